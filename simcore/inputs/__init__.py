@@ -1,0 +1,1 @@
+"""Files in; checked tables, geometry and settings out, with findings."""

@@ -1,0 +1,58 @@
+"""From a drawing and a timetable to the network that the trips run on."""
+
+from dataclasses import dataclass
+
+from simcore.findings import Findings
+from simcore.inputs.reading import Inputs
+from simcore.network.conflicts import Conflict, find_conflicts
+from simcore.network.contacts import Contact, find_contacts
+from simcore.network.curves import Steps, speed_limits
+from simcore.network.gaps import report_near_misses
+from simcore.network.joining import join_strokes
+from simcore.network.junctions import Junction, find_junctions
+from simcore.network.paths import Path
+from simcore.network.routing import match_routes
+from simcore.network.stops import Stop, place_sources, place_stops
+from simcore.network.track import Track
+
+
+@dataclass(frozen=True)
+class Network:
+    """`limits` has each path's speed limits, by position on that path."""
+
+    track: Track
+    contacts: list[Contact]
+    junctions: list[Junction]
+    stops: dict[str, Stop]
+    paths: list[Path]
+    limits: dict[Path, Steps]
+    conflicts: list[Conflict]
+
+
+def generate(inputs: Inputs, findings: Findings) -> Network:
+    drawing, settings = inputs.drawing, inputs.settings.network
+    findings = findings.about(drawing.file)
+    patterns = {trip.stops for trip in inputs.timetable.trips}
+    served = {inputs.stop_map.resolve(stop) for stops in patterns for stop in stops}
+
+    track = join_strokes(drawing, settings.snap_distance, findings)
+    contacts = find_contacts(track)
+    stops = place_stops(track, drawing.stops, served, findings)
+    sources = place_sources(track, drawing.sources, findings)
+    paths = match_routes(track, stops, sources, inputs, findings)
+    report_near_misses(track, findings)
+    driven = {link for path in paths for link in path.links}
+    return Network(
+        track=track,
+        contacts=contacts,
+        junctions=find_junctions(track, contacts, driven),
+        stops=stops,
+        paths=paths,
+        limits={path: _limits(path, settings.curve_acceleration) for path in paths},
+        conflicts=find_conflicts(track, contacts, paths, settings),
+    )
+
+
+def _limits(path: Path, curve_acceleration: float) -> Steps:
+    on_line = speed_limits(path.line, curve_acceleration)
+    return Steps(on_line.starts + path.link_starts[0], on_line.values)

@@ -1,0 +1,163 @@
+"""Turns a heap of strokes into the track graph."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial import KDTree
+
+from simcore.arrays import Floats
+from simcore.findings import Findings, quoted
+from simcore.inputs.drawing import Drawing, Mark, Point
+from simcore.network.mesh import Mesh
+from simcore.network.polyline import Polyline, turn, unit
+from simcore.network.snapping import SHARPEST_TURN, SWITCH_BLOCK_REACH, open_slips, snap
+from simcore.network.track import Switch, Track
+
+_HEADING_BASE = 2.0  # m over which a leg's direction is taken, to see past drawing noise
+_BRANCH_BASE = 15.0  # m after which the branches of a switch have clearly parted
+
+Ways = dict[int, list[int]]  # for each leg of a node, the legs that a vehicle can pass on to
+
+
+def join_strokes(drawing: Drawing, snap_distance: float, findings: Findings) -> Track:
+    mesh = snap(drawing.strokes, snap_distance, findings)
+    open_slips(mesh, drawing.switches)
+    legs_at = mesh.legs_by_vertex()
+    through = _plain_joints(mesh, legs_at)
+    nodes = {vertex: legs for vertex, legs in legs_at.items() if len(legs) > 2}
+    names = _name_nodes(mesh, list(nodes), drawing.switches, findings)
+
+    switch_ways: dict[int, Ways] = {}
+    plain = dict(through)
+    for vertex, legs in nodes.items():
+        headings = np.array([_heading(mesh, leg, plain) for leg in legs])
+        ways = _ways_through(legs, headings, is_slip=vertex in names)
+        for leg, onward in ways.items():
+            if len(onward) == 1 and len(ways[onward[0]]) == 1:
+                through[leg] = onward[0]
+            elif onward:
+                switch_ways.setdefault(vertex, {})[leg] = onward
+
+    chains = list(_chains(len(mesh.ends), through))
+    link_from = {}
+    for edge, chain in enumerate(chains):
+        link_from[chain[0]], link_from[chain[-1] ^ 1] = 2 * edge, 2 * edge + 1
+    ways = {leg: [through[leg]] for leg in link_from if leg in through}  # rings without a switch
+    for each in switch_ways.values():
+        ways |= each
+    successors: list[list[int]] = [[] for _ in link_from]
+    for leg, onward in ways.items():
+        successors[link_from[leg] ^ 1] = [link_from[other] for other in onward]
+    switches = [
+        Switch(names.get(vertex, ""), _point(mesh, vertex), tuple(link_from[leg] for leg in legs))
+        for vertex, legs in switch_ways.items()
+    ]
+    track = Track([mesh.polyline(chain) for chain in chains], successors, switches)
+    _sort_left_to_right(track)
+    return track
+
+
+def _plain_joints(mesh: Mesh, legs_at: dict[int, list[int]]) -> dict[int, int]:
+    """The leg that continues each leg, at the vertices where just two meet."""
+    vertices = [vertex for vertex, legs in legs_at.items() if len(legs) == 2]
+    pairs = np.array([legs_at[vertex] for vertex in vertices], dtype=np.int64).reshape(-1, 2)
+    directions = mesh.leg_directions()
+    gentle = np.abs(turn(-directions[pairs[:, 0]], directions[pairs[:, 1]])) <= SHARPEST_TURN + 1e-6
+    pairs = pairs[gentle | ~mesh.is_end[vertices]]
+    return dict(np.vstack([pairs, pairs[:, ::-1]]).tolist())
+
+
+def _heading(mesh: Mesh, leg: int, through: dict[int, int]) -> Floats:
+    vertices = mesh.ends.ravel()
+    start = mesh.xy[vertices[leg]]
+    while math.dist(start, mesh.xy[vertices[leg ^ 1]]) < _HEADING_BASE and leg ^ 1 in through:
+        leg = through[leg ^ 1]
+    return unit(mesh.xy[vertices[leg ^ 1]] - start)
+
+
+def _ways_through(legs: list[int], headings: Floats, is_slip: bool) -> Ways:
+    """As many legs on one side as on the other make a diamond, unless a block says otherwise."""
+    turns = np.abs(turn(-headings[:, None], headings[None, :]))
+    passable = turns <= SHARPEST_TURN + 1e-6
+    if not is_slip and len(legs) % 2 == 0:
+        rows, partners = linear_sum_assignment(np.where(passable, turns**2, 1e6))
+        if passable[rows, partners].all() and (partners[partners] == rows).all():
+            return {leg: [legs[partner]] for leg, partner in zip(legs, partners, strict=True)}
+    return {leg: [legs[j] for j in np.flatnonzero(passable[i])] for i, leg in enumerate(legs)}
+
+
+def _chains(chord_count: int, through: dict[int, int]) -> Iterator[list[int]]:
+    """Runs of legs that continue each other. Open runs come first, so what is left is rings."""
+    taken = [False] * chord_count
+    for first in sorted(range(2 * chord_count), key=through.__contains__):
+        chain: list[int] = []
+        leg: int | None = first
+        while leg is not None and not taken[leg // 2]:
+            taken[leg // 2] = True
+            chain.append(leg)
+            leg = through.get(leg ^ 1)
+        if chain:
+            yield chain
+
+
+def _name_nodes(
+    mesh: Mesh, nodes: list[int], marks: Sequence[Mark], findings: Findings
+) -> dict[int, str]:
+    tree = KDTree(mesh.xy[nodes])
+    claims: dict[int, list[tuple[float, Mark]]] = defaultdict(list)
+    uses = Counter(mark.id for mark in marks)
+    for mark in marks:
+        distance, nearest = tree.query(mark.point)
+        if distance <= SWITCH_BLOCK_REACH:
+            claims[nodes[nearest]].append((float(distance), mark))
+        else:
+            findings.warning(
+                "drawing.switch_off_track",
+                f"switch {quoted(mark.id)} is not within {SWITCH_BLOCK_REACH:g} m of a place where "
+                "tracks part. Move the block there, or check that the strokes meet.",
+                at=mark.point,
+            )
+        if mark.id and uses[mark.id] > 1:
+            findings.error(
+                "drawing.doubled_switch",
+                f"more than one switch has the ID {quoted(mark.id)}. Give each its own.",
+                at=mark.point,
+            )
+    return {node: min(near, key=lambda claim: claim[0])[1].id for node, near in claims.items()}
+
+
+def _sort_left_to_right(track: Track) -> None:
+    bearings = {}
+    for link, branches in enumerate(track.successors):
+        if len(branches) > 1:
+            ahead = -track.line(link ^ 1).direction(0.0, _HEADING_BASE)
+            lines = [_straight_on(track, branch) for branch in branches]
+            base = min(_BRANCH_BASE, *(line.length for line in lines))
+            for branch, line in zip(branches, lines, strict=True):
+                bearings[link, branch] = float(turn(ahead, line.direction(0.0, base)))
+    for link, branches in enumerate(track.successors):
+        branches.sort(key=lambda branch: -bearings.get((link, branch), 0.0))  # noqa: B023
+
+
+def _straight_on(track: Track, link: int) -> Polyline:
+    """The link, continued the straightest way if it ends before its direction shows."""
+    line = track.line(link)
+    while line.length < _BRANCH_BASE / 3 and track.successors[link]:
+        link = straightest(track, link, track.successors[link])
+        line = Polyline.join([line, track.line(link)])
+    return line
+
+
+def straightest(track: Track, link: int, branches: Sequence[int]) -> int:
+    ahead = -track.line(link ^ 1).direction(0.0, _HEADING_BASE)
+    return min(
+        branches, key=lambda b: abs(float(turn(ahead, track.line(b).direction(0.0, _BRANCH_BASE))))
+    )
+
+
+def _point(mesh: Mesh, vertex: int) -> Point:
+    x, y = mesh.xy[vertex].tolist()
+    return x, y

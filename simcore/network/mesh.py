@@ -1,0 +1,111 @@
+"""The drawing as chords between numbered vertices, while its strokes are being joined."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from simcore.arrays import Bools, Floats, Ints
+from simcore.inputs.drawing import Stroke
+from simcore.network.groups import connected_groups
+from simcore.network.polyline import Polyline, unit
+
+
+@dataclass
+class Mesh:
+    """A leg is a chord as seen from one of its ends: leg 2c leaves `ends[c, 0]`, 2c+1 the other."""
+
+    xy: Floats
+    is_end: Bools  # of a stroke
+    ends: Ints
+    heights: Floats
+    curvatures: Floats
+    limits: Floats
+
+    @staticmethod
+    def of(strokes: Sequence[Stroke]) -> "Mesh":
+        points = np.array([point for stroke in strokes for point in stroke.points])
+        sizes = np.array([len(stroke.points) for stroke in strokes])
+        last = np.cumsum(sizes) - 1
+        is_end = np.zeros(len(points), dtype=bool)
+        is_end[last] = is_end[last - sizes + 1] = True
+        starts = np.delete(np.arange(len(points)), last)
+        ends = np.column_stack([starts, starts + 1])
+        return Mesh(
+            xy=points[:, :2],
+            is_end=is_end,
+            ends=ends,
+            heights=points[ends, 2],
+            curvatures=np.array([each for stroke in strokes for each in stroke.curvatures]),
+            limits=np.repeat([stroke.speed_limit for stroke in strokes], sizes - 1),
+        )
+
+    def legs_by_vertex(self) -> dict[int, list[int]]:
+        legs = defaultdict(list)
+        for leg, vertex in enumerate(self.ends.ravel().tolist()):
+            legs[vertex].append(leg)
+        return dict(legs)
+
+    def pieces(self) -> Ints:
+        """A number for each vertex, which is the same for all that chords connect."""
+        return connected_groups(len(self.xy), self.ends)
+
+    def leg_directions(self) -> Floats:
+        forward = unit(self.xy[self.ends[:, 1]] - self.xy[self.ends[:, 0]])
+        return np.stack([forward, -forward], axis=1).reshape(-1, 2)
+
+    def chord_tree(self) -> shapely.STRtree:
+        return shapely.STRtree(np.asarray(shapely.linestrings(self.xy[self.ends])))
+
+    def project(self, point: Floats, chord: int) -> tuple[float, Floats]:
+        """The chord's nearest point, as a share of its length and in coordinates."""
+        start, end = self.xy[self.ends[chord]]
+        step = end - start
+        share = min(max(float((point - start) @ step / max(step @ step, 1e-18)), 0.0), 1.0)
+        return share, start + share * step
+
+    def polyline(self, legs: Sequence[int]) -> Polyline:
+        """The line along legs that each start where the one before ends."""
+        chords, side = np.divmod(legs, 2)
+        vertices = np.append(self.ends[chords, side], self.ends[chords[-1], 1 - side[-1]])
+        heights = np.column_stack([self.heights[chords, side], self.heights[chords, 1 - side]])
+        curvatures = self.curvatures[chords] * (1 - 2 * side)
+        return Polyline(self.xy[vertices], heights, curvatures, self.limits[chords])
+
+    def weld(self, pairs: Ints | Sequence[tuple[int, int]]) -> None:
+        """Makes one vertex of each pair. Where ends meet the inside of a stroke, they move."""
+        group = connected_groups(len(self.xy), pairs)
+        has_inner = np.bincount(group, ~self.is_end) > 0
+        weights = ~self.is_end | ~has_inner[group]
+        sums = np.column_stack([np.bincount(group, column * weights) for column in self.xy.T])
+        self.xy = sums / np.bincount(group, weights)[:, None]
+        self.is_end = ~has_inner
+        self.ends = group[self.ends]
+        self._keep(self.ends[:, 0] != self.ends[:, 1])
+
+    def cut(self, cuts: Sequence[tuple[int, float]]) -> list[int]:
+        """Puts a vertex at each (chord, share of its length), and returns the new vertices."""
+        if not cuts:
+            return []
+        count = len(self.xy)
+        chords = np.concatenate([np.arange(len(self.ends)), [chord for chord, _ in cuts]])
+        shares = np.concatenate([np.zeros(len(self.ends)), [share for _, share in cuts]])
+        starts = np.concatenate([self.ends[:, 0], count + np.arange(len(cuts))])
+        a, b = self.xy[self.ends[chords[-len(cuts) :]].T]
+        self.xy = np.vstack([self.xy, a + (b - a) * shares[-len(cuts) :, None]])
+        self.is_end = np.append(self.is_end, np.zeros(len(cuts), dtype=bool))
+
+        order = np.lexsort((shares, chords))
+        chords, shares, starts = chords[order], shares[order], starts[order]
+        is_last = np.append(chords[1:] != chords[:-1], True)
+        spans = np.column_stack([shares, np.where(is_last, 1.0, np.roll(shares, -1))])
+        self._keep(chords)
+        self.ends = np.column_stack([starts, np.where(is_last, self.ends[:, 1], np.roll(starts, -1))])
+        self.heights = self.heights[:, :1] * (1 - spans) + self.heights[:, 1:] * spans
+        return list(range(count, count + len(cuts)))
+
+    def _keep(self, chords: Bools | Ints) -> None:
+        self.ends, self.heights = self.ends[chords], self.heights[chords]
+        self.curvatures, self.limits = self.curvatures[chords], self.limits[chords]

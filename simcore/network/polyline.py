@@ -1,0 +1,80 @@
+"""A centre line that is measured along its length."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from simcore.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Polyline:
+    """Points joined by chords. Every array but `xy` has one entry for each chord.
+
+    A chord has a height at each end, because height may jump where two strokes meet.
+    """
+
+    xy: Floats
+    heights: Floats
+    curvatures: Floats
+    limits: Floats
+
+    @staticmethod
+    def join(parts: Sequence["Polyline"]) -> "Polyline":
+        return Polyline(
+            np.concatenate([parts[0].xy[:1], *(part.xy[1:] for part in parts)]),
+            np.concatenate([part.heights for part in parts]),
+            np.concatenate([part.curvatures for part in parts]),
+            np.concatenate([part.limits for part in parts]),
+        )
+
+    @cached_property
+    def distance(self) -> Floats:
+        """How far along each point lies. The chord of an arc counts with the arc's length."""
+        chords = np.hypot(*(self.xy[1:] - self.xy[:-1]).T)
+        half_sweep = np.arcsin(np.minimum(chords * np.abs(self.curvatures) / 2, 1.0))
+        return np.concatenate([[0.0], np.cumsum(chords / np.sinc(half_sweep / np.pi))])
+
+    @cached_property
+    def length(self) -> float:
+        return float(self.distance[-1])
+
+    @cached_property
+    def reversed(self) -> "Polyline":
+        return Polyline(
+            self.xy[::-1], self.heights[::-1, ::-1], -self.curvatures[::-1], self.limits[::-1]
+        )
+
+    def at(self, distance: float | Floats) -> Floats:
+        x, y = (np.interp(distance, self.distance, column) for column in self.xy.T)
+        return np.stack([x, y], axis=-1)
+
+    def chord_at(self, distance: float | Floats) -> Ints:
+        return np.asarray(np.searchsorted(self.distance[1:-1], distance, side="right"))
+
+    def height_at(self, distance: float | Floats) -> Floats:
+        chord = self.chord_at(distance)
+        start, end = self.distance[chord], self.distance[chord + 1]
+        share = (distance - start) / np.maximum(end - start, 1e-9)
+        return np.asarray(self.heights[chord, 0] * (1 - share) + self.heights[chord, 1] * share)
+
+    def points_between(self, start: float, end: float) -> Floats:
+        inner = self.xy[(self.distance > start) & (self.distance < end)]
+        return np.vstack([self.at(start), inner, self.at(end)])
+
+    def direction(self, start: float, end: float) -> Floats:
+        """The unit vector from the point at `start` to the point at `end`."""
+        first, last = self.at(np.array([start, end]))
+        return unit(last - first)
+
+
+def unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-12))
+
+
+def turn(before: Floats, after: Floats) -> Floats:
+    """The angle from one direction to another, positive to the left."""
+    cross = before[..., 0] * after[..., 1] - before[..., 1] * after[..., 0]
+    return np.asarray(np.arctan2(cross, (before * after).sum(axis=-1)))

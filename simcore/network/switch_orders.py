@@ -1,0 +1,40 @@
+"""Turns a route's rows in routes.csv into the moves that it must not make."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from simcore.findings import Findings, quoted
+from simcore.inputs.routes import SwitchOrder
+from simcore.network.searching import Moves
+from simcore.network.track import Switch, Track
+
+
+def barred_moves(
+    track: Track, switches: dict[str, Switch], orders: Sequence[SwitchOrder], findings: Findings
+) -> Moves:
+    """A route that is given two positions of one switch, as in a loop, may take either."""
+    positions = defaultdict(set)
+    for order in orders:
+        if order.switch not in switches:
+            continue
+        most = max(len(track.successors[link ^ 1]) for link in switches[order.switch].links)
+        if order.position == "middle" and most < 3:
+            findings.error(
+                "routes.no_middle",
+                f"switch {quoted(order.switch)} has only two branches. Write left or right.",
+                order.row,
+            )
+        else:
+            positions[order.switch].add(order.position)
+    return frozenset(
+        (link ^ 1, branch)
+        for name, allowed in positions.items()
+        for link in switches[name].links
+        if len(branches := track.successors[link ^ 1]) > 1
+        for branch in branches
+        if _position(branches, branch) not in allowed
+    )
+
+
+def _position(branches: list[int], branch: int) -> str:
+    return {branches[0]: "left", branches[-1]: "right"}.get(branch, "middle")

@@ -1,0 +1,100 @@
+"""The track graph: edges between switches and dead ends, and the ways from one onto the next."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from simcore.arrays import Floats, Ints
+from simcore.inputs.drawing import Point
+from simcore.network.polyline import Polyline
+
+
+@dataclass(frozen=True)
+class Switch:
+    """A node with a choice. `links` are those that leave it; `id` is empty without a block."""
+
+    id: str
+    point: Point
+    links: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A place on a link, `offset` metres from its start."""
+
+    link: int
+    offset: float
+
+
+@dataclass(frozen=True)
+class Chords:
+    """Every chord of every edge, indexed by place."""
+
+    edge: Ints
+    start: Floats
+    length: Floats
+    tree: shapely.STRtree
+
+    def offsets(self, chords: Ints, points: Floats) -> Floats:
+        """How far along its edge each chord comes nearest to the matching point."""
+        lines = self.tree.geometries[chords]
+        share = shapely.line_locate_point(lines, shapely.points(points), normalized=True)
+        return np.asarray(self.start[chords] + np.nan_to_num(share) * self.length[chords])
+
+
+@dataclass(frozen=True)
+class Track:
+    """A link is an edge in one direction: 2e runs along edge e, and 2e+1 against it.
+
+    So `link // 2` is the edge, and `link ^ 1` is the opposite link. `successors` gives, from left
+    to right, the links that a vehicle can take at the end of each link.
+    """
+
+    edges: list[Polyline]
+    successors: list[list[int]]
+    switches: list[Switch]
+
+    def line(self, link: int) -> Polyline:
+        edge = self.edges[link // 2]
+        return edge.reversed if link % 2 else edge
+
+    def predecessors(self, link: int) -> list[int]:
+        return [other ^ 1 for other in self.successors[link ^ 1]]
+
+    def opposite(self, spot: Spot) -> Spot:
+        return Spot(spot.link ^ 1, self.lengths[spot.link] - spot.offset)
+
+    def point(self, spot: Spot) -> Point:
+        x, y = self.line(spot.link).at(spot.offset).tolist()
+        return x, y
+
+    def spots_near(self, point: Point, reach: float) -> Iterator[tuple[float, Spot]]:
+        """The distance to, and the nearest spot of, each chord within reach; nearest first."""
+        target = shapely.Point(point)
+        near = self.chords.tree.query(target, "dwithin", reach)
+        distances = shapely.distance(self.chords.tree.geometries[near], target)
+        offsets = self.chords.offsets(near, np.array(point))
+        for i in np.argsort(distances):
+            yield float(distances[i]), Spot(2 * int(self.chords.edge[near[i]]), float(offsets[i]))
+
+    @cached_property
+    def lengths(self) -> list[float]:
+        return [edge.length for edge in self.edges for _ in range(2)]
+
+    @cached_property
+    def switch_behind(self) -> dict[int, Switch]:
+        """The switch that each link starts at."""
+        return {link: switch for switch in self.switches for link in switch.links}
+
+    @cached_property
+    def chords(self) -> Chords:
+        ends = np.concatenate([np.stack([e.xy[:-1], e.xy[1:]], axis=1) for e in self.edges])
+        return Chords(
+            edge=np.repeat(np.arange(len(self.edges)), [len(e.limits) for e in self.edges]),
+            start=np.concatenate([edge.distance[:-1] for edge in self.edges]),
+            length=np.concatenate([np.diff(edge.distance) for edge in self.edges]),
+            tree=shapely.STRtree(np.asarray(shapely.linestrings(ends))),
+        )
