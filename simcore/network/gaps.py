@@ -53,12 +53,18 @@ def find_gap(track: Track, starts: Collection[int], goals: Collection[int]) -> G
                         bridging.append(gap)
                     elif onward not in own and not track.predecessors(onward):
                         others.append(gap)
-    return min(bridging + [g for g in others if g.width < _NEAR_MISS], key=lambda g: g.width, default=None)
+    return min(
+        bridging + [g for g in others if g.width < _NEAR_MISS], key=lambda g: g.width, default=None
+    )
 
 
 def report_near_misses(track: Track, findings: Findings) -> None:
     """Warns of dead ends that all but reach other track, since routes may be driving round them."""
-    seen = [(f.x, f.y) for f in findings if f.code.startswith("track.") and f.x is not None and f.y is not None]
+    seen = [
+        (f.x, f.y)
+        for f in findings
+        if f.code.startswith("track.") and f.x is not None and f.y is not None
+    ]
     for link, onward in enumerate(track.successors):
         for _, gap in [] if onward else gaps_after(track, link, _NEAR_MISS):
             if not gap.is_corner and all(math.dist(gap.point, p) > 2 * _NEAR_MISS for p in seen):

@@ -102,7 +102,9 @@ class Mesh:
         is_last = np.append(chords[1:] != chords[:-1], True)
         spans = np.column_stack([shares, np.where(is_last, 1.0, np.roll(shares, -1))])
         self._keep(chords)
-        self.ends = np.column_stack([starts, np.where(is_last, self.ends[:, 1], np.roll(starts, -1))])
+        self.ends = np.column_stack(
+            [starts, np.where(is_last, self.ends[:, 1], np.roll(starts, -1))]
+        )
         self.heights = self.heights[:, :1] * (1 - spans) + self.heights[:, 1:] * spans
         return list(range(count, count + len(cuts)))
 

@@ -65,7 +65,9 @@ def match_routes(
     for request, match in matched:
         longest = max(inputs.vehicle_of(trip).length for trip in request.trips)
         approach = approaches.get(match.berths[0].spot)
-        paths.append(lay_path(track, request.name, request.pattern, match, approach, longest, driven))
+        paths.append(
+            lay_path(track, request.name, request.pattern, match, approach, longest, driven)
+        )
         checks.check_path(paths[-1], request.trips[0], request.stops)
     if len(matched) == len(requests):
         checks.check_orders_met(paths)

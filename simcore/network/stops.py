@@ -67,7 +67,9 @@ def place_sources(track: Track, marks: Sequence[Mark], findings: Findings) -> li
     for mark in marks:
         berths = _berths(track, mark)
         if not berths:
-            findings.error("drawing.source_off_track", _off_track("source", mark.name), at=mark.point)
+            findings.error(
+                "drawing.source_off_track", _off_track("source", mark.name), at=mark.point
+            )
         spots += [berth.spot for berth in berths]
     return spots
 

@@ -1,0 +1,21 @@
+"""The command line. Commands import the simulator only when they run, so --help is instant."""
+
+import typer
+
+from railcast.cli.example import example
+from railcast.cli.inspect import inspect
+from railcast.cli.run import run
+
+app = typer.Typer(
+    help="Simulates tram and light-rail networks from a track drawing and a timetable.",
+    epilog="Exit status: 0 done, 2 bad input, 3 deadlock.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for command in (example, inspect, run):
+    app.command()(command)
+
+
+def main() -> None:
+    app(prog_name="railcast")

@@ -1,0 +1,87 @@
+"""`railcast run`."""
+
+import signal
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from railcast.cli.arguments import Overrides, ScenarioPath, parse_overrides
+from railcast.cli.terminal import exit_status, progress_bar, say, show_findings
+
+if TYPE_CHECKING:
+    from simcore import RunResult
+
+Replications = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="How many to run: 10 by default. With --precision, the most."),
+]
+Precision = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SHARE",
+        help="Run until punctuality, mean delay and PRDM are known to this share, like 0.1.",
+    ),
+]
+Seed = Annotated[int, typer.Option(metavar="S", help="The same seed gives the same results.")]
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="Cores to use: all by default.")]
+Trajectories = Annotated[
+    bool, typer.Option("--trajectories", help="Also write trajectories.csv and paths.csv.")
+]
+Deterministic = Annotated[
+    bool,
+    typer.Option(
+        "--deterministic", help="One replication, every distribution at its mean, no entry delays."
+    ),
+]
+
+
+def run(
+    scenario: ScenarioPath,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
+    replications: Replications = None,
+    precision: Precision = None,
+    seed: Seed = 1,
+    jobs: Jobs = None,
+    trajectories: Trajectories = False,
+    deterministic: Deterministic = False,
+    overrides: Overrides = None,
+) -> None:
+    """Simulate a scenario, and write its KPIs and a report."""
+    import simcore
+    from simcore.experiments.options import RunOptions
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that scratch files are removed
+    with exit_status():
+        options = RunOptions(replications, precision, seed, jobs, deterministic, trajectories)
+        with progress_bar() as bar:
+            bar.add_task("Generating the model", total=None)
+            loaded = simcore.load_scenario(scenario, parse_overrides(overrides))
+        show_findings(loaded.findings)
+        with progress_bar() as bar:
+            task = bar.add_task("Starting the engine (the first run compiles it)", total=None)
+            total = None if precision else options.most_replications
+
+            def show(done: int) -> None:
+                bar.update(task, completed=done, total=total, description=f"Replication {done}")
+
+            result = simcore.run(loaded, **vars(options), out=out, progress=show)
+    _summarise(result, out)
+
+
+def _summarise(result: "RunResult", out: Path) -> None:
+    from simcore.findings import counted
+    from simcore.results.headline import KpiLookup, on_time
+
+    summary, kpis = result.summary, KpiLookup(result.kpis)
+    if summary["precision_reached"] is False:
+        say(
+            f"the precision was not reached in {counted(summary['replications'], 'replication')}. "
+            "Allow more with --replications, or ask for less.",
+            severity="warning",
+        )
+    say(f"{on_time(kpis)} Mean delay {' '.join(kpis.shown('delay_mean')).strip()}.")
+    say(
+        f"{counted(summary['replications'], 'replication')} of {counted(summary['trips'], 'trip')} "
+        f"took {summary['timing']['simulate_s']:.2f} s. The report is {out / 'report.html'}"
+    )

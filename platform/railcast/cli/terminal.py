@@ -1,0 +1,60 @@
+"""Messages, progress and exit statuses. Users' text is printed as it is, never as markup."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeRemainingColumn
+from rich.text import Text
+
+if TYPE_CHECKING:
+    from simcore import Finding
+
+BAD_INPUT, DEADLOCK = 2, 3
+
+_STYLES = {"error": "bold red", "warning": "yellow", "info": "dim"}
+
+
+def say(message: str = "", *, severity: str | None = None) -> None:
+    """Results go to standard output, and messages with a severity to standard error."""
+    printable = "".join(c if c.isprintable() or c == "\n" else " " for c in message)
+    text = Text.assemble((f"{severity}: ", _STYLES[severity]) if severity else "", printable)
+    console = Console(stderr=severity is not None, soft_wrap=True)
+    if not console.encoding.startswith("utf"):
+        text.plain = text.plain.encode(console.encoding, "replace").decode(console.encoding)
+    console.print(text)
+
+
+def show_findings(findings: Iterable["Finding"]) -> None:
+    for finding in findings:
+        say(str(finding), severity=finding.severity)
+
+
+def progress_bar() -> Progress:
+    console = Console(stderr=True)
+    return Progress(
+        SpinnerColumn(),
+        TextColumn("{task.description}"),
+        BarColumn(),
+        TimeRemainingColumn(),
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+    )
+
+
+@contextmanager
+def exit_status() -> Iterator[None]:
+    """Turns the simulator's errors into a message and an exit status."""
+    from simcore import DeadlockError, RailcastError, ScenarioError
+
+    try:
+        yield
+    except ScenarioError as error:
+        show_findings(error.findings)
+        raise typer.Exit(BAD_INPUT) from None
+    except RailcastError as error:
+        say(str(error), severity="error")
+        raise typer.Exit(DEADLOCK if isinstance(error, DeadlockError) else BAD_INPUT) from None

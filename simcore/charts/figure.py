@@ -1,0 +1,45 @@
+"""What all figures share."""
+
+import html
+import math
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from simcore.arrays import Floats
+
+Json: TypeAlias = dict[str, Any]
+
+GREY = "#8b949e"
+# Told apart with any colour vision, on a light page and on a dark one.
+_LINE_COLOURS = ("#2f7fc1", "#d9730d", "#159a72", "#c4659b", "#8a6fd1", "#a88a00", "#3aa6c2")
+
+
+def figure(traces: Sequence[Json], **layout: object) -> Json:
+    legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
+    margin = {"l": 10, "r": 10, "t": 10, "b": 10}
+    return {"data": list(traces), "layout": {"legend": legend, "margin": margin, **layout}}
+
+
+def axis(title: str = "", **more: object) -> Json:
+    return {"title": {"text": title}, "automargin": True, "zeroline": False, **more}
+
+
+def stop_axis(names: Sequence[str], positions: Floats, **more: object) -> Json:
+    return axis(tickvals=numbers(positions, 3), ticktext=[text(n) for n in names], **more)
+
+
+def line_colour(line: str, lines: Sequence[str]) -> str:
+    return _LINE_COLOURS[lines.index(line) % len(_LINE_COLOURS)]
+
+
+def text(name: str) -> str:
+    """Plotly reads tags and %{fields} in its labels, and a name must not be taken for either."""
+    return html.escape(name, quote=False).replace("%{", "%&#123;")
+
+
+def numbers(values: Floats, decimals: int = 0) -> list[float | None]:
+    """Short in JSON. NaN becomes null, which breaks a line."""
+    rounded = np.round(values, decimals).tolist()
+    return [None if math.isnan(v) else v if decimals else int(v) for v in rounded]

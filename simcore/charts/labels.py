@@ -1,0 +1,47 @@
+"""How each KPI is named and written for a planner."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Label:
+    title: str
+    unit: Literal["%", "s", "km/h", ""]
+    meaning: str
+    more_is_better: bool = False
+
+    def value(self, value: float | None) -> str:
+        return "–" if value is None else self.number(value) + self.suffix
+
+    def interval(self, half_width: float | None) -> str:
+        if half_width is None:
+            return ""
+        shown = half_width * (100 if self.unit == "%" else 1)
+        return f"±{shown:.3f}" if not self.unit else f"±{shown:.{0 if shown >= 10 else 1}f}"
+
+    def number(self, value: float) -> str:
+        forms = {"%": f"{value * 100:z.1f}", "s": f"{value:z,.0f}", "km/h": f"{value:.1f}"}
+        return forms.get(self.unit, f"{value:z.2f}").replace("-", "−")
+
+    @property
+    def suffix(self) -> str:
+        return self.unit if self.unit in ("%", "") else f"\u00a0{self.unit}"
+
+
+LABELS = {
+    "punctuality": Label("On time", "%", "of stop visits are inside the punctuality window", True),
+    "early": Label("Early", "%", "of stop visits are before the window"),
+    "late": Label("Late", "%", "of stop visits are after the window"),
+    "delay_mean": Label("Mean delay", "s", "behind the timetable, over all stop visits"),
+    "delay_p85": Label("85th percentile delay", "s", "or less, at 17 stop visits in 20"),
+    "prdm": Label("Irregularity (PRDM)", "%", "by which a headway differs from the planned one"),
+    "headway_cv": Label("Headway variation", "", "spread of the headway error, over the headway"),
+    "excess_wait": Label("Excess wait", "s", "longer wait for a passenger who just turns up"),
+    "bunching": Label("Bunching", "%", "of headways are under a quarter of the planned one"),
+    "halting_time": Label("Halting time", "s", "at the stop, holding included"),
+    "running_time": Label("Running time", "s", "from the stop before"),
+    "speed_kmh": Label("Speed", "km/h", "from first to last stop, halts included", True),
+    "completed": Label("Completed", "%", "of trips reach their last stop", True),
+    "swdi": Label("Delay gained (SWDI)", "s", "weighted, and summed over all trips"),
+}

@@ -1,0 +1,42 @@
+"""How the engine's functions are compiled. NUMBA_DISABLE_JIT=1 runs them as plain Python."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar, cast
+
+import numba
+import platformdirs
+
+F = TypeVar("F", bound=Callable[..., object])
+
+# Kernels allocate nothing, so they can do without reference counts, which cost more than the work.
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+
+
+def kernel(function: F) -> F:
+    """A function that only other compiled functions may call. It is inlined into them."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(F, numba.njit(function, **_OPTIONS, **options))
+
+
+def entry_point(function: F) -> F:
+    """A compiled function that Python calls. It is compiled once, and then loaded from disk."""
+    usual_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder())
+    try:
+        return cast(F, numba.njit(function, cache=True, **_OPTIONS))
+    except RuntimeError:  # no folder can be written to
+        return cast(F, numba.njit(function, **_OPTIONS))
+    finally:
+        numba.config.CACHE_DIR = usual_folder
+
+
+def cache_folder() -> Path:
+    """Numba notices changes only in an entry point's own file, so the name covers all sources."""
+    root = os.environ.get("RAILCAST_CACHE") or platformdirs.user_cache_dir("railcast")
+    engine = Path(__file__).parent
+    sources = [*sorted(engine.glob("*.py")), engine.parent / "model" / "layout.py"]
+    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources))
+    return Path(root) / f"engine-{digest.hexdigest()[:16]}"

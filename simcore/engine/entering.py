@@ -1,0 +1,99 @@
+"""Puts a trip's vehicle onto the track, where and when it is in nobody's way."""
+
+import math
+
+from simcore.engine.compiling import kernel
+from simcore.engine.halting import halting_time, set_speed_ratio
+from simcore.engine.holds import first_hold, hold_links
+from simcore.engine.interlocking import find_blocker, grant, lodge_request
+from simcore.engine.kinematics import NEAR, braking_distance, position_at, speed_at
+from simcore.engine.motion import log_piece
+from simcore.engine.queue import wake_by
+from simcore.engine.randomness import (
+    ENTRY_CHANCE,
+    ENTRY_DELAY,
+    TEMPERAMENT,
+    duration,
+    key_for,
+    normal,
+    uniform,
+)
+from simcore.engine.state import RUNNING, State, Vehicle
+from simcore.engine.watching import wait_for
+from simcore.model.layout import Model
+from simcore.model.records import NONE
+
+
+@kernel
+def prepare(model: Model, state: State, number: int) -> float:
+    """Readies a trip's vehicle. Returns when it is due: in time to halt and leave on schedule."""
+    vehicle, trip = state.vehicles[number], model.trips[number]
+    course = model.courses[trip.course]
+    vehicle.course, vehicle.visit, vehicle.position = trip.course, trip.first_visit, course.entry
+    vehicle.zone, vehicle.passage = course.first_zone, course.first_passage
+    vehicle.step, vehicle.unheld_step = course.first_step, course.first_step
+    vehicle.call = course.first_call
+    delay = 0.0
+    if not state.run[0].is_deterministic:
+        vehicle.temperament = normal(key_for(model, state, number, 0, TEMPERAMENT), 0)
+        if uniform(key_for(model, state, number, 0, ENTRY_CHANCE), 0) < trip.entry_delay_chance:
+            key = key_for(model, state, number, 0, ENTRY_DELAY)
+            delay = duration(model, state, trip.entry_delay, key)
+    set_speed_ratio(model, vehicle)
+    departure = model.visits[trip.first_visit].earliest_departure
+    return departure - halting_time(model, state, number) - course.lead_time + delay
+
+
+@kernel
+def try_to_enter(model: Model, state: State, number: int) -> float:
+    """Returns when to try again, if the vehicle has not entered."""
+    vehicle = state.vehicles[number]
+    covers_conflict = model.passages[vehicle.passage].signal < vehicle.position
+    blocker, position = _survey_site(model, state, number, False)
+    if blocker == NONE and covers_conflict:
+        blocker, position = find_blocker(model, state, number)
+    if blocker != NONE:
+        return wait_for(state, number, blocker, position)
+    _survey_site(model, state, number, True)
+    vehicle.phase, vehicle.must_look = RUNNING, True
+    if covers_conflict:
+        lodge_request(model, state, number)
+        grant(model, state, number)
+    hold_links(model, state, number, model.passages[vehicle.passage].signal)
+    log_piece(state, number)
+    return math.inf
+
+
+@kernel
+def _survey_site(model: Model, state: State, number: int, alert: bool) -> tuple[int, float]:
+    """Finds one who is on the site, or too close to it. With `alert`, warns those who approach."""
+    vehicle, now = state.vehicles[number], state.run[0].now
+    front = vehicle.position + model.gap
+    rear = vehicle.position - model.courses[vehicle.course].length - model.gap
+    step = vehicle.step
+    while model.steps[step].start < front:
+        entry = first_hold(state, model.steps[step].resource)
+        while entry != NONE:
+            hold = state.holds[entry]
+            other, shift = state.vehicles[hold.vehicle], model.steps[step].start - hold.start
+            past = min(front - shift + model.courses[other.course].length, hold.clear)
+            if position_at(other, now) < past - NEAR:
+                if _needs_track_to(model, other, now) + shift > rear + NEAR:
+                    return hold.vehicle, past
+                if alert and other.phase == RUNNING and other.authority + shift > rear:
+                    other.must_look = True
+                    wake_by(state, hold.vehicle, now)
+            entry = hold.next
+        step += 1
+    return NONE, 0.0
+
+
+@kernel
+def _needs_track_to(model: Model, vehicle: Vehicle, now: float) -> float:
+    """How far a vehicle needs the track. One in a queue keeps its turn for all the way ahead."""
+    reach = vehicle.authority
+    if not vehicle.is_held_up:
+        speed = speed_at(vehicle, now)
+        stopping = braking_distance(speed, model.courses[vehicle.course].braking)
+        reach = min(reach, position_at(vehicle, now) + speed * model.reaction_time + stopping)
+    return max(reach, vehicle.promised)

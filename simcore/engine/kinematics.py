@@ -1,0 +1,59 @@
+"""Exact motion under constant acceleration."""
+
+import math
+
+from simcore.engine.compiling import kernel
+from simcore.engine.state import Vehicle
+
+EXACT = 1e-6  # m or m/s: what is left of rounding
+NEAR = 1e-3  # m: a position this close counts as reached; above the model's own rounding
+
+
+@kernel
+def position_at(vehicle: Vehicle, time: float) -> float:
+    elapsed = time - vehicle.time
+    return vehicle.position + (vehicle.speed + 0.5 * vehicle.acceleration * elapsed) * elapsed
+
+
+@kernel
+def speed_at(vehicle: Vehicle, time: float) -> float:
+    return vehicle.speed + vehicle.acceleration * (time - vehicle.time)
+
+
+@kernel
+def catch_up(vehicle: Vehicle, time: float) -> None:
+    speed = speed_at(vehicle, time)
+    vehicle.position = position_at(vehicle, time)
+    vehicle.speed = speed if speed > EXACT else 0.0
+    vehicle.time = time
+
+
+@kernel
+def braking_distance(speed: float, braking: float) -> float:
+    return speed * speed / (2.0 * braking)
+
+
+@kernel
+def time_to_cover(distance: float, speed: float, acceleration: float) -> float:
+    """Infinite if the vehicle comes to rest first."""
+    if distance <= 0.0:
+        return 0.0
+    final_squared = speed * speed + 2.0 * acceleration * distance
+    if not 0.0 < final_squared < math.inf:
+        return math.inf
+    return 2.0 * distance / (speed + math.sqrt(final_squared))
+
+
+@kernel
+def time_to_braking_point(slack: float, speed: float, acceleration: float, braking: float) -> float:
+    """How long until the place where the vehicle could stop has moved on by `slack`."""
+    if acceleration <= -braking:
+        return math.inf
+    return time_to_cover(slack * braking / (braking + acceleration), speed, acceleration)
+
+
+@kernel
+def safe_speed(room: float, speed: float, braking: float, reaction: float) -> float:
+    """The speed to reach evenly within the reaction time, and then still stop inside `room`."""
+    lag = 0.5 * braking * reaction
+    return math.sqrt(max(lag * lag + braking * (2.0 * room - speed * reaction), 0.0)) - lag

@@ -1,0 +1,58 @@
+"""The event loop."""
+
+import math
+
+from simcore.engine.compiling import entry_point, kernel
+from simcore.engine.driving import drive
+from simcore.engine.entering import prepare, try_to_enter
+from simcore.engine.halting import end_halt
+from simcore.engine.kinematics import catch_up
+from simcore.engine.queue import next_event, schedule
+from simcore.engine.state import DUE, HALTING, RUNNING, State
+from simcore.engine.watching import stop_watching
+from simcore.model.layout import Model
+
+PAUSED, NO_EVENTS, NEEDS_SPACE = range(3)
+MOST_PIECES = 2  # that one event can log
+
+
+@entry_point
+def start(model: Model, state: State) -> None:
+    for number in range(len(model.trips)):
+        schedule(state, number, prepare(model, state, number))
+
+
+@entry_point
+def advance(model: Model, state: State, until: float) -> int:
+    """Handles the events up to and including `until`, and says why it stopped."""
+    run = state.run[0]
+    while True:
+        event = next_event(state)
+        time, number = event.time, event.vehicle
+        if time == math.inf:
+            return NO_EVENTS
+        if time > until:
+            return PAUSED
+        if run.free_hold_count < model.most_holds or (
+            run.logs_pieces and run.piece_count + MOST_PIECES > len(state.pieces)
+        ):
+            return NEEDS_SPACE
+        run.now = time
+        run.events += 1
+        schedule(state, number, _act(model, state, number))
+
+
+@kernel
+def _act(model: Model, state: State, number: int) -> float:
+    """Returns the time of the vehicle's next event."""
+    vehicle = state.vehicles[number]
+    stop_watching(state, number)
+    catch_up(vehicle, state.run[0].now)
+    next_time = math.inf
+    if vehicle.phase == DUE:
+        next_time = try_to_enter(model, state, number)
+    elif vehicle.phase == HALTING:
+        end_halt(model, state, number)
+    if vehicle.phase == RUNNING:
+        next_time = drive(model, state, number)
+    return next_time

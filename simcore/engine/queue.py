@@ -1,0 +1,36 @@
+"""The event queue: a tournament tree with one leaf for each vehicle.
+
+A vehicle has one next event, so an event is never cancelled, only moved. Ties go to the trip
+that comes first in the timetable.
+"""
+
+from simcore.engine.compiling import kernel
+from simcore.engine.state import Event, State
+
+
+@kernel
+def next_event(state: State) -> Event:
+    return state.queue[1]
+
+
+@kernel
+def schedule(state: State, vehicle: int, time: float) -> None:
+    queue = state.queue
+    node = len(queue) // 2 + vehicle
+    while True:
+        queue[node].time = time
+        queue[node].vehicle = vehicle
+        if node == 1:
+            return
+        rival = queue[node ^ 1]
+        rival_wins = (rival.time < time) | ((rival.time == time) & (node & 1 == 1))
+        vehicle = rival.vehicle if rival_wins else vehicle
+        time = min(time, rival.time)
+        node >>= 1
+
+
+@kernel
+def wake_by(state: State, vehicle: int, time: float) -> None:
+    """Brings the vehicle's next event forward, if it is later than this."""
+    if time < state.queue[len(state.queue) // 2 + vehicle].time:
+        schedule(state, vehicle, time)

@@ -1,0 +1,80 @@
+"""Free running: as fast as the limits allow, braking as late as they allow."""
+
+import math
+
+from simcore.engine.compiling import kernel
+from simcore.engine.kinematics import (
+    EXACT,
+    NEAR,
+    braking_distance,
+    time_to_braking_point,
+    time_to_cover,
+)
+from simcore.engine.state import Vehicle
+from simcore.model.layout import Model
+
+
+@kernel
+def present_limit(model: Model, vehicle: Vehicle) -> float:
+    while model.zones[vehicle.zone + 1].start <= vehicle.position + NEAR:
+        vehicle.zone += 1
+    return _limit(model, vehicle, vehicle.zone)
+
+
+@kernel
+def braking_target(
+    model: Model, vehicle: Vehicle, limit: float, rest_at: float
+) -> tuple[float, float]:
+    """What the vehicle must brake for first: where that braking would end at rest, and its speed.
+
+    A lower limit ahead lies on a braking curve of its own, so it compares with a stop directly.
+    """
+    braking = model.courses[vehicle.course].braking
+    bound, final_speed = rest_at, 0.0
+    zone = vehicle.zone + 1
+    horizon = model.zones[zone].start + braking_distance(limit, braking)
+    while model.zones[zone].start < min(bound, horizon):
+        lower = _limit(model, vehicle, zone)
+        rest = model.zones[zone].start + braking_distance(lower, braking)
+        if lower < limit and rest < bound:
+            bound, final_speed = rest, lower
+        zone += 1
+    return bound, final_speed
+
+
+@kernel
+def free_acceleration(model: Model, vehicle: Vehicle, limit: float, slack: float) -> float:
+    """`slack` is how far the vehicle's stopping point still is from its braking target."""
+    course = model.courses[vehicle.course]
+    if vehicle.speed == 0.0:
+        return course.acceleration if slack > NEAR else 0.0
+    if slack <= EXACT:
+        return -course.braking
+    return course.acceleration if vehicle.speed < limit - EXACT else 0.0
+
+
+@kernel
+def piece_duration(
+    model: Model, vehicle: Vehicle, limit: float, slack: float, final_speed: float
+) -> float:
+    """How long the vehicle can keep its acceleration."""
+    speed, acceleration = vehicle.speed, vehicle.acceleration
+    braking = model.courses[vehicle.course].braking
+    if speed == 0.0 and acceleration == 0.0:
+        return math.inf
+    if slack <= EXACT:
+        return (speed - final_speed) / braking
+    to_next_zone = model.zones[vehicle.zone + 1].start - vehicle.position
+    duration = min(
+        time_to_cover(to_next_zone, speed, acceleration),
+        time_to_braking_point(slack, speed, acceleration, braking),
+    )
+    if acceleration == 0.0:
+        return duration
+    return min(duration, ((limit if acceleration > 0.0 else 0.0) - speed) / acceleration)
+
+
+@kernel
+def _limit(model: Model, vehicle: Vehicle, zone: int) -> float:
+    top_speed = model.courses[vehicle.course].max_speed
+    return min(model.zones[zone].limit * vehicle.speed_ratio, top_speed)

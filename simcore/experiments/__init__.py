@@ -1,0 +1,1 @@
+"""Runs of many replications, and what is estimated from them."""

@@ -1,0 +1,39 @@
+"""Tells the planner who is stuck, where and since when."""
+
+import numpy as np
+
+from simcore.clock import format_clock
+from simcore.engine.simulation import Standstill
+from simcore.findings import RailcastError, quoted
+from simcore.model.scenario import Scenario
+
+
+class DeadlockError(RailcastError):
+    """Vehicles block each other for good. `trips` names them, and `time` is since when."""
+
+    def __init__(self, message: str, trips: tuple[str, ...], time: float) -> None:
+        super().__init__(message, trips, time)
+        self.trips, self.time = trips, time
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def explain_deadlock(scenario: Scenario, standstill: Standstill, replication: int) -> DeadlockError:
+    trips = [scenario.inputs.timetable.trips[number] for number in standstill.vehicles]
+    lines = [
+        f"Deadlock in replication {replication} at {format_clock(standstill.since)}: "
+        "these vehicles wait for each other."
+    ]
+    for number, position, trip, other in zip(
+        standstill.vehicles, standstill.positions, trips, trips[1:] + trips[:1], strict=True
+    ):
+        path = scenario.trip_paths[number]
+        x, y = path.line.at(path.on_line(position))
+        nearest = trip.stops[int(np.abs(path.calls - position).argmin())]
+        lines.append(
+            f"  trip {quoted(trip.name)} (line {trip.line}), at x={x:.0f} y={y:.0f} near "
+            f"{scenario.stop_name(nearest)}, waits for trip {quoted(other.name)}"
+        )
+    lines.append("The track there is full. Run fewer vehicles through it at once, or add room.")
+    return DeadlockError("\n".join(lines), tuple(trip.name for trip in trips), standstill.since)

@@ -1,0 +1,50 @@
+"""What a run is asked to do."""
+
+import os
+from dataclasses import dataclass
+
+from simcore.findings import RailcastError
+
+USUAL_REPLICATIONS = 10
+MOST_FOR_PRECISION = 1000
+
+
+class OptionError(RailcastError, ValueError):
+    """The options of a run are out of range, or contradict each other."""
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    """With both `replications` and `precision`, the first is the most that are run."""
+
+    replications: int | None = None
+    precision: float | None = None
+    seed: int = 1
+    jobs: int | None = None
+    deterministic: bool = False
+    trajectories: bool = False
+
+    def __post_init__(self) -> None:
+        if self.replications is not None and self.replications < 1:
+            raise OptionError(f"replications must be 1 or more, not {self.replications}.")
+        if self.jobs is not None and self.jobs < 1:
+            raise OptionError(f"jobs must be 1 or more, not {self.jobs}.")
+        if self.precision is not None and not 0 < self.precision < 1:
+            raise OptionError(
+                f"precision must lie between 0 and 1, like 0.1 for 10%, not {self.precision:g}."
+            )
+        if self.deterministic and (self.precision or (self.replications or 1) > 1):
+            raise OptionError(
+                "a deterministic run is one replication. Leave out replications and precision."
+            )
+
+    @property
+    def most_replications(self) -> int:
+        if self.deterministic:
+            return 1
+        return self.replications or (MOST_FOR_PRECISION if self.precision else USUAL_REPLICATIONS)
+
+    @property
+    def workers(self) -> int:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return min(self.jobs or cores or 1, cores or 1, self.most_replications)

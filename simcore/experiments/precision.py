@@ -1,0 +1,37 @@
+"""When to stop adding replications: the sequential procedure with look-ahead (thesis §6.1.1.2)."""
+
+import numpy as np
+
+from simcore.arrays import Floats
+from simcore.kpis.calculator import KPIS
+from simcore.kpis.estimates import Estimates
+
+WATCHED = ("punctuality", "delay_mean", "prdm")
+
+_FEWEST = 5
+_LOOK_AHEAD = 5  # replications, or that many per cent of them beyond a hundred
+
+
+class StoppingRule:
+    """Watches the network's headline KPIs until each has had the precision for a while."""
+
+    def __init__(self, precision: float) -> None:
+        # A half-width of this share of the estimate gives `precision` as a share of the true mean.
+        self._share = precision / (1 + precision)
+        self._estimates = Estimates((len(WATCHED),))
+        self._count = 0
+        self._precise_since: int | None = None
+
+    def add(self, network_kpis: Floats) -> None:
+        self._estimates.add(network_kpis[[KPIS.index(name) for name in WATCHED]])
+        self._count += 1
+        too_wide = self._estimates.half_width > self._share * np.abs(self._estimates.mean) + 1e-12
+        if self._count < _FEWEST or too_wide.any():
+            self._precise_since = None
+        elif self._precise_since is None:
+            self._precise_since = self._count
+
+    @property
+    def is_met(self) -> bool:
+        since = self._precise_since
+        return since is not None and self._count - since >= _LOOK_AHEAD * max(1, since / 100)

@@ -1,0 +1,75 @@
+"""Runs replications side by side, and hands them on in order."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.arrays import Floats
+from simcore.engine.simulation import Simulation
+from simcore.experiments.deadlock import explain_deadlock
+from simcore.experiments.options import RunOptions
+from simcore.model.scenario import Scenario
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Replication:
+    """Times are by visit, and rounded to the millisecond, so that stored ones give equal KPIs."""
+
+    number: int
+    arrivals: Floats
+    departures: Floats
+    pieces: NDArray[Any]
+    events: int
+    started: float  # on the wall clock
+    ended: float
+
+
+def replicate(scenario: Scenario, options: RunOptions, number: int) -> Replication:
+    started = time.perf_counter()
+    simulation = Simulation(
+        scenario.model,
+        options.seed,
+        number,
+        deterministic=options.deterministic,
+        trajectories=options.trajectories,
+    )
+    simulation.advance()
+    if standstill := simulation.standstill():
+        raise explain_deadlock(scenario, standstill, number)
+    return Replication(
+        number=number,
+        arrivals=np.round(simulation.arrivals, 3),
+        departures=np.round(simulation.departures, 3),
+        pieces=simulation.pieces,
+        events=simulation.events,
+        started=started,
+        ended=time.perf_counter(),
+    )
+
+
+def in_order(
+    work: Callable[[int], T], numbers: Iterable[int], workers: int
+) -> Generator[T, None, None]:
+    """Threads will do, since the engine releases the GIL. Only a few results wait at a time."""
+    if workers == 1:
+        yield from map(work, numbers)
+        return
+    pool = ThreadPoolExecutor(workers)
+    pending: deque[Future[T]] = deque()
+    try:
+        for number in numbers:
+            pending.append(pool.submit(work, number))
+            if len(pending) > workers:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)

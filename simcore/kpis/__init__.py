@@ -1,0 +1,1 @@
+"""Stop visits in, KPIs out: one definition for simulated and observed operation."""

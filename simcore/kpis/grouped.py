@@ -1,0 +1,51 @@
+"""Statistics by group. NaN marks a value that is missing, and a result that has no values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from simcore.arrays import Floats, Ints
+
+_TIME_BITS = 40
+_TIME_ZERO = 1 << (_TIME_BITS - 1)
+
+
+@dataclass(frozen=True)
+class Groups:
+    """The group of each item, out of `count` groups."""
+
+    of_item: Ints
+    count: int
+
+    def sum(self, values: Floats) -> Floats:
+        return np.bincount(self.of_item, np.where(np.isnan(values), 0.0, values), self.count)
+
+    def size(self, values: Floats) -> Floats:
+        return np.bincount(self.of_item, ~np.isnan(values), self.count).astype(float)
+
+    def mean(self, values: Floats) -> Floats:
+        return ratio(self.sum(values), self.size(values))
+
+    def sorted(self, seconds: Floats) -> tuple["Groups", Floats]:
+        """The known values by group and then by size, to the millisecond, with their groups."""
+        known = ~np.isnan(seconds)
+        # One integer sort is ten times as fast as a sort on two keys.
+        milliseconds = np.rint(seconds[known] * 1000).astype(np.int64) + _TIME_ZERO
+        keys = np.sort((self.of_item[known] << _TIME_BITS) + milliseconds)
+        values = ((keys & ((1 << _TIME_BITS) - 1)) - _TIME_ZERO) / 1000
+        return Groups(keys >> _TIME_BITS, self.count), values
+
+    def quantiles(self, seconds: Floats, shares: Sequence[float]) -> Floats:
+        """One row for each share, interpolated linearly between ranks."""
+        groups, values = self.sorted(seconds)
+        if not len(values):
+            return np.full((len(shares), self.count), np.nan)
+        bounds = np.searchsorted(groups.of_item, np.arange(self.count + 1))
+        ranks = bounds[:-1] + np.outer(shares, np.diff(bounds) - 1)
+        below, above = (values.take(r.astype(int), mode="clip") for r in (ranks, np.ceil(ranks)))
+        return np.where(np.diff(bounds) > 0, below + (above - below) * (ranks % 1), np.nan)
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    return np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=bottom > 0)

@@ -1,0 +1,52 @@
+"""Arrays of records, declared as annotated classes.
+
+The class gives the fields their names, types and documentation, for readers and for mypy. It is
+never instantiated: the values live in a NumPy array, whose rows compiled code reads by name.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Protocol, TypeVar, cast, get_type_hints
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+R = TypeVar("R")
+R_co = TypeVar("R_co", covariant=True)
+
+NONE = -1  # an index that points at nothing
+
+
+class Records(Protocol[R_co]):
+    def __getitem__(self, index: int, /) -> R_co: ...
+
+    def __len__(self) -> int: ...
+
+
+def dtype_of(record: type) -> np.dtype[Any]:
+    kinds = {float: np.float64, int: np.int64, bool: np.bool_}
+    fields = [(name, kinds[kind]) for name, kind in get_type_hints(record).items()]
+    return np.dtype((np.record, np.dtype(fields, align=True)))
+
+
+def records(record: type[R], count: int, **columns: ArrayLike) -> Records[R]:
+    """`count` records, with zero in each field that is not given."""
+    array = np.zeros(count, dtype=dtype_of(record))
+    for name, values in columns.items():
+        array[name] = values
+    return cast(Records[R], array)
+
+
+def records_from(record: type[R], rows: Iterable[Mapping[str, float]]) -> Records[R]:
+    dtype = dtype_of(record)
+    values = [tuple(row[name] for name in dtype.names or ()) for row in rows]
+    return cast(Records[R], np.array(values, dtype=dtype))
+
+
+def concatenated(record: type[R], parts: Iterable[Records[R]]) -> Records[R]:
+    arrays = [as_array(part) for part in parts]
+    return cast(Records[R], np.concatenate(arrays).view(dtype_of(record)))
+
+
+def as_array(table: Records[Any]) -> NDArray[Any]:
+    """The array behind the records, for work on whole columns."""
+    return cast(NDArray[Any], table)

@@ -1,0 +1,89 @@
+"""A scenario that has been read, checked and turned into a model."""
+
+import os
+import pathlib
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from simcore.findings import Finding, Findings, ScenarioError
+from simcore.inputs.folder import read_files
+from simcore.inputs.reading import Inputs, read_inputs
+from simcore.model.building import build_model
+from simcore.model.layout import Model
+from simcore.network.generation import Network, generate
+from simcore.network.paths import Path, Pattern
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario:
+    """Ready to run. `name` and `findings` are public; the other fields may change."""
+
+    name: str
+    findings: tuple[Finding, ...]
+    inputs: Inputs
+    network: Network
+    trip_paths: list[Path]
+    model: Model
+    generate_seconds: float
+
+    def stop_name(self, stop: str) -> str:
+        """What passengers call the stop with this id in the timetable."""
+        return self.network.stops[self.inputs.stop_map.resolve(stop)].name
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name!r}: {len(self.trip_paths)} trips>"
+
+
+@dataclass(frozen=True)
+class Draft:
+    """As much of a scenario as could be understood, errors or not."""
+
+    name: str
+    findings: Findings
+    inputs: Inputs | None = None
+    network: Network | None = None
+    seconds: float = 0.0
+
+    def finish(self) -> Scenario:
+        if self.findings.has_errors or not self.inputs or not self.network:
+            raise ScenarioError(self.findings)
+        started = time.perf_counter()
+        paths = {path.pattern: path for path in self.network.paths}
+        trip_paths = [
+            paths[Pattern(trip.route, trip.stops)] for trip in self.inputs.timetable.trips
+        ]
+        model = build_model(self.inputs, self.network, trip_paths)
+        seconds = self.seconds + time.perf_counter() - started
+        return Scenario(
+            self.name, tuple(self.findings), self.inputs, self.network, trip_paths, model, seconds
+        )
+
+
+def load_scenario(
+    source: str | os.PathLike[str], settings: Mapping[str, object] | None = None
+) -> Scenario:
+    """Reads a scenario's folder or zip, and generates its model.
+
+    `settings` overrides scenario.toml, as in `{"operation.hold": "first"}`.
+    Raises `ScenarioError`, with every problem that was found, if the scenario cannot run.
+    """
+    return draft_from_path(pathlib.Path(source), settings or {}).finish()
+
+
+def draft_from_path(source: pathlib.Path, overrides: Mapping[str, object]) -> Draft:
+    findings = Findings()
+    name = source.resolve().name.removesuffix(".zip")
+    files = read_files(source, findings)
+    if findings.has_errors and not files:
+        return Draft(name, findings)
+    return draft_from_files(name, files, overrides, findings)
+
+
+def draft_from_files(
+    name: str, files: Mapping[str, bytes], overrides: Mapping[str, object], findings: Findings
+) -> Draft:
+    started = time.perf_counter()
+    inputs = read_inputs(files, overrides, findings)
+    network = generate(inputs, findings) if inputs.drawing.strokes else None
+    return Draft(name, findings, inputs, network, time.perf_counter() - started)

@@ -1,0 +1,48 @@
+"""What Railcast understood of a scenario."""
+
+import os
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from simcore.model.scenario import Draft, draft_from_path
+
+
+def inspect_scenario(
+    source: str | os.PathLike[str], settings: Mapping[str, object] | None = None
+) -> dict[str, Any]:
+    """What `railcast inspect --json` prints. Bad input shows in `findings`, and raises nothing."""
+    return describe(draft_from_path(Path(source), settings or {}))
+
+
+def describe(draft: Draft) -> dict[str, Any]:
+    network = draft.network
+    trips = draft.inputs.timetable.trips if draft.inputs else []
+    contacts = Counter(contact.kind for contact in network.contacts) if network else Counter()
+    switches = len(network.track.switches) if network else 0
+    return {
+        "track_km": round(sum(e.length for e in network.track.edges) / 1000, 6) if network else 0.0,
+        "stops": len(network.stops) if network else 0,
+        "points": switches + contacts["diamond"],
+        "switches": switches,
+        "diamonds": contacts["diamond"],
+        "flyovers": contacts["flyover"],
+        "lines": len({trip.line for trip in trips}),
+        "trips": len(trips),
+        "junctions": [
+            {
+                "type": junction.type,
+                "x": round(junction.point[0], 2),
+                "y": round(junction.point[1], 2),
+                "switches": junction.switches,
+                "diamonds": junction.diamonds,
+            }
+            for junction in (network.junctions if network else [])
+        ],
+        "routes": [
+            {"route": path.name, "metres": round(path.metres, 3), "stops": len(path.calls)}
+            for path in (network.paths if network else [])
+        ],
+        "findings": [finding.as_dict() for finding in draft.findings],
+    }

@@ -1,0 +1,136 @@
+"""Runs a scenario, and writes its results."""
+
+import json
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from functools import cached_property
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from simcore.experiments.experiment import Experiment
+from simcore.experiments.options import OptionError, RunOptions
+from simcore.experiments.replications import Replication, in_order, replicate
+from simcore.model.scenario import Scenario
+from simcore.results import tables
+from simcore.results.folder import staged
+from simcore.results.report import render_report
+
+_TRAJECTORY_FILES = ("trajectories.csv", "paths.csv")
+
+
+class RunResult:
+    """The outcome of `run`."""
+
+    def __init__(self, experiment: Experiment) -> None:
+        self._experiment = experiment
+
+    @cached_property
+    def kpis(self) -> pl.DataFrame:
+        """The rows of kpis.csv."""
+        return self._experiment.kpis()
+
+    @cached_property
+    def visits(self) -> pl.DataFrame:
+        """The rows of stop_visits.csv. A run does not keep them, so first use simulates again."""
+        experiment = self._experiment
+        options = replace(experiment.options, trajectories=False)
+        planned = tables.planned_visits(experiment.schedule)
+
+        def again(number: int) -> pl.DataFrame:
+            return tables.stop_visits(planned, replicate(experiment.scenario, options, number))
+
+        return pl.concat(in_order(again, range(1, experiment.replications + 1), options.workers))
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        experiment, options = self._experiment, self._experiment.options
+        return {
+            "scenario": experiment.scenario.name,
+            "railcast": version("railcast"),
+            "trips": len(experiment.schedule.trip_names),
+            "replications": experiment.replications,
+            "completed": experiment.completed,
+            "events": experiment.events,
+            "seed": options.seed,
+            "deterministic": options.deterministic,
+            "precision": options.precision,
+            "precision_reached": experiment.precision_reached,
+            "timing": {
+                "generate_s": round(experiment.scenario.generate_seconds, 6),
+                "simulate_s": round(experiment.simulate_seconds, 6),
+            },
+            "findings": [finding.as_dict() for finding in experiment.scenario.findings],
+        }
+
+
+def run(
+    scenario: Scenario,
+    *,
+    replications: int | None = None,
+    precision: float | None = None,
+    seed: int = 1,
+    jobs: int | None = None,
+    deterministic: bool = False,
+    out: str | os.PathLike[str] | None = None,
+    trajectories: bool = False,
+    progress: Callable[[int], object] | None = None,
+) -> RunResult:
+    """Simulates the scenario. The options are those of `railcast run`.
+
+    With `out`, the result files are written to that folder. `progress` is called with the number
+    of replications done so far. Raises `DeadlockError` if vehicles block each other for good.
+    """
+    options = RunOptions(replications, precision, seed, jobs, deterministic, trajectories)
+    if trajectories and out is None:
+        raise OptionError("trajectories are written to files. Name a folder with out.")
+    experiment = Experiment(scenario, options)
+    result = RunResult(experiment)
+
+    def reported(each: Iterator[Replication]) -> Iterator[Replication]:
+        for replication in each:
+            yield replication
+            if progress:
+                progress(replication.number)
+
+    with closing(experiment.run()) as running:
+        if out is None:
+            for _ in reported(running):
+                pass
+            return result
+        with staged(Path(out), replaces=_TRAJECTORY_FILES) as folder:
+            _write_replications(experiment, reported(running), folder)
+            _write_totals(experiment, result, folder)
+    return result
+
+
+def _write_replications(
+    experiment: Experiment, replications: Iterator[Replication], folder: Path
+) -> None:
+    planned = tables.spreadsheet_safe(tables.planned_visits(experiment.schedule))
+    with ExitStack() as files:
+        visits = files.enter_context((folder / "stop_visits.csv").open("wb"))
+        motion = None
+        if experiment.options.trajectories:
+            motion = files.enter_context((folder / "trajectories.csv").open("wb"))
+            with (folder / "paths.csv").open("wb") as file:
+                tables.append_csv(tables.spreadsheet_safe(tables.paths(experiment.scenario)), file)
+        for replication in replications:
+            tables.append_csv(tables.stop_visits(planned, replication), visits)
+            if motion:
+                pieces = tables.trajectories(experiment.scenario, replication)
+                tables.append_csv(tables.spreadsheet_safe(pieces), motion)
+
+
+def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> None:
+    with (folder / "kpis.csv").open("wb") as file:
+        kpis = result.kpis.with_columns(pl.col(pl.Float64).round(9))
+        tables.append_csv(tables.spreadsheet_safe(kpis), file)
+    summary = json.dumps(result.summary, indent=2)
+    (folder / "summary.json").write_text(summary + "\n", encoding="utf-8")
+    (folder / "report.html").write_text(render_report(experiment, result.kpis), encoding="utf-8")

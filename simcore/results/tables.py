@@ -1,0 +1,97 @@
+"""The result tables, as data frames and as CSV."""
+
+from typing import BinaryIO
+
+import numpy as np
+import polars as pl
+
+from simcore.arrays import Floats, Ints
+from simcore.experiments.replications import Replication
+from simcore.kpis.schedule import Schedule
+from simcore.model.scenario import Scenario
+from simcore.names import as_cell
+from simcore.network.curves import Steps
+from simcore.network.paths import Path
+
+_JUST_BEFORE = 0.01  # m; a row this far before a jump in height keeps the jump sharp
+
+
+def planned_visits(schedule: Schedule) -> pl.DataFrame:
+    return pl.DataFrame(
+        {
+            "trip": _names(schedule.trip_names, schedule.trips),
+            "line": _names(schedule.line_names, schedule.lines),
+            "stop": _names(schedule.stop_names, schedule.stops),
+            "scheduled_arrival": schedule.arrivals,
+            "scheduled_departure": schedule.departures,
+        }
+    )
+
+
+def stop_visits(planned: pl.DataFrame, replication: Replication) -> pl.DataFrame:
+    return planned.select(
+        pl.lit(replication.number).alias("replication"),
+        pl.all(),
+        pl.Series("arrival", replication.arrivals),
+        pl.Series("departure", replication.departures),
+    )
+
+
+def trajectories(scenario: Scenario, replication: Replication) -> pl.DataFrame:
+    pieces = replication.pieces[np.argsort(replication.pieces["vehicle"], kind="stable")]
+    lasts = (np.diff(pieces["time"]) > 0) | (np.diff(pieces["vehicle"]) > 0)
+    pieces = pieces[np.append(lasts, True)]
+    trips, number = scenario.inputs.timetable.trips, pieces["vehicle"]
+    return pl.DataFrame(
+        {
+            "replication": np.full(len(pieces), replication.number),
+            "vehicle": number + 1,
+            "trip": _names([trip.name for trip in trips], number),
+            "path": _names([path.name for path in scenario.trip_paths], number),
+            "length": np.array([scenario.inputs.vehicle_of(t).length for t in trips])[number],
+            "time": pieces["time"].round(6),
+            "distance": pieces["position"].round(6),
+            "speed": pieces["speed"].round(6),
+            "acceleration": pieces["acceleration"].round(6) + 0.0,
+        }
+    )
+
+
+def paths(scenario: Scenario) -> pl.DataFrame:
+    return pl.concat(_path_rows(path, limits) for path, limits in scenario.network.limits.items())
+
+
+def spreadsheet_safe(frame: pl.DataFrame) -> pl.DataFrame:
+    for name in frame.select(pl.col(pl.String)).columns:
+        texts = frame[name].unique().to_list()
+        if changed := {text: cell for text in texts if (cell := as_cell(text)) != text}:
+            frame = frame.with_columns(pl.col(name).replace(changed))
+    return frame
+
+
+def append_csv(frame: pl.DataFrame, file: BinaryIO) -> None:
+    frame.write_csv(file, include_header=file.tell() == 0, float_scientific=False)
+
+
+def _path_rows(path: Path, limits: Steps) -> pl.DataFrame:
+    line = path.line
+    vertices = line.distance + path.link_starts[0]
+    jumps = vertices[1:-1][line.heights[1:, 0] != line.heights[:-1, 1]] - _JUST_BEFORE
+    inner = np.concatenate([vertices, limits.starts, jumps]).round(4)
+    distance: Floats = np.union1d(inner[(inner > 0) & (inner < path.end)], [0, round(path.end, 4)])
+    x, y = line.at(path.on_line(distance)).T
+    after = distance + 1e-4  # past the rounding, so that a row has the values that start there
+    return pl.DataFrame(
+        {
+            "path": [path.name] * len(distance),
+            "distance": distance,
+            "x": x.round(4),
+            "y": y.round(4),
+            "speed_limit": limits.at(after).round(4),
+            "z": line.height_at(path.on_line(after)).round(3),
+        }
+    )
+
+
+def _names(names: list[str], numbers: Ints) -> pl.Series:
+    return pl.Series(names, dtype=pl.String).gather(numbers)
