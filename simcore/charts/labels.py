@@ -25,6 +25,11 @@ class Label:
         return forms.get(self.unit, f"{value:z.2f}").replace("-", "−")
 
     @property
+    def resolution(self) -> float:
+        """The smallest step that `number` shows."""
+        return {"%": 0.001, "s": 1.0, "km/h": 0.1}.get(self.unit, 0.01)
+
+    @property
     def suffix(self) -> str:
         return self.unit if self.unit in ("%", "") else f"\u00a0{self.unit}"
 
@@ -34,7 +39,7 @@ LABELS = {
     "early": Label("Early", "%", "of stop visits are before the window"),
     "late": Label("Late", "%", "of stop visits are after the window"),
     "delay_mean": Label("Mean delay", "s", "behind the timetable, over all stop visits"),
-    "delay_p85": Label("85th percentile delay", "s", "or less, at 17 stop visits in 20"),
+    "delay_p85": Label("Delay, 85th pct.", "s", "or less at 17 stop visits in 20"),
     "prdm": Label("Irregularity (PRDM)", "%", "by which a headway differs from the planned one"),
     "headway_cv": Label("Headway variation", "", "spread of the headway error, over the headway"),
     "excess_wait": Label("Excess wait", "s", "longer wait for a passenger who just turns up"),

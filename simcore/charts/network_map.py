@@ -40,21 +40,17 @@ class NetworkMap:
     def coloured_by(self, label: Label, estimates: Mapping[str, Estimate]) -> Json:
         """The worst class is drawn last, so it shows where both directions share a street."""
         traces = [_lines(self._track, GREY, 1, opacity=0.5, showlegend=False)]
-        bounds = _class_bounds([mean for mean, _ in estimates.values()])
-        classes = list(pairwise(bounds))[:: -1 if label.more_is_better else 1]
+        means = [mean for mean, _ in estimates.values()]
+        bounds = _class_bounds(means, label.resolution)
+        classes = list(pairwise([-math.inf, *bounds, math.inf]))
+        classes = classes[::-1] if label.more_is_better else classes
         colours = np.linspace(0, len(_CLASS_COLOURS) - 1, len(classes)).round().astype(int)
         for (low, high), shade in zip(classes, colours, strict=True):
-            stops = [
-                stop
-                for stop, (mean, _) in estimates.items()
-                if low <= mean < high or mean == high == bounds[-1]
-            ]
-            name = (
-                label.value(low) if low == high else f"{label.number(low)} to {label.value(high)}"
-            )
+            stops = [stop for stop, (mean, _) in estimates.items() if low <= mean < high]
+            name = _class_name(label, low, high) if bounds else label.value(max(means))
             colour = _CLASS_COLOURS[shade]
             approaches = _joined(xy for stop in stops for xy in self._approaches[stop].values())
-            traces.append(_lines(approaches, colour, 3.5, name=name, legendgroup=name))
+            traces.append(_lines(approaches, colour, 3, name=name, legendgroup=name))
             traces.append(self._markers(stops, label, estimates, colour) | {"legendgroup": name})
         hidden = {"visible": False}
         return figure(traces, xaxis=hidden, yaxis=hidden | {"scaleanchor": "x"}, dragmode="pan")
@@ -74,26 +70,34 @@ class NetworkMap:
                 for stop in stops
             ],
             "hoverinfo": "text",
-            "marker": {"color": colour, "size": 8, "line": {"color": "white", "width": 1}},
+            "marker": {
+                "color": colour,
+                "size": 7,
+                "line": {"color": "rgba(0,0,0,0.45)", "width": 1},
+            },
             "showlegend": False,
         }
 
 
-def _class_bounds(values: list[float]) -> list[float]:
-    """Round bounds for at most as many classes as there are colours."""
-    low, high = min(values, default=0.0), max(values, default=0.0)
-    if high - low < 1e-9:
-        return [low, high]
-    magnitude = 10 ** math.floor(math.log10((high - low) / len(_CLASS_COLOURS)))
-    for step in (magnitude * factor for factor in (1, 2, 2.5, 5, 10, 20)):
-        first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
-        if last - first <= len(_CLASS_COLOURS):
+def _class_bounds(values: list[float], finest: float) -> list[float]:
+    """Round bounds between the classes. The outer ones are open, so outliers flatten nothing."""
+    low, high = np.quantile(values, [0.04, 0.96]).tolist()
+    for step in (finest * factor * 10**power for power in range(12) for factor in (1, 2, 5)):
+        bounds = [i * step for i in range(math.floor(low / step) + 1, math.ceil(high / step))[:9]]
+        if len(bounds) < len(_CLASS_COLOURS):
             break
-    return [
-        min(first * step, low),
-        *(i * step for i in range(first + 1, last)),
-        max(last * step, high),
-    ]
+    spread = max(values) - min(values)
+    return bounds or (
+        [round((max(values) - spread / 2) / finest) * finest] if spread > finest else []
+    )
+
+
+def _class_name(label: Label, low: float, high: float) -> str:
+    if low == -math.inf:
+        return f"under {label.value(high)}"
+    if high == math.inf:
+        return f"{label.value(low)} or more"
+    return f"{label.number(low)} to {label.value(high)}"
 
 
 def _simplified(points: Floats) -> Floats:

@@ -10,7 +10,7 @@ from simcore.kpis.directions import Direction, Directions
 from simcore.kpis.schedule import Schedule
 
 _FIRST_VIEW = 5400.0  # s
-_HEIGHT_PER_STOP = 22  # pixels
+_HEIGHT_PER_STOP, _LABEL_HEIGHT = 24, 11  # pixels
 
 
 def time_distance(
@@ -37,9 +37,13 @@ def time_distance(
             "x": numbers(seconds[moved]),
             "y": numbers(distance[moved], 3),
             "line": line,
-            "hovertemplate": "%{y}<br>%{x|%H:%M:%S}",
+            "hovertemplate": "%{x|%H:%M:%S}",
         }
 
+    height = min(max(340, _HEIGHT_PER_STOP * len(stops) + 80), 1000)
+    labelled = _far_enough_apart(
+        direction.metres, direction.metres[-1] * _LABEL_HEIGHT / (height - 80)
+    )
     planned = np.sort(schedule.departures[visits])
     busiest = planned[
         np.argmax(np.searchsorted(planned, planned + _FIRST_VIEW) - np.arange(len(planned)))
@@ -57,12 +61,22 @@ def time_distance(
         ],
         xaxis=axis(type="date", tickformat="%H:%M", range=[float(each) for each in view]),
         yaxis=stop_axis(
-            stops,
-            direction.metres / 1000,
+            [stops[i] for i in labelled],
+            direction.metres[labelled] / 1000,
+            ticklabelstandoff=6,
             autorange="reversed",
             fixedrange=True,
             tickfont={"size": 11},
         ),
         dragmode="pan",
-        height=min(max(340, _HEIGHT_PER_STOP * len(stops) + 80), 1000),
+        height=height,
     )
+
+
+def _far_enough_apart(metres: Floats, least: float) -> list[int]:
+    """The stops that can have a label without overlapping the one before."""
+    chosen = [0]
+    for index in range(1, len(metres)):
+        if metres[index] - metres[chosen[-1]] >= least:
+            chosen.append(index)
+    return chosen

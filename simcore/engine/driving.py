@@ -36,7 +36,7 @@ def drive(model: Model, state: State, number: int) -> float:
         watch(state, number, leader, True)
         rest_at, is_place = _rest_behind(model, vehicle, stopping_point, sight)
         halt_at = rest_at if is_place else halt_at
-        vehicle.is_held_up = rest_at - stopping_point <= NEAR
+        vehicle.has_queued |= rest_at - stopping_point <= NEAR
         leader = NONE
     if vehicle.speed == 0.0 and vehicle.position >= halt_at - NEAR:
         return begin_halt(model, state, number)
@@ -57,7 +57,6 @@ def drive(model: Model, state: State, number: int) -> float:
 def _look(model: Model, state: State, number: int, stopping_point: float) -> tuple[int, float]:
     """The vehicle that is in the way before the next stop or signal, and how far it lets us go."""
     vehicle = state.vehicles[number]
-    vehicle.is_held_up = False
     if vehicle.must_look:
         leader, shift, _ = find_leader(model, state, number, vehicle.authority)
         if leader != NONE:

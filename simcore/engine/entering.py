@@ -92,7 +92,7 @@ def _survey_site(model: Model, state: State, number: int, alert: bool) -> tuple[
 def _needs_track_to(model: Model, vehicle: Vehicle, now: float) -> float:
     """How far a vehicle needs the track. One in a queue keeps its turn for all the way ahead."""
     reach = vehicle.authority
-    if not vehicle.is_held_up:
+    if not vehicle.has_queued:
         speed = speed_at(vehicle, now)
         stopping = braking_distance(speed, model.courses[vehicle.course].braking)
         reach = min(reach, position_at(vehicle, now) + speed * model.reaction_time + stopping)

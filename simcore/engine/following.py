@@ -78,7 +78,7 @@ def follow(
     free_for = time_to_braking_point(slack, speed, wanted, braking)
     acceleration = wanted
     if free_for < reaction - EXACT:
-        vehicle.is_held_up = True
+        vehicle.has_queued = True
         if speed > 0.0 and room <= 0.5 * speed * reaction:
             return max(-speed * speed / (2.0 * max(room, EXACT)), -braking), reaction
         target = safe_speed(room, speed, braking, reaction)

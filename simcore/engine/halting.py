@@ -67,7 +67,7 @@ def end_halt(model: Model, state: State, number: int) -> None:
     elif not vehicle.has_halted:
         vehicle.call += 1
         vehicle.visit += 1
-        vehicle.is_leaving = True
+        vehicle.is_leaving, vehicle.has_queued = True, False
         set_speed_ratio(model, vehicle)
         tell_watchers(model, state, number, False)
 

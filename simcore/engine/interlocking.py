@@ -11,7 +11,7 @@ from simcore.engine.following import find_leader
 from simcore.engine.holds import add_hold, first_hold, hold_links
 from simcore.engine.kinematics import NEAR, position_at
 from simcore.engine.queue import wake_by
-from simcore.engine.state import DUE, RUNNING, State
+from simcore.engine.state import DUE, HALTING, RUNNING, State, Vehicle
 from simcore.engine.watching import tell_watchers, wait_for
 from simcore.model.layout import Model
 from simcore.model.records import NONE
@@ -28,7 +28,7 @@ def ask(model: Model, state: State, number: int) -> float:
     if blocker == NONE:
         grant(model, state, number)
         return math.inf
-    if had_room and not vehicle.has_room:
+    if (had_room and not vehicle.has_room) or state.vehicles[blocker].phase == HALTING:
         tell_watchers(model, state, number, False)
     return wait_for(state, number, blocker, position)
 
@@ -120,12 +120,24 @@ def _find_rival(model: Model, state: State, number: int) -> tuple[int, float]:
 
 @kernel
 def _goes_first(model: Model, state: State, one: int, other: int) -> bool:
-    """One with no room has no turn: the room that it waits for may depend on the other."""
     first, second = state.vehicles[one], state.vehicles[other]
-    if not first.has_room or second.phase == DUE:
-        return first.has_room
+    if not _keeps_turn(model, state, first):
+        return False
+    if second.phase == DUE:
+        return True
     return (-model.courses[first.course].priority, first.asked_at, one) < (
         -model.courses[second.course].priority,
         second.asked_at,
         other,
     )
+
+
+@kernel
+def _keeps_turn(model: Model, state: State, vehicle: Vehicle) -> bool:
+    """Whether those who asked later must wait for this vehicle.
+
+    Not while it has no room, which may depend on them. Nor while a halting vehicle blocks it,
+    except before single track, where someone is nearly always halting.
+    """
+    behind_halt = vehicle.watching != NONE and state.vehicles[vehicle.watching].phase == HALTING
+    return vehicle.has_room and (not behind_halt or model.passages[vehicle.passage].is_two_way)

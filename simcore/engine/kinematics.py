@@ -38,8 +38,10 @@ def time_to_cover(distance: float, speed: float, acceleration: float) -> float:
     """Infinite if the vehicle comes to rest first."""
     if distance <= 0.0:
         return 0.0
+    if distance == math.inf:
+        return math.inf
     final_squared = speed * speed + 2.0 * acceleration * distance
-    if not 0.0 < final_squared < math.inf:
+    if final_squared <= 0.0:
         return math.inf
     return 2.0 * distance / (speed + math.sqrt(final_squared))
 

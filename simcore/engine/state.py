@@ -35,7 +35,7 @@ class Vehicle:
     speed_ratio: float
     authority: float  # its next stop or signal
     must_look: bool  # someone may be between here and the authority
-    is_held_up: bool  # by the vehicle ahead
+    has_queued: bool  # behind another vehicle, since its last stop
 
     # At a stop.
     has_halted: bool  # at a rear place, and will again at the front

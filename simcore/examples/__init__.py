@@ -1,1 +1,23 @@
-def write_example(): ...
+"""Small generators of the example scenarios."""
+
+import os
+from pathlib import Path
+
+from simcore.examples.city import city
+from simcore.findings import RailcastError, did_you_mean, quoted
+from simcore.results.folder import OutputError, staged
+
+EXAMPLES = {"city": city}
+
+
+def write_example(name: str, folder: str | os.PathLike[str]) -> None:
+    """Writes an example scenario into the folder. It never overwrites a file that differs."""
+    if name not in EXAMPLES:
+        hint = did_you_mean(name, list(EXAMPLES), f"Use one of: {', '.join(EXAMPLES)}.")
+        raise RailcastError(f"there is no example called {quoted(name)}. {hint}")
+    with staged(Path(folder)) as scratch:
+        for file, content in EXAMPLES[name]().items():
+            target = Path(folder, file)
+            if target.is_file() and target.read_bytes() != content:
+                raise OutputError(f"{target} exists already. Name an empty folder.")
+            (scratch / file).write_bytes(content)

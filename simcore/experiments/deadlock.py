@@ -32,7 +32,7 @@ def explain_deadlock(scenario: Scenario, standstill: Standstill, replication: in
         x, y = path.line.at(path.on_line(position))
         nearest = trip.stops[int(np.abs(path.calls - position).argmin())]
         lines.append(
-            f"  trip {quoted(trip.name)} (line {trip.line}), at x={x:.0f} y={y:.0f} near "
+            f"  trip {quoted(trip.name)} (line {trip.line}), at x={x:z.0f} y={y:z.0f} near "
             f"{scenario.stop_name(nearest)}, waits for trip {quoted(other.name)}"
         )
     lines.append("The track there is full. Run fewer vehicles through it at once, or add room.")

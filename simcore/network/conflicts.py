@@ -10,13 +10,12 @@ import shapely
 
 from simcore.arrays import Floats
 from simcore.inputs.drawing import Point
-from simcore.inputs.settings import NetworkSettings
+from simcore.inputs.settings import NetworkSettings, Settings
 from simcore.network.contacts import Contact, Side
 from simcore.network.paths import Path
 from simcore.network.track import Spot, Track
 
 _SAMPLE_STEP = 0.5
-_NOSE_TO_NOSE = 1.0  # m kept between vehicles that end their trips facing each other
 
 Ray = tuple[int, ...]  # the links that lead away from a spot
 
@@ -40,15 +39,15 @@ class Conflict:
 
 
 def find_conflicts(
-    track: Track, contacts: Sequence[Contact], paths: Sequence[Path], settings: NetworkSettings
+    track: Track, contacts: Sequence[Contact], paths: Sequence[Path], settings: Settings
 ) -> list[Conflict]:
     used = {link // 2 for path in paths for link in path.links}
     conflicts = [
-        _fouling(track, contact, used, settings)
+        _fouling(track, contact, used, settings.network)
         for contact in contacts
         if contact.kind != "flyover" and all(side.edge in used for side in contact.sides)
     ]
-    return conflicts + list(_two_way_track(track, paths))
+    return conflicts + list(_two_way_track(track, paths, settings.operation.gap))
 
 
 def _fouling(track: Track, contact: Contact, used: set[int], settings: NetworkSettings) -> Conflict:
@@ -128,12 +127,13 @@ def _opposed(track: Track, link: int, start: float, end: float) -> list[Stretch]
     return [Stretch(link, start, end), Stretch(link ^ 1, length - end, length - start)]
 
 
-def _two_way_track(track: Track, paths: Sequence[Path]) -> Iterator[Conflict]:
+def _two_way_track(track: Track, paths: Sequence[Path], gap: float) -> Iterator[Conflict]:
+    """Cut where paths start and end, and widened so that opposing vehicles keep the gap there."""
     driven: dict[int, set[tuple[float, float]]] = defaultdict(set)
     for path in paths:
         for link, start in zip(path.links, path.link_starts.tolist(), strict=False):
             length = track.lengths[link]
-            span = max(-start, 0.0), min(path.end + _NOSE_TO_NOSE - start, length)
+            span = max(-gap - start, 0.0), min(path.end + gap - start, length)
             driven[link].add((length - span[1], length - span[0]) if link % 2 else span)
     for link in [link for link in driven if link % 2 == 0 and link ^ 1 in driven]:
         bounds = sorted({bound for span in driven[link] | driven[link ^ 1] for bound in span})
@@ -142,6 +142,6 @@ def _two_way_track(track: Track, paths: Sequence[Path]) -> Iterator[Conflict]:
             if end - start > 1e-6 and all(
                 any(low < middle < high for low, high in driven[each]) for each in (link, link ^ 1)
             ):
-                forward, backward = _opposed(track, link, start, end)
+                forward, backward = _opposed(track, link, start - gap, end + gap)
                 point = track.point(Spot(link, middle))
                 yield Conflict(point, ([forward], [backward]), is_two_way=True)

@@ -49,7 +49,7 @@ def generate(inputs: Inputs, findings: Findings) -> Network:
         stops=stops,
         paths=paths,
         limits={path: _limits(path, settings.curve_acceleration) for path in paths},
-        conflicts=find_conflicts(track, contacts, paths, settings),
+        conflicts=find_conflicts(track, contacts, paths, inputs.settings),
     )
 
 

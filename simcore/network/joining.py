@@ -5,10 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
-from simcore.arrays import Floats
+from simcore.arrays import Bools, Floats
 from simcore.findings import Findings, quoted
 from simcore.inputs.drawing import Drawing, Mark, Point
 from simcore.network.mesh import Mesh
@@ -18,6 +17,7 @@ from simcore.network.track import Switch, Track
 
 _HEADING_BASE = 2.0  # m over which a leg's direction is taken, to see past drawing noise
 _BRANCH_BASE = 15.0  # m after which the branches of a switch have clearly parted
+_MOST_DIAMOND_LEGS = 10
 
 Ways = dict[int, list[int]]  # for each leg of a node, the legs that a vehicle can pass on to
 
@@ -82,11 +82,23 @@ def _ways_through(legs: list[int], headings: Floats, is_slip: bool) -> Ways:
     """As many legs on one side as on the other make a diamond, unless a block says otherwise."""
     turns = np.abs(turn(-headings[:, None], headings[None, :]))
     passable = turns <= SHARPEST_TURN + 1e-6
-    if not is_slip and len(legs) % 2 == 0:
-        rows, partners = linear_sum_assignment(np.where(passable, turns**2, 1e6))
-        if passable[rows, partners].all() and (partners[partners] == rows).all():
-            return {leg: [legs[partner]] for leg, partner in zip(legs, partners, strict=True)}
+    if not is_slip and len(legs) <= _MOST_DIAMOND_LEGS:
+        pairings = _pairings(list(range(len(legs))), passable)
+        if best := min(pairings, key=lambda p: sum(turns[pair] ** 2 for pair in p), default=None):
+            return {legs[i]: [legs[j]] for pair in best for i, j in (pair, pair[::-1])}
     return {leg: [legs[j] for j in np.flatnonzero(passable[i])] for i, leg in enumerate(legs)}
+
+
+def _pairings(legs: list[int], passable: Bools) -> Iterator[list[tuple[int, int]]]:
+    """Each way to pair off all the legs into through tracks."""
+    if not legs:
+        yield []
+        return
+    first, *others = legs
+    for partner in others:
+        if passable[first, partner]:
+            for rest in _pairings([leg for leg in others if leg != partner], passable):
+                yield [(first, partner), *rest]
 
 
 def _chains(chord_count: int, through: dict[int, int]) -> Iterator[list[int]]:

@@ -28,7 +28,7 @@ _PATTERNS = {
     "T": {"switches": 6, "diamonds": 3, "BB": 3, "BD": 6, "DD": 3},
     "quad-diamond": {"diamonds": 4, "DD": 4},
     "butterfly union": {"switches": 8, "diamonds": 8, "BB": 2, "BD": 12, "DD": 10},
-    "half union": {"switches": 8, "diamonds": 9, "BB": 2, "BD": 12, "DD": 12},
+    "half union": {"switches": 8, "diamonds": 9, "BB": 2, "BD": 10, "BT": 2, "DD": 12},
 }
 
 

@@ -50,7 +50,7 @@ def place_stops(
             if math.dist(first.point, other.point) > _FARTHEST_PLATFORMS:
                 report(
                     "drawing.doubled_stop",
-                    f"the stop at x={first.point[0]:.0f} y={first.point[1]:.0f} has the ID "
+                    f"the stop at x={first.point[0]:z.0f} y={first.point[1]:z.0f} has the ID "
                     f"{quoted(stop_id)} too. Give each stop its own.",
                     at=other.point,
                 )

@@ -1,0 +1,84 @@
+"""A drawing in the making, which can be saved as DXF."""
+
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ezdxf.filemanagement import new
+
+from simcore.inputs.dxf import TRACK_COLOURS
+
+_SYMBOL_RADIUS = 2.0
+# ezdxf stamps each file with the time and new ids. Without them, equal drawings are equal files.
+_STAMPS = re.compile(r"(\$(TDU?CREATE|TDU?UPDATE)\n 40\n|\$\w+GUID\n  2\n| @ )[^\n]*")
+
+
+@dataclass(frozen=True)
+class Line:
+    """Points are complex numbers. Each has the bulge of the way to the next; 0 is straight."""
+
+    points: Sequence[complex]
+    bulges: Sequence[float]
+    kmh: float
+    height: float = 0.0
+
+
+@dataclass(frozen=True)
+class Block:
+    name: str
+    point: complex
+    attributes: dict[str, str]
+
+
+@dataclass
+class Sheet:
+    lines: list[Line] = field(default_factory=list)
+    blocks: list[Block] = field(default_factory=list)
+
+    def track(
+        self, *points: complex, kmh: float = 50, bulges: Sequence[float] = (), height: float = 0
+    ) -> None:
+        padded = [*bulges, *[0.0] * (len(points) - len(bulges))]
+        self.lines.append(Line(points, padded, kmh, height))
+
+    def stop(self, stop_id: str, point: complex, name: str = "", places: int = 1) -> None:
+        attributes = {"ID": stop_id, "NAME": name or stop_id, "PLACES": str(places)}
+        self.blocks.append(Block("stop", point, attributes))
+
+    def switch(self, switch_id: str, point: complex) -> None:
+        self.blocks.append(Block("switch", point, {"ID": switch_id}))
+
+    def source(self, name: str, point: complex) -> None:
+        self.blocks.append(Block("source", point, {"NAME": name}))
+
+    def dxf(self) -> bytes:
+        document = new("R2013")
+        space = document.modelspace()
+        for colour, kmh in TRACK_COLOURS.items():
+            document.layers.add(f"TRACK_{kmh:g}", color=colour)
+        for line in self.lines:
+            space.add_lwpolyline(
+                [(p.real, p.imag, b) for p, b in zip(line.points, line.bulges, strict=True)],
+                format="xyb",
+                dxfattribs={"layer": f"TRACK_{line.kmh:g}", "elevation": line.height},
+            )
+        for block in self.blocks:
+            if block.name not in document.blocks:
+                symbol = document.blocks.new(block.name)
+                symbol.add_circle((0, 0), _SYMBOL_RADIUS)
+                for row, tag in enumerate(block.attributes):
+                    symbol.add_attdef(tag, (2 * _SYMBOL_RADIUS, -3.5 * row))
+            x, y = block.point.real, block.point.imag
+            insert = space.add_blockref(block.name, (x, y))
+            for row, (tag, text) in enumerate(block.attributes.items()):
+                insert.add_attrib(tag, text, (x + 2 * _SYMBOL_RADIUS, y - 3.5 * row))
+        text_file = io.StringIO()
+        document.write(text_file)
+        return _STAMPS.sub(_unstamped, text_file.getvalue()).encode()
+
+
+def _unstamped(stamp: re.Match[str]) -> str:
+    if "GUID" in stamp[1]:
+        return stamp[1] + "{00000000-0000-0000-0000-000000000000}"
+    return stamp[1] + ("2451545.0" if stamp[2] else "2000-01-01")
