@@ -130,6 +130,15 @@ def with_passing_loop(plan, start, end, aside=4j):
     return plan.track(start, start + 40 + aside, end - 40 + aside, end)
 
 
+def full_ring():
+    """Four trams, each exactly the gap behind the next."""
+    plan = Plan().track(22, 22j, -22, -22j, 22, bulges=[QUARTER_TURN] * 4)
+    plan.stops(A=22, B=22j, C=-22, D=-22j)
+    for name in ("ABC", "BCD", "CDA", "DAB"):
+        plan.trip(name, name)
+    return plan.table("vehicles", VEHICLES, f"t,{11 * math.pi - 5},70,1,1.2")
+
+
 def in_pieces(plan, points):
     for start, end in pairwise(points):
         plan.track(start, end)

@@ -1,7 +1,9 @@
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from playwright.sync_api import sync_playwright
 
 import simcore
 
@@ -34,3 +36,25 @@ def city_folder(tmp_path_factory):
 def city(city_folder):
     """The morning peak."""
     return simcore.load_scenario(city_folder, {"timetable.from": "07:00", "timetable.to": "08:00"})
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """The system's Chromium, or else Playwright's own. `make test` sees to it that there is one."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    quiet = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
+    with sync_playwright() as playwright:
+        path = next(filter(None, map(shutil.which, names)), None)
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", *quiet])
+
+
+@pytest.fixture
+def page(browser):
+    """A page on which any script error or dialog fails the test."""
+    problems = []
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.on("pageerror", lambda error: problems.append(error))
+        page.on("dialog", lambda dialog: (problems.append(dialog.message), dialog.dismiss()))
+        yield page
+    assert problems == []

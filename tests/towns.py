@@ -34,8 +34,8 @@ def random_town(seed, trips_per_route=4):
     plan.table("halting", HALTING, "*,*,lognormal,20,15,2,120")
     plan.table("entry_delays", "probability,distribution,mean", "0.5,exponential,40")
     plan.set(operation__speed_ratio__sd=0.15, operation__double_halting=chance.random() < 0.5)
-    for line, route in enumerate([way for route in routes for way in (route, route[::-1])]):
-        stops = [call.stop for call in town.calls(route)]
+    for line, way in enumerate([each for route in routes for each in (route, route[::-1])]):
+        stops = [call.stop for call in town.calls(way)]
         for number in range(trips_per_route):
             first = chance.choice([0, 0, chance.randrange(len(stops) - 1)])
             last = chance.choice([len(stops), len(stops), chance.randint(first + 2, len(stops))])

@@ -16,7 +16,7 @@ def delay_profile(
     mean, low, high = profile
     places = np.arange(len(stops), dtype=float)
     seconds = LABELS["delay_mean"].value
-    edge = {"type": "scatter", "mode": "lines", "x": numbers(places), "hoverinfo": "skip"}
+    edge: Json = {"type": "scatter", "mode": "lines", "x": numbers(places), "hoverinfo": "skip"}
     edge |= {"line": {"width": 0, "color": colour}}
     red, green, blue = bytes.fromhex(colour[1:])
     traces: list[Json] = [

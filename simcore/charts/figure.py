@@ -27,7 +27,7 @@ def axis(title: str = "", **more: object) -> Json:
 
 
 def stop_axis(names: Sequence[str], positions: Floats, **more: object) -> Json:
-    return axis(tickvals=numbers(positions, 3), ticktext=[text(n) for n in names], **more)
+    return axis(tickvals=numbers(positions, 3), ticktext=[text(n) for n in names]) | more
 
 
 def line_colour(line: str, lines: Sequence[str]) -> str:

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from simcore.arrays import Floats
 from simcore.engine import loop
-from simcore.engine.state import DONE, Hold, Piece, State, empty_state
+from simcore.engine.state import DONE, Hold, Piece, empty_state
 from simcore.model.layout import Model
 from simcore.model.records import as_array, concatenated, records
 
 
 class Standstill(NamedTuple):
-    """Vehicles that wait for each other in a ring: each for the next, and the last for the first."""
+    """A ring of vehicles: each waits for the next, and the last for the first."""
 
     vehicles: list[int]
     positions: list[float]
@@ -51,7 +51,7 @@ class Simulation:
     def snapshot(self) -> "Simulation":
         """An independent copy, which goes on exactly as this one would."""
         twin = copy.copy(self)
-        twin._state = State(*(copy.copy(array) for array in self._state))
+        twin._state = copy.deepcopy(self._state)
         return twin
 
     @property

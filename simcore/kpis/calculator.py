@@ -66,8 +66,8 @@ class KpiCalculator:
     def _delay(self, all_delays: Floats) -> dict[str, Floats]:
         schedule, delays = self._schedule, all_delays * self._counted
         count = self._total(self._pairs.size(delays))
-        early = self._sum(1.0 * (delays < -self._settings.early))
-        late = self._sum(1.0 * (delays > self._settings.late))
+        early = self._sum((delays < -self._settings.early).astype(float))
+        late = self._sum((delays > self._settings.late).astype(float))
         by_level = [
             Groups(level.of_item[self._pairs.of_item], level.count) for level in self._levels
         ]
@@ -100,7 +100,7 @@ class KpiCalculator:
             "halting_time": self._mean((departures - arrivals) * self._counted),
             "running_time": ratio(seconds, self._total(self._pairs.size(running))),
             "speed_kmh": 3.6 * ratio(self._sum(np.where(np.isnan(running), 0.0, metres)), seconds),
-            "completed": self._mean(schedule.completed(arrivals)[schedule.trips] * self._counted),
+            "completed": self._mean(self._counted * schedule.completed(arrivals)[schedule.trips]),
         }
 
     def _whole_trips(self, arrivals: Floats, departures: Floats) -> dict[str, Floats]:
@@ -117,10 +117,10 @@ class KpiCalculator:
         seconds = arrivals[last] - departures[first]
         metres = np.where(np.isnan(seconds), np.nan, schedule.metres[last])
         return {
-            "halting_time": mean(np.bincount(schedule.trips, departures - arrivals)),
+            "halting_time": mean(np.add.reduceat(departures - arrivals, np.flatnonzero(first))),
             "running_time": mean(seconds),
             "speed_kmh": 3.6 * ratio(mean(metres), mean(seconds)),
-            "completed": mean(1.0 * schedule.completed(arrivals)),
+            "completed": mean(schedule.completed(arrivals).astype(float)),
         }
 
     def _total(self, by_pair: Floats) -> Floats:

@@ -19,7 +19,8 @@ class Groups:
     count: int
 
     def sum(self, values: Floats) -> Floats:
-        return np.bincount(self.of_item, np.where(np.isnan(values), 0.0, values), self.count)
+        known = np.where(np.isnan(values), 0.0, values)
+        return np.bincount(self.of_item, known, self.count).astype(float)
 
     def size(self, values: Floats) -> Floats:
         return np.bincount(self.of_item, ~np.isnan(values), self.count).astype(float)
@@ -48,4 +49,6 @@ class Groups:
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:
-    return np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=bottom > 0)
+    result = np.full(np.shape(top), np.nan)
+    np.divide(top, bottom, out=result, where=bottom > 0)
+    return result

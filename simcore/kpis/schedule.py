@@ -56,7 +56,7 @@ class Schedule:
     def delays(self, arrivals: Floats, departures: Floats) -> Floats:
         """Of the departure, or of the arrival at a trip's last stop."""
         delays = np.where(self.is_last, arrivals - self.arrivals, departures - self.departures)
-        return np.round(delays, 3)
+        return delays.round(3)
 
     def completed(self, arrivals: Floats) -> Bools:
         """Whether each trip reached its last stop."""

@@ -3,6 +3,7 @@
 import hashlib
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -46,8 +47,10 @@ def lay_out_trips(
 def _visits(inputs: Inputs, line: str, stops: Sequence[str], variates: Variates) -> Records[Visit]:
     drawn = [inputs.stop_map.resolve(stop) for stop in stops]
     usual = inputs.settings.operation.speed_ratio
-    intervals = zip(drawn, drawn[1:], strict=False)
-    ratios = [usual, *(inputs.running.lookup(a, b, line, default=usual) for a, b in intervals)]
+    ratios = [
+        usual,
+        *(inputs.running.lookup(a, b, line, default=usual) for a, b in pairwise(drawn)),
+    ]
     halting = [inputs.halting.lookup(stop, line, default=DEFAULT_HALTING) for stop in drawn]
     calls: Counter[str] = Counter()
     keys = []

@@ -68,9 +68,7 @@ def _fouling(track: Track, contact: Contact, used: set[int], settings: NetworkSe
     ]
     sides = []
     for side, own, other in zip(contact.sides, traces, traces[::-1], strict=True):
-        obstacle = shapely.multilinestrings(
-            [shapely.linestrings(points) for each in other.values() for _, points in each]
-        )
+        obstacle = shapely.MultiLineString([xy for each in other.values() for _, xy in each])
         ahead, behind = (
             min(most, max(_reach(*trace, obstacle, settings.conflict_clearance) for trace in each))
             for each in own.values()
@@ -109,7 +107,7 @@ def _trace(
 
 
 def _reach(along: Floats, points: Floats, obstacle: shapely.Geometry, clearance: float) -> float:
-    apart = shapely.distance(shapely.points(points), obstacle)
+    apart = np.asarray(shapely.distance(shapely.points(points), obstacle))
     clear = int(np.argmax(apart >= clearance))
     if not clear:
         return float(along[-1])

@@ -35,13 +35,13 @@ class Gap:
         if self.width < _CLOSED:
             return "Tracks meet here with no way from one to the other. Add a switch block."
         return (
-            f"The track has a {self.width:.2g} m gap here. Close it"
+            f"The track has a {round(self.width, 2 if self.width < 10 else 0):g} m gap here. Close it"
             f"{', or raise network.snap_distance' if self.width < _NEAR_MISS else ''}."
         )
 
 
 def find_gap(track: Track, starts: Collection[int], goals: Collection[int]) -> Gap | None:
-    """The narrowest gap that parts the starts from the goals, or a near miss on the way."""
+    """The narrowest gap that parts the starts from the goals, or else a near miss on the way."""
     ahead = reachable(track, starts)
     behind = reachable(track, [link ^ 1 for link in goals])
     bridging, others = [], []
@@ -53,9 +53,8 @@ def find_gap(track: Track, starts: Collection[int], goals: Collection[int]) -> G
                         bridging.append(gap)
                     elif onward not in own and not track.predecessors(onward):
                         others.append(gap)
-    return min(
-        bridging + [g for g in others if g.width < _NEAR_MISS], key=lambda g: g.width, default=None
-    )
+    candidates = bridging or [gap for gap in others if gap.width < _NEAR_MISS]
+    return min(candidates, key=lambda gap: gap.width, default=None)
 
 
 def report_near_misses(track: Track, findings: Findings) -> None:
@@ -88,5 +87,6 @@ def gaps_after(track: Track, link: int, reach: float) -> list[tuple[int, Gap]]:
             step = line.at(spot.offset) - point
             in_line = angle < SHARPEST_TURN and (width < _NEAR_MISS or step @ heading > 0.9 * width)
             if in_line or (width < _CLOSED and angle < math.radians(170)):
-                gaps[spot.link] = Gap(point, width, angle)
+                x, y = (point + step / 2).round(2).tolist()
+                gaps[spot.link] = Gap((x, y), width, angle)
     return list(gaps.items())

@@ -151,7 +151,7 @@ def _sort_left_to_right(track: Track) -> None:
             for branch, line in zip(branches, lines, strict=True):
                 bearings[link, branch] = float(turn(ahead, line.direction(0.0, base)))
     for link, branches in enumerate(track.successors):
-        branches.sort(key=lambda branch: -bearings.get((link, branch), 0.0))  # noqa: B023
+        branches.sort(key=lambda branch: -bearings.get((link, branch), 0.0))
 
 
 def _straight_on(track: Track, link: int) -> Polyline:

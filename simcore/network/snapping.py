@@ -48,8 +48,8 @@ def open_slips(mesh: Mesh, switches: Sequence[Mark]) -> None:
     if not switches:
         return
     nodes = mesh.xy[np.bincount(mesh.ends.ravel(), minlength=len(mesh.xy)) > 2]
-    distances, _ = KDTree(nodes).query([mark.point for mark in switches])
-    spots = [m.point for m, d in zip(switches, distances, strict=True) if d > SWITCH_BLOCK_REACH]
+    near_node = KDTree(nodes).query_ball_point
+    spots = [mark.point for mark in switches if not near_node(mark.point, SWITCH_BLOCK_REACH)]
     if not spots:
         return
     tree = mesh.chord_tree()

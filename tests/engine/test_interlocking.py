@@ -15,6 +15,7 @@ from tests.building import (
     Plan,
     crossing,
     fork,
+    full_ring,
     kinematic_time,
     straight_line,
     with_passing_loop,
@@ -171,13 +172,8 @@ def test_opposing_trips_pass_in_a_loop_each_on_its_own_side():
 
 
 def test_a_full_ring_is_reported_as_a_deadlock_with_its_trips_place_and_time():
-    plan = Plan().track(22, 22j, -22, -22j, 22, bulges=[QUARTER_TURN] * 4)
-    corners = {"A": 22 + 0j, "B": 22j, "C": -22 + 0j, "D": -22j}
-    plan.table("vehicles", VEHICLES, f"t,{11 * math.pi - 5},70,1,1.2").stops(**corners)
-    for name in ("ABC", "BCD", "CDA", "DAB"):
-        plan.trip(name, name)
     with pytest.raises(DeadlockError) as caught:
-        plan.run(deterministic=True)
+        full_ring().run(deterministic=True)
     assert sorted(caught.value.trips) == ["ABC", "BCD", "CDA", "DAB"]
     assert caught.value.time == EIGHT
     assert "at 08:00:00" in str(caught.value)
