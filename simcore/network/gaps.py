@@ -34,8 +34,9 @@ class Gap:
             )
         if self.width < _CLOSED:
             return "Tracks meet here with no way from one to the other. Add a switch block."
+        width = round(self.width, 2 if self.width < 10 else 0)
         return (
-            f"The track has a {round(self.width, 2 if self.width < 10 else 0):g} m gap here. Close it"
+            f"The track has a {width:g} m gap here. Close it"
             f"{', or raise network.snap_distance' if self.width < _NEAR_MISS else ''}."
         )
 
