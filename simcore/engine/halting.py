@@ -43,7 +43,9 @@ def begin_halt(model: Model, state: State, number: int) -> float:
     note_departure(state, vehicle)
     if not vehicle.has_halted:
         state.arrivals[vehicle.visit] = now
-    ready = now + halting_time(model, state, number)
+    halt = halting_time(model, state, number)
+    state.halts[vehicle.visit] += halt
+    ready = now + halt
     vehicle.phase = HALTING
     vehicle.has_halted = (
         model.double_halting

@@ -6,6 +6,7 @@ from simcore.engine.compiling import entry_point, kernel
 from simcore.engine.driving import drive
 from simcore.engine.entering import prepare, try_to_enter
 from simcore.engine.halting import end_halt
+from simcore.engine.hindrances import account_for_hindrance
 from simcore.engine.kinematics import catch_up
 from simcore.engine.queue import next_event, schedule
 from simcore.engine.state import DUE, HALTING, RUNNING, State
@@ -33,13 +34,17 @@ def advance(model: Model, state: State, until: float) -> int:
             return NO_EVENTS
         if time > until:
             return PAUSED
-        if run.free_hold_count < model.most_holds or (
-            run.logs_pieces and run.piece_count + MOST_PIECES > len(state.pieces)
+        if (
+            run.free_hold_count < model.most_holds
+            or (run.logs_pieces and run.piece_count + MOST_PIECES > len(state.pieces))
+            or (run.logs_hindrances and run.hindrance_count == len(state.hindrances))
         ):
             return NEEDS_SPACE
         run.now = time
         run.events += 1
         schedule(state, number, _act(model, state, number))
+        if run.logs_hindrances:
+            account_for_hindrance(model, state, number)
 
 
 @kernel

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from simcore.arrays import Floats
 from simcore.engine import loop
-from simcore.engine.state import DONE, Hold, Piece, empty_state
+from simcore.engine.state import DONE, Hindrance, Hold, Piece, empty_state
 from simcore.model.layout import Model
 from simcore.model.records import as_array, concatenated, records
 
@@ -32,10 +32,13 @@ class Simulation:
         *,
         deterministic: bool = False,
         trajectories: bool = False,
+        hindrances: bool = False,
     ) -> None:
         digest = hashlib.blake2b(f"{seed} {replication}".encode(), digest_size=7).digest()
         self._model = model
-        self._state = empty_state(model, int.from_bytes(digest), deterministic, trajectories)
+        self._state = empty_state(
+            model, int.from_bytes(digest), deterministic, trajectories, hindrances
+        )
         with np.errstate(over="ignore"):  # uncompiled, the hash of a random number wraps round
             loop.start(model, self._state)
 
@@ -68,6 +71,15 @@ class Simulation:
         return self._state.departures
 
     @property
+    def halts(self) -> Floats:
+        return self._state.halts
+
+    @property
+    def hindrances(self) -> NDArray[Any]:
+        """`Hindrance` records, if they were asked for."""
+        return as_array(self._state.hindrances)[: self._state.run[0].hindrance_count]
+
+    @property
     def pieces(self) -> NDArray[Any]:
         """`Piece` records in time order, if trajectories were asked for."""
         return as_array(self._state.pieces)[: self._state.run[0].piece_count]
@@ -97,6 +109,11 @@ class Simulation:
             holds = concatenated(Hold, [state.holds, records(Hold, more, next=following)])
             run.free_hold, run.free_hold_count = count, run.free_hold_count + more
             self._state = state._replace(holds=holds)
+        elif run.logs_hindrances and run.hindrance_count == len(state.hindrances):
+            space = records(Hindrance, len(state.hindrances) + len(self._model.visits))
+            self._state = state._replace(
+                hindrances=concatenated(Hindrance, [state.hindrances, space])
+            )
         else:
             more = len(state.pieces) + 16 * len(self._model.visits)
             self._state = state._replace(

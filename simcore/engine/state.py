@@ -9,6 +9,7 @@ from simcore.model.layout import Model
 from simcore.model.records import NONE, Records, records
 
 DUE, RUNNING, HALTING, DONE = range(4)
+VEHICLE_AHEAD, UNHINDERED = -1, -2  # any other cause of a hindrance is the number of a conflict
 
 
 class Vehicle:
@@ -53,6 +54,11 @@ class Vehicle:
     next_watcher: int
     first_watcher: int
 
+    # Its present hindrance, if those are logged.
+    hindered_by: int
+    hindered_visit: int
+    forecast: float
+
 
 class Hold:
     """A vehicle's entry in the list of a resource. It lapses when the vehicle reaches `clear`."""
@@ -79,6 +85,14 @@ class Piece:
     acceleration: float
 
 
+class Hindrance:
+    """Time that was lost on the way to a visit, or while leaving it."""
+
+    visit: int
+    cause: int
+    seconds: float
+
+
 class Run:
     now: float
     events: int
@@ -86,6 +100,8 @@ class Run:
     is_deterministic: bool
     logs_pieces: bool
     piece_count: int
+    logs_hindrances: bool
+    hindrance_count: int
     free_hold: int
     free_hold_count: int
 
@@ -97,12 +113,17 @@ class State(NamedTuple):
     first_holds: Ints  # by resource
     holds: Records[Hold]
     pieces: Records[Piece]
+    hindrances: Records[Hindrance]
+    ghost: Records[Vehicle]  # just one, to try things on
     arrivals: Floats  # by visit
     departures: Floats
+    halts: Floats  # the time for passengers, without holding or waiting
 
 
-def empty_state(model: Model, key: int, is_deterministic: bool, logs_pieces: bool) -> State:
-    """Holds and pieces start with no space; the simulation adds it as it is needed."""
+def empty_state(
+    model: Model, key: int, is_deterministic: bool, logs_pieces: bool, logs_hindrances: bool
+) -> State:
+    """Holds and logs start with no space; the simulation adds it as it is needed."""
     count = len(model.trips)
     return State(
         run=records(
@@ -112,13 +133,24 @@ def empty_state(model: Model, key: int, is_deterministic: bool, logs_pieces: boo
             key=key,
             is_deterministic=is_deterministic,
             logs_pieces=logs_pieces,
+            logs_hindrances=logs_hindrances,
             free_hold=NONE,
         ),
-        vehicles=records(Vehicle, count, watching=NONE, next_watcher=NONE, first_watcher=NONE),
+        vehicles=records(
+            Vehicle,
+            count,
+            watching=NONE,
+            next_watcher=NONE,
+            first_watcher=NONE,
+            hindered_by=UNHINDERED,
+        ),
         queue=records(Event, 2 << (count - 1).bit_length(), time=np.inf),
         first_holds=np.full(model.resource_count, NONE, dtype=np.int64),
         holds=records(Hold, 0),
         pieces=records(Piece, 0),
+        hindrances=records(Hindrance, 0),
+        ghost=records(Vehicle, 1),
         arrivals=np.full(len(model.visits), np.nan),
         departures=np.full(len(model.visits), np.nan),
+        halts=np.zeros(len(model.visits)),
     )

@@ -101,10 +101,12 @@ def _steps(path: Path) -> Records[Step]:
 
 
 def _passage(plan: PassagePlan, first_claim: int) -> dict[str, float]:
+    main = max(plan.uses, key=lambda use: use.is_two_way, default=None)
     return {
         "signal": plan.signal,
         "clear": plan.clear,
         "first_claim": first_claim,
         "end_claim": first_claim + len(plan.uses),
         "is_two_way": any(use.is_two_way for use in plan.uses),
+        "conflict": main.conflict if main else NONE,
     }

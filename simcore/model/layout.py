@@ -50,6 +50,7 @@ class Passage:
     first_claim: int
     end_claim: int
     is_two_way: bool
+    conflict: int  # the one that waiting here is put down to
 
 
 class Claim:
