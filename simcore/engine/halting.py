@@ -7,7 +7,7 @@ from simcore.engine.kinematics import NEAR
 from simcore.engine.motion import log_piece, set_acceleration
 from simcore.engine.randomness import HALT, SECOND_HALT, duration, key_for
 from simcore.engine.state import DONE, HALTING, RUNNING, State, Vehicle
-from simcore.engine.watching import tell_watchers
+from simcore.engine.watching import stop_watching, tell_watchers
 from simcore.model.layout import Model
 
 
@@ -39,6 +39,7 @@ def halting_time(model: Model, state: State, number: int) -> float:
 def begin_halt(model: Model, state: State, number: int) -> float:
     """Returns when the halt ends."""
     vehicle, now = state.vehicles[number], state.run[0].now
+    stop_watching(state, number)  # or the vehicle ahead would cut the halt short by leaving
     set_acceleration(model, state, number, 0.0)
     note_departure(state, vehicle)
     if not vehicle.has_halted:

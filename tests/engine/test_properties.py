@@ -7,6 +7,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from simcore.engine.simulation import Simulation
 from tests.building import EIGHT, HALTING, VEHICLES, straight_line, with_passing_loop
 from tests.towns import random_town, redrawn
 
@@ -36,6 +37,14 @@ def test_shuffling_reversing_rotating_or_mirroring_a_drawing_changes_no_time(
     for run_seed in (None, seed):
         one, two = (each.drive(run_seed).visits["arrival", "departure"] for each in (plan, other))
         assert two.to_numpy() == approx(one.to_numpy(), abs=0.002)
+
+
+@settings(max_examples=20)
+@given(seeds)
+def test_nothing_cuts_a_halt_short(seed):
+    day = Simulation(random_town(seed).load().model, seed, 1, hindrances=True)
+    day.advance()
+    assert (day.departures - day.arrivals >= day.halts - 1e-6).all()
 
 
 def single_track(seed):

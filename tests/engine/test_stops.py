@@ -161,3 +161,12 @@ def test_entry_delays_strike_with_their_probability_and_never_in_a_deterministic
     assert set(random) == {0, 90}
     assert (random == 90).mean() == approx(0.3, abs=0.03)
     assert set(lateness(plan.run(deterministic=True))) == {0}
+
+
+def test_a_halt_at_a_rear_place_lasts_its_time_though_the_tram_ahead_leaves():
+    plan = Plan().track(0, 2000).stops(A=100, C=1700).stops(places=2, B=900)
+    plan.trip("First", "ABC").trip("Second", "ABC", at=EIGHT + 40)
+    plan.table("halting", HALTING, "*,*,constant,10,,,", "B,*,constant,60,,,")
+    motion = plan.set(operation__double_halting=False).drive()
+    assert motion.arrival("Second", "B") < motion.departure("First", "B")
+    assert motion.departure("Second", "B") - motion.arrival("Second", "B") == approx(60, abs=0.002)
