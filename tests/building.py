@@ -100,8 +100,9 @@ class Plan:
 def drive(scenario, seed=None):
     options = RunOptions(seed=seed or 0, deterministic=seed is None, trajectories=True)
     replication = replicate(scenario, options, 1)
+    planned = tables.planned_visits(Schedule.of(scenario))
     return Motion(
-        tables.stop_visits(tables.planned_visits(Schedule.of(scenario)), replication),
+        tables.stop_visits(planned, 1, replication.arrivals, replication.departures),
         tables.trajectories(scenario, replication),
         tables.paths(scenario),
         replication.events,

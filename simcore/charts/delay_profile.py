@@ -1,24 +1,35 @@
-"""Delay from stop to stop along a line, with its spread."""
+"""Delay and punctuality from stop to stop along a line."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from simcore.arrays import Floats
-from simcore.charts.figure import GREY, Json, axis, figure, numbers, stop_axis, text
+from simcore.charts.figure import (
+    GREY,
+    Json,
+    axis,
+    error_bars,
+    figure,
+    numbers,
+    stop_axis,
+    text,
+    translucent,
+)
 from simcore.charts.labels import LABELS
+from simcore.kpis.estimates import Estimates
+from simcore.kpis.profiles import DELAY, HIGH_DELAY, LOW_DELAY, PUNCTUALITY
 
 
 def delay_profile(
-    stops: Sequence[str], profile: Floats, half_width: Floats, late: float, colour: str
+    stops: Sequence[str], profile: Estimates, calls: slice, late: float, colour: str
 ) -> Json:
-    """`profile` has three rows: the mean, and the 15th and 85th percentile."""
-    mean, low, high = profile
+    """`profile` is of `AlongLines`, and `calls` are those of one direction."""
+    mean, low, high = profile.mean[[DELAY, LOW_DELAY, HIGH_DELAY], calls]
+    half_width = profile.half_width[DELAY, calls]
     places = np.arange(len(stops), dtype=float)
     seconds = LABELS["delay_mean"].value
     edge: Json = {"type": "scatter", "mode": "lines", "x": numbers(places), "hoverinfo": "skip"}
     edge |= {"line": {"width": 0, "color": colour}}
-    red, green, blue = bytes.fromhex(colour[1:])
     traces: list[Json] = [
         edge | {"y": numbers(low, 1), "showlegend": False},
         edge
@@ -26,7 +37,7 @@ def delay_profile(
             "y": numbers(high, 1),
             "name": "7 trips in 10",
             "fill": "tonexty",
-            "fillcolor": f"rgba({red},{green},{blue},0.2)",
+            "fillcolor": translucent(colour, 0.2),
         },
         {
             "type": "scatter",
@@ -34,12 +45,13 @@ def delay_profile(
             "name": "Mean" if np.isnan(half_width).all() else "Mean, with its 95% interval",
             "x": numbers(places),
             "y": numbers(mean, 1),
-            "error_y": {"array": numbers(np.nan_to_num(half_width), 1), "thickness": 1, "width": 3},
+            "error_y": error_bars(half_width, 1),
             "line": {"color": colour, "width": 2},
             "hoverinfo": "text",
             "hovertext": [
-                f"<b>{text(stop)}</b><br>Mean {seconds(m)}<br>7 in 10: {seconds(a)} to {seconds(b)}"
-                for stop, m, a, b in zip(stops, mean, low, high, strict=True)
+                f"<b>{text(stop)}</b><br>Mean {LABELS['delay_mean'].estimate((m, h))}"
+                f"<br>7 in 10: {seconds(a)} to {seconds(b)}"
+                for stop, m, h, a, b in zip(stops, mean, half_width, low, high, strict=True)
             ],
         },
         edge
@@ -53,4 +65,29 @@ def delay_profile(
         traces,
         xaxis=stop_axis(stops, places, tickangle=-45, showgrid=False),
         yaxis=axis("Delay (s)", rangemode="tozero", zeroline=True),
+    )
+
+
+def punctuality_profile(
+    stops: Sequence[str], profile: Estimates, calls: slice, colour: str
+) -> Json:
+    mean, half_width = profile.mean[PUNCTUALITY, calls], profile.half_width[PUNCTUALITY, calls]
+    places = np.arange(len(stops), dtype=float)
+    trace = {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "x": numbers(places),
+        "y": numbers(mean * 100, 1),
+        "error_y": error_bars(half_width * 100, 1),
+        "line": {"color": colour, "width": 2},
+        "hoverinfo": "text",
+        "hovertext": [
+            f"<b>{text(stop)}</b><br>{LABELS['punctuality'].estimate((m, h))} on time"
+            for stop, m, h in zip(stops, mean, half_width, strict=True)
+        ],
+    }
+    return figure(
+        [trace],
+        xaxis=stop_axis(stops, places, tickangle=-45, showgrid=False),
+        yaxis=axis("On time (%)", range=[0, 104]),
     )

@@ -17,6 +17,7 @@ _LINE_COLOURS = ("#2f7fc1", "#d9730d", "#159a72", "#c4659b", "#8a6fd1", "#a88a00
 
 
 def figure(traces: Sequence[Json], **layout: object) -> Json:
+    """A point's `customdata`, if it has any, is the address that a click on it leads to."""
     legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
     margin = {"l": 10, "r": 10, "t": 10, "b": 10}
     return {"data": list(traces), "layout": {"legend": legend, "margin": margin, **layout}}
@@ -32,6 +33,15 @@ def stop_axis(names: Sequence[str], positions: Floats, **more: object) -> Json:
 
 def line_colour(line: str, lines: Sequence[str]) -> str:
     return _LINE_COLOURS[lines.index(line) % len(_LINE_COLOURS)]
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def error_bars(half_widths: Floats, decimals: int) -> Json:
+    return {"array": numbers(np.nan_to_num(half_widths), decimals), "thickness": 1, "width": 2}
 
 
 def text(name: str) -> str:

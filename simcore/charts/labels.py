@@ -1,7 +1,10 @@
 """How each KPI is named and written for a planner."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
+
+from simcore.kpis.estimates import Estimate
 
 
 @dataclass(frozen=True)
@@ -12,13 +15,18 @@ class Label:
     more_is_better: bool = False
 
     def value(self, value: float | None) -> str:
-        return "–" if value is None else self.number(value) + self.suffix
+        if value is None or math.isnan(value):
+            return "–"
+        return self.number(value) + self.suffix
 
     def interval(self, half_width: float | None) -> str:
-        if half_width is None:
+        if half_width is None or math.isnan(half_width):
             return ""
         shown = half_width * (100 if self.unit == "%" else 1)
         return f"±{shown:.3f}" if not self.unit else f"±{shown:.{0 if shown >= 10 else 1}f}"
+
+    def estimate(self, estimate: Estimate) -> str:
+        return f"{self.value(estimate[0])} {self.interval(estimate[1])}".strip()
 
     def number(self, value: float) -> str:
         forms = {"%": f"{value * 100:z.1f}", "s": f"{value:z,.0f}", "km/h": f"{value:.1f}"}

@@ -1,36 +1,39 @@
 """The time-distance diagram: the plan against one replication."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from simcore.arrays import Floats
 from simcore.charts.figure import GREY, Json, axis, figure, numbers, stop_axis
-from simcore.kpis.directions import Direction, Directions
-from simcore.kpis.schedule import Schedule
+from simcore.kpis.directions import Direction
+from simcore.kpis.operation import Operation
+from simcore.kpis.scope import Scope
 
 _FIRST_VIEW = 5400.0  # s
 _HEIGHT_PER_STOP, _LABEL_HEIGHT = 24, 11  # pixels
 
 
 def time_distance(
-    schedule: Schedule,
-    directions: Directions,
+    scope: Scope,
     direction: Direction,
     stops: Sequence[str],
-    times: tuple[Floats, Floats],
+    operation: Operation,
     colour: str,
+    link: Callable[[str], str] | None = None,
 ) -> Json:
-    """Opens on the busiest hour and a half. `times` are the arrivals and departures by visit."""
+    """Opens on the busiest hour and a half. `link` gives the address of a trip by its name."""
+    schedule, directions = scope.schedule, scope.directions
     visits = directions.visits_of(direction)
     kilometres = direction.metres[directions.call_of_visit[visits] - direction.first_call] / 1000
     breaks = 2 * (np.flatnonzero(np.diff(schedule.trips[visits])) + 1)
 
-    def trace(name: str, arrivals: Floats, departures: Floats, line: Json) -> Json:
-        seconds = np.insert(np.column_stack([arrivals[visits], departures[visits]]), breaks, np.nan)
+    def trace(name: str, day: Operation, line: Json) -> Json:
+        times = np.column_stack([day.arrivals[visits], day.departures[visits]])
+        seconds = np.insert(times, breaks, np.nan)
         distance = np.insert(np.repeat(kilometres, 2), breaks, np.nan)
         moved = np.append(True, (np.diff(seconds) != 0) | (np.diff(distance) != 0))
-        return {
+        drawn = {
             "type": "scatter",
             "mode": "lines",
             "name": name,
@@ -39,25 +42,32 @@ def time_distance(
             "line": line,
             "hovertemplate": "%{x|%H:%M:%S}",
         }
+        if link and day is operation:
+            trips = np.insert(np.repeat(schedule.trips[visits], 2), breaks, 0)[moved]
+            drawn["customdata"] = np.array([link(n) for n in schedule.trip_names])[trips].tolist()
+        return drawn
 
     height = min(max(340, _HEIGHT_PER_STOP * len(stops) + 80), 1000)
     labelled = _far_enough_apart(
         direction.metres, direction.metres[-1] * _LABEL_HEIGHT / (height - 80)
     )
-    planned = np.sort(schedule.departures[visits])
+    counted = visits[scope.counted[visits]]
+    planned = np.sort(schedule.departures[counted if len(counted) else visits])
     busiest = planned[
         np.argmax(np.searchsorted(planned, planned + _FIRST_VIEW) - np.arange(len(planned)))
     ]
-    view = [busiest - 120, min(busiest + _FIRST_VIEW, np.nanmax(times[1][visits]) + 120)]
+    view = [
+        busiest - 120,
+        min(busiest + _FIRST_VIEW, np.nanmax(operation.departures[visits]) + 120),
+    ]
     return figure(
         [
             trace(
                 "Timetable",
-                schedule.arrivals,
-                schedule.departures,
+                Operation.as_planned(schedule),
                 {"color": GREY, "width": 1.2, "dash": "dot"},
             ),
-            trace("Simulated", *times, {"color": colour, "width": 1.6}),
+            trace("Simulated", operation, {"color": colour, "width": 1.6}),
         ],
         xaxis=axis(type="date", tickformat="%H:%M", range=[float(each) for each in view]),
         yaxis=stop_axis(

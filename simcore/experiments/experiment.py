@@ -3,34 +3,25 @@
 from collections.abc import Generator
 from contextlib import closing
 
-import polars as pl
-
 from simcore.arrays import Floats
 from simcore.engine.simulation import load_engine
 from simcore.experiments.options import RunOptions
 from simcore.experiments.precision import StoppingRule
 from simcore.experiments.replications import Replication, in_order, replicate
-from simcore.kpis.calculator import KPIS, KpiCalculator
-from simcore.kpis.directions import Directions
-from simcore.kpis.estimates import Estimates, kpi_frame
+from simcore.kpis.operation import Operation
 from simcore.kpis.schedule import Schedule
+from simcore.kpis.scope import Scope
+from simcore.kpis.tally import Tally
 from simcore.model.scenario import Scenario
 
 
 class Experiment:
-    """Keeps running totals and the first replication, so memory does not grow with the count."""
-
-    first: Replication
-
     def __init__(self, scenario: Scenario, options: RunOptions) -> None:
         self.scenario, self.options = scenario, options
         self.schedule = Schedule.of(scenario)
-        self.directions = Directions(self.schedule)
-        self.delay_profile = Estimates((3, self.directions.call_count))
-        self.replications = self.events = self.completed = 0
+        self.tally = Tally(Scope.whole(self.schedule, scenario.inputs.settings.kpi))
+        self.events = self.completed = 0
         self.simulate_seconds = 0.0
-        self._calculator = KpiCalculator(self.schedule, scenario.inputs.settings.kpi)
-        self._kpis = Estimates((len(self._calculator.rows), len(KPIS)))
         self._rule = StoppingRule(options.precision) if options.precision else None
         self._busy_until = 0.0
 
@@ -39,8 +30,9 @@ class Experiment:
         load_engine(self.scenario.model)
         numbers = range(1, self.options.most_replications + 1)
         with closing(in_order(self._measure, numbers, self.options.workers)) as results:
-            for replication, kpis, profile in results:
-                self._count(replication, kpis, profile)
+            for replication, operation, measured in results:
+                self.tally.add(operation, measured)
+                self._count(replication, network_kpis=measured[0][0])
                 yield replication
                 if self.precision_reached:
                     return
@@ -49,26 +41,16 @@ class Experiment:
     def precision_reached(self) -> bool | None:
         return self._rule.is_met if self._rule else None
 
-    def kpis(self) -> pl.DataFrame:
-        return kpi_frame(self._calculator.rows, self._kpis)
-
-    def _measure(self, number: int) -> tuple[Replication, Floats, Floats]:
+    def _measure(self, number: int) -> tuple[Replication, Operation, tuple[Floats, Floats, Floats]]:
         replication = replicate(self.scenario, self.options, number)
-        times = replication.arrivals, replication.departures
-        delays = self.schedule.delays(*times)
-        delays[~self.schedule.is_counted(self.scenario.inputs.settings.kpi.warm_up)] = float("nan")
-        return replication, self._calculator.compute(*times), self.directions.delay_profile(delays)
+        operation = Operation(self.schedule, replication.arrivals, replication.departures)
+        return replication, operation, self.tally.measure(operation)
 
-    def _count(self, replication: Replication, kpis: Floats, profile: Floats) -> None:
-        if not self.replications:
-            self.first = replication
-        self.replications += 1
+    def _count(self, replication: Replication, network_kpis: Floats) -> None:
         self.events += replication.events
         self.completed += self.schedule.completed(replication.arrivals).sum().item()
-        self._kpis.add(kpis)
-        self.delay_profile.add(profile)
         if self._rule:
-            self._rule.add(kpis[0])
+            self._rule.add(network_kpis)
         # Wall time in which any replication was being simulated.
         busy_from = max(replication.started, self._busy_until)
         self._busy_until = max(replication.ended, self._busy_until)

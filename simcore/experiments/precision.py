@@ -1,10 +1,13 @@
 """When to stop adding replications: the sequential procedure with look-ahead (thesis §6.1.1.2)."""
 
+import math
+
 import numpy as np
 
 from simcore.arrays import Floats
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.estimates import Estimates
+from simcore.kpis.grouped import ratio
 
 WATCHED = ("punctuality", "delay_mean", "prdm")
 
@@ -18,7 +21,7 @@ class StoppingRule:
     def __init__(self, precision: float) -> None:
         # A half-width of this share of the estimate gives `precision` as a share of the true mean.
         self._share = precision / (1 + precision)
-        self._estimates = Estimates((len(WATCHED),))
+        self._estimates = Estimates()
         self._count = 0
         self._precise_since: int | None = None
 
@@ -32,6 +35,18 @@ class StoppingRule:
             self._precise_since = self._count
 
     @property
+    def likely_count(self) -> int:
+        """A guess at how many replications it will take, since widths fall with the square root."""
+        wanted = self._share * np.abs(self._estimates.mean)
+        excess = np.nan_to_num(ratio(self._estimates.half_width, wanted)).max(initial=0.0)
+        precise = self._precise_since or max(_FEWEST, self._count + 1, self._count * excess**2)
+        return math.ceil(precise + _look_ahead(precise))
+
+    @property
     def is_met(self) -> bool:
         since = self._precise_since
-        return since is not None and self._count - since >= _LOOK_AHEAD * max(1, since / 100)
+        return since is not None and self._count - since >= _look_ahead(since)
+
+
+def _look_ahead(count: float) -> float:
+    return _LOOK_AHEAD * max(1, count / 100)

@@ -26,13 +26,17 @@ class Replication:
     number: int
     arrivals: Floats
     departures: Floats
+    halts: Floats
+    hindrances: NDArray[Any]
     pieces: NDArray[Any]
     events: int
     started: float  # on the wall clock
     ended: float
 
 
-def replicate(scenario: Scenario, options: RunOptions, number: int) -> Replication:
+def replicate(
+    scenario: Scenario, options: RunOptions, number: int, *, hindrances: bool = False
+) -> Replication:
     started = time.perf_counter()
     simulation = Simulation(
         scenario.model,
@@ -40,6 +44,7 @@ def replicate(scenario: Scenario, options: RunOptions, number: int) -> Replicati
         number,
         deterministic=options.deterministic,
         trajectories=options.trajectories,
+        hindrances=hindrances,
     )
     simulation.advance()
     if standstill := simulation.standstill():
@@ -48,6 +53,8 @@ def replicate(scenario: Scenario, options: RunOptions, number: int) -> Replicati
         number=number,
         arrivals=np.round(simulation.arrivals, 3),
         departures=np.round(simulation.departures, 3),
+        halts=simulation.halts,
+        hindrances=simulation.hindrances,
         pieces=simulation.pieces,
         events=simulation.events,
         started=started,

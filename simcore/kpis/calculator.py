@@ -4,10 +4,11 @@ import numpy as np
 
 from simcore.arrays import Floats
 from simcore.inputs.rules import ALL
-from simcore.inputs.settings import KpiSettings
 from simcore.kpis.grouped import Groups, ratio
-from simcore.kpis.headways import headway_kpis
-from simcore.kpis.schedule import Schedule
+from simcore.kpis.operation import Operation
+from simcore.kpis.pairs import Actual, CountedVisit, Pair, measure_pairs, pick_ranks
+from simcore.kpis.scope import Scope
+from simcore.model.records import as_array, records
 
 KPIS = (
     "punctuality",
@@ -25,109 +26,108 @@ KPIS = (
     "completed",
     "swdi",
 )
+_OF_HEADWAYS = ("prdm", "headway_cv", "excess_wait", "bunching")
 
 
 class KpiCalculator:
     """`rows` names the (line, stop) of each row of a result; the network's comes first."""
 
-    def __init__(self, schedule: Schedule, settings: KpiSettings) -> None:
-        self._schedule, self._settings = schedule, settings
-        self._counted = np.where(schedule.is_counted(settings.warm_up), 1.0, np.nan)
+    def __init__(self, scope: Scope) -> None:
+        self._scope, schedule = scope, scope.schedule
         lines, stops = schedule.line_names, schedule.stop_names
-        codes, pair_of_visit = np.unique(
-            schedule.lines * len(stops) + schedule.stops, return_inverse=True
+        counted = np.flatnonzero(scope.counted)
+        codes = (schedule.lines * len(stops) + schedule.stops)[counted]
+        order = np.lexsort((schedule.departures[counted], codes))
+        pairs, starts, pair_of_visit = np.unique(codes[order], True, True)
+        self._counted, self._starts = counted[order], np.append(starts, len(counted))
+        self._pairs = Groups(pair_of_visit, len(pairs))
+        self._visits = records(
+            CountedVisit,
+            len(counted),
+            number=self._counted,
+            trip=schedule.trips[self._counted],
+            is_first=schedule.is_first[self._counted],
+            scheduled_departure=schedule.departures[self._counted],
+            metres=np.diff(schedule.metres, prepend=0.0)[self._counted],
+            weight=schedule.weights[self._counted],
         )
-        line_of_pair, stop_of_pair = np.divmod(codes, len(stops))
-        self._pairs = Groups(pair_of_visit, len(codes))
-        self._levels = [
-            Groups(np.zeros(len(codes), dtype=np.int64), 1),
-            Groups(line_of_pair, len(lines)),
-            Groups(stop_of_pair, len(stops)),
-            Groups(np.arange(len(codes)), len(codes)),
-        ]
+        line_of_pair, stop_of_pair = np.divmod(pairs, len(stops))
         self.rows = [
             (ALL, ALL),
             *((line, ALL) for line in lines),
             *((ALL, stop) for stop in stops),
             *((lines[i], stops[j]) for i, j in zip(line_of_pair, stop_of_pair, strict=True)),
         ]
+        levels = [np.zeros_like(pairs), line_of_pair, stop_of_pair, np.arange(len(pairs))]
+        self._rows_of_pair = np.column_stack(levels) + np.cumsum([0, 1, len(lines), len(stops)])
 
-    def compute(self, arrivals: Floats, departures: Floats) -> Floats:
-        """A row for each of `rows`, and a column for each of `KPIS`. Missing times are NaN."""
-        kpis = {
-            **self._delay(self._schedule.delays(arrivals, departures)),
-            **self._regularity(departures * self._counted),
-            **self._at_stops(arrivals, departures),
-        }
-        for name, values in self._whole_trips(arrivals, departures).items():
+    def __call__(self, operation: Operation) -> Floats:
+        """A row for each of `rows`, and a column for each of `KPIS`."""
+        completed = self._scope.schedule.completed(operation.arrivals)
+        actual = Actual(operation.arrivals, operation.departures, operation.delays, completed)
+        kpis = self._of_visits(actual)
+        for name, values in self._of_whole_trips(actual).items():
             kpis[name][: len(values)] = values
         return np.column_stack([kpis[name] for name in KPIS])
 
-    def _delay(self, all_delays: Floats) -> dict[str, Floats]:
-        schedule, delays = self._schedule, all_delays * self._counted
-        count = self._total(self._pairs.size(delays))
-        early = self._sum((delays < -self._settings.early).astype(float))
-        late = self._sum((delays > self._settings.late).astype(float))
-        by_level = [
-            Groups(level.of_item[self._pairs.of_item], level.count) for level in self._levels
-        ]
-        lateness = np.maximum(all_delays, 0.0)
-        gained = schedule.since_stop_before(lateness, lateness) * schedule.weights * self._counted
+    def _of_visits(self, actual: Actual) -> dict[str, Floats]:
+        table = records(Pair, self._pairs.count)
+        scratch = np.empty((2, np.diff(self._starts).max(initial=0)))
+        measure_pairs(self._visits, self._starts, actual, self._scope.window, table, scratch)
+        pairs = as_array(table)
+
+        def share(top: str, bottom: str) -> Floats:
+            return ratio(self._total(pairs[top]), self._total(pairs[bottom]))
+
+        def by_departures(values: Floats) -> Floats:
+            weights = np.where(np.isnan(values), 0.0, pairs["departures"])
+            return ratio(self._total(np.nan_to_num(values) * weights), self._total(weights))
+
+        timed = self._total(pairs["timed"])
         return {
-            "punctuality": ratio(count - early - late, count),
-            "early": ratio(early, count),
-            "late": ratio(late, count),
-            "delay_mean": ratio(self._sum(delays), count),
-            "delay_p85": np.concatenate([level.quantiles(delays, [0.85])[0] for level in by_level]),
-            "swdi": np.where(count > 0, self._sum(gained), np.nan),
+            "punctuality": ratio(timed - self._total(pairs["early"] + pairs["late"]), timed),
+            "early": share("early", "timed"),
+            "late": share("late", "timed"),
+            "delay_mean": share("delay", "timed"),
+            "delay_p85": self._quantile(actual.delays, timed, 0.85),
+            **{name: by_departures(pairs[name]) for name in _OF_HEADWAYS},
+            "halting_time": share("halting_time", "halts"),
+            "running_time": share("running_time", "runs"),
+            "speed_kmh": 3.6 * share("metres", "running_time"),
+            "completed": share("completed", "planned"),
+            "swdi": np.where(timed > 0, self._total(pairs["delay_gained"]), np.nan),
         }
 
-    def _regularity(self, departures: Floats) -> dict[str, Floats]:
-        weights = self._pairs.size(departures)
-        return {
-            name: ratio(self._total(values * weights), self._total(weights * ~np.isnan(values)))
-            for name, values in headway_kpis(
-                self._pairs, self._schedule.departures, departures
-            ).items()
-        }
+    def _quantile(self, delays: Floats, counts: Floats, share: float) -> Floats:
+        """Interpolated linearly between ranks. One sort serves every row."""
+        ascending, pair_of_value = self._pairs.by_size(delays[self._counted])
+        ranks = share * (counts - 1)
+        picked = np.full((len(self.rows), 2), np.nan)
+        pick_ranks(ascending, pair_of_value, self._rows_of_pair, ranks.astype(np.int64), picked)
+        return np.asarray(picked[:, 0] + (picked[:, 1] - picked[:, 0]) * (ranks % 1))
 
-    def _at_stops(self, arrivals: Floats, departures: Floats) -> dict[str, Floats]:
-        schedule = self._schedule
-        running = schedule.since_stop_before(arrivals, departures) * self._counted
-        metres = schedule.since_stop_before(schedule.metres, schedule.metres)
-        seconds = self._sum(running)
-        return {
-            "halting_time": self._mean((departures - arrivals) * self._counted),
-            "running_time": ratio(seconds, self._total(self._pairs.size(running))),
-            "speed_kmh": 3.6 * ratio(self._sum(np.where(np.isnan(running), 0.0, metres)), seconds),
-            "completed": self._mean(self._counted * schedule.completed(arrivals)[schedule.trips]),
-        }
-
-    def _whole_trips(self, arrivals: Floats, departures: Floats) -> dict[str, Floats]:
-        """For the network and each line, over the trips that start after the warm-up."""
-        schedule = self._schedule
-        first, last = schedule.is_first, schedule.is_last
-        counted = self._counted[first]
+    def _of_whole_trips(self, actual: Actual) -> dict[str, Floats]:
+        """For the network and each line, over the trips whose first visit counts."""
+        schedule = self._scope.schedule
+        first, last = schedule.first_visits, schedule.last_visits
+        counted = np.where(self._scope.counted[first], 1.0, np.nan)
         lines = Groups(schedule.lines[first], len(schedule.line_names))
         levels = [Groups(np.zeros_like(lines.of_item), 1), lines]
 
         def mean(values: Floats) -> Floats:
             return np.concatenate([level.mean(values * counted) for level in levels])
 
-        seconds = arrivals[last] - departures[first]
+        seconds = actual.arrivals[last] - actual.departures[first]
         metres = np.where(np.isnan(seconds), np.nan, schedule.metres[last])
         return {
-            "halting_time": mean(np.add.reduceat(departures - arrivals, np.flatnonzero(first))),
+            "halting_time": mean(np.add.reduceat(actual.departures - actual.arrivals, first)),
             "running_time": mean(seconds),
             "speed_kmh": 3.6 * ratio(mean(metres), mean(seconds)),
-            "completed": mean(schedule.completed(arrivals).astype(float)),
+            "completed": mean(actual.completed.astype(float)),
         }
 
     def _total(self, by_pair: Floats) -> Floats:
-        return np.concatenate([level.sum(by_pair) for level in self._levels])
-
-    def _sum(self, by_visit: Floats) -> Floats:
-        return self._total(self._pairs.sum(by_visit))
-
-    def _mean(self, by_visit: Floats) -> Floats:
-        return ratio(self._sum(by_visit), self._total(self._pairs.size(by_visit)))
+        rows = self._rows_of_pair
+        return np.bincount(rows.ravel(), by_pair.repeat(rows.shape[1]), len(self.rows)).astype(
+            float
+        )

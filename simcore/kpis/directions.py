@@ -1,5 +1,6 @@
-"""Sorts each line's trips into directions, and follows delay along each."""
+"""Sorts each line's trips into directions."""
 
+import copy
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,11 +9,9 @@ from difflib import SequenceMatcher
 import numpy as np
 
 from simcore.arrays import Floats, Ints
-from simcore.kpis.grouped import Groups
 from simcore.kpis.schedule import Schedule
 
 _SHARED_STOPS = 0.75  # of a pattern's stops, for it to count as a short working of a longer one
-SPREAD = (0.15, 0.85)
 
 
 @dataclass(frozen=True)
@@ -43,6 +42,7 @@ class Directions:
     def __init__(self, schedule: Schedule) -> None:
         self.all: list[Direction] = []
         self.call_of_visit = np.full(len(schedule.trips), -1)
+        self.of_visit = np.full(len(schedule.trips), -1)  # the direction of the visit's trip
         self.call_count = 0
         for line, spines in sorted(_spines_by_line(schedule).items()):
             trip_counts = [sum(len(firsts) for firsts, _ in spine.members) for spine in spines]
@@ -51,11 +51,11 @@ class Directions:
             ):
                 self._add(schedule, schedule.line_names[line], spine, trip_count)
 
-    def delay_profile(self, delays: Floats) -> Floats:
-        """Three rows, with a column for each call: the mean, and the two percentiles of SPREAD."""
-        on_spine = self.call_of_visit >= 0
-        calls = Groups(self.call_of_visit[on_spine], self.call_count)
-        return np.vstack([calls.mean(delays[on_spine]), calls.quantiles(delays[on_spine], SPREAD)])
+    def only(self, visits: Ints) -> "Directions":
+        """For `Schedule.only(visits)`. Directions and calls keep their numbers."""
+        part = copy.copy(self)
+        part.call_of_visit, part.of_visit = self.call_of_visit[visits], self.of_visit[visits]
+        return part
 
     def visits_of(self, direction: Direction) -> Ints:
         calls = direction.calls
@@ -67,6 +67,7 @@ class Directions:
         for firsts, calls in spine.members:
             visits = np.add.outer(firsts, np.arange(len(calls)))
             self.call_of_visit[visits] = np.where(calls < 0, -1, calls + self.call_count)
+            self.of_visit[visits] = len(self.all)
         stops = [schedule.stop_names[stop] for stop in spine.stops]
         metres = schedule.metres[spine.first_visit : spine.first_visit + len(stops)]
         self.all.append(Direction(line, stops, metres, trip_count, self.call_count))
@@ -75,7 +76,7 @@ class Directions:
 
 def _spines_by_line(schedule: Schedule) -> dict[int, list[_Spine]]:
     firsts_by_pattern = defaultdict(list)
-    firsts = np.flatnonzero(schedule.is_first).tolist()
+    firsts = schedule.first_visits.tolist()
     for first, stops in zip(firsts, np.split(schedule.stops, firsts[1:]), strict=True):
         firsts_by_pattern[int(schedule.lines[first]), tuple(stops.tolist())].append(first)
     visits = Counter({key: len(key[1]) * len(each) for key, each in firsts_by_pattern.items()})

@@ -1,6 +1,8 @@
 """Means over replications with their 95% Student-t intervals, in constant memory."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeAlias
 
 import numpy as np
 import polars as pl
@@ -9,15 +11,25 @@ from scipy.special import stdtrit
 from simcore.arrays import Floats
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.grouped import ratio
+from simcore.kpis.operation import Operation
+
+Estimate: TypeAlias = tuple[float, float | None]  # a mean, and the half-width of its interval
+Measure: TypeAlias = Callable[[Operation], Floats]
 
 
 class Estimates:
     """Welford's running mean and variance, for each cell of an array. NaN adds nothing."""
 
-    def __init__(self, shape: tuple[int, ...]) -> None:
-        self._count, self._mean, self._squares = (np.zeros(shape) for _ in range(3))
+    _count: Floats
+    _mean: Floats
+    _squares: Floats
+
+    def __init__(self) -> None:
+        self._count = self._mean = self._squares = np.zeros(0)
 
     def add(self, values: Floats) -> None:
+        if not self._count.size:
+            self._count, self._mean, self._squares = (np.zeros(values.shape) for _ in range(3))
         known = ~np.isnan(values)
         values = np.where(known, values, self._mean)
         self._count += known
@@ -35,6 +47,19 @@ class Estimates:
         counts, index = np.unique(self._count, return_inverse=True)
         critical = stdtrit(np.maximum(counts - 1, 1), 0.975)[index].reshape(self._count.shape)
         return np.asarray(critical * np.sqrt(ratio(self._squares, self._count * (self._count - 1))))
+
+
+def estimate(operations: Iterable[Operation], *measures: Measure) -> list[Estimates]:
+    """Takes every measure of every replication, in one pass over them."""
+    totals = [Estimates() for _ in measures]
+    for operation in operations:
+        for total, measure in zip(totals, measures, strict=True):
+            total.add(measure(operation))
+    return totals
+
+
+def as_estimate(mean: float, half_width: float) -> Estimate:
+    return float(mean), None if math.isnan(half_width) else float(half_width)
 
 
 def kpi_frame(rows: Sequence[tuple[str, str]], estimates: Estimates) -> pl.DataFrame:

@@ -1,14 +1,27 @@
 """The planned stop visits, which actual times are measured against."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.model.scenario import Scenario
 from simcore.names import natural_order
+
+_BY_VISIT = ("lines", "stops", "arrivals", "departures", "metres", "weights")
+
+
+class PlannedTrip(NamedTuple):
+    name: str
+    line: str
+    weight: float
+    stops: Sequence[str]
+    arrivals: Floats
+    departures: Floats
+    metres: Floats
 
 
 @dataclass(frozen=True)
@@ -29,6 +42,23 @@ class Schedule:
     @staticmethod
     def of(scenario: Scenario) -> "Schedule":
         trips = scenario.inputs.timetable.trips
+        return Schedule.of_trips(
+            [
+                PlannedTrip(
+                    trip.name,
+                    trip.line,
+                    scenario.inputs.vehicle_of(trip).weight,
+                    trip.stops,
+                    trip.arrivals,
+                    trip.departures,
+                    path.calls - path.calls[0],
+                )
+                for trip, path in zip(trips, scenario.trip_paths, strict=True)
+            ]
+        )
+
+    @staticmethod
+    def of_trips(trips: Sequence[PlannedTrip]) -> "Schedule":
         sizes = [len(trip.stops) for trip in trips]
         line_names, lines = _numbered([trip.line for trip in trips])
         stop_names, stops = _numbered([stop for trip in trips for stop in trip.stops])
@@ -41,30 +71,48 @@ class Schedule:
             stops=stops,
             arrivals=np.concatenate([trip.arrivals for trip in trips]),
             departures=np.concatenate([trip.departures for trip in trips]),
-            metres=np.concatenate([path.calls - path.calls[0] for path in scenario.trip_paths]),
-            weights=np.repeat([scenario.inputs.vehicle_of(trip).weight for trip in trips], sizes),
+            metres=np.concatenate([trip.metres for trip in trips]),
+            weights=np.repeat([trip.weight for trip in trips], sizes),
+        )
+
+    def only(self, visits: Ints) -> "Schedule":
+        """`visits` must be whole trips. Lines and stops keep their numbers."""
+        numbers = np.cumsum(self.is_first[visits]) - 1
+        kept = self.trips[visits][self.is_first[visits]]
+        return replace(
+            self,
+            trip_names=[self.trip_names[trip] for trip in kept.tolist()],
+            trips=numbers,
+            **{name: getattr(self, name)[visits] for name in _BY_VISIT},
         )
 
     @cached_property
     def is_first(self) -> Bools:
-        return np.append(True, self.trips[1:] != self.trips[:-1])
+        return np.diff(self.trips, prepend=-1).astype(bool)
 
     @cached_property
     def is_last(self) -> Bools:
-        return np.append(self.is_first[1:], True)
+        return np.roll(self.is_first, -1)
+
+    @cached_property
+    def first_visits(self) -> Ints:
+        return np.flatnonzero(self.is_first)
+
+    @cached_property
+    def last_visits(self) -> Ints:
+        return np.flatnonzero(self.is_last)
+
+    @cached_property
+    def due(self) -> Floats:
+        """The time that delay is measured against: the departure, or a trip's last arrival."""
+        return np.where(self.is_last, self.arrivals, self.departures)
 
     def delays(self, arrivals: Floats, departures: Floats) -> Floats:
-        """Of the departure, or of the arrival at a trip's last stop."""
-        delays = np.where(self.is_last, arrivals - self.arrivals, departures - self.departures)
-        return delays.round(3)
+        return (np.where(self.is_last, arrivals, departures) - self.due).round(3)
 
     def completed(self, arrivals: Floats) -> Bools:
         """Whether each trip reached its last stop."""
-        return ~np.isnan(arrivals[self.is_last])
-
-    def is_counted(self, warm_up: float) -> Bools:
-        """The warm-up runs from the first scheduled departure."""
-        return np.asarray(self.departures >= self.departures.min() + warm_up)
+        return ~np.isnan(arrivals[self.last_visits])
 
     def since_stop_before(self, here: Floats, before: Floats) -> Floats:
         """`here` less `before` at the trip's previous stop, and NaN at its first."""

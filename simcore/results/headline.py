@@ -1,16 +1,16 @@
 """The answer in a sentence or two, and the estimates behind it."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 
-import numpy as np
 import polars as pl
 
 from simcore.charts.labels import LABELS
-from simcore.charts.network_map import Estimate
-from simcore.experiments.experiment import Experiment
 from simcore.inputs.rules import ALL
+from simcore.kpis.estimates import Estimate
+from simcore.kpis.losses import LineLoss
 
-_WORTH_NAMING = 5.0  # s of delay gained between two stops
+HEADLINE_KPIS = ("punctuality", "delay_mean", "delay_p85", "prdm", "excess_wait", "speed_kmh")
+TABLE_KPIS = ("punctuality", "early", "late", "delay_mean", "delay_p85", "prdm", "speed_kmh")
 
 
 class KpiLookup:
@@ -20,12 +20,15 @@ class KpiLookup:
             for line, stop, kpi, mean, _, high in kpis.iter_rows()
         }
 
+    def get(self, kpi: str, line: str = ALL, stop: str = ALL) -> Estimate | None:
+        return self._estimates.get((line, stop, kpi))
+
     def mean(self, kpi: str, line: str = ALL, stop: str = ALL) -> float | None:
-        return self._estimates.get((line, stop, kpi), (None, None))[0]
+        return (self.get(kpi, line, stop) or (None, None))[0]
 
     def shown(self, kpi: str, line: str = ALL, stop: str = ALL) -> tuple[str, str]:
         """The value and its interval, as text."""
-        mean, half_width = self._estimates.get((line, stop, kpi), (None, None))
+        mean, half_width = self.get(kpi, line, stop) or (None, None)
         return LABELS[kpi].value(mean), LABELS[kpi].interval(half_width)
 
     def by_stop(self, kpi: str) -> dict[str, Estimate]:
@@ -36,44 +39,18 @@ class KpiLookup:
         }
 
 
-@dataclass(frozen=True)
-class Loss:
-    """Delay that the mean trip of a direction gains from one stop to the next."""
-
-    direction: int
-    line: str
-    before: str
-    stop: str
-    seconds: float
-    trips: int
-
-
-def on_time(kpis: KpiLookup) -> str:
-    if kpis.mean("punctuality") is None:
+def on_time(kpis: KpiLookup, line: str = ALL, stop: str = ALL) -> str:
+    if kpis.mean("punctuality", line, stop) is None:
         return "No stop visits fall after the warm-up."
-    value, interval = kpis.shown("punctuality")
+    value, interval = kpis.shown("punctuality", line, stop)
     return f"{value} on time{f' ({interval})' if interval else ''}."
 
 
-def losses(experiment: Experiment) -> list[Loss]:
-    """Those that cost the most over all trips come first."""
-    name = experiment.scenario.stop_name
-    lateness = np.maximum(experiment.delay_profile.mean[0], 0.0)
-    found = [
-        Loss(number, d.line, name(d.stops[i]), name(d.stops[i + 1]), float(gain), d.trip_count)
-        for number, d in enumerate(experiment.directions.all)
-        for i, gain in enumerate(np.diff(lateness[d.calls]))
-        if gain >= _WORTH_NAMING
-    ]
-    return sorted(found, key=lambda loss: -loss.seconds * loss.trips)
+def worst_loss(losses: Sequence[LineLoss], kpis: KpiLookup) -> LineLoss | None:
+    """The greatest loss of the least punctual line. `losses` come greatest first."""
 
+    def rank(loss: LineLoss) -> tuple[float, float]:
+        punctuality, delay = (kpis.mean(kpi, loss.line) for kpi in ("punctuality", "delay_mean"))
+        return punctuality or 0.0, -(delay or 0.0)
 
-def worst_loss(all_losses: list[Loss], kpis: KpiLookup) -> Loss | None:
-    """The greatest loss of the least punctual line."""
-
-    def rank(loss: Loss) -> tuple[float, float]:
-        return kpis.mean("punctuality", loss.line) or 0.0, -(
-            kpis.mean("delay_mean", loss.line) or 0
-        )
-
-    return min(all_losses, key=rank, default=None)
+    return min(losses, key=rank, default=None)

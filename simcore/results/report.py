@@ -1,22 +1,24 @@
 """report.html: one file that opens offline."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from importlib.resources import files
 
 import jinja2
-import polars as pl
 
+from simcore.atlas.outline import Outline
 from simcore.charts.delay_profile import delay_profile
 from simcore.charts.figure import Json, line_colour
 from simcore.charts.labels import LABELS
-from simcore.charts.network_map import NetworkMap
+from simcore.charts.network_map import network_map
 from simcore.charts.time_distance import time_distance
 from simcore.clock import format_clock
-from simcore.experiments.experiment import Experiment
-from simcore.findings import counted
+from simcore.experiments.options import RunOptions
+from simcore.findings import Finding, counted
 from simcore.kpis.directions import Direction
-from simcore.results.headline import KpiLookup, losses, on_time, worst_loss
+from simcore.kpis.tally import Tally
+from simcore.results.headline import HEADLINE_KPIS, TABLE_KPIS, KpiLookup, on_time, worst_loss
 
-_HEADLINE_KPIS = ("punctuality", "delay_mean", "delay_p85", "prdm", "excess_wait", "speed_kmh")
 _MAP_KPIS = (
     "punctuality",
     "delay_mean",
@@ -26,7 +28,6 @@ _MAP_KPIS = (
     "halting_time",
     "speed_kmh",
 )
-_TABLE_KPIS = ("punctuality", "early", "late", "delay_mean", "delay_p85", "prdm", "speed_kmh")
 _LOSSES_LISTED = 8
 
 _templates = jinja2.Environment(
@@ -39,54 +40,47 @@ _templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan
 _templates.filters |= {"counted": counted, "clock": lambda seconds: format_clock(seconds)[:-3]}
 
 
-def render_report(experiment: Experiment, kpi_frame: pl.DataFrame) -> str:
-    scenario, lines = experiment.scenario, experiment.schedule.line_names
-    kpis = KpiLookup(kpi_frame)
-    all_losses = losses(experiment)
-    network_map = NetworkMap(scenario)
-    return _templates.get_template("report.html").render(
-        experiment=experiment,
-        scenario=scenario,
-        settings=scenario.inputs.settings,
-        kpis=kpis,
-        labels=LABELS,
-        headline_kpis=_HEADLINE_KPIS,
-        table_kpis=_TABLE_KPIS,
-        on_time=on_time(kpis),
-        worst=worst_loss(all_losses, kpis),
-        losses=all_losses[:_LOSSES_LISTED],
-        colours={line: line_colour(line, lines) for line in lines},
-        maps={
-            kpi: network_map.coloured_by(LABELS[kpi], by_stop)
-            for kpi in _MAP_KPIS
-            if (by_stop := kpis.by_stop(kpi))
-        },
-        charts=[_charts(experiment, direction) for direction in experiment.directions.all],
-        scripts=[
-            (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
-            (files("simcore.charts") / "figures.js").read_text("utf-8"),
-        ],
-    )
+@dataclass(frozen=True)
+class Report:
+    name: str
+    findings: Sequence[Finding]
+    outline: Outline
+    tally: Tally
+    options: RunOptions
+    precision_reached: bool | None
 
+    def render(self) -> str:
+        scope, kpis, losses = self.tally.scope, KpiLookup(self.tally.kpis()), self.tally.losses()
+        lines, static = scope.schedule.line_names, files("simcore.charts") / "static"
+        return _templates.get_template("report.html").render(
+            **vars(self),
+            scope=scope,
+            kpis=kpis,
+            labels=LABELS,
+            headline_kpis=HEADLINE_KPIS,
+            table_kpis=TABLE_KPIS,
+            on_time=on_time(kpis),
+            worst=worst_loss(losses, kpis),
+            losses=losses[:_LOSSES_LISTED],
+            colours={line: line_colour(line, lines) for line in lines},
+            maps={
+                kpi: network_map(self.outline, LABELS[kpi], by_stop)
+                for kpi in _MAP_KPIS
+                if (by_stop := kpis.by_stop(kpi))
+            },
+            charts=[self._charts(direction) for direction in scope.directions.all],
+            style=(static / "theme.css").read_text("utf-8"),
+            scripts=[
+                (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
+                (static / "figures.js").read_text("utf-8"),
+            ],
+        )
 
-def _charts(experiment: Experiment, direction: Direction) -> Json:
-    stops = [experiment.scenario.stop_name(stop) for stop in direction.stops]
-    colour = line_colour(direction.line, experiment.schedule.line_names)
-    profile, first = experiment.delay_profile, experiment.first
-    return {
-        "delay": delay_profile(
-            stops,
-            profile.mean[:, direction.calls],
-            profile.half_width[0, direction.calls],
-            experiment.scenario.inputs.settings.kpi.late,
-            colour,
-        ),
-        "timeDistance": time_distance(
-            experiment.schedule,
-            experiment.directions,
-            direction,
-            stops,
-            (first.arrivals, first.departures),
-            colour,
-        ),
-    }
+    def _charts(self, direction: Direction) -> Json:
+        tally, scope = self.tally, self.tally.scope
+        stops = [self.outline.name(stop) for stop in direction.stops]
+        colour = line_colour(direction.line, scope.schedule.line_names)
+        return {
+            "delay": delay_profile(stops, tally.profile, direction.calls, scope.late, colour),
+            "timeDistance": time_distance(scope, direction, stops, tally.first, colour),
+        }

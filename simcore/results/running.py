@@ -12,13 +12,14 @@ from typing import Any
 
 import polars as pl
 
+from simcore.atlas.outline import Outline
 from simcore.experiments.experiment import Experiment
 from simcore.experiments.options import OptionError, RunOptions
 from simcore.experiments.replications import Replication, in_order, replicate
 from simcore.model.scenario import Scenario
 from simcore.results import tables
 from simcore.results.folder import staged
-from simcore.results.report import render_report
+from simcore.results.report import Report
 
 _TRAJECTORY_FILES = ("trajectories.csv", "paths.csv")
 
@@ -32,7 +33,7 @@ class RunResult:
     @cached_property
     def kpis(self) -> pl.DataFrame:
         """The rows of kpis.csv."""
-        return self._experiment.kpis()
+        return self._experiment.tally.kpis()
 
     @cached_property
     def visits(self) -> pl.DataFrame:
@@ -42,9 +43,10 @@ class RunResult:
         planned = tables.planned_visits(experiment.schedule)
 
         def again(number: int) -> pl.DataFrame:
-            return tables.stop_visits(planned, replicate(experiment.scenario, options, number))
+            day = replicate(experiment.scenario, options, number)
+            return tables.stop_visits(planned, number, day.arrivals, day.departures)
 
-        return pl.concat(in_order(again, range(1, experiment.replications + 1), options.workers))
+        return pl.concat(in_order(again, range(1, experiment.tally.count + 1), options.workers))
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -54,7 +56,7 @@ class RunResult:
             "scenario": experiment.scenario.name,
             "railcast": version("railcast"),
             "trips": len(experiment.schedule.trip_names),
-            "replications": experiment.replications,
+            "replications": experiment.tally.count,
             "completed": experiment.completed,
             "events": experiment.events,
             "seed": options.seed,
@@ -121,7 +123,8 @@ def _write_replications(
             with (folder / "paths.csv").open("wb") as file:
                 tables.append_csv(tables.spreadsheet_safe(tables.paths(experiment.scenario)), file)
         for replication in replications:
-            tables.append_csv(tables.stop_visits(planned, replication), visits)
+            times = replication.arrivals, replication.departures
+            tables.append_csv(tables.stop_visits(planned, replication.number, *times), visits)
             if motion:
                 pieces = tables.trajectories(experiment.scenario, replication)
                 tables.append_csv(tables.spreadsheet_safe(pieces), motion)
@@ -129,8 +132,16 @@ def _write_replications(
 
 def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> None:
     with (folder / "kpis.csv").open("wb") as file:
-        kpis = result.kpis.with_columns(pl.col(pl.Float64).round(9))
-        tables.append_csv(tables.spreadsheet_safe(kpis), file)
+        tables.append_csv(tables.kpis(result.kpis), file)
     summary = json.dumps(result.summary, indent=2)
     (folder / "summary.json").write_text(summary + "\n", encoding="utf-8")
-    (folder / "report.html").write_text(render_report(experiment, result.kpis), encoding="utf-8")
+    scenario = experiment.scenario
+    report = Report(
+        scenario.name,
+        scenario.findings,
+        Outline.of(scenario),
+        experiment.tally,
+        experiment.options,
+        experiment.precision_reached,
+    )
+    (folder / "report.html").write_text(report.render(), encoding="utf-8")

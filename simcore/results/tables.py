@@ -1,9 +1,10 @@
 """The result tables, as data frames and as CSV."""
 
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from simcore.arrays import Floats, Ints
 from simcore.experiments.replications import Replication
@@ -28,19 +29,30 @@ def planned_visits(schedule: Schedule) -> pl.DataFrame:
     )
 
 
-def stop_visits(planned: pl.DataFrame, replication: Replication) -> pl.DataFrame:
+def stop_visits(
+    planned: pl.DataFrame, replication: int, arrivals: Floats, departures: Floats
+) -> pl.DataFrame:
     return planned.select(
-        pl.lit(replication.number).alias("replication"),
+        pl.lit(replication).alias("replication"),
         pl.all(),
-        pl.Series("arrival", replication.arrivals),
-        pl.Series("departure", replication.departures),
+        pl.Series("arrival", arrivals),
+        pl.Series("departure", departures),
     )
 
 
-def trajectories(scenario: Scenario, replication: Replication) -> pl.DataFrame:
+def kpis(estimates: pl.DataFrame) -> pl.DataFrame:
+    return spreadsheet_safe(estimates.with_columns(pl.col(pl.Float64).round(9)))
+
+
+def pieces_by_trip(replication: Replication) -> NDArray[Any]:
+    """Trip after trip, without the pieces that took no time."""
     pieces = replication.pieces[np.argsort(replication.pieces["vehicle"], kind="stable")]
     lasts = (np.diff(pieces["time"]) > 0) | (np.diff(pieces["vehicle"]) > 0)
-    pieces = pieces[np.append(lasts, True)]
+    return pieces[np.flatnonzero(np.append(lasts, True))]
+
+
+def trajectories(scenario: Scenario, replication: Replication) -> pl.DataFrame:
+    pieces = pieces_by_trip(replication)
     trips, number = scenario.inputs.timetable.trips, pieces["vehicle"]
     return pl.DataFrame(
         {

@@ -12,16 +12,18 @@ import simcore
 from simcore.experiments.precision import StoppingRule
 from simcore.inputs.settings import KpiSettings
 from simcore.kpis.calculator import KPIS, KpiCalculator
+from simcore.kpis.operation import Operation
 from simcore.kpis.schedule import Schedule
+from simcore.kpis.scope import Scope
 from tests.building import EIGHT, VEHICLES, kinematic_time, kpi, straight_line
 
 
 def measure(plan, delays, **settings):
     """The KPIs of a day on which each visit arrives and leaves this much late."""
     schedule = Schedule.of(plan.load())
-    calculator = KpiCalculator(schedule, KpiSettings(**settings))
+    calculator = KpiCalculator(Scope.whole(schedule, KpiSettings(**settings)))
     times = schedule.departures + np.ravel(delays)
-    values = calculator.compute(times, times)
+    values = calculator(Operation(schedule, times, times))
     return {
         row: dict(zip(KPIS, v, strict=True)) for row, v in zip(calculator.rows, values, strict=True)
     }

@@ -1,0 +1,70 @@
+"""Names the places where vehicles give way, as a planner would."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from simcore.arrays import Ints
+from simcore.atlas.shapes import as_point
+from simcore.inputs.drawing import Point
+from simcore.network.generation import Network
+
+_JUNCTION_REACH = 100.0  # m from a junction's centre to a conflict of its own
+_AT_THE_STOP = 25.0  # m
+_COMPASS = (
+    "east",
+    "north-east",
+    "north",
+    "north-west",
+    "west",
+    "south-west",
+    "south",
+    "south-east",
+)
+_TITLES = {"Y": "Y junction", "T": "T junction", "misc": "junction"}
+
+
+@dataclass(frozen=True)
+class NamedJunction:
+    type: str
+    name: str
+    point: Point
+
+
+def name_junctions(network: Network) -> tuple[list[NamedJunction], Ints]:
+    """The junctions, and the one that each conflict belongs to.
+
+    Single track, and tracks that touch away from any junction, are added as junctions of their own.
+    """
+    places = [(junction.type, junction.point) for junction in network.junctions]
+    centres = KDTree(np.reshape([point for _, point in places], (-1, 2)))
+    of_conflict = []
+    for conflict in network.conflicts:
+        distance, nearest = centres.query(conflict.point)
+        if conflict.is_two_way or distance > _JUNCTION_REACH:
+            nearest = np.intp(len(places))
+            places.append(
+                ("single track" if conflict.is_two_way else "narrow place", conflict.point)
+            )
+        of_conflict.append(nearest)
+    stops = list(network.stops.values())
+    stop_points = KDTree(np.reshape([stop.point for stop in stops], (-1, 2)))
+    junctions = []
+    for kind, point in places:
+        name = _TITLES.get(kind, kind)
+        if stops:
+            stop = stops[int(stop_points.query(point)[1])]
+            name += f" {_bearing(stop.point, point)} {stop.name}"
+        junctions.append(NamedJunction(kind, name[0].upper() + name[1:], as_point(point)))
+    return junctions, np.array(of_conflict, dtype=np.int64)
+
+
+def _bearing(stop: Point, junction: Point) -> str:
+    """North is the top of the drawing."""
+    distance = math.dist(stop, junction)
+    if distance < _AT_THE_STOP:
+        return "at"
+    angle = math.atan2(junction[1] - stop[1], junction[0] - stop[0])
+    return f"{round(distance, -1):,.0f} m {_COMPASS[round(angle / (math.pi / 4)) % 8]} of"

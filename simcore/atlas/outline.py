@@ -1,0 +1,44 @@
+"""The track and the served stops: what a map of results is drawn on."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from simcore.atlas.shapes import Line, as_point, simplified
+from simcore.inputs.drawing import Point
+from simcore.model.scenario import Scenario
+
+_DETAIL = 1.0  # m
+
+
+@dataclass(frozen=True)
+class ServedStop:
+    name: str
+    point: Point
+    approaches: dict[str, Line]  # the track from each stop before
+
+
+@dataclass(frozen=True)
+class Outline:
+    """`stops` goes by the timetable's ids."""
+
+    track: list[Line]
+    stops: dict[str, ServedStop]
+
+    @staticmethod
+    def of(scenario: Scenario) -> "Outline":
+        stops: dict[str, ServedStop] = {}
+        for path in scenario.network.paths:
+            calls = list(zip(path.pattern.stops, path.on_line(path.calls).tolist(), strict=True))
+            for stop, position in calls:
+                if stop not in stops:
+                    point = as_point(path.line.at(position))
+                    stops[stop] = ServedStop(scenario.stop_name(stop), point, {})
+            for (before, start), (stop, end) in pairwise(calls):
+                if before not in stops[stop].approaches:
+                    points = path.line.points_between(start, end)
+                    stops[stop].approaches[before] = simplified(points, _DETAIL)
+        track = [simplified(edge.xy, _DETAIL) for edge in scenario.network.track.edges]
+        return Outline(track, stops)
+
+    def name(self, stop: str) -> str:
+        return self.stops[stop].name

@@ -1,0 +1,28 @@
+"""Lines with no more points than a map can show."""
+
+from typing import TypeAlias
+
+import numpy as np
+import shapely
+
+from simcore.arrays import Floats
+from simcore.inputs.drawing import Point
+
+Line: TypeAlias = list[Point]
+
+
+def simplified(points: Floats, detail: float) -> Line:
+    """`detail` is how many metres the line may cut a corner by."""
+    line = shapely.simplify(shapely.linestrings(points), detail, preserve_topology=False)
+    return [(x, y) for x, y in shapely.get_coordinates(line).round(2).tolist()]
+
+
+def simplified_with_distance(points: Floats, distance: Floats, detail: float) -> Floats:
+    """Rows of x, y and distance."""
+    line = shapely.linestrings(np.column_stack([points, distance]))
+    line = shapely.simplify(line, detail, preserve_topology=False)
+    return shapely.get_coordinates(line, include_z=True).round(2)
+
+
+def as_point(xy: Floats | Point) -> Point:
+    return round(float(xy[0]), 2), round(float(xy[1]), 2)

@@ -1,0 +1,93 @@
+"""All that was understood of a drawing, whether or not the scenario can run."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from simcore.atlas.shapes import Line, as_point, simplified, simplified_with_distance
+from simcore.inputs.drawing import Point
+from simcore.inputs.reading import Inputs
+from simcore.network.curves import Steps, speed_limits
+from simcore.network.generation import Network
+from simcore.network.paths import Path, Pattern
+from simcore.network.polyline import Polyline
+
+_DETAIL = 0.1  # m; fine enough to tell the branches of a switch apart
+
+
+@dataclass(frozen=True)
+class LimitedTrack:
+    kmh: int
+    line: Line
+
+
+@dataclass(frozen=True)
+class DrawnStop:
+    id: str
+    name: str
+    point: Point
+    places: int
+
+
+@dataclass(frozen=True)
+class Survey:
+    track: list[LimitedTrack]
+    stops: list[DrawnStop]
+
+    @staticmethod
+    def of(network: Network, inputs: Inputs) -> "Survey":
+        acceleration = inputs.settings.network.curve_acceleration
+        return Survey(
+            [piece for edge in network.track.edges for piece in _by_limit(edge, acceleration)],
+            [DrawnStop(s.id, s.name, as_point(s.point), s.places) for s in inputs.drawing.stops],
+        )
+
+
+@dataclass(frozen=True)
+class RouteShape:
+    """A path. Distances are a vehicle's positions, so its motion can be laid onto the map."""
+
+    name: str
+    line: str
+    trips: int
+    stop_names: list[str]
+    calls: list[float]
+    points: list[tuple[float, float, float]]  # x, y and distance
+    limits: list[tuple[float, float]]  # from which distance, and in m/s
+
+
+def route_shapes(network: Network, inputs: Inputs) -> Iterator[RouteShape]:
+    lines: dict[Pattern, Counter[str]] = {}
+    for trip in inputs.timetable.trips:
+        lines.setdefault(Pattern(trip.route, trip.stops), Counter())[trip.line] += 1
+    for path in network.paths:
+        drawn = (network.stops.get(inputs.stop_map.resolve(stop)) for stop in path.pattern.stops)
+        limits = network.limits[path]
+        yield RouteShape(
+            name=path.name,
+            line=lines[path.pattern].most_common(1)[0][0],
+            trips=lines[path.pattern].total(),
+            stop_names=[stop.name for stop in drawn if stop],
+            calls=path.calls.round(2).tolist(),
+            points=_driven_points(path),
+            limits=list(
+                zip(limits.starts.round(2).tolist(), limits.values.round(3).tolist(), strict=True)
+            ),
+        )
+
+
+def _driven_points(path: Path) -> list[tuple[float, float, float]]:
+    distance = path.line.distance + path.link_starts[0]
+    distance = np.concatenate([[0.0], distance[(distance > 0) & (distance < path.end)], [path.end]])
+    points = simplified_with_distance(path.line.at(path.on_line(distance)), distance, _DETAIL)
+    return [(x, y, along) for x, y, along in points.tolist()]
+
+
+def _by_limit(edge: Polyline, curve_acceleration: float) -> Iterator[LimitedTrack]:
+    limits = speed_limits(edge, curve_acceleration)
+    kmh = Steps(limits.starts, np.rint(limits.values * 3.6)).merged()
+    ends = np.append(kmh.starts[1:], edge.length)
+    for start, end, limit in zip(kmh.starts, ends, kmh.values, strict=True):
+        yield LimitedTrack(int(limit), simplified(edge.points_between(start, end), _DETAIL))

@@ -1,0 +1,172 @@
+"""Where delay builds up, and what the time there goes to."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from simcore.arrays import Floats, Ints
+from simcore.engine.state import VEHICLE_AHEAD
+from simcore.kpis.estimates import Estimate, Estimates, as_estimate
+from simcore.kpis.grouped import Groups, ratio
+from simcore.kpis.operation import Operation
+from simcore.kpis.scope import Scope
+
+_WORTH_NAMING = 5.0  # s of delay that a trip gains between two stops
+
+
+@dataclass(frozen=True)
+class LineLoss:
+    """The delay that one line's mean trip gains from one stop to the next."""
+
+    line: str
+    direction: int
+    before: str
+    stop: str
+    trips: int
+    gained: Estimate
+
+
+@dataclass(frozen=True)
+class LegLoss:
+    """Seconds per trip, from leaving `before` to leaving `stop`. A trip's start has no `before`."""
+
+    before: str | None
+    stop: str
+    trips: int
+    planned: float
+    taken: Estimate
+    gained: Estimate
+    halting: Estimate
+    ahead: Estimate
+    junction: Estimate
+    main_junction: int | None
+
+
+@dataclass(frozen=True)
+class JunctionLoss:
+    """Over all trips of a replication."""
+
+    junction: int
+    seconds: Estimate
+    held: Estimate  # the number of times that a vehicle was held up
+
+
+class _Legs:
+    """Groups the counted visits by the stop before, their own stop and `kinds`."""
+
+    def __init__(self, scope: Scope, kinds: Ints | int) -> None:
+        self._scope, schedule = scope, scope.schedule
+        base = len(schedule.stop_names) + 1
+        before = np.where(schedule.is_first, 0, np.roll(schedule.stops, 1) + 1)
+        codes = np.where(scope.counted, (kinds * base + before) * base + schedule.stops, -1)
+        _, self._examples, legs, self._trips = np.unique(codes, True, True, True)
+        self._legs = Groups(legs, len(self._trips))
+        self._counted = np.flatnonzero(scope.counted[self._examples]).tolist()
+
+    def _per_trip(self, by_visit: Floats) -> Floats:
+        return ratio(self._legs.sum(by_visit), self._trips.astype(float))
+
+    def _delay_gained(self, operation: Operation) -> Floats:
+        """Running early counts as no delay."""
+        lateness = np.maximum(operation.delays, 0.0)
+        return self._per_trip(self._since_before(lateness, lateness[operation.schedule.is_first]))
+
+    def _since_before(self, values: Floats, at_first_stops: Floats | float) -> Floats:
+        steps = np.diff(values, prepend=0.0)
+        steps[self._scope.schedule.first_visits] = at_first_stops
+        return steps
+
+    def _stops(self, leg: int) -> tuple[str | None, str]:
+        schedule, visit = self._scope.schedule, self._examples[leg]
+        before, stop = (schedule.stop_names[schedule.stops[each]] for each in (visit - 1, visit))
+        return None if schedule.is_first[visit] else before, stop
+
+
+class LineLosses(_Legs):
+    def __init__(self, scope: Scope) -> None:
+        super().__init__(scope, scope.schedule.lines)
+
+    def __call__(self, operation: Operation) -> Floats:
+        return self._delay_gained(operation)
+
+    def ranked(self, estimates: Estimates) -> list[LineLoss]:
+        """Those that cost the most over all trips come first."""
+        schedule, mean, half_width = self._scope.schedule, estimates.mean, estimates.half_width
+        losses = []
+        for leg in self._counted:
+            before, stop = self._stops(leg)
+            if before is not None and mean[leg] >= _WORTH_NAMING:
+                line = schedule.line_names[schedule.lines[self._examples[leg]]]
+                direction = int(self._scope.directions.of_visit[self._legs.of_item == leg].min())
+                gained = as_estimate(mean[leg], half_width[leg])
+                losses.append(
+                    LineLoss(line, direction, before, stop, int(self._trips[leg]), gained)
+                )
+        return sorted(losses, key=lambda loss: -loss.gained[0] * loss.trips)
+
+
+class LegLosses(_Legs):
+    """Over all lines, with the causes. Halting at a trip's first or last stop costs it nothing."""
+
+    def __init__(self, scope: Scope, junction_count: int) -> None:
+        super().__init__(scope, 0)
+        self._on_the_way = ~(scope.schedule.is_first | scope.schedule.is_last)
+        self._at_junctions = np.zeros((self._legs.count, junction_count + 1))
+
+    def __call__(self, operation: Operation) -> Floats:
+        schedule, (visits, causes, seconds) = operation.schedule, operation.hindrances
+        legs, is_ahead = self._legs.of_item[visits], causes == VEHICLE_AHEAD
+        np.add.at(self._at_junctions, (legs[~is_ahead], causes[~is_ahead]), seconds[~is_ahead])
+        halts = 0.0 if operation.halts is None else operation.halts
+        by_leg = Groups(legs, self._legs.count)
+        return np.column_stack(
+            [
+                self._per_trip(self._since_before(schedule.due + operation.delays, 0.0)),
+                self._delay_gained(operation),
+                self._per_trip(halts * self._on_the_way.astype(float)),
+                by_leg.sum(seconds * is_ahead) / self._trips,
+                by_leg.sum(seconds * ~is_ahead) / self._trips,
+            ]
+        )
+
+    def listed(self, estimates: Estimates) -> list[LegLoss]:
+        planned = self._per_trip(self._since_before(self._scope.schedule.due, 0.0)).tolist()
+        mean, half_width = estimates.mean.tolist(), estimates.half_width.tolist()
+        losses = []
+        for leg in self._counted:
+            taken, gained, halting, ahead, junction = map(as_estimate, mean[leg], half_width[leg])
+            main = int(self._at_junctions[leg].argmax()) if junction[0] > 0 else None
+            losses.append(
+                LegLoss(
+                    *self._stops(leg),
+                    trips=int(self._trips[leg]),
+                    planned=planned[leg],
+                    taken=taken,
+                    gained=gained,
+                    halting=halting,
+                    ahead=ahead,
+                    junction=junction,
+                    main_junction=main,
+                )
+            )
+        return losses
+
+
+class JunctionLosses:
+    def __init__(self, scope: Scope, junction_count: int) -> None:
+        self._counted, self._count = scope.counted, junction_count
+
+    def __call__(self, operation: Operation) -> Floats:
+        visits, causes, seconds = operation.hindrances
+        chosen = (causes != VEHICLE_AHEAD) & self._counted[visits]
+        junctions = Groups(causes[chosen], self._count)
+        return np.column_stack([junctions.sum(seconds[chosen]), junctions.size(seconds[chosen])])
+
+    def ranked(self, estimates: Estimates) -> list[JunctionLoss]:
+        mean, half_width = estimates.mean, estimates.half_width
+        losses = [
+            JunctionLoss(number, *map(as_estimate, mean[number], half_width[number]))
+            for number in range(self._count)
+            if mean[number, 0] > 0
+        ]
+        return sorted(losses, key=lambda loss: -loss.seconds[0])

@@ -1,0 +1,41 @@
+"""What happened in one replication."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from simcore.arrays import Floats, Ints
+from simcore.kpis.schedule import Schedule
+
+
+class Hindrances(NamedTuple):
+    """Time lost on the way to a visit, or leaving it. A cause is a junction, or VEHICLE_AHEAD."""
+
+    visits: Ints
+    causes: Ints
+    seconds: Floats
+
+
+def _no_hindrances() -> Hindrances:
+    return Hindrances(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0))
+
+
+@dataclass(frozen=True)
+class Operation:
+    """Times are by visit of the schedule, and NaN where missing. `halts` leave out all waiting."""
+
+    schedule: Schedule
+    arrivals: Floats
+    departures: Floats
+    halts: Floats | None = None
+    hindrances: Hindrances = field(default_factory=_no_hindrances)
+
+    @staticmethod
+    def as_planned(schedule: Schedule) -> "Operation":
+        return Operation(schedule, schedule.arrivals, schedule.departures)
+
+    @cached_property
+    def delays(self) -> Floats:
+        return self.schedule.delays(self.arrivals, self.departures)

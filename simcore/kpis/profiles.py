@@ -1,0 +1,52 @@
+"""Delay and punctuality along a line, and through the day."""
+
+import numpy as np
+
+from simcore.arrays import Floats, Ints
+from simcore.kpis.grouped import Groups
+from simcore.kpis.operation import Operation
+from simcore.kpis.scope import Scope
+
+PUNCTUALITY, DELAY, LOW_DELAY, HIGH_DELAY = range(4)  # the rows of a result
+
+_SPREAD = (0.15, 0.85)
+
+
+class _ByCell:
+    """Each counted visit falls into one cell, or into none if its cell is negative."""
+
+    def __init__(self, scope: Scope, cell_of_visit: Ints, count: int) -> None:
+        self._visits = np.flatnonzero(scope.counted & (cell_of_visit >= 0))
+        self._cells = Groups(cell_of_visit[self._visits], count)
+        self._window = scope.window
+
+    def _means(self, delays: Floats) -> Floats:
+        on_time = (delays >= self._window[0]) & (delays <= self._window[1])
+        shares = np.where(np.isnan(delays), np.nan, on_time)
+        return np.vstack([self._cells.mean(shares), self._cells.mean(delays)])
+
+
+class AlongLines(_ByCell):
+    """A column for each call of the directions. 7 delays in 10 lie between the low and the high."""
+
+    def __init__(self, scope: Scope) -> None:
+        super().__init__(scope, scope.directions.call_of_visit, scope.directions.call_count)
+
+    def __call__(self, operation: Operation) -> Floats:
+        delays = operation.delays[self._visits]
+        return np.vstack([self._means(delays), self._cells.quantiles(delays, _SPREAD)])
+
+
+class ByHour(_ByCell):
+    """Punctuality and delay, for each place and each of `hours` of scheduled departure."""
+
+    def __init__(self, scope: Scope, place_of_visit: Ints, places: int) -> None:
+        hours = (scope.schedule.departures // 3600).astype(np.int64)
+        used = hours[scope.counted & (place_of_visit >= 0)]
+        self.hours = range(used.min(), used.max() + 1) if len(used) else range(0)
+        cells = place_of_visit * len(self.hours) + hours - self.hours.start
+        super().__init__(scope, np.where(place_of_visit < 0, -1, cells), places * len(self.hours))
+        self._shape = (2, places, len(self.hours))
+
+    def __call__(self, operation: Operation) -> Floats:
+        return self._means(operation.delays[self._visits]).reshape(self._shape)

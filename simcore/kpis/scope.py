@@ -1,0 +1,82 @@
+"""Which visits a figure is about, and what counts as on time."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from simcore.arrays import Bools, Ints
+from simcore.clock import DAY
+from simcore.inputs.settings import KpiSettings
+from simcore.kpis.directions import Directions
+from simcore.kpis.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Selection:
+    """None stands for all, or for the scenario's own window. The times may span midnight."""
+
+    line: str | None = None
+    stop: str | None = None
+    direction: int | None = None
+    start: float | None = None
+    end: float | None = None
+    early: float | None = None
+    late: float | None = None
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Whole trips, of which the `counted` visits count. `visits` numbers them in the whole day."""
+
+    schedule: Schedule
+    directions: Directions
+    visits: Ints
+    counted: Bools
+    early: float
+    late: float
+
+    @staticmethod
+    def whole(schedule: Schedule, settings: KpiSettings) -> "Scope":
+        """The warm-up runs from the first scheduled departure."""
+        counted = schedule.departures >= schedule.departures.min() + settings.warm_up
+        visits = np.arange(len(counted))
+        return Scope(schedule, Directions(schedule), visits, counted, settings.early, settings.late)
+
+    @property
+    def window(self) -> tuple[float, float]:
+        """The least and the greatest delay that is on time."""
+        return -float(self.early), float(self.late)
+
+    def narrowed(self, selection: Selection) -> "Scope":
+        counted = self.counted & self._matches(selection)
+        has_counted = np.logical_or.reduceat(counted, self.schedule.first_visits)
+        scope = replace(
+            self,
+            counted=counted,
+            early=self.early if selection.early is None else selection.early,
+            late=self.late if selection.late is None else selection.late,
+        )
+        if has_counted.all():
+            return scope
+        kept = np.flatnonzero(has_counted[self.schedule.trips])
+        return replace(
+            scope,
+            schedule=self.schedule.only(kept),
+            directions=self.directions.only(kept),
+            visits=self.visits[kept],
+            counted=counted[kept],
+        )
+
+    def _matches(self, selection: Selection) -> Bools:
+        schedule = self.schedule
+        matches = np.ones(len(self.visits), dtype=bool)
+        if selection.line is not None:
+            matches &= schedule.lines == schedule.line_names.index(selection.line)
+        if selection.stop is not None:
+            matches &= schedule.stops == schedule.stop_names.index(selection.stop)
+        if selection.direction is not None:
+            matches &= self.directions.of_visit == selection.direction
+        start = selection.start or 0.0
+        if duration := ((selection.end or 0.0) - start) % DAY:
+            matches &= (schedule.departures - start) % DAY < duration
+        return matches
