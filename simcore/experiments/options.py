@@ -1,6 +1,7 @@
 """What a run is asked to do."""
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from simcore.findings import RailcastError
@@ -25,18 +26,18 @@ class RunOptions:
     trajectories: bool = False
 
     def __post_init__(self) -> None:
+        if problems := list(self._problems()):
+            raise OptionError("\n".join(problems))
+
+    def _problems(self) -> Iterator[str]:
         if self.replications is not None and self.replications < 1:
-            raise OptionError(f"replications must be 1 or more, not {self.replications}.")
+            yield f"replications must be 1 or more, not {self.replications}."
         if self.jobs is not None and self.jobs < 1:
-            raise OptionError(f"jobs must be 1 or more, not {self.jobs}.")
+            yield f"jobs must be 1 or more, not {self.jobs}."
         if self.precision is not None and not 0 < self.precision < 1:
-            raise OptionError(
-                f"precision must lie between 0 and 1, like 0.1 for 10%, not {self.precision:g}."
-            )
+            yield f"precision must lie between 0 and 1, like 0.1 for 10%, not {self.precision:g}."
         if self.deterministic and (self.precision or (self.replications or 1) > 1):
-            raise OptionError(
-                "a deterministic run is one replication. Leave out replications and precision."
-            )
+            yield "a deterministic run is one replication. Leave out replications and precision."
 
     @property
     def most_replications(self) -> int:

@@ -35,10 +35,10 @@ class Gap:
         if self.width < _CLOSED:
             return "Tracks meet here with no way from one to the other. Add a switch block."
         width = round(self.width, 2 if self.width < 10 else 0)
-        return (
-            f"The track has a {width:g} m gap here. Close it"
-            f"{', or raise network.snap_distance' if self.width < _NEAR_MISS else ''}."
-        )
+        otherwise = "give the stroke that fills it a track colour"
+        if self.width < _NEAR_MISS:
+            otherwise = "raise network.snap_distance"
+        return f"The track has a {width:g} m gap here. Close it, or {otherwise}."
 
 
 def find_gap(track: Track, starts: Collection[int], goals: Collection[int]) -> Gap | None:

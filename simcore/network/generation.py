@@ -10,6 +10,7 @@ from simcore.network.curves import Steps, speed_limits
 from simcore.network.gaps import report_near_misses
 from simcore.network.joining import join_strokes
 from simcore.network.junctions import Junction, find_junctions
+from simcore.network.overlaps import report_overlaps
 from simcore.network.paths import Path
 from simcore.network.routing import match_routes
 from simcore.network.stops import Stop, place_sources, place_stops
@@ -41,6 +42,7 @@ def generate(inputs: Inputs, findings: Findings) -> Network:
     sources = place_sources(track, drawing.sources, findings)
     paths = match_routes(track, stops, sources, inputs, findings)
     report_near_misses(track, findings)
+    report_overlaps(track, findings)
     driven = {link for path in paths for link in path.links}
     return Network(
         track=track,

@@ -196,7 +196,8 @@ def test_files_in_a_zip_are_recognised_by_content_and_the_rest_is_listed(tmp_pat
     assert scenario.inputs.settings.kpi.late == 77
     assert simcore.run(scenario, deterministic=True).visits["arrival"][0] == EIGHT - 7
     assert [(f.code, f.file) for f in scenario.findings] == [
-        ("scenario.unused_file", "winter/file4.txt")
+        *(("scenario.recognised", f"winter/file{number}.txt") for number in range(4)),
+        ("scenario.unused_file", "winter/file4.txt"),
     ]
 
 

@@ -1,0 +1,42 @@
+"""Checks for input that can be read, and is unlikely to be meant."""
+
+import math
+import statistics
+from itertools import pairwise
+
+from simcore.findings import Findings, counted, quoted
+from simcore.inputs.drawing import Drawing
+from simcore.inputs.stop_map import StopMap
+from simcore.inputs.timetable import Timetable
+from simcore.names import natural_order
+
+_STOP_SPACING = (10.0, 20_000.0)  # m; no tramway's median lies outside these
+
+
+def check_scale(
+    timetable: Timetable, stop_map: StopMap, drawing: Drawing, findings: Findings
+) -> None:
+    points = {stop.id: stop.point for stop in drawing.stops}
+    patterns = {trip.stops for trip in timetable.trips}
+    legs = {leg for stops in patterns for leg in pairwise(map(stop_map.resolve, stops))}
+    spacings = [math.dist(points[a], points[b]) for a, b in legs if a in points and b in points]
+    spacing = statistics.median([each for each in spacings if each > 0] or _STOP_SPACING)
+    if not _STOP_SPACING[0] <= spacing <= _STOP_SPACING[1]:
+        findings.about(drawing.file).warning(
+            "drawing.wrong_units",
+            f"stops come out about {spacing:,.{2 if spacing < 10 else 0}f} m apart, so the units "
+            'look wrong. Set network.units to those of the drawing, like "m" or "mm".',
+        )
+
+
+def check_directions(timetable: Timetable, findings: Findings) -> None:
+    patterns = {(trip.line, trip.stops) for trip in timetable.trips}
+    legs = {(line, *leg) for line, stops in patterns for leg in pairwise(stops)}
+    both_ways = {line for line, a, b in legs if a != b and (line, b, a) in legs}
+    if both_ways:
+        findings.about(timetable.file).info(
+            "timetable.shared_stop_ids",
+            f"both directions call at the same stop ids on {counted(len(both_ways), 'line')}, "
+            f"such as {quoted(min(both_ways, key=natural_order))}. Headway KPIs there count the "
+            "two together. To part them, give each direction its own ids.",
+        )
