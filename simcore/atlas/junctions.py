@@ -32,6 +32,14 @@ class NamedJunction:
     name: str
     point: Point
 
+    @property
+    def title(self) -> str:
+        return (
+            "Other junction"
+            if self.type == "misc"
+            else _capitalised(_TITLES.get(self.type, self.type))
+        )
+
 
 def name_junctions(network: Network) -> tuple[list[NamedJunction], Ints]:
     """The junctions, and the one that each conflict belongs to.
@@ -57,8 +65,12 @@ def name_junctions(network: Network) -> tuple[list[NamedJunction], Ints]:
         if stops:
             stop = stops[int(stop_points.query(point)[1])]
             name += f" {_bearing(stop.point, point)} {stop.name}"
-        junctions.append(NamedJunction(kind, name[0].upper() + name[1:], as_point(point)))
+        junctions.append(NamedJunction(kind, _capitalised(name), as_point(point)))
     return junctions, np.array(of_conflict, dtype=np.int64)
+
+
+def _capitalised(name: str) -> str:
+    return name[0].upper() + name[1:]
 
 
 def _bearing(stop: Point, junction: Point) -> str:

@@ -19,6 +19,8 @@ from simcore.charts.labels import LABELS
 from simcore.kpis.estimates import Estimates
 from simcore.kpis.profiles import DELAY, HIGH_DELAY, LOW_DELAY, PUNCTUALITY
 
+_WIDTH_PER_STOP = 20  # pixels
+
 
 def delay_profile(
     stops: Sequence[str], profile: Estimates, calls: slice, late: float, colour: str
@@ -63,6 +65,7 @@ def delay_profile(
     ]
     return figure(
         traces,
+        least_width=_WIDTH_PER_STOP * len(stops) + 120,
         xaxis=stop_axis(stops, places, tickangle=-45, showgrid=False),
         yaxis=axis("Delay (s)", rangemode="tozero", zeroline=True),
     )
@@ -88,6 +91,7 @@ def punctuality_profile(
     }
     return figure(
         [trace],
+        least_width=_WIDTH_PER_STOP * len(stops) + 120,
         xaxis=stop_axis(stops, places, tickangle=-45, showgrid=False),
         yaxis=axis("On time (%)", range=[0, 104]),
     )

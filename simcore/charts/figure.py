@@ -12,12 +12,18 @@ from simcore.arrays import Floats
 Json: TypeAlias = dict[str, Any]
 
 GREY = "#8b949e"
+NO_LINE_COLOUR = "#6b8aa8"  # for what several lines share
 # Told apart with any colour vision, on a light page and on a dark one.
 _LINE_COLOURS = ("#2f7fc1", "#d9730d", "#159a72", "#c4659b", "#8a6fd1", "#a88a00", "#3aa6c2")
+_LONGEST_TICK = 20  # letters
 
 
-def figure(traces: Sequence[Json], **layout: object) -> Json:
-    """A point's `customdata`, if it has any, is the address that a click on it leads to."""
+def figure(traces: Sequence[Json], least_width: int = 0, **layout: object) -> Json:
+    """A point's `customdata`, if it has any, is the address that a click on it leads to.
+
+    On a screen narrower than `least_width` pixels, the figure scrolls.
+    """
+    layout["meta"] = {"leastWidth": least_width}
     legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
     margin = {"l": 10, "r": 10, "t": 10, "b": 10}
     return {"data": list(traces), "layout": {"legend": legend, "margin": margin, **layout}}
@@ -28,7 +34,8 @@ def axis(title: str = "", **more: object) -> Json:
 
 
 def stop_axis(names: Sequence[str], positions: Floats, **more: object) -> Json:
-    return axis(tickvals=numbers(positions, 3), ticktext=[text(n) for n in names]) | more
+    labels = [text(n if len(n) <= _LONGEST_TICK else f"{n[: _LONGEST_TICK - 1]}…") for n in names]
+    return axis(tickvals=numbers(positions, 3), ticktext=labels) | more
 
 
 def line_colour(line: str, lines: Sequence[str]) -> str:

@@ -22,8 +22,9 @@ class Label:
     def interval(self, half_width: float | None) -> str:
         if half_width is None or math.isnan(half_width):
             return ""
-        shown = half_width * (100 if self.unit == "%" else 1)
-        return f"±{shown:.3f}" if not self.unit else f"±{shown:.{0 if shown >= 10 else 1}f}"
+        shown = half_width * self.scale
+        decimals = 0 if shown >= 10 else 2 if 0.005 <= shown < 0.05 else 1
+        return f"±{shown:.{decimals if self.unit else 3}f}"
 
     def estimate(self, estimate: Estimate) -> str:
         return f"{self.value(estimate[0])} {self.interval(estimate[1])}".strip()
@@ -31,6 +32,10 @@ class Label:
     def number(self, value: float) -> str:
         forms = {"%": f"{value * 100:z.1f}", "s": f"{value:z,.0f}", "km/h": f"{value:.1f}"}
         return forms.get(self.unit, f"{value:z.2f}").replace("-", "−")
+
+    @property
+    def scale(self) -> float:
+        return 100 if self.unit == "%" else 1
 
     @property
     def resolution(self) -> float:

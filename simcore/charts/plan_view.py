@@ -14,7 +14,7 @@ OUTLINED = {"color": "rgba(0,0,0,0.45)", "width": 1}
 def plan_view(traces: Sequence[Json], **layout: object) -> Json:
     hidden = {"visible": False}
     axes = {"xaxis": hidden, "yaxis": hidden | {"scaleanchor": "x"}}
-    return figure(traces, **axes, dragmode="pan", **layout)
+    return figure(traces, 0, **axes, dragmode="pan", **layout)
 
 
 def lines(shapes: Iterable[Line], colour: str, width: float, **more: object) -> Json:

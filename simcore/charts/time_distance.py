@@ -69,7 +69,8 @@ def time_distance(
             ),
             trace("Simulated", operation, {"color": colour, "width": 1.6}),
         ],
-        xaxis=axis(type="date", tickformat="%H:%M", range=[float(each) for each in view]),
+        xaxis=axis(type="date", tickformat="%H:%M", side="top", range=list(map(float, view))),
+        legend={"orientation": "h", "x": 0, "y": 0, "yanchor": "top"},
         yaxis=stop_axis(
             [stops[i] for i in labelled],
             direction.metres[labelled] / 1000,
@@ -79,6 +80,7 @@ def time_distance(
             tickfont={"size": 11},
         ),
         dragmode="pan",
+        least_width=560,
         height=height,
     )
 

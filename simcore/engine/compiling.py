@@ -36,7 +36,10 @@ def entry_point(function: F) -> F:
 def cache_folder() -> Path:
     """Numba notices changes only in an entry point's own file, so the name covers all sources."""
     root = os.environ.get("RAILCAST_CACHE") or platformdirs.user_cache_dir("railcast")
-    engine = Path(__file__).parent
-    sources = [*sorted(engine.glob("*.py")), engine.parent / "model" / "layout.py"]
-    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources))
-    return Path(root) / f"engine-{digest.hexdigest()[:16]}"
+    return Path(root) / f"engine-{source_digest('engine/*.py', 'model/layout.py')[:16]}"
+
+
+def source_digest(*patterns: str) -> str:
+    package = Path(__file__).parents[1]
+    sources = [source for pattern in patterns for source in sorted(package.glob(pattern))]
+    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()

@@ -7,12 +7,13 @@ from simcore.arrays import Floats
 from simcore.engine.simulation import load_engine
 from simcore.experiments.options import RunOptions
 from simcore.experiments.precision import StoppingRule
-from simcore.experiments.replications import Replication, in_order, replicate
+from simcore.experiments.replications import Replication, replicate
 from simcore.kpis.operation import Operation
 from simcore.kpis.schedule import Schedule
 from simcore.kpis.scope import Scope
 from simcore.kpis.tally import Tally
 from simcore.model.scenario import Scenario
+from simcore.threads import in_order
 
 
 class Experiment:

@@ -1,10 +1,10 @@
 """What a run is asked to do."""
 
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from simcore.findings import RailcastError
+from simcore.threads import cores
 
 USUAL_REPLICATIONS = 10
 MOST_FOR_PRECISION = 1000
@@ -47,5 +47,4 @@ class RunOptions:
 
     @property
     def workers(self) -> int:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return min(self.jobs or cores or 1, cores or 1, self.most_replications)
+        return min(self.jobs or cores(), cores(), self.most_replications)

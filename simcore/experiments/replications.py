@@ -1,11 +1,8 @@
-"""Runs replications side by side, and hands them on in order."""
+"""Runs one replication."""
 
 import time
-from collections import deque
-from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +12,6 @@ from simcore.engine.simulation import Simulation
 from simcore.experiments.deadlock import explain_deadlock
 from simcore.experiments.options import RunOptions
 from simcore.model.scenario import Scenario
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -60,23 +55,3 @@ def replicate(
         started=started,
         ended=time.perf_counter(),
     )
-
-
-def in_order(
-    work: Callable[[int], T], numbers: Iterable[int], workers: int
-) -> Generator[T, None, None]:
-    """Threads will do, since the engine releases the GIL. Only a few results wait at a time."""
-    if workers == 1:
-        yield from map(work, numbers)
-        return
-    pool = ThreadPoolExecutor(workers)
-    pending: deque[Future[T]] = deque()
-    try:
-        for number in numbers:
-            pending.append(pool.submit(work, number))
-            if len(pending) > workers:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simcore.arrays import Floats
+from simcore.arrays import Floats, Ints
 from simcore.inputs.rules import ALL
 from simcore.kpis.grouped import Groups, ratio
 from simcore.kpis.operation import Operation
@@ -38,18 +38,17 @@ class KpiCalculator:
         counted = np.flatnonzero(scope.counted)
         codes = (schedule.lines * len(stops) + schedule.stops)[counted]
         order = np.lexsort((schedule.departures[counted], codes))
-        pairs, starts, pair_of_visit = np.unique(codes[order], True, True)
-        self._counted, self._starts = counted[order], np.append(starts, len(counted))
-        self._pairs = Groups(pair_of_visit, len(pairs))
+        pairs, starts = np.unique(codes[order], return_index=True)
+        counted, self._starts = counted[order], np.append(starts, len(counted))
         self._visits = records(
             CountedVisit,
             len(counted),
-            number=self._counted,
-            trip=schedule.trips[self._counted],
-            is_first=schedule.is_first[self._counted],
-            scheduled_departure=schedule.departures[self._counted],
-            metres=np.diff(schedule.metres, prepend=0.0)[self._counted],
-            weight=schedule.weights[self._counted],
+            number=counted,
+            trip=schedule.trips[counted],
+            is_first=schedule.is_first[counted],
+            scheduled_departure=schedule.departures[counted],
+            metres=np.diff(schedule.metres, prepend=0.0)[counted],
+            weight=schedule.weights[counted],
         )
         line_of_pair, stop_of_pair = np.divmod(pairs, len(stops))
         self.rows = [
@@ -71,9 +70,10 @@ class KpiCalculator:
         return np.column_stack([kpis[name] for name in KPIS])
 
     def _of_visits(self, actual: Actual) -> dict[str, Floats]:
-        table = records(Pair, self._pairs.count)
+        table = records(Pair, len(self._rows_of_pair))
         scratch = np.empty((2, np.diff(self._starts).max(initial=0)))
-        measure_pairs(self._visits, self._starts, actual, self._scope.window, table, scratch)
+        keys, window = np.empty(len(self._visits), dtype=np.int64), self._scope.window
+        known = measure_pairs(self._visits, self._starts, actual, window, table, scratch, keys)
         pairs = as_array(table)
 
         def share(top: str, bottom: str) -> Floats:
@@ -89,7 +89,7 @@ class KpiCalculator:
             "early": share("early", "timed"),
             "late": share("late", "timed"),
             "delay_mean": share("delay", "timed"),
-            "delay_p85": self._quantile(actual.delays, timed, 0.85),
+            "delay_p85": self._quantile(keys[:known], timed, 0.85),
             **{name: by_departures(pairs[name]) for name in _OF_HEADWAYS},
             "halting_time": share("halting_time", "halts"),
             "running_time": share("running_time", "runs"),
@@ -98,12 +98,12 @@ class KpiCalculator:
             "swdi": np.where(timed > 0, self._total(pairs["delay_gained"]), np.nan),
         }
 
-    def _quantile(self, delays: Floats, counts: Floats, share: float) -> Floats:
+    def _quantile(self, keys: Ints, counts: Floats, share: float) -> Floats:
         """Interpolated linearly between ranks. One sort serves every row."""
-        ascending, pair_of_value = self._pairs.by_size(delays[self._counted])
+        keys.sort()
         ranks = share * (counts - 1)
         picked = np.full((len(self.rows), 2), np.nan)
-        pick_ranks(ascending, pair_of_value, self._rows_of_pair, ranks.astype(np.int64), picked)
+        pick_ranks(keys, self._rows_of_pair, ranks.astype(np.int64), picked)
         return np.asarray(picked[:, 0] + (picked[:, 1] - picked[:, 0]) * (ranks % 1))
 
     def _of_whole_trips(self, actual: Actual) -> dict[str, Floats]:
@@ -128,6 +128,5 @@ class KpiCalculator:
 
     def _total(self, by_pair: Floats) -> Floats:
         rows = self._rows_of_pair
-        return np.bincount(rows.ravel(), by_pair.repeat(rows.shape[1]), len(self.rows)).astype(
-            float
-        )
+        totals = np.bincount(rows.ravel(), by_pair.repeat(rows.shape[1]), len(self.rows))
+        return totals.astype(float)

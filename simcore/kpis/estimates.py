@@ -12,6 +12,7 @@ from simcore.arrays import Floats
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.grouped import ratio
 from simcore.kpis.operation import Operation
+from simcore.threads import in_order
 
 Estimate: TypeAlias = tuple[float, float | None]  # a mean, and the half-width of its interval
 Measure: TypeAlias = Callable[[Operation], Floats]
@@ -49,12 +50,14 @@ class Estimates:
         return np.asarray(critical * np.sqrt(ratio(self._squares, self._count * (self._count - 1))))
 
 
-def estimate(operations: Iterable[Operation], *measures: Measure) -> list[Estimates]:
+def estimate(
+    operations: Iterable[Operation], *measures: Measure, threads: int = 1
+) -> list[Estimates]:
     """Takes every measure of every replication, in one pass over them."""
     totals = [Estimates() for _ in measures]
-    for operation in operations:
-        for total, measure in zip(totals, measures, strict=True):
-            total.add(measure(operation))
+    for values in in_order(lambda each: [of(each) for of in measures], operations, threads):
+        for total, value in zip(totals, values, strict=True):
+            total.add(value)
     return totals
 
 
@@ -65,11 +68,12 @@ def as_estimate(mean: float, half_width: float) -> Estimate:
 def kpi_frame(rows: Sequence[tuple[str, str]], estimates: Estimates) -> pl.DataFrame:
     """The columns of kpis.csv. A KPI that no replication has a value for has no row."""
     mean, half_width = estimates.mean.ravel(), estimates.half_width.ravel()
+    row, kpi = np.divmod(np.arange(len(mean)), len(KPIS))
     frame = pl.DataFrame(
         {
-            "line": [line for line, _ in rows for _ in KPIS],
-            "stop": [stop for _, stop in rows for _ in KPIS],
-            "kpi": list(KPIS) * len(rows),
+            "line": pl.Series([line for line, _ in rows]).gather(row),
+            "stop": pl.Series([stop for _, stop in rows]).gather(row),
+            "kpi": pl.Series(KPIS).gather(kpi),
             "mean": mean,
             "ci_low": mean - half_width,
             "ci_high": mean + half_width,

@@ -19,7 +19,8 @@ class Groups:
     count: int
 
     def sum(self, values: Floats) -> Floats:
-        known = np.where(np.isnan(values), 0.0, values)
+        missing = np.isnan(values)
+        known = np.where(missing, 0.0, values) if missing.any() else values
         return np.bincount(self.of_item, known, self.count).astype(float)
 
     def size(self, values: Floats) -> Floats:
@@ -30,15 +31,13 @@ class Groups:
 
     def sorted(self, seconds: Floats) -> tuple["Groups", Floats]:
         """The known values by group and then by size, to the millisecond, with their groups."""
-        groups, milliseconds = self._known(seconds)
-        groups, shifted = _sorted_together(groups, milliseconds + _TIME_ZERO, _TIME_BITS)
-        return Groups(groups, self.count), (shifted - _TIME_ZERO) / 1000
-
-    def by_size(self, seconds: Floats) -> tuple[Floats, Ints]:
-        """The known values in ascending order, to the millisecond, with their groups."""
-        groups, milliseconds = self._known(seconds)
-        milliseconds, groups = _sorted_together(milliseconds, groups, 63 - _TIME_BITS)
-        return milliseconds / 1000, groups
+        known = ~np.isnan(seconds)
+        chosen = slice(None) if known.all() else known
+        # One sort of packed integers is ten times as fast as a sort on two keys.
+        milliseconds = np.rint(seconds[chosen] * 1000).astype(np.int64)
+        keys = np.sort((self.of_item[chosen] << _TIME_BITS) + milliseconds + _TIME_ZERO)
+        times = (keys & ((1 << _TIME_BITS) - 1)) - _TIME_ZERO
+        return Groups(keys >> _TIME_BITS, self.count), times / 1000
 
     def quantiles(self, seconds: Floats, shares: Sequence[float]) -> Floats:
         """One row for each share, interpolated linearly between ranks."""
@@ -49,18 +48,6 @@ class Groups:
         ranks = bounds[:-1] + np.outer(shares, np.diff(bounds) - 1)
         below, above = (values.take(r.astype(int), mode="clip") for r in (ranks, np.ceil(ranks)))
         return np.where(np.diff(bounds) > 0, below + (above - below) * (ranks % 1), np.nan)
-
-    def _known(self, seconds: Floats) -> tuple[Ints, Ints]:
-        known = ~np.isnan(seconds)
-        chosen = slice(None) if known.all() else known
-        return self.of_item[chosen], np.rint(seconds[chosen] * 1000).astype(np.int64)
-
-
-def _sorted_together(first: Ints, second: Ints, second_bits: int) -> tuple[Ints, Ints]:
-    """One sort of packed integers is ten times as fast as a sort on two keys."""
-    keys = (first << second_bits) + second
-    keys.sort()
-    return keys >> second_bits, keys & ((1 << second_bits) - 1)
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:

@@ -1,17 +1,21 @@
 """Where delay builds up, and what the time there goes to."""
 
+import math
+import threading
 from dataclasses import dataclass
 
 import numpy as np
 
 from simcore.arrays import Floats, Ints
+from simcore.engine.compiling import entry_point
 from simcore.engine.state import VEHICLE_AHEAD
 from simcore.kpis.estimates import Estimate, Estimates, as_estimate
-from simcore.kpis.grouped import Groups, ratio
+from simcore.kpis.grouped import Groups
 from simcore.kpis.operation import Operation
 from simcore.kpis.scope import Scope
 
 _WORTH_NAMING = 5.0  # s of delay that a trip gains between two stops
+_TAKEN, _GAINED, _HALTING = range(3)
 
 
 @dataclass(frozen=True)
@@ -63,18 +67,13 @@ class _Legs:
         self._legs = Groups(legs, len(self._trips))
         self._counted = np.flatnonzero(scope.counted[self._examples]).tolist()
 
-    def _per_trip(self, by_visit: Floats) -> Floats:
-        return ratio(self._legs.sum(by_visit), self._trips.astype(float))
-
-    def _delay_gained(self, operation: Operation) -> Floats:
-        """Running early counts as no delay."""
-        lateness = np.maximum(operation.delays, 0.0)
-        return self._per_trip(self._since_before(lateness, lateness[operation.schedule.is_first]))
-
-    def _since_before(self, values: Floats, at_first_stops: Floats | float) -> Floats:
-        steps = np.diff(values, prepend=0.0)
-        steps[self._scope.schedule.first_visits] = at_first_stops
-        return steps
+    def _per_trip(self, operation: Operation) -> Floats:
+        """A row for each leg: the time taken, the delay gained and the time spent halting."""
+        schedule, sums = operation.schedule, np.zeros((self._legs.count, 3))
+        halts = np.zeros(len(schedule.due)) if operation.halts is None else operation.halts
+        _sum_by_leg(self._legs.of_item, schedule.trips, schedule.due, operation.delays, halts, sums)
+        sums /= self._trips[:, None]
+        return sums
 
     def _stops(self, leg: int) -> tuple[str | None, str]:
         schedule, visit = self._scope.schedule, self._examples[leg]
@@ -87,18 +86,19 @@ class LineLosses(_Legs):
         super().__init__(scope, scope.schedule.lines)
 
     def __call__(self, operation: Operation) -> Floats:
-        return self._delay_gained(operation)
+        return self._per_trip(operation)[:, _GAINED]
 
     def ranked(self, estimates: Estimates) -> list[LineLoss]:
         """Those that cost the most over all trips come first."""
         schedule, mean, half_width = self._scope.schedule, estimates.mean, estimates.half_width
+        directions = np.full(self._legs.count, len(self._scope.directions.all))
+        np.minimum.at(directions, self._legs.of_item, self._scope.directions.of_visit)
         losses = []
         for leg in self._counted:
             before, stop = self._stops(leg)
             if before is not None and mean[leg] >= _WORTH_NAMING:
                 line = schedule.line_names[schedule.lines[self._examples[leg]]]
-                direction = int(self._scope.directions.of_visit[self._legs.of_item == leg].min())
-                gained = as_estimate(mean[leg], half_width[leg])
+                direction, gained = int(directions[leg]), as_estimate(mean[leg], half_width[leg])
                 losses.append(
                     LineLoss(line, direction, before, stop, int(self._trips[leg]), gained)
                 )
@@ -110,27 +110,25 @@ class LegLosses(_Legs):
 
     def __init__(self, scope: Scope, junction_count: int) -> None:
         super().__init__(scope, 0)
-        self._on_the_way = ~(scope.schedule.is_first | scope.schedule.is_last)
         self._at_junctions = np.zeros((self._legs.count, junction_count + 1))
+        self._lock = threading.Lock()
 
     def __call__(self, operation: Operation) -> Floats:
-        schedule, (visits, causes, seconds) = operation.schedule, operation.hindrances
+        visits, causes, seconds = operation.hindrances
         legs, is_ahead = self._legs.of_item[visits], causes == VEHICLE_AHEAD
-        np.add.at(self._at_junctions, (legs[~is_ahead], causes[~is_ahead]), seconds[~is_ahead])
-        halts = 0.0 if operation.halts is None else operation.halts
+        with self._lock:
+            np.add.at(self._at_junctions, (legs[~is_ahead], causes[~is_ahead]), seconds[~is_ahead])
         by_leg = Groups(legs, self._legs.count)
         return np.column_stack(
             [
-                self._per_trip(self._since_before(schedule.due + operation.delays, 0.0)),
-                self._delay_gained(operation),
-                self._per_trip(halts * self._on_the_way.astype(float)),
+                self._per_trip(operation),
                 by_leg.sum(seconds * is_ahead) / self._trips,
                 by_leg.sum(seconds * ~is_ahead) / self._trips,
             ]
         )
 
     def listed(self, estimates: Estimates) -> list[LegLoss]:
-        planned = self._per_trip(self._since_before(self._scope.schedule.due, 0.0)).tolist()
+        planned = self._per_trip(Operation.as_planned(self._scope.schedule))[:, _TAKEN].tolist()
         mean, half_width = estimates.mean.tolist(), estimates.half_width.tolist()
         losses = []
         for leg in self._counted:
@@ -170,3 +168,21 @@ class JunctionLosses:
             if mean[number, 0] > 0
         ]
         return sorted(losses, key=lambda loss: -loss.seconds[0])
+
+
+@entry_point
+def _sum_by_leg(
+    legs: Ints, trips: Ints, due: Floats, delays: Floats, halts: Floats, sums: Floats
+) -> None:
+    """Running early counts as no delay."""
+    for visit in range(len(legs)):
+        leg, delay = legs[visit], delays[visit]
+        if visit == 0 or trips[visit - 1] != trips[visit]:
+            if delay > 0.0:
+                sums[leg, _GAINED] += delay
+        elif not math.isnan(delay + delays[visit - 1]):
+            before = delays[visit - 1]
+            sums[leg, _TAKEN] += due[visit] + delay - (due[visit - 1] + before)
+            sums[leg, _GAINED] += max(delay, 0.0) - max(before, 0.0)
+            if visit + 1 < len(legs) and trips[visit + 1] == trips[visit]:
+                sums[leg, _HALTING] += halts[visit]

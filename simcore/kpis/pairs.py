@@ -13,6 +13,8 @@ from simcore.engine.compiling import entry_point, kernel
 from simcore.model.records import Records
 
 _BUNCHED = 0.25  # of the scheduled headway
+_PAIR_BITS = 23
+_PAIR_MASK = (1 << _PAIR_BITS) - 1
 
 
 class CountedVisit:
@@ -63,35 +65,43 @@ def measure_pairs(
     window: tuple[float, float],
     pairs: Records[Pair],
     scratch: Floats,
-) -> None:
-    """`visits` are in order of pair and scheduled departure, and each pair's begin at `starts`."""
-    planned, real = scratch[0], scratch[1]
+    keys: Ints,
+) -> int:
+    """`visits` are in order of pair and scheduled departure, and each pair's begin at `starts`.
+
+    Writes a key for each known delay, which sorts by it and holds its pair. Returns their number.
+    """
+    planned, real, known = scratch[0], scratch[1], 0
     for number in range(len(pairs)):
         count = 0
         for index in range(starts[number], starts[number + 1]):
             visit = visits[index]
             _add_visit(pairs[number], visit, actual, window)
+            if not math.isnan(actual.delays[visit.number]):
+                keys[known] = (round(actual.delays[visit.number] * 1000) << _PAIR_BITS) + number
+                known += 1
             if not math.isnan(actual.departures[visit.number]):
                 planned[count] = np.rint(visit.scheduled_departure * 1000)
                 _insert_in_order(real, count, np.rint(actual.departures[visit.number] * 1000))
                 count += 1
         _measure_headways(pairs[number], planned, real, count)
+    return known
 
 
 @entry_point
-def pick_ranks(values: Floats, pairs: Ints, rows: Ints, ranks: Ints, picked: Floats) -> None:
-    """For each row, its values of rank `ranks[row]` and the next. `ranks` is used up.
+def pick_ranks(keys: Ints, rows: Ints, ranks: Ints, picked: Floats) -> None:
+    """For each row, its delays of rank `ranks[row]` and the next. `ranks` is used up.
 
-    `values` ascend, and each counts in all the `rows` of its pair.
+    `keys` are those of `measure_pairs`, sorted. Each counts in all the `rows` of its pair.
     """
-    for index in range(len(values)):
+    for index in range(len(keys)):
+        key = keys[index]
         for level in range(rows.shape[1]):
-            row = rows[pairs[index], level]
-            if ranks[row] == 0:
-                picked[row, 0] = picked[row, 1] = values[index]
-            elif ranks[row] == -1:
-                picked[row, 1] = values[index]
-            ranks[row] -= 1
+            row = rows[key & _PAIR_MASK, level]
+            rank = ranks[row]
+            ranks[row] = rank - 1
+            if -1 <= rank <= 0:
+                picked[row, -rank] = picked[row, 1] = (key >> _PAIR_BITS) / 1000
 
 
 @kernel

@@ -1,13 +1,16 @@
 """What is estimated of every run."""
 
+import numpy as np
 import polars as pl
 
 from simcore.arrays import Floats
+from simcore.inputs.settings import KpiSettings
 from simcore.kpis.calculator import KpiCalculator
 from simcore.kpis.estimates import Estimates, kpi_frame
 from simcore.kpis.losses import LineLoss, LineLosses
 from simcore.kpis.operation import Operation
 from simcore.kpis.profiles import AlongLines
+from simcore.kpis.schedule import PlannedTrip, Schedule
 from simcore.kpis.scope import Scope
 
 
@@ -38,3 +41,10 @@ class Tally:
 
     def losses(self) -> list[LineLoss]:
         return self._losses.ranked(self._gains)
+
+
+def load_kpi_kernels() -> None:
+    """Compiles them, or loads them from the cache, by measuring a day of one trip."""
+    times = np.array([0.0, 60.0])
+    schedule = Schedule.of_trips([PlannedTrip("", "", 1.0, "AB", times, times, times)])
+    Tally(Scope.whole(schedule, KpiSettings())).measure(Operation.as_planned(schedule))

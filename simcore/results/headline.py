@@ -15,13 +15,11 @@ TABLE_KPIS = ("punctuality", "early", "late", "delay_mean", "delay_p85", "prdm",
 
 class KpiLookup:
     def __init__(self, kpis: pl.DataFrame) -> None:
-        self._estimates: dict[tuple[str, str, str], Estimate] = {
-            (line, stop, kpi): (mean, None if high is None else high - mean)
-            for line, stop, kpi, mean, _, high in kpis.iter_rows()
-        }
+        self._kpis = kpis.with_columns(half_width=pl.col("ci_high") - pl.col("mean"))
+        self._by_name: dict[str, dict[tuple[str, str], Estimate]] = {}
 
     def get(self, kpi: str, line: str = ALL, stop: str = ALL) -> Estimate | None:
-        return self._estimates.get((line, stop, kpi))
+        return self._of(kpi).get((line, stop))
 
     def mean(self, kpi: str, line: str = ALL, stop: str = ALL) -> float | None:
         return (self.get(kpi, line, stop) or (None, None))[0]
@@ -34,9 +32,15 @@ class KpiLookup:
     def by_stop(self, kpi: str) -> dict[str, Estimate]:
         return {
             stop: estimate
-            for (line, stop, name), estimate in self._estimates.items()
-            if name == kpi and line == ALL and stop != ALL
+            for (line, stop), estimate in self._of(kpi).items()
+            if line == ALL and stop != ALL
         }
+
+    def _of(self, kpi: str) -> dict[tuple[str, str], Estimate]:
+        if kpi not in self._by_name:
+            rows = self._kpis.filter(kpi=kpi).select("line", "stop", "mean", "half_width").rows()
+            self._by_name[kpi] = {row[:2]: row[2:] for row in rows}
+        return self._by_name[kpi]
 
 
 def on_time(kpis: KpiLookup, line: str = ALL, stop: str = ALL) -> str:

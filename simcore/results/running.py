@@ -15,11 +15,12 @@ import polars as pl
 from simcore.atlas.outline import Outline
 from simcore.experiments.experiment import Experiment
 from simcore.experiments.options import OptionError, RunOptions
-from simcore.experiments.replications import Replication, in_order, replicate
+from simcore.experiments.replications import Replication, replicate
 from simcore.model.scenario import Scenario
 from simcore.results import tables
 from simcore.results.folder import staged
 from simcore.results.report import Report
+from simcore.threads import in_order
 
 _TRAJECTORY_FILES = ("trajectories.csv", "paths.csv")
 

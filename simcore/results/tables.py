@@ -82,7 +82,11 @@ def spreadsheet_safe(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def append_csv(frame: pl.DataFrame, file: BinaryIO) -> None:
-    frame.write_csv(file, include_header=file.tell() == 0, float_scientific=False)
+    write_csv(frame, file, header=file.tell() == 0)
+
+
+def write_csv(frame: pl.DataFrame, file: BinaryIO, *, header: bool) -> None:
+    frame.write_csv(file, include_header=header, float_scientific=False)
 
 
 def _path_rows(path: Path, limits: Steps) -> pl.DataFrame:

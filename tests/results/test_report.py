@@ -53,6 +53,7 @@ def test_names_stay_text(page, tmp_path):
     plan.sheet.stop("B", 900 + 0j, HOSTILE)
     plan.run(replications=2, out=tmp_path)
     page.goto((tmp_path / "report.html").as_uri())
-    for place in ("h1", "#delay", "#time-distance"):
-        expect(page.locator(place)).to_contain_text(HOSTILE)
+    expect(page.locator("h1")).to_contain_text(HOSTILE)
+    for chart in ("#delay", "#time-distance"):
+        expect(page.locator(chart)).to_contain_text(HOSTILE[:19])  # labels are cut short
     expect(page.locator("img")).to_have_count(0)

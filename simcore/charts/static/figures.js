@@ -1,6 +1,6 @@
 // Draws the figures that simcore.charts makes, in the page's own font and colours.
 
-function drawFigure(element, source) {
+function drawFigure(element, source, config = {}) {
   const { data, layout } = structuredClone(source);
   const style = getComputedStyle(element);
   const grid = style.getPropertyValue("--rule");
@@ -21,11 +21,14 @@ function drawFigure(element, source) {
     for (const trace of data) trace.x = trace.x.map(clock);
     layout.xaxis.range &&= layout.xaxis.range.map(clock);
   }
+  element.style.minWidth = `${layout.meta?.leastWidth ?? 0}px`;
+  if (element.clientWidth < 500) layout.legend.font = { size: 10 };
   if (layout.height) element.style.height = `${layout.height}px`;
   return Plotly.react(element, data, layout, {
     responsive: true,
     displaylogo: false,
     showSendToCloud: false,
     modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d"],
+    ...config,
   });
 }

@@ -1,0 +1,102 @@
+"""The drawing as it was understood: speed limits, stops, junctions, findings and one route."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from simcore.atlas.junctions import NamedJunction
+from simcore.atlas.survey import RouteShape, Survey
+from simcore.charts.figure import GREY, Json, text
+from simcore.charts.plan_view import OUTLINED, lines, markers, plan_view
+from simcore.findings import Finding, counted
+
+_SPEED_BOUNDS = (0, 16, 26, 36, 51, 1000)  # km/h
+_SPEED_COLOURS = ("#c2372c", "#e07b28", "#e9b949", "#5aa9c9", "#2f6fb1")
+_ROUTE_COLOUR = "#8a6fd1"
+_FINDING_COLOURS = {"info": GREY, "warning": "#e9b949", "error": "#d3271b"}
+_SYMBOLS = {
+    "Y": "triangle-up",
+    "T": "triangle-down",
+    "quad-diamond": "square",
+    "butterfly union": "bowtie",
+    "half union": "pentagon",
+    "diamond": "diamond",
+    "slip": "diamond-wide",
+    "misc": "hexagon",
+}
+
+
+def survey_map(
+    survey: Survey,
+    junctions: Sequence[NamedJunction],
+    findings: Sequence[Finding],
+    route: RouteShape | None = None,
+) -> Json:
+    labels = [
+        f"<b>{text(stop.name)}</b><br>Stop {text(stop.id)}, {counted(stop.places, 'halting place')}"
+        for stop in survey.stops
+    ]
+    stop_marker = {"color": "#fff", "size": 6, "line": {"color": "#39424e", "width": 1.2}}
+    stops = markers([stop.point for stop in survey.stops], labels, stop_marker, name="Stop")
+    traces = [*_track(survey), stops, *_junctions(junctions), *_findings(findings)]
+    return plan_view([*_route(route), *traces] if route else traces)
+
+
+def _track(survey: Survey) -> Iterator[Json]:
+    for (low, high), colour in zip(pairwise(_SPEED_BOUNDS), _SPEED_COLOURS, strict=True):
+        if pieces := [piece for piece in survey.track if low <= piece.kmh < high]:
+            slowest, fastest = (pick(piece.kmh for piece in pieces) for pick in (min, max))
+            name = f"{slowest}–{fastest} km/h" if slowest < fastest else f"{fastest} km/h"
+            limits = [None, *(k for p in pieces for k in (*[p.kmh] * len(p.line), None))]
+            hover = {
+                "text": limits,
+                "hovertemplate": "%{text} km/h<extra></extra>",
+                "hoverinfo": "all",
+            }
+            yield lines((piece.line for piece in pieces), colour, 2, name=name, **hover)
+
+
+def _junctions(junctions: Sequence[NamedJunction]) -> Iterator[Json]:
+    """Lone turnouts are many, and show once they are clicked in the legend."""
+    for kind in sorted({junction.type for junction in junctions}, key=str.lower):
+        own = [junction for junction in junctions if junction.type == kind]
+        marker = {"symbol": _SYMBOLS.get(kind, "cross"), "size": 10, "color": "#159a72"}
+        yield markers(
+            [junction.point for junction in own],
+            [text(junction.name) for junction in own],
+            marker | {"line": OUTLINED},
+            name=f"{own[0].title} ({len(own)})",
+            visible="legendonly" if "turnout" in kind and len(own) > 10 else True,
+        )
+
+
+def _findings(findings: Sequence[Finding]) -> Iterator[Json]:
+    for severity, colour in _FINDING_COLOURS.items():
+        own = [
+            ((finding.x, finding.y), "<br>".join(map(text, textwrap.wrap(finding.message, 50))))
+            for finding in findings
+            if finding.severity == severity and finding.x is not None and finding.y is not None
+        ]
+        if own:
+            marker = {"symbol": "circle-open", "size": 22, "color": colour, "line": {"width": 3}}
+            points, labels = zip(*own, strict=True)
+            yield markers(points, labels, marker, name=severity.title())
+
+
+def _route(route: RouteShape) -> Iterator[Json]:
+    x, y, distance = np.array(route.points).T
+    shape = list(zip(x.tolist(), y.tolist(), strict=True))
+    yield lines([shape], _ROUTE_COLOUR, 10, opacity=0.5, name=f"Route {text(route.name)}")
+    ends = [route.calls[0], route.calls[-1]]
+    points = zip(*(np.interp(ends, distance, each).tolist() for each in (x, y)), strict=True)
+    names = [f"From {text(route.stop_names[0])}", f"To {text(route.stop_names[-1])}"]
+    shown = {
+        "mode": "markers+text",
+        "text": names,
+        "textposition": "top center",
+        "cliponaxis": False,
+    }
+    marker = {"color": _ROUTE_COLOUR, "size": 16}
+    yield markers(list(points), names, marker, showlegend=False, **shown)
