@@ -1,10 +1,14 @@
 PYTHON ?= python3
+PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: install test lint benchmark browser
+.PHONY: install run test lint benchmark benchmark-service browser
 
 install: .venv/installed
+
+run: install
+	@exec $(BIN)/railcast serve --port $(PORT)
 
 test: install browser
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
@@ -12,12 +16,15 @@ test: install browser
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	RAILCAST_SECRET_KEY=none $(BIN)/mypy
 	$(BIN)/lint-imports
 
 benchmark: install
 	$(INSTALL) --editable '.[benchmark]'
 	$(BIN)/python benchmarks/against_sumo.py
+
+benchmark-service: install browser
+	$(BIN)/python -m benchmarks.service
 
 browser: install
 	@sh tests/install-browser.sh

@@ -1,1 +1,1 @@
-"""The `railcast` command."""
+"""The web service, and the `railcast` command."""

@@ -5,6 +5,7 @@ import typer
 from railcast.cli.example import example
 from railcast.cli.inspect import inspect
 from railcast.cli.run import run
+from railcast.cli.serve import scheduler, serve, worker
 
 app = typer.Typer(
     help="Simulates tram and light-rail networks from a track drawing and a timetable.",
@@ -13,7 +14,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (example, inspect, run):
+for command in (example, inspect, run, serve, worker, scheduler):
     app.command()(command)
 
 

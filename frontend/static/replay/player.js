@@ -1,0 +1,120 @@
+// The replay's controls and its clock.
+
+import { TrackMap } from "./map.js";
+import { Motion } from "./motion.js";
+
+const LONGEST_FRAME = 0.25; // s; a hidden tab does not skip ahead
+const KEY_STEP = 60; // pixels
+const started = new WeakSet();
+
+function start() {
+  const element = document.querySelector(".replay");
+  if (element && !started.has(element)) {
+    started.add(element);
+    play(element);
+  }
+}
+htmx.onLoad(start);
+start();
+
+function play(element) {
+  const part = (name) => element.querySelector(name);
+  const scene = JSON.parse(part("script").textContent);
+  const [button, slider, count] = [".play", ".time", ".count"].map(part);
+  let [time, isPlaying, lastFrame, pending, trouble] = [scene.at, false, 0, false, ""];
+
+  const redraw = () => {
+    if (!pending) requestAnimationFrame(frame);
+    pending = true;
+  };
+  const motion = new Motion(scene, redraw, () => (trouble = "Railcast does not answer. Trying again…"));
+  const map = new TrackMap(part("canvas"), scene, redraw);
+
+  function frame(now) {
+    pending = false;
+    if (!element.isConnected) return;
+    const step = isPlaying ? Math.min((now - lastFrame) / 1000, LONGEST_FRAME) * part(".speed").value : 0;
+    const next = Math.min(time + Math.max(step, 0), scene.end);
+    const vehicles = motion.vehiclesAt(next);
+    lastFrame = now;
+    if (vehicles) [time, trouble] = [next, ""];
+    map.draw(vehicles ?? map.vehicles);
+    count.textContent = vehicles ? `${vehicles.length} running.` : trouble || "Loading…";
+    part(".clock").value = slider.ariaValueText = clock(time);
+    slider.value = time;
+    if (isPlaying && time >= scene.end) setPlaying(false);
+    if (isPlaying) redraw();
+  }
+
+  function setPlaying(wanted) {
+    [isPlaying, lastFrame] = [wanted, performance.now()];
+    if (isPlaying && time >= scene.end) time = scene.start;
+    button.textContent = isPlaying ? "Pause" : "Play";
+    rememberTime();
+    redraw();
+  }
+
+  function rememberTime() {
+    const address = new URL(location);
+    address.searchParams.set("at", Math.round(time));
+    history.replaceState(history.state, "", address);
+  }
+
+  Object.assign(slider, { min: scene.start, max: scene.end });
+  slider.addEventListener("input", () => {
+    time = Number(slider.value);
+    redraw();
+  });
+  slider.addEventListener("change", rememberTime);
+  button.addEventListener("click", () => setPlaying(!isPlaying));
+  for (const zoom of element.querySelectorAll("[data-zoom]")) {
+    zoom.addEventListener("click", () => map.zoom(Number(zoom.dataset.zoom)));
+  }
+  steer(map, (vehicle) => {
+    rememberTime();
+    location.assign(`${scene.tripUrl}?${new URLSearchParams({ trip: vehicle.name })}`);
+  });
+}
+
+function steer(map, open) {
+  const { canvas } = map;
+  let [last, dragged] = [null, 0];
+  canvas.addEventListener("pointerdown", (event) => {
+    canvas.setPointerCapture(event.pointerId);
+    [last, dragged] = [event, 0];
+  });
+  canvas.addEventListener("pointermove", (event) => {
+    canvas.style.cursor = map.vehicleAt(event.offsetX, event.offsetY) ? "pointer" : "";
+    if (!event.buttons || event.pointerId !== last?.pointerId) return;
+    const [right, down] = [event.clientX - last.clientX, event.clientY - last.clientY];
+    [last, dragged] = [event, dragged + Math.hypot(right, down)];
+    map.move(right, down);
+  });
+  canvas.addEventListener("click", (event) => {
+    const vehicle = dragged < 5 && map.vehicleAt(event.offsetX, event.offsetY);
+    if (vehicle) open(vehicle);
+  });
+  canvas.addEventListener("wheel", (event) => {
+    event.preventDefault();
+    map.zoom(Math.exp(-Math.sign(event.deltaY) * Math.min(Math.abs(event.deltaY), 100) / 300), event.offsetX, event.offsetY);
+  });
+  const keys = {
+    ArrowLeft: () => map.move(KEY_STEP, 0),
+    ArrowRight: () => map.move(-KEY_STEP, 0),
+    ArrowUp: () => map.move(0, KEY_STEP),
+    ArrowDown: () => map.move(0, -KEY_STEP),
+    "+": () => map.zoom(1.5),
+    "-": () => map.zoom(1 / 1.5),
+  };
+  canvas.addEventListener("keydown", (event) => {
+    if (!(event.key in keys)) return;
+    event.preventDefault();
+    keys[event.key]();
+  });
+}
+
+function clock(seconds) {
+  const whole = Math.floor(Math.abs(seconds));
+  const parts = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60, whole % 60];
+  return (seconds < 0 ? "−" : "") + parts.map((each) => String(each).padStart(2, "0")).join(":");
+}

@@ -1,0 +1,18 @@
+"""The link that creates the first account. Only whoever started the service has seen it."""
+
+from django.conf import settings
+from django.utils.crypto import constant_time_compare, salted_hmac
+
+from railcast.accounts.models import User
+
+
+def first_account_link() -> str | None:
+    return None if User.objects.exists() else f"{settings.RAILCAST_URL}/welcome/{_token()}/"
+
+
+def opens_first_account(token: str) -> bool:
+    return constant_time_compare(token, _token()) and not User.objects.exists()
+
+
+def _token() -> str:
+    return salted_hmac("first account", "", algorithm="sha256").hexdigest()[:32]

@@ -1,0 +1,120 @@
+"""`railcast serve`, and its parts for other machines: `worker` and `scheduler`."""
+
+import os
+import signal
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from railcast.cli.terminal import BAD_INPUT, say
+
+if TYPE_CHECKING:
+    from railcast.embedded.supervisor import Supervisor
+
+DataPath = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="The installation's folder: RAILCAST_DATA by default."),
+]
+
+_LONGEST_EXAMPLE = 300.0  # s
+
+
+def serve(
+    port: Annotated[int, typer.Option(metavar="P", min=0, max=65535, help="0 finds one.")] = 8000,
+    data: DataPath = None,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    web_only: Annotated[
+        bool, typer.Option("--web-only", help="Start no worker and no scheduler.")
+    ] = False,
+) -> None:
+    """Start the whole service."""
+    from railcast.embedded import parts
+    from railcast.embedded.folder import DataFolder
+    from railcast.management import installation, migrate
+
+    with until_interrupted(data), parts.listen(host, port) as listener:
+        name = "127.0.0.1" if host in ("", "0.0.0.0", "::") else host
+        local = f"http://{f'[{name}]' if ':' in name else name}:{listener.getsockname()[1]}"
+        os.environ["RAILCAST_URL"] = os.environ.get("RAILCAST_URL") or local
+        say(f"Starting Railcast, with its data in {DataFolder.chosen().path}")
+        with installation() as supervisor:
+            from railcast.accounts.first_account import first_account_link
+            from railcast.health import check_broker
+            from railcast.runs.example import example_is_running, load_example
+
+            check_broker()
+            migrate()
+            load_example()
+            supervisor.start(parts.web(listener))
+            if not web_only:
+                supervisor.start(parts.worker(), parts.scheduler())
+                if example_is_running():
+                    say("Running the example. The first run compiles the engine.")
+                    deadline = time.monotonic() + _LONGEST_EXAMPLE
+                    _watch(supervisor, lambda: example_is_running() and time.monotonic() < deadline)
+            say(f"Railcast is running at {os.environ['RAILCAST_URL']}. Ctrl-C stops it.")
+            if link := first_account_link():
+                say(f"Create the first account with this link, which works once:\n{link}")
+            _watch(supervisor)
+
+
+def worker(
+    data: DataPath = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Cores to use: all by default.")
+    ] = None,
+) -> None:
+    """Start a worker, which generates models and runs replications."""
+    from railcast.embedded import parts
+    from railcast.management import installation
+
+    with until_interrupted(data), installation() as supervisor:
+        supervisor.start(parts.worker(jobs))
+        say("The worker is running. Ctrl-C stops it.")
+        _watch(supervisor)
+
+
+def scheduler(data: DataPath = None) -> None:
+    """Start the scheduler, which sets off periodic work and work that was lost."""
+    from railcast.embedded import parts
+    from railcast.management import installation
+
+    with until_interrupted(data), installation() as supervisor:
+        supervisor.start(parts.scheduler())
+        say("The scheduler is running. Ctrl-C stops it.")
+        _watch(supervisor)
+
+
+@contextmanager
+def in_data_folder(data: Path | None) -> Iterator[None]:
+    """Chooses the installation, and turns a failure to start into a message."""
+    from railcast.embedded.folder import ServiceError
+
+    if data:
+        os.environ["RAILCAST_DATA"] = str(data.expanduser().resolve())
+    try:
+        yield
+    except ServiceError as error:
+        say(str(error), severity="error")
+        raise typer.Exit(BAD_INPUT) from None
+
+
+@contextmanager
+def until_interrupted(data: Path | None) -> Iterator[None]:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
+        signal.signal(signal.SIGHUP, signal.default_int_handler)
+    with in_data_folder(data), suppress(KeyboardInterrupt):
+        yield
+
+
+def _watch(supervisor: "Supervisor", goes_on: Callable[[], bool] = lambda: True) -> None:
+    while goes_on():
+        time.sleep(0.5)
+        for name in supervisor.restart_ended():
+            say(f"{name} had stopped, and was started again.", severity="warning")

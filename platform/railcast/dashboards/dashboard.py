@@ -1,0 +1,133 @@
+"""What every page of a finished run starts from: the run, the filters, and links that keep them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, wraps
+from urllib.parse import urlencode
+
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from railcast.dashboards.filters import FILTERS, Filters
+from railcast.dashboards.selected import kpis_of, losses_of
+from railcast.runs.models import Run
+from railcast.runs.plan import Plan
+from railcast.runs.reading import Results
+from railcast.runs.totals import Losses
+from railcast.runs.views import run_for, unfinished_page
+from simcore.charts.figure import line_colour
+from simcore.kpis.directions import Direction
+from simcore.kpis.scope import Scope, Selection
+from simcore.results.headline import KpiLookup
+
+_TABS = {
+    "overview": "Network",
+    "losses": "Lost time",
+    "line": "Line",
+    "stop": "Stop",
+    "diagram": "Time–distance",
+    "trip": "Trip",
+    "replay": "Replay",
+    "downloads": "Downloads",
+}
+
+
+@dataclass(frozen=True)
+class Dashboard:
+    request: HttpRequest
+    run: Run
+    usual_line: str = ""
+
+    @cached_property
+    def results(self) -> Results:
+        return Results.of(self.run)
+
+    @property
+    def plan(self) -> Plan:
+        return self.results.plan
+
+    @cached_property
+    def filters(self) -> Filters:
+        return Filters(self.request.GET, self.plan, self.usual_line)
+
+    @cached_property
+    def selection(self) -> Selection:
+        return self.filters.selection()
+
+    @cached_property
+    def scope(self) -> Scope:
+        return self.plan.scope.narrowed(self.selection)
+
+    @cached_property
+    def kpis(self) -> KpiLookup:
+        return kpis_of(self.results, self.selection)
+
+    @cached_property
+    def losses(self) -> Losses:
+        return losses_of(self.results, self.selection)
+
+    def on_one_line(self, line: str | None = None) -> "Dashboard":
+        """The line of the filter. With none there, this one or else the first."""
+        lines = self.plan.schedule.line_names
+        return replace(self, usual_line=self.selection.line or line or lines[0])
+
+    def directions(self, most: int) -> list[Direction]:
+        """The busiest of those that the filters leave visits of."""
+        directions = self.scope.directions
+        numbers = sorted(set(directions.of_visit[self.scope.counted].tolist()))
+        return [directions.all[number] for number in numbers[:most]]
+
+    def colour(self, line: str) -> str:
+        return line_colour(line, self.plan.schedule.line_names)
+
+    def names(self, stops: list[str]) -> list[str]:
+        return [self.plan.outline.name(stop) for stop in stops]
+
+    def link(self, page: str, **changes: object) -> str:
+        values = self._kept | changes
+        query = urlencode({key: value for key, value in values.items() if value not in (None, "")})
+        return self.address(page) + (f"?{query}" if query else "")
+
+    def address(self, page: str) -> str:
+        if page not in self._addresses:
+            match = self.request.resolver_match
+            assert match
+            self._addresses[page] = reverse(f"{match.namespace}:{page}", kwargs=match.kwargs)
+        return self._addresses[page]
+
+    def page(self, template: str, **context: object) -> HttpResponse:
+        shared = {
+            "board": self,
+            "run": self.run,
+            "scenario": self.run.version.scenario,
+            "tabs": [(name, title, self.link(name)) for name, title in _TABS.items()],
+            "is_filtered": any(self.request.GET.get(name) for name in FILTERS),
+        }
+        return render(self.request, f"dashboards/{template}.html", shared | context)
+
+    def nothing_selected(self) -> HttpResponse:
+        return self.page("empty")
+
+    @cached_property
+    def _kept(self) -> dict[str, object]:
+        return {name: self.filters.data.get(name) for name in FILTERS}
+
+    @cached_property
+    def _addresses(self) -> dict[str, str]:
+        return {}
+
+
+def dashboard_view(
+    view: Callable[[Dashboard], HttpResponseBase],
+) -> Callable[..., HttpResponseBase]:
+    @require_safe
+    @wraps(view)
+    def of_run(request: HttpRequest, run_id: int) -> HttpResponseBase:
+        run = run_for(request, run_id)
+        if run.status != Run.Status.DONE:
+            return unfinished_page(request, run)
+        return view(Dashboard(request, run))
+
+    return of_run

@@ -1,0 +1,31 @@
+"""A run's files to save."""
+
+from collections.abc import Callable, Iterable
+
+from django.http import HttpResponse, HttpResponseBase
+
+from railcast.accounts.models import user_of
+from railcast.dashboards.dashboard import Dashboard, dashboard_view
+from railcast.dashboards.workbook import workbook
+from railcast.pages.downloads import download
+from railcast.runs import files
+from railcast.runs.models import Run
+from railcast.scenarios.models import Right
+
+FILES: dict[str, Callable[[Run], bytes | Iterable[bytes]]] = {
+    "report.html": files.report_html,
+    "results.xlsx": workbook,
+    "kpis.csv": files.kpis_csv,
+    "stop_visits.csv": files.stop_visits_csv,
+}
+
+
+@dashboard_view
+def downloads(board: Dashboard) -> HttpResponse:
+    visits = len(board.plan.scope.visits) * board.run.done
+    can_edit = board.run.version.scenario.allows(user_of(board.request), Right.EDIT)
+    return board.page("downloads", visits=visits, can_edit=can_edit)
+
+
+def file_view(name: str) -> Callable[..., HttpResponseBase]:
+    return dashboard_view(lambda board: download(name, FILES[name](board.run)))

@@ -1,0 +1,88 @@
+"""The filter bar. Its state is the query string, so every view has its own address."""
+
+from collections import Counter, defaultdict
+from functools import lru_cache
+from itertools import pairwise
+
+from django import forms
+from django.http import QueryDict
+
+from railcast.pages.forms import ClockField
+from railcast.runs.plan import Plan
+from simcore.findings import counted
+from simcore.kpis.directions import Direction
+from simcore.kpis.scope import Selection
+from simcore.names import natural_order
+
+FILTERS = ("line", "direction", "start", "end", "early", "late")
+
+_UNKNOWN = {"invalid_choice": "This run has no “%(value)s”."}
+_WIDEST_WINDOW = 86_400  # s
+
+
+class Filters(forms.Form):
+    line = forms.ChoiceField(required=False, error_messages=_UNKNOWN)
+    direction = forms.TypedChoiceField(coerce=int, empty_value=None, required=False)
+    start = ClockField(label="From", required=False)
+    end = ClockField(label="To", required=False)
+    early = forms.FloatField(
+        label="Early (s)", required=False, min_value=0, max_value=_WIDEST_WINDOW
+    )
+    late = forms.FloatField(label="Late (s)", required=False, min_value=0, max_value=_WIDEST_WINDOW)
+
+    def __init__(self, query: QueryDict, plan: Plan, usual_line: str = "") -> None:
+        """A page about one line passes the `usual_line`, and then offers no "all"."""
+        data = query.dict() | {"line": query.get("line") or usual_line}
+        directions = [
+            (str(number), direction_name(plan, direction))
+            for number, direction in enumerate(plan.scope.directions.all)
+            if direction.line == data["line"]
+        ]
+        if data.get("direction") not in dict(directions):  # left over from another line
+            data["direction"] = ""
+        super().__init__(data, label_suffix="")
+        lines = [(line, line) for line in plan.schedule.line_names]
+        self._offer("line", lines if usual_line else [("", "All"), *lines])
+        self._offer(
+            "direction", [("", "All" if directions else "Choose a line first"), *directions]
+        )
+        self.fields["direction"].disabled = not directions
+        for name in ("early", "late"):
+            self.fields[name].widget.attrs["placeholder"] = f"{getattr(plan.scope, name):g}"
+
+    def selection(self) -> Selection:
+        """A filter with an error is left out."""
+        self.full_clean()
+        return Selection(**{k: v for k, v in self.cleaned_data.items() if v not in (None, "")})
+
+    def _offer(self, name: str, choices: list[tuple[str, str]]) -> None:
+        field = self.fields[name]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = choices
+
+
+def direction_name(plan: Plan, direction: Direction) -> str:
+    first, last = (plan.outline.name(direction.stops[end]) for end in (0, -1))
+    return f"{first} → {last} ({counted(direction.trip_count, 'trip')})"
+
+
+@lru_cache(8)
+def stop_titles(plan: Plan) -> dict[str, str]:
+    """In the order of the alphabet. Platforms that share a name are told by where trams go next."""
+    name = plan.outline.name
+    onward: dict[str, Counter[str]] = defaultdict(Counter)
+    for direction in plan.scope.directions.all:
+        for stop, following in pairwise(direction.stops):
+            onward[stop][f"towards {name(following)}"] += direction.trip_count
+        onward[direction.stops[-1]]["arrivals"] += 0
+    titles = {stop: name(stop) for stop in plan.schedule.stop_names}
+    for stop in _ambiguous(titles):
+        titles[stop] += "".join(f", {way}" for way, _ in onward[stop].most_common(1))
+    for stop in _ambiguous(titles):
+        titles[stop] += f" ({stop})"
+    return dict(sorted(titles.items(), key=lambda item: natural_order(item[1].casefold())))
+
+
+def _ambiguous(titles: dict[str, str]) -> list[str]:
+    uses = Counter(titles.values())
+    return [stop for stop, title in titles.items() if uses[title] > 1]

@@ -1,0 +1,69 @@
+"""One line: along its stops, and through the day."""
+
+from typing import Any
+
+from django.http import HttpResponse
+
+from railcast.dashboards.dashboard import Dashboard, dashboard_view
+from railcast.dashboards.distributions import with_histograms
+from railcast.dashboards.filters import direction_name
+from railcast.dashboards.parts import cells, chosen, ranked_losses
+from simcore.charts.by_hour import heat_map
+from simcore.charts.delay_profile import delay_profile, punctuality_profile
+from simcore.charts.labels import LABELS
+from simcore.kpis import histograms
+from simcore.kpis.directions import Direction
+from simcore.kpis.profiles import DELAY, PUNCTUALITY, AlongLines, ByHour
+from simcore.results.headline import HEADLINE_KPIS, on_time
+
+_HEAT_KPIS = {"delay_mean": DELAY, "punctuality": PUNCTUALITY}
+_STOP_KPIS = ("punctuality", "delay_mean", "prdm", "halting_time", "running_time")
+_DISTRIBUTIONS = {
+    "Headway": histograms.headways,
+    "Halting time": histograms.halting_times,
+    "Running time, end to end": histograms.trip_times,
+}
+
+
+@dashboard_view
+def line(board: Dashboard) -> HttpResponse:
+    board = board.on_one_line()
+    name, scope = board.usual_line, board.scope
+    if not scope.counted.any():
+        return board.nothing_selected()
+    colour = board.colour(name)
+    by_hour = ByHour(scope, scope.directions.call_of_visit, scope.directions.call_count)
+    distributions, (along, hourly) = with_histograms(
+        board.results, scope, _DISTRIBUTIONS, colour, AlongLines(scope), by_hour
+    )
+    kpi = chosen(board, "kpi", list(_HEAT_KPIS))
+
+    def section(direction: Direction) -> dict[str, Any]:
+        stops, calls = board.names(direction.stops), direction.calls
+        heat = (each[_HEAT_KPIS[kpi], calls] for each in (hourly.mean, hourly.half_width))
+        return {
+            "name": direction_name(board.plan, direction),
+            "delay": delay_profile(stops, along, calls, scope.late, colour),
+            "punctuality": punctuality_profile(stops, along, calls, colour),
+            "heat": heat_map(stops, by_hour.hours, LABELS[kpi], *heat),
+            "stops": [
+                (title, board.link("stop", stop=stop), cells(board.kpis, _STOP_KPIS, name, stop))
+                for stop, title in zip(direction.stops, stops, strict=True)
+                if board.kpis.get("punctuality", name, stop)
+            ],
+        }
+
+    return board.page(
+        "line",
+        line=name,
+        colour=colour,
+        answer=on_time(board.kpis),
+        worst=ranked_losses(board, board.losses.of_legs, "gained", 1),
+        tiles=cells(board.kpis, HEADLINE_KPIS),
+        directions=[section(direction) for direction in board.directions(most=2)],
+        has_more_directions=len(board.directions(most=3)) > 2,
+        kpi=kpi,
+        kpi_choices=_HEAT_KPIS,
+        distributions=distributions,
+        table_kpis=_STOP_KPIS,
+    )

@@ -1,0 +1,57 @@
+"""The network's pages: the answer with its map, and where time is lost."""
+
+from django.http import HttpResponse
+
+from railcast.dashboards.dashboard import Dashboard, dashboard_view
+from railcast.dashboards.parts import CAUSES, cells, chosen, ranked_losses
+from simcore.charts.junction_map import junction_map
+from simcore.charts.labels import LABELS
+from simcore.charts.network_map import network_map
+from simcore.kpis.calculator import KPIS
+from simcore.results.headline import HEADLINE_KPIS, TABLE_KPIS, on_time, worst_loss
+
+_RANKINGS = {"gained": "Delay gained", **CAUSES}
+
+
+@dashboard_view
+def overview(board: Dashboard) -> HttpResponse:
+    if not board.scope.counted.any():
+        return board.nothing_selected()
+    kpis, outline, kpi = board.kpis, board.plan.outline, chosen(board, "kpi", KPIS)
+    worst, by_stop = worst_loss(board.losses.of_lines, kpis), kpis.by_stop(kpi)
+    return board.page(
+        "overview",
+        answer=on_time(kpis),
+        worst=worst,
+        worst_stops=worst and board.names([worst.before, worst.stop]),
+        worst_link=worst and board.link("line", line=worst.line, direction=worst.direction),
+        tiles=cells(kpis, HEADLINE_KPIS),
+        kpi=kpi,
+        kpi_choices=KPIS,
+        map=by_stop
+        and network_map(outline, LABELS[kpi], by_stop, lambda s: board.link("stop", stop=s)),
+        losses=ranked_losses(board, board.losses.of_legs, "gained", 5),
+        table_kpis=TABLE_KPIS,
+        lines=[
+            (line, board.colour(line), board.link("line", line=line), cells(kpis, TABLE_KPIS, line))
+            for line in board.plan.schedule.line_names
+            if kpis.get("punctuality", line)
+        ],
+    )
+
+
+@dashboard_view
+def losses(board: Dashboard) -> HttpResponse:
+    if not board.scope.counted.any():
+        return board.nothing_selected()
+    found, plan = board.losses, board.plan
+    by = chosen(board, "by", list(_RANKINGS))
+    return board.page(
+        "losses",
+        by=by,
+        rankings=_RANKINGS,
+        worst=ranked_losses(board, found.of_legs, "gained", 1),
+        losses=ranked_losses(board, found.of_legs, by, 15),
+        junctions=[(plan.junctions[loss.junction], loss) for loss in found.at_junctions[:8]],
+        map=junction_map(plan.outline, plan.junctions, found.at_junctions),
+    )

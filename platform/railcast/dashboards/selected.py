@@ -1,0 +1,47 @@
+"""The KPIs and losses of a selection. Those of the whole run are stored, and others computed."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from railcast.runs.models import Run
+from railcast.runs.reading import Results
+from railcast.runs.totals import STORED_LOSSES, Losses, compute_kpis, compute_totals
+from simcore.kpis.scope import Selection
+from simcore.results.headline import KpiLookup
+
+_SELECTIONS_KEPT = 32
+
+
+def kpis_of(results: Results, selection: Selection) -> KpiLookup:
+    if _keeps_every_visit(selection):
+        return _whole_kpis(results, selection)
+    return _computed(results, selection)[0]
+
+
+def losses_of(results: Results, selection: Selection) -> Losses:
+    if _keeps_every_visit(selection):
+        return _stored_losses(results)
+    return _computed(results, selection)[1]
+
+
+def _keeps_every_visit(selection: Selection) -> bool:
+    return replace(selection, early=None, late=None) == Selection()
+
+
+@lru_cache(_SELECTIONS_KEPT)
+def _computed(results: Results, selection: Selection) -> tuple[KpiLookup, Losses]:
+    kpis, losses = compute_totals(results, results.plan.scope.narrowed(selection))
+    return KpiLookup(kpis), losses
+
+
+@lru_cache(_SELECTIONS_KEPT)
+def _whole_kpis(results: Results, window: Selection) -> KpiLookup:
+    if window == Selection():
+        return KpiLookup(results.kpis())
+    return KpiLookup(compute_kpis(results, results.plan.scope.narrowed(window)))
+
+
+@lru_cache(_SELECTIONS_KEPT)
+def _stored_losses(results: Results) -> Losses:
+    stored = Run.objects.values_list("losses", flat=True).get(id=results.run_id)
+    return STORED_LOSSES.validate_python(stored)

@@ -1,0 +1,73 @@
+"""One stop: through the day, and line by line."""
+
+from dataclasses import replace
+
+import numpy as np
+from django.http import HttpResponse
+
+from railcast.dashboards.dashboard import Dashboard, dashboard_view
+from railcast.dashboards.distributions import with_histograms
+from railcast.dashboards.filters import stop_titles
+from railcast.dashboards.parts import cells, ranked_losses
+from railcast.dashboards.selected import kpis_of, losses_of
+from simcore.charts.by_hour import hourly_bars
+from simcore.charts.figure import NO_LINE_COLOUR
+from simcore.charts.labels import LABELS
+from simcore.kpis import histograms
+from simcore.kpis.profiles import DELAY, PUNCTUALITY, ByHour
+from simcore.results.headline import on_time
+
+_KPIS = ("punctuality", "delay_mean", "prdm", "excess_wait", "halting_time", "running_time")
+_DISTRIBUTIONS = {
+    "Headway within a line": histograms.headways,
+    "Halting time": histograms.halting_times,
+    "Running time from the stop before": histograms.running_times,
+}
+
+
+@dashboard_view
+def stop(board: Dashboard) -> HttpResponse:
+    """The busiest stop, unless the address names one."""
+    if not board.scope.counted.any():
+        return board.nothing_selected()
+    schedule, titles = board.scope.schedule, stop_titles(board.plan)
+    visits = np.bincount(schedule.stops[board.scope.counted])
+    served = {schedule.stop_names[number] for number in np.flatnonzero(visits)}
+    stop = board.request.GET.get("stop", "")
+    stop = stop if stop in titles else schedule.stop_names[visits.argmax()]
+    choices = {key: title for key, title in titles.items() if key in served or key == stop}
+    if stop not in served:
+        return board.page("stop", stop=stop, title=titles[stop], stop_choices=choices)
+
+    selection = replace(board.selection, stop=stop)
+    scope, kpis = board.plan.scope.narrowed(selection), kpis_of(board.results, selection)
+    colour = board.colour(selection.line) if selection.line else NO_LINE_COLOUR
+    by_hour = ByHour(scope, np.zeros_like(scope.visits), 1)
+    distributions, [hourly] = with_histograms(board.results, scope, _DISTRIBUTIONS, colour, by_hour)
+    return board.page(
+        "stop",
+        stop=stop,
+        title=titles[stop],
+        stop_choices=choices,
+        answer=on_time(kpis),
+        tiles=cells(kpis, _KPIS, stop=stop),
+        by_hour={
+            LABELS[kpi].title: hourly_bars(
+                by_hour.hours, LABELS[kpi], hourly.mean[row, 0], hourly.half_width[row, 0], colour
+            )
+            for kpi, row in (("punctuality", PUNCTUALITY), ("delay_mean", DELAY))
+        },
+        distributions=distributions,
+        losses=ranked_losses(board, losses_of(board.results, selection).of_legs, "taken", 10),
+        table_kpis=_KPIS,
+        lines=[
+            (
+                line,
+                board.colour(line),
+                board.link("line", line=line),
+                cells(kpis, _KPIS, line, stop),
+            )
+            for line in schedule.line_names
+            if kpis.get("punctuality", line, stop)
+        ],
+    )

@@ -1,0 +1,94 @@
+"""The trips of the first replication: all of a line in a diagram, or one by its speed."""
+
+import numpy as np
+from django.http import HttpResponse
+
+from railcast.dashboards.dashboard import Dashboard, dashboard_view
+from railcast.dashboards.filters import direction_name
+from simcore.charts.speed_profile import speed_profile
+from simcore.charts.time_distance import time_distance
+from simcore.clock import format_clock
+from simcore.kpis.estimates import as_estimate, estimate
+from simcore.kpis.scope import Scope
+
+
+@dashboard_view
+def diagram(board: Dashboard) -> HttpResponse:
+    board = board.on_one_line()
+    if not board.scope.counted.any():
+        return board.nothing_selected()
+    day, colour = board.results.first(board.scope), board.colour(board.usual_line)
+    diagrams = {
+        direction_name(board.plan, direction): time_distance(
+            board.scope,
+            direction,
+            board.names(direction.stops),
+            day,
+            colour,
+            lambda trip: board.link("trip", trip=trip),
+        )
+        for direction in board.directions(most=2)
+    }
+    return board.page("diagram", line=board.usual_line, colour=colour, diagrams=diagrams)
+
+
+@dashboard_view
+def trip(board: Dashboard) -> HttpResponse:
+    """The trip that ends with the most delay, unless the address names one."""
+    whole, asked = board.plan.schedule, board.request.GET.get("trip", "")
+    if asked in whole.trip_names:
+        first = whole.first_visits[whole.trip_names.index(asked)]
+        board = board.on_one_line(whole.line_names[whole.lines[first]])
+    else:
+        board = board.on_one_line()
+    scope, schedule = board.scope, board.scope.schedule
+    if not scope.counted.any():
+        return board.nothing_selected()
+    day = board.results.first(scope)
+    own = int(day.delays[schedule.last_visits].argmax())
+    own = schedule.trip_names.index(asked) if asked in schedule.trip_names else own
+    visits = np.flatnonzero(schedule.trips == own)
+    number = int(whole.trips[scope.visits[visits[0]]])
+
+    [delays] = estimate(board.results.operations(scope), lambda each: each.delays[visits])
+    motion, colour = board.results.motion_of(number), board.colour(board.usual_line)
+    pieces = (motion.times, motion.distances, motion.speeds, motion.accelerations)
+    stops = [schedule.stop_names[stop] for stop in schedule.stops[visits]]
+    rows = [
+        {
+            "stop": board.plan.outline.name(stop),
+            "link": board.link("stop", stop=stop),
+            "due": schedule.due[visit],
+            "arrival": day.arrivals[visit],
+            "departure": day.departures[visit],
+            "delay": (day.delays[visit], None),
+            "mean_delay": as_estimate(mean, half_width),
+        }
+        for stop, visit, mean, half_width in zip(
+            stops, visits, delays.mean, delays.half_width, strict=True
+        )
+    ]
+    route, length = (
+        board.plan.routes[board.plan.route_of_trip[number]],
+        board.plan.length_of_trip[number],
+    )
+    return board.page(
+        "trip",
+        line=board.usual_line,
+        colour=colour,
+        trip=schedule.trip_names[own],
+        trip_choices=_trip_titles(board, scope),
+        profile=speed_profile(route, length, np.array(pieces), colour),
+        rows=rows,
+        replay=board.link("replay", at=round(motion.starts)),
+    )
+
+
+def _trip_titles(board: Dashboard, scope: Scope) -> dict[str, str]:
+    schedule, titles = scope.schedule, {}
+    for name, *ends in zip(
+        schedule.trip_names, schedule.first_visits, schedule.last_visits, strict=True
+    ):
+        first, last = board.names([schedule.stop_names[schedule.stops[end]] for end in ends])
+        titles[name] = f"{format_clock(schedule.departures[ends[0]])[:-3]} {first} → {last}"
+    return titles

@@ -1,0 +1,17 @@
+from django.urls import path
+
+from railcast.dashboards import downloads, line, network, replay, stop, trips
+
+app_name = "dashboards"
+urlpatterns = [
+    path("", network.overview, name="overview"),
+    path("lost-time/", network.losses, name="losses"),
+    path("line/", line.line, name="line"),
+    path("stop/", stop.stop, name="stop"),
+    path("time-distance/", trips.diagram, name="diagram"),
+    path("trip/", trips.trip, name="trip"),
+    path("replay/", replay.replay, name="replay"),
+    path("replay/motion.json", replay.motion, name="motion"),
+    path("downloads/", downloads.downloads, name="downloads"),
+    *(path(f"downloads/{name}", downloads.file_view(name), name=name) for name in downloads.FILES),
+]

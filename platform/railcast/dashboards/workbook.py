@@ -1,0 +1,97 @@
+"""A run's KPIs and losses as an Excel workbook."""
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeAlias
+
+import xlsxwriter
+
+from railcast.dashboards.filters import stop_titles
+from railcast.dashboards.parts import CAUSES
+from railcast.dashboards.selected import kpis_of, losses_of
+from railcast.runs.models import Run
+from railcast.runs.plan import Plan
+from railcast.runs.reading import Results
+from simcore.charts.labels import LABELS
+from simcore.inputs.rules import ALL
+from simcore.kpis.calculator import KPIS
+from simcore.kpis.losses import LegLoss
+from simcore.kpis.scope import Selection
+from simcore.results.headline import KpiLookup
+
+Row: TypeAlias = Sequence[str | float | None]
+
+_FORMATS = {"%": "0.0%", "s": "#,##0.0", "km/h": "0.0", "": "0.000"}
+_LEG_FIGURES = {"gained": "Delay gained", "taken": "Taken", **CAUSES}
+
+
+def workbook(run: Run) -> bytes:
+    results = Results.of(run)
+    plan, kpis = results.plan, kpis_of(results, Selection())
+    legs = losses_of(results, Selection()).of_legs
+    lines, stops = plan.schedule.line_names, stop_titles(plan)
+    kpi_columns = [("Line", ""), ("Stop", ""), ("Stop id", "")]
+    for label in (LABELS[kpi] for kpi in KPIS):
+        unit = f" ({label.unit})" if label.unit not in ("%", "") else ""
+        kpi_columns += [(title, _FORMATS[label.unit]) for title in (label.title + unit, "±")]
+    leg_columns = [("From", ""), ("To", ""), ("Junction", ""), ("Trips", "0"), ("Planned (s)", "0")]
+    for title in _LEG_FIGURES.values():
+        leg_columns += [(f"{title} (s per trip)", "0.0"), ("±", "0.0")]
+    sheets = {
+        "Lines": [(line, ALL) for line in (ALL, *lines)],
+        "Stops": [(ALL, stop) for stop in stops],
+        "Lines at stops": [(line, stop) for line in lines for stop in stops],
+    }
+
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        for name, keys in sheets.items():
+            _add_sheet(book, name, kpi_columns, _kpi_rows(kpis, keys, stops))
+        _add_sheet(book, "Lost time", leg_columns, _leg_rows(plan, legs))
+        _add_sheet(book, "About", [("About this run", ""), ("Value", "")], _about(run, plan))
+    return buffer.getvalue()
+
+
+def _add_sheet(
+    book: xlsxwriter.Workbook, name: str, columns: Sequence[tuple[str, str]], rows: Iterable[Row]
+) -> None:
+    """A column is its title and its number format. Text is written as text, never as a formula."""
+    sheet = book.add_worksheet(name)
+    sheet.freeze_panes(1, 0)
+    heading = book.add_format({"bold": True, "text_wrap": True, "bottom": 1})
+    for number, (title, form) in enumerate(columns):
+        style = book.add_format({"num_format": form}) if form else None
+        sheet.set_column(number, number, 12 if form or title in ("Line", "Stop id") else 36, style)
+        sheet.write_string(0, number, title, heading)
+    for row, values in enumerate(rows, 1):
+        for column, value in enumerate(values):
+            if isinstance(value, str):
+                sheet.write_string(row, column, value)
+            elif value is not None:
+                sheet.write_number(row, column, value)
+
+
+def _kpi_rows(
+    kpis: KpiLookup, keys: Iterable[tuple[str, str]], stops: dict[str, str]
+) -> Iterator[Row]:
+    for line, stop in keys:
+        if kpis.get("punctuality", line, stop):
+            figures = (part for kpi in KPIS for part in kpis.get(kpi, line, stop) or (None, None))
+            place = (stops[stop], stop) if stop != ALL else ("All", None)
+            yield "All" if line == ALL else line, *place, *figures
+
+
+def _leg_rows(plan: Plan, legs: Iterable[LegLoss]) -> Iterator[Row]:
+    for leg in sorted(legs, key=lambda leg: -leg.gained[0] * leg.trips):
+        before = "(start of the trip)" if leg.before is None else plan.outline.name(leg.before)
+        junction = None if leg.main_junction is None else plan.junctions[leg.main_junction].name
+        figures = (part for name in _LEG_FIGURES for part in getattr(leg, name))
+        yield before, plan.outline.name(leg.stop), junction, leg.trips, leg.planned, *figures
+
+
+def _about(run: Run, plan: Plan) -> Iterator[Row]:
+    yield "Scenario", str(run.version)
+    yield "Replications", run.done
+    yield "Seed", str(run.seed)
+    yield "On time", f"from {plan.scope.early:g} s early to {plan.scope.late:g} s late"
+    yield "±", "half the width of the 95% confidence interval"

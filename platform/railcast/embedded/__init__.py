@@ -1,0 +1,1 @@
+"""PostgreSQL and Redis from Python packages, and the processes of `railcast serve`."""

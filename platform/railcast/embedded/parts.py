@@ -1,0 +1,56 @@
+"""The service's own processes: the web server, a worker and the scheduler."""
+
+import errno
+import os
+import socket
+import sys
+
+from railcast.embedded.folder import ServiceError
+from railcast.embedded.supervisor import Part
+
+_CELERY = [sys.executable, "-m", "celery", "--quiet", "--app", "railcast.jobs.app"]
+_MOST_WEB_PROCESSES = 4
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Taken before all else, so that a busy port is known at once and cannot be lost later."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family, backlog=1024)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise ServiceError(
+                f"port {port} is in use by another program. Stop that one, or choose another "
+                "port with --port (for make: `make run PORT=8001`)."
+            ) from None
+        raise ServiceError(f"cannot listen on {host}, port {port}: {error.strerror}.") from None
+
+
+def web(listener: socket.socket) -> Part:
+    options = {
+        "bind": f"fd://{listener.fileno()}",
+        "workers": min(_cores(), _MOST_WEB_PROCESSES),
+        "threads": 6,
+        "timeout": 120,
+        "graceful-timeout": 1,
+        "log-level": "warning",
+    }
+    command = [sys.executable, "-m", "gunicorn", "--preload", "--no-control-socket"]
+    command += [f"--{name}={value}" for name, value in options.items()]
+    popen = {"pass_fds": [listener.fileno()]}
+    return Part("The web server", [*command, "railcast.wsgi"], options=popen)
+
+
+def worker(jobs: int | None = None) -> Part:
+    """Threads share one generated model, and the engine releases the GIL."""
+    options = ["--pool=threads", f"--concurrency={jobs or _cores()}", "--queues=work,clock"]
+    options += [f"--hostname={os.getpid()}@%h", "--without-mingle", "--without-gossip"]
+    return Part("The worker", [*_CELERY, "worker", *options], patience=2.0)
+
+
+def scheduler() -> Part:
+    return Part("The scheduler", [*_CELERY, "beat", "--scheduler=celery.beat:Scheduler"])

@@ -1,0 +1,119 @@
+"""Starts processes, starts them again if they end, and stops them all."""
+
+import ctypes
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Self
+
+from railcast.embedded.folder import ServiceError
+
+_LONGEST_START = 120.0  # s; PostgreSQL may have to recover first
+_SET_PARENT_DEATH_SIGNAL = 1
+
+
+@dataclass
+class Part:
+    """A process. A server that `answers` already belongs to another command, and is shared."""
+
+    name: str
+    command: Sequence[str | Path]
+    answers: Callable[[], bool] | None = None
+    starting: Callable[[], AbstractContextManager[object]] = nullcontext
+    log: Path | None = None
+    stop_signal: int = signal.SIGTERM
+    patience: float = 5.0  # s from the stop signal until it is killed
+    options: dict[str, Any] = field(default_factory=dict)  # for `subprocess.Popen`
+
+
+class Supervisor:
+    def __init__(self) -> None:
+        self._parts: list[Part] = []
+        self._processes: dict[str, subprocess.Popen[bytes]] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        usual = signal.signal(signal.SIGINT, signal.SIG_IGN)  # a second Ctrl-C would strand some
+        try:
+            self._stop([part for part in self._parts if not part.answers])
+            self._stop([part for part in self._parts if part.answers])
+        finally:
+            signal.signal(signal.SIGINT, usual)
+
+    def start(self, *parts: Part) -> None:
+        for part in parts:
+            self._parts.append(part)
+            self._start(part)
+
+    def restart_ended(self) -> list[str]:
+        """Returns the names of the parts that had ended."""
+        ended = [part for part in self._parts if not self._is_running(part)]
+        for part in ended:
+            self._kill(part)
+            self._start(part)
+        return [part.name for part in ended]
+
+    def _is_running(self, part: Part) -> bool:
+        if process := self._processes.get(part.name):
+            return process.poll() is None
+        return bool(part.answers and part.answers())
+
+    def _start(self, part: Part) -> None:
+        with part.starting():
+            if part.answers and part.answers():
+                return
+            with part.log.open("ab") if part.log else nullcontext() as log:
+                # In its own session Ctrl-C does not reach it, so the parts can stop in order.
+                process = self._processes[part.name] = subprocess.Popen(
+                    part.command,
+                    stdin=subprocess.DEVNULL,
+                    stdout=log,
+                    stderr=log,
+                    start_new_session=True,
+                    preexec_fn=_ending_with_parent(part.stop_signal),
+                    **part.options,
+                )
+            deadline = time.monotonic() + _LONGEST_START
+            while part.answers and not part.answers():
+                if process.poll() is not None or time.monotonic() > deadline:
+                    raise ServiceError(f"{part.name} did not start.{_last_words(part.log)}")
+                time.sleep(0.05)
+
+    def _stop(self, parts: Sequence[Part]) -> None:
+        own = [(p, self._processes[p.name]) for p in parts if p.name in self._processes]
+        for part, process in own:
+            process.send_signal(part.stop_signal)
+        for part, process in own:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(part.patience)
+            self._kill(part)
+
+    def _kill(self, part: Part) -> None:
+        """The process, and whatever children it left behind."""
+        if process := self._processes.pop(part.name, None):
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+
+
+def _ending_with_parent(stop_signal: int) -> Callable[[], object] | None:
+    """So that nothing is left running if the supervisor itself is killed."""
+    if sys.platform != "linux":
+        return None
+    prctl = ctypes.CDLL(None).prctl
+    return lambda: prctl(_SET_PARENT_DEATH_SIGNAL, int(stop_signal))
+
+
+def _last_words(log: Path | None) -> str:
+    if log is None:
+        return ""
+    lines = log.read_text(errors="replace").splitlines()[-6:]
+    return f" The end of {log}:\n" + "\n".join(lines)

@@ -1,0 +1,1 @@
+"""Work for the Celery workers. PostgreSQL holds the jobs, and Redis only wakes a worker."""

@@ -1,0 +1,72 @@
+"""Filters and tags for every template."""
+
+import json
+from datetime import datetime
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
+
+from simcore.charts.figure import Json
+from simcore.charts.labels import LABELS
+from simcore.clock import format_clock
+from simcore.findings import counted
+from simcore.kpis.estimates import Estimate
+
+register = template.Library()
+register.filter("counted", counted)
+
+
+@register.filter
+def clock(seconds: float) -> str:
+    return format_clock(seconds)[:-3]
+
+
+@register.filter
+def clock_seconds(seconds: float) -> str:
+    return format_clock(seconds)
+
+
+@register.filter
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(seconds, 1):.0f}\u00a0s"
+    return f"{seconds / 60:.0f}\u00a0min" if seconds < 5400 else f"{seconds / 3600:.1f}\u00a0h"
+
+
+@register.filter
+def moment(when: datetime) -> SafeString:
+    """The browser rewrites it in the reader's time zone."""
+    return format_html(
+        '<time datetime="{}">{}</time>', when.isoformat(), f"{when:%d %b %Y, %H:%M %Z}"
+    )
+
+
+@register.filter
+def estimate(value: Estimate | None, kpi: str = "delay_mean") -> SafeString:
+    mean, half_width = value or (None, None)
+    label = LABELS[kpi]
+    return format_html("{} <small>{}</small>", label.value(mean), label.interval(half_width))
+
+
+@register.filter
+def count_estimate(value: Estimate) -> SafeString:
+    interval = LABELS["delay_mean"].interval(value[1])
+    return format_html("{} <small>{}</small>", f"{value[0]:,.0f}", interval)
+
+
+@register.filter
+def kpi_title(kpi: str) -> str:
+    return LABELS[kpi].title
+
+
+@register.simple_tag
+def chart(figure: Json, description: str, kind: str = "") -> SafeString:
+    data = json.dumps(figure, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    return format_html(
+        '<div class="scrolls"><figure class="chart {}" aria-label="{}">'
+        '<script type="application/json">{}</script></figure></div>',
+        kind,
+        description,
+        mark_safe(data),
+    )

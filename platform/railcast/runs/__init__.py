@@ -1,0 +1,1 @@
+"""Runs: starting them, working through their replications, and their stored results."""

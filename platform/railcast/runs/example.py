@@ -1,0 +1,25 @@
+"""The scenario that a new installation starts with."""
+
+from django.db import transaction
+
+from railcast.accounts.models import User
+from railcast.runs.lifecycle import start_run
+from railcast.runs.models import Run
+from railcast.scenarios.models import Scenario
+from railcast.scenarios.versions import create_scenario
+from simcore.examples import EXAMPLES
+from simcore.experiments.options import RunOptions
+from simcore.findings import Findings
+
+
+@transaction.atomic
+def load_example() -> None:
+    """Only into an empty installation, so that it stays deleted once someone deletes it."""
+    if not Scenario.objects.exists() and not User.objects.exists():
+        version = create_scenario("City (example)", None, EXAMPLES["city"](), Findings())
+        start_run(version, None, RunOptions())
+
+
+def example_is_running() -> bool:
+    runs = Run.objects.filter(author=None, version__scenario__owner=None)
+    return runs.filter(status__in=Run.ACTIVE).exists()

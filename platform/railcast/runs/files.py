@@ -1,0 +1,40 @@
+"""A run's result files. They equal those that `railcast run` writes with the same seed."""
+
+import io
+from collections.abc import Iterator
+
+import polars as pl
+
+from railcast.runs.models import Run
+from railcast.runs.reading import Results
+from simcore.kpis.tally import Tally
+from simcore.results import tables
+from simcore.results.report import Report
+
+
+def kpis_csv(run: Run) -> bytes:
+    return _csv(tables.kpis(Results.of(run).kpis()), header=True)
+
+
+def stop_visits_csv(run: Run) -> Iterator[bytes]:
+    results = Results.of(run)
+    planned = tables.spreadsheet_safe(tables.planned_visits(results.plan.schedule))
+    for number, day in enumerate(results.operations(results.plan.scope), 1):
+        visits = tables.stop_visits(planned, number, day.arrivals, day.departures)
+        yield _csv(visits, header=number == 1)
+
+
+def report_html(run: Run) -> bytes:
+    results = Results.of(run)
+    tally = Tally(results.plan.scope)
+    for day in results.operations(tally.scope):
+        tally.add(day, tally.measure(day))
+    name, findings = run.version.scenario.name, run.version.listed_findings()
+    report = Report(name, findings, results.plan.outline, tally, run.options, run.precision_reached)
+    return report.render().encode()
+
+
+def _csv(frame: pl.DataFrame, *, header: bool) -> bytes:
+    buffer = io.BytesIO()
+    tables.write_csv(frame, buffer, header=header)
+    return buffer.getvalue()

@@ -1,0 +1,57 @@
+from typing import Any
+
+from django import forms
+from django.conf import settings
+
+from simcore.experiments.options import USUAL_REPLICATIONS, RunOptions
+
+LARGEST_SEED = 2**53  # JSON keeps whole numbers exact up to here
+
+
+class RunForm(forms.Form):
+    until = forms.ChoiceField(
+        label="How long",
+        choices=[("count", "A number of replications"), ("precision", "Until a precision")],
+        initial="count",
+        required=False,
+        widget=forms.RadioSelect,
+    )
+    replications = forms.IntegerField(
+        initial=USUAL_REPLICATIONS,
+        required=False,
+        min_value=1,
+        max_value=settings.RAILCAST_MOST_REPLICATIONS,
+        help_text="Each is one day. More give narrower intervals.",
+    )
+    precision = forms.FloatField(
+        label="Precision (%)",
+        initial=5,
+        required=False,
+        min_value=0.01,
+        max_value=99,
+        help_text="Of punctuality, mean delay and irregularity.",
+    )
+    seed = forms.IntegerField(
+        initial=1,
+        min_value=-LARGEST_SEED,
+        max_value=LARGEST_SEED,
+        help_text="The same seed gives the same results.",
+    )
+
+    def clean(self) -> dict[str, Any]:
+        """Only the field that was chosen has to be right."""
+        used, unused = "replications", "precision"
+        if self.cleaned_data.get("until") == "precision":
+            used, unused = unused, used
+        self.errors.pop(unused, None)
+        self.cleaned_data[unused] = None
+        if used not in self.errors and self.cleaned_data[used] is None:
+            self.add_error(used, "Enter a number.")
+        return self.cleaned_data
+
+    def options(self) -> RunOptions:
+        data = self.cleaned_data
+        if data["precision"]:
+            most = settings.RAILCAST_MOST_REPLICATIONS
+            return RunOptions(most, data["precision"] / 100, data["seed"])
+        return RunOptions(data["replications"], seed=data["seed"])

@@ -1,0 +1,66 @@
+"""What a run's results are measured against and drawn on, read once from its generation."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+import sqlalchemy as sa
+
+from railcast.bulk import fetch, table_of
+from railcast.scenarios import atlas
+from railcast.scenarios.models import Generation, Trip
+from simcore.arrays import Ints
+from simcore.atlas.junctions import NamedJunction
+from simcore.atlas.outline import Outline
+from simcore.atlas.survey import RouteShape
+from simcore.inputs.settings import KpiSettings
+from simcore.kpis.schedule import PlannedTrip, Schedule
+from simcore.kpis.scope import Scope
+
+_PLANS_KEPT = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    generation_id: int
+    scope: Scope
+    route_of_trip: list[int]
+    length_of_trip: list[float]
+
+    @property
+    def schedule(self) -> Schedule:
+        return self.scope.schedule
+
+    @cached_property
+    def visits_of_line(self) -> list[Ints]:
+        lines = self.schedule.lines
+        return [np.flatnonzero(lines == line) for line in range(len(self.schedule.line_names))]
+
+    @cached_property
+    def outline(self) -> Outline:
+        return atlas.outline_of(self.generation_id)
+
+    @cached_property
+    def junctions(self) -> list[NamedJunction]:
+        return atlas.junctions_of(self.generation_id)
+
+    @cached_property
+    def routes(self) -> list[RouteShape]:
+        return atlas.routes_of(self.generation_id)
+
+
+@lru_cache(_PLANS_KEPT)
+def plan_of(generation_id: int) -> Plan:
+    trips = table_of(Trip)
+    rows = fetch(
+        sa.select(trips).where(trips.c.generation_id == generation_id).order_by(trips.c.number)
+    )
+    schedule = Schedule.of_trips(
+        [
+            PlannedTrip(r.name, r.line, r.weight, r.stops, r.arrivals, r.departures, r.metres)
+            for r in rows
+        ]
+    )
+    settings = Generation.objects.values_list("kpi_settings", flat=True).get(id=generation_id)
+    scope = Scope.whole(schedule, KpiSettings(**settings))
+    return Plan(generation_id, scope, [r.route for r in rows], [r.length for r in rows])

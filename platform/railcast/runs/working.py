@@ -1,0 +1,152 @@
+"""A worker's jobs for a run: prepare it, simulate batches of replications, and summarise."""
+
+import logging
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from railcast.bulk import copy_rows
+from railcast.jobs.queue import Work, enqueue
+from railcast.runs import lifecycle
+from railcast.runs.lifecycle import fail_run, lock_if_active
+from railcast.runs.models import Kpi, Replication, Run
+from railcast.runs.plan import Plan, plan_of
+from railcast.runs.reading import Results
+from railcast.runs.totals import STORED_LOSSES, compute_totals
+from railcast.runs.writing import delete_results, write_visits
+from railcast.scenarios.generating import ENGINE, generate, model_of
+from railcast.scenarios.models import Version
+from simcore import DeadlockError, Scenario
+from simcore.atlas.junctions import name_junctions
+from simcore.experiments.precision import StoppingRule
+from simcore.experiments.replications import replicate
+from simcore.kpis.calculator import KPIS, KpiCalculator
+from simcore.kpis.operation import Operation
+from simcore.results.headline import KpiLookup
+
+logger = logging.getLogger(__name__)
+
+_VISITS_PER_BATCH = 200_000  # about a second's work, so that runs take turns often
+_FEWEST_BATCHES = 8  # so that a short run still spreads over the workers
+
+
+def _prepare(run_id: int) -> None:
+    if not (run := Run.objects.filter(id=run_id, status=Run.Status.QUEUED).first()):
+        return
+    generation = generate(run.version)
+    if not generation or Version.objects.get(id=run.version_id).status != Version.Status.READY:
+        fail_run(run_id, "The scenario has errors. Its page lists them.")
+        return
+    with transaction.atomic():
+        if (run := lock_if_active(run_id)) and run.status == Run.Status.QUEUED:
+            run.status, run.generation, run.started = Run.Status.RUNNING, generation, timezone.now()
+            _queue_up_to(run, run.expected)
+            run.save()
+            logger.info("%s: started", run)
+
+
+def _replicate(run_id: int, first: int, last: int) -> None:
+    wanting = Run.objects.filter(id=run_id, status=Run.Status.RUNNING, has_enough=False)
+    for number in range(first, last + 1):
+        if not (run := wanting.first()):
+            return
+        is_same_engine = wanting.filter(generation__engine=ENGINE).exists()
+        if not is_same_engine or not (scenario := model_of(run.version)[1]):
+            fail_run(run_id, "A worker has another version of Railcast than this run. Run again.")
+        elif not run.replication_set.filter(number=number).exists():
+            _simulate_and_store(run, scenario, number)
+
+
+def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
+    plan, row = _plan(run), Replication(run=run, number=number, network_kpis=[])
+    try:
+        options = replace(run.options, trajectories=number == 1)
+        day = replicate(scenario, options, number, hindrances=True)
+    except DeadlockError as error:
+        day, row.deadlock = None, str(error)
+    if day and run.precision:
+        operation = Operation(plan.schedule, day.arrivals, day.departures)
+        row.network_kpis = _calculator(plan)(operation)[0].tolist()
+    with transaction.atomic():
+        try:
+            row.save(force_insert=True)
+        except IntegrityError:  # another worker was quicker
+            return
+        if day:
+            write_visits(run, plan, day, name_junctions(scenario.network)[1])
+        # Locked last, so that workers write side by side.
+        if (locked := lock_if_active(run.id)) and not locked.has_enough:
+            _advance(locked)
+        else:
+            transaction.set_rollback(True)
+
+
+def _advance(run: Run) -> None:
+    """Replications count in order, whoever ran them, so results equal those of `railcast run`."""
+    rule = StoppingRule(run.precision) if run.precision else None
+    stored = list(run.replication_set.order_by("number"))
+    run.done, counted = len(stored), 0
+    for replication in stored:
+        if replication.number > counted + 1 or (rule and rule.is_met):
+            break
+        if replication.deadlock:
+            fail_run(run.id, replication.deadlock)
+            return
+        counted += 1
+        if rule:
+            rule.add(np.array(replication.network_kpis))
+    if counted == run.most or (rule and rule.is_met):
+        run.has_enough, run.done, run.expected = True, counted, counted
+        run.precision_reached = rule.is_met if rule else None
+        delete_results(run, after=counted)
+        enqueue(lifecycle.SUMMARISE, run.id)
+    elif rule:
+        run.expected = min(max(rule.likely_count, run.done + 1), run.most)
+        _queue_up_to(run, min(run.expected, 2 * run.done))  # an early guess can be far out
+    run.save()
+
+
+def _queue_up_to(run: Run, count: int) -> None:
+    if count > run.queued:
+        size = _VISITS_PER_BATCH // len(_plan(run).scope.visits)
+        size = max(min(size, (count - run.queued) // _FEWEST_BATCHES), 1)
+        firsts = range(run.queued + 1, count + 1, size)
+        enqueue(lifecycle.REPLICATE, run.id, [(n, min(n + size - 1, count)) for n in firsts])
+        run.queued = count
+
+
+def _summarise(run_id: int) -> None:
+    if not (run := Run.objects.filter(id=run_id, status=Run.Status.RUNNING).first()):
+        return
+    results = Results.of(run)
+    try:
+        kpis, losses = compute_totals(results, results.plan.scope)
+    except Run.DoesNotExist:  # cancelled meanwhile
+        return
+    network = KpiLookup(kpis.filter(line="*", stop="*"))
+    with transaction.atomic():
+        if run := lock_if_active(run_id):
+            copy_rows(Kpi, ((run.id, number, *row) for number, row in enumerate(kpis.iter_rows())))
+            run.headline = {kpi: network.get(kpi) for kpi in KPIS}
+            run.losses = STORED_LOSSES.dump_python(losses)
+            run.status, run.ended = Run.Status.DONE, timezone.now()
+            run.save()
+            logger.info("%s: done, with %s replications", run, run.done)
+
+
+def _plan(run: Run) -> Plan:
+    assert run.generation_id is not None
+    return plan_of(run.generation_id)
+
+
+@lru_cache(2)
+def _calculator(plan: Plan) -> KpiCalculator:
+    return KpiCalculator(plan.scope)
+
+
+PREPARE = Work(_prepare, fail_run, "run")
+REPLICATE = Work(_replicate, fail_run, "run")
+SUMMARISE = Work(_summarise, fail_run, "run")

@@ -1,0 +1,50 @@
+"""Writes a replication's state updates."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from railcast.bulk import copy_rows
+from railcast.runs.models import LineVisits, Motion, Replication, Run
+from railcast.runs.packing import pack_hindrances, pack_times
+from railcast.runs.plan import Plan
+from simcore.arrays import Ints
+from simcore.experiments import replications
+from simcore.results.tables import pieces_by_trip
+
+
+def write_visits(
+    run: Run, plan: Plan, replication: replications.Replication, junction_of_conflict: Ints
+) -> None:
+    hindrances = replication.hindrances
+    causes = hindrances["cause"].copy()
+    causes[causes >= 0] = junction_of_conflict[causes[causes >= 0]]
+    lines = plan.schedule.lines[hindrances["visit"]]
+
+    def row(line: int, visits: Ints) -> tuple[object, ...]:
+        own = lines == line
+        times = (replication.arrivals, replication.departures, replication.halts)
+        return (
+            *(run.id, replication.number, line),
+            *(pack_times(each[visits]) for each in times),
+            pack_hindrances(hindrances["visit"][own], causes[own], hindrances["seconds"][own]),
+        )
+
+    copy_rows(LineVisits, (row(*each) for each in enumerate(plan.visits_of_line)))
+    if len(replication.pieces):
+        copy_rows(Motion, _motion_rows(run, replication))
+
+
+def delete_results(run: Run, *, after: int = 0) -> None:
+    """Those of the replications after this one."""
+    LineVisits.objects.filter(run=run, replication__gt=after).delete()
+    Replication.objects.filter(run=run, number__gt=after).delete()
+    if not after:
+        Motion.objects.filter(run=run).delete()
+
+
+def _motion_rows(run: Run, replication: replications.Replication) -> Iterator[tuple[object, ...]]:
+    pieces = pieces_by_trip(replication)
+    for own in np.split(pieces, np.flatnonzero(np.diff(pieces["vehicle"])) + 1):
+        arrays = [own[name].tolist() for name in ("time", "position", "speed", "acceleration")]
+        yield run.id, int(own["vehicle"][0]), arrays[0][0], arrays[0][-1], *arrays

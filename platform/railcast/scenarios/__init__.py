@@ -1,0 +1,1 @@
+"""Scenarios: their versions, their files, and what was understood of them."""

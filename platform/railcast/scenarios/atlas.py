@@ -1,0 +1,32 @@
+"""Reads a generation's maps back into the classes that they were stored from."""
+
+from pydantic import TypeAdapter
+
+from railcast.scenarios.models import Generation
+from simcore.atlas.junctions import NamedJunction
+from simcore.atlas.outline import Outline
+from simcore.atlas.survey import RouteShape, Survey
+
+_SURVEY, _OUTLINE = TypeAdapter(Survey), TypeAdapter(Outline)
+_JUNCTIONS, _ROUTES = TypeAdapter(list[NamedJunction]), TypeAdapter(list[RouteShape])
+
+
+def survey_of(generation_id: int) -> Survey | None:
+    stored = _stored(generation_id, "survey")
+    return _SURVEY.validate_python(stored) if stored else None
+
+
+def outline_of(generation_id: int) -> Outline:
+    return _OUTLINE.validate_python(_stored(generation_id, "outline"))
+
+
+def junctions_of(generation_id: int) -> list[NamedJunction]:
+    return _JUNCTIONS.validate_python(_stored(generation_id, "junctions"))
+
+
+def routes_of(generation_id: int) -> list[RouteShape]:
+    return _ROUTES.validate_python(_stored(generation_id, "routes"))
+
+
+def _stored(generation_id: int, field: str) -> object:
+    return Generation.objects.values_list(field, flat=True).get(id=generation_id)

@@ -1,0 +1,124 @@
+"""A worker's job: generate a version's model, and store what pages need to know of it."""
+
+import logging
+import threading
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from functools import lru_cache
+from importlib.metadata import version as installed_version
+
+from django.db import transaction
+
+from railcast.bulk import copy_rows
+from railcast.jobs.queue import Work
+from railcast.scenarios.models import Generation, Trip, Version
+from simcore import Finding, Scenario
+from simcore.atlas.junctions import name_junctions
+from simcore.atlas.outline import Outline
+from simcore.atlas.survey import Survey, route_shapes
+from simcore.engine.compiling import source_digest
+from simcore.findings import Findings
+from simcore.kpis.schedule import Schedule
+from simcore.model.scenario import Draft, draft_from_files
+from simcore.results.inspection import describe
+
+logger = logging.getLogger(__name__)
+
+_SOURCES = (f"{part}/*.py" for part in ("inputs", "network", "model", "engine", "atlas"))
+ENGINE = f"{installed_version('railcast')}+{source_digest(*_SOURCES)[:8]}"
+
+_MODELS_KEPT = 4
+
+
+@dataclass
+class _Slot:
+    """Threads that need the same model wait for one of them to make it."""
+
+    lock: threading.Lock
+    made: tuple[Draft, Scenario | None] | None = None
+
+
+def model_of(version: Version) -> tuple[Draft, Scenario | None]:
+    """Each worker generates it for itself, so nothing has to be pickled or kept in step."""
+    slot = _slot(tuple(version.files.values_list("name", "content_id")))
+    with slot.lock:
+        if slot.made is None:
+            draft = draft_from_files("", version.read_files(), {}, Findings())
+            slot.made = draft, None if draft.findings.has_errors else draft.finish()
+        return slot.made
+
+
+def generate(version: Version) -> Generation | None:
+    """This engine's generation, made now if need be. None if the version has been deleted."""
+    present = Generation.objects.filter(version=version, engine=ENGINE).only("id", "engine")
+    if generation := present.first():
+        return generation
+    draft, scenario = model_of(version)
+    generation = _describe(draft, scenario)
+    with transaction.atomic():
+        versions = Version.objects.select_for_update(no_key=True).filter(id=version.id)
+        if not versions or present.exists():
+            return present.first()
+        generation.version = version
+        generation.save()
+        copy_rows(Trip, _trip_rows(generation, scenario) if scenario else ())
+        status = Version.Status.READY if scenario else Version.Status.INVALID
+        versions.update(status=status, findings=[finding.as_dict() for finding in draft.findings])
+    logger.info("scenario %s: version %s is %s", version.scenario_id, version.number, status)
+    return generation
+
+
+@lru_cache(_MODELS_KEPT)
+def _slot(files: tuple[tuple[str, str], ...]) -> _Slot:
+    return _Slot(threading.Lock())
+
+
+def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
+    inputs, network = draft.inputs, draft.network
+    facts = describe(draft)
+    generation = Generation(
+        engine=ENGINE,
+        facts={key: value for key, value in facts.items() if not isinstance(value, list)},
+        survey={},
+        junctions=[],
+        routes=[],
+        outline=asdict(Outline.of(scenario)) if scenario else {},
+        kpi_settings=inputs.settings.kpi.model_dump() if inputs else {},
+    )
+    if inputs and network:
+        generation.survey = asdict(Survey.of(network, inputs))
+        generation.junctions = [vars(junction) for junction in name_junctions(network)[0]]
+        generation.routes = [vars(route) for route in route_shapes(network, inputs)]
+    return generation
+
+
+def _trip_rows(generation: Generation, scenario: Scenario) -> Iterator[tuple[object, ...]]:
+    lines = {line: number for number, line in enumerate(Schedule.of(scenario).line_names)}
+    routes = {path: number for number, path in enumerate(scenario.network.paths)}
+    places: Counter[str] = Counter()
+    trips = zip(scenario.inputs.timetable.trips, scenario.trip_paths, strict=True)
+    for number, (trip, path) in enumerate(trips):
+        vehicle = scenario.inputs.vehicle_of(trip)
+        yield (
+            *(generation.id, number, trip.name, trip.line, lines[trip.line], places[trip.line]),
+            *(routes[path], vehicle.length, vehicle.weight, list(trip.stops)),
+            *(trip.arrivals.tolist(), trip.departures.tolist()),
+            (path.calls - path.calls[0]).tolist(),
+        )
+        places[trip.line] += len(trip.stops)
+
+
+def _check(version_id: int) -> None:
+    if version := Version.objects.filter(id=version_id).first():
+        generate(version)
+
+
+def _give_up(version_id: int, reason: str) -> None:
+    finding = Finding("error", "scenario.not_generated", reason)
+    Version.objects.filter(id=version_id, status=Version.Status.CHECKING).update(
+        status=Version.Status.INVALID, findings=[finding.as_dict()]
+    )
+
+
+CHECK = Work(_check, _give_up, "version")

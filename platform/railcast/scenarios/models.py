@@ -1,0 +1,176 @@
+import hashlib
+import zlib
+from enum import IntEnum
+
+from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from railcast.accounts.models import User
+from simcore.findings import Finding
+
+_PURPOSES = {
+    "network.dxf": "Track drawing",
+    "timetable.csv": "Timetable",
+    "routes.csv": "Routes through switches",
+    "halting.csv": "Halting times",
+    "running.csv": "Running speeds",
+    "vehicles.csv": "Vehicle types",
+    "entry_delays.csv": "Entry delays",
+    "stop_map.csv": "Stop names",
+    "scenario.toml": "Settings",
+}
+
+
+class Right(IntEnum):
+    VIEW = 1
+    EDIT = 2  # also to run
+    MANAGE = 3  # to delete
+
+
+class ScenarioQuerySet(models.QuerySet["Scenario"]):
+    def allowing(self, user: User, right: Right) -> "ScenarioQuerySet":
+        """The one place that decides who may do what. The example has no owner."""
+        allowed = Q(owner=user)
+        if right <= Right.EDIT or user.is_superuser:
+            allowed |= Q(owner=None)
+        return self.filter(allowed)
+
+
+class Scenario(models.Model):
+    name = models.CharField(max_length=120)
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True)
+    changed = models.DateTimeField(auto_now=True)
+
+    objects = ScenarioQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("scenario", args=[self.id])
+
+    def allows(self, user: User, right: Right) -> bool:
+        return Scenario.objects.allowing(user, right).filter(id=self.id).exists()
+
+
+class Version(models.Model):
+    """Its files never change. `status` and `findings` are of the last time it was generated."""
+
+    class Status(models.TextChoices):
+        CHECKING = "checking"
+        READY = "ready"
+        INVALID = "invalid"
+
+    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="versions")
+    number = models.PositiveIntegerField()
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True)
+    created = models.DateTimeField(auto_now_add=True)
+    change = models.TextField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.CHECKING)
+    findings = models.JSONField(default=list)
+
+    class Meta:
+        get_latest_by = "number"
+        constraints = (models.UniqueConstraint(fields=["scenario", "number"], name="one_version"),)
+
+    def __str__(self) -> str:
+        return f"{self.scenario}, version {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("version", args=[self.scenario_id, self.number])
+
+    def listed_findings(self) -> list[Finding]:
+        return [Finding(**finding) for finding in self.findings]
+
+    def read_files(self) -> dict[str, bytes]:
+        return {file.name: file.content.read() for file in self.files.select_related("content")}
+
+
+class Content(models.Model):
+    """The bytes of a file, stored once however many versions hold it."""
+
+    digest = models.CharField(primary_key=True, max_length=64)
+    packed = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.digest
+
+    @staticmethod
+    def store(data: bytes) -> str:
+        """Call it in a transaction: the lock keeps the content from being cleared away."""
+        digest = hashlib.sha256(data).hexdigest()
+        if not Content.objects.select_for_update(no_key=True).filter(digest=digest).values("pk"):
+            Content.objects.bulk_create(
+                [Content(digest, zlib.compress(data, 1))], ignore_conflicts=True
+            )
+        return digest
+
+    def read(self) -> bytes:
+        return zlib.decompress(self.packed)
+
+
+class File(models.Model):
+    version = models.ForeignKey(Version, models.CASCADE, related_name="files")
+    name = models.TextField()
+    role = models.CharField(max_length=40, blank=True)  # the usual name of such a file
+    size = models.BigIntegerField()
+    content = models.ForeignKey(Content, models.PROTECT)
+
+    class Meta:
+        ordering = ("id",)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def purpose(self) -> str:
+        return _PURPOSES.get(self.role, self.role or "Not used")
+
+
+class Generation(models.Model):
+    """What one engine made of a version. Runs keep theirs, so an upgrade leaves results whole.
+
+    The JSON fields hold the classes of `simcore.atlas`, and are empty where errors kept them so.
+    """
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="generations")
+    engine = models.CharField(max_length=60)
+    facts = models.JSONField()
+    survey = models.JSONField()
+    junctions = models.JSONField()
+    routes = models.JSONField()
+    outline = models.JSONField()
+    kpi_settings = models.JSONField()
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["version", "engine"], name="one_generation"),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.version}, by {self.engine}"
+
+
+class Trip(models.Model):
+    """A planned trip. Results list a line's visits in a row, and this trip's start at `place`."""
+
+    pk = models.CompositePrimaryKey("generation_id", "number")
+    generation = models.ForeignKey(Generation, models.CASCADE, db_index=False)
+    number = models.IntegerField()
+    name = models.TextField()
+    line = models.TextField()
+    line_number = models.IntegerField()
+    place = models.IntegerField()
+    route = models.IntegerField()
+    length = models.FloatField()
+    weight = models.FloatField()
+    stops = ArrayField(models.TextField())
+    arrivals = ArrayField(models.FloatField())
+    departures = ArrayField(models.FloatField())
+    metres = ArrayField(models.FloatField())
+
+    def __str__(self) -> str:
+        return self.name

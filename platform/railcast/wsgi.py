@@ -1,0 +1,17 @@
+"""The web application."""
+
+import gc
+
+from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
+
+from railcast.management import use_settings
+from simcore.kpis.tally import load_kpi_kernels
+
+use_settings()
+application = get_wsgi_application()
+
+# Done once for all web processes, and not in the first request to each.
+_ = get_resolver().url_patterns
+load_kpi_kernels()
+gc.freeze()
