@@ -1,11 +1,10 @@
-import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
-from playwright.sync_api import sync_playwright
 
 import simcore
+from tests.browsing import chromium
 
 settings.register_profile(
     "seeded",
@@ -40,12 +39,8 @@ def city(city_folder):
 
 @pytest.fixture(scope="module")
 def browser():
-    """The system's Chromium, or else Playwright's own. `make test` sees to it that there is one."""
-    names = ("chromium", "chromium-browser", "google-chrome")
-    quiet = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
-    with sync_playwright() as playwright:
-        path = next(filter(None, map(shutil.which, names)), None)
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", *quiet])
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture

@@ -1,0 +1,158 @@
+"""The pages of a finished run."""
+
+import io
+import re
+from urllib.parse import urlencode
+
+import openpyxl
+import plotly.graph_objects as go
+import polars as pl
+import pytest
+from playwright.sync_api import expect
+from pytest import approx
+
+import simcore
+from railcast.runs.models import Run
+from simcore.charts.labels import LABELS
+from tests.building import EIGHT, V50, crossing, kinematic_time, straight_line
+from tests.service.visitor import figures, number_in, tile, words
+
+PAGES = ["", "lost-time/", "line/", "stop/", "time-distance/", "trip/", "replay/", "downloads/"]
+SCRIPT, FORMULA = "<script>alert(1)</script>", "=1+1"
+
+
+@pytest.fixture
+def example(service):
+    return Run.objects.get(author=None, version__scenario__owner=None).get_absolute_url()
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        {},
+        {"line": "4", "direction": "6", "start": "7:00", "end": "9:00", "early": 0, "late": 30},
+        {"start": "22:00", "end": "6:30", "kpi": "prdm", "by": "junction"},
+        {"start": "2:00", "end": "2:01"},
+        {"line": "99", "direction": "x", "start": "noon", "late": "-1", "stop": "\0", "at": "1e9"},
+    ],
+    ids=["whole", "all filters", "over midnight", "nothing left", "nonsense"],
+)
+def test_every_page_answers_with_figures_that_plotly_accepts(planner, example, query):
+    for name in PAGES:
+        page = planner.get(f"{example}{name}?{urlencode(query)}")
+        assert page.status_code == 200, name
+        assert all(go.Figure(figure).data for figure in figures(page))
+        assert not re.search(r"\bnan\b|\bNone\b", words(page))
+
+
+def test_filters_give_the_kpis_of_just_their_visits(planner, example, city_folder):
+    visits = simcore.run(simcore.load_scenario(city_folder)).visits
+    is_last = pl.col("trip") != pl.col("trip").shift(-1, fill_value="")
+    delay = (
+        pl.when(is_last)
+        .then(pl.col("arrival") - pl.col("scheduled_arrival"))
+        .otherwise(pl.col("departure") - pl.col("scheduled_departure"))
+    )
+    in_peak = pl.col("scheduled_departure").is_between(7 * 3600, 8.5 * 3600, closed="left")
+    visits = visits.with_columns(delay=delay.round(3)).filter(in_peak)
+    stop = visits.filter(line="4")["stop"].mode().sort()[0]
+    query = "start=7:00&end=8:30&early=5&late=45"
+    cases = {
+        f"?{query}": visits,
+        f"line/?line=4&{query}": visits.filter(line="4"),
+        f"stop/?stop={stop}&{query}": visits.filter(stop=stop),
+    }
+    for address, chosen in cases.items():
+        page, delays = planner.get(example + address), chosen["delay"]
+        share = delays.is_between(-5, 45).mean()
+        assert tile(page, "punctuality") == LABELS["punctuality"].value(share)
+        assert tile(page, "delay_mean") == LABELS["delay_mean"].value(delays.mean())
+
+
+def test_a_direction_has_its_own_figures(planner):
+    plan = straight_line().track(4j, 1000 + 4j).stops(C=900 + 4j, D=100 + 4j)
+    plan.trip("Out", "AB", step=30).trip("Back", "CD", at=EIGHT + 1, step=50)
+    run = planner.run(planner.upload(plan.files()))
+    shown = [tile(planner.get(f"{run}line/?line=1&direction={n}"), "delay_mean") for n in (0, 1)]
+    assert shown == [f"{(kinematic_time(800) - step) / 2:.0f}\u00a0s" for step in (30, 50)]
+
+
+def test_lost_time_names_its_place_and_its_cause(planner):
+    plan = crossing().trip("First", "WE", step=71).trip("Second", "SN", step=71, line="2")
+    lost = plan.run().visits.filter(stop="N")["arrival"][0] - EIGHT - kinematic_time(800)
+    text = words(planner.get(planner.run(planner.upload(plan.files())) + "lost-time/"))
+    assert lost > 2
+    assert "Most time is lost between S and N." in text
+    assert re.search(rf"S → N Held up at: Diamond .*? 0 s ±0.0 0 s ±0.0 {lost:.0f} s ±0.0", text)
+
+
+def test_a_trips_speed_profile_follows_the_kinematics(planner):
+    run = planner.run(planner.upload(straight_line().trip("T", "AB").files()), replications=1)
+    limit, speed = figures(planner.get(f"{run}trip/"))[0]["data"]
+    assert set(limit["y"]) == {50}
+    for metres, kmh in zip(speed["x"], speed["y"], strict=True):
+        fastest = min(V50, (2 * 1.0 * metres) ** 0.5, (2 * 1.2 * (800 - metres)) ** 0.5)
+        assert kmh == approx(3.6 * fastest, abs=0.3)
+
+
+def test_a_planner_drills_down_from_the_network_to_a_line_and_a_stop(service, signed_in, example):
+    page = signed_in
+    page.goto(service.url + example)
+    page.get_by_label("Colour by").select_option("delay_mean")
+    expect(page).to_have_url(re.compile(r"\?kpi=delay_mean$"))
+    expect(page.locator(".legendtext").first).to_contain_text("s")
+    page.get_by_label("Late (s)").fill("30")
+    page.keyboard.press("Enter")
+    expect(page.locator("main")).to_contain_text("to 30 s late")
+    page.get_by_role("table").get_by_role("link", name="Line 4").click()
+    expect(page.locator("h1")).to_contain_text("Line 4:")
+    expect(page.locator(".heatmaplayer image")).to_have_count(2, timeout=60_000)
+    link = page.get_by_role("table").get_by_role("link").first
+    name = link.text_content()
+    link.click()
+    expect(page.locator("h1")).to_contain_text(name)
+    expect(page.locator("main")).to_contain_text("to 30 s late")
+    page.go_back()
+    expect(page.locator("h1")).to_contain_text("Line 4:")
+
+
+def test_the_replay_plays_and_has_a_tram_where_the_kinematics_put_it(service, planner, signed_in):
+    run, page = planner.run(planner.upload(straight_line().trip("T", "AB").files())), signed_in
+    page.goto(f"{service.url}{run}replay/?at={EIGHT + 10}")
+    expect(page.locator(".count")).to_have_text("1 running.")
+    box = page.locator("canvas").bounding_box()
+    front = 100 + 1.0 * 10**2 / 2  # the 1,000 m of track fill all but 20 pixels at each side
+    page.mouse.click(
+        box["x"] + 20 + front / 1000 * (box["width"] - 40), box["y"] + box["height"] / 2
+    )
+    expect(page.locator("h1")).to_contain_text("The 08:00 from A")
+    page.go_back()
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator(".clock")).to_have_text("08:01:31", timeout=60_000)  # 70.33 s and a halt
+    expect(page.get_by_role("button", name="Play")).to_be_visible()
+
+
+def test_names_stay_text_in_pages_charts_and_spreadsheets(service, planner, signed_in):
+    plan = straight_line(2000, A=100)
+    plan.sheet.stop(FORMULA, 900 + 0j, FORMULA)
+    plan.sheet.stop("C", 1700 + 0j, SCRIPT)
+    for number in range(3):
+        plan.trip(f"{SCRIPT}{number}", ["A", FORMULA, "C"], EIGHT + 600 * number, line=SCRIPT)
+    path = planner.upload(plan.files() | {"<img src=x>.txt": b""}, name=SCRIPT)
+    run = planner.run(path)
+    for address in ("/", path, *(run + name for name in PAGES)):
+        signed_in.goto(service.url + address)
+        expect(signed_in.locator("main")).to_contain_text(SCRIPT)
+        expect(signed_in.locator(".chart:not(.js-plotly-plot)")).to_have_count(0, timeout=60_000)
+        expect(signed_in.locator("main img, main script:not([type])")).to_have_count(0)
+        if address.endswith("line/"):
+            expect(signed_in.locator(".xtick").nth(2)).to_have_text(f"{SCRIPT[:19]}…")
+
+    book = openpyxl.load_workbook(io.BytesIO(planner.get(f"{run}downloads/results.xlsx").content))
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert {cell.data_type for cell in cells if cell.value == FORMULA} == {"s"}
+    on_time = book["Lines"]["D1"].value, book["Lines"]["D2"].value
+    assert on_time == ("On time", Run.objects.get(id=number_in(run)).headline["punctuality"][0])
+    for name in ("kpis.csv", "stop_visits.csv"):
+        assert ",'=1+1," in planner.get(f"{run}downloads/{name}").text
+    assert SCRIPT not in planner.get(f"{run}downloads/report.html").text
