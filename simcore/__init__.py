@@ -4,16 +4,19 @@ from simcore.examples import write_example
 from simcore.experiments.deadlock import DeadlockError
 from simcore.findings import Finding, RailcastError, ScenarioError
 from simcore.model.scenario import Scenario, load_scenario
+from simcore.results.comparing import ComparisonResult, compare
 from simcore.results.inspection import inspect_scenario
 from simcore.results.running import RunResult, run
 
 __all__ = [
+    "ComparisonResult",
     "DeadlockError",
     "Finding",
     "RailcastError",
     "RunResult",
     "Scenario",
     "ScenarioError",
+    "compare",
     "inspect_scenario",
     "load_scenario",
     "run",

@@ -9,7 +9,7 @@ import numpy as np
 from simcore.atlas.shapes import Line, as_point, simplified, simplified_with_distance
 from simcore.inputs.drawing import Point
 from simcore.inputs.reading import Inputs
-from simcore.network.curves import Steps, speed_limits
+from simcore.network.curves import Change, Steps, speed_limits
 from simcore.network.generation import Network
 from simcore.network.paths import Path, Pattern
 from simcore.network.polyline import Polyline
@@ -40,7 +40,13 @@ class Survey:
     def of(network: Network, inputs: Inputs) -> "Survey":
         acceleration = inputs.settings.network.curve_acceleration
         return Survey(
-            [piece for edge in network.track.edges for piece in _by_limit(edge, acceleration)],
+            [
+                piece
+                for number, edge in enumerate(network.track.edges)
+                for piece in _by_limit(
+                    edge, acceleration, network.changed_limits.get(2 * number, [])
+                )
+            ],
             [DrawnStop(s.id, s.name, as_point(s.point), s.places) for s in inputs.drawing.stops],
         )
 
@@ -85,8 +91,10 @@ def _driven_points(path: Path) -> list[tuple[float, float, float]]:
     return [(x, y, along) for x, y, along in points.tolist()]
 
 
-def _by_limit(edge: Polyline, curve_acceleration: float) -> Iterator[LimitedTrack]:
-    limits = speed_limits(edge, curve_acceleration)
+def _by_limit(
+    edge: Polyline, curve_acceleration: float, changes: list[Change]
+) -> Iterator[LimitedTrack]:
+    limits = speed_limits(edge, curve_acceleration, changes)
     kmh = Steps(limits.starts, np.rint(limits.values * 3.6)).merged()
     ends = np.append(kmh.starts[1:], edge.length)
     for start, end, limit in zip(kmh.starts, ends, kmh.values, strict=True):

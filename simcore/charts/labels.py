@@ -29,6 +29,14 @@ class Label:
     def estimate(self, estimate: Estimate) -> str:
         return f"{self.value(estimate[0])} {self.interval(estimate[1])}".strip()
 
+    def change(self, difference: Estimate) -> tuple[str, str]:
+        """With its sign and a digit more than a value has, and its interval."""
+        decimals = {"%": 2, "s": 1, "km/h": 2}.get(self.unit, 3)
+        mean, half_width = difference
+        amount = f"{mean * self.scale:+z,.{decimals}f}".replace("-", "−")
+        interval = "" if half_width is None else f"±{half_width * self.scale:,.{decimals}f}"
+        return amount + ("\u00a0points" if self.unit == "%" else self.suffix), interval
+
     def number(self, value: float) -> str:
         forms = {"%": f"{value * 100:z.1f}", "s": f"{value:z,.0f}", "km/h": f"{value:.1f}"}
         return forms.get(self.unit, f"{value:z.2f}").replace("-", "−")

@@ -17,6 +17,8 @@ from simcore.threads import in_order
 
 
 class Experiment:
+    latest_kpis: Floats  # of the replication that was yielded last
+
     def __init__(self, scenario: Scenario, options: RunOptions) -> None:
         self.scenario, self.options = scenario, options
         self.schedule = Schedule.of(scenario)
@@ -26,16 +28,17 @@ class Experiment:
         self._rule = StoppingRule(options.precision) if options.precision else None
         self._busy_until = 0.0
 
-    def run(self) -> Generator[Replication, None, None]:
+    def run(self, *, to_the_end: bool = False) -> Generator[Replication, None, None]:
         """Yields each replication once it is counted. They count in order, whoever ran them."""
         load_engine(self.scenario.model)
         numbers = range(1, self.options.most_replications + 1)
         with closing(in_order(self._measure, numbers, self.options.workers)) as results:
             for replication, operation, measured in results:
                 self.tally.add(operation, measured)
-                self._count(replication, network_kpis=measured[0][0])
+                self.latest_kpis = measured[0]
+                self._count(replication, network_kpis=self.latest_kpis[0])
                 yield replication
-                if self.precision_reached:
+                if self.precision_reached and not to_the_end:
                     return
 
     @property

@@ -22,6 +22,7 @@ class Tally:
     def __init__(self, scope: Scope) -> None:
         self.scope, self.count = scope, 0
         self._calculator, self._losses = KpiCalculator(scope), LineLosses(scope)
+        self.rows = self._calculator.rows
         self._along_lines = AlongLines(scope)
         self._kpis, self._gains, self.profile = Estimates(), Estimates(), Estimates()
 
@@ -37,7 +38,7 @@ class Tally:
             total.add(values)
 
     def kpis(self) -> pl.DataFrame:
-        return kpi_frame(self._calculator.rows, self._kpis)
+        return kpi_frame(self.rows, self._kpis)
 
     def losses(self) -> list[LineLoss]:
         return self._losses.ranked(self._gains)

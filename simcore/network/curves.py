@@ -1,6 +1,8 @@
 """Speed limits along a line: the drawn ones, lowered in curves."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +12,14 @@ from simcore.network.polyline import Polyline, turn
 _WINDOW = 30.0  # m, about a vehicle's length
 _BAND = 1.1  # neighbouring limits within about this factor become one, at the lower
 _SLIVER = 1e-3  # m
+
+
+class Change(NamedTuple):
+    """A limit in place of the drawn one, from one distance along a line to another."""
+
+    start: float
+    end: float
+    speed: float
 
 
 @dataclass(frozen=True)
@@ -27,12 +37,18 @@ class Steps:
         return Steps(self.starts[changes], self.values[changes])
 
 
-def speed_limits(line: Polyline, curve_acceleration: float) -> Steps:
+def speed_limits(
+    line: Polyline, curve_acceleration: float, changes: Sequence[Change] = ()
+) -> Steps:
     drawn = Steps(line.distance[:-1], line.limits)
+    for start, end, speed in changes:
+        starts = np.union1d(drawn.starts, np.clip([start, end], 0.0, line.length))
+        starts = starts[starts < line.length]
+        drawn = Steps(starts, np.where((starts >= start) & (starts < end), speed, drawn.at(starts)))
     if not curve_acceleration:
         return drawn.merged()
     corners = _corner_curvatures(line)
-    bounds = np.union1d(line.distance, corners.starts)
+    bounds = np.unique(np.concatenate([line.distance, drawn.starts, corners.starts]))
     bounds = bounds[np.append(True, np.diff(bounds) > _SLIVER)]
     if len(bounds) < 2:
         return drawn.merged()

@@ -6,10 +6,11 @@ from simcore.findings import Findings
 from simcore.inputs.reading import Inputs
 from simcore.network.conflicts import Conflict, find_conflicts
 from simcore.network.contacts import Contact, find_contacts
-from simcore.network.curves import Steps, speed_limits
+from simcore.network.curves import Change, Steps
 from simcore.network.gaps import report_near_misses
 from simcore.network.joining import join_strokes
 from simcore.network.junctions import Junction, find_junctions
+from simcore.network.limits import changed_limits, limits_along
 from simcore.network.overlaps import report_overlaps
 from simcore.network.paths import Path
 from simcore.network.routing import match_routes
@@ -27,6 +28,7 @@ class Network:
     stops: dict[str, Stop]
     paths: list[Path]
     limits: dict[Path, Steps]
+    changed_limits: dict[int, list[Change]]  # by link
     conflicts: list[Conflict]
 
 
@@ -43,6 +45,7 @@ def generate(inputs: Inputs, findings: Findings) -> Network:
     paths = match_routes(track, stops, sources, inputs, findings)
     report_near_misses(track, findings)
     report_overlaps(track, findings)
+    changes = changed_limits(track, paths, inputs.speed_limits)
     driven = {link for path in paths for link in path.links}
     return Network(
         track=track,
@@ -50,11 +53,7 @@ def generate(inputs: Inputs, findings: Findings) -> Network:
         junctions=find_junctions(track, contacts, driven),
         stops=stops,
         paths=paths,
-        limits={path: _limits(path, settings.curve_acceleration) for path in paths},
+        limits={path: limits_along(path, settings.curve_acceleration, changes) for path in paths},
+        changed_limits=changes,
         conflicts=find_conflicts(track, contacts, paths, inputs.settings),
     )
-
-
-def _limits(path: Path, curve_acceleration: float) -> Steps:
-    on_line = speed_limits(path.line, curve_acceleration)
-    return Steps(on_line.starts + path.link_starts[0], on_line.values)

@@ -36,6 +36,9 @@ class KpiLookup:
             if line == ALL and stop != ALL
         }
 
+    def lines(self) -> list[str]:
+        return [line for line, stop in self._of("punctuality") if stop == ALL and line != ALL]
+
     def _of(self, kpi: str) -> dict[tuple[str, str], Estimate]:
         if kpi not in self._by_name:
             rows = self._kpis.filter(kpi=kpi).select("line", "stop", "mean", "half_width").rows()

@@ -1,6 +1,6 @@
 """report.html: one file that opens offline."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
 
@@ -12,11 +12,13 @@ from simcore.charts.figure import Json, line_colour
 from simcore.charts.labels import LABELS
 from simcore.charts.network_map import network_map
 from simcore.charts.time_distance import time_distance
+from simcore.charts.verdicts import verdict_map
 from simcore.clock import format_clock
 from simcore.experiments.options import RunOptions
 from simcore.findings import Finding, counted
 from simcore.kpis.directions import Direction
 from simcore.kpis.tally import Tally
+from simcore.results.changes import LINE_KPIS, Changes
 from simcore.results.headline import HEADLINE_KPIS, TABLE_KPIS, KpiLookup, on_time, worst_loss
 
 _MAP_KPIS = (
@@ -51,12 +53,12 @@ class Report:
 
     def render(self) -> str:
         scope, kpis, losses = self.tally.scope, KpiLookup(self.tally.kpis()), self.tally.losses()
-        lines, static = scope.schedule.line_names, files("simcore.charts") / "static"
-        return _templates.get_template("report.html").render(
+        lines = scope.schedule.line_names
+        return _render(
+            "report.html",
             **vars(self),
             scope=scope,
             kpis=kpis,
-            labels=LABELS,
             headline_kpis=HEADLINE_KPIS,
             table_kpis=TABLE_KPIS,
             on_time=on_time(kpis),
@@ -69,11 +71,6 @@ class Report:
                 if (by_stop := kpis.by_stop(kpi))
             },
             charts=[self._charts(direction) for direction in scope.directions.all],
-            style=(static / "theme.css").read_text("utf-8"),
-            scripts=[
-                (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
-                (static / "figures.js").read_text("utf-8"),
-            ],
         )
 
     def _charts(self, direction: Direction) -> Json:
@@ -84,3 +81,21 @@ class Report:
             "delay": delay_profile(stops, tally.profile, direction.calls, scope.late, colour),
             "timeDistance": time_distance(scope, direction, stops, tally.first, colour),
         }
+
+
+def render_comparison(changes: Changes, outline: Outline, summary: Mapping[str, object]) -> str:
+    delays = verdict_map(outline, LABELS["delay_mean"], changes.by_stop("delay_mean"))
+    return _render(
+        "comparison.html", changes=changes, summary=summary, map=delays, line_kpis=LINE_KPIS
+    )
+
+
+def _render(template: str, **context: object) -> str:
+    static = files("simcore.charts") / "static"
+    scripts = (files("plotly") / "package_data" / "plotly.min.js", static / "figures.js")
+    return _templates.get_template(template).render(
+        labels=LABELS,
+        style=(static / "theme.css").read_text("utf-8"),
+        scripts=[script.read_text("utf-8") for script in scripts],
+        **context,
+    )

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager, nullcontext
 from dataclasses import replace
 from functools import cached_property
 from importlib.metadata import version
@@ -90,45 +90,46 @@ def run(
     of replications done so far. Raises `DeadlockError` if vehicles block each other for good.
     """
     options = RunOptions(replications, precision, seed, jobs, deterministic, trajectories)
-    if trajectories and out is None:
-        raise OptionError("trajectories are written to files. Name a folder with out.")
+    check_destination(options, out)
     experiment = Experiment(scenario, options)
-    result = RunResult(experiment)
-
-    def reported(each: Iterator[Replication]) -> Iterator[Replication]:
-        for replication in each:
-            yield replication
+    with (
+        nullcontext() if out is None else writing(experiment, Path(out)) as write,
+        closing(experiment.run()) as running,
+    ):
+        for replication in running:
+            if write:
+                write(replication)
             if progress:
                 progress(replication.number)
-
-    with closing(experiment.run()) as running:
-        if out is None:
-            for _ in reported(running):
-                pass
-            return result
-        with staged(Path(out), replaces=_TRAJECTORY_FILES) as folder:
-            _write_replications(experiment, reported(running), folder)
-            _write_totals(experiment, result, folder)
-    return result
+    return RunResult(experiment)
 
 
-def _write_replications(
-    experiment: Experiment, replications: Iterator[Replication], folder: Path
-) -> None:
+def check_destination(options: RunOptions, out: object) -> None:
+    if options.trajectories and out is None:
+        raise OptionError("trajectories are written to files. Name a folder with out.")
+
+
+@contextmanager
+def writing(experiment: Experiment, out: Path) -> Iterator[Callable[[Replication], None]]:
+    """Gives the function that writes a replication. The totals follow at the end."""
     planned = tables.spreadsheet_safe(tables.planned_visits(experiment.schedule))
-    with ExitStack() as files:
+    with staged(out, replaces=_TRAJECTORY_FILES) as folder, ExitStack() as files:
         visits = files.enter_context((folder / "stop_visits.csv").open("wb"))
         motion = None
         if experiment.options.trajectories:
             motion = files.enter_context((folder / "trajectories.csv").open("wb"))
             with (folder / "paths.csv").open("wb") as file:
                 tables.append_csv(tables.spreadsheet_safe(tables.paths(experiment.scenario)), file)
-        for replication in replications:
+
+        def write(replication: Replication) -> None:
             times = replication.arrivals, replication.departures
             tables.append_csv(tables.stop_visits(planned, replication.number, *times), visits)
             if motion:
                 pieces = tables.trajectories(experiment.scenario, replication)
                 tables.append_csv(tables.spreadsheet_safe(pieces), motion)
+
+        yield write
+        _write_totals(experiment, RunResult(experiment), folder)
 
 
 def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> None:

@@ -2,6 +2,7 @@
 
 import typer
 
+from railcast.cli.compare import compare
 from railcast.cli.example import example
 from railcast.cli.inspect import inspect
 from railcast.cli.run import run
@@ -14,7 +15,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (example, inspect, run, serve, worker, scheduler):
+for command in (example, inspect, run, compare, serve, worker, scheduler):
     app.command()(command)
 
 

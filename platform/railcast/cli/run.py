@@ -1,8 +1,9 @@
 """`railcast run`."""
 
-import signal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,7 +12,9 @@ from railcast.cli.terminal import exit_status, progress_bar, say, show_findings
 
 if TYPE_CHECKING:
     from simcore import RunResult
+    from simcore.experiments.options import RunOptions
 
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 Replications = Annotated[
     int | None,
     typer.Option(metavar="N", help="How many to run: 10 by default. With --precision, the most."),
@@ -38,7 +41,7 @@ Deterministic = Annotated[
 
 def run(
     scenario: ScenarioPath,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
+    out: Out,
     replications: Replications = None,
     precision: Precision = None,
     seed: Seed = 1,
@@ -51,22 +54,34 @@ def run(
     import simcore
     from simcore.experiments.options import RunOptions
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that scratch files are removed
     with exit_status():
         options = RunOptions(replications, precision, seed, jobs, deterministic, trajectories)
         with progress_bar() as bar:
             bar.add_task("Generating the model", total=None)
             loaded = simcore.load_scenario(scenario, parse_overrides(overrides))
         show_findings(loaded.findings)
-        with progress_bar() as bar:
-            task = bar.add_task("Starting the engine (the first run compiles it)", total=None)
-            total = None if precision else options.most_replications
-
-            def show(done: int) -> None:
-                bar.update(task, completed=done, total=total, description=f"Replication {done}")
-
+        with replication_bar(options) as show:
             result = simcore.run(loaded, **vars(options), out=out, progress=show)
     _summarise(result, out)
+
+
+@contextmanager
+def replication_bar(options: "RunOptions") -> Iterator[Callable[[int], None]]:
+    with progress_bar() as bar:
+        task = bar.add_task("Starting the engine (the first run compiles it)", total=None)
+        total = None if options.precision else options.most_replications
+        yield lambda n: bar.update(task, completed=n, total=total, description=f"Replication {n}")
+
+
+def warn_of_precision(summary: dict[str, Any]) -> None:
+    from simcore.findings import counted
+
+    if summary["precision_reached"] is False:
+        say(
+            f"the precision was not reached in {counted(summary['replications'], 'replication')}. "
+            "Allow more with --replications, or ask for less.",
+            severity="warning",
+        )
 
 
 def _summarise(result: "RunResult", out: Path) -> None:
@@ -74,12 +89,7 @@ def _summarise(result: "RunResult", out: Path) -> None:
     from simcore.results.headline import KpiLookup, on_time
 
     summary, kpis = result.summary, KpiLookup(result.kpis)
-    if summary["precision_reached"] is False:
-        say(
-            f"the precision was not reached in {counted(summary['replications'], 'replication')}. "
-            "Allow more with --replications, or ask for less.",
-            severity="warning",
-        )
+    warn_of_precision(summary)
     say(f"{on_time(kpis)} Mean delay {' '.join(kpis.shown('delay_mean')).strip()}.")
     say(
         f"{counted(summary['replications'], 'replication')} of {counted(summary['trips'], 'trip')} "

@@ -1,5 +1,6 @@
 """Messages, progress and exit statuses. Users' text is printed as it is, never as markup."""
 
+import signal
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -27,9 +28,9 @@ def say(message: str = "", *, severity: str | None = None) -> None:
     console.print(text)
 
 
-def show_findings(findings: Iterable["Finding"]) -> None:
+def show_findings(findings: Iterable["Finding"], prefix: str = "") -> None:
     for finding in findings:
-        say(str(finding), severity=finding.severity)
+        say(f"{prefix}{finding}", severity=finding.severity)
 
 
 def progress_bar() -> Progress:
@@ -50,6 +51,7 @@ def exit_status() -> Iterator[None]:
     """Turns the simulator's errors into a message and an exit status."""
     from simcore import DeadlockError, RailcastError, ScenarioError
 
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that scratch files are removed
     try:
         yield
     except ScenarioError as error:

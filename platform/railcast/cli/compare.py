@@ -1,0 +1,56 @@
+"""`railcast compare`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from railcast.cli.arguments import Overrides, parse_overrides
+from railcast.cli.run import (
+    Deterministic,
+    Jobs,
+    Out,
+    Precision,
+    Replications,
+    Seed,
+    Trajectories,
+    replication_bar,
+    warn_of_precision,
+)
+from railcast.cli.terminal import BAD_INPUT, exit_status, progress_bar, say, show_findings
+
+
+def compare(
+    base: Annotated[Path, typer.Argument(metavar="BASE", help="A folder or zip.", readable=False)],
+    variant: Annotated[Path, typer.Argument(metavar="VARIANT", help="Another.", readable=False)],
+    out: Out,
+    replications: Replications = None,
+    precision: Precision = None,
+    seed: Seed = 1,
+    jobs: Jobs = None,
+    trajectories: Trajectories = False,
+    deterministic: Deterministic = False,
+    overrides: Overrides = None,
+) -> None:
+    """Run two scenarios on the same random numbers, and say what differs."""
+    import simcore
+    from simcore.experiments.options import RunOptions
+    from simcore.model.scenario import draft_from_path
+    from simcore.results.comparing import changes_of
+
+    with exit_status():
+        options = RunOptions(replications, precision, seed, jobs, deterministic, trajectories)
+        with progress_bar() as bar:
+            bar.add_task("Generating the models", total=None)
+            drafts = [draft_from_path(side, parse_overrides(overrides)) for side in (base, variant)]
+        for side, draft in zip(("base", "variant"), drafts, strict=True):
+            show_findings(draft.findings, f"in the {side}, ")
+        if any(draft.findings.has_errors for draft in drafts):
+            raise typer.Exit(BAD_INPUT)
+        with replication_bar(options) as show:
+            first, second = (draft.finish() for draft in drafts)
+            result = simcore.compare(first, second, **vars(options), out=out, progress=show)
+    warn_of_precision(result.summary)
+    changes = changes_of(result)
+    say("\n".join([changes.answer(), *map(str, changes.headline())]))
+    say(f"The report is {out / 'report.html'}")

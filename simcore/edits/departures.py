@@ -1,0 +1,124 @@
+"""Edits of a line's departures: how often, and when."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from simcore.clock import format_clock
+from simcore.edits.edit import Clock, Edit, EditError, lines_of, naming, require
+from simcore.inputs.reading import Inputs
+from simcore.inputs.spines import Spine, find_spines
+from simcore.inputs.timetable import Timetable, Trip
+
+_REGULAR = 0.2  # of the busiest direction's trips; a direction with fewer is depot runs
+_SHORTEST_BREAK = 3600.0  # s with no trip, and three usual headways, is a break in the service
+
+
+class _OfTrips(Edit):
+    line: str = naming("line", "Line")
+    start: Clock | None = Field(default=None, alias="from", title="Trips that start from")
+    end: Clock | None = Field(default=None, alias="to", title="and before")
+
+    def _chosen(self, inputs: Inputs) -> list[Trip]:
+        require("line", self.line, lines_of(inputs))
+        start = -math.inf if self.start is None else self.start
+        end = math.inf if self.end is None else self.end
+        trips = inputs.timetable.trips
+        if chosen := [t for t in trips if t.line == self.line and start <= t.departures[0] < end]:
+            return chosen
+        raise EditError(f"no trip of line {self.line} starts{self._period}. Widen the times.")
+
+    @property
+    def _period(self) -> str:
+        times = {"from": self.start, "until": self.end}
+        return "".join(f" {w} {format_clock(t)[:-3]}" for w, t in times.items() if t is not None)
+
+
+class Frequency(_OfTrips):
+    title: ClassVar[str] = "Frequency of a line"
+    kind: Literal["frequency"] = "frequency"
+    minutes: float = Field(ge=1, le=240, title="A trip every (min)")
+
+    def describe(self, stop_names: Mapping[str, str]) -> str:
+        return f"Line {self.line} runs every {self.minutes:g} min{self._period}"
+
+    def apply(self, inputs: Inputs) -> Inputs:
+        chosen = self._chosen(inputs)
+        spines = find_spines([trip.stops for trip in chosen])
+        names = {trip.name for trip in inputs.timetable.trips}
+        old: list[Trip] = []
+        new: list[Trip] = []
+        for spine in spines:
+            if spine.trips >= max(_REGULAR * spines[0].trips, 2):
+                passing = _passing_times(spine, chosen)
+                old += [trip for _, trip in passing]
+                new += _respaced(passing, 60 * self.minutes, names)
+        if not old:
+            raise EditError(f"line {self.line} has too few trips{self._period} for a frequency.")
+        return _with_trips(inputs, old, new)
+
+
+class Shift(_OfTrips):
+    title: ClassVar[str] = "Shift departures"
+    kind: Literal["shift"] = "shift"
+    minutes: float = Field(ge=-720, le=720, title="Later by (min)", description="Or earlier: −2.")
+
+    def describe(self, stop_names: Mapping[str, str]) -> str:
+        way = "earlier" if self.minutes < 0 else "later"
+        return f"Line {self.line} runs {abs(self.minutes):g} min {way}{self._period}"
+
+    def apply(self, inputs: Inputs) -> Inputs:
+        chosen = self._chosen(inputs)
+        return _with_trips(inputs, chosen, [_moved(trip, 60 * self.minutes) for trip in chosen])
+
+
+def _passing_times(spine: Spine, trips: Sequence[Trip]) -> list[tuple[float, Trip]]:
+    """At the first of the stops that the most trips call at, since they may start at others."""
+    calling: Counter[int] = Counter()
+    for members, calls in spine.members:
+        calling.update(dict.fromkeys(calls[calls >= 0].tolist(), len(members)))
+    place = min(calling, key=lambda call: (-calling[call], call))
+    passing = [
+        (float(trips[member].departures[calls.tolist().index(place)]), trips[member])
+        for members, calls in spine.members
+        if place in calls
+        for member in members
+    ]
+    return sorted(passing, key=lambda each: each[0])
+
+
+def _respaced(passing: list[tuple[float, Trip]], headway: float, names: set[str]) -> Iterator[Trip]:
+    """Each new trip is a copy of the nearest old one, with its stops and its running times.
+
+    The first copy keeps the name, and so meets the same random numbers.
+    """
+    times = np.array([time for time, _ in passing])
+    usual = float(np.median(np.diff(times))) if len(times) > 1 else 0.0
+    breaks = np.flatnonzero(np.diff(times) > max(3 * usual, _SHORTEST_BREAK)) + 1
+    copied = set()
+    for service in np.split(times, breaks):
+        for time in np.arange(service[0], service[-1] + max(usual, 1.0) - 0.5, headway):
+            old_time, old = passing[np.abs(times - time).argmin()]
+            name = old.name
+            while old.name in copied and name in names:
+                name += "+"
+            copied.add(old.name)
+            names.add(name)
+            yield replace(_moved(old, time - old_time), name=name, block="")
+
+
+def _moved(trip: Trip, seconds: float) -> Trip:
+    seconds = round(seconds)
+    return replace(trip, arrivals=trip.arrivals + seconds, departures=trip.departures + seconds)
+
+
+def _with_trips(inputs: Inputs, old: Sequence[Trip], new: Sequence[Trip]) -> Inputs:
+    gone = {trip.name for trip in old}
+    trips = [*(trip for trip in inputs.timetable.trips if trip.name not in gone), *new]
+    trips.sort(key=lambda trip: (trip.departures[0], trip.name))
+    return replace(inputs, timetable=Timetable(inputs.timetable.file, trips))

@@ -1,0 +1,57 @@
+"""What all kinds of edit share."""
+
+from collections.abc import Collection, Mapping
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
+
+from simcore.clock import format_clock
+from simcore.findings import did_you_mean, quoted
+from simcore.inputs.reading import Inputs
+from simcore.inputs.rules import ALL
+from simcore.inputs.settings import ClockTime
+
+Clock = Annotated[ClockTime, PlainSerializer(format_clock)]
+
+
+class EditError(ValueError):
+    """The edit does not fit the scenario."""
+
+
+class Edit(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
+    )
+
+    title: ClassVar[str]
+
+    def apply(self, inputs: Inputs) -> Inputs:
+        raise NotImplementedError
+
+    def describe(self, stop_names: Mapping[str, str]) -> str:
+        raise NotImplementedError
+
+    def as_dict(self) -> dict[str, Any]:
+        values = self.model_dump(by_alias=True, exclude_defaults=True)
+        return {"kind": self.model_dump()["kind"], **values}
+
+
+def naming(
+    what: Literal["line", "stop", "vehicle_type", "setting"], title: str, **more: Any
+) -> Any:
+    """A field that names something in the scenario, so that a form can offer the choices."""
+    return Field(title=title, json_schema_extra={"names": what}, **more)
+
+
+def require(what: str, name: str, known: Collection[str]) -> None:
+    if name != ALL and name not in known:
+        hint = did_you_mean(name, known, "Correct it, or remove the edit.")
+        raise EditError(f"{what} {quoted(name)} is not in the timetable. {hint}")
+
+
+def lines_of(inputs: Inputs) -> set[str]:
+    return {trip.line for trip in inputs.timetable.trips}
+
+
+def stops_of(inputs: Inputs) -> set[str]:
+    return {stop for stops in {trip.stops for trip in inputs.timetable.trips} for stop in stops}

@@ -1,0 +1,62 @@
+"""The edit of halting times."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import ClassVar, Literal
+
+from pydantic import Field
+
+from simcore.edits.edit import Edit, EditError, lines_of, naming, require, stops_of
+from simcore.inputs.distributions import Distribution
+from simcore.inputs.reading import Inputs
+from simcore.inputs.rules import ALL
+from simcore.inputs.variation import DEFAULT_HALTING
+
+
+class Halting(Edit):
+    title: ClassVar[str] = "Halting times"
+    kind: Literal["halting"] = "halting"
+    stop: str = naming("stop", "Stop", default=ALL)
+    line: str = naming("line", "Line", default=ALL)
+    change: Literal["add", "percent", "set"] = Field(
+        default="add",
+        title="How",
+        json_schema_extra={
+            "titles": {"add": "Add seconds", "percent": "Add per cent", "set": "Set to seconds"}
+        },
+    )
+    value: float = Field(ge=-3600, le=3600, title="Amount", description="Of the mean halt.")
+
+    def describe(self, stop_names: Mapping[str, str]) -> str:
+        who = "Halts" if self.line == ALL else f"Halts of line {self.line}"
+        where = "" if self.stop == ALL else f" at {stop_names.get(self.stop, self.stop)}"
+        if self.change == "set":
+            return f"{who}{where} take {self.value:g} s"
+        amount = f"{abs(self.value):g}{'%' if self.change == 'percent' else ' s'}"
+        return f"{who}{where} take {amount} {'less' if self.value < 0 else 'longer'}"
+
+    def apply(self, inputs: Inputs) -> Inputs:
+        require("stop", self.stop, stops_of(inputs))
+        require("line", self.line, lines_of(inputs))
+        keys = {
+            (inputs.stop_map.resolve(stop), line)
+            for line, stops in {(trip.line, trip.stops) for trip in inputs.timetable.trips}
+            for stop in stops
+            if self.line in (ALL, line) and self.stop in (ALL, stop)
+        }
+        if not keys:
+            raise EditError(f"line {self.line} does not call at that stop. Choose another.")
+        rules = inputs.halting
+        changed = {key: self._changed(rules.lookup(*key, default=DEFAULT_HALTING)) for key in keys}
+        return replace(inputs, halting=replace(rules, values=rules.values | changed))
+
+    def _changed(self, old: Distribution) -> Distribution:
+        """The whole distribution is stretched, so it keeps its shape."""
+        base = 0.0 if self.change == "set" else old.mean
+        mean = base + self.value * (old.mean / 100 if self.change == "percent" else 1)
+        if mean <= 0 or old.mean == 0:
+            return Distribution("constant", max(mean, 0.0))
+        factor = mean / old.mean
+        sd, lowest, highest = (factor * each for each in (old.sd, old.lowest, old.highest))
+        samples = tuple(factor * each for each in old.samples)
+        return Distribution(old.kind, mean, sd, lowest, highest, samples)

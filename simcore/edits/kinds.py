@@ -1,0 +1,44 @@
+"""Every kind of edit."""
+
+from collections.abc import Mapping
+from typing import Annotated, TypeAlias, get_args
+
+from pydantic import Field, ValidationError
+from pydantic_core import ErrorDetails
+
+from simcore.edits.departures import Frequency, Shift
+from simcore.edits.edit import Edit, EditError
+from simcore.edits.halting import Halting
+from simcore.edits.setting import Setting
+from simcore.edits.speed_limit import SpeedLimit
+from simcore.edits.vehicle import Vehicle
+from simcore.findings import quoted
+
+AnyEdit: TypeAlias = Annotated[
+    Frequency | Shift | Halting | SpeedLimit | Vehicle | Setting, Field(discriminator="kind")
+]
+KINDS: dict[str, type[Edit]] = {
+    kind.model_fields["kind"].default: kind for kind in get_args(get_args(AnyEdit)[0])
+}
+
+
+def parse_edit(values: Mapping[str, object]) -> Edit:
+    if (name := str(values.get("kind", ""))) not in KINDS:
+        raise EditError(f"the kind {quoted(name)} is not known. Use one of: {', '.join(KINDS)}.")
+    try:
+        return KINDS[name].model_validate(values)
+    except ValidationError as failure:
+        problems = dict.fromkeys(_explain(error, KINDS[name]) for error in failure.errors())
+        raise EditError(" ".join(problems)) from None
+
+
+def _explain(error: ErrorDetails, kind: type[Edit]) -> str:
+    key = error["loc"][0] if error["loc"] else ""
+    if error["type"] == "missing":
+        return f"{key} is missing."
+    if error["type"] == "extra_forbidden":
+        keys = ", ".join(field.alias or name for name, field in kind.model_fields.items())
+        return f"{quoted(key)} is not one of its keys: {keys}."
+    reason = error["msg"].replace("Input should", "should").removeprefix("Value error, ")
+    text = f"{key} = {quoted(error['input'])} {reason}" if key else reason
+    return text if text.endswith("?") else f"{text}."

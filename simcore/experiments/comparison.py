@@ -1,0 +1,37 @@
+"""Two scenarios, run side by side on the same random numbers."""
+
+from collections.abc import Generator
+from contextlib import closing
+
+from simcore.experiments.deadlock import DeadlockError
+from simcore.experiments.experiment import Experiment
+from simcore.experiments.options import RunOptions
+from simcore.experiments.replications import Replication
+from simcore.kpis.differences import PairedDifferences
+from simcore.model.scenario import Scenario
+
+
+class Comparison:
+    def __init__(self, base: Scenario, variant: Scenario, options: RunOptions) -> None:
+        self.options = options
+        self.base, self.variant = Experiment(base, options), Experiment(variant, options)
+        self.differences = PairedDifferences(self.base.tally.rows, self.variant.tally.rows)
+
+    def run(self) -> Generator[tuple[Replication, Replication], None, None]:
+        """A precision is reached once both sides have it."""
+        with (
+            closing(_named("the base", self.base)) as bases,
+            closing(_named("the variant", self.variant)) as variants,
+        ):
+            for pair in zip(bases, variants, strict=True):
+                self.differences.add(self.base.latest_kpis, self.variant.latest_kpis)
+                yield pair
+                if self.base.precision_reached and self.variant.precision_reached:
+                    return
+
+
+def _named(side: str, experiment: Experiment) -> Generator[Replication, None, None]:
+    try:
+        yield from experiment.run(to_the_end=True)
+    except DeadlockError as error:
+        raise DeadlockError(f"In {side}: {error}", error.trips, error.time) from None

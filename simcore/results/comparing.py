@@ -1,0 +1,96 @@
+"""Compares two scenarios, and writes the results."""
+
+import json
+import os
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from simcore.atlas.outline import Outline
+from simcore.experiments.comparison import Comparison
+from simcore.experiments.options import RunOptions
+from simcore.model.scenario import Scenario
+from simcore.results import tables
+from simcore.results.changes import Changes
+from simcore.results.folder import staged
+from simcore.results.headline import KpiLookup
+from simcore.results.report import render_comparison
+from simcore.results.running import RunResult, check_destination, writing
+
+
+class ComparisonResult:
+    """The outcome of `compare`. `base` and `variant` are the results of its two runs."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        self._comparison = comparison
+        self.base, self.variant = RunResult(comparison.base), RunResult(comparison.variant)
+
+    @cached_property
+    def differences(self) -> pl.DataFrame:
+        """The rows of differences.csv."""
+        return self._comparison.differences.frame()
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        base, variant = self.base.summary, self.variant.summary
+        return {
+            **{key: base[key] for key in ("railcast", "replications", "seed", "deterministic")},
+            "precision_reached": base["precision_reached"] and variant["precision_reached"],
+            "verdicts": {change.kpi: change.verdict for change in changes_of(self).headline()},
+            "base": base,
+            "variant": variant,
+        }
+
+
+def changes_of(result: ComparisonResult) -> Changes:
+    frames = (result.base.kpis, result.variant.kpis, result.differences)
+    base, variant, differences = map(KpiLookup, frames)
+    return Changes(base, variant, differences, exact=result.base.summary["deterministic"])
+
+
+def compare(
+    base: Scenario,
+    variant: Scenario,
+    *,
+    replications: int | None = None,
+    precision: float | None = None,
+    seed: int = 1,
+    jobs: int | None = None,
+    deterministic: bool = False,
+    out: str | os.PathLike[str] | None = None,
+    trajectories: bool = False,
+    progress: Callable[[int], object] | None = None,
+) -> ComparisonResult:
+    """Runs both scenarios on the same random numbers. The options are those of `run`."""
+    options = RunOptions(replications, precision, seed, jobs, deterministic, trajectories)
+    check_destination(options, out)
+    comparison = Comparison(base, variant, options)
+    result = ComparisonResult(comparison)
+    with ExitStack() as stack:
+        folder, writers = None, []
+        if out is not None:
+            folder = stack.enter_context(staged(Path(out)))
+            for name, side in (("base", comparison.base), ("variant", comparison.variant)):
+                writers.append(stack.enter_context(writing(side, Path(out, name))))
+        for pair in stack.enter_context(closing(comparison.run())):
+            for write, replication in zip(writers, pair, strict=False):
+                write(replication)
+            if progress:
+                progress(pair[0].number)
+        if folder:
+            _write_totals(comparison, result, folder)
+    return result
+
+
+def _write_totals(comparison: Comparison, result: ComparisonResult, folder: Path) -> None:
+    with (folder / "differences.csv").open("wb") as file:
+        tables.append_csv(tables.kpis(result.differences), file)
+    summary = result.summary
+    (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+    report = render_comparison(changes_of(result), Outline.of(comparison.variant.scenario), summary)
+    (folder / "report.html").write_text(report, encoding="utf-8")

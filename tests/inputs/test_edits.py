@@ -1,0 +1,150 @@
+"""What-if edits."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from simcore.edits.file import read_edits, write_edits
+from simcore.edits.kinds import parse_edit
+from simcore.findings import Findings
+from tests.building import EIGHT, HALTING, VEHICLES, fork, kinematic_time, kpi, straight_line
+
+
+def edited(plan, *edits):
+    plan.texts["edits.toml"] = write_edits([parse_edit(edit) for edit in edits])
+    return plan
+
+
+def every_ten_minutes(count=6, start=EIGHT, plan=None, stops="AB", line="1"):
+    plan = plan or straight_line(A=100, B=900, C=500)
+    for number in range(count):
+        plan.trip(f"{line}{stops}{start}-{number}", stops, start + 600 * number, 90, line)
+    return plan
+
+
+def minutes(plan, stops="AB", line="1"):
+    trips = plan.load().inputs.timetable.trips
+    own = [trip for trip in trips if (trip.line, trip.stops) == (line, tuple(stops))]
+    return [(trip.departures[0] - EIGHT) / 60 for trip in own]
+
+
+@pytest.mark.parametrize("headway", [4, 7.5, 10, 15])
+def test_a_frequency_fills_the_hours_of_service_in_each_direction(headway):
+    plan = every_ten_minutes(plan=every_ten_minutes(), start=EIGHT + 180, stops="BA")
+    every_ten_minutes(2, plan=plan, line="2")
+    edited(plan, {"kind": "frequency", "line": 1, "minutes": headway})
+    assert minutes(plan) == approx(np.arange(0, 60, headway))
+    assert minutes(plan, "BA") == approx(np.arange(3, 63, headway))
+    assert minutes(plan, line="2") == [0, 10]
+    trips = plan.load().inputs.timetable.trips
+    assert len({trip.name for trip in trips}) == len(trips)
+    assert {trip.arrivals[1] - trip.departures[0] for trip in trips} == {90}
+
+
+def test_a_frequency_keeps_to_its_period_and_to_breaks_in_the_service():
+    period = {"kind": "frequency", "line": "1", "minutes": 5, "from": "08:20", "to": "08:40"}
+    assert minutes(edited(every_ten_minutes(), period)) == [0, 10, 20, 25, 30, 35, 40, 50]
+    peaks = every_ten_minutes(3, EIGHT + 8 * 3600, every_ten_minutes(3))
+    edited(peaks, {"kind": "frequency", "line": "1", "minutes": 15})
+    assert minutes(peaks) == [0, 15, 480, 495]
+
+
+def test_short_workings_count_towards_the_frequency_where_they_run():
+    plan = straight_line(A=100, B=900, C=500)
+    for number in range(3):
+        plan.trip(f"Long{number}", "ACB", EIGHT + 1200 * number, step=60)
+        plan.trip(f"Short{number}", "CB", EIGHT + 1200 * number + 660, step=60)
+    trips = (
+        edited(plan, {"kind": "frequency", "line": "1", "minutes": 5}).load().inputs.timetable.trips
+    )
+    at_c = sorted(trip.departures[trip.stops.index("C")] for trip in trips)
+    assert np.diff(at_c).tolist() == [300] * 11
+
+
+def test_a_shift_moves_the_chosen_trips():
+    shift = {"kind": "shift", "line": "1", "minutes": -1.5, "from": "8:10"}
+    assert minutes(edited(every_ten_minutes(3), shift)) == [0, 8.5, 18.5]
+
+
+@pytest.mark.parametrize(
+    ("change", "value", "seconds"),
+    [("add", 5, 35), ("percent", -10, 27), ("set", 12, 12), ("add", -99, 0)],
+)
+def test_halting_changes_at_one_stop(change, value, seconds):
+    plan = (
+        straight_line(A=100, B=500, C=900)
+        .trip("T", "ABC")
+        .table("halting", HALTING, "*,*,gamma,30,5")
+    )
+    edited(plan, {"kind": "halting", "stop": "B", "change": change, "value": value})
+    result = plan.run(deterministic=True)
+    assert [kpi(result, "halting_time", stop=stop) for stop in "BC"] == approx(
+        [seconds, 30], abs=0.002
+    )
+
+
+@pytest.mark.parametrize("kmh", [20, 60])
+def test_a_speed_limit_is_lowered_or_raised_between_two_stops(kmh):
+    plan = straight_line(2000, A=100, B=900, C=1700).trip("T", "ABC")
+    edited(plan, {"kind": "speed_limit", "from_stop": "B", "to_stop": "C", "kmh": kmh})
+    result = plan.run(deterministic=True)
+    expected = [kinematic_time(800), kinematic_time(800, kmh / 3.6)]
+    assert [kpi(result, "running_time", stop=stop) for stop in "BC"] == approx(expected, abs=0.002)
+
+
+def test_a_speed_limit_binds_other_routes_on_that_track():
+    plan = fork().trip("T", "AR").trip("U", "AL", EIGHT + 600).set(network__curve_acceleration=0)
+    edited(plan, {"kind": "speed_limit", "from_stop": "A", "to_stop": "R", "kmh": 18})
+    result = plan.run(deterministic=True)
+    assert kpi(result, "running_time", stop="R") == approx(kinematic_time(800, 5), abs=0.002)
+    # To L: 5 m/s until its tail has left the trunk, 430 m on, and then up to 50 km/h.
+    v = 50 / 3.6
+    rest = 370 / v + (v - 5) ** 2 / (2 * v) + v / 2.4
+    assert kpi(result, "running_time", stop="L") == approx(430 / 5 + 2.5 + rest, abs=0.002)
+
+
+def test_a_vehicle_type_changes_everywhere_or_on_one_line():
+    def running_times(**edit):
+        plan = straight_line().trip("T", "AB").trip("U", "AB", EIGHT + 600, line="2")
+        plan.table("vehicles", VEHICLES, "new,30,70,1,1.2", "old,30,36,1,1.2")
+        result = edited(plan, {"kind": "vehicle", **edit}).run(deterministic=True)
+        return approx([kpi(result, "running_time", line) for line in "12"], abs=0.002)
+
+    usual, sluggish = kinematic_time(800), kinematic_time(800, acceleration=0.5)
+    assert running_times(vehicle_type="new", acceleration=0.5) == [sluggish, sluggish]
+    assert running_times(vehicle_type="new", acceleration=0.5, line="2") == [usual, sluggish]
+    assert running_times(vehicle_type="old", line="2") == [usual, kinematic_time(800, 10)]
+
+
+def test_a_setting_outranks_the_file_and_yields_to_the_command_line():
+    plan = edited(every_ten_minutes(), {"kind": "setting", "key": "kpi.late", "value": "30"})
+    plan.texts["scenario.toml"] = "[kpi]\nlate = 99\nearly = 9"
+    assert plan.load().inputs.settings.kpi.model_dump() == {"late": 30, "early": 9, "warm_up": 0}
+    assert plan.set(kpi__late=45).load().inputs.settings.kpi.late == 45
+
+
+def test_edits_are_written_as_they_are_read():
+    edits = [parse_edit({"kind": "shift", "line": 'a "b"\n', "minutes": 2, "to": "25:30"})]
+    assert read_edits(write_edits(edits), Findings()).edits == edits
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('kind = "warp"', 'the kind "warp" is not known'),
+        ('kind = "shift"\nline = 1', "minutes is missing"),
+        ('kind = "shift"\nline = 1\nminutes = 1\nform = 2', '"form" is not one of its keys'),
+        ('kind = "shift"\nline = 11\nminutes = 1', 'Did you mean "1"?'),
+        ('kind = "shift"\nline = 1\nminutes = 1\nfrom = 22:00:00', "no trip of line 1 starts from"),
+        ('kind = "frequency"\nline = 1\nminutes = 0', "greater than or equal to 1"),
+        ('kind = "speed_limit"\nfrom_stop = "B"\nto_stop = "A"\nkmh = 9', "Check their order"),
+        ('kind = "vehicle"\nvehicle_type = "bus"\nlength = 9', "Use one of: tram"),
+        ('kind = "setting"\nkey = "kpi.lat"\nvalue = 1', 'Did you mean "late"?'),
+    ],
+)
+def test_a_bad_edit_is_reported_with_its_row(text, message):
+    plan = every_ten_minutes()
+    plan.texts["edits.toml"] = f'[[edit]]\nkind = "halting"\nvalue = 1\n\n[[edit]]\n{text}\n'
+    [finding] = plan.findings()
+    assert (finding.file, finding.row) == ("edits.toml", 5)
+    assert message in finding.message
