@@ -34,11 +34,8 @@ class NamedJunction:
 
     @property
     def title(self) -> str:
-        return (
-            "Other junction"
-            if self.type == "misc"
-            else _capitalised(_TITLES.get(self.type, self.type))
-        )
+        titles = _TITLES | {"misc": "other junction", "diamond": "lone diamond"}
+        return _capitalised(titles.get(self.type, self.type))
 
 
 def name_junctions(network: Network) -> tuple[list[NamedJunction], Ints]:

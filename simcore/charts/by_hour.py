@@ -67,13 +67,17 @@ def hourly_bars(
             for hour, mean, half_width in zip(hours, means, half_widths, strict=True)
         ],
     }
-    return figure([trace], xaxis=_hour_axis(hours), yaxis=axis(f"{label.title} ({label.unit})"))
+    return figure(
+        [trace],
+        xaxis=_hour_axis(hours),
+        yaxis=axis(f"{label.title} ({label.unit})", ticklabelstandoff=8),
+    )
 
 
 def _hour_axis(hours: range, **more: object) -> Json:
     ticks = range(hours.start, hours.stop + 1, len(hours) // 6 + 1)
     names = [f"{hour:02}:00" for hour in ticks]
-    return axis(tickvals=list(ticks), ticktext=names, showgrid=False) | more
+    return axis(tickvals=list(ticks), ticktext=names, showgrid=False, ticklabelstandoff=6) | more
 
 
 def _span(hour: int) -> str:

@@ -37,7 +37,7 @@ def delay_profile(
         edge
         | {
             "y": numbers(high, 1),
-            "name": "7 trips in 10",
+            "name": "The middle 70% of trips",
             "fill": "tonexty",
             "fillcolor": translucent(colour, 0.2),
         },
@@ -52,7 +52,7 @@ def delay_profile(
             "hoverinfo": "text",
             "hovertext": [
                 f"<b>{text(stop)}</b><br>Mean {LABELS['delay_mean'].estimate((m, h))}"
-                f"<br>7 in 10: {seconds(a)} to {seconds(b)}"
+                f"<br>Middle 70%: {seconds(a)} to {seconds(b)}"
                 for stop, m, h, a, b in zip(stops, mean, half_width, low, high, strict=True)
             ],
         },

@@ -45,6 +45,6 @@ def histogram(title: str, bins: Histogram, shares: Estimates, colour: str) -> Js
     return figure(
         traces,
         xaxis=axis(f"{title} ({unit})", showgrid=False),
-        yaxis=axis("Share (%)", rangemode="tozero"),
+        yaxis=axis("Share (%)", rangemode="nonnegative"),
         showlegend=True,
     )

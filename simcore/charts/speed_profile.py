@@ -8,7 +8,7 @@ from simcore.atlas.survey import RouteShape
 from simcore.charts.figure import GREY, Json, axis, figure, numbers, stop_axis
 from simcore.network.curves import Steps
 
-_WIDTH_PER_STOP = 48  # pixels
+_WIDTH_PER_STOP, _WIDEST = 48, 1000  # pixels
 _STEP = 2.0  # m
 _POINTS_PER_PIECE = 6  # speed is a curve over distance wherever it changes
 
@@ -42,7 +42,7 @@ def speed_profile(route: RouteShape, length: float, pieces: Floats, colour: str)
                 "line": {"color": colour, "width": 2},
             },
         ],
-        least_width=_WIDTH_PER_STOP * len(route.calls),
+        least_width=min(_WIDTH_PER_STOP * len(route.calls), _WIDEST),
         xaxis=stop_axis(
             route.stop_names,
             np.array(route.calls) - origin,

@@ -25,6 +25,8 @@ _SYMBOLS = {
     "diamond": "diamond",
     "slip": "diamond-wide",
     "misc": "hexagon",
+    "facing turnout": "triangle-right",
+    "trailing turnout": "triangle-left",
 }
 
 

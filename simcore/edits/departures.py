@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from simcore.clock import format_clock
-from simcore.edits.edit import Clock, Edit, EditError, lines_of, naming, require
+from simcore.edits.edit import Clock, Edit, EditError, clock, lines_of, naming, require
 from simcore.inputs.reading import Inputs
 from simcore.inputs.spines import Spine, find_spines
 from simcore.inputs.timetable import Timetable, Trip
@@ -21,8 +21,8 @@ _SHORTEST_BREAK = 3600.0  # s with no trip, and three usual headways, is a break
 
 class _OfTrips(Edit):
     line: str = naming("line", "Line")
-    start: Clock | None = Field(default=None, alias="from", title="Trips that start from")
-    end: Clock | None = Field(default=None, alias="to", title="and before")
+    start: Clock | None = clock("from", "Only trips that start from")
+    end: Clock | None = clock("to", "And before")
 
     def _chosen(self, inputs: Inputs) -> list[Trip]:
         require("line", self.line, lines_of(inputs))

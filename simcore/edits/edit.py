@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, WithJsonSchema
 
 from simcore.clock import format_clock
 from simcore.findings import did_you_mean, quoted
@@ -11,7 +11,7 @@ from simcore.inputs.reading import Inputs
 from simcore.inputs.rules import ALL
 from simcore.inputs.settings import ClockTime
 
-Clock = Annotated[ClockTime, PlainSerializer(format_clock)]
+Clock = Annotated[ClockTime, PlainSerializer(format_clock), WithJsonSchema({"type": "string"})]
 
 
 class EditError(ValueError):
@@ -41,6 +41,10 @@ def naming(
 ) -> Any:
     """A field that names something in the scenario, so that a form can offer the choices."""
     return Field(title=title, json_schema_extra={"names": what}, **more)
+
+
+def clock(alias: str, title: str) -> Any:
+    return Field(default=None, alias=alias, title=title, json_schema_extra={"clock": True})
 
 
 def require(what: str, name: str, known: Collection[str]) -> None:

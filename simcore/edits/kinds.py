@@ -28,11 +28,11 @@ def parse_edit(values: Mapping[str, object]) -> Edit:
     try:
         return KINDS[name].model_validate(values)
     except ValidationError as failure:
-        problems = dict.fromkeys(_explain(error, KINDS[name]) for error in failure.errors())
+        problems = dict.fromkeys(explain(error, KINDS[name]) for error in failure.errors())
         raise EditError(" ".join(problems)) from None
 
 
-def _explain(error: ErrorDetails, kind: type[Edit]) -> str:
+def explain(error: ErrorDetails, kind: type[Edit]) -> str:
     key = error["loc"][0] if error["loc"] else ""
     if error["type"] == "missing":
         return f"{key} is missing."

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from simcore.findings import Findings, counted, quoted
 from simcore.inputs.drawing import Drawing
+from simcore.inputs.settings import KpiSettings
 from simcore.inputs.stop_map import StopMap
 from simcore.inputs.timetable import Timetable
 from simcore.names import natural_order
@@ -40,3 +41,14 @@ def check_directions(timetable: Timetable, findings: Findings) -> None:
             f"such as {quoted(min(both_ways, key=natural_order))}. Headway KPIs there count the "
             "two together. To part them, give each direction its own ids.",
         )
+
+
+def check_warm_up(timetable: Timetable, settings: KpiSettings, findings: Findings) -> None:
+    if settings.warm_up and (trips := timetable.trips):
+        span = max(trip.departures[-1] for trip in trips) - trips[0].departures[0]
+        if settings.warm_up > span:
+            findings.warning(
+                "settings.all_warm_up",
+                f"kpi.warm_up is {settings.warm_up:,.0f} s, and the timetable lasts {span:,.0f} s, "
+                "so no stop visit counts towards a KPI. Shorten the warm-up.",
+            )

@@ -1,8 +1,13 @@
 """Delay and punctuality along a line, and through the day."""
 
+from dataclasses import replace
+
 import numpy as np
+import polars as pl
 
 from simcore.arrays import Floats, Ints
+from simcore.kpis.calculator import KpiCalculator
+from simcore.kpis.estimates import Estimates, kpi_frame
 from simcore.kpis.grouped import Groups
 from simcore.kpis.operation import Operation
 from simcore.kpis.scope import Scope
@@ -50,3 +55,19 @@ class ByHour(_ByCell):
 
     def __call__(self, operation: Operation) -> Floats:
         return self._means(operation.delays[self._visits]).reshape(self._shape)
+
+
+class AtCalls:
+    """Every KPI at each call of the directions, also where two calls are at the same stop."""
+
+    def __init__(self, scope: Scope) -> None:
+        calls, numbers = np.unique(scope.directions.call_of_visit, return_inverse=True)
+        schedule = replace(scope.schedule, stops=numbers, stop_names=[str(call) for call in calls])
+        self._calculator = KpiCalculator(replace(scope, schedule=schedule))
+
+    def __call__(self, operation: Operation) -> Floats:
+        return self._calculator(operation)
+
+    def frame(self, estimates: Estimates) -> pl.DataFrame:
+        """As in kpis.csv, with a call's number for its stop."""
+        return kpi_frame(self._calculator.rows, estimates)

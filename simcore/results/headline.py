@@ -15,6 +15,7 @@ TABLE_KPIS = ("punctuality", "early", "late", "delay_mean", "delay_p85", "prdm",
 
 class KpiLookup:
     def __init__(self, kpis: pl.DataFrame) -> None:
+        self.frame = kpis
         self._kpis = kpis.with_columns(half_width=pl.col("ci_high") - pl.col("mean"))
         self._by_name: dict[str, dict[tuple[str, str], Estimate]] = {}
 

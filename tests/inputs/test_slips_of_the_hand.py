@@ -78,3 +78,15 @@ def test_a_line_chosen_on_the_command_line_is_blamed_there():
 def test_all_bad_options_are_named_at_once():
     with pytest.raises(simcore.RailcastError, match=r"(?s)replications.*jobs.*precision"):
         straight_line().trip("T", "AB").run(replications=0, jobs=0, precision=3)
+
+
+def test_a_table_that_lacks_one_column_to_be_recognised_is_reported():
+    plan = straight_line().trip("T", "AB").table("new", "kurs,line,stop,arrival,departure")
+    [finding] = plan.findings("warning")
+    assert 'looks like a timetable.csv, but has no column "trip"' in finding.message
+
+
+def test_a_warm_up_that_leaves_nothing_is_reported():
+    plan = straight_line().trip("T", "AB", step=100)
+    assert codes(plan.set(kpi__warm_up=100)) == []
+    assert codes(plan.set(kpi__warm_up=101)) == ["settings.all_warm_up"]

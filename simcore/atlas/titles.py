@@ -1,0 +1,27 @@
+"""Names for stops that tell their platforms apart."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+
+from simcore.names import natural_order
+
+
+def stop_titles(trips: Iterable[Sequence[str]], name: Callable[[str], str]) -> dict[str, str]:
+    """In the order of the alphabet. Platforms that share a name are told by where trams go next."""
+    onward: dict[str, Counter[str]] = defaultdict(Counter)
+    for stops, count in Counter(map(tuple, trips)).items():
+        for stop, following in pairwise(stops):
+            onward[stop][f"towards {name(following)}"] += count
+        onward[stops[-1]]["arrivals"] += 0
+    titles = {stop: name(stop) for stop in onward}
+    for stop in _ambiguous(titles):
+        titles[stop] += f" ({onward[stop].most_common(1)[0][0]})"
+    for stop in _ambiguous(titles):
+        titles[stop] += f" [{stop}]"
+    return dict(sorted(titles.items(), key=lambda item: natural_order(item[1].casefold())))
+
+
+def _ambiguous(titles: dict[str, str]) -> list[str]:
+    uses = Counter(titles.values())
+    return [stop for stop, title in titles.items() if uses[title] > 1]
