@@ -5,11 +5,27 @@ htmx.onLoad((part) => {
     const style = { dateStyle: "medium", timeStyle: "short" };
     time.textContent = new Date(time.dateTime).toLocaleString("en-GB", style);
   }
+  for (const select of part.querySelectorAll("select[data-own-zone]")) {
+    select.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
+    select.value ||= "UTC";
+  }
 });
 
 // A control may stand beside its chart and belong to the filters by its `form` attribute.
 document.addEventListener("change", ({ target }) => {
   if (target.form?.id === "filters") htmx.trigger(target.form, "reload");
+});
+
+document.addEventListener("htmx:oobBeforeSwap", (event) => {
+  if (event.target.matches(".field:focus-within")) event.preventDefault();
+});
+
+// Another tab takes the filters as they are typed, also before they have been applied.
+document.addEventListener("click", ({ target }) => {
+  const tab = target.closest("#tabs a");
+  const fields = [...document.querySelectorAll("#filters [name]")];
+  if (!tab || !fields.length) return;
+  tab.search = new URLSearchParams(fields.filter((each) => each.value).map((each) => [each.name, each.value]));
 });
 
 document.addEventListener("htmx:configRequest", ({ detail }) => {

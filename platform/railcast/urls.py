@@ -4,8 +4,12 @@ from railcast.health import healthz
 
 urlpatterns = [
     path("", include("railcast.accounts.urls")),
-    path("", include("railcast.scenarios.urls")),
-    path("", include("railcast.runs.urls")),
+    path("", include("railcast.library.urls")),
+    path("", include("railcast.comparisons.urls")),
+    path("", include("railcast.schedules.urls")),
+    path("runs/<int:run_id>/", include("railcast.runs.urls")),
     path("runs/<int:run_id>/", include("railcast.dashboards.urls", namespace="run")),
+    path("shared/<slug:secret>/", include("railcast.dashboards.urls", namespace="shared")),
+    path("api/v1/", include("railcast.api.urls")),
     path("healthz", healthz, name="healthz"),
 ]

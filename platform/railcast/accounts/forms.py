@@ -5,10 +5,16 @@ from django.contrib.auth.forms import UserCreationForm
 
 from railcast.accounts.models import User
 
-_LABELS = {"is_superuser": "Administrator", "is_active": "May sign in", "email": "Email"}
+_LABELS = {
+    "is_superuser": "Administrator",
+    "is_active": "May sign in",
+    "email": "Email",
+    "quota_mb": "Quota (MB)",
+}
 _HELP = {
     "username": "Letters, digits and @ . + - _",
-    "is_superuser": "Manages the accounts.",
+    "is_superuser": "Manages accounts and teams.",
+    "quota_mb": "Leave it empty for the usual one.",
     "is_active": "Their scenarios stay if they may not.",
 }
 
@@ -33,7 +39,7 @@ class NewUserForm(FirstAccountForm):
 class UserForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = User
-        fields = ("email", "is_superuser", "is_active")
+        fields = ("email", "is_superuser", "is_active", "quota_mb")
         labels, help_texts = _LABELS, _HELP
 
     def __init__(self, *arguments: Any, editor: User, **options: Any) -> None:
@@ -41,3 +47,7 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
         # So that one administrator always remains.
         for name in ("is_superuser", "is_active"):
             self.fields[name].disabled = editor == self.instance
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(label="What it is for", max_length=80)

@@ -2,6 +2,7 @@
 
 import typer
 
+from railcast.cli.administration import backup, restore, user
 from railcast.cli.compare import compare
 from railcast.cli.example import example
 from railcast.cli.inspect import inspect
@@ -15,8 +16,9 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (example, inspect, run, compare, serve, worker, scheduler):
+for command in (example, inspect, run, compare, serve, worker, scheduler, backup, restore):
     app.command()(command)
+app.add_typer(user, name="user")
 
 
 def main() -> None:

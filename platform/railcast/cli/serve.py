@@ -46,6 +46,10 @@ def serve(
             from railcast.health import check_broker
             from railcast.runs.example import example_is_running, load_example
 
+            if supervisor.shares_servers:
+                say(
+                    "Another command is using this folder, and shares its servers.", severity="info"
+                )
             check_broker()
             migrate()
             load_example()
@@ -70,9 +74,10 @@ def worker(
 ) -> None:
     """Start a worker, which generates models and runs replications."""
     from railcast.embedded import parts
-    from railcast.management import installation
+    from railcast.management import installation, migrate
 
     with until_interrupted(data), installation() as supervisor:
+        migrate()
         supervisor.start(parts.worker(jobs))
         say("The worker is running. Ctrl-C stops it.")
         _watch(supervisor)
@@ -111,6 +116,8 @@ def until_interrupted(data: Path | None) -> Iterator[None]:
         signal.signal(signal.SIGHUP, signal.default_int_handler)
     with in_data_folder(data), suppress(KeyboardInterrupt):
         yield
+    with suppress(OSError):  # the terminal may be gone
+        say("Stopped.")
 
 
 def _watch(supervisor: "Supervisor", goes_on: Callable[[], bool] = lambda: True) -> None:

@@ -5,18 +5,21 @@ from dataclasses import dataclass, replace
 from functools import cached_property, wraps
 from urllib.parse import urlencode
 
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import render
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, QueryDict
+from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from railcast.dashboards.filters import FILTERS, Filters
 from railcast.dashboards.selected import kpis_of, losses_of
+from railcast.runs.access import run_for
 from railcast.runs.models import Run
 from railcast.runs.plan import Plan
 from railcast.runs.reading import Results
 from railcast.runs.totals import Losses
-from railcast.runs.views import run_for, unfinished_page
+from railcast.runs.views import unfinished_page
 from simcore.charts.figure import line_colour
 from simcore.kpis.directions import Direction
 from simcore.kpis.scope import Scope, Selection
@@ -30,7 +33,7 @@ _TABS = {
     "diagram": "Time–distance",
     "trip": "Trip",
     "replay": "Replay",
-    "downloads": "Downloads",
+    "downloads": "Save and share",
 }
 
 
@@ -38,6 +41,7 @@ _TABS = {
 class Dashboard:
     request: HttpRequest
     run: Run
+    is_linked: bool = False
     usual_line: str = ""
 
     @cached_property
@@ -50,7 +54,9 @@ class Dashboard:
 
     @cached_property
     def filters(self) -> Filters:
-        return Filters(self.request.GET, self.plan, self.usual_line)
+        return Filters(
+            QueryDict() if self.run.is_expired else self.request.GET, self.plan, self.usual_line
+        )
 
     @cached_property
     def selection(self) -> Selection:
@@ -122,12 +128,32 @@ class Dashboard:
 def dashboard_view(
     view: Callable[[Dashboard], HttpResponseBase],
 ) -> Callable[..., HttpResponseBase]:
+    """It serves the run's own address, and that of a read-only link."""
+
+    @login_not_required
     @require_safe
     @wraps(view)
-    def of_run(request: HttpRequest, run_id: int) -> HttpResponseBase:
-        run = run_for(request, run_id)
+    def of_run(request: HttpRequest, run_id: int = 0, secret: str = "") -> HttpResponseBase:
+        if secret:
+            run = get_object_or_404(Run.objects.listed(), links__secret=secret)
+        elif request.user.is_authenticated:
+            run = run_for(request, run_id)
+        else:
+            return redirect_to_login(request.get_full_path())
         if run.status != Run.Status.DONE:
             return unfinished_page(request, run)
-        return view(Dashboard(request, run))
+        return view(Dashboard(request, run, is_linked=bool(secret)))
 
     return of_run
+
+
+def of_stop_visits(
+    view: Callable[[Dashboard], HttpResponseBase],
+) -> Callable[..., HttpResponseBase]:
+    """A dashboard view that has nothing to show once the raw results have expired."""
+
+    @wraps(view)
+    def unless_expired(board: Dashboard) -> HttpResponseBase:
+        return board.page("expired") if board.run.is_expired else view(board)
+
+    return dashboard_view(unless_expired)

@@ -23,8 +23,11 @@ FILES: dict[str, Callable[[Run], bytes | Iterable[bytes]]] = {
 @dashboard_view
 def downloads(board: Dashboard) -> HttpResponse:
     visits = len(board.plan.scope.visits) * board.run.done
-    can_edit = board.run.version.scenario.allows(user_of(board.request), Right.EDIT)
-    return board.page("downloads", visits=visits, can_edit=can_edit)
+    can_edit, can_link = (
+        not board.is_linked and scenario.allows(user_of(board.request), Right.EDIT)
+        for scenario in (board.run.home, board.run.version.scenario)
+    )
+    return board.page("downloads", visits=visits, can_edit=can_edit, can_link=can_edit and can_link)
 
 
 def file_view(name: str) -> Callable[..., HttpResponseBase]:

@@ -1,9 +1,5 @@
 """The filter bar. Its state is the query string, so every view has its own address."""
 
-from collections import Counter, defaultdict
-from functools import lru_cache
-from itertools import pairwise
-
 from django import forms
 from django.http import QueryDict
 
@@ -12,7 +8,6 @@ from railcast.runs.plan import Plan
 from simcore.findings import counted
 from simcore.kpis.directions import Direction
 from simcore.kpis.scope import Selection
-from simcore.names import natural_order
 
 FILTERS = ("line", "direction", "start", "end", "early", "late")
 
@@ -64,25 +59,3 @@ class Filters(forms.Form):
 def direction_name(plan: Plan, direction: Direction) -> str:
     first, last = (plan.outline.name(direction.stops[end]) for end in (0, -1))
     return f"{first} → {last} ({counted(direction.trip_count, 'trip')})"
-
-
-@lru_cache(8)
-def stop_titles(plan: Plan) -> dict[str, str]:
-    """In the order of the alphabet. Platforms that share a name are told by where trams go next."""
-    name = plan.outline.name
-    onward: dict[str, Counter[str]] = defaultdict(Counter)
-    for direction in plan.scope.directions.all:
-        for stop, following in pairwise(direction.stops):
-            onward[stop][f"towards {name(following)}"] += direction.trip_count
-        onward[direction.stops[-1]]["arrivals"] += 0
-    titles = {stop: name(stop) for stop in plan.schedule.stop_names}
-    for stop in _ambiguous(titles):
-        titles[stop] += "".join(f", {way}" for way, _ in onward[stop].most_common(1))
-    for stop in _ambiguous(titles):
-        titles[stop] += f" ({stop})"
-    return dict(sorted(titles.items(), key=lambda item: natural_order(item[1].casefold())))
-
-
-def _ambiguous(titles: dict[str, str]) -> list[str]:
-    uses = Counter(titles.values())
-    return [stop for stop, title in titles.items() if uses[title] > 1]

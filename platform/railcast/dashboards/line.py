@@ -4,17 +4,18 @@ from typing import Any
 
 from django.http import HttpResponse
 
-from railcast.dashboards.dashboard import Dashboard, dashboard_view
+from railcast.dashboards.dashboard import Dashboard, of_stop_visits
 from railcast.dashboards.distributions import with_histograms
 from railcast.dashboards.filters import direction_name
-from railcast.dashboards.parts import cells, chosen, ranked_losses
+from railcast.dashboards.parts import cells, ranked_losses
+from railcast.pages.queries import chosen
 from simcore.charts.by_hour import heat_map
 from simcore.charts.delay_profile import delay_profile, punctuality_profile
 from simcore.charts.labels import LABELS
 from simcore.kpis import histograms
 from simcore.kpis.directions import Direction
-from simcore.kpis.profiles import DELAY, PUNCTUALITY, AlongLines, ByHour
-from simcore.results.headline import HEADLINE_KPIS, on_time
+from simcore.kpis.profiles import DELAY, PUNCTUALITY, AlongLines, AtCalls, ByHour
+from simcore.results.headline import HEADLINE_KPIS, KpiLookup, on_time
 
 _HEAT_KPIS = {"delay_mean": DELAY, "punctuality": PUNCTUALITY}
 _STOP_KPIS = ("punctuality", "delay_mean", "prdm", "halting_time", "running_time")
@@ -25,7 +26,7 @@ _DISTRIBUTIONS = {
 }
 
 
-@dashboard_view
+@of_stop_visits
 def line(board: Dashboard) -> HttpResponse:
     board = board.on_one_line()
     name, scope = board.usual_line, board.scope
@@ -33,10 +34,12 @@ def line(board: Dashboard) -> HttpResponse:
         return board.nothing_selected()
     colour = board.colour(name)
     by_hour = ByHour(scope, scope.directions.call_of_visit, scope.directions.call_count)
-    distributions, (along, hourly) = with_histograms(
-        board.results, scope, _DISTRIBUTIONS, colour, AlongLines(scope), by_hour
+    at_calls = AtCalls(scope)
+    distributions, (along, hourly, of_calls) = with_histograms(
+        board.results, scope, _DISTRIBUTIONS, colour, AlongLines(scope), by_hour, at_calls
     )
-    kpi = chosen(board, "kpi", list(_HEAT_KPIS))
+    by_call = KpiLookup(at_calls.frame(of_calls))
+    kpi = chosen(board.request, "kpi", list(_HEAT_KPIS))
 
     def section(direction: Direction) -> dict[str, Any]:
         stops, calls = board.names(direction.stops), direction.calls
@@ -47,9 +50,11 @@ def line(board: Dashboard) -> HttpResponse:
             "punctuality": punctuality_profile(stops, along, calls, colour),
             "heat": heat_map(stops, by_hour.hours, LABELS[kpi], *heat),
             "stops": [
-                (title, board.link("stop", stop=stop), cells(board.kpis, _STOP_KPIS, name, stop))
-                for stop, title in zip(direction.stops, stops, strict=True)
-                if board.kpis.get("punctuality", name, stop)
+                (title, board.link("stop", stop=stop), cells(by_call, _STOP_KPIS, stop=str(call)))
+                for call, (stop, title) in enumerate(
+                    zip(direction.stops, stops, strict=True), calls.start
+                )
+                if by_call.get("punctuality", stop=str(call))
             ],
         }
 

@@ -3,7 +3,8 @@
 from django.http import HttpResponse
 
 from railcast.dashboards.dashboard import Dashboard, dashboard_view
-from railcast.dashboards.parts import CAUSES, cells, chosen, ranked_losses
+from railcast.dashboards.parts import CAUSES, cells, ranked_losses
+from railcast.pages.queries import chosen
 from simcore.charts.junction_map import junction_map
 from simcore.charts.labels import LABELS
 from simcore.charts.network_map import network_map
@@ -17,12 +18,16 @@ _RANKINGS = {"gained": "Delay gained", **CAUSES}
 def overview(board: Dashboard) -> HttpResponse:
     if not board.scope.counted.any():
         return board.nothing_selected()
-    kpis, outline, kpi = board.kpis, board.plan.outline, chosen(board, "kpi", KPIS)
+    kpis, outline, kpi = board.kpis, board.plan.outline, chosen(board.request, "kpi", KPIS)
     worst, by_stop = worst_loss(board.losses.of_lines, kpis), kpis.by_stop(kpi)
+    shares = {line: kpis.mean("punctuality", line) or 0.0 for line in kpis.lines()}
     return board.page(
         "overview",
         answer=on_time(kpis),
         worst=worst,
+        is_least_punctual=bool(
+            worst and len(shares) > 1 and shares[worst.line] == min(shares.values())
+        ),
         worst_stops=worst and board.names([worst.before, worst.stop]),
         worst_link=worst and board.link("line", line=worst.line, direction=worst.direction),
         tiles=cells(kpis, HEADLINE_KPIS),
@@ -45,10 +50,11 @@ def losses(board: Dashboard) -> HttpResponse:
     if not board.scope.counted.any():
         return board.nothing_selected()
     found, plan = board.losses, board.plan
-    by = chosen(board, "by", list(_RANKINGS))
+    by = chosen(board.request, "by", list(_RANKINGS))
     return board.page(
         "losses",
         by=by,
+        total_title=CAUSES.get(by),
         rankings=_RANKINGS,
         worst=ranked_losses(board, found.of_legs, "gained", 1),
         losses=ranked_losses(board, found.of_legs, by, 15),

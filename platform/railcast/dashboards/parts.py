@@ -20,12 +20,6 @@ def cells(
     ]
 
 
-def chosen(board: Dashboard, parameter: str, choices: Sequence[str]) -> str:
-    """The first choice, unless the address names another."""
-    asked = board.request.GET.get(parameter, "")
-    return asked if asked in choices else choices[0]
-
-
 def ranked_losses(
     board: Dashboard, legs: Sequence[LegLoss], by: str, count: int
 ) -> list[dict[str, Any]]:

@@ -1,18 +1,17 @@
 """The replay of the first replication. The browser fetches its motion in spans of time."""
 
-import re
-
 import numpy as np
 from django.http import Http404, HttpResponse, JsonResponse
 
 from railcast.bulk import Row
-from railcast.dashboards.dashboard import Dashboard, dashboard_view
+from railcast.dashboards.dashboard import Dashboard, of_stop_visits
+from railcast.pages.queries import whole_number
 
 _SPAN = 600  # s
 _COMPACT = {"separators": (",", ":")}
 
 
-@dashboard_view
+@of_stop_visits
 def replay(board: Dashboard) -> HttpResponse:
     """Opens at the chosen time, or else when the most trips are under way."""
     if not board.scope.counted.any():
@@ -24,7 +23,7 @@ def replay(board: Dashboard) -> HttpResponse:
     busiest = leaving[np.argmax(np.arange(len(leaving)) - ended)]
     if board.selection.start is not None:
         busiest = schedule.departures[scope.counted].min()
-    at = _whole_number(board, "at")
+    at = whole_number(board.request, "at")
     trips = plan.schedule.trips[scope.visits[schedule.first_visits]].tolist()
     routes = sorted({plan.route_of_trip[trip] for trip in trips})
     lines = [schedule.line_names[line] for line in schedule.lines[schedule.first_visits]]
@@ -47,10 +46,10 @@ def replay(board: Dashboard) -> HttpResponse:
     return board.page("replay", scene=scene)
 
 
-@dashboard_view
+@of_stop_visits
 def motion(board: Dashboard) -> HttpResponse:
     """By trip: when it ends, and the time, distance, speed and acceleration of each piece."""
-    if (number := _whole_number(board, "span")) is None:
+    if (number := whole_number(board.request, "span")) is None:
         raise Http404
     start, end = number * _SPAN, (number + 1) * _SPAN
     rows = board.results.motion_between(start, end)
@@ -63,8 +62,3 @@ def _pieces(row: Row, start: float, end: float) -> list[float]:
     columns = (row.times, row.distances, row.speeds, row.accelerations)
     within = np.column_stack([column[max(first - 1, 0) : last] for column in columns])
     return list(within.round(3).ravel().tolist())
-
-
-def _whole_number(board: Dashboard, name: str) -> int | None:
-    text = board.request.GET.get(name, "")
-    return int(text) if re.fullmatch(r"-?[0-9]{1,7}", text) else None

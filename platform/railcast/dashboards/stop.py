@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 from django.http import HttpResponse
 
-from railcast.dashboards.dashboard import Dashboard, dashboard_view
+from railcast.dashboards.dashboard import Dashboard, of_stop_visits
 from railcast.dashboards.distributions import with_histograms
-from railcast.dashboards.filters import stop_titles
 from railcast.dashboards.parts import cells, ranked_losses
 from railcast.dashboards.selected import kpis_of, losses_of
 from simcore.charts.by_hour import hourly_bars
 from simcore.charts.figure import NO_LINE_COLOUR
 from simcore.charts.labels import LABELS
+from simcore.findings import quoted
 from simcore.kpis import histograms
 from simcore.kpis.profiles import DELAY, PUNCTUALITY, ByHour
 from simcore.results.headline import on_time
@@ -25,16 +25,16 @@ _DISTRIBUTIONS = {
 }
 
 
-@dashboard_view
+@of_stop_visits
 def stop(board: Dashboard) -> HttpResponse:
     """The busiest stop, unless the address names one."""
     if not board.scope.counted.any():
         return board.nothing_selected()
-    schedule, titles = board.scope.schedule, stop_titles(board.plan)
+    schedule, titles = board.scope.schedule, board.plan.stop_titles
     visits = np.bincount(schedule.stops[board.scope.counted])
     served = {schedule.stop_names[number] for number in np.flatnonzero(visits)}
-    stop = board.request.GET.get("stop", "")
-    stop = stop if stop in titles else schedule.stop_names[visits.argmax()]
+    asked = board.request.GET.get("stop", "")
+    stop = asked if asked in titles else schedule.stop_names[visits.argmax()]
     choices = {key: title for key, title in titles.items() if key in served or key == stop}
     if stop not in served:
         return board.page("stop", stop=stop, title=titles[stop], stop_choices=choices)
@@ -49,6 +49,7 @@ def stop(board: Dashboard) -> HttpResponse:
         stop=stop,
         title=titles[stop],
         stop_choices=choices,
+        unknown=asked not in ("", stop) and f"stop {quoted(asked)}",
         answer=on_time(kpis),
         tiles=cells(kpis, _KPIS, stop=stop),
         by_hour={
@@ -59,6 +60,7 @@ def stop(board: Dashboard) -> HttpResponse:
         },
         distributions=distributions,
         losses=ranked_losses(board, losses_of(board.results, selection).of_legs, "taken", 10),
+        total_title="Taken",
         table_kpis=_KPIS,
         lines=[
             (

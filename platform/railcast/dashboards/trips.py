@@ -3,16 +3,17 @@
 import numpy as np
 from django.http import HttpResponse
 
-from railcast.dashboards.dashboard import Dashboard, dashboard_view
+from railcast.dashboards.dashboard import Dashboard, of_stop_visits
 from railcast.dashboards.filters import direction_name
 from simcore.charts.speed_profile import speed_profile
 from simcore.charts.time_distance import time_distance
 from simcore.clock import format_clock
+from simcore.findings import quoted
 from simcore.kpis.estimates import as_estimate, estimate
 from simcore.kpis.scope import Scope
 
 
-@dashboard_view
+@of_stop_visits
 def diagram(board: Dashboard) -> HttpResponse:
     board = board.on_one_line()
     if not board.scope.counted.any():
@@ -32,7 +33,7 @@ def diagram(board: Dashboard) -> HttpResponse:
     return board.page("diagram", line=board.usual_line, colour=colour, diagrams=diagrams)
 
 
-@dashboard_view
+@of_stop_visits
 def trip(board: Dashboard) -> HttpResponse:
     """The trip that ends with the most delay, unless the address names one."""
     whole, asked = board.plan.schedule, board.request.GET.get("trip", "")
@@ -80,6 +81,7 @@ def trip(board: Dashboard) -> HttpResponse:
         trip_choices=_trip_titles(board, scope),
         profile=speed_profile(route, length, np.array(pieces), colour),
         rows=rows,
+        unknown=asked not in ("", *whole.trip_names) and f"trip {quoted(asked)}",
         replay=board.link("replay", at=round(motion.starts)),
     )
 

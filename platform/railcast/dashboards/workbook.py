@@ -6,7 +6,6 @@ from typing import TypeAlias
 
 import xlsxwriter
 
-from railcast.dashboards.filters import stop_titles
 from railcast.dashboards.parts import CAUSES
 from railcast.dashboards.selected import kpis_of, losses_of
 from railcast.runs.models import Run
@@ -29,7 +28,7 @@ def workbook(run: Run) -> bytes:
     results = Results.of(run)
     plan, kpis = results.plan, kpis_of(results, Selection())
     legs = losses_of(results, Selection()).of_legs
-    lines, stops = plan.schedule.line_names, stop_titles(plan)
+    lines, stops = plan.schedule.line_names, plan.stop_titles
     kpi_columns = [("Line", ""), ("Stop", ""), ("Stop id", "")]
     for label in (LABELS[kpi] for kpi in KPIS):
         unit = f" ({label.unit})" if label.unit not in ("%", "") else ""

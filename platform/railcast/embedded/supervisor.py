@@ -48,6 +48,10 @@ class Supervisor:
         finally:
             signal.signal(signal.SIGINT, usual)
 
+    @property
+    def shares_servers(self) -> bool:
+        return any(part.name not in self._processes for part in self._parts)
+
     def start(self, *parts: Part) -> None:
         for part in parts:
             self._parts.append(part)

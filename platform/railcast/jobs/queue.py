@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 from django.db import Error, connection, transaction
-from django.db.models import BooleanField, Min, QuerySet
+from django.db.models import BooleanField, Max, Min, Q, QuerySet
 from django.db.models.expressions import RawSQL
 
 from railcast.jobs.app import BROKER_ERRORS, app
@@ -39,9 +39,13 @@ class Work:
 
 def enqueue(work: str, subject: int, details: Sequence[Sequence[int]] = ((),)) -> None:
     """A job for each of `details`. They take turns with those of all other subjects."""
-    now = Job.objects.aggregate(turn=Min("turn", default=0))["turn"]
+    own = Q(work=work, subject=subject)
+    turns = Job.objects.aggregate(
+        now=Min("turn", default=0), own=Max("turn", filter=own, default=-1)
+    )
+    first = max(turns["now"], turns["own"] + 1)
     Job.objects.bulk_create(
-        Job(work=work, subject=subject, details=list(each), turn=now + number)
+        Job(work=work, subject=subject, details=list(each), turn=first + number)
         for number, each in enumerate(details)
     )
     transaction.on_commit(lambda: wake_workers(len(details)))

@@ -14,7 +14,11 @@ from railcast.jobs.queue import Work, next_job, wake_for_lost_jobs
 
 logger = logging.getLogger(__name__)
 
-PERIODIC: list[str] = []  # dotted names of functions, which may be called twice at once
+_PERIODIC = (  # each may be called twice at once
+    "railcast.schedules.assessing.start_due_assessments",
+    "railcast.schedules.reporting.retry_deliveries",
+    "railcast.runs.expiry.expire_old_results",
+)
 
 _MOST_ATTEMPTS = 8
 _DATABASE_IS_AWAY = (
@@ -40,7 +44,7 @@ def work() -> None:
 @app.task(name="tick")
 def tick() -> None:
     db.close_old_connections()
-    for duty in (wake_for_lost_jobs, *map(import_string, PERIODIC)):
+    for duty in (wake_for_lost_jobs, *map(import_string, _PERIODIC)):
         try:
             duty()
         except Exception:

@@ -1,12 +1,24 @@
 """How forms are drawn, and the fields that several of them need."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.forms.renderers import TemplatesSetting
 
+from railcast.refusals import RefusedError
 from simcore.clock import format_clock, parse_clock
+
+
+@contextmanager
+def refusals_shown_in(form: forms.BaseForm) -> Iterator[None]:
+    """So that the form comes back with the reason, and with all that was typed."""
+    try:
+        yield
+    except RefusedError as refusal:
+        form.add_error(None, str(refusal))
 
 
 class Renderer(TemplatesSetting):
@@ -38,9 +50,13 @@ class ClockField(forms.CharField):
         if not (text := super().clean(value)):
             return None
         try:
-            return parse_clock(f"{text}:00" if text.isdecimal() else text)
+            return parse_clock(_with_colon(text) if text.isdecimal() else text)
         except ValueError as error:
             raise forms.ValidationError(f"“{text}” {error}.") from None
 
     def prepare_value(self, value: Any) -> Any:
         return format_clock(value)[:-3] if isinstance(value, float) else value
+
+
+def _with_colon(digits: str) -> str:
+    return f"{digits}:00" if len(digits) <= 2 else f"{digits[:-2]}:{digits[-2:]}"

@@ -4,9 +4,13 @@ from collections.abc import Callable
 from urllib.parse import urlsplit
 
 from django.conf import settings
+from django.core.exceptions import ObjectDoesNotExist
 from django.http import HttpRequest, HttpResponseBase
 from django.middleware.gzip import GZipMiddleware
-from django.shortcuts import resolve_url
+from django.shortcuts import render, resolve_url
+from django.utils.deprecation import MiddlewareMixin
+
+from railcast.refusals import RefusedError
 
 # Plotly styles its charts inline, and makes its image downloads from blobs.
 _POLICY = (
@@ -30,6 +34,15 @@ def page_headers(
         return response
 
     return with_headers
+
+
+class RefusalMiddleware(MiddlewareMixin):
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponseBase | None:
+        if isinstance(error, ObjectDoesNotExist):  # deleted while the page was being made
+            return render(request, "404.html", status=404)
+        if isinstance(error, RefusedError):
+            return render(request, "refused.html", {"reason": str(error)}, status=409)
+        return None
 
 
 class CompressionMiddleware(GZipMiddleware):

@@ -2,10 +2,10 @@
 
 from django.db import transaction
 
-from railcast.accounts.models import User
+from railcast.accounts.first_account import has_administrator
 from railcast.runs.lifecycle import start_run
 from railcast.runs.models import Run
-from railcast.scenarios.models import Scenario
+from railcast.scenarios.models import Right, Scenario
 from railcast.scenarios.versions import create_scenario
 from simcore.examples import EXAMPLES
 from simcore.experiments.options import RunOptions
@@ -15,8 +15,9 @@ from simcore.findings import Findings
 @transaction.atomic
 def load_example() -> None:
     """Only into an empty installation, so that it stays deleted once someone deletes it."""
-    if not Scenario.objects.exists() and not User.objects.exists():
+    if not Scenario.objects.exists() and not has_administrator():
         version = create_scenario("City (example)", None, EXAMPLES["city"](), Findings())
+        Scenario.objects.update(open_to=Right.EDIT, tags=["example"])
         start_run(version, None, RunOptions())
 
 

@@ -13,11 +13,19 @@ from simcore.results.report import Report
 
 
 def kpis_csv(run: Run) -> bytes:
-    return _csv(tables.kpis(Results.of(run).kpis()), header=True)
+    return estimates_csv(Results.of(run).kpis())
+
+
+def estimates_csv(estimates: pl.DataFrame) -> bytes:
+    return _csv(tables.kpis(estimates), header=True)
 
 
 def stop_visits_csv(run: Run) -> Iterator[bytes]:
-    results = Results.of(run)
+    run.require_results(raw=True)
+    return _stop_visits(Results.of(run))
+
+
+def _stop_visits(results: Results) -> Iterator[bytes]:
     planned = tables.spreadsheet_safe(tables.planned_visits(results.plan.schedule))
     for number, day in enumerate(results.operations(results.plan.scope), 1):
         visits = tables.stop_visits(planned, number, day.arrivals, day.departures)
@@ -25,6 +33,7 @@ def stop_visits_csv(run: Run) -> Iterator[bytes]:
 
 
 def report_html(run: Run) -> bytes:
+    run.require_results(raw=True)
     results = Results.of(run)
     tally = Tally(results.plan.scope)
     for day in results.operations(tally.scope):

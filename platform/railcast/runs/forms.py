@@ -8,20 +8,31 @@ from simcore.experiments.options import USUAL_REPLICATIONS, RunOptions
 LARGEST_SEED = 2**53  # JSON keeps whole numbers exact up to here
 
 
-class RunForm(forms.Form):
+class CountForm(forms.Form):
+    replications = forms.IntegerField(
+        initial=USUAL_REPLICATIONS,
+        min_value=1,
+        max_value=settings.RAILCAST_MOST_REPLICATIONS,
+        help_text="More give narrower intervals.",
+    )
+    seed = forms.IntegerField(
+        initial=1,
+        min_value=-LARGEST_SEED,
+        max_value=LARGEST_SEED,
+        help_text="The same seed gives the same results.",
+    )
+
+    def options(self) -> RunOptions:
+        return RunOptions(self.cleaned_data["replications"], seed=self.cleaned_data["seed"])
+
+
+class RunForm(CountForm):
     until = forms.ChoiceField(
         label="How long",
         choices=[("count", "A number of replications"), ("precision", "Until a precision")],
         initial="count",
         required=False,
         widget=forms.RadioSelect,
-    )
-    replications = forms.IntegerField(
-        initial=USUAL_REPLICATIONS,
-        required=False,
-        min_value=1,
-        max_value=settings.RAILCAST_MOST_REPLICATIONS,
-        help_text="Each is one day. More give narrower intervals.",
     )
     precision = forms.FloatField(
         label="Precision (%)",
@@ -31,12 +42,7 @@ class RunForm(forms.Form):
         max_value=99,
         help_text="Of punctuality, mean delay and irregularity.",
     )
-    seed = forms.IntegerField(
-        initial=1,
-        min_value=-LARGEST_SEED,
-        max_value=LARGEST_SEED,
-        help_text="The same seed gives the same results.",
-    )
+    field_order = ("until", "replications", "precision", "seed")
 
     def clean(self) -> dict[str, Any]:
         """Only the field that was chosen has to be right."""
@@ -54,4 +60,4 @@ class RunForm(forms.Form):
         if data["precision"]:
             most = settings.RAILCAST_MOST_REPLICATIONS
             return RunOptions(most, data["precision"] / 100, data["seed"])
-        return RunOptions(data["replications"], seed=data["seed"])
+        return super().options()

@@ -1,16 +1,20 @@
-"""Starting a run and ending it early. `working` does the rest."""
+"""Starting a run and ending it. `working` does what lies between."""
 
 import logging
 
+from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
 from railcast.accounts.models import User
 from railcast.jobs.queue import enqueue, withdraw
+from railcast.refusals import RefusedError
 from railcast.runs.models import Run
-from railcast.runs.writing import delete_results
-from railcast.scenarios.models import Version
+from railcast.runs.writing import delete_results, stored_size
+from railcast.scenarios.models import Scenario, Version
+from railcast.scenarios.quotas import require_room
 from simcore.experiments.options import USUAL_REPLICATIONS, RunOptions
+from simcore.findings import counted
 
 logger = logging.getLogger(__name__)
 
@@ -20,18 +24,51 @@ PREPARE, REPLICATE, SUMMARISE = (
 
 
 @transaction.atomic
-def start_run(version: Version, author: User | None, options: RunOptions) -> Run:
+def start_run(
+    version: Version,
+    author: User | None,
+    options: RunOptions,
+    *,
+    home: Scenario | None = None,
+    purpose: str = "",
+    afterwards: tuple[str, int | None] | None = None,
+) -> Run:
+    """`afterwards` is a job for when it has ended: a `Work`, and a subject if not this run."""
+    if version.status == Version.Status.INVALID:
+        raise RefusedError(f"{version} has errors, and cannot run. Its page lists them.")
     most = options.most_replications
-    run = Run.objects.create(
+    run = Run(
         version=version,
+        home=home or version.scenario,
         author=author,
+        purpose=purpose,
+        afterwards=list(afterwards or ()),
         seed=options.seed,
         most=most,
         precision=options.precision,
         expected=min(most, USUAL_REPLICATIONS) if options.precision else most,
     )
+    # Its size is known only once the version is generated. Else `working` reserves the room.
+    reserve_room(run, version.generations.values_list("facts__visits", flat=True).last() or 0)
+    active = Run.objects.filter(author=author, status__in=Run.ACTIVE).count()
+    if author and active >= settings.RAILCAST_ACTIVE_RUNS:
+        raise RefusedError(
+            f"{author} has {counted(active, 'run')} under way, which is the most. Wait for one to "
+            "end, or cancel one."
+        )
+    run.save()
     enqueue(PREPARE, run.id)
     return run
+
+
+def reserve_room(run: Run, visits: int) -> None:
+    """A run to a precision gives up where the quota would end."""
+    more = stored_size(visits, run.expected) - run.stored_bytes
+    free = require_room(run.author, more, f"A run of {counted(run.expected, 'replication')}")
+    if run.precision and visits and free is not None:
+        each = stored_size(visits, 2) - stored_size(visits, 1)
+        run.most = min(run.most, run.expected + (free - more) // each)
+    run.stored_bytes += more
 
 
 def lock_if_active(run_id: int) -> Run | None:
@@ -40,19 +77,32 @@ def lock_if_active(run_id: int) -> Run | None:
     return runs.filter(id=run_id, status__in=Run.ACTIVE).first()
 
 
-def cancel_run(run_id: int) -> None:
-    _end(run_id, Run.Status.CANCELLED)
-
-
-def fail_run(run_id: int, reason: str) -> None:
-    _end(run_id, Run.Status.FAILED, reason)
+def end_run(run: Run, status: Run.Status, reason: str = "") -> None:
+    """The run must be locked."""
+    run.status, run.error, run.ended = status, reason, timezone.now()
+    if status != Run.Status.DONE:
+        run.stored_bytes = 0
+        delete_results(run)
+    run.save()
+    withdraw(REPLICATE, run.id)
+    if run.afterwards:
+        enqueue(run.afterwards[0], run.afterwards[1] or run.id)
+    logger.info("%s: %s%s", run, status, f": {reason!r}" if reason else "")
 
 
 @transaction.atomic
-def _end(run_id: int, status: Run.Status, reason: str = "") -> None:
+def cancel_run(run_id: int) -> None:
     if run := lock_if_active(run_id):
-        run.status, run.error, run.ended = status, reason, timezone.now()
-        run.save()
-        withdraw(REPLICATE, run.id)
-        delete_results(run)
-        logger.info("%s: %s %r", run, status, reason)
+        end_run(run, Run.Status.CANCELLED)
+
+
+@transaction.atomic
+def fail_run(run_id: int, reason: str) -> None:
+    if run := lock_if_active(run_id):
+        end_run(run, Run.Status.FAILED, reason)
+
+
+@transaction.atomic
+def delete_run(run: Run) -> None:
+    cancel_run(run.id)
+    run.delete()

@@ -1,14 +1,22 @@
+import secrets
+
 from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from railcast.scenarios.models import Generation, Version
+from railcast.accounts.models import User
+from railcast.refusals import RefusedError
+from railcast.scenarios.models import Generation, Right, Scenario, Version
 from simcore.experiments.options import RunOptions
 
 
 class RunQuerySet(models.QuerySet["Run"]):
+    def visible_to(self, user: User) -> "RunQuerySet":
+        visible = Scenario.objects.allowing(user, Right.VIEW)
+        return self.filter(home__in=visible, version__scenario__in=visible)
+
     def listed(self) -> "RunQuerySet":
         lean = self.defer("losses", "version__findings")
         return lean.select_related("version__scenario", "author").order_by("-id")
@@ -25,6 +33,10 @@ class Run(models.Model):
     ACTIVE = (Status.QUEUED, Status.RUNNING)
 
     version = models.ForeignKey(Version, models.CASCADE, related_name="runs")
+    # The scenario whose editors may change it. For a comparison's base, that is the variant.
+    home = models.ForeignKey(Scenario, models.CASCADE, related_name="runs")
+    purpose = models.CharField(max_length=20, blank=True)  # like "comparison"
+    afterwards = models.JSONField(default=list)
     generation = models.ForeignKey(Generation, models.CASCADE, null=True, blank=True)
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True)
     seed = models.BigIntegerField()
@@ -42,6 +54,8 @@ class Run(models.Model):
     expected = models.PositiveIntegerField()
     has_enough = models.BooleanField(default=False)  # then `done` is final
     precision_reached = models.BooleanField(null=True, blank=True)
+    stored_bytes = models.BigIntegerField(default=0)  # of raw results, reserved or stored
+    is_expired = models.BooleanField(default=False)
 
     headline = models.JSONField(default=dict)  # the network's KPIs: a mean and a half-width each
     losses = models.JSONField(default=dict)
@@ -53,6 +67,12 @@ class Run(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("run:overview", args=[self.id])
+
+    def require_results(self, *, raw: bool = False) -> None:
+        if self.status != Run.Status.DONE:
+            raise RefusedError(f"This run has no results: its status is “{self.status}”.")
+        if raw and self.is_expired:
+            raise RefusedError("This run’s stop visits have expired. Only its KPIs are kept.")
 
     @property
     def options(self) -> RunOptions:
@@ -68,6 +88,30 @@ class Run(models.Model):
             return None
         spent = (timezone.now() - self.started).total_seconds()
         return spent / self.done * max(self.expected - self.done, 0)
+
+
+class ResultLink(models.Model):
+    """Whoever has its address may look at the run's dashboards, without an account."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="links")
+    secret = models.CharField(max_length=40, unique=True)
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT)
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ("id",)
+
+    def __str__(self) -> str:
+        return f"a link to {self.run}"
+
+    @staticmethod
+    def make(run: Run, author: User) -> "ResultLink":
+        run.require_results()
+        return run.links.create(author=author, secret=secrets.token_urlsafe(24))
+
+    @property
+    def url(self) -> str:
+        return settings.RAILCAST_URL + reverse("shared:overview", args=[self.secret])
 
 
 class Replication(models.Model):
@@ -116,11 +160,7 @@ class Motion(models.Model):
         return f"{self.run}, trip number {self.trip}"
 
 
-class Kpi(models.Model):
-    """A row of kpis.csv."""
-
-    pk = models.CompositePrimaryKey("run_id", "number")
-    run = models.ForeignKey(Run, models.CASCADE, db_index=False)
+class KpiRow(models.Model):
     number = models.IntegerField()
     line = models.TextField()
     stop = models.TextField()
@@ -129,5 +169,15 @@ class Kpi(models.Model):
     ci_low = models.FloatField(null=True, blank=True)
     ci_high = models.FloatField(null=True, blank=True)
 
+    class Meta:
+        abstract = True
+
     def __str__(self) -> str:
         return f"{self.kpi} of line {self.line} at stop {self.stop}"
+
+
+class Kpi(KpiRow):
+    """A row of kpis.csv."""
+
+    pk = models.CompositePrimaryKey("run_id", "number")
+    run = models.ForeignKey(Run, models.CASCADE, db_index=False)

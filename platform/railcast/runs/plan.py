@@ -41,6 +41,11 @@ class Plan:
         return atlas.outline_of(self.generation_id)
 
     @cached_property
+    def stop_titles(self) -> dict[str, str]:
+        generations = Generation.objects.values_list("choices__stops", flat=True)
+        return dict(generations.get(id=self.generation_id))
+
+    @cached_property
     def junctions(self) -> list[NamedJunction]:
         return atlas.junctions_of(self.generation_id)
 

@@ -3,8 +3,9 @@ from django.urls import path
 from railcast.runs import views
 
 urlpatterns = [
-    path("scenarios/<int:scenario_id>/versions/<int:number>/run/", views.start, name="start-run"),
-    path("runs/<int:run_id>/progress/", views.progress, name="progress"),
-    path("runs/<int:run_id>/cancel/", views.cancel, name="cancel-run"),
-    path("runs/<int:run_id>/delete/", views.delete, name="delete-run"),
+    path("progress/", views.progress, name="progress"),
+    path("cancel/", views.cancel, name="cancel-run"),
+    path("delete/", views.delete, name="delete-run"),
+    path("links/", views.make_link, name="make-link"),
+    path("links/<int:link_id>/revoke/", views.revoke_link, name="revoke-link"),
 ]

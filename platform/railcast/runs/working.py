@@ -8,15 +8,16 @@ import numpy as np
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
-from railcast.bulk import copy_rows
 from railcast.jobs.queue import Work, enqueue
+from railcast.refusals import RefusedError
 from railcast.runs import lifecycle
-from railcast.runs.lifecycle import fail_run, lock_if_active
+from railcast.runs.kpi_rows import write_kpi_rows
+from railcast.runs.lifecycle import end_run, fail_run, lock_if_active, reserve_room
 from railcast.runs.models import Kpi, Replication, Run
 from railcast.runs.plan import Plan, plan_of
 from railcast.runs.reading import Results
 from railcast.runs.totals import STORED_LOSSES, compute_totals
-from railcast.runs.writing import delete_results, write_visits
+from railcast.runs.writing import delete_results, stored_size, write_visits
 from railcast.scenarios.generating import ENGINE, generate, model_of
 from railcast.scenarios.models import Version
 from simcore import DeadlockError, Scenario
@@ -38,10 +39,15 @@ def _prepare(run_id: int) -> None:
         return
     generation = generate(run.version)
     if not generation or Version.objects.get(id=run.version_id).status != Version.Status.READY:
-        fail_run(run_id, "The scenario has errors. Its page lists them.")
+        fail_run(run_id, f"{run.version} has errors. Its page lists them.")
         return
     with transaction.atomic():
         if (run := lock_if_active(run_id)) and run.status == Run.Status.QUEUED:
+            try:
+                reserve_room(run, generation.facts["visits"])
+            except RefusedError as refusal:
+                end_run(run, Run.Status.FAILED, str(refusal))
+                return
             run.status, run.generation, run.started = Run.Status.RUNNING, generation, timezone.now()
             _queue_up_to(run, run.expected)
             run.save()
@@ -106,6 +112,7 @@ def _advance(run: Run) -> None:
     elif rule:
         run.expected = min(max(rule.likely_count, run.done + 1), run.most)
         _queue_up_to(run, min(run.expected, 2 * run.done))  # an early guess can be far out
+    run.stored_bytes = stored_size(len(_plan(run).scope.visits), run.expected)
     run.save()
 
 
@@ -119,7 +126,9 @@ def _queue_up_to(run: Run, count: int) -> None:
 
 
 def _summarise(run_id: int) -> None:
-    if not (run := Run.objects.filter(id=run_id, status=Run.Status.RUNNING).first()):
+    if not (
+        run := Run.objects.filter(id=run_id, status=Run.Status.RUNNING, has_enough=True).first()
+    ):
         return
     results = Results.of(run)
     try:
@@ -129,12 +138,10 @@ def _summarise(run_id: int) -> None:
     network = KpiLookup(kpis.filter(line="*", stop="*"))
     with transaction.atomic():
         if run := lock_if_active(run_id):
-            copy_rows(Kpi, ((run.id, number, *row) for number, row in enumerate(kpis.iter_rows())))
+            write_kpi_rows(Kpi, run.id, kpis)
             run.headline = {kpi: network.get(kpi) for kpi in KPIS}
             run.losses = STORED_LOSSES.dump_python(losses)
-            run.status, run.ended = Run.Status.DONE, timezone.now()
-            run.save()
-            logger.info("%s: done, with %s replications", run, run.done)
+            end_run(run, Run.Status.DONE)
 
 
 def _plan(run: Run) -> Plan:

@@ -12,6 +12,8 @@ from simcore.arrays import Ints
 from simcore.experiments import replications
 from simcore.results.tables import pieces_by_trip
 
+_BYTES_PER_VISIT, _MOTION_BYTES_PER_VISIT = 15, 300
+
 
 def write_visits(
     run: Run, plan: Plan, replication: replications.Replication, junction_of_conflict: Ints
@@ -33,6 +35,11 @@ def write_visits(
     copy_rows(LineVisits, (row(*each) for each in enumerate(plan.visits_of_line)))
     if len(replication.pieces):
         copy_rows(Motion, _motion_rows(run, replication))
+
+
+def stored_size(visits: int, replications: int) -> int:
+    """About how many bytes a run's raw results take."""
+    return visits * (_BYTES_PER_VISIT * replications + _MOTION_BYTES_PER_VISIT)
 
 
 def delete_results(run: Run, *, after: int = 0) -> None:

@@ -17,10 +17,13 @@ from simcore import Finding, Scenario
 from simcore.atlas.junctions import name_junctions
 from simcore.atlas.outline import Outline
 from simcore.atlas.survey import Survey, route_shapes
+from simcore.atlas.thumbnail import thumbnail
+from simcore.atlas.titles import stop_titles
 from simcore.engine.compiling import source_digest
 from simcore.findings import Findings
 from simcore.kpis.schedule import Schedule
 from simcore.model.scenario import Draft, draft_from_files
+from simcore.names import natural_order
 from simcore.results.inspection import describe
 
 logger = logging.getLogger(__name__)
@@ -28,7 +31,7 @@ logger = logging.getLogger(__name__)
 _SOURCES = (f"{part}/*.py" for part in ("inputs", "network", "model", "engine", "atlas"))
 ENGINE = f"{installed_version('railcast')}+{source_digest(*_SOURCES)[:8]}"
 
-_MODELS_KEPT = 4
+_MODELS_KEPT = 8
 
 
 @dataclass
@@ -86,7 +89,16 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
         outline=asdict(Outline.of(scenario)) if scenario else {},
         kpi_settings=inputs.settings.kpi.model_dump() if inputs else {},
     )
+    if scenario:
+        trips = scenario.inputs.timetable.trips
+        generation.facts["visits"] = sum(len(trip.stops) for trip in trips)
+        generation.choices = {
+            "lines": sorted({trip.line for trip in trips}, key=natural_order),
+            "stops": list(stop_titles((t.stops for t in trips), scenario.stop_name).items()),
+            "vehicle_types": list(scenario.inputs.vehicle_types),
+        }
     if inputs and network:
+        generation.thumbnail = thumbnail([edge.xy for edge in network.track.edges])
         generation.survey = asdict(Survey.of(network, inputs))
         generation.junctions = [vars(junction) for junction in name_junctions(network)[0]]
         generation.routes = [vars(route) for route in route_shapes(network, inputs)]

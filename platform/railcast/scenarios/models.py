@@ -1,16 +1,20 @@
 import hashlib
 import zlib
+from collections.abc import Iterable
 from enum import IntEnum
+from functools import cached_property
 
 from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 
-from railcast.accounts.models import User
+from railcast.accounts.models import Team, User
 from simcore.findings import Finding
 
+_MOST_TAGS, _LONGEST_TAG = 20, 40
 _PURPOSES = {
     "network.dxf": "Track drawing",
     "timetable.csv": "Timetable",
@@ -21,27 +25,50 @@ _PURPOSES = {
     "entry_delays.csv": "Entry delays",
     "stop_map.csv": "Stop names",
     "scenario.toml": "Settings",
+    "edits.toml": "What-if edits",
 }
 
 
 class Right(IntEnum):
     VIEW = 1
     EDIT = 2  # also to run
-    MANAGE = 3  # to delete
+    MANAGE = 3  # to share, archive and delete
+
+
+def tidy_tags(tags: Iterable[str]) -> list[str]:
+    tidy = sorted({" ".join(tag.lower().split()) for tag in tags} - {""})
+    if len(tidy) > _MOST_TAGS or any(len(tag) > _LONGEST_TAG for tag in tidy):
+        raise ValidationError(f"Give at most {_MOST_TAGS} tags, of {_LONGEST_TAG} letters each.")
+    return tidy
 
 
 class ScenarioQuerySet(models.QuerySet["Scenario"]):
     def allowing(self, user: User, right: Right) -> "ScenarioQuerySet":
-        """The one place that decides who may do what. The example has no owner."""
-        allowed = Q(owner=user)
-        if right <= Right.EDIT or user.is_superuser:
-            allowed |= Q(owner=None)
-        return self.filter(allowed)
+        """The one place that decides who may do what. Administrators own the example."""
+        shares = Share.objects.filter(team__memberships__user=user, right__gte=right)
+        allowed = Q(owner=user) | Q(open_to__gte=right) | Q(id__in=shares.values("scenario"))
+        return self.filter(allowed | Q(owner=None) if user.is_superuser else allowed)
+
+    def matching(self, words: str = "", tag: str = "") -> "ScenarioQuerySet":
+        found = self.filter(tags__contains=[tag]) if tag else self
+        for word in words.split()[:10]:
+            found = found.filter(
+                Q(name__icontains=word)
+                | Q(tags__icontains=word)
+                | Q(owner__username__icontains=word)
+            )
+        return found
 
 
 class Scenario(models.Model):
     name = models.CharField(max_length=120)
+    tags = ArrayField(models.CharField(max_length=_LONGEST_TAG), default=list, blank=True)
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True)
+    open_to = models.PositiveSmallIntegerField(default=0)  # the `Right` that every user has
+    is_archived = models.BooleanField(default=False)
+    base = models.ForeignKey(  # of a what-if variant
+        "Version", models.SET_NULL, null=True, blank=True, related_name="variants"
+    )
     changed = models.DateTimeField(auto_now=True)
 
     objects = ScenarioQuerySet.as_manager()
@@ -52,8 +79,24 @@ class Scenario(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("scenario", args=[self.id])
 
+    @cached_property
+    def newest(self) -> "Version":
+        return self.versions.latest()
+
     def allows(self, user: User, right: Right) -> bool:
         return Scenario.objects.allowing(user, right).filter(id=self.id).exists()
+
+
+class Share(models.Model):
+    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="shares")
+    team = models.ForeignKey(Team, models.CASCADE)
+    right = models.PositiveSmallIntegerField()
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["scenario", "team"], name="one_share"),)
+
+    def __str__(self) -> str:
+        return f"{self.scenario} with {self.team}"
 
 
 class Version(models.Model):
@@ -144,6 +187,8 @@ class Generation(models.Model):
     routes = models.JSONField()
     outline = models.JSONField()
     kpi_settings = models.JSONField()
+    choices = models.JSONField(default=dict)
+    thumbnail = models.TextField(blank=True)
 
     class Meta:
         constraints = (

@@ -8,6 +8,7 @@ from django.db import transaction
 from railcast.accounts.models import User
 from railcast.jobs.queue import enqueue
 from railcast.scenarios.models import Content, File, Scenario, Version
+from railcast.scenarios.quotas import require_room
 from simcore.findings import Findings
 from simcore.inputs.recognition import ROLES, role_by_content
 
@@ -20,32 +21,52 @@ def create_scenario(
 ) -> Version:
     """`findings` are of unpacking. With errors there, the scenario waits for the rest."""
     scenario = Scenario.objects.create(name=name, owner=owner)
-    return _add_version(scenario, owner, "Uploaded the files.", _stored(files), findings)
+    return add_version(scenario, owner, "Uploaded the files.", stored_files(files), findings)
 
 
 @transaction.atomic
-def replace_files(scenario: Scenario, author: User | None, files: Mapping[str, bytes]) -> Version:
+def replace_files(
+    scenario: Scenario, author: User | None, files: Mapping[str, bytes], change: str = ""
+) -> Version:
     """A file takes the place of those with its name or its role. The others stay."""
-    new, old = _stored(files), list(_lock(scenario).files.all())
+    new, old = stored_files(files), list(lock_newest(scenario).files.all())
     roles = {file.role for file in new} - {""}
     kept = [file for file in old if file.role not in roles and file.name not in files]
     replaced = {key for file in old if file not in kept for key in (file.name, file.role) if key}
     verbs = ["Replaced" if replaced & {file.name, file.role} else "Added" for file in new]
-    change = " ".join(
+    change = change or " ".join(
         f"{verb} {file.role or file.name}." for verb, file in zip(verbs, new, strict=True)
     )
-    return _add_version(scenario, author, change, [*kept, *new])
+    return add_version(scenario, author, change, [*kept, *new])
 
 
 @transaction.atomic
 def remove_file(scenario: Scenario, author: User, name: str) -> Version:
-    kept = _lock(scenario).files.exclude(name=name)
-    return _add_version(scenario, author, f"Removed {name}.", kept)
+    kept = lock_newest(scenario).files.exclude(name=name)
+    return add_version(scenario, author, f"Removed {name}.", kept)
+
+
+@transaction.atomic
+def restore_version(version: Version, author: User) -> Version:
+    lock_newest(version.scenario)
+    change = f"Went back to version {version.number}."
+    return add_version(version.scenario, author, change, version.files.all())
+
+
+@transaction.atomic
+def copy_version(version: Version, owner: User, name: str = "") -> Version:
+    original = version.scenario
+    name = name or f"{original.name[:113]} (copy)"
+    scenario = Scenario.objects.create(name=name, owner=owner, tags=original.tags)
+    return add_version(scenario, owner, f"Copied from {version}.", version.files.all())
 
 
 @transaction.atomic
 def delete_scenario(scenario: Scenario) -> None:
     digests = set(File.objects.filter(version__scenario=scenario).values_list("content", flat=True))
+    # Workers that are storing results finish first, and then find their runs gone.
+    for runs in (scenario.runs, scenario.runs.model.objects.filter(version__scenario=scenario)):
+        list(runs.select_for_update(of=["self"]).values_list("id"))
     scenario.delete()
     held = (
         Content.objects.filter(digest__in=digests).select_for_update().values_list("pk", flat=True)
@@ -53,12 +74,12 @@ def delete_scenario(scenario: Scenario) -> None:
     Content.objects.filter(digest__in=list(held), file=None).only("pk").delete()
 
 
-def _lock(scenario: Scenario) -> Version:
+def lock_newest(scenario: Scenario) -> Version:
     """The newest version, which then stays the newest until the transaction ends."""
     return Scenario.objects.select_for_update(no_key=True).get(id=scenario.id).versions.latest()
 
 
-def _stored(files: Mapping[str, bytes]) -> list[File]:
+def stored_files(files: Mapping[str, bytes]) -> list[File]:
     """In the order of their roles. As in a folder, a usual name outranks a file's content."""
     by_name = {name: PurePosixPath(name).name.lower() for name in files}
     stored = []
@@ -71,13 +92,15 @@ def _stored(files: Mapping[str, bytes]) -> list[File]:
     return stored
 
 
-def _add_version(
+def add_version(
     scenario: Scenario,
     author: User | None,
     change: str,
     files: Iterable[File],
     findings: Findings | None = None,
 ) -> Version:
+    files = list(files)
+    require_room(author, sum(file.size for file in files), "This version")
     version = Version(
         scenario=scenario, number=scenario.versions.count() + 1, author=author, change=change
     )

@@ -35,6 +35,11 @@ def duration(seconds: float) -> str:
 
 
 @register.filter
+def percent(share: float) -> str:
+    return f"{100 * share:g}%"
+
+
+@register.filter
 def moment(when: datetime) -> SafeString:
     """The browser rewrites it in the reader's time zone."""
     return format_html(

@@ -1,0 +1,139 @@
+"""Comparisons and sweeps."""
+
+from typing import Any, Literal
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponseBase
+from ninja import Router, Schema, Status
+from ninja.pagination import paginate
+from pydantic import Field
+
+from railcast.accounts.models import user_of
+from railcast.api.base import Body, Id, Replications, Seed
+from railcast.comparisons import starting
+from railcast.comparisons.access import comparison_for, sweep_for
+from railcast.comparisons.concluding import differences_csv
+from railcast.comparisons.models import Comparison, Sweep
+from railcast.pages.downloads import download
+from railcast.scenarios.access import version_for
+from railcast.scenarios.models import Right
+from simcore.charts.labels import LABELS
+from simcore.charts.verdicts import Verdict, verdict
+from simcore.experiments.options import USUAL_REPLICATIONS, RunOptions
+
+router = Router(tags=["Comparisons"])
+
+
+class _Runs(Body):
+    replications: Replications = USUAL_REPLICATIONS
+    seed: Seed = 1
+    version: Id | None = None
+
+    def options(self) -> RunOptions:
+        return RunOptions(self.replications, seed=self.seed)
+
+
+class NewComparison(_Runs):
+    """The scenario in the address is the variant. Versions are the newest unless given."""
+
+    base: Id
+    base_version: Id | None = None
+
+
+class NewSweep(_Runs):
+    """`edit` is whole but for its key `varied`, which takes each of `values` in turn."""
+
+    edit: dict[str, Any]
+    varied: str = Field(max_length=40)
+    values: list[float]
+
+
+class DifferenceOut(Schema):
+    mean: float
+    half_width: float | None
+    verdict: Verdict
+
+
+class ComparisonOut(Schema):
+    id: int
+    base_run: int = Field(alias="base_id")
+    variant_run: int = Field(alias="variant_id")
+    value: float | None
+    status: Literal["running", "done", "failed"]
+    error: str
+    answer: str
+    differences: dict[str, DifferenceOut]
+
+    @staticmethod
+    def resolve_differences(comparison: Comparison) -> object:
+        return {
+            kpi: {"mean": each[0], "half_width": each[1], "verdict": verdict(LABELS[kpi], each)}
+            for kpi, each in comparison.headline.items()
+            if each
+        }
+
+
+class SweepOut(Schema):
+    """Deleting its `scenario` deletes it."""
+
+    id: int
+    scenario: int = Field(alias="scenario_id")
+    base_run: int = Field(alias="base_id")
+    edit: dict[str, Any]
+    varied: str
+    values: list[float]
+    is_active: bool
+    stopped: str
+    points: list[ComparisonOut]
+
+
+@router.post("/scenarios/{int:scenario_id}/comparisons", response={201: ComparisonOut})
+def compare(request: HttpRequest, scenario_id: int, body: NewComparison) -> Status[Comparison]:
+    variant = version_for(request, scenario_id, body.version, Right.EDIT)
+    base = version_for(request, body.base, body.base_version)
+    return Status(201, starting.start_comparison(base, variant, user_of(request), body.options()))
+
+
+@router.get("/comparisons", response=list[ComparisonOut])
+@paginate
+def list_comparisons(request: HttpRequest) -> QuerySet[Comparison]:
+    return Comparison.objects.visible_to(user_of(request)).order_by("-id")
+
+
+@router.get("/comparisons/{int:comparison_id}", response=ComparisonOut)
+def get_comparison(request: HttpRequest, comparison_id: int) -> Comparison:
+    return comparison_for(request, comparison_id)
+
+
+@router.get("/comparisons/{int:comparison_id}/differences.csv")
+def get_differences(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
+    return download("differences.csv", differences_csv(comparison_for(request, comparison_id)))
+
+
+@router.delete("/comparisons/{int:comparison_id}", response={204: None})
+def remove_comparison(request: HttpRequest, comparison_id: int) -> None:
+    starting.delete_comparison(comparison_for(request, comparison_id, Right.EDIT))
+
+
+@router.post("/scenarios/{int:scenario_id}/sweeps", response={201: SweepOut})
+def sweep(request: HttpRequest, scenario_id: int, body: NewSweep) -> Status[Sweep]:
+    base, user = version_for(request, scenario_id, body.version), user_of(request)
+    started = starting.start_sweep(base, user, body.edit, body.varied, body.values, body.options())
+    return Status(201, started)
+
+
+@router.get("/sweeps", response=list[SweepOut])
+@paginate
+def list_sweeps(request: HttpRequest) -> QuerySet[Sweep]:
+    return Sweep.objects.visible_to(user_of(request)).order_by("-id")
+
+
+@router.get("/sweeps/{int:sweep_id}", response=SweepOut)
+def get_sweep(request: HttpRequest, sweep_id: int) -> Sweep:
+    return sweep_for(request, sweep_id)
+
+
+@router.post("/sweeps/{int:sweep_id}/cancel", response=SweepOut)
+def cancel_sweep(request: HttpRequest, sweep_id: int) -> Sweep:
+    starting.cancel_sweep(sweep_for(request, sweep_id, Right.EDIT))
+    return sweep_for(request, sweep_id)

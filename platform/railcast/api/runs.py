@@ -1,0 +1,107 @@
+"""Runs, and their read-only links."""
+
+from datetime import datetime
+from typing import Literal
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+from ninja import Router, Schema, Status
+from ninja.pagination import paginate
+from pydantic import Field
+
+from railcast.accounts.models import user_of
+from railcast.api.base import Body, Id, Replications, Seed
+from railcast.runs.access import run_for, run_to_link
+from railcast.runs.lifecycle import cancel_run, delete_run, start_run
+from railcast.runs.models import ResultLink, Run
+from railcast.scenarios.access import scenario_for, version_for
+from railcast.scenarios.models import Right
+from simcore.experiments.options import RunOptions
+
+router = Router(tags=["Runs"])
+
+
+class NewRun(Body):
+    """With a precision, `replications` is the most. `version` is the newest unless given."""
+
+    replications: Replications | None = None
+    precision: float | None = Field(None, gt=0, lt=1)
+    seed: Seed = 1
+    version: Id | None = None
+
+
+class RunOut(Schema):
+    """`headline` has the network's KPIs, each as its mean and the half-width of its interval."""
+
+    id: int
+    scenario: int = Field(alias="version.scenario_id")
+    version: int = Field(alias="version.number")
+    status: Literal["queued", "running", "done", "failed", "cancelled"]
+    error: str
+    seed: int
+    replications: int = Field(alias="expected")
+    replications_done: int = Field(alias="done")
+    precision: float | None
+    precision_reached: bool | None
+    is_expired: bool
+    created: datetime
+    ended: datetime | None
+    headline: dict[str, tuple[float, float | None] | None]
+
+
+class LinkOut(Schema):
+    id: int
+    url: str
+    created: datetime
+
+
+@router.post("/scenarios/{int:scenario_id}/runs", response={201: RunOut})
+def run_scenario(request: HttpRequest, scenario_id: int, body: NewRun | None = None) -> Status[Run]:
+    """It may be started while the scenario is still being checked."""
+    body = body or NewRun.model_validate({})
+    version = version_for(request, scenario_id, body.version, Right.EDIT)
+    most = body.replications or (settings.RAILCAST_MOST_REPLICATIONS if body.precision else None)
+    return Status(
+        201, start_run(version, user_of(request), RunOptions(most, body.precision, body.seed))
+    )
+
+
+@router.get("/scenarios/{int:scenario_id}/runs", response=list[RunOut])
+@paginate
+def list_runs(request: HttpRequest, scenario_id: int) -> QuerySet[Run]:
+    scenario = scenario_for(request, scenario_id)
+    return Run.objects.visible_to(user_of(request)).filter(version__scenario=scenario).listed()
+
+
+@router.get("/runs/{int:run_id}", response=RunOut)
+def get_run(request: HttpRequest, run_id: int) -> Run:
+    return run_for(request, run_id)
+
+
+@router.post("/runs/{int:run_id}/cancel", response=RunOut)
+def cancel(request: HttpRequest, run_id: int) -> Run:
+    cancel_run(run_for(request, run_id, Right.EDIT).id)
+    return run_for(request, run_id)
+
+
+@router.delete("/runs/{int:run_id}", response={204: None})
+def remove_run(request: HttpRequest, run_id: int) -> None:
+    delete_run(run_for(request, run_id, Right.EDIT))
+
+
+@router.get("/runs/{int:run_id}/links", response=list[LinkOut])
+@paginate
+def list_links(request: HttpRequest, run_id: int) -> QuerySet[ResultLink]:
+    return run_to_link(request, run_id).links.all()
+
+
+@router.post("/runs/{int:run_id}/links", response={201: LinkOut})
+def make_link(request: HttpRequest, run_id: int) -> Status[ResultLink]:
+    return Status(201, ResultLink.make(run_to_link(request, run_id), user_of(request)))
+
+
+@router.delete("/runs/{int:run_id}/links/{int:link_id}", response={204: None})
+def revoke_link(request: HttpRequest, run_id: int, link_id: int) -> None:
+    get_object_or_404(run_to_link(request, run_id).links.all(), id=link_id).delete()

@@ -1,0 +1,15 @@
+from django.contrib.auth.decorators import login_not_required
+from django.urls import URLPattern, include, path
+
+from railcast.api import accounts, assessments, comparisons, results, runs, scenarios, versions
+from railcast.api.base import api
+
+for _module in (scenarios, versions, runs, results, comparisons, assessments, accounts):
+    api.add_router("", _module.router)
+
+_patterns, _app, _namespace = api.urls
+for _pattern in _patterns:
+    assert isinstance(_pattern, URLPattern)
+    login_not_required(_pattern.callback)  # the API asks for a token instead
+
+urlpatterns = [path("", include((_patterns, _app), _namespace))]

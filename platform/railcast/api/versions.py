@@ -1,0 +1,157 @@
+"""A scenario's versions, with their files and edits, and copies and variants of them."""
+
+from datetime import datetime
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from ninja import File, Router, Schema, Status, UploadedFile
+from ninja.pagination import paginate
+from pydantic import Field
+
+from railcast.accounts.models import user_of
+from railcast.api.base import Body, Name
+from railcast.api.scenarios import ScenarioOut
+from railcast.pages.downloads import download, zipped
+from railcast.scenarios import models, variants, versions
+from railcast.scenarios.access import scenario_for, version_for
+from railcast.scenarios.models import Right, Scenario, Version
+from railcast.scenarios.uploads import unpack
+from simcore.edits.kinds import AnyEdit
+from simcore.findings import Findings
+
+router = Router(tags=["Versions"])
+
+_SCENARIO = "/scenarios/{int:scenario_id}"
+_VERSION = _SCENARIO + "/versions/{int:number}"
+
+
+class FileOut(Schema):
+    id: int
+    name: str
+    role: str
+    size: int
+
+
+class VersionOut(Schema):
+    number: int
+    author: str | None = Field(None, alias="author.username")
+    created: datetime
+    change: str
+    status: str
+    findings: list[dict[str, str | int | float]]
+    files: list[FileOut]
+    edits: list[dict[str, Any]]
+
+    @staticmethod
+    def resolve_edits(version: Version) -> object:
+        return [edit.as_dict() for edit in variants.edits_of(version)]
+
+
+class Network(Schema):
+    """What was understood, in the drawing's metres."""
+
+    facts: dict[str, Any]
+    survey: dict[str, Any]
+    junctions: list[dict[str, Any]]
+    routes: list[dict[str, Any]]
+
+
+class Copy(Body):
+    name: Name | None = None
+
+
+class Variant(Copy):
+    edits: list[AnyEdit] = Field(min_length=1, max_length=100)
+
+
+class NewEdit(Body):
+    edit: AnyEdit
+
+
+@router.get(_SCENARIO + "/versions", response=list[VersionOut])
+@paginate
+def list_versions(request: HttpRequest, scenario_id: int) -> QuerySet[Version]:
+    return scenario_for(request, scenario_id).versions.order_by("-number")
+
+
+@router.get(_VERSION, response=VersionOut)
+def get_version(request: HttpRequest, scenario_id: int, number: int) -> Version:
+    return version_for(request, scenario_id, number)
+
+
+@router.get(_VERSION + "/network", response=Network)
+def get_network(request: HttpRequest, scenario_id: int, number: int) -> models.Generation:
+    if generation := version_for(request, scenario_id, number).generations.order_by("id").last():
+        return generation
+    raise Http404
+
+
+@router.get(_VERSION + "/export.zip")
+def export_version(request: HttpRequest, scenario_id: int, number: int) -> HttpResponseBase:
+    version = version_for(request, scenario_id, number)
+    return download(f"{version}.zip", zipped(version.read_files()))
+
+
+@router.post(_SCENARIO + "/files", response={201: VersionOut})
+def replace_files(
+    request: HttpRequest, scenario_id: int, files: File[list[UploadedFile]]
+) -> Status[Version]:
+    """A file takes the place of the one with its name or its role."""
+    scenario, findings = scenario_for(request, scenario_id, Right.EDIT), Findings()
+    unpacked = unpack(files, findings)
+    if findings.has_errors or not unpacked:
+        raise ValidationError({"files": [*map(str, findings)] or ["There is no file in it."]})
+    return Status(201, versions.replace_files(scenario, user_of(request), unpacked))
+
+
+@router.get(_SCENARIO + "/files/{int:file_id}")
+def get_file(request: HttpRequest, scenario_id: int, file_id: int) -> HttpResponseBase:
+    scenario = scenario_for(request, scenario_id)
+    file = get_object_or_404(models.File, id=file_id, version__scenario=scenario)
+    return download(file.name, file.content.read(), typed=False)
+
+
+@router.delete(_SCENARIO + "/files/{int:file_id}", response=VersionOut)
+def remove_file(request: HttpRequest, scenario_id: int, file_id: int) -> Version:
+    scenario = scenario_for(request, scenario_id, Right.EDIT)
+    file = get_object_or_404(models.File, id=file_id, version__scenario=scenario)
+    return versions.remove_file(scenario, user_of(request), file.name)
+
+
+@router.post(_VERSION + "/restore", response={201: VersionOut})
+def restore_version(request: HttpRequest, scenario_id: int, number: int) -> Status[Version]:
+    version = version_for(request, scenario_id, number, Right.EDIT)
+    return Status(201, versions.restore_version(version, user_of(request)))
+
+
+@router.post(_VERSION + "/copies", response={201: ScenarioOut})
+def copy_version(
+    request: HttpRequest, scenario_id: int, number: int, body: Copy
+) -> Status[Scenario]:
+    version = version_for(request, scenario_id, number)
+    return Status(201, versions.copy_version(version, user_of(request), body.name or "").scenario)
+
+
+@router.post(_VERSION + "/variants", response={201: ScenarioOut})
+def make_variant(
+    request: HttpRequest, scenario_id: int, number: int, body: Variant
+) -> Status[Scenario]:
+    base = version_for(request, scenario_id, number)
+    variant = variants.create_variant(base, user_of(request), body.edits, body.name or "")
+    return Status(201, variant.scenario)
+
+
+@router.post(_SCENARIO + "/edits", response={201: VersionOut})
+def add_edit(request: HttpRequest, scenario_id: int, body: NewEdit) -> Status[Version]:
+    scenario = scenario_for(request, scenario_id, Right.EDIT)
+    return Status(201, variants.add_edit(scenario, user_of(request), body.edit))
+
+
+@router.delete(_VERSION + "/edits/{int:place}", response=VersionOut)
+def remove_edit(request: HttpRequest, scenario_id: int, number: int, place: int) -> Version:
+    """`place` counts from 1. The version must be the newest."""
+    version = version_for(request, scenario_id, number, Right.EDIT)
+    return variants.remove_edit(version, user_of(request), place)

@@ -1,0 +1,104 @@
+"""A worker's job once a run has ended: pair it with its partner, and go on with its sweep."""
+
+import logging
+
+import polars as pl
+from django.db import transaction
+
+from railcast.comparisons.models import Comparison, ComparisonQuerySet, Difference, Sweep
+from railcast.comparisons.starting import start_next_value
+from railcast.jobs.queue import Work
+from railcast.refusals import RefusedError
+from railcast.runs.files import estimates_csv
+from railcast.runs.kpi_rows import read_kpi_rows, write_kpi_rows
+from railcast.runs.lifecycle import cancel_run
+from railcast.runs.models import Run
+from railcast.runs.reading import Results
+from simcore.kpis.calculator import KPIS, KpiCalculator
+from simcore.kpis.differences import PairedDifferences
+from simcore.results.changes import Changes
+from simcore.results.headline import KpiLookup
+
+logger = logging.getLogger(__name__)
+
+
+def changes_of(comparison: Comparison, differences: pl.DataFrame | None = None) -> Changes:
+    if differences is None:
+        differences = read_kpi_rows(Difference, comparison.id)
+    base, variant = (Results.of(run).kpis() for run in (comparison.base, comparison.variant))
+    return Changes(KpiLookup(base), KpiLookup(variant), KpiLookup(differences))
+
+
+def differences_csv(comparison: Comparison) -> bytes:
+    if comparison.status != Comparison.Status.DONE:
+        raise RefusedError(f"This comparison has no results: its status is “{comparison.status}”.")
+    return estimates_csv(read_kpi_rows(Difference, comparison.id))
+
+
+def conclude(comparison: Comparison) -> None:
+    """Does nothing while a side is still running."""
+    running = _running().filter(id=comparison.id)
+    sides = {"base": comparison.base, "variant": comparison.variant}
+    for side, run in sides.items():
+        if run.status in (Run.Status.FAILED, Run.Status.CANCELLED):
+            ending = f"failed. {run.error}" if run.error else "was cancelled."
+            running.update(status=Comparison.Status.FAILED, error=f"The {side}’s run {ending}")
+            if side == "base" or not comparison.sweep_id:
+                for other in sides.values():
+                    cancel_run(other.id)
+            return
+    if any(run.is_active for run in sides.values()):
+        return
+    differences = _pair(*map(Results.of, sides.values()))
+    changes = changes_of(comparison, differences)
+    headline = {kpi: changes.differences.get(kpi) for kpi in KPIS}
+    with transaction.atomic():
+        if running.update(
+            status=Comparison.Status.DONE, answer=changes.answer(), headline=headline
+        ):
+            write_kpi_rows(Difference, comparison.id, differences)
+            logger.info("%s: done, of %s and %s", comparison, *sides.values())
+
+
+def _pair(base: Results, variant: Results) -> pl.DataFrame:
+    of_base, of_variant = KpiCalculator(base.plan.scope), KpiCalculator(variant.plan.scope)
+    differences = PairedDifferences(of_base.rows, of_variant.rows)
+    days = (side.operations(side.plan.scope) for side in (base, variant))
+    for before, after in zip(*days, strict=True):
+        differences.add(of_base(before), of_variant(after))
+    return differences.frame()
+
+
+def _after_run(base_id: int) -> None:
+    for comparison in _running().filter(base=base_id).listed():
+        conclude(comparison)
+    with transaction.atomic():
+        sweep = Sweep.objects.select_for_update(no_key=True).filter(base=base_id).first()
+        if sweep and sweep.is_active:
+            _go_on(sweep)
+
+
+def _go_on(sweep: Sweep) -> None:
+    """A value that fails, as by a deadlock, does not stop the others."""
+    if sweep.base.status in (Run.Status.FAILED, Run.Status.CANCELLED):
+        sweep.stopped = f"The base’s run has no results. {sweep.base.error}"
+    elif sweep.started < len(sweep.values):
+        try:
+            with transaction.atomic():
+                if not sweep.points.filter(variant__status__in=Run.ACTIVE).exists():
+                    start_next_value(sweep)
+        except RefusedError as refusal:
+            sweep.stopped = str(refusal)
+    sweep.save()
+
+
+def _give_up(base_id: int, reason: str) -> None:
+    _running().filter(base=base_id).update(status=Comparison.Status.FAILED, error=reason)
+    Sweep.objects.filter(base=base_id).update(stopped=reason)
+
+
+def _running() -> ComparisonQuerySet:
+    return Comparison.objects.filter(status=Comparison.Status.RUNNING)
+
+
+CONCLUDE = Work(_after_run, _give_up, "run")

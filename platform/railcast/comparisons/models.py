@@ -1,0 +1,92 @@
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from railcast.accounts.models import User
+from railcast.runs.models import KpiRow, Run
+from railcast.scenarios.models import Right, Scenario
+
+
+class SweepQuerySet(models.QuerySet["Sweep"]):
+    def visible_to(self, user: User) -> "SweepQuerySet":
+        return self.filter(
+            scenario__in=Scenario.objects.allowing(user, Right.VIEW),
+            base__in=Run.objects.visible_to(user),
+        )
+
+
+class Sweep(models.Model):
+    """Each value becomes a version of `scenario`, and is compared with the base."""
+
+    scenario = models.OneToOneField(Scenario, models.CASCADE)
+    base = models.ForeignKey(Run, models.CASCADE)
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT)
+    edit = models.JSONField()
+    varied = models.CharField(max_length=40)  # a key of `edit`
+    values = models.JSONField()
+    started = models.PositiveSmallIntegerField(default=0)  # how many of them
+    stopped = models.TextField(blank=True)  # why, if it did not get through its values
+
+    objects = SweepQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"sweep {self.id}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("sweep", args=[self.id])
+
+    @property
+    def is_active(self) -> bool:
+        running = self.points.filter(status=Comparison.Status.RUNNING)
+        return not self.stopped and (self.started < len(self.values) or running.exists())
+
+
+class ComparisonQuerySet(models.QuerySet["Comparison"]):
+    def visible_to(self, user: User) -> "ComparisonQuerySet":
+        visible = Run.objects.visible_to(user)
+        return self.filter(base__in=visible, variant__in=visible)
+
+    def listed(self) -> "ComparisonQuerySet":
+        lean = self.defer("base__losses", "variant__losses")
+        return lean.select_related("base__version__scenario", "variant__version__scenario")
+
+
+class Comparison(models.Model):
+    """Of two runs with the same seed and number of replications."""
+
+    class Status(models.TextChoices):
+        RUNNING = "running"
+        DONE = "done"
+        FAILED = "failed"
+
+    base = models.ForeignKey(Run, models.CASCADE, related_name="+")
+    variant = models.ForeignKey(Run, models.CASCADE, related_name="+")
+    sweep = models.ForeignKey(Sweep, models.CASCADE, null=True, blank=True, related_name="points")
+    value = models.FloatField(null=True, blank=True)  # in its sweep
+    status = models.CharField(max_length=10, choices=Status, default=Status.RUNNING)
+    error = models.TextField(blank=True)
+    answer = models.TextField(blank=True)
+    headline = models.JSONField(default=dict)  # the network's differences, as in a run
+
+    objects = ComparisonQuerySet.as_manager()
+
+    class Meta:
+        ordering = ("id",)
+
+    def __str__(self) -> str:
+        return f"comparison {self.id}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("comparison", args=[self.id])
+
+    @property
+    def trend(self) -> str:
+        """The answer, where the two sides are the same scenario at two times."""
+        return self.answer.replace("The variant is", "It is")
+
+
+class Difference(KpiRow):
+    """A row of differences.csv."""
+
+    pk = models.CompositePrimaryKey("comparison_id", "number")
+    comparison = models.ForeignKey(Comparison, models.CASCADE, db_index=False)

@@ -1,0 +1,11 @@
+from django.urls import path
+
+from railcast.comparisons import views
+
+urlpatterns = [
+    path("comparisons/<int:comparison_id>/", views.comparison, name="comparison"),
+    path("comparisons/<int:comparison_id>/differences.csv", views.differences, name="differences"),
+    path("comparisons/<int:comparison_id>/delete/", views.delete, name="delete-comparison"),
+    path("sweeps/<int:sweep_id>/", views.sweep, name="sweep"),
+    path("sweeps/<int:sweep_id>/cancel/", views.cancel, name="cancel-sweep"),
+]

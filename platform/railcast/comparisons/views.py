@@ -1,0 +1,107 @@
+"""The pages of a comparison and of a sweep."""
+
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from railcast.accounts.models import user_of
+from railcast.comparisons.access import comparison_for, sweep_for
+from railcast.comparisons.concluding import changes_of, differences_csv
+from railcast.comparisons.models import Comparison, Sweep
+from railcast.comparisons.starting import cancel_sweep, delete_comparison, edit_at
+from railcast.pages.confirming import confirmed_deletion
+from railcast.pages.downloads import download
+from railcast.pages.queries import chosen
+from railcast.runs.reading import Results
+from railcast.scenarios.models import Right
+from railcast.scenarios.variants import describe_edits, edits_of
+from simcore.charts.figure import Json
+from simcore.charts.labels import LABELS
+from simcore.charts.series import series
+from simcore.charts.verdicts import verdict_map
+from simcore.inputs.rules import ALL
+from simcore.kpis.calculator import KPIS
+from simcore.results.changes import LINE_KPIS, Change
+
+_KPI_CHOICES = ("delay_mean", *(kpi for kpi in KPIS if kpi != "delay_mean"))
+
+
+@require_safe
+def comparison(request: HttpRequest, comparison_id: int) -> HttpResponse:
+    comparison = comparison_for(request, comparison_id)
+    base, variant = comparison.base.version, comparison.variant.version
+    before = edits_of(base)
+    context = {
+        "comparison": comparison,
+        "edits": describe_edits(variant, [e for e in edits_of(variant) if e not in before]),
+        "can_edit": comparison.variant.home.allows(user_of(request), Right.EDIT),
+    }
+    if comparison.status == Comparison.Status.DONE:
+        changes, kpi = changes_of(comparison), chosen(request, "kpi", _KPI_CHOICES)
+        outline = Results.of(comparison.variant).plan.outline
+        context |= {
+            "changes": changes,
+            "punctuality": changes.of("punctuality"),
+            "kpi": kpi,
+            "kpi_choices": _KPI_CHOICES,
+            "map": verdict_map(outline, LABELS[kpi], changes.by_stop(kpi)),
+            "line_kpis": LINE_KPIS,
+            "lines": changes.by_line().items(),
+        }
+    return render(request, "comparisons/comparison.html", context)
+
+
+@require_safe
+def differences(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
+    return download("differences.csv", differences_csv(comparison_for(request, comparison_id)))
+
+
+def delete(request: HttpRequest, comparison_id: int) -> HttpResponse:
+    found = comparison_for(request, comparison_id, Right.EDIT)
+    loss, home = "The runs that were made for it go with it.", found.variant.home
+    return confirmed_deletion(
+        request, found, "the comparison", loss, lambda: delete_comparison(found), home
+    )
+
+
+@require_safe
+def sweep(request: HttpRequest, sweep_id: int) -> HttpResponse:
+    sweep, kpi = sweep_for(request, sweep_id), chosen(request, "kpi", _KPI_CHOICES)
+    points = list(sweep.points.all().listed())
+    done = [point for point in points if point.status == Comparison.Status.DONE]
+    lines = Results.of(sweep.base).plan.schedule.line_names if done else []
+    line = chosen(request, "line", [ALL, *lines])
+    changes = [changes_of(each).of(kpi, line) if each in done else None for each in points]
+    values = [point.value or 0.0 for point in points]
+    edits = [edit_at(sweep, value) for value in values]
+    rows = list(zip(describe_edits(sweep.base.version, edits), points, changes, strict=True))
+    sign = -1 if LABELS[kpi].more_is_better else 1
+    known = [(sign * change.variant[0], name, change) for name, _, change in rows if change]
+    context = {
+        "sweep": sweep,
+        "rows": rows,
+        "best": min(known, key=lambda each: each[0], default=None),
+        "kpi": kpi,
+        "kpi_choices": _KPI_CHOICES,
+        "line": line,
+        "lines": lines,
+        "chart": known and _sweep_chart(sweep, values, changes, known[0][2]),
+        "can_edit": sweep.scenario.allows(user_of(request), Right.EDIT),
+    }
+    return render(request, "comparisons/sweep.html", context)
+
+
+@require_POST
+def cancel(request: HttpRequest, sweep_id: int) -> HttpResponse:
+    sweep = sweep_for(request, sweep_id, Right.EDIT)
+    cancel_sweep(sweep)
+    return redirect(sweep)
+
+
+def _sweep_chart(
+    sweep: Sweep, values: list[float], changes: list[Change | None], any_one: Change
+) -> Json:
+    field = type(edit_at(sweep, sweep.values[0])).model_fields.get(sweep.varied)
+    title = str(sweep.edit.get("key") or (field and field.title) or sweep.varied)
+    estimates = [change.variant if change else None for change in changes]
+    return series(title, values, any_one.label, estimates, {"The base": any_one.base})

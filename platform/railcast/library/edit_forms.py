@@ -1,0 +1,120 @@
+"""The form of an edit, made from its class, so a new kind of edit needs no form of its own."""
+
+import re
+from typing import Any
+
+import numpy as np
+from django import forms
+from django.http import QueryDict
+from pydantic import ValidationError
+
+from railcast.comparisons.starting import MOST_VALUES
+from railcast.runs.forms import CountForm
+from railcast.scenarios.variants import Choices
+from simcore.edits.edit import Edit
+from simcore.edits.kinds import explain
+from simcore.inputs.rules import ALL
+from simcore.inputs.settings_file import setting_keys
+
+_NUMBER = r"[-+]?\d+(?:\.\d+)?"
+
+
+class EditForm(forms.Form):
+    edit: Edit  # once it is valid
+
+    def __init__(self, data: QueryDict | None, kind: type[Edit], choices: Choices) -> None:
+        super().__init__(data, label_suffix="")
+        self.kind, schema = kind, kind.model_json_schema()
+        self.parts = {key: part for key, part in schema["properties"].items() if key != "kind"}
+        for key, part in self.parts.items():
+            self.fields[key] = _field(part, choices, required=key in schema["required"])
+
+    def clean(self) -> dict[str, Any]:
+        if not self.errors:
+            self._build(self.values())
+        return self.cleaned_data
+
+    def values(self) -> dict[str, Any]:
+        given = {key: self.cleaned_data.get(key) for key in self.parts}
+        return {key: value for key, value in given.items() if value not in (None, "")}
+
+    def _build(self, values: dict[str, Any], instead: dict[str, str] | None = None) -> None:
+        try:
+            self.edit = self.kind.model_validate(values)
+        except ValidationError as failure:
+            for error in failure.errors():
+                key = str(error["loc"][0]) if error["loc"] else ""
+                text = explain(error, self.kind).removeprefix(f"{key} = ")
+                self.add_error((instead or {}).get(key, key) or None, text[0].upper() + text[1:])
+
+
+class SweepForm(EditForm):
+    """An edit, with a range of values in place of one of its numbers."""
+
+    def __init__(self, data: QueryDict | None, kind: type[Edit], choices: Choices) -> None:
+        super().__init__(data, kind, choices)
+        numbers = {
+            key: part["title"] for key, part in self.parts.items() if "number" in _types(part)
+        }
+        for key in numbers:
+            del self.fields[key]
+        self.varied = next(iter(numbers))
+        if len(numbers) > 1:
+            self.fields["varied"] = forms.ChoiceField(label="Vary", choices=list(numbers.items()))
+        self.fields["values"] = forms.CharField(
+            label=numbers[self.varied] if len(numbers) == 1 else "Values",
+            help_text="A list like 4, 6, 10, or a range like 4 to 12 by 2.",
+        )
+        self.fields |= CountForm().fields
+
+    def clean_values(self) -> list[float]:
+        text = self.cleaned_data["values"].replace("−", "-").strip()
+        if span := re.fullmatch(rf"({_NUMBER}) *to *({_NUMBER})(?: *by *({_NUMBER}))?", text):
+            low, high = sorted([float(span[1]), float(span[2])])
+            step = abs(float(span[3] or 1))
+            if step and (high - low) / step < MOST_VALUES:
+                return list(np.arange(low, high + step / 1e6, step).round(9).tolist())
+            raise forms.ValidationError(
+                f"That is more than {MOST_VALUES} values. Take a larger step."
+            )
+        words = re.findall(r"[^\s,;]+", text)
+        if words and all(re.fullmatch(_NUMBER, word) for word in words):
+            return [float(word) for word in words]
+        raise forms.ValidationError("This is neither a list of numbers nor a range.")
+
+    def clean(self) -> dict[str, Any]:
+        self.varied = self.cleaned_data.get("varied", self.varied)
+        for value in self.cleaned_data.get("values", []):
+            if not self.errors:
+                self._build(self.values() | {self.varied: value}, {self.varied: "values"})
+        return self.cleaned_data
+
+
+def _field(part: dict[str, Any], choices: Choices, *, required: bool) -> forms.Field:
+    options = {
+        "label": part["title"],
+        "help_text": part.get("description", ""),
+        "required": required,
+        "initial": part.get("default"),
+    }
+    if "titles" in part:
+        return forms.ChoiceField(choices=list(part["titles"].items()), **options)
+    if offered := _offered(part.get("names", ""), choices):
+        first = [] if required else [(ALL, "All") if part["default"] == ALL else ("", "None")]
+        return forms.ChoiceField(choices=[*first, *offered], **options)
+    if part.get("clock"):
+        return forms.CharField(widget=forms.TextInput({"placeholder": "hh:mm"}), **options)
+    return forms.CharField(**options) if "string" in _types(part) else forms.FloatField(**options)
+
+
+def _types(part: dict[str, Any]) -> set[str]:
+    return {each["type"] for each in part.get("anyOf", [part])}
+
+
+def _offered(what: str, choices: Choices) -> list[tuple[str, str]]:
+    if what == "stop":
+        return [(stop, title) for stop, title in choices.stops]
+    keys = list(setting_keys())
+    settings = [key for key in keys if not any(other.startswith(f"{key}.") for other in keys)]
+    names = {"line": choices.lines, "vehicle_type": choices.vehicle_types, "setting": settings}
+    return [(name, name) for name in names.get(what, [])]

@@ -1,0 +1,77 @@
+from pathlib import PurePosixPath
+
+from django import forms
+from django.db.models import Case, Exists, OuterRef, Q, When
+from django.http import QueryDict
+
+from railcast.accounts.models import User
+from railcast.pages.forms import FilesField
+from railcast.runs.forms import CountForm
+from railcast.scenarios.models import Right, Scenario, Version, tidy_tags
+from railcast.scenarios.sharing import ROLE_NAMES, teams_to_offer
+
+_NO_FILES = {"required": "Choose the files, or drop them here."}
+_ROLES = [("none", "No access"), ("viewer", "Viewers"), ("editor", "Editors")]
+
+
+class FilesForm(forms.Form):
+    files = FilesField(error_messages=_NO_FILES)  # type: ignore[assignment]
+
+
+class UploadForm(FilesForm):
+    name = forms.CharField(
+        max_length=120, required=False, widget=forms.TextInput({"placeholder": "Winter timetable"})
+    )
+
+    def chosen_name(self) -> str:
+        name, files = self.cleaned_data["name"], self.cleaned_data["files"]
+        from_zip = PurePosixPath(files[0].name).stem[:120] if len(files) == 1 else ""
+        return str(name or from_zip or "New scenario")
+
+
+class DetailsForm(forms.Form):
+    name = forms.CharField(max_length=120)
+    tags = forms.CharField(required=False, help_text="Parted by commas, like winter, line 4.")
+
+    def clean_tags(self) -> list[str]:
+        return tidy_tags(self.cleaned_data["tags"].split(","))
+
+
+class SharingForm(forms.Form):
+    everyone = forms.ChoiceField(label="All users", choices=_ROLES)
+
+    def __init__(self, data: QueryDict | None, scenario: Scenario, user: User) -> None:
+        super().__init__(data, initial={"everyone": ROLE_NAMES[scenario.open_to]})
+        rights = dict(scenario.shares.values_list("team", "right"))
+        self._teams = {f"team-{team.id}": team for team in teams_to_offer(scenario, user)}
+        for name, team in self._teams.items():
+            role = ROLE_NAMES[rights.get(team.id, 0)]
+            self.fields[name] = forms.ChoiceField(label=team.name, choices=_ROLES, initial=role)
+
+    def team_roles(self) -> dict[int, str]:
+        return {team.id: self.cleaned_data[name] for name, team in self._teams.items()}
+
+
+class CompareForm(CountForm):
+    def __init__(self, data: QueryDict | None, variant: Version, user: User) -> None:
+        """Offers a variant's base first, then its own versions, then other scenarios' newest."""
+        super().__init__(data)
+        scenario, visible = variant.scenario, Scenario.objects.allowing(user, Right.VIEW)
+        newer = Version.objects.filter(scenario=OuterRef("scenario"), number__gt=OuterRef("number"))
+        is_base = Q(id=scenario.base_id or 0)
+        is_newest = ~Exists(newer) & Q(scenario__is_archived=False)
+        versions = Version.objects.filter(scenario__in=visible).exclude(status="invalid")
+        offered = versions.filter(is_base | Q(scenario=scenario) | is_newest).order_by(
+            Case(
+                When(is_base, 0),
+                When(id=variant.id, then=3),
+                When(scenario=scenario, then=1),
+                default=2,
+            ),
+            "scenario__name",
+            "-number",
+        )
+        self.fields["base"] = forms.ModelChoiceField(
+            offered.select_related("scenario").defer("findings"), label="Against", empty_label=None
+        )
+        self.order_fields(["base"])

@@ -1,0 +1,105 @@
+"""A scenario's history, its name and tags, who may use it, and copying, archiving and deleting."""
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+from django.views.decorators.http import require_POST, require_safe
+
+from railcast.accounts.models import user_of
+from railcast.library.forms import DetailsForm, SharingForm
+from railcast.library.frame import framed
+from railcast.pages.confirming import confirmed_deletion
+from railcast.pages.downloads import download, zipped
+from railcast.runs.models import Run
+from railcast.scenarios.access import scenario_for, version_for
+from railcast.scenarios.models import Right, Version
+from railcast.scenarios.sharing import set_sharing
+from railcast.scenarios.versions import copy_version, delete_scenario, restore_version
+from simcore.findings import counted
+
+_PER_PAGE = 30
+
+
+@require_safe
+def history(request: HttpRequest, scenario_id: int) -> HttpResponse:
+    newest = version_for(request, scenario_id, None)
+    versions = newest.scenario.versions.select_related("author").defer("findings")
+    page = Paginator(versions.order_by("-number"), _PER_PAGE).get_page(request.GET.get("page"))
+    runs = Run.objects.visible_to(user_of(request)).filter(version__in=list(page)).listed()
+    rows = [(version, [run for run in runs if run.version_id == version.id]) for version in page]
+    return framed(request, newest, "history", page=page, rows=rows)
+
+
+@require_safe
+def details(request: HttpRequest, scenario_id: int) -> HttpResponse:
+    return _details_page(request, version_for(request, scenario_id, None))
+
+
+@require_POST
+def describe(request: HttpRequest, scenario_id: int) -> HttpResponse:
+    scenario = scenario_for(request, scenario_id, Right.EDIT)
+    form = DetailsForm(request.POST)
+    if not form.is_valid():
+        return _details_page(request, scenario.versions.latest(), form=form)
+    scenario.name, scenario.tags = form.cleaned_data["name"], form.cleaned_data["tags"]
+    scenario.save(update_fields=["name", "tags", "changed"])
+    messages.success(request, "The name and the tags are saved.")
+    return redirect("details", scenario_id)
+
+
+@require_POST
+def share(request: HttpRequest, scenario_id: int) -> HttpResponse:
+    scenario, user = scenario_for(request, scenario_id, Right.MANAGE), user_of(request)
+    form = SharingForm(request.POST, scenario, user)
+    if not form.is_valid():
+        return _details_page(request, scenario.versions.latest(), sharing=form)
+    set_sharing(scenario, user, form.cleaned_data["everyone"], form.team_roles())
+    messages.success(request, "The sharing is saved.")
+    return redirect("details", scenario_id)
+
+
+@require_POST
+def archive(request: HttpRequest, scenario_id: int) -> HttpResponse:
+    scenario = scenario_for(request, scenario_id, Right.MANAGE)
+    scenario.is_archived = "archived" in request.POST
+    scenario.save(update_fields=["is_archived"])
+    return redirect("details", scenario_id)
+
+
+def delete(request: HttpRequest, scenario_id: int) -> HttpResponse:
+    scenario = scenario_for(request, scenario_id, Right.MANAGE)
+    runs = counted(Run.objects.filter(version__scenario=scenario).count(), "run")
+    loss = f"Its versions, {runs}, its assessments and comparisons with it go too. Variants stay."
+    return confirmed_deletion(
+        request, scenario, f"“{scenario}”", loss, lambda: delete_scenario(scenario), "library"
+    )
+
+
+@require_POST
+def copy(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
+    version = copy_version(version_for(request, scenario_id, number), user_of(request))
+    messages.success(request, "This copy is yours, and private.")
+    return redirect(version.scenario)
+
+
+@require_POST
+def restore(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
+    version = version_for(request, scenario_id, number, Right.EDIT)
+    messages.success(request, restore_version(version, user_of(request)).change)
+    return redirect(version.scenario)
+
+
+@require_safe
+def export(request: HttpRequest, scenario_id: int, number: int) -> HttpResponseBase:
+    version = version_for(request, scenario_id, number)
+    return download(f"{version}.zip", zipped(version.read_files()))
+
+
+def _details_page(request: HttpRequest, newest: Version, **more: object) -> HttpResponse:
+    scenario = newest.scenario
+    forms = {
+        "form": DetailsForm(initial={"name": scenario.name, "tags": ", ".join(scenario.tags)}),
+        "sharing": SharingForm(None, scenario, user_of(request)),
+    }
+    return framed(request, newest, "details", **(forms | more))

@@ -1,0 +1,83 @@
+"""A scenario's first page: what was understood of it, and the way to a run."""
+
+from collections import Counter
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from railcast.accounts.models import user_of
+from railcast.comparisons.models import Sweep
+from railcast.health import is_stranded
+from railcast.library.frame import framed
+from railcast.pages.forms import refusals_shown_in
+from railcast.runs.forms import RunForm
+from railcast.runs.lifecycle import start_run
+from railcast.runs.models import Run
+from railcast.scenarios import atlas
+from railcast.scenarios.access import version_for
+from railcast.scenarios.models import Right, Version
+from railcast.scenarios.variants import describe_edits, edits_of
+from simcore.charts.survey_map import survey_map
+from simcore.names import natural_order
+
+_RUNS_LISTED = 5
+
+
+@require_safe
+def scenario(request: HttpRequest, scenario_id: int, number: int | None = None) -> HttpResponse:
+    return scenario_page(request, version_for(request, scenario_id, number))
+
+
+def scenario_page(request: HttpRequest, version: Version, **more: object) -> HttpResponse:
+    user, findings = user_of(request), version.listed_findings()
+    files = {file.name: file for file in version.files.all()}
+    runs = Run.objects.visible_to(user).filter(
+        home=version.scenario, version__scenario=version.scenario
+    )
+    context = {
+        "files": files.values(),
+        "findings": [(finding, files.get(finding.file or "")) for finding in findings],
+        "severities": dict(Counter(finding.severity for finding in findings)),
+        "edits": describe_edits(version, edits_of(version)),
+        "sweep": Sweep.objects.visible_to(user).filter(scenario=version.scenario).first(),
+        "runs": runs.listed()[:_RUNS_LISTED],
+        "run_form": RunForm(),
+    }
+    return framed(request, version, "scenario", **(context | _network(request, version) | more))
+
+
+@require_safe
+def status(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
+    version = version_for(request, scenario_id, number)
+    if version.status != Version.Status.CHECKING:
+        return HttpResponseClientRefresh()
+    return render(request, "library/checking.html", {"is_stranded": is_stranded(version.created)})
+
+
+@require_POST
+def start(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
+    version, form = version_for(request, scenario_id, number, Right.EDIT), RunForm(request.POST)
+    if form.is_valid():
+        with refusals_shown_in(form):
+            return redirect(start_run(version, user_of(request), form.options()))
+    return scenario_page(request, version, run_form=form)
+
+
+def _network(request: HttpRequest, version: Version) -> dict[str, Any]:
+    generation = version.generations.only("facts", "version").order_by("id").last()
+    if not generation or not (survey := atlas.survey_of(generation.id)):
+        return {}
+    routes = sorted(
+        atlas.routes_of(generation.id), key=lambda r: (natural_order(r.line), -r.trips, r.name)
+    )
+    route = next((each for each in routes if each.name == request.GET.get("route")), None)
+    junctions = atlas.junctions_of(generation.id)
+    return {
+        "facts": generation.facts,
+        "routes": routes,
+        "route": route,
+        "map": survey_map(survey, junctions, version.listed_findings(), route),
+    }

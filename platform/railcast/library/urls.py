@@ -1,0 +1,42 @@
+from django.urls import URLPattern, URLResolver, include, path
+
+from railcast.library import account, files, listing, managing, scenario, what_if
+
+_OF_A_VERSION = [
+    path("", scenario.scenario, name="version"),
+    path("status/", scenario.status, name="version-status"),
+    path("run/", scenario.start, name="start-run"),
+    path("copy/", managing.copy, name="copy"),
+    path("restore/", managing.restore, name="restore"),
+    path("export.zip", managing.export, name="export"),
+    path("what-if/", what_if.what_if, name="what-if"),
+    path("variant/", what_if.make_variant, name="make-variant"),
+    path("edits/<int:place>/remove/", what_if.remove_edit, name="remove-edit"),
+    path("compare/", what_if.compare, name="compare"),
+    path("sweep/", what_if.sweep, name="start-sweep"),
+]
+_OF_A_SCENARIO: list[URLPattern | URLResolver] = [
+    path("", scenario.scenario, name="scenario"),
+    path("versions/", managing.history, name="history"),
+    path("versions/<int:number>/", include(_OF_A_VERSION)),
+    path("edits/", what_if.add_edit, name="add-edit"),
+    path("details/", managing.details, name="details"),
+    path("describe/", managing.describe, name="describe"),
+    path("share/", managing.share, name="share"),
+    path("archive/", managing.archive, name="archive"),
+    path("delete/", managing.delete, name="delete-scenario"),
+    path("files/", files.replace, name="replace-files"),
+    path("files/<int:file_id>/", files.view_file, name="file"),
+    path("files/<int:file_id>/download/", files.download_file, name="download-file"),
+    path("files/<int:file_id>/remove/", files.remove, name="remove-file"),
+]
+urlpatterns = [
+    path("", listing.library, name="library"),
+    path("scenarios/new/", listing.upload, name="upload"),
+    path("scenarios/templates.zip", listing.templates, name="templates"),
+    path("scenarios/example.zip", listing.example, name="example"),
+    path("scenarios/<int:scenario_id>/", include(_OF_A_SCENARIO)),
+    path("account/", account.account, name="account"),
+    path("account/tokens/", account.make_token, name="make-token"),
+    path("account/tokens/<int:token_id>/revoke/", account.revoke_token, name="revoke-token"),
+]

@@ -1,0 +1,118 @@
+"""Making a variant, changing its edits, comparing it, and sweeping an edit."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_POST, require_safe
+
+from railcast.accounts.models import user_of
+from railcast.comparisons.models import Comparison, Sweep
+from railcast.comparisons.starting import start_comparison, start_sweep
+from railcast.library.edit_forms import EditForm, SweepForm
+from railcast.library.forms import CompareForm
+from railcast.library.frame import framed
+from railcast.pages.forms import refusals_shown_in
+from railcast.pages.queries import chosen
+from railcast.scenarios import variants
+from railcast.scenarios.access import version_for
+from railcast.scenarios.models import Right, Scenario, Version
+from simcore.edits.kinds import KINDS
+from simcore.experiments.options import RunOptions
+
+_LISTED = 20
+
+
+@require_safe
+def what_if(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
+    return _page(request, version_for(request, scenario_id, number))
+
+
+@require_POST
+def make_variant(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
+    """A viewer may: the variant is their own, and the base stays as it is."""
+    base = version_for(request, scenario_id, number)
+    form = _form(request, base, EditForm)
+    if form.is_valid():
+        with refusals_shown_in(form):
+            return _shown(request, variants.create_variant(base, user_of(request), [form.edit]))
+    return _page(request, base, form=form)
+
+
+@require_POST
+def add_edit(request: HttpRequest, scenario_id: int) -> HttpResponse:
+    version = version_for(request, scenario_id, None, Right.EDIT)
+    form = _form(request, version, EditForm)
+    if form.is_valid():
+        with refusals_shown_in(form):
+            return _shown(request, variants.add_edit(version.scenario, user_of(request), form.edit))
+    return _page(request, version, form=form)
+
+
+@require_POST
+def remove_edit(request: HttpRequest, scenario_id: int, number: int, place: int) -> HttpResponse:
+    version = version_for(request, scenario_id, number, Right.EDIT)
+    return _shown(request, variants.remove_edit(version, user_of(request), place))
+
+
+@require_POST
+def compare(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
+    variant, user = version_for(request, scenario_id, number, Right.EDIT), user_of(request)
+    form = CompareForm(request.POST, variant, user)
+    if form.is_valid():
+        with refusals_shown_in(form):
+            return redirect(
+                start_comparison(form.cleaned_data["base"], variant, user, form.options())
+            )
+    return _page(request, variant, compare_form=form)
+
+
+@require_POST
+def sweep(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
+    base = version_for(request, scenario_id, number)
+    form = _form(request, base, SweepForm)
+    if form.is_valid():
+        assert isinstance(form, SweepForm)
+        data, edit = form.cleaned_data, form.edit.as_dict()
+        options = RunOptions(data["replications"], seed=data["seed"])
+        with refusals_shown_in(form):
+            return redirect(
+                start_sweep(base, user_of(request), edit, form.varied, data["values"], options)
+            )
+    return _page(request, base, form=form, is_sweep=True)
+
+
+def _form(request: HttpRequest, version: Version, form_class: type[EditForm]) -> EditForm:
+    data = request.POST if request.method == "POST" else None
+    return form_class(
+        data, KINDS[chosen(request, "kind", list(KINDS))], variants.choices_of(version)
+    )
+
+
+def _shown(request: HttpRequest, version: Version) -> HttpResponse:
+    messages.success(request, version.change)
+    return redirect("what-if", version.scenario_id, version.number)
+
+
+def _page(request: HttpRequest, version: Version, **more: object) -> HttpResponse:
+    user, scenario, is_sweep = user_of(request), version.scenario, "sweep" in request.GET
+    kind, visible = (
+        chosen(request, "kind", list(KINDS)),
+        Scenario.objects.allowing(user, Right.VIEW),
+    )
+    comparisons = Comparison.objects.visible_to(user).filter(variant__home=scenario, sweep=None)
+    form = (SweepForm if is_sweep else EditForm)(None, KINDS[kind], variants.choices_of(version))
+    context = {
+        "edits": variants.describe_edits(version, variants.edits_of(version)),
+        "errors": [finding for finding in version.listed_findings() if finding.severity == "error"],
+        "kinds": {name: each.title for name, each in KINDS.items()},
+        "kind": kind,
+        "is_sweep": is_sweep,
+        "form": form,
+        "compare_form": CompareForm(None, version, user),
+        "comparisons": comparisons.listed().order_by("-id")[:_LISTED],
+        "variants": visible.filter(base__scenario=scenario, sweep=None, is_archived=False)[
+            :_LISTED
+        ],
+        "sweeps": Sweep.objects.visible_to(user).filter(base__version__scenario=scenario)[:_LISTED],
+    }
+    return framed(request, version, "what_if", **(context | more))

@@ -1,0 +1,34 @@
+"""How much each user may store."""
+
+from django.conf import settings
+from django.db.models import Sum
+from django.template.defaultfilters import filesizeformat
+
+from railcast.accounts.models import User
+from railcast.refusals import RefusedError
+from railcast.scenarios.models import File
+
+
+def quota_of(user: User) -> int:
+    return settings.RAILCAST_QUOTA_BYTES if user.quota_mb is None else user.quota_mb << 20
+
+
+def bytes_used(user: User) -> int:
+    """Each version counts with all its files, since what is generated from it is as large."""
+    files = File.objects.filter(version__author=user).aggregate(n=Sum("size", default=0))
+    return int(files["n"] + user.run_set.aggregate(n=Sum("stored_bytes", default=0))["n"])
+
+
+def require_room(user: User | None, needed: int, what: str) -> int | None:
+    """Returns the bytes that are free. In a transaction, they stay so until it ends."""
+    if user is None:
+        return None
+    user = User.objects.select_for_update(no_key=True).get(id=user.id)
+    free = max(quota_of(user) - bytes_used(user), 0)
+    if needed > free:
+        raise RefusedError(
+            f"{what} would take {filesizeformat(needed)}, and {user} has {filesizeformat(free)} "
+            f"left of {filesizeformat(quota_of(user))}. Delete old runs or scenarios, or ask an "
+            "administrator for more."
+        )
+    return free

@@ -1,0 +1,99 @@
+"""What-if variants: a copy of a version, with a list of edits among its files."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from django.db import transaction
+
+from railcast.accounts.models import User
+from railcast.refusals import RefusedError
+from railcast.scenarios.models import Generation, Scenario, Version
+from railcast.scenarios.versions import add_version, lock_newest, stored_files
+from simcore.edits.edit import Edit
+from simcore.edits.file import read_edits, write_edits
+from simcore.findings import Findings
+from simcore.inputs.recognition import EDITS
+
+_LONGEST_NAME = 120
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What an edit can name in a scenario."""
+
+    lines: list[str] = field(default_factory=list)
+    stops: list[tuple[str, str]] = field(default_factory=list)  # each with its title
+    vehicle_types: list[str] = field(default_factory=list)
+
+
+def choices_of(version: Version) -> Choices:
+    """Of the last version up to this one that could run, or else of its base."""
+    generations = Generation.objects.exclude(choices={}).order_by("version__number", "id")
+    own = generations.filter(
+        version__scenario=version.scenario, version__number__lte=version.number
+    )
+    for each in (own, generations.filter(version__variants=version.scenario)):
+        if stored := each.values_list("choices", flat=True).last():
+            return Choices(**stored)
+    return Choices()
+
+
+def edits_of(version: Version, findings: Findings | None = None) -> list[Edit]:
+    file = version.files.filter(role=EDITS).first()
+    return read_edits(file.content.read(), findings or Findings()).edits if file else []
+
+
+def describe_edits(version: Version, edits: Sequence[Edit]) -> list[str]:
+    titles = dict(choices_of(version).stops) if edits else {}
+    return [edit.describe(titles) for edit in edits]
+
+
+@transaction.atomic
+def create_variant(base: Version, author: User, edits: Sequence[Edit], name: str = "") -> Version:
+    name = name or f"{base.scenario}: {'; '.join(describe_edits(base, edits))}"
+    return add_edited_version(new_variant(base, author, name), base, author, edits)
+
+
+def new_variant(base: Version, author: User, name: str) -> Scenario:
+    """It has no version yet."""
+    name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+    return Scenario.objects.create(name=name, owner=author, base=base, tags=base.scenario.tags)
+
+
+def add_edited_version(
+    scenario: Scenario, source: Version, author: User, edits: Sequence[Edit]
+) -> Version:
+    """The source's files and edits, and then these."""
+    change = " ".join(f"{text}." for text in describe_edits(source, edits))
+    return _with_edits(scenario, source, author, [*_readable_edits(source), *edits], change)
+
+
+@transaction.atomic
+def add_edit(scenario: Scenario, author: User, edit: Edit) -> Version:
+    return add_edited_version(scenario, lock_newest(scenario), author, [edit])
+
+
+@transaction.atomic
+def remove_edit(version: Version, author: User, place: int) -> Version:
+    """`place` counts from 1 in this version, which must still be the newest."""
+    edits = _readable_edits(version)
+    if lock_newest(version.scenario) != version or not 1 <= place <= len(edits):
+        raise RefusedError("The list of edits has changed meanwhile. Look at it again.")
+    [gone] = describe_edits(version, [edits.pop(place - 1)])
+    return _with_edits(version.scenario, version, author, edits, f"Took back: {gone}.")
+
+
+def _readable_edits(version: Version) -> list[Edit]:
+    """Writing the list anew must not drop an edit that could not be read."""
+    findings = Findings()
+    edits = edits_of(version, findings)
+    if findings.has_errors:
+        raise RefusedError(f"{EDITS} has errors. Replace or remove that file first.")
+    return edits
+
+
+def _with_edits(
+    scenario: Scenario, source: Version, author: User, edits: Sequence[Edit], change: str
+) -> Version:
+    listed = stored_files({EDITS: write_edits(edits)}) if edits else []
+    return add_version(scenario, author, change, [*source.files.exclude(role=EDITS), *listed])

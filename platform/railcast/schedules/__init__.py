@@ -1,0 +1,1 @@
+"""Timetable assessments that run on a schedule, and report pass or fail."""

@@ -1,0 +1,154 @@
+"""Takes an assessment from being due to its verdict."""
+
+import logging
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+
+from railcast.comparisons.concluding import conclude
+from railcast.comparisons.models import Comparison
+from railcast.jobs.queue import Work, enqueue
+from railcast.refusals import RefusedError
+from railcast.runs.lifecycle import start_run
+from railcast.runs.models import Run
+from railcast.runs.reading import Results
+from railcast.scenarios.models import Right, Version
+from railcast.scenarios.versions import lock_newest, replace_files
+from railcast.schedules import outside
+from railcast.schedules.models import Assessment, Outcome
+from railcast.schedules.reporting import queue_delivery
+from railcast.schedules.thresholds import CHECKS, Check
+from simcore.experiments.options import RunOptions
+from simcore.inputs.recognition import role_by_content
+from simcore.results.headline import KpiLookup
+
+logger = logging.getLogger(__name__)
+
+_ADVANCE = "railcast.schedules.assessing.ADVANCE"
+_TIMETABLE = "timetable.csv"
+_ERRORS_QUOTED = 5
+
+
+@transaction.atomic
+def start_due_assessments() -> None:
+    """The lock makes a doubled tick find nothing, and all missed times become one."""
+    due = Assessment.objects.filter(
+        due__lte=timezone.now(), is_paused=False, scenario__is_archived=False
+    )
+    for assessment in due.select_for_update(skip_locked=True, no_key=True, of=["self"]):
+        if not _is_running(assessment):
+            _begin(assessment, assessment.due)
+            assessment.save()
+
+
+@transaction.atomic
+def assess_now(assessment: Assessment) -> Outcome:
+    if _is_running(Assessment.objects.select_for_update(no_key=True).get(id=assessment.id)):
+        raise RefusedError("This assessment is running already.")
+    return _begin(assessment, timezone.now())
+
+
+def _is_running(assessment: Assessment) -> bool:
+    return assessment.outcomes.filter(status=Outcome.Status.RUNNING).exists()
+
+
+def _begin(assessment: Assessment, due: datetime) -> Outcome:
+    outcome, _ = assessment.outcomes.get_or_create(due=due)
+    enqueue(_ADVANCE, outcome.id)
+    return outcome
+
+
+def _advance(outcome_id: int) -> None:
+    if not (
+        outcome := Outcome.objects.filter(id=outcome_id, status=Outcome.Status.RUNNING).first()
+    ):
+        return
+    if outcome.version is None:
+        try:
+            _start_run(outcome)
+        except outside.OutsideError as error:
+            _give_up(outcome_id, f"The timetable could not be fetched. {error}")
+        except RefusedError as refusal:
+            _give_up(outcome_id, str(refusal))
+    elif outcome.run is None:
+        _give_up(outcome_id, "Its run was deleted.")
+    elif outcome.run.status == Run.Status.DONE:
+        _judge(outcome, outcome.run)
+    elif not outcome.run.is_active:
+        reason = _errors_of(outcome.version) or outcome.run.error
+        _give_up(outcome_id, reason or "Its run was cancelled.")
+
+
+def _start_run(outcome: Outcome) -> None:
+    assessment = outcome.assessment
+    author, scenario, address = assessment.author, assessment.scenario, assessment.timetable_url
+    if not author.is_active or not scenario.allows(author, Right.EDIT):
+        raise RefusedError(f"{author} may no longer run this scenario. Save the assessment anew.")
+    fetched = _fetch_timetable(address) if address else None
+    with transaction.atomic():
+        if not Outcome.objects.select_for_update(no_key=True).filter(id=outcome.id, version=None):
+            return
+        version = lock_newest(scenario)
+        present = version.files.filter(role=_TIMETABLE)
+        if fetched and [file.content.read() for file in present] != [fetched]:
+            change = f"Fetched a new timetable from {outside.host_of(address)}."
+            version = replace_files(scenario, author, {_TIMETABLE: fetched}, change)
+        if errors := _errors_of(version):
+            raise RefusedError(errors)
+        options, then = (
+            RunOptions(assessment.replications, seed=assessment.seed),
+            (_ADVANCE, outcome.id),
+        )
+        outcome.run = start_run(version, author, options, purpose="assessment", afterwards=then)
+        outcome.version = version
+        outcome.save()
+        logger.info("%s: started %s", outcome, outcome.run)
+
+
+def _fetch_timetable(address: str) -> bytes:
+    """A sign-in page or an empty answer must not become the scenario's newest version."""
+    content = outside.fetch(address)
+    if role_by_content("", content) != _TIMETABLE:
+        raise outside.OutsideError(
+            f"What {outside.host_of(address)} sent is no table with a timetable’s columns."
+        )
+    return content
+
+
+def _errors_of(version: Version) -> str:
+    errors = [str(finding) for finding in version.listed_findings() if finding.severity == "error"]
+    return "\n".join([f"{version} has errors.", *errors[:_ERRORS_QUOTED]]) if errors else ""
+
+
+def _judge(outcome: Outcome, run: Run) -> None:
+    assessment, kpis = outcome.assessment, KpiLookup(Results.of(run).kpis())
+    earlier = assessment.outcomes.filter(id__lt=outcome.id, run__status=Run.Status.DONE).first()
+    last = earlier.run if earlier else None
+    before = KpiLookup(Results.of(last).kpis()) if last else None
+    checks = [
+        Check.of(
+            each, kpis.get(each.kpi, each.line), before.get(each.kpi, each.line) if before else None
+        )
+        for each in assessment.listed_thresholds
+    ]
+    comparison = None
+    if last and not last.is_expired and (last.seed, last.done) == (run.seed, run.done):
+        comparison, _ = Comparison.objects.get_or_create(base=last, variant=run)
+        conclude(comparison)
+    status = Outcome.Status.PASSED if all(c.is_met for c in checks) else Outcome.Status.FAILED
+    _end(outcome.id, status=status, checks=CHECKS.dump_python(checks), comparison=comparison)
+
+
+def _give_up(outcome_id: int, reason: str) -> None:
+    _end(outcome_id, status=Outcome.Status.ERROR, error=reason)
+
+
+@transaction.atomic
+def _end(outcome_id: int, **fields: object) -> None:
+    if Outcome.objects.filter(id=outcome_id, status=Outcome.Status.RUNNING).update(**fields):
+        queue_delivery(outcome_id)
+        logger.info("outcome %s: %s %r", outcome_id, fields["status"], fields.get("error", ""))
+
+
+ADVANCE = Work(_advance, _give_up, "outcome")

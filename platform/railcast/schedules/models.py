@@ -1,0 +1,94 @@
+from typing import Any
+
+from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from railcast.comparisons.models import Comparison
+from railcast.runs.models import Run
+from railcast.scenarios.models import Scenario, Version
+from railcast.schedules import timing
+from railcast.schedules.outside import validate_address
+from railcast.schedules.thresholds import CHECKS, THRESHOLDS, Check, Threshold, validate_thresholds
+
+
+class Assessment(models.Model):
+    """It runs with the rights and the quota of `author`, who is the last to have saved it."""
+
+    scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="assessments")
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT)
+    name = models.CharField(max_length=120)
+    schedule = models.CharField(max_length=200, validators=[timing.validate_schedule])
+    time_zone = models.CharField(max_length=60, validators=[timing.validate_time_zone])
+    replications = models.PositiveIntegerField()
+    seed = models.BigIntegerField()
+    thresholds = models.JSONField(validators=[validate_thresholds])
+    timetable_url = models.CharField(max_length=2000, blank=True, validators=[validate_address])
+    emails = ArrayField(models.EmailField(), size=50, default=list, blank=True)
+    webhook = models.CharField(max_length=2000, blank=True, validators=[validate_address])
+    is_paused = models.BooleanField(default=False)
+    due = models.DateTimeField(blank=True, db_index=True)
+
+    class Meta:
+        ordering = ("id",)
+
+    def __str__(self) -> str:
+        return f"assessment {self.id}"
+
+    def save(self, *arguments: Any, **options: Any) -> None:
+        """Sets the next time, so every time that has passed is done with."""
+        self.due = timing.next_time(self.schedule, self.time_zone, timezone.now())
+        super().save(*arguments, **options)
+
+    def get_absolute_url(self) -> str:
+        return reverse("assessment", args=[self.id])
+
+    @property
+    def when(self) -> str:
+        return f"{timing.in_words(self.schedule)}, {self.time_zone} time"
+
+    @property
+    def listed_thresholds(self) -> list[Threshold]:
+        return THRESHOLDS.validate_python(self.thresholds)
+
+
+class Outcome(models.Model):
+    """Of one time that an assessment was due. It keeps its figures if its run is deleted."""
+
+    class Status(models.TextChoices):
+        RUNNING = "running"
+        PASSED = "passed"
+        FAILED = "failed"  # a threshold is broken
+        ERROR = "error", "Not assessed"
+
+    assessment = models.ForeignKey(Assessment, models.CASCADE, related_name="outcomes")
+    due = models.DateTimeField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.RUNNING)
+    error = models.TextField(blank=True)
+    version = models.ForeignKey(Version, models.CASCADE, null=True, blank=True)
+    run = models.ForeignKey(Run, models.SET_NULL, null=True, blank=True)
+    comparison = models.ForeignKey(Comparison, models.SET_NULL, null=True, blank=True)
+    checks = models.JSONField(default=list)
+    deliveries = models.JSONField(default=dict)  # by recipient: "" once sent, else why not
+    delivery_attempts = models.PositiveSmallIntegerField(default=0)
+    deliver_at = models.DateTimeField(null=True, blank=True, db_index=True)
+
+    class Meta:
+        ordering = ("-id",)
+        constraints = (models.UniqueConstraint(fields=["assessment", "due"], name="one_outcome"),)
+
+    def __str__(self) -> str:
+        return f"{self.assessment}, outcome {self.id}"
+
+    @property
+    def listed_checks(self) -> list[Check]:
+        return CHECKS.validate_python(self.checks)
+
+    @property
+    def summary(self) -> str:
+        broken = sum(not check["is_met"] for check in self.checks)
+        if self.status == Outcome.Status.FAILED:
+            return f"Failed: {broken} of {len(self.checks)} thresholds broken"
+        return self.get_status_display()

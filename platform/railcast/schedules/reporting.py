@@ -1,0 +1,110 @@
+"""Sends an outcome to its recipients, and tries again where that fails."""
+
+import logging
+from collections.abc import Callable
+from datetime import timedelta
+from functools import partial
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.db import transaction
+from django.utils import timezone
+
+from railcast.jobs.queue import Work, enqueue
+from railcast.schedules import outside
+from railcast.schedules.models import Outcome
+
+logger = logging.getLogger(__name__)
+
+_RETRY_MINUTES = (1, 5, 30, 120)
+
+
+def queue_delivery(outcome_id: int) -> None:
+    enqueue("railcast.schedules.reporting.DELIVER", outcome_id)
+
+
+@transaction.atomic
+def retry_deliveries() -> None:
+    due = Outcome.objects.filter(deliver_at__lte=timezone.now())
+    for outcome in due.select_for_update(skip_locked=True, no_key=True):
+        outcome.deliver_at = None
+        outcome.save()
+        queue_delivery(outcome.id)
+
+
+def _deliver(outcome_id: int) -> None:
+    """Each success is noted at once, so only a worker that dies in between sends one twice."""
+    stored = Outcome.objects.filter(id=outcome_id)
+    if not (outcome := stored.first()):
+        return
+    assessment = outcome.assessment
+    senders: dict[str, Callable[[], None]] = {
+        a: partial(_mail, outcome, a) for a in assessment.emails
+    }
+    if assessment.webhook:
+        senders["webhook"] = partial(outside.post, assessment.webhook, _payload(outcome))
+    for recipient, send in senders.items():
+        if outcome.deliveries.get(recipient) != "":
+            try:
+                send()
+                outcome.deliveries[recipient] = ""
+            except (outside.OutsideError, OSError, ValueError) as error:
+                outcome.deliveries[recipient] = str(error) or type(error).__name__
+                logger.warning("%s: not sent to %s: %r", outcome, recipient, str(error))
+            stored.update(deliveries=outcome.deliveries)
+    attempts = outcome.delivery_attempts
+    if any(outcome.deliveries.values()) and attempts < len(_RETRY_MINUTES):
+        again = timezone.now() + timedelta(minutes=_RETRY_MINUTES[attempts])
+        stored.update(delivery_attempts=attempts + 1, deliver_at=again)
+
+
+def _mail(outcome: Outcome, address: str) -> None:
+    if not settings.EMAIL_HOST:
+        raise outside.OutsideError(
+            "No mail server is set. An administrator can set RAILCAST_MAIL_URL."
+        )
+    send_mail(f"[Railcast] {_title(outcome)}", _text(outcome), None, [address])
+
+
+def _title(outcome: Outcome) -> str:
+    return " ".join(f"{outcome.assessment.name}. {outcome.summary}".split())
+
+
+def _text(outcome: Outcome) -> str:
+    checks = [f"{'Met' if c.is_met else 'BROKEN'}. {c}" for c in outcome.listed_checks]
+    comparison = outcome.comparison
+    parts = [
+        f"{_title(outcome)}.\nScenario: {outcome.version or outcome.assessment.scenario}",
+        outcome.error,
+        "\n".join(checks),
+        f"Against the last assessment: {comparison.trend}" if comparison else "",
+        settings.RAILCAST_URL + outcome.assessment.get_absolute_url(),
+    ]
+    return "\n\n".join(filter(None, parts))
+
+
+def _payload(outcome: Outcome) -> dict[str, object]:
+    assessment = outcome.assessment
+    return {
+        "id": outcome.id,
+        "assessment": assessment.id,
+        "name": assessment.name,
+        "scenario": assessment.scenario_id,
+        "version": outcome.version.number if outcome.version else None,
+        "run": outcome.run_id,
+        "due": outcome.due.isoformat(),
+        "status": outcome.status,
+        "error": outcome.error,
+        "checks": outcome.checks,
+        "url": settings.RAILCAST_URL + assessment.get_absolute_url(),
+        "text": _text(outcome),
+    }
+
+
+def _give_up(outcome_id: int, reason: str) -> None:
+    if outcome := Outcome.objects.filter(id=outcome_id).first():
+        outcome.deliveries["all others"] = reason
+        outcome.save()
+
+
+DELIVER = Work(_deliver, _give_up, "outcome")

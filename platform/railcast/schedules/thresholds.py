@@ -1,0 +1,85 @@
+"""What a timetable has to reach, and whether it did."""
+
+from typing import Literal, Self
+
+from django.core import exceptions
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError, model_validator
+
+from simcore.charts.labels import LABELS, Label
+from simcore.inputs.rules import ALL
+from simcore.kpis.calculator import KPIS
+from simcore.kpis.estimates import Estimate
+
+MOST_THRESHOLDS = 30
+
+
+class Threshold(BaseModel):
+    """`value` is in the unit of kpis.csv, so a share runs from 0 to 1."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    kpi: str
+    line: str = ALL
+    bound: Literal["at_least", "at_most"]
+    value: float
+
+    @model_validator(mode="after")
+    def _is_known(self) -> Self:
+        if self.kpi not in KPIS:
+            raise ValueError(f"kpi should be one of: {', '.join(KPIS)}")
+        if self.label.unit == "%" and self.kpi != "prdm" and not 0 <= self.value <= 1:
+            raise ValueError(f"{self.kpi} is a share, from 0 to 1 or 0% to 100%")
+        return self
+
+    @property
+    def label(self) -> Label:
+        return LABELS[self.kpi]
+
+    @property
+    def subject(self) -> str:
+        return self.label.title + ("" if self.line == ALL else f", line {self.line}")
+
+    @property
+    def demand(self) -> str:
+        return (
+            f"{self.bound.replace('_', ' ')} {self.value * self.label.scale:g}{self.label.suffix}"
+        )
+
+
+class Check(BaseModel):
+    """The mean decides. A KPI that has no value, as of a line that is gone, breaks it."""
+
+    threshold: Threshold
+    found: Estimate | None
+    before: Estimate | None  # at the last assessment
+    is_met: bool
+
+    @staticmethod
+    def of(threshold: Threshold, found: Estimate | None, before: Estimate | None) -> "Check":
+        sign = 1 if threshold.bound == "at_least" else -1
+        is_met = found is not None and sign * found[0] >= sign * threshold.value
+        return Check(threshold=threshold, found=found, before=before, is_met=is_met)
+
+    @property
+    def is_close(self) -> bool:
+        """Whether the threshold lies inside the interval, so that chance may have decided."""
+        mean, half_width = self.found or (0.0, None)
+        return abs(mean - self.threshold.value) < (half_width or 0.0)
+
+    def __str__(self) -> str:
+        label = self.threshold.label
+        found = label.estimate(self.found) if self.found else "no value"
+        before = f" It was {label.estimate(self.before)}." if self.before else ""
+        return f"{self.threshold.subject}: {found}, and should be {self.threshold.demand}.{before}"
+
+
+THRESHOLDS, CHECKS = TypeAdapter(list[Threshold]), TypeAdapter(list[Check])
+
+
+def validate_thresholds(stored: object) -> None:
+    try:
+        count = len(THRESHOLDS.validate_python(stored))
+    except ValidationError as error:
+        raise exceptions.ValidationError(error.errors()[0]["msg"]) from None
+    if count > MOST_THRESHOLDS:
+        raise exceptions.ValidationError(f"Give at most {MOST_THRESHOLDS} thresholds.")
