@@ -16,9 +16,9 @@ from django.test import Client
 from railcast.management import use_settings
 from tests.building import EIGHT, HALTING, straight_line
 from tests.service.installation import serve
+from tests.service.outside import Outside
+from tests.service.program import Program
 from tests.service.visitor import PASSWORD, Visitor
-
-SETTINGS = {"RAILCAST_UPLOAD_MB": "3"}
 
 _HOME = Path(tempfile.mkdtemp(prefix="railcast-tests-"))
 _NUMBERS = itertools.count(1)
@@ -36,8 +36,15 @@ def pytest_unconfigure():
 
 
 @pytest.fixture(scope="session")
-def service():
-    with serve(_HOME / "data", **SETTINGS) as command:
+def outside():
+    with Outside() as servers:
+        yield servers
+
+
+@pytest.fixture(scope="session")
+def service(outside):
+    settings = {"RAILCAST_UPLOAD_MB": "3", "RAILCAST_ACTIVE_RUNS": "4", **outside.settings}
+    with serve(_HOME / "data", **settings) as command:
         Visitor(command.url).create_first_account(command.first_link)
         yield command
         connections.close_all()
@@ -46,7 +53,7 @@ def service():
 
 @pytest.fixture(scope="session")
 def new_user(service):
-    """Gives a signed-in visitor. A real sign-in takes a second, and has tests of its own."""
+    """Gives a signed-in visitor with an `api`. A real sign-in is slow, and has its own tests."""
     password = PBKDF2PasswordHasher().encode(PASSWORD, "salt" * 6)
 
     def add(**fields):
@@ -55,6 +62,7 @@ def new_user(service):
         client, visitor = Client(), Visitor(service.url)
         client.force_login(user, "django.contrib.auth.backends.ModelBackend")
         visitor.cookies["sessionid"], visitor.user = client.cookies["sessionid"].value, user
+        visitor.api = Program(service.url, user.tokens.model.issue(user, "tests")[1])
         return visitor
 
     return add

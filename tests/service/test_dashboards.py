@@ -77,6 +77,26 @@ def test_a_direction_has_its_own_figures(planner):
     assert shown == [f"{(kinematic_time(800) - step) / 2:.0f}\u00a0s" for step in (30, 50)]
 
 
+def test_each_call_has_its_own_row_though_directions_share_a_stop(planner):
+    plan = straight_line().trip("Out", "AB", step=30).trip("Back", "BA", EIGHT + 600, step=50)
+    text = words(planner.get(planner.run(planner.upload(plan.files())) + "line/"))
+    rows = re.findall(r"([AB])100.0% ±0.0(\d+) s", text)
+    assert rows == [("A", "0"), ("B", "40"), ("B", "0"), ("A", "20")]  # 70.33 s less the plan
+
+
+def test_what_is_typed_into_the_filters_is_never_lost(service, signed_in, example):
+    page = signed_in
+    page.goto(service.url + example)
+    page.get_by_label("From", exact=True).click()
+    page.keyboard.type("0730\t08:00\t30\t180\n", delay=150)
+    expect(page).to_have_url(re.compile(r"start=0730&end=08%3A00&early=30&late=180"))
+    expect(page.locator("main")).to_contain_text("from 30 s early to 180 s late")
+    page.get_by_label("Late (s)").fill("45")
+    page.get_by_role("link", name="Lost time").click()
+    expect(page.locator("main")).to_contain_text("Most time is lost")
+    expect(page.locator("main")).to_contain_text("from 30 s early to 45 s late")
+
+
 def test_lost_time_names_its_place_and_its_cause(planner):
     plan = crossing().trip("First", "WE", step=71).trip("Second", "SN", step=71, line="2")
     lost = plan.run().visits.filter(stop="N")["arrival"][0] - EIGHT - kinematic_time(800)

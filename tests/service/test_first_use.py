@@ -69,7 +69,7 @@ def test_a_new_user_gets_the_kpis_of_the_command_line(page, city_folder, tmp_pat
         }
         assert shown == expected
         assert {"punctuality", "delay_mean", "prdm"} <= shown.keys()
-        page.get_by_role("link", name="Downloads").click()
+        page.get_by_role("link", name="Save and share").click()
         for title, name in (("The KPIs", "kpis.csv"), ("The stop visits", "stop_visits.csv")):
             with page.expect_download() as download:
                 page.get_by_role("link", name=title).click()

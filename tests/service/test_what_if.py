@@ -1,0 +1,118 @@
+"""Variants, comparisons and sweeps."""
+
+import io
+import re
+
+import plotly.graph_objects as go
+import polars as pl
+import pytest
+from playwright.sync_api import expect
+from pytest import approx
+
+import simcore
+from simcore.edits.kinds import KINDS
+from tests.building import full_ring
+from tests.service.installation import wait_for
+from tests.service.visitor import figures, number_in, words
+
+
+def test_a_scenario_compared_with_itself_differs_by_exactly_zero(planner, shuttle):
+    api = planner.api
+    scenario = api.upload(shuttle.files())
+    made = api.add(f"{scenario}/comparisons", base=number_in(scenario), replications=4)
+    path = f"/comparisons/{made['id']}"
+    assert api.ended(path)["answer"] == "There is no clear change."
+    rows = pl.read_csv(io.BytesIO(api.get(f"{path}/differences.csv").content))
+    assert len(rows) == api.read(f"/runs/{made['base_run']}/kpis")["count"]
+    assert set(rows.select("mean", "ci_low", "ci_high").to_numpy().ravel()) == {0}
+    api.delete(path).raise_for_status()
+    assert api.read(f"{scenario}/runs")["count"] == 0
+
+
+def test_a_variant_made_in_the_browser_compares_as_on_the_command_line(
+    service, planner, signed_in, shuttle, tmp_path
+):
+    page, base = signed_in, planner.upload(shuttle.files(), "Winter")
+    page.set_default_timeout(120_000)
+    page.goto(service.url + base)
+    page.get_by_role("link", name="What if").click()
+    page.get_by_label("A trip every (min)").fill("5")
+    page.get_by_role("button", name="Make a variant").click()
+    expect(page.locator("h1")).to_contain_text("Winter: Line 1 runs every 5 min")
+    page.get_by_label("What changes").select_option("halting")
+    page.get_by_label("Amount").fill("-8")
+    page.get_by_label("Stop", exact=True).select_option("B")
+    page.get_by_role("button", name="Add to this variant").click()
+    expect(page.locator(".edits")).to_contain_text("Halts at B take 8 s less")
+    variant = f"/scenarios/{number_in(page.url.removeprefix(service.url))}/"
+    page.get_by_role("button", name="Compare").click()
+    page.wait_for_selector(".js-plotly-plot")
+    expect(page.get_by_role("row", name="Mean delay").first).to_contain_text("better")
+
+    (tmp_path / "variant.zip").write_bytes(planner.get(f"{variant}versions/2/export.zip").content)
+    simcore.compare(shuttle.load(), simcore.load_scenario(tmp_path / "variant.zip"), out=tmp_path)
+    stored = planner.get(f"{page.url}differences.csv").content
+    assert stored == (tmp_path / "differences.csv").read_bytes()
+
+    planner.send_form(f"{variant}versions/2/edits/1/remove/")
+    assert "Ready to run: 6 trips" in words(planner.checked(variant))
+    assert planner.send_form(f"{variant}versions/2/edits/1/remove/").status_code == 409
+    assert planner.api.read(base[:-1])["version"] == 1
+
+
+def test_every_kind_of_edit_has_a_form_that_keeps_what_was_typed(planner, shuttle):
+    path = planner.upload(shuttle.files()) + "versions/1/"
+    good = {
+        "frequency": {"line": "1", "minutes": 5, "from": "8:00", "to": "8:30"},
+        "shift": {"line": "1", "minutes": -1},
+        "halting": {"stop": "*", "line": "1", "change": "percent", "value": 10},
+        "speed_limit": {"from_stop": "A", "to_stop": "C", "kmh": 30},
+        "vehicle": {"vehicle_type": "tram", "length": 45},
+        "setting": {"key": "operation.hold", "value": "first"},
+    }
+    assert good.keys() == KINDS.keys()
+    for kind, fields in good.items():
+        assert planner.get(f"{path}what-if/?kind={kind}&sweep=on").status_code == 200
+        made = planner.send_form(f"{path}variant/?kind={kind}", **fields).url.path
+        assert "Ready to run" in words(planner.checked(made.removesuffix("what-if/"))), kind
+    page = planner.send_form(f"{path}variant/?kind=shift", line="1", minutes=7, to="noon")
+    assert "is not a clock time" in words(page)
+    assert 'name="minutes" value="7"' in page.text
+    page = planner.send_form(f"{path}variant/?kind=setting", key="kpi.late", value="-1")
+    assert "greater than or equal to 0" in words(page)
+
+
+def test_a_sweep_plots_the_kpi_at_each_value(planner, shuttle):
+    path = planner.upload(shuttle.files()) + "versions/1/sweep/?kind=halting"
+    fields = {"stop": "B", "line": "*", "change": "set", "replications": 3, "seed": 1}
+    assert "neither a list" in words(planner.send_form(path, values="a few", **fields))
+    sweep = planner.send_form(path, values="10 to 30 by 10", **fields).url.path
+    page = planner.page_without(f"{sweep}?kpi=running_time", "Sweeping…")
+    assert "Best of these: Halts at B take 10 s." in words(page)
+    assert re.search(r"10 s.*better.*20 s.*no clear change.*30 s.*worse", words(page))
+    [figure] = figures(page)
+    [trace] = go.Figure(figure).data
+    assert trace.x == (10, 20, 30)
+    assert trace.y[2] - trace.y[1] == approx(trace.y[1] - trace.y[0], abs=0.01)  # the same draws
+
+
+def test_a_value_that_fails_does_not_stop_a_sweep(planner):
+    api, plan = planner.api, full_ring()
+    plan.texts["edits.toml"] = '[[edit]]\nkind = "vehicle"\nvehicle_type = "t"\nlength = 10'
+    edit = {"kind": "setting", "key": "operation.gap"}
+    body = {"edit": edit, "varied": "value", "values": [4, 24.557519, 3], "replications": 2}
+    path = f"/sweeps/{api.add(api.upload(plan.files()) + '/sweeps', **body)['id']}"
+    sweep = wait_for(lambda: not (found := api.read(path))["is_active"] and found)
+    assert [point["status"] for point in sweep["points"]] == ["done", "done", "failed"]
+    assert "Deadlock" in words(planner.get(f"{path}/"))
+
+
+@pytest.mark.parametrize("cancelled", ["base_run", "variant_run"])
+def test_cancelling_one_side_ends_the_comparison_and_the_other_side(planner, shuttle, cancelled):
+    api = planner.api
+    scenario = api.upload(shuttle.files())
+    made = api.add(f"{scenario}/comparisons", base=number_in(scenario), replications=1000)
+    api.add(f"/runs/{made[cancelled]}/cancel")
+    assert api.ended(f"/comparisons/{made['id']}")["status"] == "failed"
+    for side in ("base_run", "variant_run"):
+        assert api.ended(f"/runs/{made[side]}")["status"] == "cancelled"
