@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: install run test lint benchmark benchmark-service browser
+.PHONY: install run test lint benchmark benchmark-service benchmark-department browser
 
 install: .venv/installed
 
@@ -11,7 +11,7 @@ run: install
 	@exec $(BIN)/railcast serve --port $(PORT)
 
 test: install browser
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check .
@@ -25,6 +25,9 @@ benchmark: install
 
 benchmark-service: install browser
 	$(BIN)/python -m benchmarks.service
+
+benchmark-department: install
+	$(BIN)/python -m benchmarks.department
 
 browser: install
 	@sh tests/install-browser.sh
