@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 
 RAILCAST = [sys.executable, "-m", "railcast"]
-_OUTSIDE = ("DATABASE_URL", "REDIS_URL", "RAILCAST_URL")
+_OUTSIDE = ("DATABASE_URL", "REDIS_URL", "RAILCAST_URL", "DJANGO_ALLOW_ASYNC_UNSAFE")
 
 
 def wait_for(condition, seconds=240):

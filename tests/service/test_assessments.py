@@ -52,7 +52,7 @@ def test_a_real_tick_fetches_a_changed_timetable_and_reports_the_broken_threshol
         **{"name": "Night\tly", "days": "cron", "schedule": NEVER, "time_zone": "Europe/Warsaw"},
         **{"replications": 2, "seed": 1, "timetable_url": f"{web.url}/feed"},
         **{"emails": "chief@localhost", "webhook": f"{web.url}/hook"},
-        **{"form-TOTAL_FORMS": 1, "form-INITIAL_FORMS": 0, "form-0-kpi": "delay_mean"},
+        **{"form-TOTAL_FORMS": 1, "form-INITIAL_FORMS": 1, "form-0-kpi": "delay_mean"},
         **{"form-0-line": "1", "form-0-bound": "at_most", "form-0-value": 5},
     }
     assessment = planner.send_form(f"{path}assessments/new/", **form).url.path[:-1]

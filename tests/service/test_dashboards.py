@@ -88,7 +88,9 @@ def test_what_is_typed_into_the_filters_is_never_lost(service, signed_in, exampl
     page = signed_in
     page.goto(service.url + example)
     page.get_by_label("From", exact=True).click()
-    page.keyboard.type("0730\t08:00\t30\t180\n", delay=150)
+    for text, key in (("0730", "Tab"), ("08:00", "Tab"), ("30", "Tab"), ("180", "Enter")):
+        page.keyboard.type(text, delay=150)
+        page.keyboard.press(key)
     expect(page).to_have_url(re.compile(r"start=0730&end=08%3A00&early=30&late=180"))
     expect(page.locator("main")).to_contain_text("from 30 s early to 180 s late")
     page.get_by_label("Late (s)").fill("45")

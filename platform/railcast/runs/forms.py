@@ -14,6 +14,7 @@ class CountForm(forms.Form):
         min_value=1,
         max_value=settings.RAILCAST_MOST_REPLICATIONS,
         help_text="More give narrower intervals.",
+        error_messages={"required": "Enter a number."},
     )
     seed = forms.IntegerField(
         initial=1,
