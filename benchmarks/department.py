@@ -88,8 +88,8 @@ def main() -> None:
     print(f"Two workers are {ratio:.2f} times as fast, by the medians.")
     print(
         f"{USERS} users opened {len(views)} views with {errors} errors: the median in "
-        f"{statistics.median(times):.2f} s, 95 in 100 within {times[int(0.95 * len(times))]:.2f} s. "
-        f"The run got to replication {meanwhile['replications_done']}.\n"
+        f"{statistics.median(times):.2f} s, 95 in 100 within {times[int(0.95 * len(times))]:.2f} s."
+        f" The run got to replication {meanwhile['replications_done']}.\n"
     )
     targets = {
         "no errors while a run is under way": not errors and meanwhile["status"] == "running",

@@ -13,7 +13,7 @@ from simcore.clock import format_clock
 from simcore.edits.edit import Clock, Edit, EditError, clock, lines_of, naming, require
 from simcore.inputs.reading import Inputs
 from simcore.inputs.spines import Spine, find_spines
-from simcore.inputs.timetable import Timetable, Trip
+from simcore.inputs.trips import Timetable, Trip
 
 _REGULAR = 0.2  # of the busiest direction's trips; a direction with fewer is depot runs
 _SHORTEST_BREAK = 3600.0  # s with no trip, and three usual headways, is a break in the service

@@ -8,7 +8,7 @@ from simcore.findings import Findings, counted, quoted
 from simcore.inputs.drawing import Drawing
 from simcore.inputs.settings import KpiSettings
 from simcore.inputs.stop_map import StopMap
-from simcore.inputs.timetable import Timetable
+from simcore.inputs.trips import Timetable
 from simcore.names import natural_order
 
 _STOP_SPACING = (10.0, 20_000.0)  # m; no tramway's median lies outside these

@@ -10,8 +10,9 @@ from simcore.edits.file import read_edits
 from simcore.findings import Finding, Findings, ScenarioError
 from simcore.inputs.folder import read_files
 from simcore.inputs.reading import Inputs, read_inputs
-from simcore.inputs.recognition import EDITS, recognise
+from simcore.inputs.recognition import EDITS
 from simcore.inputs.settings_file import OVERRIDES
+from simcore.inputs.sources import Sources
 from simcore.model.building import build_model
 from simcore.model.layout import Model
 from simcore.network.generation import Network, generate
@@ -87,11 +88,9 @@ def draft_from_files(
     name: str, files: Mapping[str, bytes], overrides: Mapping[str, object], findings: Findings
 ) -> Draft:
     started = time.perf_counter()
-    names = recognise(files, findings)
-    edits = read_edits(
-        files.get(names.get(EDITS, ""), b""), findings.about(names.get(EDITS, EDITS))
-    )
+    sources = Sources.of(files, findings)
+    edits = read_edits(sources.content(EDITS), sources.about(EDITS))
     by = OVERRIDES if overrides else EDITS
-    inputs = read_inputs(files, names, edits.settings | dict(overrides), findings, edits.apply, by)
+    inputs = read_inputs(sources, edits.settings | dict(overrides), findings, edits.apply, by)
     network = generate(inputs, findings) if inputs.drawing.strokes else None
     return Draft(name, findings, inputs, network, time.perf_counter() - started)

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from simcore.arrays import Floats
-from simcore.inputs import timetable
+from simcore.inputs import trips as timetable
 from simcore.inputs.reading import Inputs
 from simcore.inputs.variation import DEFAULT_HALTING, NO_ENTRY_DELAY
 from simcore.model.layout import Trip, Visit

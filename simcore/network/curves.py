@@ -40,7 +40,7 @@ class Steps:
 def speed_limits(
     line: Polyline, curve_acceleration: float, changes: Sequence[Change] = ()
 ) -> Steps:
-    drawn = Steps(line.distance[:-1], line.limits)
+    drawn = Steps(line.distance[:-1], line.limits[:, 0])
     for start, end, speed in changes:
         starts = np.union1d(drawn.starts, np.clip([start, end], 0.0, line.length))
         starts = starts[starts < line.length]

@@ -22,7 +22,8 @@ class Mesh:
     ends: Ints
     heights: Floats
     curvatures: Floats
-    limits: Floats
+    limits: Floats  # like `heights` and `barred`, by chord and leg
+    barred: Bools
 
     @staticmethod
     def of(strokes: Sequence[Stroke]) -> "Mesh":
@@ -33,13 +34,15 @@ class Mesh:
         is_end[last] = is_end[last - sizes + 1] = True
         starts = np.delete(np.arange(len(points)), last)
         ends = np.column_stack([starts, starts + 1])
+        limits = [(s.speed_limit, s.back_limit or s.speed_limit) for s in strokes]
         return Mesh(
             xy=points[:, :2],
             is_end=is_end,
             ends=ends,
             heights=points[ends, 2],
             curvatures=np.array([each for stroke in strokes for each in stroke.curvatures]),
-            limits=np.repeat([stroke.speed_limit for stroke in strokes], sizes - 1),
+            limits=np.repeat(limits, sizes - 1, axis=0),
+            barred=np.repeat([(False, stroke.is_one_way) for stroke in strokes], sizes - 1, axis=0),
         )
 
     def legs_by_vertex(self) -> dict[int, list[int]]:
@@ -70,9 +73,12 @@ class Mesh:
         """The line along legs that each start where the one before ends."""
         chords, side = np.divmod(legs, 2)
         vertices = np.append(self.ends[chords, side], self.ends[chords[-1], 1 - side[-1]])
-        heights = np.column_stack([self.heights[chords, side], self.heights[chords, 1 - side]])
+        heights, limits, barred = (
+            np.column_stack([by_leg[chords, side], by_leg[chords, 1 - side]])
+            for by_leg in (self.heights, self.limits, self.barred)
+        )
         curvatures = self.curvatures[chords] * (1 - 2 * side)
-        return Polyline(self.xy[vertices], heights, curvatures, self.limits[chords])
+        return Polyline(self.xy[vertices], heights, curvatures, limits, barred)
 
     def weld(self, pairs: Ints | Sequence[tuple[int, int]]) -> None:
         """Makes one vertex of each pair. Where ends meet the inside of a stroke, they move."""
@@ -111,3 +117,4 @@ class Mesh:
     def _keep(self, chords: Bools | Ints) -> None:
         self.ends, self.heights = self.ends[chords], self.heights[chords]
         self.curvatures, self.limits = self.curvatures[chords], self.limits[chords]
+        self.barred = self.barred[chords]

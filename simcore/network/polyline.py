@@ -6,20 +6,22 @@ from functools import cached_property
 
 import numpy as np
 
-from simcore.arrays import Floats, Ints
+from simcore.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Polyline:
     """Points joined by chords. Every array but `xy` has one entry for each chord.
 
-    A chord has a height at each end, because height may jump where two strokes meet.
+    A chord has a height at each end, because height may jump where two strokes meet. It has a
+    limit for each direction, its own first, and is open to that direction or barred.
     """
 
     xy: Floats
     heights: Floats
     curvatures: Floats
     limits: Floats
+    barred: Bools
 
     @staticmethod
     def join(parts: Sequence["Polyline"]) -> "Polyline":
@@ -28,6 +30,7 @@ class Polyline:
             np.concatenate([part.heights for part in parts]),
             np.concatenate([part.curvatures for part in parts]),
             np.concatenate([part.limits for part in parts]),
+            np.concatenate([part.barred for part in parts]),
         )
 
     @cached_property
@@ -44,7 +47,11 @@ class Polyline:
     @cached_property
     def reversed(self) -> "Polyline":
         return Polyline(
-            self.xy[::-1], self.heights[::-1, ::-1], -self.curvatures[::-1], self.limits[::-1]
+            self.xy[::-1],
+            self.heights[::-1, ::-1],
+            -self.curvatures[::-1],
+            self.limits[::-1, ::-1],
+            self.barred[::-1, ::-1],
         )
 
     def at(self, distance: float | Floats) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from simcore.findings import Findings, quoted
 from simcore.inputs.reading import Inputs
-from simcore.inputs.timetable import Trip
+from simcore.inputs.trips import Trip
 from simcore.network.gaps import find_gap
 from simcore.network.matching import Matcher
 from simcore.network.paths import Path

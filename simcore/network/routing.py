@@ -8,7 +8,7 @@ import numpy as np
 
 from simcore.findings import Findings
 from simcore.inputs.reading import Inputs
-from simcore.inputs.timetable import Trip
+from simcore.inputs.trips import Trip
 from simcore.network.approach import source_approaches
 from simcore.network.driving_side import wrong_side_shares
 from simcore.network.matching import Match, Matcher

@@ -1,0 +1,42 @@
+"""What a timetable holds, whatever file it came from."""
+
+from dataclasses import dataclass, field
+
+from simcore.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Trip:
+    """One run along a route. The arrays have one entry for each call at a stop."""
+
+    name: str
+    line: str
+    route: str
+    block: str
+    vehicle_type: str
+    stops: tuple[str, ...]
+    arrivals: Floats
+    departures: Floats
+    timing_points: Bools
+    rows: Ints
+
+
+@dataclass(frozen=True)
+class ListedStop:
+    """A stop as a feed lists it."""
+
+    name: str
+    code: str
+    station: str
+    degrees: tuple[float, float] | None  # longitude and latitude
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """Only a feed has `stops`, and the rest that a table cannot say."""
+
+    file: str
+    trips: list[Trip]
+    stops: dict[str, ListedStop] = field(default_factory=dict)
+    other_lines: frozenset[str] = frozenset()  # not listed as trams, and run if they fit the track
+    time_zone: str = ""
