@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcore.atlas.shapes import Line, as_point, simplified, simplified_with_distance
-from simcore.inputs.drawing import Point
+from simcore.inputs.drawing import Mark, Point
 from simcore.inputs.reading import Inputs
 from simcore.network.curves import Change, Steps, speed_limits
 from simcore.network.generation import Network
@@ -47,8 +47,31 @@ class Survey:
                     edge, acceleration, network.changed_limits.get(2 * number, [])
                 )
             ],
-            [DrawnStop(s.id, s.name, as_point(s.point), s.places) for s in inputs.drawing.stops],
+            [
+                DrawnStop(s.id, s.name, as_point(s.point), s.places)
+                for s in shown_stops(network, inputs)
+            ],
         )
+
+
+def shown_stops(network: Network, inputs: Inputs) -> list[Mark]:
+    """The drawn stops, and for those that were found by name or position, where trips halt."""
+    taken = {mark.id for site in inputs.sites.values() for mark in site.marks} | inputs.sites.keys()
+    halts = {}
+    for path in network.paths:
+        # A stop that is missing from the drawing leaves the path with fewer calls.
+        stops = [
+            stop for stop in path.pattern.stops if inputs.stop_map.resolve(stop) in network.stops
+        ]
+        points = path.line.at(path.on_line(path.calls)).round(2).tolist()
+        for stop, (x, y), places in zip(stops, points, path.places, strict=True):
+            if stop in inputs.sites:
+                halts[stop, x, y] = Mark(stop, inputs.sites[stop].name, (x, y), places)
+    drawn = [mark for mark in inputs.drawing.stops if mark.id not in taken]
+    return [
+        *(m for m in drawn if m.id in network.stops or not inputs.drawing.is_map),
+        *halts.values(),
+    ]
 
 
 @dataclass(frozen=True)

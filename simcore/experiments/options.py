@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from simcore.findings import RailcastError
+from simcore.inputs.limits import MOST_REPLICATIONS
 from simcore.threads import cores
 
 USUAL_REPLICATIONS = 10
@@ -32,6 +33,8 @@ class RunOptions:
     def _problems(self) -> Iterator[str]:
         if self.replications is not None and self.replications < 1:
             yield f"replications must be 1 or more, not {self.replications}."
+        if (self.replications or 0) > MOST_REPLICATIONS:
+            yield f"replications must be at most {MOST_REPLICATIONS:,}, not {self.replications:,}."
         if self.jobs is not None and self.jobs < 1:
             yield f"jobs must be 1 or more, not {self.jobs}."
         if self.precision is not None and not 0 < self.precision < 1:

@@ -1,5 +1,170 @@
-"""OpenStreetMap files, in each of their forms."""
+"""The ways and nodes of an OpenStreetMap file: XML, PBF or Overpass JSON, packed or not."""
+
+import bz2
+import gzip
+import io
+import json
+import re
+import zlib
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from simcore.findings import Findings
+from simcore.inputs.limits import LARGEST_FILE, MOST_POINTS
+from simcore.inputs.text import decode, normalised
+
+Tags = dict[str, str]
+Degrees = tuple[float, float]  # longitude and latitude
+
+_PACKINGS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open}
+_LARGE = {"pbf": 4 << 20, "osm": 60 << 20}  # bytes that hold some 400,000 nodes
+_XML = re.compile(r"<osm[\s>]")
+_JSON = re.compile(r'\s*\{.*"(osm3s|elements)"\s*:', re.DOTALL)
+_DECLARATION = re.compile(r"\s*(<\?xml[^>]*>)?")
+
+
+class MapError(Exception):
+    """Its text follows "cannot be read as an OpenStreetMap file:"."""
+
+
+@dataclass(frozen=True)
+class Way:
+    id: int
+    nodes: list[int]
+    tags: Tags
+
+
+@dataclass
+class Extract:
+    ways: dict[int, Way] = field(default_factory=dict)
+    degrees: dict[int, Degrees] = field(default_factory=dict)
+    node_tags: dict[int, Tags] = field(default_factory=dict)
+    other_kinds: set[str] = field(default_factory=set)  # of the ways that were not asked for
+    remark: str = ""  # how Overpass says that it gave up
+
+    def add_node(self, number: int, longitude: float, latitude: float, tags: Tags) -> None:
+        if abs(longitude) <= 180 and abs(latitude) <= 90:
+            self.degrees[number] = longitude, latitude
+        if tags:
+            self.node_tags[number] = tags
 
 
 def is_osm(content: bytes) -> bool:
-    return b"<osm" in content[:2048]
+    try:
+        return _form(_unpacked(content, 8192)) is not None
+    except MapError:
+        return False
+
+
+def read_extract(content: bytes, key: str, kinds: Collection[str], findings: Findings) -> Extract:
+    """The ways whose `key` is one of `kinds`, their nodes, and all other nodes that have `key`."""
+    content = _unpacked(content, LARGEST_FILE + 1)
+    if len(content) > LARGEST_FILE:
+        raise MapError(f"it unpacks to more than the limit of {LARGEST_FILE >> 20:,} MB")
+    form, extract = _form(content), Extract()
+    if form is None:
+        raise MapError("it does not start like one")
+    try:
+        if form == "json":
+            _read_json(decode(content, findings), key, kinds, extract)
+        else:
+            _read_with_osmium(
+                content if form == "pbf" else _as_utf8(content), form, key, kinds, extract
+            )
+    except (KeyError, TypeError, AttributeError) as error:
+        raise MapError("an element lacks its id, position or nodes") from error
+    except (RuntimeError, ValueError, IndexError, OverflowError) as error:
+        raise MapError(normalised(str(error))[:200]) from error
+    return extract
+
+
+def _unpacked(content: bytes, most: int) -> bytes:
+    for start, unpack in _PACKINGS.items():
+        if content.startswith(start):
+            try:
+                return bytes(unpack(io.BytesIO(content)).read(most))  # type: ignore[operator]
+            except (OSError, EOFError, zlib.error) as error:
+                raise MapError(f"its packing is damaged ({error})") from error
+    return content
+
+
+def _form(content: bytes) -> str | None:
+    if b"OSMHeader" in content[:32]:
+        return "pbf"
+    start = decode(content[:8192], Findings())
+    if start.lstrip().startswith("<") and _XML.search(start):
+        return "osm"
+    return "json" if _JSON.match(start) else None
+
+
+def _as_utf8(content: bytes) -> bytes:
+    """An editor may have saved it in another encoding than the one that it declares."""
+    return _DECLARATION.sub("", decode(content, Findings()), count=1).encode()
+
+
+def _read_with_osmium(
+    content: bytes, form: str, key: str, kinds: Collection[str], extract: Extract
+) -> None:
+    """Two passes, so that nothing is kept of the millions of nodes beside the track."""
+    import osmium  # slow to load, and most scenarios never need it
+
+    def elements(types: Any, *filters: Any) -> Iterator[Any]:
+        processor = osmium.FileProcessor(osmium.io.FileBuffer(content, form), types)
+        for each in filters:
+            processor.with_filter(each)
+        return (element for element in processor if not element.deleted)  # type: ignore[union-attr]
+
+    def add(number: int, location: Any, tags: Tags) -> None:
+        if location.valid():
+            extract.add_node(number, location.lon, location.lat, tags)
+
+    try:
+        for each in elements(osmium.osm.NODE | osmium.osm.WAY, osmium.filter.KeyFilter(key)):
+            if each.is_node():
+                add(each.id, each.location, dict(each.tags))
+            elif _is_wanted(each.tags[key], kinds, extract):
+                extract.ways[each.id] = Way(each.id, [n.ref for n in each.nodes], dict(each.tags))
+                for node in each.nodes:
+                    add(node.ref, node.location, {})
+        wanted = _nodes_of(extract)
+        # The filter takes seconds to set up, and no ids below zero, as editors give to new nodes.
+        can_filter = len(content) > _LARGE[form] and all(0 <= n < 1 << 36 for n in wanted)
+        for each in elements(
+            osmium.osm.NODE, *[osmium.filter.IdFilter(wanted)] if can_filter else ()
+        ):
+            if each.id in wanted:
+                add(each.id, each.location, dict(each.tags))
+    except osmium.InvalidLocationError as error:
+        raise MapError(normalised(str(error))[:200]) from error
+
+
+def _read_json(text: str, key: str, kinds: Collection[str], extract: Extract) -> None:
+    document = json.loads(text)
+    extract.remark = str(document.get("remark", ""))
+    for each in document["elements"]:
+        tags = {name: str(value) for name, value in each.get("tags", {}).items()}
+        if each["type"] == "node" and "lat" in each:
+            extract.add_node(int(each["id"]), float(each["lon"]), float(each["lat"]), tags)
+        elif each["type"] == "way" and key in tags and _is_wanted(tags[key], kinds, extract):
+            points = each.get("geometry", [])
+            nodes = [int(node) for node in each.get("nodes", [])]
+            nodes = nodes or [hash((p["lon"], p["lat"])) if p else 0 for p in points]
+            extract.ways[int(each["id"])] = Way(int(each["id"]), nodes, tags)
+            for node, point in zip(nodes, points, strict=False):
+                if point:
+                    extract.add_node(node, float(point["lon"]), float(point["lat"]), {})
+    _nodes_of(extract)
+
+
+def _is_wanted(value: str, kinds: Collection[str], extract: Extract) -> bool:
+    if any(kind.strip() in kinds for kind in value.split(";")):
+        return True
+    extract.other_kinds.add(value)
+    return False
+
+
+def _nodes_of(extract: Extract) -> set[int]:
+    if sum(len(way.nodes) for way in extract.ways.values()) > MOST_POINTS:
+        raise MapError(f"its track has more than the limit of {MOST_POINTS:,} points")
+    return {node for way in extract.ways.values() for node in way.nodes}

@@ -4,11 +4,12 @@ import math
 import statistics
 from itertools import pairwise
 
+from simcore.clock import format_clock
 from simcore.findings import Findings, counted, quoted
 from simcore.inputs.drawing import Drawing
 from simcore.inputs.settings import KpiSettings
 from simcore.inputs.stop_map import StopMap
-from simcore.inputs.trips import Timetable
+from simcore.inputs.trips import Timetable, Trip
 from simcore.names import natural_order
 
 _STOP_SPACING = (10.0, 20_000.0)  # m; no tramway's median lies outside these
@@ -41,6 +42,22 @@ def check_directions(timetable: Timetable, findings: Findings) -> None:
             f"such as {quoted(min(both_ways, key=natural_order))}. Headway KPIs there count the "
             "two together. To part them, give each direction its own ids.",
         )
+
+
+def check_blocks(timetable: Timetable, findings: Findings) -> None:
+    last_of: dict[str, Trip] = {}
+    for trip in timetable.trips:
+        before = last_of.get(trip.block)
+        if before and trip.departures[0] < before.arrivals[-1]:
+            findings.about(timetable.file).warning(
+                "timetable.block_overlap",
+                f"trip {quoted(trip.name)} leaves at {format_clock(trip.departures[0])}, while "
+                f"trip {quoted(before.name)} of the same block {quoted(trip.block)} runs until "
+                f"{format_clock(before.arrivals[-1])}. Check the times, or give it another block.",
+                int(trip.rows[0]),
+            )
+        if trip.block:
+            last_of[trip.block] = trip
 
 
 def check_warm_up(timetable: Timetable, settings: KpiSettings, findings: Findings) -> None:

@@ -4,16 +4,18 @@ import os
 import pathlib
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from simcore.edits.file import read_edits
 from simcore.findings import Finding, Findings, ScenarioError
 from simcore.inputs.folder import read_files
+from simcore.inputs.gtfs.archive import with_feeds_zipped
 from simcore.inputs.reading import Inputs, read_inputs
 from simcore.inputs.recognition import EDITS
 from simcore.inputs.settings_file import OVERRIDES
 from simcore.inputs.sources import Sources
 from simcore.model.building import build_model
+from simcore.model.feasibility import check_running_times
 from simcore.model.layout import Model
 from simcore.network.generation import Network, generate
 from simcore.network.paths import Path, Pattern
@@ -88,9 +90,13 @@ def draft_from_files(
     name: str, files: Mapping[str, bytes], overrides: Mapping[str, object], findings: Findings
 ) -> Draft:
     started = time.perf_counter()
-    sources = Sources.of(files, findings)
+    sources = Sources.of(with_feeds_zipped(files), findings)
     edits = read_edits(sources.content(EDITS), sources.about(EDITS))
     by = OVERRIDES if overrides else EDITS
     inputs = read_inputs(sources, edits.settings | dict(overrides), findings, edits.apply, by)
     network = generate(inputs, findings) if inputs.drawing.strokes else None
+    if network:
+        inputs = replace(inputs, timetable=network.timetable)
+        if not findings.has_errors:
+            check_running_times(inputs, network, findings)
     return Draft(name, findings, inputs, network, time.perf_counter() - started)

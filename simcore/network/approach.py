@@ -30,7 +30,7 @@ def source_approaches(
                 distances[first] = start + first.offset
                 approaches[first] = (sources[number], links)
             continue
-        for link in track.successors[links[-1]]:
+        for link in track.open_successors[links[-1]]:
             if link not in entered:
                 entered.add(link)
                 heapq.heappush(frontier, (start + track.lengths[links[-1]], number, (*links, link)))
@@ -45,7 +45,7 @@ def links_behind(track: Track, front: Spot, length: float, driven: Collection[in
     links: list[int] = []
     link, covered = front.link, front.offset
     while covered < length and (options := track.predecessors(link)):
-        ranks = {option: (option not in driven, option ^ 1 in driven) for option in options}
+        ranks = {o: (o not in driven, o ^ 1 in driven, not track.is_open[o]) for o in options}
         best = [option ^ 1 for option in options if ranks[option] == min(ranks.values())]
         link = straightest(track, link ^ 1, best) ^ 1
         links.insert(0, link)

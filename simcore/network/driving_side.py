@@ -12,7 +12,10 @@ _NEIGHBOUR_FROM, _NEIGHBOUR_TO = 1.0, 15.0  # m to the side
 
 
 def wrong_side_shares(track: Track, driving_side: str) -> Floats:
-    """For each link, the share of it that has another track on its kerb side only."""
+    """For each link, the share of it that has another track on its kerb side only.
+
+    One-way track has no wrong side.
+    """
     counts = [int(edge.length / _SAMPLE_STEP) + 1 for edge in track.edges]
     points, lefts = [], []
     for edge, count in zip(track.edges, counts, strict=True):
@@ -32,4 +35,5 @@ def wrong_side_shares(track: Track, driving_side: str) -> Floats:
     balance = has_neighbour(kerb) - has_neighbour(-kerb)
     edge_of = np.repeat(np.arange(len(counts)), counts)
     shares = [np.bincount(edge_of, balance * sign > 0) / counts for sign in (1, -1)]
-    return np.column_stack(shares).ravel()
+    is_two_way = np.repeat(np.reshape(track.is_open, (-1, 2)).all(axis=1), 2)
+    return np.asarray(np.column_stack(shares).ravel() * is_two_way)

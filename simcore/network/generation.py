@@ -1,19 +1,21 @@
 """From a drawing and a timetable to the network that the trips run on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from simcore.findings import Findings
 from simcore.inputs.reading import Inputs
+from simcore.inputs.trips import Timetable
 from simcore.network.conflicts import Conflict, find_conflicts
 from simcore.network.contacts import Contact, find_contacts
 from simcore.network.curves import Change, Steps
+from simcore.network.cutting import CutTrip, cut_to_track
 from simcore.network.gaps import report_near_misses
 from simcore.network.joining import join_strokes
 from simcore.network.junctions import Junction, find_junctions
 from simcore.network.limits import changed_limits, limits_along
 from simcore.network.overlaps import report_overlaps
 from simcore.network.paths import Path
-from simcore.network.routing import match_routes
+from simcore.network.routing import Router, match_routes
 from simcore.network.stops import Stop, place_sources, place_stops
 from simcore.network.track import Track
 
@@ -30,19 +32,22 @@ class Network:
     limits: dict[Path, Steps]
     changed_limits: dict[int, list[Change]]  # by link
     conflicts: list[Conflict]
+    timetable: Timetable  # as far as the track carries it
+    cut_trips: list[CutTrip]
 
 
 def generate(inputs: Inputs, findings: Findings) -> Network:
     drawing, settings = inputs.drawing, inputs.settings.network
     findings = findings.about(drawing.file)
-    patterns = {trip.stops for trip in inputs.timetable.trips}
-    served = {inputs.stop_map.resolve(stop) for stops in patterns for stop in stops}
 
     track = join_strokes(drawing, settings.snap_distance, findings)
     contacts = find_contacts(track)
-    stops = place_stops(track, drawing.stops, served, findings)
-    sources = place_sources(track, drawing.sources, findings)
-    paths = match_routes(track, stops, sources, inputs, findings)
+    stops = place_stops(track, inputs, findings)
+    router = Router.of(track, stops, place_sources(track, drawing.sources, findings), inputs)
+    timetable, cut_trips = inputs.timetable, list[CutTrip]()
+    if timetable.stops:
+        timetable, cut_trips = cut_to_track(stops, router.matcher, inputs, findings)
+    paths = match_routes(router, stops, replace(inputs, timetable=timetable), findings)
     report_near_misses(track, findings)
     report_overlaps(track, findings)
     changes = changed_limits(track, paths, inputs.speed_limits)
@@ -56,4 +61,6 @@ def generate(inputs: Inputs, findings: Findings) -> Network:
         limits={path: limits_along(path, settings.curve_acceleration, changes) for path in paths},
         changed_limits=changes,
         conflicts=find_conflicts(track, contacts, paths, inputs.settings),
+        timetable=timetable,
+        cut_trips=cut_trips,
     )

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from simcore.arrays import Bools, Floats
 from simcore.findings import Findings, quoted
 from simcore.inputs.drawing import Drawing, Mark, Point
+from simcore.network.bridging import bridge_gaps
 from simcore.network.mesh import Mesh
 from simcore.network.polyline import Polyline, turn, unit
 from simcore.network.snapping import SHARPEST_TURN, SWITCH_BLOCK_REACH, open_slips, snap
@@ -18,15 +19,19 @@ from simcore.network.track import Switch, Track
 _HEADING_BASE = 2.0  # m over which a leg's direction is taken, to see past drawing noise
 _BRANCH_BASE = 15.0  # m after which the branches of a switch have clearly parted
 _MOST_DIAMOND_LEGS = 10
+_SHARPEST_ON_A_MAP = math.radians(95)  # where a leg has no other way; a curve may be one corner
 
 Ways = dict[int, list[int]]  # for each leg of a node, the legs that a vehicle can pass on to
 
 
 def join_strokes(drawing: Drawing, snap_distance: float, findings: Findings) -> Track:
     mesh = snap(drawing.strokes, snap_distance, findings)
+    if drawing.is_map:
+        bridge_gaps(mesh, findings)
     open_slips(mesh, drawing.switches)
     legs_at = mesh.legs_by_vertex()
-    through = _plain_joints(mesh, legs_at)
+    sharpest = _SHARPEST_ON_A_MAP if drawing.is_map else SHARPEST_TURN
+    through = _plain_joints(mesh, legs_at, sharpest)
     nodes = {vertex: legs for vertex, legs in legs_at.items() if len(legs) > 2}
     names = _name_nodes(mesh, list(nodes), drawing.switches, findings)
 
@@ -34,7 +39,7 @@ def join_strokes(drawing: Drawing, snap_distance: float, findings: Findings) -> 
     plain = dict(through)
     for vertex, legs in nodes.items():
         headings = np.array([_heading(mesh, leg, plain) for leg in legs])
-        ways = _ways_through(legs, headings, is_slip=vertex in names)
+        ways = _ways_through(legs, headings, vertex in names, sharpest)
         for leg, onward in ways.items():
             if len(onward) == 1 and len(ways[onward[0]]) == 1:
                 through[leg] = onward[0]
@@ -60,12 +65,12 @@ def join_strokes(drawing: Drawing, snap_distance: float, findings: Findings) -> 
     return track
 
 
-def _plain_joints(mesh: Mesh, legs_at: dict[int, list[int]]) -> dict[int, int]:
+def _plain_joints(mesh: Mesh, legs_at: dict[int, list[int]], sharpest: float) -> dict[int, int]:
     """The leg that continues each leg, at the vertices where just two meet."""
     vertices = [vertex for vertex, legs in legs_at.items() if len(legs) == 2]
     pairs = np.array([legs_at[vertex] for vertex in vertices], dtype=np.int64).reshape(-1, 2)
     directions = mesh.leg_directions()
-    gentle = np.abs(turn(-directions[pairs[:, 0]], directions[pairs[:, 1]])) <= SHARPEST_TURN + 1e-6
+    gentle = np.abs(turn(-directions[pairs[:, 0]], directions[pairs[:, 1]])) <= sharpest + 1e-6
     pairs = pairs[gentle | ~mesh.is_end[vertices]]
     return dict(np.vstack([pairs, pairs[:, ::-1]]).tolist())
 
@@ -78,10 +83,12 @@ def _heading(mesh: Mesh, leg: int, through: dict[int, int]) -> Floats:
     return unit(mesh.xy[vertices[leg ^ 1]] - start)
 
 
-def _ways_through(legs: list[int], headings: Floats, is_slip: bool) -> Ways:
+def _ways_through(legs: list[int], headings: Floats, is_slip: bool, sharpest: float) -> Ways:
     """As many legs on one side as on the other make a diamond, unless a block says otherwise."""
     turns = np.abs(turn(-headings[:, None], headings[None, :]))
     passable = turns <= SHARPEST_TURN + 1e-6
+    last_resort = (turns == turns.min(axis=1, keepdims=True)) & (turns <= sharpest)
+    passable |= last_resort | last_resort.T
     if not is_slip and len(legs) <= _MOST_DIAMOND_LEGS:
         pairings = _pairings(list(range(len(legs))), passable)
         if best := min(pairings, key=lambda p: sum(turns[pair] ** 2 for pair in p), default=None):

@@ -9,7 +9,7 @@ from simcore.network.searching import Leg, Moves, shortest_legs
 from simcore.network.stops import Berth, Stop
 from simcore.network.track import Spot, Track
 
-_OFF_TRACK_COST = 5.0  # m of driving that one metre between a block and its track is worth
+OFF_TRACK_COST = 5.0  # m of driving that one metre between a block and its track is worth
 _SOURCE_BONUS = 1.0  # m; enough to break a tie
 _USUAL_DETOUR = 2000.0  # m beyond twice the straight line; searched further only if need be
 
@@ -32,7 +32,7 @@ class Matcher:
 
     def __init__(self, track: Track, weights: Sequence[float], fed: set[Spot]) -> None:
         """`fed` are the spots that a source leads to."""
-        self._track, self._weights, self._fed = track, weights, fed
+        self.track, self._weights, self._fed = track, weights, fed
         self._legs: dict[tuple[Spot, str, float], dict[Spot, Leg]] = {}
 
     def match(self, stops: Sequence[Stop], barred: Moves) -> list[Match]:
@@ -42,19 +42,23 @@ class Matcher:
             matches = self._match(stops, barred, math.inf)
         return matches
 
+    def legs_between(self, before: Stop, start: Spot, stop: Stop) -> dict[Spot, Leg]:
+        """From a spot of one stop to the berths of another that are not too far round."""
+        return self._legs_to(stop, start, frozenset(), _dearest(before, stop, _USUAL_DETOUR))
+
     def _match(self, stops: Sequence[Stop], barred: Moves, detour: float) -> list[Match]:
         matches = [
-            Match(b.distance * _OFF_TRACK_COST - _SOURCE_BONUS * (b.spot in self._fed), (b,))
+            Match(b.distance * OFF_TRACK_COST - _SOURCE_BONUS * (b.spot in self._fed), (b,))
             for b in stops[0].berths
         ]
         for before, stop in pairwise(stops):
-            dearest = 2 * math.dist(before.point, stop.point) + detour
+            dearest = _dearest(before, stop, detour)
             best: dict[Berth, Match] = {}
             for match in matches:
                 legs = self._legs_to(stop, match.berths[-1].spot, barred, dearest)
                 for berth in stop.berths:
                     if leg := legs.get(berth.spot):
-                        cost = match.cost + leg.cost + berth.distance * _OFF_TRACK_COST
+                        cost = match.cost + leg.cost + berth.distance * OFF_TRACK_COST
                         if berth not in best or cost < best[berth].cost:
                             best[berth] = Match(cost, (*match.berths, berth), (*match.legs, leg))
             if not best:
@@ -65,7 +69,7 @@ class Matcher:
     def _legs_to(self, stop: Stop, start: Spot, barred: Moves, dearest: float) -> dict[Spot, Leg]:
         def search(moves: Moves) -> dict[Spot, Leg]:
             goals = [berth.spot for berth in stop.berths]
-            return shortest_legs(self._track, self._weights, start, goals, moves, dearest)
+            return shortest_legs(self.track, self._weights, start, goals, moves, dearest)
 
         key = (start, stop.id, dearest)
         if key not in self._legs:
@@ -74,3 +78,7 @@ class Matcher:
         if all(barred.isdisjoint(pairwise((start.link, *leg.links))) for leg in legs.values()):
             return legs
         return search(barred)
+
+
+def _dearest(before: Stop, stop: Stop, detour: float) -> float:
+    return 2 * math.dist(before.point, stop.point) + detour

@@ -3,9 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from simcore.arrays import Floats
 from simcore.findings import Findings
 from simcore.inputs.reading import Inputs
 from simcore.inputs.trips import Trip
@@ -33,15 +35,31 @@ class _Request:
     barred: Moves
 
 
+class Router(NamedTuple):
+    matcher: Matcher
+    approaches: dict[Spot, tuple[Spot, tuple[int, ...]]]
+    wrong_side: Floats
+    weights: Floats
+
+    @staticmethod
+    def of(track: Track, stops: dict[str, Stop], sources: list[Spot], inputs: Inputs) -> "Router":
+        berths = [berth.spot for stop in stops.values() for berth in stop.berths]
+        approaches = source_approaches(track, sources, berths)
+        wrong_side = wrong_side_shares(track, inputs.driving_side)
+        # A feed's position does not say which track is meant, so the side has to.
+        is_vague = any(site.point for site in inputs.sites.values())
+        weights = 1 + (_WRONG_SIDE_INTO_TRAFFIC if is_vague else _WRONG_SIDE) * wrong_side
+        return Router(
+            Matcher(track, weights.tolist(), set(approaches)), approaches, wrong_side, weights
+        )
+
+
 def match_routes(
-    track: Track, stops: dict[str, Stop], sources: list[Spot], inputs: Inputs, findings: Findings
+    router: Router, stops: dict[str, Stop], inputs: Inputs, findings: Findings
 ) -> list[Path]:
+    matcher, approaches, wrong_side, weights = router
+    track = matcher.track
     requests = list(_requests(track, stops, inputs, findings))
-    berths = [berth.spot for stop in stops.values() for berth in stop.berths]
-    approaches = source_approaches(track, sources, berths)
-    wrong_side = wrong_side_shares(track, inputs.settings.network.driving_side)
-    weights = 1 + _WRONG_SIDE * wrong_side
-    matcher = Matcher(track, weights.tolist(), set(approaches))
     checks = RouteChecks(track, matcher, inputs, findings)
 
     matched: list[tuple[_Request, Match]] = []
@@ -54,7 +72,9 @@ def match_routes(
 
     driven = {link for _, match in matched for link in match.links}
     if head_on := {link for link in driven if link ^ 1 in driven}:
-        weights += _WRONG_SIDE_INTO_TRAFFIC * wrong_side * np.isin(range(len(weights)), [*head_on])
+        weights = weights + _WRONG_SIDE_INTO_TRAFFIC * wrong_side * np.isin(
+            range(len(weights)), [*head_on]
+        )
         matcher = Matcher(track, weights.tolist(), set(approaches))
         for index, (request, match) in enumerate(matched):
             if not head_on.isdisjoint(match.links):

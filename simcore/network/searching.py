@@ -35,7 +35,7 @@ def shortest_legs(
     wanted = {goal.link for goal in goals if goal not in legs}
     lengths = track.lengths
     rest = (lengths[start.link] - start.offset) * weights[start.link]
-    frontier = [(rest, link, -1) for link in track.successors[start.link]]
+    frontier = [(rest, link, -1) for link in track.open_successors[start.link]]
     frontier = sorted(step for step in frontier if (start.link, step[1]) not in barred)
     came_from: dict[int, int] = {}
     while frontier and wanted:
@@ -51,7 +51,7 @@ def shortest_legs(
                 if goal.link == link and goal not in legs:
                     legs[goal] = Leg(cost + goal.offset * weights[link], _trace(came_from, link))
         cost += lengths[link] * weights[link]
-        for onward in track.successors[link]:
+        for onward in track.open_successors[link]:
             if onward not in came_from and (link, onward) not in barred:
                 heapq.heappush(frontier, (cost, onward, link))
     return legs

@@ -1,18 +1,21 @@
-"""Puts stop and source blocks onto the track."""
+"""Puts stops and sources onto the track."""
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from simcore.findings import Findings, quoted
 from simcore.inputs.drawing import Mark, Point
+from simcore.inputs.reading import Inputs
+from simcore.inputs.sites import Site
 from simcore.network.track import Spot, Track
 
 PLACE_LENGTH = 37.0  # m from one halting place to the next (thesis §C.1)
+FEED_REACH = 60.0  # m from a feed's position to its track
 
-_FARTHEST_FROM_TRACK = 15.0
 _AS_NEAR = 0.25  # m by which a second track may be further off and still be meant
+_FEED_ERROR = 25.0  # m; the same for a feed's position
 _FARTHEST_PLATFORMS = 150.0  # m between blocks that share an ID
 _ONE_PASS = 40.0  # m along an edge within which two near chords are the same pass
 
@@ -23,7 +26,7 @@ class Berth:
 
     spot: Spot
     places: int
-    distance: float  # from the block
+    distance: float  # from the block; for a feed's stop, what its doubt amounts to
 
 
 @dataclass(frozen=True)
@@ -36,14 +39,46 @@ class Stop:
     berths: tuple[Berth, ...]
 
 
-def place_stops(
+def place_stops(track: Track, inputs: Inputs, findings: Findings) -> dict[str, Stop]:
+    """By id. A drawn stop that stands for a stop of the timetable takes that one's id."""
+    patterns = {trip.stops for trip in inputs.timetable.trips}
+    served = {inputs.stop_map.resolve(stop) for stops in patterns for stop in stops}
+    taken = {mark.id for site in inputs.sites.values() for mark in site.marks}
+    drawn = served - inputs.sites.keys()
+    marks = [
+        mark
+        for mark in inputs.drawing.stops
+        if mark.id in drawn or not (mark.id in taken or inputs.drawing.is_map)
+    ]
+    stops = dict(_drawn_stops(track, marks, drawn, findings))
+    for stop_id, site in inputs.sites.items():
+        point = site.point or site.marks[0].point
+        if berths := tuple(_site_berths(track, site, inputs.settings.network.stop_places)):
+            stops[stop_id] = Stop(stop_id, site.name, point, berths)
+            continue
+        stops.pop(stop_id, None)
+        if stop_id in served and not inputs.timetable.stops:
+            findings.error("drawing.stop_off_track", _off_track("stop", site.marks[0]), at=point)
+    return stops
+
+
+def place_sources(track: Track, marks: Sequence[Mark], findings: Findings) -> list[Spot]:
+    spots = []
+    for mark in marks:
+        berths = _berths(track, mark)
+        if not berths:
+            findings.error("drawing.source_off_track", _off_track("source", mark), at=mark.point)
+        spots += [berth.spot for berth in berths]
+    return spots
+
+
+def _drawn_stops(
     track: Track, marks: Sequence[Mark], served: set[str], findings: Findings
-) -> dict[str, Stop]:
-    """The stops by id. A fault in a stop that no trip calls at is only a warning."""
+) -> Iterator[tuple[str, Stop]]:
+    """A fault in a stop that no trip calls at is only a warning."""
     blocks = defaultdict(list)
     for mark in marks:
         blocks[mark.id].append(mark)
-    stops = {}
     for stop_id, (first, *others) in blocks.items():
         report = findings.error if stop_id in served else findings.warning
         for other in others:
@@ -54,42 +89,41 @@ def place_stops(
                     f"{quoted(stop_id)} too. Give each stop its own.",
                     at=other.point,
                 )
-        berths = [berth for mark in (first, *others) for berth in _berths(track, mark)]
-        if berths:
-            stops[stop_id] = Stop(stop_id, first.name, first.point, tuple(berths))
+        if berths := [berth for mark in (first, *others) for berth in _berths(track, mark)]:
+            yield stop_id, Stop(stop_id, first.name, first.point, tuple(berths))
         else:
-            report("drawing.stop_off_track", _off_track("stop", stop_id), at=first.point)
-    return stops
+            report("drawing.stop_off_track", _off_track("stop", first), at=first.point)
 
 
-def place_sources(track: Track, marks: Sequence[Mark], findings: Findings) -> list[Spot]:
-    spots = []
-    for mark in marks:
-        berths = _berths(track, mark)
-        if not berths:
-            findings.error(
-                "drawing.source_off_track", _off_track("source", mark.name), at=mark.point
-            )
-        spots += [berth.spot for berth in berths]
-    return spots
+def _site_berths(track: Track, site: Site, places: int) -> Iterator[Berth]:
+    """A drawn stop is trusted more than a feed's position, which is often a sign on the kerb."""
+    for mark in site.marks:
+        apart = math.dist(mark.point, site.point) if site.point else 0.0
+        doubt = apart / 2 * max(apart / FEED_REACH, 1.0)
+        yield from (replace(b, distance=b.distance + doubt) for b in _berths(track, mark))
+    if site.point:
+        position = Mark("", "", site.point, places, FEED_REACH)
+        doubt = _FEED_ERROR if site.marks else 0.0
+        for berth in _berths(track, position, _FEED_ERROR):
+            yield replace(berth, distance=berth.distance + doubt)
 
 
-def _berths(track: Track, mark: Mark) -> list[Berth]:
+def _berths(track: Track, mark: Mark, as_near: float = _AS_NEAR) -> list[Berth]:
     """A block on a track means that track. One beside the tracks may mean any that is near."""
     berths: list[Berth] = []
-    for distance, spot in track.spots_near(mark.point, _FARTHEST_FROM_TRACK):
-        if berths and distance > 2 * berths[0].distance + _AS_NEAR:
+    for distance, spot in track.spots_near(mark.point, mark.reach):
+        if berths and distance > 2 * berths[0].distance + as_near:
             break
         if not any(
             berth.spot.link == spot.link and abs(berth.spot.offset - spot.offset) < _ONE_PASS
             for berth in berths
         ):
             berths += [Berth(each, mark.places, distance) for each in (spot, track.opposite(spot))]
-    return berths
+    return [berth for berth in berths if track.is_open[berth.spot.link]]
 
 
-def _off_track(kind: str, name: str) -> str:
+def _off_track(kind: str, mark: Mark) -> str:
     return (
-        f"{kind} {quoted(name)} is more than {_FARTHEST_FROM_TRACK:g} m from any track. Move its "
-        "block onto the centre line."
+        f"{kind} {quoted(mark.id or mark.name)} is more than {mark.reach:g} m from any track. Move "
+        "its block onto the centre line."
     )

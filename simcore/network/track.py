@@ -85,6 +85,16 @@ class Track:
         return [edge.length for edge in self.edges for _ in range(2)]
 
     @cached_property
+    def is_open(self) -> list[bool]:
+        """By link. One-way tags that contradict each other along an edge bar neither direction."""
+        barred = np.array([edge.barred.any(axis=0) for edge in self.edges])
+        return list((~barred | barred[:, ::-1]).ravel().tolist())
+
+    @cached_property
+    def open_successors(self) -> list[list[int]]:
+        return [[link for link in links if self.is_open[link]] for links in self.successors]
+
+    @cached_property
     def switch_behind(self) -> dict[int, Switch]:
         """The switch that each link starts at."""
         return {link: switch for switch in self.switches for link in switch.links}

@@ -1,0 +1,169 @@
+"""Each trip's calls, from stop_times.txt, with the blank times filled in."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import polars as pl
+
+from simcore.arrays import Bools, Floats, Ints
+from simcore.clock import DAY
+from simcore.findings import counted, quoted
+from simcore.inputs.gtfs.feed import ROW, Feed
+from simcore.inputs.trips import ListedStop
+
+_CLOCK = r"^([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?$"
+_LONGEST_STEP_OVER_MIDNIGHT = 3 * 3600
+_SLIP = 120.0  # s that a time may lie before the one before it, and still be mended
+
+_OUTCOMES = {
+    "gtfs.single_stop": "with fewer than two stops",
+    "gtfs.no_times": "without a time at the first or the last stop",
+    "gtfs.time_order": "whose times run backwards",
+    "gtfs.times_mended": "with a time that steps back by up to 2 minutes, and is moved up",
+    "gtfs.midnight": "whose times start again at 00:00, and are taken to run past midnight",
+    "gtfs.blank_times": "with blank times, which are filled in by distance",
+}
+_LEFT_OUT = ("gtfs.single_stop", "gtfs.no_times", "gtfs.time_order")
+
+
+@dataclass(frozen=True)
+class Calls:
+    stops: tuple[str, ...]
+    times: Floats  # arrival and departure, side by side
+    timing_points: Bools
+    rows: Ints
+
+
+def read_calls(
+    feed: Feed, trips: Collection[str], stops: dict[str, ListedStop]
+) -> dict[str, Calls]:
+    """The trips that cannot be driven are left out, and reported."""
+    frame = _checked_rows(feed, trips, stops)
+    times = frame.select(_seconds("arrival_time"), _seconds("departure_time")).to_numpy()
+    times = np.where(np.isnan(times), times[:, ::-1], times)
+    is_timed = ~np.isnan(times[:, 0]) & (frame["timepoint"] != "0").to_numpy()
+    distances = frame["shape_dist_traveled"].cast(pl.Float64, strict=False).to_numpy()
+    rows, stop_ids = frame[ROW].to_numpy(), frame["stop_id"].to_list()
+    straight_distances = lru_cache(None)(lambda ids: _along(ids, stops))
+
+    found, noted = {}, defaultdict(list)
+    listed = dict(_slices(frame["trip_id"]))
+    for trip in trips:
+        own = listed.get(trip, slice(0, 0))
+        calls = Calls(tuple(stop_ids[own]), times[own].copy(), is_timed[own], rows[own])
+        codes = list(_put_in_order(calls.times))
+        if not set(codes) & set(_LEFT_OUT):
+            found[trip] = calls
+            if np.isnan(calls.times).any():
+                is_stated = (
+                    np.isfinite(distances[own]).all() and (np.diff(distances[own]) > 0).all()
+                )
+                _fill_in(
+                    calls.times, distances[own] if is_stated else straight_distances(calls.stops)
+                )
+                codes.append("gtfs.blank_times")
+        for code in codes:
+            noted[code].append((trip, int(calls.rows[0]) if calls.stops else None))
+    for code, each in noted.items():
+        _report(code, each, feed)
+    return found
+
+
+def seconds_of(text: pl.Expr) -> pl.Expr:
+    """Null for what is no clock time."""
+    parts = text.str.extract_groups(_CLOCK).struct
+    hour, minute, second = (parts[index].cast(pl.Float64) for index in range(3))
+    return hour * 3600 + minute * 60 + second.fill_null(0)
+
+
+def _seconds(column: str) -> pl.Expr:
+    return pl.col(f"{column}_s").fill_null(math.nan)
+
+
+def _checked_rows(feed: Feed, trips: Collection[str], stops: Collection[str]) -> pl.DataFrame:
+    clocks = ("arrival_time", "departure_time")
+    frame = feed.frame(
+        "stop_times",
+        ("trip_id", "stop_id", "stop_sequence"),
+        (*clocks, "timepoint", "shape_dist_traveled"),
+    )
+    frame = frame.filter(pl.col("trip_id").is_in(list(trips))).with_columns(
+        *(seconds_of(pl.col(clock)).alias(f"{clock}_s") for clock in clocks),
+        order=pl.col("stop_sequence").cast(pl.Float64, strict=False),
+    )
+    checks = [
+        ("stop_sequence", pl.col("order").is_null(), "is not a number"),
+        ("stop_id", ~pl.col("stop_id").is_in(list(stops)), "is not in stops.txt"),
+        *(
+            (c, (pl.col(c) != "") & pl.col(f"{c}_s").is_null(), "is not a time like 07:05:00")
+            for c in clocks
+        ),
+        (
+            "stop_sequence",
+            ~pl.struct("trip_id", "order").is_first_distinct(),
+            "stands twice in its trip",
+        ),
+    ]
+    for column, is_bad, problem in checks:
+        frame = feed.without("stop_times", frame, is_bad, column, problem)
+    return frame.sort("trip_id", "order")
+
+
+def _slices(names: pl.Series) -> Iterator[tuple[str, slice]]:
+    start = 0
+    for length, name in names.rle().struct.unnest().iter_rows():
+        yield name, slice(start, start + length)
+        start += length
+
+
+def _put_in_order(times: Floats) -> Iterator[str]:
+    """Mends the times in place as far as it can, and gives the codes of what it met."""
+    if len(times) < 2 or np.isnan(times[[0, -1]]).any():
+        yield "gtfs.single_stop" if len(times) < 2 else "gtfs.no_times"
+        return
+    is_given = ~np.isnan(times)
+    given = times[is_given]
+    steps = np.diff(given, prepend=given[0])
+    if (steps >= 0).all():
+        return
+    wraps = steps + DAY <= _LONGEST_STEP_OVER_MIDNIGHT
+    given += DAY * np.cumsum(wraps)
+    times[is_given] = np.maximum.accumulate(given)
+    moved = (times[is_given] - given).max()
+    if moved > _SLIP:
+        yield "gtfs.time_order"
+    else:
+        yield from ["gtfs.midnight"] * int(wraps.any()) + ["gtfs.times_mended"] * int(moved > 0)
+
+
+def _along(ids: Sequence[str], stops: dict[str, ListedStop]) -> Floats:
+    """In degrees of latitude, or in even steps where a position is unknown."""
+    positions = [stops[stop].degrees for stop in ids]
+    if None in positions:
+        return np.arange(float(len(ids)))
+    longitude, latitude = np.array(positions).T
+    steps = np.hypot(np.diff(longitude) * np.cos(np.radians(latitude[1:])), np.diff(latitude))
+    return np.append(0.0, np.cumsum(steps + 1e-9))
+
+
+def _fill_in(times: Floats, distances: Floats) -> None:
+    """From the departure at the timed stop before to the arrival at the timed stop after."""
+    timed, blank = np.flatnonzero(~np.isnan(times[:, 0])), np.flatnonzero(np.isnan(times[:, 0]))
+    after = np.searchsorted(timed, blank)
+    start, end = timed[after - 1], timed[after]
+    share = (distances[blank] - distances[start]) / (distances[end] - distances[start])
+    times[blank] = np.rint(times[start, 1] + share * (times[end, 0] - times[start, 1]))[:, None]
+
+
+def _report(code: str, trips: list[tuple[str, int | None]], feed: Feed) -> None:
+    findings = feed.about("stop_times")
+    named = ", ".join(quoted(trip) for trip, _ in trips[:5]) + ", …" * (len(trips) > 5)
+    message = f"{counted(len(trips), 'trip')} {_OUTCOMES[code]}: {named}."
+    if code in _LEFT_OUT:
+        findings.warning(code, f"left out {message}", trips[0][1])
+    else:
+        findings.info(code, message, trips[0][1])

@@ -1,0 +1,242 @@
+"""Reads the track and the stops of an OpenStreetMap file."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from simcore.findings import Findings, counted, quoted
+from simcore.inputs import osm_tags
+from simcore.inputs.coordinates import local_crs, to_metres
+from simcore.inputs.drawing import Drawing, Mark, Point, Stroke
+from simcore.inputs.osm_files import Extract, MapError, Tags, Way, read_extract
+from simcore.inputs.settings import NetworkSettings
+from simcore.inputs.text import normalised
+
+_FARTHEST = 2e6  # m from the middle of the track, beyond which no projection holds
+_LONGEST_CHORD = 50_000.0  # m
+_FLATTEST_DIAMOND = math.radians(8)  # an untagged crossing that is flatter is two switches
+
+
+@dataclass
+class _Piece:
+    """Part of a way, from one node that it shares to the next."""
+
+    nodes: list[int]
+    tags: Tags
+    level: int
+
+
+def read_osm(content: bytes, settings: NetworkSettings, findings: Findings) -> Drawing:
+    try:
+        extract = read_extract(content, "railway", settings.railways, findings)
+    except MapError as error:
+        findings.error(
+            "map.unreadable",
+            f"cannot be read as an OpenStreetMap file: {error}. Export it again as .osm, "
+            ".osm.pbf or Overpass JSON.",
+        )
+        return Drawing(findings.file or "", is_map=True)
+    if extract.remark:
+        findings.warning(
+            "map.incomplete", f"Overpass remarks {quoted(extract.remark)}, so track may be missing."
+        )
+    crs, points = _projected(extract, settings.crs)
+    runs = list(_distinct_runs(extract, points, findings))
+    if not runs:
+        _report_no_track(extract, settings, findings)
+        return Drawing(findings.file or "", is_map=True)
+    neighbours = _neighbours(runs)
+    pieces = [piece for run in runs for piece in _split(run, neighbours)]
+    _part_levels(pieces, points, findings)
+    _report_assumptions(runs, points, crs, settings, findings)
+    return Drawing(
+        findings.file or "",
+        strokes=list(_strokes(pieces, points, neighbours, settings.untagged_speed_kmh)),
+        stops=list(_stops(extract, points, neighbours, settings.stop_places)),
+        switches=list(_switches(extract, points, neighbours)),
+        crs=crs,
+        is_map=True,
+    )
+
+
+def _projected(extract: Extract, stated_crs: str | None) -> tuple[str, dict[int, Point]]:
+    known = extract.degrees
+    track = [known[node] for way in extract.ways.values() for node in way.nodes if node in known]
+    if not track:
+        return "", {}
+    middle = np.median(track, axis=0)
+    crs = stated_crs or local_crs(middle[None])
+    xy = to_metres(np.array([middle, *known.values()]), crs).round(3)
+    with np.errstate(invalid="ignore"):
+        is_near = np.hypot(*(xy[1:] - xy[0]).T) < _FARTHEST
+    rows = zip(known, xy[1:].tolist(), is_near, strict=True)
+    return crs, {node: (x, y) for node, (x, y), near in rows if near}
+
+
+def _distinct_runs(extract: Extract, points: dict[int, Point], findings: Findings) -> Iterator[Way]:
+    """The ways, broken where a node is missing and where another way has the same nodes."""
+    first_at: dict[Point, int] = {}
+    seen: set[frozenset[int]] = set()
+    broken: list[int] = []
+    for way in sorted(extract.ways.values(), key=lambda way: way.id):
+        if way.tags.get("area") == "yes":
+            continue
+        nodes = [first_at.setdefault(points[n], n) if n in points else None for n in way.nodes]
+        run: list[int] = []
+        for a, b in [*((a, b) for a, b in pairwise(nodes) if a != b or a is None), (None, None)]:
+            if a is None or b is None or math.dist(points[a], points[b]) > _LONGEST_CHORD:
+                broken += [way.id] * (a is not None or b is not None or None in nodes)
+            elif frozenset((a, b)) not in seen:
+                seen.add(frozenset((a, b)))
+                run += [b] if run else [a, b]
+                continue
+            if run:
+                yield Way(way.id, run, way.tags)
+            run = []
+    if broken and seen:
+        findings.warning(
+            "map.missing_nodes",
+            f"{counted(len(set(broken)), 'way')}, such as {broken[0]}, name nodes that are missing "
+            "or far astray, and are broken there. Export the map with complete ways.",
+        )
+
+
+def _neighbours(runs: list[Way]) -> dict[int, list[int]]:
+    neighbours = defaultdict(list)
+    for run in runs:
+        for a, b in pairwise(run.nodes):
+            neighbours[a].append(b)
+            neighbours[b].append(a)
+    return dict(neighbours)
+
+
+def _split(run: Way, neighbours: dict[int, list[int]]) -> Iterator[_Piece]:
+    last = len(run.nodes) - 1
+    cuts = [i for i, node in enumerate(run.nodes) if i in (0, last) or len(neighbours[node]) > 2]
+    for start, end in pairwise(cuts):
+        yield _Piece(run.nodes[start : end + 1], run.tags, osm_tags.level(run.tags))
+
+
+def _part_levels(pieces: list[_Piece], points: dict[int, Point], findings: Findings) -> None:
+    """A railway that crosses a tramway with no shared node does not meet it, tags or not."""
+    lines = np.array([shapely.LineString([points[n] for n in piece.nodes]) for piece in pieces])
+    is_tram = np.array([osm_tags.is_tram(piece.tags) for piece in pieces])
+    first, second = shapely.STRtree(lines).query(lines, "crosses")
+    mixed = ~is_tram[first] & is_tram[second]
+    for railway, tramway in zip(first[mixed], second[mixed], strict=True):
+        if pieces[railway].level == pieces[tramway].level:
+            pieces[railway].level -= 1
+            findings.info(
+                "map.levels",
+                "a railway crosses a tramway with no shared node and no layer tag, and is taken "
+                "to pass under it.",
+                at=shapely.get_coordinates(lines[railway] & lines[tramway])[0],
+            )
+
+
+def _strokes(
+    pieces: list[_Piece],
+    points: dict[int, Point],
+    neighbours: dict[int, list[int]],
+    untagged_kmh: float | None,
+) -> Iterator[Stroke]:
+    # Ways that cross at a node meet there, even if one of them goes on to a bridge.
+    crossings = {n: p.level for p in pieces for n in p.nodes if len(neighbours[n]) > 3}
+    for piece in pieces:
+        forward, backward = (
+            osm_tags.tagged_kmh(piece.tags, way) or untagged_kmh or osm_tags.usual_kmh(piece.tags)
+            for way in ("forward", "backward")
+        )
+        nodes, direction = piece.nodes, osm_tags.direction(piece.tags)
+        if direction < 0:
+            nodes, forward, backward = nodes[::-1], backward, forward
+        yield Stroke(
+            [(*points[n], crossings.get(n, piece.level) * osm_tags.LEVEL_HEIGHT) for n in nodes],
+            [0.0] * (len(nodes) - 1),
+            forward / 3.6,
+            back_limit=backward / 3.6,
+            is_one_way=bool(direction),
+        )
+
+
+def _stops(
+    extract: Extract, points: dict[int, Point], neighbours: dict[int, list[int]], places: int
+) -> Iterator[Mark]:
+    for node, tags in sorted(extract.node_tags.items()):
+        if node in points and osm_tags.is_stop(tags, node in neighbours):
+            name = normalised(tags.get("name", "")).strip() or str(node)
+            yield Mark(str(node), name, points[node], places)
+
+
+def _switches(
+    extract: Extract, points: dict[int, Point], neighbours: dict[int, list[int]]
+) -> Iterator[Mark]:
+    """A mark makes a crossing a slip."""
+    for node, others in neighbours.items():
+        tags = extract.node_tags.get(node, {})
+        if len(others) > 2 and (
+            len(others) % 2
+            or osm_tags.is_switch(tags)
+            or (
+                not osm_tags.is_crossing(tags)
+                and _is_flat(points[node], [points[n] for n in others])
+            )
+        ):
+            yield Mark(str(node), str(node), points[node])
+
+
+def _is_flat(node: Point, neighbours: list[Point]) -> bool:
+    """Whether two of the tracks leave the node in all but the same direction."""
+    bearings = sorted(math.atan2(y - node[1], x - node[0]) for x, y in neighbours)
+    return bool(np.diff(bearings, append=bearings[0] + math.tau).min() < _FLATTEST_DIAMOND)
+
+
+def _report_no_track(extract: Extract, settings: NetworkSettings, findings: Findings) -> None:
+    message = (
+        f"the map holds no way with railway={' or '.join(settings.railways)}. Export an area that "
+        "has track, with its tags."
+    )
+    if extract.ways:
+        message = (
+            "the map's ways come without the positions of their nodes. Export those too; in "
+            'Overpass, end the query with "out geom;".'
+        )
+    elif extract.other_kinds:
+        others = ", ".join(map(quoted, sorted(extract.other_kinds)[:12]))
+        message += f" To use another kind, name it in network.railways. It has {others}."
+    findings.error("map.no_track", message)
+
+
+def _report_assumptions(
+    runs: list[Way],
+    points: dict[int, Point],
+    crs: str,
+    settings: NetworkSettings,
+    findings: Findings,
+) -> None:
+    def km(ways: list[Way]) -> str:
+        metres = sum(math.dist(points[a], points[b]) for w in ways for a, b in pairwise(w.nodes))
+        return f"{metres / 1000:,.1f} km"
+
+    if not settings.crs:
+        findings.info("map.coordinates", f"x and y are metres in the UTM zone {crs}.")
+    untagged = [run for run in runs if not osm_tags.tagged_kmh(run.tags, "forward")]
+    if untagged and not settings.untagged_speed_kmh:
+        findings.info(
+            "map.speeds",
+            f"{km(untagged)} of {km(runs)} of track have no speed tag. They get "
+            f"{osm_tags.TRAM_KMH:g} km/h on tramways, {osm_tags.LIGHT_RAIL_KMH:g} on railways and "
+            f"{osm_tags.SIDING_KMH:g} on sidings. To change that, set network.untagged_speed_kmh.",
+        )
+    if several := [run for run in runs if osm_tags.has_several_tracks(run.tags)]:
+        findings.warning(
+            "map.several_tracks",
+            f"{km(several)} of ways, such as {several[0].id}, stand for several tracks each, and "
+            "count as single track. Map each track as its own way.",
+            at=points[several[0].nodes[0]],
+        )

@@ -1,0 +1,76 @@
+"""What the tags of OpenStreetMap say about track."""
+
+import re
+
+from simcore.inputs.osm_files import Tags
+
+LEVEL_HEIGHT = 5.0  # m from one layer to the next; enough for a flyover
+TRAM_KMH, LIGHT_RAIL_KMH, SIDING_KMH = 50.0, 70.0, 15.0
+
+_SPEED = re.compile(r"\s*(\d{1,3}(?:\.\d+)?)\s*(mph|km/?h|kph)?\s*", re.ASCII)
+_KMH_PER_MPH = 1.609344
+_DIRECTIONS = {"yes": 1, "true": 1, "1": 1, "-1": -1, "reverse": -1}
+_PREFERRED = {"forward": 1, "backward": -1}
+_STOPS = ("tram_stop", "stop", "halt", "station")
+_CROSSINGS = ("railway_crossing", "flat_crossing")
+
+
+def direction(tags: Tags) -> int:
+    """1 if it is one-way in the order of its nodes, -1 if against it, and otherwise 0."""
+    # On a way that is a street too, `oneway` may speak of the cars alone.
+    for key in ("oneway:tram", "oneway:railway", *(() if "highway" in tags else ("oneway",))):
+        if key in tags:
+            return _DIRECTIONS.get(tags[key], 0)
+    if tags.get("railway:bidirectional") == "regular":
+        return 0
+    return _PREFERRED.get(tags.get("railway:preferred_direction", ""), 0)
+
+
+def tagged_kmh(tags: Tags, way: str) -> float | None:
+    """`way` is "forward" or "backward". Of several values, the lowest holds."""
+    for key in (f"maxspeed:{way}", "maxspeed:tram", "maxspeed"):
+        found = (_SPEED.fullmatch(value) for value in tags.get(key, "").split(";"))
+        speeds = [float(m[1]) * (_KMH_PER_MPH if m[2] == "mph" else 1) for m in found if m]
+        if speeds and 1 <= min(speeds) <= 400:
+            return min(speeds)
+    return None
+
+
+def usual_kmh(tags: Tags) -> float:
+    if tags.get("service") in ("yard", "siding", "spur", "crossover"):
+        return SIDING_KMH
+    return TRAM_KMH if is_tram(tags) else LIGHT_RAIL_KMH
+
+
+def is_tram(tags: Tags) -> bool:
+    return "tram" in _kinds(tags)
+
+
+def level(tags: Tags) -> int:
+    if re.fullmatch(r"[-+]?\d", tags.get("layer", "").strip(), re.ASCII):
+        return int(tags["layer"])
+    if tags.get("bridge", "no") != "no":
+        return 1
+    return -1 if tags.get("tunnel") == "yes" else 0
+
+
+def has_several_tracks(tags: Tags) -> bool:
+    return tags.get("tracks", "1") != "1"
+
+
+def is_stop(tags: Tags, is_on_track: bool) -> bool:
+    if not is_on_track:
+        return "tram_stop" in _kinds(tags)
+    return tags.get("public_transport") == "stop_position" or not _kinds(tags).isdisjoint(_STOPS)
+
+
+def is_switch(tags: Tags) -> bool:
+    return "switch" in _kinds(tags) or "railway:switch" in tags
+
+
+def is_crossing(tags: Tags) -> bool:
+    return not _kinds(tags).isdisjoint(_CROSSINGS)
+
+
+def _kinds(tags: Tags) -> set[str]:
+    return {kind.strip() for kind in tags.get("railway", "").split(";")}

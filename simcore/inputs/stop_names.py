@@ -1,0 +1,49 @@
+"""Finds a stop by its name, however the two files spell it."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+
+from simcore.inputs.drawing import Mark
+
+_PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})  # noqa: RUF001
+_STREET = re.compile(r"(strasse|str\.)")
+_REMARK = re.compile(r"\(.*?\)|\[.*?\]")
+_TOWN = re.compile(r"^[^,]+,")
+_PLATFORM = re.compile(r"[\s,/-]+((platform|steig|bstg|gleis|peron|quai)\W*)?(\d{1,2}|[a-z]|nz)$")
+
+
+class NameIndex:
+    def __init__(self, marks: Sequence[Mark]) -> None:
+        self._by_full: dict[str, list[Mark]] = defaultdict(list)
+        self._by_bare: dict[str, list[Mark]] = defaultdict(list)
+        for mark in marks:
+            self._by_full[_full(mark.name)].append(mark)
+            self._by_bare[_bare(mark.name)].append(mark)
+
+    def named(self, name: str) -> list[Mark]:
+        """One of the two may add a town or a platform, so "Teatr 1" never finds "Teatr 2"."""
+        full, bare = _full(name), _bare(name)
+        found = self._by_full.get(full) or self._by_bare.get(full) or self._by_full.get(bare)
+        return found if found and bare else []
+
+    def alike(self, name: str) -> list[Mark]:
+        """Every platform of that name, for when their positions can tell them apart."""
+        return self._by_bare.get(_bare(name), [])
+
+
+def _folded(name: str) -> str:
+    letters = unicodedata.normalize("NFKD", name.casefold().translate(_PLAIN_LETTERS))
+    return _STREET.sub("str", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+@lru_cache(1 << 16)
+def _full(name: str) -> str:
+    return re.sub(r"[\W_]+", "", _folded(name))
+
+
+def _bare(name: str) -> str:
+    place = _PLATFORM.sub("", _REMARK.sub("", _folded(name)).strip())
+    return _full(_TOWN.sub("", place)) or _full(name)

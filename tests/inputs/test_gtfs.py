@@ -1,0 +1,190 @@
+"""Reading GTFS feeds."""
+
+import zipfile
+
+import partridge
+import pytest
+
+import simcore
+from simcore.clock import parse_clock
+from simcore.findings import Findings
+from simcore.inputs.gtfs.reading import read_gtfs
+from simcore.inputs.settings import TimetableSettings
+from tests.maps import Feed, Map, city_of, draft_of, said, zipped
+
+
+def line():
+    return Feed(A=100, B=300, C=900)
+
+
+def read(content, **settings):
+    findings = Findings("feed.zip")
+    content = content.zip() if isinstance(content, Feed) else content
+    trips = read_gtfs(content, TimetableSettings(**settings), findings).trips
+    return {trip.name: trip for trip in trips}, {finding.code: finding for finding in findings}
+
+
+def clocks(*texts):
+    return [parse_clock(text) for text in texts]
+
+
+def calendar():
+    feed = line().add("calendar", "weekend", *"0000011", "20250101", "99991231")
+    feed.add("calendar_dates", "service_id", "date", "exception_type")
+    feed.add("calendar_dates", "week", "20250106", "2").add(
+        "calendar_dates", "weekend", "20250106", "1"
+    )
+    feed.add("calendar_dates", "fair", "20250115", "1")
+    for name in ("week", "fair", "weekend 1", "weekend 2", "weekend 3"):
+        feed.trip(name, "AB", service=name.split()[0])
+    return feed
+
+
+@pytest.mark.parametrize(
+    ("day", "names"),
+    [
+        ("2025-01-02", ["week"]),
+        ("2025-01-06", ["weekend 1", "weekend 2", "weekend 3"]),
+        ("2025-01-15", ["fair", "week"]),
+        ("2031-01-04", ["weekend 1", "weekend 2", "weekend 3"]),
+    ],
+)
+def test_a_day_has_the_trips_of_its_calendar_and_its_exceptions(day, names):
+    assert sorted(read(calendar(), date=day)[0]) == names
+
+
+def test_the_busiest_weekday_is_taken_though_the_weekend_is_busier():
+    feed = calendar()
+    del feed.tables["calendar_dates"][2]
+    trips, findings = read(feed)
+    assert sorted(trips) == ["fair", "week"]
+    assert "Wednesday 2025-01-15" in findings["gtfs.day"].message
+
+
+def test_a_day_without_service_is_an_error_that_names_a_better_one():
+    error = read(line().trip("T", "AB"), date="2025-01-04")[1]["gtfs.no_service"]
+    assert "Saturday 2025-01-04" in error.message
+    assert "busiest weekday is 2025-01-01" in error.message
+
+
+def test_frequencies_give_a_trip_for_each_headway():
+    feed = line().trip("T", "ABC", at=0, block="b")
+    feed.add("frequencies", "trip_id", "start_time", "end_time", "headway_secs")
+    feed.add("frequencies", "T", "7:00:00", "7:30:00", 900).add(
+        "frequencies", "T", "7:30:00", "8:00:00", 1200
+    )
+    trips = read(feed)[0]
+    assert list(trips) == ["T 07:00:00", "T 07:15:00", "T 07:30:00", "T 07:50:00"]
+    assert trips["T 07:50:00"].departures.tolist() == clocks("7:50", "7:53", "7:56")
+    assert trips["T 07:50:00"].block == ""
+
+
+def test_blank_times_are_filled_in_by_distance_and_are_no_timing_points():
+    trip = read(line().trip("T", "ABC", times=["8:00:00", "", "8:04:00"], block="b"))[0]["T"]
+    assert trip.departures.tolist() == clocks("8:00", "8:01", "8:04")  # 200 m of 800
+    assert (trip.timing_points.tolist(), trip.block) == ([True, False, True], "b")
+
+
+@pytest.mark.parametrize("last", ["24:03:00", "00:03:00"])
+def test_a_trip_runs_past_midnight_however_that_is_written(last):
+    trip = read(line().trip("T", "ABC", times=["23:57:00", "23:59:00", last]))[0]["T"]
+    assert trip.arrivals[-1] == 24 * 3600 + 180
+
+
+def test_a_bad_row_or_trip_costs_only_itself():
+    feed = line().trip("Good", "AXC").trip("Lone", "A").trip("Lost", "AB", route="r9")
+    feed.trip("Back", "ABC", times=["9:00:00", "8:00:00", "9:10:00"])
+    feed.trip("Open", "AB", times=["9:00:00", ""])
+    feed.tables["stop_times"][1:] = feed.tables["stop_times"][:0:-1]
+    trips, findings = read(feed)
+    assert {name: trip.stops for name, trip in trips.items()} == {"Good": ("A", "C")}
+    assert {code for code, finding in findings.items() if finding.severity == "warning"} == {
+        *("gtfs.bad_row", "gtfs.single_stop", "gtfs.time_order", "gtfs.no_times")
+    }
+    assert str(findings["gtfs.single_stop"]).startswith("feed.zip/stop_times.txt, row 9: ")
+
+
+def test_a_stray_quote_or_an_empty_row_moves_no_other_row():
+    texts = line().trip("T", "ABC").trip("U", "AX").texts()
+    texts["stops.txt"] = texts["stops.txt"].replace("A Street", '12" Street').replace("B S", '"B S')
+    texts["stop_times.txt"] = texts["stop_times.txt"].replace("\r\nU,A", "\r\n\r\nU,A")
+    trips, findings = read(zipped(texts))
+    assert trips["T"].stops == ("A", "B", "C")
+    assert findings["gtfs.bad_row"].row == 7
+
+
+def test_trams_run_and_other_trains_only_if_they_keep_to_the_track():
+    feed = Feed(A=100, B=900, X=900 + 900j, Y=900 + 1800j).trip("basic", "AB")
+    for name, kind, stops in [
+        ("extended", 900, "AB"),
+        ("bus", 3, "AB"),
+        ("light rail", 109, "AB"),
+        ("metro", 1, "ABXY"),
+    ]:
+        feed.add("routes", name, name, kind).trip(name, stops, route=name)
+    track = Map().way(0, 1000)
+
+    def run(**settings):
+        return {trip.name for trip in city_of(track, feed, **settings).inputs.timetable.trips}
+
+    assert run() == {"basic", "extended", "light rail"}
+    assert run(timetable__route_types=[3]) == {"bus"}
+    assert run(timetable__lines=["metro", "1"]) == {"metro", "basic"}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_platform_takes_after_its_station_in_any_encoding_and_folder(encoding):
+    feed = line().add("stops", "p", "1", "", "", "A").trip("T", "pC")
+    feed.tables["stops"][1][1] = "Höfe am Brühl, Große Straße"
+    files = {"a.osm": Map().way(0, 1000).xml(), "b.zip": feed.zip("x/y/", encoding)}
+    files["halting.csv"] = b"stop,distribution,mean\nA,constant,45\n"
+    scenario = draft_of(files).finish()
+    assert scenario.stop_name("p") == "Höfe am Brühl, Große Straße"
+    assert simcore.run(scenario, deterministic=True).kpis.filter(
+        stop="p", line="*", kpi="halting_time"
+    )["mean"].item() == pytest.approx(45)
+
+
+@pytest.mark.parametrize("folder", ["", "gtfs/"])
+def test_a_feed_may_lie_unpacked_in_the_scenario(tmp_path, folder):
+    (tmp_path / folder).mkdir(exist_ok=True)
+    (tmp_path / "a.osm").write_bytes(Map().way(0, 1000).xml())
+    for name, text in line().trip("T", "ABC").texts().items():
+        (tmp_path / folder / name).write_text(text)
+    assert simcore.inspect_scenario(tmp_path)["routes"][0]["stops"] == 3
+
+
+def test_a_feed_that_is_incomplete_or_endless_is_refused():
+    feed = line().trip("T", "ABC")
+    del feed.tables["stops"]
+    assert "stops.txt is missing" in read(feed)[1]["gtfs.missing_file"].message
+    feed = line().add("frequencies", "trip_id", "start_time", "end_time", "headway_secs")
+    for number in range(100):
+        feed.trip(f"T{number}", "ABC").add("frequencies", f"T{number}", "0:00:00", "24:00:00", 1)
+    assert said(city_of(Map().way(0, 1000), feed), "gtfs.too_large")
+
+
+QUIRKS = [
+    "blank-times-porto-alegre",
+    "block-id-trimet",
+    "bom-google-sample",
+    "frequencies-sao-paulo",
+]
+QUIRKS += ["latin1-calendar-dates-only-atb", "nested-folder-caltrain"]
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", QUIRKS)
+def test_real_feeds_have_the_trips_that_partridge_finds(shared, name):
+    file = shared / "data" / "gtfs-quirks" / f"{name}.zip"
+    services = partridge.read_service_ids_by_date(str(file))
+    days = sorted(services)
+    for day in {days[0], days[len(days) // 2], days[-1], partridge.read_busiest_date(str(file))[0]}:
+        peer = partridge.load_feed(str(file), {"trips.txt": {"service_id": services[day]}})
+        counts = dict.fromkeys(peer.trips.trip_id, 1)
+        if any(member.endswith("frequencies.txt") for member in zipfile.ZipFile(file).namelist()):
+            periods = peer.frequencies
+            starts = -((periods.start_time - periods.end_time) // periods.headway_secs)
+            counts |= starts.groupby(periods.trip_id).sum().to_dict()
+        trips, findings = read(file.read_bytes(), date=day, route_types=[*range(8)])
+        assert len(trips) == sum(counts.values()), (day, findings)

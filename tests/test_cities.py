@@ -1,0 +1,54 @@
+"""Real cities from a public map and a public feed, with no preparation."""
+
+import re
+import subprocess
+import sys
+
+import partridge
+import pytest
+
+import simcore
+from simcore.results.inspection import describe
+from tests.maps import draft_of, said
+
+CITIES = {
+    "krakow": ("krakow-2025.osm", "krakow-tram-2025.zip", "2025-04-23"),
+    "heidelberg": ("heidelberg-with-roads.osm.pbf", "heidelberg-tram-2022.zip", "2022-06-15"),
+    "warsaw": ("warsaw-tram-2016.osm", "warsaw-tram-2020.zip", "2020-04-07"),
+    "seattle": ("seattle-2016.osm", "seattle-tram-2017.zip", "2017-12-01"),
+}
+
+
+def city(shared, name, **settings):
+    track, feed, day = CITIES[name]
+    files = (shared / "data" / "osm" / track, shared / "data" / "gtfs" / feed)
+    return draft_of({f.name: f.read_bytes() for f in files}, timetable__date=day, **settings)
+
+
+def audited(scenario, shared, out):
+    summary = simcore.run(scenario, replications=1, trajectories=True, out=out).summary
+    audit = [sys.executable, shared / "tools" / "audit_run.py", out]
+    assert subprocess.run(audit, capture_output=True, text=True).stdout.strip() == "no faults"
+    return summary
+
+
+def test_all_of_krakow_runs_with_no_faults(shared, tmp_path):
+    draft = city(shared, "krakow")
+    assert describe(draft)["cut_trips"] == []
+    assert sum(len(trip.stops) for trip in draft.inputs.timetable.trips) == 99_540
+    assert audited(draft.finish(), shared, tmp_path)["completed"] == 3852
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", ["heidelberg", "warsaw", "seattle"])
+def test_a_city_runs_and_accounts_for_every_trip(shared, tmp_path, name):
+    draft, file = city(shared, name), str(shared / "data" / "gtfs" / CITIES[name][1])
+    day = draft.inputs.settings.timetable.date
+    view = {"trips.txt": {"service_id": partridge.read_service_ids_by_date(file)[day]}}
+    planned = partridge.load_feed(file, view).stop_times.groupby("trip_id").size().to_dict()
+    made = {trip.name: len(trip.stops) for trip in draft.inputs.timetable.trips}
+    changed = {trip for trip, calls in planned.items() if made.get(trip) != calls}
+    assert {each["trip"] for each in describe(draft)["cut_trips"]} == changed
+    findings = said(draft, "timetable.trip_cut") + said(draft, "timetable.trip_left_out")
+    assert sum(int(re.search(r": (\d+) trip", f.message)[1]) for f in findings) == len(changed)
+    assert audited(draft.finish(), shared, tmp_path)["completed"] == len(made)
