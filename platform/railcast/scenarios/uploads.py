@@ -8,10 +8,10 @@ from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 
 from simcore.findings import Findings
-from simcore.inputs.folder import fits, is_hidden, read_zip
+from simcore.inputs.folder import all_fit, fits, is_hidden, read_zip
+from simcore.inputs.gtfs.archive import is_only_a_feed, with_feeds_zipped
 from simcore.inputs.text import normalised
 
-_MOST_FILES = 500
 _OFFICE_FILES = (".xlsx", ".xlsm", ".ods", ".docx", ".odt", ".pptx")  # zips that are no folder
 
 
@@ -30,14 +30,20 @@ def unpack(uploads: Sequence[UploadedFile], findings: Findings) -> dict[str, byt
             contents = {} if is_hidden(name) else {name: upload.read()}
         for inner, content in contents.items():
             files[_free_name(_inside(normalised(inner)), files)] = content
-        if not fits(sum(map(len, files.values())), findings, limit) or _too_many(files, findings):
+        if not all_fit([(each, len(data)) for each, data in files.items()], findings, limit):
             return {}
-    return files
+    return with_feeds_zipped(files)
 
 
 def _is_zip(name: str, upload: UploadedFile) -> bool:
+    """Whether it is a zip to unpack. A feed stays whole."""
     suffix = PurePosixPath(name).suffix.lower()
-    return suffix == ".zip" or (suffix not in _OFFICE_FILES and zipfile.is_zipfile(upload))
+    if suffix in _OFFICE_FILES:
+        return False
+    try:
+        return not is_only_a_feed(zipfile.ZipFile(upload).namelist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError):
+        return suffix == ".zip"
 
 
 def _inside(name: str) -> str:
@@ -50,13 +56,3 @@ def _free_name(name: str, files: dict[str, bytes]) -> str:
     while name in files:
         name = f"another/{name}"
     return name
-
-
-def _too_many(files: dict[str, bytes], findings: Findings) -> bool:
-    if len(files) > _MOST_FILES:
-        findings.error(
-            "scenario.too_large",
-            f"there are {len(files):,} files, and the limit is {_MOST_FILES}. Take out what is "
-            "not part of the scenario.",
-        )
-    return len(files) > _MOST_FILES

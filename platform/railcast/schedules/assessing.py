@@ -20,13 +20,13 @@ from railcast.schedules.models import Assessment, Outcome
 from railcast.schedules.reporting import queue_delivery
 from railcast.schedules.thresholds import CHECKS, Check
 from simcore.experiments.options import RunOptions
-from simcore.inputs.recognition import role_by_content
+from simcore.inputs.gtfs.archive import is_gtfs
+from simcore.inputs.recognition import TIMETABLE, role_by_content
 from simcore.results.headline import KpiLookup
 
 logger = logging.getLogger(__name__)
 
 _ADVANCE = "railcast.schedules.assessing.ADVANCE"
-_TIMETABLE = "timetable.csv"
 _ERRORS_QUOTED = 5
 
 
@@ -90,10 +90,12 @@ def _start_run(outcome: Outcome) -> None:
         if not Outcome.objects.select_for_update(no_key=True).filter(id=outcome.id, version=None):
             return
         version = lock_newest(scenario)
-        present = version.files.filter(role=_TIMETABLE)
+        present = version.files.filter(role=TIMETABLE)
         if fetched and [file.content.read() for file in present] != [fetched]:
             change = f"Fetched a new timetable from {outside.host_of(address)}."
-            version = replace_files(scenario, author, {_TIMETABLE: fetched}, change)
+            version = replace_files(
+                scenario, author, {"gtfs.zip" if is_gtfs(fetched) else TIMETABLE: fetched}, change
+            )
         if errors := _errors_of(version):
             raise RefusedError(errors)
         options, then = (
@@ -109,9 +111,10 @@ def _start_run(outcome: Outcome) -> None:
 def _fetch_timetable(address: str) -> bytes:
     """A sign-in page or an empty answer must not become the scenario's newest version."""
     content = outside.fetch(address)
-    if role_by_content("", content) != _TIMETABLE:
+    if role_by_content("", content) != TIMETABLE:
         raise outside.OutsideError(
-            f"What {outside.host_of(address)} sent is no table with a timetable’s columns."
+            f"What {outside.host_of(address)} sent is no GTFS feed, and no table with a "
+            "timetable’s columns."
         )
     return content
 
