@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from ezdxf.filemanagement import new
 
 from simcore.inputs.dxf import TRACK_COLOURS
+from simcore.results.network_dxf import add_block
 
-_SYMBOL_RADIUS = 2.0
 # ezdxf stamps each file with the time and new ids. Without them, equal drawings are equal files.
 _STAMPS = re.compile(r"(\$(TDU?CREATE|TDU?UPDATE)\n 40\n|\$\w+GUID\n  2\n| @ )[^\n]*")
 
@@ -64,15 +64,7 @@ class Sheet:
                 dxfattribs={"layer": f"TRACK_{line.kmh:g}", "elevation": line.height},
             )
         for block in self.blocks:
-            if block.name not in document.blocks:
-                symbol = document.blocks.new(block.name)
-                symbol.add_circle((0, 0), _SYMBOL_RADIUS)
-                for row, tag in enumerate(block.attributes):
-                    symbol.add_attdef(tag, (2 * _SYMBOL_RADIUS, -3.5 * row))
-            x, y = block.point.real, block.point.imag
-            insert = space.add_blockref(block.name, (x, y))
-            for row, (tag, text) in enumerate(block.attributes.items()):
-                insert.add_attrib(tag, text, (x + 2 * _SYMBOL_RADIUS, y - 3.5 * row))
+            add_block(document, block.name, (block.point.real, block.point.imag), block.attributes)
         text_file = io.StringIO()
         document.write(text_file)
         return _STAMPS.sub(_unstamped, text_file.getvalue()).encode()

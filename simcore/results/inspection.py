@@ -3,10 +3,12 @@
 import os
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from simcore.model.scenario import Draft, draft_from_path
+from simcore.results.quality import quality_report
 
 
 def inspect_scenario(
@@ -45,4 +47,13 @@ def describe(draft: Draft) -> dict[str, Any]:
             for path in (network.paths if network else [])
         ],
         "findings": [finding.as_dict() for finding in draft.findings],
+        "quality": [
+            {
+                "treatment": section.treatment,
+                "criteria": section.criteria,
+                "codes": dict(Counter(finding.code for finding in section.findings)),
+            }
+            for section in quality_report(draft.findings)
+        ],
+        "cut_trips": [asdict(trip) for trip in (network.cut_trips if network else [])],
     }

@@ -2,33 +2,49 @@
 
 import json
 from collections import Counter
-from typing import Annotated, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from railcast.cli.arguments import Overrides, ScenarioPath, parse_overrides
-from railcast.cli.terminal import BAD_INPUT, progress_bar, say, show_findings
+from railcast.cli.terminal import BAD_INPUT, progress_bar, say, show_findings, show_heading
+
+if TYPE_CHECKING:
+    from simcore.model.scenario import Draft
 
 
 def inspect(
     scenario: ScenarioPath,
     as_json: Annotated[bool, typer.Option("--json", help="Print all details as JSON.")] = False,
+    dxf: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the understood network as DXF.")
+    ] = None,
+    geojson: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write it, with the findings, as GeoJSON.")
+    ] = None,
     overrides: Overrides = None,
 ) -> None:
-    """Generate the model, and report what was understood."""
-    from simcore import Finding, inspect_scenario
+    """Generate the model, and report what was understood and how good the data is."""
+    from simcore.model.scenario import draft_from_path
+    from simcore.results.inspection import describe
+    from simcore.results.quality import quality_report
 
     with progress_bar() as bar:
         bar.add_task("Generating the model", total=None)
-        report = inspect_scenario(scenario, parse_overrides(overrides))
-    findings = [Finding(**finding) for finding in report["findings"]]
+        draft = draft_from_path(scenario, parse_overrides(overrides))
+    report = describe(draft)
     if as_json:
         typer.echo(json.dumps(report, indent=2))
     else:
         if report["track_km"]:
             _summarise(report)
-        show_findings(findings)
-    if any(finding.severity == "error" for finding in findings):
+        for section in quality_report(draft.findings):
+            criteria = ", ".join(f"{count} of {name}" for name, count in section.criteria.items())
+            show_heading(f"{section.treatment.capitalize()} ({criteria})")
+            show_findings(section.findings)
+    _export(draft, scenario, dxf, geojson)
+    if draft.findings.has_errors:
         raise typer.Exit(BAD_INPUT)
 
 
@@ -46,3 +62,31 @@ def _summarise(report: dict[str, Any]) -> None:
     }
     for title, value in rows.items():
         say(f"{title:<11}{value}")
+
+
+def _export(draft: "Draft", scenario: Path, dxf: Path | None, geojson: Path | None) -> None:
+    """Also with errors, when a picture of what was understood helps most."""
+    from simcore.results.geojson import network_geojson
+    from simcore.results.network_dxf import network_dxf
+
+    if not draft.network or not draft.inputs:
+        return
+    if dxf:
+        _write(dxf, network_dxf(draft.network, draft.inputs), scenario)
+    if geojson:
+        features = network_geojson(draft.network, draft.inputs, draft.findings)
+        _write(geojson, json.dumps(features, ensure_ascii=False).encode(), scenario)
+        if not draft.inputs.drawing.crs:
+            message = f"{geojson} is in the drawing's metres. For degrees, set network.crs."
+            say(message, severity="warning")
+
+
+def _write(file: Path, content: bytes, scenario: Path) -> None:
+    try:
+        if file.exists() and scenario.resolve() in (file.resolve(), file.resolve().parent):
+            raise OSError(0, "it is one of the scenario's files. Name another")
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(content)
+    except OSError as error:
+        say(f"{file} cannot be written: {error.strerror}.", severity="error")
+        raise typer.Exit(BAD_INPUT) from None

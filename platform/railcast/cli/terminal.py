@@ -28,6 +28,11 @@ def say(message: str = "", *, severity: str | None = None) -> None:
     console.print(text)
 
 
+def show_heading(title: str) -> None:
+    """Of findings, so it goes where they go."""
+    Console(stderr=True, soft_wrap=True).print(Text(f"\n{title}", "bold"))
+
+
 def show_findings(findings: Iterable["Finding"], prefix: str = "") -> None:
     for finding in findings:
         say(f"{prefix}{finding}", severity=finding.severity)
