@@ -23,7 +23,8 @@ def check_running_times(inputs: Inputs, network: Network, findings: Findings) ->
     paths = {path.pattern: path for path in network.paths}
     courses = defaultdict(list)
     for trip in inputs.timetable.trips:
-        courses[paths[Pattern(trip.route, trip.stops)], inputs.vehicle_of(trip)].append(trip)
+        if trip.arrivals[-1] > trip.departures[0]:  # or else it is meant to run as fast as it can
+            courses[paths[Pattern(trip.route, trip.stops)], inputs.vehicle_of(trip)].append(trip)
     tightest: dict[tuple[str, str], tuple[float, float, float, Trip, int]] = {}
     for (path, vehicle), trips in courses.items():
         for first, last, trip, needed in _too_tight(path, network.limits[path], vehicle, trips):
