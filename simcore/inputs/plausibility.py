@@ -49,7 +49,7 @@ def check_blocks(timetable: Timetable, findings: Findings) -> None:
     for trip in timetable.trips:
         before = last_of.get(trip.block)
         if before and trip.departures[0] < before.arrivals[-1]:
-            findings.about(timetable.file).warning(
+            findings.about(timetable.file_of(trip)).warning(
                 "timetable.block_overlap",
                 f"trip {quoted(trip.name)} leaves at {format_clock(trip.departures[0])}, while "
                 f"trip {quoted(before.name)} of the same block {quoted(trip.block)} runs until "

@@ -1,9 +1,15 @@
-"""A scenario's files, each known by the role that it plays."""
+"""A scenario's files and sheets, each known by the role that it plays."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from simcore.findings import Findings
+from simcore.inputs.casting import cast
+from simcore.inputs.grids.reading import read_grids
+from simcore.inputs.identifiers import with_ids_restored
+from simcore.inputs.joining import joined
+from simcore.inputs.known_stops import KnownStops
+from simcore.inputs.parts import Part
 from simcore.inputs.recognition import TABLES, TIMETABLE, recognise
 from simcore.inputs.table import Table, read_table
 from simcore.inputs.text import decode
@@ -13,30 +19,44 @@ from simcore.inputs.trips import Timetable
 
 @dataclass(frozen=True)
 class Sources:
-    """`known_names` is text from the drawing, which hints at a table's code page."""
+    """Only the timetable may have several parts."""
 
-    files: Mapping[str, bytes]
-    names: Mapping[str, str]
+    parts: Mapping[str, list[Part]]
     findings: Findings
 
     @staticmethod
     def of(files: Mapping[str, bytes], findings: Findings) -> "Sources":
-        return Sources(files, recognise(files, findings), findings)
+        parts = [part for name, content in files.items() for part in recognise(name, content)]
+        return Sources(cast(parts, findings), findings)
 
     def __contains__(self, role: str) -> bool:
-        return role in self.names
+        return role in self.parts
 
     def about(self, role: str) -> Findings:
-        return self.findings.about(self.names.get(role, role))
+        return self.findings.about(self.parts[role][0].name if role in self else role)
 
     def content(self, role: str) -> bytes:
-        return self.files[self.names[role]] if role in self else b""
+        return self.parts[role][0].content if role in self else b""
 
-    def table(self, role: str, known_names: str = "") -> Table:
-        if role not in self:
-            return Table([], {}, self.about(role))
-        text = decode(self.content(role), self.about(role), known_names)
-        return read_table(text, TABLES[role], self.about(role))
+    def table(self, role: str, known: KnownStops) -> Table:
+        for part in self._readable(role):
+            return self._table(part, role, known)
+        return Table([], {}, self.about(role))
 
-    def timetable(self, known_names: str = "") -> Timetable:
-        return read_timetable(self.table(TIMETABLE, known_names))
+    def timetable(self, known: KnownStops) -> Timetable:
+        pieces = []
+        for part in self._readable(TIMETABLE):
+            if part.is_grid:
+                findings = self.findings.about(part.name)
+                pieces += read_grids(decode(part.content, findings, known.letters), known, findings)
+            else:
+                pieces.append(read_timetable(self._table(part, TIMETABLE, known)))
+        return joined(pieces, self.about(TIMETABLE))
+
+    def _readable(self, role: str) -> list[Part]:
+        return [part for part in self.parts.get(role, ()) if not part.refusal]
+
+    def _table(self, part: Part, role: str, known: KnownStops) -> Table:
+        findings = self.findings.about(part.name)
+        text = decode(part.content, findings, known.letters)
+        return with_ids_restored(read_table(text, TABLES[role], findings), known.ids)

@@ -19,6 +19,7 @@ class Trip:
     departures: Floats
     timing_points: Bools
     rows: Ints
+    file: str = ""  # that `rows` are of, where the timetable has several files or sheets
 
 
 @dataclass(frozen=True)
@@ -40,3 +41,6 @@ class Timetable:
     stops: dict[str, ListedStop] = field(default_factory=dict)
     other_lines: frozenset[str] = frozenset()  # not listed as trams, and run if they fit the track
     time_zone: str = ""
+
+    def file_of(self, trip: Trip) -> str:
+        return trip.file or self.file

@@ -20,35 +20,44 @@ _USE = "presentation suitability"  # the format, unit or precision does not suit
 
 # An error is to be mended whatever its entry says, since some codes are warnings elsewhere.
 _CODES = {
-    (REPAIRED, _FORM): "gtfs.times_mended",
-    (REPAIRED, _SPELLING): "file.encoding timetable.midnight gtfs.midnight",
+    (REPAIRED, _FORM): "gtfs.times_mended table.repeated_header",
+    (REPAIRED, _SPELLING): "file.encoding timetable.midnight gtfs.midnight table.id_restored",
     (REPAIRED, _TRUTH): "track.specks",
-    (REPAIRED, _GAPS): "map.gap_closed",
-    (ASSUMED, _KEYS): "timetable.stops_by_name scenario.recognised timetable.shared_stop_ids",
+    (REPAIRED, _GAPS): "map.gap_closed timetable.filled_down",
+    (ASSUMED, _SPELLING): "timetable.letter_case",
+    (ASSUMED, _GAPS): "timetable.line_assumed grid.line_assumed",
+    (ASSUMED, _KEYS): """timetable.stops_by_name scenario.recognised timetable.shared_stop_ids
+        timetable.trips_renamed""",
     (ASSUMED, _NEEDS): """map.speeds map.levels gtfs.blank_times gtfs.driving_side gtfs.no_trams
         timetable.blocks_unused timetable.no_timing_points""",
     (ASSUMED, _DATE): "gtfs.day",
-    (ASSUMED, _USE): "drawing.units map.coordinates map.several_tracks",
-    (LEFT_OUT, _FORM): "gtfs.bad_row table.unknown_column scenario.unrecognised_table",
+    (ASSUMED, _USE): """drawing.units map.coordinates map.several_tracks table.time_notation
+        table.times_rounded grid.gap grid.read_backwards""",
+    (LEFT_OUT, _FORM): """gtfs.bad_row table.unknown_column scenario.unrecognised_table
+        grid.unused_row grid.unused_column grid.unused_labels""",
     (LEFT_OUT, _TRUTH): "gtfs.time_order distribution.mean_unused",
     (LEFT_OUT, _GAPS): """gtfs.single_stop gtfs.no_times timetable.single_stop map.missing_nodes
-        map.incomplete table.no_rows route.broken""",
+        map.incomplete table.no_rows route.broken timetable.no_call""",
     (LEFT_OUT, _KEYS): """timetable.unmatched_stop table.unknown_line routes.unknown_route
-        routes.switch_not_passed running.unknown_interval drawing.unknown_layer""",
+        routes.switch_not_passed running.unknown_interval drawing.unknown_layer
+        scenario.outranked""",
     (LEFT_OUT, _NEEDS): """timetable.trip_cut timetable.trip_left_out timetable.stops_off_track
         timetable.cut_summary""",
-    (LEFT_OUT, _USE): "drawing.not_track scenario.unused_file gtfs.other_routes gtfs.other_line",
+    (LEFT_OUT, _USE): """drawing.not_track scenario.unused_file gtfs.other_routes gtfs.other_line
+        scenario.unused_sheet workbook.unreadable workbook.password""",
     (IMPLAUSIBLE, _TRUTH): """timetable.too_fast timetable.block_overlap timetable.repeated_row
         track.overlap drawing.stop_off_track drawing.switch_off_track distribution.mean_clipped
-        settings.all_warm_up""",
+        settings.all_warm_up timetable.overlap grid.trip_order""",
     (IMPLAUSIBLE, _GAPS): "route.detour track.gap",
     (IMPLAUSIBLE, _KEYS): "drawing.doubled_stop",
     (IMPLAUSIBLE, _USE): "drawing.wrong_units",
     (TO_MEND, _FORM): """table.bad_value table.extra_cells table.unclosed_quote
         table.doubled_column settings.syntax settings.bad_value settings.unknown_key edits.bad_edit
-        drawing.bad_places timetable.reserved_name distribution.bounds distribution.zero_mean""",
+        drawing.bad_places timetable.reserved_name distribution.bounds distribution.zero_mean
+        table.error_cell""",
     (TO_MEND, _TRUTH): """timetable.time_order timetable.trip_changes table.contradiction
-        track.sharp_corner routes.wrong_position routes.no_middle drawing.source_off_track""",
+        track.sharp_corner routes.wrong_position routes.no_middle drawing.source_off_track
+        timetable.listed_twice""",
     (TO_MEND, _GAPS): """table.missing_value table.missing_column table.empty timetable.empty
         route.no_path drawing.stop_without_id gtfs.missing_file""",
     (TO_MEND, _KEYS): """timetable.unknown_stop timetable.unknown_vehicle_type table.unknown_stop
@@ -58,7 +67,8 @@ _CODES = {
         gtfs.no_routes settings.no_trips""",
     (TO_MEND, _DATE): "gtfs.no_service",
     (TO_MEND, _USE): """scenario.unreadable scenario.too_large scenario.not_generated
-        drawing.unreadable map.unreadable gtfs.too_large""",
+        drawing.unreadable map.unreadable gtfs.too_large table.too_large workbook.too_large
+        grid.repeats""",
 }
 KINDS = {code: kind for kind, codes in _CODES.items() for code in codes.split()}
 

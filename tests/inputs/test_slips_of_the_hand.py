@@ -40,10 +40,10 @@ def test_a_file_that_is_used_under_another_name_is_said_to_be():
     assert "old.csv: read as the halting.csv." in map(str, plan.findings("info"))
 
 
-def test_a_workbook_gets_advice():
+def test_a_damaged_workbook_gets_advice():
     plan = straight_line().trip("T", "AB")
     plan.texts["halting.xlsx"] = b"PK\x03\x04"
-    assert "save that as CSV" in "".join(map(str, plan.findings("info")))
+    assert "save it again as .xlsx" in "".join(map(str, plan.findings()))
 
 
 def test_a_running_time_between_stops_that_do_not_follow_each_other_is_reported():

@@ -10,7 +10,7 @@ from railcast.jobs.queue import enqueue
 from railcast.scenarios.models import Content, File, Scenario, Version
 from railcast.scenarios.quotas import require_room
 from simcore.findings import Findings
-from simcore.inputs.recognition import ROLES, role_by_content
+from simcore.inputs.recognition import ROLES, roles_in
 
 _CHECK = "railcast.scenarios.generating.CHECK"
 
@@ -86,7 +86,7 @@ def stored_files(files: Mapping[str, bytes]) -> list[File]:
     for name, data in files.items():
         role = by_name[name]
         if role not in ROLES:
-            role = role_by_content(name, data) or ""
+            role = next(iter(roles_in(name, data)), "")
             role = "" if role in by_name.values() else role
         stored.append(File(name=name, role=role, size=len(data), content_id=Content.store(data)))
     return stored

@@ -21,7 +21,7 @@ from railcast.schedules.reporting import queue_delivery
 from railcast.schedules.thresholds import CHECKS, Check
 from simcore.experiments.options import RunOptions
 from simcore.inputs.gtfs.archive import is_gtfs
-from simcore.inputs.recognition import TIMETABLE, role_by_content
+from simcore.inputs.recognition import TIMETABLE, roles_in
 from simcore.results.headline import KpiLookup
 
 logger = logging.getLogger(__name__)
@@ -111,7 +111,7 @@ def _start_run(outcome: Outcome) -> None:
 def _fetch_timetable(address: str) -> bytes:
     """A sign-in page or an empty answer must not become the scenario's newest version."""
     content = outside.fetch(address)
-    if role_by_content("", content) != TIMETABLE:
+    if TIMETABLE not in roles_in("", content):
         raise outside.OutsideError(
             f"What {outside.host_of(address)} sent is no GTFS feed, and no table with a "
             "timetable’s columns."

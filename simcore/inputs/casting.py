@@ -1,0 +1,74 @@
+"""Gives each role to the file or sheet with the strongest claim, and accounts for the others."""
+
+from collections.abc import Sequence
+
+from simcore.findings import Findings
+from simcore.inputs.parts import Claim, Part
+from simcore.inputs.recognition import DRAWING, ROLES, TIMETABLE, all_but_a_table, title_of
+
+
+def cast(parts: Sequence[Part], findings: Findings) -> dict[str, list[Part]]:
+    """Only the timetable may be played by several parts."""
+    chosen: dict[str, list[Part]] = {}
+    settled = set()
+    for role in ROLES:
+        for part in _contenders(parts, role):
+            settled.add(part.name)
+            about, others = findings.about(part.name), chosen.setdefault(role, [])
+            if part.refusal:
+                about.error(part.refusal.code, str(part.refusal))
+            elif others and not _go_together(others[0], part):
+                about.error(
+                    "scenario.two_files",
+                    f"this {part.noun} and {others[0].name} could both be the scenario's "
+                    f"{title_of(role)}. Keep one of them.",
+                )
+                continue
+            elif part.claim and Claim.FILE_NAME not in part.claim:
+                about.info("scenario.recognised", f"read as the {title_of(role)}.")
+            others.append(part)
+    for part in parts:
+        if part.name not in settled:
+            _report_unused(part, chosen, findings.about(part.name))
+    return chosen
+
+
+def _contenders(parts: Sequence[Part], role: str) -> list[Part]:
+    """The parts with the strongest claim. If that is a grid's, the other grids add to it."""
+    claiming = sorted((part for part in parts if part.role == role), key=lambda part: -part.claim)
+    return [p for p in claiming if p.claim == claiming[0].claim or _are_grids(claiming[0], p)]
+
+
+def _are_grids(first: Part, other: Part) -> bool:
+    """Grids in files of their own replace those among the tables of a workbook."""
+    return first.is_grid and other.is_grid and Claim.OWN_FILE not in first.claim ^ other.claim
+
+
+def _go_together(first: Part, other: Part) -> bool:
+    return _are_grids(first, other) or (first.role == TIMETABLE and first.file == other.file)
+
+
+def _report_unused(part: Part, chosen: dict[str, list[Part]], findings: Findings) -> None:
+    unused = f"this {part.noun} is not used"
+    code = "scenario.unused_sheet" if part.is_sheet else "scenario.unused_file"
+    if part.refusal:  # it may hold a table that the scenario is meant to have
+        findings.warning(part.refusal.code, f"{unused}: {part.refusal}")
+    elif part.is_hidden:
+        findings.info(code, f"{unused}, since it is hidden.")
+    elif part.role == DRAWING and not part.claim:
+        findings.info(code, f"{unused}. If it is the track, export it from the CAD program as DXF.")
+    elif part.role and _may_be_missed(part, chosen[part.role][0]):
+        findings.warning(
+            "scenario.outranked",
+            f"{unused}, since {chosen[part.role][0].name} is the scenario's "
+            f"{title_of(part.role)}. To use this {part.noun}, remove the other.",
+        )
+    elif not part.role and (near := all_but_a_table(part.content)):
+        findings.warning("scenario.unrecognised_table", f"{unused}. {near}")
+    else:
+        findings.info(code, f"{unused}.")
+
+
+def _may_be_missed(part: Part, winner: Part) -> bool:
+    """A spare copy beside the file with the usual name is no surprise."""
+    return part.is_sheet or part.is_grid or Claim.FILE_NAME not in winner.claim

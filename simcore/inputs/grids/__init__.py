@@ -1,0 +1,1 @@
+"""The classic timetable: a grid of stops by trips."""

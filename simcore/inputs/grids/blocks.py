@@ -1,0 +1,85 @@
+"""Parts a page into the grids that stand below each other."""
+
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
+
+from simcore.inputs.cells import is_no_time
+from simcore.inputs.grids.page import PageRow
+from simcore.inputs.grids.words import OF_A_TRIP, event, is_heading, is_title, likeness, meaning
+
+
+@dataclass
+class Block:
+    """Rows of times, with the titles and headings that belong to them."""
+
+    above: list[PageRow]
+    body: list[PageRow]
+    below: list[PageRow] = field(default_factory=list)
+
+
+def find_blocks(page: list[PageRow]) -> list[Block]:
+    blocks: list[Block] = []
+    between: list[PageRow] = []
+    for has_times, group in groupby(page, key=lambda row: bool(row.times)):
+        rows = list(group)
+        if not has_times:
+            between = rows
+            continue
+        if blocks and not _starts_anew(blocks[-1].body[-1], between):
+            blocks[-1].body += between + rows
+        else:
+            if blocks:
+                between = _close(blocks[-1], between, rows[0].number)
+            while between and _continues(between[-1], rows[0]):
+                rows.insert(0, between.pop())
+            blocks.append(Block(between, rows))
+        between = []
+    if blocks:
+        blocks[-1].below += _close(blocks[-1], between, None)
+    return blocks
+
+
+def _starts_anew(last: PageRow, between: list[PageRow]) -> bool:
+    """Rows without times may also be stops that no trip serves, or whose times are mistyped."""
+    first_time = min(last.times)
+    for before, row in pairwise([last, *between]):
+        labels, rest = row.cells[:first_time], row.cells[first_time:]
+        has_words = not all(map(is_no_time, rest))
+        is_apart = row.number > before.number + 1
+        if any(map(is_heading, labels)) or (is_title(row.text) and (has_words or not rest)):
+            return True
+        if has_words and (is_apart or not any(labels) or _are_names(rest)):
+            return True
+        if is_apart and not rest:
+            return True
+    return False
+
+
+def _are_names(cells: list[str]) -> bool:
+    names = [cell for cell in cells if not is_no_time(cell)]
+    return len(names) > 1 and all(cell[0].isalpha() for cell in names)
+
+
+def _close(block: Block, rows: list[PageRow], next_body: int | None) -> list[PageRow]:
+    """Gives a block the rows that hang on to its foot, and returns the others."""
+    taken = 0
+    while taken < len(rows) and _continues(rows[taken], block.body[-1]):
+        block.body.append(rows[taken])
+        taken += 1
+    foot = block.body[-1].number + 1
+    attached = [row for step, row in enumerate(rows[taken:]) if row.number == foot + step]
+    is_footer = all(meaning(next(filter(None, row.cells))) in OF_A_TRIP for row in attached)
+    if is_footer and (next_body is None or taken + len(attached) < len(rows)):
+        block.above += attached
+        taken += len(attached)
+    return rows[taken:]
+
+
+def _continues(row: PageRow, neighbour: PageRow) -> bool:
+    """Whether the row at a grid's edge has times too, in another notation or spoilt."""
+    cells = [row[column] for column in neighbour.times if not is_no_time(row[column])]
+    return (
+        abs(row.number - neighbour.number) == 1
+        and not any(is_heading(cell) or event(cell) for cell in row.cells[:1])
+        and any(likeness(cell) > 1 or (cell[0] == "#" and cell[-1] in "!?A") for cell in cells)
+    )
