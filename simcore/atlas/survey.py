@@ -69,7 +69,7 @@ def shown_stops(network: Network, inputs: Inputs) -> list[Mark]:
                 halts[stop, x, y] = Mark(stop, inputs.sites[stop].name, (x, y), places)
     drawn = [mark for mark in inputs.drawing.stops if mark.id not in taken]
     return [
-        *(m for m in drawn if m.id in network.stops or not inputs.drawing.is_map),
+        *(m for m in drawn if m.id in network.stops or not (m.is_guess or inputs.drawing.is_map)),
         *halts.values(),
     ]
 

@@ -78,6 +78,7 @@ class _Finder:
             marks = [mark for mark in likely if math.dist(mark.point, point) <= _SAME_NAME_REACH]
             near = np.flatnonzero(np.hypot(*(self._points - point).T) <= _ANY_NAME_REACH)
             marks = marks or [self._marks[index] for index in near]
+            marks = [mark for mark in marks if not mark.is_guess]  # a position is surer
             marks.sort(key=lambda mark: math.dist(mark.point, point))
         return Site(stop.name, tuple(marks), point, stop.station)
 

@@ -12,6 +12,8 @@ from simcore.inputs.drawing import Stroke
 from simcore.network.groups import connected_groups
 from simcore.network.polyline import Polyline, unit
 
+Cut = tuple[int, float]  # a chord, and a share of its length
+
 
 @dataclass
 class Mesh:
@@ -59,6 +61,9 @@ class Mesh:
         forward = unit(self.xy[self.ends[:, 1]] - self.xy[self.ends[:, 0]])
         return np.stack([forward, -forward], axis=1).reshape(-1, 2)
 
+    def lengths(self) -> Floats:
+        return np.asarray(np.hypot(*(self.xy[self.ends[:, 1]] - self.xy[self.ends[:, 0]]).T))
+
     def chord_tree(self) -> shapely.STRtree:
         return shapely.STRtree(np.asarray(shapely.linestrings(self.xy[self.ends])))
 
@@ -91,8 +96,8 @@ class Mesh:
         self.ends = group[self.ends]
         self._keep(self.ends[:, 0] != self.ends[:, 1])
 
-    def cut(self, cuts: Sequence[tuple[int, float]]) -> list[int]:
-        """Puts a vertex at each (chord, share of its length), and returns the new vertices."""
+    def cut(self, cuts: Sequence[Cut]) -> list[int]:
+        """Puts a vertex at each cut, and returns the new vertices."""
         if not cuts:
             return []
         count = len(self.xy)
@@ -113,6 +118,24 @@ class Mesh:
         )
         self.heights = self.heights[:, :1] * (1 - spans) + self.heights[:, 1:] * spans
         return list(range(count, count + len(cuts)))
+
+    def join_cuts(self, first: list[Cut], second: list[Cut], same_spot: float) -> None:
+        """Gives each two chords a shared vertex."""
+        vertices = self.cut(first + second)
+        pairs = zip(vertices[: len(first)], vertices[len(first) :], strict=True)
+        self.weld([*pairs, *self.doubled_cuts(len(vertices), same_spot)])
+
+    def doubled_cuts(self, count: int, same_spot: float) -> list[tuple[int, int]]:
+        """The newest `count` vertices, each paired with a neighbour that lies on the same spot."""
+        is_new = self.ends.max(axis=1) >= len(self.xy) - count
+        return [(a, b) for a, b in self.ends[is_new & (self.lengths() <= same_spot)].tolist()]
+
+    def remove(self, chords: Bools) -> None:
+        """A vertex that is left with one chord becomes an end, and one with none goes."""
+        self._keep(~chords)
+        legs = np.bincount(self.ends.ravel(), minlength=len(self.xy))
+        self.xy, self.is_end = self.xy[legs > 0], (self.is_end | (legs == 1))[legs > 0]
+        self.ends = (np.cumsum(legs > 0) - 1)[self.ends]
 
     def _keep(self, chords: Bools | Ints) -> None:
         self.ends, self.heights = self.ends[chords], self.heights[chords]

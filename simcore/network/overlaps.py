@@ -1,4 +1,4 @@
-"""Finds strokes that were drawn on top of each other."""
+"""Finds tracks that still lie on top of each other after joining."""
 
 import numpy as np
 import shapely
@@ -12,7 +12,7 @@ _SHORTEST = 10.0  # m; the branches of a real switch part sooner
 
 
 def report_overlaps(track: Track, findings: Findings) -> None:
-    """Each stroke is a track of its own, so a route may pass a limit drawn over its track."""
+    """Each is a track of its own, so a route may pass a limit that is drawn over its track."""
     chords = track.chords
     lines = chords.tree.geometries
     a, b = chords.tree.query(lines, "dwithin", _ON_TOP)

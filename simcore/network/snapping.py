@@ -15,18 +15,22 @@ from scipy.spatial import KDTree
 from simcore.arrays import Floats
 from simcore.findings import Findings, counted
 from simcore.inputs.drawing import Mark, Stroke
+from simcore.network.doubles import merge_doubles
 from simcore.network.mesh import Mesh
+from simcore.network.overshoots import trim_overshoots
 from simcore.network.polyline import unit
 
 SHARPEST_TURN = math.radians(45)
 SWITCH_BLOCK_REACH = 2.0  # m from a switch block to the node that it names
 
 _SAME_SPOT = 0.05  # m; well under the shortest real piece
+_SMALLEST_RING = 10.0  # m of radius; a smaller circle is a symbol, not track
 _STRAIGHT_ON = math.cos(SHARPEST_TURN)
 
 
 def snap(strokes: Sequence[Stroke], snap_distance: float, findings: Findings) -> Mesh:
     same_spot = min(_SAME_SPOT, snap_distance)
+    strokes = _without_symbols(strokes, findings)
     kept = [s for s in strokes if len(s.points) > 2 or math.dist(*s.points) > same_spot]
     if 0 < len(kept) < len(strokes):
         findings.info(
@@ -34,13 +38,16 @@ def snap(strokes: Sequence[Stroke], snap_distance: float, findings: Findings) ->
             f"left out {counted(len(strokes) - len(kept), 'stroke')} of under {same_spot:g} m.",
         )
     mesh = Mesh.of(kept or strokes)
+    merge_doubles(mesh, same_spot, findings)
     ends = np.flatnonzero(mesh.is_end)
     if kept:
         mesh.weld(ends[KDTree(mesh.xy[ends]).query_pairs(same_spot, output_type="ndarray")])
     _join_to_vertices(mesh, same_spot)
     _join_facing_ends(mesh, snap_distance)
+    trim_overshoots(mesh, snap_distance, same_spot, findings)
     _join_to_chords(mesh, snap_distance, same_spot)
-    return mesh
+    # A drawing of a few centimetres can shrink to nothing.
+    return mesh if len(mesh.ends) else Mesh.of(strokes)
 
 
 def open_slips(mesh: Mesh, switches: Sequence[Mark]) -> None:
@@ -66,7 +73,7 @@ def open_slips(mesh: Mesh, switches: Sequence[Mark]) -> None:
         if crossings:
             _, a, b, crossing = min(crossings, key=lambda each: each[0])
             cuts += [(c, mesh.project(np.array(crossing.coords[0]), c)[0]) for c in (a, b)]
-    _cut_and_weld(mesh, cuts[::2], cuts[1::2])
+    mesh.join_cuts(cuts[::2], cuts[1::2], _SAME_SPOT)
 
 
 def loose_ends(mesh: Mesh) -> dict[int, Floats]:
@@ -81,6 +88,21 @@ def loose_ends(mesh: Mesh) -> dict[int, Floats]:
             flat[a][0] * flat[b][0] + flat[a][1] * flat[b][1] > 0 for a, b in combinations(legs, 2)
         )
     }
+
+
+def _without_symbols(strokes: Sequence[Stroke], findings: Findings) -> Sequence[Stroke]:
+    def is_small_circle(stroke: Stroke) -> bool:
+        is_tight = all(abs(each) * _SMALLEST_RING > 1 + 1e-9 for each in stroke.curvatures)
+        return is_tight and math.dist(stroke.points[0], stroke.points[-1]) < 1e-6
+
+    kept = [stroke for stroke in strokes if not is_small_circle(stroke)]
+    if 0 < len(kept) < len(strokes):
+        findings.info(
+            "track.symbols",
+            f"left out {counted(len(strokes) - len(kept), 'circle')} with a radius of under "
+            f"{_SMALLEST_RING:g} m.",
+        )
+    return kept or strokes
 
 
 def _join_to_vertices(mesh: Mesh, reach: float) -> None:
@@ -135,19 +157,5 @@ def _join_to_chords(mesh: Mesh, reach: float, same_spot: float) -> None:
             else:
                 cuts.append((chord, share))
                 cut_for.append(end)
-    mesh.weld([*pairs, *zip(cut_for, mesh.cut(cuts), strict=True), *_doubled_cuts(mesh, len(cuts))])
-
-
-def _cut_and_weld(
-    mesh: Mesh, first: list[tuple[int, float]], second: list[tuple[int, float]]
-) -> None:
-    vertices = mesh.cut(first + second)
-    pairs = zip(vertices[: len(first)], vertices[len(first) :], strict=True)
-    mesh.weld([*pairs, *_doubled_cuts(mesh, len(vertices))])
-
-
-def _doubled_cuts(mesh: Mesh, count: int) -> list[tuple[int, int]]:
-    """The newest `count` vertices, each paired with a neighbour that lies on the same spot."""
-    lengths = np.hypot(*(mesh.xy[mesh.ends[:, 0]] - mesh.xy[mesh.ends[:, 1]]).T)
-    is_new = mesh.ends.max(axis=1) >= len(mesh.xy) - count
-    return [(a, b) for a, b in mesh.ends[is_new & (lengths <= _SAME_SPOT)].tolist()]
+    pairs += zip(cut_for, mesh.cut(cuts), strict=True)
+    mesh.weld([*pairs, *mesh.doubled_cuts(len(cuts), _SAME_SPOT)])

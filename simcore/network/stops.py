@@ -48,7 +48,7 @@ def place_stops(track: Track, inputs: Inputs, findings: Findings) -> dict[str, S
     marks = [
         mark
         for mark in inputs.drawing.stops
-        if mark.id in drawn or not (mark.id in taken or inputs.drawing.is_map)
+        if mark.id in drawn or not (mark.id in taken or mark.is_guess or inputs.drawing.is_map)
     ]
     stops = dict(_drawn_stops(track, marks, drawn, findings))
     for stop_id, site in inputs.sites.items():

@@ -20,41 +20,45 @@ _USE = "presentation suitability"  # the format, unit or precision does not suit
 
 # An error is to be mended whatever its entry says, since some codes are warnings elsewhere.
 _CODES = {
-    (REPAIRED, _FORM): "gtfs.times_mended table.repeated_header",
-    (REPAIRED, _SPELLING): "file.encoding timetable.midnight gtfs.midnight table.id_restored",
-    (REPAIRED, _TRUTH): "track.specks",
+    (REPAIRED, _FORM): "gtfs.times_mended table.repeated_header drawing.recovered",
+    (REPAIRED, _SPELLING): """file.encoding timetable.midnight gtfs.midnight table.id_restored
+        drawing.encoding""",
+    (REPAIRED, _TRUTH): "track.specks track.doubled track.overshoot",
     (REPAIRED, _GAPS): "map.gap_closed timetable.filled_down",
     (ASSUMED, _SPELLING): "timetable.letter_case",
     (ASSUMED, _GAPS): "timetable.line_assumed grid.line_assumed",
     (ASSUMED, _KEYS): """timetable.stops_by_name scenario.recognised timetable.shared_stop_ids
         timetable.trips_renamed""",
     (ASSUMED, _NEEDS): """map.speeds map.levels gtfs.blank_times gtfs.driving_side gtfs.no_trams
-        timetable.blocks_unused timetable.no_timing_points""",
+        timetable.blocks_unused timetable.no_timing_points drawing.texts_as_stops""",
     (ASSUMED, _DATE): "gtfs.day",
     (ASSUMED, _USE): """drawing.units map.coordinates map.several_tracks table.time_notation
-        table.times_rounded grid.gap grid.read_backwards""",
+        table.times_rounded grid.gap grid.read_backwards drawing.judged_units
+        drawing.true_colour""",
     (LEFT_OUT, _FORM): """gtfs.bad_row table.unknown_column scenario.unrecognised_table
         grid.unused_row grid.unused_column grid.unused_labels""",
     (LEFT_OUT, _TRUTH): "gtfs.time_order distribution.mean_unused",
     (LEFT_OUT, _GAPS): """gtfs.single_stop gtfs.no_times timetable.single_stop map.missing_nodes
-        map.incomplete table.no_rows route.broken timetable.no_call""",
+        map.incomplete table.no_rows route.broken timetable.no_call drawing.missing_block
+        drawing.xref drawing.unnamed_stop""",
     (LEFT_OUT, _KEYS): """timetable.unmatched_stop table.unknown_line routes.unknown_route
-        routes.switch_not_passed running.unknown_interval drawing.unknown_layer
-        scenario.outranked""",
+        routes.switch_not_passed running.unknown_interval drawing.unknown_layer scenario.outranked
+        drawing.unknown_block""",
     (LEFT_OUT, _NEEDS): """timetable.trip_cut timetable.trip_left_out timetable.stops_off_track
         timetable.cut_summary""",
     (LEFT_OUT, _USE): """drawing.not_track scenario.unused_file gtfs.other_routes gtfs.other_line
-        scenario.unused_sheet workbook.unreadable workbook.password""",
+        scenario.unused_sheet workbook.unreadable workbook.password drawing.hidden_layer
+        drawing.invisible drawing.proxy track.symbols""",
     (IMPLAUSIBLE, _TRUTH): """timetable.too_fast timetable.block_overlap timetable.repeated_row
         track.overlap drawing.stop_off_track drawing.switch_off_track distribution.mean_clipped
         settings.all_warm_up timetable.overlap grid.trip_order""",
     (IMPLAUSIBLE, _GAPS): "route.detour track.gap",
     (IMPLAUSIBLE, _KEYS): "drawing.doubled_stop",
     (IMPLAUSIBLE, _USE): "drawing.wrong_units",
-    (TO_MEND, _FORM): """table.bad_value table.extra_cells table.unclosed_quote
-        table.doubled_column settings.syntax settings.bad_value settings.unknown_key edits.bad_edit
-        drawing.bad_places timetable.reserved_name distribution.bounds distribution.zero_mean
-        table.error_cell""",
+    (TO_MEND, _FORM): """table.bad_value table.extra_cells table.unclosed_quote table.doubled_column
+        settings.syntax settings.bad_value settings.unknown_key edits.bad_edit drawing.bad_places
+        timetable.reserved_name distribution.bounds distribution.zero_mean table.error_cell
+        drawing.damaged_stroke drawing.damaged_mark drawing.endless_block""",
     (TO_MEND, _TRUTH): """timetable.time_order timetable.trip_changes table.contradiction
         track.sharp_corner routes.wrong_position routes.no_middle drawing.source_off_track
         timetable.listed_twice""",
@@ -68,7 +72,7 @@ _CODES = {
     (TO_MEND, _DATE): "gtfs.no_service",
     (TO_MEND, _USE): """scenario.unreadable scenario.too_large scenario.not_generated
         drawing.unreadable map.unreadable gtfs.too_large table.too_large workbook.too_large
-        grid.repeats""",
+        grid.repeats drawing.dwg drawing.too_large""",
 }
 KINDS = {code: kind for kind, codes in _CODES.items() for code in codes.split()}
 

@@ -13,9 +13,9 @@ def codes(plan, severity="warning"):
 
 
 @pytest.mark.parametrize("scale", [0.001, 0.01, 100, 1000])
-def test_a_drawing_in_other_units_than_it_states_is_reported(scale):
+def test_a_drawing_in_other_units_than_the_settings_state_is_reported(scale):
     plan = Plan().track(0, 1000 * scale).stops(A=100 * scale, B=900 * scale).trip("T", "AB")
-    assert codes(plan) == ["drawing.wrong_units"]
+    assert codes(plan.set(network__units="m")) == ["drawing.wrong_units"]
 
 
 def test_naming_the_units_mends_it():
@@ -24,9 +24,11 @@ def test_naming_the_units_mends_it():
 
 
 @pytest.mark.parametrize(("start", "end"), [(0, 1000), (300, 500)])
-def test_a_stroke_on_top_of_another_is_reported_with_its_length_and_place(start, end):
-    [finding] = straight_line().track(start, end, kmh=15).trip("T", "AB").findings("warning")
-    assert (finding.code, finding.x, finding.y) == ("track.overlap", (start + end) / 2, 0)
+def test_a_stroke_too_far_from_another_to_merge_is_reported_with_its_length_and_place(start, end):
+    plan = straight_line().track(start + 0.004j, end + 0.004j, kmh=15).trip("T", "AB")
+    warnings = plan.set(network__snap_distance=0.002).findings("warning")
+    [finding] = [each for each in warnings if each.code == "track.overlap"]
+    assert (finding.x, finding.y) == ((start + end) / 2, 0)
     assert f"for {end - start:,} m" in finding.message
 
 

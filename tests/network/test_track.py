@@ -4,14 +4,18 @@ import cmath
 import math
 import random
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 from pytest import approx
 
 import simcore
-from tests.building import Plan, crossing, fork, in_pieces, kinematic_time
-from tests.towns import redrawn
+from simcore.findings import Findings
+from simcore.inputs.drawing import Stroke
+from simcore.network.snapping import snap
+from tests.building import QUARTER_TURN, Plan, crossing, fork, in_pieces, kinematic_time
+from tests.towns import random_town, redrawn
 
 
 def counts(plan):
@@ -131,3 +135,131 @@ def test_a_turnout_is_facing_or_trailing_by_the_way_it_is_driven(stops, kind):
     plan = fork().trip("T", stops)
     for drawing in (plan, redrawn(plan, 1, reverse=True, mirror=True)):
         assert [junction["type"] for junction in drawing.inspect()["junctions"]] == [kind]
+
+
+def metres_by_kmh(plan):
+    totals = Counter()
+    for edge in plan.draft().network.track.edges:
+        for length, limit in zip(edge.distance[1:] - edge.distance[:-1], edge.limits, strict=True):
+            totals[round(limit[0] * 3.6)] += length
+    return dict(totals)
+
+
+@pytest.mark.parametrize(
+    ("copies", "slow"),
+    [
+        ([(0, 1000)], 1000),
+        ([(1000, 0)], 1000),
+        ([(0, 1000)] * 5, 1000),
+        ([(0.004j, 1000 - 0.003j)], 1000),
+        ([(0, 123.4), (700, 123.4), (700, 850, 1000)], 1000),
+        ([(300, 500)], 200),
+        ([(498.5 + 0.002j, 501.5)], 3),
+        ([(100, 400), (300, 600)], 500),
+    ],
+)
+def test_doubled_strokes_become_one_track_with_the_lower_limit(copies, slow):
+    plan = Plan().track(0, 500, 1000).stops(A=100, B=900).trip("T", "AB")
+    for points in copies:
+        plan.track(*points, kmh=15)
+    expected = {kmh: length for kmh, length in {15: slow, 50: 1000 - slow}.items() if length}
+    assert metres_by_kmh(plan) == approx(expected, abs=0.02)
+    assert (counts(plan), metres(plan)) == ((0, 0, 0), [approx(800, abs=0.02)])
+    assert set(codes(plan, "warning")) == {"track.doubled"}
+
+
+@pytest.mark.parametrize(("overlap", "code"), [(0.6, "track.overshoot"), (200, "track.doubled")])
+def test_strokes_that_overlap_in_part_are_joined(overlap, code):
+    plan = Plan().track(0, 500 + overlap).track(1000, 500, kmh=35).stops(A=100, B=900)
+    assert metres_by_kmh(plan.trip("T", "AB")) == approx({50: 500, 35: 500})
+    [finding] = plan.findings("warning")
+    assert (finding.code, finding.x) == (code, 500 + overlap / 2)
+    assert f"{overlap} m" in finding.message
+
+
+def test_an_arc_and_its_copy_in_two_parts_are_one_curve():
+    plan = Plan().track(-200 - 50j, -50j, 50, 50 + 200j, bulges=[0, QUARTER_TURN])
+    parts = [math.tan(math.radians(degrees) / 4) for degrees in (31, 59)]
+    plan.track(-50j, cmath.rect(50, math.radians(-59)), 50, bulges=parts, kmh=15)
+    plan.stops(A=-100 - 50j, B=50 + 100j).trip("T", "AB")
+    assert metres_by_kmh(plan) == approx({50: 400, 15: 25 * math.pi}, abs=0.05)
+    assert counts(plan) == (0, 0, 0)
+
+
+def test_two_routes_that_are_each_drawn_whole_share_their_trunk():
+    plan = Plan().track(-600, 600).track(-600, 0, 600 + 100j).stops(A=-400, R=600, L=600 + 100j)
+    plan.trip("T", "AR").trip("U", "AL")
+    assert metres_by_kmh(plan) == approx({50: 1200 + abs(600 + 100j)})
+    assert (counts(plan), codes(plan)) == ((1, 0, 0), [])
+
+
+@pytest.mark.parametrize("radius", [25, 200, 1200])
+def test_a_tangent_branch_is_no_double(radius):
+    end = radius * 1j * (1 - cmath.rect(1, 0.5))
+    plan = Plan().track(-600, 900).track(0, end, bulges=[math.tan(0.5 / 4)], kmh=15)
+    plan.stops(A=-400, L=end).trip("T", "AL")
+    assert metres_by_kmh(plan) == approx({50: 1500, 15: radius / 2})
+    assert (counts(plan), codes(plan, "warning")) == ((1, 0, 0), [])
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(("shift", "jitter"), [(0, 0), (0.003 + 0.004j, 0), (0, 0.004)])
+def test_a_town_that_is_drawn_twice_is_the_same_town(seed, shift, jitter):
+    plan, chance = random_town(seed, 1), random.Random(seed)
+    before = plan.inspect()
+    for line in redrawn(plan, seed, shuffle=True, reverse=True).sheet.lines:
+        points = [p + shift + cmath.rect(jitter, chance.uniform(0, 7)) for p in line.points]
+        plan.sheet.lines.insert(chance.randrange(9), replace(line, points=points))
+    assert counts(plan) == (before["switches"], before["diamonds"], 0)
+    assert metres(plan) == approx([route["metres"] for route in before["routes"]], abs=0.2)
+    known = {finding["code"] for finding in before["findings"]}
+    assert set(codes(plan, "warning")) - known == {"track.doubled"}
+
+
+def test_merging_keeps_the_limit_and_the_bar_of_each_direction():
+    def merged(*strokes):
+        mesh = snap(strokes, 0.2, Findings())
+        return mesh.limits.tolist(), mesh.barred.tolist()
+
+    east = Stroke([(0, 0, 0), (100, 0, 0)], [0], 10, is_one_way=True)
+    west = Stroke(east.points[::-1], [0], 5, is_one_way=True)
+    assert merged(east, replace(east, speed_limit=8))[1] == [[False, True]]
+    assert merged(east, west) == ([[10, 5]], [[False, False]])
+    assert merged(east, Stroke(west.points, [0], 20, back_limit=7))[0] == [[7, 20]]
+
+
+@pytest.mark.parametrize("past", [0.7, 2, 4.5])
+@pytest.mark.parametrize("degrees", [6, 30])
+def test_a_branch_that_runs_past_its_track_is_trimmed(past, degrees):
+    heading = cmath.rect(1, math.radians(degrees))
+    plan = Plan().track(-600, 600).track(-past * heading, 600 * heading)
+    plan.stops(A=-400, L=400 * heading).trip("T", "AL")
+    assert (counts(plan), metres(plan)) == ((1, 0, 0), [approx(800)])
+    [finding] = plan.findings("warning")
+    assert (finding.code, finding.x, finding.y) == ("track.overshoot", 0, 0)
+
+
+@pytest.mark.parametrize(("first", "second"), [(1, 1), (0.5, 3), (1.5, 0)])
+def test_strokes_that_run_past_each_other_at_a_joint_are_trimmed(first, second):
+    heading = cmath.rect(1, math.radians(15))
+    plan = Plan().track(-600, first).track(-second * heading, 600 * heading)
+    plan.stops(A=-400, B=400 * heading).trip("T", "AB")
+    assert (counts(plan), metres_by_kmh(plan)) == ((0, 0, 0), {50: approx(1200)})
+    assert set(codes(plan, "warning")) == {"track.overshoot"}
+
+
+def test_a_gap_just_behind_a_diamond_and_a_short_lead_to_a_switch_are_no_overshoots():
+    heading = cmath.rect(1, math.radians(20))
+    plan = Plan().track(-600, 600).track(-600 * heading, 2 * heading)
+    plan.track(3 * heading, 600 * heading).stops(A=-400 * heading, B=400 * heading)
+    assert (codes(plan.trip("T", "AB")), codes(plan, "warning")) == (["track.gap"], [])
+    lead = Plan().track(-3, 600).track(0, 600 * heading).stops(A=-2, B=400 * heading)
+    assert (metres(lead.trip("T", "AB")), codes(lead, "warning")) == ([approx(402)], [])
+
+
+def test_a_small_circle_is_a_symbol():
+    plan = Plan().track(0, 1000).track(98, 102, 98, bulges=[1, 1]).stops(A=100, B=900)
+    assert (counts(plan.trip("T", "AB")), "track.symbols" in codes(plan, "info")) == (
+        (0, 0, 0),
+        True,
+    )

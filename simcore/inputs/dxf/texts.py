@@ -1,0 +1,30 @@
+"""Names and texts as they show in a CAD program."""
+
+from ezdxf.entities.dxfentity import DXFEntity
+from ezdxf.entities.mtext import MText
+from ezdxf.entities.text import Text
+from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
+
+from simcore.inputs.text import normalised
+
+
+def plain(stored: object) -> str:
+    """Older files spell letters like \\U+0141."""
+    text = str(stored or "")
+    if "\\" in text:
+        try:
+            text = decode_mif_to_unicode(decode_dxf_unicode(text))
+        except ValueError:
+            text = str(stored)
+    return normalised(text).strip()
+
+
+def words_of(text: DXFEntity) -> str:
+    """Without formatting, and with its line breaks."""
+    if not isinstance(text, Text | MText):
+        return ""
+    try:
+        words = str(text.plain_text(fast=False) if isinstance(text, MText) else text.plain_text())
+    except Exception:  # formatting that is damaged
+        return ""
+    return "\n".join(filter(None, (" ".join(line.split()) for line in plain(words).splitlines())))
