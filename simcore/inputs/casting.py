@@ -6,6 +6,11 @@ from simcore.findings import Findings
 from simcore.inputs.parts import Claim, Part
 from simcore.inputs.recognition import DRAWING, ROLES, TIMETABLE, all_but_a_table, title_of
 
+_OLD_FORMAT = (
+    "in an .xls file, errors like #REF! and all but the first place of a merged cell are read as "
+    "empty. If it has such cells, save it as .xlsx."
+)
+
 
 def cast(parts: Sequence[Part], findings: Findings) -> dict[str, list[Part]]:
     """Only the timetable may be played by several parts."""
@@ -26,6 +31,8 @@ def cast(parts: Sequence[Part], findings: Findings) -> dict[str, list[Part]]:
                 continue
             elif part.claim and Claim.FILE_NAME not in part.claim:
                 about.info("scenario.recognised", f"read as the {title_of(role)}.")
+            if part.is_xls:
+                findings.about(part.file).warning("workbook.old_format", _OLD_FORMAT)
             others.append(part)
     for part in parts:
         if part.name not in settled:

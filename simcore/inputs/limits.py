@@ -1,10 +1,11 @@
 """The most that Railcast reads. Each limit lies well above ten networks of Kraków's size."""
 
-LARGEST_FILE = 1 << 30  # bytes
-LARGEST_SCENARIO = 2 << 30  # bytes of all files; also of what one feed or workbook unpacks to
+LARGEST_FILE = 1 << 30  # bytes; also of what a workbook unpacks to
+LARGEST_SCENARIO = 2 << 30  # bytes of all files; also of what one feed unpacks to
 MOST_FILES = 500
 MOST_ENTITIES = 2_000_000  # of a drawing, with those of a block counted wherever it is inserted
 DEEPEST_BLOCK = 16
 MOST_POINTS = 5_000_000  # of track
 MOST_ROWS = 20_000_000  # of one table, and of the stop visits that a feed's day comes to
+MOST_CELLS = 20_000_000  # of a grid or a workbook, from A1 to the last filled row and column
 MOST_REPLICATIONS = 100_000

@@ -29,6 +29,7 @@ class Part:
     claim: Claim = Claim.LAST_RESORT
     is_grid: bool = False
     is_hidden: bool = False
+    is_xls: bool = False
     refusal: WorkbookError | None = None
 
     @property

@@ -33,7 +33,7 @@ _CODES = {
         timetable.blocks_unused timetable.no_timing_points drawing.texts_as_stops""",
     (ASSUMED, _DATE): "gtfs.day",
     (ASSUMED, _USE): """drawing.units map.coordinates map.several_tracks table.time_notation
-        table.times_rounded grid.gap grid.read_backwards drawing.judged_units
+        table.times_rounded grid.gap grid.read_backwards workbook.old_format drawing.judged_units
         drawing.true_colour""",
     (LEFT_OUT, _FORM): """gtfs.bad_row table.unknown_column scenario.unrecognised_table
         grid.unused_row grid.unused_column grid.unused_labels""",

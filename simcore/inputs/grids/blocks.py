@@ -3,9 +3,17 @@
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
-from simcore.inputs.cells import is_no_time
+from simcore.inputs.cells import is_no_time, spreadsheet_error
 from simcore.inputs.grids.page import PageRow
-from simcore.inputs.grids.words import OF_A_TRIP, event, is_heading, is_title, likeness, meaning
+from simcore.inputs.grids.words import (
+    DECIMAL,
+    OF_A_TRIP,
+    event,
+    is_heading,
+    is_title,
+    likeness,
+    meaning,
+)
 
 
 @dataclass
@@ -81,5 +89,5 @@ def _continues(row: PageRow, neighbour: PageRow) -> bool:
     return (
         abs(row.number - neighbour.number) == 1
         and not any(is_heading(cell) or event(cell) for cell in row.cells[:1])
-        and any(likeness(cell) > 1 or (cell[0] == "#" and cell[-1] in "!?A") for cell in cells)
+        and any(likeness(cell) >= DECIMAL or spreadsheet_error(cell) for cell in cells)
     )

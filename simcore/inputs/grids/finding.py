@@ -12,7 +12,7 @@ from simcore.inputs.cells import is_no_time
 from simcore.inputs.grids.blocks import find_blocks
 from simcore.inputs.grids.layout import Grid, lay_out
 from simcore.inputs.grids.page import read_page
-from simcore.inputs.grids.words import OF_A_STOP, OF_A_TRIP, likeness, line_in
+from simcore.inputs.grids.words import CLOCK, OF_A_STOP, OF_A_TRIP, likeness, line_in
 from simcore.inputs.known_stops import KnownStops
 from simcore.inputs.notation import Notation
 from simcore.inputs.table import find_header
@@ -115,10 +115,11 @@ def _parted_at_gaps(grid: Grid, findings: Findings) -> Iterator[Grid]:
 
 def _is_convincing(grid: Grid) -> bool:
     texts = [text for row in grid.times for text in row if not is_no_time(text)]
-    is_headed = any(each.meanings & (OF_A_STOP | OF_A_TRIP) for each in grid.beside)
-    if not any(likeness(text) == 3 for text in texts):
-        has_line = any(map(line_in, grid.titles))
-        if len(grid.columns) < 2 or not (is_headed or has_line):
+    headings = {meaning for each in grid.beside for meaning in each.meanings}
+    is_headed = bool(headings & (OF_A_STOP | OF_A_TRIP))
+    if not any(likeness(text) == CLOCK for text in texts):  # numbers by stop may well be counts
+        is_of_trips = headings & OF_A_TRIP or any(map(line_in, grid.titles))
+        if len(grid.columns) < 2 or not is_of_trips:
             return False
     times = times_of(grid, notation_of(grid))
     trips = times if grid.is_turned else zip(*times, strict=True)

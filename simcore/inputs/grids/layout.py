@@ -8,6 +8,8 @@ from simcore.findings import Findings, quoted
 from simcore.inputs.cells import column_letters, is_no_time, spreadsheet_error
 from simcore.inputs.grids.blocks import Block
 from simcore.inputs.grids.words import (
+    CLOCK,
+    DECIMAL,
     OF_A_STOP,
     OF_A_TRIP,
     REPEATS,
@@ -116,7 +118,7 @@ def _kind(block: Block, column: int, known: KnownStops, findings: Findings) -> s
     timed = sum(column in row.times for row in block.body)
     if not filled or "measure" in headings:
         return ""
-    is_clock = any(likeness(text) == 3 for text in filled)
+    is_clock = any(likeness(text) == CLOCK for text in filled)
     is_first = not any(any(row.cells[:column]) for row in block.body)
     is_id = headings & (OF_A_STOP | OF_A_TRIP) or all(map(known.has, filled))
     if timed and (is_clock or not (is_id or (is_first and not any(headings - {""})))):
@@ -128,7 +130,7 @@ def _kind(block: Block, column: int, known: KnownStops, findings: Findings) -> s
         message = f"{where} says {quoted(text)}. Write out each of those trips."
         findings.error("grid.repeats", message, block.body[0].number)
         return ""
-    if all(spreadsheet_error(each) or likeness(each) > 1 for each in filled):
+    if all(spreadsheet_error(each) or likeness(each) >= DECIMAL for each in filled):
         return "times"
     if len(set(filled)) > 1 and 2 * len(filled) > len(block.body):
         later = any(row.times and max(row.times) > column for row in block.body)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cache
 
 from simcore.findings import Findings
-from simcore.inputs.grids.words import is_heading, likeness
+from simcore.inputs.grids.words import CLOCK, DECIMAL, DIGITS, is_heading, likeness
+from simcore.inputs.limits import MOST_CELLS
 from simcore.inputs.table import DELIMITERS, PADDING, UNCLOSED_QUOTE, has_room, split_rows
-from simcore.inputs.workbooks.refusal import MOST_CELLS
 
 _SAMPLE = 30_000  # characters
 
@@ -53,23 +53,28 @@ def read_page(text: str, findings: Findings) -> list[PageRow]:
         )
         return []
     like = cache(likeness)
-    counts = Counter(like(cell) for cells in rows.values() for cell in cells)
-    # Beside 7:05, a number like 1.25 is a distance. Beside 7.05, one like 1001 is an id.
-    least = 3 if counts[3] >= max(counts[2], 2) else 2 if counts[2] > counts[1] / 4 else 1
-    page = []
-    for number, cells in rows.items():
-        first = next(column for column, cell in enumerate(cells) if cell)
-        times = [
-            column
-            for column, cell in enumerate(cells)
-            if like(cell) >= least and (like(cell) == 3 or column > first or least == 2)
-        ]
-        if least == 1 and like(cells[first]) and not any(cells[: max(first, 1)]):
-            times = []  # trip numbers beside an empty corner
-        if is_heading(cells[first]):
-            times = []
-        page.append(PageRow(number, cells, frozenset(times)))
-    return page
+    kind = _kind_of_times(Counter(like(cell) for cells in rows.values() for cell in cells))
+    return [
+        PageRow(number, cells, _columns_with_times(cells, [*map(like, cells)], kind))
+        for number, cells in rows.items()
+    ]
+
+
+def _kind_of_times(counts: Counter[int]) -> int:
+    """Beside 7:05, a number like 1.25 is a distance. Beside 7.05, one like 1001 is an id."""
+    if counts[CLOCK] >= max(counts[DECIMAL], 2):
+        return CLOCK
+    return DECIMAL if counts[DECIMAL] > counts[DIGITS] / 4 else DIGITS
+
+
+def _columns_with_times(cells: list[str], likenesses: list[int], kind: int) -> frozenset[int]:
+    first = next(column for column, cell in enumerate(cells) if cell)
+    are_trip_numbers = kind == DIGITS and first > 0 and likenesses[first]  # beside an empty corner
+    if are_trip_numbers or is_heading(cells[first]):
+        return frozenset()
+    if likenesses[first] == DIGITS:  # it is the row's label
+        likenesses[first] = 0
+    return frozenset(column for column, each in enumerate(likenesses) if each >= kind)
 
 
 def _filled_rows(text: str, findings: Findings) -> dict[int, list[str]]:

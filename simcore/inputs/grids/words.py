@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from simcore.inputs.dates import DATED
 from simcore.inputs.known_stops import KnownStops
 
+DIGITS, DECIMAL, CLOCK = 1, 2, 3  # ever more like a time: 705, 7.05 and 7:05
 OF_A_TRIP = frozenset(("trip", "line", "route", "block", "vehicle_type"))
 OF_A_STOP = frozenset(("stop", "stop_id", "stop_name"))
 EVENTS = frozenset(("arrival", "departure"))
@@ -96,9 +97,11 @@ def is_title(text: str) -> bool:
 
 
 def likeness(text: str) -> int:
-    """How much a cell looks like a time: 3 for 7:05, 2 for 7.05, 1 for 705, and else 0."""
+    """How much a cell looks like a time, or 0."""
     if dated := DATED.fullmatch(text):
-        return 3 if dated[2].strip("0:") else 0
+        return CLOCK if dated[2].strip("0:") else 0
     if _CLOCK.fullmatch(text):
-        return 3
-    return 2 if _DECIMAL.fullmatch(text) else int(bool(_RUN_TOGETHER.fullmatch(text)))
+        return CLOCK
+    if _DECIMAL.fullmatch(text):
+        return DECIMAL
+    return DIGITS if _RUN_TOGETHER.fullmatch(text) else 0

@@ -9,6 +9,7 @@ import polars as pl
 
 from simcore.findings import Findings, counted, quoted
 from simcore.inputs.limits import MOST_ROWS
+from simcore.inputs.table import Header
 from simcore.inputs.text import decode
 
 ROW = "row"
@@ -63,12 +64,8 @@ class Feed:
                 f"it has more than the limit of {MOST_ROWS:,} rows. Cut the feed to your area.",
             )
             return pl.DataFrame()
-        text = decode(self.members[table], findings).lstrip()
-        if "\n" not in text:
-            text = text.replace("\r", "\n")
-        header, _, body = text.partition("\n")
-        delimiter = max(",;\t", key=header.count)
-        names = [name.strip().strip('"').strip().lower() for name in header.split(delimiter)]
+        text, header = layout_of(decode(self.members[table], findings))
+        names, delimiter, body = header.names, header.delimiter, text.partition("\n")[2]
         if missing := [name for name in required if name not in names]:
             findings.error(
                 "table.missing_column",
@@ -82,6 +79,17 @@ class Feed:
             return _read_quickly(text, delimiter, wanted)
         except pl.exceptions.PolarsError:
             return _read_line_by_line(body, delimiter, wanted)
+
+
+def layout_of(text: str) -> tuple[str, Header]:
+    """The text of a feed's file from its header on, and that header."""
+    text = text.lstrip()
+    if "\n" not in text:
+        text = text.replace("\r", "\n")
+    header = text.partition("\n")[0]
+    delimiter = max(",;\t", key=header.count)
+    names = [name.strip().strip('"').strip().lower() for name in header.split(delimiter)]
+    return text, Header(names, 1, delimiter)
 
 
 def _read_quickly(text: str, delimiter: str, wanted: dict[str, int]) -> pl.DataFrame:

@@ -1,9 +1,8 @@
 """Why a workbook is not read."""
 
 from simcore.findings import RailcastError, quoted
-from simcore.inputs.limits import MOST_ROWS
+from simcore.inputs.limits import MOST_CELLS
 
-MOST_CELLS = MOST_ROWS  # from A1 to the last filled row and column, over all sheets
 TOO_LARGE = "workbook.too_large"
 
 
