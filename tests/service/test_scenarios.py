@@ -53,7 +53,7 @@ def test_one_file_is_replaced_by_its_role_and_the_rest_is_stored_once(planner, s
 def test_two_timetables_are_both_kept_until_one_is_removed(planner, shuttle):
     other = {"old/timetable.csv": shuttle.files()["timetable.csv"]}
     path = planner.upload({"all.zip": zipped(shuttle.files() | other)})
-    assert "could both be the scenario's timetable.csv" in words(planner.get(path))
+    assert "could both be the scenario's timetable. Keep one" in words(planner.get(path))
     old = File.objects.get(version__scenario=number_in(path), name="old/timetable.csv")
     planner.send_form(f"{path}files/{old.id}/remove/")
     assert "Ready to run" in words(planner.checked(path))

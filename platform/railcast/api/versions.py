@@ -32,6 +32,7 @@ class FileOut(Schema):
     id: int
     name: str
     role: str
+    other_roles: list[str]
     size: int
 
 
@@ -99,7 +100,7 @@ def export_version(request: HttpRequest, scenario_id: int, number: int) -> HttpR
 def replace_files(
     request: HttpRequest, scenario_id: int, files: File[list[UploadedFile]]
 ) -> Status[Version]:
-    """A file takes the place of the one with its name or its role."""
+    """A file takes the place of the one with its name, or else of those with its roles."""
     scenario, findings = scenario_for(request, scenario_id, Right.EDIT), Findings()
     unpacked = unpack(files, findings)
     if findings.has_errors or not unpacked:

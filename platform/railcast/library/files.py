@@ -1,9 +1,6 @@
 """A version's files: reading one at a finding's row, downloading, replacing and removing."""
 
-import csv
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import suppress
 from itertools import islice
 from pathlib import PurePosixPath
 
@@ -15,6 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 from railcast.accounts.models import user_of
 from railcast.library.forms import FilesForm
 from railcast.library.scenario import scenario_page
+from railcast.library.sheets import open_sheet, title_in
 from railcast.pages.downloads import download
 from railcast.pages.queries import whole_number
 from railcast.scenarios.access import scenario_for, version_for
@@ -22,30 +20,32 @@ from railcast.scenarios.models import File, Right
 from railcast.scenarios.uploads import unpack
 from railcast.scenarios.versions import remove_file, replace_files
 from simcore.findings import Findings
-from simcore.inputs.recognition import TABLES
-from simcore.inputs.table import find_header, split_rows
-from simcore.inputs.text import decode
 
 _ROWS_SHOWN, _ROWS_BEFORE = 100, 8
+_CELLS_SHOWN = 400  # a grid has a column for each trip
 
 
 @require_safe
 def view_file(request: HttpRequest, scenario_id: int, file_id: int) -> HttpResponse:
     file = _file_for(request, scenario_id, file_id)
     row = max(whole_number(request, "row") or 1, 1)
+    sheet, titles = open_sheet(file, request.GET.get("sheet", ""))
     findings = defaultdict(list)
     for finding in file.version.listed_findings():
-        if finding.file == file.name:
+        if finding.file == sheet.name:
             findings[finding.row].append(finding)
-    text = decode(file.content.read(), Findings())
     first = max(row - _ROWS_BEFORE, 1)
-    shown = list(islice(enumerate(_rows(text, file.role), 1), first - 1, first + _ROWS_SHOWN))
-    header = find_header(text, TABLES[file.role]) if file.role in TABLES else None
+    shown = list(islice(enumerate(sheet.rows(), 1), first - 1, first + _ROWS_SHOWN))
     context = {
         "file": file,
         "scenario": file.version.scenario,
-        "header": header.names if header and header.row < first else None,
-        "rows": [(number, cells[:40], findings[number]) for number, cells in shown[:_ROWS_SHOWN]],
+        "titles": titles,
+        "title": title_in(file, sheet.name),
+        "header": sheet.header.names if sheet.header and sheet.header.row < first else None,
+        "rows": [
+            (number, cells[:_CELLS_SHOWN], findings[number])
+            for number, cells in shown[:_ROWS_SHOWN]
+        ],
         "row": row,
         "earlier": max(row - _ROWS_SHOWN, 1) if first > 1 else None,
         "later": first + _ROWS_SHOWN + _ROWS_BEFORE if len(shown) > _ROWS_SHOWN else None,
@@ -88,14 +88,3 @@ def _file_for(
 ) -> File:
     scenario = scenario_for(request, scenario_id, right)
     return get_object_or_404(File, id=file_id, version__scenario=scenario)
-
-
-def _rows(text: str, role: str) -> Iterator[list[str]]:
-    """Counted as the findings count them."""
-    if role not in TABLES:
-        yield from ([line] for line in text.splitlines())
-        return
-    with suppress(csv.Error):  # a finding explains why the rest cannot be read
-        yield from split_rows(text, find_header(text, TABLES[role]).delimiter)
-        return
-    yield ["…"]

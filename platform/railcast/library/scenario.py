@@ -5,6 +5,7 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -12,15 +13,17 @@ from railcast.accounts.models import user_of
 from railcast.comparisons.models import Sweep
 from railcast.health import is_stranded
 from railcast.library.frame import framed
+from railcast.library.sheets import file_of, title_in
 from railcast.pages.forms import refusals_shown_in
 from railcast.runs.forms import RunForm
 from railcast.runs.lifecycle import start_run
 from railcast.runs.models import Run
 from railcast.scenarios import atlas
 from railcast.scenarios.access import version_for
-from railcast.scenarios.models import Right, Version
+from railcast.scenarios.models import File, Right, Version
 from railcast.scenarios.variants import describe_edits, edits_of
 from simcore.charts.survey_map import survey_map
+from simcore.findings import Finding
 from simcore.names import natural_order
 
 _RUNS_LISTED = 5
@@ -33,13 +36,13 @@ def scenario(request: HttpRequest, scenario_id: int, number: int | None = None) 
 
 def scenario_page(request: HttpRequest, version: Version, **more: object) -> HttpResponse:
     user, findings = user_of(request), version.listed_findings()
-    files = {file.name: file for file in version.files.all()}
+    files = list(version.files.all())
     runs = Run.objects.visible_to(user).filter(
         home=version.scenario, version__scenario=version.scenario
     )
     context = {
-        "files": files.values(),
-        "findings": [(finding, files.get(finding.file or "")) for finding in findings],
+        "files": files,
+        "findings": [(finding, _link_to_row(finding, files, version)) for finding in findings],
         "severities": dict(Counter(finding.severity for finding in findings)),
         "edits": describe_edits(version, edits_of(version)),
         "sweep": Sweep.objects.visible_to(user).filter(scenario=version.scenario).first(),
@@ -64,6 +67,14 @@ def start(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
         with refusals_shown_in(form):
             return redirect(start_run(version, user_of(request), form.options()))
     return scenario_page(request, version, run_form=form)
+
+
+def _link_to_row(finding: Finding, files: list[File], version: Version) -> str | None:
+    if not finding.row or not (file := file_of(finding, files)):
+        return None
+    sheet = title_in(file, finding.file or "")
+    query = ({"sheet": sheet} if sheet else {}) | {"row": str(finding.row)}
+    return reverse("file", args=[version.scenario_id, file.id], query=query)
 
 
 def _network(request: HttpRequest, version: Version) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from simcore.findings import Finding
 
 _MOST_TAGS, _LONGEST_TAG = 20, 40
 _PURPOSES = {
-    "network.dxf": "Track drawing",
+    "network.dxf": "Track",
     "timetable.csv": "Timetable",
     "routes.csv": "Routes through switches",
     "halting.csv": "Halting times",
@@ -159,6 +159,7 @@ class File(models.Model):
     version = models.ForeignKey(Version, models.CASCADE, related_name="files")
     name = models.TextField()
     role = models.CharField(max_length=40, blank=True)  # the usual name of such a file
+    other_roles = ArrayField(models.CharField(max_length=40), default=list, blank=True)
     size = models.BigIntegerField()
     content = models.ForeignKey(Content, models.PROTECT)
 
@@ -169,8 +170,15 @@ class File(models.Model):
         return self.name
 
     @property
+    def roles(self) -> list[str]:
+        """A workbook may have several."""
+        return [self.role, *self.other_roles] if self.role else []
+
+    @property
     def purpose(self) -> str:
-        return _PURPOSES.get(self.role, self.role or "Not used")
+        return (
+            ", ".join(_PURPOSES.get(role, role) for role in self.roles).capitalize() or "Not used"
+        )
 
 
 class Generation(models.Model):

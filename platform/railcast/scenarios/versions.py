@@ -10,7 +10,7 @@ from railcast.jobs.queue import enqueue
 from railcast.scenarios.models import Content, File, Scenario, Version
 from railcast.scenarios.quotas import require_room
 from simcore.findings import Findings
-from simcore.inputs.recognition import ROLES, roles_in
+from simcore.inputs.recognition import ROLES, roles_in, title_of
 
 _CHECK = "railcast.scenarios.generating.CHECK"
 
@@ -28,15 +28,19 @@ def create_scenario(
 def replace_files(
     scenario: Scenario, author: User | None, files: Mapping[str, bytes], change: str = ""
 ) -> Version:
-    """A file takes the place of those with its name or its role. The others stay."""
+    """A file takes the place of the one with its name, or else of those with its roles.
+
+    A workbook stays as long as one of its tables has not been replaced.
+    """
     new, old = stored_files(files), list(lock_newest(scenario).files.all())
-    roles = {file.role for file in new} - {""}
-    kept = [file for file in old if file.role not in roles and file.name not in files]
-    replaced = {key for file in old if file not in kept for key in (file.name, file.role) if key}
-    verbs = ["Replaced" if replaced & {file.name, file.role} else "Added" for file in new]
-    change = change or " ".join(
-        f"{verb} {file.role or file.name}." for verb, file in zip(verbs, new, strict=True)
-    )
+    held = {file.name: file.roles for file in old}
+    taken = {role for file in new for role in file.roles if role not in held.get(file.name, ())}
+    kept = [
+        file
+        for file in old
+        if file.name not in files and not (file.role and taken.issuperset(file.roles))
+    ]
+    change = change or " ".join(_describe_upload(file, old) for file in new)
     return add_version(scenario, author, change, [*kept, *new])
 
 
@@ -80,16 +84,24 @@ def lock_newest(scenario: Scenario) -> Version:
 
 
 def stored_files(files: Mapping[str, bytes]) -> list[File]:
-    """In the order of their roles. As in a folder, a usual name outranks a file's content."""
+    """As in a folder, a usual name outranks a file's content."""
     by_name = {name: PurePosixPath(name).name.lower() for name in files}
     stored = []
     for name, data in files.items():
-        role = by_name[name]
-        if role not in ROLES:
-            role = next(iter(roles_in(name, data)), "")
-            role = "" if role in by_name.values() else role
-        stored.append(File(name=name, role=role, size=len(data), content_id=Content.store(data)))
+        role, *others = roles_in(name, data) or [""]
+        if not others and role != by_name[name] and role in by_name.values():
+            role = ""
+        content = Content.store(data)
+        stored.append(
+            File(name=name, role=role, other_roles=others, size=len(data), content_id=content)
+        )
     return stored
+
+
+def _describe_upload(file: File, old: list[File]) -> str:
+    is_known = any(file.name == each.name or set(file.roles) & set(each.roles) for each in old)
+    titles = [role if title_of(role) == role else f"the {title_of(role)}" for role in file.roles]
+    return f"{'Replaced' if is_known else 'Added'} {', '.join(titles) or file.name}."
 
 
 def add_version(
@@ -108,7 +120,14 @@ def add_version(
         version.status, version.findings = Version.Status.INVALID, [f.as_dict() for f in findings]
     version.save()
     File.objects.bulk_create(
-        File(version=version, name=f.name, role=f.role, size=f.size, content_id=f.content_id)
+        File(
+            version=version,
+            name=f.name,
+            role=f.role,
+            other_roles=f.other_roles,
+            size=f.size,
+            content_id=f.content_id,
+        )
         for f in sorted(files, key=lambda file: ((*ROLES, "").index(file.role), file.name))
     )
     scenario.save(update_fields=["changed"])

@@ -22,6 +22,7 @@ from railcast.schedules.thresholds import CHECKS, Check
 from simcore.experiments.options import RunOptions
 from simcore.inputs.gtfs.archive import is_gtfs
 from simcore.inputs.recognition import TIMETABLE, roles_in
+from simcore.inputs.workbooks.sheets import is_workbook
 from simcore.results.headline import KpiLookup
 
 logger = logging.getLogger(__name__)
@@ -90,12 +91,9 @@ def _start_run(outcome: Outcome) -> None:
         if not Outcome.objects.select_for_update(no_key=True).filter(id=outcome.id, version=None):
             return
         version = lock_newest(scenario)
-        present = version.files.filter(role=TIMETABLE)
-        if fetched and [file.content.read() for file in present] != [fetched]:
+        if fetched and not _is_timetable_of(version, fetched):
             change = f"Fetched a new timetable from {outside.host_of(address)}."
-            version = replace_files(
-                scenario, author, {"gtfs.zip" if is_gtfs(fetched) else TIMETABLE: fetched}, change
-            )
+            version = replace_files(scenario, author, {_name_for(fetched): fetched}, change)
         if errors := _errors_of(version):
             raise RefusedError(errors)
         options, then = (
@@ -117,6 +115,18 @@ def _fetch_timetable(address: str) -> bytes:
             "timetable’s columns."
         )
     return content
+
+
+def _is_timetable_of(version: Version, content: bytes) -> bool:
+    """A file of its own outranks a timetable among the tables of a workbook."""
+    files = version.files.filter(role=TIMETABLE)
+    return [file.content.read() for file in files.filter(other_roles=[]) or files] == [content]
+
+
+def _name_for(timetable: bytes) -> str:
+    if is_gtfs(timetable):
+        return "gtfs.zip"
+    return "timetable.xlsx" if is_workbook("", timetable) else TIMETABLE
 
 
 def _errors_of(version: Version) -> str:

@@ -1,0 +1,68 @@
+"""A stored file as rows to show: one sheet, or several if it is a workbook or a feed."""
+
+import csv
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from railcast.scenarios.models import File
+from simcore.findings import Finding, Findings
+from simcore.inputs.grids.page import grid_delimiter
+from simcore.inputs.gtfs.archive import is_gtfs, read_members
+from simcore.inputs.gtfs.feed import layout_of
+from simcore.inputs.parts import Part
+from simcore.inputs.recognition import TABLES, recognise
+from simcore.inputs.table import Header, find_header, split_rows
+from simcore.inputs.text import decode
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`name` is the one that findings use. Text without a delimiter is shown in lines."""
+
+    name: str
+    text: str
+    delimiter: str = ""
+    header: Header | None = None
+
+    def rows(self) -> Iterator[list[str]]:
+        """Counted as the findings count them."""
+        if not self.delimiter:
+            yield from ([line] for line in self.text.splitlines())
+            return
+        with suppress(csv.Error):  # a finding explains why the rest cannot be read
+            yield from split_rows(self.text, self.delimiter)
+            return
+        yield ["…"]
+
+
+def open_sheet(file: File, title: str) -> tuple[Sheet, list[str]]:
+    """The sheet with this title, or else the first that is used; and the titles of all."""
+    content = file.content.read()
+    if is_gtfs(content) and (members := read_members(content, Findings())):
+        tables = {f"{table}.txt": data for table, data in members.items()}
+        title = title if title in tables else min(tables)
+        text, header = layout_of(decode(tables[title], Findings()))
+        return Sheet(f"{file.name}/{title}", text, header.delimiter, header), sorted(tables)
+    parts = {title_in(file, part.name): part for part in recognise(file.name, content)}
+    part = parts.get(title) or max(parts.values(), key=lambda each: bool(each.role))
+    return _sheet_of(part), [each for each in parts if each]
+
+
+def file_of(finding: Finding, files: Collection[File]) -> File | None:
+    """The file that a finding names, or the workbook or feed that holds what it names."""
+    holding = (file for file in files if f"{finding.file}/".startswith(f"{file.name}/"))
+    return max(holding, key=lambda file: len(file.name), default=None)
+
+
+def title_in(file: File, name: str) -> str:
+    """Sheet1 for plan.xlsx/Sheet1, and nothing for the file itself."""
+    return name[len(file.name) + 1 :]
+
+
+def _sheet_of(part: Part) -> Sheet:
+    text = decode(part.content, Findings())
+    if part.role in TABLES and not part.is_grid:
+        header = find_header(text, TABLES[part.role])
+        return Sheet(part.name, text, header.delimiter, header)
+    return Sheet(part.name, text, grid_delimiter(text) if part.is_grid or part.is_sheet else "")
