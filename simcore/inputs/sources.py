@@ -8,7 +8,7 @@ from simcore.inputs.casting import cast
 from simcore.inputs.grids.reading import read_grids
 from simcore.inputs.identifiers import with_ids_restored
 from simcore.inputs.joining import joined
-from simcore.inputs.known_stops import KnownStops
+from simcore.inputs.known_names import KnownNames
 from simcore.inputs.parts import Part
 from simcore.inputs.recognition import TABLES, TIMETABLE, recognise
 from simcore.inputs.table import Table, read_table
@@ -38,12 +38,12 @@ class Sources:
     def content(self, role: str) -> bytes:
         return self.parts[role][0].content if role in self else b""
 
-    def table(self, role: str, known: KnownStops) -> Table:
+    def table(self, role: str, known: KnownNames) -> Table:
         for part in self._readable(role):
             return self._table(part, role, known)
         return Table([], {}, self.about(role))
 
-    def timetable(self, known: KnownStops) -> Timetable:
+    def timetable(self, known: KnownNames) -> Timetable:
         pieces = []
         for part in self._readable(TIMETABLE):
             if part.is_grid:
@@ -56,7 +56,7 @@ class Sources:
     def _readable(self, role: str) -> list[Part]:
         return [part for part in self.parts.get(role, ()) if not part.refusal]
 
-    def _table(self, part: Part, role: str, known: KnownStops) -> Table:
+    def _table(self, part: Part, role: str, known: KnownNames) -> Table:
         findings = self.findings.about(part.name)
         text = decode(part.content, findings, known.letters)
-        return with_ids_restored(read_table(text, TABLES[role], findings), known.ids)
+        return with_ids_restored(read_table(text, TABLES[role], findings), known)

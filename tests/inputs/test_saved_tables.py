@@ -3,7 +3,7 @@
 import pytest
 
 from simcore.inputs import table
-from tests.building import EIGHT, straight_line
+from tests.building import EIGHT, VEHICLES, straight_line
 from tests.maps import Feed, draft_of
 from tests.spreadsheets import (
     HEADER,
@@ -129,7 +129,7 @@ def test_a_spreadsheets_error_is_no_name():
     assert places(files) == [("table.error_cell", "timetable.csv", 7)]
 
 
-@pytest.mark.parametrize("stops", [("12", "7"), ("12.0", "7.0")])
+@pytest.mark.parametrize("stops", [("12", "7"), ("12.0", "7.0"), ("1.20E+01", "7.00E+00")])
 def test_ids_get_back_the_zeros_that_a_spreadsheet_took(stops):
     plan = straight_line(**{"0012": 100, "007": 900}).trip("T", stops)
     plan.table("halting", "stop,distribution,mean", "12,constant,33")
@@ -147,6 +147,21 @@ def test_the_stop_map_keeps_the_ids_of_a_feed():
     plan.table("stop_map", "timetable_stop,network_stop", "1,02", "2,01")
     files = plan.files() | {"timetable.csv": Feed(**{"1": 100, "2": 900}).trip("T", "12").zip()}
     assert draft_of(files).inputs.stop_map.drawn_as == {"1": "02", "2": "01"}
+
+
+def test_lines_and_vehicle_types_match_those_of_the_timetable_in_any_letter_case():
+    plan = straight_line().trip("T", "AB", line="N1", vehicle="Long")
+    plan.table("vehicles", VEHICLES, "short,20,70,1,1", "LONG,45,70,1,1")
+    plan.table("halting", "stop,line,distribution,mean", "a,n1,constant,33")
+    assert plan.drive().arrival("T", "A") == EIGHT - 33
+    inputs = plan.load().inputs
+    assert inputs.vehicle_of(inputs.timetable.trips[0]).length == 45
+
+
+@pytest.mark.parametrize(("mean", "errors"), [("20,5", 1), ("20.5", 0)])
+def test_a_point_may_mark_thousands_only_beside_decimal_commas(mean, errors):
+    files = {"a.csv": CLEAN, "b.csv": f"stop;distribution;mean;max\n*;exponential;{mean};1.200\n"}
+    assert places(files) == [("table.bad_value", "b.csv", 2)] * errors
 
 
 def test_a_share_may_be_a_percentage():

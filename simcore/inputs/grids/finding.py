@@ -13,7 +13,7 @@ from simcore.inputs.grids.blocks import find_blocks
 from simcore.inputs.grids.layout import Grid, lay_out
 from simcore.inputs.grids.page import read_page
 from simcore.inputs.grids.words import CLOCK, OF_A_STOP, OF_A_TRIP, likeness, line_in
-from simcore.inputs.known_stops import KnownStops
+from simcore.inputs.known_names import KnownNames
 from simcore.inputs.notation import Notation
 from simcore.inputs.table import find_header
 from simcore.inputs.timetable import TIMETABLE_COLUMNS
@@ -28,13 +28,13 @@ def has_grid(text: str, is_named: bool) -> bool:
     found = [name for name in names if name in TIMETABLE_COLUMNS.required]
     if {"trip", "stop"} <= set(found) or 3 <= len(found) == len(set(found)):
         return False
-    grids = find_grids(text[:_SAMPLE], KnownStops(), Findings())
+    grids = find_grids(text[:_SAMPLE], KnownNames(), Findings())
     if not grids or any(grid.is_a_list_of_calls for grid in grids):
         return False
     return is_named or any(map(_is_convincing, grids))
 
 
-def find_grids(text: str, known: KnownStops, findings: Findings) -> list[Grid]:
+def find_grids(text: str, known: KnownNames, findings: Findings) -> list[Grid]:
     grids: list[Grid] = []
     for block in find_blocks(read_page(text, findings)):
         left_out = [row for row in block.below if not all(map(is_no_time, row.cells[1:]))]

@@ -7,7 +7,7 @@ from simcore.inputs.cells import yes_or_no
 from simcore.inputs.grids.layout import Grid, Labels
 from simcore.inputs.grids.words import OF_A_STOP, OF_A_TRIP, event, share_known, without_event
 from simcore.inputs.identifiers import restored_ids
-from simcore.inputs.known_stops import KnownStops
+from simcore.inputs.known_names import KnownNames
 
 
 @dataclass
@@ -27,7 +27,7 @@ class Heading:
     facts: dict[str, str] = field(default_factory=dict)
 
 
-def read_calls(grid: Grid, known: KnownStops, findings: Findings) -> list[Call]:
+def read_calls(grid: Grid, known: KnownNames, findings: Findings) -> list[Call]:
     count = grid.size[0]
     candidates = [each for each in grid.of_stops if not each.are_events and any(each.texts)]
     labels = max(
@@ -36,8 +36,8 @@ def read_calls(grid: Grid, known: KnownStops, findings: Findings) -> list[Call]:
         key=lambda each: _fitness(each, known),
     )
     texts = labels.texts if labels else [""] * count
-    named = [(text, "") if known.has(text) else without_event(text) for text in texts]
-    meant = restored_ids((stop for stop, _ in named), known.ids, findings)
+    named = [(text, "") if known.is_a_stop(text) else without_event(text) for text in texts]
+    meant = restored_ids((stop for stop, _ in named), known.ids.get("stop", ()), findings)
     events = _events(grid.of_stops) or [each for _, each in named]
     timing = next((each.texts for each in grid.of_stops if "timing_point" in each.meanings), None)
     calls: list[Call] = []
@@ -57,7 +57,7 @@ def read_calls(grid: Grid, known: KnownStops, findings: Findings) -> list[Call]:
     return calls
 
 
-def _fitness(labels: Labels, known: KnownStops) -> tuple[float, ...]:
+def _fitness(labels: Labels, known: KnownNames) -> tuple[float, ...]:
     """Ids are surer than names, and a column that just counts the rows is neither."""
     filled = [text for text in labels.texts if text]
     counts = [text.rstrip(".") for text in filled] == [str(n + 1) for n in range(len(filled))]

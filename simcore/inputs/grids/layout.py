@@ -18,7 +18,7 @@ from simcore.inputs.grids.words import (
     meaning,
     share_known,
 )
-from simcore.inputs.known_stops import KnownStops
+from simcore.inputs.known_names import KnownNames
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ class Grid:
         )
 
 
-def lay_out(block: Block, known: KnownStops, findings: Findings) -> list[Grid]:
+def lay_out(block: Block, known: KnownNames, findings: Findings) -> list[Grid]:
     """One grid for each set of labels, since two directions may stand side by side."""
     width = max(len(row.cells) for row in block.body)
     kinds = {column: _kind(block, column, known, findings) for column in range(width)}
@@ -111,7 +111,7 @@ def lay_out(block: Block, known: KnownStops, findings: Findings) -> list[Grid]:
     return grids
 
 
-def _kind(block: Block, column: int, known: KnownStops, findings: Findings) -> str:
+def _kind(block: Block, column: int, known: KnownNames, findings: Findings) -> str:
     """Whether a column holds "times" or "labels", or is of no use."""
     filled = [row[column] for row in block.body if not is_no_time(row[column])]
     headings = {meaning(row[column]) for row in block.above}
@@ -120,7 +120,7 @@ def _kind(block: Block, column: int, known: KnownStops, findings: Findings) -> s
         return ""
     is_clock = any(likeness(text) == CLOCK for text in filled)
     is_first = not any(any(row.cells[:column]) for row in block.body)
-    is_id = headings & (OF_A_STOP | OF_A_TRIP) or all(map(known.has, filled))
+    is_id = headings & (OF_A_STOP | OF_A_TRIP) or all(map(known.is_a_stop, filled))
     if timed and (is_clock or not (is_id or (is_first and not any(headings - {""})))):
         return "times"
     if not any(row.times and min(row.times) < column for row in block.body) or is_id:
@@ -177,7 +177,7 @@ def _grid(block: Block, labels: list[int], columns: list[int], findings: Finding
     )
 
 
-def _is_turned(grid: Grid, known: KnownStops) -> bool:
+def _is_turned(grid: Grid, known: KnownNames) -> bool:
     """Times rise both down and across, and "Trip" in the corner may head either way."""
     if not grid.beside or not grid.above:
         return not grid.beside

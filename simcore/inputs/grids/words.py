@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from simcore.inputs.dates import DATED
-from simcore.inputs.known_stops import KnownStops
+from simcore.inputs.known_names import KnownNames
 
 DIGITS, DECIMAL, CLOCK = 1, 2, 3  # ever more like a time: 705, 7.05 and 7:05
 OF_A_TRIP = frozenset(("trip", "line", "route", "block", "vehicle_type"))
@@ -74,8 +74,8 @@ def without_event(text: str) -> tuple[str, str]:
     return text, ""
 
 
-def share_known(texts: Iterable[str], known: KnownStops) -> float:
-    found = [known.has(without_event(text)[0]) for text in texts if text]
+def share_known(texts: Iterable[str], known: KnownNames) -> float:
+    found = [known.is_a_stop(without_event(text)[0]) for text in texts if text]
     return sum(found) / max(len(found), 1)
 
 
