@@ -17,13 +17,16 @@ def filled_down(table: Table) -> Table:
 
 def _trips(table: Table) -> list[str]:
     """A gap below a name that stands on each of its rows is a slip, and stays a gap."""
-    given, lines = table.text("trip"), table.text("line")
-    trips, name = list(given), ""
+    given, lines, stops = map(table.text, ("trip", "line", "stop"))
+    trips, name, first_stop = list(given), "", ""
     for index, text in enumerate(given):
         if text:
-            name = "" if index and given[index - 1] == text else text
-        elif name and lines[index] and not lines[index - 1] and not given[index - 1]:
-            name = ""  # a line is named anew, so a trip starts here
+            name, first_stop = "" if index and given[index - 1] == text else text, stops[index]
+        elif name:
+            is_line_anew = lines[index] and not lines[index - 1] and not given[index - 1]
+            is_apart = table.numbers[index] > table.numbers[index - 1] + 1
+            if is_line_anew or (is_apart and stops[index] == first_stop):
+                name = ""  # another trip starts here, and lacks its name
         trips[index] = text or name
     if trips != given:
         table.findings.info(

@@ -51,7 +51,8 @@ _CODES = {
         drawing.invisible drawing.proxy track.symbols""",
     (IMPLAUSIBLE, _TRUTH): """timetable.too_fast timetable.block_overlap timetable.repeated_row
         track.overlap drawing.stop_off_track drawing.switch_off_track distribution.mean_clipped
-        settings.all_warm_up timetable.overlap grid.trip_order""",
+        settings.all_warm_up timetable.overlap grid.trip_order
+        grid.doubtful_trip""",
     (IMPLAUSIBLE, _GAPS): "route.detour track.gap",
     (IMPLAUSIBLE, _KEYS): "drawing.doubled_stop",
     (IMPLAUSIBLE, _USE): "drawing.wrong_units",

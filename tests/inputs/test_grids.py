@@ -1,9 +1,16 @@
 """The classic timetable: a grid of stops by trips."""
 
+from itertools import accumulate
+
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from simcore.edits.file import write_edits
 from simcore.edits.kinds import parse_edit
+from simcore.findings import Findings
+from simcore.inputs.known_names import KnownNames
+from simcore.inputs.sources import Sources
 from tests.spreadsheets import STOPS, TRIPS, as_csv, calls, draft_with, grid, places, trips_of, xlsx
 
 CLEAN = as_csv(grid())
@@ -42,11 +49,64 @@ def test_a_grid_gives_the_trips_of_the_long_table(text, name):
     assert trips_of(page(text, name)) == TRIPS
 
 
+MISLEADING_NAMES = ["Station", "Halt", "Line End", "Road to Mill", "Route 66 Diner", "17", "Zoo"]
+NOTATIONS = [
+    lambda hour, minute: f"{hour}:{minute:02}",
+    lambda hour, minute: f"{hour:02}.{minute:02}",
+    lambda hour, minute: f"{(hour * 60 + minute) / 1440:.9f}",
+]
+
+
+@st.composite
+def minutes_of_trips(draw, stops):
+    """Each trip has None where it does not call. Some run past midnight."""
+    start, trips = draw(st.sampled_from([425, 1405])), []
+    for number in range(draw(st.integers(1, 4))):
+        steps = draw(st.lists(st.integers(1, 4), min_size=stops, max_size=stops))
+        skipped = draw(st.sets(st.integers(0, stops - 1), max_size=stops - 2))
+        times = enumerate(accumulate(steps))
+        trips.append([None if n in skipped else start + 30 * number + t for n, t in times])
+    return trips
+
+
+@settings(max_examples=300)
+@given(
+    stops=st.lists(st.sampled_from(MISLEADING_NAMES), min_size=2, unique=True),
+    written=st.sampled_from(NOTATIONS),
+    corner=st.sampled_from([None, "", "Stop", "Trip"]),
+    sign=st.sampled_from(["", "-", "|"]),
+    is_turned=st.booleans(),
+    data=st.data(),
+)
+def test_any_grid_gives_back_the_calls_that_were_written(
+    stops, written, corner, sign, is_turned, data
+):
+    trips = data.draw(minutes_of_trips(len(stops)))
+    cells = [[written(*divmod(t % 1440, 60)) if t else sign for t in trip] for trip in trips]
+    rows = [stops, *cells]
+    if corner is not None:
+        rows = [[f"T{number}" if number else corner, *row] for number, row in enumerate(rows)]
+    text = as_csv([["Line 4"], *(rows if is_turned else zip(*rows, strict=True))])
+    known = KnownNames(stop_words=frozenset(map(str.lower, stops)))
+    read = Sources.of({"timetable.csv": text.encode()}, Findings()).timetable(known).trips
+    assert sorted(
+        (t.line, [*zip(t.stops, t.departures / 60 % 1440, strict=True)]) for t in read
+    ) == sorted(
+        ("4", [(stop, t % 1440) for stop, t in zip(stops, trip, strict=True) if t])
+        for trip in trips
+    )
+
+
 def test_a_grid_may_name_its_stops_and_take_its_line_from_its_sheet():
     rows = [[STOPS[stop], *times] for stop, *times in grid()[2:]]
     [first, second] = trips_of({"plan.xlsx": xlsx({"Line 12": rows})})
     assert (first[:2], second[0]) == (("12-Teatr-0705", "12"), "12-Teatr-0755")
     assert first[2][2] == ("Łąka", "7:14", "7:14")
+
+
+def test_a_row_of_routes_is_no_title():
+    files = page("Route,7-a,7-b/1001,7:05,7:15/1002,7:10,7:20", "line 4.csv")
+    assert [line for _, line, _ in trips_of(files)] == ["4", "4"]
 
 
 def test_a_grid_that_names_no_line_says_so():
@@ -128,9 +188,20 @@ def test_trips_that_are_not_written_out_are_not_lost_in_silence():
     assert places(files) == [("grid.repeats", "timetable.csv", 2)]
 
 
-def test_a_twelve_hour_clock_without_pm_is_pointed_out():
-    files = page("Line 4/1001,11:40,12:40,1:40/1002,11:45,12:45,1:45")
-    assert places(files, "warning") == [("grid.trip_order", "timetable.csv", 2)]
+@pytest.mark.parametrize(
+    ("text", "code", "row"),
+    [
+        ("1001,11:40,12:40,1:40/1002,11:45,12:45,1:45", "grid.trip_order", 2),
+        ("1001,0:00,7:05/1002,0:05,7:10", "grid.doubtful_trip", 2),
+        ("1001,7:05,7:05/1002,7:10,7:11", "grid.doubtful_trip", 2),
+        (",Mon,Mon,Sun/1001,7:05,7:25,7:15/1002,7:10,7:30,7:20", "grid.unused_labels", 2),
+        ("1001,7:05,7:25/1002,7:10,7:30//Sun/1001,7:15/1002,7:20", "timetable.overlap", 6),
+        ("Stop,T/1001,7:05/1002,7:10/Stop,T/1003,7:14/1002,7:18", "grid.gap", 6),
+    ],
+    ids=["no pm", "running times", "arr and dep", "days beside", "days below", "page break"],
+)
+def test_a_grid_that_may_be_meant_otherwise_gets_a_warning(text, code, row):
+    assert places(page(f"Line 4/{text}"), "warning") == [(code, "timetable.csv", row)]
 
 
 def test_a_long_table_outranks_a_grid_with_a_warning():

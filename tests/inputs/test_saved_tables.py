@@ -113,6 +113,11 @@ def test_a_gap_among_trips_that_are_named_on_each_row_is_a_slip():
     assert places(files) == [("table.missing_value", "timetable.csv", 5)]
 
 
+def test_a_trip_that_lacks_its_name_is_not_joined_to_the_one_above():
+    files = timetable("T,4,1001,7:05", ",,1002,7:10", "", ",,1001,8:05", ",,1002,8:10")
+    assert {row for _, _, row in places(files)} == {5, 6}
+
+
 def test_a_remark_between_the_trips_is_left_out_with_a_warning():
     files = {"timetable.csv": CLEAN.replace("T2,", "School days only\nT2,", 1)}
     assert trips_of(files) == TRIPS

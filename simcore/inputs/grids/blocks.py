@@ -9,10 +9,8 @@ from simcore.inputs.grids.words import (
     DECIMAL,
     OF_A_TRIP,
     event,
-    is_heading,
     is_title,
     likeness,
-    meaning,
 )
 
 
@@ -54,7 +52,9 @@ def _starts_anew(last: PageRow, between: list[PageRow]) -> bool:
         labels, rest = row.cells[:first_time], row.cells[first_time:]
         has_words = not all(map(is_no_time, rest))
         is_apart = row.number > before.number + 1
-        if any(map(is_heading, labels)) or (is_title(row.text) and (has_words or not rest)):
+        if any(rest) and not has_words:  # a stop with a sign for each trip
+            continue
+        if any(map(row.is_heading, range(first_time))) or is_title(row.title()):
             return True
         if has_words and (is_apart or not any(labels) or _are_names(rest)):
             return True
@@ -76,7 +76,7 @@ def _close(block: Block, rows: list[PageRow], next_body: int | None) -> list[Pag
         taken += 1
     foot = block.body[-1].number + 1
     attached = [row for step, row in enumerate(rows[taken:]) if row.number == foot + step]
-    is_footer = all(meaning(next(filter(None, row.cells))) in OF_A_TRIP for row in attached)
+    is_footer = all(row.meaning(row.first) in OF_A_TRIP for row in attached)
     if is_footer and (next_body is None or taken + len(attached) < len(rows)):
         block.above += attached
         taken += len(attached)
@@ -85,9 +85,10 @@ def _close(block: Block, rows: list[PageRow], next_body: int | None) -> list[Pag
 
 def _continues(row: PageRow, neighbour: PageRow) -> bool:
     """Whether the row at a grid's edge has times too, in another notation or spoilt."""
+    if abs(row.number - neighbour.number) != 1 or row.is_heading(0) or event(row[0]):
+        return False
     cells = [row[column] for column in neighbour.times if not is_no_time(row[column])]
-    return (
-        abs(row.number - neighbour.number) == 1
-        and not any(is_heading(cell) or event(cell) for cell in row.cells[:1])
-        and any(likeness(cell) >= DECIMAL or spreadsheet_error(cell) for cell in cells)
-    )
+    is_of_a_stop = not row.stops.isdisjoint(neighbour.stops - neighbour.times)
+    if is_of_a_stop and any(cell[0].isdigit() for cell in cells):
+        return True
+    return any(likeness(cell) >= DECIMAL or spreadsheet_error(cell) for cell in cells)

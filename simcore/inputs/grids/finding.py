@@ -11,32 +11,32 @@ from simcore.findings import Findings, quoted
 from simcore.inputs.cells import is_no_time
 from simcore.inputs.grids.blocks import find_blocks
 from simcore.inputs.grids.layout import Grid, lay_out
-from simcore.inputs.grids.page import read_page
+from simcore.inputs.grids.page import PageRow, read_page
 from simcore.inputs.grids.words import CLOCK, OF_A_STOP, OF_A_TRIP, likeness, line_in
 from simcore.inputs.known_names import KnownNames
 from simcore.inputs.notation import Notation
 from simcore.inputs.table import find_header
 from simcore.inputs.timetable import TIMETABLE_COLUMNS
 
-_SAMPLE = 100_000  # characters
 _LEAST_SHARE = 0.7  # of cells that are times, and of times that rise, in a file of any name
 
 
 def has_grid(text: str, is_named: bool) -> bool:
-    """A file that `is_named` as the timetable need only have times in rows and columns."""
+    """A file that `is_named` as the timetable need only have times, and not as a list of calls."""
     names = find_header(text, TIMETABLE_COLUMNS).names
     found = [name for name in names if name in TIMETABLE_COLUMNS.required]
     if {"trip", "stop"} <= set(found) or 3 <= len(found) == len(set(found)):
         return False
-    grids = find_grids(text[:_SAMPLE], KnownNames(), Findings())
-    if not grids or any(grid.is_a_list_of_calls for grid in grids):
+    page = read_page(text, KnownNames(), Findings())
+    grids = find_grids(page, KnownNames(), Findings())
+    if any(grid.is_a_list_of_calls for grid in grids):
         return False
-    return is_named or any(map(_is_convincing, grids))
+    return any(row.times for row in page) if is_named else any(map(_is_convincing, grids))
 
 
-def find_grids(text: str, known: KnownNames, findings: Findings) -> list[Grid]:
+def find_grids(page: list[PageRow], known: KnownNames, findings: Findings) -> list[Grid]:
     grids: list[Grid] = []
-    for block in find_blocks(read_page(text, findings)):
+    for block in find_blocks(page):
         left_out = [row for row in block.below if not all(map(is_no_time, row.cells[1:]))]
         found = lay_out(block, known, findings)
         for grid in found:
@@ -48,9 +48,10 @@ def find_grids(text: str, known: KnownNames, findings: Findings) -> list[Grid]:
             else:
                 grids += [grid] if grid.is_turned else _parted_at_gaps(grid, findings)
         for row in left_out if found else left_out + block.body:
+            text = " ".join(filter(None, row.cells))
             findings.warning(
                 "grid.unused_row",
-                f"{quoted(row.text)} is no part of a grid of stops and times, and is left out. "
+                f"{quoted(text)} is no part of a grid of stops and times, and is left out. "
                 "If it is a stop or a trip, move it to the others and check its times.",
                 row.number,
             )

@@ -99,7 +99,12 @@ def read_headings(grid: Grid, findings: Findings) -> list[Heading]:
             meant = restored_ids(texts, (), findings)
             facts[fact] = _carried_on([meant.get(text, text) for text in texts], fact)
         elif sum(map(bool, texts)) > 1:
-            findings.info("grid.unused_labels", f"{labels.place} is not used.")
+            findings.warning(
+                "grid.unused_labels",
+                f"{quoted(', '.join(dict.fromkeys(filter(None, texts))))} is not used, and all "
+                'trips run. Keep one day\'s trips, and head their names "Trip".',
+                labels.row,
+            )
     for index, heading in enumerate(headings):
         heading.facts = {fact: texts[index] for fact, texts in facts.items()}
     return headings

@@ -15,7 +15,6 @@ from simcore.inputs.grids.words import (
     REPEATS,
     event,
     likeness,
-    meaning,
     share_known,
 )
 from simcore.inputs.known_names import KnownNames
@@ -27,12 +26,12 @@ class Labels:
 
     meanings: frozenset[str]
     texts: list[str]
-    place: str
+    row: int  # where the labels start
 
     @property
     def are_events(self) -> bool:
         filled = set(self.texts) - {""}
-        return bool(filled) and all(event(text) or is_no_time(text) for text in filled)
+        return any(map(event, filled)) and all(event(text) or is_no_time(text) for text in filled)
 
 
 @dataclass(frozen=True)
@@ -80,9 +79,9 @@ class Grid:
     def is_a_list_of_calls(self) -> bool:
         """Whether this is a table with a row for each call, under headings that are not ours."""
         headed = [each.meanings for each in self.beside]
-        if any(each & OF_A_STOP and not each & OF_A_TRIP for each in headed) and any(
-            "trip" in each and not each & OF_A_STOP for each in headed
-        ):
+        has_stops = any(each & OF_A_STOP and not each & OF_A_TRIP for each in headed)
+        trips = (each.texts for each in self.beside if "trip" in each.meanings)
+        if has_stops and any(len(set(texts) - {""}) < len(texts) for texts in trips):
             return True
         repeats = sum(2 * len(set(each.texts)) <= len(each.texts) for each in self.beside[:2])
         has_events = any(each.are_events for each in self.above)
@@ -114,14 +113,12 @@ def lay_out(block: Block, known: KnownNames, findings: Findings) -> list[Grid]:
 def _kind(block: Block, column: int, known: KnownNames, findings: Findings) -> str:
     """Whether a column holds "times" or "labels", or is of no use."""
     filled = [row[column] for row in block.body if not is_no_time(row[column])]
-    headings = {meaning(row[column]) for row in block.above}
-    timed = sum(column in row.times for row in block.body)
+    headings = {row.meaning(column) for row in block.above}
     if not filled or "measure" in headings:
         return ""
-    is_clock = any(likeness(text) == CLOCK for text in filled)
-    is_first = not any(any(row.cells[:column]) for row in block.body)
-    is_id = headings & (OF_A_STOP | OF_A_TRIP) or all(map(known.is_a_stop, filled))
-    if timed and (is_clock or not (is_id or (is_first and not any(headings - {""})))):
+    is_id = bool(headings & (OF_A_STOP | OF_A_TRIP)) or all(map(known.is_a_stop, filled))
+    has_clocks = any(column in row.times and likeness(row[column]) == CLOCK for row in block.body)
+    if has_clocks or (not is_id and _has_numbers_for_times(block, column)):
         return "times"
     if not any(row.times and min(row.times) < column for row in block.body) or is_id:
         return "labels"
@@ -148,6 +145,16 @@ def _kind(block: Block, column: int, known: KnownNames, findings: Findings) -> s
     return ""
 
 
+def _has_numbers_for_times(block: Block, column: int) -> bool:
+    """Numbers in the first column may also be distances, or the names of trips."""
+    body = block.body
+    if any(column in row.stops for row in block.above) and any(likeness(r[column]) for r in body):
+        return True
+    is_first = not any(any(row.cells[:column]) for row in body)
+    is_beside_times = any(column + 1 in row.times for row in body)
+    return any(column in row.times for row in body) and (is_beside_times or not is_first)
+
+
 def _grid(block: Block, labels: list[int], columns: list[int], findings: Findings) -> Grid:
     for row in block.above + block.body:
         for column in labels + (columns if not row.times and row in block.above else []):
@@ -155,19 +162,19 @@ def _grid(block: Block, labels: list[int], columns: list[int], findings: Finding
                 cell = f"cell {column_letters(column)}{row.number}"
                 findings.error("table.error_cell", f"{cell} {problem}", row.number)
     own = sorted(labels + columns)
-    titles = [" ".join(dict.fromkeys(filter(None, (row[c] for c in own)))) for row in block.above]
+    titles = [row for row in block.above if row.meaning(row.first) != "route"]  # it is no line
     return Grid(
-        titles=[row.text for row in block.above] + titles,
+        titles=[row.title(part) for part in (None, own) for row in titles],
         beside=[
             Labels(
-                frozenset(meaning(row[column]) for row in block.above),
+                frozenset(row.meaning(column) for row in block.above),
                 [row[column] for row in block.body],
-                f"column {column_letters(column)}",
+                block.body[0].number,
             )
             for column in labels
         ],
         above=[
-            Labels(frozenset(meaning(row[c]) for c in labels), texts, f"row {row.number}")
+            Labels(frozenset(row.meaning(c) for c in labels), texts, row.number)
             for row in block.above
             if any(texts := [row[column] for column in columns])
         ],
@@ -192,6 +199,7 @@ def _is_turned(grid: Grid, known: KnownNames) -> bool:
         return (
             headed(trips, OF_A_TRIP) > 1,
             known_share(stops),
+            len(stops[0].texts) > 1,
             headed(stops, OF_A_STOP),
             any(each.are_events for each in stops),
             any(map(_are_numbered, trips)) and not all(map(_are_numbered, stops)),

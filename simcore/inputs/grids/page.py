@@ -2,12 +2,22 @@
 
 import csv
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from simcore.findings import Findings
-from simcore.inputs.grids.words import CLOCK, DECIMAL, DIGITS, is_heading, likeness
+from simcore.inputs.grids.words import (
+    CLOCK,
+    DECIMAL,
+    DIGITS,
+    OF_A_STOP,
+    OF_A_TRIP,
+    likeness,
+    meaning,
+)
+from simcore.inputs.known_names import KnownNames
 from simcore.inputs.limits import MOST_CELLS
 from simcore.inputs.table import DELIMITERS, PADDING, UNCLOSED_QUOTE, has_room, split_rows
 
@@ -16,18 +26,34 @@ _SAMPLE = 30_000  # characters
 
 @dataclass(frozen=True)
 class PageRow:
-    """`times` are the columns whose cells look like the page's times."""
+    """`times` are the columns whose cells look like the page's times.
+
+    `stops` are those that name a stop, which may well be called "Station" or "Line End".
+    """
 
     number: int
     cells: list[str]
     times: frozenset[int]
+    stops: frozenset[int]
 
     def __getitem__(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
+    def meaning(self, column: int) -> str:
+        return "" if column in self.stops else meaning(self[column])
+
+    def is_heading(self, column: int) -> bool:
+        return self.meaning(column) in OF_A_TRIP | OF_A_STOP
+
+    def title(self, columns: Iterable[int] | None = None) -> str:
+        """The words in these columns, or in all. A number is kept, since it may be a line's."""
+        wanted = range(len(self.cells)) if columns is None else columns
+        words = (self[c] for c in wanted if c not in self.stops or self[c].isdecimal())
+        return " ".join(dict.fromkeys(filter(None, words)))
+
     @property
-    def text(self) -> str:
-        return " ".join(dict.fromkeys(filter(None, self.cells)))
+    def first(self) -> int:
+        return next(column for column, cell in enumerate(self.cells) if cell)
 
 
 def grid_delimiter(text: str) -> str:
@@ -41,7 +67,7 @@ def grid_delimiter(text: str) -> str:
     return max(DELIMITERS, key=times_found)
 
 
-def read_page(text: str, findings: Findings) -> list[PageRow]:
+def read_page(text: str, known: KnownNames, findings: Findings) -> list[PageRow]:
     """The rows that hold something."""
     rows = _filled_rows(text, findings) if has_room(text, findings) else {}
     width = max(map(len, rows.values()), default=0)
@@ -54,10 +80,12 @@ def read_page(text: str, findings: Findings) -> list[PageRow]:
         return []
     like = cache(likeness)
     kind = _kind_of_times(Counter(like(cell) for cells in rows.values() for cell in cells))
-    return [
-        PageRow(number, cells, _columns_with_times(cells, [*map(like, cells)], kind))
-        for number, cells in rows.items()
-    ]
+    page = []
+    for number, cells in rows.items():
+        stops = frozenset(column for column, cell in enumerate(cells) if known.is_a_stop(cell))
+        row = PageRow(number, cells, frozenset(), stops)
+        page.append(replace(row, times=_columns_with_times(row, [*map(like, cells)], kind)))
+    return page
 
 
 def _kind_of_times(counts: Counter[int]) -> int:
@@ -67,11 +95,12 @@ def _kind_of_times(counts: Counter[int]) -> int:
     return DECIMAL if counts[DECIMAL] > counts[DIGITS] / 4 else DIGITS
 
 
-def _columns_with_times(cells: list[str], likenesses: list[int], kind: int) -> frozenset[int]:
-    first = next(column for column, cell in enumerate(cells) if cell)
-    are_trip_numbers = kind == DIGITS and first > 0 and likenesses[first]  # beside an empty corner
-    if are_trip_numbers or is_heading(cells[first]):
+def _columns_with_times(row: PageRow, likenesses: list[int], kind: int) -> frozenset[int]:
+    first = row.first
+    if row.meaning(first) in OF_A_TRIP:
         return frozenset()
+    if kind == DIGITS and (row.is_heading(first) or (first > 0 and likenesses[first])):
+        return frozenset()  # trip numbers, beside "Stop" or an empty corner
     if likenesses[first] == DIGITS:  # it is the row's label
         likenesses[first] = 0
     return frozenset(column for column, each in enumerate(likenesses) if each >= kind)

@@ -56,10 +56,6 @@ def meaning(text: str) -> str:
     return found
 
 
-def is_heading(text: str) -> bool:
-    return meaning(text) in OF_A_TRIP | OF_A_STOP
-
-
 def event(text: str) -> str:
     """Whether a cell says "arrival" or "departure"."""
     found = _INITIALS.get(text.rstrip(".")) or meaning(text)
