@@ -31,8 +31,8 @@ def read(document, binary=False, **settings):
     return read_dxf(content, NetworkSettings(**settings), findings), list(findings)
 
 
-def preview(content, **settings):
-    return preview_dxf(content, NetworkSettings(**settings))
+def preview(content):
+    return preview_dxf(content, None)
 
 
 def codes(findings, severity=None):

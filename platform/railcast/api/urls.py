@@ -1,10 +1,19 @@
 from django.contrib.auth.decorators import login_not_required
 from django.urls import URLPattern, include, path
 
-from railcast.api import accounts, assessments, comparisons, results, runs, scenarios, versions
+from railcast.api import (
+    accounts,
+    assessments,
+    comparisons,
+    drawings,
+    results,
+    runs,
+    scenarios,
+    versions,
+)
 from railcast.api.base import api
 
-for _module in (scenarios, versions, runs, results, comparisons, assessments, accounts):
+for _module in (scenarios, versions, drawings, runs, results, comparisons, assessments, accounts):
     api.add_router("", _module.router)
 
 _patterns, _app, _namespace = api.urls

@@ -4,6 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from railcast.accounts.models import user_of
+from railcast.scenarios.drawings import has_preview
 from railcast.scenarios.models import Right, Version
 
 
@@ -16,6 +17,7 @@ def framed(request: HttpRequest, version: Version, page: str, /, **context: obje
         "version": version,
         "newest": scenario.versions.latest(),
         "base": base if base and base.scenario.allows(user, Right.VIEW) else None,
+        "has_preview": has_preview(version),
         "can_edit": scenario.allows(user, Right.EDIT),
         "can_manage": scenario.allows(user, Right.MANAGE),
     }

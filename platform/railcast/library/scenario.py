@@ -25,8 +25,10 @@ from railcast.scenarios.variants import describe_edits, edits_of
 from simcore.charts.survey_map import survey_map
 from simcore.findings import Finding
 from simcore.names import natural_order
+from simcore.results.quality import quality_report
 
 _RUNS_LISTED = 5
+_MENDED_BY_MAPPING = ("drawing.no_track", "drawing.texts_as_stops", "drawing.hidden_layer")
 
 
 @require_safe
@@ -42,7 +44,11 @@ def scenario_page(request: HttpRequest, version: Version, **more: object) -> Htt
     )
     context = {
         "files": files,
-        "findings": [(finding, _link_to_row(finding, files, version)) for finding in findings],
+        "report": [
+            (section, [(each, _link_to_row(each, files, version)) for each in section.findings])
+            for section in quality_report(findings)
+        ],
+        "needs_mapping": any(finding.code in _MENDED_BY_MAPPING for finding in findings),
         "severities": dict(Counter(finding.severity for finding in findings)),
         "edits": describe_edits(version, edits_of(version)),
         "sweep": Sweep.objects.visible_to(user).filter(scenario=version.scenario).first(),

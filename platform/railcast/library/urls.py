@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from railcast.library import account, files, listing, managing, scenario, what_if
+from railcast.library import account, drawing, files, listing, managing, scenario, what_if
 
 _OF_A_VERSION = [
     path("", scenario.scenario, name="version"),
@@ -9,6 +9,7 @@ _OF_A_VERSION = [
     path("copy/", managing.copy, name="copy"),
     path("restore/", managing.restore, name="restore"),
     path("export.zip", managing.export, name="export"),
+    path("drawing/", drawing.drawing, name="drawing"),
     path("what-if/", what_if.what_if, name="what-if"),
     path("variant/", what_if.make_variant, name="make-variant"),
     path("edits/<int:place>/remove/", what_if.remove_edit, name="remove-edit"),

@@ -12,7 +12,8 @@ from django.db import transaction
 
 from railcast.bulk import copy_rows
 from railcast.jobs.queue import Work
-from railcast.scenarios.models import Generation, Trip, Version
+from railcast.scenarios.drawings import missing_previews
+from railcast.scenarios.models import DrawingPreview, Generation, Trip, Version
 from simcore import Finding, Scenario
 from simcore.atlas.junctions import name_junctions
 from simcore.atlas.outline import Outline
@@ -28,7 +29,7 @@ from simcore.results.inspection import describe
 
 logger = logging.getLogger(__name__)
 
-_SOURCES = (f"{part}/*.py" for part in ("inputs", "network", "model", "engine", "atlas"))
+_SOURCES = (f"{part}/**/*.py" for part in ("inputs", "network", "model", "engine", "atlas"))
 ENGINE = f"{installed_version('railcast')}+{source_digest(*_SOURCES)[:8]}"
 
 _MODELS_KEPT = 8
@@ -58,13 +59,14 @@ def generate(version: Version) -> Generation | None:
     if generation := present.first():
         return generation
     draft, scenario = model_of(version)
-    generation = _describe(draft, scenario)
+    generation, previews = _describe(draft, scenario), missing_previews(version)
     with transaction.atomic():
         versions = Version.objects.select_for_update(no_key=True).filter(id=version.id)
         if not versions or present.exists():
             return present.first()
         generation.version = version
         generation.save()
+        DrawingPreview.objects.bulk_create(previews, ignore_conflicts=True)
         copy_rows(Trip, _trip_rows(generation, scenario) if scenario else ())
         status = Version.Status.READY if scenario else Version.Status.INVALID
         versions.update(status=status, findings=[finding.as_dict() for finding in draft.findings])

@@ -155,6 +155,18 @@ class Content(models.Model):
         return zlib.decompress(self.packed)
 
 
+class DrawingPreview(models.Model):
+    """The versions that hold the same drawing share it. `picture` is a `Preview`."""
+
+    pk = models.CompositePrimaryKey("content_id", "encoding")
+    content = models.ForeignKey(Content, models.CASCADE, db_index=False)
+    encoding = models.TextField(blank=True)  # from the settings; it changes the names
+    picture = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"Preview of {self.content_id}"
+
+
 class File(models.Model):
     version = models.ForeignKey(Version, models.CASCADE, related_name="files")
     name = models.TextField()

@@ -2,18 +2,20 @@
 
 from dataclasses import dataclass
 
+LONGEST_NAME = 255  # of a layer or a block, as in CAD programs
+
 
 @dataclass(frozen=True)
 class LayerPreview:
-    """`lines` and `dots` are SVG paths. `speeds` are in km/h, of the strokes read as track."""
+    """`lines` and `dots` are SVG paths. `colours` are those of the strokes that show."""
 
     name: str
     strokes: int
     texts: int
     points: int
     blocks: int
-    is_hidden: bool
-    speeds: list[float]
+    is_hidden: bool  # frozen or off
+    colours: list[int]
     sample: str  # of its texts
     lines: str
     dots: str
@@ -21,11 +23,8 @@ class LayerPreview:
 
 @dataclass(frozen=True)
 class BlockPreview:
-    """`kind` is "stop", "switch" or "source" if the block was read as one."""
-
     name: str
     count: int
-    kind: str | None
     attributes: list[str]
     dots: str
 

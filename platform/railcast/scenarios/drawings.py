@@ -1,0 +1,96 @@
+"""A version's CAD drawing: its preview, and saying what its layers and blocks are."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+
+import tomli_w
+from django.db import transaction
+from pydantic import TypeAdapter
+
+from railcast.accounts.models import User
+from railcast.refusals import RefusedError
+from railcast.scenarios.models import DrawingPreview, Version
+from railcast.scenarios.versions import lock_newest, replace_files
+from simcore.findings import Findings, quoted
+from simcore.inputs.dxf import is_dxf
+from simcore.inputs.dxf.mapping import IGNORE, Meaning, block_meaning, layer_meaning, remapped
+from simcore.inputs.dxf.preview import Preview
+from simcore.inputs.dxf.previewing import preview_dxf
+from simcore.inputs.recognition import DRAWING, SETTINGS
+from simcore.inputs.settings import NetworkSettings
+from simcore.inputs.settings_file import parse_toml, read_settings
+from simcore.inputs.text import decode
+
+_PREVIEW = TypeAdapter(Preview)
+_CHANGES_TOLD = 6
+
+
+def network_settings(version: Version) -> NetworkSettings:
+    return read_settings(_settings_text(version), {}, Findings()).network
+
+
+def has_preview(version: Version) -> bool:
+    return version.files.filter(role=DRAWING, content__drawingpreview__isnull=False).exists()
+
+
+def preview_of(version: Version) -> Preview | None:
+    """None until a worker has read the drawing, and for one that is no readable DXF."""
+    stored = DrawingPreview.objects.filter(
+        content__in=version.files.filter(role=DRAWING).values("content")[:1],
+        encoding=network_settings(version).encoding or "",
+    ).first()
+    return _PREVIEW.validate_python(stored.picture) if stored else None
+
+
+def missing_previews(version: Version) -> list[DrawingPreview]:
+    """Made and not saved. A large drawing takes long, so this is for a worker."""
+    file, encoding = version.files.filter(role=DRAWING).first(), network_settings(version).encoding
+    if not file:
+        return []
+    key = {"content_id": file.content_id, "encoding": encoding or ""}
+    if DrawingPreview.objects.filter(**key).exists() or not is_dxf(content := file.content.read()):
+        return []
+    preview = preview_dxf(content, encoding)
+    return [DrawingPreview(**key, picture=asdict(preview))] if preview else []
+
+
+@transaction.atomic
+def map_drawing(
+    version: Version, author: User, layers: Mapping[str, Meaning], blocks: Mapping[str, str | None]
+) -> Version:
+    """Adds a version with these meanings in its settings. `version` must still be the newest."""
+    if lock_newest(version.scenario) != version:
+        raise RefusedError("The scenario has changed meanwhile. Look at its newest version.")
+    text, findings = _settings_text(version), Findings()
+    settings = read_settings(text, {}, findings).network
+    if findings.has_errors:  # writing the file anew must not drop what could not be read
+        raise RefusedError(f"{SETTINGS} has errors. Replace or remove that file first.")
+    layers = {name: new for name, new in layers.items() if new != layer_meaning(name, settings)}
+    blocks = {name: new for name, new in blocks.items() if new != block_meaning(name, settings)}
+    if not layers and not blocks:
+        raise RefusedError("Nothing was changed. Say what a layer or a block is first.")
+
+    values, mapped = parse_toml(text, findings), remapped(settings, layers, blocks)
+    network = values.get("network", {}) | mapped
+    values["network"] = {key: value for key, value in network.items() if mapped.get(key, True)}
+    files = {SETTINGS: tomli_w.dumps(values).encode()}
+    return replace_files(version.scenario, author, files, _told(layers, blocks))
+
+
+def _settings_text(version: Version) -> str:
+    file = version.files.filter(role=SETTINGS).first()
+    return decode(file.content.read(), Findings()) if file else ""
+
+
+def _told(layers: Mapping[str, Meaning], blocks: Mapping[str, str | None]) -> str:
+    changes = [f"layer {quoted(name)} {_in_words(new)}" for name, new in layers.items()]
+    changes += [f"block {quoted(name)} {_in_words(new)}" for name, new in blocks.items()]
+    if (more := len(changes) - _CHANGES_TOLD) > 1:
+        changes[_CHANGES_TOLD:] = [f"and {more} more"]
+    return f"Mapped the drawing: {', '.join(changes)}."
+
+
+def _in_words(meaning: Meaning) -> str:
+    if isinstance(meaning, float):
+        return f"as track at {meaning:g} km/h"
+    return {None: "as it is drawn", IGNORE: "left out"}.get(meaning, f"as {meaning}")
