@@ -47,9 +47,12 @@ class Mesh:
             barred=np.repeat([(False, stroke.is_one_way) for stroke in strokes], sizes - 1, axis=0),
         )
 
-    def legs_by_vertex(self) -> dict[int, list[int]]:
+    def legs_by_vertex(self, among: Bools | None = None) -> dict[int, list[int]]:
+        """`among` picks the vertices. Most lie inside a stroke, and listing them all is slow."""
+        starts = self.ends.ravel()
+        wanted = np.arange(len(starts)) if among is None else np.flatnonzero(among[starts])
         legs = defaultdict(list)
-        for leg, vertex in enumerate(self.ends.ravel().tolist()):
+        for leg, vertex in zip(wanted.tolist(), starts[wanted].tolist(), strict=True):
             legs[vertex].append(leg)
         return dict(legs)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -68,8 +69,12 @@ def _tail(mesh: Mesh, legs_at: dict[int, list[int]], lengths: Floats, tip: int) 
 class _Search:
     def __init__(self, mesh: Mesh, snap_distance: float, same_spot: float) -> None:
         self._mesh, self._snap_distance, self._same_spot = mesh, snap_distance, same_spot
-        self._legs_at, self._tree = mesh.legs_by_vertex(), mesh.chord_tree()
+        self._tree = mesh.chord_tree()
         self._lengths, self._directions = mesh.lengths(), mesh.leg_directions()
+
+    @cached_property
+    def _legs_at(self) -> dict[int, list[int]]:
+        return self._mesh.legs_by_vertex()
 
     def overshoots(self) -> Iterator[_Overshoot]:
         mesh = self._mesh
@@ -88,9 +93,8 @@ class _Search:
         for leg in tail:
             chord, outward = leg // 2, -self._directions[leg]
             for other in set(self._tree.query(lines[chord], "dwithin", ON_TOP).tolist()) - own:
-                joint = shapely.get_coordinates(shapely.shortest_line(lines[chord], lines[other]))[
-                    0
-                ]
+                between = shapely.shortest_line(lines[chord], lines[other])
+                joint = shapely.get_coordinates(between)[0]
                 length = behind + math.dist(joint, mesh.xy[mesh.ends.flat[leg]])
                 cuts = [(each, mesh.project(joint, each)[0]) for each in (chord, other)]
                 heights = [np.interp(share, (0, 1), mesh.heights[each]) for each, share in cuts]

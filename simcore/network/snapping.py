@@ -79,14 +79,10 @@ def open_slips(mesh: Mesh, switches: Sequence[Mark]) -> None:
 def loose_ends(mesh: Mesh) -> dict[int, Floats]:
     """The ends from which no vehicle could drive on, each with the direction that it points in."""
     directions = mesh.leg_directions()
-    flat = directions.tolist()
     return {
         vertex: -unit(directions[legs].sum(axis=0))
-        for vertex, legs in mesh.legs_by_vertex().items()
-        if mesh.is_end[vertex]
-        and all(
-            flat[a][0] * flat[b][0] + flat[a][1] * flat[b][1] > 0 for a, b in combinations(legs, 2)
-        )
+        for vertex, legs in mesh.legs_by_vertex(mesh.is_end).items()
+        if all(directions[a] @ directions[b] > 0 for a, b in combinations(legs, 2))
     }
 
 
