@@ -85,7 +85,8 @@ def with_stop(version="R2013", mirror=None, **attributes):
     return document
 
 
-@pytest.mark.parametrize(("version", "binary"), [("R12", False), ("R2000", False), ("R2018", True)])
+@pytest.mark.parametrize("binary", [False, True])
+@pytest.mark.parametrize("version", ["R12", "R2000", "R2004", "R2007", "R2010", "R2013", "R2018"])
 def test_a_stop_block_gives_its_attributes_in_any_version(version, binary):
     document = with_stop(version, FROM_BELOW, id=" 12 ", NAME="Łąka", PLACES="2")
     [stop] = read(document, binary)[0].stops
@@ -311,6 +312,14 @@ def test_a_file_that_breaks_off_in_its_track_is_refused():
     content = saved(with_track())
     [finding] = read(content[: content.index(b"AcDbLine\n")])[1]
     assert (finding.code, "ends too early" in finding.message) == ("drawing.unreadable", True)
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"), [(b"", "is empty"), (b"%PDF-1.7", "not start like")]
+)
+def test_a_file_that_is_no_drawing_says_so(content, reason):
+    [finding] = read(content)[1]
+    assert (finding.code, reason in finding.message) == ("drawing.unreadable", True)
 
 
 def test_every_impossible_stroke_of_track_is_named():

@@ -38,6 +38,8 @@ def open_dxf(content: bytes, encoding: str | None, findings: Findings) -> Docume
             "and a DXF file type, or type DXFOUT. The free ODA File Converter does it too.",
         )
     content = _narrowed(content)
+    if not content.strip():
+        raise unreadable("it is empty")
     _check_size(content)
     if content.startswith(_BINARY):
         return _open_binary(content, encoding, findings)
