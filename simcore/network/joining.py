@@ -19,6 +19,7 @@ from simcore.network.track import Switch, Track
 _HEADING_BASE = 2.0  # m over which a leg's direction is taken, to see past drawing noise
 _BRANCH_BASE = 15.0  # m after which the branches of a switch have clearly parted
 _MOST_DIAMOND_LEGS = 10
+_MOST_SHORT_LINKS = 8  # in a row; a drawing in the wrong units has rings of a few millimetres
 _SHARPEST_ON_A_MAP = math.radians(95)  # where a leg has no other way; a curve may be one corner
 
 Ways = dict[int, list[int]]  # for each leg of a node, the legs that a vehicle can pass on to
@@ -164,7 +165,9 @@ def _sort_left_to_right(track: Track) -> None:
 def _straight_on(track: Track, link: int) -> Polyline:
     """The link, continued the straightest way if it ends before its direction shows."""
     line = track.line(link)
-    while line.length < _BRANCH_BASE / 3 and track.successors[link]:
+    for _ in range(_MOST_SHORT_LINKS):
+        if line.length >= _BRANCH_BASE / 3 or not track.successors[link]:
+            break
         link = straightest(track, link, track.successors[link])
         line = Polyline.join([line, track.line(link)])
     return line
