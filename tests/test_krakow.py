@@ -4,10 +4,12 @@ import json
 import subprocess
 import sys
 
+import ezdxf
 import pytest
 from pytest import approx
 
 import simcore
+from tests.inputs.drawings import codes, line_of, read
 
 
 @pytest.mark.parametrize("deterministic", [True, False])
@@ -28,6 +30,17 @@ def test_the_whole_day_runs_on_the_right_paths(shared):
     for trip, path in zip(scenario.inputs.timetable.trips, scenario.trip_paths, strict=True):
         assert path.metres == approx(expected["trips"][trip.name]["metres"], abs=1.5)
     assert simcore.run(scenario, replications=4).summary["completed"] == 4 * 3852
+
+
+@pytest.mark.parametrize(("per_metre", "header"), [(1000, 6), (100, 0), (0.001, 6), (1, 4), (1, 1)])
+def test_the_drawing_is_read_in_its_true_units_whatever_it_states(shared, per_metre, header):
+    document = ezdxf.readfile(shared / "cases" / "krakow-peak" / "network.dxf")
+    document.header["$INSUNITS"] = header
+    for entity in document.modelspace():
+        entity.scale_uniform(per_metre)
+    drawing, findings = read(document)
+    assert codes(findings) == ["drawing.judged_units"]
+    assert sum(line_of(stroke).length for stroke in drawing.strokes) == approx(214_260, abs=20)
 
 
 def test_the_untidy_drawing_gives_the_same_network(shared):

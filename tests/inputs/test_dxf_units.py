@@ -36,9 +36,11 @@ def line_with_stops(header, length, stops):
         (INCH, 17_000, 30, 17_000, JUDGED),
         (INCH, 17_000_000, 30, 17_000, JUDGED),
         (METRE, 1_000_000, 0, 1000, JUDGED),
-        (METRE, 200_000, 2, 200, JUDGED),
+        (METRE, 500_000, 2, 500, JUDGED),
         (METRE, 1_700_000, 40, 17_000, JUDGED),
         (METRE, 3, 6, 3000, JUDGED),
+        (METRE, 20, 33, 20_000, JUDGED),
+        (NONE, 2_000_000, 33, 20_000, JUDGED),
         (NONE, 5_000_000, 10, 5000, JUDGED),
     ],
 )

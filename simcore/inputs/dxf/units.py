@@ -16,7 +16,7 @@ from simcore.inputs.settings import METRES_PER_UNIT
 _HEADER_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm", 21: "ft"}
 _RARITY = {"m": 0.0, "mm": 0.0, "cm": 0.9, "km": 1.0}  # in powers of ten, like a misfit
 _USUAL_EXTENT = (1_000.0, 50_000.0)  # m
-_USUAL_TRACK_PER_STOP = (150.0, 2_500.0)  # m
+_USUAL_TRACK_PER_STOP = (250.0, 2_500.0)  # m
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def _is_plausible(drawn: Size, units: str) -> bool:
     if is_vast and size.piece > 100 and (size.per_stop or math.inf) > 20_000:
         return False
     if units == "m":  # a test layout may be tiny
-        return size.extent >= 5 or not size.per_stop
+        return (size.per_stop or math.inf) >= 5
     if units == "in":  # what a CAD program starts with, and hardly anybody draws a tramway in
         return 100 <= size.per_stop <= 5_000 if size.per_stop else size.extent >= 1_000
     return size.extent >= 50 and (size.per_stop or math.inf) >= 10
