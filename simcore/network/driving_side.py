@@ -8,6 +8,7 @@ from simcore.network.polyline import unit
 from simcore.network.track import Track
 
 _SAMPLE_STEP = 25.0
+_MOST_SAMPLES = 4000  # of an edge; a stray vertex can make one thousands of kilometres long
 _NEIGHBOUR_FROM, _NEIGHBOUR_TO = 1.0, 15.0  # m to the side
 
 
@@ -16,7 +17,7 @@ def wrong_side_shares(track: Track, driving_side: str) -> Floats:
 
     One-way track has no wrong side.
     """
-    counts = [int(edge.length / _SAMPLE_STEP) + 1 for edge in track.edges]
+    counts = [min(int(edge.length / _SAMPLE_STEP) + 1, _MOST_SAMPLES) for edge in track.edges]
     points, lefts = [], []
     for edge, count in zip(track.edges, counts, strict=True):
         along = (np.arange(count) + 0.5) * edge.length / count
