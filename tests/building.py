@@ -47,13 +47,21 @@ class Plan:
             self.sheet.stop(stop, complex(point), places=places)
         return self
 
-    def trip(self, name, stops, at=EIGHT, step=0, line="1", route="", vehicle="", timing=()):
+    def trip(
+        self, name, stops, at=EIGHT, step=0, line="1", route="", vehicle="", timing=(), block=""
+    ):
         """With no `step` every stop is due at once, so the trip is never held on its way."""
         for number, stop in enumerate(stops):
             clock = format_clock(at + number * step)
             way = route or "".join(stops)
             point = "yes" if stop in timing else ""
-            self.rows.append(f"{name},{line},{way},{stop},{clock},{clock},{vehicle},{point}")
+            self.rows.append(
+                f"{name},{line},{way},{stop},{clock},{clock},{vehicle},{point},{block}"
+            )
+        return self
+
+    def equip(self, kind, name, point, **attributes):
+        self.sheet.equipment(kind, name, complex(point), **attributes)
         return self
 
     def table(self, name, *rows):
@@ -66,7 +74,7 @@ class Plan:
         return self
 
     def files(self):
-        header = "trip,line,route,stop,arrival,departure,vehicle_type,timing_point"
+        header = "trip,line,route,stop,arrival,departure,vehicle_type,timing_point,block"
         texts = {"timetable.csv": "\n".join([header, *self.rows]) + "\n", **self.texts}
         encoded = {name: t if isinstance(t, bytes) else t.encode() for name, t in texts.items()}
         return {"network.dxf": self.sheet.dxf(), **encoded}
@@ -106,6 +114,7 @@ def drive(scenario, seed=None):
         tables.trajectories(scenario, replication),
         tables.paths(scenario),
         replication.events,
+        replication.knock_on,
     )
 
 

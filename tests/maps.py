@@ -142,6 +142,6 @@ def said(draft, code):
 def halts(draft, trip=0):
     """Where the trip's vehicle halts, to the half metre."""
     scenario = draft.finish()
-    path = scenario.trip_paths[trip]
+    path = scenario.network.working.movements[trip].path
     points = path.line.at(path.on_line(path.calls))
     return [complex(*(2 * (each - [ORIGIN.real, ORIGIN.imag])).round()) / 2 for each in points]

@@ -13,6 +13,7 @@ class Motion:
     pieces: pl.DataFrame
     paths: pl.DataFrame
     events: int
+    knock_on: tuple | None = None
 
     def arrival(self, trip, stop):
         return self.visits.filter(trip=trip, stop=stop)["arrival"].item()
@@ -87,3 +88,11 @@ class Motion:
         assert self.pieces["speed"].min() >= 0
         assert self.pieces["acceleration"].is_between(-braking - 1e-6, acceleration + 1e-6).all()
         assert self.near_pairs() == set()
+        self.assert_one_place_at_a_time()
+
+    def assert_one_place_at_a_time(self):
+        spans = self.pieces.group_by("vehicle", "trip").agg(
+            start=pl.col("time").min(), end=pl.col("time").max()
+        )
+        before = pl.col("end").shift(1).over("vehicle")
+        assert spans.sort("start", "end").filter(pl.col("start") < before).is_empty()

@@ -1,14 +1,14 @@
 """Real cities from a public map and a public feed, with no preparation."""
 
 import re
-import subprocess
-import sys
 
 import partridge
+import polars as pl
 import pytest
 
 import simcore
 from simcore.results.inspection import describe
+from tests.auditing import audit
 from tests.maps import draft_of, said
 
 CITIES = {
@@ -27,8 +27,7 @@ def city(shared, name, **settings):
 
 def audited(scenario, shared, out):
     summary = simcore.run(scenario, replications=1, trajectories=True, out=out).summary
-    audit = [sys.executable, shared / "tools" / "audit_run.py", out]
-    assert subprocess.run(audit, capture_output=True, text=True).stdout.strip() == "no faults"
+    assert audit(shared, out) == "no faults"
     return summary
 
 
@@ -37,6 +36,14 @@ def test_all_of_krakow_runs_with_no_faults(shared, tmp_path):
     assert describe(draft)["cut_trips"] == []
     assert sum(len(trip.stops) for trip in draft.inputs.timetable.trips) == 99_540
     assert audited(draft.finish(), shared, tmp_path)["completed"] == 3852
+    vehicles = pl.read_csv(tmp_path / "trajectories.csv", columns=["trip", "vehicle"]).unique()
+    assert vehicles["vehicle"].n_unique() == 201
+    visits = pl.read_csv(tmp_path / "stop_visits.csv", infer_schema_length=None)
+    trips = visits.group_by("trip").agg(pl.col("arrival").min(), pl.col("departure").max())
+    in_turn = trips.join(vehicles, on="trip").sort("arrival")
+    assert in_turn.filter(
+        pl.col("arrival") < pl.col("departure").shift().over("vehicle")
+    ).is_empty()
 
 
 @pytest.mark.filterwarnings("ignore")

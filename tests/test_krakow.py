@@ -1,14 +1,13 @@
 """Kraków, checked by an audit that shares no code with Railcast."""
 
 import json
-import subprocess
-import sys
 
 import ezdxf
 import pytest
 from pytest import approx
 
 import simcore
+from tests.auditing import audit
 from tests.inputs.drawings import codes, line_of, read
 
 
@@ -18,17 +17,17 @@ def test_the_audit_finds_no_faults(shared, tmp_path, name, deterministic):
     case = shared / "cases" / name
     options = {"deterministic": True} if deterministic else {"replications": 3}
     simcore.run(simcore.load_scenario(case), out=tmp_path, trajectories=True, **options)
-    audit = [sys.executable, shared / "tools" / "audit_run.py", tmp_path, "--case", case]
-    result = subprocess.run(audit + ["--nominal"] * deterministic, capture_output=True, text=True)
-    assert result.stdout.strip() == "no faults"
+    assert audit(shared, tmp_path, "--case", case, *["--nominal"] * deterministic) == "no faults"
 
 
 def test_the_whole_day_runs_on_the_right_paths(shared):
     case = shared / "cases" / "krakow"
     expected = json.loads((case / "expected.json").read_text("utf-8"))
     scenario = simcore.load_scenario(case)
-    for trip, path in zip(scenario.inputs.timetable.trips, scenario.trip_paths, strict=True):
-        assert path.metres == approx(expected["trips"][trip.name]["metres"], abs=1.5)
+    for trip in scenario.inputs.timetable.trips:
+        assert scenario.network.metres_of(trip)[-1] == approx(
+            expected["trips"][trip.name]["metres"], abs=1.5
+        )
     assert simcore.run(scenario, replications=4).summary["completed"] == 4 * 3852
 
 

@@ -39,13 +39,21 @@ class NamedJunction:
 
 
 def name_junctions(network: Network) -> tuple[list[NamedJunction], Ints]:
-    """The junctions, and the one that each conflict belongs to.
+    """The junctions, and the one that each cause of a hindrance belongs to.
 
-    Single track, and tracks that touch away from any junction, are added as junctions of their own.
+    Single track, tracks that touch away from any junction, signals, lights and disruptions are
+    added as junctions of their own.
     """
     places = [(junction.type, junction.point) for junction in network.junctions]
     centres = KDTree(np.reshape([point for _, point in places], (-1, 2)))
-    of_conflict = []
+    working = network.working
+    controls = [
+        *(("signal", signal.fixture.point) for signal in working.signals),
+        *(("traffic light", light.fixture.point) for light in working.lights),
+        *((incident.disruption.kind, incident.point) for incident in working.incidents),
+    ]
+    of_conflict = [len(places) + number for number in range(len(controls))]
+    places += controls
     for conflict in network.conflicts:
         distance, nearest = centres.query(conflict.point)
         if conflict.is_two_way or distance > _JUNCTION_REACH:
@@ -53,7 +61,7 @@ def name_junctions(network: Network) -> tuple[list[NamedJunction], Ints]:
             places.append(
                 ("single track" if conflict.is_two_way else "narrow place", conflict.point)
             )
-        of_conflict.append(nearest)
+        of_conflict.append(int(nearest))
     stops = list(network.stops.values())
     stop_points = KDTree(np.reshape([stop.point for stop in stops], (-1, 2)))
     junctions = []

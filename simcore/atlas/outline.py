@@ -28,7 +28,7 @@ class Outline:
     def of(scenario: Scenario) -> "Outline":
         stops: dict[str, ServedStop] = {}
         for path in scenario.network.paths:
-            calls = list(zip(path.pattern.stops, path.on_line(path.calls).tolist(), strict=True))
+            calls = list(zip(path.stops, path.on_line(path.calls).tolist(), strict=True))
             for stop, position in calls:
                 if stop not in stops:
                     point = as_point(path.line.at(position))

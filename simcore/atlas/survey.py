@@ -59,12 +59,8 @@ def shown_stops(network: Network, inputs: Inputs) -> list[Mark]:
     taken = {mark.id for site in inputs.sites.values() for mark in site.marks} | inputs.sites.keys()
     halts = {}
     for path in network.paths:
-        # A stop that is missing from the drawing leaves the path with fewer calls.
-        stops = [
-            stop for stop in path.pattern.stops if inputs.stop_map.resolve(stop) in network.stops
-        ]
         points = path.line.at(path.on_line(path.calls)).round(2).tolist()
-        for stop, (x, y), places in zip(stops, points, path.places, strict=True):
+        for stop, (x, y), places in zip(path.stops, points, path.places, strict=True):
             if stop in inputs.sites:
                 halts[stop, x, y] = Mark(stop, inputs.sites[stop].name, (x, y), places)
     drawn = [mark for mark in inputs.drawing.stops if mark.id not in taken]
@@ -92,13 +88,13 @@ def route_shapes(network: Network, inputs: Inputs) -> Iterator[RouteShape]:
     for trip in inputs.timetable.trips:
         lines.setdefault(Pattern(trip.route, trip.stops), Counter())[trip.line] += 1
     for path in network.paths:
-        drawn = (network.stops.get(inputs.stop_map.resolve(stop)) for stop in path.pattern.stops)
+        drawn = (network.stops[inputs.stop_map.resolve(stop)] for stop in path.stops)
         limits = network.limits[path]
         yield RouteShape(
             name=path.name,
             line=lines[path.pattern].most_common(1)[0][0],
             trips=lines[path.pattern].total(),
-            stop_names=[stop.name for stop in drawn if stop],
+            stop_names=[stop.name for stop in drawn],
             calls=path.calls.round(2).tolist(),
             points=_driven_points(path),
             limits=list(

@@ -13,7 +13,7 @@ from simcore.clock import format_clock
 from simcore.edits.edit import Clock, Edit, EditError, clock, lines_of, naming, require
 from simcore.inputs.reading import Inputs
 from simcore.inputs.spines import Spine, find_spines
-from simcore.inputs.trips import Timetable, Trip
+from simcore.inputs.trips import Trip
 
 _REGULAR = 0.2  # of the busiest direction's trips; a direction with fewer is depot runs
 _SHORTEST_BREAK = 3600.0  # s with no trip, and three usual headways, is a break in the service
@@ -121,4 +121,4 @@ def _with_trips(inputs: Inputs, old: Sequence[Trip], new: Sequence[Trip]) -> Inp
     gone = {trip.name for trip in old}
     trips = [*(trip for trip in inputs.timetable.trips if trip.name not in gone), *new]
     trips.sort(key=lambda trip: (trip.departures[0], trip.name))
-    return replace(inputs, timetable=Timetable(inputs.timetable.file, trips))
+    return replace(inputs, timetable=replace(inputs.timetable, trips=trips))

@@ -21,6 +21,12 @@ def kernel(function: F) -> F:
     return cast(F, numba.njit(function, **_OPTIONS, **options))
 
 
+def subroutine(function: F) -> F:
+    """A kernel that is large and seldom called, and so is not inlined."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(function, **_OPTIONS, **options))
+
+
 def entry_point(function: F) -> F:
     """A compiled function that Python calls. It is compiled once, and then loaded from disk."""
     usual_folder = numba.config.CACHE_DIR

@@ -2,10 +2,12 @@
 
 import math
 
+from simcore.engine.asking import ask
 from simcore.engine.compiling import kernel
+from simcore.engine.controls import reread_signal
 from simcore.engine.following import find_leader, follow, is_stopping, sight_limit
 from simcore.engine.halting import begin_halt, note_departure, rear_place
-from simcore.engine.interlocking import ask
+from simcore.engine.interlocking import next_bar
 from simcore.engine.kinematics import NEAR, braking_distance
 from simcore.engine.motion import set_acceleration
 from simcore.engine.speeds import braking_target, free_acceleration, piece_duration, present_limit
@@ -19,17 +21,19 @@ from simcore.model.records import NONE
 def drive(model: Model, state: State, number: int) -> float:
     """Returns the time of the vehicle's next event."""
     vehicle, now = state.vehicles[number], state.run[0].now
+    if vehicle.cautions & 1:
+        reread_signal(model, state, number)
     limit = present_limit(model, vehicle)
     vehicle.speed = min(vehicle.speed, limit)
     braking = model.courses[vehicle.course].braking
     stopping_point = vehicle.position + braking_distance(vehicle.speed, braking)
 
     halt_at = model.calls[vehicle.call].position
-    signal = model.passages[vehicle.passage].signal
-    ask_again = math.inf
-    if signal < halt_at and stopping_point >= signal - NEAR:
-        ask_again = ask(model, state, number)
-    rest_at = vehicle.authority = min(halt_at, model.passages[vehicle.passage].signal)
+    bar, is_cleared, ask_again = next_bar(model, vehicle), True, math.inf
+    while is_cleared and bar < halt_at and stopping_point >= bar - NEAR:
+        is_cleared, ask_again = ask(model, state, number, bar)
+        bar, limit = next_bar(model, vehicle), present_limit(model, vehicle)
+    rest_at = vehicle.authority = min(halt_at, bar)
 
     leader, sight = _look(model, state, number, stopping_point)
     if leader != NONE and is_stopping(model, state.vehicles[leader]):
@@ -47,7 +51,7 @@ def drive(model: Model, state: State, number: int) -> float:
     if leader != NONE:
         acceleration, look_in = follow(model, state, number, leader, sight, acceleration)
     if acceleration > 0.0:
-        note_departure(state, vehicle)
+        note_departure(model, state, vehicle)
     set_acceleration(model, state, number, acceleration)
     duration = piece_duration(model, vehicle, limit, slack, final_speed)
     return min(now + min(duration, look_in), ask_again)

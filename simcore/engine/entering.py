@@ -1,60 +1,38 @@
-"""Puts a trip's vehicle onto the track, where and when it is in nobody's way."""
+"""Starts a movement: where its vehicle stands, or where and when it is in nobody's way."""
 
 import math
 
-from simcore.engine.compiling import kernel
-from simcore.engine.halting import halting_time, set_speed_ratio
+from simcore.engine.asking import approve
+from simcore.engine.compiling import kernel, subroutine
+from simcore.engine.handing_over import leave
 from simcore.engine.holds import first_hold, hold_links
-from simcore.engine.interlocking import find_blocker, grant, lodge_request
+from simcore.engine.interlocking import behind_front, find_blocker, grant, lodge_request
 from simcore.engine.kinematics import NEAR, braking_distance, position_at, speed_at
 from simcore.engine.motion import log_piece
 from simcore.engine.queue import wake_by
-from simcore.engine.randomness import (
-    ENTRY_CHANCE,
-    ENTRY_DELAY,
-    TEMPERAMENT,
-    duration,
-    key_for,
-    normal,
-    uniform,
-)
 from simcore.engine.state import RUNNING, State, Vehicle
 from simcore.engine.watching import wait_for
 from simcore.model.layout import Model
 from simcore.model.records import NONE
 
 
-@kernel
-def prepare(model: Model, state: State, number: int) -> float:
-    """Readies a trip's vehicle. Returns when it is due: in time to halt and leave on schedule."""
-    vehicle, trip = state.vehicles[number], model.trips[number]
-    course = model.courses[trip.course]
-    vehicle.course, vehicle.visit, vehicle.position = trip.course, trip.first_visit, course.entry
-    vehicle.zone, vehicle.passage = course.first_zone, course.first_passage
-    vehicle.step, vehicle.unheld_step = course.first_step, course.first_step
-    vehicle.call = course.first_call
-    delay = 0.0
-    if not state.run[0].is_deterministic:
-        vehicle.temperament = normal(key_for(model, state, number, 0, TEMPERAMENT), 0)
-        if uniform(key_for(model, state, number, 0, ENTRY_CHANCE), 0) < trip.entry_delay_chance:
-            key = key_for(model, state, number, 0, ENTRY_DELAY)
-            delay = duration(model, state, trip.entry_delay, key)
-    set_speed_ratio(model, vehicle)
-    departure = model.visits[trip.first_visit].earliest_departure
-    return departure - halting_time(model, state, number) - course.lead_time + delay
-
-
-@kernel
+@subroutine
 def try_to_enter(model: Model, state: State, number: int) -> float:
     """Returns when to try again, if the vehicle has not entered."""
     vehicle = state.vehicles[number]
-    covers_conflict = model.passages[vehicle.passage].signal < vehicle.position
-    blocker, position = _survey_site(model, state, number, False)
+    bar, is_new = behind_front(vehicle), vehicle.predecessor == NONE
+    covers_conflict = model.passages[vehicle.passage].signal <= bar + NEAR
+    blocker, position = _survey_site(model, state, number, False) if is_new else (NONE, 0.0)
     if blocker == NONE and covers_conflict:
         blocker, position = find_blocker(model, state, number)
     if blocker != NONE:
         return wait_for(state, number, blocker, position)
-    _survey_site(model, state, number, True)
+    if (is_new or covers_conflict) and not approve(model, state, number, bar):
+        return math.inf
+    if is_new:
+        _survey_site(model, state, number, True)
+    else:
+        leave(model, state, vehicle.predecessor)
     vehicle.phase, vehicle.must_look = RUNNING, True
     if covers_conflict:
         lodge_request(model, state, number)
@@ -96,4 +74,4 @@ def _needs_track_to(model: Model, vehicle: Vehicle, now: float) -> float:
         speed = speed_at(vehicle, now)
         stopping = braking_distance(speed, model.courses[vehicle.course].braking)
         reach = min(reach, position_at(vehicle, now) + speed * model.reaction_time + stopping)
-    return max(reach, vehicle.promised)
+    return max(reach, vehicle.promised, vehicle.cleared_to)

@@ -42,7 +42,8 @@ def find_leader(model: Model, state: State, number: int, up_to: float) -> tuple[
         while entry != NONE:
             hold = state.holds[entry]
             into_link = position_at(state.vehicles[hold.vehicle], now) - hold.start
-            if hold.vehicle != number and into_link >= 0.0 and own < start + into_link < nearest:
+            is_other = hold.vehicle != number and hold.vehicle != vehicle.predecessor
+            if is_other and into_link >= 0.0 and own < start + into_link < nearest:
                 leader, nearest = hold.vehicle, start + into_link
                 shift, clear = start - hold.start, hold.clear
             entry = hold.next

@@ -3,12 +3,16 @@
 import math
 
 from simcore.engine.compiling import kernel
+from simcore.engine.diverting import consider_detours
+from simcore.engine.handing_over import end_movement, halting_time, head_for_call
+from simcore.engine.interlocking import stays_on_track
 from simcore.engine.kinematics import NEAR
-from simcore.engine.motion import log_piece, set_acceleration
-from simcore.engine.randomness import HALT, SECOND_HALT, duration, key_for
-from simcore.engine.state import DONE, HALTING, RUNNING, State, Vehicle
+from simcore.engine.motion import set_acceleration
+from simcore.engine.passengers import boarding_time, held_for_headway
+from simcore.engine.state import HALTING, RUNNING, State, Vehicle
 from simcore.engine.watching import stop_watching, tell_watchers
 from simcore.model.layout import Model
+from simcore.model.records import NONE
 
 
 @kernel
@@ -28,69 +32,75 @@ def rear_place(model: Model, vehicle: Vehicle, limit: float) -> float:
 
 
 @kernel
-def halting_time(model: Model, state: State, number: int) -> float:
-    vehicle = state.vehicles[number]
-    visit = model.visits[vehicle.visit]
-    key = key_for(model, state, number, visit.key, SECOND_HALT if vehicle.has_halted else HALT)
-    return duration(model, state, visit.halting, key)
-
-
-@kernel
 def begin_halt(model: Model, state: State, number: int) -> float:
     """Returns when the halt ends."""
     vehicle, now = state.vehicles[number], state.run[0].now
     stop_watching(state, number)  # or the vehicle ahead would cut the halt short by leaving
     set_acceleration(model, state, number, 0.0)
-    note_departure(state, vehicle)
+    note_departure(model, state, vehicle)
+    vehicle.phase = HALTING
+    call, visit = model.calls[vehicle.call], model.visits[vehicle.visit]
+    if not call.is_stop:
+        return now
     if not vehicle.has_halted:
         state.arrivals[vehicle.visit] = now
-    halt = halting_time(model, state, number)
-    state.halts[vehicle.visit] += halt
-    ready = now + halt
-    vehicle.phase = HALTING
-    vehicle.has_halted = (
-        model.double_halting
-        and vehicle.position < model.calls[vehicle.call].position - NEAR
-        and not _is_at_last_stop(model, vehicle, number)
-    )
-    if vehicle.has_halted:
+    ready = now + _halt(model, state, number)
+    moves_up = model.double_halting
+    if _is_at_end(model, vehicle):
+        moves_up = stays_on_track(model, number)  # its next movement starts at the front
+    vehicle.has_halted = moves_up and vehicle.position < call.position - NEAR
+    if vehicle.has_halted or _ends_trip(model, vehicle, number):
         return ready
-    return max(ready, model.visits[vehicle.visit].earliest_departure)
+    if visit.breakdown_end > ready:
+        ready, vehicle.is_disrupted = visit.breakdown_end, True
+    ready = max(ready, visit.earliest_departure, vehicle.rested_at)
+    ready = state.last_departures[visit.platform] = held_for_headway(model, state, visit, ready)
+    return ready
 
 
 @kernel
 def end_halt(model: Model, state: State, number: int) -> None:
     vehicle = state.vehicles[number]
     vehicle.phase, vehicle.must_look = RUNNING, True
-    if _is_at_last_stop(model, vehicle, number):
-        vehicle.phase = DONE
-        state.departures[vehicle.visit] = vehicle.time
-        log_piece(state, number)
-        tell_watchers(model, state, number, True)
-    elif not vehicle.has_halted:
-        vehicle.call += 1
-        vehicle.visit += 1
-        vehicle.is_leaving, vehicle.has_queued = True, False
-        set_speed_ratio(model, vehicle)
-        tell_watchers(model, state, number, False)
+    if vehicle.has_halted:
+        return
+    if _is_at_end(model, vehicle):
+        end_movement(model, state, number)
+        return
+    if model.calls[vehicle.call].detour != NONE:
+        consider_detours(model, state, number)
+    vehicle.leaving, vehicle.has_queued, vehicle.longest_halt = vehicle.visit, False, math.inf
+    head_for_call(model, vehicle, number, vehicle.call + 1)
+    tell_watchers(model, state, number, False)
 
 
 @kernel
-def note_departure(state: State, vehicle: Vehicle) -> None:
+def note_departure(model: Model, state: State, vehicle: Vehicle) -> None:
     """A vehicle departs when it moves, so waiting at the stop for a signal counts as halting."""
-    if vehicle.is_leaving:
-        vehicle.is_leaving = False
-        state.departures[vehicle.visit - 1] = vehicle.time
+    if vehicle.leaving != NONE:
+        state.departures[vehicle.leaving] = vehicle.time
+        platform = model.visits[vehicle.leaving].platform
+        state.last_departures[platform] = max(state.last_departures[platform], vehicle.time)
+        vehicle.leaving = NONE
 
 
 @kernel
-def set_speed_ratio(model: Model, vehicle: Vehicle) -> None:
-    """A driver keeps one rank among all drivers from interval to interval (thesis §6.3.1)."""
-    visit = model.visits[vehicle.visit]
-    ratio = visit.ratio_mean + visit.ratio_sd * vehicle.temperament
-    vehicle.speed_ratio = min(max(ratio, model.slowest_ratio), model.fastest_ratio)
+def _halt(model: Model, state: State, number: int) -> float:
+    """The halts between two trips of a vehicle are cut to the time that the timetable has."""
+    vehicle, halt = state.vehicles[number], halting_time(model, state, number)
+    if _ends_trip(model, vehicle, number):
+        halt = 0.0 if vehicle.has_halted else min(halt, model.movements[number].turn_round)
+    elif not vehicle.has_halted:
+        halt += boarding_time(model, state, number, model.visits[vehicle.visit], halt)
+    state.halts[vehicle.visit] += halt
+    return halt
 
 
 @kernel
-def _is_at_last_stop(model: Model, vehicle: Vehicle, number: int) -> bool:
-    return vehicle.visit == model.trips[number].end_visit - 1
+def _is_at_end(model: Model, vehicle: Vehicle) -> bool:
+    return vehicle.call == model.courses[vehicle.course].last_call
+
+
+@kernel
+def _ends_trip(model: Model, vehicle: Vehicle, number: int) -> bool:
+    return _is_at_end(model, vehicle) and not model.movements[number].is_interrupted

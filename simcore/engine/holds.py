@@ -4,6 +4,8 @@ Nobody releases a hold: it lapses when its vehicle has moved past, and whoever w
 takes it out. So leaving a link or a conflict costs no event.
 """
 
+import math
+
 from simcore.engine.compiling import kernel
 from simcore.engine.kinematics import NEAR, position_at
 from simcore.engine.state import DONE, State
@@ -45,6 +47,21 @@ def add_hold(
     hold.vehicle, hold.passage, hold.next = vehicle, passage, following
     hold.start, hold.clear = start, clear
     state.first_holds[resource] = number
+
+
+@kernel
+def drop_links_ahead(model: Model, state: State, number: int) -> None:
+    """Takes the vehicle off the lists of the links that it has not reached."""
+    vehicle = state.vehicles[number]
+    while model.steps[vehicle.unheld_step - 1].start > vehicle.position:
+        vehicle.unheld_step -= 1
+        step = model.steps[vehicle.unheld_step]
+        entry = first_hold(state, step.resource)
+        while entry != NONE:
+            hold = state.holds[entry]
+            if hold.vehicle == number and hold.start == step.start:
+                hold.clear = -math.inf
+            entry = hold.next
 
 
 @kernel

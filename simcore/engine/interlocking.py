@@ -1,7 +1,8 @@
 """Junction control.
 
 A vehicle gets a whole passage or none of it, and only if it is sure of room beyond. So whoever
-holds a conflict will clear it without needing anything more, and nobody waits while holding one.
+holds a conflict will clear it without needing anything more, unless it is to turn back or lay over
+there. `looking_ahead` keeps the way out free for those.
 """
 
 import math
@@ -12,25 +13,21 @@ from simcore.engine.holds import add_hold, first_hold, hold_links
 from simcore.engine.kinematics import NEAR, position_at
 from simcore.engine.queue import wake_by
 from simcore.engine.state import DUE, HALTING, RUNNING, State, Vehicle
-from simcore.engine.watching import tell_watchers, wait_for
-from simcore.model.layout import Model
+from simcore.engine.watching import tell_watchers
+from simcore.model.layout import SIGNAL, Model
 from simcore.model.records import NONE
 
 
 @kernel
-def ask(model: Model, state: State, number: int) -> float:
-    """Asks for the next passage. Returns when to ask again, if it is refused."""
-    vehicle = state.vehicles[number]
-    if not vehicle.has_asked:
-        lodge_request(model, state, number)
-    had_room = vehicle.has_room
-    blocker, position = find_blocker(model, state, number)
-    if blocker == NONE:
-        grant(model, state, number)
-        return math.inf
-    if (had_room and not vehicle.has_room) or state.vehicles[blocker].phase == HALTING:
-        tell_watchers(model, state, number, False)
-    return wait_for(state, number, blocker, position)
+def next_bar(model: Model, vehicle: Vehicle) -> float:
+    """The next place that the vehicle may not pass without asking."""
+    return min(model.passages[vehicle.passage].signal, model.gates[vehicle.gate].position)
+
+
+@kernel
+def behind_front(vehicle: Vehicle) -> float:
+    """A bar at which a vehicle that starts is granted what its body covers, and nothing ahead."""
+    return vehicle.position - 2 * NEAR
 
 
 @kernel
@@ -48,11 +45,14 @@ def lodge_request(model: Model, state: State, number: int) -> None:
 @kernel
 def find_blocker(model: Model, state: State, number: int) -> tuple[int, float]:
     """Who keeps the vehicle from its next passage, and where that one stops doing so."""
+    vehicle = state.vehicles[number]
     blocker, position = _make_room(model, state, number, False)
-    state.vehicles[number].has_room = blocker == NONE
+    vehicle.has_room = blocker == NONE
     if blocker != NONE:
         return blocker, position
-    return _find_rival(model, state, number)
+    blocker, position = _find_rival(model, state, number)
+    vehicle.needs_others = blocker != NONE and _may_wait(model, state, blocker, position)
+    return blocker, position
 
 
 @kernel
@@ -95,24 +95,58 @@ def _make_room(model: Model, state: State, number: int, commit: bool) -> tuple[i
 def _sure_to_reach(model: Model, state: State, number: int, through_stops: bool) -> float:
     """On single track a follower may wait behind a halting vehicle, or it could not follow."""
     vehicle = state.vehicles[number]
-    call = vehicle.call
+    call, gate = vehicle.call, vehicle.gate
     if through_stops:
-        call += model.trips[number].end_visit - 1 - vehicle.visit
-    return min(model.passages[vehicle.passage].signal, model.calls[call].position)
+        call, gate = model.courses[vehicle.course].last_call, next_signal(model, vehicle)
+    reach = min(model.calls[call].position, model.gates[gate].position)
+    return min(model.passages[vehicle.passage].signal, reach)
+
+
+@kernel
+def next_signal(model: Model, vehicle: Vehicle) -> int:
+    """The next gate that time alone does not open."""
+    gate = vehicle.gate
+    while model.gates[gate].control != NONE:
+        if model.controls[model.gates[gate].control].kind == SIGNAL:
+            break
+        gate += 1
+    return gate
+
+
+@kernel
+def stays_on_track(model: Model, number: int) -> bool:
+    following = model.movements[number].next
+    return following != NONE and model.movements[following].starts_in_place
+
+
+@kernel
+def _may_wait(model: Model, state: State, number: int, clear: float) -> bool:
+    """Whether a rival may have to wait for others before it gets to `clear`, or has its turn."""
+    vehicle = state.vehicles[number]
+    if clear == math.inf:
+        return vehicle.needs_others
+    end = model.calls[model.courses[vehicle.course].last_call].position
+    has_signal = model.gates[next_signal(model, vehicle)].position < clear
+    return has_signal or (end < clear and stays_on_track(model, number))
 
 
 @kernel
 def _find_rival(model: Model, state: State, number: int) -> tuple[int, float]:
-    """One who holds the other side of a conflict, or whose turn comes first."""
-    passage = model.passages[state.vehicles[number].passage]
+    """One who holds the other side of a conflict, or whose turn comes first.
+
+    A vehicle that already stands in the passage goes before all who wait for it.
+    """
+    vehicle = state.vehicles[number]
+    passage = model.passages[vehicle.passage]
+    stands_in_it = vehicle.phase == DUE and vehicle.predecessor != NONE
     for index in range(passage.first_claim, passage.end_claim):
         entry = first_hold(state, model.claims[index].resource ^ 1)
         while entry != NONE:
             hold = state.holds[entry]
-            if hold.vehicle != number:
+            if hold.vehicle != number and hold.vehicle != vehicle.predecessor:
                 if hold.passage < state.vehicles[hold.vehicle].passage:
                     return hold.vehicle, hold.clear
-                if _goes_first(model, state, hold.vehicle, number):
+                if not stands_in_it and _goes_first(model, state, hold.vehicle, number):
                     return hold.vehicle, math.inf
             entry = hold.next
     return NONE, 0.0
@@ -125,6 +159,8 @@ def _goes_first(model: Model, state: State, one: int, other: int) -> bool:
         return False
     if second.phase == DUE:
         return True
+    if first.needs_others and model.passages[second.passage].is_tight:
+        return False  # this may be one of them
     return (-model.courses[first.course].priority, first.asked_at, one) < (
         -model.courses[second.course].priority,
         second.asked_at,

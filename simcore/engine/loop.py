@@ -4,23 +4,27 @@ import math
 
 from simcore.engine.compiling import entry_point, kernel
 from simcore.engine.driving import drive
-from simcore.engine.entering import prepare, try_to_enter
+from simcore.engine.entering import try_to_enter
 from simcore.engine.halting import end_halt
+from simcore.engine.handing_over import make_due, prepare
 from simcore.engine.hindrances import account_for_hindrance
 from simcore.engine.kinematics import catch_up
 from simcore.engine.queue import next_event, schedule
 from simcore.engine.state import DUE, HALTING, RUNNING, State
 from simcore.engine.watching import stop_watching
 from simcore.model.layout import Model
+from simcore.model.records import NONE
 
 PAUSED, NO_EVENTS, NEEDS_SPACE = range(3)
-MOST_PIECES = 2  # that one event can log
+MOST_PIECES = 3  # that one event can log
 
 
 @entry_point
 def start(model: Model, state: State) -> None:
-    for number in range(len(model.trips)):
-        schedule(state, number, prepare(model, state, number))
+    for number in range(len(model.movements)):
+        prepare(model, state, number)
+        if model.movements[number].previous == NONE:
+            make_due(model, state, number, -math.inf)
 
 
 @entry_point

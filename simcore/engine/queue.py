@@ -1,7 +1,7 @@
 """The event queue: a tournament tree with one leaf for each vehicle.
 
-A vehicle has one next event, so an event is never cancelled, only moved. Ties go to the trip
-that comes first in the timetable.
+A vehicle has one next event, so an event is never cancelled, only moved. Ties go to the
+movement that comes first in the timetable.
 """
 
 from simcore.engine.compiling import kernel

@@ -17,18 +17,20 @@ from simcore.model.layout import (
     Variate,
 )
 
-HALT, SECOND_HALT, ENTRY_CHANCE, ENTRY_DELAY, TEMPERAMENT = range(5)
+HALT, SECOND_HALT, ENTRY_CHANCE, ENTRY_DELAY, TEMPERAMENT, BOARDERS = range(6)
+
+_MANY = 500.0  # a mean from which the normal distribution stands in for Poisson's
 
 
 @kernel
-def key_for(model: Model, state: State, trip: int, stop_key: int, purpose: int) -> int:
-    return _mix(_mix(_mix(state.run[0].key, model.trips[trip].key), stop_key), purpose)
+def key_for(model: Model, state: State, number: int, stop_key: int, purpose: int) -> int:
+    return mix(mix(mix(state.run[0].key, model.movements[number].key), stop_key), purpose)
 
 
 @kernel
 def uniform(key: int, draw: int) -> float:
     """Strictly between 0 and 1."""
-    return ((_mix(key, draw) >> 11) + 0.5) / 2.0**52
+    return ((mix(key, draw) >> 11) + 0.5) / 2.0**52
 
 
 @kernel
@@ -45,6 +47,19 @@ def duration(model: Model, state: State, number: int, key: int) -> float:
     if variate.kind != CONSTANT and not state.run[0].is_deterministic:
         value = _draw(model, variate, key)
     return min(max(value, variate.lowest), variate.highest)
+
+
+@kernel
+def poisson(mean: float, key: int) -> float:
+    """By inversion, so that a longer wait never brings fewer passengers."""
+    if mean > _MANY:
+        return max(mean + math.sqrt(mean) * normal(key, 0), 0.0)
+    left, chance, count = uniform(key, 0), math.exp(-mean), 0.0
+    while left > chance > 0.0:
+        left -= chance
+        count += 1.0
+        chance *= mean / count
+    return count
 
 
 @kernel
@@ -81,7 +96,7 @@ def _gamma(shape: float, z: float, key: int) -> float:
 
 
 @kernel
-def _mix(key: int, part: int) -> int:
+def mix(key: int, part: int) -> int:
     """A 63-bit hash of both, with the constants of SplitMix64."""
     z = np.uint64(key) + np.uint64(part + 1) * np.uint64(0x9E3779B97F4A7C15)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)

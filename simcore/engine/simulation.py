@@ -8,17 +8,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.arrays import Floats
+from simcore.arrays import Bools, Floats, Ints
 from simcore.engine import loop
-from simcore.engine.state import DONE, Hindrance, Hold, Piece, empty_state
+from simcore.engine.state import AWAITING, DONE, STANDING, Hindrance, Hold, Piece, empty_state
 from simcore.model.layout import Model
 from simcore.model.records import as_array, concatenated, records
+
+_MOST_NAMED = 12
 
 
 class Standstill(NamedTuple):
     """A ring of vehicles: each waits for the next, and the last for the first."""
 
     vehicles: list[int]
+    courses: list[int]
     positions: list[float]
     since: float
 
@@ -84,22 +87,37 @@ class Simulation:
         """`Piece` records in time order, if trajectories were asked for."""
         return as_array(self._state.pieces)[: self._state.run[0].piece_count]
 
+    @property
+    def courses(self) -> Ints:
+        """By movement: the planned one, or the detour that it took."""
+        return np.array(as_array(self._state.vehicles)["course"][:-1])
+
+    @property
+    def disrupted(self) -> Bools:
+        """By movement: whether a disruption held, slowed or diverted it."""
+        return np.array(as_array(self._state.vehicles)["is_disrupted"][:-1])
+
     def standstill(self) -> Standstill | None:
         """Once nothing is left to happen: the first ring of vehicles that got stuck, if any."""
-        vehicles = as_array(self._state.vehicles)
-        rings = []
-        seen: set[int] = set()
-        for number in np.flatnonzero(vehicles["phase"] != DONE).tolist():
+        vehicles, movements = as_array(self._state.vehicles)[:-1], as_array(self._model.movements)
+        phases = vehicles["phase"]
+        stuck = np.flatnonzero((phases != DONE) & (phases != AWAITING)).tolist()
+        waits_for = np.where(phases == STANDING, movements["next"], vehicles["watching"])
+        rings, seen = [], {len(vehicles)}
+        for number in stuck:
             chain = []
             while number not in seen:
                 seen.add(number)
                 chain.append(number)
-                number = int(vehicles["watching"][number])
+                number = int(waits_for[number])
             if number in chain:
-                ring = chain[chain.index(number) :]
-                since = float(vehicles["time"][ring].max())
-                rings.append(Standstill(ring, vehicles["position"][ring].tolist(), since))
-        return min(rings, key=lambda ring: ring.since, default=None)
+                rings.append([n for n in chain[chain.index(number) :] if phases[n] != STANDING])
+        if not stuck:
+            return None
+        times = vehicles["time"]
+        ring = min(rings, key=lambda ring: times[ring].max(), default=stuck[:_MOST_NAMED])
+        courses, positions = (vehicles[name][ring].tolist() for name in ("course", "position"))
+        return Standstill(ring, courses, positions, float(times[ring].max()))
 
     def _add_space(self) -> None:
         state, run = self._state, self._state.run[0]

@@ -76,5 +76,12 @@ def piece_duration(
 
 @kernel
 def _limit(model: Model, vehicle: Vehicle, zone: int) -> float:
-    top_speed = model.courses[vehicle.course].max_speed
+    """Every driver keeps to the speed of a yellow signal or a restriction."""
+    top_speed, start = model.courses[vehicle.course].max_speed, model.zones[zone].start
+    cautions, number = vehicle.cautions, vehicle.gate - 1
+    while cautions:
+        gate = model.gates[number]
+        if cautions & 1 and gate.start - NEAR <= start < gate.slow_to - NEAR:
+            top_speed = min(top_speed, model.controls[gate.control].speed)
+        cautions, number = cautions >> 1, number - 1
     return min(model.zones[zone].limit * vehicle.speed_ratio, top_speed)

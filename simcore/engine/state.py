@@ -8,12 +8,14 @@ from simcore.arrays import Floats, Ints
 from simcore.model.layout import Model
 from simcore.model.records import NONE, Records, records
 
-DUE, RUNNING, HALTING, DONE = range(4)
-VEHICLE_AHEAD, UNHINDERED = -1, -2  # any other cause of a hindrance is the number of a conflict
+# A movement awaits its vehicle, is due to start, and in the end may stand until the next one does.
+AWAITING, DUE, RUNNING, HALTING, STANDING, DONE = range(6)
+# Any other cause of a hindrance is the number of a control, or of a conflict counted after those.
+VEHICLE_AHEAD, UNHINDERED = -1, -2
 
 
 class Vehicle:
-    """The vehicle of one trip, with the same number."""
+    """The vehicle during one movement, with the same number."""
 
     # Its present piece of constant acceleration.
     time: float
@@ -28,8 +30,10 @@ class Vehicle:
     step: int
     unheld_step: int
     passage: int  # the first that is not granted
+    gate: int  # the first that is not cleared
     call: int
     visit: int
+    predecessor: int  # the movement whose place it takes
 
     # The driver.
     temperament: float  # a standard normal draw
@@ -40,13 +44,20 @@ class Vehicle:
 
     # At a stop.
     has_halted: bool  # at a rear place, and will again at the front
-    is_leaving: bool  # ready to depart, and not yet moving
+    leaving: int  # the visit that it is ready to depart from, until it moves
+    rested_at: float  # the end of its layover
+    longest_halt: float
 
     # At a signal.
     has_asked: bool
     has_room: bool
+    needs_others: bool  # to move, before whoever is in its way can
     asked_at: float
     promised: float  # it or those behind it count on its getting this far
+    cleared_to: float  # by a block signal
+    cautions: int  # a bit for each cleared gate, latest first: whether it must go slowly
+    held_by: int  # a control
+    is_disrupted: bool
 
     # Whom it waits for, and who waits for it.
     watching: int
@@ -68,6 +79,13 @@ class Hold:
     clear: float
     passage: int  # of a conflict; until that is granted, the hold is only a wish
     next: int
+
+
+class Priority:
+    """A green time that a light has given outside its plan."""
+
+    start: float
+    end: float
 
 
 class Event:
@@ -106,6 +124,19 @@ class Run:
     free_hold_count: int
 
 
+class Trial(NamedTuple):
+    """Space to play a move through before it is granted. It is empty where none needs that."""
+
+    run: Records[Run]
+    vehicles: Records[Vehicle]
+    queue: Records[Event]
+    first_holds: Ints
+    holds: Records[Hold]
+    members: Ints
+    trail: Ints  # digests of the situations met on the way
+    verdicts: Ints  # digests of situations, with the lowest bit set if all got out
+
+
 class State(NamedTuple):
     run: Records[Run]  # just one
     vehicles: Records[Vehicle]
@@ -118,13 +149,16 @@ class State(NamedTuple):
     arrivals: Floats  # by visit
     departures: Floats
     halts: Floats  # the time for passengers, without holding or waiting
+    last_departures: Floats  # by platform
+    priorities: Records[Priority]  # by control
+    trial: Trial
 
 
 def empty_state(
     model: Model, key: int, is_deterministic: bool, logs_pieces: bool, logs_hindrances: bool
 ) -> State:
     """Holds and logs start with no space; the simulation adds it as it is needed."""
-    count = len(model.trips)
+    count = len(model.movements) + 1  # and the dispatcher, for vehicles to watch
     return State(
         run=records(
             Run,
@@ -139,6 +173,11 @@ def empty_state(
         vehicles=records(
             Vehicle,
             count,
+            leaving=NONE,
+            rested_at=-np.inf,
+            longest_halt=np.inf,
+            cleared_to=-np.inf,
+            held_by=NONE,
             watching=NONE,
             next_watcher=NONE,
             first_watcher=NONE,
@@ -153,4 +192,21 @@ def empty_state(
         arrivals=np.full(len(model.visits), np.nan),
         departures=np.full(len(model.visits), np.nan),
         halts=np.zeros(len(model.visits)),
+        last_departures=np.full(model.platform_count, np.nan),
+        priorities=records(Priority, len(model.controls), start=-np.inf, end=-np.inf),
+        trial=_empty_trial(model, count if model.trial_holds else 0),
+    )
+
+
+def _empty_trial(model: Model, count: int) -> Trial:
+    holds = model.trial_holds
+    return Trial(
+        run=records(Run, 1, free_hold_count=holds),
+        vehicles=records(Vehicle, count),
+        queue=records(Event, 2 << (count - 1).bit_length(), time=-np.inf),  # so nobody is woken
+        first_holds=np.full(model.resource_count, NONE, dtype=np.int64),
+        holds=records(Hold, holds, next=np.arange(1, holds + 1)),
+        members=np.zeros(count, dtype=np.int64),
+        trail=np.zeros(count, dtype=np.int64),
+        verdicts=np.zeros(8 << count.bit_length(), dtype=np.int64),
     )

@@ -27,6 +27,12 @@ def wait_for(state: State, number: int, other: int, position: float) -> float:
 
 
 @kernel
+def dispatcher(model: Model) -> int:
+    """Stands for whoever grants moves on tight track. Those that were put off watch it."""
+    return len(model.movements)
+
+
+@kernel
 def stop_watching(state: State, number: int) -> None:
     vehicle = state.vehicles[number]
     if vehicle.watching == NONE:

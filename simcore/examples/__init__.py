@@ -1,13 +1,15 @@
 """Small generators of the example scenarios."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 from simcore.examples.city import city
+from simcore.examples.tunnel import tunnel
 from simcore.findings import RailcastError, did_you_mean, quoted
 from simcore.results.folder import OutputError, staged
 
-EXAMPLES = {"city": city}
+EXAMPLES: dict[str, Callable[[], dict[str, bytes]]] = {"city": city, "tunnel": tunnel}
 
 
 def write_example(name: str, folder: str | os.PathLike[str]) -> None:

@@ -52,16 +52,24 @@ class Sheet:
     def source(self, name: str, point: complex) -> None:
         self.blocks.append(Block("source", point, {"NAME": name}))
 
+    def equipment(self, kind: str, name: str, point: complex, **attributes: object) -> None:
+        """A signal, a light or a depot."""
+        texts = {tag.upper(): str(value) for tag, value in attributes.items()}
+        self.blocks.append(Block(kind, point, {"ID": name} | texts))
+
     def dxf(self) -> bytes:
         document = new("R2013")
         space = document.modelspace()
         for colour, kmh in TRACK_COLOURS.items():
             document.layers.add(f"TRACK_{kmh:g}", color=colour)
         for line in self.lines:
+            layer = f"TRACK_{line.kmh:g}"
+            if layer not in document.layers:
+                layer = f"RAILCAST_{line.kmh:g}_KMH"
             space.add_lwpolyline(
                 [(p.real, p.imag, b) for p, b in zip(line.points, line.bulges, strict=True)],
                 format="xyb",
-                dxfattribs={"layer": f"TRACK_{line.kmh:g}", "elevation": line.height},
+                dxfattribs={"layer": layer, "elevation": line.height},
             )
         for block in self.blocks:
             add_block(document, block.name, (block.point.real, block.point.imag), block.attributes)

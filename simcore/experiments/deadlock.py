@@ -1,6 +1,6 @@
 """Tells the planner who is stuck, where and since when."""
 
-import numpy as np
+import math
 
 from simcore.clock import format_clock
 from simcore.engine.simulation import Standstill
@@ -20,20 +20,21 @@ class DeadlockError(RailcastError):
 
 
 def explain_deadlock(scenario: Scenario, standstill: Standstill, replication: int) -> DeadlockError:
-    trips = [scenario.inputs.timetable.trips[number] for number in standstill.vehicles]
+    movements = [scenario.network.working.movements[number] for number in standstill.vehicles]
+    trips = [movement.stint.trip for movement in movements]
     lines = [
         f"Deadlock in replication {replication} at {format_clock(standstill.since)}: "
         "these vehicles wait for each other."
     ]
-    for number, position, trip, other in zip(
-        standstill.vehicles, standstill.positions, trips, trips[1:] + trips[:1], strict=True
+    for course, position, trip, other in zip(
+        standstill.courses, standstill.positions, trips, trips[1:] + trips[:1], strict=True
     ):
-        path = scenario.trip_paths[number]
+        path = scenario.course_paths[course]
         x, y = path.line.at(path.on_line(position))
-        nearest = trip.stops[int(np.abs(path.calls - position).argmin())]
+        nearest = min(scenario.network.stops.values(), key=lambda s: math.dist(s.point, (x, y)))
         lines.append(
             f"  trip {quoted(trip.name)} (line {trip.line}), at x={x:z.0f} y={y:z.0f} near "
-            f"{scenario.stop_name(nearest)}, waits for trip {quoted(other.name)}"
+            f"{nearest.name}, waits for trip {quoted(other.name)}"
         )
     lines.append("The track there is full. Run fewer vehicles through it at once, or add room.")
     return DeadlockError("\n".join(lines), tuple(trip.name for trip in trips), standstill.since)

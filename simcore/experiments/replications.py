@@ -7,16 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.arrays import Floats
+from simcore.arrays import Floats, Ints
 from simcore.engine.simulation import Simulation
 from simcore.experiments.deadlock import explain_deadlock
+from simcore.experiments.knock_on import KnockOn, measure_knock_on
 from simcore.experiments.options import RunOptions
 from simcore.model.scenario import Scenario
 
 
 @dataclass(frozen=True)
 class Replication:
-    """Times are by visit, and rounded to the millisecond, so that stored ones give equal KPIs."""
+    """Times are by visit, and rounded to the millisecond, so that stored ones give equal KPIs.
+
+    They are NaN for a visit that a diversion or a short turn has missed.
+    """
 
     number: int
     arrivals: Floats
@@ -24,6 +28,8 @@ class Replication:
     halts: Floats
     hindrances: NDArray[Any]
     pieces: NDArray[Any]
+    courses: Ints  # by movement
+    knock_on: KnockOn | None
     events: int
     started: float  # on the wall clock
     ended: float
@@ -44,6 +50,13 @@ def replicate(
     simulation.advance()
     if standstill := simulation.standstill():
         raise explain_deadlock(scenario, standstill, number)
+    knock_on = None
+    if scenario.undisturbed:
+        usual = Simulation(
+            scenario.undisturbed, options.seed, number, deterministic=options.deterministic
+        )
+        usual.advance()
+        knock_on = measure_knock_on(scenario, simulation, usual)
     return Replication(
         number=number,
         arrivals=np.round(simulation.arrivals, 3),
@@ -51,6 +64,8 @@ def replicate(
         halts=simulation.halts,
         hindrances=simulation.hindrances,
         pieces=simulation.pieces,
+        courses=simulation.courses,
+        knock_on=knock_on,
         events=simulation.events,
         started=started,
         ended=time.perf_counter(),

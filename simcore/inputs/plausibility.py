@@ -53,7 +53,7 @@ def check_blocks(timetable: Timetable, findings: Findings) -> None:
                 "timetable.block_overlap",
                 f"trip {quoted(trip.name)} leaves at {format_clock(trip.departures[0])}, while "
                 f"trip {quoted(before.name)} of the same block {quoted(trip.block)} runs until "
-                f"{format_clock(before.arrivals[-1])}. Check the times, or give it another block.",
+                f"{format_clock(before.arrivals[-1])}. So it gets another vehicle. Check both.",
                 int(trip.rows[0]),
             )
         if trip.block:

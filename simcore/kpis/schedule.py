@@ -51,9 +51,9 @@ class Schedule:
                     trip.stops,
                     trip.arrivals,
                     trip.departures,
-                    path.calls - path.calls[0],
+                    scenario.network.metres_of(trip),
                 )
-                for trip, path in zip(trips, scenario.trip_paths, strict=True)
+                for trip in trips
             ]
         )
 

@@ -20,11 +20,12 @@ _CRAWL = 5.0  # m/s; a timetable that asks for less than this is not worth worki
 
 def check_running_times(inputs: Inputs, network: Network, findings: Findings) -> None:
     """Flat out, with no halts. Each stretch is reported once, for its tightest trip."""
-    paths = {path.pattern: path for path in network.paths}
+    paths = {pattern: parts[0] for pattern, parts in network.parts.items() if len(parts) == 1}
     courses = defaultdict(list)
     for trip in inputs.timetable.trips:
-        if trip.arrivals[-1] > trip.departures[0]:  # or else it is meant to run as fast as it can
-            courses[paths[Pattern(trip.route, trip.stops)], inputs.vehicle_of(trip)].append(trip)
+        is_timed = trip.arrivals[-1] > trip.departures[0]  # or else it is meant to run flat out
+        if is_timed and (path := paths.get(Pattern(trip.route, trip.stops))):
+            courses[path, inputs.vehicle_of(trip)].append(trip)
     tightest: dict[tuple[str, str], tuple[float, float, float, Trip, int]] = {}
     for (path, vehicle), trips in courses.items():
         for first, last, trip, needed in _too_tight(path, network.limits[path], vehicle, trips):
@@ -34,7 +35,7 @@ def check_running_times(inputs: Inputs, network: Network, findings: Findings) ->
             tightest[key] = min(tightest.get(key, found), found, key=lambda each: each[0])
     for stops, (planned, needed, metres, trip, call) in tightest.items():
         start, end = (network.stops[inputs.stop_map.resolve(stop)].name for stop in stops)
-        findings.about(inputs.timetable.file).warning(
+        findings.about(inputs.timetable.file_of(trip)).warning(
             "timetable.too_fast",
             f"trip {quoted(trip.name)} has {planned:,.0f} s for the {metres:,.0f} m from {start} "
             f"to {end}, and needs {needed:,.0f} s flat out. Check the times and the speed limits.",

@@ -1,7 +1,7 @@
 """The model as the engine sees it.
 
-A position is that of a vehicle's front, in metres along its course. The zones, steps and passages
-of each course lie in a row, and end with one that starts at infinity.
+A position is that of a vehicle's front, in metres along its course. The zones, steps, passages and
+gates of each course lie in a row, and end with one that starts at infinity.
 """
 
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from simcore.arrays import Floats
 from simcore.model.records import Records
 
 CONSTANT, NORMAL, LOGNORMAL, GAMMA, EXPONENTIAL, UNIFORM, EMPIRICAL = range(7)
+SIGNAL, LIGHT, CLOSURE, RESTRICTION = range(4)
 
 
 class Course:
@@ -21,11 +22,12 @@ class Course:
     braking: float
     priority: float
     entry: float
-    lead_time: float  # from entering to reaching the first stop
     first_zone: int
     first_step: int
     first_passage: int
+    first_gate: int
     first_call: int
+    last_call: int
 
 
 class Zone:
@@ -50,6 +52,7 @@ class Passage:
     first_claim: int
     end_claim: int
     is_two_way: bool
+    is_tight: bool  # room to wait here is scarce; the last passage says it of the course's end
     conflict: int  # the one that waiting here is put down to
 
 
@@ -60,20 +63,65 @@ class Claim:
     clear: float
 
 
+class Gate:
+    """Where a course meets a control, and must ask before it goes on."""
+
+    control: int
+    position: float  # where a vehicle waits for it
+    start: float  # where the control is
+    red_to: float  # a signal is red while a tail is short of this
+    yellow_to: float
+    reserved_to: float  # what a signal keeps for the vehicle that it has cleared
+    slow_to: float  # where the tail has left a lower speed
+
+
+class Control:
+    """A signal, a traffic light, a closure or a restriction."""
+
+    kind: int
+    speed: float  # at yellow, or in a restriction
+    start: float  # of a disruption, or of one of a light's green times
+    end: float
+    cycle: float
+    has_priority: bool
+
+
 class Call:
-    """A stop on a course."""
+    """A stop on a course, or the end of an empty run."""
 
     position: float
     places: int
+    is_stop: bool
+    visit: int  # counted from the trip's first
+    detour: int
 
 
-class Trip:
+class Detour:
+    """Another course, for vehicles that leave a stop in this time. It is the same up to there."""
+
     course: int
-    first_visit: int
-    end_visit: int
+    start: float
+    end: float
+    next: int
+
+
+class Movement:
+    """One drive in one direction: a trip, a part of one, or an empty run."""
+
+    course: int
+    first_visit: int  # of the trip that it belongs or leads to
     key: int  # for random numbers; it comes from the trip's name
     entry_delay_chance: float
     entry_delay: int  # a variate
+    departure: float  # from the trip's first stop, as planned
+    lead_time: float  # from setting off to reaching that stop; infinite to set off at once
+    previous: int  # of the same vehicle
+    next: int
+    starts_in_place: bool  # where the previous one ended, without leaving the track
+    pause: float  # from coming to rest before, to change ends
+    layover: float  # the least time from its last arrival to the next trip's departure
+    turn_round: float  # the planned time for that, which the two halts must fit into
+    is_interrupted: bool  # its trip goes on in the next movement
 
 
 class Visit:
@@ -84,6 +132,11 @@ class Visit:
     ratio_sd: float
     halting: int  # a variate
     key: int  # for random numbers; it comes from the stop's name
+    platform: int  # for this line and direction
+    headway: float  # as planned
+    held_headway: float  # it waits until this long after the vehicle before
+    boarding_rate: float  # passengers a second
+    breakdown_end: float
 
 
 class Variate:
@@ -105,16 +158,25 @@ class Model(NamedTuple):
     steps: Records[Step]
     passages: Records[Passage]
     claims: Records[Claim]
+    gates: Records[Gate]
+    controls: Records[Control]
     calls: Records[Call]
-    trips: Records[Trip]
+    detours: Records[Detour]
+    movements: Records[Movement]
     visits: Records[Visit]
     variates: Records[Variate]
     samples: Floats
     resource_count: int
+    platform_count: int
     most_holds: int  # that one event can add
+    trial_holds: int  # enough for all that tight track can take; 0 where no deadlock threatens
     reaction_time: float
     gap: float
     place_length: float
     slowest_ratio: float
     fastest_ratio: float
     double_halting: bool
+    boarding_time: float
+    longest_hold: float  # for the headway
+    longest_extension: float  # of a green time, for a tram with priority
+    shortest_red: float

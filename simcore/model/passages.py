@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from simcore.model.rounding import all_rounded, rounded
 from simcore.network.conflicts import Conflict, Stretch
 from simcore.network.paths import Path
@@ -26,6 +28,10 @@ class PassagePlan:
     signal: float
     clear: float
     uses: list[ConflictUse]
+
+    @property
+    def is_two_way(self) -> bool:
+        return any(use.is_two_way for use in self.uses)
 
 
 def conflict_uses(
@@ -54,9 +60,14 @@ def conflict_uses(
 
 
 def plan_passages(
-    path: Path, uses: Sequence[ConflictUse], vehicle_length: float, pull_back: float
+    path: Path,
+    uses: Sequence[ConflictUse],
+    vehicle_length: float,
+    pull_back: float,
+    stop_lines: Sequence[float],
 ) -> list[PassagePlan]:
-    entry, calls = rounded(path.entry), all_rounded(path.calls)
+    """`stop_lines` are where its signals and lights stand."""
+    entry, calls = rounded(path.entry), np.union1d(all_rounded(path.calls), stop_lines)
     passages: list[PassagePlan] = []
     for use in uses:
         clear = use.end + vehicle_length
@@ -73,5 +84,5 @@ def plan_passages(
             signal = float(stops[-1])
         passages.append(PassagePlan(signal, clear, [use]))
     for passage in passages:
-        passage.clear = min(passage.clear, float(calls[-1]))
+        passage.clear = min(passage.clear, rounded(path.end))
     return passages

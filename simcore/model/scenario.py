@@ -18,7 +18,7 @@ from simcore.model.building import build_model
 from simcore.model.feasibility import check_running_times
 from simcore.model.layout import Model
 from simcore.network.generation import Network, generate
-from simcore.network.paths import Path, Pattern
+from simcore.network.paths import Path
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,8 +29,9 @@ class Scenario:
     findings: tuple[Finding, ...]
     inputs: Inputs
     network: Network
-    trip_paths: list[Path]
     model: Model
+    course_paths: list[Path]
+    undisturbed: Model | None  # the same day without its disruptions, if it has any
     generate_seconds: float
 
     def stop_name(self, stop: str) -> str:
@@ -38,7 +39,7 @@ class Scenario:
         return self.network.stops[self.inputs.stop_map.resolve(stop)].name
 
     def __repr__(self) -> str:
-        return f"<Scenario {self.name!r}: {len(self.trip_paths)} trips>"
+        return f"<Scenario {self.name!r}: {len(self.inputs.timetable.trips)} trips>"
 
 
 @dataclass(frozen=True)
@@ -55,14 +56,20 @@ class Draft:
         if self.findings.has_errors or not self.inputs or not self.network:
             raise ScenarioError(self.findings)
         started = time.perf_counter()
-        paths = {path.pattern: path for path in self.network.paths}
-        trip_paths = [
-            paths[Pattern(trip.route, trip.stops)] for trip in self.inputs.timetable.trips
-        ]
-        model = build_model(self.inputs, self.network, trip_paths)
+        model, paths = build_model(self.inputs, self.network)
+        undisturbed = None
+        if self.network.working.incidents:
+            undisturbed, _ = build_model(self.inputs, self.network, is_disrupted=False)
         seconds = self.seconds + time.perf_counter() - started
         return Scenario(
-            self.name, tuple(self.findings), self.inputs, self.network, trip_paths, model, seconds
+            self.name,
+            tuple(self.findings),
+            self.inputs,
+            self.network,
+            model,
+            paths,
+            undisturbed,
+            seconds,
         )
 
 

@@ -1,11 +1,17 @@
 """Speed limits as a vehicle's front meets them, and the time that they allow."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from simcore.inputs.vehicles import VehicleType
 from simcore.network.curves import Steps
+
+
+def split_at(zones: Steps, positions: Sequence[float]) -> Steps:
+    starts = np.union1d(zones.starts, positions)
+    return Steps(starts, zones.at(starts))
 
 
 def speed_zones(limits: Steps, vehicle_length: float) -> Steps:

@@ -1,10 +1,14 @@
 """From a drawing and a timetable to the network that the trips run on."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
+import numpy as np
+
+from simcore.arrays import Floats
 from simcore.findings import Findings
 from simcore.inputs.reading import Inputs
-from simcore.inputs.trips import Timetable
+from simcore.inputs.trips import Timetable, Trip
 from simcore.network.conflicts import Conflict, find_conflicts
 from simcore.network.contacts import Contact, find_contacts
 from simcore.network.curves import Change, Steps
@@ -14,15 +18,19 @@ from simcore.network.joining import join_strokes
 from simcore.network.junctions import Junction, find_junctions
 from simcore.network.limits import changed_limits, limits_along
 from simcore.network.overlaps import report_overlaps
-from simcore.network.paths import Path
+from simcore.network.paths import Path, Pattern, by_pattern
 from simcore.network.routing import Router, match_routes
 from simcore.network.stops import Stop, place_sources, place_stops
 from simcore.network.track import Track
+from simcore.network.working import Working, plan_working
 
 
 @dataclass(frozen=True)
 class Network:
-    """`limits` has each path's speed limits, by position on that path."""
+    """`paths` are those of the routes. `limits` has them first, then all others that are driven.
+
+    A path's speed limits go by position on that path.
+    """
 
     track: Track
     contacts: list[Contact]
@@ -34,6 +42,16 @@ class Network:
     conflicts: list[Conflict]
     timetable: Timetable  # as far as the track carries it
     cut_trips: list[CutTrip]
+    working: Working
+
+    @cached_property
+    def parts(self) -> dict[Pattern, list[Path]]:
+        return by_pattern(self.paths)
+
+    def metres_of(self, trip: Trip) -> Floats:
+        """From its first stop to each."""
+        parts = self.parts[Pattern(trip.route, trip.stops)]
+        return np.concatenate([p.itinerary.before + p.calls - p.calls[0] for p in parts])
 
 
 def generate(inputs: Inputs, findings: Findings) -> Network:
@@ -47,7 +65,10 @@ def generate(inputs: Inputs, findings: Findings) -> Network:
     timetable, cut_trips = inputs.timetable, list[CutTrip]()
     if timetable.stops:
         timetable, cut_trips = cut_to_track(stops, router.matcher, inputs, findings)
-    paths = match_routes(router, stops, replace(inputs, timetable=timetable), findings)
+    inputs = replace(inputs, timetable=timetable)
+    paths = match_routes(router, stops, inputs, findings)
+    working = plan_working(track, stops, paths, inputs, findings)
+    all_paths = list(dict.fromkeys([*paths, *working.paths]))
     report_near_misses(track, findings)
     report_overlaps(track, findings)
     changes = changed_limits(track, paths, inputs.speed_limits)
@@ -58,9 +79,12 @@ def generate(inputs: Inputs, findings: Findings) -> Network:
         junctions=find_junctions(track, contacts, driven),
         stops=stops,
         paths=paths,
-        limits={path: limits_along(path, settings.curve_acceleration, changes) for path in paths},
+        limits={
+            path: limits_along(path, settings.curve_acceleration, changes) for path in all_paths
+        },
         changed_limits=changes,
-        conflicts=find_conflicts(track, contacts, paths, inputs.settings),
+        conflicts=find_conflicts(track, contacts, working.paths or paths, inputs.settings),
         timetable=timetable,
         cut_trips=cut_trips,
+        working=working,
     )

@@ -15,7 +15,8 @@ def changed_limits(
     """By link. A limit belongs to the track, so it binds every route there, in both directions."""
     changes = defaultdict(list)
     for limit in limits:
-        for link, start, end in {part for path in paths for part in _stretch(path, limit)}:
+        stops = limit.from_stop, limit.to_stop
+        for link, start, end in {part for path in paths for part in parts_between(path, *stops)}:
             length = track.lengths[link]
             changes[link].append(Change(start, end, limit.speed))
             changes[link ^ 1].append(Change(length - end, length - start, limit.speed))
@@ -35,16 +36,19 @@ def limits_along(path: Path, curve_acceleration: float, changes: dict[int, list[
     return Steps(on_line.starts + path.link_starts[0], on_line.values)
 
 
-def _stretch(path: Path, limit: StretchLimit) -> Iterator[tuple[int, float, float]]:
+def parts_between(path: Path, from_stop: str, to_stop: str) -> Iterator[tuple[int, float, float]]:
     """The parts of links from the path's call at the one stop to its next call at the other."""
     start = None
-    for stop, position in zip(path.pattern.stops, path.calls.tolist(), strict=True):
-        if stop == limit.to_stop and start is not None:
-            bounds = path.link_starts.tolist()
-            for link, begins, ends in zip(path.links, bounds, bounds[1:], strict=False):
-                if begins < position and ends > start:
-                    parts = max(start, begins) - begins, min(position, ends) - begins
-                    yield link, round(parts[0], 7), round(parts[1], 7)
+    for stop, position in zip(path.stops, path.calls.tolist(), strict=True):
+        if stop == to_stop and start is not None:
+            yield from parts_of(path, start, position)
             start = None
-        if stop == limit.from_stop:
+        if stop == from_stop:
             start = position
+
+
+def parts_of(path: Path, start: float, end: float) -> Iterator[tuple[int, float, float]]:
+    bounds = path.link_starts.tolist()
+    for link, begins, ends in zip(path.links, bounds, bounds[1:], strict=False):
+        if begins < end and ends > start:
+            yield link, round(max(start, begins) - begins, 7), round(min(end, ends) - begins, 7)

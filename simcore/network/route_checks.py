@@ -60,6 +60,15 @@ class RouteChecks:
                     at=stop.point,
                 )
 
+    def note_turning_back(self, trip: Trip, stop: Stop) -> None:
+        if self._is_new(stop):
+            self.findings.warning(
+                "route.turns_back",
+                f"route {quoted(trip.route)} turns back at {stop.name}, partway through a trip. "
+                f"If it should not, check the order of the stops in trip {quoted(trip.name)}.",
+                at=stop.point,
+            )
+
     def check_orders_met(self, paths: Sequence[Path]) -> None:
         passed = defaultdict(set)
         for path in paths:
@@ -99,8 +108,8 @@ class RouteChecks:
             self.findings.error(
                 "route.no_path",
                 f"{problem} No track leads there without turning back. Check the order of the "
-                f"stops in trip {quoted(trip.name)} ({self.inputs.timetable.file}, from row "
-                f"{trip.rows[0]}), and that each lies on the track of its direction.",
+                f"stops in trip {quoted(trip.name)} ({self.inputs.timetable.file_of(trip)}, from "
+                f"row {trip.rows[0]}), and that each lies on the track of its direction.",
                 at=stop.point,
             )
 

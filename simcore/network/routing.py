@@ -1,7 +1,7 @@
 """Finds the path of every route in the timetable."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,14 +12,16 @@ from simcore.findings import Findings
 from simcore.inputs.reading import Inputs
 from simcore.inputs.trips import Trip
 from simcore.network.approach import source_approaches
+from simcore.network.connecting import Body
 from simcore.network.driving_side import wrong_side_shares
 from simcore.network.matching import Match, Matcher
-from simcore.network.paths import Path, Pattern, lay_path
+from simcore.network.paths import Itinerary, Path, Pattern, appearing, lay_path
 from simcore.network.route_checks import RouteChecks
 from simcore.network.searching import Moves
 from simcore.network.stops import Stop
 from simcore.network.switch_orders import barred_moves
 from simcore.network.track import Spot, Track
+from simcore.network.turning_back import match_in_parts
 
 # Extra cost per metre on the wrong side: a tie-break, and a real cost where routes meet head-on.
 _WRONG_SIDE = 1e-4
@@ -32,7 +34,9 @@ class _Request:
     pattern: Pattern
     trips: list[Trip]
     stops: list[Stop]
+    visits: tuple[int, ...]  # where those stops are in the pattern
     barred: Moves
+    body: Body  # of its longest vehicle, which can reverse if all can
 
 
 class Router(NamedTuple):
@@ -62,36 +66,48 @@ def match_routes(
     requests = list(_requests(track, stops, inputs, findings))
     checks = RouteChecks(track, matcher, inputs, findings)
 
-    matched: list[tuple[_Request, Match]] = []
+    def match(request: _Request) -> list[Itinerary]:
+        whole = Itinerary(request.pattern, request.visits, Match(0.0, ()), request.barred)
+        return match_in_parts(matcher, whole, request.stops, request.body, stops.values())
+
+    matched = []
     for request in requests:
-        match = matcher.match(request.stops, request.barred)[0]
-        if len(match.berths) == len(request.stops):
-            matched.append((request, match))
+        if parts := match(request):
+            matched.append((request, parts))
         else:
             checks.explain_breaks(request.trips[0], request.stops, request.barred)
 
-    driven = {link for _, match in matched for link in match.links}
+    driven = _links(part for _, parts in matched for part in parts)
     if head_on := {link for link in driven if link ^ 1 in driven}:
         weights = weights + _WRONG_SIDE_INTO_TRAFFIC * wrong_side * np.isin(
             range(len(weights)), [*head_on]
         )
         matcher = Matcher(track, weights.tolist(), set(approaches))
-        for index, (request, match) in enumerate(matched):
-            if not head_on.isdisjoint(match.links):
-                matched[index] = request, matcher.match(request.stops, request.barred)[0]
-        driven = {link for _, match in matched for link in match.links}
+        for index, (request, parts) in enumerate(matched):
+            if not head_on.isdisjoint(_links(parts)):
+                matched[index] = request, match(request) or parts
+        driven = _links(part for _, parts in matched for part in parts)
 
     paths = []
-    for request, match in matched:
-        longest = max(inputs.vehicle_of(trip).length for trip in request.trips)
-        approach = approaches.get(match.berths[0].spot)
-        paths.append(
-            lay_path(track, request.name, request.pattern, match, approach, longest, driven)
-        )
-        checks.check_path(paths[-1], request.trips[0], request.stops)
+    for request, parts in matched:
+        for number, part in enumerate(parts):
+            berth, length = part.match.berths[0].spot, request.body.length
+            lead = appearing(
+                track, berth, length, driven, None if number else approaches.get(berth)
+            )
+            name = f"{request.name}, part {number + 1}" if number else request.name
+            paths.append(lay_path(track, name, part, lead, length))
+            called = [request.stops[request.visits.index(visit)] for visit in part.visits]
+            checks.check_path(paths[-1], request.trips[0], called)
+            if number < len(parts) - 1:
+                checks.note_turning_back(request.trips[0], called[-1])
     if len(matched) == len(requests):
         checks.check_orders_met(paths)
     return paths
+
+
+def _links(parts: Iterable[Itinerary]) -> set[int]:
+    return {link for part in parts for link in part.match.links}
 
 
 def _requests(
@@ -116,5 +132,8 @@ def _requests(
         orders = inputs.routes.orders.get(pattern.route, [])
         barred = barred_moves(track, switches, orders, findings.about(inputs.routes.file))
         # A stop that is missing has been reported; the way between the others is still checked.
-        if known := [stops[stop] for stop in drawn if stop in stops]:
-            yield _Request(name, pattern, trips, known, barred)
+        if visits := tuple(visit for visit, stop in enumerate(drawn) if stop in stops):
+            types = {inputs.vehicle_of(trip) for trip in trips}
+            body = Body(max(t.length for t in types), all(t.bidirectional for t in types))
+            known = [stops[drawn[visit]] for visit in visits]
+            yield _Request(name, pattern, trips, known, visits, barred, body)

@@ -65,7 +65,7 @@ def place_stops(track: Track, inputs: Inputs, findings: Findings) -> dict[str, S
 def place_sources(track: Track, marks: Sequence[Mark], findings: Findings) -> list[Spot]:
     spots = []
     for mark in marks:
-        berths = _berths(track, mark)
+        berths = berths_near(track, mark)
         if not berths:
             findings.error("drawing.source_off_track", _off_track("source", mark), at=mark.point)
         spots += [berth.spot for berth in berths]
@@ -89,7 +89,7 @@ def _drawn_stops(
                     f"{quoted(stop_id)} too. Give each stop its own.",
                     at=other.point,
                 )
-        if berths := [berth for mark in (first, *others) for berth in _berths(track, mark)]:
+        if berths := [berth for mark in (first, *others) for berth in berths_near(track, mark)]:
             yield stop_id, Stop(stop_id, first.name, first.point, tuple(berths))
         else:
             report("drawing.stop_off_track", _off_track("stop", first), at=first.point)
@@ -100,15 +100,15 @@ def _site_berths(track: Track, site: Site, places: int) -> Iterator[Berth]:
     for mark in site.marks:
         apart = math.dist(mark.point, site.point) if site.point else 0.0
         doubt = apart / 2 * max(apart / FEED_REACH, 1.0)
-        yield from (replace(b, distance=b.distance + doubt) for b in _berths(track, mark))
+        yield from (replace(b, distance=b.distance + doubt) for b in berths_near(track, mark))
     if site.point:
         position = Mark("", "", site.point, places, FEED_REACH)
         doubt = _FEED_ERROR if site.marks else 0.0
-        for berth in _berths(track, position, _FEED_ERROR):
+        for berth in berths_near(track, position, _FEED_ERROR):
             yield replace(berth, distance=berth.distance + doubt)
 
 
-def _berths(track: Track, mark: Mark, as_near: float = _AS_NEAR) -> list[Berth]:
+def berths_near(track: Track, mark: Mark, as_near: float = _AS_NEAR) -> list[Berth]:
     """A block on a track means that track. One beside the tracks may mean any that is near."""
     berths: list[Berth] = []
     for distance, spot in track.spots_near(mark.point, mark.reach):

@@ -30,7 +30,7 @@ _CODES = {
     (ASSUMED, _KEYS): """timetable.stops_by_name scenario.recognised timetable.shared_stop_ids
         timetable.trips_renamed""",
     (ASSUMED, _NEEDS): """map.speeds map.levels gtfs.blank_times gtfs.driving_side gtfs.no_trams
-        timetable.blocks_unused timetable.no_timing_points drawing.texts_as_stops""",
+        block.type_changes timetable.no_timing_points drawing.texts_as_stops""",
     (ASSUMED, _DATE): "gtfs.day",
     (ASSUMED, _USE): """drawing.units map.coordinates map.several_tracks table.time_notation
         table.times_rounded grid.gap grid.read_backwards workbook.old_format drawing.judged_units
@@ -45,15 +45,17 @@ _CODES = {
         routes.switch_not_passed running.unknown_interval drawing.unknown_layer scenario.outranked
         drawing.unknown_block""",
     (LEFT_OUT, _NEEDS): """timetable.trip_cut timetable.trip_left_out timetable.stops_off_track
-        timetable.cut_summary""",
+        timetable.cut_summary block.unreachable block.cannot_reverse
+        block.vehicle_too_long disruption.no_diversion equipment.off_track""",
     (LEFT_OUT, _USE): """drawing.not_track scenario.unused_file gtfs.other_routes gtfs.other_line
         scenario.unused_sheet workbook.unreadable workbook.password drawing.hidden_layer
         drawing.invisible drawing.proxy track.symbols""",
     (IMPLAUSIBLE, _TRUTH): """timetable.too_fast timetable.block_overlap timetable.repeated_row
         track.overlap drawing.stop_off_track drawing.switch_off_track distribution.mean_clipped
-        settings.all_warm_up timetable.overlap grid.trip_order
+        settings.all_warm_up block.too_far disruption.no_trips
+        timetable.overlap grid.trip_order
         grid.doubtful_trip""",
-    (IMPLAUSIBLE, _GAPS): "route.detour track.gap",
+    (IMPLAUSIBLE, _GAPS): "route.detour track.gap route.turns_back",
     (IMPLAUSIBLE, _KEYS): "drawing.doubled_stop",
     (IMPLAUSIBLE, _USE): "drawing.wrong_units",
     (TO_MEND, _FORM): """table.bad_value table.extra_cells table.unclosed_quote table.doubled_column
@@ -62,12 +64,14 @@ _CODES = {
         drawing.damaged_stroke drawing.damaged_mark drawing.endless_block""",
     (TO_MEND, _TRUTH): """timetable.time_order timetable.trip_changes table.contradiction
         track.sharp_corner routes.wrong_position routes.no_middle drawing.source_off_track
-        timetable.listed_twice""",
+        timetable.listed_twice passengers.too_many""",
     (TO_MEND, _GAPS): """table.missing_value table.missing_column table.empty timetable.empty
-        route.no_path drawing.stop_without_id gtfs.missing_file""",
+        route.no_path drawing.stop_without_id gtfs.missing_file disruption.incomplete
+        disruption.no_short_turn block.no_depot""",
     (TO_MEND, _KEYS): """timetable.unknown_stop timetable.unknown_vehicle_type table.unknown_stop
         stop_map.unknown_stop routes.unknown_switch drawing.doubled_switch settings.unknown_line
-        edits.does_not_fit timetable.off_track scenario.two_files gtfs.several_feeds""",
+        edits.does_not_fit timetable.off_track scenario.two_files gtfs.several_feeds
+        disruption.misfit""",
     (TO_MEND, _NEEDS): """scenario.missing_file scenario.not_found drawing.no_track map.no_track
         gtfs.no_routes settings.no_trips""",
     (TO_MEND, _DATE): "gtfs.no_service",

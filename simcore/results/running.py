@@ -18,11 +18,12 @@ from simcore.experiments.options import OptionError, RunOptions
 from simcore.experiments.replications import Replication, replicate
 from simcore.model.scenario import Scenario
 from simcore.results import tables
+from simcore.results.aspects import aspects
 from simcore.results.folder import staged
 from simcore.results.report import Report
 from simcore.threads import in_order
 
-_TRAJECTORY_FILES = ("trajectories.csv", "paths.csv")
+_TRAJECTORY_FILES = ("trajectories.csv", "paths.csv", "aspects.csv")
 
 
 class RunResult:
@@ -115,11 +116,14 @@ def writing(experiment: Experiment, out: Path) -> Iterator[Callable[[Replication
     planned = tables.spreadsheet_safe(tables.planned_visits(experiment.schedule))
     with staged(out, replaces=_TRAJECTORY_FILES) as folder, ExitStack() as files:
         visits = files.enter_context((folder / "stop_visits.csv").open("wb"))
-        motion = None
+        motion = shown = None
         if experiment.options.trajectories:
             motion = files.enter_context((folder / "trajectories.csv").open("wb"))
             with (folder / "paths.csv").open("wb") as file:
                 tables.append_csv(tables.spreadsheet_safe(tables.paths(experiment.scenario)), file)
+            working = experiment.scenario.network.working
+            if working.signals or working.lights:
+                shown = files.enter_context((folder / "aspects.csv").open("wb"))
 
         def write(replication: Replication) -> None:
             times = replication.arrivals, replication.departures
@@ -127,6 +131,9 @@ def writing(experiment: Experiment, out: Path) -> Iterator[Callable[[Replication
             if motion:
                 pieces = tables.trajectories(experiment.scenario, replication)
                 tables.append_csv(tables.spreadsheet_safe(pieces), motion)
+            if shown:
+                changes = aspects(experiment.scenario, replication)
+                tables.append_csv(tables.spreadsheet_safe(changes), shown)
 
         yield write
         _write_totals(experiment, RunResult(experiment), folder)

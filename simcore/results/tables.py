@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from simcore.arrays import Floats, Ints
 from simcore.experiments.replications import Replication
 from simcore.kpis.schedule import Schedule
+from simcore.model.records import as_array
 from simcore.model.scenario import Scenario
 from simcore.names import as_cell
 from simcore.network.curves import Steps
@@ -32,35 +33,37 @@ def planned_visits(schedule: Schedule) -> pl.DataFrame:
 def stop_visits(
     planned: pl.DataFrame, replication: int, arrivals: Floats, departures: Floats
 ) -> pl.DataFrame:
+    """A visit that was missed has no row."""
     return planned.select(
         pl.lit(replication).alias("replication"),
         pl.all(),
         pl.Series("arrival", arrivals),
         pl.Series("departure", departures),
-    )
+    ).filter(pl.col("arrival").is_not_nan())
 
 
 def kpis(estimates: pl.DataFrame) -> pl.DataFrame:
     return spreadsheet_safe(estimates.with_columns(pl.col(pl.Float64).round(9)))
 
 
-def pieces_by_trip(replication: Replication) -> NDArray[Any]:
-    """Trip after trip, without the pieces that took no time."""
+def pieces_by_movement(replication: Replication) -> NDArray[Any]:
+    """Movement after movement, without the pieces that took no time."""
     pieces = replication.pieces[np.argsort(replication.pieces["vehicle"], kind="stable")]
     lasts = (np.diff(pieces["time"]) > 0) | (np.diff(pieces["vehicle"]) > 0)
     return pieces[np.flatnonzero(np.append(lasts, True))]
 
 
 def trajectories(scenario: Scenario, replication: Replication) -> pl.DataFrame:
-    pieces = pieces_by_trip(replication)
-    trips, number = scenario.inputs.timetable.trips, pieces["vehicle"]
+    pieces = pieces_by_movement(replication)
+    movements, number = scenario.network.working.movements, pieces["vehicle"]
+    courses = replication.courses[number]
     return pl.DataFrame(
         {
             "replication": np.full(len(pieces), replication.number),
-            "vehicle": number + 1,
-            "trip": _names([trip.name for trip in trips], number),
-            "path": _names([path.name for path in scenario.trip_paths], number),
-            "length": np.array([scenario.inputs.vehicle_of(t).length for t in trips])[number],
+            "vehicle": np.array([movement.vehicle + 1 for movement in movements])[number],
+            "trip": _names([movement.name for movement in movements], number),
+            "path": _names([path.name for path in scenario.course_paths], courses),
+            "length": as_array(scenario.model.courses)["length"][courses],
             "time": pieces["time"].round(6),
             "distance": pieces["position"].round(6),
             "speed": pieces["speed"].round(6),

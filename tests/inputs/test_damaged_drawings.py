@@ -59,7 +59,7 @@ def drawn_part(content):
 
 @pytest.mark.parametrize("binary", [False, True])
 def test_the_whole_drawing_runs(binary):
-    assert check(files(binary)["network.dxf"]).trip_paths
+    assert check(files(binary)["network.dxf"]).course_paths
 
 
 @settings(max_examples=100)

@@ -36,6 +36,7 @@ def web(listener: socket.socket) -> Part:
         "workers": min(_cores(), _MOST_WEB_PROCESSES),
         "threads": 6,
         "timeout": 120,
+        "keep-alive": 75,  # longer than a client's, or its poll may meet a closing connection
         "graceful-timeout": 1,
         "log-level": "warning",
     }

@@ -10,7 +10,7 @@ from railcast.runs.packing import pack_hindrances, pack_times
 from railcast.runs.plan import Plan
 from simcore.arrays import Ints
 from simcore.experiments import replications
-from simcore.results.tables import pieces_by_trip
+from simcore.results.tables import pieces_by_movement
 
 _BYTES_PER_VISIT, _MOTION_BYTES_PER_VISIT = 15, 300
 
@@ -51,7 +51,7 @@ def delete_results(run: Run, *, after: int = 0) -> None:
 
 
 def _motion_rows(run: Run, replication: replications.Replication) -> Iterator[tuple[object, ...]]:
-    pieces = pieces_by_trip(replication)
+    pieces = pieces_by_movement(replication)
     for own in np.split(pieces, np.flatnonzero(np.diff(pieces["vehicle"])) + 1):
         arrays = [own[name].tolist() for name in ("time", "position", "speed", "acceleration")]
         yield run.id, int(own["vehicle"][0]), arrays[0][0], arrays[0][-1], *arrays

@@ -25,6 +25,7 @@ from simcore.findings import Findings
 from simcore.kpis.schedule import Schedule
 from simcore.model.scenario import Draft, draft_from_files
 from simcore.names import natural_order
+from simcore.network.paths import Pattern
 from simcore.results.inspection import describe
 
 logger = logging.getLogger(__name__)
@@ -111,14 +112,14 @@ def _trip_rows(generation: Generation, scenario: Scenario) -> Iterator[tuple[obj
     lines = {line: number for number, line in enumerate(Schedule.of(scenario).line_names)}
     routes = {path: number for number, path in enumerate(scenario.network.paths)}
     places: Counter[str] = Counter()
-    trips = zip(scenario.inputs.timetable.trips, scenario.trip_paths, strict=True)
-    for number, (trip, path) in enumerate(trips):
+    for number, trip in enumerate(scenario.inputs.timetable.trips):
+        path = scenario.network.parts[Pattern(trip.route, trip.stops)][0]
         vehicle = scenario.inputs.vehicle_of(trip)
         yield (
             *(generation.id, number, trip.name, trip.line, lines[trip.line], places[trip.line]),
             *(routes[path], vehicle.length, vehicle.weight, list(trip.stops)),
             *(trip.arrivals.tolist(), trip.departures.tolist()),
-            (path.calls - path.calls[0]).tolist(),
+            scenario.network.metres_of(trip).tolist(),
         )
         places[trip.line] += len(trip.stops)
 

@@ -16,6 +16,12 @@ from simcore.findings import Finding
 
 _MOST_TAGS, _LONGEST_TAG = 20, 40
 _PURPOSES = {
+    "layovers.csv": "Layovers",
+    "passengers.csv": "Passengers",
+    "signals.csv": "Signals",
+    "lights.csv": "Traffic lights",
+    "depots.csv": "Depots",
+    "disruptions.csv": "Disruptions",
     "network.dxf": "Track",
     "timetable.csv": "Timetable",
     "routes.csv": "Routes through switches",

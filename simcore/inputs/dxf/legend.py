@@ -13,6 +13,7 @@ from simcore.inputs.settings import NetworkSettings
 
 TRACK_COLOURS = {30: 50.0, 5: 35.0, 3: 15.0}  # km/h for orange, blue and green (thesis §C.1)
 MARKS = ("stop", "switch", "source")  # each is also the name of our own block for it
+EQUIPMENT = ("signal", "light", "depot")  # known by our own blocks only
 LAYER_KEYS = {kind: f"{kind}_layers" for kind in MARKS}  # of the settings
 BLOCK_KEYS = {kind: f"{kind}_blocks" for kind in MARKS}
 
@@ -35,7 +36,9 @@ class Legend:
         self._ignored_layers = {name.lower() for name in settings.ignore_layers}
         self._ignored_colours = settings.ignore_colours
         self._layer_marks = _kinds(settings, LAYER_KEYS)
-        self._block_marks = {kind: kind for kind in MARKS} | _kinds(settings, BLOCK_KEYS)
+        self._block_marks = {kind: kind for kind in MARKS + EQUIPMENT} | _kinds(
+            settings, BLOCK_KEYS
+        )
         self.limit = cache(self._limit)
         self.numbered = cache(self._numbered)
 

@@ -1,0 +1,57 @@
+"""A vehicle at braking distance asks to go on: past its gates, and through its junction."""
+
+import math
+
+from simcore.engine.compiling import kernel
+from simcore.engine.controls import clear_gates, find_closed_gate
+from simcore.engine.interlocking import find_blocker, grant, lodge_request
+from simcore.engine.kinematics import NEAR
+from simcore.engine.looking_ahead import is_on_tight_track, is_safe
+from simcore.engine.state import HALTING, State
+from simcore.engine.watching import dispatcher, tell_watchers, wait_for, watch
+from simcore.model.layout import Model
+from simcore.model.records import NONE
+
+
+@kernel
+def ask(model: Model, state: State, number: int, bar: float) -> tuple[bool, float]:
+    """Whether it may pass everything at the bar and, if not, when to ask again."""
+    vehicle = state.vehicles[number]
+    had_room, is_junction = vehicle.has_room, model.passages[vehicle.passage].signal <= bar + NEAR
+    needed_others = vehicle.needs_others
+    has_gates = model.gates[vehicle.gate].position <= bar + NEAR
+    blocker, position, opens = NONE, 0.0, math.inf
+    vehicle.held_by = NONE
+    if has_gates:
+        blocker, position, opens = find_closed_gate(model, state, number, bar)
+    if vehicle.held_by != NONE:
+        vehicle.has_room = False
+    else:
+        if is_junction:
+            if not vehicle.has_asked:
+                lodge_request(model, state, number)
+            blocker, position = find_blocker(model, state, number)
+        if blocker == NONE and approve(model, state, number, bar):
+            if has_gates:
+                clear_gates(model, state, number, bar)
+            if is_junction:
+                grant(model, state, number)
+            return True, math.inf
+    is_behind_halt = blocker != NONE and state.vehicles[blocker].phase == HALTING
+    yields = (had_room and not vehicle.has_room) or (vehicle.needs_others and not needed_others)
+    if yields or (is_behind_halt and vehicle.held_by == NONE):
+        tell_watchers(model, state, number, False)
+    return False, opens if blocker == NONE else wait_for(state, number, blocker, position)
+
+
+@kernel
+def approve(model: Model, state: State, number: int, bar: float) -> bool:
+    """Whether a move that is free may be made. If not, the vehicle waits for any other move."""
+    if not is_on_tight_track(model, state.vehicles[number]):
+        return True
+    if is_safe(model, state, number, bar):
+        tell_watchers(model, state, dispatcher(model), False)
+        return True
+    state.vehicles[number].has_room = False
+    watch(state, number, dispatcher(model), False)
+    return False

@@ -1,0 +1,74 @@
+"""What a vehicle meets at a gate: a signal, a light, a closure or a speed restriction."""
+
+import math
+
+from simcore.engine.compiling import kernel, subroutine
+from simcore.engine.forecast import free_time_to
+from simcore.engine.kinematics import EXACT, NEAR
+from simcore.engine.lights import green_from, keep_green
+from simcore.engine.signals import find_occupant, is_yellow, reserve_block
+from simcore.engine.state import State, Vehicle
+from simcore.model.layout import CLOSURE, LIGHT, RESTRICTION, SIGNAL, Model
+from simcore.model.records import NONE
+
+_REMEMBERED = (1 << 60) - 1
+
+
+@subroutine
+def find_closed_gate(
+    model: Model, state: State, number: int, bar: float
+) -> tuple[int, float, float]:
+    """Sets `held_by`. Returns who must get to which position for the gate to open, or when."""
+    vehicle, now = state.vehicles[number], state.run[0].now
+    index = vehicle.gate
+    while model.gates[index].position <= bar + NEAR:
+        gate = model.gates[index]
+        control = model.controls[gate.control]
+        blocker, position, opens = NONE, 0.0, now
+        if control.kind == SIGNAL:
+            blocker, position = find_occupant(model, state, number, gate, gate.red_to)
+        elif control.kind == LIGHT:
+            opens = green_from(model, state, gate.control, _passes_at(model, state, vehicle, bar))
+        elif control.kind == CLOSURE:
+            is_closed = _passes_at(model, state, vehicle, gate.start) >= control.start
+            opens = control.end if is_closed else now
+            vehicle.is_disrupted |= opens > now
+        if blocker != NONE or opens > now + EXACT:
+            vehicle.held_by = gate.control
+            return blocker, position, opens
+        index += 1
+    return NONE, 0.0, math.inf
+
+
+@subroutine
+def clear_gates(model: Model, state: State, number: int, bar: float) -> None:
+    vehicle = state.vehicles[number]
+    while model.gates[vehicle.gate].position <= bar + NEAR:
+        gate = model.gates[vehicle.gate]
+        control, is_slow = model.controls[gate.control], False
+        if control.kind == SIGNAL:
+            is_slow = is_yellow(model, state, number, gate)
+            reserve_block(model, state, number, gate)
+        elif control.kind == LIGHT and control.has_priority:
+            keep_green(model, state, gate.control, _passes_at(model, state, vehicle, bar))
+        elif control.kind == RESTRICTION:
+            is_slow = control.start <= _passes_at(model, state, vehicle, gate.start) < control.end
+            vehicle.is_disrupted |= is_slow
+        vehicle.cautions = (vehicle.cautions << 1 | is_slow) & _REMEMBERED
+        vehicle.gate += 1
+    vehicle.must_look = True
+
+
+@subroutine
+def reread_signal(model: Model, state: State, number: int) -> None:
+    """A signal that was yellow from afar may be green by the time that it is passed."""
+    vehicle = state.vehicles[number]
+    gate = model.gates[vehicle.gate - 1]
+    is_ahead = model.controls[gate.control].kind == SIGNAL and vehicle.position <= gate.start + NEAR
+    if is_ahead and not is_yellow(model, state, number, gate):
+        vehicle.cautions ^= 1
+
+
+@kernel
+def _passes_at(model: Model, state: State, vehicle: Vehicle, position: float) -> float:
+    return state.run[0].now + free_time_to(model, vehicle, state.ghost[0], position)

@@ -1,0 +1,169 @@
+"""Keeps single track and turn-backs free of deadlock.
+
+Room is scarce there, and a vehicle that turns back waits while it holds its track. So a move is
+granted only if everyone on tight track can still get out afterwards. That is played through without
+time, on stand-ins that obey the real interlocking: the movement that comes first in the timetable
+and can go on does so, until none is left or none can.
+
+The order depends on nothing but the situation. So the first move of a trial that has passed will
+pass its own trial too, and somebody can always go on.
+"""
+
+import math
+
+from simcore.engine.compiling import kernel, subroutine
+from simcore.engine.holds import first_hold
+from simcore.engine.interlocking import behind_front, next_bar
+from simcore.engine.kinematics import NEAR
+from simcore.engine.randomness import mix
+from simcore.engine.stand_ins import can_go_on, go_on, roll_forward, stand_in
+from simcore.engine.state import DONE, DUE, RUNNING, STANDING, State, Vehicle
+from simcore.model.layout import Model
+from simcore.model.records import NONE
+
+
+@kernel
+def is_on_tight_track(model: Model, vehicle: Vehicle) -> bool:
+    """Before or after its next passage."""
+    here = model.passages[vehicle.passage]
+    return here.is_tight or (
+        here.signal < math.inf and model.passages[vehicle.passage + 1].is_tight
+    )
+
+
+@subroutine
+def is_safe(model: Model, state: State, number: int, bar: float) -> bool:
+    """Whether all can get out once this vehicle has entered, or has passed everything at `bar`."""
+    trial, members, count = _as_state(state), state.trial.members, 0
+    for other in range(len(model.movements)):
+        vehicle = state.vehicles[other]
+        if other == number or (
+            RUNNING <= vehicle.phase <= STANDING and model.passages[vehicle.passage].is_tight
+        ):
+            members[count] = other
+            count += 1
+    if count == 1:
+        return True
+    for index in range(count):
+        stand_in(model, state, trial, members[index])
+    if state.vehicles[number].phase == DUE and state.vehicles[number].predecessor != NONE:
+        trial.vehicles[state.vehicles[number].predecessor].phase = DONE
+    go_on(model, trial, number, bar)
+    verdict = _play_through(model, state, trial, count)
+    for index in range(count):
+        trial.vehicles[members[index]].phase = DONE
+    _free_lapsed_holds(model, trial)
+    return verdict
+
+
+@kernel
+def _play_through(model: Model, state: State, trial: State, count: int) -> bool:
+    """Trials soon run into the path of an earlier one, whose verdict they can then take."""
+    members, trail, verdicts = state.trial.members, state.trial.trail, state.trial.verdicts
+    steps, is_new, verdict = 0, True, NONE
+    while verdict == NONE:
+        if trial.run[0].free_hold_count < count * model.most_holds:
+            _free_lapsed_holds(model, trial)
+        is_new |= _settle(model, state, trial, count)
+        digest, left = _digest(trial, count)
+        if left == 0:
+            verdict = 1
+        elif is_new and verdicts[digest % len(verdicts)] >> 1 == digest:
+            verdict = verdicts[digest % len(verdicts)] & 1
+        else:
+            if is_new:
+                trail[steps] = digest
+                steps += 1
+            first = _first_to_go_on(model, state, trial, count)
+            if first == NONE:
+                verdict = 0
+            else:
+                before = members[first]
+                members[first] = _advance(model, state, trial, before)
+                is_new = members[first] != before
+    for index in range(steps):
+        verdicts[trail[index] % len(verdicts)] = trail[index] << 1 | verdict
+    return verdict == 1
+
+
+@kernel
+def _settle(model: Model, state: State, trial: State, count: int) -> bool:
+    """Makes all moves that need no grant. Returns whether a new movement has begun."""
+    members, has_moved, has_begun = state.trial.members, True, False
+    while has_moved:
+        has_moved = False
+        for index in range(count):
+            number = members[index]
+            if trial.vehicles[number].phase == DONE:
+                continue
+            has_moved |= roll_forward(model, trial, number)
+            if trial.vehicles[number].phase == STANDING:
+                following = state.vehicles[model.movements[number].next]
+                if model.passages[following.passage].signal > behind_front(following) + NEAR:
+                    members[index] = _advance(model, state, trial, number)
+                    has_moved = has_begun = True
+    return has_begun
+
+
+@kernel
+def _first_to_go_on(model: Model, state: State, trial: State, count: int) -> int:
+    members, first = state.trial.members, NONE
+    for index in range(count):
+        is_earlier = first == NONE or members[index] < members[first]
+        if is_earlier and can_go_on(model, state, trial, members[index]):
+            first = index
+    return first
+
+
+@subroutine
+def _advance(model: Model, state: State, trial: State, number: int) -> int:
+    """Returns the movement that the vehicle is in afterwards."""
+    bar = next_bar(model, trial.vehicles[number])
+    if trial.vehicles[number].phase == STANDING:
+        trial.vehicles[number].phase = DONE
+        number = model.movements[number].next
+        stand_in(model, state, trial, number)
+        bar = behind_front(trial.vehicles[number])
+    go_on(model, trial, number, bar)
+    return number
+
+
+@kernel
+def _digest(trial: State, count: int) -> tuple[int, int]:
+    """Of the situation, whatever the order of the members; and how many of them are left."""
+    digest = left = 0
+    for index in range(count):
+        number = trial.trial.members[index]
+        vehicle = trial.vehicles[number]
+        if vehicle.phase != DONE:
+            place = mix(mix(number, vehicle.passage), vehicle.gate)
+            digest ^= mix(place, round(vehicle.position))
+            left += 1
+    return digest >> 1, left
+
+
+@kernel
+def _free_lapsed_holds(model: Model, trial: State) -> None:
+    for resource in range(model.resource_count):
+        first_hold(trial, resource)
+
+
+@kernel
+def _as_state(state: State) -> State:
+    trial = state.trial
+    return State(
+        trial.run,
+        trial.vehicles,
+        trial.queue,
+        trial.first_holds,
+        trial.holds,
+        state.pieces,
+        state.hindrances,
+        state.ghost,
+        state.arrivals,
+        state.departures,
+        state.halts,
+        state.last_departures,
+        state.priorities,
+        trial,
+    )

@@ -1,0 +1,34 @@
+"""What the time since the vehicle before does to a halt: more passengers, or a wait to even out."""
+
+import math
+
+from simcore.engine.compiling import kernel
+from simcore.engine.randomness import BOARDERS, key_for, poisson
+from simcore.engine.state import State
+from simcore.model.layout import Model, Visit
+
+_LONGEST_WAIT = 1200.0  # s; for a rarer service, people come by the timetable
+
+
+@kernel
+def boarding_time(model: Model, state: State, number: int, visit: Visit, halt: float) -> float:
+    """For all who have come since the last departure, and those who come while they board."""
+    if visit.boarding_rate == 0.0:
+        return 0.0
+    waited = state.run[0].now + halt - state.last_departures[visit.platform]
+    load = visit.boarding_rate * model.boarding_time
+    if math.isnan(waited):
+        waited = visit.headway * (1.0 - load)
+    boarders = visit.boarding_rate * min(max(waited, 0.0), _LONGEST_WAIT) / (1.0 - load)
+    if not state.run[0].is_deterministic:
+        boarders = poisson(boarders, key_for(model, state, number, visit.key, BOARDERS))
+    return boarders * model.boarding_time
+
+
+@kernel
+def held_for_headway(model: Model, state: State, visit: Visit, ready: float) -> float:
+    """When a vehicle that is ready leaves, so as not to follow the one before too closely."""
+    spaced = state.last_departures[visit.platform] + visit.held_headway
+    if visit.held_headway > 0.0 and spaced > ready:
+        return min(spaced, ready + model.longest_hold)
+    return ready

@@ -1,0 +1,51 @@
+"""What a day's disruptions cost, against the same day without them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from simcore.arrays import Floats, Ints
+from simcore.engine.simulation import Simulation
+from simcore.model.scenario import Scenario
+
+_NOTICEABLE = 60.0  # s later than on the undisturbed day
+
+
+class KnockOn(NamedTuple):
+    """Delays are sums over trips of the most that each ran later than it would have."""
+
+    trips_hit: float
+    direct_delay: float
+    trips_delayed: float
+    knock_on_delay: float
+    missed_visits: float
+    recovery_time: float
+
+
+def measure_knock_on(scenario: Scenario, day: Simulation, usual: Simulation) -> KnockOn:
+    """A trip is hit if a disruption holds, slows, diverts or shortens it. The rest is knock-on."""
+    trips, working = scenario.inputs.timetable.trips, scenario.network.working
+    ends = np.cumsum([len(trip.stops) for trip in trips])
+    firsts = np.append(0, ends[:-1])
+    times = _due_times(day, ends)
+    later, is_missed = np.nan_to_num(times - _due_times(usual, ends)), np.isnan(times)
+    worst = np.maximum(np.maximum.reduceat(later, firsts), 0.0)
+    is_hit = np.logical_or.reduceat(is_missed, firsts)
+    is_hit[[working.movements[number].stint.number for number in np.flatnonzero(day.disrupted)]] = (
+        True
+    )
+    over = max(incident.end for incident in working.incidents)
+    return KnockOn(
+        trips_hit=float(is_hit.sum()),
+        direct_delay=round(float(worst[is_hit].sum()), 3),
+        trips_delayed=float((worst[~is_hit] > _NOTICEABLE).sum()),
+        knock_on_delay=round(float(worst[~is_hit].sum()), 3),
+        missed_visits=float(is_missed.sum()),
+        recovery_time=round(float(times[later > _NOTICEABLE].max(initial=over) - over), 3),
+    )
+
+
+def _due_times(day: Simulation, ends: Ints) -> Floats:
+    times = day.departures.copy()
+    times[ends - 1] = day.arrivals[ends - 1]
+    return times

@@ -1,0 +1,108 @@
+"""Works out each path for each type of vehicle that drives it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import zip_longest
+
+import numpy as np
+
+from simcore.inputs.settings import Settings
+from simcore.inputs.vehicles import VehicleType
+from simcore.model.gates import GatePlan, find_gates, out_of_junctions
+from simcore.model.passages import PassagePlan, conflict_uses, plan_passages
+from simcore.model.rounding import all_rounded, rounded
+from simcore.model.zones import free_running_time, speed_zones, split_at
+from simcore.network.curves import Steps
+from simcore.network.diversions import Diversion
+from simcore.network.generation import Network
+from simcore.network.paths import Path
+
+_USUAL_HALT = 20.0  # s
+_SLOWER = 1.5  # than free running; a vehicle that might be caught by a closure goes round it
+
+
+@dataclass(frozen=True)
+class DetourPlan:
+    call: int
+    course: int
+    start: float
+    end: float
+
+
+@dataclass(frozen=True, eq=False)
+class CoursePlan:
+    path: Path
+    vehicle: VehicleType
+    speeds: Steps
+    passages: list[PassagePlan]
+    gates: list[GatePlan]
+    lead_time: float  # from entering to reaching the first call
+    detours: list[DetourPlan] = field(default_factory=list)
+
+
+class CoursePlanner:
+    """Numbers the courses. A detour always comes after the course that it leaves."""
+
+    def __init__(self, network: Network, settings: Settings, *, is_disrupted: bool) -> None:
+        self._network, self._settings = network, settings
+        self._diversions = network.working.diversions if is_disrupted else {}
+        self._uses = conflict_uses(network.conflicts, network.working.paths)
+        self.plans: list[CoursePlan] = []
+        self.number = cache(self._add)
+
+    def _add(self, path: Path, vehicle: VehicleType, may_divert: bool) -> int:
+        number, plan = len(self.plans), self._plan(path, vehicle)
+        self.plans.append(plan)
+        for diversion in self._diversions.get(path, ()) if may_divert else ():
+            other = self._add(diversion.path, vehicle, may_divert)
+            plan.detours.extend(self._detour(plan, other, diversion))
+        return number
+
+    def _plan(self, path: Path, vehicle: VehicleType) -> CoursePlan:
+        limits, working = self._network.limits[path], self._network.working
+        speeds = speed_zones(
+            Steps(*map(all_rounded, (limits.starts, limits.values))), vehicle.length
+        )
+        gates = find_gates(path, vehicle.length, working)
+        fixed = len(working.signals) + len(working.lights)
+        stop_lines = [gate.position for gate in gates if gate.control < fixed]
+        pull_back = self._settings.network.signal_pull_back
+        passages = plan_passages(path, self._uses[path], vehicle.length, pull_back, stop_lines)
+        entry, ratio = rounded(path.entry), self._settings.operation.speed_ratio.mean
+        lead_time = free_running_time(speeds, entry, rounded(path.calls[0]), vehicle, ratio)
+        speeds = split_at(speeds, [at for g in gates if g.slow_to for at in (g.start, g.slow_to)])
+        gates = out_of_junctions(gates, passages, path)
+        return CoursePlan(path, vehicle, speeds, passages, gates, lead_time)
+
+    def _detour(self, plan: CoursePlan, other: int, diversion: Diversion) -> Iterator[DetourPlan]:
+        """It is chosen at the last stop where the vehicle has been granted nothing that differs."""
+        calls, incident = all_rounded(plan.path.calls), diversion.incident
+        call = int(np.searchsorted(calls, _parting(plan, self.plans[other]), "right")) - 1
+        call = min(call, _shared(plan.path.visits, diversion.path.visits) - 1, len(calls) - 2)
+        if call >= 0:
+            ratio = self._settings.operation.speed_ratio.mean
+            free = free_running_time(
+                plan.speeds, calls[call], diversion.closed_at, plan.vehicle, ratio
+            )
+            ahead = free + _USUAL_HALT * np.count_nonzero(calls[call + 1 :] <= diversion.closed_at)
+            notice = 0.0 if incident.broken else _SLOWER * ahead
+            yield DetourPlan(call, other, incident.start - notice, incident.end - ahead)
+
+
+def _parting(one: CoursePlan, other: CoursePlan) -> float:
+    """The first position at which two courses differ."""
+    places = [rounded(one.path.link_starts[_shared(one.path.links, other.path.links)])]
+    for own, theirs in zip_longest(one.passages, other.passages):
+        if own != theirs:
+            places += [each.signal for each in (own, theirs) if each]
+    for gates in zip_longest(one.gates, other.gates):
+        if gates[0] != gates[1]:
+            places += [each.position for each in gates if each]
+    return min(places)
+
+
+def _shared(one: Sequence[int], other: Sequence[int]) -> int:
+    """How many of their first items are the same."""
+    pairs = enumerate(zip(one, other, strict=False))
+    return next((index for index, (a, b) in pairs if a != b), min(len(one), len(other)))

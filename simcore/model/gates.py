@@ -1,0 +1,111 @@
+"""Where a course meets signals, lights and disruptions, and how far each of them reaches."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from simcore.inputs import disruptions
+from simcore.inputs.equipment import Signal
+from simcore.model import layout
+from simcore.model.layout import Control
+from simcore.model.passages import PassagePlan
+from simcore.model.records import NONE, Records, records_from
+from simcore.model.rounding import all_rounded, rounded
+from simcore.network.paths import Path
+from simcore.network.working import Working
+
+_AT_THE_STOP = 0.01  # m
+
+
+@dataclass(frozen=True)
+class GatePlan:
+    """The fields of a `Gate`."""
+
+    control: int = NONE
+    position: float = math.inf
+    start: float = math.inf
+    red_to: float = 0.0
+    yellow_to: float = 0.0
+    reserved_to: float = 0.0
+    slow_to: float = 0.0
+
+
+def lay_out_controls(working: Working, *, is_disrupted: bool) -> Records[Control]:
+    """Disruptions that do not happen keep their gates, so that both days are alike until then."""
+    blank = {"speed": 0.0, "start": math.inf, "end": math.inf, "cycle": 0.0, "has_priority": False}
+    rows = [
+        blank | {"kind": layout.SIGNAL, "speed": s.fixture.yellow_speed} for s in working.signals
+    ]
+    for light in (placed.fixture for placed in working.lights):
+        timing = {"start": light.offset, "end": light.offset + light.green, "cycle": light.cycle}
+        rows.append(blank | timing | {"kind": layout.LIGHT, "has_priority": light.has_priority})
+    for each in (incident.disruption for incident in working.incidents):
+        kind = layout.RESTRICTION if each.kind == disruptions.RESTRICTION else layout.CLOSURE
+        timing = {"start": each.start, "end": each.end} if is_disrupted else {}
+        rows.append(blank | timing | {"kind": kind, "speed": each.speed})
+    return records_from(Control, rows)
+
+
+def find_gates(path: Path, vehicle_length: float, working: Working) -> list[GatePlan]:
+    """In driving order. A vehicle that starts in a disruption meets it where it stands."""
+    gates = list(_signals(path, working))
+    for number, light in enumerate(working.lights, len(working.signals)):
+        gates += [GatePlan(number, at, at) for at in _ahead(path, light.offsets)]
+    first = len(working.signals) + len(working.lights)
+    for number, incident in enumerate(working.incidents, first):
+        for start, end in path.stretches_in(incident.spans) if not incident.broken else ():
+            at = _snapped(path, max(start, path.entry))
+            gates.append(GatePlan(number, at, at, slow_to=rounded(end + vehicle_length)))
+    return sorted(gates, key=lambda gate: gate.position)
+
+
+def out_of_junctions(
+    gates: Sequence[GatePlan], passages: Sequence[PassagePlan], path: Path
+) -> list[GatePlan]:
+    """A vehicle waits before a junction for a gate in it, unless it has a stop to get to first."""
+    calls, moved = all_rounded(path.calls), []
+    for gate in gates:
+        for passage in passages:
+            if passage.signal < gate.position < passage.clear and not passage.is_two_way:
+                before = calls[calls <= gate.position].max(initial=rounded(path.entry))
+                gate = replace(gate, position=max(passage.signal, float(before)))
+        moved.append(gate)
+    return moved
+
+
+def _signals(path: Path, working: Working) -> Iterator[GatePlan]:
+    met: list[tuple[float, int, Signal]] = sorted(
+        (at, number, placed.fixture)
+        for number, placed in enumerate(working.signals)
+        for at in _ahead(path, placed.offsets)
+    )
+    last = rounded(path.end)
+    nexts = [*(at for at, _, _ in met[1:]), last][: len(met)]
+    ends = [
+        rounded(at + signal.length) if signal.length else following
+        for (at, _, signal), following in zip(met, nexts, strict=True)
+    ]
+    reds = [
+        min(rounded(at + signal.permissive), end) if signal.permissive else end
+        for (at, _, signal), end in zip(met, ends, strict=True)
+    ]
+    for index, (at, number, signal) in enumerate(met):
+        yellow_to = ends[index]
+        if signal.aspects == 3 and index + 1 < len(met):
+            yellow_to = max(yellow_to, reds[index + 1])
+        slow_to = min(ends[index], nexts[index])
+        yield GatePlan(number, at, at, reds[index], yellow_to, slow_to, slow_to)
+
+
+def _ahead(path: Path, offsets: dict[int, list[float]]) -> list[float]:
+    positions = (_snapped(path, position) for position in path.positions_of(offsets))
+    return [at for at in positions if rounded(path.entry) <= at < rounded(path.end)]
+
+
+def _snapped(path: Path, position: float) -> float:
+    """What stands at a stop is asked for on leaving it, however the two were rounded."""
+    marks = np.append(path.calls, path.entry)
+    nearest = float(marks[np.abs(marks - position).argmin()])
+    return rounded(nearest if abs(nearest - position) <= _AT_THE_STOP else position)

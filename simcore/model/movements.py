@@ -1,0 +1,66 @@
+"""Lays out the movements, each with its place in its vehicle's day."""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate
+
+from simcore.inputs.reading import Inputs
+from simcore.inputs.variation import NO_ENTRY_DELAY
+from simcore.model import layout
+from simcore.model.course_plans import CoursePlan
+from simcore.model.records import NONE, Records, records_from
+from simcore.model.variates import Variates
+from simcore.model.visits import key_of
+from simcore.network.rostering import Movement
+
+# An empty run follows trams that halt, so it sets off earlier than free running would need.
+_SLOWER, _SPARE = 1.3, 30.0
+_SHORT_RUN = 60.0  # s; anything shorter is a move within the terminus
+
+
+def lay_out_movements(
+    inputs: Inputs,
+    movements: Sequence[Movement],
+    courses: Sequence[int],
+    plans: Sequence[CoursePlan],
+    variates: Variates,
+) -> Records[layout.Movement]:
+    trips, reversing = inputs.timetable.trips, inputs.settings.operation.reversing_time
+    first_visits = list(accumulate((len(trip.stops) for trip in trips), initial=0))
+    numbers = {movement: number for number, movement in enumerate(movements)}
+    nexts = {movement.previous: number for movement, number in numbers.items()}
+
+    def lead_time(movement: Movement) -> float:
+        seconds = plans[courses[numbers[movement]]].lead_time
+        if movement.path.visits or movement not in nexts:
+            return seconds
+        following = movements[nexts[movement]]
+        return seconds + reversing * following.reverses + lead_time(following)
+
+    rows = []
+    for movement, course in zip(movements, courses, strict=True):
+        stint, lead = movement.stint, lead_time(movement)
+        is_empty_run = movement.starts_in_place or not movement.path.visits or movement.leaves_depot
+        if is_empty_run and lead > _SHORT_RUN:
+            lead = _SLOWER * lead + _SPARE
+        delay = inputs.entry_delays.lookup(stint.trip.line, default=NO_ENTRY_DELAY)
+        towards = 0 if movement.path.visits else stint.path.visits[-movement.is_to_depot]
+        rows.append(
+            {
+                "course": course,
+                "first_visit": first_visits[stint.number] + towards,
+                "key": key_of(stint.trip.name),
+                "entry_delay_chance": delay.probability,
+                "entry_delay": variates.number(delay.distribution),
+                "departure": movement.departure,
+                "lead_time": math.inf if movement.sets_off_at_once else lead,
+                "previous": numbers[movement.previous] if movement.previous else NONE,
+                "next": nexts.get(movement, NONE),
+                "starts_in_place": movement.starts_in_place,
+                "pause": reversing * movement.reverses,
+                "layover": movement.layover,
+                "turn_round": movement.turn_round,
+                "is_interrupted": movement.is_interrupted,
+            }
+        )
+    return records_from(layout.Movement, rows)

@@ -1,0 +1,79 @@
+"""Finds the track on which the engine looks ahead before it grants a move.
+
+That is track where a vehicle may wait while it holds a conflict, single track, and what follows
+either so closely that a few vehicles fill it.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
+import numpy as np
+
+from simcore.model.course_plans import CoursePlan
+from simcore.model.rounding import rounded
+from simcore.network.generation import Network
+
+_ROOMY = 600.0  # m
+
+
+class TightTrack:
+    def __init__(
+        self, network: Network, plans: Sequence[CoursePlan], stays: Collection[int]
+    ) -> None:
+        """`stays` are the courses after which a vehicle may stay on the track."""
+        self._lengths = network.track.lengths
+        onward = defaultdict(set)
+        for path in {plan.path for plan in plans}:
+            for link, following in pairwise(path.links):
+                onward[link].add(following)
+        held = {link for n, plan in enumerate(plans) for link in _held(network, plan, n in stays)}
+        two_way = {s.link for c in network.conflicts if c.is_two_way for (s,) in c.sides}
+
+        self._behind: dict[int, float] = {}  # m from the end of such track to the start of a link
+        frontier = sorted((-self._lengths[link], link) for link in held | two_way)
+        while frontier:
+            behind, link = heapq.heappop(frontier)
+            if link not in self._behind and behind < _ROOMY:
+                self._behind[link] = behind
+                for following in onward[link]:
+                    heapq.heappush(frontier, (behind + self._lengths[link], following))
+        if not (stays or held or self._has_ring(onward)):
+            self._behind.clear()
+
+    def includes(self, plan: CoursePlan, position: float) -> bool:
+        if not self._behind:
+            return False
+        index = _step_at(plan, position)
+        behind = self._behind.get(plan.path.links[index], _ROOMY)
+        return bool(behind + max(position - plan.path.link_starts[index], 0.0) < _ROOMY)
+
+    def room_for(self, length: float) -> int:
+        """More than the number of vehicles that can wait on it."""
+        metres = (min(self._lengths[link], _ROOMY - far) for link, far in self._behind.items())
+        return sum(int(each / length) + 2 for each in metres)
+
+    def _has_ring(self, onward: dict[int, set[int]]) -> bool:
+        """Without a ring, vehicles that only drive on cannot wait for each other."""
+        short = {link for link, far in self._behind.items() if far + self._lengths[link] < _ROOMY}
+        try:
+            TopologicalSorter({link: onward[link] & short for link in short}).prepare()
+        except CycleError:
+            return True
+        return False
+
+
+def _held(network: Network, plan: CoursePlan, stays: bool) -> Iterator[int]:
+    """The links where a vehicle may wait for others while it holds a conflict."""
+    waits = [gate.position for gate in plan.gates if gate.control < len(network.working.signals)]
+    for passage in plan.passages:
+        clear = max(use.end for use in passage.uses) + plan.vehicle.length
+        for position in [*waits, *[rounded(plan.path.end)] * stays]:
+            if passage.signal < position < clear:
+                yield plan.path.links[_step_at(plan, position)]
+
+
+def _step_at(plan: CoursePlan, position: float) -> int:
+    return int(np.searchsorted(plan.path.link_starts[1:-1], position))

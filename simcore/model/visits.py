@@ -1,0 +1,99 @@
+"""Lays out the timetable: what happens at each stop of each trip."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import count, pairwise
+
+import numpy as np
+
+from simcore.arrays import Bools, Floats, Ints
+from simcore.inputs.reading import Inputs
+from simcore.inputs.trips import Trip
+from simcore.inputs.variation import DEFAULT_HALTING
+from simcore.model.layout import Visit
+from simcore.model.records import Records, as_array, concatenated, records
+from simcore.model.variates import Variates
+
+_LONGEST_HEADWAY = 1800.0  # s; a longer gap is a break in the service, and nobody holds for it
+
+
+def lay_out_visits(
+    inputs: Inputs, breakdowns: Mapping[tuple[int, int], float], variates: Variates
+) -> Records[Visit]:
+    """`breakdowns` gives the end of each, by its trip and that trip's visit."""
+    trips, operation = inputs.timetable.trips, inputs.settings.operation
+    platforms: dict[object, int] = defaultdict(count().__next__)
+    patterns = dict.fromkeys((trip.line, trip.stops) for trip in trips)
+    templates = {pattern: _visits(inputs, *pattern, variates, platforms) for pattern in patterns}
+    visits = concatenated(Visit, (templates[trip.line, trip.stops] for trip in trips))
+
+    table, departures = as_array(visits), np.concatenate([trip.departures for trip in trips])
+    is_held = np.concatenate([_holding(trip, operation.hold) for trip in trips])
+    if operation.hold == "headway" or table["boarding_rate"].any():
+        since, until = _headways(table["platform"], departures)
+        table["headway"] = np.where(np.isfinite(since), since, np.minimum(until, _LONGEST_HEADWAY))
+        if operation.hold == "headway":
+            is_spaced = is_held & (since <= _LONGEST_HEADWAY)
+            table["held_headway"] = np.where(is_spaced, operation.headway_share * since, 0.0)
+    is_timed = is_held & (operation.hold != "headway")
+    table["earliest_departure"] = np.where(is_timed, departures, -np.inf)
+    for (trip, visit), end in breakdowns.items():
+        table["breakdown_end"][sum(len(each.stops) for each in trips[:trip]) + visit] = end
+    return visits
+
+
+def key_of(name: str) -> int:
+    """Keys come from names, so a trip meets the same draws in any timetable that has it."""
+    return int.from_bytes(hashlib.blake2b(name.encode(), digest_size=7).digest())
+
+
+def _visits(
+    inputs: Inputs,
+    line: str,
+    stops: Sequence[str],
+    variates: Variates,
+    platforms: dict[object, int],
+) -> Records[Visit]:
+    """At its first stop a trip's passengers board while it waits, and at its last none do."""
+    drawn = [inputs.stop_map.resolve(stop) for stop in stops]
+    usual = inputs.settings.operation.speed_ratio
+    ratios = [
+        usual,
+        *(inputs.running.lookup(a, b, line, default=usual) for a, b in pairwise(drawn)),
+    ]
+    halting = [inputs.halting.lookup(stop, line, default=DEFAULT_HALTING) for stop in drawn]
+    rates = [inputs.boardings.lookup(stop, line, default=0.0) for stop in drawn[1:-1]]
+    calls: Counter[str] = Counter()
+    keys = []
+    for stop in stops:
+        keys.append(key_of(f"{calls[stop]} {stop}"))
+        calls[stop] += 1
+    return records(
+        Visit,
+        len(stops),
+        ratio_mean=[ratio.mean for ratio in ratios],
+        ratio_sd=[ratio.sd for ratio in ratios],
+        halting=[variates.number(distribution) for distribution in halting],
+        key=keys,
+        platform=[platforms[line, *pair] for pair in pairwise([*drawn, None])],
+        boarding_rate=[0.0, *rates, 0.0],
+        breakdown_end=-np.inf,
+    )
+
+
+def _holding(trip: Trip, hold: str) -> Bools:
+    """Vehicles are spaced at a trip's timing points, or at every stop if it has none."""
+    everywhere = hold == "all" or (hold == "headway" and not trip.timing_points.any())
+    held = trip.timing_points & (hold != "first") | everywhere
+    held[0], held[-1] = True, False
+    return held
+
+
+def _headways(platforms: Ints, departures: Floats) -> tuple[Floats, Floats]:
+    """For each visit, the planned time since the one before and until the next, or infinity."""
+    order = np.lexsort((departures, platforms))
+    gaps = np.where(np.diff(platforms[order]) == 0, np.diff(departures[order]), np.inf)
+    since, until = np.empty((2, len(order)))
+    since[order], until[order] = np.append(np.inf, gaps), np.append(gaps, np.inf)
+    return since, until

@@ -1,0 +1,77 @@
+"""How the day is worked: by which vehicles, past which signals, and round which disruptions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from simcore.findings import Findings
+from simcore.inputs.equipment import Fixture, Light, Signal
+from simcore.inputs.reading import Inputs
+from simcore.network.diversions import Diversion, plan_diversions
+from simcore.network.duties import Duty, assign_vehicles
+from simcore.network.empty_runs import EmptyRuns
+from simcore.network.fixtures import Placed, place_fixtures
+from simcore.network.incidents import Incident, place_disruptions
+from simcore.network.paths import Path, by_pattern
+from simcore.network.rostering import Movement, Rosterer
+from simcore.network.short_turns import ShortTurns
+from simcore.network.stops import Stop
+from simcore.network.track import Track
+
+
+@dataclass(frozen=True)
+class Working:
+    """Only the equipment is there if the scenario has errors."""
+
+    signals: list[Placed[Signal]]
+    lights: list[Placed[Light]]
+    depots: list[Placed[Fixture]]
+    incidents: list[Incident] = field(default_factory=list)
+    duties: list[Duty] = field(default_factory=list)
+    movements: list[Movement] = field(default_factory=list)
+    usual_movements: list[Movement] = field(default_factory=list)  # without turning short
+    diversions: dict[Path, list[Diversion]] = field(default_factory=dict)
+
+    @cached_property
+    def paths(self) -> list[Path]:
+        """All that a vehicle may drive."""
+        planned = (movement.path for movement in (*self.movements, *self.usual_movements))
+        return list(dict.fromkeys([*planned, *self.diversions]))
+
+    @property
+    def controls(self) -> list[Placed[Signal] | Placed[Light] | Incident]:
+        """As the engine numbers them."""
+        return [*self.signals, *self.lights, *self.incidents]
+
+
+def plan_working(
+    track: Track, drawn: dict[str, Stop], routes: Sequence[Path], inputs: Inputs, findings: Findings
+) -> Working:
+    equipment = inputs.equipment
+    working = Working(
+        signals=place_fixtures(track, "signal", equipment.signals, findings),
+        lights=place_fixtures(track, "light", equipment.lights, findings),
+        depots=place_fixtures(track, "depot", equipment.depots, findings),
+    )
+    if findings.has_errors_anywhere:
+        return working
+
+    stops = {stop: drawn[inputs.stop_map.resolve(stop)] for path in routes for stop in path.stops}
+    depots = [spot for depot in working.depots for spot in depot.spots]
+    runs = EmptyRuns(track, stops, routes, depots, inputs.settings.operation.gap)
+    rosterer, short_turns = Rosterer(runs, inputs, findings), ShortTurns(runs, inputs, findings)
+
+    duties = assign_vehicles(inputs, by_pattern(routes))
+    stints = [stint for duty in duties for stint in duty]
+    incidents = place_disruptions(track, inputs.disruptions, stops, stints, findings)
+    movements = usual = rosterer.roster(duties, {})
+    if (replanned := short_turns.replan(duties, incidents)) != duties:
+        movements = rosterer.roster(replanned, short_turns.turns)
+    return replace(
+        working,
+        incidents=incidents,
+        duties=replanned,
+        movements=movements,
+        usual_movements=usual,
+        diversions=plan_diversions(runs, movements, incidents, findings),
+    )
