@@ -107,7 +107,7 @@ def _corners(entity: DXFEntity) -> tuple[list[Corner], Matrix44 | None]:
         corners = _round_corners(entity)
     elif isinstance(entity, LWPolyline):
         z = float(entity.dxf.elevation)
-        corners = [(Vec3(x, y, z), float(bulge)) for x, y, bulge in entity.get_points("xyb")]
+        corners = [(Vec3(x, y, z), float(bulge)) for x, y, _, _, bulge in entity]
     elif isinstance(entity, Polyline) and (entity.is_2d_polyline or entity.is_3d_polyline):
         corners = _polyline_corners(entity)
     else:
