@@ -1,18 +1,23 @@
 """Says why a vehicle cannot get from one trip to its next, or not in time."""
 
 import math
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
+from simcore.clock import format_clock
 from simcore.findings import Findings, quoted
 from simcore.inputs.reading import Inputs
 from simcore.network.connecting import Body
 from simcore.network.duties import Stint
 from simcore.network.empty_runs import Drive, EmptyRuns
+from simcore.network.paths import Path
 from simcore.network.ways import Way
 
 _SHORTEST_BODY = 2  # m
 _ROUNDING = 60.0  # s
-_OFF_TRACK = 'or set that stop\'s layover to "off_track" in layovers.csv'
+_OFF_TRACK = 'or set the layover there to "off_track" in layovers.csv'
 
 
 @dataclass
@@ -77,6 +82,25 @@ class DutyChecks:
                 "Check the block.",
                 int(stint.trip.rows[0]),
             )
+
+    def check_queues(self, layovers: Iterable[tuple[Stint, Stint, Path]]) -> None:
+        """On one track, vehicles leave in the order in which they came."""
+        at_berth = defaultdict(list)
+        for ended, stint, path in layovers:
+            at_berth[path.itinerary.match.berths[0].spot].append((ended.arrival, stint))
+        for spot, queue in at_berth.items():
+            queue.sort(key=lambda each: each[0])
+            for (_, ahead), (_, behind) in pairwise(queue):
+                if ahead.departure > behind.departure + _ROUNDING and self._is_new("queue", spot):
+                    self._about(behind).warning(
+                        "block.in_the_way",
+                        f"trip {quoted(behind.trip.name)} is to leave "
+                        f"{self._name(behind.path.stops[0])} at {format_clock(behind.departure)}, "
+                        f"behind a vehicle that lays over until {format_clock(ahead.departure)}. "
+                        f"Give the lines a track each, {_OFF_TRACK}.",
+                        int(behind.trip.rows[0]),
+                        self.runs.track.point(spot),
+                    )
 
     def _cause(self, stint: Stint, stand: Way, body: Body) -> tuple[str, str]:
         def fits(length: float) -> bool:

@@ -51,6 +51,11 @@ class Rosterer:
         movements = [m for number, d in enumerate(duties) for m in self._day(number, d, turns)]
         movements.sort(key=lambda movement: (movement.stint.number, movement.stint.path.visits[0]))
         _name(movements)
+        self._checks.check_queues(
+            (_ended_before(each).stint, each.stint, each.path)
+            for each in movements
+            if each.starts_in_place and each.path.visits and _ended_before(each) is not each
+        )
         return movements
 
     def _day(self, vehicle: int, duty: Duty, turns: dict[Stint, Parts]) -> list[Movement]:
@@ -78,13 +83,15 @@ class Rosterer:
         ended, body = before.stint, self._body(stint)
         before.is_interrupted = ended.number == stint.number
         stop = self.inputs.stop_map.resolve(ended.path.stops[-1])
-        usual = Layover.usual(self.inputs.settings.operation)
+        operation = self.inputs.settings.operation
+        usual = Layover.usual(operation)
         layover = self.inputs.layovers.lookup(stop, ended.trip.line, default=usual)
         if not before.is_interrupted:
             before.turn_round = max(stint.departure - ended.arrival, 0.0)
             before.layover = min(layover.shortest, before.turn_round)
         drives, must_drive = None, before.is_interrupted or closed is not None
-        if must_drive or (layover.is_on_track and self._checks.is_same_type(ended, stint)):
+        stays = layover.is_on_track and before.turn_round <= operation.max_layover
+        if must_drive or (stays and self._checks.is_same_type(ended, stint)):
             stand = self.runs.stand_after(before.path, body)
             drives = self.runs.between(stand, stint.path, body, closed or frozenset())
             if drives is None:
@@ -122,6 +129,14 @@ def _movements(
             sets_off_at_once=number > 0,
         )
         yield previous
+
+
+def _ended_before(movement: Movement) -> Movement:
+    """The vehicle's last movement with stops before this one, or else this one."""
+    before = movement.previous
+    while before and not before.path.visits:
+        before = before.previous
+    return before or movement
 
 
 def _name(movements: Sequence[Movement]) -> None:

@@ -52,7 +52,7 @@ _CODES = {
         drawing.invisible drawing.proxy track.symbols""",
     (IMPLAUSIBLE, _TRUTH): """timetable.too_fast timetable.block_overlap timetable.repeated_row
         track.overlap drawing.stop_off_track drawing.switch_off_track distribution.mean_clipped
-        settings.all_warm_up block.too_far disruption.no_trips
+        settings.all_warm_up block.too_far block.in_the_way disruption.no_trips
         timetable.overlap grid.trip_order
         grid.doubtful_trip""",
     (IMPLAUSIBLE, _GAPS): "route.detour track.gap route.turns_back",

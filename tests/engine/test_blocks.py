@@ -169,3 +169,16 @@ def test_a_trip_may_run_into_a_stub_and_out_again():
     assert motion.visits.filter(pl.col("arrival").is_not_nan()).height == 5
     assert codes(plan, "warning") == ["route.turns_back"]
     motion.assert_sound()
+
+
+def test_a_vehicle_leaves_the_track_for_a_pause_of_more_than_an_hour():
+    motion = out_and_back(EIGHT + 4000, "on_track").drive()
+    assert motion.of("Out")["time"][-1] == approx(EIGHT + RUN + 20, abs=0.002)
+
+
+def test_a_layover_that_keeps_another_vehicle_from_leaving_on_time_is_a_warning():
+    plan = with_stubs(double_track()).set(operation__layover="on_track")
+    plan.trip("V in", "DE", step=60, block="V").trip("V out", "Ed", at=EIGHT + 900, block="V")
+    plan.trip("U in", "DE", EIGHT + 120, 60, block="U").trip("U out", "Ed", EIGHT + 300, block="U")
+    assert codes(plan, "warning") == ["block.in_the_way"]
+    assert plan.drive().departure("U out", "E") > EIGHT + 900
