@@ -78,7 +78,7 @@ class Town:
                 calls.append(Call(stop, seconds + (along - position) / speed))
                 seconds, position = 0.0, along
             seconds += (abs(self._corners[end] - self._corners[start]) - position) / speed
-        loop = 2.6 * math.pi * _LOOP_RADIUS / (13 / 3.6)
+        loop = 2.6 * math.pi * _LOOP_RADIUS / (9 / 3.6)
         return [*calls, Call(self._terminal_stops[route[-1]], seconds + loop)]
 
     def on_track(self, start: str, end: str, along: float, from_end: bool = False) -> complex:

@@ -15,6 +15,7 @@ _UNUSED, _WRONG_WAY = 1.2, 10.0  # cost per metre, against 1 where routes run th
 _PAST_SWITCH = 1.0  # m from the tail to the switch that the vehicle comes back over
 _ALONGSIDE = 0.5  # m by which a stop may lie behind the tail
 _FURTHEST_TURN = 3000.0  # m out of its way that a vehicle goes to turn back
+_FURTHEST_SHORT_TURN = 2000.0
 _MOST_REVERSALS = 3
 
 
@@ -50,23 +51,28 @@ class Connector:
         ]
         links = range(len(track.successors))
         self._after_switches = {link for link in links if len(track.predecessors(link)) > 1}
+        self._switches = {Spot(link, 0.0) for link in self._after_switches}
 
     def connect(
         self, stand: Way, body: Body, targets: Mapping[Spot, Leg], closed: Parts = frozenset()
     ) -> Connection | None:
-        """Each target comes with the leg that is to be driven from it."""
+        """Each target comes with the leg that is to be driven from it.
+
+        Short of closed track a vehicle turns nearby and in one move, or not at all.
+        """
+        limit = _FURTHEST_SHORT_TURN if closed else math.inf
         best: Connection | None = None
         order, seen = count(), {stand}
         frontier: list[tuple[float, int, Way, tuple[Way, ...]]] = [(0.0, next(order), stand, ())]
         furthest = _FURTHEST_TURN + 2 * self._distance(stand, targets)
         while frontier and (best is None or frontier[0][0] < best.cost):
             spent, _, stand, turns = heapq.heappop(frontier)
-            dearest = best.cost - spent if best else math.inf
+            dearest = (best.cost if best else limit) - spent
             for cost, lead, target in self._arrivals(stand, body, targets, dearest):
                 if (best is None or spent + cost < best.cost) and lead.avoids(self.track, closed):
                     best = Connection(spent + cost, turns, lead, target)
-            if body.can_reverse and len(turns) < _MOST_REVERSALS:
-                dearest = min(best.cost if best else math.inf, furthest) - spent - _REVERSAL
+            if body.can_reverse and len(turns) < (1 if closed else _MOST_REVERSALS):
+                dearest = min(best.cost if best else limit, furthest) - spent - _REVERSAL
                 for cost, way in self._turning_places(stand, body, targets, dearest):
                     turned = way.turned_back(self.track, body.length)
                     if turned and turned not in seen and way.avoids(self.track, closed):
@@ -101,8 +107,7 @@ class Connector:
             if link in self._after_switches and (short := bound + clear - stand.end) > 0:
                 yield from self._drawn_forward(stand, short)
         opposites = {track.opposite(target) for target in targets}
-        switches = {Spot(link, 0.0) for link in self._after_switches}
-        for spot, leg in self._legs(stand, opposites | switches, dearest).items():
+        for spot, leg in self._legs(stand, opposites | self._switches, dearest).items():
             there = stand.onward(track, leg.links, spot.offset)
             ways = [(0.0, there)] if spot in opposites else self._drawn_forward(there, clear)
             yield from ((leg.cost + cost, way) for cost, way in ways)

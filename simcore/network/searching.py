@@ -32,7 +32,10 @@ def shortest_legs(
         for goal in goals
         if goal.link == start.link and goal.offset >= start.offset
     }
-    wanted = {goal.link for goal in goals if goal not in legs}
+    wanted: dict[int, list[Spot]] = {}
+    for goal in goals:
+        if goal not in legs:
+            wanted.setdefault(goal.link, []).append(goal)
     lengths = track.lengths
     rest = (lengths[start.link] - start.offset) * weights[start.link]
     frontier = [(rest, link, -1) for link in track.open_successors[start.link]]
@@ -45,11 +48,8 @@ def shortest_legs(
         if link in came_from:
             continue
         came_from[link] = previous
-        if link in wanted:
-            wanted.remove(link)
-            for goal in goals:
-                if goal.link == link and goal not in legs:
-                    legs[goal] = Leg(cost + goal.offset * weights[link], _trace(came_from, link))
+        for goal in wanted.pop(link, ()):
+            legs[goal] = Leg(cost + goal.offset * weights[link], _trace(came_from, link))
         cost += lengths[link] * weights[link]
         for onward in track.open_successors[link]:
             if onward not in came_from and (link, onward) not in barred:

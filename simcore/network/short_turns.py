@@ -1,5 +1,6 @@
 """Splits lines at closed track: vehicles turn short of it, and take up the trips from beyond."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -60,39 +61,66 @@ class ShortTurns:
                 else:
                     pieces[-1].append(stint)
         follows: dict[int, Duty] = {}
-        for split in sorted(splits, key=lambda each: self._due(each.stint, max(each.last, 0))):
-            if split.last > 0 and (taken := self._turn(split, splits, incident)):
+        turning = sorted(
+            (s for s in splits if s.last > 0), key=lambda s: self._due(s.stint, s.last)
+        )
+        for split in turning:
+            if taken := self._take_up_another(split, splits, incident.parts):
                 follows[id(split.before)] = taken.after
-        if splits and not follows:
+        has_turned, stints = bool(follows), [stint for duty in duties for stint in duty]
+        for split in turning:
+            if id(split.before) not in follows:
+                has_turned |= self._turn_alone(split, stints, incident.parts, follows)
+        if splits and not has_turned:
             self._report_no_turn(incident, splits)
         joined = {id(piece) for piece in follows.values()}
         days = [list(_chain(piece, follows)) for piece in pieces if id(piece) not in joined]
         return sorted(filter(None, days), key=lambda day: day[0].number)
 
-    def _turn(self, split: _Split, splits: list[_Split], incident: Incident) -> _Split | None:
-        """It takes up the first trip of its line that it can. With none, it ends its day here."""
-        stint, closed = split.stint, incident.parts
-        vehicle = self.inputs.vehicle_of(stint.trip)
-        body = Body(vehicle.length, vehicle.bidirectional)
+    def _take_up_another(self, split: _Split, splits: list[_Split], closed: Parts) -> _Split | None:
+        """The first trip of its line that comes out of the closure, and that it is in time for."""
+        stint = split.stint
         waiting = [
             other
             for other in splits
             if not other.is_taken_up
             and other.first < len(other.stint.path.calls) - 1
-            and other.stint.trip.line == stint.trip.line
-            and other.stint.path.stops[-1] != stint.path.stops[-1]
-            and self.inputs.vehicle_of(other.stint.trip) == vehicle
+            and self._is_way_back(stint, other.stint)
         ]
         for other in sorted(waiting, key=lambda each: self._due(each.stint, each.first)):
-            if way := self._cheapest_turn(split, other, body, closed):
-                head, tail = replace(stint, path=way[0]), replace(other.stint, path=way[1])
-                if tail.departure >= head.arrival:
-                    self._end_with(split, head)
-                    other.after.insert(0, tail)
-                    other.is_taken_up, self.turns[tail] = True, closed
-                    return other
-        self._end_with(split, replace(stint, path=self.runs.part_of(stint.path, 0, split.last)))
+            turn = self._cheapest_turn(split, other.stint, other.first, closed)
+            if turn and turn[1].departure >= turn[0].arrival:
+                self._end_with(split, turn[0])
+                other.after.insert(0, turn[1])
+                other.is_taken_up, self.turns[turn[1]] = True, closed
+                return other
         return None
+
+    def _turn_alone(
+        self, split: _Split, stints: Sequence[Stint], closed: Parts, follows: dict[int, Duty]
+    ) -> bool:
+        """It joins its own next trip partway, or else ends its day. Returns whether it can turn."""
+        stint, after = split.stint, split.after
+        is_own = bool(after) and not split.is_taken_up and self._is_way_back(stint, after[0])
+        back = (
+            after[0] if is_own else next((s for s in stints if self._is_way_back(stint, s)), None)
+        )
+        turn = None
+        if back:
+            here = self.runs.stops[stint.path.stops[split.last]].point
+            apart = [math.dist(here, self.runs.stops[stop].point) for stop in back.path.stops]
+            turn = self._cheapest_turn(split, back, int(np.argmin(apart)), closed)
+        if turn and is_own:
+            after[0], self.turns[turn[1]], follows[id(split.before)] = turn[1], closed, after
+        shortened = replace(stint, path=self.runs.part_of(stint.path, 0, split.last))
+        self._end_with(split, turn[0] if turn else shortened)
+        return bool(turn)
+
+    def _is_way_back(self, stint: Stint, other: Stint) -> bool:
+        is_alike = self.inputs.vehicle_of(other.trip) == self.inputs.vehicle_of(stint.trip)
+        there, back = ([self.runs.stops[s].point for s in e.path.stops] for e in (stint, other))
+        is_opposed = math.dist(there[0], back[-1]) < math.dist(there[-1], back[-1])
+        return is_alike and is_opposed and other.trip.line == stint.trip.line
 
     def _end_with(self, split: _Split, head: Stint) -> None:
         split.before.append(head)
@@ -100,31 +128,33 @@ class ShortTurns:
             self.turns[head] = self.turns[split.stint]
 
     def _cheapest_turn(
-        self, split: _Split, other: _Split, body: Body, closed: Parts
-    ) -> tuple[Path, Path] | None:
-        runs, end = self.runs, len(other.stint.path.calls) - 1
+        self, split: _Split, other: Stint, earliest: int, closed: Parts
+    ) -> tuple[Stint, Stint] | None:
+        """The split's stint up to the turn, and the other from there."""
+        runs, end = self.runs, len(other.path.calls) - 1
+        vehicle = self.inputs.vehicle_of(other.trip)
+        body = Body(vehicle.length, vehicle.bidirectional)
         best: tuple[float, Path, Path] | None = None
         options = [
-            (MISSED_STOP * (split.last - last + first - other.first), last, first)
+            (MISSED_STOP * (split.last - last + first - earliest), last, first)
             for last in range(max(split.last - _MOST_GIVEN_UP, 1), split.last + 1)
-            for first in range(other.first, min(other.first + _MOST_GIVEN_UP + 1, end))
+            for first in range(earliest, min(earliest + _MOST_GIVEN_UP + 1, end))
         ]
         for missed, last, first in sorted(options):
             if best and missed >= best[0]:
                 break
             head = runs.part_of(split.stint.path, 0, last)
-            tail = runs.part_of(other.stint.path, first, end)
+            tail = runs.part_of(other.path, first, end)
             way = runs.connection(runs.stand_after(head, body), tail, body, closed)
             if way and (not best or missed + way.cost < best[0]):
                 best = missed + way.cost, head, tail
-        return best[1:] if best else None
+        return (replace(split.stint, path=best[1]), replace(other, path=best[2])) if best else None
 
     def _report_no_turn(self, incident: Incident, splits: Sequence[_Split]) -> None:
         line = quoted(splits[0].stint.trip.line)
         message = (
-            f"no vehicle can turn short of it and take up a trip the other way, as on line {line}. "
-            "That takes a loop or a crossover, and a closure of both directions. Set the response "
-            'to "wait" or "divert".'
+            f"no vehicle can turn short of it, such as those of line {line}. That takes a loop, or "
+            'a crossover and two cabs. Set the response to "wait" or "divert".'
         )
         incident.report(self.findings, "disruption.no_short_turn", message, is_fatal=True)
 

@@ -111,6 +111,17 @@ def test_vehicles_turn_short_of_a_closure_and_take_up_each_others_trips():
     motion.assert_sound()
 
 
+def test_with_one_direction_closed_a_vehicle_turns_short_and_joins_its_own_next_trip():
+    plan = (
+        with_stubs(double_track()).track(600, 560 + 4j).trip("East", "WABCDE", step=90, block="V")
+    )
+    plan.trip("Home", "EdcbaW", at=EIGHT + 600, step=90, block="V")
+    motion = disrupted(plan, "closure", from_stop="C", to_stop="D", response="short_turn").drive()
+    assert (stops_of(motion, "East"), stops_of(motion, "Home")) == ("WAB", "baW")
+    assert motion.departure("Home", "b") == EIGHT + 600 + 3 * 90
+    assert motion.knock_on.missed_visits == 6
+
+
 @pytest.mark.parametrize(
     ("kind", "cells", "code", "words"),
     [
