@@ -47,7 +47,11 @@ class Halting(Edit):
         if not keys:
             raise EditError(f"line {self.line} does not call at that stop. Choose another.")
         rules = inputs.halting
-        changed = {key: self._changed(rules.lookup(*key, default=DEFAULT_HALTING)) for key in keys}
+        changed = {
+            (*key, period): self._changed(rules.lookup(*key, default=DEFAULT_HALTING, at=start))
+            for key in keys
+            for period, start in zip(rules.day_parts.names, rules.day_parts.starts, strict=True)
+        }
         return replace(inputs, halting=replace(rules, values=rules.values | changed))
 
     def _changed(self, old: Distribution) -> Distribution:

@@ -22,12 +22,13 @@ class Sources:
     """Only the timetable may have several parts."""
 
     parts: Mapping[str, list[Part]]
+    files: Mapping[str, bytes]
     findings: Findings
 
     @staticmethod
     def of(files: Mapping[str, bytes], findings: Findings) -> "Sources":
         parts = [part for name, content in files.items() for part in recognise(name, content)]
-        return Sources(cast(parts, findings), findings)
+        return Sources(cast(parts, findings), files, findings)
 
     def __contains__(self, role: str) -> bool:
         return role in self.parts

@@ -2,7 +2,10 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache, partial
 from itertools import accumulate
+
+import numpy as np
 
 from simcore.inputs.reading import Inputs
 from simcore.inputs.variation import NO_ENTRY_DELAY
@@ -37,13 +40,16 @@ def lay_out_movements(
         following = movements[nexts[movement]]
         return seconds + reversing * following.reverses + lead_time(following)
 
-    rows = []
-    for movement, course in zip(movements, courses, strict=True):
+    rows, parts = [], inputs.entry_delays.day_parts
+    entry_delay = cache(partial(inputs.entry_delays.lookup, default=NO_ENTRY_DELAY))
+    times = np.array([movement.stint.departure for movement in movements])
+    for movement, course, part in zip(movements, courses, parts.of(times).tolist(), strict=True):
         stint, lead = movement.stint, lead_time(movement)
         is_empty_run = movement.starts_in_place or not movement.path.visits or movement.leaves_depot
         if is_empty_run and lead > _SHORT_RUN:
             lead = _SLOWER * lead + _SPARE
-        delay = inputs.entry_delays.lookup(stint.trip.line, default=NO_ENTRY_DELAY)
+        first_stop = inputs.stop_map.resolve(stint.path.stops[0])
+        delay = entry_delay(stint.trip.line, first_stop, at=parts.starts[part])
         towards = 0 if movement.path.visits else stint.path.visits[-movement.is_to_depot]
         rows.append(
             {

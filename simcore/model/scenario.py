@@ -4,7 +4,7 @@ import os
 import pathlib
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from simcore.edits.file import read_edits
 from simcore.findings import Finding, Findings, ScenarioError
@@ -33,10 +33,16 @@ class Scenario:
     course_paths: list[Path]
     undisturbed: Model | None  # the same day without its disruptions, if it has any
     generate_seconds: float
+    sources: Sources
+    overrides: Mapping[str, object]
 
     def stop_name(self, stop: str) -> str:
         """What passengers call the stop with this id in the timetable."""
         return self.network.stops[self.inputs.stop_map.resolve(stop)].name
+
+    def with_settings(self, settings: Mapping[str, object]) -> "Scenario":
+        overrides = {**self.overrides, **settings}
+        return draft_from_files(self.name, self.sources.files, overrides, Findings()).finish()
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.inputs.timetable.trips)} trips>"
@@ -51,9 +57,11 @@ class Draft:
     inputs: Inputs | None = None
     network: Network | None = None
     seconds: float = 0.0
+    sources: Sources | None = None
+    overrides: Mapping[str, object] = field(default_factory=dict)
 
     def finish(self) -> Scenario:
-        if self.findings.has_errors or not self.inputs or not self.network:
+        if self.findings.has_errors or not (self.inputs and self.network and self.sources):
             raise ScenarioError(self.findings)
         started = time.perf_counter()
         model, paths = build_model(self.inputs, self.network)
@@ -70,6 +78,8 @@ class Draft:
             paths,
             undisturbed,
             seconds,
+            self.sources,
+            self.overrides,
         )
 
 
@@ -106,4 +116,4 @@ def draft_from_files(
         inputs = replace(inputs, timetable=network.timetable)
         if not findings.has_errors:
             check_running_times(inputs, network, findings)
-    return Draft(name, findings, inputs, network, time.perf_counter() - started)
+    return Draft(name, findings, inputs, network, time.perf_counter() - started, sources, overrides)

@@ -25,10 +25,13 @@ def lay_out_visits(
     trips, operation = inputs.timetable.trips, inputs.settings.operation
     platforms: dict[object, int] = defaultdict(count().__next__)
     patterns = dict.fromkeys((trip.line, trip.stops) for trip in trips)
-    templates = {pattern: _visits(inputs, *pattern, variates, platforms) for pattern in patterns}
+    templates = {pattern: _visits(inputs, *pattern, platforms) for pattern in patterns}
     visits = concatenated(Visit, (templates[trip.line, trip.stops] for trip in trips))
 
     table, departures = as_array(visits), np.concatenate([trip.departures for trip in trips])
+    halting = {pattern: _halting(inputs, *pattern, variates) for pattern in patterns}
+    by_part = np.concatenate([halting[trip.line, trip.stops] for trip in trips])
+    table["halting"] = by_part[np.arange(len(table)), inputs.halting.day_parts.of(departures)]
     is_held = np.concatenate([_holding(trip, operation.hold) for trip in trips])
     if operation.hold == "headway" or table["boarding_rate"].any():
         since, until = _headways(table["platform"], departures)
@@ -52,7 +55,6 @@ def _visits(
     inputs: Inputs,
     line: str,
     stops: Sequence[str],
-    variates: Variates,
     platforms: dict[object, int],
 ) -> Records[Visit]:
     """At its first stop a trip's passengers board while it waits, and at its last none do."""
@@ -62,7 +64,6 @@ def _visits(
         usual,
         *(inputs.running.lookup(a, b, line, default=usual) for a, b in pairwise(drawn)),
     ]
-    halting = [inputs.halting.lookup(stop, line, default=DEFAULT_HALTING) for stop in drawn]
     rates = [inputs.boardings.lookup(stop, line, default=0.0) for stop in drawn[1:-1]]
     calls: Counter[str] = Counter()
     keys = []
@@ -74,11 +75,24 @@ def _visits(
         len(stops),
         ratio_mean=[ratio.mean for ratio in ratios],
         ratio_sd=[ratio.sd for ratio in ratios],
-        halting=[variates.number(distribution) for distribution in halting],
         key=keys,
         platform=[platforms[line, *pair] for pair in pairwise([*drawn, None])],
         boarding_rate=[0.0, *rates, 0.0],
         breakdown_end=-np.inf,
+    )
+
+
+def _halting(inputs: Inputs, line: str, stops: Sequence[str], variates: Variates) -> Ints:
+    """A variate for each stop and each part of the day."""
+    rules = inputs.halting
+    return np.array(
+        [
+            [
+                variates.number(rules.lookup(stop, line, default=DEFAULT_HALTING, at=at))
+                for at in rules.day_parts.starts
+            ]
+            for stop in map(inputs.stop_map.resolve, stops)
+        ]
     )
 
 

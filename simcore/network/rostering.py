@@ -14,6 +14,8 @@ from simcore.network.empty_runs import Drive, EmptyRuns
 from simcore.network.paths import Path
 from simcore.network.ways import Parts
 
+_QUICK_TURN = 300.0  # s; a vehicle that turns short and has longer lays over like any other
+
 
 @dataclass(eq=False)
 class Movement:
@@ -89,7 +91,8 @@ class Rosterer:
         if not before.is_interrupted:
             before.turn_round = max(stint.departure - ended.arrival, 0.0)
             before.layover = min(layover.shortest, before.turn_round)
-        drives, must_drive = None, before.is_interrupted or closed is not None
+        is_quick_turn = closed is not None and before.turn_round <= _QUICK_TURN
+        drives, must_drive = None, before.is_interrupted or is_quick_turn
         stays = layover.is_on_track and before.turn_round <= operation.max_layover
         if must_drive or (stays and self._checks.is_same_type(ended, stint)):
             stand = self.runs.stand_after(before.path, body)

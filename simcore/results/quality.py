@@ -20,6 +20,10 @@ _USE = "presentation suitability"  # the format, unit or precision does not suit
 
 # An error is to be mended whatever its entry says, since some codes are warnings elsewhere.
 _CODES = {
+    (REPAIRED, _DATE): "observed.time_zone",
+    (REPAIRED, _KEYS): "observed.matched_by_time",
+    (LEFT_OUT, _SPELLING): "observed.duplicate",
+    (IMPLAUSIBLE, _NEEDS): "observed.leaves_early calibration.bound",
     (REPAIRED, _FORM): "gtfs.times_mended table.repeated_header drawing.recovered",
     (REPAIRED, _SPELLING): """file.encoding timetable.midnight gtfs.midnight table.id_restored
         drawing.encoding""",
@@ -29,19 +33,24 @@ _CODES = {
     (ASSUMED, _GAPS): "timetable.line_assumed grid.line_assumed",
     (ASSUMED, _KEYS): """timetable.stops_by_name scenario.recognised timetable.shared_stop_ids
         timetable.trips_renamed""",
-    (ASSUMED, _NEEDS): """map.speeds map.levels gtfs.blank_times gtfs.driving_side gtfs.no_trams
+    (ASSUMED, _NEEDS): """calibration.few_observations
+        map.speeds map.levels gtfs.blank_times gtfs.driving_side gtfs.no_trams
         block.type_changes timetable.no_timing_points drawing.texts_as_stops""",
     (ASSUMED, _DATE): "gtfs.day",
     (ASSUMED, _USE): """drawing.units map.coordinates map.several_tracks table.time_notation
         table.times_rounded grid.gap grid.read_backwards workbook.old_format drawing.judged_units
         drawing.true_colour""",
-    (LEFT_OUT, _FORM): """gtfs.bad_row table.unknown_column scenario.unrecognised_table
+    (LEFT_OUT, _FORM): """observed.bad_time calibration.unreadable
+        gtfs.bad_row table.unknown_column scenario.unrecognised_table
         grid.unused_row grid.unused_column grid.unused_labels""",
-    (LEFT_OUT, _TRUTH): "gtfs.time_order distribution.mean_unused",
-    (LEFT_OUT, _GAPS): """gtfs.single_stop gtfs.no_times timetable.single_stop map.missing_nodes
+    (LEFT_OUT, _TRUTH): """gtfs.time_order distribution.mean_unused observed.out_of_order
+        observed.outlier""",
+    (LEFT_OUT, _GAPS): """observed.no_name observed.no_time observed.missing_time
+        gtfs.single_stop gtfs.no_times timetable.single_stop map.missing_nodes
         map.incomplete table.no_rows route.broken timetable.no_call drawing.missing_block
         drawing.xref drawing.unnamed_stop""",
-    (LEFT_OUT, _KEYS): """timetable.unmatched_stop table.unknown_line routes.unknown_route
+    (LEFT_OUT, _KEYS): """observed.unknown_stop observed.unscheduled
+        timetable.unmatched_stop table.unknown_line routes.unknown_route
         routes.switch_not_passed running.unknown_interval drawing.unknown_layer scenario.outranked
         drawing.unknown_block""",
     (LEFT_OUT, _NEEDS): """timetable.trip_cut timetable.trip_left_out timetable.stops_off_track
@@ -72,10 +81,12 @@ _CODES = {
         stop_map.unknown_stop routes.unknown_switch drawing.doubled_switch settings.unknown_line
         edits.does_not_fit timetable.off_track scenario.two_files gtfs.several_feeds
         disruption.misfit""",
-    (TO_MEND, _NEEDS): """scenario.missing_file scenario.not_found drawing.no_track map.no_track
+    (TO_MEND, _NEEDS): """observed.too_few observed.no_match observed.missing_column
+        scenario.missing_file scenario.not_found drawing.no_track map.no_track
         gtfs.no_routes settings.no_trips""",
     (TO_MEND, _DATE): "gtfs.no_service",
-    (TO_MEND, _USE): """scenario.unreadable scenario.too_large scenario.not_generated
+    (TO_MEND, _USE): """observed.unreadable
+        scenario.unreadable scenario.too_large scenario.not_generated
         drawing.unreadable map.unreadable gtfs.too_large table.too_large workbook.too_large
         grid.repeats drawing.dwg drawing.too_large""",
 }

@@ -54,7 +54,7 @@ class Report:
     def render(self) -> str:
         scope, kpis, losses = self.tally.scope, KpiLookup(self.tally.kpis()), self.tally.losses()
         lines = scope.schedule.line_names
-        return _render(
+        return render_page(
             "report.html",
             **vars(self),
             scope=scope,
@@ -85,12 +85,12 @@ class Report:
 
 def render_comparison(changes: Changes, outline: Outline, summary: Mapping[str, object]) -> str:
     delays = verdict_map(outline, LABELS["delay_mean"], changes.by_stop("delay_mean"))
-    return _render(
+    return render_page(
         "comparison.html", changes=changes, summary=summary, map=delays, line_kpis=LINE_KPIS
     )
 
 
-def _render(template: str, **context: object) -> str:
+def render_page(template: str, **context: object) -> str:
     static = files("simcore.charts") / "static"
     scripts = (files("plotly") / "package_data" / "plotly.min.js", static / "figures.js")
     return _templates.get_template(template).render(

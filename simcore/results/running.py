@@ -64,6 +64,9 @@ class RunResult:
             "seed": options.seed,
             "deterministic": options.deterministic,
             "precision": options.precision,
+            "calibrated": bool(
+                (record := experiment.scenario.inputs.calibration) and record.is_current
+            ),
             "precision_reached": experiment.precision_reached,
             "timing": {
                 "generate_s": round(experiment.scenario.generate_seconds, 6),

@@ -78,7 +78,7 @@ def paths(scenario: Scenario) -> pl.DataFrame:
 
 def spreadsheet_safe(frame: pl.DataFrame) -> pl.DataFrame:
     for name in frame.select(pl.col(pl.String)).columns:
-        texts = frame[name].unique().to_list()
+        texts = frame[name].drop_nulls().unique().to_list()
         if changed := {text: cell for text in texts if (cell := as_cell(text)) != text}:
             frame = frame.with_columns(pl.col(name).replace(changed))
     return frame

@@ -3,6 +3,8 @@
 import typer
 
 from railcast.cli.administration import backup, restore, user
+from railcast.cli.advise import advise
+from railcast.cli.calibrate import calibrate, observe
 from railcast.cli.compare import compare
 from railcast.cli.example import example
 from railcast.cli.inspect import inspect
@@ -16,7 +18,8 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (example, inspect, run, compare, serve, worker, scheduler, backup, restore):
+_ON_SCENARIOS = (example, inspect, run, compare, observe, calibrate, advise)
+for command in (*_ON_SCENARIOS, serve, worker, scheduler, backup, restore):
     app.command()(command)
 app.add_typer(user, name="user")
 

@@ -1,9 +1,14 @@
 """The arguments that all commands on a scenario share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from railcast.cli.terminal import progress_bar, show_findings
+
+if TYPE_CHECKING:
+    from simcore import Scenario
 
 ScenarioPath = Annotated[
     Path, typer.Argument(metavar="SCENARIO", help="The scenario's folder or zip.", readable=False)
@@ -14,6 +19,17 @@ Overrides = Annotated[
         "--set", metavar="SECTION.KEY=VALUE", help="Overrides a setting. May be repeated."
     ),
 ]
+
+
+def load(source: Path, assignments: list[str] | None) -> "Scenario":
+    """Shows its findings."""
+    import simcore
+
+    with progress_bar() as bar:
+        bar.add_task("Generating the model", total=None)
+        scenario = simcore.load_scenario(source, parse_overrides(assignments))
+    show_findings(scenario.findings)
+    return scenario
 
 
 def parse_overrides(assignments: list[str] | None) -> dict[str, object]:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from railcast.cli.arguments import Overrides, ScenarioPath, parse_overrides
-from railcast.cli.terminal import exit_status, progress_bar, say, show_findings
+from railcast.cli.arguments import Overrides, ScenarioPath, load
+from railcast.cli.terminal import exit_status, progress_bar, say
 
 if TYPE_CHECKING:
     from simcore import RunResult
@@ -56,10 +56,7 @@ def run(
 
     with exit_status():
         options = RunOptions(replications, precision, seed, jobs, deterministic, trajectories)
-        with progress_bar() as bar:
-            bar.add_task("Generating the model", total=None)
-            loaded = simcore.load_scenario(scenario, parse_overrides(overrides))
-        show_findings(loaded.findings)
+        loaded = load(scenario, overrides)
         with replication_bar(options) as show:
             result = simcore.run(loaded, **vars(options), out=out, progress=show)
     _summarise(result, out)

@@ -32,6 +32,7 @@ _PURPOSES = {
     "stop_map.csv": "Stop names",
     "scenario.toml": "Settings",
     "edits.toml": "What-if edits",
+    "calibration.json": "Record of the calibration",
 }
 
 

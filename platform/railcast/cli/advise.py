@@ -1,0 +1,55 @@
+"""`railcast advise`."""
+
+from typing import Annotated
+
+import typer
+
+from railcast.cli.arguments import Overrides, ScenarioPath, load
+from railcast.cli.run import Jobs, Out, Seed
+from railcast.cli.terminal import exit_status, progress_bar, say
+
+Percentile = Annotated[
+    float | None,
+    typer.Option(help="Of the running times. By default 85, or 50 if early vehicles are not held."),
+]
+OnTimeStarts = Annotated[float, typer.Option(help="The share of trips that is to start on time.")]
+Replications = Annotated[int, typer.Option(help="Of each timetable, to check the advice.")]
+
+
+def advise(
+    scenario: ScenarioPath,
+    out: Out,
+    percentile: Percentile = None,
+    on_time_starts: OnTimeStarts = 0.95,
+    replications: Replications = 20,
+    seed: Seed = 1,
+    jobs: Jobs = None,
+    overrides: Overrides = None,
+) -> None:
+    """Work out running times and layovers that hold, and what they cost."""
+    import simcore
+    from simcore.advice.advising import check_targets
+    from simcore.results.advising import report_of
+
+    with exit_status():
+        check_targets(percentile, on_time_starts)
+        given = load(scenario, overrides)
+        with progress_bar() as bar:
+            task = bar.add_task("Working out the advice, and checking it", total=replications)
+            result = simcore.advise(
+                given,
+                percentile=percentile,
+                on_time_starts=on_time_starts,
+                replications=replications,
+                seed=seed,
+                jobs=jobs,
+                out=out,
+                progress=lambda done: bar.update(task, completed=done),
+            )
+    if not (given.inputs.drawing.crs or given.inputs.timetable.stops):
+        say(
+            "the stops in gtfs.zip have no positions. Set network.crs to get them.", severity="info"
+        )
+    report = report_of(result, given)
+    say(f"{report.answer}\n{report.cost}\n{report.basis}")
+    say(f"The advised scenario is {out / 'scenario'}, and the report is {out / 'report.html'}")

@@ -1,0 +1,73 @@
+"""`railcast observe` and `railcast calibrate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from railcast.cli.arguments import Overrides, ScenarioPath, load
+from railcast.cli.run import Jobs, Out, Seed
+from railcast.cli.terminal import exit_status, progress_bar, say, show_findings
+
+Observed = Annotated[
+    Path,
+    typer.Argument(metavar="OBSERVED", help="A table of observed stop visits.", readable=False),
+]
+Validate = Annotated[
+    Path | None,
+    typer.Option(
+        help="Other observations to validate on, in place of a part left out.", readable=False
+    ),
+]
+
+
+def observe(
+    scenario: ScenarioPath, observed: Observed, out: Out, overrides: Overrides = None
+) -> None:
+    """Clean observed stop visits, and work out their KPIs."""
+    from simcore.findings import counted
+    from simcore.results.headline import KpiLookup, on_time
+    from simcore.results.observing import load_observations, tally_of, write_observed
+
+    with exit_status():
+        given = load(scenario, overrides)
+        observations = load_observations(observed, given)
+        tally = tally_of(observations, given)
+        show_findings(observations.findings)
+        write_observed(observations, tally, given, out)
+    say(f"{on_time(KpiLookup(tally.kpis()))} That is over {counted(tally.count, 'observed day')}.")
+    say(f"The report is {out / 'report.html'}")
+
+
+def calibrate(
+    scenario: ScenarioPath,
+    observed: Observed,
+    out: Out,
+    validate: Validate = None,
+    seed: Seed = 1,
+    jobs: Jobs = None,
+    overrides: Overrides = None,
+) -> None:
+    """Fit a scenario to observed operation, and say how well it fits."""
+    import simcore
+    from simcore.calibration.calibrating import MOST_RUNS
+    from simcore.results.calibrating import report_of
+
+    with exit_status():
+        given = load(scenario, overrides)
+        with progress_bar() as bar:
+            task = bar.add_task("Calibrating", total=MOST_RUNS)
+            result = simcore.calibrate(
+                given,
+                observed,
+                validate=validate,
+                seed=seed,
+                jobs=jobs,
+                out=out,
+                progress=lambda runs: bar.update(task, completed=runs),
+            )
+    report = report_of(result)
+    for severity, text in report.findings:
+        say(text, severity=severity)
+    say(f"{report.answer}\n{report.basis}")
+    say(f"The calibrated scenario is {out / 'scenario'}, and the report is {out / 'report.html'}")

@@ -1,0 +1,1 @@
+"""Running times and layovers that a timetable can keep."""

@@ -1,0 +1,116 @@
+"""The whole advice: running times first, and then the layovers that they leave a need for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from simcore.advice.exporting import timetable_csv, timetable_gtfs
+from simcore.advice.layovers import (
+    AdvisedLayover,
+    link_trips,
+    needed_layovers,
+    planned_days,
+    shortest_layovers,
+)
+from simcore.advice.running_times import RunningTime, retime
+from simcore.edits.departures import Frequency, Shift
+from simcore.experiments.days import usual_days
+from simcore.experiments.options import OptionError
+from simcore.inputs.periods import DayParts
+from simcore.inputs.recognition import TIMETABLE
+from simcore.inputs.trips import Trip
+from simcore.model.rewriting import rewritten
+from simcore.model.scenario import Scenario
+
+USUAL_ON_TIME_STARTS = 0.95
+
+_WITH_HOLDING, _WITHOUT_HOLDING = 85.0, 50.0  # percentiles; spare time only helps if trams wait
+
+
+@dataclass(frozen=True)
+class Advice:
+    """`vehicles` and `trip_hours` are each as planned and as advised."""
+
+    percentile: float
+    on_time_starts: float
+    trips: list[Trip]
+    running_times: list[RunningTime]
+    layovers: list[AdvisedLayover]
+    has_blocks: bool
+    vehicles: tuple[int, int]
+    trip_hours: tuple[float, float]
+
+    def files(self, scenario: Scenario) -> dict[str, bytes]:
+        """The scenario with this timetable. A feed stays one, for the positions of its stops."""
+        if scenario.inputs.timetable.stops:
+            timetable = "timetable.zip", timetable_gtfs(scenario, self.trips)
+        else:
+            timetable = TIMETABLE, timetable_csv(self.trips)
+        return rewritten(scenario, {TIMETABLE: timetable}, absorbed=(Frequency, Shift))
+
+
+def check_targets(percentile: float | None, on_time_starts: float) -> None:
+    if percentile is not None and not 1 <= percentile <= 99:
+        raise OptionError(f"percentile must be from 1 to 99, like 85, not {percentile:g}.")
+    if not 0 < on_time_starts < 1:
+        raise OptionError(
+            f"on-time starts must lie between 0 and 1, like 0.95, not {on_time_starts:g}."
+        )
+
+
+def work_out_advice(
+    scenario: Scenario, percentile: float | None, on_time_starts: float, seed: int, jobs: int | None
+) -> Advice:
+    check_targets(percentile, on_time_starts)
+    inputs, settings = scenario.inputs, scenario.inputs.settings
+    old, parts = inputs.timetable.trips, DayParts(settings.observed.periods)
+    holds = settings.operation.hold in ("all", "timing_points")
+    percentile = percentile or (_WITH_HOLDING if holds else _WITHOUT_HOLDING)
+
+    alone = _with_a_vehicle_for_each_trip(scenario)
+    unheld = (
+        settings.operation.model_copy(update={"hold": "first"}) if holds else settings.operation
+    )
+    free = replace(inputs, settings=settings.model_copy(update={"operation": unheld}))
+    trips, running_times = retime(old, *usual_days(alone, free, seed, jobs), percentile, parts)
+
+    retimed = replace(inputs, timetable=replace(inputs.timetable, trips=trips))
+    arrivals, _ = usual_days(alone, retimed, seed, jobs)
+    shortest, planned = shortest_layovers(scenario), planned_days(scenario)
+    needed, layovers = needed_layovers(trips, arrivals, shortest, on_time_starts, parts)
+    days = link_trips(scenario, trips, needed, planned)
+    return Advice(
+        percentile=percentile,
+        on_time_starts=on_time_starts,
+        trips=_with_blocks(trips, days) if planned else trips,
+        running_times=running_times,
+        layovers=layovers,
+        has_blocks=bool(planned),
+        vehicles=(len(planned or link_trips(scenario, old, shortest, [])), len(days)),
+        trip_hours=(_hours(old), _hours(trips)),
+    )
+
+
+def _with_a_vehicle_for_each_trip(scenario: Scenario) -> Scenario:
+    """So that what a trip needs is not mixed up with the delay that its vehicle brings along."""
+    return (
+        scenario.with_settings({"operation.use_blocks": False})
+        if planned_days(scenario)
+        else scenario
+    )
+
+
+def _with_blocks(trips: Sequence[Trip], days: Sequence[Sequence[int]]) -> list[Trip]:
+    """A block is named after that of its first trip."""
+    blocks: dict[int, str] = {}
+    names = set()
+    for day in days:
+        base = name = trips[day[0]].block
+        while name in names and base:
+            name += "+"
+        names.add(name)
+        blocks |= dict.fromkeys(day, name)
+    return [replace(trip, block=blocks[number]) for number, trip in enumerate(trips)]
+
+
+def _hours(trips: Sequence[Trip]) -> float:
+    return float(sum(trip.arrivals[-1] - trip.departures[0] for trip in trips)) / 3600

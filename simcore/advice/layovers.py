@@ -1,0 +1,113 @@
+"""Layovers after which a chosen share of trips starts on time, and the vehicles that takes."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from simcore.arrays import Floats
+from simcore.inputs.layovers import Layover
+from simcore.inputs.periods import DayParts
+from simcore.inputs.trips import Trip
+from simcore.model.scenario import Scenario
+
+_SAME_TERMINUS = 400.0  # m
+_LONGEST_WAIT = 3600.0  # s after which a vehicle has gone to its depot
+
+
+@dataclass(frozen=True)
+class AdvisedLayover:
+    """After the line's trips that start in the period and end at the stop. Seconds."""
+
+    line: str
+    stop: str
+    period: str
+    trips: int
+    layover: float
+
+
+def shortest_layovers(scenario: Scenario) -> Floats:
+    """By trip."""
+    inputs, usual = scenario.inputs, Layover.usual(scenario.inputs.settings.operation)
+    ends = ((inputs.stop_map.resolve(t.stops[-1]), t.line) for t in inputs.timetable.trips)
+    return np.array([inputs.layovers.lookup(*end, default=usual).shortest for end in ends])
+
+
+def needed_layovers(
+    trips: Sequence[Trip], arrivals: Floats, shortest: Floats, share: float, parts: DayParts
+) -> tuple[Floats, list[AdvisedLayover]]:
+    """By trip, and as a table. `arrivals` has a row for each day."""
+    lasts = np.cumsum([len(trip.stops) for trip in trips]) - 1
+    delays = arrivals[:, lasts] - [trip.arrivals[-1] for trip in trips]
+    starts = parts.of(np.array([trip.departures[0] for trip in trips])).tolist()
+    groups = defaultdict(list)
+    for number, (trip, part) in enumerate(zip(trips, starts, strict=True)):
+        groups[trip.line, trip.stops[-1], part].append(number)
+    needed, table = np.zeros(len(trips)), []
+    for (line, stop, part), numbers in groups.items():
+        late = max(float(np.quantile(delays[:, numbers], share)), 0.0)
+        needed[numbers] = layover = math.ceil(shortest[numbers[0]] + late)
+        table.append(AdvisedLayover(line, stop, parts.names[part], len(numbers), layover))
+    return needed, table
+
+
+def planned_days(scenario: Scenario) -> list[list[int]]:
+    """Each vehicle's trips, if the timetable has blocks."""
+    working = scenario.network.working
+    days: dict[int, dict[int, None]] = defaultdict(dict)
+    for movement in working.usual_movements:
+        days[movement.vehicle][movement.stint.number] = None
+    return (
+        [list(day) for day in days.values()] if any(len(day) > 1 for day in days.values()) else []
+    )
+
+
+def link_trips(
+    scenario: Scenario, trips: Sequence[Trip], layovers: Floats, planned: Sequence[Sequence[int]]
+) -> list[list[int]]:
+    """Each vehicle's trips.
+
+    A trip keeps its planned vehicle if that is ready. Otherwise it takes the one that has waited
+    longest at its terminus, or else one more.
+    """
+    before = {later: earlier for day in planned for earlier, later in pairwise(day)}
+    leads_to = _links(scenario, trips, before)
+    days: list[list[int]] = []
+    waiting: dict[int, list[int]] = {}  # each vehicle's day, by its last trip
+    for number, trip in enumerate(trips):
+        start = trip.departures[0]
+        ready = [
+            last
+            for last in (waiting if number in before or not planned else ())
+            if trips[last].arrivals[-1] + layovers[last] <= start
+            and (last == before.get(number) or start - trips[last].arrivals[-1] <= _LONGEST_WAIT)
+            and leads_to(trips[last], trip)
+        ]
+        if ready:
+            own = before.get(number)
+            day = waiting.pop(min(ready, key=lambda last: (last != own, trips[last].arrivals[-1])))
+        else:
+            days.append(day := [])
+        day.append(number)
+        waiting[number] = day
+    return days
+
+
+def _links(
+    scenario: Scenario, trips: Sequence[Trip], before: Mapping[int, int]
+) -> Callable[[Trip, Trip], bool]:
+    """With blocks, only changes that some block makes, since those are known to be possible."""
+    made = {(trips[earlier].stops[-1], trips[later].stops[0]) for later, earlier in before.items()}
+    stops, resolve = scenario.network.stops, scenario.inputs.stop_map.resolve
+
+    def leads_to(ended: Trip, trip: Trip) -> bool:
+        ends = ended.stops[-1], trip.stops[0]
+        if made:
+            return ends in made and ended.vehicle_type == trip.vehicle_type
+        is_near = math.dist(*(stops[resolve(end)].point for end in ends)) <= _SAME_TERMINUS
+        return is_near and ended.vehicle_type == trip.vehicle_type
+
+    return leads_to

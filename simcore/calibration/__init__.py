@@ -1,0 +1,1 @@
+"""Fits a scenario to observed operation, and tests the fit (thesis chapter 6)."""

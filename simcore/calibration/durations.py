@@ -1,0 +1,83 @@
+"""Fits durations by group, each as far down as its samples tell it from the wider one."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from simcore.arrays import Bools, Floats
+from simcore.inputs.rules import ALL
+
+Key = tuple[str, ...]
+
+_SLICES = 40
+_FEWEST, _FEWEST_TO_DIFFER = 15, 30
+_CLEARLY = 3.0  # standard errors; so many groups are tried that two would find chance differences
+_MOST_UNSEEN = 0.25  # of a distribution, below the shortest duration that was seen
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`values` are the means of equally likely slices, so they keep the mean and the shape."""
+
+    values: Floats
+    count: int
+
+    @property
+    def mean(self) -> float:
+        return float(self.values.mean())
+
+    @property
+    def sd(self) -> float:
+        return float(self.values.std())
+
+
+def fit_durations(seconds: Floats, is_bound: Bools, slices: int = _SLICES) -> Fit | None:
+    """Where a vehicle waited for its time, its halt is known only to be at most that long.
+
+    Kaplan and Meier's estimate, run from the top down, shares such a case out over those below.
+    """
+    count = int(np.count_nonzero(~is_bound))
+    if count < _FEWEST:
+        return None
+    order = np.lexsort((~is_bound, seconds))
+    seconds, is_exact = seconds[order], ~is_bound[order]
+    at_most = np.cumprod((1.0 - is_exact / np.arange(1, len(seconds) + 1))[::-1])[::-1]
+    shares = np.diff(np.append(at_most, 1.0))
+    if at_most[0] > _MOST_UNSEEN:
+        return None
+    shares[0] += at_most[0]
+    edges = np.linspace(0.0, 1.0, min(slices, count) + 1)
+    below, total = (np.append(0.0, np.cumsum(each)) for each in (shares, shares * seconds))
+    return Fit(np.diff(np.interp(edges, below, total)) / np.diff(edges), count)
+
+
+def fit_by_group(samples: pl.DataFrame, first: str, second: str) -> dict[Key, Fit]:
+    """Keys are `first`, `second` and the period. `samples` also has `seconds` and `is_bound`.
+
+    The whole and each `first` are fitted if they have enough samples. A narrower group must also
+    differ clearly from what would hold for it otherwise.
+    """
+    columns = (first, second, "period")
+    levels = [(), ("period",), (first,), (first, "period"), (first, second), columns]
+    expected, fits = np.full(len(samples), np.nan), {}
+    for level in levels:
+        for key, rows, fit in _fits(samples, level):
+            is_own = level in ((), (first,))
+            off = abs(fit.mean - expected[rows].mean()) * fit.count**0.5
+            if is_own or (fit.count >= _FEWEST_TO_DIFFER and off > _CLEARLY * max(fit.sd, 0.5)):
+                fits[tuple(key.get(column, ALL) for column in columns)] = fit
+                expected[rows] = fit.mean
+    return fits
+
+
+def _fits(
+    samples: pl.DataFrame, level: Sequence[str]
+) -> Iterator[tuple[dict[str, str], list[int], Fit]]:
+    seconds, is_bound = samples["seconds"].to_numpy(), samples["is_bound"].to_numpy()
+    groups = samples.with_row_index().drop_nulls(level or "index").group_by(level or pl.lit(0))
+    for group in groups.agg("index").sort(level or "index").iter_rows(named=True):
+        rows = group.pop("index")
+        if fit := fit_durations(seconds[rows], is_bound[rows]):
+            yield group, rows, fit

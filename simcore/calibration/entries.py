@@ -1,0 +1,59 @@
+"""Fits entry delays.
+
+A late start may also come from a late vehicle or a full stop, which the model has by itself. So
+each line's chance of a delay is scaled until its simulated starts are as late as the observed.
+"""
+
+from dataclasses import replace
+
+import polars as pl
+
+from simcore.calibration.durations import Fit, fit_by_group
+from simcore.inputs.distributions import empirical
+from simcore.inputs.periods import DayParts
+from simcore.inputs.rules import ALL, Rules
+from simcore.inputs.variation import NO_ENTRY_DELAY, EntryDelay
+
+_NOTICEABLE = 1.0  # s
+
+
+class Entries:
+    def __init__(self, observed: pl.DataFrame, given: Rules[EntryDelay], parts: DayParts) -> None:
+        samples = _samples(observed)
+        period = pl.Series(parts.names).gather(parts.of(samples["time"].to_numpy()))
+        self._given = given
+        self._fits = fit_by_group(samples.with_columns(period=period), "line", "stop")
+        self._lines = {key[0] for key in self._fits}
+        self._targets = self._means(samples)
+        self._shares = dict.fromkeys(self._targets, 1.0)
+
+    def adjust(self, simulated: pl.DataFrame) -> None:
+        for line, mean in self._means(_samples(simulated)).items():
+            if line in self._targets and mean > 0:
+                self._shares[line] = min(self._shares[line] * self._targets[line] / mean, 1.0)
+
+    def rules(self) -> Rules[EntryDelay]:
+        values = {
+            key: each for key, each in self._given.values.items() if key[0] not in self._lines
+        }
+        values |= {
+            key: _delay(fit, self._shares.get(key[0], 1.0)) for key, fit in self._fits.items()
+        }
+        return replace(self._given, values=values)
+
+    def _means(self, samples: pl.DataFrame) -> dict[str, float]:
+        own = pl.when(pl.col("line").is_in(self._lines)).then("line").otherwise(pl.lit(ALL))
+        return dict(samples.group_by(own).agg(pl.col("seconds").mean()).rows())
+
+
+def _delay(fit: Fit, share: float) -> EntryDelay:
+    late = fit.values[fit.values >= _NOTICEABLE]
+    probability = round(share * len(late) / len(fit.values), 4)
+    return EntryDelay(probability, empirical(late)) if probability else NO_ENTRY_DELAY
+
+
+def _samples(calls: pl.DataFrame) -> pl.DataFrame:
+    seconds = pl.col("entry_delay").clip(0)
+    return calls.select("line", "stop", "time", seconds=seconds, is_bound=False).drop_nulls(
+        "seconds"
+    )

@@ -1,0 +1,95 @@
+"""Compares simulated calls with observed ones, interval by interval and as a whole."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from scipy.stats import ks_2samp
+
+from simcore.arrays import Floats
+from simcore.calibration.samples import Sample
+from simcore.inputs.settings import KpiSettings
+from simcore.observed.measures import INTERVAL, with_headways
+
+SIGNIFICANCE = 0.05
+ENOUGH = 30  # observations, for an interval or a stop to count in the figures of the whole
+CLOSE_SHARE, CLOSE_SECONDS = 0.03, 2.0
+
+_PERCENTILES = np.linspace(0, 1, 21)
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """`intervals` has each one's count, means, error, test and every fifth percentile."""
+
+    intervals: pl.DataFrame
+    figures: dict[str, float | None]
+
+
+def compare_calls(sample: Sample, simulated: pl.DataFrame, window: KpiSettings) -> Agreement:
+    observed, simulated = sample.calls, with_headways(simulated).filter(sample.is_alike)
+    intervals = _intervals(observed, simulated)
+    counted = intervals.filter(pl.col("count") >= ENOUGH)
+    off = (pl.col("simulated_mean") - pl.col("observed_mean")).abs()
+    is_close = (off <= CLOSE_SECONDS) | (pl.col("error").abs() <= CLOSE_SHARE)
+    on_time = pl.col("delay").is_between(-window.early, window.late).mean()
+    variation = pl.col("headway").std() / pl.col("headway").mean()
+    halts = _side_by_side(observed, simulated, "halting", ["stop"], pl.col("halting").mean())
+    headways = _side_by_side(observed, simulated, "headway", ["line", *INTERVAL], variation)
+    figures = counted.select(
+        intervals=pl.len(),
+        running_time_error=pl.col("error").abs().median(),
+        close_share=is_close.mean(),
+        passed_share=(pl.col("p_value") >= SIGNIFICANCE).mean(),
+    ).row(0, named=True)
+    return Agreement(
+        intervals,
+        figures
+        | {
+            "halting_time_error": _median_error(halts),
+            "regularity_error": _median_error(headways),
+            "observed_punctuality": observed.select(on_time).item(),
+            "simulated_punctuality": simulated.select(on_time).item(),
+        },
+    )
+
+
+def _intervals(observed: pl.DataFrame, simulated: pl.DataFrame) -> pl.DataFrame:
+    seen, modelled = _runs(observed), _runs(simulated)
+    # A clock that ticks in whole seconds is no reason to fail the test.
+    decimals = 0 if (observed["running"].drop_nulls() % 1 == 0).all() else 3
+    rows = []
+    for pair in sorted(seen.keys() & modelled.keys()):
+        own, other = seen[pair], modelled[pair].round(decimals)
+        means = float(own.mean()), float(modelled[pair].mean())
+        test = ks_2samp(own, other, method="asymp") if len(own) > 1 else None
+        percentiles = (np.quantile(each, _PERCENTILES).round(1).tolist() for each in (own, other))
+        error, p_value = means[1] / means[0] - 1, float(test.pvalue) if test else None
+        rows.append((*pair, len(own), *means, error, p_value, *percentiles))
+    schema = {
+        **dict.fromkeys(INTERVAL, pl.String()),
+        "count": pl.Int64(),
+        **dict.fromkeys(("observed_mean", "simulated_mean", "error", "p_value"), pl.Float64()),
+        **dict.fromkeys(("observed", "simulated"), pl.List(pl.Float64)),
+    }
+    return pl.DataFrame(rows, schema, orient="row")
+
+
+def _runs(calls: pl.DataFrame) -> dict[tuple[str, ...], Floats]:
+    groups = calls.filter(pl.col("running") > 0).select(*INTERVAL, "running").group_by(INTERVAL)
+    return {pair: group["running"].to_numpy().round(3) for pair, group in groups}
+
+
+def _side_by_side(
+    observed: pl.DataFrame, simulated: pl.DataFrame, measure: str, by: list[str], figure: pl.Expr
+) -> pl.DataFrame:
+    seen, modelled = (
+        calls.drop_nulls(measure).group_by(by).agg(count=pl.len(), figure=figure)
+        for calls in (observed, simulated)
+    )
+    return seen.filter(pl.col("count") >= ENOUGH, pl.col("figure") > 0).join(modelled, by)
+
+
+def _median_error(pairs: pl.DataFrame) -> float | None:
+    error = pairs.select((pl.col("figure_right") / pl.col("figure") - 1).abs().median()).item()
+    return None if error is None else float(error)

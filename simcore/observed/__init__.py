@@ -1,0 +1,1 @@
+"""Observed stop visits: read, matched to the timetable, and cleaned."""

@@ -1,0 +1,102 @@
+"""Reads a table of observed stop visits as text, under our names for its columns."""
+
+import io
+from itertools import islice
+
+import polars as pl
+
+from simcore.findings import Findings, did_you_mean, quoted
+from simcore.inputs.recognition import recognise
+from simcore.inputs.settings import ObservedColumns
+from simcore.inputs.table import PADDING, Columns, Header, find_header, has_room
+from simcore.inputs.text import decode
+from simcore.inputs.workbooks.sheets import is_workbook
+
+TIMES = ("arrival", "departure", "previous_departure", "scheduled_arrival", "scheduled_departure")
+
+# Ours come first, and then those of a TIDES stop_visits table.
+_USUAL_NAMES = {
+    "date": ("date", "replication", "service_date"),
+    "trip": ("trip", "trip_id_scheduled", "trip_id_performed"),
+    "line": ("line", "route_id"),
+    "stop": ("stop", "stop_id"),
+    "sequence": ("sequence", "trip_stop_sequence"),
+    "arrival": ("arrival", "actual_arrival_time"),
+    "departure": ("departure", "actual_departure_time"),
+    "previous_departure": ("previous_departure",),
+    "scheduled_arrival": ("scheduled_arrival", "schedule_arrival_time"),
+    "scheduled_departure": ("scheduled_departure", "schedule_departure_time"),
+}
+_NOTHING = ("", "na", "n/a", "nan", "null", "none", "-")
+
+
+def read_columns(
+    name: str, content: bytes, mapping: ObservedColumns, findings: Findings
+) -> pl.DataFrame | None:
+    """Every column is there, if only as nulls, and so is each `row`'s number."""
+    names = {
+        key: (own,) if (own := getattr(mapping, key)) else usual
+        for key, usual in _USUAL_NAMES.items()
+    }
+    columns = Columns((), tuple(each for options in names.values() for each in options))
+    parts = recognise(name, content) if is_workbook(name, content) else []
+    for refusal in (part.refusal for part in parts if part.refusal):
+        findings.error(refusal.code, str(refusal))
+        return None
+    texts = [decode(each, findings) for each in [part.content for part in parts] or [content]]
+    text = max(texts, key=lambda each: len({*find_header(each, columns).names} & {*columns.known}))
+    header = find_header(text, columns)
+    places = {
+        key: header.names.index(found)
+        for key, options in names.items()
+        if (found := next((each for each in options if each in header.names), None))
+    }
+    if not has_room(text, findings) or not _has_columns(places, mapping, header, findings):
+        return None
+    try:
+        frame = _read(text, header, places)
+    except pl.exceptions.PolarsError as error:
+        reason = str(error).splitlines()[0][:120]
+        findings.error("observed.unreadable", f"this cannot be read as a table: {reason}.")
+        return None
+    absent = (pl.lit(None, pl.String).alias(key) for key in names if key not in places)
+    return frame.with_columns(absent).filter(pl.any_horizontal(pl.col(*places).is_not_null()))
+
+
+def _read(text: str, header: Header, places: dict[str, int]) -> pl.DataFrame:
+    lines = io.StringIO(text, newline=None)
+    list(islice(lines, header.row))
+    frame = pl.read_csv(
+        lines.read().encode(),
+        has_header=False,
+        separator=header.delimiter,
+        schema={str(index): pl.String for index in range(len(header.names))},
+        truncate_ragged_lines=True,
+        raise_if_empty=False,
+    )
+
+    def tidied(cells: pl.Expr) -> pl.Expr:
+        cells = cells.str.strip_chars(PADDING).str.replace(r"^'([=+\-@])", "$1")
+        return pl.when(~cells.str.to_lowercase().is_in(_NOTHING)).then(cells)
+
+    chosen = (tidied(pl.col(str(place))).alias(key) for key, place in places.items())
+    return frame.select(chosen).with_row_index("row", header.row + 1)
+
+
+def _has_columns(
+    places: dict[str, int], mapping: ObservedColumns, header: Header, findings: Findings
+) -> bool:
+    missing = [key for key, own in mapping if own and key not in places]
+    missing += [key for key in ("trip", "stop") if key not in places]
+    if not places.keys() & {"arrival", "departure"}:
+        missing.append("arrival")
+    for key in dict.fromkeys(missing):
+        wanted = getattr(mapping, key) or key
+        hint = did_you_mean(wanted, header.names, "")
+        findings.error(
+            "observed.missing_column",
+            f"there is no column {quoted(wanted)}. {hint} Rename the one that holds it, or give "
+            f"its name in the setting observed.columns.{key}.".replace("  ", " "),
+            header.row,
+        )
+    return not missing

@@ -1,0 +1,50 @@
+"""What is compared of observed and simulated calls. One definition serves both."""
+
+import polars as pl
+
+INTERVAL = ("before", "stop")
+COLUMNS = (
+    *("day", "visit", "line", "before", "stop", "time"),
+    *("running", "halting", "is_held", "entry_delay", "delay", "headway"),
+)
+
+_ON_THE_DOT = 1.5  # s from its scheduled time, within which a vehicle has waited for that
+_FASTEST = 130 / 3.6
+_STUCK_FACTOR, _STUCK_SECONDS = 3.0, 180.0
+_LONGEST_HALT, _LONGEST_ENTRY_DELAY, _LONGEST_HEADWAY = 600.0, 3600.0, 3600.0
+
+
+def with_measures(calls: pl.DataFrame) -> pl.DataFrame:
+    """`calls` are in calling order, and have `before` where the row above is the stop before.
+
+    Outliers are null, and marked in `is_outlier`: a run at over 130 km/h, one that takes three
+    times its interval's median and three minutes more, or a halt of over ten minutes.
+    """
+    arrival, departure, is_last = pl.col("arrival"), pl.col("departure"), pl.col("is_last")
+    lateness = departure - pl.col("planned_departure")
+    calls = calls.with_columns(
+        time=pl.coalesce("planned_departure", departure, arrival),
+        running=pl.when(pl.col("before").is_not_null()).then(arrival - departure.shift()),
+        halting=pl.when(~pl.col("is_first") & ~is_last).then(departure - arrival),
+        is_held=(pl.col("holds") & (lateness.abs() <= _ON_THE_DOT)).fill_null(False),
+        entry_delay=pl.when(pl.col("is_first") & (lateness < _LONGEST_ENTRY_DELAY)).then(lateness),
+        delay=pl.when(is_last).then(arrival).otherwise(departure) - pl.col("due"),
+    )
+    running, median = pl.col("running"), pl.col("running").median().over(INTERVAL)
+    is_stuck = running > pl.max_horizontal(_STUCK_FACTOR * median, median + _STUCK_SECONDS)
+    calls = calls.with_columns(
+        is_odd_run=(is_stuck | (running * _FASTEST < pl.col("metres"))).fill_null(False),
+        is_odd_halt=((pl.col("halting") > _LONGEST_HALT) & ~pl.col("is_held")).fill_null(False),
+    )
+    return calls.with_columns(
+        running=pl.when(~pl.col("is_odd_run")).then(running),
+        halting=pl.when(~pl.col("is_odd_halt")).then("halting"),
+        is_outlier=pl.col("is_odd_run") | pl.col("is_odd_halt"),
+    )
+
+
+def with_headways(calls: pl.DataFrame) -> pl.DataFrame:
+    """Since the line's last arrival from the same stop before. A break in the service is none."""
+    gap = pl.col("arrival").diff().over("day", "line", *INTERVAL, order_by="arrival")
+    is_known = pl.col("before").is_not_null() & (gap <= _LONGEST_HEADWAY)
+    return calls.with_columns(headway=pl.when(is_known).then(gap))

@@ -1,0 +1,107 @@
+"""Advises on a timetable, checks the advice by simulation, and writes both."""
+
+import json
+import os
+from collections.abc import Callable
+from functools import cached_property
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from simcore.advice.advising import USUAL_ON_TIME_STARTS, Advice, work_out_advice
+from simcore.advice.exporting import timetable_csv, timetable_gtfs
+from simcore.experiments.options import RunOptions
+from simcore.findings import Findings
+from simcore.model.scenario import Scenario, draft_from_files
+from simcore.results import tables
+from simcore.results.advice_report import AdviceReport
+from simcore.results.comparing import ComparisonResult, changes_of, compare
+from simcore.results.folder import staged, write_scenario
+
+_REPLICATIONS = 20
+
+
+class AdviceResult:
+    """The outcome of `advise`. `scenario` has the advised timetable; `comparison` is its check."""
+
+    def __init__(self, advice: Advice, scenario: Scenario, comparison: ComparisonResult) -> None:
+        self._advice, self.scenario, self.comparison = advice, scenario, comparison
+
+    @cached_property
+    def running_times(self) -> pl.DataFrame:
+        """The rows of running_times.csv."""
+        return pl.DataFrame([vars(row) for row in self._advice.running_times]).drop("group")
+
+    @cached_property
+    def layovers(self) -> pl.DataFrame:
+        """The rows of layover_times.csv."""
+        return pl.DataFrame([vars(row) for row in self._advice.layovers])
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        advice, check, sides = self._advice, self.comparison.summary, ("planned", "advised")
+        gain = self.comparison.differences.filter(line="*", stop="*", kpi="punctuality")
+        return {
+            "scenario": self.scenario.name,
+            "railcast": version("railcast"),
+            "calibrated": check["base"]["calibrated"],
+            "percentile": advice.percentile,
+            "on_time_starts": advice.on_time_starts,
+            "trip_hours": {s: round(h, 3) for s, h in zip(sides, advice.trip_hours, strict=True)},
+            "vehicles": dict(zip(sides, advice.vehicles, strict=True)),
+            "punctuality_gain": next(iter(gain["mean", "ci_low", "ci_high"].to_dicts()), None),
+            **{key: check[key] for key in ("replications", "seed", "verdicts")},
+        }
+
+
+def report_of(result: AdviceResult, given: Scenario) -> AdviceReport:
+    return AdviceReport.of(given, result._advice, changes_of(result.comparison))
+
+
+def advise(
+    scenario: Scenario,
+    *,
+    percentile: float | None = None,
+    on_time_starts: float = USUAL_ON_TIME_STARTS,
+    replications: int | None = None,
+    seed: int = 1,
+    jobs: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: Callable[[int], object] | None = None,
+) -> AdviceResult:
+    """Works out running times and layovers, as `railcast advise` does.
+
+    The check runs `replications` of both timetables with the next seed, so on other random numbers
+    than the advice came from. `progress` is called with the number of those done so far.
+    """
+    replications = RunOptions(
+        _REPLICATIONS if replications is None else replications, jobs=jobs
+    ).replications
+    advice = work_out_advice(scenario, percentile, on_time_starts, seed, jobs)
+    files = advice.files(scenario)
+    advised = draft_from_files(scenario.name, files, {}, Findings()).finish()
+    check = compare(
+        scenario, advised, replications=replications, seed=seed + 1, jobs=jobs, progress=progress
+    )
+    result = AdviceResult(advice, advised, check)
+    if out is not None:
+        frames = {
+            "running_times.csv": result.running_times,
+            "layover_times.csv": result.layovers,
+            "differences.csv": check.differences,
+        }
+        with staged(Path(out)) as folder:
+            for name, frame in frames.items():
+                with (folder / name).open("wb") as file:
+                    tables.append_csv(tables.kpis(frame), file)
+            (folder / "timetable.csv").write_bytes(timetable_csv(advice.trips))
+            (folder / "gtfs.zip").write_bytes(timetable_gtfs(scenario, advice.trips))
+            (folder / "summary.json").write_text(
+                json.dumps(result.summary, indent=2) + "\n", "utf-8"
+            )
+            (folder / "report.html").write_text(report_of(result, scenario).render(), "utf-8")
+            write_scenario(Path(out, "scenario"), files)
+    return result

@@ -1,0 +1,135 @@
+"""Calibrates a scenario against observed operation, and writes it with its validation."""
+
+import json
+import os
+from collections.abc import Callable
+from functools import cached_property
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from simcore.calibration.calibrating import Calibration, calibrate_inputs
+from simcore.edits.halting import Halting
+from simcore.experiments.options import RunOptions
+from simcore.findings import Findings
+from simcore.inputs.calibration_record import FITTED, CalibrationRecord, digest_of
+from simcore.inputs.recognition import CALIBRATION
+from simcore.model.rewriting import fitted_tables, rewritten
+from simcore.model.scenario import Scenario, draft_from_files
+from simcore.observed.measures import INTERVAL
+from simcore.observed.reading import Observations
+from simcore.results import tables
+from simcore.results.folder import staged, write_scenario
+from simcore.results.observing import load_observations
+from simcore.results.validation_report import ValidationReport
+
+
+class CalibrationResult:
+    """The outcome of `calibrate`."""
+
+    def __init__(
+        self, given: Scenario, observations: Observations, calibration: Calibration
+    ) -> None:
+        self._given, self._observations, self._calibration = given, observations, calibration
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """The calibrated one."""
+        return draft_from_files(self._given.name, files_of(self), {}, Findings()).finish()
+
+    @cached_property
+    def intervals(self) -> pl.DataFrame:
+        """The rows of validation.csv."""
+        calibration = self._calibration
+        shown = pl.exclude("observed", "simulated")
+        before = calibration.before.intervals.select(
+            *INTERVAL, error_before="error", p_value_before="p_value"
+        )
+        rules, usual = calibration.inputs.running, self._given.inputs.settings.operation.speed_ratio
+        pairs = calibration.after.intervals[INTERVAL].rows()
+        ratios = [rules.lookup(*pair, "*", default=usual) for pair in pairs]
+        return (
+            calibration.after.intervals.select(shown)
+            .join(before, INTERVAL, "left", maintain_order="left")
+            .with_columns(
+                ratio_mean=pl.Series([ratio.mean for ratio in ratios], dtype=pl.Float64),
+                ratio_sd=pl.Series([ratio.sd for ratio in ratios], dtype=pl.Float64),
+                bound=pl.Series([calibration.bounds.get(pair) for pair in pairs], dtype=pl.String),
+            )
+            .rename({"before": "from_stop", "stop": "to_stop"})
+        )
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        calibration = self._calibration
+        return {
+            "scenario": self._given.name,
+            "railcast": version("railcast"),
+            "rows": self._observations.rows,
+            "cleaning": self._observations.cleaning,
+            "days": calibration.days,
+            "intervals": calibration.intervals,
+            "fitted_intervals": calibration.fitted_intervals,
+            "bounded_intervals": len(calibration.bounds),
+            "runs": calibration.runs,
+            "validated_on": calibration.validated_on or None,
+            "before": calibration.before.figures,
+            "after": calibration.after.figures,
+            "findings": [finding.as_dict() for finding in calibration.findings],
+        }
+
+
+def files_of(result: CalibrationResult) -> dict[str, bytes]:
+    calibration = result._calibration
+    files = fitted_tables(calibration.inputs)
+    error = calibration.after.figures["running_time_error"] if calibration.validated_on else None
+    record = CalibrationRecord(
+        digest=digest_of(files[name] for name in FITTED),
+        days=calibration.days,
+        intervals=calibration.intervals,
+        fitted_intervals=calibration.fitted_intervals,
+        median_error=error,
+    )
+    files[CALIBRATION] = record.model_dump_json(indent=2, exclude={"is_current"}).encode() + b"\n"
+    return rewritten(result._given, {name: (name, each) for name, each in files.items()}, [Halting])
+
+
+def report_of(result: CalibrationResult) -> ValidationReport:
+    return ValidationReport.of(result._given, result._calibration)
+
+
+def calibrate(
+    scenario: Scenario,
+    observed: str | os.PathLike[str],
+    *,
+    validate: str | os.PathLike[str] | None = None,
+    seed: int = 1,
+    jobs: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: Callable[[int], object] | None = None,
+) -> CalibrationResult:
+    """Fits the scenario to a file of observed stop visits, as `railcast calibrate` does.
+
+    It is validated on the file `validate`, or else on a part that is left out of the fit.
+    `progress` is called with the number of runs so far. Raises `ScenarioError` if the observations
+    cannot be read, match nothing, or are too few.
+    """
+    RunOptions(seed=seed, jobs=jobs)
+    observations = load_observations(Path(observed), scenario)
+    others = None if validate is None else load_observations(Path(validate), scenario)
+    report = progress or (lambda _: None)
+    calibration = calibrate_inputs(scenario, observations, others, seed, jobs, report)
+    result = CalibrationResult(scenario, observations, calibration)
+    if out is not None:
+        with staged(Path(out)) as folder:
+            with (folder / "validation.csv").open("wb") as file:
+                tables.append_csv(tables.kpis(result.intervals), file)
+            (folder / "summary.json").write_text(
+                json.dumps(result.summary, indent=2) + "\n", "utf-8"
+            )
+            (folder / "report.html").write_text(report_of(result).render(), "utf-8")
+            write_scenario(Path(out, "scenario"), files_of(result))
+    return result

@@ -1,0 +1,74 @@
+"""The KPIs of observed operation, with each day in place of a replication."""
+
+import json
+from importlib.metadata import version
+from pathlib import Path
+
+import polars as pl
+
+from simcore.findings import Findings, ScenarioError
+from simcore.inputs.folder import all_fit, read_zip
+from simcore.inputs.limits import LARGEST_SCENARIO
+from simcore.kpis.scope import Scope
+from simcore.kpis.tally import Tally
+from simcore.model.scenario import Scenario
+from simcore.observed.reading import Observations, read_observations
+from simcore.results import tables
+from simcore.results.folder import staged
+
+
+def load_observations(source: Path, scenario: Scenario) -> Observations:
+    """Of a zip, it reads stop_visits or else the largest file."""
+    findings, files = Findings(source.name), {}
+    try:
+        if source.suffix.lower() == ".zip":
+            files = read_zip(source, findings, LARGEST_SCENARIO)
+        elif all_fit([(source.name, source.stat().st_size)], findings, LARGEST_SCENARIO):
+            files = {source.name: source.read_bytes()}
+    except OSError as error:
+        findings.error("observed.unreadable", f"cannot be read: {error.strerror or error}.")
+    if not files:
+        if not findings.has_errors:
+            findings.error("observed.unreadable", "the zip is empty. Pack the table into it.")
+        raise ScenarioError(findings)
+    name = max(files, key=lambda each: ("stop_visits" in each.lower(), len(files[each])))
+    return read_observations(name, files[name], scenario)
+
+
+def tally_of(observations: Observations, scenario: Scenario) -> Tally:
+    tally = Tally(Scope.whole(observations.schedule, scenario.inputs.settings.kpi))
+    for _, operation in observations.operations():
+        tally.add(operation, tally.measure(operation))
+    if not tally.count:
+        findings = Findings(observations.file)
+        findings.error(
+            "observed.no_match",
+            "no row belongs to a trip of the timetable, so there is no delay to measure. Check the "
+            "trips' ids, and that the timetable is that of these days.",
+        )
+        raise ScenarioError([*findings, *observations.findings])
+    return tally
+
+
+def write_observed(observations: Observations, tally: Tally, scenario: Scenario, out: Path) -> None:
+    planned = tables.spreadsheet_safe(tables.planned_visits(observations.schedule))
+    summary = {
+        "scenario": scenario.name,
+        "railcast": version("railcast"),
+        "rows": observations.rows,
+        "days": tally.count,
+        "cleaning": observations.cleaning,
+        "findings": [finding.as_dict() for finding in observations.findings],
+    }
+    with staged(out) as folder:
+        with (folder / "stop_visits.csv").open("wb") as file:
+            for date, day in observations.operations():
+                times = pl.DataFrame(
+                    {"arrival": day.arrivals, "departure": day.departures}
+                ).fill_nan(None)
+                rows = planned.select(pl.lit(date).alias("date"), pl.all()).hstack(times)
+                rows = rows.filter(pl.coalesce("arrival", "departure").is_not_null())
+                tables.append_csv(tables.spreadsheet_safe(rows), file)
+        with (folder / "kpis.csv").open("wb") as file:
+            tables.append_csv(tables.kpis(tally.kpis()), file)
+        (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", "utf-8")

@@ -1,0 +1,120 @@
+"""How well a calibrated model fits, as plain data that a file or a page can show."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from simcore.atlas.outline import Outline
+from simcore.calibration.calibrating import Calibration
+from simcore.calibration.validation import ENOUGH, SIGNIFICANCE
+from simcore.charts.figure import Json
+from simcore.charts.validation import ShownInterval, error_map, running_time_curves
+from simcore.findings import counted
+from simcore.model.scenario import Scenario
+from simcore.observed.measures import INTERVAL
+from simcore.results.report import render_page
+
+_FIGURES = {
+    "running_time_error": "Error of an interval's mean running time, the median",
+    "close_share": "Intervals within 3% or 2 s",
+    "passed_share": "Intervals that pass the Kolmogorov-Smirnov test at 5%",
+    "halting_time_error": "Error of a stop's mean halting time, the median",
+    "regularity_error": "Error of the headways' coefficient of variation, the median",
+    "simulated_punctuality": "Punctuality",
+}
+
+
+@dataclass(frozen=True)
+class ValidationReport:
+    """`figures` has a title and the values before and after. The worst `intervals` come first."""
+
+    name: str
+    answer: str
+    basis: str
+    figures: list[tuple[str, str, str]]
+    map: Json
+    intervals: list[dict[str, Any]]
+    findings: list[tuple[str, str]]
+
+    @staticmethod
+    def of(scenario: Scenario, calibration: Calibration) -> "ValidationReport":
+        before, after = calibration.before.figures, calibration.after.figures
+        observed = _share(after["observed_punctuality"])
+        titles = _FIGURES | {"simulated_punctuality": f"Punctuality, against {observed} observed"}
+        outline, rows = Outline.of(scenario), _rows(scenario, calibration)
+        resolve = scenario.inputs.stop_map.resolve
+        shapes = {
+            (resolve(start), resolve(end)): line
+            for end, stop in outline.stops.items()
+            for start, line in stop.approaches.items()
+        }
+        shown = [ShownInterval(r["title"], shapes.get(r.pop("pair"), []), r["error"]) for r in rows]
+        return ValidationReport(
+            name=scenario.name,
+            answer=_answer(calibration),
+            basis=_basis(calibration),
+            figures=[
+                (t, _share(before[k]), _share(after[k]))
+                for k, t in titles.items()
+                if after[k] is not None
+            ],
+            map=error_map(outline, shown),
+            intervals=rows,
+            findings=[(finding.severity, str(finding)) for finding in calibration.findings],
+        )
+
+    def render(self) -> str:
+        return render_page("validation.html", report=self)
+
+
+def _rows(scenario: Scenario, calibration: Calibration) -> list[dict[str, Any]]:
+    earlier = calibration.before.intervals.select(
+        *INTERVAL, earlier="simulated", error_before="error"
+    )
+    rows = []
+    for row in calibration.after.intervals.join(earlier, INTERVAL).iter_rows(named=True):
+        pair, is_enough = (row["before"], row["stop"]), row["count"] >= ENOUGH
+        verdict = (
+            "too few" if not is_enough else "passes" if row["p_value"] >= SIGNIFICANCE else "fails"
+        )
+        bound = calibration.bounds.get(pair)
+        rows.append(
+            {
+                key: row[key]
+                for key in ("count", "observed_mean", "simulated_mean", "error", "error_before")
+            }
+            | {
+                "pair": pair,
+                "title": " → ".join(scenario.network.stops[stop].name for stop in pair),
+                "p_value": row["p_value"],
+                "test": verdict,
+                "remark": f"cannot be made {bound} enough" if bound else "",
+                "chart": running_time_curves(row["observed"], row["earlier"], row["simulated"]),
+            }
+        )
+    return sorted(rows, key=lambda row: (row["count"] < ENOUGH, -abs(row["error"])))
+
+
+def _answer(calibration: Calibration) -> str:
+    before, after = (
+        each.figures["running_time_error"] for each in (calibration.before, calibration.after)
+    )
+    if after is None:
+        return f"The fit cannot be judged: no interval has {ENOUGH} running times to compare with."
+    where = "On data left out of the fit" if calibration.validated_on else "On the data of the fit"
+    error = f"{after:.1%}. Before, it was {_share(before)}"
+    return f"{where}, running times are off by a median of {error}."
+
+
+def _basis(calibration: Calibration) -> str:
+    tested = "Nothing was left out of the fit, so it is not validated."
+    if calibration.validated_on:
+        tested = f"Validated on {calibration.validated_on}, with fresh random numbers."
+    return (
+        f"Fitted to {counted(calibration.days, 'day')} in {counted(calibration.runs, 'run')}, on "
+        f"{calibration.fitted_intervals:,} of {calibration.intervals:,} intervals. {tested} The "
+        f"figures are over the intervals and stops with {ENOUGH} observations or more."
+    )
+
+
+def _share(value: float | None) -> str:
+    return "–" if value is None else f"{value:.1%}"
