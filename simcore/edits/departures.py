@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import ClassVar, Literal
 
@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from simcore.clock import format_clock
+from simcore.edits.blocks import rechained
 from simcore.edits.edit import Clock, Edit, EditError, clock, lines_of, naming, require
 from simcore.inputs.reading import Inputs
 from simcore.inputs.spines import Spine, find_spines
@@ -60,7 +61,7 @@ class Frequency(_OfTrips):
                 new += _respaced(passing, 60 * self.minutes, names)
         if not old:
             raise EditError(f"line {self.line} has too few trips{self._period} for a frequency.")
-        return _with_trips(inputs, old, new)
+        return _with_trips(inputs, rechained(inputs.timetable.trips, old, new, 60 * self.minutes))
 
 
 class Shift(_OfTrips):
@@ -73,8 +74,8 @@ class Shift(_OfTrips):
         return f"Line {self.line} runs {abs(self.minutes):g} min {way}{self._period}"
 
     def apply(self, inputs: Inputs) -> Inputs:
-        chosen = self._chosen(inputs)
-        return _with_trips(inputs, chosen, [_moved(trip, 60 * self.minutes) for trip in chosen])
+        moved = {trip.name: _moved(trip, 60 * self.minutes) for trip in self._chosen(inputs)}
+        return _with_trips(inputs, (moved.get(t.name, t) for t in inputs.timetable.trips))
 
 
 def _passing_times(spine: Spine, trips: Sequence[Trip]) -> list[tuple[float, Trip]]:
@@ -109,7 +110,7 @@ def _respaced(passing: list[tuple[float, Trip]], headway: float, names: set[str]
                 name += "+"
             copied.add(old.name)
             names.add(name)
-            yield replace(_moved(old, time - old_time), name=name, block="")
+            yield replace(_moved(old, time - old_time), name=name)
 
 
 def _moved(trip: Trip, seconds: float) -> Trip:
@@ -117,8 +118,6 @@ def _moved(trip: Trip, seconds: float) -> Trip:
     return replace(trip, arrivals=trip.arrivals + seconds, departures=trip.departures + seconds)
 
 
-def _with_trips(inputs: Inputs, old: Sequence[Trip], new: Sequence[Trip]) -> Inputs:
-    gone = {trip.name for trip in old}
-    trips = [*(trip for trip in inputs.timetable.trips if trip.name not in gone), *new]
-    trips.sort(key=lambda trip: (trip.departures[0], trip.name))
-    return replace(inputs, timetable=replace(inputs.timetable, trips=trips))
+def _with_trips(inputs: Inputs, trips: Iterable[Trip]) -> Inputs:
+    ordered = sorted(trips, key=lambda trip: (trip.departures[0], trip.name))
+    return replace(inputs, timetable=replace(inputs.timetable, trips=ordered))
