@@ -59,6 +59,7 @@ LABELS = {
     "punctuality": Label("On time", "%", "of stop visits are inside the punctuality window", True),
     "early": Label("Early", "%", "of stop visits are before the window"),
     "late": Label("Late", "%", "of stop visits are after the window"),
+    "late_starts": Label("Late starts", "%", "of trips leave their first stop after the window"),
     "delay_mean": Label("Mean delay", "s", "behind the timetable, over all stop visits"),
     "delay_p85": Label("Delay, 85th pct.", "s", "or less at 85% of stop visits"),
     "prdm": Label("Irregularity (PRDM)", "%", "by which a headway differs from the planned one"),

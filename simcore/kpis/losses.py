@@ -15,7 +15,7 @@ from simcore.kpis.operation import Operation
 from simcore.kpis.scope import Scope
 
 _WORTH_NAMING = 5.0  # s of delay that a trip gains between two stops
-_TAKEN, _GAINED, _HALTING = range(3)
+_TAKEN, _GAINED, _HALTING, _DRIVEN = range(4)
 
 
 @dataclass(frozen=True)
@@ -69,11 +69,13 @@ class _Legs:
 
     def _per_trip(self, operation: Operation) -> Floats:
         """A row for each leg: the time taken, the delay gained and the time spent halting."""
-        schedule, sums = operation.schedule, np.zeros((self._legs.count, 3))
+        schedule, sums = operation.schedule, np.zeros((self._legs.count, 4))
         halts = np.zeros(len(schedule.due)) if operation.halts is None else operation.halts
         _sum_by_leg(self._legs.of_item, schedule.trips, schedule.due, operation.delays, halts, sums)
-        sums /= self._trips[:, None]
-        return sums
+        sums[:, _GAINED] /= self._trips
+        # A trip that missed the leg must not make it look quicker.
+        sums[:, [_TAKEN, _HALTING]] /= np.maximum(sums[:, [_DRIVEN]], 1)
+        return sums[:, :_DRIVEN]
 
     def _stops(self, leg: int) -> tuple[str | None, str]:
         schedule, visit = self._scope.schedule, self._examples[leg]
@@ -174,15 +176,17 @@ class JunctionLosses:
 def _sum_by_leg(
     legs: Ints, trips: Ints, due: Floats, delays: Floats, halts: Floats, sums: Floats
 ) -> None:
-    """Running early counts as no delay."""
+    """Running early counts as no delay. That of missed legs counts where the trip is back."""
+    before = 0.0
     for visit in range(len(legs)):
         leg, delay = legs[visit], delays[visit]
         if visit == 0 or trips[visit - 1] != trips[visit]:
-            if delay > 0.0:
-                sums[leg, _GAINED] += delay
+            before = 0.0
         elif not math.isnan(delay + delays[visit - 1]):
-            before = delays[visit - 1]
+            sums[leg, _DRIVEN] += 1
             sums[leg, _TAKEN] += due[visit] + delay - (due[visit - 1] + before)
-            sums[leg, _GAINED] += max(delay, 0.0) - max(before, 0.0)
             if visit + 1 < len(legs) and trips[visit + 1] == trips[visit]:
                 sums[leg, _HALTING] += halts[visit]
+        if not math.isnan(delay):
+            sums[leg, _GAINED] += max(delay, 0.0) - max(before, 0.0)
+            before = delay

@@ -20,7 +20,7 @@ _PAIR_MASK = (1 << _PAIR_BITS) - 1
 class CountedVisit:
     number: int  # in the schedule
     trip: int
-    is_first: bool
+    first: int  # its trip's first visit
     scheduled_departure: float
     metres: float  # from the stop before
     weight: float
@@ -34,6 +34,8 @@ class Pair:
     timed: float  # visits with a known delay
     early: float
     late: float
+    starts: float  # trips that left here as their first stop
+    late_starts: float
     delay: float
     delay_gained: float
     halts: float
@@ -117,12 +119,17 @@ def _add_visit(
         pair.early += delay < window[0]
         pair.late += delay > window[1]
         pair.delay += delay
+        pair.starts += here == visit.first
+        pair.late_starts += here == visit.first and delay > window[1]
     if not math.isnan(halting):
         pair.halts += 1
         pair.halting_time += halting
-    if visit.is_first:
+    if here == visit.first:
         return
-    before, running = actual.delays[here - 1], actual.arrivals[here] - actual.departures[here - 1]
+    served = here - 1  # delay that is gained on a diversion counts where the trip is back
+    while served > visit.first and math.isnan(actual.delays[served]):
+        served -= 1
+    before, running = actual.delays[served], actual.arrivals[here] - actual.departures[here - 1]
     if not math.isnan(delay + before):
         pair.delay_gained += visit.weight * (max(delay, 0.0) - max(before, 0.0))
     if not math.isnan(running):

@@ -10,7 +10,16 @@ from simcore.kpis.estimates import Estimate
 from simcore.kpis.losses import LineLoss
 
 HEADLINE_KPIS = ("punctuality", "delay_mean", "delay_p85", "prdm", "excess_wait", "speed_kmh")
-TABLE_KPIS = ("punctuality", "early", "late", "delay_mean", "delay_p85", "prdm", "speed_kmh")
+TABLE_KPIS = (
+    "punctuality",
+    "early",
+    "late",
+    "late_starts",
+    "delay_mean",
+    "delay_p85",
+    "prdm",
+    "speed_kmh",
+)
 
 
 class KpiLookup:
@@ -49,7 +58,7 @@ class KpiLookup:
 
 def on_time(kpis: KpiLookup, line: str = ALL, stop: str = ALL) -> str:
     if kpis.mean("punctuality", line, stop) is None:
-        return "No stop visits fall after the warm-up."
+        return "No stop visits count: they were missed, or fall in the warm-up."
     value, interval = kpis.shown("punctuality", line, stop)
     return f"{value} on time{f' ({interval})' if interval else ''}."
 

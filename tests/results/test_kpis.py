@@ -138,3 +138,19 @@ def test_replications_stop_five_after_the_precision_is_reached(spread):
 def test_a_precision_that_is_not_reached_is_said_so(city):
     summary = simcore.run(city, precision=0.001, replications=12).summary
     assert (summary["replications"], summary["precision_reached"]) == (12, False)
+
+
+def test_late_starts_count_first_departures_after_the_window():
+    plan = every(600, 2, every(600, 4), line="2", start=EIGHT + 3000)
+    found = measure(plan, [[121, 0], [120, 500], [-90, 500], [300, 300], [0, 500], [np.nan, 500]])
+    shares = {row: kpis["late_starts"] for row, kpis in found.items()}
+    assert shares["*", "*"] == shares["*", "A"] == 2 / 5
+    assert (shares["1", "*"], shares["1", "A"], shares["2", "*"]) == (2 / 4, 2 / 4, 0)
+    assert math.isnan(shares["*", "B"])
+
+
+def test_delay_that_is_gained_past_a_missed_stop_still_counts():
+    plan = straight_line(A=100, B=500, C=900).trip("T", "ABC", step=100)
+    found = measure(plan, [10, np.nan, 200])
+    assert found["*", "*"]["swdi"] == found["*", "C"]["swdi"] == 190
+    assert found["*", "*"]["delay_mean"] == 105
