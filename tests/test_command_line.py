@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 import simcore
 from railcast.cli import app
 from tests.building import Plan, full_ring, straight_line
+from tests.disrupting import diverted
 
 
 def railcast(*words):
@@ -127,3 +128,11 @@ def test_names_stay_text_in_a_spreadsheet(tmp_path):
     visits = pl.read_csv(tmp_path / "stop_visits.csv", infer_schema=False)
     assert visits["trip", "line", "stop"].rows() == [("'@T", "'+A", "'=1+1"), ("'@T", "'+A", "-7")]
     assert ",=1+1" not in (tmp_path / "kpis.csv").read_text()
+
+
+def test_the_commands_tell_the_fleet_and_the_cost_of_a_disruption(tmp_path):
+    scenario = diverted().write(tmp_path / "scenario")
+    assert "Vehicles   3, at most 1 at once" in railcast("inspect", scenario).output
+    output = railcast("run", scenario, "--out", tmp_path / "out").output
+    assert "The closure hit 1 trip directly" in output
+    assert "Missed stop visits  1 ±0" in output

@@ -27,8 +27,9 @@ document.addEventListener("click", ({ target }) => {
   Plotly.relayout(document.querySelector("#map .chart"), view);
 });
 
-function draw(chart) {
-  return drawFigure(chart, sources.get(chart), { scrollZoom: chart.classList.contains("map") });
+async function draw(chart) {
+  await drawFigure(chart, sources.get(chart), { scrollZoom: chart.classList.contains("map") });
+  chart.dispatchEvent(new Event("chart:drawn", { bubbles: true }));
 }
 
 function followClicks(chart) {

@@ -8,8 +8,12 @@ from scipy.spatial import KDTree
 
 from simcore.arrays import Ints
 from simcore.atlas.shapes import as_point
+from simcore.inputs.disruptions import KINDS
 from simcore.inputs.drawing import Point
 from simcore.network.generation import Network
+
+_SIGNAL, _LIGHT = "signal", "traffic light"
+CONTROL_TYPES = (_SIGNAL, _LIGHT, *KINDS)  # they hold vehicles up, but are no part of the track
 
 _JUNCTION_REACH = 100.0  # m from a junction's centre to a conflict of its own
 _AT_THE_STOP = 25.0  # m
@@ -48,8 +52,8 @@ def name_junctions(network: Network) -> tuple[list[NamedJunction], Ints]:
     centres = KDTree(np.reshape([point for _, point in places], (-1, 2)))
     working = network.working
     controls = [
-        *(("signal", signal.fixture.point) for signal in working.signals),
-        *(("traffic light", light.fixture.point) for light in working.lights),
+        *((_SIGNAL, signal.fixture.point) for signal in working.signals),
+        *((_LIGHT, light.fixture.point) for light in working.lights),
         *((incident.disruption.kind, incident.point) for incident in working.incidents),
     ]
     of_conflict = [len(places) + number for number in range(len(controls))]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+from simcore.atlas.lineside import Lineside
 from simcore.atlas.shapes import Line, as_point, simplified
 from simcore.inputs.drawing import Point
 from simcore.model.scenario import Scenario
@@ -19,10 +20,15 @@ class ServedStop:
 
 @dataclass(frozen=True)
 class Outline:
-    """`stops` goes by the timetable's ids."""
+    """`stops` goes by the timetable's ids.
+
+    `taken_up` has each trip and stop where a vehicle that has turned short joins it.
+    """
 
     track: list[Line]
     stops: dict[str, ServedStop]
+    lineside: Lineside
+    taken_up: list[tuple[str, str]]
 
     @staticmethod
     def of(scenario: Scenario) -> "Outline":
@@ -38,7 +44,13 @@ class Outline:
                     points = path.line.points_between(start, end)
                     stops[stop].approaches[before] = simplified(points, _DETAIL)
         track = [simplified(edge.xy, _DETAIL) for edge in scenario.network.track.edges]
-        return Outline(track, stops)
+        taken_up = [
+            (stint.trip.name, stint.path.stops[0])
+            for duty in scenario.network.working.duties
+            for before, stint in pairwise(duty)
+            if stint.path.visits[0] and stint.number != before.number
+        ]
+        return Outline(track, stops, Lineside.of(scenario.network), taken_up)
 
     def name(self, stop: str) -> str:
         return self.stops[stop].name

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from simcore.atlas.lineside import Lineside
 from simcore.atlas.shapes import Line, as_point, simplified, simplified_with_distance
 from simcore.inputs.drawing import Mark, Point
 from simcore.inputs.reading import Inputs
@@ -35,6 +36,7 @@ class DrawnStop:
 class Survey:
     track: list[LimitedTrack]
     stops: list[DrawnStop]
+    lineside: Lineside
 
     @staticmethod
     def of(network: Network, inputs: Inputs) -> "Survey":
@@ -51,6 +53,7 @@ class Survey:
                 DrawnStop(s.id, s.name, as_point(s.point), s.places)
                 for s in shown_stops(network, inputs)
             ],
+            Lineside.of(network),
         )
 
 
@@ -72,7 +75,10 @@ def shown_stops(network: Network, inputs: Inputs) -> list[Mark]:
 
 @dataclass(frozen=True)
 class RouteShape:
-    """A path. Distances are a vehicle's positions, so its motion can be laid onto the map."""
+    """A path. Distances are a vehicle's positions, so its motion can be laid onto the map.
+
+    One that is no route of the timetable, such as a diversion or an empty run, has no `trips`.
+    """
 
     name: str
     line: str
@@ -84,16 +90,17 @@ class RouteShape:
 
 
 def route_shapes(network: Network, inputs: Inputs) -> Iterator[RouteShape]:
+    """Of every path that may be driven, in the order of `network.limits`."""
     lines: dict[Pattern, Counter[str]] = {}
     for trip in inputs.timetable.trips:
         lines.setdefault(Pattern(trip.route, trip.stops), Counter())[trip.line] += 1
-    for path in network.paths:
+    routes = set(network.paths)
+    for path, limits in network.limits.items():
         drawn = (network.stops[inputs.stop_map.resolve(stop)] for stop in path.stops)
-        limits = network.limits[path]
         yield RouteShape(
             name=path.name,
-            line=lines[path.pattern].most_common(1)[0][0],
-            trips=lines[path.pattern].total(),
+            line=lines[path.pattern].most_common(1)[0][0] if path.visits else "",
+            trips=lines[path.pattern].total() if path in routes else 0,
             stop_names=[stop.name for stop in drawn],
             calls=path.calls.round(2).tolist(),
             points=_driven_points(path),

@@ -17,8 +17,9 @@ def heat_map(
 ) -> Json:
     """A row for each stop, and a column for each hour."""
     shown = means * label.scale
+    known = shown[~np.isnan(shown)]  # none, if a disruption made every trip miss these stops
     # At least 20 points or a minute from end to end, so that a good line does not look alarming.
-    low, high = np.nanquantile(shown, [0.02, 0.98]).tolist()
+    low, high = np.quantile(known, [0.02, 0.98]).tolist() if known.size else (0, 0)
     low, high = (min(low, 80), 100) if label.more_is_better else (0, max(high, 60))
     trace = {
         "type": "heatmap",

@@ -9,6 +9,7 @@ import numpy as np
 from simcore.atlas.outline import Outline
 from simcore.charts.figure import GREY, Json, text
 from simcore.charts.labels import Label
+from simcore.charts.lineside import on_map
 from simcore.charts.plan_view import CLASS_COLOURS, OUTLINED, lines, markers, plan_view
 from simcore.kpis.estimates import Estimate
 
@@ -47,7 +48,7 @@ def network_map(
             lines(approaches, colour, 3, name=name, legendgroup=name),
             markers(points, hover, marker, showlegend=False, legendgroup=name, **links),
         ]
-    return plan_view(traces)
+    return plan_view([*traces, *on_map(outline.lineside)])
 
 
 def _class_bounds(values: list[float], finest: float) -> list[float]:

@@ -9,6 +9,7 @@ from simcore.inputs.drawing import Point
 # From good to bad. Lightness falls as the hue turns, so the order shows in any colour vision.
 CLASS_COLOURS = ("#8ecbe6", "#5aa9c9", "#e9b949", "#e07b28", "#c2372c", "#8c1d55")
 OUTLINED = {"color": "rgba(0,0,0,0.45)", "width": 1}
+STOP_MARKER = {"color": "#fff", "size": 6, "line": {"color": "#39424e", "width": 1.2}}
 
 
 def plan_view(traces: Sequence[Json], **layout: object) -> Json:

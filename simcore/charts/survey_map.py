@@ -6,10 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from simcore.atlas.junctions import NamedJunction
+from simcore.atlas.junctions import CONTROL_TYPES, NamedJunction
 from simcore.atlas.survey import RouteShape, Survey
 from simcore.charts.figure import GREY, Json, text
-from simcore.charts.plan_view import OUTLINED, lines, markers, plan_view
+from simcore.charts.lineside import on_map
+from simcore.charts.plan_view import OUTLINED, STOP_MARKER, lines, markers, plan_view
 from simcore.findings import Finding, counted
 
 _SPEED_BOUNDS = (0, 16, 26, 36, 51, 1000)  # km/h
@@ -40,9 +41,10 @@ def survey_map(
         f"<b>{text(stop.name)}</b><br>Stop {text(stop.id)}, {counted(stop.places, 'halting place')}"
         for stop in survey.stops
     ]
-    stop_marker = {"color": "#fff", "size": 6, "line": {"color": "#39424e", "width": 1.2}}
-    stops = markers([stop.point for stop in survey.stops], labels, stop_marker, name="Stop")
-    traces = [*_track(survey), stops, *_junctions(junctions), *_findings(findings)]
+    stops = markers([stop.point for stop in survey.stops], labels, STOP_MARKER, name="Stop")
+    drawn = [junction for junction in junctions if junction.type not in CONTROL_TYPES]
+    traces = [*_track(survey), stops, *_junctions(drawn), *on_map(survey.lineside)]
+    traces += _findings(findings)
     return plan_view([*_route(route), *traces] if route else traces)
 
 

@@ -1,34 +1,45 @@
 """The time-distance diagram: the plan against one replication."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
-from simcore.arrays import Floats
+from simcore.arrays import Bools, Floats, Ints
+from simcore.atlas.outline import Outline
 from simcore.charts.figure import GREY, Json, axis, figure, numbers, stop_axis
+from simcore.charts.lineside import disruption_boxes, signal_lines
 from simcore.kpis.directions import Direction
 from simcore.kpis.operation import Operation
+from simcore.kpis.schedule import Schedule
 from simcore.kpis.scope import Scope
 
-_FIRST_VIEW = 5400.0  # s
+_WIDEST_VIEW, _NARROWEST_VIEW = 5400.0, 1800.0  # s
+_TRIPS_IN_VIEW = 20
+_BEFORE_A_DISRUPTION, _BETWEEN_LABELS = 600.0, 600.0  # s
 _HEIGHT_PER_STOP, _LABEL_HEIGHT = 24, 11  # pixels
 
 
 def time_distance(
     scope: Scope,
     direction: Direction,
-    stops: Sequence[str],
+    outline: Outline,
     operation: Operation,
     colour: str,
     link: Callable[[str], str] | None = None,
 ) -> Json:
-    """Opens on the busiest hour and a half. `link` gives the address of a trip by its name."""
+    """Opens on the first disruption, or else at the busiest time.
+
+    `link` gives the address of a trip by its name. A line breaks where no vehicle drove it.
+    """
+    stops = [outline.name(stop) for stop in direction.stops]
     schedule, directions = scope.schedule, scope.directions
     visits = directions.visits_of(direction)
     kilometres = direction.metres[directions.call_of_visit[visits] - direction.first_call] / 1000
-    breaks = 2 * (np.flatnonzero(np.diff(schedule.trips[visits])) + 1)
+    starts = np.diff(schedule.trips[visits], prepend=schedule.trips[visits[0]]) != 0
+    taken_up = _taken_up(schedule, visits, outline)
 
     def trace(name: str, day: Operation, line: Json) -> Json:
+        breaks = 2 * np.flatnonzero(starts | taken_up if day is operation else starts)
         times = np.column_stack([day.arrivals[visits], day.departures[visits]])
         seconds = np.insert(times, breaks, np.nan)
         distance = np.insert(np.repeat(kilometres, 2), breaks, np.nan)
@@ -53,15 +64,17 @@ def time_distance(
     )
     counted = visits[scope.counted[visits]]
     planned = np.sort(schedule.departures[counted if len(counted) else visits])
-    busiest = planned[
-        np.argmax(np.searchsorted(planned, planned + _FIRST_VIEW) - np.arange(len(planned)))
-    ]
-    view = [
-        busiest - 120,
-        min(busiest + _FIRST_VIEW, np.nanmax(operation.departures[visits]) + 120),
-    ]
+    last = np.nanmax(np.append(operation.departures[visits], planned[-1]))
+    boxes = list(disruption_boxes(outline.lineside, direction))
+    width = _view_width(schedule, visits)
+    opens = _opening_time(planned, width, [(box["x"][0], box["x"][1]) for box in boxes])
+    view = [opens - 120, min(opens + width, last + 120)]
+    # A signal's name shows on hover only near a point of its line.
+    day = np.arange(planned[0] - 120, last + 120 + _BETWEEN_LABELS, _BETWEEN_LABELS).tolist()
     return figure(
         [
+            *boxes,
+            *signal_lines(outline.lineside, direction, day),
             trace(
                 "Timetable",
                 Operation.as_planned(schedule),
@@ -83,6 +96,29 @@ def time_distance(
         least_width=560,
         height=height,
     )
+
+
+def _taken_up(schedule: Schedule, visits: Ints, outline: Outline) -> Bools:
+    """Whether another vehicle joins the trip at each of these visits."""
+    places = set(outline.taken_up)
+    numbers = zip(schedule.trips[visits].tolist(), schedule.stops[visits].tolist(), strict=True)
+    return np.array(
+        [(schedule.trip_names[t], schedule.stop_names[s]) in places for t, s in numbers]
+    )
+
+
+def _view_width(schedule: Schedule, visits: Ints) -> float:
+    """Narrower where trips follow each other so closely that their lines would merge."""
+    headway = np.ptp(schedule.departures[visits]) / len(np.unique(schedule.trips[visits]))
+    return float(np.clip(headway * _TRIPS_IN_VIEW, _NARROWEST_VIEW, _WIDEST_VIEW))
+
+
+def _opening_time(departures: Floats, width: float, disrupted: list[tuple[float, float]]) -> float:
+    first, last = departures[0], departures[-1]
+    if starts := [start for start, end in disrupted if start < last and end > first]:
+        return float(max(min(starts) - _BEFORE_A_DISRUPTION, first))
+    within_view = np.searchsorted(departures, departures + width) - np.arange(len(departures))
+    return float(departures[np.argmax(within_view)])
 
 
 def _far_enough_apart(metres: Floats, least: float) -> list[int]:

@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 from simcore.atlas.outline import Outline
 from simcore.charts.figure import GREY, Json, text
 from simcore.charts.labels import Label
+from simcore.charts.lineside import on_map
 from simcore.charts.plan_view import OUTLINED, lines, markers, plan_view
 from simcore.kpis.estimates import Estimate
 
@@ -41,4 +42,4 @@ def verdict_map(outline: Outline, label: Label, differences: Mapping[str, Estima
         marker = {"color": colour, "size": sizes, "opacity": 0.9, "line": OUTLINED}
         points = [outline.stops[stop].point for stop in own]
         traces.append(markers(points, hover, marker, name=f"{name.capitalize()} ({len(own)})"))
-    return plan_view(traces, showlegend=True)
+    return plan_view([*traces, *on_map(outline.lineside)], showlegend=True)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import tomli_w
 
@@ -10,6 +10,7 @@ from simcore.edits.edit import Edit, EditError
 from simcore.edits.kinds import parse_edit
 from simcore.edits.setting import Setting
 from simcore.findings import Findings
+from simcore.inputs.equipment import Origin
 from simcore.inputs.reading import Inputs
 from simcore.inputs.settings_file import parse_toml
 from simcore.inputs.text import decode
@@ -32,10 +33,18 @@ class EditList:
         """In order, so each edit sees the ones before it."""
         for number, (edit, row) in enumerate(zip(self.edits, self.rows, strict=True), 1):
             try:
-                inputs = edit.apply(inputs)
+                inputs = self._traced(edit.apply(inputs), len(inputs.disruptions), row)
             except EditError as error:
                 self.findings.error("edits.does_not_fit", f"edit {number}: {error}", row)
         return inputs
+
+    def _traced(self, inputs: Inputs, known: int, row: int) -> Inputs:
+        """A finding about a disruption comes up later, and should still point at its edit."""
+        origin = Origin(self.findings.file or "", row)
+        added = [replace(each, origin=origin) for each in inputs.disruptions[known:]]
+        return (
+            replace(inputs, disruptions=(*inputs.disruptions[:known], *added)) if added else inputs
+        )
 
 
 def read_edits(content: bytes, findings: Findings) -> EditList:

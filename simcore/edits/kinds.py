@@ -7,6 +7,7 @@ from pydantic import Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from simcore.edits.departures import Frequency, Shift
+from simcore.edits.disruption import Breakdown, Closure, Restriction
 from simcore.edits.edit import Edit, EditError
 from simcore.edits.halting import Halting
 from simcore.edits.setting import Setting
@@ -15,7 +16,16 @@ from simcore.edits.vehicle import Vehicle
 from simcore.findings import quoted
 
 AnyEdit: TypeAlias = Annotated[
-    Frequency | Shift | Halting | SpeedLimit | Vehicle | Setting, Field(discriminator="kind")
+    Frequency
+    | Shift
+    | Halting
+    | SpeedLimit
+    | Vehicle
+    | Closure
+    | Restriction
+    | Breakdown
+    | Setting,
+    Field(discriminator="kind"),
 ]
 KINDS: dict[str, type[Edit]] = {
     kind.model_fields["kind"].default: kind for kind in get_args(get_args(AnyEdit)[0])

@@ -18,6 +18,9 @@ _SETTINGS = """\
 [operation]
 # hold = "all"
 # speed_ratio = { mean = 0.9, sd = 0.05 }
+# use_blocks = true
+# layover = "off_track"
+# min_layover = 60
 
 [kpi]
 # early = 60
@@ -30,7 +33,10 @@ def blank_files() -> dict[str, bytes]:
     sheet = Sheet()
     sheet.track(0, 300, 600)
     sheet.track(300, 340 + 4j, 600 + 4j, kmh=35)
-    sheet.source("Depot", 10)
+    sheet.source("West end", 10)
+    sheet.equipment("signal", "S1", 200, direction="E", aspects=2, yellow_kmh=35)
+    sheet.equipment("light", "L1", 400, direction="E", cycle=90, green=30, offset=0, priority="no")
+    sheet.equipment("depot", "Depot", 50)
     sheet.switch("W1", 300)
     sheet.stop("A", 100, "First stop")
     sheet.stop("B", 500, "Second stop")

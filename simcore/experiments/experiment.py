@@ -5,6 +5,7 @@ from contextlib import closing
 
 from simcore.arrays import Floats
 from simcore.engine.simulation import load_engine
+from simcore.experiments.knock_on import KnockOn
 from simcore.experiments.options import RunOptions
 from simcore.experiments.precision import StoppingRule
 from simcore.experiments.replications import Replication, replicate
@@ -24,6 +25,7 @@ class Experiment:
         self.schedule = Schedule.of(scenario)
         self.tally = Tally(Scope.whole(self.schedule, scenario.inputs.settings.kpi))
         self.events = self.completed = 0
+        self.knock_ons: list[KnockOn] = []
         self.simulate_seconds = 0.0
         self._rule = StoppingRule(options.precision) if options.precision else None
         self._busy_until = 0.0
@@ -53,6 +55,8 @@ class Experiment:
     def _count(self, replication: Replication, network_kpis: Floats) -> None:
         self.events += replication.events
         self.completed += self.schedule.completed(replication.arrivals).sum().item()
+        if replication.knock_on:
+            self.knock_ons.append(replication.knock_on)
         if self._rule:
             self._rule.add(network_kpis)
         # Wall time in which any replication was being simulated.

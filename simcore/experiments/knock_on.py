@@ -1,11 +1,13 @@
 """What a day's disruptions cost, against the same day without them."""
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from simcore.arrays import Floats, Ints
 from simcore.engine.simulation import Simulation
+from simcore.kpis.estimates import Estimate, Estimates, as_estimate
 from simcore.model.scenario import Scenario
 
 _NOTICEABLE = 60.0  # s later than on the undisturbed day
@@ -43,6 +45,15 @@ def measure_knock_on(scenario: Scenario, day: Simulation, usual: Simulation) -> 
         missed_visits=float(is_missed.sum()),
         recovery_time=round(float(times[later > _NOTICEABLE].max(initial=over) - over), 3),
     )
+
+
+def estimate_knock_on(days: Iterable[Sequence[float]]) -> dict[str, Estimate]:
+    """Each figure over the replications. It is empty for a scenario with no disruptions."""
+    totals = Estimates()
+    for day in days:
+        totals.add(np.array(day))
+    estimates = map(as_estimate, totals.mean, totals.half_width)
+    return dict(zip(KnockOn._fields, estimates, strict=False))
 
 
 def _due_times(day: Simulation, ends: Ints) -> Floats:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from simcore.model.scenario import Draft, draft_from_path
+from simcore.results.fleet import Fleet
 from simcore.results.quality import quality_report
 
 
@@ -32,6 +33,10 @@ def describe(draft: Draft) -> dict[str, Any]:
         "flyovers": contacts["flyover"],
         "lines": len({trip.line for trip in trips}),
         "trips": len(trips),
+        "fleet": asdict(Fleet.of(network) if network else Fleet()),
+        "signals": len(network.working.signals) if network else 0,
+        "lights": len(network.working.lights) if network else 0,
+        "depots": len(network.working.depots) if network else 0,
         "junctions": [
             {
                 "type": junction.type,

@@ -19,10 +19,13 @@ from simcore.findings import Finding, counted
 from simcore.kpis.directions import Direction
 from simcore.kpis.tally import Tally
 from simcore.results.changes import LINE_KPIS, Changes
+from simcore.results.disruption_cost import DisruptionCost
+from simcore.results.fleet import Fleet
 from simcore.results.headline import HEADLINE_KPIS, TABLE_KPIS, KpiLookup, on_time, worst_loss
 
 _MAP_KPIS = (
     "punctuality",
+    "late_starts",
     "delay_mean",
     "delay_p85",
     "prdm",
@@ -50,6 +53,8 @@ class Report:
     tally: Tally
     options: RunOptions
     precision_reached: bool | None
+    fleet: Fleet
+    disruption_cost: DisruptionCost | None
 
     def render(self) -> str:
         scope, kpis, losses = self.tally.scope, KpiLookup(self.tally.kpis()), self.tally.losses()
@@ -79,7 +84,7 @@ class Report:
         colour = line_colour(direction.line, scope.schedule.line_names)
         return {
             "delay": delay_profile(stops, tally.profile, direction.calls, scope.late, colour),
-            "timeDistance": time_distance(scope, direction, stops, tally.first, colour),
+            "timeDistance": time_distance(scope, direction, self.outline, tally.first, colour),
         }
 
 

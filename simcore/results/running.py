@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, nullcontext
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
@@ -14,11 +14,14 @@ import polars as pl
 
 from simcore.atlas.outline import Outline
 from simcore.experiments.experiment import Experiment
+from simcore.experiments.knock_on import estimate_knock_on
 from simcore.experiments.options import OptionError, RunOptions
 from simcore.experiments.replications import Replication, replicate
 from simcore.model.scenario import Scenario
 from simcore.results import tables
 from simcore.results.aspects import aspects
+from simcore.results.disruption_cost import DisruptionCost
+from simcore.results.fleet import Fleet
 from simcore.results.folder import staged
 from simcore.results.report import Report
 from simcore.threads import in_order
@@ -50,6 +53,14 @@ class RunResult:
 
         return pl.concat(in_order(again, range(1, experiment.tally.count + 1), options.workers))
 
+    @cached_property
+    def disruption_cost(self) -> DisruptionCost | None:
+        incidents = self._experiment.scenario.network.working.incidents
+        kinds = [incident.disruption.kind for incident in incidents]
+        return (
+            DisruptionCost(kinds, estimate_knock_on(self._experiment.knock_ons)) if kinds else None
+        )
+
     @property
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
@@ -58,6 +69,7 @@ class RunResult:
             "scenario": experiment.scenario.name,
             "railcast": version("railcast"),
             "trips": len(experiment.schedule.trip_names),
+            "fleet": asdict(Fleet.of(experiment.scenario.network)),
             "replications": experiment.tally.count,
             "completed": experiment.completed,
             "events": experiment.events,
@@ -68,6 +80,7 @@ class RunResult:
                 (record := experiment.scenario.inputs.calibration) and record.is_current
             ),
             "precision_reached": experiment.precision_reached,
+            "knock_on": self.disruption_cost and self.disruption_cost.as_dict(),
             "timing": {
                 "generate_s": round(experiment.scenario.generate_seconds, 6),
                 "simulate_s": round(experiment.simulate_seconds, 6),
@@ -155,5 +168,7 @@ def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> No
         experiment.tally,
         experiment.options,
         experiment.precision_reached,
+        Fleet.of(scenario.network),
+        result.disruption_cost,
     )
     (folder / "report.html").write_text(report.render(), encoding="utf-8")

@@ -5,18 +5,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from tests.building import EIGHT, V50, Plan, drive, kinematic_time, straight_line
+from tests.building import EIGHT, V50, drive, kinematic_time, straight_line
+from tests.disrupting import disrupted, with_bypass
 from tests.layouts import double_track, random_layout, with_stubs
 from tests.towns import random_town
 
-HEADER = "disruption,start,end,from_stop,to_stop,x,y,radius,speed_kmh,trip,response"
 FREE = kinematic_time(800)
-
-
-def disrupted(plan, kind, start="08:00", end="08:10", **cells):
-    cells = {"disruption": kind, "start": start, "end": end} | cells
-    row = ",".join(str(cells.get(name, "")) for name in HEADER.split(","))
-    return plan.table("disruptions", HEADER, row)
 
 
 def stops_of(motion, trip):
@@ -67,14 +61,6 @@ def test_a_broken_vehicle_stands_at_its_stop_and_blocks_those_behind(where):
     motion = disrupted(plan, "breakdown", "08:01", **where).drive()
     assert motion.departure("T1", "B") == EIGHT + 600 < motion.arrival("T2", "B")
     motion.assert_sound()
-
-
-def with_bypass():
-    plan = Plan().track(0, 3000).track(700, 800 + 50j, 1500 + 50j, 1600)
-    plan.stops(A=100, B=500, C=1200, D=2000, E=2800)
-    for name, at in (("Before", -900), ("During", 0), ("After", 900)):
-        plan.trip(name, "ABCDE", at=EIGHT + at, step=100)
-    return plan
 
 
 def test_a_diversion_goes_round_a_closure_and_misses_the_stops_there():

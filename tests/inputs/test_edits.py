@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from simcore.edits.edit import EditError
 from simcore.edits.file import read_edits, write_edits
 from simcore.edits.kinds import parse_edit
 from simcore.findings import Findings
 from tests.building import EIGHT, HALTING, VEHICLES, fork, kinematic_time, kpi, straight_line
+from tests.layouts import double_track, with_stubs
 
 
 def edited(plan, *edits):
@@ -148,3 +150,78 @@ def test_a_bad_edit_is_reported_with_its_row(text, message):
     [finding] = plan.findings()
     assert (finding.file, finding.row) == ("edits.toml", 5)
     assert message in finding.message
+
+
+def test_a_closure_edit_holds_a_vehicle_until_it_ends():
+    closure = {"kind": "closure", "from": "08:00", "minutes": 10, "x": 520, "y": 0}
+    motion = edited(straight_line().trip("T", "AB"), closure).drive()
+    assert motion.arrival("T", "B") == approx(EIGHT + 600 + kinematic_time(400), abs=0.002)
+
+
+def test_a_restriction_edit_slows_the_trips_of_its_time():
+    slow = {"kind": "restriction", "from": "07:55", "minutes": 10, "speed_kmh": 18}
+    plan = straight_line().trip("T", "AB").trip("U", "AB", at=EIGHT + 900)
+    motion = edited(plan, slow | {"x": 500, "y": 0, "radius": 600}).drive()
+    assert motion.running_time("T", "A", "B") == approx(kinematic_time(800, 5.0), abs=0.002)
+    assert motion.running_time("U", "A", "B") == approx(kinematic_time(800), abs=0.002)
+
+
+def test_a_breakdown_edit_keeps_a_vehicle_at_its_stop():
+    breakdown = {"kind": "breakdown", "from": "08:00", "minutes": 7, "from_stop": "C"}
+    motion = edited(every_ten_minutes(1, stops="ACB"), breakdown).drive()
+    assert motion.visits.filter(stop="C")["departure"].item() == EIGHT + 420
+
+
+@pytest.mark.parametrize(
+    ("place", "words"),
+    [
+        ({}, "does not say where"),
+        ({"x": 1}, "both x and y"),
+        ({"x": 1, "y": 1, "from_stop": "A"}, "both stops and a point"),
+    ],
+)
+def test_a_disruption_edit_needs_one_place(place, words):
+    with pytest.raises(EditError, match=words):
+        parse_edit({"kind": "closure", "from": "08:00", "minutes": 10, **place})
+
+
+def test_a_disruption_that_does_not_fit_is_a_finding_at_its_edit():
+    closure = {"kind": "closure", "from": "08:00", "minutes": 10, "x": 500, "y": 300}
+    plan = edited(every_ten_minutes(), {"kind": "shift", "line": "1", "minutes": 1}, closure)
+    [finding] = plan.findings()
+    assert (finding.code, finding.file, finding.row) == ("disruption.misfit", "edits.toml", 6)
+
+
+def in_blocks():
+    """A round trip takes 20 minutes with its layovers, so two vehicles give one every 10."""
+    plan = with_stubs(double_track()).set(operation__layover="on_track")
+    for number in range(6):
+        at, block = EIGHT + 600 * number, f"V{number % 2}"
+        plan.trip(f"Out{number}", "WABCDE", at, step=90, block=block)
+        plan.trip(f"Back{number}", "EdcbaW", at + 600, step=90, block=block)
+    return plan
+
+
+@pytest.mark.parametrize(("headway", "vehicles"), [(5, 4), (10, 2)])
+def test_a_frequency_takes_as_many_vehicles_as_fit_into_a_round_trip(headway, vehicles):
+    plan = edited(in_blocks(), {"kind": "frequency", "line": "1", "minutes": headway})
+    assert plan.inspect()["fleet"] == {"vehicles": vehicles, "most_at_once": vehicles}
+    assert kpi(plan.run(deterministic=True), "late_starts") == 0
+
+
+def test_blocks_go_on_through_a_period_with_another_frequency():
+    period = {"kind": "frequency", "line": "1", "minutes": 5, "from": "08:20", "to": "08:40"}
+    plan = edited(in_blocks(), period)
+    assert plan.findings("warning") == []
+    assert plan.inspect()["fleet"]["vehicles"] == 4
+    assert kpi(plan.run(deterministic=True), "late_starts") == 0
+
+
+@pytest.mark.parametrize(("later", "vehicles"), [(2, 2), (5, 3)])
+def test_a_shift_beyond_the_layover_takes_another_vehicle(later, vehicles):
+    shift = {"kind": "shift", "line": "1", "minutes": later, "to": "08:05"}
+    plan = edited(in_blocks(), shift)
+    assert plan.inspect()["fleet"]["vehicles"] == vehicles
+    codes = [finding.code for finding in plan.findings("warning")]
+    assert ("timetable.block_overlap" in codes) == (vehicles == 3)
+    assert kpi(plan.run(deterministic=True), "completed") == 1

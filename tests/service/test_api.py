@@ -110,6 +110,6 @@ def test_results_take_the_filters_of_the_dashboards(planner):
     rows = api.read(f"{run}/kpis", stop="B", start=EIGHT + 600, end=EIGHT + 900)["items"]
     assert next(row["mean"] for row in rows if row["kpi"] == "delay_mean") == 20.331
     assert api.read(f"{run}/losses")["of_lines"][0]["gained"][0] == pytest.approx(30.331)
-    assert max(api.read(f"{run}/motion", trip="U")["speeds"]) == pytest.approx(50 / 3.6)
+    assert max(api.read(f"{run}/motion", trip="U")["items"][0]["speeds"]) == pytest.approx(50 / 3.6)
     assert api.read(f"{run}/directions")["items"][0]["stops"] == ["A", "B"]
     assert api.get(f"{run}/kpis", params={"line": "9"}).status_code == 422

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 import simcore
 from railcast.pages.downloads import zipped
 from railcast.scenarios.models import Content, File, Scenario
+from simcore.examples import EXAMPLES
 from tests.building import Plan
 from tests.service.visitor import figures, number_in, words
 
@@ -102,12 +103,21 @@ def test_the_templates_need_only_a_timetable(planner):
     archive = zipfile.ZipFile(io.BytesIO(planner.get("/scenarios/templates.zip").content))
     files = {name: archive.read(name) for name in archive.namelist()}
     files["timetable.csv"] += b"T,1,A,8:00,8:00\nT,1,B,8:01,8:01\n"
-    assert "Ready to run: 1 trip on 1 line." in words(planner.get(planner.upload(files)))
+    path = planner.upload(files)
+    assert "Ready to run: 1 trip on 1 line." in words(planner.get(path))
+    assert {"signals.csv", "lights.csv", "depots.csv", "disruptions.csv"} < files.keys()
+    facts = planner.api.read(f"{path}versions/1/network")["facts"]
+    assert facts["signals"] == facts["lights"] == facts["depots"] == 1
+    drawing = words(planner.get(f"{path}versions/1/drawing/"))
+    assert all(f"As drawn: {kind}" in drawing for kind in ("signal", "light", "depot"))
 
 
-def test_the_example_download_is_the_example(planner, city_folder):
-    archive = zipfile.ZipFile(io.BytesIO(planner.get("/scenarios/example.zip").content))
-    assert archive.read("timetable.csv") == (city_folder / "timetable.csv").read_bytes()
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_download_is_the_example(planner, name):
+    address = f"/scenarios/examples/{name}.zip"
+    assert address in planner.get("/scenarios/new/").text
+    archive = zipfile.ZipFile(io.BytesIO(planner.get(address).content))
+    assert {file: archive.read(file) for file in archive.namelist()} == EXAMPLES[name]()
 
 
 def test_deleting_a_scenario_clears_the_files_that_no_other_has(planner, shuttle):

@@ -68,6 +68,15 @@ def test_every_kind_of_edit_has_a_form_that_keeps_what_was_typed(planner, shuttl
         "halting": {"stop": "*", "line": "1", "change": "percent", "value": 10},
         "speed_limit": {"from_stop": "A", "to_stop": "C", "kmh": 30},
         "vehicle": {"vehicle_type": "tram", "length": 45},
+        "closure": {"from": "8:00", "minutes": 5, "x": 500, "y": 0, "response": "wait"},
+        "restriction": {
+            "from": "8:00",
+            "minutes": 5,
+            "from_stop": "A",
+            "to_stop": "B",
+            "speed_kmh": 10,
+        },
+        "breakdown": {"from": "8:00", "minutes": 5, "from_stop": "B"},
         "setting": {"key": "operation.hold", "value": "first"},
     }
     assert good.keys() == KINDS.keys()

@@ -1,9 +1,12 @@
 // The canvas: track and stops, drawn once for each view, and the vehicles over them.
 
+import { drawDisruptions, drawFaces } from "./lineside.js";
+
 const MARGIN = 20; // pixels
 const DOT = 8; // the radius of a vehicle that is too small to have a length
 const BODIES_FROM = 0.6; // pixels per metre
 const NAMES_FROM = 0.2;
+const EMPTY_COLOUR = "#8b949e";
 
 export class TrackMap {
   #ground = document.createElement("canvas");
@@ -11,7 +14,7 @@ export class TrackMap {
   #dots = new Map();
 
   constructor(canvas, scene, onChange) {
-    Object.assign(this, { canvas, scene, onChange, vehicles: [] });
+    Object.assign(this, { canvas, scene, onChange, moment: { vehicles: [], aspects: [], disruptions: [] } });
     const points = scene.track.flat();
     const extent = (axis) => points.reduce(([a, b], p) => [Math.min(a, p[axis]), Math.max(b, p[axis])], [Infinity, -Infinity]);
     const [[left, right], [bottom, top]] = [extent(0), extent(1)];
@@ -44,25 +47,29 @@ export class TrackMap {
 
   vehicleAt(x, y) {
     const isNear = (point) => Math.hypot(...this.#pixel(point).map((each, axis) => each - [x, y][axis])) < DOT + 2;
-    return this.vehicles.findLast((vehicle) => vehicle.body.some(isNear));
+    return this.moment.vehicles.findLast((vehicle) => vehicle.body.some(isNear));
   }
 
-  draw(vehicles) {
-    this.vehicles = vehicles;
+  draw(moment) {
+    this.moment = moment;
     if (this.#groundIsStale) this.#drawGround();
     const pen = this.canvas.getContext("2d");
     pen.clearRect(0, 0, this.width, this.height);
     pen.drawImage(this.#ground, 0, 0, this.width, this.height);
-    Object.assign(pen, { lineCap: "round", lineJoin: "round", lineWidth: Math.max(2.4 * this.scale, 5) });
-    for (const { line, body } of vehicles) {
+    const [pixel, width] = [(point) => this.#pixel(point), Math.max(2.4 * this.scale, 5)];
+    Object.assign(pen, { lineCap: "round", lineJoin: "round" });
+    drawDisruptions(pen, pixel, moment.disruptions, width);
+    drawFaces(pen, pixel, this.scene.faces, moment.aspects);
+    pen.lineWidth = width;
+    for (const { line, body, isEmpty } of moment.vehicles) {
       if (this.scale >= BODIES_FROM) {
         pen.beginPath();
         for (const point of body) pen.lineTo(...this.#pixel(point));
-        pen.strokeStyle = this.scene.colours[line];
+        pen.strokeStyle = isEmpty ? EMPTY_COLOUR : this.scene.colours[line];
         pen.stroke();
       }
       const [x, y] = this.#pixel(body[0]);
-      pen.drawImage(this.#dot(line), x - DOT, y - DOT, 2 * DOT, 2 * DOT);
+      pen.drawImage(this.#dot(isEmpty ? null : line), x - DOT, y - DOT, 2 * DOT, 2 * DOT);
     }
   }
 
@@ -84,26 +91,32 @@ export class TrackMap {
       pen.stroke();
     }
     pen.globalAlpha = 1;
+    for (const [x, y] of this.scene.depots.map((point) => this.#pixel(point))) {
+      pen.strokeRect(x - 5, y - 5, 10, 10);
+      pen.fillText("Depot", x + 8, y + 14);
+    }
     const named = [];
     for (const [east, north, name] of this.scene.stops) {
       const [x, y] = this.#pixel([east, north]);
       pen.fillRect(x - 1.5, y - 1.5, 3, 3);
       if (this.scale < NAMES_FROM || named.some(([a, b]) => Math.abs(a - x) < 90 && Math.abs(b - y) < 14)) continue;
       named.push([x, y]);
-      pen.fillText(name, x + 8, y - 8);
+      const width = pen.measureText(name).width;
+      pen.fillText(name, x < this.width && x + 8 + width > this.width ? x - 8 - width : x + 8, y - 8);
     }
   }
 
-  /** Drawn once for each line, since text is slow to draw. */
+  /** Drawn once for each line, since text is slow to draw. An empty run has no line, and is a ring. */
   #dot(line) {
     if (!this.#dots.has(line)) {
       const dot = document.createElement("canvas");
       const pen = sized(dot, 4 * DOT, 4 * DOT);
-      pen.fillStyle = this.scene.colours[line];
+      pen.fillStyle = line === null ? EMPTY_COLOUR : this.scene.colours[line];
       pen.arc(2 * DOT, 2 * DOT, 2 * DOT, 0, 2 * Math.PI);
+      if (line === null) pen.arc(2 * DOT, 2 * DOT, DOT, 2 * Math.PI, 0, true);
       pen.fill();
       Object.assign(pen, { fillStyle: "#fff", font: "bold 19px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
-      pen.fillText(line.slice(0, 3), 2 * DOT, 2 * DOT + 1, 3.4 * DOT);
+      pen.fillText(line?.slice(0, 3) ?? "", 2 * DOT, 2 * DOT + 1, 3.4 * DOT);
       this.#dots.set(line, dot);
     }
     return this.#dots.get(line);

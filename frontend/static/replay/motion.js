@@ -1,4 +1,5 @@
-// Where each vehicle is at a time. Motion is exact: it comes as pieces of constant acceleration.
+// Where each vehicle is at a time, and what each signal shows.
+// Motion is exact: it comes as pieces of constant acceleration.
 
 const PIECE = 4; // time, distance, speed and acceleration
 const RETRY_MS = 2000;
@@ -11,7 +12,7 @@ export class Motion {
   }
 
   /** Null while that time is still loading. Times after it are fetched ahead. */
-  vehiclesAt(time) {
+  at(time) {
     const number = Math.floor(time / this.scene.span);
     const wanted = [number, number + 1, number + 2];
     for (const kept of this.#spans.keys()) if (Math.abs(kept - number) > 3) this.#spans.delete(kept);
@@ -21,25 +22,28 @@ export class Motion {
     if (!span) return null;
 
     const vehicles = [];
-    for (const [trip, [ends, pieces]] of span) {
+    for (const [movement, [ends, pieces]] of span.movements) {
       if (time < pieces[0] || time > ends) continue;
       let at = 0;
       while (pieces[at + PIECE] <= time) at += PIECE;
       const since = time - pieces[at];
       const front = pieces[at + 1] + since * (pieces[at + 2] + (since * pieces[at + 3]) / 2);
-      const [name, line, route, length] = this.scene.trips[trip];
+      const [name, line, route, length, inService] = this.scene.movements[movement];
       const body = [0, 0.33, 0.67, 1].map((share) => pointOn(this.scene.routes[route], front - share * length));
-      vehicles.push({ name, line, body });
+      vehicles.push({ name, line, body, isEmpty: inService === null || time < inService });
     }
-    return vehicles;
+    const aspects = span.faces.map(([times, letters]) => letters[Math.max(times.findLastIndex((each) => each <= time), 0)]);
+    const disruptions = this.scene.disruptions.filter(({ start, end }) => start <= time && time < end);
+    return { vehicles, aspects, disruptions };
   }
 
   async #load(number) {
     this.loading = true;
     try {
       const response = await fetch(`${this.scene.motionUrl}?span=${number}`);
-      const trips = Object.entries(await response.json());
-      this.#spans.set(number, trips.filter(([trip]) => trip in this.scene.trips));
+      const { movements, faces } = await response.json();
+      const chosen = Object.entries(movements).filter(([movement]) => movement in this.scene.movements);
+      this.#spans.set(number, { movements: chosen, faces });
     } catch {
       this.onFailure();
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS));

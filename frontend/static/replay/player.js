@@ -35,11 +35,11 @@ function play(element) {
     if (!element.isConnected) return;
     const step = isPlaying ? Math.min((now - lastFrame) / 1000, LONGEST_FRAME) * part(".speed").value : 0;
     const next = Math.min(time + Math.max(step, 0), scene.end);
-    const vehicles = motion.vehiclesAt(next);
+    const moment = motion.at(next);
     lastFrame = now;
-    if (vehicles) [time, trouble] = [next, ""];
-    map.draw(vehicles ?? map.vehicles);
-    count.textContent = vehicles ? `${vehicles.length} running.` : trouble || "Loading…";
+    if (moment) [time, trouble] = [next, ""];
+    map.draw(moment ?? map.moment);
+    count.textContent = moment ? inWords(moment) : trouble || "Loading…";
     part(".clock").value = slider.ariaValueText = clock(time);
     slider.value = time;
     if (isPlaying && time >= scene.end) setPlaying(false);
@@ -74,6 +74,12 @@ function play(element) {
     rememberTime();
     location.assign(`${scene.tripUrl}?${new URLSearchParams({ trip: vehicle.name })}`);
   });
+}
+
+function inWords({ vehicles, disruptions }) {
+  const empty = vehicles.filter((vehicle) => vehicle.isEmpty).length;
+  const running = `${vehicles.length} running${empty ? `, ${empty} of them empty` : ""}.`;
+  return [running, ...disruptions.map(({ title }) => `${title}.`)].join(" ");
 }
 
 function steer(map, open) {

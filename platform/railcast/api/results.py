@@ -55,6 +55,7 @@ class MotionOut(Schema):
     """Each entry starts a piece of constant acceleration. `route` is a place in the network's."""
 
     route: int
+    length: float
     times: list[float]
     distances: list[float]
     speeds: list[float]
@@ -97,14 +98,15 @@ def list_directions(request: HttpRequest, run_id: int) -> list[dict[str, object]
     ]
 
 
-@router.get(_RUN + "/motion", response=MotionOut)
-def get_motion(request: HttpRequest, run_id: int, trip: str) -> dict[str, object]:
-    """Of one trip in the first replication."""
+@router.get(_RUN + "/motion", response=list[MotionOut])
+@paginate
+def list_motion(request: HttpRequest, run_id: int, trip: str) -> list[dict[str, object]]:
+    """Of one trip in the first replication: an item for each part in which it was driven."""
     results = _results(request, run_id, raw=True)
     if trip not in results.plan.schedule.trip_names:
         raise Http404
     number = results.plan.schedule.trip_names.index(trip)
-    return {"route": results.plan.route_of_trip[number], **results.motion_of(number)._asdict()}
+    return [part._asdict() for part in results.motion_of(number)]
 
 
 def _results(request: HttpRequest, run_id: int, *, raw: bool) -> Results:

@@ -16,6 +16,7 @@ from railcast.api.base import Body, Id, Replications, Seed
 from railcast.runs.access import run_for, run_to_link
 from railcast.runs.lifecycle import cancel_run, delete_run, start_run
 from railcast.runs.models import ResultLink, Run
+from railcast.runs.reading import disruption_cost_of
 from railcast.scenarios.access import scenario_for, version_for
 from railcast.scenarios.models import Right
 from simcore.experiments.options import RunOptions
@@ -33,7 +34,10 @@ class NewRun(Body):
 
 
 class RunOut(Schema):
-    """`headline` has the network's KPIs, each as its mean and the half-width of its interval."""
+    """`headline` has the network's KPIs, each as its mean and the half-width of its interval.
+
+    `knock_on` has the cost of the scenario's disruptions in the same form, and is empty if none.
+    """
 
     id: int
     scenario: int = Field(alias="version.scenario_id")
@@ -49,6 +53,12 @@ class RunOut(Schema):
     created: datetime
     ended: datetime | None
     headline: dict[str, tuple[float, float | None] | None]
+    knock_on: dict[str, tuple[float, float | None]]
+    knock_on_answer: str
+
+    @staticmethod
+    def resolve_knock_on_answer(run: Run) -> str:
+        return cost.sentence() if (cost := disruption_cost_of(run)) else ""
 
 
 class LinkOut(Schema):

@@ -13,6 +13,8 @@ from railcast.cli.terminal import BAD_INPUT, progress_bar, say, show_findings, s
 if TYPE_CHECKING:
     from simcore.model.scenario import Draft
 
+_EQUIPMENT = ("signals", "lights", "depots")
+
 
 def inspect(
     scenario: ScenarioPath,
@@ -60,6 +62,11 @@ def _summarise(report: dict[str, Any]) -> None:
         "Routes": f"{len(report['routes']):,}",
         "Trips": f"{report['trips']:,}",
     }
+    rows |= {key.title(): f"{report[key]:,}" for key in _EQUIPMENT if report[key]}
+    if report["fleet"]["vehicles"]:
+        rows["Vehicles"] = "{vehicles:,}, at most {most_at_once:,} at once".format(
+            **report["fleet"]
+        )
     for title, value in rows.items():
         say(f"{title:<11}{value}")
 

@@ -29,7 +29,8 @@ Precision = Annotated[
 Seed = Annotated[int, typer.Option(metavar="S", help="The same seed gives the same results.")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Cores to use: all by default.")]
 Trajectories = Annotated[
-    bool, typer.Option("--trajectories", help="Also write trajectories.csv and paths.csv.")
+    bool,
+    typer.Option("--trajectories", help="Also write trajectories.csv, paths.csv and aspects.csv."),
 ]
 Deterministic = Annotated[
     bool,
@@ -88,6 +89,10 @@ def _summarise(result: "RunResult", out: Path) -> None:
     summary, kpis = result.summary, KpiLookup(result.kpis)
     warn_of_precision(summary)
     say(f"{on_time(kpis)} Mean delay {' '.join(kpis.shown('delay_mean')).strip()}.")
+    if cost := result.disruption_cost:
+        say(cost.sentence())
+        for figure in cost.figures():
+            say(f"  {figure.title:<20}{figure.value} {figure.interval}".rstrip())
     say(
         f"{counted(summary['replications'], 'replication')} of {counted(summary['trips'], 'trip')} "
         f"took {summary['timing']['simulate_s']:.2f} s. The report is {out / 'report.html'}"

@@ -12,7 +12,7 @@ from railcast.comparisons.starting import cancel_sweep, delete_comparison, edit_
 from railcast.pages.confirming import confirmed_deletion
 from railcast.pages.downloads import download
 from railcast.pages.queries import chosen
-from railcast.runs.reading import Results
+from railcast.runs.reading import Results, disruption_cost_of
 from railcast.scenarios.models import Right
 from railcast.scenarios.variants import describe_edits, edits_of
 from simcore.charts.figure import Json
@@ -42,6 +42,7 @@ def comparison(request: HttpRequest, comparison_id: int) -> HttpResponse:
         context |= {
             "changes": changes,
             "punctuality": changes.of("punctuality"),
+            "cost": disruption_cost_of(comparison.variant),
             "kpi": kpi,
             "kpi_choices": _KPI_CHOICES,
             "map": verdict_map(outline, LABELS[kpi], changes.by_stop(kpi)),

@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from railcast.dashboards.dashboard import Dashboard, dashboard_view
 from railcast.dashboards.parts import CAUSES, cells, ranked_losses
 from railcast.pages.queries import chosen
+from railcast.runs.reading import disruption_cost_of
 from simcore.charts.junction_map import junction_map
 from simcore.charts.labels import LABELS
 from simcore.charts.network_map import network_map
@@ -31,6 +32,12 @@ def overview(board: Dashboard) -> HttpResponse:
         worst_stops=worst and board.names([worst.before, worst.stop]),
         worst_link=worst and board.link("line", line=worst.line, direction=worst.direction),
         tiles=cells(kpis, HEADLINE_KPIS),
+        fleet=board.plan.fleet.in_words(len(board.plan.schedule.trip_names)),
+        cost=disruption_cost_of(board.run),
+        disruptions=[
+            (each.title, board.link("replay", at=round(each.start)))
+            for each in outline.lineside.disruptions
+        ],
         kpi=kpi,
         kpi_choices=KPIS,
         map=by_stop

@@ -6,6 +6,8 @@ from django.http import Http404, HttpResponse, JsonResponse
 from railcast.bulk import Row
 from railcast.dashboards.dashboard import Dashboard, of_stop_visits
 from railcast.pages.queries import whole_number
+from simcore.atlas.lineside import DEPOT
+from simcore.charts.lineside import DISRUPTION_COLOURS
 
 _SPAN = 600  # s
 _COMPACT = {"separators": (",", ":")}
@@ -13,34 +15,35 @@ _COMPACT = {"separators": (",", ":")}
 
 @of_stop_visits
 def replay(board: Dashboard) -> HttpResponse:
-    """Opens at the chosen time, or else when the most trips are under way."""
     if not board.scope.counted.any():
         return board.nothing_selected()
-    plan, scope, schedule = board.plan, board.scope, board.scope.schedule
-    start, end = board.results.motion_span()
-    leaving = np.sort(schedule.departures[schedule.first_visits])
-    ended = np.searchsorted(np.sort(schedule.arrivals[schedule.last_visits]), leaving)
-    busiest = leaving[np.argmax(np.arange(len(leaving)) - ended)]
-    if board.selection.start is not None:
-        busiest = schedule.departures[scope.counted].min()
-    at = whole_number(board.request, "at")
-    trips = plan.schedule.trips[scope.visits[schedule.first_visits]].tolist()
-    routes = sorted({plan.route_of_trip[trip] for trip in trips})
-    lines = [schedule.line_names[line] for line in schedule.lines[schedule.first_visits]]
+    plan, whole, movements = board.plan, board.plan.schedule, board.results.movements()
+    start, end = min(row.starts for row in movements), max(row.ends for row in movements)
+    chosen = set(whole.trips[board.scope.visits].tolist())
+    movements = [row for row in movements if row.trip in chosen]
+    lines = [whole.line_names[line] for line in whole.lines[whole.first_visits]]
+    disruptions = plan.outline.lineside.disruptions
     scene = {
         "start": np.floor(start),
         "end": np.ceil(end),
-        "at": np.clip(busiest if at is None else at, start, end),
+        "at": np.clip(_opening_time(board), start, end),
         "span": _SPAN,
         "motionUrl": board.address("motion"),
         "tripUrl": board.address("trip"),
         "track": plan.outline.track,
         "stops": [(*stop.point, stop.name) for stop in plan.outline.stops.values()],
-        "routes": {route: plan.routes[route].points for route in routes},
-        "colours": {line: board.colour(line) for line in set(lines)},
-        "trips": {
-            trip: (name, line, plan.route_of_trip[trip], plan.length_of_trip[trip])
-            for trip, name, line in zip(trips, schedule.trip_names, lines, strict=True)
+        "depots": [each.point for each in plan.outline.lineside.landmarks if each.kind == DEPOT],
+        "faces": [(face.kind, face.point, face.heading) for face in board.results.faces()],
+        "disruptions": [
+            {key: getattr(each, key) for key in ("title", "start", "end", "point", "lines")}
+            | {"colour": DISRUPTION_COLOURS[each.kind]}
+            for each in disruptions
+        ],
+        "routes": {row.route: plan.routes[row.route].points for row in movements},
+        "colours": {line: board.colour(line) for line in whole.line_names},
+        "movements": {
+            m.movement: (whole.trip_names[m.trip], lines[m.trip], m.route, m.length, m.in_service)
+            for m in movements
         },
     }
     return board.page("replay", scene=scene)
@@ -48,17 +51,48 @@ def replay(board: Dashboard) -> HttpResponse:
 
 @of_stop_visits
 def motion(board: Dashboard) -> HttpResponse:
-    """By trip: when it ends, and the time, distance, speed and acceleration of each piece."""
+    """What happens in one span of time.
+
+    Each movement has when it ends, and the time, distance, speed and acceleration of each piece.
+    Each face has the times at which it changes, and a letter for each aspect.
+    """
     if (number := whole_number(board.request, "span")) is None:
         raise Http404
     start, end = number * _SPAN, (number + 1) * _SPAN
     rows = board.results.motion_between(start, end)
-    pieces = {row.trip: (row.ends, _pieces(row, start, end)) for row in rows}
-    return JsonResponse(pieces, json_dumps_params=_COMPACT)
+    span = {
+        "movements": {row.movement: (row.ends, _pieces(row, start, end)) for row in rows},
+        "faces": [_changes(face, start, end) for face in board.results.faces()],
+    }
+    return JsonResponse(span, json_dumps_params=_COMPACT)
+
+
+def _opening_time(board: Dashboard) -> float:
+    """The chosen time, or else when the most trips are under way."""
+    schedule = board.scope.schedule
+    if (at := whole_number(board.request, "at")) is not None:
+        return at
+    if board.selection.start is not None:
+        return float(schedule.departures[board.scope.counted].min())
+    leaving = np.sort(schedule.departures[schedule.first_visits])
+    ended = np.searchsorted(np.sort(schedule.arrivals[schedule.last_visits]), leaving)
+    return float(leaving[np.argmax(np.arange(len(leaving)) - ended)])
 
 
 def _pieces(row: Row, start: float, end: float) -> list[float]:
-    first, last = np.searchsorted(row.times, [start, end], "right").tolist()
-    columns = (row.times, row.distances, row.speeds, row.accelerations)
-    within = np.column_stack([column[max(first - 1, 0) : last] for column in columns])
-    return list(within.round(3).ravel().tolist())
+    columns, within = (
+        (row.times, row.distances, row.speeds, row.accelerations),
+        _in_force(row.times, start, end),
+    )
+    return list(np.column_stack([column[within] for column in columns]).round(3).ravel().tolist())
+
+
+def _changes(face: Row, start: float, end: float) -> tuple[list[float], str]:
+    within = _in_force(face.times, start, end)
+    return face.times[within], face.aspects[within]
+
+
+def _in_force(times: list[float], start: float, end: float) -> slice:
+    """Of entries that each hold until the next, those that hold in this span."""
+    first, last = np.searchsorted(times, [start, end], "right").tolist()
+    return slice(max(first - 1, 0), last)

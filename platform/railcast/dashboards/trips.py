@@ -3,8 +3,10 @@
 import numpy as np
 from django.http import HttpResponse
 
+from railcast.bulk import Row
 from railcast.dashboards.dashboard import Dashboard, of_stop_visits
 from railcast.dashboards.filters import direction_name
+from simcore.charts.figure import Json
 from simcore.charts.speed_profile import speed_profile
 from simcore.charts.time_distance import time_distance
 from simcore.clock import format_clock
@@ -23,7 +25,7 @@ def diagram(board: Dashboard) -> HttpResponse:
         direction_name(board.plan, direction): time_distance(
             board.scope,
             direction,
-            board.names(direction.stops),
+            board.plan.outline,
             day,
             colour,
             lambda trip: board.link("trip", trip=trip),
@@ -46,20 +48,20 @@ def trip(board: Dashboard) -> HttpResponse:
     if not scope.counted.any():
         return board.nothing_selected()
     day = board.results.first(scope)
-    own = int(day.delays[schedule.last_visits].argmax())
+    own = int(np.nan_to_num(day.delays[schedule.last_visits], nan=-np.inf).argmax())
     own = schedule.trip_names.index(asked) if asked in schedule.trip_names else own
     visits = np.flatnonzero(schedule.trips == own)
     number = int(whole.trips[scope.visits[visits[0]]])
 
     [delays] = estimate(board.results.operations(scope), lambda each: each.delays[visits])
-    motion, colour = board.results.motion_of(number), board.colour(board.usual_line)
-    pieces = (motion.times, motion.distances, motion.speeds, motion.accelerations)
+    parts, colour = board.results.motion_of(number), board.colour(board.usual_line)
     stops = [schedule.stop_names[stop] for stop in schedule.stops[visits]]
     rows = [
         {
             "stop": board.plan.outline.name(stop),
             "link": board.link("stop", stop=stop),
             "due": schedule.due[visit],
+            "is_missed": np.isnan(day.arrivals[visit]),
             "arrival": day.arrivals[visit],
             "departure": day.departures[visit],
             "delay": (day.delays[visit], None),
@@ -69,21 +71,23 @@ def trip(board: Dashboard) -> HttpResponse:
             stops, visits, delays.mean, delays.half_width, strict=True
         )
     ]
-    route, length = (
-        board.plan.routes[board.plan.route_of_trip[number]],
-        board.plan.length_of_trip[number],
-    )
     return board.page(
         "trip",
         line=board.usual_line,
         colour=colour,
         trip=schedule.trip_names[own],
         trip_choices=_trip_titles(board, scope),
-        profile=speed_profile(route, length, np.array(pieces), colour),
+        profiles=[_profile(board, part, colour) for part in parts],
+        ever_arrives=not np.isnan(delays.mean[-1]),
         rows=rows,
         unknown=asked not in ("", *whole.trip_names) and f"trip {quoted(asked)}",
-        replay=board.link("replay", at=round(motion.starts)),
+        replay=parts and board.link("replay", at=round(parts[0].in_service)),
     )
+
+
+def _profile(board: Dashboard, part: Row, colour: str) -> Json:
+    pieces = np.array([part.times, part.distances, part.speeds, part.accelerations])
+    return speed_profile(board.plan.routes[part.route], part.length, pieces, colour)
 
 
 def _trip_titles(board: Dashboard, scope: Scope) -> dict[str, str]:

@@ -10,7 +10,7 @@ from railcast.dashboards.parts import CAUSES
 from railcast.dashboards.selected import kpis_of, losses_of
 from railcast.runs.models import Run
 from railcast.runs.plan import Plan
-from railcast.runs.reading import Results
+from railcast.runs.reading import Results, disruption_cost_of
 from simcore.charts.labels import LABELS
 from simcore.inputs.rules import ALL
 from simcore.kpis.calculator import KPIS
@@ -93,4 +93,9 @@ def _about(run: Run, plan: Plan) -> Iterator[Row]:
     yield "Replications", run.done
     yield "Seed", str(run.seed)
     yield "On time", f"from {plan.scope.early:g} s early to {plan.scope.late:g} s late"
+    yield "Vehicles", plan.fleet.vehicles
+    yield "Most vehicles out at once", plan.fleet.most_at_once
+    if cost := disruption_cost_of(run):
+        yield "Disruptions", cost.sentence()
+        yield from ((f.title, f"{f.value} {f.interval}".strip()) for f in cost.figures())
     yield "±", "half the width of the 95% confidence interval"

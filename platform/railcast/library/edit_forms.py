@@ -29,6 +29,10 @@ class EditForm(forms.Form):
         for key, part in self.parts.items():
             self.fields[key] = _field(part, choices, required=key in schema["required"])
 
+    @property
+    def is_placed_on_map(self) -> bool:
+        return any(part.get("on_map") for part in self.parts.values())
+
     def clean(self) -> dict[str, Any]:
         if not self.errors:
             self._build(self.values())
@@ -54,12 +58,16 @@ class SweepForm(EditForm):
     def __init__(self, data: QueryDict | None, kind: type[Edit], choices: Choices) -> None:
         super().__init__(data, kind, choices)
         numbers = {
-            key: part["title"] for key, part in self.parts.items() if "number" in _types(part)
+            key: part["title"]
+            for key, part in self.parts.items()
+            if "number" in _types(part) and not part.get("on_map")
         }
-        for key in numbers:
-            del self.fields[key]
         self.varied = next(iter(numbers))
-        if len(numbers) > 1:
+        if len(numbers) == 1:
+            del self.fields[self.varied]
+        else:
+            for key in numbers:
+                self.fields[key].required = False
             self.fields["varied"] = forms.ChoiceField(label="Vary", choices=list(numbers.items()))
         self.fields["values"] = forms.CharField(
             label=numbers[self.varied] if len(numbers) == 1 else "Values",

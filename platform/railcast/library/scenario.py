@@ -25,6 +25,7 @@ from railcast.scenarios.variants import describe_edits, edits_of
 from simcore.charts.survey_map import survey_map
 from simcore.findings import Finding
 from simcore.names import natural_order
+from simcore.results.fleet import Fleet
 from simcore.results.quality import quality_report
 
 _RUNS_LISTED = 5
@@ -88,12 +89,14 @@ def _network(request: HttpRequest, version: Version) -> dict[str, Any]:
     if not generation or not (survey := atlas.survey_of(generation.id)):
         return {}
     routes = sorted(
-        atlas.routes_of(generation.id), key=lambda r: (natural_order(r.line), -r.trips, r.name)
+        (route for route in atlas.routes_of(generation.id) if route.trips),
+        key=lambda r: (natural_order(r.line), -r.trips, r.name),
     )
     route = next((each for each in routes if each.name == request.GET.get("route")), None)
-    junctions = atlas.junctions_of(generation.id)
+    junctions, fleet = atlas.junctions_of(generation.id), Fleet(**generation.facts["fleet"])
     return {
         "facts": generation.facts,
+        "fleet": fleet.vehicles and fleet.in_words(generation.facts["trips"]),
         "routes": routes,
         "route": route,
         "map": survey_map(survey, junctions, version.listed_findings(), route),

@@ -35,7 +35,7 @@ urlpatterns = [
     path("", listing.library, name="library"),
     path("scenarios/new/", listing.upload, name="upload"),
     path("scenarios/templates.zip", listing.templates, name="templates"),
-    path("scenarios/example.zip", listing.example, name="example"),
+    path("scenarios/examples/<slug:name>.zip", listing.example, name="example"),
     path("scenarios/<int:scenario_id>/", include(_OF_A_SCENARIO)),
     path("account/", account.account, name="account"),
     path("account/tokens/", account.make_token, name="make-token"),

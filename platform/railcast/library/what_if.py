@@ -16,8 +16,11 @@ from railcast.pages.queries import chosen
 from railcast.scenarios import variants
 from railcast.scenarios.access import version_for
 from railcast.scenarios.models import Right, Scenario, Version
+from simcore.charts.figure import Json
+from simcore.charts.placing_map import placing_map
 from simcore.edits.kinds import KINDS
 from simcore.experiments.options import RunOptions
+from simcore.inputs.recognition import EDITS
 
 _LISTED = 20
 
@@ -88,6 +91,11 @@ def _form(request: HttpRequest, version: Version, form_class: type[EditForm]) ->
     )
 
 
+def _map(version: Version) -> Json | None:
+    survey = variants.survey_for(version)
+    return placing_map(survey) if survey else None
+
+
 def _shown(request: HttpRequest, version: Version) -> HttpResponse:
     messages.success(request, version.change)
     return redirect("what-if", version.scenario_id, version.number)
@@ -101,13 +109,16 @@ def _page(request: HttpRequest, version: Version, **more: object) -> HttpRespons
     )
     comparisons = Comparison.objects.visible_to(user).filter(variant__home=scenario, sweep=None)
     form = (SweepForm if is_sweep else EditForm)(None, KINDS[kind], variants.choices_of(version))
+    findings = version.listed_findings()
     context = {
         "edits": variants.describe_edits(version, variants.edits_of(version)),
-        "errors": [finding for finding in version.listed_findings() if finding.severity == "error"],
+        "errors": [finding for finding in findings if finding.severity == "error"],
+        "warnings": [f for f in findings if f.severity == "warning" and f.file == EDITS],
         "kinds": {name: each.title for name, each in KINDS.items()},
         "kind": kind,
         "is_sweep": is_sweep,
         "form": form,
+        "map": form.is_placed_on_map and _map(version),
         "compare_form": CompareForm(None, version, user),
         "comparisons": comparisons.listed().order_by("-id")[:_LISTED],
         "variants": visible.filter(base__scenario=scenario, sweep=None, is_archived=False)[

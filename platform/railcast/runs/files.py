@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from railcast.runs.models import Run
-from railcast.runs.reading import Results
+from railcast.runs.reading import Results, disruption_cost_of
 from simcore.kpis.tally import Tally
 from simcore.results import tables
 from simcore.results.report import Report
@@ -39,7 +39,16 @@ def report_html(run: Run) -> bytes:
     for day in results.operations(tally.scope):
         tally.add(day, tally.measure(day))
     name, findings = run.version.scenario.name, run.version.listed_findings()
-    report = Report(name, findings, results.plan.outline, tally, run.options, run.precision_reached)
+    report = Report(
+        name,
+        findings,
+        results.plan.outline,
+        tally,
+        run.options,
+        run.precision_reached,
+        results.plan.fleet,
+        disruption_cost_of(run),
+    )
     return report.render().encode()
 
 

@@ -58,6 +58,7 @@ class Run(models.Model):
     is_expired = models.BooleanField(default=False)
 
     headline = models.JSONField(default=dict)  # the network's KPIs: a mean and a half-width each
+    knock_on = models.JSONField(default=dict)  # the same for the cost of disruptions, if any
     losses = models.JSONField(default=dict)
 
     objects = RunQuerySet.as_manager()
@@ -121,6 +122,7 @@ class Replication(models.Model):
     run = models.ForeignKey(Run, models.CASCADE, db_index=False)
     number = models.IntegerField()
     network_kpis = ArrayField(models.FloatField())  # for the stopping rule
+    knock_on = ArrayField(models.FloatField(), default=list)
     deadlock = models.TextField(blank=True)
 
     def __str__(self) -> str:
@@ -144,11 +146,18 @@ class LineVisits(models.Model):
 
 
 class Motion(models.Model):
-    """A trip of the first replication. Each entry starts a piece of constant acceleration."""
+    """A movement of the first replication: a trip, a part of one, or an empty run.
 
-    pk = models.CompositePrimaryKey("run_id", "trip")
+    Each entry of the arrays starts a piece of constant acceleration.
+    """
+
+    pk = models.CompositePrimaryKey("run_id", "movement")
     run = models.ForeignKey(Run, models.CASCADE, db_index=False)
-    trip = models.IntegerField()
+    movement = models.IntegerField()
+    trip = models.IntegerField()  # that an empty run leads to, or comes from to reach a depot
+    route = models.IntegerField()  # the path that it took, among the generation's `routes`
+    length = models.FloatField()
+    in_service = models.FloatField(null=True, blank=True)  # from when; never on an empty run
     starts = models.FloatField()
     ends = models.FloatField()
     times = ArrayField(models.FloatField())
@@ -157,7 +166,23 @@ class Motion(models.Model):
     accelerations = ArrayField(models.FloatField())
 
     def __str__(self) -> str:
-        return f"{self.run}, trip number {self.trip}"
+        return f"{self.run}, movement {self.movement}"
+
+
+class Face(models.Model):
+    """A signal or a light from one direction, and what it showed in the first replication."""
+
+    pk = models.CompositePrimaryKey("run_id", "number")
+    run = models.ForeignKey(Run, models.CASCADE, db_index=False)
+    number = models.IntegerField()
+    kind = models.TextField()
+    point = ArrayField(models.FloatField())
+    heading = ArrayField(models.FloatField())
+    times = ArrayField(models.FloatField())
+    aspects = models.TextField()  # the first letter of the one shown from each time on
+
+    def __str__(self) -> str:
+        return f"{self.run}, {self.kind} number {self.number}"
 
 
 class KpiRow(models.Model):

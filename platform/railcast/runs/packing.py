@@ -2,7 +2,7 @@
 
 A line's visits follow in timetable order. A hindrance is three integers: its visit in the whole
 schedule, its junction or -1 for the vehicle ahead, and the time lost. The SQL view `stop_visits`
-reads the same format.
+reads the same format. The least integer stands for the time of a visit that was missed.
 """
 
 from collections.abc import Iterable
@@ -13,6 +13,7 @@ from simcore.arrays import Floats, Ints
 from simcore.kpis.operation import Hindrances
 
 _STORED = np.dtype(">i4")
+_MISSED = -(2**31)
 
 
 def pack_times(seconds: Floats) -> bytes:
@@ -20,7 +21,8 @@ def pack_times(seconds: Floats) -> bytes:
 
 
 def unpack_times(parts: Iterable[bytes], chosen: Ints) -> Floats:
-    return np.frombuffer(b"".join(parts), _STORED)[chosen] / 1000
+    stored = np.frombuffer(b"".join(parts), _STORED)[chosen]
+    return np.where(stored == _MISSED, np.nan, stored / 1000)
 
 
 def pack_hindrances(visits: Ints, causes: Ints, seconds: Floats) -> bytes:
@@ -35,6 +37,6 @@ def unpack_hindrances(parts: Iterable[bytes], renumbered: Ints) -> Hindrances:
 
 
 def _pack(whole_numbers: Floats) -> bytes:
-    if not (np.abs(whole_numbers) < 2**31).all():
-        raise OverflowError("a time is missing, or lies more than 24 days from midnight")
-    return whole_numbers.astype(_STORED).tobytes()
+    if (np.abs(whole_numbers) >= 2**31).any():
+        raise OverflowError("a time lies more than 24 days from midnight")
+    return np.nan_to_num(whole_numbers, nan=_MISSED).astype(_STORED).tobytes()

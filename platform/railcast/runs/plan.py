@@ -16,6 +16,7 @@ from simcore.atlas.survey import RouteShape
 from simcore.inputs.settings import KpiSettings
 from simcore.kpis.schedule import PlannedTrip, Schedule
 from simcore.kpis.scope import Scope
+from simcore.results.fleet import Fleet
 
 _PLANS_KEPT = 8
 
@@ -24,8 +25,6 @@ _PLANS_KEPT = 8
 class Plan:
     generation_id: int
     scope: Scope
-    route_of_trip: list[int]
-    length_of_trip: list[float]
 
     @property
     def schedule(self) -> Schedule:
@@ -44,6 +43,11 @@ class Plan:
     def stop_titles(self) -> dict[str, str]:
         generations = Generation.objects.values_list("choices__stops", flat=True)
         return dict(generations.get(id=self.generation_id))
+
+    @cached_property
+    def fleet(self) -> Fleet:
+        generations = Generation.objects.values_list("facts__fleet", flat=True)
+        return Fleet(**generations.get(id=self.generation_id))
 
     @cached_property
     def junctions(self) -> list[NamedJunction]:
@@ -68,4 +72,4 @@ def plan_of(generation_id: int) -> Plan:
     )
     settings = Generation.objects.values_list("kpi_settings", flat=True).get(id=generation_id)
     scope = Scope.whole(schedule, KpiSettings(**settings))
-    return Plan(generation_id, scope, [r.route for r in rows], [r.length for r in rows])
+    return Plan(generation_id, scope)

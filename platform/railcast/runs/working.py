@@ -17,11 +17,12 @@ from railcast.runs.models import Kpi, Replication, Run
 from railcast.runs.plan import Plan, plan_of
 from railcast.runs.reading import Results
 from railcast.runs.totals import STORED_LOSSES, compute_totals
-from railcast.runs.writing import delete_results, stored_size, write_visits
+from railcast.runs.writing import delete_results, stored_size, write_motion, write_visits
 from railcast.scenarios.generating import ENGINE, generate, model_of
 from railcast.scenarios.models import Version
 from simcore import DeadlockError, Scenario
 from simcore.atlas.junctions import name_junctions
+from simcore.experiments.knock_on import estimate_knock_on
 from simcore.experiments.precision import StoppingRule
 from simcore.experiments.replications import replicate
 from simcore.kpis.calculator import KPIS, KpiCalculator
@@ -68,11 +69,13 @@ def _replicate(run_id: int, first: int, last: int) -> None:
 
 def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
     plan, row = _plan(run), Replication(run=run, number=number, network_kpis=[])
+    options = replace(run.options, trajectories=number == 1)
     try:
-        options = replace(run.options, trajectories=number == 1)
         day = replicate(scenario, options, number, hindrances=True)
     except DeadlockError as error:
         day, row.deadlock = None, str(error)
+    if day and day.knock_on:
+        row.knock_on = list(day.knock_on)
     if day and run.precision:
         operation = Operation(plan.schedule, day.arrivals, day.departures)
         row.network_kpis = _calculator(plan)(operation)[0].tolist()
@@ -83,6 +86,8 @@ def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
             return
         if day:
             write_visits(run, plan, day, name_junctions(scenario.network)[1])
+            if options.trajectories:
+                write_motion(run, plan, scenario, day)
         # Locked last, so that workers write side by side.
         if (locked := lock_if_active(run.id)) and not locked.has_enough:
             _advance(locked)
@@ -140,6 +145,8 @@ def _summarise(run_id: int) -> None:
         if run := lock_if_active(run_id):
             write_kpi_rows(Kpi, run.id, kpis)
             run.headline = {kpi: network.get(kpi) for kpi in KPIS}
+            days = run.replication_set.order_by("number").values_list("knock_on", flat=True)
+            run.knock_on = estimate_knock_on(days)
             run.losses = STORED_LOSSES.dump_python(losses)
             end_run(run, Run.Status.DONE)
 

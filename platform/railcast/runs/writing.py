@@ -5,11 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from railcast.bulk import copy_rows
-from railcast.runs.models import LineVisits, Motion, Replication, Run
+from railcast.runs.models import Face, LineVisits, Motion, Replication, Run
 from railcast.runs.packing import pack_hindrances, pack_times
 from railcast.runs.plan import Plan
+from simcore import Scenario
 from simcore.arrays import Ints
 from simcore.experiments import replications
+from simcore.results.aspects import faces
 from simcore.results.tables import pieces_by_movement
 
 _BYTES_PER_VISIT, _MOTION_BYTES_PER_VISIT = 15, 300
@@ -33,8 +35,12 @@ def write_visits(
         )
 
     copy_rows(LineVisits, (row(*each) for each in enumerate(plan.visits_of_line)))
-    if len(replication.pieces):
-        copy_rows(Motion, _motion_rows(run, replication))
+
+
+def write_motion(run: Run, plan: Plan, scenario: Scenario, day: replications.Replication) -> None:
+    """What the replay shows: the movements, and the aspects of signals and lights."""
+    copy_rows(Motion, _motion_rows(run, plan, scenario, day))
+    copy_rows(Face, _face_rows(run, scenario, day))
 
 
 def stored_size(visits: int, replications: int) -> int:
@@ -48,10 +54,32 @@ def delete_results(run: Run, *, after: int = 0) -> None:
     Replication.objects.filter(run=run, number__gt=after).delete()
     if not after:
         Motion.objects.filter(run=run).delete()
+        Face.objects.filter(run=run).delete()
 
 
-def _motion_rows(run: Run, replication: replications.Replication) -> Iterator[tuple[object, ...]]:
-    pieces = pieces_by_movement(replication)
+def _motion_rows(
+    run: Run, plan: Plan, scenario: Scenario, day: replications.Replication
+) -> Iterator[tuple[object, ...]]:
+    routes = {path: number for number, path in enumerate(scenario.network.limits)}
+    pieces = pieces_by_movement(day)
     for own in np.split(pieces, np.flatnonzero(np.diff(pieces["vehicle"])) + 1):
+        number = int(own["vehicle"][0])
+        stint = scenario.network.working.movements[number].stint
+        path, in_service = scenario.course_paths[day.courses[number]], None
+        if path.visits:
+            first_visit = plan.schedule.first_visits[stint.number] + path.visits[0]
+            in_service = float(day.arrivals[first_visit])
         arrays = [own[name].tolist() for name in ("time", "position", "speed", "acceleration")]
-        yield run.id, int(own["vehicle"][0]), arrays[0][0], arrays[0][-1], *arrays
+        yield (
+            *(run.id, number, stint.number, routes[path]),
+            *(scenario.inputs.vehicle_of(stint.trip).length, in_service),
+            *(arrays[0][0], arrays[0][-1], *arrays),
+        )
+
+
+def _face_rows(
+    run: Run, scenario: Scenario, day: replications.Replication
+) -> Iterator[tuple[object, ...]]:
+    for number, face in enumerate(faces(scenario, day)):
+        letters = "".join(aspect[0] for aspect in face.aspects)
+        yield run.id, number, face.kind, [*face.point], [*face.heading], face.times, letters

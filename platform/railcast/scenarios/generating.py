@@ -25,7 +25,6 @@ from simcore.findings import Findings
 from simcore.kpis.schedule import Schedule
 from simcore.model.scenario import Draft, draft_from_files
 from simcore.names import natural_order
-from simcore.network.paths import Pattern
 from simcore.results.inspection import describe
 
 logger = logging.getLogger(__name__)
@@ -110,14 +109,11 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
 
 def _trip_rows(generation: Generation, scenario: Scenario) -> Iterator[tuple[object, ...]]:
     lines = {line: number for number, line in enumerate(Schedule.of(scenario).line_names)}
-    routes = {path: number for number, path in enumerate(scenario.network.paths)}
     places: Counter[str] = Counter()
     for number, trip in enumerate(scenario.inputs.timetable.trips):
-        path = scenario.network.parts[Pattern(trip.route, trip.stops)][0]
-        vehicle = scenario.inputs.vehicle_of(trip)
         yield (
             *(generation.id, number, trip.name, trip.line, lines[trip.line], places[trip.line]),
-            *(routes[path], vehicle.length, vehicle.weight, list(trip.stops)),
+            *(scenario.inputs.vehicle_of(trip).weight, list(trip.stops)),
             *(trip.arrivals.tolist(), trip.departures.tolist()),
             scenario.network.metres_of(trip).tolist(),
         )

@@ -236,8 +236,6 @@ class Trip(models.Model):
     line = models.TextField()
     line_number = models.IntegerField()
     place = models.IntegerField()
-    route = models.IntegerField()
-    length = models.FloatField()
     weight = models.FloatField()
     stops = ArrayField(models.TextField())
     arrivals = ArrayField(models.FloatField())

@@ -7,8 +7,10 @@ from django.db import transaction
 
 from railcast.accounts.models import User
 from railcast.refusals import RefusedError
+from railcast.scenarios.atlas import survey_of
 from railcast.scenarios.models import Generation, Scenario, Version
 from railcast.scenarios.versions import add_version, lock_newest, stored_files
+from simcore.atlas.survey import Survey
 from simcore.edits.edit import Edit
 from simcore.edits.file import read_edits, write_edits
 from simcore.findings import Findings
@@ -27,15 +29,14 @@ class Choices:
 
 
 def choices_of(version: Version) -> Choices:
-    """Of the last version up to this one that could run, or else of its base."""
-    generations = Generation.objects.exclude(choices={}).order_by("version__number", "id")
-    own = generations.filter(
-        version__scenario=version.scenario, version__number__lte=version.number
-    )
-    for each in (own, generations.filter(version__variants=version.scenario)):
-        if stored := each.values_list("choices", flat=True).last():
-            return Choices(**stored)
-    return Choices()
+    generation = _last_runnable(version)
+    return Choices(**generation.choices) if generation else Choices()
+
+
+def survey_for(version: Version) -> Survey | None:
+    """The map to place an edit on."""
+    generation = _last_runnable(version)
+    return survey_of(generation.id) if generation else None
 
 
 def edits_of(version: Version, findings: Findings | None = None) -> list[Edit]:
@@ -81,6 +82,14 @@ def remove_edit(version: Version, author: User, place: int) -> Version:
         raise RefusedError("The list of edits has changed meanwhile. Look at it again.")
     [gone] = describe_edits(version, [edits.pop(place - 1)])
     return _with_edits(version.scenario, version, author, edits, f"Took back: {gone}.")
+
+
+def _last_runnable(version: Version) -> Generation | None:
+    """Of the last version up to this one that could run, or else of its base."""
+    runnable = Generation.objects.exclude(choices={}).only("choices")
+    runnable = runnable.order_by("version__number", "id")
+    own = runnable.filter(version__scenario=version.scenario, version__number__lte=version.number)
+    return own.last() or runnable.filter(version__variants=version.scenario).last()
 
 
 def _readable_edits(version: Version) -> list[Edit]:

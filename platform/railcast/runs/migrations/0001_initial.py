@@ -55,6 +55,7 @@ class Migration(migrations.Migration):
                 ("stored_bytes", models.BigIntegerField(default=0)),
                 ("is_expired", models.BooleanField(default=False)),
                 ("headline", models.JSONField(default=dict)),
+                ("knock_on", models.JSONField(default=dict)),
                 ("losses", models.JSONField(default=dict)),
                 (
                     "author",
@@ -143,6 +144,12 @@ class Migration(migrations.Migration):
                         base_field=models.FloatField(), size=None
                     ),
                 ),
+                (
+                    "knock_on",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), default=list, size=None
+                    ),
+                ),
                 ("deadlock", models.TextField(blank=True)),
                 (
                     "run",
@@ -159,14 +166,18 @@ class Migration(migrations.Migration):
                     "pk",
                     models.CompositePrimaryKey(
                         "run_id",
-                        "trip",
+                        "movement",
                         blank=True,
                         editable=False,
                         primary_key=True,
                         serialize=False,
                     ),
                 ),
+                ("movement", models.IntegerField()),
                 ("trip", models.IntegerField()),
+                ("route", models.IntegerField()),
+                ("length", models.FloatField()),
+                ("in_service", models.FloatField(blank=True, null=True)),
                 ("starts", models.FloatField()),
                 ("ends", models.FloatField()),
                 (
@@ -193,6 +204,49 @@ class Migration(migrations.Migration):
                         base_field=models.FloatField(), size=None
                     ),
                 ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        db_index=False, on_delete=django.db.models.deletion.CASCADE, to="runs.run"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Face",
+            fields=[
+                (
+                    "pk",
+                    models.CompositePrimaryKey(
+                        "run_id",
+                        "number",
+                        blank=True,
+                        editable=False,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("number", models.IntegerField()),
+                ("kind", models.TextField()),
+                (
+                    "point",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                (
+                    "heading",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                (
+                    "times",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), size=None
+                    ),
+                ),
+                ("aspects", models.TextField()),
                 (
                     "run",
                     models.ForeignKey(

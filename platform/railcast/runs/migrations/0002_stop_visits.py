@@ -1,9 +1,9 @@
-"""Shows the packed stop visits as rows, for whoever queries the database."""
+"""Shows the packed stop visits as rows, for whoever queries the database. Missed ones have none."""
 
 from django.db import migrations
 
-_UNPACKED = """('x' || encode(substring(packed.{} FROM 4 * (trip.place + call.number::int) - 3 FOR 4),
-    'hex'))::bit(32)::int / 1000::float8"""
+_UNPACKED = """nullif(('x' || encode(substring(packed.{} FROM 4 * (trip.place + call.number::int) - 3 FOR 4),
+    'hex'))::bit(32)::int, -2147483648) / 1000::float8"""
 
 _VIEW = f"""
 CREATE VIEW stop_visits AS
@@ -17,6 +17,7 @@ JOIN scenarios_trip trip
     ON trip.generation_id = run.generation_id AND trip.line_number = packed.line_number,
 unnest(trip.stops, trip.arrivals, trip.departures) WITH ORDINALITY
     AS call (stop, scheduled_arrival, scheduled_departure, number)
+WHERE {_UNPACKED.format("arrivals")} IS NOT NULL
 """
 
 

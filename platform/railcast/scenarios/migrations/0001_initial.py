@@ -94,8 +94,6 @@ class Migration(migrations.Migration):
                 ("line", models.TextField()),
                 ("line_number", models.IntegerField()),
                 ("place", models.IntegerField()),
-                ("route", models.IntegerField()),
-                ("length", models.FloatField()),
                 ("weight", models.FloatField()),
                 (
                     "stops",

@@ -1,0 +1,25 @@
+"""How many vehicles the timetable takes."""
+
+from dataclasses import dataclass
+
+from simcore.findings import counted
+from simcore.network.duties import most_at_once
+from simcore.network.generation import Network
+
+
+@dataclass(frozen=True)
+class Fleet:
+    vehicles: int = 0
+    most_at_once: int = 0
+
+    @staticmethod
+    def of(network: Network) -> "Fleet":
+        duties = network.working.duties
+        return Fleet(len(duties), most_at_once(duties))
+
+    def in_words(self, trips: int) -> str:
+        """Without blocks the number of vehicles is that of the trips, and says nothing."""
+        if self.vehicles == trips > self.most_at_once:
+            return f"Each trip has its own vehicle, with at most {self.most_at_once:,} out at once."
+        vehicles = counted(self.vehicles, "vehicle")
+        return f"The timetable takes {vehicles}, with at most {self.most_at_once:,} out at once."
