@@ -5,7 +5,7 @@ from functools import cache
 from django.conf import settings
 from django.core.paginator import Paginator
 from django.db.models import OuterRef, Subquery
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
@@ -77,8 +77,6 @@ def templates(request: HttpRequest) -> HttpResponseBase:
 
 @require_safe
 def example(request: HttpRequest, name: str) -> HttpResponseBase:
-    if name not in EXAMPLES:
-        raise Http404
     return download(f"railcast-{name}.zip", _zipped_example(name))
 
 

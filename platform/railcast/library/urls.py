@@ -1,6 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from railcast.library import account, drawing, files, listing, managing, scenario, what_if
+from simcore.examples import EXAMPLES
 
 _OF_A_VERSION = [
     path("", scenario.scenario, name="version"),
@@ -35,7 +36,10 @@ urlpatterns = [
     path("", listing.library, name="library"),
     path("scenarios/new/", listing.upload, name="upload"),
     path("scenarios/templates.zip", listing.templates, name="templates"),
-    path("scenarios/examples/<slug:name>.zip", listing.example, name="example"),
+    *(
+        path(f"scenarios/examples/{name}.zip", listing.example, {"name": name}, f"example-{name}")
+        for name in EXAMPLES
+    ),
     path("scenarios/<int:scenario_id>/", include(_OF_A_SCENARIO)),
     path("account/", account.account, name="account"),
     path("account/tokens/", account.make_token, name="make-token"),
