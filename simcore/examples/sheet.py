@@ -73,6 +73,9 @@ class Sheet:
             )
         for block in self.blocks:
             add_block(document, block.name, (block.point.real, block.point.imag), block.attributes)
+        # Left to ezdxf, these come in the order of a set, which differs from process to process.
+        for name in sorted(document.entitydb.dxf_types_in_use()):
+            document.classes.add_class(name)
         text_file = io.StringIO()
         document.write(text_file)
         return _STAMPS.sub(_unstamped, text_file.getvalue()).encode()
