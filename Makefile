@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: install run test lint benchmark benchmark-service benchmark-department browser
+.PHONY: install run test lint benchmark benchmark-service benchmark-department benchmark-calibration browser
 
 install: .venv/installed
 
@@ -28,6 +28,10 @@ benchmark-service: install browser
 
 benchmark-department: install
 	$(BIN)/python -m benchmarks.department
+
+benchmark-calibration: install
+	$(BIN)/python -m benchmarks.twin
+	$(BIN)/python -m benchmarks.boston
 
 browser: install
 	@sh tests/install-browser.sh

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import polars as pl
 
@@ -18,15 +19,27 @@ from simcore.observed.measures import INTERVAL
 from simcore.observed.planned import intervals_of, planned_calls
 from simcore.observed.reading import Observations
 
-# First one ratio for the whole network, then each interval's mean, and then its spread as well.
-_STAGES = ((2, True, True), (2, False, False), (8, False, True))
-MOST_RUNS = sum(passes for passes, _, _ in _STAGES) + 2
 
-_SETTLED = 0.002
+class _Pass(NamedTuple):
+    together: bool = False  # one ratio for the whole network
+    spreads: bool = True
+    sample: int = 0  # of random numbers
+
+
+# Common random numbers let the ratios settle. Averaging over fresh ones then rids them of the
+# luck of that one sample.
+_PASSES = (
+    *[_Pass(together=True)] * 2,
+    *[_Pass(spreads=False)] * 2,
+    *[_Pass()] * 3,
+    *(_Pass(sample=number) for number in range(1, 8)),
+)
+RUNS = len(_PASSES) + 2
+
 _FEWEST_IN_ALL = 30
 _CAUSES = {
-    "slow": "are slower than at half the limit. Look for a traffic light, road traffic or "
-    "a lower limit that the scenario lacks, or for halts that are recorded as running",
+    "slow": "are slower than at half the limit, so they get a lower one in running.csv. Look for a "
+    "traffic light, road traffic or a limit that the scenario lacks, or halts recorded as running",
     "fast": "are faster than one and a half times the limit, or the vehicle, allows. Look for a "
     "limit or a curve that is too slow, a misplaced stop, or times recorded away from the stops",
 }
@@ -86,17 +99,16 @@ def calibrate_inputs(
             given, running=speeds.rules(), halting=halts.rules(), entry_delays=entries.rules()
         )
 
-    for passes, together, spreads in _STAGES:
-        for _ in range(passes):
-            simulated = simulator.calls(fitted(), seed).filter(fit.is_alike)
-            if not together:
-                halts.adjust(simulated)
-                entries.adjust(simulated)
-            if speeds.adjust(simulated, together=together, spreads=spreads) < _SETTLED:
-                break
+    for each in _PASSES:
+        simulated = simulator.calls(fitted(), seed + each.sample).filter(fit.is_alike)
+        step = 1 / (1 + each.sample)
+        speeds.adjust(simulated, step, together=each.together, spreads=each.spreads)
+        if not each.together:
+            halts.adjust(simulated, step)
+            entries.adjust(simulated, step)
 
     before, after = (
-        compare_calls(rest or fit, simulator.calls(inputs, seed + 1), given.settings.kpi)
+        compare_calls(rest or fit, simulator.calls(inputs, seed + RUNS), given.settings.kpi)
         for inputs in (given, fitted())
     )
     _report_bounds(scenario, speeds.bounds(), findings)

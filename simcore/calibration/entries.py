@@ -27,10 +27,12 @@ class Entries:
         self._targets = self._means(samples)
         self._shares = dict.fromkeys(self._targets, 1.0)
 
-    def adjust(self, simulated: pl.DataFrame) -> None:
+    def adjust(self, simulated: pl.DataFrame, step: float) -> None:
         for line, mean in self._means(_samples(simulated)).items():
             if line in self._targets and mean > 0:
-                self._shares[line] = min(self._shares[line] * self._targets[line] / mean, 1.0)
+                self._shares[line] = min(
+                    self._shares[line] * (self._targets[line] / mean) ** step, 1.0
+                )
 
     def rules(self) -> Rules[EntryDelay]:
         values = {

@@ -27,11 +27,13 @@ class Halts:
         self._targets = self._by_stop(samples)
         self._shifts, self._scales = (dict.fromkeys(self._targets, each) for each in (0.0, 1.0))
 
-    def adjust(self, simulated: pl.DataFrame) -> None:
+    def adjust(self, simulated: pl.DataFrame, step: float) -> None:
         for stop, fit in self._by_stop(_samples(simulated)).items():
             if target := self._targets.get(stop):
-                self._shifts[stop] = max(self._shifts[stop] + target.mean - fit.mean, -target.mean)
-                scale = self._scales[stop] * target.sd / max(fit.sd, 0.01)
+                self._shifts[stop] = max(
+                    self._shifts[stop] + step * (target.mean - fit.mean), -target.mean
+                )
+                scale = self._scales[stop] * (target.sd / max(fit.sd, 0.01)) ** step
                 self._scales[stop] = min(max(scale, _NARROWEST), _WIDEST)
 
     def rules(self) -> Rules[Distribution]:

@@ -26,6 +26,7 @@ def time_distance(
     operation: Operation,
     colour: str,
     link: Callable[[str], str] | None = None,
+    title: str = "Simulated",
 ) -> Json:
     """Opens on the first disruption, or else at the busiest time.
 
@@ -80,7 +81,7 @@ def time_distance(
                 Operation.as_planned(schedule),
                 {"color": GREY, "width": 1.2, "dash": "dot"},
             ),
-            trace("Simulated", operation, {"color": colour, "width": 1.6}),
+            trace(title, operation, {"color": colour, "width": 1.6}),
         ],
         xaxis=axis(type="date", tickformat="%H:%M", side="top", range=list(map(float, view))),
         legend={"orientation": "h", "x": 0, "y": 0, "yanchor": "top"},

@@ -12,6 +12,7 @@ def free_time_to(model: Model, vehicle: Vehicle, ghost: Vehicle, position: float
     """Drives a copy of the vehicle there by the same rules, or to its next stop if nearer."""
     ghost.course, ghost.zone, ghost.speed_ratio = vehicle.course, vehicle.zone, vehicle.speed_ratio
     ghost.gate, ghost.cautions = vehicle.gate, vehicle.cautions
+    ghost.interval_limit = vehicle.interval_limit
     ghost.time, ghost.position, ghost.speed = 0.0, vehicle.position, vehicle.speed
     stop, braking = model.calls[vehicle.call].position, model.courses[vehicle.course].braking
     while ghost.position < position - NEAR:

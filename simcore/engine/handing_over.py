@@ -88,6 +88,7 @@ def head_for_call(model: Model, vehicle: Vehicle, number: int, call: int) -> Non
     vehicle.call = call
     vehicle.visit = model.movements[number].first_visit + model.calls[call].visit
     visit = model.visits[vehicle.visit]
+    vehicle.interval_limit = visit.limit
     ratio = visit.ratio_mean + visit.ratio_sd * vehicle.temperament
     vehicle.speed_ratio = min(max(ratio, model.slowest_ratio), model.fastest_ratio)
 

@@ -84,4 +84,5 @@ def _limit(model: Model, vehicle: Vehicle, zone: int) -> float:
         if cautions & 1 and gate.start - NEAR <= start < gate.slow_to - NEAR:
             top_speed = min(top_speed, model.controls[gate.control].speed)
         cautions, number = cautions >> 1, number - 1
-    return min(model.zones[zone].limit * vehicle.speed_ratio, top_speed)
+    limit = min(model.zones[zone].limit, vehicle.interval_limit)
+    return min(limit * vehicle.speed_ratio, top_speed)

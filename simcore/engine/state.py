@@ -38,6 +38,7 @@ class Vehicle:
     # The driver.
     temperament: float  # a standard normal draw
     speed_ratio: float
+    interval_limit: float
     authority: float  # its next stop or signal
     must_look: bool  # someone may be between here and the authority
     has_queued: bool  # behind another vehicle, since its last stop

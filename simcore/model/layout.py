@@ -130,6 +130,7 @@ class Visit:
     earliest_departure: float
     ratio_mean: float  # of the interval that leads here
     ratio_sd: float
+    limit: float  # in that interval, where the track's is higher
     halting: int  # a variate
     key: int  # for random numbers; it comes from the stop's name
     platform: int  # for this line and direction

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import astuple
 
 from simcore.edits.edit import Edit
 from simcore.edits.file import read_edits, write_edits
@@ -44,13 +45,13 @@ def fitted_tables(inputs: Inputs) -> dict[str, bytes]:
         [*key, each.probability, *_cells(each.distribution)]
         for key, each in inputs.entry_delays.values.items()
     )
-    running = ([*key, each.mean, each.sd] for key, each in inputs.running.values.items())
+    running = ([*key, *map(_written, astuple(each))] for key, each in inputs.running.values.items())
     return {
         "halting.csv": _by_key([*inputs.halting.columns, *_DISTRIBUTION], halting),
         "entry_delays.csv": _by_key(
             [*inputs.entry_delays.columns, "probability", *_DISTRIBUTION], entries
         ),
-        "running.csv": _by_key([*inputs.running.columns, "mean", "sd"], running),
+        "running.csv": _by_key([*inputs.running.columns, "mean", "sd", "limit_kmh"], running),
     }
 
 
@@ -70,11 +71,14 @@ def _by_key(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     return as_csv(header, sorted(rows, key=lambda row: [natural_order(str(c)) for c in row[:3]]))
 
 
+def _written(number: float) -> str:
+    return f"{number:.6g}" if math.isfinite(number) else ""
+
+
 def _cells(each: Distribution) -> list[object]:
     """The mean and the spread of an empirical distribution are there for the reader."""
     spread = (
         math.dist(each.samples, [each.mean] * len(each.samples)) / max(len(each.samples), 1) ** 0.5
     )
     numbers = (each.mean, spread or each.sd, each.lowest, each.highest)
-    written = [f"{number:.6g}" if math.isfinite(number) else "" for number in numbers]
-    return [each.kind, *written, " ".join(f"{sample:g}" for sample in each.samples)]
+    return [each.kind, *map(_written, numbers), " ".join(f"{sample:g}" for sample in each.samples)]

@@ -10,7 +10,7 @@ import numpy as np
 from simcore.arrays import Bools, Floats, Ints
 from simcore.inputs.reading import Inputs
 from simcore.inputs.trips import Trip
-from simcore.inputs.variation import DEFAULT_HALTING
+from simcore.inputs.variation import DEFAULT_HALTING, Running
 from simcore.model.layout import Visit
 from simcore.model.records import Records, as_array, concatenated, records
 from simcore.model.variates import Variates
@@ -59,7 +59,7 @@ def _visits(
 ) -> Records[Visit]:
     """At its first stop a trip's passengers board while it waits, and at its last none do."""
     drawn = [inputs.stop_map.resolve(stop) for stop in stops]
-    usual = inputs.settings.operation.speed_ratio
+    usual = Running.usual(inputs.settings.operation.speed_ratio)
     ratios = [
         usual,
         *(inputs.running.lookup(a, b, line, default=usual) for a, b in pairwise(drawn)),
@@ -75,6 +75,7 @@ def _visits(
         len(stops),
         ratio_mean=[ratio.mean for ratio in ratios],
         ratio_sd=[ratio.sd for ratio in ratios],
+        limit=[ratio.limit_kmh / 3.6 for ratio in ratios],
         key=keys,
         platform=[platforms[line, *pair] for pair in pairwise([*drawn, None])],
         boarding_rate=[0.0, *rates, 0.0],

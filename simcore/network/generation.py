@@ -17,6 +17,7 @@ from simcore.network.gaps import report_near_misses
 from simcore.network.joining import join_strokes
 from simcore.network.junctions import Junction, find_junctions
 from simcore.network.limits import changed_limits, limits_along
+from simcore.network.meeting import has_double_lines
 from simcore.network.overlaps import report_overlaps
 from simcore.network.paths import Path, Pattern, by_pattern
 from simcore.network.routing import Router, match_routes
@@ -67,7 +68,8 @@ def generate(inputs: Inputs, findings: Findings) -> Network:
         timetable, cut_trips = cut_to_track(stops, router.matcher, inputs, findings)
     inputs = replace(inputs, timetable=timetable)
     paths = match_routes(router, stops, inputs, findings)
-    working = plan_working(track, stops, paths, inputs, findings)
+    is_double = has_double_lines(track, paths, inputs, findings)
+    working = plan_working(track, stops, paths, inputs, findings, can_stay=not is_double)
     all_paths = list(dict.fromkeys([*paths, *working.paths]))
     report_near_misses(track, findings)
     report_overlaps(track, findings)
@@ -83,7 +85,9 @@ def generate(inputs: Inputs, findings: Findings) -> Network:
             path: limits_along(path, settings.curve_acceleration, changes) for path in all_paths
         },
         changed_limits=changes,
-        conflicts=find_conflicts(track, contacts, working.paths or paths, inputs.settings),
+        conflicts=find_conflicts(
+            track, contacts, working.paths or paths, inputs.settings, is_double=is_double
+        ),
         timetable=timetable,
         cut_trips=cut_trips,
         working=working,

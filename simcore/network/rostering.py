@@ -42,6 +42,7 @@ class Rosterer:
     runs: EmptyRuns
     inputs: Inputs
     findings: Findings
+    can_stay: bool
 
     def __post_init__(self) -> None:
         self._checks = DutyChecks(self.runs, self.inputs, self.findings)
@@ -63,7 +64,7 @@ class Rosterer:
     def _day(self, vehicle: int, duty: Duty, turns: dict[Stint, Parts]) -> list[Movement]:
         first, last = duty[0], duty[-1]
         has_depot = bool(self.inputs.equipment.depots and first.trip.block)
-        has_depot &= self.inputs.settings.operation.use_blocks
+        has_depot &= self.can_stay and self.inputs.settings.operation.use_blocks
         drives = self.runs.from_depot(first.path, self._body(first)) if has_depot else None
         if has_depot and drives is None:
             self._checks.no_depot(first, "from")
@@ -94,7 +95,7 @@ class Rosterer:
         is_quick_turn = closed is not None and before.turn_round <= _QUICK_TURN
         drives, must_drive = None, before.is_interrupted or is_quick_turn
         stays = layover.is_on_track and before.turn_round <= operation.max_layover
-        if must_drive or (stays and self._checks.is_same_type(ended, stint)):
+        if self.can_stay and (must_drive or (stays and self._checks.is_same_type(ended, stint))):
             stand = self.runs.stand_after(before.path, body)
             drives = self.runs.between(stand, stint.path, body, closed or frozenset())
             if drives is None:

@@ -45,8 +45,15 @@ class Working:
 
 
 def plan_working(
-    track: Track, drawn: dict[str, Stop], routes: Sequence[Path], inputs: Inputs, findings: Findings
+    track: Track,
+    drawn: dict[str, Stop],
+    routes: Sequence[Path],
+    inputs: Inputs,
+    findings: Findings,
+    *,
+    can_stay: bool,
 ) -> Working:
+    """Without `can_stay`, vehicles leave the track to turn back, since its ends are not known."""
     equipment = inputs.equipment
     working = Working(
         signals=place_fixtures(track, "signal", equipment.signals, findings),
@@ -59,7 +66,10 @@ def plan_working(
     stops = {stop: drawn[inputs.stop_map.resolve(stop)] for path in routes for stop in path.stops}
     depots = [spot for depot in working.depots for spot in depot.spots]
     runs = EmptyRuns(track, stops, routes, depots, inputs.settings.operation.gap)
-    rosterer, short_turns = Rosterer(runs, inputs, findings), ShortTurns(runs, inputs, findings)
+    rosterer, short_turns = (
+        Rosterer(runs, inputs, findings, can_stay),
+        ShortTurns(runs, inputs, findings),
+    )
 
     duties = assign_vehicles(inputs, by_pattern(routes))
     stints = [stint for duty in duties for stint in duty]

@@ -16,6 +16,7 @@ from simcore.experiments.options import RunOptions
 from simcore.findings import Findings
 from simcore.inputs.calibration_record import FITTED, CalibrationRecord, digest_of
 from simcore.inputs.recognition import CALIBRATION
+from simcore.inputs.variation import Running
 from simcore.model.rewriting import fitted_tables, rewritten
 from simcore.model.scenario import Scenario, draft_from_files
 from simcore.observed.measures import INTERVAL
@@ -47,7 +48,7 @@ class CalibrationResult:
         before = calibration.before.intervals.select(
             *INTERVAL, error_before="error", p_value_before="p_value"
         )
-        rules, usual = calibration.inputs.running, self._given.inputs.settings.operation.speed_ratio
+        rules, usual = calibration.inputs.running, Running(1.0, 0.0)
         pairs = calibration.after.intervals[INTERVAL].rows()
         ratios = [rules.lookup(*pair, "*", default=usual) for pair in pairs]
         return (

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import polars as pl
 
+from simcore.atlas.outline import Outline
+from simcore.experiments.options import RunOptions
 from simcore.findings import Findings, ScenarioError
 from simcore.inputs.folder import all_fit, read_zip
 from simcore.inputs.limits import LARGEST_SCENARIO
@@ -14,7 +16,9 @@ from simcore.kpis.tally import Tally
 from simcore.model.scenario import Scenario
 from simcore.observed.reading import Observations, read_observations
 from simcore.results import tables
+from simcore.results.fleet import Fleet
 from simcore.results.folder import staged
+from simcore.results.report import Report
 
 
 def load_observations(source: Path, scenario: Scenario) -> Observations:
@@ -60,6 +64,17 @@ def write_observed(observations: Observations, tally: Tally, scenario: Scenario,
         "cleaning": observations.cleaning,
         "findings": [finding.as_dict() for finding in observations.findings],
     }
+    report = Report(
+        f"{scenario.name}, as observed",
+        observations.findings,
+        Outline.of(scenario),
+        tally,
+        RunOptions(tally.count),
+        precision_reached=None,
+        fleet=Fleet.of(scenario.network),
+        disruption_cost=None,
+        is_observed=True,
+    )
     with staged(out) as folder:
         with (folder / "stop_visits.csv").open("wb") as file:
             for date, day in observations.operations():
@@ -71,4 +86,5 @@ def write_observed(observations: Observations, tally: Tally, scenario: Scenario,
                 tables.append_csv(tables.spreadsheet_safe(rows), file)
         with (folder / "kpis.csv").open("wb") as file:
             tables.append_csv(tables.kpis(tally.kpis()), file)
+        (folder / "report.html").write_text(report.render(), "utf-8")
         (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", "utf-8")

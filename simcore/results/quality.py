@@ -33,7 +33,7 @@ _CODES = {
     (ASSUMED, _GAPS): "timetable.line_assumed grid.line_assumed",
     (ASSUMED, _KEYS): """timetable.stops_by_name scenario.recognised timetable.shared_stop_ids
         timetable.trips_renamed""",
-    (ASSUMED, _NEEDS): """calibration.few_observations
+    (ASSUMED, _NEEDS): """calibration.few_observations track.double_lines
         map.speeds map.levels gtfs.blank_times gtfs.driving_side gtfs.no_trams
         block.type_changes timetable.no_timing_points drawing.texts_as_stops""",
     (ASSUMED, _DATE): "gtfs.day",

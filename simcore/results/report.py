@@ -16,6 +16,7 @@ from simcore.charts.verdicts import verdict_map
 from simcore.clock import format_clock
 from simcore.experiments.options import RunOptions
 from simcore.findings import Finding, counted
+from simcore.inputs.calibration_record import NOT_CALIBRATED
 from simcore.kpis.directions import Direction
 from simcore.kpis.tally import Tally
 from simcore.results.changes import LINE_KPIS, Changes
@@ -55,6 +56,8 @@ class Report:
     precision_reached: bool | None
     fleet: Fleet
     disruption_cost: DisruptionCost | None
+    calibration: str = NOT_CALIBRATED
+    is_observed: bool = False  # its days were seen, not simulated
 
     def render(self) -> str:
         scope, kpis, losses = self.tally.scope, KpiLookup(self.tally.kpis()), self.tally.losses()
@@ -84,7 +87,14 @@ class Report:
         colour = line_colour(direction.line, scope.schedule.line_names)
         return {
             "delay": delay_profile(stops, tally.profile, direction.calls, scope.late, colour),
-            "timeDistance": time_distance(scope, direction, self.outline, tally.first, colour),
+            "timeDistance": time_distance(
+                scope,
+                direction,
+                self.outline,
+                tally.first,
+                colour,
+                title="Observed" if self.is_observed else "Simulated",
+            ),
         }
 
 

@@ -17,6 +17,7 @@ from simcore.experiments.experiment import Experiment
 from simcore.experiments.knock_on import estimate_knock_on
 from simcore.experiments.options import OptionError, RunOptions
 from simcore.experiments.replications import Replication, replicate
+from simcore.inputs.calibration_record import NOT_CALIBRATED
 from simcore.model.scenario import Scenario
 from simcore.results import tables
 from simcore.results.aspects import aspects
@@ -170,5 +171,6 @@ def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> No
         experiment.precision_reached,
         Fleet.of(scenario.network),
         result.disruption_cost,
+        str(scenario.inputs.calibration or NOT_CALIBRATED),
     )
     (folder / "report.html").write_text(report.render(), encoding="utf-8")

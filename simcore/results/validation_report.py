@@ -13,6 +13,7 @@ from simcore.model.scenario import Scenario
 from simcore.observed.measures import INTERVAL
 from simcore.results.report import render_page
 
+_REMARKS = {"slow": "needs a lower limit", "fast": "cannot be made fast enough"}
 _FIGURES = {
     "running_time_error": "Error of an interval's mean running time, the median",
     "close_share": "Intervals within 3% or 2 s",
@@ -87,7 +88,7 @@ def _rows(scenario: Scenario, calibration: Calibration) -> list[dict[str, Any]]:
                 "title": " → ".join(scenario.network.stops[stop].name for stop in pair),
                 "p_value": row["p_value"],
                 "test": verdict,
-                "remark": f"cannot be made {bound} enough" if bound else "",
+                "remark": _REMARKS.get(bound or "", ""),
                 "chart": running_time_curves(row["observed"], row["earlier"], row["simulated"]),
             }
         )

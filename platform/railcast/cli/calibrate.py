@@ -50,13 +50,13 @@ def calibrate(
 ) -> None:
     """Fit a scenario to observed operation, and say how well it fits."""
     import simcore
-    from simcore.calibration.calibrating import MOST_RUNS
+    from simcore.calibration.calibrating import RUNS
     from simcore.results.calibrating import report_of
 
     with exit_status():
         given = load(scenario, overrides)
         with progress_bar() as bar:
-            task = bar.add_task("Calibrating", total=MOST_RUNS)
+            task = bar.add_task("Calibrating", total=RUNS)
             result = simcore.calibrate(
                 given,
                 observed,
