@@ -30,14 +30,11 @@ _USUAL_NAMES = {
 _NOTHING = ("", "na", "n/a", "nan", "null", "none", "-")
 
 
-def read_columns(
+def find_table(
     name: str, content: bytes, mapping: ObservedColumns, findings: Findings
-) -> pl.DataFrame | None:
-    """Every column is there, if only as nulls, and so is each `row`'s number."""
-    names = {
-        key: (own,) if (own := getattr(mapping, key)) else usual
-        for key, usual in _USUAL_NAMES.items()
-    }
+) -> tuple[str, Header] | None:
+    """The file as text or, of a workbook, the sheet with most of the columns."""
+    names = _names(mapping)
     columns = Columns((), tuple(each for options in names.values() for each in options))
     parts = recognise(name, content) if is_workbook(name, content) else []
     for refusal in (part.refusal for part in parts if part.refusal):
@@ -45,7 +42,19 @@ def read_columns(
         return None
     texts = [decode(each, findings) for each in [part.content for part in parts] or [content]]
     text = max(texts, key=lambda each: len({*find_header(each, columns).names} & {*columns.known}))
-    header = find_header(text, columns)
+    return text, find_header(text, columns)
+
+
+def read_columns(
+    name: str, content: bytes, mapping: ObservedColumns, findings: Findings
+) -> pl.DataFrame | None:
+    """Every column is there, if only as nulls, and so is each `row`'s number."""
+    if not (table := find_table(name, content, mapping, findings)):
+        return None
+    (text, header), names = table, _names(mapping)
+    if not text.strip():
+        findings.error("observed.unreadable", "the file is empty. Export the table again.")
+        return None
     places = {
         key: header.names.index(found)
         for key, options in names.items()
@@ -60,7 +69,19 @@ def read_columns(
         findings.error("observed.unreadable", f"this cannot be read as a table: {reason}.")
         return None
     absent = (pl.lit(None, pl.String).alias(key) for key in names if key not in places)
-    return frame.with_columns(absent).filter(pl.any_horizontal(pl.col(*places).is_not_null()))
+    frame = frame.with_columns(absent).filter(pl.any_horizontal(pl.col(*places).is_not_null()))
+    if frame.is_empty():
+        message = "there are no rows below the header. Export the table again."
+        findings.error("observed.unreadable", message, header.row)
+        return None
+    return frame
+
+
+def _names(mapping: ObservedColumns) -> dict[str, tuple[str, ...]]:
+    return {
+        key: (own,) if (own := getattr(mapping, key)) else usual
+        for key, usual in _USUAL_NAMES.items()
+    }
 
 
 def _read(text: str, header: Header, places: dict[str, int]) -> pl.DataFrame:

@@ -168,7 +168,8 @@ def test_kpis_are_those_of_a_run_with_days_for_replications():
             "observed.columns.stop",
         ),
         ([OURS, "2025-04-22,T0,1,Q,,,28930,28950"], "observed.no_match", "belong together"),
-        ([OURS], "observed.no_match", "belong together"),
+        ([OURS], "observed.unreadable", "no rows below the header"),
+        ([], "observed.unreadable", "is empty"),
         (ours(), "observed.too_few", "Add more days"),
     ],
 )
@@ -191,3 +192,9 @@ def test_a_damaged_file_gives_observations_or_findings(content):
         assert any(finding.severity == "error" for finding in error.findings)  # noqa: PT017
     else:
         assert len(observations.calls) <= observations.rows
+
+
+def test_days_that_run_together_for_lack_of_a_date_are_pointed_out():
+    table = b"Tag,trip,stop,arrival\n1,T,A,08:00\n2,T,A,08:01\n"
+    seen = read_observations("seen.csv", table, straight_line().trip("T", "AB").load())
+    assert any("observed.columns.date" in finding.message for finding in seen.findings)
