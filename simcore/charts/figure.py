@@ -12,6 +12,7 @@ from simcore.arrays import Floats
 Json: TypeAlias = dict[str, Any]
 
 GREY = "#8b949e"
+OBSERVED, SIMULATED = "#d9730d", "#2f7fc1"  # where the two are shown together
 NO_LINE_COLOUR = "#6b8aa8"  # for what several lines share
 # Told apart with any colour vision, on a light page and on a dark one.
 _LINE_COLOURS = ("#2f7fc1", "#d9730d", "#159a72", "#c4659b", "#8a6fd1", "#a88a00", "#3aa6c2")

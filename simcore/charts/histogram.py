@@ -8,13 +8,20 @@ from simcore.kpis.histograms import Histogram
 _IN_MINUTES_FROM = 300  # s
 
 
-def histogram(title: str, bins: Histogram, shares: Estimates, colour: str) -> Json:
-    unit, seconds = ("min", 60) if bins.centres[-1] >= _IN_MINUTES_FROM else ("s", 1)
+def unit_of(bins: Histogram) -> tuple[str, int]:
+    """Its name, and its length in seconds."""
+    return ("min", 60) if bins.centres[-1] >= _IN_MINUTES_FROM else ("s", 1)
+
+
+def histogram(
+    title: str, bins: Histogram, shares: Estimates, colour: str, name: str = "Simulated"
+) -> Json:
+    unit, seconds = unit_of(bins)
     centres, share = bins.centres / seconds, LABELS["punctuality"].estimate
     traces: list[Json] = [
         {
             "type": "bar",
-            "name": "Simulated",
+            "name": name,
             "x": numbers(centres, 3),
             "y": numbers(shares.mean * 100, 2),
             "width": 0.9 * bins.width / seconds,

@@ -9,7 +9,7 @@ import numpy as np
 
 from simcore.atlas.outline import Outline
 from simcore.atlas.shapes import Line
-from simcore.charts.figure import GREY, Json, axis, figure, text
+from simcore.charts.figure import GREY, OBSERVED, SIMULATED, Json, axis, figure, text
 from simcore.charts.plan_view import OUTLINED, lines, markers, plan_view
 
 _BOUNDS = (-math.inf, -0.1, -0.03, 0.03, 0.1, math.inf)
@@ -20,7 +20,6 @@ _CLASSES = (
     ("3–10% too slow", "#e9b949"),
     ("Over 10% too slow", "#c2372c"),
 )
-_OBSERVED, _SIMULATED = "#d9730d", "#2f7fc1"
 
 
 class ShownInterval(NamedTuple):
@@ -54,8 +53,8 @@ def running_time_curves(
     shares = np.linspace(0, 100, len(observed)).round().tolist()
     curves = (
         ("Before calibration", before, {"color": GREY, "dash": "dot"}),
-        ("Observed", observed, {"color": _OBSERVED, "width": 3}),
-        ("Calibrated", after, {"color": _SIMULATED}),
+        ("Observed", observed, {"color": OBSERVED, "width": 3}),
+        ("Calibrated", after, {"color": SIMULATED}),
     )
     hover = "%{y}% within %{x} s"
     return figure(

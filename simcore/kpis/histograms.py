@@ -47,10 +47,10 @@ class Histogram:
     Bins are centred on round values, so that a planned 10 minutes does not straddle two.
     """
 
-    def __init__(self, scope: Scope, durations: Durations, sample: Operation) -> None:
+    def __init__(self, scope: Scope, durations: Durations, *samples: Operation) -> None:
         self._scope, self._durations = scope, durations
         planned = Operation.as_planned(scope.schedule)
-        tails = [np.quantile(v, _TAILS) for v in map(self._known, (sample, planned)) if v.any()]
+        tails = [np.quantile(v, _TAILS) for v in map(self._known, (*samples, planned)) if v.any()]
         low, high = (np.min(tails), np.max(tails)) if tails else (0.0, 0.0)
         self.width = next(
             (width for width in _WIDTHS if high - low <= width * _MOST_BINS),

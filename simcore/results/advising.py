@@ -20,7 +20,7 @@ from simcore.results.advice_report import AdviceReport
 from simcore.results.comparing import ComparisonResult, changes_of, compare
 from simcore.results.folder import staged, write_scenario
 
-_REPLICATIONS = 20
+USUAL_CHECKS = 20  # replications of each timetable
 
 
 class AdviceResult:
@@ -61,6 +61,16 @@ def report_of(result: AdviceResult, given: Scenario) -> AdviceReport:
     return AdviceReport.of(given, result._advice, changes_of(result.comparison))
 
 
+def exports_of(result: AdviceResult, given: Scenario) -> dict[str, bytes]:
+    return {
+        "timetable.csv": timetable_csv(result._advice.trips),
+        "gtfs.zip": timetable_gtfs(given, result._advice.trips),
+        "running_times.csv": tables.figures_csv(result.running_times),
+        "layover_times.csv": tables.figures_csv(result.layovers),
+        "differences.csv": tables.figures_csv(result.comparison.differences),
+    }
+
+
 def advise(
     scenario: Scenario,
     *,
@@ -78,7 +88,7 @@ def advise(
     than the advice came from. `progress` is called with the number of those done so far.
     """
     replications = RunOptions(
-        _REPLICATIONS if replications is None else replications, jobs=jobs
+        USUAL_CHECKS if replications is None else replications, jobs=jobs
     ).replications
     advice = work_out_advice(scenario, percentile, on_time_starts, seed, jobs)
     files = advice.files(scenario)
@@ -88,17 +98,9 @@ def advise(
     )
     result = AdviceResult(advice, advised, check)
     if out is not None:
-        frames = {
-            "running_times.csv": result.running_times,
-            "layover_times.csv": result.layovers,
-            "differences.csv": check.differences,
-        }
         with staged(Path(out)) as folder:
-            for name, frame in frames.items():
-                with (folder / name).open("wb") as file:
-                    tables.append_csv(tables.kpis(frame), file)
-            (folder / "timetable.csv").write_bytes(timetable_csv(advice.trips))
-            (folder / "gtfs.zip").write_bytes(timetable_gtfs(scenario, advice.trips))
+            for name, content in exports_of(result, scenario).items():
+                (folder / name).write_bytes(content)
             (folder / "summary.json").write_text(
                 json.dumps(result.summary, indent=2) + "\n", "utf-8"
             )

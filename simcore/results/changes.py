@@ -12,6 +12,11 @@ from simcore.results.headline import HEADLINE_KPIS, KpiLookup
 LINE_KPIS = ("punctuality", "delay_mean", "prdm", "speed_kmh")
 
 
+def calibration_of_both(base: str, variant: str) -> str:
+    """What each side says of its calibration, said once if they agree."""
+    return base if base == variant else f"Base: {base} Variant: {variant}"
+
+
 @dataclass(frozen=True)
 class Change:
     kpi: str

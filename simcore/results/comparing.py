@@ -13,9 +13,10 @@ import polars as pl
 from simcore.atlas.outline import Outline
 from simcore.experiments.comparison import Comparison
 from simcore.experiments.options import RunOptions
+from simcore.inputs.calibration_record import NOT_CALIBRATED
 from simcore.model.scenario import Scenario
 from simcore.results import tables
-from simcore.results.changes import Changes
+from simcore.results.changes import Changes, calibration_of_both
 from simcore.results.folder import staged
 from simcore.results.headline import KpiLookup
 from simcore.results.report import render_comparison
@@ -92,5 +93,9 @@ def _write_totals(comparison: Comparison, result: ComparisonResult, folder: Path
         tables.append_csv(tables.kpis(result.differences), file)
     summary = result.summary
     (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
-    report = render_comparison(changes_of(result), Outline.of(comparison.variant.scenario), summary)
+    base, variant = comparison.base.scenario, comparison.variant.scenario
+    calibration = calibration_of_both(
+        *(str(side.inputs.calibration or NOT_CALIBRATED) for side in (base, variant))
+    )
+    report = render_comparison(changes_of(result), Outline.of(variant), summary, calibration)
     (folder / "report.html").write_text(report, encoding="utf-8")

@@ -1,10 +1,9 @@
 """The KPIs of observed operation, with each day in place of a replication."""
 
 import json
+from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
-
-import polars as pl
 
 from simcore.atlas.outline import Outline
 from simcore.experiments.options import RunOptions
@@ -22,7 +21,6 @@ from simcore.results.report import Report
 
 
 def load_observations(source: Path, scenario: Scenario) -> Observations:
-    """Of a zip, it reads stop_visits or else the largest file."""
     findings, files = Findings(source.name), {}
     try:
         if source.suffix.lower() == ".zip":
@@ -35,8 +33,12 @@ def load_observations(source: Path, scenario: Scenario) -> Observations:
         if not findings.has_errors:
             findings.error("observed.unreadable", "the zip is empty. Pack the table into it.")
         raise ScenarioError(findings)
-    name = max(files, key=lambda each: ("stop_visits" in each.lower(), len(files[each])))
-    return read_observations(name, files[name], scenario)
+    return read_observations(*observed_file(files), scenario)
+
+
+def observed_file(files: Mapping[str, bytes]) -> tuple[str, bytes]:
+    """Of a zip's files, stop_visits or else the largest."""
+    return max(files.items(), key=lambda each: ("stop_visits" in each[0].lower(), len(each[1])))
 
 
 def tally_of(observations: Observations, scenario: Scenario) -> Tally:
@@ -78,12 +80,8 @@ def write_observed(observations: Observations, tally: Tally, scenario: Scenario,
     with staged(out) as folder:
         with (folder / "stop_visits.csv").open("wb") as file:
             for date, day in observations.operations():
-                times = pl.DataFrame(
-                    {"arrival": day.arrivals, "departure": day.departures}
-                ).fill_nan(None)
-                rows = planned.select(pl.lit(date).alias("date"), pl.all()).hstack(times)
-                rows = rows.filter(pl.coalesce("arrival", "departure").is_not_null())
-                tables.append_csv(tables.spreadsheet_safe(rows), file)
+                rows = tables.observed_visits(planned, date, day.arrivals, day.departures)
+                tables.append_csv(rows, file)
         with (folder / "kpis.csv").open("wb") as file:
             tables.append_csv(tables.kpis(tally.kpis()), file)
         (folder / "report.html").write_text(report.render(), "utf-8")

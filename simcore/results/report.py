@@ -98,10 +98,17 @@ class Report:
         }
 
 
-def render_comparison(changes: Changes, outline: Outline, summary: Mapping[str, object]) -> str:
+def render_comparison(
+    changes: Changes, outline: Outline, summary: Mapping[str, object], calibration: str
+) -> str:
     delays = verdict_map(outline, LABELS["delay_mean"], changes.by_stop("delay_mean"))
     return render_page(
-        "comparison.html", changes=changes, summary=summary, map=delays, line_kpis=LINE_KPIS
+        "comparison.html",
+        changes=changes,
+        summary=summary,
+        calibration=calibration,
+        map=delays,
+        line_kpis=LINE_KPIS,
     )
 
 

@@ -1,5 +1,6 @@
 """The result tables, as data frames and as CSV."""
 
+import io
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -82,6 +83,22 @@ def spreadsheet_safe(frame: pl.DataFrame) -> pl.DataFrame:
         if changed := {text: cell for text in texts if (cell := as_cell(text)) != text}:
             frame = frame.with_columns(pl.col(name).replace(changed))
     return frame
+
+
+def observed_visits(
+    planned: pl.DataFrame, date: str, arrivals: Floats, departures: Floats
+) -> pl.DataFrame:
+    """Only those that were recorded."""
+    times = pl.DataFrame({"arrival": arrivals, "departure": departures}).fill_nan(None)
+    rows = planned.select(pl.lit(as_cell(date)).alias("date"), pl.all()).hstack(times)
+    return rows.filter(pl.coalesce("arrival", "departure").is_not_null())
+
+
+def figures_csv(frame: pl.DataFrame) -> bytes:
+    """A whole file, in the form of kpis.csv."""
+    buffer = io.BytesIO()
+    write_csv(kpis(frame), buffer, header=True)
+    return buffer.getvalue()
 
 
 def append_csv(frame: pl.DataFrame, file: BinaryIO) -> None:

@@ -112,8 +112,8 @@ def _basis(calibration: Calibration) -> str:
         tested = f"Validated on {calibration.validated_on}, with fresh random numbers."
     return (
         f"Fitted to {counted(calibration.days, 'day')} in {counted(calibration.runs, 'run')}, on "
-        f"{calibration.fitted_intervals:,} of {calibration.intervals:,} intervals. {tested} The "
-        f"figures are over the intervals and stops with {ENOUGH} observations or more."
+        f"{calibration.fitted_intervals:,} of {calibration.intervals:,} stop-to-stop intervals. "
+        f"{tested} The figures are over the intervals and stops with {ENOUGH} observations or more."
     )
 
 

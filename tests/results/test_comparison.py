@@ -78,6 +78,7 @@ def test_the_command_writes_the_differences_both_runs_and_a_report(tmp_path, pag
     assert json.loads((out / "variant/summary.json").read_text())["completed"] == 8
     page.goto((out / "report.html").as_uri())
     expect(page.locator("h1")).to_contain_text("The variant is better")
+    expect(page.locator("header")).to_contain_text("The model is not calibrated")
     expect(page.locator("#map")).to_contain_text("Better (2)")
     expect(page.locator("main")).to_contain_text("Only one side has these lines: 2, 3.")
 
