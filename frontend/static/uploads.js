@@ -29,7 +29,8 @@ for (const zone of document.querySelectorAll(".drop-zone")) {
         return entry?.isDirectory ? filesIn(entry) : item.getAsFile();
       }),
     );
-    const byName = new Map([...input.files, ...dropped.flat()].map((file) => [file.name, file]));
+    const kept = input.multiple ? input.files : [];
+    const byName = new Map([...kept, ...dropped.flat()].map((file) => [file.name, file]));
     const all = new DataTransfer();
     for (const file of byName.values()) all.items.add(file);
     input.files = all.files;

@@ -12,6 +12,7 @@ from railcast.embedded.folder import DataFolder
 from railcast.embedded.postgres import database_url
 from tests.service.deployment import Deployment
 from tests.service.installation import serve, wait_for
+from tests.service.observing import record, upload_observed
 from tests.service.program import Program
 from tests.service.visitor import number_in
 
@@ -120,6 +121,8 @@ def test_a_backup_restores_into_an_empty_installation_whole(deployment, shuttle,
         "thresholds": [{"kpi": "late", "bound": "at_most", "value": 1}],
     }
     api.add(f"{scenario}/assessments", name="Nightly", **rules)
+    observed = f"/observed/{upload_observed(api, scenario, record(trips=6))['id']}"
+    study = f"/studies/{api.add(f'{scenario}/advice', replications=2)['id']}"
     wait_for(lambda: deployment.sql("SELECT count(*) FROM jobs_job") == [(0,)])
     web.railcast("backup", backup, check=True)
     before = contents(deployment.environment["DATABASE_URL"])
@@ -138,6 +141,8 @@ def test_a_backup_restores_into_an_empty_installation_whole(deployment, shuttle,
         assert contents(database_url(DataFolder(data))) == before
         for path in (f"{run}/stop_visits.csv", f"{run}/kpis.csv", f"{scenario}/versions"):
             assert again.get(path).content == api.get(path).content
+        for path in (f"{observed}/download", f"{study}/files/gtfs.zip"):
+            assert again.get(path).content == api.get(path).raise_for_status().content
         assert again.get(f"{restored.url}{link}line/").status_code == 200
 
 

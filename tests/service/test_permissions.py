@@ -10,6 +10,7 @@ from railcast.jobs.models import Job
 from railcast.scenarios.models import Scenario
 from tests.building import straight_line
 from tests.service.installation import wait_for
+from tests.service.observing import upload_observed
 from tests.service.visitor import Visitor, number_in, words
 
 SECRET = "Zzyzx"  # in every name that belongs to the owner
@@ -22,6 +23,7 @@ EDIT = {"kind": "halting", "value": 5}
 FIELDS = {
     **{"name": "Mine", "replications": 1, "seed": 1, "everyone": "editor", "username": "first"},
     **{"edit": EDIT, "edits": [EDIT], "varied": "value", "values": [1, 2], "base": 1},
+    "observed": 1,
     "schedule": "0 5 * * *",
     "thresholds": [{"kpi": "late", "bound": "at_most", "value": 0.5}],
     **{"password": "twelve-green-trams", "old_password": "wrong"},
@@ -59,6 +61,9 @@ def world(new_user):
     assessment = api.add(
         f"{scenario}/assessments", name=SECRET, emails=["private@localhost"], **rules
     )
+    visits = f"trip,stop,arrival,departure\n{SECRET},A,,08:00\n{SECRET},{SECRET},08:02,\n"
+    observed = upload_observed(api, scenario, visits.encode(), f"{SECRET}.csv")
+    study = api.ended(f"/studies/{api.add(f'{scenario}/advice', replications=2)['id']}")
     ids = {
         "scenario_id": number_in(scenario),
         "number": 1,
@@ -69,6 +74,9 @@ def world(new_user):
         "comparison_id": comparison,
         "sweep_id": sweep["id"],
         "assessment_id": assessment["id"],
+        "observed_id": observed["id"],
+        "study_id": study["id"],
+        "file_name": study["downloads"][0],
         "team_id": team,
         "user_id": owner.user.id,
         "token_id": api.add("/tokens", name=SECRET)["id"],

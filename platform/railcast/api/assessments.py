@@ -66,6 +66,7 @@ class OutcomeOut(Schema):
     status: Literal["running", "passed", "failed", "error"]
     error: str
     version: int | None = Field(None, alias="version.number")
+    calibrated: bool = Field(False, alias="version.is_calibrated")
     run: int | None = Field(alias="run_id")
     comparison: int | None = Field(alias="comparison_id")
     checks: list[Check]

@@ -62,6 +62,7 @@ class ComparisonOut(Schema):
     status: Literal["running", "done", "failed"]
     error: str
     answer: str
+    calibration: str
     differences: dict[str, DifferenceOut]
 
     @staticmethod

@@ -37,6 +37,7 @@ class RunOut(Schema):
     """`headline` has the network's KPIs, each as its mean and the half-width of its interval.
 
     `knock_on` has the cost of the scenario's disruptions in the same form, and is empty if none.
+    An observed run has `days` in place of replications.
     """
 
     id: int
@@ -50,6 +51,10 @@ class RunOut(Schema):
     precision: float | None
     precision_reached: bool | None
     is_expired: bool
+    is_observed: bool
+    days: list[str]
+    calibrated: bool = Field(alias="version.is_calibrated")
+    calibration: str = Field(alias="version.calibration")
     created: datetime
     ended: datetime | None
     headline: dict[str, tuple[float, float | None] | None]
@@ -82,7 +87,8 @@ def run_scenario(request: HttpRequest, scenario_id: int, body: NewRun | None = N
 @paginate
 def list_runs(request: HttpRequest, scenario_id: int) -> QuerySet[Run]:
     scenario = scenario_for(request, scenario_id)
-    return Run.objects.visible_to(user_of(request)).filter(version__scenario=scenario).listed()
+    runs = Run.objects.visible_to(user_of(request)).simulated()
+    return runs.filter(version__scenario=scenario).listed()
 
 
 @router.get("/runs/{int:run_id}", response=RunOut)

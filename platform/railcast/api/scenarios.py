@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from ninja import File, Form, Router, Schema, Status, UploadedFile
 from ninja.pagination import paginate
+from pydantic import Field
 
 from railcast.accounts.models import user_of
 from railcast.api.base import Body, Id, Name
@@ -49,6 +50,8 @@ class ScenarioSummary(Schema):
 
 
 class ScenarioOut(ScenarioSummary):
+    calibrated: bool = Field(alias="newest.is_calibrated")
+    calibration: str = Field(alias="newest.calibration")
     findings: list[dict[str, str | int | float]]
 
     @staticmethod

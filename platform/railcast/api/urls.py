@@ -6,14 +6,19 @@ from railcast.api import (
     assessments,
     comparisons,
     drawings,
+    observations,
     results,
     runs,
     scenarios,
+    studies,
     versions,
 )
 from railcast.api.base import api
 
-for _module in (scenarios, versions, drawings, runs, results, comparisons, assessments, accounts):
+for _module in (
+    *(scenarios, versions, drawings, runs, results, comparisons),
+    *(observations, studies, assessments, accounts),
+):
     api.add_router("", _module.router)
 
 _patterns, _app, _namespace = api.urls

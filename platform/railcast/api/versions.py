@@ -42,6 +42,8 @@ class VersionOut(Schema):
     created: datetime
     change: str
     status: str
+    calibrated: bool = Field(alias="is_calibrated")
+    calibration: str
     findings: list[dict[str, str | int | float]]
     files: list[FileOut]
     edits: list[dict[str, Any]]

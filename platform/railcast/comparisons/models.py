@@ -5,6 +5,7 @@ from django.urls import reverse
 from railcast.accounts.models import User
 from railcast.runs.models import KpiRow, Run
 from railcast.scenarios.models import Right, Scenario
+from simcore.results.changes import calibration_of_both
 
 
 class SweepQuerySet(models.QuerySet["Sweep"]):
@@ -78,6 +79,10 @@ class Comparison(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("comparison", args=[self.id])
+
+    @property
+    def calibration(self) -> str:
+        return calibration_of_both(self.base.version.calibration, self.variant.version.calibration)
 
     @property
     def trend(self) -> str:

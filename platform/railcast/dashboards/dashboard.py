@@ -74,6 +74,11 @@ class Dashboard:
     def losses(self) -> Losses:
         return losses_of(self.results, self.selection)
 
+    @property
+    def source(self) -> str:
+        """What a chart calls the run's times."""
+        return "Observed" if self.run.is_observed else "Simulated"
+
     def on_one_line(self, line: str | None = None) -> "Dashboard":
         """The line of the filter. With none there, this one or else the first."""
         lines = self.plan.schedule.line_names
@@ -92,15 +97,14 @@ class Dashboard:
         return [self.plan.outline.name(stop) for stop in stops]
 
     def link(self, page: str, **changes: object) -> str:
-        values = self._kept | changes
-        query = urlencode({key: value for key, value in values.items() if value not in (None, "")})
-        return self.address(page) + (f"?{query}" if query else "")
+        return self.address(page) + self._query(changes)
 
     def address(self, page: str) -> str:
         if page not in self._addresses:
             match = self.request.resolver_match
             assert match
-            self._addresses[page] = reverse(f"{match.namespace}:{page}", kwargs=match.kwargs)
+            namespace = "shared" if self.is_linked else "run"
+            self._addresses[page] = reverse(f"{namespace}:{page}", kwargs=match.kwargs)
         return self._addresses[page]
 
     def page(self, template: str, **context: object) -> HttpResponse:
@@ -108,13 +112,25 @@ class Dashboard:
             "board": self,
             "run": self.run,
             "scenario": self.run.version.scenario,
-            "tabs": [(name, title, self.link(name)) for name, title in _TABS.items()],
+            "tabs": self._tabs(),
             "is_filtered": any(self.request.GET.get(name) for name in FILTERS),
         }
         return render(self.request, f"dashboards/{template}.html", shared | context)
 
     def nothing_selected(self) -> HttpResponse:
         return self.page("empty")
+
+    def _tabs(self) -> list[tuple[str, str, str]]:
+        tabs = [(name, title, self.link(name)) for name, title in _TABS.items()]
+        if not self.is_linked and not self.run.is_observed:  # a link shows one run and no more
+            link = reverse("side-by-side", args=[self.run.id]) + self._query({})
+            tabs.insert(-1, ("side-by-side", "Against observed", link))
+        return tabs
+
+    def _query(self, changes: dict[str, object]) -> str:
+        values = self._kept | changes
+        query = urlencode({key: value for key, value in values.items() if value not in (None, "")})
+        return f"?{query}" if query else ""
 
     @cached_property
     def _kept(self) -> dict[str, object]:

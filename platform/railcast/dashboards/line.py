@@ -19,7 +19,7 @@ from simcore.results.headline import HEADLINE_KPIS, KpiLookup, on_time
 
 _HEAT_KPIS = {"delay_mean": DELAY, "punctuality": PUNCTUALITY}
 _STOP_KPIS = ("punctuality", "delay_mean", "prdm", "halting_time", "running_time")
-_DISTRIBUTIONS = {
+LINE_DISTRIBUTIONS = {
     "Headway": histograms.headways,
     "Halting time": histograms.halting_times,
     "Running time, end to end": histograms.trip_times,
@@ -36,7 +36,7 @@ def line(board: Dashboard) -> HttpResponse:
     by_hour = ByHour(scope, scope.directions.call_of_visit, scope.directions.call_count)
     at_calls = AtCalls(scope)
     distributions, (along, hourly, of_calls) = with_histograms(
-        board.results, scope, _DISTRIBUTIONS, colour, AlongLines(scope), by_hour, at_calls
+        board, scope, LINE_DISTRIBUTIONS, colour, AlongLines(scope), by_hour, at_calls
     )
     by_call = KpiLookup(at_calls.frame(of_calls))
     kpi = chosen(board.request, "kpi", list(_HEAT_KPIS))

@@ -32,7 +32,9 @@ def overview(board: Dashboard) -> HttpResponse:
         worst_stops=worst and board.names([worst.before, worst.stop]),
         worst_link=worst and board.link("line", line=worst.line, direction=worst.direction),
         tiles=cells(kpis, HEADLINE_KPIS),
-        fleet=board.plan.fleet.in_words(len(board.plan.schedule.trip_names)),
+        fleet=""
+        if board.run.is_observed
+        else board.plan.fleet.in_words(len(board.plan.schedule.trip_names)),
         cost=disruption_cost_of(board.run),
         disruptions=[
             (each.title, board.link("replay", at=round(each.start)))
@@ -57,7 +59,7 @@ def losses(board: Dashboard) -> HttpResponse:
     if not board.scope.counted.any():
         return board.nothing_selected()
     found, plan = board.losses, board.plan
-    by = chosen(board.request, "by", list(_RANKINGS))
+    by = "gained" if board.run.is_observed else chosen(board.request, "by", list(_RANKINGS))
     return board.page(
         "losses",
         by=by,

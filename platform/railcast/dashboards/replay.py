@@ -15,6 +15,8 @@ _COMPACT = {"separators": (",", ":")}
 
 @of_stop_visits
 def replay(board: Dashboard) -> HttpResponse:
+    if board.run.is_observed:
+        return board.page("no_motion")
     if not board.scope.counted.any():
         return board.nothing_selected()
     plan, whole, movements = board.plan, board.plan.schedule, board.results.movements()

@@ -42,8 +42,9 @@ def stop(board: Dashboard) -> HttpResponse:
     selection = replace(board.selection, stop=stop)
     scope, kpis = board.plan.scope.narrowed(selection), kpis_of(board.results, selection)
     colour = board.colour(selection.line) if selection.line else NO_LINE_COLOUR
+    by, total_title = ("gained", None) if board.run.is_observed else ("taken", "Taken")
     by_hour = ByHour(scope, np.zeros_like(scope.visits), 1)
-    distributions, [hourly] = with_histograms(board.results, scope, _DISTRIBUTIONS, colour, by_hour)
+    distributions, [hourly] = with_histograms(board, scope, _DISTRIBUTIONS, colour, by_hour)
     return board.page(
         "stop",
         stop=stop,
@@ -59,8 +60,8 @@ def stop(board: Dashboard) -> HttpResponse:
             for kpi, row in (("punctuality", PUNCTUALITY), ("delay_mean", DELAY))
         },
         distributions=distributions,
-        losses=ranked_losses(board, losses_of(board.results, selection).of_legs, "taken", 10),
-        total_title="Taken",
+        losses=ranked_losses(board, losses_of(board.results, selection).of_legs, by, 10),
+        total_title=total_title,
         table_kpis=_KPIS,
         lines=[
             (

@@ -29,6 +29,7 @@ def diagram(board: Dashboard) -> HttpResponse:
             day,
             colour,
             lambda trip: board.link("trip", trip=trip),
+            board.source,
         )
         for direction in board.directions(most=2)
     }
@@ -61,9 +62,9 @@ def trip(board: Dashboard) -> HttpResponse:
             "stop": board.plan.outline.name(stop),
             "link": board.link("stop", stop=stop),
             "due": schedule.due[visit],
-            "is_missed": np.isnan(day.arrivals[visit]),
-            "arrival": day.arrivals[visit],
-            "departure": day.departures[visit],
+            "is_missed": np.isnan([day.arrivals[visit], day.departures[visit]]).all(),
+            "arrival": _clock(day.arrivals[visit]),
+            "departure": _clock(day.departures[visit]),
             "delay": (day.delays[visit], None),
             "mean_delay": as_estimate(mean, half_width),
         }
@@ -83,6 +84,10 @@ def trip(board: Dashboard) -> HttpResponse:
         unknown=asked not in ("", *whole.trip_names) and f"trip {quoted(asked)}",
         replay=parts and board.link("replay", at=round(parts[0].in_service)),
     )
+
+
+def _clock(seconds: float) -> str:
+    return "–" if np.isnan(seconds) else format_clock(seconds)
 
 
 def _profile(board: Dashboard, part: Row, colour: str) -> Json:

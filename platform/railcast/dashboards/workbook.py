@@ -46,7 +46,8 @@ def workbook(run: Run) -> bytes:
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         for name, keys in sheets.items():
             _add_sheet(book, name, kpi_columns, _kpi_rows(kpis, keys, stops))
-        _add_sheet(book, "Lost time", leg_columns, _leg_rows(plan, legs))
+        if not run.is_observed:  # a record holds no causes
+            _add_sheet(book, "Lost time", leg_columns, _leg_rows(plan, legs))
         _add_sheet(book, "About", [("About this run", ""), ("Value", "")], _about(run, plan))
     return buffer.getvalue()
 
@@ -90,8 +91,12 @@ def _leg_rows(plan: Plan, legs: Iterable[LegLoss]) -> Iterator[Row]:
 
 def _about(run: Run, plan: Plan) -> Iterator[Row]:
     yield "Scenario", str(run.version)
-    yield "Replications", run.done
-    yield "Seed", str(run.seed)
+    if run.is_observed:
+        yield "Observed days", run.done
+    else:
+        yield "Replications", run.done
+        yield "Seed", str(run.seed)
+        yield "Calibration", run.version.calibration
     yield "On time", f"from {plan.scope.early:g} s early to {plan.scope.late:g} s late"
     yield "Vehicles", plan.fleet.vehicles
     yield "Most vehicles out at once", plan.fleet.most_at_once

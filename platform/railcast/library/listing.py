@@ -35,8 +35,10 @@ def library(request: HttpRequest) -> HttpResponse:
         shelved = shelved.filter(owner=user) if shelf == "mine" else shelved.exclude(owner=user)
     newest = Version.objects.filter(scenario=OuterRef("id")).order_by("-number")
     drawn = Generation.objects.filter(version__scenario=OuterRef("id")).order_by("-id")
-    done = Run.objects.visible_to(user).filter(
-        home=OuterRef("id"), version__scenario=OuterRef("id"), status=Run.Status.DONE
+    done = (
+        Run.objects.visible_to(user)
+        .simulated()
+        .filter(home=OuterRef("id"), version__scenario=OuterRef("id"), status=Run.Status.DONE)
     )
     latest = done.order_by("-version__number", "-id")
     found = shelved.matching(words, tag).annotate(

@@ -40,8 +40,10 @@ def scenario(request: HttpRequest, scenario_id: int, number: int | None = None) 
 def scenario_page(request: HttpRequest, version: Version, **more: object) -> HttpResponse:
     user, findings = user_of(request), version.listed_findings()
     files = list(version.files.all())
-    runs = Run.objects.visible_to(user).filter(
-        home=version.scenario, version__scenario=version.scenario
+    runs = (
+        Run.objects.visible_to(user)
+        .simulated()
+        .filter(home=version.scenario, version__scenario=version.scenario)
     )
     context = {
         "files": files,

@@ -17,18 +17,23 @@ def kpis_csv(run: Run) -> bytes:
 
 
 def estimates_csv(estimates: pl.DataFrame) -> bytes:
-    return _csv(tables.kpis(estimates), header=True)
+    return tables.figures_csv(estimates)
 
 
 def stop_visits_csv(run: Run) -> Iterator[bytes]:
     run.require_results(raw=True)
-    return _stop_visits(Results.of(run))
+    return _stop_visits(Results.of(run), run.days)
 
 
-def _stop_visits(results: Results) -> Iterator[bytes]:
+def _stop_visits(results: Results, dates: list[str]) -> Iterator[bytes]:
     planned = tables.spreadsheet_safe(tables.planned_visits(results.plan.schedule))
     for number, day in enumerate(results.operations(results.plan.scope), 1):
-        visits = tables.stop_visits(planned, number, day.arrivals, day.departures)
+        if dates:
+            visits = tables.observed_visits(
+                planned, dates[number - 1], day.arrivals, day.departures
+            )
+        else:
+            visits = tables.stop_visits(planned, number, day.arrivals, day.departures)
         yield _csv(visits, header=number == 1)
 
 
@@ -40,7 +45,7 @@ def report_html(run: Run) -> bytes:
         tally.add(day, tally.measure(day))
     name, findings = run.version.scenario.name, run.version.listed_findings()
     report = Report(
-        name,
+        f"{name}, as observed" if run.is_observed else name,
         findings,
         results.plan.outline,
         tally,
@@ -48,6 +53,8 @@ def report_html(run: Run) -> bytes:
         run.precision_reached,
         results.plan.fleet,
         disruption_cost_of(run),
+        run.version.calibration,
+        run.is_observed,
     )
     return report.render().encode()
 

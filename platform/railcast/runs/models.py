@@ -17,6 +17,9 @@ class RunQuerySet(models.QuerySet["Run"]):
         visible = Scenario.objects.allowing(user, Right.VIEW)
         return self.filter(home__in=visible, version__scenario__in=visible)
 
+    def simulated(self) -> "RunQuerySet":
+        return self.filter(days=[])
+
     def listed(self) -> "RunQuerySet":
         lean = self.defer("losses", "version__findings")
         return lean.select_related("version__scenario", "author").order_by("-id")
@@ -36,6 +39,8 @@ class Run(models.Model):
     # The scenario whose editors may change it. For a comparison's base, that is the variant.
     home = models.ForeignKey(Scenario, models.CASCADE, related_name="runs")
     purpose = models.CharField(max_length=20, blank=True)  # like "comparison"
+    # Of a run that was observed and not simulated. They take the place of its replications.
+    days = ArrayField(models.TextField(), default=list, blank=True)
     afterwards = models.JSONField(default=list)
     generation = models.ForeignKey(Generation, models.CASCADE, null=True, blank=True)
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True)
@@ -78,6 +83,15 @@ class Run(models.Model):
     @property
     def options(self) -> RunOptions:
         return RunOptions(self.most, self.precision, self.seed)
+
+    @property
+    def is_observed(self) -> bool:
+        return bool(self.days)
+
+    @property
+    def sample(self) -> str:
+        """What its means are over."""
+        return "day" if self.is_observed else "replication"
 
     @property
     def is_active(self) -> bool:

@@ -1,13 +1,14 @@
 """The KPIs and the losses of a run, or of a selection from it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import polars as pl
 from pydantic import TypeAdapter
 
 from railcast.runs.reading import Results
-from simcore.kpis.calculator import KpiCalculator
-from simcore.kpis.estimates import estimate, kpi_frame
+from simcore.kpis.calculator import KPIS, KpiCalculator
+from simcore.kpis.estimates import Estimate, estimate, kpi_frame
 from simcore.kpis.losses import (
     JunctionLoss,
     JunctionLosses,
@@ -16,7 +17,9 @@ from simcore.kpis.losses import (
     LineLoss,
     LineLosses,
 )
+from simcore.kpis.operation import Operation
 from simcore.kpis.scope import Scope
+from simcore.results.headline import KpiLookup
 from simcore.threads import cores
 
 _THREADS = min(cores(), 4)
@@ -32,6 +35,11 @@ class Losses:
 STORED_LOSSES = TypeAdapter(Losses)
 
 
+def headline_of(kpis: pl.DataFrame) -> dict[str, Estimate | None]:
+    network = KpiLookup(kpis.filter(line="*", stop="*"))
+    return {kpi: network.get(kpi) for kpi in KPIS}
+
+
 def compute_kpis(results: Results, scope: Scope) -> pl.DataFrame:
     calculator = KpiCalculator(scope)
     [kpis] = estimate(results.operations(scope), calculator, threads=_THREADS)
@@ -39,11 +47,17 @@ def compute_kpis(results: Results, scope: Scope) -> pl.DataFrame:
 
 
 def compute_totals(results: Results, scope: Scope) -> tuple[pl.DataFrame, Losses]:
+    return totals_of(results.operations(scope, causes=True), scope, len(results.plan.junctions))
+
+
+def totals_of(
+    days: Iterable[Operation], scope: Scope, junction_count: int
+) -> tuple[pl.DataFrame, Losses]:
     """Both in one pass, since reading takes as long as computing."""
-    count, calculator, lines = len(results.plan.junctions), KpiCalculator(scope), LineLosses(scope)
-    legs, junctions = LegLosses(scope, count), JunctionLosses(scope, count)
+    calculator, lines = KpiCalculator(scope), LineLosses(scope)
+    legs, junctions = LegLosses(scope, junction_count), JunctionLosses(scope, junction_count)
     kpis, of_lines, of_legs, at_junctions = estimate(
-        results.operations(scope, causes=True), calculator, lines, legs, junctions, threads=_THREADS
+        days, calculator, lines, legs, junctions, threads=_THREADS
     )
     losses = Losses(lines.ranked(of_lines), legs.listed(of_legs), junctions.ranked(at_junctions))
     return kpi_frame(calculator.rows, kpis), losses

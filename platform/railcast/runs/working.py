@@ -16,7 +16,7 @@ from railcast.runs.lifecycle import end_run, fail_run, lock_if_active, reserve_r
 from railcast.runs.models import Kpi, Replication, Run
 from railcast.runs.plan import Plan, plan_of
 from railcast.runs.reading import Results
-from railcast.runs.totals import STORED_LOSSES, compute_totals
+from railcast.runs.totals import STORED_LOSSES, compute_totals, headline_of
 from railcast.runs.writing import delete_results, stored_size, write_motion, write_visits
 from railcast.scenarios.generating import ENGINE, generate, model_of
 from railcast.scenarios.models import Version
@@ -25,9 +25,8 @@ from simcore.atlas.junctions import name_junctions
 from simcore.experiments.knock_on import estimate_knock_on
 from simcore.experiments.precision import StoppingRule
 from simcore.experiments.replications import replicate
-from simcore.kpis.calculator import KPIS, KpiCalculator
+from simcore.kpis.calculator import KpiCalculator
 from simcore.kpis.operation import Operation
-from simcore.results.headline import KpiLookup
 
 logger = logging.getLogger(__name__)
 
@@ -140,11 +139,10 @@ def _summarise(run_id: int) -> None:
         kpis, losses = compute_totals(results, results.plan.scope)
     except Run.DoesNotExist:  # cancelled meanwhile
         return
-    network = KpiLookup(kpis.filter(line="*", stop="*"))
     with transaction.atomic():
         if run := lock_if_active(run_id):
             write_kpi_rows(Kpi, run.id, kpis)
-            run.headline = {kpi: network.get(kpi) for kpi in KPIS}
+            run.headline = headline_of(kpis)
             days = run.replication_set.order_by("number").values_list("knock_on", flat=True)
             run.knock_on = estimate_knock_on(days)
             run.losses = STORED_LOSSES.dump_python(losses)

@@ -11,6 +11,7 @@ from railcast.runs.plan import Plan
 from simcore import Scenario
 from simcore.arrays import Ints
 from simcore.experiments import replications
+from simcore.kpis.operation import Operation
 from simcore.results.aspects import faces
 from simcore.results.tables import pieces_by_movement
 
@@ -37,6 +38,16 @@ def write_visits(
     copy_rows(LineVisits, (row(*each) for each in enumerate(plan.visits_of_line)))
 
 
+def write_observed_day(run: Run, plan: Plan, number: int, day: Operation) -> None:
+    """A record holds no causes, so its halts and hindrances stay empty."""
+    times = (day.arrivals, day.departures, np.zeros_like(day.arrivals))
+    rows = (
+        (run.id, number, line, *(pack_times(each[visits]) for each in times), b"")
+        for line, visits in enumerate(plan.visits_of_line)
+    )
+    copy_rows(LineVisits, rows)
+
+
 def write_motion(run: Run, plan: Plan, scenario: Scenario, day: replications.Replication) -> None:
     """What the replay shows: the movements, and the aspects of signals and lights."""
     copy_rows(Motion, _motion_rows(run, plan, scenario, day))
@@ -46,6 +57,10 @@ def write_motion(run: Run, plan: Plan, scenario: Scenario, day: replications.Rep
 def stored_size(visits: int, replications: int) -> int:
     """About how many bytes a run's raw results take."""
     return visits * (_BYTES_PER_VISIT * replications + _MOTION_BYTES_PER_VISIT)
+
+
+def observed_size(visits: int, days: int) -> int:
+    return visits * _BYTES_PER_VISIT * days
 
 
 def delete_results(run: Run, *, after: int = 0) -> None:

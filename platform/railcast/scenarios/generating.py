@@ -22,6 +22,7 @@ from simcore.atlas.thumbnail import thumbnail
 from simcore.atlas.titles import stop_titles
 from simcore.engine.compiling import source_digest
 from simcore.findings import Findings
+from simcore.inputs.calibration_record import NOT_CALIBRATED
 from simcore.kpis.schedule import Schedule
 from simcore.model.scenario import Draft, draft_from_files
 from simcore.names import natural_order
@@ -91,6 +92,9 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
         outline=asdict(Outline.of(scenario)) if scenario else {},
         kpi_settings=inputs.settings.kpi.model_dump() if inputs else {},
     )
+    record = inputs.calibration if inputs else None
+    generation.facts["calibrated"] = bool(record and record.is_current)
+    generation.facts["calibration"] = str(record or NOT_CALIBRATED)
     if scenario:
         trips = scenario.inputs.timetable.trips
         generation.facts["visits"] = sum(len(trip.stops) for trip in trips)

@@ -3,6 +3,7 @@ import zlib
 from collections.abc import Iterable
 from enum import IntEnum
 from functools import cached_property
+from typing import ClassVar
 
 from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
@@ -132,11 +133,23 @@ class Version(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("version", args=[self.scenario_id, self.number])
 
+    @property
+    def is_calibrated(self) -> bool:
+        return bool(self._fact("calibrated"))
+
+    @property
+    def calibration(self) -> str:
+        """Whether its model is calibrated, in words. Empty until it has been generated."""
+        return str(self._fact("calibration") or "")
+
     def listed_findings(self) -> list[Finding]:
         return [Finding(**finding) for finding in self.findings]
 
     def read_files(self) -> dict[str, bytes]:
         return {file.name: file.content.read() for file in self.files.select_related("content")}
+
+    def _fact(self, name: str) -> object:
+        return self.generations.values_list(f"facts__{name}", flat=True).last()
 
 
 class Content(models.Model):
@@ -144,6 +157,13 @@ class Content(models.Model):
 
     digest = models.CharField(primary_key=True, max_length=64)
     packed = models.BinaryField()
+
+    # What may hold a content, and the way from there to its scenario.
+    HOLDERS: ClassVar = {
+        "file": "version__scenario",
+        "observedset": "version__scenario",
+        "studyfile": "study__version__scenario",
+    }
 
     def __str__(self) -> str:
         return self.digest
@@ -157,6 +177,15 @@ class Content(models.Model):
                 [Content(digest, zlib.compress(data, 1))], ignore_conflicts=True
             )
         return digest
+
+    @staticmethod
+    def clear_away(digests: Iterable[str]) -> None:
+        """Deletes those that nothing holds any more. Call it in a transaction."""
+        locked = Content.objects.filter(digest__in=digests).select_for_update()
+        unheld = dict.fromkeys(Content.HOLDERS)
+        Content.objects.filter(digest__in=list(locked.values_list("pk", flat=True)), **unheld).only(
+            "pk"
+        ).delete()
 
     def read(self) -> bytes:
         return zlib.decompress(self.packed)

@@ -15,8 +15,13 @@ def quota_of(user: User) -> int:
 
 def bytes_used(user: User) -> int:
     """Each version counts with all its files, since what is generated from it is as large."""
-    files = File.objects.filter(version__author=user).aggregate(n=Sum("size", default=0))
-    return int(files["n"] + user.run_set.aggregate(n=Sum("stored_bytes", default=0))["n"])
+    stores = (
+        (File.objects.filter(version__author=user), "size"),
+        (user.run_set, "stored_bytes"),
+        (user.observedset_set, "size"),
+        (user.study_set, "files__size"),
+    )
+    return sum(int(rows.aggregate(n=Sum(size, default=0))["n"]) for rows, size in stores)
 
 
 def require_room(user: User | None, needed: int, what: str) -> int | None:

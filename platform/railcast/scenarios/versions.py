@@ -67,15 +67,24 @@ def copy_version(version: Version, owner: User, name: str = "") -> Version:
 
 @transaction.atomic
 def delete_scenario(scenario: Scenario) -> None:
-    digests = set(File.objects.filter(version__scenario=scenario).values_list("content", flat=True))
+    lock_scenario(scenario.id)
+    digests = {
+        digest
+        for holder, way in Content.HOLDERS.items()
+        for digest in Content.objects.filter(**{f"{holder}__{way}": scenario}).values_list(
+            "pk", flat=True
+        )
+    }
     # Workers that are storing results finish first, and then find their runs gone.
     for runs in (scenario.runs, scenario.runs.model.objects.filter(version__scenario=scenario)):
         list(runs.select_for_update(of=["self"]).values_list("id"))
     scenario.delete()
-    held = (
-        Content.objects.filter(digest__in=digests).select_for_update().values_list("pk", flat=True)
-    )
-    Content.objects.filter(digest__in=list(held), file=None).only("pk").delete()
+    Content.clear_away(digests)
+
+
+def lock_scenario(scenario_id: int) -> None:
+    """Until the transaction ends, no one else adds a version to it or deletes it."""
+    list(Scenario.objects.select_for_update(no_key=True).filter(id=scenario_id).values_list("id"))
 
 
 def lock_newest(scenario: Scenario) -> Version:

@@ -78,6 +78,7 @@ def _text(outcome: Outcome) -> str:
         outcome.error,
         "\n".join(checks),
         f"Against the last assessment: {comparison.trend}" if comparison else "",
+        outcome.version.calibration if outcome.version else "",
         settings.RAILCAST_URL + outcome.assessment.get_absolute_url(),
     ]
     return "\n\n".join(filter(None, parts))
@@ -91,6 +92,7 @@ def _payload(outcome: Outcome) -> dict[str, object]:
         "name": assessment.name,
         "scenario": assessment.scenario_id,
         "version": outcome.version.number if outcome.version else None,
+        "calibrated": bool(outcome.version and outcome.version.is_calibrated),
         "run": outcome.run_id,
         "due": outcome.due.isoformat(),
         "status": outcome.status,

@@ -40,6 +40,11 @@ def percent(share: float) -> str:
 
 
 @register.filter
+def signed_percent(share: float) -> str:
+    return f"{share:+z.1%}".replace("-", "−")
+
+
+@register.filter
 def moment(when: datetime) -> SafeString:
     """The browser rewrites it in the reader's time zone."""
     return format_html(

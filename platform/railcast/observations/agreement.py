@@ -1,0 +1,103 @@
+"""A simulation and observed days, measured alike."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from railcast.runs.reading import Results
+from simcore.arrays import Bools
+from simcore.charts.labels import LABELS
+from simcore.inputs.rules import ALL
+from simcore.kpis.calculator import KpiCalculator
+from simcore.kpis.estimates import Estimate, Estimates, Measure, estimate, kpi_frame
+from simcore.kpis.operation import Operation
+from simcore.kpis.scope import Scope
+from simcore.results.headline import KpiLookup
+
+_ROUNDING = 1e-9
+
+
+def have_one_timetable(first: Results, second: Results) -> bool:
+    """So a calibrated version can be laid beside what was read against an earlier one."""
+    one, other = first.plan.schedule, second.plan.schedule
+    fields = ("trip_names", "line_names", "stop_names", "lines", "stops", "arrivals", "departures")
+    return all(np.array_equal(getattr(one, name), getattr(other, name)) for name in fields)
+
+
+@dataclass(frozen=True)
+class Gap:
+    """One KPI on both sides."""
+
+    kpi: str
+    line: str
+    observed: Estimate
+    simulated: Estimate
+
+    @property
+    def difference(self) -> Estimate:
+        """The sides are independent, so their intervals add as squares."""
+        (seen, own), (modelled, other) = self.observed, self.simulated
+        return modelled - seen, None if own is None or other is None else math.hypot(own, other)
+
+    @property
+    def verdict(self) -> str:
+        mean, half_width = self.difference
+        if half_width is None or abs(mean) <= half_width + _ROUNDING:
+            return "no clear gap"
+        return "too high" if mean > 0 else "too low"
+
+    @property
+    def shown(self) -> tuple[str, str]:
+        return LABELS[self.kpi].change(self.difference)
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """The simulation counts only at visits that were recorded on some day, to be like with like."""
+
+    observed: Results
+    simulated: Results
+    scope: Scope
+
+    @cached_property
+    def recorded(self) -> Bools:
+        recorded = np.zeros(len(self.scope.visits), dtype=bool)
+        for day in self.observed.operations(self.scope):
+            recorded |= ~np.isnan(day.arrivals) | ~np.isnan(day.departures)
+        return recorded
+
+    @property
+    def coverage(self) -> float:
+        """The share of the counted visits that were recorded."""
+        return float(self.recorded[self.scope.counted].mean()) if self.scope.counted.any() else 0.0
+
+    @property
+    def lines(self) -> list[str]:
+        return self._kpis[0].lines()
+
+    def estimates(self, *measures: Measure) -> list[tuple[Estimates, Estimates]]:
+        """The observed and the simulated one of each measure."""
+        sides = (self.observed.operations(self.scope), self._simulated_days())
+        observed, simulated = (estimate(days, *measures) for days in sides)
+        return list(zip(observed, simulated, strict=True))
+
+    def gap(self, kpi: str, line: str = ALL) -> Gap | None:
+        observed, simulated = (side.get(kpi, line) for side in self._kpis)
+        return Gap(kpi, line, observed, simulated) if observed and simulated else None
+
+    def gaps(self, kpis: Iterable[str], line: str = ALL) -> list[Gap]:
+        return [gap for kpi in kpis if (gap := self.gap(kpi, line))]
+
+    @cached_property
+    def _kpis(self) -> list[KpiLookup]:
+        calculator = KpiCalculator(self.scope)
+        [sides] = self.estimates(calculator)
+        return [KpiLookup(kpi_frame(calculator.rows, side)) for side in sides]
+
+    def _simulated_days(self) -> Iterator[Operation]:
+        for day in self.simulated.operations(self.scope):
+            times = np.where(self.recorded, [day.arrivals, day.departures], np.nan)
+            yield Operation(day.schedule, times[0], times[1])

@@ -1,0 +1,117 @@
+"""A worker's job: clean an observed set, and store its days like the replications of a run."""
+
+import logging
+
+import polars as pl
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from railcast.jobs.queue import Work
+from railcast.observations.models import ObservedSet
+from railcast.observations.reading import excerpt_of, observations_of
+from railcast.refusals import RefusedError
+from railcast.runs.kpi_rows import write_kpi_rows
+from railcast.runs.models import Kpi, Run
+from railcast.runs.plan import Plan, plan_of
+from railcast.runs.totals import STORED_LOSSES, Losses, headline_of, totals_of
+from railcast.runs.writing import observed_size, write_observed_day
+from railcast.scenarios.generating import generate, model_of
+from railcast.scenarios.quotas import require_room
+from railcast.scenarios.versions import lock_scenario
+from simcore import Finding, ScenarioError
+from simcore.findings import counted
+from simcore.observed.reading import Observations
+
+logger = logging.getLogger(__name__)
+
+
+def _clean(observed_id: int, reading: int) -> None:
+    pending = _being_read(observed_id).filter(reading=reading)
+    if not (observed := pending.first()) or not (generation := generate(observed.version)):
+        return
+    try:
+        if not (scenario := model_of(observed.version)[1]):
+            raise RefusedError(f"{observed.version} has errors. Mend them, and read this again.")
+        observations = observations_of(observed, scenario)
+        _store(pending, observed, observations, plan_of(generation.id))
+    except ScenarioError as error:
+        pending.update(status=ObservedSet.Status.INVALID, **_report(observed, error.findings))
+    except RefusedError as refusal:
+        _refuse(pending, str(refusal))
+
+
+def _store(
+    pending: QuerySet[ObservedSet], observed: ObservedSet, observations: Observations, plan: Plan
+) -> None:
+    """Trips that the timetable lacks have no delay, and so no KPIs. They still serve a fit."""
+    totals, report = None, _report(observed, observations.findings)
+    if observations.calls["visit"].is_not_null().any():
+        days = (day for _, day in observations.operations())
+        totals = totals_of(days, plan.scope, len(plan.junctions))
+    with transaction.atomic():
+        lock_scenario(observed.version.scenario_id)
+        if pending.exists():
+            pending.update(
+                status=ObservedSet.Status.READY,
+                rows=observations.rows,
+                usable_rows=len(observations.calls),
+                days=len(observations.days),
+                run=_add_run(observed, observations, plan, *totals) if totals else None,
+                **report,
+            )
+            logger.info("observed set %s: read", observed.id)
+
+
+def _add_run(
+    observed: ObservedSet,
+    observations: Observations,
+    plan: Plan,
+    kpis: pl.DataFrame,
+    losses: Losses,
+) -> Run:
+    dates = [date for date, _ in observations.operations()]
+    size = observed_size(len(plan.scope.visits), len(dates))
+    require_room(observed.author, size, f"The stop visits of {counted(len(dates), 'day')}")
+    run = Run.objects.create(
+        version=observed.version,
+        home=observed.version.scenario,
+        generation_id=plan.generation_id,
+        author=observed.author,
+        purpose="observed",
+        days=dates,
+        seed=0,
+        most=len(dates),
+        expected=len(dates),
+        done=len(dates),
+        status=Run.Status.DONE,
+        ended=timezone.now(),
+        stored_bytes=size,
+        headline=headline_of(kpis),
+        losses=STORED_LOSSES.dump_python(losses),
+    )
+    for number, (_, day) in enumerate(observations.operations(), 1):
+        write_observed_day(run, plan, number, day)
+    write_kpi_rows(Kpi, run.id, kpis)
+    return run
+
+
+def _report(observed: ObservedSet, findings: tuple[Finding, ...]) -> dict[str, object]:
+    header, excerpt = excerpt_of(observed, findings)
+    return {"findings": [each.as_dict() for each in findings], "header": header, "excerpt": excerpt}
+
+
+def _being_read(observed_id: int) -> QuerySet[ObservedSet]:
+    return ObservedSet.objects.filter(id=observed_id, status=ObservedSet.Status.READING)
+
+
+def _refuse(pending: QuerySet[ObservedSet], reason: str) -> None:
+    finding = Finding("error", "observed.not_read", reason)
+    pending.update(status=ObservedSet.Status.INVALID, findings=[finding.as_dict()])
+
+
+def _give_up(observed_id: int, reason: str) -> None:
+    _refuse(_being_read(observed_id), reason)
+
+
+CLEAN = Work(_clean, _give_up, "observed set")

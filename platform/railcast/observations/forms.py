@@ -1,0 +1,39 @@
+from django import forms
+from django.http import QueryDict
+
+from railcast.observations.lifecycle import check_time_zone
+from railcast.observations.models import ObservedSet
+from simcore.inputs.settings import ObservedColumns
+
+_MEANINGS = {
+    "date": "The service day.",
+    "trip": "Needed.",
+    "stop": "Needed. Its id or its name.",
+    "sequence": "The stop’s place in the trip.",
+    "arrival": "This or the departure is needed.",
+    "previous_departure": "From the stop before.",
+    "scheduled_departure": "Finds trips with other ids.",
+}
+
+
+class MappingForm(forms.Form):
+    """The table's own names for the columns. The page offers those that it found."""
+
+    def __init__(self, data: QueryDict | None, observed: ObservedSet) -> None:
+        super().__init__(data, initial=observed.columns | {"time_zone": observed.time_zone})
+        for key in ObservedColumns.model_fields:
+            self.fields[key] = forms.CharField(
+                required=False,
+                max_length=200,
+                help_text=_MEANINGS.get(key, ""),
+                widget=forms.TextInput({"list": "column-names", "autocomplete": "off"}),
+            )
+        self.fields["time_zone"] = forms.CharField(
+            required=False,
+            max_length=60,
+            validators=[check_time_zone],
+            help_text="The city’s, like Europe/Warsaw, if times are in UTC.",
+        )
+
+    def columns(self) -> dict[str, str]:
+        return {key: self.cleaned_data[key] for key in ObservedColumns.model_fields}

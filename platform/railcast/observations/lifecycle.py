@@ -1,0 +1,75 @@
+"""Adding observed data, having it read again, and deleting it. `cleaning` does the reading."""
+
+from collections.abc import Mapping, Sequence
+
+import pydantic
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+
+from railcast.accounts.models import User
+from railcast.jobs.queue import enqueue
+from railcast.observations.models import ObservedSet
+from railcast.refusals import RefusedError
+from railcast.runs.models import Run
+from railcast.scenarios.models import Content, Scenario
+from railcast.scenarios.quotas import require_room
+from railcast.scenarios.uploads import unpack
+from railcast.scenarios.versions import lock_newest, lock_scenario
+from simcore.findings import Findings
+from simcore.inputs.settings import ObservedSettings
+from simcore.results.observing import observed_file
+
+_CLEAN = "railcast.observations.cleaning.CLEAN"
+
+
+def add_observed(scenario: Scenario, author: User, uploads: Sequence[UploadedFile]) -> ObservedSet:
+    """A table that cannot be understood is kept too, so that its columns can be named."""
+    if len(uploads) != 1:
+        raise RefusedError("Upload one table at a time, with all its days in it.")
+    findings = Findings()
+    if not (files := unpack(uploads, findings)):
+        raise RefusedError(" ".join(map(str, findings)) or "The upload holds no table.")
+    name, content = observed_file(files)
+    with transaction.atomic():
+        version = lock_newest(scenario)
+        require_room(author, len(content), "This table")
+        observed = ObservedSet.objects.create(
+            version=version,
+            author=author,
+            name=name,
+            size=len(content),
+            content_id=Content.store(content),
+        )
+        enqueue(_CLEAN, observed.id, [[observed.reading]])
+    return observed
+
+
+def check_time_zone(name: str) -> None:
+    try:
+        ObservedSettings(time_zone=name)
+    except pydantic.ValidationError:
+        raise ValidationError(f"“{name}” is no time zone. Write one like Europe/Warsaw.") from None
+
+
+@transaction.atomic
+def read_again(observed: ObservedSet, columns: Mapping[str, str | None], time_zone: str) -> None:
+    """Against the scenario's newest version."""
+    if time_zone:
+        check_time_zone(time_zone)
+    newest = lock_newest(observed.version.scenario)
+    observed.refresh_from_db()
+    Run.objects.filter(observedset=observed).delete()
+    observed.columns = {key: name for key, name in columns.items() if name}
+    observed.time_zone, observed.version, observed.run = time_zone, newest, None
+    observed.status, observed.reading = ObservedSet.Status.READING, observed.reading + 1
+    observed.save()
+    enqueue(_CLEAN, observed.id, [[observed.reading]])
+
+
+@transaction.atomic
+def delete_observed(observed: ObservedSet) -> None:
+    lock_scenario(observed.version.scenario_id)
+    Run.objects.filter(observedset=observed).delete()
+    observed.delete()
+    Content.clear_away([observed.content_id])

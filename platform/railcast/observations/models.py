@@ -1,0 +1,50 @@
+from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.urls import reverse
+
+from railcast.runs.models import Run
+from railcast.scenarios.models import Content, Version
+from simcore.findings import Finding
+
+
+class ObservedSet(models.Model):
+    """An uploaded table of stop visits, and what came of the last time that it was read."""
+
+    class Status(models.TextChoices):
+        READING = "reading"
+        READY = "ready"
+        INVALID = "invalid"
+
+    version = models.ForeignKey(Version, models.CASCADE)  # whose stops and trips it is matched to
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT)
+    created = models.DateTimeField(auto_now_add=True)
+    name = models.TextField()
+    size = models.BigIntegerField()
+    content = models.ForeignKey(Content, models.PROTECT)
+    # Laid over the scenario's settings observed.columns and observed.time_zone.
+    columns = models.JSONField(default=dict)
+    time_zone = models.TextField(blank=True)
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.READING)
+    reading = models.PositiveIntegerField(default=1)  # its number; an earlier one stores nothing
+    asked = models.DateTimeField(auto_now=True)
+    findings = models.JSONField(default=list)
+    header = ArrayField(models.TextField(), default=list)
+    excerpt = models.JSONField(default=dict)  # by number: the first rows, and those of findings
+    rows = models.PositiveIntegerField(default=0)
+    usable_rows = models.PositiveIntegerField(default=0)
+    days = models.PositiveIntegerField(default=0)
+    run = models.OneToOneField(Run, models.SET_NULL, null=True, blank=True)  # has its KPIs
+
+    class Meta:
+        ordering = ("-id",)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("observed", args=[self.id])
+
+    def listed_findings(self) -> list[Finding]:
+        return [Finding(**finding) for finding in self.findings]

@@ -1,0 +1,87 @@
+"""The dashboard that lays a run beside observed operation."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_safe
+
+from railcast.dashboards.dashboard import Dashboard
+from railcast.dashboards.filters import direction_name
+from railcast.dashboards.line import LINE_DISTRIBUTIONS
+from railcast.observations.access import sets_of
+from railcast.observations.agreement import Agreement, have_one_timetable
+from railcast.pages.queries import chosen
+from railcast.runs.access import run_for
+from railcast.runs.models import Run
+from railcast.runs.reading import Results
+from simcore.charts.side_by_side import delays_together, shares_together
+from simcore.kpis.histograms import Histogram
+from simcore.kpis.profiles import AlongLines
+from simcore.results.changes import LINE_KPIS
+from simcore.results.headline import HEADLINE_KPIS
+
+
+@require_safe
+def side_by_side(request: HttpRequest, run_id: int) -> HttpResponse:
+    run = run_for(request, run_id)
+    if run.status != Run.Status.DONE or run.is_observed:
+        return redirect(run)
+    board = Dashboard(request, run)
+    if run.is_expired:
+        return board.page("expired")
+    sets = {str(each.id): each for each in sets_of(run.version.scenario) if each.run}
+    if not sets:
+        return board.page("side_by_side")
+    key = chosen(request, "observed", list(sets))
+    observed = sets[key]
+    assert observed.run
+    context: dict[str, Any] = {"sets": sets, "key": key, "observed": observed}
+    results = Results.of(observed.run)
+    if not observed.run.is_expired and have_one_timetable(results, board.results):
+        if not board.scope.counted.any():
+            return board.nothing_selected()
+        context |= _figures(board, Agreement(results, board.results, board.scope))
+    return board.page("side_by_side", **context)
+
+
+def _figures(board: Dashboard, agreement: Agreement) -> dict[str, Any]:
+    if not (punctuality := agreement.gap("punctuality")):
+        return {"is_unrecorded": True}
+    lines = [
+        (line, board.colour(line), [agreement.gap(kpi, line) for kpi in LINE_KPIS])
+        for line in agreement.lines
+    ]
+    return {
+        "punctuality": punctuality,
+        "coverage": round(100 * agreement.coverage),
+        "gaps": agreement.gaps(HEADLINE_KPIS),
+        "line_kpis": LINE_KPIS,
+        "lines": lines,
+        **_charts(board.on_one_line(agreement.lines[0]), agreement.observed),
+    }
+
+
+def _charts(board: Dashboard, observed: Results) -> dict[str, Any]:
+    scope, sample = board.scope, board.results.first(board.scope)
+    bins = {
+        title: Histogram(scope, durations, sample, observed.first(scope))
+        for title, durations in LINE_DISTRIBUTIONS.items()
+    }
+    agreement = Agreement(observed, board.results, scope)
+    profiles, *shares = agreement.estimates(AlongLines(scope), *bins.values())
+    return {
+        "line": board.usual_line,
+        "profiles": [
+            (
+                direction_name(board.plan, direction),
+                delays_together(board.names(direction.stops), profiles, direction.calls),
+            )
+            for direction in board.directions(most=2)
+        ],
+        "distributions": {
+            title: shares_together(title, each, sides)
+            for (title, each), sides in zip(bins.items(), shares, strict=True)
+            if (sides[0].mean > 0).any()
+        },
+    }

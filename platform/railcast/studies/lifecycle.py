@@ -1,0 +1,95 @@
+"""Starting a study, cancelling it and deleting it. `working` does what lies between."""
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import QuerySet
+
+from railcast.accounts.models import User
+from railcast.jobs.queue import enqueue
+from railcast.observations.models import ObservedSet
+from railcast.refusals import RefusedError
+from railcast.scenarios.models import Content, Version
+from railcast.scenarios.quotas import require_room
+from railcast.scenarios.versions import lock_scenario
+from railcast.studies.models import Study
+from simcore.calibration.calibrating import RUNS
+
+_STUDY = "railcast.studies.working.STUDY"
+
+
+def start_calibration(
+    version: Version, author: User, observed: ObservedSet, validation: ObservedSet | None, seed: int
+) -> Study:
+    if validation and validation.content_id == observed.content_id:
+        raise RefusedError(
+            "Validating on the data of the fit would prove nothing. Choose other data."
+        )
+    return _start(
+        Study(
+            kind=Study.Kind.CALIBRATION,
+            version=version,
+            author=author,
+            observed=observed,
+            validation=validation,
+            options={"seed": seed, "has_validation": bool(validation)},
+            steps=RUNS,
+        )
+    )
+
+
+def start_advice(
+    version: Version,
+    author: User,
+    percentile: float | None,
+    on_time_starts: float,
+    replications: int,
+    seed: int,
+) -> Study:
+    options = {
+        "percentile": percentile,
+        "on_time_starts": on_time_starts,
+        "replications": replications,
+        "seed": seed,
+    }
+    return _start(
+        Study(
+            kind=Study.Kind.ADVICE,
+            version=version,
+            author=author,
+            options=options,
+            steps=replications,
+        )
+    )
+
+
+def if_active(study_id: int) -> QuerySet[Study]:
+    return Study.objects.filter(id=study_id, status__in=Study.ACTIVE)
+
+
+def cancel_study(study: Study) -> None:
+    """Its worker notices after the step that it is at."""
+    if_active(study.id).update(status=Study.Status.CANCELLED)
+
+
+@transaction.atomic
+def delete_study(study: Study) -> None:
+    lock_scenario(study.version.scenario_id)
+    digests = list(study.files.values_list("content", flat=True))
+    study.delete()
+    Content.clear_away(digests)
+
+
+@transaction.atomic
+def _start(study: Study) -> Study:
+    version, author = study.version, study.author
+    if version.status == Version.Status.INVALID:
+        raise RefusedError(f"{version} has errors, and cannot run. Its page lists them.")
+    require_room(author, sum(file.size for file in version.files.all()), f"The {study.kind}")
+    if author.study_set.filter(status__in=Study.ACTIVE).count() >= settings.RAILCAST_ACTIVE_RUNS:
+        raise RefusedError(
+            f"{author} has as many calibrations and advice under way as one may. Wait for one to "
+            "end, or cancel one."
+        )
+    study.save()
+    enqueue(_STUDY, study.id)
+    return study

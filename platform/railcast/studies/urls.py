@@ -1,0 +1,23 @@
+from django.urls import include, path
+
+from railcast.studies import starting, views
+
+_OF_A_SCENARIO = [
+    path("calibration/", starting.calibrations, name="calibrations"),
+    path("advice/", starting.advice, name="advice"),
+    path("versions/<int:number>/calibrate/", starting.calibrate, name="calibrate"),
+    path("versions/<int:number>/advise/", starting.advise, name="advise"),
+]
+_OF_A_STUDY = [
+    path("", views.page, name="study"),
+    path("progress/", views.progress, name="study-progress"),
+    path("cancel/", views.cancel, name="cancel-study"),
+    path("version/", views.make_version, name="study-version"),
+    path("variant/", views.make_variant, name="study-variant"),
+    path("files/<str:file_name>", views.file, name="study-file"),
+    path("delete/", views.delete, name="delete-study"),
+]
+urlpatterns = [
+    path("scenarios/<int:scenario_id>/", include(_OF_A_SCENARIO)),
+    path("studies/<int:study_id>/", include(_OF_A_STUDY)),
+]

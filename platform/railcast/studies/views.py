@@ -1,0 +1,91 @@
+"""A study's page, from its progress to its report, and what can be done with it."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from railcast.accounts.models import user_of
+from railcast.health import is_stranded
+from railcast.pages.confirming import confirmed_deletion
+from railcast.pages.queries import whole_number
+from railcast.refusals import RefusedError
+from railcast.scenarios.models import Right
+from railcast.studies.access import download_for, study_for
+from railcast.studies.adopting import adopt_as_variant, adopt_as_version
+from railcast.studies.forms import AdoptionForm
+from railcast.studies.lifecycle import cancel_study, delete_study
+from railcast.studies.models import Study
+
+
+@require_safe
+def page(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = study_for(request, study_id)
+    scenario = study.version.scenario
+    can_edit = scenario.allows(user_of(request), Right.EDIT)
+    context: dict[str, Any] = {"study": study, "scenario": scenario, "can_edit": can_edit}
+    if study.status != Study.Status.DONE:
+        return render(request, "studies/unfinished.html", context)
+    if study.kind == Study.Kind.CALIBRATION:
+        context |= _validation(study, whole_number(request, "interval") or 0)
+    return render(request, f"studies/{study.kind}.html", context | {"report": study.report})
+
+
+@require_safe
+def progress(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = study_for(request, study_id)
+    if not study.is_active:
+        return HttpResponseClientRefresh()
+    context = {"study": study, "is_stranded": is_stranded(study.created)}
+    return render(request, "studies/progress.html", context)
+
+
+@require_POST
+def cancel(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = study_for(request, study_id, Right.EDIT)
+    cancel_study(study)
+    return redirect(study)
+
+
+@require_POST
+def make_version(request: HttpRequest, study_id: int) -> HttpResponse:
+    study, form = study_for(request, study_id, Right.EDIT), AdoptionForm(request.POST)
+    after = form.cleaned_data["after"] if form.is_valid() else study.version.number
+    try:
+        return redirect(adopt_as_version(study, user_of(request), after).scenario)
+    except RefusedError as refusal:
+        messages.error(request, f"Nothing was changed. {refusal}")
+        return redirect(study)
+
+
+@require_POST
+def make_variant(request: HttpRequest, study_id: int) -> HttpResponse:
+    return redirect(adopt_as_variant(study_for(request, study_id), user_of(request)).scenario)
+
+
+@require_safe
+def file(request: HttpRequest, study_id: int, file_name: str) -> HttpResponseBase:
+    return download_for(request, study_id, file_name)
+
+
+def delete(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = study_for(request, study_id, Right.EDIT)
+    loss = "Its report goes with it. Versions and variants that were made of it stay."
+    return confirmed_deletion(
+        request, study, f"the {study.kind}", loss, lambda: delete_study(study), study.get_tab_url()
+    )
+
+
+def _validation(study: Study, place: int) -> dict[str, Any]:
+    intervals, findings = study.report["intervals"], study.listed_findings()
+    place = place if 0 <= place < len(intervals) else 0
+    flagged = [finding for finding in findings if finding.code == "calibration.bound"]
+    return {
+        "place": place,
+        "interval": intervals[place] if intervals else None,
+        "flagged": flagged,
+        "findings": [finding for finding in findings if finding not in flagged],
+    }

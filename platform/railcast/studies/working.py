@@ -1,0 +1,139 @@
+"""A worker's job: carry out a study, and store all that it found in one transaction."""
+
+import logging
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from typing import Any
+
+from django.db import transaction
+
+from railcast.jobs.queue import Work
+from railcast.observations.reading import observations_of
+from railcast.refusals import RefusedError
+from railcast.scenarios.generating import model_of
+from railcast.scenarios.models import Content, Right
+from railcast.scenarios.quotas import require_room
+from railcast.scenarios.versions import lock_scenario
+from railcast.studies.adopting import adopt_as_version
+from railcast.studies.lifecycle import if_active
+from railcast.studies.models import Study, StudyFile
+from simcore import Finding, RailcastError, Scenario, ScenarioError
+from simcore.calibration.calibrating import calibrate_inputs
+from simcore.results import advising, calibrating, tables
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    summary: dict[str, Any]
+    report: dict[str, Any]
+    downloads: Mapping[str, bytes]
+    files: Mapping[str, bytes]
+
+
+class _CancelledError(Exception):
+    pass
+
+
+def _work(study_id: int) -> None:
+    if not (study := if_active(study_id).first()):
+        return
+    progress = partial(_note_progress, study_id)
+    carry_out = _calibrate if study.kind == Study.Kind.CALIBRATION else _advise
+    try:
+        progress(0)
+        if not (scenario := model_of(study.version)[1]):
+            raise RefusedError(f"{study.version} has errors. Its page lists them.")
+        _store(
+            study, carry_out(study, replace(scenario, name=study.version.scenario.name), progress)
+        )
+    except _CancelledError:
+        logger.info("%s: cancelled", study)
+    except ScenarioError as error:
+        _fail(study_id, error.findings)
+    except (RailcastError, RefusedError) as error:
+        _give_up(study_id, str(error))
+
+
+def _note_progress(study_id: int, done: int) -> None:
+    if not if_active(study_id).update(status=Study.Status.RUNNING, steps_done=done):
+        raise _CancelledError
+
+
+def _calibrate(study: Study, scenario: Scenario, progress: Callable[[int], None]) -> _Outcome:
+    if not study.observed or (study.options["has_validation"] and not study.validation):
+        raise RefusedError("The observed data was deleted before the calibration began.")
+    observations = observations_of(study.observed, scenario)
+    others = observations_of(study.validation, scenario) if study.validation else None
+    fit = calibrate_inputs(scenario, observations, others, study.options["seed"], None, progress)
+    result = calibrating.CalibrationResult(scenario, observations, fit)
+    return _Outcome(
+        result.summary,
+        asdict(calibrating.report_of(result)),
+        {"validation.csv": tables.figures_csv(result.intervals)},
+        calibrating.files_of(result),
+    )
+
+
+def _advise(study: Study, scenario: Scenario, progress: Callable[[int], None]) -> _Outcome:
+    result = advising.advise(scenario, **study.options, progress=progress)
+    return _Outcome(
+        result.summary,
+        asdict(advising.report_of(result, scenario)),
+        advising.exports_of(result, scenario),
+        result.scenario.sources.files,
+    )
+
+
+@transaction.atomic
+def _store(study: Study, outcome: _Outcome) -> None:
+    lock_scenario(study.version.scenario_id)
+    if not if_active(study.id).update(
+        status=Study.Status.DONE,
+        answer=outcome.report["answer"],
+        findings=outcome.summary.get("findings", []),
+        summary={key: value for key, value in outcome.summary.items() if key != "findings"},
+        report=outcome.report,
+    ):
+        return
+    files = [
+        StudyFile(
+            study=study,
+            name=name,
+            is_download=is_download,
+            size=len(data),
+            content_id=Content.store(data),
+        )
+        for is_download, contents in ((True, outcome.downloads), (False, outcome.files))
+        for name, data in contents.items()
+    ]
+    require_room(study.author, sum(file.size for file in files), f"The {study.kind}’s results")
+    StudyFile.objects.bulk_create(files)
+    if study.kind == Study.Kind.CALIBRATION:
+        study.refresh_from_db(fields=["status", "answer"])
+        _make_version(study)
+    logger.info("%s: done", study)
+
+
+def _make_version(study: Study) -> None:
+    """If it cannot be made, the calibration is kept, and its page offers the ways to take it."""
+    try:
+        if not study.version.scenario.allows(study.author, Right.EDIT):
+            raise RefusedError(f"{study.author} may no longer change the scenario.")
+        adopt_as_version(study, study.author, after=study.version.number)
+    except RefusedError as refusal:
+        Study.objects.filter(id=study.id).update(held_back=str(refusal))
+
+
+def _fail(study_id: int, findings: Iterable[Finding]) -> None:
+    listed = [finding.as_dict() for finding in findings]
+    if_active(study_id).update(status=Study.Status.FAILED, findings=listed)
+
+
+def _give_up(study_id: int, reason: str) -> None:
+    _fail(study_id, [Finding("error", "study.failed", reason)])
+
+
+STUDY = Work(_work, _give_up, "study")
