@@ -68,6 +68,7 @@ def delete(request: HttpRequest, comparison_id: int) -> HttpResponse:
 @require_safe
 def sweep(request: HttpRequest, sweep_id: int) -> HttpResponse:
     sweep, kpi = sweep_for(request, sweep_id), chosen(request, "kpi", _KPI_CHOICES)
+    is_active = sweep.is_active  # first, so that a page with an unfinished value goes on reloading
     points = list(sweep.points.all().listed())
     done = [point for point in points if point.status == Comparison.Status.DONE]
     lines = Results.of(sweep.base).plan.schedule.line_names if done else []
@@ -80,6 +81,7 @@ def sweep(request: HttpRequest, sweep_id: int) -> HttpResponse:
     known = [(sign * change.variant[0], name, change) for name, _, change in rows if change]
     context = {
         "sweep": sweep,
+        "is_active": is_active,
         "rows": rows,
         "best": min(known, key=lambda each: each[0], default=None),
         "kpi": kpi,
