@@ -3,7 +3,8 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: install run test lint benchmark benchmark-service benchmark-department benchmark-calibration browser
+.PHONY: install run test lint benchmark benchmark-service benchmark-department benchmark-calibration \
+	benchmark-dispatching browser
 
 install: .venv/installed
 
@@ -32,6 +33,9 @@ benchmark-department: install
 benchmark-calibration: install
 	$(BIN)/python -m benchmarks.twin
 	$(BIN)/python -m benchmarks.boston
+
+benchmark-dispatching: install
+	$(BIN)/python -m benchmarks.dispatching
 
 browser: install
 	@sh tests/install-browser.sh

@@ -2,14 +2,15 @@
 
 import math
 
+from simcore.engine.choosing import choose_track, give_way
 from simcore.engine.compiling import kernel
 from simcore.engine.controls import clear_gates, find_closed_gate
 from simcore.engine.interlocking import find_blocker, grant, lodge_request
 from simcore.engine.kinematics import NEAR
 from simcore.engine.looking_ahead import is_on_tight_track, is_safe
-from simcore.engine.state import HALTING, State
+from simcore.engine.state import HALTING, UNDECIDED, State
 from simcore.engine.watching import dispatcher, tell_watchers, wait_for, watch
-from simcore.model.layout import Model
+from simcore.model.layout import FORK, Model
 from simcore.model.records import NONE
 
 
@@ -17,6 +18,11 @@ from simcore.model.records import NONE
 def ask(model: Model, state: State, number: int, bar: float) -> tuple[bool, float]:
     """Whether it may pass everything at the bar and, if not, when to ask again."""
     vehicle = state.vehicles[number]
+    if (
+        model.gates[vehicle.gate].control == FORK
+        and model.gates[vehicle.gate].position <= bar + NEAR
+    ):
+        return choose_track(model, state, number)
     had_room, is_junction = vehicle.has_room, model.passages[vehicle.passage].signal <= bar + NEAR
     needed_others = vehicle.needs_others
     has_gates = model.gates[vehicle.gate].position <= bar + NEAR
@@ -31,11 +37,14 @@ def ask(model: Model, state: State, number: int, bar: float) -> tuple[bool, floa
             if not vehicle.has_asked:
                 lodge_request(model, state, number)
             blocker, position = find_blocker(model, state, number)
-        if blocker == NONE and approve(model, state, number, bar):
+        if blocker == NONE and is_junction and model.orders_single_track:
+            opens = give_way(model, state, number)
+        if blocker == NONE and opens == math.inf and approve(model, state, number, bar):
             if has_gates:
                 clear_gates(model, state, number, bar)
             if is_junction:
                 grant(model, state, number)
+                vehicle.chosen, vehicle.waits_since = UNDECIDED, math.inf
             return True, math.inf
     is_behind_halt = blocker != NONE and state.vehicles[blocker].phase == HALTING
     yields = (had_room and not vehicle.has_room) or (vehicle.needs_others and not needed_others)

@@ -1,4 +1,4 @@
-"""A vehicle that is about to leave a stop may take another way from there."""
+"""Puts a vehicle onto another course, which is the same as far as it has been granted."""
 
 import math
 
@@ -17,21 +17,31 @@ def consider_detours(model: Model, state: State, number: int) -> None:
     vehicle = state.vehicles[number]
     index = model.calls[vehicle.call].detour
     while index != NONE:
-        detour, planned = model.detours[index], vehicle.course
+        detour = model.detours[index]
         index = detour.next
-        if detour.start <= state.run[0].now < detour.end:
-            drop_links_ahead(model, state, number)
-            _change_course(model, vehicle, detour.course)
-            if is_on_tight_track(model, vehicle) and not is_safe(model, state, number, -math.inf):
-                _change_course(model, vehicle, planned)
-            else:
-                vehicle.is_disrupted, index = True, model.calls[vehicle.call].detour
-                tell_watchers(model, state, dispatcher(model), False)
-            hold_links(model, state, number, model.passages[vehicle.passage].signal)
+        is_due = detour.start <= state.run[0].now < detour.end
+        if is_due and change_course(model, state, number, detour.course):
+            vehicle.is_disrupted, index = True, model.calls[vehicle.call].detour
+
+
+@subroutine
+def change_course(model: Model, state: State, number: int, course: int) -> bool:
+    """Unless that would lock somebody in. Returns whether it has."""
+    vehicle = state.vehicles[number]
+    planned = vehicle.course
+    drop_links_ahead(model, state, number)
+    _move_rows(model, vehicle, course)
+    if is_on_tight_track(model, vehicle) and not is_safe(model, state, number, -math.inf):
+        _move_rows(model, vehicle, planned)
+    tell_watchers(model, state, dispatcher(model), False)
+    hold_links(
+        model, state, number, max(model.passages[vehicle.passage].signal, vehicle.cleared_to)
+    )
+    return vehicle.course == course
 
 
 @kernel
-def _change_course(model: Model, vehicle: Vehicle, course: int) -> None:
+def _move_rows(model: Model, vehicle: Vehicle, course: int) -> None:
     """Both courses have the same rows up to here, but for their zones."""
     old, new = model.courses[vehicle.course], model.courses[course]
     vehicle.course, vehicle.zone = course, new.first_zone

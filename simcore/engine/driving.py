@@ -32,7 +32,10 @@ def drive(model: Model, state: State, number: int) -> float:
     bar, is_cleared, ask_again = next_bar(model, vehicle), True, math.inf
     while is_cleared and bar < halt_at and stopping_point >= bar - NEAR:
         is_cleared, ask_again = ask(model, state, number, bar)
+        if state.run[0].pending != NONE:
+            return now
         bar, limit = next_bar(model, vehicle), present_limit(model, vehicle)
+        halt_at = model.calls[vehicle.call].position
     rest_at = vehicle.authority = min(halt_at, bar)
 
     leader, sight = _look(model, state, number, stopping_point)

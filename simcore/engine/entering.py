@@ -20,6 +20,8 @@ from simcore.model.records import NONE
 def try_to_enter(model: Model, state: State, number: int) -> float:
     """Returns when to try again, if the vehicle has not entered."""
     vehicle = state.vehicles[number]
+    vehicle.has_come = True
+    vehicle.rested_at = max(vehicle.rested_at, model.movements[number].departure)
     bar, is_new = behind_front(vehicle), vehicle.predecessor == NONE
     covers_conflict = model.passages[vehicle.passage].signal <= bar + NEAR
     blocker, position = _survey_site(model, state, number, False) if is_new else (NONE, 0.0)

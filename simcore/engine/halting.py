@@ -40,20 +40,22 @@ def begin_halt(model: Model, state: State, number: int) -> float:
     note_departure(model, state, vehicle)
     vehicle.phase = HALTING
     call, visit = model.calls[vehicle.call], model.visits[vehicle.visit]
+    vehicle.halt_ends = vehicle.held_until = -math.inf
     if not call.is_stop:
         return now
     if not vehicle.has_halted:
         state.arrivals[vehicle.visit] = now
-    ready = now + _halt(model, state, number)
+    ready = vehicle.halt_ends = now + _halt(model, state, number)
     moves_up = model.double_halting
     if _is_at_end(model, vehicle):
         moves_up = stays_on_track(model, number)  # its next movement starts at the front
     vehicle.has_halted = moves_up and vehicle.position < call.position - NEAR
     if vehicle.has_halted or _ends_trip(model, vehicle, number):
         return ready
-    if visit.breakdown_end > ready:
-        ready, vehicle.is_disrupted = visit.breakdown_end, True
-    ready = max(ready, visit.earliest_departure, vehicle.rested_at)
+    vehicle.is_disrupted |= visit.breakdown_end > ready
+    vehicle.held_until = max(visit.breakdown_end, visit.earliest_departure, vehicle.rested_at)
+    ready = max(ready, vehicle.held_until)
+    vehicle.held_until = max(vehicle.held_until, held_for_headway(model, state, visit, now))
     ready = state.last_departures[visit.platform] = held_for_headway(model, state, visit, ready)
     return ready
 
@@ -90,7 +92,8 @@ def _halt(model: Model, state: State, number: int) -> float:
     vehicle, halt = state.vehicles[number], halting_time(model, state, number)
     if _ends_trip(model, vehicle, number):
         halt = 0.0 if vehicle.has_halted else min(halt, model.movements[number].turn_round)
-    elif not vehicle.has_halted:
+    vehicle.drawn_halt = halt
+    if not (vehicle.has_halted or _ends_trip(model, vehicle, number)):
         halt += boarding_time(model, state, number, model.visits[vehicle.visit], halt)
     state.halts[vehicle.visit] += halt
     return halt

@@ -24,19 +24,38 @@ from simcore.model.records import NONE
 @kernel
 def prepare(model: Model, state: State, number: int) -> None:
     vehicle, movement = state.vehicles[number], model.movements[number]
-    course = model.courses[movement.course]
-    vehicle.course, vehicle.position = movement.course, course.entry
+    vehicle.predecessor = movement.previous if movement.starts_in_place else NONE
+    draw_temperament(model, state, number)
+    put_on_course(model, vehicle, number, movement.course)
+
+
+@kernel
+def draw_temperament(model: Model, state: State, number: int) -> None:
+    if not state.run[0].is_deterministic:
+        state.vehicles[number].temperament = normal(
+            key_for(model, state, number, 0, TEMPERAMENT), 0
+        )
+
+
+@kernel
+def put_on_course(model: Model, vehicle: Vehicle, number: int, index: int) -> None:
+    course = model.courses[index]
+    vehicle.course, vehicle.position = index, course.entry
     vehicle.zone, vehicle.passage = course.first_zone, course.first_passage
     vehicle.step, vehicle.unheld_step = course.first_step, course.first_step
     vehicle.gate = course.first_gate
-    vehicle.predecessor = movement.previous if movement.starts_in_place else NONE
-    if not state.run[0].is_deterministic:
-        vehicle.temperament = normal(key_for(model, state, number, 0, TEMPERAMENT), 0)
     head_for_call(model, vehicle, number, course.first_call)
 
 
-@subroutine
+@kernel
 def make_due(model: Model, state: State, number: int, earliest: float) -> None:
+    vehicle = state.vehicles[number]
+    vehicle.phase, vehicle.not_before = DUE, earliest
+    schedule(state, number, due_time(model, state, number))
+
+
+@subroutine
+def due_time(model: Model, state: State, number: int) -> float:
     """It sets off in time to halt and leave on schedule. One that enters may do so late."""
     vehicle, movement = state.vehicles[number], model.movements[number]
     needed = halting_time(model, state, number) + movement.lead_time
@@ -46,9 +65,7 @@ def make_due(model: Model, state: State, number: int, earliest: float) -> None:
         if chance < movement.entry_delay_chance:
             key = key_for(model, state, number, 0, ENTRY_DELAY)
             due += duration(model, state, movement.entry_delay, key)
-    vehicle.phase = DUE
-    schedule(state, number, max(due, vehicle.rested_at - needed, earliest))
-    vehicle.rested_at = max(vehicle.rested_at, movement.departure)
+    return max(due, vehicle.rested_at - needed, vehicle.not_before)
 
 
 @subroutine

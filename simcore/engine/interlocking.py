@@ -14,7 +14,7 @@ from simcore.engine.kinematics import NEAR, position_at
 from simcore.engine.queue import wake_by
 from simcore.engine.state import DUE, HALTING, RUNNING, State, Vehicle
 from simcore.engine.watching import tell_watchers
-from simcore.model.layout import SIGNAL, Model
+from simcore.model.layout import FORK, SIGNAL, Model
 from simcore.model.records import NONE
 
 
@@ -107,7 +107,8 @@ def next_signal(model: Model, vehicle: Vehicle) -> int:
     """The next gate that time alone does not open."""
     gate = vehicle.gate
     while model.gates[gate].control != NONE:
-        if model.controls[model.gates[gate].control].kind == SIGNAL:
+        control = model.gates[gate].control
+        if control != FORK and model.controls[control].kind == SIGNAL:
             break
         gate += 1
     return gate
@@ -126,8 +127,10 @@ def _may_wait(model: Model, state: State, number: int, clear: float) -> bool:
     if clear == math.inf:
         return vehicle.needs_others
     end = model.calls[model.courses[vehicle.course].last_call].position
-    has_signal = model.gates[next_signal(model, vehicle)].position < clear
-    return has_signal or (end < clear and stays_on_track(model, number))
+    bar = min(
+        model.gates[next_signal(model, vehicle)].position, model.passages[vehicle.passage].signal
+    )
+    return bar < clear or (end < clear and stays_on_track(model, number))
 
 
 @kernel

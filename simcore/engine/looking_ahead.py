@@ -165,5 +165,6 @@ def _as_state(state: State) -> State:
         state.halts,
         state.last_departures,
         state.priorities,
+        state.choices,
         trial,
     )

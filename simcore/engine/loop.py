@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.engine.compiling import entry_point, kernel
+from simcore.engine.compiling import entry_point, kernel, subroutine
 from simcore.engine.driving import drive
 from simcore.engine.entering import try_to_enter
 from simcore.engine.halting import end_halt
@@ -15,7 +15,7 @@ from simcore.engine.watching import stop_watching
 from simcore.model.layout import Model
 from simcore.model.records import NONE
 
-PAUSED, NO_EVENTS, NEEDS_SPACE = range(3)
+PAUSED, NO_EVENTS, NEEDS_SPACE, DECIDING = range(4)
 MOST_PIECES = 3  # that one event can log
 
 
@@ -29,9 +29,16 @@ def start(model: Model, state: State) -> None:
 
 @entry_point
 def advance(model: Model, state: State, until: float) -> int:
+    return run_until(model, state, until)
+
+
+@subroutine
+def run_until(model: Model, state: State, until: float) -> int:
     """Handles the events up to and including `until`, and says why it stopped."""
     run = state.run[0]
     while True:
+        if run.pending != NONE:
+            return DECIDING
         event = next_event(state)
         time, number = event.time, event.vehicle
         if time == math.inf:

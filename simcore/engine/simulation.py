@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.engine import loop
+from simcore.engine.dispatcher import Dispatcher
+from simcore.engine.nesting import Nesting, change_future
 from simcore.engine.state import AWAITING, DONE, STANDING, Hindrance, Hold, Piece, empty_state
 from simcore.model.layout import Model
 from simcore.model.records import as_array, concatenated, records
@@ -36,28 +38,40 @@ class Simulation:
         deterministic: bool = False,
         trajectories: bool = False,
         hindrances: bool = False,
+        nesting: Nesting | None = None,
     ) -> None:
         digest = hashlib.blake2b(f"{seed} {replication}".encode(), digest_size=7).digest()
         self._model = model
         self._state = empty_state(
             model, int.from_bytes(digest), deterministic, trajectories, hindrances
         )
+        self._state.run[0].refers = nesting is not None
+        self.dispatcher = Dispatcher(model, nesting) if nesting else None
         with np.errstate(over="ignore"):  # uncompiled, the hash of a random number wraps round
             loop.start(model, self._state)
 
     def advance(self, until: float = math.inf) -> bool:
         """Runs up to and including `until`. Returns whether anything is left to happen."""
         with np.errstate(over="ignore"):
-            while (
-                reason := loop.advance(self._model, self._state, float(until))
-            ) == loop.NEEDS_SPACE:
-                self._add_space()
-        return reason == loop.PAUSED
+            while True:
+                reason = loop.advance(self._model, self._state, float(until))
+                if reason == loop.NEEDS_SPACE:
+                    self._add_space()
+                elif reason != loop.DECIDING:
+                    return reason == loop.PAUSED
+                elif self.dispatcher and not self.dispatcher.decide(self._state):
+                    self._add_holds()
+
+    def change_future(self, seed: int) -> None:
+        """All that has not happened yet is drawn from other random numbers."""
+        with np.errstate(over="ignore"):
+            change_future(self._model, self._state, seed)
 
     def snapshot(self) -> "Simulation":
         """An independent copy, which goes on exactly as this one would."""
         twin = copy.copy(self)
         twin._state = copy.deepcopy(self._state)
+        twin.dispatcher = copy.deepcopy(self.dispatcher, {id(self._model): self._model})
         return twin
 
     @property
@@ -119,14 +133,18 @@ class Simulation:
         courses, positions = (vehicles[name][ring].tolist() for name in ("course", "position"))
         return Standstill(ring, courses, positions, float(times[ring].max()))
 
+    def _add_holds(self) -> None:
+        state, run = self._state, self._state.run[0]
+        count, more = len(state.holds), len(state.holds) + 8 * self._model.most_holds
+        following = [*range(count + 1, count + more), run.free_hold]
+        holds = concatenated(Hold, [state.holds, records(Hold, more, next=following)])
+        run.free_hold, run.free_hold_count = count, run.free_hold_count + more
+        self._state = state._replace(holds=holds)
+
     def _add_space(self) -> None:
         state, run = self._state, self._state.run[0]
         if run.free_hold_count < self._model.most_holds:
-            count, more = len(state.holds), len(state.holds) + 8 * self._model.most_holds
-            following = [*range(count + 1, count + more), run.free_hold]
-            holds = concatenated(Hold, [state.holds, records(Hold, more, next=following)])
-            run.free_hold, run.free_hold_count = count, run.free_hold_count + more
-            self._state = state._replace(holds=holds)
+            self._add_holds()
         elif run.logs_hindrances and run.hindrance_count == len(state.hindrances):
             space = records(Hindrance, len(state.hindrances) + len(self._model.visits))
             self._state = state._replace(

@@ -29,15 +29,12 @@ def stand_in(model: Model, state: State, trial: State, number: int) -> None:
         vehicle.unheld_step -= 1
     reach = max(model.passages[vehicle.passage].signal, vehicle.cleared_to, vehicle.position)
     hold_links(model, trial, number, reach)
-    granted = vehicle.passage - 1
-    while granted >= course.first_passage:
+    for granted in range(course.first_passage, vehicle.passage):
         passage = model.passages[granted]
-        if passage.clear < vehicle.position - NEAR:
-            break
         for index in range(passage.first_claim, passage.end_claim):
             claim = model.claims[index]
-            add_hold(trial, claim.resource, number, 0.0, claim.clear, granted)
-        granted -= 1
+            if claim.clear > vehicle.position:
+                add_hold(trial, claim.resource, number, 0.0, claim.clear, granted)
 
 
 @subroutine

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Floats, Ints
+from simcore.inputs.alternatives import MOST_ALTERNATIVES
 from simcore.model.layout import Model
 from simcore.model.records import NONE, Records, records
 
@@ -12,6 +13,7 @@ from simcore.model.records import NONE, Records, records
 AWAITING, DUE, RUNNING, HALTING, STANDING, DONE = range(6)
 # Any other cause of a hindrance is the number of a control, or of a conflict counted after those.
 VEHICLE_AHEAD, UNHINDERED = -1, -2
+UNDECIDED = -2
 
 
 class Vehicle:
@@ -33,6 +35,8 @@ class Vehicle:
     gate: int  # the first that is not cleared
     call: int
     visit: int
+    not_before: float  # it cannot start earlier
+    has_come: bool  # it has tried to start
     predecessor: int  # the movement whose place it takes
 
     # The driver.
@@ -48,6 +52,9 @@ class Vehicle:
     leaving: int  # the visit that it is ready to depart from, until it moves
     rested_at: float  # the end of its layover
     longest_halt: float
+    drawn_halt: float
+    halt_ends: float  # if it were not held
+    held_until: float
 
     # At a signal.
     has_asked: bool
@@ -59,6 +66,8 @@ class Vehicle:
     cautions: int  # a bit for each cleared gate, latest first: whether it must go slowly
     held_by: int  # a control
     is_disrupted: bool
+    chosen: int  # by the dispatcher, for where it is asking
+    waits_since: float  # for a track, or for one that is to go first
 
     # Whom it waits for, and who waits for it.
     watching: int
@@ -123,6 +132,12 @@ class Run:
     hindrance_count: int
     free_hold: int
     free_hold_count: int
+    refers: bool  # it stops for decisions, and does not go by the lists
+    pending: int  # the vehicle that one is needed for
+    is_for_track: bool
+    choice_count: int
+    decisions: int
+    nested_key: int
 
 
 class Trial(NamedTuple):
@@ -152,6 +167,7 @@ class State(NamedTuple):
     halts: Floats  # the time for passengers, without holding or waiting
     last_departures: Floats  # by platform
     priorities: Records[Priority]  # by control
+    choices: Ints  # of the pending decision
     trial: Trial
 
 
@@ -170,6 +186,8 @@ def empty_state(
             logs_pieces=logs_pieces,
             logs_hindrances=logs_hindrances,
             free_hold=NONE,
+            pending=NONE,
+            nested_key=key ^ 1,
         ),
         vehicles=records(
             Vehicle,
@@ -179,6 +197,8 @@ def empty_state(
             longest_halt=np.inf,
             cleared_to=-np.inf,
             held_by=NONE,
+            chosen=UNDECIDED,
+            waits_since=np.inf,
             watching=NONE,
             next_watcher=NONE,
             first_watcher=NONE,
@@ -195,6 +215,7 @@ def empty_state(
         halts=np.zeros(len(model.visits)),
         last_departures=np.full(model.platform_count, np.nan),
         priorities=records(Priority, len(model.controls), start=-np.inf, end=-np.inf),
+        choices=np.zeros(MOST_ALTERNATIVES + 1, dtype=np.int64),
         trial=_empty_trial(model, count if model.trial_holds else 0),
     )
 

@@ -5,11 +5,16 @@ from collections.abc import Callable
 from pathlib import Path
 
 from simcore.examples.city import city
+from simcore.examples.station import station
 from simcore.examples.tunnel import tunnel
 from simcore.findings import RailcastError, did_you_mean, quoted
 from simcore.results.folder import OutputError, staged
 
-EXAMPLES: dict[str, Callable[[], dict[str, bytes]]] = {"city": city, "tunnel": tunnel}
+EXAMPLES: dict[str, Callable[[], dict[str, bytes]]] = {
+    "city": city,
+    "tunnel": tunnel,
+    "station": station,
+}
 
 
 def write_example(name: str, folder: str | os.PathLike[str]) -> None:

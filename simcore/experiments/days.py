@@ -22,9 +22,9 @@ def usual_days(
 
     `inputs` are the scenario's own but for times and distributions, so its network still holds.
     """
-    model, paths = build_model(inputs, scenario.network, is_disrupted=False)
-    scenario = replace(scenario, model=model, course_paths=paths, undisturbed=None)
-    count = min(max(_VISITS_IN_ALL // len(model.visits), _FEWEST_DAYS), _MOST_DAYS)
+    built = build_model(inputs, scenario.network, is_disrupted=False)
+    scenario = replace(scenario, **built._asdict(), undisturbed=None)
+    count = min(max(_VISITS_IN_ALL // len(built.model.visits), _FEWEST_DAYS), _MOST_DAYS)
     options = RunOptions(count, seed=seed, jobs=jobs)
 
     def times(number: int) -> tuple[Floats, Floats]:

@@ -5,6 +5,7 @@ from contextlib import closing
 
 from simcore.arrays import Floats
 from simcore.engine.simulation import load_engine
+from simcore.experiments.budgeting import as_planned, plan_dispatching
 from simcore.experiments.knock_on import KnockOn
 from simcore.experiments.options import RunOptions
 from simcore.experiments.precision import StoppingRule
@@ -21,6 +22,7 @@ class Experiment:
     latest_kpis: Floats  # of the replication that was yielded last
 
     def __init__(self, scenario: Scenario, options: RunOptions) -> None:
+        scenario = as_planned(scenario, plan_dispatching(scenario, options))
         self.scenario, self.options = scenario, options
         self.schedule = Schedule.of(scenario)
         self.tally = Tally(Scope.whole(self.schedule, scenario.inputs.settings.kpi))

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.arrays import Floats, Ints
+from simcore.engine.dispatcher import Decision
 from simcore.engine.simulation import Simulation
+from simcore.experiments.budgeting import nesting_of
 from simcore.experiments.deadlock import explain_deadlock
 from simcore.experiments.knock_on import KnockOn, measure_knock_on
 from simcore.experiments.options import RunOptions
@@ -30,6 +32,7 @@ class Replication:
     pieces: NDArray[Any]
     courses: Ints  # by movement
     knock_on: KnockOn | None
+    decisions: list[Decision]
     events: int
     started: float  # on the wall clock
     ended: float
@@ -39,6 +42,7 @@ def replicate(
     scenario: Scenario, options: RunOptions, number: int, *, hindrances: bool = False
 ) -> Replication:
     started = time.perf_counter()
+    nesting = nesting_of(scenario.inputs.settings)
     simulation = Simulation(
         scenario.model,
         options.seed,
@@ -46,6 +50,7 @@ def replicate(
         deterministic=options.deterministic,
         trajectories=options.trajectories,
         hindrances=hindrances,
+        nesting=nesting,
     )
     simulation.advance()
     if standstill := simulation.standstill():
@@ -53,7 +58,11 @@ def replicate(
     knock_on = None
     if scenario.undisturbed:
         usual = Simulation(
-            scenario.undisturbed, options.seed, number, deterministic=options.deterministic
+            scenario.undisturbed,
+            options.seed,
+            number,
+            deterministic=options.deterministic,
+            nesting=nesting,
         )
         usual.advance()
         knock_on = measure_knock_on(scenario, simulation, usual)
@@ -66,6 +75,7 @@ def replicate(
         pieces=simulation.pieces,
         courses=simulation.courses,
         knock_on=knock_on,
+        decisions=simulation.dispatcher.log if simulation.dispatcher else [],
         events=simulation.events,
         started=started,
         ended=time.perf_counter(),

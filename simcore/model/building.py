@@ -1,5 +1,10 @@
 """Builds the model that the engine runs."""
 
+from typing import NamedTuple
+
+import numpy as np
+
+from simcore.inputs.alternatives import MOST_ALTERNATIVES
 from simcore.inputs.reading import Inputs
 from simcore.inputs.settings import FASTEST_RATIO, SLOWEST_RATIO
 from simcore.model.course_plans import CoursePlanner
@@ -7,48 +12,71 @@ from simcore.model.courses import lay_out_courses
 from simcore.model.gates import lay_out_controls
 from simcore.model.layout import Model
 from simcore.model.movements import lay_out_movements
-from simcore.model.records import as_array
+from simcore.model.records import NONE, as_array
 from simcore.model.tight_track import TightTrack
 from simcore.model.variates import Variates
 from simcore.model.visits import lay_out_visits
 from simcore.network.generation import Network
 from simcore.network.paths import Path
+from simcore.network.rostering import Movement
+from simcore.network.stations import StationTrack
 from simcore.network.stops import PLACE_LENGTH
 
 _COURSES_AT_ONCE = 4  # that one stand-in may add holds for, between two clearings of lapsed ones
 
 
-def build_model(
-    inputs: Inputs, network: Network, *, is_disrupted: bool = True
-) -> tuple[Model, list[Path]]:
-    """The model, and the path of each of its courses."""
+class Built(NamedTuple):
+    """The model, and what the rows of two of its tables stand for."""
+
+    model: Model
+    course_paths: list[Path]
+    station_tracks: list[StationTrack]
+
+
+def build_model(inputs: Inputs, network: Network, *, is_disrupted: bool = True) -> Built:
     working, operation = network.working, inputs.settings.operation
+    dispatch = inputs.settings.dispatch
     movements = working.movements if is_disrupted else working.usual_movements
     breakdowns = {i.broken: i.end for i in working.incidents if i.broken and is_disrupted}
     broken = {trip for trip, _ in breakdowns}
     planner = CoursePlanner(network, inputs.settings, is_disrupted=is_disrupted)
-    courses = {
-        each: planner.number(
-            each.path, inputs.vehicle_of(each.stint.trip), each.stint.number not in broken
+
+    def course_of(movement: Movement, path: Path) -> int:
+        trip = movement.stint.trip
+        line = trip.line if working.stations.forks else ""
+        return planner.number(
+            path, inputs.vehicle_of(trip), line, movement.stint.number not in broken
         )
-        for each in movements
-    }
+
+    courses = {each: course_of(each, each.path) for each in movements}
+    staying = {each.previous: each for each in movements if each.starts_in_place and each.previous}
+    stays, first_sequels, sequels = {courses[each] for each in staying}, {}, list[int]()
+    for ended, following in staying.items():
+        if paths := working.stations.sequels.get(ended):
+            own = {rank: course_of(following, path) for rank, path in paths.items()}
+            first_sequels[ended] = len(sequels)
+            sequels += [own.get(rank, NONE) for rank in range(MOST_ALTERNATIVES + 1)]
+            stays.update(own.values() if following in staying else ())
     plans = planner.plans
-    stays = {courses[each.previous] for each in movements if each.starts_in_place and each.previous}
     for number, plan in enumerate(plans):
-        stays.update(detour.course for detour in plan.detours if number in stays)
+        if number in stays:
+            stays.update(detour.course for detour in plan.detours)
+            stays.update(course for fork in plan.forks for course in fork.courses)
     tight = TightTrack(network, plans, stays)
     tables = lay_out_courses(network, plans, tight)
     crowd = min(tight.room_for(min(plan.vehicle.length for plan in plans)), len(working.duties) + 1)
 
     variates = Variates()
-    movement_table = lay_out_movements(inputs, movements, [*courses.values()], plans, variates)
+    movement_table = lay_out_movements(
+        inputs, movements, [*courses.values()], plans, first_sequels, variates
+    )
     visits = lay_out_visits(inputs, breakdowns, variates)
     variate_table, samples = variates.tables()
     model = Model(
         **tables._asdict(),
         controls=lay_out_controls(working, is_disrupted=is_disrupted),
         movements=movement_table,
+        sequels=np.array(sequels, dtype=np.int64),
         visits=visits,
         variates=variate_table,
         samples=samples,
@@ -64,5 +92,9 @@ def build_model(
         longest_hold=operation.longest_hold,
         longest_extension=operation.longest_extension,
         shortest_red=operation.shortest_red,
+        most_choices=dispatch.most_variants,
+        orders_single_track=dispatch.policy == "nested" and dispatch.order != "none",
+        orders_junctions=dispatch.order == "junctions",
     )
-    return model, [plan.path for plan in plans]
+    tracks = [track for plan in plans for each in plan.forks for track in each.fork.tracks]
+    return Built(model, [plan.path for plan in plans], tracks)

@@ -6,9 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.model.course_plans import CoursePlan
+from simcore.model.course_plans import CoursePlan, ForkPlan
 from simcore.model.gates import GatePlan
-from simcore.model.layout import Call, Claim, Course, Detour, Gate, Passage, Step, Zone
+from simcore.model.layout import (
+    FORK,
+    Call,
+    Claim,
+    Course,
+    Detour,
+    Gate,
+    Passage,
+    StationTrack,
+    Step,
+    Zone,
+)
 from simcore.model.passages import PassagePlan
 from simcore.model.records import NONE, Records, concatenated, records, records_from
 from simcore.model.rounding import all_rounded, rounded
@@ -29,6 +40,7 @@ class CourseTables(NamedTuple):
     gates: Records[Gate]
     calls: Records[Call]
     detours: Records[Detour]
+    station_tracks: Records[StationTrack]
     resource_count: int
     most_holds: int
 
@@ -36,9 +48,10 @@ class CourseTables(NamedTuple):
 def lay_out_courses(
     network: Network, plans: Sequence[CoursePlan], tight: TightTrack
 ) -> CourseTables:
-    """Resources are numbered with the links first, and then both sides of each conflict."""
+    """Resources are numbered with the links, both sides of each conflict, and then the edges."""
     link_count = len(network.track.successors)
-    rows, passages, claims, gates, detours = (_Rows() for _ in range(5))
+    rows, passages, claims, gates, detours, tracks = (_Rows() for _ in range(6))
+    first_track = link_count + 2 * len(network.conflicts)
     zones, steps, calls = [], [], []
     first_zone = first_step = first_call = most_holds = 0
 
@@ -63,7 +76,10 @@ def lay_out_courses(
         zones.append(_zones(plan.speeds))
         steps.append(_steps(path))
         calls.append(_calls(plan, detours))
-        gates += [vars(gate) for gate in (*plan.gates, GatePlan())]
+        forks = [_fork(fork, vehicle.length, first_track, tracks) for fork in plan.forks]
+        gates += map(
+            vars, sorted([*forks, *plan.gates, GatePlan()], key=lambda gate: gate.position)
+        )
         for passage in [*plan.passages, PassagePlan(math.inf, math.inf, [])]:
             is_tight = tight.includes(plan, min(passage.signal, path.end))
             passages.append(_passage(passage, len(claims), is_tight))
@@ -74,7 +90,7 @@ def lay_out_courses(
         first_zone += len(zones[-1])
         first_step += len(steps[-1])
         first_call += len(calls[-1])
-        most_holds = max(most_holds, len(path.links) + len(claims) - first_claim)
+        most_holds = max(most_holds, len(path.links) * (1 + len(forks)) + len(claims) - first_claim)
 
     return CourseTables(
         courses=records_from(Course, rows),
@@ -85,9 +101,26 @@ def lay_out_courses(
         gates=records_from(Gate, gates),
         calls=concatenated(Call, calls),
         detours=records_from(Detour, detours),
-        resource_count=link_count + 2 * len(network.conflicts),
+        station_tracks=records_from(StationTrack, tracks),
+        resource_count=first_track + (link_count // 2 if tracks else 0),
         most_holds=most_holds * (1 + len(network.working.incidents)),  # once more for each detour
     )
+
+
+def _fork(plan: ForkPlan, length: float, first_resource: int, tracks: _Rows) -> GatePlan:
+    """Adds its tracks."""
+    first = len(tracks)
+    tracks += [
+        {
+            "course": course,
+            "link": track.link,
+            "resource": first_resource + track.link // 2,
+            "clear": track.position + length,
+            "ending": track.rank * plan.fork.is_at_end,
+        }
+        for track, course in zip(plan.fork.tracks, plan.courses, strict=True)
+    ]
+    return GatePlan(FORK, plan.position, plan.position, first_track=first, end_track=len(tracks))
 
 
 def _zones(speeds: Steps) -> Records[Zone]:

@@ -30,6 +30,8 @@ class GatePlan:
     yellow_to: float = 0.0
     reserved_to: float = 0.0
     slow_to: float = 0.0
+    first_track: int = 0
+    end_track: int = 0
 
 
 def lay_out_controls(working: Working, *, is_disrupted: bool) -> Records[Control]:

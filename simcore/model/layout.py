@@ -6,11 +6,12 @@ gates of each course lie in a row, and end with one that starts at infinity.
 
 from typing import NamedTuple
 
-from simcore.arrays import Floats
+from simcore.arrays import Floats, Ints
 from simcore.model.records import Records
 
 CONSTANT, NORMAL, LOGNORMAL, GAMMA, EXPONENTIAL, UNIFORM, EMPIRICAL = range(7)
 SIGNAL, LIGHT, CLOSURE, RESTRICTION = range(4)
+FORK = -2  # in place of a gate's control, where a vehicle is given a track
 
 
 class Course:
@@ -73,6 +74,18 @@ class Gate:
     yellow_to: float
     reserved_to: float  # what a signal keeps for the vehicle that it has cleared
     slow_to: float  # where the tail has left a lower speed
+    first_track: int  # of a fork; this is the planned one
+    end_track: int
+
+
+class StationTrack:
+    """One of a fork's tracks."""
+
+    course: int
+    link: int
+    resource: int  # held by whoever has been given the track
+    clear: float
+    ending: int  # its rank in the line's list if the course ends there, or else 0
 
 
 class Control:
@@ -122,11 +135,15 @@ class Movement:
     layover: float  # the least time from its last arrival to the next trip's departure
     turn_round: float  # the planned time for that, which the two halts must fit into
     is_interrupted: bool  # its trip goes on in the next movement
+    first_sequel: int  # the next one's courses, by the rank of the track where this one ends
+    weight: float
 
 
 class Visit:
     """One trip at one stop."""
 
+    arrival: float  # as planned
+    due: float  # what its delay is measured against
     earliest_departure: float
     ratio_mean: float  # of the interval that leads here
     ratio_sd: float
@@ -163,7 +180,9 @@ class Model(NamedTuple):
     controls: Records[Control]
     calls: Records[Call]
     detours: Records[Detour]
+    station_tracks: Records[StationTrack]
     movements: Records[Movement]
+    sequels: Ints
     visits: Records[Visit]
     variates: Records[Variate]
     samples: Floats
@@ -181,3 +200,6 @@ class Model(NamedTuple):
     longest_hold: float  # for the headway
     longest_extension: float  # of a green time, for a tram with priority
     shortest_red: float
+    most_choices: int
+    orders_single_track: bool  # the dispatcher decides who goes first there
+    orders_junctions: bool

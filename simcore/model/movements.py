@@ -1,7 +1,7 @@
 """Lays out the movements, each with its place in its vehicle's day."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, partial
 from itertools import accumulate
 
@@ -26,6 +26,7 @@ def lay_out_movements(
     movements: Sequence[Movement],
     courses: Sequence[int],
     plans: Sequence[CoursePlan],
+    first_sequels: Mapping[Movement, int],
     variates: Variates,
 ) -> Records[layout.Movement]:
     trips, reversing = inputs.timetable.trips, inputs.settings.operation.reversing_time
@@ -67,6 +68,8 @@ def lay_out_movements(
                 "layover": movement.layover,
                 "turn_round": movement.turn_round,
                 "is_interrupted": movement.is_interrupted,
+                "first_sequel": first_sequels.get(movement, NONE),
+                "weight": inputs.vehicle_of(stint.trip).weight,
             }
         )
     return records_from(layout.Movement, rows)

@@ -2,11 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
-
-import numpy as np
 
 from simcore.model.rounding import all_rounded, rounded
 from simcore.network.conflicts import Conflict, Stretch
@@ -32,6 +30,15 @@ class PassagePlan:
     @property
     def is_two_way(self) -> bool:
         return any(use.is_two_way for use in self.uses)
+
+
+class Waits(NamedTuple):
+    """Where a vehicle may wait for a passage, other than right before it."""
+
+    pull_back: float
+    stop_lines: Sequence[float]  # of signals and lights
+    blocks: Sequence[tuple[float, float]]  # from a signal to the end of what it guards
+    refuges: Collection[int]  # station tracks that are used both ways, by their conflicts
 
 
 def conflict_uses(
@@ -60,29 +67,31 @@ def conflict_uses(
 
 
 def plan_passages(
-    path: Path,
-    uses: Sequence[ConflictUse],
-    vehicle_length: float,
-    pull_back: float,
-    stop_lines: Sequence[float],
+    path: Path, uses: Sequence[ConflictUse], vehicle_length: float, waits: Waits
 ) -> list[PassagePlan]:
-    """`stop_lines` are where its signals and lights stand."""
-    entry, calls = rounded(path.entry), np.union1d(all_rounded(path.calls), stop_lines)
-    passages: list[PassagePlan] = []
+    entry, passages = rounded(path.entry), list[PassagePlan]()
     for use in uses:
-        clear = use.end + vehicle_length
-        if clear <= entry:
+        if use.end + vehicle_length <= entry:
             continue
-        if passages and use.start < passages[-1].clear:
+        is_refuge = use.conflict in waits.refuges
+        clear = (use.start if is_refuge else use.end) + vehicle_length
+        goes_on = is_refuge and passages and passages[-1].uses[-1].conflict in waits.refuges
+        if passages and (use.start < passages[-1].clear or goes_on):
             passages[-1].uses.append(use)
-            passages[-1].clear = max(passages[-1].clear, clear)
-            continue
-        signal = use.start
-        # A vehicle waits at a stop just before a junction, not half out of it (thesis §7.2.3).
-        earliest = max(signal - pull_back, passages[-1].clear if passages else -math.inf)
-        if len(stops := calls[(calls >= earliest) & (calls <= signal)]):
-            signal = float(stops[-1])
-        passages.append(PassagePlan(signal, clear, [use]))
+            passages[-1].clear = max(passages[-1].clear, -math.inf if goes_on else clear)
+        else:
+            earliest = passages[-1].clear if passages else -math.inf
+            passages.append(PassagePlan(_waiting_place(path, use, earliest, waits), clear, [use]))
     for passage in passages:
         passage.clear = min(passage.clear, rounded(path.end))
     return passages
+
+
+def _waiting_place(path: Path, use: ConflictUse, earliest: float, waits: Waits) -> float:
+    """At a stop just before a junction, not half out of it (thesis §7.2.3); or at its signal."""
+    calls = all_rounded(path.calls)
+    last_stop = calls[calls <= use.start].max(initial=-math.inf)
+    near = [at for at in (last_stop, *waits.stop_lines) if at >= use.start - waits.pull_back]
+    guarding = [at for at, end in waits.blocks if at >= last_stop and end > use.start]
+    places = (float(at) for at in (*near, *guarding) if earliest <= at <= use.start)
+    return max(places, default=use.start)

@@ -19,6 +19,7 @@ from simcore.model.feasibility import check_running_times
 from simcore.model.layout import Model
 from simcore.network.generation import Network, generate
 from simcore.network.paths import Path
+from simcore.network.stations import StationTrack
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,6 +32,7 @@ class Scenario:
     network: Network
     model: Model
     course_paths: list[Path]
+    station_tracks: list[StationTrack]
     undisturbed: Model | None  # the same day without its disruptions, if it has any
     generate_seconds: float
     sources: Sources
@@ -64,18 +66,17 @@ class Draft:
         if self.findings.has_errors or not (self.inputs and self.network and self.sources):
             raise ScenarioError(self.findings)
         started = time.perf_counter()
-        model, paths = build_model(self.inputs, self.network)
+        built = build_model(self.inputs, self.network)
         undisturbed = None
         if self.network.working.incidents:
-            undisturbed, _ = build_model(self.inputs, self.network, is_disrupted=False)
+            undisturbed = build_model(self.inputs, self.network, is_disrupted=False).model
         seconds = self.seconds + time.perf_counter() - started
         return Scenario(
             self.name,
             tuple(self.findings),
             self.inputs,
             self.network,
-            model,
-            paths,
+            *built,
             undisturbed,
             seconds,
             self.sources,

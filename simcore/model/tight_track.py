@@ -8,7 +8,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
@@ -29,7 +29,7 @@ class TightTrack:
         for path in {plan.path for plan in plans}:
             for link, following in pairwise(path.links):
                 onward[link].add(following)
-        held = {link for n, plan in enumerate(plans) for link in _held(network, plan, n in stays)}
+        held = set(_held(network, plans, stays))
         two_way = {s.link for c in network.conflicts if c.is_two_way for (s,) in c.sides}
 
         self._behind: dict[int, float] = {}  # m from the end of such track to the start of a link
@@ -65,14 +65,26 @@ class TightTrack:
         return False
 
 
-def _held(network: Network, plan: CoursePlan, stays: bool) -> Iterator[int]:
-    """The links where a vehicle may wait for others while it holds a conflict."""
-    waits = [gate.position for gate in plan.gates if gate.control < len(network.working.signals)]
-    for passage in plan.passages:
-        clear = max(use.end for use in passage.uses) + plan.vehicle.length
-        for position in [*waits, *[rounded(plan.path.end)] * stays]:
-            if passage.signal < position < clear:
-                yield plan.path.links[_step_at(plan, position)]
+def _held(network: Network, plans: Sequence[CoursePlan], stays: Collection[int]) -> Iterator[int]:
+    """The links where a vehicle may wait for others while it holds a conflict.
+
+    If it waits at a signal, so do those where others wait for that conflict: they may be the ones
+    that have been cleared into its block.
+    """
+    signals, contested = len(network.working.signals), set[int]()
+    for number, plan in enumerate(plans):
+        at_signals = [gate.position for gate in plan.gates if gate.control < signals]
+        ends = [rounded(plan.path.end)] * (number in stays)
+        for passage, following in zip_longest(plan.passages, plan.passages[1:]):
+            clear = max(use.end for use in passage.uses) + plan.vehicle.length
+            for position in [*at_signals, *ends, *([following.signal] if following else [])]:
+                if passage.signal < position < clear:
+                    yield plan.path.links[_step_at(plan, position)]
+                    contested.update(use.conflict for use in passage.uses if position in at_signals)
+    for plan in plans if contested else ():
+        for passage in plan.passages:
+            if any(use.conflict in contested for use in passage.uses):
+                yield plan.path.links[_step_at(plan, passage.signal)]
 
 
 def _step_at(plan: CoursePlan, position: float) -> int:

@@ -40,6 +40,9 @@ def lay_out_visits(
             is_spaced = is_held & (since <= _LONGEST_HEADWAY)
             table["held_headway"] = np.where(is_spaced, operation.headway_share * since, 0.0)
     is_timed = is_held & (operation.hold != "headway")
+    table["arrival"], table["due"] = np.concatenate([t.arrivals for t in trips]), departures
+    lasts = np.cumsum([len(trip.stops) for trip in trips]) - 1
+    table["due"][lasts] = table["arrival"][lasts]
     table["earliest_departure"] = np.where(is_timed, departures, -np.inf)
     for (trip, visit), end in breakdowns.items():
         table["breakdown_end"][sum(len(each.stops) for each in trips[:trip]) + visit] = end

@@ -37,6 +37,8 @@ class EmptyRuns:
         """`stops` goes by the timetable's ids."""
         self.track, self.stops, self._depots, self._gap = track, stops, depots, gap
         self._driven = {link for path in routes for link in path.links}
+        self._elsewhere: dict[tuple[Path, Stop], Path] = {}
+        self._first_stops: dict[Path, Stop] = {}
         self._names = Counter(path.name for path in routes)
         self.connector = Connector(track, self._driven)
         self.connection, self.between = cache(self._connection), cache(self._between)
@@ -51,6 +53,13 @@ class EmptyRuns:
         """Whether a vehicle stands on the same track after both."""
         body = Body(one.length, False)
         return self.stand_after(one, body).links == self.stand_after(other, body).links
+
+    def starting_at(self, path: Path, stop: Stop) -> Path:
+        """The path under another first stop, as something to connect a vehicle to."""
+        if (path, stop) not in self._elsewhere:
+            other = self._elsewhere[path, stop] = replace(path)
+            self._first_stops[other] = stop
+        return self._elsewhere[path, stop]
 
     def _part_of(self, path: Path, first: int, last: int) -> Path:
         """From one of its calls to another."""
@@ -100,7 +109,7 @@ class EmptyRuns:
         weights, second = self.connector.weights, match.berths[1].spot
         planned, starts = match.legs[0], {}
         dearest = planned.cost + _FURTHER_ROUND
-        for berth in self.stops[path.stops[0]].berths:
+        for berth in self._first_stops.get(path, self.stops[path.stops[0]]).berths:
             legs = {second: Leg(float(path.calls[1] - path.calls[0]), planned.links)}
             if berth != match.berths[0]:
                 barred = path.itinerary.barred

@@ -15,6 +15,7 @@ from simcore.network.incidents import Incident, place_disruptions
 from simcore.network.paths import Path, by_pattern
 from simcore.network.rostering import Movement, Rosterer
 from simcore.network.short_turns import ShortTurns
+from simcore.network.stations import StationPlanner, Stations
 from simcore.network.stops import Stop
 from simcore.network.track import Track
 
@@ -31,12 +32,13 @@ class Working:
     movements: list[Movement] = field(default_factory=list)
     usual_movements: list[Movement] = field(default_factory=list)  # without turning short
     diversions: dict[Path, list[Diversion]] = field(default_factory=dict)
+    stations: Stations = field(default_factory=Stations)
 
     @cached_property
     def paths(self) -> list[Path]:
         """All that a vehicle may drive."""
         planned = (movement.path for movement in (*self.movements, *self.usual_movements))
-        return list(dict.fromkeys([*planned, *self.diversions]))
+        return list(dict.fromkeys([*planned, *self.diversions, *self.stations.paths]))
 
     @property
     def controls(self) -> list[Placed[Signal] | Placed[Light] | Incident]:
@@ -77,10 +79,12 @@ def plan_working(
     movements = usual = rosterer.roster(duties, {})
     if (replanned := short_turns.replan(duties, incidents)) != duties:
         movements = rosterer.roster(replanned, short_turns.turns)
+    stations = StationPlanner(runs, drawn, inputs).plan([*movements, *usual], findings)
     return replace(
         working,
         incidents=incidents,
         duties=replanned,
+        stations=Stations() if inputs.settings.dispatch.policy == "planned" else stations,
         movements=movements,
         usual_movements=usual,
         diversions=plan_diversions(runs, movements, incidents, findings),

@@ -49,7 +49,7 @@ _CODES = {
         gtfs.single_stop gtfs.no_times timetable.single_stop map.missing_nodes
         map.incomplete table.no_rows route.broken timetable.no_call drawing.missing_block
         drawing.xref drawing.unnamed_stop""",
-    (LEFT_OUT, _KEYS): """observed.unknown_stop observed.unscheduled
+    (LEFT_OUT, _KEYS): """observed.unknown_stop tracks.no_way observed.unscheduled
         timetable.unmatched_stop table.unknown_line routes.unknown_route
         routes.switch_not_passed running.unknown_interval drawing.unknown_layer scenario.outranked
         drawing.unknown_block""",
@@ -73,7 +73,7 @@ _CODES = {
         drawing.damaged_stroke drawing.damaged_mark drawing.endless_block""",
     (TO_MEND, _TRUTH): """timetable.time_order timetable.trip_changes table.contradiction
         track.sharp_corner routes.wrong_position routes.no_middle drawing.source_off_track
-        timetable.listed_twice passengers.too_many""",
+        timetable.listed_twice passengers.too_many tracks.too_many""",
     (TO_MEND, _GAPS): """table.missing_value table.missing_column table.empty timetable.empty
         route.no_path drawing.stop_without_id gtfs.missing_file disruption.incomplete
         disruption.no_short_turn block.no_depot""",

@@ -21,13 +21,14 @@ from simcore.inputs.calibration_record import NOT_CALIBRATED
 from simcore.model.scenario import Scenario
 from simcore.results import tables
 from simcore.results.aspects import aspects
+from simcore.results.decisions import decisions
 from simcore.results.disruption_cost import DisruptionCost
 from simcore.results.fleet import Fleet
 from simcore.results.folder import staged
 from simcore.results.report import Report
 from simcore.threads import in_order
 
-_TRAJECTORY_FILES = ("trajectories.csv", "paths.csv", "aspects.csv")
+_OPTIONAL_FILES = ("trajectories.csv", "paths.csv", "aspects.csv", "decisions.csv")
 
 
 class RunResult:
@@ -77,6 +78,7 @@ class RunResult:
             "seed": options.seed,
             "deterministic": options.deterministic,
             "precision": options.precision,
+            "dispatch": experiment.scenario.inputs.settings.dispatch.in_use(),
             "calibrated": bool(
                 (record := experiment.scenario.inputs.calibration) and record.is_current
             ),
@@ -131,9 +133,11 @@ def check_destination(options: RunOptions, out: object) -> None:
 def writing(experiment: Experiment, out: Path) -> Iterator[Callable[[Replication], None]]:
     """Gives the function that writes a replication. The totals follow at the end."""
     planned = tables.spreadsheet_safe(tables.planned_visits(experiment.schedule))
-    with staged(out, replaces=_TRAJECTORY_FILES) as folder, ExitStack() as files:
+    with staged(out, replaces=_OPTIONAL_FILES) as folder, ExitStack() as files:
         visits = files.enter_context((folder / "stop_visits.csv").open("wb"))
-        motion = shown = None
+        motion = shown = log = None
+        if experiment.scenario.inputs.settings.dispatch.policy == "nested":
+            log = files.enter_context((folder / "decisions.csv").open("wb"))
         if experiment.options.trajectories:
             motion = files.enter_context((folder / "trajectories.csv").open("wb"))
             with (folder / "paths.csv").open("wb") as file:
@@ -148,6 +152,10 @@ def writing(experiment: Experiment, out: Path) -> Iterator[Callable[[Replication
             if motion:
                 pieces = tables.trajectories(experiment.scenario, replication)
                 tables.append_csv(tables.spreadsheet_safe(pieces), motion)
+            if log:
+                tables.append_csv(
+                    tables.spreadsheet_safe(decisions(experiment.scenario, replication)), log
+                )
             if shown:
                 changes = aspects(experiment.scenario, replication)
                 tables.append_csv(tables.spreadsheet_safe(changes), shown)

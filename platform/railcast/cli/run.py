@@ -53,11 +53,15 @@ def run(
 ) -> None:
     """Simulate a scenario, and write its KPIs and a report."""
     import simcore
+    from simcore.experiments.budgeting import as_planned, plan_dispatching
     from simcore.experiments.options import RunOptions
 
     with exit_status():
         options = RunOptions(replications, precision, seed, jobs, deterministic, trajectories)
         loaded = load(scenario, overrides)
+        if plan := plan_dispatching(loaded, options):
+            say(f"{plan}.", severity="info")
+            loaded = as_planned(loaded, plan)
         with replication_bar(options) as show:
             result = simcore.run(loaded, **vars(options), out=out, progress=show)
     _summarise(result, out)

@@ -17,6 +17,7 @@ from simcore.findings import Finding
 
 _MOST_TAGS, _LONGEST_TAG = 20, 40
 _PURPOSES = {
+    "tracks.csv": "Alternative tracks",
     "layovers.csv": "Layovers",
     "passengers.csv": "Passengers",
     "signals.csv": "Signals",

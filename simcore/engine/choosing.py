@@ -1,0 +1,155 @@
+"""The dispatcher's choices: which track a vehicle takes, and whether it lets another go first.
+
+A choice is a number. For a track it is the row of that track; for the order it is the vehicle to
+give way to, or NONE to go first. The first of the choices on offer is the one that the lists make.
+"""
+
+import math
+
+from simcore.engine.compiling import kernel, subroutine
+from simcore.engine.diverting import change_course
+from simcore.engine.handing_over import put_on_course
+from simcore.engine.holds import add_hold, first_hold
+from simcore.engine.interlocking import next_bar, stays_on_track
+from simcore.engine.kinematics import position_at, speed_at
+from simcore.engine.state import HALTING, RUNNING, UNDECIDED, State, Vehicle
+from simcore.engine.watching import watch
+from simcore.model.layout import Model, Passage, StationTrack
+from simcore.model.records import NONE
+
+_LOOK_AGAIN, _LONGEST_WAIT = 5.0, 3600.0  # s, while no track is free; then it takes the planned one
+_LONGEST_YIELD = 600.0  # s
+_SOON_TWO_WAY, _SOON = 300.0, 20.0  # s within which a rival comes to single track, or to a junction
+_SLOWEST = 8.0  # m/s at which a rival is taken to come
+
+
+@subroutine
+def choose_track(model: Model, state: State, number: int) -> tuple[bool, float]:
+    """At a fork. Returns whether it may go on and, if not, when to ask again."""
+    vehicle, run = state.vehicles[number], state.run[0]
+    gate = model.gates[vehicle.gate]
+    chosen = vehicle.chosen
+    if chosen == UNDECIDED:
+        count = 0
+        for row in range(gate.first_track, gate.end_track):
+            if _is_free(model, state, number, model.station_tracks[row]):
+                state.choices[count] = row
+                count += 1
+        chosen = state.choices[0] if count else gate.first_track
+        vehicle.waits_since = min(vehicle.waits_since, run.now)
+        if count == 0 and run.now < vehicle.waits_since + _LONGEST_WAIT:
+            return False, run.now + _LOOK_AGAIN
+        if chosen != gate.first_track:
+            count = min(count, model.most_choices - 1)
+            state.choices[count] = gate.first_track  # to wait for it
+            if _refer(state, number, count + 1, True):
+                return False, run.now
+    if chosen != gate.first_track and not _take(model, state, number, model.station_tracks[chosen]):
+        chosen = gate.first_track
+    track = model.station_tracks[chosen]
+    add_hold(state, track.resource, number, 0.0, track.clear, NONE)
+    vehicle.chosen, vehicle.waits_since = UNDECIDED, math.inf
+    vehicle.cautions, vehicle.gate, vehicle.must_look = (
+        vehicle.cautions << 1,
+        vehicle.gate + 1,
+        True,
+    )
+    return True, math.inf
+
+
+@subroutine
+def give_way(model: Model, state: State, number: int) -> float:
+    """Before a passage that is free. Returns until when it waits at most, or infinity to go on."""
+    vehicle, now = state.vehicles[number], state.run[0].now
+    passage = model.passages[vehicle.passage]
+    if vehicle.chosen == UNDECIDED:
+        if not (passage.is_two_way or model.orders_junctions):
+            return math.inf
+        rival = _find_rival(model, state, number, passage)
+        if rival == NONE:
+            return math.inf
+        state.choices[0], state.choices[1] = NONE, rival
+        return now if _refer(state, number, 2, False) else math.inf
+    if vehicle.chosen != NONE:
+        vehicle.waits_since = min(vehicle.waits_since, now)
+        until = vehicle.waits_since + _LONGEST_YIELD
+        if now < until and _meets_at(model, state.vehicles[vehicle.chosen], passage) < math.inf:
+            vehicle.has_room = False
+            watch(state, number, vehicle.chosen, False)
+            return until
+        vehicle.chosen = NONE
+    return math.inf
+
+
+@kernel
+def _refer(state: State, number: int, count: int, is_for_track: bool) -> bool:
+    """Stops the run for a decision, unless it goes by the lists."""
+    run = state.run[0]
+    run.decisions += 1
+    if run.refers:
+        run.pending, run.choice_count, run.is_for_track = number, count, is_for_track
+    return run.refers
+
+
+@kernel
+def _is_free(model: Model, state: State, number: int, track: StationTrack) -> bool:
+    """Nobody has chosen it, stands on it, or has been let onto it."""
+    if track.ending > 0 and stays_on_track(model, number) and _sequel(model, number, track) == NONE:
+        return False
+    if first_hold(state, track.resource) != NONE:
+        return False
+    for link in (track.link, track.link ^ 1):
+        entry = first_hold(state, link)
+        while entry != NONE:
+            hold = state.holds[entry]
+            if (
+                hold.vehicle != number
+                and next_bar(model, state.vehicles[hold.vehicle]) > hold.start
+            ):
+                return False
+            entry = hold.next
+    return True
+
+
+@kernel
+def _take(model: Model, state: State, number: int, track: StationTrack) -> bool:
+    following, sequel = model.movements[number].next, _sequel(model, number, track)
+    if sequel != NONE:
+        put_on_course(model, state.vehicles[following], following, sequel)
+    if change_course(model, state, number, track.course):
+        return True
+    if sequel != NONE:
+        put_on_course(
+            model, state.vehicles[following], following, model.movements[following].course
+        )
+    return False
+
+
+@kernel
+def _sequel(model: Model, number: int, track: StationTrack) -> int:
+    first = model.movements[number].first_sequel
+    return int(model.sequels[first + track.ending]) if first != NONE and track.ending > 0 else NONE
+
+
+@kernel
+def _find_rival(model: Model, state: State, number: int, passage: Passage) -> int:
+    """The one that would be the first to find the passage taken."""
+    rival, soonest, now = NONE, _SOON_TWO_WAY if passage.is_two_way else _SOON, state.run[0].now
+    for other in range(len(model.movements)):
+        vehicle = state.vehicles[other]
+        if RUNNING <= vehicle.phase <= HALTING and other != number and vehicle.chosen != number:
+            metres = _meets_at(model, vehicle, passage) - position_at(vehicle, now)
+            if metres / max(speed_at(vehicle, now), _SLOWEST) < soonest:
+                rival, soonest = other, metres / max(speed_at(vehicle, now), _SLOWEST)
+    return rival
+
+
+@kernel
+def _meets_at(model: Model, vehicle: Vehicle, passage: Passage) -> float:
+    """The signal of its next passage, if that conflicts with this one, or else infinity."""
+    own = model.passages[vehicle.passage]
+    for index in range(own.first_claim, own.end_claim):
+        for other in range(passage.first_claim, passage.end_claim):
+            if model.claims[index].resource ^ 1 == model.claims[other].resource:
+                return own.signal
+    return math.inf

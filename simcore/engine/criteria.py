@@ -1,0 +1,49 @@
+"""What a nested run has cost by the time that it ends."""
+
+import math
+
+from simcore.engine.compiling import kernel, subroutine
+from simcore.engine.forecast import free_time_to
+from simcore.engine.kinematics import catch_up
+from simcore.engine.state import DONE, HALTING, RUNNING, State
+from simcore.model.layout import Model
+
+SWDI, DELAY, UNPUNCTUAL = range(3)
+
+
+@subroutine
+def cost_of(
+    model: Model, start: State, state: State, criterion: int, window: tuple[float, float]
+) -> float:
+    """Of the movements since `start`. One that is under way keeps the delay that it has by now."""
+    total = 0.0
+    for number in range(len(model.movements)):
+        vehicle, movement = state.vehicles[number], model.movements[number]
+        course = model.courses[vehicle.course]
+        is_trip = model.calls[course.first_call].is_stop
+        if not is_trip or vehicle.phase < RUNNING or start.vehicles[number].phase == DONE:
+            continue
+        ahead = _coming_delay(model, state, number) if vehicle.phase <= HALTING else 0.0
+        for call in range(course.first_call, course.last_call + 1):
+            visit = movement.first_visit + model.calls[call].visit
+            is_last = call == course.last_call
+            delay = (state.arrivals if is_last else state.departures)[visit] - model.visits[
+                visit
+            ].due
+            delay = ahead if math.isnan(delay) else delay
+            if criterion == DELAY:
+                total += delay
+            elif criterion == UNPUNCTUAL:
+                total += not window[0] <= delay <= window[1]
+            elif is_last or call == course.first_call:
+                total += movement.weight * max(delay, 0.0) * (1.0 if is_last else -1.0)
+    return total
+
+
+@kernel
+def _coming_delay(model: Model, state: State, number: int) -> float:
+    """At its next stop, with nothing more in its way. The run is over, so it may be moved."""
+    vehicle, now = state.vehicles[number], state.run[0].now
+    catch_up(vehicle, now)
+    there = now + free_time_to(model, vehicle, state.ghost[0], math.inf)
+    return max(there - model.visits[vehicle.visit].arrival, 0.0)

@@ -1,0 +1,55 @@
+"""Gives a run another future. What has happened stays, and all else is drawn afresh."""
+
+import math
+
+from simcore.engine.compiling import kernel, subroutine
+from simcore.engine.handing_over import draw_temperament, due_time, head_for_call
+from simcore.engine.queue import schedule
+from simcore.engine.randomness import HALT, duration, key_for, mix
+from simcore.engine.state import AWAITING, DUE, HALTING, State
+from simcore.model.layout import Model
+
+_TRIES = 40  # to draw a time that has not passed already; then one is drawn from now on
+
+
+@subroutine
+def redraw(model: Model, state: State, key: int) -> None:
+    run = state.run[0]
+    for number in range(len(model.movements)):
+        vehicle = state.vehicles[number]
+        run.key = key
+        if vehicle.phase == AWAITING or (vehicle.phase == DUE and not vehicle.has_come):
+            draw_temperament(model, state, number)
+            head_for_call(model, vehicle, number, vehicle.call)
+            if vehicle.phase == DUE:
+                schedule(state, number, _entry(model, state, number, key))
+        elif vehicle.phase == HALTING and vehicle.halt_ends > run.now:
+            _redraw_halt(model, state, number)
+    run.key = key
+
+
+@kernel
+def _entry(model: Model, state: State, number: int, key: int) -> float:
+    run, latest = state.run[0], -math.inf
+    planned = model.movements[number].departure - model.movements[number].lead_time
+    for attempt in range(_TRIES):
+        due = due_time(model, state, number)
+        if due >= run.now:
+            return due
+        if due > planned and latest == -math.inf:
+            latest = due
+        run.key = mix(key, attempt)
+    return run.now + max(latest - planned, 0.0)
+
+
+@kernel
+def _redraw_halt(model: Model, state: State, number: int) -> None:
+    vehicle, now = state.vehicles[number], state.run[0].now
+    visit, began = model.visits[vehicle.visit], vehicle.halt_ends - vehicle.drawn_halt
+    own, halt = key_for(model, state, number, visit.key, HALT), 0.0
+    for attempt in range(_TRIES):
+        halt = min(duration(model, state, visit.halting, mix(own, attempt)), vehicle.longest_halt)
+        if began + halt > now:
+            break
+    vehicle.drawn_halt, vehicle.halt_ends = halt, began + halt
+    schedule(state, number, max(vehicle.halt_ends, vehicle.held_until, now))
