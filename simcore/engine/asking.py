@@ -3,7 +3,7 @@
 import math
 
 from simcore.engine.choosing import choose_track, give_way
-from simcore.engine.compiling import kernel
+from simcore.engine.compiling import outer
 from simcore.engine.controls import clear_gates, find_closed_gate
 from simcore.engine.interlocking import find_blocker, grant, lodge_request
 from simcore.engine.kinematics import NEAR
@@ -14,7 +14,7 @@ from simcore.model.layout import FORK, Model
 from simcore.model.records import NONE
 
 
-@kernel
+@outer
 def ask(model: Model, state: State, number: int, bar: float) -> tuple[bool, float]:
     """Whether it may pass everything at the bar and, if not, when to ask again."""
     vehicle = state.vehicles[number]
@@ -53,7 +53,7 @@ def ask(model: Model, state: State, number: int, bar: float) -> tuple[bool, floa
     return False, opens if blocker == NONE else wait_for(state, number, blocker, position)
 
 
-@kernel
+@outer
 def approve(model: Model, state: State, number: int, bar: float) -> bool:
     """Whether a move that is free may be made. If not, the vehicle waits for any other move."""
     if not is_on_tight_track(model, state.vehicles[number]):

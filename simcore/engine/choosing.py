@@ -6,7 +6,7 @@ give way to, or NONE to go first. The first of the choices on offer is the one t
 
 import math
 
-from simcore.engine.compiling import kernel, subroutine
+from simcore.engine.compiling import kernel, outer, subroutine
 from simcore.engine.diverting import change_course
 from simcore.engine.handing_over import put_on_course
 from simcore.engine.holds import add_hold, first_hold
@@ -19,11 +19,11 @@ from simcore.model.records import NONE
 
 _LOOK_AGAIN, _LONGEST_WAIT = 5.0, 3600.0  # s, while no track is free; then it takes the planned one
 _LONGEST_YIELD = 600.0  # s
-_SOON_TWO_WAY, _SOON = 300.0, 20.0  # s within which a rival comes to single track, or to a junction
+_SOON_AT_SINGLE_TRACK, _SOON = 300.0, 20.0  # s within which a rival comes
 _SLOWEST = 8.0  # m/s at which a rival is taken to come
 
 
-@subroutine
+@outer
 def choose_track(model: Model, state: State, number: int) -> tuple[bool, float]:
     """At a fork. Returns whether it may go on and, if not, when to ask again."""
     vehicle, run = state.vehicles[number], state.run[0]
@@ -63,7 +63,7 @@ def give_way(model: Model, state: State, number: int) -> float:
     vehicle, now = state.vehicles[number], state.run[0].now
     passage = model.passages[vehicle.passage]
     if vehicle.chosen == UNDECIDED:
-        if not (passage.is_two_way or model.orders_junctions):
+        if not (passage.is_single_track or model.orders_junctions):
             return math.inf
         rival = _find_rival(model, state, number, passage)
         if rival == NONE:
@@ -111,7 +111,7 @@ def _is_free(model: Model, state: State, number: int, track: StationTrack) -> bo
     return True
 
 
-@kernel
+@outer
 def _take(model: Model, state: State, number: int, track: StationTrack) -> bool:
     following, sequel = model.movements[number].next, _sequel(model, number, track)
     if sequel != NONE:
@@ -134,7 +134,11 @@ def _sequel(model: Model, number: int, track: StationTrack) -> int:
 @kernel
 def _find_rival(model: Model, state: State, number: int, passage: Passage) -> int:
     """The one that would be the first to find the passage taken."""
-    rival, soonest, now = NONE, _SOON_TWO_WAY if passage.is_two_way else _SOON, state.run[0].now
+    rival, soonest, now = (
+        NONE,
+        _SOON_AT_SINGLE_TRACK if passage.is_single_track else _SOON,
+        state.run[0].now,
+    )
     for other in range(len(model.movements)):
         vehicle = state.vehicles[other]
         if RUNNING <= vehicle.phase <= HALTING and other != number and vehicle.chosen != number:

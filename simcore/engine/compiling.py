@@ -27,6 +27,14 @@ def subroutine(function: F) -> F:
     return cast(F, numba.njit(function, **_OPTIONS, **options))
 
 
+def outer(function: F) -> F:
+    """A kernel with much code below it. It becomes part of its caller before it is compiled.
+
+    Numba compiles all that a function calls once more with each function on the way up.
+    """
+    return cast(F, numba.njit(function, inline="always", **_OPTIONS))
+
+
 def entry_point(function: F) -> F:
     """A compiled function that Python calls. It is compiled once, and then loaded from disk."""
     usual_folder = numba.config.CACHE_DIR

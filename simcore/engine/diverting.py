@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.engine.compiling import kernel, subroutine
+from simcore.engine.compiling import kernel, outer
 from simcore.engine.holds import drop_links_ahead, hold_links
 from simcore.engine.kinematics import NEAR
 from simcore.engine.looking_ahead import is_on_tight_track, is_safe
@@ -12,7 +12,7 @@ from simcore.model.layout import Model
 from simcore.model.records import NONE
 
 
-@subroutine
+@outer
 def consider_detours(model: Model, state: State, number: int) -> None:
     vehicle = state.vehicles[number]
     index = model.calls[vehicle.call].detour
@@ -24,7 +24,7 @@ def consider_detours(model: Model, state: State, number: int) -> None:
             vehicle.is_disrupted, index = True, model.calls[vehicle.call].detour
 
 
-@subroutine
+@outer
 def change_course(model: Model, state: State, number: int, course: int) -> bool:
     """Unless that would lock somebody in. Returns whether it has."""
     vehicle = state.vehicles[number]

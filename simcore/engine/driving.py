@@ -3,7 +3,7 @@
 import math
 
 from simcore.engine.asking import ask
-from simcore.engine.compiling import kernel
+from simcore.engine.compiling import kernel, outer
 from simcore.engine.controls import reread_signal
 from simcore.engine.following import find_leader, follow, is_stopping, sight_limit
 from simcore.engine.halting import begin_halt, note_departure, rear_place
@@ -17,7 +17,7 @@ from simcore.model.layout import Model
 from simcore.model.records import NONE
 
 
-@kernel
+@outer
 def drive(model: Model, state: State, number: int) -> float:
     """Returns the time of the vehicle's next event."""
     vehicle, now = state.vehicles[number], state.run[0].now

@@ -3,7 +3,7 @@
 import math
 
 from simcore.engine.asking import approve
-from simcore.engine.compiling import kernel, subroutine
+from simcore.engine.compiling import kernel, outer
 from simcore.engine.handing_over import leave
 from simcore.engine.holds import first_hold, hold_links
 from simcore.engine.interlocking import behind_front, find_blocker, grant, lodge_request
@@ -16,7 +16,7 @@ from simcore.model.layout import Model
 from simcore.model.records import NONE
 
 
-@subroutine
+@outer
 def try_to_enter(model: Model, state: State, number: int) -> float:
     """Returns when to try again, if the vehicle has not entered."""
     vehicle = state.vehicles[number]

@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.engine.compiling import kernel
+from simcore.engine.compiling import kernel, outer
 from simcore.engine.diverting import consider_detours
 from simcore.engine.handing_over import end_movement, halting_time, head_for_call
 from simcore.engine.interlocking import stays_on_track
@@ -60,7 +60,7 @@ def begin_halt(model: Model, state: State, number: int) -> float:
     return ready
 
 
-@kernel
+@outer
 def end_halt(model: Model, state: State, number: int) -> None:
     vehicle = state.vehicles[number]
     vehicle.phase, vehicle.must_look = RUNNING, True

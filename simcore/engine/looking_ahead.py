@@ -11,11 +11,12 @@ pass its own trial too, and somebody can always go on.
 
 import math
 
-from simcore.engine.compiling import kernel, subroutine
+from simcore.engine.compiling import kernel, outer, subroutine
 from simcore.engine.holds import first_hold
 from simcore.engine.interlocking import behind_front, next_bar
 from simcore.engine.kinematics import NEAR
 from simcore.engine.randomness import mix
+from simcore.engine.references import by_reference
 from simcore.engine.stand_ins import can_go_on, go_on, roll_forward, stand_in
 from simcore.engine.state import DONE, DUE, RUNNING, STANDING, State, Vehicle
 from simcore.model.layout import Model
@@ -34,7 +35,7 @@ def is_on_tight_track(model: Model, vehicle: Vehicle) -> bool:
 @subroutine
 def is_safe(model: Model, state: State, number: int, bar: float) -> bool:
     """Whether all can get out once this vehicle has entered, or has passed everything at `bar`."""
-    trial, members, count = _as_state(state), state.trial.members, 0
+    trial, members, count = by_reference(_as_state(state)), state.trial.members, 0
     for other in range(len(model.movements)):
         vehicle = state.vehicles[other]
         if other == number or (
@@ -56,7 +57,7 @@ def is_safe(model: Model, state: State, number: int, bar: float) -> bool:
     return verdict
 
 
-@kernel
+@outer
 def _play_through(model: Model, state: State, trial: State, count: int) -> bool:
     """Trials soon run into the path of an earlier one, whose verdict they can then take."""
     members, trail, verdicts = state.trial.members, state.trial.trail, state.trial.verdicts
@@ -86,7 +87,7 @@ def _play_through(model: Model, state: State, trial: State, count: int) -> bool:
     return verdict == 1
 
 
-@kernel
+@outer
 def _settle(model: Model, state: State, trial: State, count: int) -> bool:
     """Makes all moves that need no grant. Returns whether a new movement has begun."""
     members, has_moved, has_begun = state.trial.members, True, False
@@ -105,7 +106,7 @@ def _settle(model: Model, state: State, trial: State, count: int) -> bool:
     return has_begun
 
 
-@kernel
+@outer
 def _first_to_go_on(model: Model, state: State, trial: State, count: int) -> int:
     members, first = state.trial.members, NONE
     for index in range(count):
@@ -115,7 +116,7 @@ def _first_to_go_on(model: Model, state: State, trial: State, count: int) -> int
     return first
 
 
-@subroutine
+@outer
 def _advance(model: Model, state: State, trial: State, number: int) -> int:
     """Returns the movement that the vehicle is in afterwards."""
     bar = next_bar(model, trial.vehicles[number])

@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.engine.compiling import entry_point, kernel, subroutine
+from simcore.engine.compiling import entry_point, outer
 from simcore.engine.driving import drive
 from simcore.engine.entering import try_to_enter
 from simcore.engine.halting import end_halt
@@ -10,6 +10,7 @@ from simcore.engine.handing_over import make_due, prepare
 from simcore.engine.hindrances import account_for_hindrance
 from simcore.engine.kinematics import catch_up
 from simcore.engine.queue import next_event, schedule
+from simcore.engine.references import by_reference
 from simcore.engine.state import DUE, HALTING, RUNNING, State
 from simcore.engine.watching import stop_watching
 from simcore.model.layout import Model
@@ -21,6 +22,7 @@ MOST_PIECES = 3  # that one event can log
 
 @entry_point
 def start(model: Model, state: State) -> None:
+    model, state = by_reference(model), by_reference(state)
     for number in range(len(model.movements)):
         prepare(model, state, number)
         if model.movements[number].previous == NONE:
@@ -29,10 +31,10 @@ def start(model: Model, state: State) -> None:
 
 @entry_point
 def advance(model: Model, state: State, until: float) -> int:
-    return run_until(model, state, until)
+    return run_until(by_reference(model), by_reference(state), until)
 
 
-@subroutine
+@outer
 def run_until(model: Model, state: State, until: float) -> int:
     """Handles the events up to and including `until`, and says why it stopped."""
     run = state.run[0]
@@ -58,7 +60,7 @@ def run_until(model: Model, state: State, until: float) -> int:
             account_for_hindrance(model, state, number)
 
 
-@kernel
+@outer
 def _act(model: Model, state: State, number: int) -> float:
     """Returns the time of the vehicle's next event."""
     vehicle = state.vehicles[number]

@@ -14,6 +14,7 @@ from simcore.engine.criteria import cost_of
 from simcore.engine.loop import DECIDING, NEEDS_SPACE, run_until
 from simcore.engine.randomness import mix
 from simcore.engine.redrawing import redraw
+from simcore.engine.references import by_reference
 from simcore.engine.state import State
 from simcore.model.layout import Model
 from simcore.model.records import NONE, Records
@@ -50,12 +51,12 @@ def decide(
 
     `costs` goes by level, choice and sample, and is NaN for what was not tried.
     """
-    level = 0
-    _open(states[0], nesting, frames[0], costs[0], math.inf)
+    model, level = by_reference(model), 0
+    _open(by_reference(states[0]), nesting, frames[0], costs[0], math.inf)
     while True:
-        frame, above = frames[level], states[level]
+        frame, above = frames[level], by_reference(states[level])
         if _next_run(frame, above.run[0].choice_count, nesting.samples, costs[level]):
-            below = states[level + 1]
+            below = by_reference(states[level + 1])
             copy_state(above, below)
             below.run[0].refers = level + 1 < nesting.levels
             below.run[0].nested_key = mix(frame.key, -1 - frame.sample)
@@ -68,7 +69,7 @@ def decide(
                 return best
             settle(above, best)
             level -= 1
-        frame, below = frames[level], states[level + 1]
+        frame, below = frames[level], by_reference(states[level + 1])
         reason = run_until(model, below, frame.until)
         if reason == NEEDS_SPACE:
             return NONE
@@ -77,14 +78,15 @@ def decide(
             _open(below, nesting, frames[level], costs[level], frame.until)
         else:
             below.run[0].now = frame.until
-            frame.decisions += below.run[0].decisions - states[level].run[0].decisions
-            cost = cost_of(model, states[level], below, nesting.criterion, nesting.window)
+            above = by_reference(states[level])
+            frame.decisions += below.run[0].decisions - above.run[0].decisions
+            cost = cost_of(model, above, below, nesting.criterion, nesting.window)
             costs[level, frame.choice, frame.sample] = cost
 
 
 @entry_point
 def change_future(model: Model, state: State, key: int) -> None:
-    redraw(model, state, key)
+    redraw(by_reference(model), by_reference(state), key)
 
 
 @kernel

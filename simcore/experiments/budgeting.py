@@ -13,6 +13,7 @@ from simcore.engine import criteria
 from simcore.engine.nesting import Nesting
 from simcore.engine.simulation import Simulation
 from simcore.experiments.options import OptionError, RunOptions
+from simcore.findings import counted
 from simcore.inputs.settings import DispatchSettings, Settings
 from simcore.model.scenario import Scenario
 
@@ -49,10 +50,12 @@ class DispatchPlan:
     seconds: float  # for the whole run
 
     def __str__(self) -> str:
-        levels = "1 level" if self.levels == 1 else f"{self.levels} levels"
+        levels, runs = (
+            counted(self.levels, "level"),
+            counted(self.replications, "nested replication"),
+        )
         return (
-            f"Nested dispatching with {levels} and {self.replications} nested replications will "
-            f"take about {_duration(self.seconds)}"
+            f"Nested dispatching with {levels} and {runs} will take about {_duration(self.seconds)}"
         )
 
 

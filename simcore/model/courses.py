@@ -28,6 +28,8 @@ from simcore.network.curves import Steps
 from simcore.network.generation import Network
 from simcore.network.paths import Path
 
+_THROAT = 100.0  # m of track used both ways that a junction may have
+
 _Rows = list[dict[str, float]]
 
 
@@ -52,7 +54,7 @@ def lay_out_courses(
     link_count = len(network.track.successors)
     rows, passages, claims, gates, detours, tracks = (_Rows() for _ in range(6))
     first_track = link_count + 2 * len(network.conflicts)
-    zones, steps, calls = [], [], []
+    zones, steps, calls, single = [], [], [], _single_track(network)
     first_zone = first_step = first_call = most_holds = 0
 
     for plan in plans:
@@ -82,7 +84,7 @@ def lay_out_courses(
         )
         for passage in [*plan.passages, PassagePlan(math.inf, math.inf, [])]:
             is_tight = tight.includes(plan, min(passage.signal, path.end))
-            passages.append(_passage(passage, len(claims), is_tight))
+            passages.append(_passage(passage, len(claims), is_tight, single))
             claims += [
                 {"resource": link_count + 2 * u.conflict + u.side, "clear": u.end + vehicle.length}
                 for u in passage.uses
@@ -123,6 +125,16 @@ def _fork(plan: ForkPlan, length: float, first_resource: int, tracks: _Rows) -> 
     return GatePlan(FORK, plan.position, plan.position, first_track=first, end_track=len(tracks))
 
 
+def _single_track(network: Network) -> set[int]:
+    """The conflicts that are driven both ways by the routes, and not just by their alternatives."""
+    driven = {link for path in network.paths for link in path.links}
+    return {
+        number
+        for number, conflict in enumerate(network.conflicts)
+        if conflict.is_two_way and all(side[0].link in driven for side in conflict.sides)
+    }
+
+
 def _zones(speeds: Steps) -> Records[Zone]:
     starts = np.append(speeds.starts, np.inf)
     return records(Zone, len(starts), start=starts, limit=np.append(speeds.values, 0.0))
@@ -151,7 +163,9 @@ def _calls(plan: CoursePlan, detours: _Rows) -> Records[Call]:
     )
 
 
-def _passage(plan: PassagePlan, first_claim: int, is_tight: bool) -> dict[str, float]:
+def _passage(
+    plan: PassagePlan, first_claim: int, is_tight: bool, single: set[int]
+) -> dict[str, float]:
     main = max(plan.uses, key=lambda use: use.is_two_way, default=None)
     return {
         "signal": plan.signal,
@@ -159,6 +173,8 @@ def _passage(plan: PassagePlan, first_claim: int, is_tight: bool) -> dict[str, f
         "first_claim": first_claim,
         "end_claim": first_claim + len(plan.uses),
         "is_two_way": plan.is_two_way,
+        "is_single_track": sum(u.end - u.start for u in plan.uses if u.conflict in single)
+        > _THROAT,
         "is_tight": is_tight,
         "conflict": main.conflict if main else NONE,
     }

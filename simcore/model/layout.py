@@ -53,6 +53,7 @@ class Passage:
     first_claim: int
     end_claim: int
     is_two_way: bool
+    is_single_track: bool  # by the timetable, and for longer than a junction
     is_tight: bool  # room to wait here is scarce; the last passage says it of the course's end
     conflict: int  # the one that waiting here is put down to
 
