@@ -83,7 +83,7 @@ class _Day:
 
     def occupied(self, spans: Spans, *, with_tail: bool = True) -> _Times:
         return [
-            (_time_at(pieces, start + 0.01), _time_at(pieces, end + length * with_tail))
+            (time_at(pieces, start + 0.01), time_at(pieces, end + length * with_tail))
             for (path, length), runs in self._runs.items()
             if not spans.keys().isdisjoint(path.links)
             for start, end in path.stretches_in(spans)
@@ -105,7 +105,7 @@ def _spans(path: Path, start: float, end: float) -> Spans:
     return {link: [(first, last)] for link, first, last in parts_of(path, start, end)}
 
 
-def _time_at(pieces: NDArray[Any], position: float) -> float:
+def time_at(pieces: NDArray[Any], position: float) -> float:
     """When the front passed there; or when the movement began or ended, if it did not."""
     index = int(np.searchsorted(pieces["position"], position, "right")) - 1
     piece = pieces[max(index, 0)]

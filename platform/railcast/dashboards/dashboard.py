@@ -15,7 +15,7 @@ from django.views.decorators.http import require_safe
 from railcast.dashboards.filters import FILTERS, Filters
 from railcast.dashboards.selected import kpis_of, losses_of
 from railcast.runs.access import run_for
-from railcast.runs.models import Run
+from railcast.runs.models import DispatchLog, Run
 from railcast.runs.plan import Plan
 from railcast.runs.reading import Results
 from railcast.runs.totals import Losses
@@ -122,6 +122,8 @@ class Dashboard:
 
     def _tabs(self) -> list[tuple[str, str, str]]:
         tabs = [(name, title, self.link(name)) for name, title in _TABS.items()]
+        if DispatchLog.objects.filter(run=self.run).exists():
+            tabs.insert(-2, ("dispatching", "Dispatching", self.link("dispatching")))
         if not self.is_linked and not self.run.is_observed:  # a link shows one run and no more
             link = reverse("side-by-side", args=[self.run.id]) + self._query({})
             tabs.insert(-1, ("side-by-side", "Against observed", link))

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from railcast.dashboards import downloads, line, network, replay, stop, trips
+from railcast.dashboards import dispatching, downloads, line, network, replay, stop, trips
 
 app_name = "dashboards"
 urlpatterns = [
@@ -10,6 +10,7 @@ urlpatterns = [
     path("stop/", stop.stop, name="stop"),
     path("time-distance/", trips.diagram, name="diagram"),
     path("trip/", trips.trip, name="trip"),
+    path("dispatching/", dispatching.dispatching, name="dispatching"),
     path("replay/", replay.replay, name="replay"),
     path("replay/motion.json", replay.motion, name="motion"),
     path("downloads/", downloads.downloads, name="downloads"),

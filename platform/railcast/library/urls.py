@@ -12,6 +12,7 @@ _OF_A_VERSION = [
     path("export.zip", managing.export, name="export"),
     path("drawing/", drawing.drawing, name="drawing"),
     path("what-if/", what_if.what_if, name="what-if"),
+    path("policy/variant/", what_if.compare_policy, name="compare-policy"),
     path("variant/", what_if.make_variant, name="make-variant"),
     path("edits/<int:place>/remove/", what_if.remove_edit, name="remove-edit"),
     path("compare/", what_if.compare, name="compare"),

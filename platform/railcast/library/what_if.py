@@ -1,6 +1,7 @@
 """Making a variant, changing its edits, comparing it, and sweeping an edit."""
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST, require_safe
@@ -8,17 +9,21 @@ from django.views.decorators.http import require_POST, require_safe
 from railcast.accounts.models import user_of
 from railcast.comparisons.models import Comparison, Sweep
 from railcast.comparisons.starting import start_comparison, start_sweep
+from railcast.dashboards.dispatching import POLICIES
 from railcast.library.edit_forms import EditForm, SweepForm
 from railcast.library.forms import CompareForm
 from railcast.library.frame import framed
 from railcast.pages.forms import refusals_shown_in
 from railcast.pages.queries import chosen
+from railcast.refusals import RefusedError
+from railcast.runs.forms import CountForm
 from railcast.scenarios import variants
 from railcast.scenarios.access import version_for
 from railcast.scenarios.models import Right, Scenario, Version
 from simcore.charts.figure import Json
 from simcore.charts.placing_map import placing_map
 from simcore.edits.kinds import KINDS
+from simcore.edits.setting import Setting
 from simcore.experiments.options import RunOptions
 from simcore.inputs.recognition import EDITS
 
@@ -67,6 +72,21 @@ def compare(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse
                 start_comparison(form.cleaned_data["base"], variant, user, form.options())
             )
     return _page(request, variant, compare_form=form)
+
+
+@require_POST
+def compare_policy(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
+    """Makes a variant with another dispatching policy, and compares the two."""
+    base, user = version_for(request, scenario_id, number), user_of(request)
+    form, policy = CountForm(request.POST), request.POST.get("policy", "")
+    if not form.is_valid() or policy not in POLICIES:
+        raise RefusedError("Choose a policy on a run's Dispatching page.")
+    options = RunOptions(form.cleaned_data["replications"], seed=form.cleaned_data["seed"])
+    with transaction.atomic():
+        variant = variants.create_variant(
+            base, user, [Setting(key="dispatch.policy", value=policy)]
+        )
+        return redirect(start_comparison(base, variant, user, options))
 
 
 @require_POST

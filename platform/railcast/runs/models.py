@@ -64,6 +64,7 @@ class Run(models.Model):
 
     headline = models.JSONField(default=dict)  # the network's KPIs: a mean and a half-width each
     knock_on = models.JSONField(default=dict)  # the same for the cost of disruptions, if any
+    dispatch = models.JSONField(default=dict)  # the settings in use, and the expected `seconds`
     losses = models.JSONField(default=dict)
 
     objects = RunQuerySet.as_manager()
@@ -197,6 +198,17 @@ class Face(models.Model):
 
     def __str__(self) -> str:
         return f"{self.run}, {self.kind} number {self.number}"
+
+
+class DispatchLog(models.Model):
+    """The first replication's station tracks and decisions."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True)
+    occupations = models.JSONField()
+    decisions = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"{self.run}, its dispatching"
 
 
 class KpiRow(models.Model):

@@ -1,8 +1,9 @@
 """A worker's jobs for a run: prepare it, simulate batches of replications, and summarise."""
 
 import logging
-from dataclasses import replace
+from dataclasses import asdict, fields, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from django.db import IntegrityError, transaction
@@ -22,7 +23,9 @@ from railcast.scenarios.generating import ENGINE, generate, model_of
 from railcast.scenarios.models import Version
 from simcore import DeadlockError, Scenario
 from simcore.atlas.junctions import name_junctions
+from simcore.experiments.budgeting import DispatchPlan, as_planned, plan_dispatching
 from simcore.experiments.knock_on import estimate_knock_on
+from simcore.experiments.options import OptionError
 from simcore.experiments.precision import StoppingRule
 from simcore.experiments.replications import replicate
 from simcore.kpis.calculator import KpiCalculator
@@ -41,6 +44,11 @@ def _prepare(run_id: int) -> None:
     if not generation or Version.objects.get(id=run.version_id).status != Version.Status.READY:
         fail_run(run_id, f"{run.version} has errors. Its page lists them.")
         return
+    try:
+        dispatch = _plan_dispatching(run, generation.facts["policy"])
+    except OptionError as refusal:
+        fail_run(run_id, str(refusal))
+        return
     with transaction.atomic():
         if (run := lock_if_active(run_id)) and run.status == Run.Status.QUEUED:
             try:
@@ -49,9 +57,18 @@ def _prepare(run_id: int) -> None:
                 end_run(run, Run.Status.FAILED, str(refusal))
                 return
             run.status, run.generation, run.started = Run.Status.RUNNING, generation, timezone.now()
+            run.dispatch = dispatch
             _queue_up_to(run, run.expected)
             run.save()
             logger.info("%s: started", run)
+
+
+def _plan_dispatching(run: Run, policy: str) -> dict[str, Any]:
+    """Once for the run, so that all workers take the same parameters."""
+    scenario = model_of(run.version)[1] if policy == "nested" else None
+    if not (scenario and (plan := plan_dispatching(scenario, run.options))):
+        return {"policy": policy}
+    return as_planned(scenario, plan).inputs.settings.dispatch.in_use() | asdict(plan)
 
 
 def _replicate(run_id: int, first: int, last: int) -> None:
@@ -69,6 +86,9 @@ def _replicate(run_id: int, first: int, last: int) -> None:
 def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
     plan, row = _plan(run), Replication(run=run, number=number, network_kpis=[])
     options = replace(run.options, trajectories=number == 1)
+    if "seconds" in run.dispatch:
+        chosen = (run.dispatch[field.name] for field in fields(DispatchPlan))
+        scenario = as_planned(scenario, DispatchPlan(*chosen))
     try:
         day = replicate(scenario, options, number, hindrances=True)
     except DeadlockError as error:
@@ -123,6 +143,7 @@ def _advance(run: Run) -> None:
 def _queue_up_to(run: Run, count: int) -> None:
     if count > run.queued:
         size = _VISITS_PER_BATCH // len(_plan(run).scope.visits)
+        size = 1 if "seconds" in run.dispatch else size
         size = max(min(size, (count - run.queued) // _FEWEST_BATCHES), 1)
         firsts = range(run.queued + 1, count + 1, size)
         enqueue(lifecycle.REPLICATE, run.id, [(n, min(n + size - 1, count)) for n in firsts])

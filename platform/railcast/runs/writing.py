@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from railcast.bulk import copy_rows
-from railcast.runs.models import Face, LineVisits, Motion, Replication, Run
+from railcast.runs.models import DispatchLog, Face, LineVisits, Motion, Replication, Run
 from railcast.runs.packing import pack_hindrances, pack_times
 from railcast.runs.plan import Plan
 from simcore import Scenario
@@ -13,6 +13,8 @@ from simcore.arrays import Ints
 from simcore.experiments import replications
 from simcore.kpis.operation import Operation
 from simcore.results.aspects import faces
+from simcore.results.decisions import decisions
+from simcore.results.occupation import occupations
 from simcore.results.tables import pieces_by_movement
 
 _BYTES_PER_VISIT, _MOTION_BYTES_PER_VISIT = 15, 300
@@ -49,9 +51,12 @@ def write_observed_day(run: Run, plan: Plan, number: int, day: Operation) -> Non
 
 
 def write_motion(run: Run, plan: Plan, scenario: Scenario, day: replications.Replication) -> None:
-    """What the replay shows: the movements, and the aspects of signals and lights."""
+    """What only the first replication keeps: its movements, aspects and decisions."""
     copy_rows(Motion, _motion_rows(run, plan, scenario, day))
     copy_rows(Face, _face_rows(run, scenario, day))
+    stays, log = list(occupations(scenario, day)), decisions(scenario, day).to_dicts()
+    if stays or log:
+        DispatchLog.objects.create(run=run, occupations=stays, decisions=log)
 
 
 def stored_size(visits: int, replications: int) -> int:
@@ -70,6 +75,7 @@ def delete_results(run: Run, *, after: int = 0) -> None:
     if not after:
         Motion.objects.filter(run=run).delete()
         Face.objects.filter(run=run).delete()
+        DispatchLog.objects.filter(run=run).delete()
 
 
 def _motion_rows(

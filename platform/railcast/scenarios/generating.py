@@ -97,6 +97,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
     generation.facts["calibration"] = str(record or NOT_CALIBRATED)
     if scenario:
         trips = scenario.inputs.timetable.trips
+        generation.facts["policy"] = scenario.inputs.settings.dispatch.policy
         generation.facts["visits"] = sum(len(trip.stops) for trip in trips)
         generation.choices = {
             "lines": sorted({trip.line for trip in trips}, key=natural_order),

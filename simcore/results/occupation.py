@@ -1,0 +1,43 @@
+"""Who was on which track of a station, and when."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from simcore.experiments.replications import Replication
+from simcore.model.scenario import Scenario
+from simcore.results.aspects import time_at
+from simcore.results.tables import pieces_by_movement
+
+
+class Occupation(NamedTuple):
+    """From a vehicle's length before the stop until its tail has passed it."""
+
+    track: str
+    trip: str
+    line: str
+    start: float
+    end: float
+    is_planned: bool
+
+
+def occupations(scenario: Scenario, replication: Replication) -> Iterator[Occupation]:
+    """Of the tracks that tracks.csv names. The replication needs its trajectories."""
+    network, lists = scenario.network, scenario.inputs.alternatives.lists
+    named = {stop for (planned, _), others in lists.items() for stop in (planned, *others)}
+    tracks = [network.stops[stop] for stop in sorted(named)]
+    pieces = pieces_by_movement(replication)
+    for own in np.split(pieces, np.flatnonzero(np.diff(pieces["vehicle"])) + 1) if tracks else ():
+        number = int(own["vehicle"][0])
+        movement = network.working.movements[number]
+        path, trip = scenario.course_paths[replication.courses[number]], movement.stint.trip
+        length = scenario.inputs.vehicle_of(trip).length
+        for track in tracks:
+            spots = {berth.spot.link: [berth.spot.offset] for berth in track.berths}
+            is_planned = not spots.keys().isdisjoint(movement.path.links)
+            for position in path.positions_of(spots):
+                start, end = (time_at(own, position + side * length) for side in (-1, 1))
+                if end > start:
+                    times = round(start, 1), round(end, 1)
+                    yield Occupation(track.name, trip.name, trip.line, *times, is_planned)
