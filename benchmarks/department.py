@@ -23,8 +23,8 @@ from tests.service.visitor import PASSWORD, Visitor
 
 USERS, VIEWS_EACH = 20, 12
 READING = (2.0, 8.0)  # s between one view and the next
-REPLICATIONS = 100
-REPEATS = 3
+REPLICATIONS = 60
+REPEATS = 2
 
 
 def run_seconds(api: Program, scenario: str, replications: int) -> float:
@@ -62,9 +62,10 @@ def main() -> None:
         for _ in range(REPEATS):
             one.append(run_seconds(api, scenario, REPLICATIONS))
             second = deployment.start("worker", "--jobs", "1")
-            run_seconds(api, scenario, 50)  # until the new worker has started and has the model
+            run_seconds(api, scenario, 30)  # until the new worker has started and has the model
             two.append(run_seconds(api, scenario, REPLICATIONS))
             second.stop()
+            print(f"one worker {one[-1]:.1f} s, two workers {two[-1]:.1f} s", flush=True)
         deployment.start("worker", "--jobs", "1")
 
         administrator, visitors = Visitor(url), [Visitor(url) for _ in range(USERS)]
@@ -83,9 +84,7 @@ def main() -> None:
 
     ratio = statistics.median(one) / statistics.median(two)
     times, errors = sorted(each for each in views if each), views.count(None)
-    for name, seconds in (("one worker", one), ("two workers", two)):
-        print(f"{REPLICATIONS} replications on {name}: {', '.join(f'{s:.1f}' for s in seconds)} s")
-    print(f"Two workers are {ratio:.2f} times as fast, by the medians.")
+    print(f"For {REPLICATIONS} replications, two workers are {ratio:.2f} times as fast.")
     print(
         f"{USERS} users opened {len(views)} views with {errors} errors: the median in "
         f"{statistics.median(times):.2f} s, 95 in 100 within {times[int(0.95 * len(times))]:.2f} s."

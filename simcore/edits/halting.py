@@ -52,7 +52,9 @@ class Halting(Edit):
             for key in keys
             for period, start in zip(rules.day_parts.names, rules.day_parts.starts, strict=True)
         }
-        return replace(inputs, halting=replace(rules, values=rules.values | changed))
+        record = inputs.calibration and inputs.calibration.model_copy(update={"is_current": False})
+        halting = replace(rules, values=rules.values | changed)
+        return replace(inputs, halting=halting, calibration=record)
 
     def _changed(self, old: Distribution) -> Distribution:
         """The whole distribution is stretched, so it keeps its shape."""

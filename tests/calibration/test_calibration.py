@@ -90,6 +90,9 @@ def test_a_result_says_whether_its_model_is_calibrated(calibrated, tmp_path):
     assert is_calibrated
     assert "calibrated against 15 observed days" in report
     assert "is not calibrated" in says(line().load())[1]
+    (folder / "edits.toml").write_text('[[edit]]\nkind = "halting"\nvalue = 5\n')
+    assert not says(simcore.load_scenario(folder))[0]
+    (folder / "edits.toml").unlink()
     (folder / "running.csv").write_text("from_stop,to_stop,mean\nA,B,1\n")
     is_calibrated, report = says(simcore.load_scenario(folder))
     assert not is_calibrated

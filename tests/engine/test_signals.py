@@ -146,3 +146,12 @@ def test_two_signals_before_a_merge_let_one_vehicle_at_a_time_into_the_block():
 def test_a_signal_that_makes_no_sense_is_a_finding_at_its_place(point, attributes, code):
     plan = straight_line().equip("signal", "S", point, **attributes).trip("T", "AB")
     assert [(finding.code, finding.x) for finding in plan.findings()] == [(code, 500)]
+
+
+def test_nobody_is_cleared_into_a_block_that_one_who_holds_its_junction_waits_for():
+    """The branch is single track, so its trams hold the junction long before their signal."""
+    plan = fork().stops(H=-100, Q=150).equip("signal", "R", 200, direction="W")
+    plan.equip("signal", "L", 100 * np.exp(1j * math.radians(10)), direction="W")
+    plan.trip("Out", "HL", at=EIGHT + 900).trip("Branch", "LA", at=EIGHT + 1)
+    plan.table("halting", HALTING, "Q,*,constant,60")
+    plan.trip("Main", "RQA").drive().assert_sound()

@@ -100,3 +100,15 @@ def test_a_feed_meets_a_drawing_without_stops_through_its_coordinate_system():
     assert halts(draft_of(drawn(), network__crs=CRS)) == [100, 700, 1300]
     [error] = said(draft_of(drawn(), network__crs="EPSG:4326"), "settings.bad_value")
     assert "not a projected" in error.message
+
+
+@pytest.mark.parametrize(
+    ("stated", "is_single"), [({}, False), ({"network__double_lines": False}, True)]
+)
+def test_one_line_on_which_the_timetable_always_meets_itself_is_a_double_track(stated, is_single):
+    feed = Feed(A=100, B=1000, C=1900)
+    for number in range(6):
+        feed.trip(f"East {number}", "ABC").trip(f"West {number}", "CBA")
+    draft = city_of(Map().way(0, 2000), feed, **stated)
+    assert any(conflict.is_two_way for conflict in draft.network.conflicts) == is_single
+    assert len(said(draft, "track.double_lines")) == (not is_single)

@@ -1,5 +1,6 @@
 """A user's own page: password, API tokens and storage."""
 
+from django import forms
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.forms import PasswordChangeForm
@@ -14,8 +15,18 @@ from railcast.runs.models import Run
 from railcast.scenarios.quotas import bytes_used, quota_of
 
 
+class _PasswordForm(PasswordChangeForm):
+    """It is one part of a page, so it does not take the focus."""
+
+    old_password = forms.CharField(
+        label="Old password",
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "current-password"}),
+    )
+
+
 def account(request: HttpRequest) -> HttpResponse:
-    form = PasswordChangeForm(user_of(request), request.POST or None)
+    form = _PasswordForm(user_of(request), request.POST or None)
     if form.is_valid():
         update_session_auth_hash(request, form.save())
         messages.success(request, "Your password is changed.")
@@ -43,7 +54,7 @@ def _page(request: HttpRequest, **more: object) -> HttpResponse:
     user = user_of(request)
     runs = Run.objects.visible_to(user).filter(author=user, stored_bytes__gt=0).listed()
     context = {
-        "form": PasswordChangeForm(user),
+        "form": _PasswordForm(user),
         "token_form": TokenForm(),
         "used": bytes_used(user),
         "quota": quota_of(user),

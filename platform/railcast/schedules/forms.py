@@ -67,7 +67,8 @@ class AssessmentForm(forms.ModelForm):  # type: ignore[type-arg]
             days, at = timing.plain_parts(self.instance.schedule) or (_CRON, time(5))
             self.initial.update(days=days, at=at)
         else:
-            self.initial.pop("time_zone", None)
+            for name in ("time_zone", "replications", "seed"):  # so that their fields' own show
+                self.initial.pop(name, None)
             self.fields["time_zone"].widget.attrs["data-own-zone"] = not self.is_bound
 
     def clean_emails(self) -> list[str]:
