@@ -122,7 +122,7 @@ def test_a_merged_cell_counts_in_each_of_its_rows():
     ]
     book = xlsx({"Dwell": rows}, lambda book: book.worksheets()[0].merge_range("A2:A3", 1002))
     rules = draft_with({"a.csv": as_csv(calls()), "b.xlsx": book}).finish().inputs.halting
-    assert set(rules.values) == {("1002", "4"), ("1002", "5")}
+    assert set(rules.values) == {("1002", "4", "*"), ("1002", "5", "*")}
 
 
 def test_libreoffices_merged_cells_errors_and_comments_are_told_from_empty_cells():
@@ -139,7 +139,7 @@ def test_libreoffices_merged_cells_errors_and_comments_are_told_from_empty_cells
         [cell('office:value-type="float" office:value="0"', "#N/A"), 4, "constant", 7],
     ]
     files = {"a.csv": as_csv(calls()), "b.ods": ods({"Dwell": rows})}
-    assert set(draft_with(files).inputs.halting.values) == {("1002", "4"), ("1002", "5")}
+    assert set(draft_with(files).inputs.halting.values) == {("1002", "4", "*"), ("1002", "5", "*")}
     assert places(files) == [("table.error_cell", "b.ods/Dwell", 4)]
 
 

@@ -13,7 +13,7 @@ from ezdxf.math import Matrix44
 
 from simcore.inputs.dxf.blocks import block_name, check_blocks, copies, entities_in
 from simcore.inputs.dxf.contents import Contents, Drawn
-from simcore.inputs.dxf.legend import Legend
+from simcore.inputs.dxf.legend import EQUIPMENT, Legend
 from simcore.inputs.dxf.shapes import SHAPES
 from simcore.inputs.dxf.texts import plain
 
@@ -90,6 +90,8 @@ class _Walk:
     def _open(self, insert: Insert, drawn: Drawn) -> Iterator[tuple[Drawn, Matrix44]]:
         """Lists each copy of a block, and yields those that are no mark."""
         kind = self._legend.mark_of_block(block_name(insert))
+        if kind in EQUIPMENT and not insert.attribs:
+            kind = None  # a block called "depot" may well hold the depot's track
         if not kind and (by_layer := self._legend.mark_of_layer(drawn.layer)):
             kind = by_layer if _is_symbol(insert) else None
         own = insert.matrix44() if insert.dxf.name and not kind else None
