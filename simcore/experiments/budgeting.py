@@ -130,6 +130,8 @@ def run_pilot(scenario: Scenario, nesting: Nesting, seed: int) -> Pilot:
         days += float(np.isfinite(day.arrivals).mean())
         runs, decisions = runs + day.dispatcher.nested_runs, decisions + len(day.dispatcher.log)
         within += day.dispatcher.nested_decisions
+        if seconds >= _PILOT_SECONDS:
+            break
     if not runs:
         return Pilot(0.0, 0.0, 0.0)
     choices = runs / _PILOT_SAMPLES / decisions

@@ -55,9 +55,9 @@ class Rosterer:
         movements.sort(key=lambda movement: (movement.stint.number, movement.stint.path.visits[0]))
         _name(movements)
         self._checks.check_queues(
-            (_ended_before(each).stint, each.stint, each.path)
+            (ended.stint, each.stint, each.path)
             for each in movements
-            if each.starts_in_place and each.path.visits and _ended_before(each) is not each
+            if each.starts_in_place and each.path.visits and (ended := _ended_before(each))
         )
         return movements
 
@@ -135,12 +135,12 @@ def _movements(
         yield previous
 
 
-def _ended_before(movement: Movement) -> Movement:
-    """The vehicle's last movement with stops before this one, or else this one."""
+def _ended_before(movement: Movement) -> Movement | None:
+    """The vehicle's last movement with stops before this one."""
     before = movement.previous
     while before and not before.path.visits:
         before = before.previous
-    return before or movement
+    return before
 
 
 def _name(movements: Sequence[Movement]) -> None:
