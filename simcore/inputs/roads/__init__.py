@@ -1,0 +1,1 @@
+"""Reads roads and their traffic, from tables or from a map."""
