@@ -70,20 +70,21 @@ _CODES = {
     (TO_MEND, _FORM): """table.bad_value table.extra_cells table.unclosed_quote table.doubled_column
         settings.syntax settings.bad_value settings.unknown_key edits.bad_edit drawing.bad_places
         timetable.reserved_name distribution.bounds distribution.zero_mean table.error_cell
-        drawing.damaged_stroke drawing.damaged_mark drawing.endless_block""",
+        drawing.damaged_stroke drawing.damaged_mark drawing.endless_block road.reserved_name""",
     (TO_MEND, _TRUTH): """timetable.time_order timetable.trip_changes table.contradiction
         track.sharp_corner routes.wrong_position routes.no_middle drawing.source_off_track
-        timetable.listed_twice passengers.too_many tracks.too_many""",
+        timetable.listed_twice passengers.too_many tracks.too_many
+        road.probabilities road.not_joined road.closed road.too_many_types""",
     (TO_MEND, _GAPS): """table.missing_value table.missing_column table.empty timetable.empty
         route.no_path drawing.stop_without_id gtfs.missing_file disruption.incomplete
         disruption.no_short_turn block.no_depot""",
     (TO_MEND, _KEYS): """timetable.unknown_stop timetable.unknown_vehicle_type table.unknown_stop
         stop_map.unknown_stop routes.unknown_switch drawing.doubled_switch settings.unknown_line
         edits.does_not_fit timetable.off_track scenario.two_files gtfs.several_feeds
-        disruption.misfit""",
+        disruption.misfit road.unknown_name""",
     (TO_MEND, _NEEDS): """observed.too_few observed.no_match observed.missing_column
         scenario.missing_file scenario.not_found drawing.no_track map.no_track
-        gtfs.no_routes settings.no_trips""",
+        gtfs.no_routes settings.no_trips road.no_network""",
     (TO_MEND, _DATE): "gtfs.no_service",
     (TO_MEND, _USE): """observed.unreadable
         scenario.unreadable scenario.too_large scenario.not_generated

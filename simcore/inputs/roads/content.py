@@ -7,6 +7,8 @@ from simcore.inputs.drawing import Point
 from simcore.inputs.equipment import Origin
 
 EXIT = "exit"  # in place of a section, for vehicles that leave the network
+CAR_SPACE = 7.5  # m of a lane that a car takes in a queue
+LEAST_ROOM = 3.0  # cars a lane
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +35,14 @@ class Section:
     level: int | None = None  # as a map's layers count
     is_exit: bool = False  # vehicles leave the network at its end
     initial: int = 0  # vehicles of the first type
+    gives_up_lane: bool = False  # to the trams, if it has several and the track would share one
+
+    @property
+    def room(self) -> float:
+        """The capacity in cars, whether it was given or not."""
+        if self.capacity is not None:
+            return self.capacity
+        return self.lanes * max(self.length / CAR_SPACE, LEAST_ROOM)
 
 
 @dataclass(frozen=True, slots=True)
