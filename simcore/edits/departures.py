@@ -9,9 +9,8 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from simcore.clock import format_clock
 from simcore.edits.blocks import rechained
-from simcore.edits.edit import Clock, Edit, EditError, clock, lines_of, naming, require
+from simcore.edits.edit import Clock, Edit, EditError, clock, from_until, lines_of, naming, require
 from simcore.inputs.reading import Inputs
 from simcore.inputs.spines import Spine, find_spines
 from simcore.inputs.trips import Trip
@@ -36,8 +35,7 @@ class _OfTrips(Edit):
 
     @property
     def _period(self) -> str:
-        times = {"from": self.start, "until": self.end}
-        return "".join(f" {w} {format_clock(t)[:-3]}" for w, t in times.items() if t is not None)
+        return from_until(self.start, self.end)
 
 
 class Frequency(_OfTrips):

@@ -11,6 +11,8 @@ from simcore.inputs.reading import Inputs
 from simcore.inputs.rules import ALL
 from simcore.inputs.settings import ClockTime
 
+TRAMS, ROADS, LIGHTS = "trams", "roads", "traffic lights on its roads"
+
 Clock = Annotated[ClockTime, PlainSerializer(format_clock), WithJsonSchema({"type": "string"})]
 
 
@@ -24,6 +26,7 @@ class Edit(BaseModel):
     )
 
     title: ClassVar[str]
+    needs: ClassVar[tuple[str, ...]] = (TRAMS,)  # what the scenario must have
 
     def apply(self, inputs: Inputs) -> Inputs:
         raise NotImplementedError
@@ -37,7 +40,9 @@ class Edit(BaseModel):
 
 
 def naming(
-    what: Literal["line", "stop", "vehicle_type", "setting"], title: str, **more: Any
+    what: Literal["line", "stop", "vehicle_type", "setting", "road", "entry_road", "lit_road"],
+    title: str,
+    **more: Any,
 ) -> Any:
     """A field that names something in the scenario, so that a form can offer the choices."""
     return Field(title=title, json_schema_extra={"names": what}, **more)
@@ -45,6 +50,18 @@ def naming(
 
 def clock(alias: str, title: str) -> Any:
     return Field(default=None, alias=alias, title=title, json_schema_extra={"clock": True})
+
+
+def from_until(start: float | None, end: float | None) -> str:
+    times = {"from": start, "until": end}
+    return "".join(f" {w} {format_clock(t)[:-3]}" for w, t in times.items() if t is not None)
+
+
+def features_of(inputs: Inputs) -> list[str]:
+    """Which of the things that an edit `needs` the scenario has."""
+    roads = inputs.roads
+    has = {TRAMS: inputs.timetable.trips, ROADS: roads, LIGHTS: roads and roads.lights}
+    return [feature for feature, present in has.items() if present]
 
 
 def require(what: str, name: str, known: Collection[str]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import tomli_w
 
-from simcore.edits.edit import Edit, EditError
+from simcore.edits.edit import Edit, EditError, features_of
 from simcore.edits.kinds import parse_edit
 from simcore.edits.setting import Setting
 from simcore.findings import Findings
@@ -33,6 +33,7 @@ class EditList:
         """In order, so each edit sees the ones before it."""
         for number, (edit, row) in enumerate(zip(self.edits, self.rows, strict=True), 1):
             try:
+                _check_needs(edit, inputs)
                 inputs = self._traced(edit.apply(inputs), len(inputs.disruptions), row)
             except EditError as error:
                 self.findings.error("edits.does_not_fit", f"edit {number}: {error}", row)
@@ -45,6 +46,12 @@ class EditList:
         return (
             replace(inputs, disruptions=(*inputs.disruptions[:known], *added)) if added else inputs
         )
+
+
+def _check_needs(edit: Edit, inputs: Inputs) -> None:
+    for feature in edit.needs:
+        if feature not in features_of(inputs):
+            raise EditError(f"the scenario has no {feature}. Add them, or remove the edit.")
 
 
 def read_edits(content: bytes, findings: Findings) -> EditList:

@@ -10,8 +10,12 @@ from simcore.edits.departures import Frequency, Shift
 from simcore.edits.disruption import Breakdown, Closure, Restriction
 from simcore.edits.edit import Edit, EditError
 from simcore.edits.halting import Halting
+from simcore.edits.road_demand import RoadDemand
 from simcore.edits.setting import Setting
+from simcore.edits.signal_timing import SignalTiming
 from simcore.edits.speed_limit import SpeedLimit
+from simcore.edits.tram_lane import TramLane
+from simcore.edits.tram_priority import TramPriority
 from simcore.edits.vehicle import Vehicle
 from simcore.findings import quoted
 
@@ -24,6 +28,10 @@ AnyEdit: TypeAlias = Annotated[
     | Closure
     | Restriction
     | Breakdown
+    | RoadDemand
+    | TramLane
+    | SignalTiming
+    | TramPriority
     | Setting,
     Field(discriminator="kind"),
 ]

@@ -13,6 +13,7 @@ from simcore.inputs.settings_file import parse_value, read_settings
 
 class Setting(Edit):
     title: ClassVar[str] = "Setting"
+    needs: ClassVar[tuple[str, ...]] = ()
     kind: Literal["setting"] = "setting"
     key: str = naming("setting", "Setting")
     value: bool | int | float | str = Field(title="Value", description="Like 0.9, first or 07:00.")

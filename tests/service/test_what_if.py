@@ -79,7 +79,7 @@ def test_every_kind_of_edit_has_a_form_that_keeps_what_was_typed(planner, shuttl
         "breakdown": {"from": "8:00", "minutes": 5, "from_stop": "B"},
         "setting": {"key": "operation.hold", "value": "first"},
     }
-    assert good.keys() == KINDS.keys()
+    assert good.keys() == {name for name, kind in KINDS.items() if "roads" not in kind.needs}
     for kind, fields in good.items():
         assert planner.get(f"{path}what-if/?kind={kind}&sweep=on").status_code == 200
         made = planner.send_form(f"{path}variant/?kind={kind}", **fields).url.path

@@ -27,7 +27,7 @@ class EditForm(forms.Form):
         self.kind, schema = kind, kind.model_json_schema()
         self.parts = {key: part for key, part in schema["properties"].items() if key != "kind"}
         for key, part in self.parts.items():
-            self.fields[key] = _field(part, choices, required=key in schema["required"])
+            self.fields[key] = _field(part, choices, required=key in schema.get("required", ()))
 
     @property
     def is_placed_on_map(self) -> bool:
@@ -57,11 +57,7 @@ class SweepForm(EditForm):
 
     def __init__(self, data: QueryDict | None, kind: type[Edit], choices: Choices) -> None:
         super().__init__(data, kind, choices)
-        numbers = {
-            key: part["title"]
-            for key, part in self.parts.items()
-            if "number" in _types(part) and not part.get("on_map")
-        }
+        numbers = sweepable(kind)
         self.varied = next(iter(numbers))
         if len(numbers) == 1:
             del self.fields[self.varied]
@@ -98,6 +94,15 @@ class SweepForm(EditForm):
         return self.cleaned_data
 
 
+def sweepable(kind: type[Edit]) -> dict[str, str]:
+    """The titles of the fields that a sweep can vary, by their keys."""
+    return {
+        key: part["title"]
+        for key, part in kind.model_json_schema()["properties"].items()
+        if "number" in _types(part) and not part.get("on_map")
+    }
+
+
 def _field(part: dict[str, Any], choices: Choices, *, required: bool) -> forms.Field:
     options = {
         "label": part["title"],
@@ -107,6 +112,8 @@ def _field(part: dict[str, Any], choices: Choices, *, required: bool) -> forms.F
     }
     if "titles" in part:
         return forms.ChoiceField(choices=list(part["titles"].items()), **options)
+    if _types(part) == {"boolean"}:
+        return forms.ChoiceField(choices=[(True, "Yes"), (False, "No")], **options)
     if offered := _offered(part.get("names", ""), choices):
         first = [] if required else [(ALL, "All") if part["default"] == ALL else ("", "None")]
         return forms.ChoiceField(choices=[*first, *offered], **options)
@@ -125,4 +132,4 @@ def _offered(what: str, choices: Choices) -> list[tuple[str, str]]:
     keys = list(setting_keys())
     settings = [key for key in keys if not any(other.startswith(f"{key}.") for other in keys)]
     names = {"line": choices.lines, "vehicle_type": choices.vehicle_types, "setting": settings}
-    return [(name, name) for name in names.get(what, [])]
+    return [(name, name) for name in (names | choices.roads).get(what, [])]

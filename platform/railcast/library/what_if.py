@@ -10,7 +10,7 @@ from railcast.accounts.models import user_of
 from railcast.comparisons.models import Comparison, Sweep
 from railcast.comparisons.starting import start_comparison, start_sweep
 from railcast.dashboards.dispatching import POLICIES
-from railcast.library.edit_forms import EditForm, SweepForm
+from railcast.library.edit_forms import EditForm, SweepForm, sweepable
 from railcast.library.forms import CompareForm
 from railcast.library.frame import framed
 from railcast.pages.forms import refusals_shown_in
@@ -22,7 +22,6 @@ from railcast.scenarios.access import version_for
 from railcast.scenarios.models import Right, Scenario, Version
 from simcore.charts.figure import Json
 from simcore.charts.placing_map import placing_map
-from simcore.edits.kinds import KINDS
 from simcore.edits.setting import Setting
 from simcore.experiments.options import RunOptions
 from simcore.inputs.recognition import EDITS
@@ -106,9 +105,11 @@ def sweep(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
 
 def _form(request: HttpRequest, version: Version, form_class: type[EditForm]) -> EditForm:
     data = request.POST if request.method == "POST" else None
-    return form_class(
-        data, KINDS[chosen(request, "kind", list(KINDS))], variants.choices_of(version)
-    )
+    choices = variants.choices_of(version)
+    kind = choices.kinds[chosen(request, "kind", list(choices.kinds))]
+    if form_class is SweepForm and not sweepable(kind):
+        raise RefusedError("This change has no number to sweep. Make a variant, and compare it.")
+    return form_class(data, kind, choices)
 
 
 def _map(version: Version) -> Json | None:
@@ -122,20 +123,21 @@ def _shown(request: HttpRequest, version: Version) -> HttpResponse:
 
 
 def _page(request: HttpRequest, version: Version, **more: object) -> HttpResponse:
-    user, scenario, is_sweep = user_of(request), version.scenario, "sweep" in request.GET
-    kind, visible = (
-        chosen(request, "kind", list(KINDS)),
-        Scenario.objects.allowing(user, Right.VIEW),
-    )
+    user, scenario, choices = user_of(request), version.scenario, variants.choices_of(version)
+    kind = chosen(request, "kind", list(choices.kinds))
+    can_sweep = bool(sweepable(choices.kinds[kind]))
+    is_sweep = can_sweep and "sweep" in request.GET
+    visible = Scenario.objects.allowing(user, Right.VIEW)
     comparisons = Comparison.objects.visible_to(user).filter(variant__home=scenario, sweep=None)
-    form = (SweepForm if is_sweep else EditForm)(None, KINDS[kind], variants.choices_of(version))
+    form = (SweepForm if is_sweep else EditForm)(None, choices.kinds[kind], choices)
     findings = version.listed_findings()
     context = {
         "edits": variants.describe_edits(version, variants.edits_of(version)),
         "errors": [finding for finding in findings if finding.severity == "error"],
         "warnings": [f for f in findings if f.severity == "warning" and f.file == EDITS],
-        "kinds": {name: each.title for name, each in KINDS.items()},
+        "kinds": {name: each.title for name, each in choices.kinds.items()},
         "kind": kind,
+        "can_sweep": can_sweep,
         "is_sweep": is_sweep,
         "form": form,
         "map": form.is_placed_on_map and _map(version),

@@ -20,6 +20,8 @@ from simcore.atlas.outline import Outline
 from simcore.atlas.survey import Survey, route_shapes
 from simcore.atlas.thumbnail import thumbnail
 from simcore.atlas.titles import stop_titles
+from simcore.edits.edit import features_of
+from simcore.edits.roads import road_choices
 from simcore.engine.compiling import source_digest
 from simcore.findings import Findings
 from simcore.inputs.calibration_record import NOT_CALIBRATED
@@ -103,6 +105,8 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
             "lines": sorted({trip.line for trip in trips}, key=natural_order),
             "stops": list(stop_titles((t.stops for t in trips), scenario.stop_name).items()),
             "vehicle_types": list(scenario.inputs.vehicle_types),
+            "roads": road_choices(scenario.inputs.roads) if scenario.inputs.roads else {},
+            "features": features_of(scenario.inputs),
         }
     if inputs and network:
         generation.thumbnail = thumbnail([edge.xy for edge in network.track.edges])

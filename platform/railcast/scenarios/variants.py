@@ -11,8 +11,9 @@ from railcast.scenarios.atlas import survey_of
 from railcast.scenarios.models import Generation, Scenario, Version
 from railcast.scenarios.versions import add_version, lock_newest, stored_files
 from simcore.atlas.survey import Survey
-from simcore.edits.edit import Edit
+from simcore.edits.edit import TRAMS, Edit
 from simcore.edits.file import read_edits, write_edits
+from simcore.edits.kinds import KINDS
 from simcore.findings import Findings
 from simcore.inputs.recognition import EDITS
 
@@ -26,6 +27,13 @@ class Choices:
     lines: list[str] = field(default_factory=list)
     stops: list[tuple[str, str]] = field(default_factory=list)  # each with its title
     vehicle_types: list[str] = field(default_factory=list)
+    roads: dict[str, list[str]] = field(default_factory=dict)  # by what a field names
+    features: Sequence[str] = (TRAMS,)
+
+    @property
+    def kinds(self) -> dict[str, type[Edit]]:
+        """Those that have something to change."""
+        return {name: kind for name, kind in KINDS.items() if {*kind.needs} <= {*self.features}}
 
 
 def choices_of(version: Version) -> Choices:
