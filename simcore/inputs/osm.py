@@ -1,7 +1,6 @@
 """Reads the track and the stops of an OpenStreetMap file."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -9,16 +8,14 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from simcore.findings import Findings, counted, quoted
+from simcore.findings import Findings, quoted
 from simcore.inputs import osm_tags
-from simcore.inputs.coordinates import local_crs, to_metres
 from simcore.inputs.drawing import Drawing, Mark, Point, Stroke
-from simcore.inputs.osm_files import Extract, MapError, Tags, Way, read_extract
+from simcore.inputs.osm_files import Extract, Tags, Way
+from simcore.inputs.osm_ways import distinct_runs, neighbours_in, opened, projected
 from simcore.inputs.settings import NetworkSettings
 from simcore.inputs.text import normalised
 
-_FARTHEST = 2e6  # m from the middle of the track, beyond which no projection holds
-_LONGEST_CHORD = 50_000.0  # m
 _FLATTEST_DIAMOND = math.radians(8)  # an untagged crossing that is flatter is two switches
 
 
@@ -32,25 +29,15 @@ class _Piece:
 
 
 def read_osm(content: bytes, settings: NetworkSettings, findings: Findings) -> Drawing:
-    try:
-        extract = read_extract(content, "railway", settings.railways, findings)
-    except MapError as error:
-        findings.error(
-            "map.unreadable",
-            f"cannot be read as an OpenStreetMap file: {error}. Export it again as .osm, "
-            ".osm.pbf or Overpass JSON.",
-        )
+    extract = opened(content, "railway", settings.railways, "track", findings)
+    if extract is None:
         return Drawing(findings.file or "", is_map=True)
-    if extract.remark:
-        findings.warning(
-            "map.incomplete", f"Overpass remarks {quoted(extract.remark)}, so track may be missing."
-        )
-    crs, points = _projected(extract, settings.crs)
-    runs = list(_distinct_runs(extract, points, findings))
+    crs, points = projected(extract, settings.crs)
+    runs = list(distinct_runs(extract, points, findings))
     if not runs:
         _report_no_track(extract, settings, findings)
         return Drawing(findings.file or "", is_map=True)
-    neighbours = _neighbours(runs)
+    neighbours = neighbours_in(runs)
     pieces = [piece for run in runs for piece in _split(run, neighbours)]
     _part_levels(pieces, points, findings)
     _report_assumptions(runs, points, crs, settings, findings)
@@ -62,57 +49,6 @@ def read_osm(content: bytes, settings: NetworkSettings, findings: Findings) -> D
         crs=crs,
         is_map=True,
     )
-
-
-def _projected(extract: Extract, stated_crs: str | None) -> tuple[str, dict[int, Point]]:
-    known = extract.degrees
-    track = [known[node] for way in extract.ways.values() for node in way.nodes if node in known]
-    if not track:
-        return "", {}
-    middle = np.median(track, axis=0)
-    crs = stated_crs or local_crs(middle[None])
-    xy = to_metres(np.array([middle, *known.values()]), crs).round(3)
-    with np.errstate(invalid="ignore"):
-        is_near = np.hypot(*(xy[1:] - xy[0]).T) < _FARTHEST
-    rows = zip(known, xy[1:].tolist(), is_near, strict=True)
-    return crs, {node: (x, y) for node, (x, y), near in rows if near}
-
-
-def _distinct_runs(extract: Extract, points: dict[int, Point], findings: Findings) -> Iterator[Way]:
-    """The ways, broken where a node is missing and where another way has the same nodes."""
-    first_at: dict[Point, int] = {}
-    seen: set[frozenset[int]] = set()
-    broken: list[int] = []
-    for way in sorted(extract.ways.values(), key=lambda way: way.id):
-        if way.tags.get("area") == "yes":
-            continue
-        nodes = [first_at.setdefault(points[n], n) if n in points else None for n in way.nodes]
-        run: list[int] = []
-        for a, b in [*((a, b) for a, b in pairwise(nodes) if a != b or a is None), (None, None)]:
-            if a is None or b is None or math.dist(points[a], points[b]) > _LONGEST_CHORD:
-                broken += [way.id] * (a is not None or b is not None or None in nodes)
-            elif frozenset((a, b)) not in seen:
-                seen.add(frozenset((a, b)))
-                run += [b] if run else [a, b]
-                continue
-            if run:
-                yield Way(way.id, run, way.tags)
-            run = []
-    if broken and seen:
-        findings.warning(
-            "map.missing_nodes",
-            f"{counted(len(set(broken)), 'way')}, such as {broken[0]}, name nodes that are missing "
-            "or far astray, and are broken there. Export the map with complete ways.",
-        )
-
-
-def _neighbours(runs: list[Way]) -> dict[int, list[int]]:
-    neighbours = defaultdict(list)
-    for run in runs:
-        for a, b in pairwise(run.nodes):
-            neighbours[a].append(b)
-            neighbours[b].append(a)
-    return dict(neighbours)
 
 
 def _split(run: Way, neighbours: dict[int, list[int]]) -> Iterator[_Piece]:

@@ -15,6 +15,7 @@ from simcore.inputs.limits import LARGEST_FILE, MOST_POINTS
 from simcore.inputs.text import decode, normalised
 
 Tags = dict[str, str]
+Tag = tuple[str, str]
 Degrees = tuple[float, float]  # longitude and latitude
 
 _PACKINGS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open}
@@ -35,12 +36,20 @@ class Way:
     tags: Tags
 
 
+@dataclass(frozen=True)
+class Relation:
+    members: list[tuple[str, str, int]]  # role, "n", "w" or "r", and id
+    tags: Tags
+
+
 @dataclass
 class Extract:
     ways: dict[int, Way] = field(default_factory=dict)
     degrees: dict[int, Degrees] = field(default_factory=dict)
     node_tags: dict[int, Tags] = field(default_factory=dict)
     other_kinds: set[str] = field(default_factory=set)  # of the ways that were not asked for
+    extra_ways: dict[int, Way] = field(default_factory=dict)
+    relations: dict[int, Relation] = field(default_factory=dict)
     remark: str = ""  # how Overpass says that it gave up
 
     def add_node(self, number: int, longitude: float, latitude: float, tags: Tags) -> None:
@@ -57,8 +66,17 @@ def is_osm(content: bytes) -> bool:
         return False
 
 
-def read_extract(content: bytes, key: str, kinds: Collection[str], findings: Findings) -> Extract:
-    """The ways whose `key` is one of `kinds`, their nodes, and all other nodes that have `key`."""
+def read_extract(
+    content: bytes,
+    key: str,
+    kinds: Collection[str],
+    findings: Findings,
+    extras: Collection[Tag] = (),
+) -> Extract:
+    """The ways whose `key` is one of `kinds`, their nodes, and all other nodes that have `key`.
+
+    Nodes, ways and relations with one of the tags in `extras` are read too.
+    """
     content = _unpacked(content, LARGEST_FILE + 1)
     if len(content) > LARGEST_FILE:
         raise MapError(f"it unpacks to more than the limit of {LARGEST_FILE >> 20:,} MB")
@@ -67,10 +85,10 @@ def read_extract(content: bytes, key: str, kinds: Collection[str], findings: Fin
         raise MapError("it does not start like one")
     try:
         if form == "json":
-            _read_json(decode(content, findings), key, kinds, extract)
+            _read_json(decode(content, findings), key, kinds, extras, extract)
         else:
             _read_with_osmium(
-                content if form == "pbf" else _as_utf8(content), form, key, kinds, extract
+                content if form == "pbf" else _as_utf8(content), form, key, kinds, extras, extract
             )
     except (KeyError, TypeError, AttributeError) as error:
         raise MapError("an element lacks its id, position or nodes") from error
@@ -104,7 +122,12 @@ def _as_utf8(content: bytes) -> bytes:
 
 
 def _read_with_osmium(
-    content: bytes, form: str, key: str, kinds: Collection[str], extract: Extract
+    content: bytes,
+    form: str,
+    key: str,
+    kinds: Collection[str],
+    extras: Collection[Tag],
+    extract: Extract,
 ) -> None:
     """Two passes, so that nothing is kept of the millions of nodes beside the track."""
     import osmium  # slow to load, and most scenarios never need it
@@ -127,6 +150,15 @@ def _read_with_osmium(
                 extract.ways[each.id] = Way(each.id, [n.ref for n in each.nodes], dict(each.tags))
                 for node in each.nodes:
                     add(node.ref, node.location, {})
+        for each in elements(osmium.osm.OBJECT, osmium.filter.TagFilter(*extras)) if extras else ():
+            if each.is_node():
+                add(each.id, each.location, dict(each.tags))
+            elif each.is_way():
+                nodes = [node.ref for node in each.nodes]
+                extract.extra_ways[each.id] = Way(each.id, nodes, dict(each.tags))
+            elif each.is_relation():
+                members = [(member.role, member.type, member.ref) for member in each.members]
+                extract.relations[each.id] = Relation(members, dict(each.tags))
         wanted = _nodes_of(extract)
         # The filter takes seconds to set up, and no ids below zero, as editors give to new nodes.
         can_filter = len(content) > _LARGE[form] and all(0 <= n < 1 << 36 for n in wanted)
@@ -139,18 +171,28 @@ def _read_with_osmium(
         raise MapError(normalised(str(error))[:200]) from error
 
 
-def _read_json(text: str, key: str, kinds: Collection[str], extract: Extract) -> None:
+def _read_json(
+    text: str, key: str, kinds: Collection[str], extras: Collection[Tag], extract: Extract
+) -> None:
     document = json.loads(text)
     extract.remark = str(document.get("remark", ""))
     for each in document["elements"]:
         tags = {name: str(value) for name, value in each.get("tags", {}).items()}
+        is_extra = any(tags.get(name) == value for name, value in extras)
         if each["type"] == "node" and "lat" in each:
             extract.add_node(int(each["id"]), float(each["lon"]), float(each["lat"]), tags)
-        elif each["type"] == "way" and key in tags and _is_wanted(tags[key], kinds, extract):
+        elif each["type"] == "relation" and is_extra:
+            members = [(m["role"], m["type"][:1], int(m["ref"])) for m in each.get("members", [])]
+            extract.relations[int(each["id"])] = Relation(members, tags)
+        elif each["type"] == "way":
+            is_wanted = key in tags and _is_wanted(tags[key], kinds, extract)
+            if not is_wanted and not is_extra:
+                continue
             points = each.get("geometry", [])
             nodes = [int(node) for node in each.get("nodes", [])]
             nodes = nodes or [hash((p["lon"], p["lat"])) if p else 0 for p in points]
-            extract.ways[int(each["id"])] = Way(int(each["id"]), nodes, tags)
+            ways = extract.ways if is_wanted else extract.extra_ways
+            ways[int(each["id"])] = Way(int(each["id"]), nodes, tags)
             for node, point in zip(nodes, points, strict=False):
                 if point:
                     extract.add_node(node, float(point["lon"]), float(point["lat"]), {})
@@ -165,6 +207,7 @@ def _is_wanted(value: str, kinds: Collection[str], extract: Extract) -> bool:
 
 
 def _nodes_of(extract: Extract) -> set[int]:
-    if sum(len(way.nodes) for way in extract.ways.values()) > MOST_POINTS:
+    ways = [*extract.ways.values(), *extract.extra_ways.values()]
+    if sum(len(way.nodes) for way in ways) > MOST_POINTS:
         raise MapError(f"its track has more than the limit of {MOST_POINTS:,} points")
-    return {node for way in extract.ways.values() for node in way.nodes}
+    return {node for way in ways for node in way.nodes}

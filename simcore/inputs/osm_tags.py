@@ -27,13 +27,18 @@ def direction(tags: Tags) -> int:
 
 
 def tagged_kmh(tags: Tags, way: str) -> float | None:
-    """`way` is "forward" or "backward". Of several values, the lowest holds."""
+    """`way` is "forward" or "backward"."""
     for key in (f"maxspeed:{way}", "maxspeed:tram", "maxspeed"):
-        found = (_SPEED.fullmatch(value) for value in tags.get(key, "").split(";"))
-        speeds = [float(m[1]) * (_KMH_PER_MPH if m[2] == "mph" else 1) for m in found if m]
-        if speeds and 1 <= min(speeds) <= 400:
-            return min(speeds)
+        if kmh := kmh_in(tags.get(key, "")):
+            return kmh
     return None
+
+
+def kmh_in(values: str) -> float | None:
+    """Of several values, the lowest holds."""
+    found = (_SPEED.fullmatch(value) for value in values.split(";"))
+    speeds = [float(m[1]) * (_KMH_PER_MPH if m[2] == "mph" else 1) for m in found if m]
+    return min(speeds) if speeds and 1 <= min(speeds) <= 400 else None
 
 
 def usual_kmh(tags: Tags) -> float:

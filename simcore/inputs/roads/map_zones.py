@@ -1,0 +1,90 @@
+"""Where the assumed trips start and end: at the map's edge, and in its neighbourhoods."""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from simcore.inputs.roads import map_tags
+from simcore.inputs.roads.content import Section
+from simcore.inputs.roads.map_links import Link
+
+GATEWAY_SHARE = 0.4  # of the weight of all zones
+
+_MOST_GATEWAYS, _MOST_PLACES = 40, 110
+_SMALLEST_CELL = 200.0  # m
+_EDGE = 0.15  # of the map's width; a road that ends further in is taken to end there
+_NOT_RESIDENTIAL = 0.2  # what a metre of another street counts for
+_AMPLE_LENGTH = 60.0  # m of a section, for a zone's vehicles to enter
+
+
+class Zone(NamedTuple):
+    section: int
+    weight: float
+    is_gateway: bool
+
+
+def find_zones(sections: dict[Link, Section], core: set[int]) -> tuple[list[Zone], list[Zone]]:
+    """The origins and the destinations."""
+    places = _places(list(sections), core)
+    entries, exits = _gateways(sections)
+    inside = _scaled(places, 1 - GATEWAY_SHARE)
+    return _scaled(entries, GATEWAY_SHARE) + inside, _scaled(exits, GATEWAY_SHARE) + inside
+
+
+def _scaled(zones: list[Zone], total: float) -> list[Zone]:
+    weight = sum(zone.weight for zone in zones)
+    return [zone._replace(weight=zone.weight * total / weight) for zone in zones]
+
+
+def _gateways(sections: dict[Link, Section]) -> tuple[list[Zone], list[Zone]]:
+    arriving, leaving = defaultdict(list), defaultdict(list)
+    for link, section in sections.items():
+        arriving[section.to_node].append(link)
+        leaving[section.from_node].append(link)
+    ends = shapely.multipoints([link.points[end] for link in sections for end in (0, -1)])
+    hull = ends.convex_hull
+    inland = hull.buffer(-_EDGE * math.sqrt(hull.area))
+    entries, exits = [], []
+    for index, (link, section) in enumerate(sections.items()):
+        weight = map_tags.class_of(link.tags).weight
+        if weight < map_tags.CLASSES["tertiary"].weight:
+            continue
+        for zones, others, point in (
+            (entries, arriving[section.from_node], link.points[0]),
+            (exits, leaving[section.to_node], link.points[-1]),
+        ):
+            if all(other.is_reverse_of(link) for other in others) and (
+                map_tags.is_fast(link.tags) or not inland.contains(shapely.Point(point))
+            ):
+                zones.append(Zone(index, weight * section.lanes, True))
+    return _heaviest(entries), _heaviest(exits)
+
+
+def _heaviest(zones: list[Zone]) -> list[Zone]:
+    return sorted(zones, key=lambda zone: -zone.weight)[:_MOST_GATEWAYS]
+
+
+def _places(links: list[Link], core: set[int]) -> list[Zone]:
+    """A zone for each cell of the finest grid that has few enough cells with streets."""
+    streets = np.array([i for i in sorted(core) if not map_tags.is_fast(links[i].tags)])
+    if not len(streets):
+        return []
+    middles = np.array([np.add(links[i].points[0], links[i].points[-1]) / 2 for i in streets])
+    lengths = np.array([links[i].length for i in streets])
+    is_home = [map_tags.kind(links[i].tags) in ("residential", "living_street") for i in streets]
+    weights = lengths * np.where(is_home, 1, _NOT_RESIDENTIAL)
+    size, from_corner = _SMALLEST_CELL, middles - middles.min(axis=0)
+    while (cells := np.unique((from_corner // size) @ [1, 1j], return_inverse=True)[1]).max() >= (
+        _MOST_PLACES
+    ):
+        size *= 1.1
+    zones = []
+    for cell in range(cells.max() + 1):
+        own = np.flatnonzero(cells == cell)
+        middle = np.average(middles[own], axis=0, weights=weights[own])
+        away = np.hypot(*(middles[own] - middle).T) + size * (lengths[own] < _AMPLE_LENGTH)
+        zones.append(Zone(int(streets[own[away.argmin()]]), float(weights[own].sum()), False))
+    return zones
