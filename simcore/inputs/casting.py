@@ -4,7 +4,14 @@ from collections.abc import Sequence
 
 from simcore.findings import Findings
 from simcore.inputs.parts import Claim, Part
-from simcore.inputs.recognition import DRAWING, ROLES, TIMETABLE, all_but_a_table, title_of
+from simcore.inputs.recognition import (
+    DRAWING,
+    ROAD_MAP,
+    ROLES,
+    TIMETABLE,
+    all_but_a_table,
+    title_of,
+)
 
 _OLD_FORMAT = (
     "in an .xls file, errors like #REF! and all but the first place of a merged cell are read as "
@@ -37,6 +44,8 @@ def cast(parts: Sequence[Part], findings: Findings) -> dict[str, list[Part]]:
     for part in parts:
         if part.name not in settled:
             _report_unused(part, chosen, findings.about(part.name))
+    if ROAD_MAP in chosen and TIMETABLE in chosen:  # the only map has the track too
+        chosen.setdefault(DRAWING, chosen[ROAD_MAP])
     return chosen
 
 

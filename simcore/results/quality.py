@@ -34,6 +34,7 @@ _CODES = {
     (ASSUMED, _KEYS): """timetable.stops_by_name scenario.recognised timetable.shared_stop_ids
         timetable.trips_renamed""",
     (ASSUMED, _NEEDS): """calibration.few_observations track.double_lines
+        map.roads map.road_lights map.road_demand map.car_parks map.roads_alone
         map.speeds map.levels gtfs.blank_times gtfs.driving_side gtfs.no_trams
         block.type_changes timetable.no_timing_points drawing.texts_as_stops""",
     (ASSUMED, _DATE): "gtfs.day",
@@ -48,7 +49,7 @@ _CODES = {
     (LEFT_OUT, _GAPS): """observed.no_name observed.no_time observed.missing_time
         gtfs.single_stop gtfs.no_times timetable.single_stop map.missing_nodes
         map.incomplete table.no_rows route.broken timetable.no_call drawing.missing_block
-        drawing.xref drawing.unnamed_stop""",
+        drawing.xref drawing.unnamed_stop map.roads_left_out""",
     (LEFT_OUT, _KEYS): """observed.unknown_stop tracks.no_way observed.unscheduled
         timetable.unmatched_stop table.unknown_line routes.unknown_route
         routes.switch_not_passed running.unknown_interval drawing.unknown_layer scenario.outranked
@@ -84,7 +85,7 @@ _CODES = {
         disruption.misfit road.unknown_name""",
     (TO_MEND, _NEEDS): """observed.too_few observed.no_match observed.missing_column
         scenario.missing_file scenario.not_found drawing.no_track map.no_track
-        gtfs.no_routes settings.no_trips road.no_network""",
+        gtfs.no_routes settings.no_trips map.no_roads map.needs_crs road.no_network""",
     (TO_MEND, _DATE): "gtfs.no_service",
     (TO_MEND, _USE): """observed.unreadable
         scenario.unreadable scenario.too_large scenario.not_generated

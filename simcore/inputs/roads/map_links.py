@@ -43,7 +43,7 @@ class Link:
         """How far each node is from the start."""
         return [0.0, *accumulate(map(math.dist, self.points, self.points[1:]))]
 
-    @property
+    @cached_property
     def length(self) -> float:
         return self.along[-1]
 
@@ -59,6 +59,8 @@ class Link:
         return max(self.stretches, key=lambda stretch: stretch[1])[0].tags
 
     def mostly(self, value: Callable[[Course], T]) -> T:
+        if len(self.stretches) == 1:
+            return value(self.courses[0])
         metres: dict[T, float] = defaultdict(float)
         for course, length in self.stretches:
             metres[value(course)] += length

@@ -29,10 +29,14 @@ def read_map_roads(
     crs: str | None = None,
     keeps_left: bool = False,
     with_demand: bool = True,
+    is_optional: bool = False,
 ) -> Roads | None:
-    """None comes with an error. Without a `crs`, the roads get their own UTM zone."""
+    """None comes with an error, unless `is_optional`. Without a `crs`, it takes a UTM zone."""
     extract = opened(content, "highway", settings.highways, "roads", findings, _EXTRAS)
     if extract is None:
+        return None
+    # A map of tramways alone holds the streets that are drawn as one way with their track.
+    if is_optional and all("railway" in way.tags for way in extract.ways.values()):
         return None
     extract.ways = {n: way for n, way in extract.ways.items() if map_tags.is_open(way.tags)}
     crs, points = projected(extract, crs)

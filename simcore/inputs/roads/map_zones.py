@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from simcore.arrays import Ints
 from simcore.inputs.roads import map_tags
 from simcore.inputs.roads.content import Section
 from simcore.inputs.roads.map_links import Link
@@ -44,8 +45,9 @@ def _gateways(sections: dict[Link, Section]) -> tuple[list[Zone], list[Zone]]:
     for link, section in sections.items():
         arriving[section.to_node].append(link)
         leaving[section.from_node].append(link)
-    ends = shapely.multipoints([link.points[end] for link in sections for end in (0, -1)])
-    hull = ends.convex_hull
+    # Only junctions count, as a single way may reach far beyond the area that was exported.
+    corners = [links[0].points[0] for links in leaving.values() if len(links) > 2]
+    hull = shapely.MultiPoint(corners).convex_hull
     inland = hull.buffer(-_EDGE * math.sqrt(hull.area))
     entries, exits = [], []
     for index, (link, section) in enumerate(sections.items()):
@@ -68,7 +70,7 @@ def _heaviest(zones: list[Zone]) -> list[Zone]:
 
 
 def _places(links: list[Link], core: set[int]) -> list[Zone]:
-    """A zone for each cell of the finest grid that has few enough cells with streets."""
+    """The heaviest zone is halved again and again, so that a dense town gets many."""
     streets = np.array([i for i in sorted(core) if not map_tags.is_fast(links[i].tags)])
     if not len(streets):
         return []
@@ -76,15 +78,21 @@ def _places(links: list[Link], core: set[int]) -> list[Zone]:
     lengths = np.array([links[i].length for i in streets])
     is_home = [map_tags.kind(links[i].tags) in ("residential", "living_street") for i in streets]
     weights = lengths * np.where(is_home, 1, _NOT_RESIDENTIAL)
-    size, from_corner = _SMALLEST_CELL, middles - middles.min(axis=0)
-    while (cells := np.unique((from_corner // size) @ [1, 1j], return_inverse=True)[1]).max() >= (
-        _MOST_PLACES
-    ):
-        size *= 1.1
+    cells, small = [np.arange(len(streets))], list[Ints]()
+    while cells and len(cells) + len(small) < _MOST_PLACES:
+        cells.sort(key=lambda own: weights[own].sum())
+        own = cells.pop()
+        extent = np.ptp(middles[own], axis=0)
+        if extent.max() < _SMALLEST_CELL:
+            small.append(own)
+            continue
+        places = middles[own, extent.argmax()]
+        is_low = places < np.average(places, weights=weights[own])
+        cells += [own[is_low], own[~is_low]]
     zones = []
-    for cell in range(cells.max() + 1):
-        own = np.flatnonzero(cells == cell)
+    for own in cells + small:
         middle = np.average(middles[own], axis=0, weights=weights[own])
-        away = np.hypot(*(middles[own] - middle).T) + size * (lengths[own] < _AMPLE_LENGTH)
-        zones.append(Zone(int(streets[own[away.argmin()]]), float(weights[own].sum()), False))
+        away = np.hypot(*(middles[own] - middle).T)
+        best = own[np.lexsort((away, lengths[own] < _AMPLE_LENGTH))[0]]
+        zones.append(Zone(int(streets[best]), float(weights[own].sum()), False))
     return zones
