@@ -214,8 +214,8 @@ def test_the_assumed_demand_follows_the_lane_km():
 def test_the_assumed_demand_does_not_overload_a_bottleneck():
     streets = Streets().road(-20_000, 0, highway="motorway", lanes="8")
     streets.road(0, 100, highway="primary").road(100, 20_000, highway="motorway", lanes="8")
-    (row,) = read(streets)[0].demand
-    assert 3600 * row.rate == approx(0.6 * 1800)
+    roads, _ = read(streets)
+    assert 3600 * sum(row.rate for row in roads.demand) == approx(0.6 * 1800)  # not 15 * 320
 
 
 def test_every_format_gives_the_same_roads(tmp_path):
