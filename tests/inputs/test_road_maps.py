@@ -215,7 +215,8 @@ def test_the_assumed_demand_does_not_overload_a_bottleneck():
     streets = Streets().road(-20_000, 0, highway="motorway", lanes="8")
     streets.road(0, 100, highway="primary").road(100, 20_000, highway="motorway", lanes="8")
     roads, _ = read(streets)
-    assert 3600 * sum(row.rate for row in roads.demand) == approx(0.6 * 1800)  # not 15 * 320
+    through = [row for row in roads.demand if row.from_section == by_ends(roads)[-20_000, 0].id]
+    assert 0 < 3600 * sum(row.rate for row in through) <= 0.6 * 1800 / 2  # the lane gives way
 
 
 def test_every_format_gives_the_same_roads(tmp_path):

@@ -37,7 +37,7 @@ def assume_demand(
     starts, ends = (np.array([zone.section for zone in each]) for each in zones)
     routes = _routes(sections, turns, starts, ends)
     metres = routes @ np.array([section.length for section in sections])
-    weights = np.outer(*([zone.weight for zone in each] for each in zones)).ravel()
+    weights = np.outer([z.weight for z in origins], [z.weight for z in destinations]).ravel()
     trips = weights * np.exp(-metres / DECAY) * (metres > 0) * _is_direct(sections, zones, metres)
     if not trips.any():
         return ()
@@ -67,7 +67,7 @@ def _routes(sections: Sequence[Section], turns: csr_array, starts: Ints, ends: I
     while len(pair):
         rows.append(pair)
         columns.append(at)
-        at = before[pair // len(ends), at]
+        at = before[pair // len(ends), at].astype(np.int64)
         pair, at = pair[at >= 0], at[at >= 0]
     row, column = np.concatenate(rows), np.concatenate(columns)
     shape = len(starts) * len(ends), len(sections)
@@ -79,7 +79,8 @@ def _is_direct(
 ) -> Floats:
     starts = np.array([complex(*sections[zone.section].points[0]) for zone in zones[0]])
     ends = np.array([complex(*sections[zone.section].points[-1]) for zone in zones[1]])
-    is_through = np.outer(*([zone.is_gateway for zone in each] for each in zones)).ravel()
+    is_entry, is_exit = (np.array([zone.is_gateway for zone in each]) for each in zones)
+    is_through = np.outer(is_entry, is_exit).ravel()
     is_detour = metres > _LONGEST_DETOUR * np.abs(starts[:, None] - ends).ravel()
     return np.where(is_through & is_detour, 0.0, 1.0)
 
@@ -89,9 +90,11 @@ def _throughputs(sections: Sequence[Section], lights: Iterable[RoadLight]) -> Fl
     for section in sections:
         highest[section.to_node] = max(highest[section.to_node], section.rank)
     green = {light.section: light.green / light.cycle for light in lights}
-    return _LANE_THROUGHPUT * np.array(
+    return np.array(
         [
-            s.lanes * green.get(s.id, _GIVING_WAY if s.rank < highest[s.to_node] else 1)
+            _LANE_THROUGHPUT
+            * s.lanes
+            * green.get(s.id, _GIVING_WAY if s.rank < highest[s.to_node] else 1)
             for s in sections
         ]
     )

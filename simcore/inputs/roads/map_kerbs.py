@@ -70,7 +70,7 @@ def _spaces(tags: Tags) -> int:
 def _tree(links: list[Link]) -> shapely.STRtree:
     owners = np.repeat(np.arange(len(links)), [len(link.points) for link in links])
     points = np.array([point for link in links for point in link.points]).reshape(-1, 2)
-    return shapely.STRtree(shapely.linestrings(points, indices=owners) if links else [])
+    return shapely.STRtree(np.asarray(shapely.linestrings(points, indices=owners) if links else []))
 
 
 def _is_left(point: shapely.Point, line: shapely.LineString) -> bool:

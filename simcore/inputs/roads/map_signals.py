@@ -23,7 +23,7 @@ def find_signals(
             legs[junctions.of(link.start)].add(frozenset(link.nodes[:2]))
             legs[junctions.of(link.end)].add(frozenset(link.nodes[-2:]))
 
-    signalled, crossings = set(), set()
+    signalled, crossings = set[int](), set[int]()
     nearest: dict[int, tuple[float, int]] = {}
     for link in links:
         junction, last = junctions.of(link.end), 0.0

@@ -49,7 +49,7 @@ def _gateways(sections: dict[Link, Section]) -> tuple[list[Zone], list[Zone]]:
     corners = [links[0].points[0] for links in leaving.values() if len(links) > 2]
     hull = shapely.MultiPoint(corners).convex_hull
     inland = hull.buffer(-_EDGE * math.sqrt(hull.area))
-    entries, exits = [], []
+    entries, exits = list[Zone](), list[Zone]()
     for index, (link, section) in enumerate(sections.items()):
         weight = map_tags.class_of(link.tags).weight
         if weight < map_tags.CLASSES["tertiary"].weight:
