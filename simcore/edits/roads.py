@@ -1,5 +1,6 @@
 """What the edits of roads share: a road is a section, a street with all its sections, or `*`."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import ClassVar
@@ -34,18 +35,22 @@ class RoadEdit(Edit):
 
 
 def sections_of(road: str, sections: Sequence[Section]) -> Sequence[Section]:
-    """An id outranks a street's name, whose letter case does not matter."""
+    """An id outranks a street's name, whose letter case and spacing do not matter."""
     if road == ALL:
         return sections
-    street = road.casefold()
+    street = _plain(road)
     found = [each for each in sections if each.id == road] or [
-        each for each in sections if each.name and each.name.casefold() == street
+        each for each in sections if each.name and _plain(each.name) == street
     ]
     if not found:
         known = {name for each in sections for name in (each.id, each.name)}
         hint = did_you_mean(road, known, "Name a section or a street, or remove the edit.")
         raise EditError(f"there is no road {quoted(road)}. {hint}")
     return found
+
+
+def _plain(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def road_choices(roads: Roads) -> dict[str, list[str]]:

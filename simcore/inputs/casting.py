@@ -1,6 +1,7 @@
 """Gives each role to the file or sheet with the strongest claim, and accounts for the others."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from simcore.findings import Findings
 from simcore.inputs.parts import Claim, Part
@@ -12,6 +13,7 @@ from simcore.inputs.recognition import (
     all_but_a_table,
     title_of,
 )
+from simcore.inputs.roads.reading import NODES, ROAD_TABLES, SECTIONS
 
 _OLD_FORMAT = (
     "in an .xls file, errors like #REF! and all but the first place of a merged cell are read as "
@@ -23,6 +25,8 @@ def cast(parts: Sequence[Part], findings: Findings) -> dict[str, list[Part]]:
     """Only the timetable may be played by several parts."""
     chosen: dict[str, list[Part]] = {}
     settled = set()
+    if all(part.role != SECTIONS for part in parts):
+        parts = [_unless_nodes(part) for part in parts]
     for role in ROLES:
         for part in _contenders(parts, role):
             settled.add(part.name)
@@ -49,6 +53,13 @@ def cast(parts: Sequence[Part], findings: Findings) -> dict[str, list[Part]]:
     return chosen
 
 
+def _unless_nodes(part: Part) -> Part:
+    """With no roads, a list of nodes is about something else, unless its name says otherwise."""
+    if part.role == NODES and not part.claim & (Claim.FILE_NAME | Claim.SHEET_NAME):
+        return replace(part, role=None, claim=Claim.LAST_RESORT)
+    return part
+
+
 def _contenders(parts: Sequence[Part], role: str) -> list[Part]:
     """The parts with the strongest claim. If that is a grid's, the other grids add to it."""
     claiming = sorted((part for part in parts if part.role == role), key=lambda part: -part.claim)
@@ -65,6 +76,7 @@ def _go_together(first: Part, other: Part) -> bool:
 
 
 def _report_unused(part: Part, chosen: dict[str, list[Part]], findings: Findings) -> None:
+    has_roads = not chosen.keys().isdisjoint(ROAD_TABLES)
     unused = f"this {part.noun} is not used"
     code = "scenario.unused_sheet" if part.is_sheet else "scenario.unused_file"
     if part.refusal:  # it may hold a table that the scenario is meant to have
@@ -79,7 +91,7 @@ def _report_unused(part: Part, chosen: dict[str, list[Part]], findings: Findings
             f"{unused}, since {chosen[part.role][0].name} is the scenario's "
             f"{title_of(part.role)}. To use this {part.noun}, remove the other.",
         )
-    elif not part.role and (near := all_but_a_table(part.content)):
+    elif not part.role and (near := all_but_a_table(part.content, has_roads)):
         findings.warning("scenario.unrecognised_table", f"{unused}. {near}")
     else:
         findings.info(code, f"{unused}.")

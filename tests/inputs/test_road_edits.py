@@ -30,8 +30,8 @@ def hourly(roads):
     return {(each.from_section, each.period): round(each.rate * 3600) for each in roads.demand}
 
 
-def test_demand_changes_on_one_street_whatever_its_letter_case():
-    roads, _ = edited({"kind": "road_demand", "percent": 50, "road": "high street"})
+def test_demand_changes_on_one_street_whatever_its_letter_case_and_spacing():
+    roads, _ = edited({"kind": "road_demand", "percent": 50, "road": "high\u00a0street"})
     assert hourly(roads) == {("wc", ""): 540, ("sc", ""): 180}
 
 

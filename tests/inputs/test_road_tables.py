@@ -60,6 +60,10 @@ def test_a_wrong_sum_is_named_and_a_wrong_name_gets_a_suggestion():
             3,
         ),
         ("road_nodes", NODES.replace("300", "far"), "table.bad_value", 4),
+        ("roads", ROADS + "\n,c,w", "table.missing_value", 6),
+        ("roads", ROADS.replace("Street,2", "Street,#REF!"), "table.error_cell", 2),
+        ("road_vehicles", "road_vehicle\ncar\nlorry", "table.missing_column", 1),
+        ("turns", TURNS + "wc,ce,0.5\nwc,cn,#DIV/0!", "table.error_cell", 3),
         ("road_nodes", "", "scenario.missing_file", None),
         ("road_demand", "origin,vehicles_per_hour,road_vehicle\ncn,5,lorry", "road.closed", 2),
         ("road_demand", "origin;vehicles_per_hour\nwc;2,5\nsc;1.200", "table.bad_value", 3),
@@ -71,6 +75,7 @@ def test_a_wrong_sum_is_named_and_a_wrong_name_gets_a_suggestion():
         ("road_lights", LIGHTS + "wc,60,25\nsc,90,25", "table.contradiction", 3),
         ("road_lights", LIGHTS + "wc,60,61", "table.contradiction", 2),
         ("car_parks", PARKS + "A,wc,9,0.6,60\nB,wc,9,0.4,60", "road.probabilities", 3),
+        ("car_parks", PARKS + "A,wc,1.000,0.1,60", "table.bad_value", 2),
         ("car_parks", PARKS + "A,wc,9,0.1,60,10", "table.contradiction", 2),
     ],
 )
@@ -96,3 +101,9 @@ def test_tables_are_known_by_their_headers_and_ids_survive_a_spreadsheet():
     }
     roads, _ = read(**dict.fromkeys(CROSSROADS, ""), **renamed)
     assert (roads.sections[0].to_node, roads.demand[0].from_section) == ("2", "007")
+
+
+def test_tables_that_only_resemble_road_tables_are_left_alone_where_there_are_no_roads():
+    others = {"masts": NODES, "links": "from_node,to_node,length\na,b,5"}
+    _, findings = read(**dict.fromkeys(CROSSROADS, ""), **others)
+    assert {f.code for f in findings} == {"scenario.missing_file", "scenario.unused_file"}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from simcore.findings import quoted
 from simcore.inputs.roads.content import EXIT, Section
-from simcore.inputs.roads.sheet import Sheet
+from simcore.inputs.roads.sheet import SECTION, TYPE, Sheet
 
 
 @dataclass(frozen=True)
@@ -16,14 +16,14 @@ class RoadNames:
     types: Sequence[str]
 
     def sections_in(self, sheet: Sheet, column: str, is_required: bool = True) -> list[str]:
-        return sheet.references(column, "section", self.sections, is_required)
+        return sheet.references(column, SECTION, self.sections, is_required)
 
     def ways_in(self, sheet: Sheet, column: str) -> list[str]:
         """Sections, or the way out of the network."""
-        return sheet.references(column, "section", {*self.sections, EXIT})
+        return sheet.references(column, SECTION, {*self.sections, EXIT})
 
     def types_in(self, sheet: Sheet) -> list[str]:
-        return sheet.references("road_vehicle", "type of road vehicle", self.types, False)
+        return sheet.references("road_vehicle", TYPE, self.types, False)
 
     def is_closed(self, section: str, vehicle: str) -> bool:
         return section in self.sections and vehicle in self.sections[section].closed_to

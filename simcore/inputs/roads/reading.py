@@ -12,7 +12,7 @@ from simcore.inputs.roads.lights import ROAD_LIGHT_COLUMNS, read_road_lights
 from simcore.inputs.roads.names import RoadNames
 from simcore.inputs.roads.sections import NODE_COLUMNS, SECTION_COLUMNS, read_nodes, read_sections
 from simcore.inputs.roads.sensors import SENSOR_COLUMNS, read_sensors
-from simcore.inputs.roads.sheet import Sheet
+from simcore.inputs.roads.sheet import NODE, SECTION, TYPE, Sheet
 from simcore.inputs.roads.turns import TURN_COLUMNS, read_turns
 from simcore.inputs.roads.vehicles import ROAD_VEHICLE_COLUMNS, read_road_vehicles
 from simcore.inputs.settings import RoadSettings
@@ -43,7 +43,9 @@ def read_roads(
     """
     _check_times(settings, about_settings)
     tables = {role: table(role) for role in ROAD_TABLES}
-    sheets = {role: Sheet(each) for role, each in tables.items()}
+    naming = {NODE: NODES, SECTION: SECTIONS, TYPE: "road_vehicles.csv"}
+    unsure = [what for what, role in naming.items() if tables[role].findings.has_errors]
+    sheets = {role: Sheet(each, unsure) for role, each in tables.items()}
     vehicles = read_road_vehicles(sheets["road_vehicles.csv"])
     if tables[SECTIONS]:
         base = _from_tables(sheets, vehicles or Roads(()).vehicles)
@@ -86,7 +88,7 @@ def _with_vehicles(roads: Roads, vehicles: tuple[RoadVehicle, ...]) -> Roads:
 
 
 def _overlaid(base: Roads, sheets: Mapping[str, Sheet]) -> Roads:
-    sections = {section.id: section for section in base.sections}
+    sections = {section.id: section for section in base.sections if section.id}
     names = RoadNames(sections, [vehicle.name for vehicle in base.vehicles])
     turns = read_turns(sheets["turns.csv"], names)
     turning = {turn.from_section for turn in turns}

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields
+from itertools import repeat
 from typing import Any
 
 from simcore.findings import quoted
@@ -9,7 +11,7 @@ from simcore.inputs.cells import number, one_of, yes_or_no
 from simcore.inputs.drawing import Point
 from simcore.inputs.equipment import coordinate
 from simcore.inputs.roads.content import EXIT, RoadVehicle, Section
-from simcore.inputs.roads.sheet import Sheet, whole_number
+from simcore.inputs.roads.sheet import NODE, TYPE, Sheet, whole_number
 from simcore.inputs.rules import ALL
 from simcore.inputs.settings import FASTEST_KMH, SLOWEST_KMH
 from simcore.inputs.table import Columns
@@ -26,6 +28,7 @@ SECTION_COLUMNS = Columns(
 _SHORTEST, _LONGEST = 0.1, 100_000.0  # m
 _MOST_CARS = 30_000
 _NOWHERE = math.nan, math.nan
+_STRAIGHT: tuple[Point, ...] = ()
 
 
 def read_nodes(sheet: Sheet) -> dict[str, Point]:
@@ -38,12 +41,14 @@ def read_sections(
 ) -> tuple[Section, ...]:
     """With no `nodes` at all, the fault lies in their table and is not repeated on each row."""
     starts, ends = (
-        sheet.references(column, "node", nodes) if nodes else sheet.ids(column)
+        sheet.references(column, NODE, nodes) if nodes else sheet.ids(column)
         for column in ("from_node", "to_node")
     )
     lines = [
         (nodes.get(start, _NOWHERE), *bends, nodes.get(end, _NOWHERE))
-        for start, bends, end in zip(starts, sheet.optional("shape", _bends, ()), ends, strict=True)
+        for start, bends, end in zip(
+            starts, sheet.optional("shape", _bends, _STRAIGHT), ends, strict=True
+        )
     ]
     kmh, hourly = number(SLOWEST_KMH, FASTEST_KMH), number(1, 100_000)
     columns: dict[str, Sequence[Any]] = {
@@ -67,8 +72,8 @@ def read_sections(
         "is_exit": sheet.optional("exit", yes_or_no, False),
         "initial": sheet.optional("initial", whole_number(0, _MOST_CARS), 0),
     }
-    rows = zip(*columns.values(), strict=True)
-    sections = tuple(Section(**dict(zip(columns, row, strict=True))) for row in rows)
+    in_order = (columns.get(field.name, repeat(field.default)) for field in fields(Section))
+    sections = tuple(map(Section, *in_order))
     for index, section in enumerate(sections):
         if section.id in (EXIT, ALL):
             message = f"{quoted(section.id)} has a meaning of its own. Rename the section."
@@ -111,7 +116,7 @@ def _closures(sheet: Sheet, types: Sequence[str]) -> list[frozenset[str]]:
     faulty = {text for text, names in closed.items() if names.difference(types)}
     for index in sheet.table.indices_of("closed_to", faulty):
         for name in sorted(closed[texts[index]].difference(types)):
-            sheet.reject_name(index, "closed_to", "type of road vehicle", name, types)
+            sheet.reject_name(index, "closed_to", TYPE, name, types)
     return [closed[text] for text in texts]
 
 

@@ -12,6 +12,8 @@ from simcore.inputs.table import Table
 
 T = TypeVar("T")
 
+NODE, SECTION, TYPE = "node", "section", "type of road vehicle"
+
 _MOST_COMPARISONS = 100_000  # spent on one table's suggestions; each takes one with every name
 
 
@@ -21,6 +23,8 @@ def whole_number(lowest: int, highest: int) -> Callable[[str], int]:
     def read(text: str) -> int:
         if not (value := in_range(text)).is_integer():
             raise ValueError("is not a whole number. Round it")
+        if text.endswith(".000") and 0 < value * 1000 <= highest:
+            raise ValueError(f"could mean {value:g} or {value * 1000:g}. Write one of those")
         return int(value)
 
     return read
@@ -29,8 +33,10 @@ def whole_number(lowest: int, highest: int) -> Callable[[str], int]:
 class Sheet:
     """Rows go by their index. What cannot be read is reported, and has a stand-in."""
 
-    def __init__(self, table: Table) -> None:
-        self.table = table
+    def __init__(self, table: Table, unsure: Collection[str]) -> None:
+        """The tables that name the `unsure` things lost rows, so any name may be a right one."""
+        self.table, self._unsure = table, unsure
+        self.has_lost_rows = table.findings.has_errors
         self._hints: dict[tuple[str, str], str] = {}
         self._comparisons = 0
 
@@ -89,6 +95,8 @@ class Sheet:
     def reject_name(
         self, index: int, column: str, what: str, name: str, known: Collection[str]
     ) -> None:
+        if what in self._unsure:
+            return
         if (what, name) not in self._hints:
             near = known if self._comparisons < _MOST_COMPARISONS else ()
             self._comparisons += len(near)

@@ -7,7 +7,7 @@ from simcore.findings import quoted
 from simcore.inputs.cells import number
 from simcore.inputs.roads.content import Turn
 from simcore.inputs.roads.names import RoadNames
-from simcore.inputs.roads.sheet import Sheet
+from simcore.inputs.roads.sheet import SECTION, Sheet
 from simcore.inputs.table import Columns
 
 TURN_COLUMNS = Columns(
@@ -34,7 +34,7 @@ def read_turns(sheet: Sheet, names: RoadNames) -> tuple[Turn, ...]:
             message = f"section {quoted(end)} is closed to {whom}. Remove this turn."
             sheet.reject(index, "road.closed", message)
     # A row that is mistyped or doubled spoils a sum, which then needs no finding of its own.
-    doubtful = {starts[index] for index, _ in doubles}
+    doubtful = set(starts) if sheet.has_lost_rows else {starts[index] for index, _ in doubles}
     if not set(starts) <= names.sections.keys() or set(types).difference(names.types, [""]):
         doubtful = _near_faults(starts, ends, types, names) | doubtful
     shares = _normalised(sheet, list(zip(starts, types, strict=True)), shares, doubtful)
@@ -91,7 +91,7 @@ def _prior_sections(
             sheet.reject(index, "table.bad_value", message)
         for name in prior:
             if name not in sections:
-                sheet.reject_name(index, "gives_way_to", "section", name, sections)
+                sheet.reject_name(index, "gives_way_to", SECTION, name, sections)
             elif own and name == own.id:
                 sheet.contradict(index, "a section cannot give way to itself. Name another.")
             elif own and sections[name].to_node != own.to_node:

@@ -14,10 +14,10 @@ def read_road_vehicles(sheet: Sheet) -> tuple[RoadVehicle, ...]:
     rows = zip(
         sheet.own_ids("road_vehicle"),
         sheet.required("size", number(0.1, 20)),
-        sheet.optional("max_speed_kmh", number(SLOWEST_KMH, FASTEST_KMH), FASTEST_KMH),
+        sheet.optional("max_speed_kmh", number(SLOWEST_KMH, FASTEST_KMH), float(FASTEST_KMH)),
         strict=True,
     )
-    vehicles = tuple(RoadVehicle(name, size, kmh / 3.6) for name, size, kmh in rows)
+    vehicles = tuple(RoadVehicle(name, size, kmh / 3.6) for name, size, kmh in rows if name)
     if len(vehicles) > MOST_TYPES:
         sheet.reject(
             MOST_TYPES,
