@@ -38,7 +38,7 @@ def outer(function: F) -> F:
 def entry_point(function: F) -> F:
     """A compiled function that Python calls. It is compiled once, and then loaded from disk."""
     usual_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder())
+    numba.config.CACHE_DIR = str(cache_folder(function.__module__))
     try:
         return cast(F, numba.njit(function, cache=True, **_OPTIONS))
     except RuntimeError:  # no folder can be written to
@@ -47,10 +47,13 @@ def entry_point(function: F) -> F:
         numba.config.CACHE_DIR = usual_folder
 
 
-def cache_folder() -> Path:
+def cache_folder(module: str) -> Path:
     """Numba notices changes only in an entry point's own file, so the name covers all sources."""
+    sources = ["engine/*.py", "model/layout.py"]
+    if module.startswith("simcore.road."):
+        sources += ["road/*.py", "model/road_layout.py", "inputs/roads/content.py"]
     root = os.environ.get("RAILCAST_CACHE") or platformdirs.user_cache_dir("railcast")
-    return Path(root) / f"engine-{source_digest('engine/*.py', 'model/layout.py')[:16]}"
+    return Path(root) / f"engine-{source_digest(*sources)[:16]}"
 
 
 def source_digest(*patterns: str) -> str:

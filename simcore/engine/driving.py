@@ -8,7 +8,7 @@ from simcore.engine.controls import reread_signal
 from simcore.engine.following import find_leader, follow, is_stopping, sight_limit
 from simcore.engine.halting import begin_halt, note_departure, rear_place
 from simcore.engine.interlocking import next_bar
-from simcore.engine.kinematics import NEAR, braking_distance
+from simcore.engine.kinematics import EXACT, NEAR, braking_distance
 from simcore.engine.motion import set_acceleration
 from simcore.engine.speeds import braking_target, free_acceleration, piece_duration, present_limit
 from simcore.engine.state import State, Vehicle
@@ -30,7 +30,7 @@ def drive(model: Model, state: State, number: int) -> float:
 
     halt_at = model.calls[vehicle.call].position
     bar, is_cleared, ask_again = next_bar(model, vehicle), True, math.inf
-    while is_cleared and bar < halt_at and stopping_point >= bar - NEAR:
+    while is_cleared and bar < min(halt_at, vehicle.kept_at) and stopping_point >= bar - NEAR:
         is_cleared, ask_again = ask(model, state, number, bar)
         if state.run[0].pending != NONE:
             return now
@@ -48,9 +48,13 @@ def drive(model: Model, state: State, number: int) -> float:
     if vehicle.speed == 0.0 and vehicle.position >= halt_at - NEAR:
         return begin_halt(model, state, number)
 
-    bound, final_speed = braking_target(model, vehicle, limit, rest_at)
+    limit = min(limit, max(vehicle.pace, vehicle.speed))
+    bound, final_speed = braking_target(model, vehicle, limit, min(rest_at, vehicle.kept_at))
     slack = bound - stopping_point
     acceleration, look_in = free_acceleration(model, vehicle, limit, slack), math.inf
+    if vehicle.speed > vehicle.pace + EXACT:
+        acceleration = -braking
+        ask_again = min(ask_again, now + (vehicle.speed - vehicle.pace) / braking)
     if leader != NONE:
         acceleration, look_in = follow(model, state, number, leader, sight, acceleration)
     if acceleration > 0.0:

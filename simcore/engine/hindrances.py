@@ -10,7 +10,16 @@ from simcore.engine.compiling import kernel
 from simcore.engine.forecast import free_time_to
 from simcore.engine.kinematics import NEAR, braking_distance
 from simcore.engine.speeds import braking_target, free_acceleration, present_limit
-from simcore.engine.state import DUE, HALTING, RUNNING, UNHINDERED, VEHICLE_AHEAD, State, Vehicle
+from simcore.engine.state import (
+    DUE,
+    HALTING,
+    ROAD_TRAFFIC,
+    RUNNING,
+    UNHINDERED,
+    VEHICLE_AHEAD,
+    State,
+    Vehicle,
+)
 from simcore.model.layout import Model
 from simcore.model.records import NONE
 
@@ -48,6 +57,8 @@ def _cause(model: Model, vehicle: Vehicle) -> int:
         return UNHINDERED
     if vehicle.held_by != NONE:
         return vehicle.held_by
+    if stopping_point >= vehicle.kept_at - NEAR or vehicle.speed >= vehicle.pace - NEAR:
+        return ROAD_TRAFFIC
     passage = model.passages[vehicle.passage]
     if vehicle.has_room and stopping_point >= passage.signal - NEAR:
         return len(model.controls) + passage.conflict

@@ -30,7 +30,12 @@ def schedule(state: State, vehicle: int, time: float) -> None:
 
 
 @kernel
+def event_time(state: State, vehicle: int) -> float:
+    return state.queue[len(state.queue) // 2 + vehicle].time
+
+
+@kernel
 def wake_by(state: State, vehicle: int, time: float) -> None:
     """Brings the vehicle's next event forward, if it is later than this."""
-    if time < state.queue[len(state.queue) // 2 + vehicle].time:
+    if time < event_time(state, vehicle):
         schedule(state, vehicle, time)

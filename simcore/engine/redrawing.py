@@ -6,6 +6,7 @@ from simcore.engine.compiling import kernel, subroutine
 from simcore.engine.handing_over import draw_temperament, due_time, head_for_call
 from simcore.engine.queue import schedule
 from simcore.engine.randomness import HALT, duration, key_for, mix
+from simcore.engine.restraining import restrain
 from simcore.engine.state import AWAITING, DUE, HALTING, State
 from simcore.model.layout import Model
 
@@ -18,6 +19,7 @@ def redraw(model: Model, state: State, key: int) -> None:
     for number in range(len(model.movements)):
         vehicle = state.vehicles[number]
         run.key = key
+        restrain(state, number, math.inf, math.inf, run.now)  # nested runs have no road traffic
         if vehicle.phase == AWAITING or (vehicle.phase == DUE and not vehicle.has_come):
             draw_temperament(model, state, number)
             head_for_call(model, vehicle, number, vehicle.call)

@@ -3,7 +3,7 @@
 import copy
 import hashlib
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,11 +40,9 @@ class Simulation:
         hindrances: bool = False,
         nesting: Nesting | None = None,
     ) -> None:
-        digest = hashlib.blake2b(f"{seed} {replication}".encode(), digest_size=7).digest()
+        key = key_of_run(seed, replication)
         self._model = model
-        self._state = empty_state(
-            model, int.from_bytes(digest), deterministic, trajectories, hindrances
-        )
+        self._state = empty_state(model, key, deterministic, trajectories, hindrances)
         self._state.run[0].refers = nesting is not None
         self.dispatcher = Dispatcher(model, nesting) if nesting else None
         with np.errstate(over="ignore"):  # uncompiled, the hash of a random number wraps round
@@ -54,7 +52,7 @@ class Simulation:
         """Runs up to and including `until`. Returns whether anything is left to happen."""
         with np.errstate(over="ignore"):
             while True:
-                reason = loop.advance(self._model, self._state, float(until))
+                reason = self._handle_events(float(until))
                 if reason == loop.NEEDS_SPACE:
                     self._add_space()
                 elif reason != loop.DECIDING:
@@ -67,7 +65,7 @@ class Simulation:
         with np.errstate(over="ignore"):
             change_future(self._model, self._state, seed)
 
-    def snapshot(self) -> "Simulation":
+    def snapshot(self) -> Self:
         """An independent copy, which goes on exactly as this one would."""
         twin = copy.copy(self)
         twin._state = copy.deepcopy(self._state)
@@ -133,6 +131,9 @@ class Simulation:
         courses, positions = (vehicles[name][ring].tolist() for name in ("course", "position"))
         return Standstill(ring, courses, positions, float(times[ring].max()))
 
+    def _handle_events(self, until: float) -> int:
+        return loop.advance(self._model, self._state, until)
+
     def _add_holds(self) -> None:
         state, run = self._state, self._state.run[0]
         count, more = len(state.holds), len(state.holds) + 8 * self._model.most_holds
@@ -157,6 +158,5 @@ class Simulation:
             )
 
 
-def load_engine(model: Model) -> None:
-    """Compiles the engine, or loads it from the cache, so that no replication pays for that."""
-    Simulation(model, 0, 0).advance(-math.inf)
+def key_of_run(seed: int, replication: int) -> int:
+    return int.from_bytes(hashlib.blake2b(f"{seed} {replication}".encode(), digest_size=7).digest())

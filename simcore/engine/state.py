@@ -12,7 +12,7 @@ from simcore.model.records import NONE, Records, records
 # A movement awaits its vehicle, is due to start, and in the end may stand until the next one does.
 AWAITING, DUE, RUNNING, HALTING, STANDING, DONE = range(6)
 # Any other cause of a hindrance is the number of a control, or of a conflict counted after those.
-VEHICLE_AHEAD, UNHINDERED = -1, -2
+VEHICLE_AHEAD, UNHINDERED, ROAD_TRAFFIC = -1, -2, -3
 UNDECIDED = -2
 
 
@@ -44,6 +44,8 @@ class Vehicle:
     speed_ratio: float
     interval_limit: float
     authority: float  # its next stop or signal
+    kept_at: float  # by cars ahead, or a road's light
+    pace: float  # of those cars
     must_look: bool  # someone may be between here and the authority
     has_queued: bool  # behind another vehicle, since its last stop
 
@@ -193,6 +195,8 @@ def empty_state(
             Vehicle,
             count,
             leaving=NONE,
+            kept_at=np.inf,
+            pace=np.inf,
             rested_at=-np.inf,
             longest_halt=np.inf,
             cleared_to=-np.inf,

@@ -8,6 +8,8 @@ from simcore.experiments.experiment import Experiment
 from simcore.experiments.options import RunOptions
 from simcore.experiments.replications import Replication
 from simcore.kpis.differences import PairedDifferences
+from simcore.kpis.estimates import kpi_frame
+from simcore.kpis.traffic import traffic_frame
 from simcore.model.scenario import Scenario
 
 
@@ -15,7 +17,13 @@ class Comparison:
     def __init__(self, base: Scenario, variant: Scenario, options: RunOptions) -> None:
         self.options = options
         self.base, self.variant = Experiment(base, options), Experiment(variant, options)
-        self.differences = PairedDifferences(self.base.tally.rows, self.variant.tally.rows)
+        self.differences = PairedDifferences(
+            self.base.tally.rows, self.variant.tally.rows, kpi_frame
+        )
+        self.road_differences = None
+        if self.base.traffic and self.variant.traffic:
+            rows = self.base.traffic.rows, self.variant.traffic.rows
+            self.road_differences = PairedDifferences(*rows, traffic_frame)
 
     def run(self) -> Generator[tuple[Replication, Replication], None, None]:
         """A precision is reached once both sides have it."""
@@ -25,6 +33,8 @@ class Comparison:
         ):
             for pair in zip(bases, variants, strict=True):
                 self.differences.add(self.base.latest_kpis, self.variant.latest_kpis)
+                if self.road_differences:
+                    self.road_differences.add(self.base.latest_traffic, self.variant.latest_traffic)
                 yield pair
                 if self.base.precision_reached and self.variant.precision_reached:
                     return

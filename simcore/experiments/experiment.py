@@ -4,28 +4,31 @@ from collections.abc import Generator
 from contextlib import closing
 
 from simcore.arrays import Floats
-from simcore.engine.simulation import load_engine
 from simcore.experiments.budgeting import as_planned, plan_dispatching
 from simcore.experiments.knock_on import KnockOn
 from simcore.experiments.options import RunOptions
 from simcore.experiments.precision import StoppingRule
-from simcore.experiments.replications import Replication, replicate
+from simcore.experiments.replications import Replication, load_kernels, replicate
 from simcore.kpis.operation import Operation
 from simcore.kpis.schedule import Schedule
 from simcore.kpis.scope import Scope
 from simcore.kpis.tally import Tally
+from simcore.kpis.traffic import TrafficTally
 from simcore.model.scenario import Scenario
 from simcore.threads import in_order
 
 
 class Experiment:
     latest_kpis: Floats  # of the replication that was yielded last
+    latest_traffic: Floats
 
     def __init__(self, scenario: Scenario, options: RunOptions) -> None:
         scenario = as_planned(scenario, plan_dispatching(scenario, options))
         self.scenario, self.options = scenario, options
         self.schedule = Schedule.of(scenario)
         self.tally = Tally(Scope.whole(self.schedule, scenario.inputs.settings.kpi))
+        roads, plan = scenario.network.roads, scenario.roads
+        self.traffic = TrafficTally(roads.roads, plan) if roads and plan else None
         self.events = self.completed = 0
         self.knock_ons: list[KnockOn] = []
         self.simulate_seconds = 0.0
@@ -34,7 +37,7 @@ class Experiment:
 
     def run(self, *, to_the_end: bool = False) -> Generator[Replication, None, None]:
         """Yields each replication once it is counted. They count in order, whoever ran them."""
-        load_engine(self.scenario.model)
+        load_kernels(self.scenario)
         numbers = range(1, self.options.most_replications + 1)
         with closing(in_order(self._measure, numbers, self.options.workers)) as results:
             for replication, operation, measured in results:
@@ -59,8 +62,12 @@ class Experiment:
         self.completed += self.schedule.completed(replication.arrivals).sum().item()
         if replication.knock_on:
             self.knock_ons.append(replication.knock_on)
+        journeys = None
+        if self.traffic and replication.traffic:
+            self.latest_traffic = self.traffic.add(replication.number, replication.traffic)
+            journeys = self.latest_traffic[0]
         if self._rule:
-            self._rule.add(network_kpis)
+            self._rule.add(network_kpis, journeys)
         # Wall time in which any replication was being simulated.
         busy_from = max(replication.started, self._busy_until)
         self._busy_until = max(replication.ended, self._busy_until)

@@ -8,6 +8,7 @@ from simcore.arrays import Floats
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.estimates import Estimates
 from simcore.kpis.grouped import ratio
+from simcore.kpis.traffic import ROAD_KPIS
 
 WATCHED = ("punctuality", "delay_mean", "prdm")
 
@@ -25,8 +26,12 @@ class StoppingRule:
         self._count = 0
         self._precise_since: int | None = None
 
-    def add(self, network_kpis: Floats) -> None:
-        self._estimates.add(network_kpis[[KPIS.index(name) for name in WATCHED]])
+    def add(self, network_kpis: Floats, road_kpis: Floats | None = None) -> None:
+        """Of the roads, it watches the travel time."""
+        watched = network_kpis[[KPIS.index(name) for name in WATCHED]]
+        if road_kpis is not None:
+            watched = np.append(watched, road_kpis[ROAD_KPIS.index("travel_time")])
+        self._estimates.add(watched)
         self._count += 1
         too_wide = self._estimates.half_width > self._share * np.abs(self._estimates.mean) + 1e-12
         if self._count < _FEWEST or too_wide.any():

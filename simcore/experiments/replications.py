@@ -1,5 +1,6 @@
 """Runs one replication."""
 
+import math
 import time
 from dataclasses import dataclass
 from typing import Any
@@ -12,9 +13,13 @@ from simcore.engine.dispatcher import Decision
 from simcore.engine.simulation import Simulation
 from simcore.experiments.budgeting import nesting_of
 from simcore.experiments.deadlock import explain_deadlock
+from simcore.experiments.gridlock import explain_stuck_trams
 from simcore.experiments.knock_on import KnockOn, measure_knock_on
 from simcore.experiments.options import RunOptions
+from simcore.model.building import Built
 from simcore.model.scenario import Scenario
+from simcore.road.day import RoadOutcome
+from simcore.road.street_running import StreetSimulation
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,7 @@ class Replication:
     courses: Ints  # by movement
     knock_on: KnockOn | None
     decisions: list[Decision]
+    traffic: RoadOutcome | None
     events: int
     started: float  # on the wall clock
     ended: float
@@ -42,28 +48,30 @@ def replicate(
     scenario: Scenario, options: RunOptions, number: int, *, hindrances: bool = False
 ) -> Replication:
     started = time.perf_counter()
-    nesting = nesting_of(scenario.inputs.settings)
-    simulation = Simulation(
-        scenario.model,
-        options.seed,
-        number,
-        deterministic=options.deterministic,
-        trajectories=options.trajectories,
-        hindrances=hindrances,
-        nesting=nesting,
-    )
+    simulation = begin(scenario, options, number, hindrances=hindrances)
     simulation.advance()
+    return conclude(scenario, options, number, simulation, started)
+
+
+def begin(
+    scenario: Scenario, options: RunOptions, number: int, *, hindrances: bool = False
+) -> Simulation:
+    logs = {"trajectories": options.trajectories, "hindrances": hindrances}
+    return _simulation(scenario, scenario, options, number, **logs)
+
+
+def conclude(
+    scenario: Scenario, options: RunOptions, number: int, simulation: Simulation, started: float
+) -> Replication:
+    """Once nothing is left to happen."""
+    street = simulation if isinstance(simulation, StreetSimulation) else None
     if standstill := simulation.standstill():
+        if street and (stuck := street.stuck_in_traffic()):
+            raise explain_stuck_trams(scenario, stuck, standstill.since, number)
         raise explain_deadlock(scenario, standstill, number)
     knock_on = None
     if scenario.undisturbed:
-        usual = Simulation(
-            scenario.undisturbed,
-            options.seed,
-            number,
-            deterministic=options.deterministic,
-            nesting=nesting,
-        )
+        usual = _simulation(scenario, scenario.undisturbed, options, number)
         usual.advance()
         knock_on = measure_knock_on(scenario, simulation, usual)
     return Replication(
@@ -76,7 +84,23 @@ def replicate(
         courses=simulation.courses,
         knock_on=knock_on,
         decisions=simulation.dispatcher.log if simulation.dispatcher else [],
+        traffic=street.roads.outcome() if street else None,
         events=simulation.events,
         started=started,
         ended=time.perf_counter(),
     )
+
+
+def load_kernels(scenario: Scenario) -> None:
+    """Compiles those that it needs, or loads them, so that no replication pays for that."""
+    begin(scenario, RunOptions(), 0).advance(-math.inf)
+
+
+def _simulation(
+    scenario: Scenario, built: Scenario | Built, options: RunOptions, number: int, **logs: bool
+) -> Simulation:
+    nesting = nesting_of(scenario.inputs.settings)
+    how: dict[str, Any] = {"deterministic": options.deterministic, "nesting": nesting, **logs}
+    if built.roads:
+        return StreetSimulation(built.model, built.roads, options.seed, number, **how)
+    return Simulation(built.model, options.seed, number, **how)

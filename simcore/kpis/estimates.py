@@ -1,7 +1,7 @@
 """Means over replications with their 95% Student-t intervals, in constant memory."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -49,6 +49,26 @@ class Estimates:
         critical = stdtrit(np.maximum(counts - 1, 1), 0.975)[index].reshape(self._count.shape)
         return np.asarray(critical * np.sqrt(ratio(self._squares, self._count * (self._count - 1))))
 
+    def frame(
+        self, rows: Mapping[str, Sequence[str]], title: str, columns: Sequence[object]
+    ) -> pl.DataFrame:
+        """A row for each cell that has a value, after the names of its row and of its column."""
+        mean, half_width = self.mean.ravel(), self.half_width.ravel()
+        row, column = np.divmod(np.arange(len(mean)), len(columns))
+        frame = pl.DataFrame(
+            {
+                **{
+                    key: pl.Series(names, dtype=pl.String).gather(row)
+                    for key, names in rows.items()
+                },
+                title: pl.Series(columns).gather(column),
+                "mean": mean,
+                "ci_low": mean - half_width,
+                "ci_high": mean + half_width,
+            }
+        )
+        return frame.fill_nan(None).drop_nulls("mean")
+
 
 def estimate(
     operations: Iterable[Operation], *measures: Measure, threads: int = 1
@@ -67,16 +87,5 @@ def as_estimate(mean: float, half_width: float) -> Estimate:
 
 def kpi_frame(rows: Sequence[tuple[str, str]], estimates: Estimates) -> pl.DataFrame:
     """The columns of kpis.csv. A KPI that no replication has a value for has no row."""
-    mean, half_width = estimates.mean.ravel(), estimates.half_width.ravel()
-    row, kpi = np.divmod(np.arange(len(mean)), len(KPIS))
-    frame = pl.DataFrame(
-        {
-            "line": pl.Series([line for line, _ in rows]).gather(row),
-            "stop": pl.Series([stop for _, stop in rows]).gather(row),
-            "kpi": pl.Series(KPIS).gather(kpi),
-            "mean": mean,
-            "ci_low": mean - half_width,
-            "ci_high": mean + half_width,
-        }
-    )
-    return frame.fill_nan(None).drop_nulls("mean")
+    names = {"line": [line for line, _ in rows], "stop": [stop for _, stop in rows]}
+    return estimates.frame(names, "kpi", KPIS)

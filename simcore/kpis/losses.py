@@ -8,7 +8,7 @@ import numpy as np
 
 from simcore.arrays import Floats, Ints
 from simcore.engine.compiling import entry_point
-from simcore.engine.state import VEHICLE_AHEAD
+from simcore.engine.state import ROAD_TRAFFIC, VEHICLE_AHEAD
 from simcore.kpis.estimates import Estimate, Estimates, as_estimate
 from simcore.kpis.grouped import Groups
 from simcore.kpis.operation import Operation
@@ -44,6 +44,7 @@ class LegLoss:
     ahead: Estimate
     junction: Estimate
     main_junction: int | None
+    traffic: Estimate  # road traffic and its lights
 
 
 @dataclass(frozen=True)
@@ -117,15 +118,16 @@ class LegLosses(_Legs):
 
     def __call__(self, operation: Operation) -> Floats:
         visits, causes, seconds = operation.hindrances
-        legs, is_ahead = self._legs.of_item[visits], causes == VEHICLE_AHEAD
+        legs, is_held = self._legs.of_item[visits], causes >= 0
         with self._lock:
-            np.add.at(self._at_junctions, (legs[~is_ahead], causes[~is_ahead]), seconds[~is_ahead])
+            np.add.at(self._at_junctions, (legs[is_held], causes[is_held]), seconds[is_held])
         by_leg = Groups(legs, self._legs.count)
         return np.column_stack(
             [
                 self._per_trip(operation),
-                by_leg.sum(seconds * is_ahead) / self._trips,
-                by_leg.sum(seconds * ~is_ahead) / self._trips,
+                by_leg.sum(seconds * (causes == VEHICLE_AHEAD)) / self._trips,
+                by_leg.sum(seconds * is_held) / self._trips,
+                by_leg.sum(seconds * (causes == ROAD_TRAFFIC)) / self._trips,
             ]
         )
 
@@ -134,7 +136,8 @@ class LegLosses(_Legs):
         mean, half_width = estimates.mean.tolist(), estimates.half_width.tolist()
         losses = []
         for leg in self._counted:
-            taken, gained, halting, ahead, junction = map(as_estimate, mean[leg], half_width[leg])
+            figures = map(as_estimate, mean[leg], half_width[leg])
+            taken, gained, halting, ahead, junction, traffic = figures
             main = int(self._at_junctions[leg].argmax()) if junction[0] > 0 else None
             losses.append(
                 LegLoss(
@@ -147,6 +150,7 @@ class LegLosses(_Legs):
                     ahead=ahead,
                     junction=junction,
                     main_junction=main,
+                    traffic=traffic,
                 )
             )
         return losses
@@ -158,7 +162,7 @@ class JunctionLosses:
 
     def __call__(self, operation: Operation) -> Floats:
         visits, causes, seconds = operation.hindrances
-        chosen = (causes != VEHICLE_AHEAD) & self._counted[visits]
+        chosen = (causes >= 0) & self._counted[visits]
         junctions = Groups(causes[chosen], self._count)
         return np.column_stack([junctions.sum(seconds[chosen]), junctions.size(seconds[chosen])])
 

@@ -11,7 +11,10 @@ from simcore.kpis.schedule import Schedule
 
 
 class Hindrances(NamedTuple):
-    """Time lost on the way to a visit, or leaving it. A cause is a junction, or VEHICLE_AHEAD."""
+    """Time lost on the way to a visit, or leaving it.
+
+    A cause is a junction, VEHICLE_AHEAD or ROAD_TRAFFIC.
+    """
 
     visits: Ints
     causes: Ints

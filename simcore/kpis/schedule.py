@@ -1,6 +1,6 @@
 """The planned stop visits, which actual times are measured against."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -59,7 +59,7 @@ class Schedule:
 
     @staticmethod
     def of_trips(trips: Sequence[PlannedTrip]) -> "Schedule":
-        sizes = [len(trip.stops) for trip in trips]
+        sizes = np.array([len(trip.stops) for trip in trips], dtype=np.int64)
         line_names, lines = _numbered([trip.line for trip in trips])
         stop_names, stops = _numbered([stop for trip in trips for stop in trip.stops])
         return Schedule(
@@ -69,9 +69,9 @@ class Schedule:
             trips=np.repeat(np.arange(len(trips)), sizes),
             lines=np.repeat(lines, sizes),
             stops=stops,
-            arrivals=np.concatenate([trip.arrivals for trip in trips]),
-            departures=np.concatenate([trip.departures for trip in trips]),
-            metres=np.concatenate([trip.metres for trip in trips]),
+            arrivals=_joined(trip.arrivals for trip in trips),
+            departures=_joined(trip.departures for trip in trips),
+            metres=_joined(trip.metres for trip in trips),
             weights=np.repeat([trip.weight for trip in trips], sizes),
         )
 
@@ -122,4 +122,8 @@ class Schedule:
 def _numbered(names: Sequence[str]) -> tuple[list[str], Ints]:
     distinct = sorted(set(names), key=natural_order)
     numbers = {name: number for number, name in enumerate(distinct)}
-    return distinct, np.array([numbers[name] for name in names])
+    return distinct, np.array([numbers[name] for name in names], dtype=np.int64)
+
+
+def _joined(parts: Iterable[Floats]) -> Floats:
+    return np.concatenate([np.zeros(0), *parts])

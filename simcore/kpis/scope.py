@@ -38,7 +38,7 @@ class Scope:
     @staticmethod
     def whole(schedule: Schedule, settings: KpiSettings) -> "Scope":
         """The warm-up runs from the first scheduled departure."""
-        counted = schedule.departures >= schedule.departures.min() + settings.warm_up
+        counted = schedule.departures >= schedule.departures.min(initial=np.inf) + settings.warm_up
         visits = np.arange(len(counted))
         return Scope(schedule, Directions(schedule), visits, counted, settings.early, settings.late)
 

@@ -13,6 +13,7 @@ from simcore.model.gates import lay_out_controls
 from simcore.model.layout import Model
 from simcore.model.movements import lay_out_movements
 from simcore.model.records import NONE, as_array
+from simcore.model.road_plan import RoadPlan, plan_roads
 from simcore.model.tight_track import TightTrack
 from simcore.model.variates import Variates
 from simcore.model.visits import lay_out_visits
@@ -26,11 +27,12 @@ _COURSES_AT_ONCE = 4  # that one stand-in may add holds for, between two clearin
 
 
 class Built(NamedTuple):
-    """The model, and what the rows of two of its tables stand for."""
+    """The model, what the rows of two of its tables stand for, and the roads around it."""
 
     model: Model
     course_paths: list[Path]
     station_tracks: list[StationTrack]
+    roads: RoadPlan | None
 
 
 def build_model(inputs: Inputs, network: Network, *, is_disrupted: bool = True) -> Built:
@@ -64,7 +66,8 @@ def build_model(inputs: Inputs, network: Network, *, is_disrupted: bool = True) 
             stays.update(course for fork in plan.forks for course in fork.courses)
     tight = TightTrack(network, plans, stays)
     tables = lay_out_courses(network, plans, tight)
-    crowd = min(tight.room_for(min(plan.vehicle.length for plan in plans)), len(working.duties) + 1)
+    shortest = min((plan.vehicle.length for plan in plans), default=PLACE_LENGTH)
+    crowd = min(tight.room_for(shortest), len(working.duties) + 1)
 
     variates = Variates()
     movement_table = lay_out_movements(
@@ -80,7 +83,7 @@ def build_model(inputs: Inputs, network: Network, *, is_disrupted: bool = True) 
         visits=visits,
         variates=variate_table,
         samples=samples,
-        platform_count=int(as_array(visits)["platform"].max()) + 1,
+        platform_count=int(as_array(visits)["platform"].max(initial=0)) + 1,
         trial_holds=_COURSES_AT_ONCE * crowd * tables.most_holds,
         reaction_time=operation.reaction_time,
         gap=operation.gap,
@@ -97,4 +100,5 @@ def build_model(inputs: Inputs, network: Network, *, is_disrupted: bool = True) 
         orders_junctions=dispatch.order == "junctions",
     )
     tracks = [track for plan in plans for each in plan.forks for track in each.fork.tracks]
-    return Built(model, [plan.path for plan in plans], tracks)
+    roads = plan_roads(network.roads, plans, inputs) if network.roads else None
+    return Built(model, [plan.path for plan in plans], tracks, roads)

@@ -4,8 +4,9 @@ The class gives the fields their names, types and documentation, for readers and
 never instantiated: the values live in a NumPy array, whose rows compiled code reads by name.
 """
 
-from collections.abc import Iterable, Mapping
-from typing import Any, Protocol, TypeVar, cast, get_type_hints
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cache
+from typing import Annotated, Any, Protocol, TypeVar, cast, get_type_hints
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +16,9 @@ R_co = TypeVar("R_co", covariant=True)
 
 NONE = -1  # an index that points at nothing
 
+Small = Annotated[int, np.int32]
+Rough = Annotated[float, np.float32]
+
 
 class Records(Protocol[R_co]):
     def __getitem__(self, index: int, /) -> R_co: ...
@@ -23,12 +27,18 @@ class Records(Protocol[R_co]):
 
 
 def dtype_of(record: type) -> np.dtype[Any]:
-    kinds = {float: np.float64, int: np.int64, bool: np.bool_}
-    fields = [(name, kinds[kind]) for name, kind in get_type_hints(record).items()]
+    return _dtype_of(cast(Hashable, record))
+
+
+@cache
+def _dtype_of(record: Hashable) -> np.dtype[Any]:
+    kinds = {float: np.float64, int: np.int64, bool: np.bool_, Small: np.int32, Rough: np.float32}
+    hints = get_type_hints(record, include_extras=True)
+    fields = [(name, kinds[kind]) for name, kind in hints.items()]
     return np.dtype((np.record, np.dtype(fields, align=True)))
 
 
-def records(record: type[R], count: int, **columns: ArrayLike) -> Records[R]:
+def records(record: type[R], count: int, /, **columns: ArrayLike) -> Records[R]:
     """`count` records, with zero in each field that is not given."""
     array = np.zeros(count, dtype=dtype_of(record))
     for name, values in columns.items():
@@ -43,7 +53,7 @@ def records_from(record: type[R], rows: Iterable[Mapping[str, float]]) -> Record
 
 
 def concatenated(record: type[R], parts: Iterable[Records[R]]) -> Records[R]:
-    arrays = [as_array(part) for part in parts]
+    arrays = [as_array(part) for part in parts] or [np.zeros(0, dtype_of(record))]
     return cast(Records[R], np.concatenate(arrays).view(dtype_of(record)))
 
 

@@ -14,10 +14,11 @@ from simcore.inputs.reading import Inputs, read_inputs
 from simcore.inputs.recognition import EDITS
 from simcore.inputs.settings_file import OVERRIDES
 from simcore.inputs.sources import Sources
-from simcore.model.building import build_model
+from simcore.model.building import Built, build_model
 from simcore.model.feasibility import check_running_times
 from simcore.model.layout import Model
-from simcore.network.generation import Network, generate
+from simcore.model.road_plan import RoadPlan
+from simcore.network.generation import Network, generate, generate_for_roads
 from simcore.network.paths import Path
 from simcore.network.stations import StationTrack
 
@@ -33,7 +34,8 @@ class Scenario:
     model: Model
     course_paths: list[Path]
     station_tracks: list[StationTrack]
-    undisturbed: Model | None  # the same day without its disruptions, if it has any
+    roads: RoadPlan | None
+    undisturbed: Built | None  # the same day without its disruptions, if it has any
     generate_seconds: float
     sources: Sources
     overrides: Mapping[str, object]
@@ -69,7 +71,7 @@ class Draft:
         built = build_model(self.inputs, self.network)
         undisturbed = None
         if self.network.working.incidents:
-            undisturbed = build_model(self.inputs, self.network, is_disrupted=False).model
+            undisturbed = build_model(self.inputs, self.network, is_disrupted=False)
         seconds = self.seconds + time.perf_counter() - started
         return Scenario(
             self.name,
@@ -112,8 +114,9 @@ def draft_from_files(
     edits = read_edits(sources.content(EDITS), sources.about(EDITS))
     by = OVERRIDES if overrides else EDITS
     inputs = read_inputs(sources, edits.settings | dict(overrides), findings, edits.apply, by)
-    network = generate(inputs, findings) if inputs.drawing.strokes else None
-    if network:
+    network = generate_for_roads(inputs, findings) if inputs.has_roads_alone else None
+    if inputs.drawing.strokes:
+        network = generate(inputs, findings)
         inputs = replace(inputs, timetable=network.timetable)
         if not findings.has_errors:
             check_running_times(inputs, network, findings)

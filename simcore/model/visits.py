@@ -23,6 +23,8 @@ def lay_out_visits(
 ) -> Records[Visit]:
     """`breakdowns` gives the end of each, by its trip and that trip's visit."""
     trips, operation = inputs.timetable.trips, inputs.settings.operation
+    if not trips:
+        return records(Visit, 0)
     platforms: dict[object, int] = defaultdict(count().__next__)
     patterns = dict.fromkeys((trip.line, trip.stops) for trip in trips)
     templates = {pattern: _visits(inputs, *pattern, platforms) for pattern in patterns}

@@ -20,6 +20,7 @@ from simcore.network.limits import changed_limits, limits_along
 from simcore.network.meeting import has_double_lines
 from simcore.network.overlaps import report_overlaps
 from simcore.network.paths import Path, Pattern, by_pattern
+from simcore.network.roads.generation import RoadNetwork, generate_roads
 from simcore.network.routing import Router, match_routes
 from simcore.network.stops import Stop, place_sources, place_stops
 from simcore.network.track import Track
@@ -44,6 +45,7 @@ class Network:
     timetable: Timetable  # as far as the track carries it
     cut_trips: list[CutTrip]
     working: Working
+    roads: RoadNetwork | None
 
     @cached_property
     def parts(self) -> dict[Pattern, list[Path]]:
@@ -91,4 +93,20 @@ def generate(inputs: Inputs, findings: Findings) -> Network:
         timetable=timetable,
         cut_trips=cut_trips,
         working=working,
+        roads=_roads(inputs, track, all_paths, findings),
     )
+
+
+def generate_for_roads(inputs: Inputs, findings: Findings) -> Network:
+    """With no track."""
+    track = Track([], [], [])
+    roads = _roads(inputs, track, [], findings)
+    return Network(
+        track, [], [], {}, [], {}, {}, [], inputs.timetable, [], Working([], [], []), roads
+    )
+
+
+def _roads(
+    inputs: Inputs, track: Track, paths: list[Path], findings: Findings
+) -> RoadNetwork | None:
+    return generate_roads(inputs.roads, inputs, track, paths, findings) if inputs.roads else None

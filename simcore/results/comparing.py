@@ -35,6 +35,12 @@ class ComparisonResult:
         """The rows of differences.csv."""
         return self._comparison.differences.frame()
 
+    @cached_property
+    def road_differences(self) -> pl.DataFrame | None:
+        """The rows of road_differences.csv, if both sides have roads."""
+        differences = self._comparison.road_differences
+        return differences.frame() if differences else None
+
     @property
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
@@ -75,7 +81,7 @@ def compare(
     with ExitStack() as stack:
         folder, writers = None, []
         if out is not None:
-            folder = stack.enter_context(staged(Path(out)))
+            folder = stack.enter_context(staged(Path(out), replaces=["road_differences.csv"]))
             for name, side in (("base", comparison.base), ("variant", comparison.variant)):
                 writers.append(stack.enter_context(writing(side, Path(out, name))))
         for pair in stack.enter_context(closing(comparison.run())):
@@ -89,8 +95,9 @@ def compare(
 
 
 def _write_totals(comparison: Comparison, result: ComparisonResult, folder: Path) -> None:
-    with (folder / "differences.csv").open("wb") as file:
-        tables.append_csv(tables.kpis(result.differences), file)
+    (folder / "differences.csv").write_bytes(tables.figures_csv(result.differences))
+    if result.road_differences is not None:
+        (folder / "road_differences.csv").write_bytes(tables.figures_csv(result.road_differences))
     summary = result.summary
     (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
     base, variant = comparison.base.scenario, comparison.variant.scenario

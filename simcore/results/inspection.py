@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from simcore.model.scenario import Draft, draft_from_path
+from simcore.network.roads.demand import expected_trips
+from simcore.network.roads.generation import RoadNetwork
 from simcore.results.fleet import Fleet
 from simcore.results.quality import quality_report
 
@@ -37,6 +39,7 @@ def describe(draft: Draft) -> dict[str, Any]:
         "signals": len(network.working.signals) if network else 0,
         "lights": len(network.working.lights) if network else 0,
         "depots": len(network.working.depots) if network else 0,
+        **({"road": _roads(network.roads)} if network and network.roads else {}),
         "junctions": [
             {
                 "type": junction.type,
@@ -61,4 +64,19 @@ def describe(draft: Draft) -> dict[str, Any]:
             for section in quality_report(draft.findings)
         ],
         "cut_trips": [asdict(trip) for trip in (network.cut_trips if network else [])],
+    }
+
+
+def _roads(network: RoadNetwork) -> dict[str, Any]:
+    sections = network.roads.sections
+    return {
+        "sections": len(sections),
+        "km": round(sum(section.length for section in sections) / 1000, 3),
+        "shared_km": round(sum(sections[n].length for n in network.tram_sections) / 1000, 3),
+        "lit_junctions": len(network.junctions),
+        "car_parks": len(network.roads.car_parks),
+        "sensors": len(network.roads.sensors),
+        "from": network.hours[0],
+        "to": network.hours[1],
+        "vehicles": round(float(expected_trips(network.roads.demand, network.hours).sum())),
     }

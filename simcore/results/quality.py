@@ -34,7 +34,7 @@ _CODES = {
     (ASSUMED, _KEYS): """timetable.stops_by_name scenario.recognised timetable.shared_stop_ids
         timetable.trips_renamed""",
     (ASSUMED, _NEEDS): """calibration.few_observations track.double_lines
-        map.roads map.road_lights map.road_demand map.car_parks map.roads_alone
+        road.hours map.roads map.road_lights map.road_demand map.car_parks map.roads_alone
         map.speeds map.levels gtfs.blank_times gtfs.driving_side gtfs.no_trams
         block.type_changes timetable.no_timing_points drawing.texts_as_stops""",
     (ASSUMED, _DATE): "gtfs.day",
@@ -64,9 +64,9 @@ _CODES = {
         track.overlap drawing.stop_off_track drawing.switch_off_track distribution.mean_clipped
         settings.all_warm_up block.too_far block.in_the_way disruption.no_trips
         timetable.overlap grid.trip_order
-        grid.doubtful_trip""",
-    (IMPLAUSIBLE, _GAPS): "route.detour track.gap route.turns_back",
-    (IMPLAUSIBLE, _KEYS): "drawing.doubled_stop",
+        grid.doubtful_trip road.gridlock""",
+    (IMPLAUSIBLE, _GAPS): "route.detour track.gap route.turns_back road.dead_end road.no_traffic",
+    (IMPLAUSIBLE, _KEYS): "drawing.doubled_stop road.apart",
     (IMPLAUSIBLE, _USE): "drawing.wrong_units",
     (TO_MEND, _FORM): """table.bad_value table.extra_cells table.unclosed_quote table.doubled_column
         settings.syntax settings.bad_value settings.unknown_key edits.bad_edit drawing.bad_places
@@ -78,7 +78,7 @@ _CODES = {
         road.probabilities road.not_joined road.closed road.too_many_types""",
     (TO_MEND, _GAPS): """table.missing_value table.missing_column table.empty timetable.empty
         route.no_path drawing.stop_without_id gtfs.missing_file disruption.incomplete
-        disruption.no_short_turn block.no_depot""",
+        disruption.no_short_turn block.no_depot road.unreachable road.no_way_out""",
     (TO_MEND, _KEYS): """timetable.unknown_stop timetable.unknown_vehicle_type table.unknown_stop
         stop_map.unknown_stop routes.unknown_switch drawing.doubled_switch settings.unknown_line
         edits.does_not_fit timetable.off_track scenario.two_files gtfs.several_feeds

@@ -14,9 +14,11 @@ import polars as pl
 
 from simcore.atlas.outline import Outline
 from simcore.experiments.experiment import Experiment
+from simcore.experiments.gridlock import explain_gridlocks
 from simcore.experiments.knock_on import estimate_knock_on
 from simcore.experiments.options import OptionError, RunOptions
 from simcore.experiments.replications import Replication, replicate
+from simcore.findings import Finding
 from simcore.inputs.calibration_record import NOT_CALIBRATED
 from simcore.model.scenario import Scenario
 from simcore.results import tables
@@ -28,7 +30,14 @@ from simcore.results.folder import staged
 from simcore.results.report import Report
 from simcore.threads import in_order
 
-_OPTIONAL_FILES = ("trajectories.csv", "paths.csv", "aspects.csv", "decisions.csv")
+_OPTIONAL_FILES = (
+    "trajectories.csv",
+    "paths.csv",
+    "aspects.csv",
+    "decisions.csv",
+    "road_kpis.csv",
+    "sensor_counts.csv",
+)
 
 
 class RunResult:
@@ -56,6 +65,17 @@ class RunResult:
         return pl.concat(in_order(again, range(1, experiment.tally.count + 1), options.workers))
 
     @cached_property
+    def road_kpis(self) -> pl.DataFrame | None:
+        """The rows of road_kpis.csv, if the scenario has roads."""
+        return self._experiment.traffic.kpis() if self._experiment.traffic else None
+
+    @cached_property
+    def gridlocks(self) -> list[Finding]:
+        """Where the road traffic locked up."""
+        traffic = self._experiment.traffic
+        return explain_gridlocks(traffic.roads, traffic.gridlocks) if traffic else []
+
+    @cached_property
     def disruption_cost(self) -> DisruptionCost | None:
         incidents = self._experiment.scenario.network.working.incidents
         kinds = [incident.disruption.kind for incident in incidents]
@@ -67,6 +87,7 @@ class RunResult:
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
         experiment, options = self._experiment, self._experiment.options
+        findings = [*experiment.scenario.findings, *self.gridlocks]
         return {
             "scenario": experiment.scenario.name,
             "railcast": version("railcast"),
@@ -84,11 +105,12 @@ class RunResult:
             ),
             "precision_reached": experiment.precision_reached,
             "knock_on": self.disruption_cost and self.disruption_cost.as_dict(),
+            **({"road": experiment.traffic.summary()} if experiment.traffic else {}),
             "timing": {
                 "generate_s": round(experiment.scenario.generate_seconds, 6),
                 "simulate_s": round(experiment.simulate_seconds, 6),
             },
-            "findings": [finding.as_dict() for finding in experiment.scenario.findings],
+            "findings": [finding.as_dict() for finding in findings],
         }
 
 
@@ -138,7 +160,7 @@ def writing(experiment: Experiment, out: Path) -> Iterator[Callable[[Replication
         motion = shown = log = None
         if experiment.scenario.inputs.settings.dispatch.policy == "nested":
             log = files.enter_context((folder / "decisions.csv").open("wb"))
-        if experiment.options.trajectories:
+        if experiment.options.trajectories and experiment.scenario.course_paths:
             motion = files.enter_context((folder / "trajectories.csv").open("wb"))
             with (folder / "paths.csv").open("wb") as file:
                 tables.append_csv(tables.spreadsheet_safe(tables.paths(experiment.scenario)), file)
@@ -165,14 +187,17 @@ def writing(experiment: Experiment, out: Path) -> Iterator[Callable[[Replication
 
 
 def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> None:
-    with (folder / "kpis.csv").open("wb") as file:
-        tables.append_csv(tables.kpis(result.kpis), file)
+    (folder / "kpis.csv").write_bytes(tables.figures_csv(result.kpis))
+    if (traffic := experiment.traffic) and result.road_kpis is not None:
+        (folder / "road_kpis.csv").write_bytes(tables.figures_csv(result.road_kpis))
+        if traffic.roads.sensors:
+            (folder / "sensor_counts.csv").write_bytes(tables.figures_csv(traffic.sensor_counts()))
     summary = json.dumps(result.summary, indent=2)
     (folder / "summary.json").write_text(summary + "\n", encoding="utf-8")
     scenario = experiment.scenario
     report = Report(
         scenario.name,
-        scenario.findings,
+        [*result.gridlocks, *scenario.findings],
         Outline.of(scenario),
         experiment.tally,
         experiment.options,

@@ -10,12 +10,16 @@ from railcast.cli.terminal import exit_status, say
 
 
 def example(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="Which example: city.")],
+    name: Annotated[str, typer.Argument(metavar="NAME", help="city, tunnel, station or grid.")],
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write it to.")],
+    sections: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Of the grid: 88, 352, 1408, 5632, 22528 or 90112."),
+    ] = None,
 ) -> None:
     """Write an example scenario."""
     from simcore import write_example
 
     with exit_status():
-        write_example(name, folder)
+        write_example(name, folder, sections=sections)
     say(f"Wrote the {name} example. Run it with: railcast run {shlex.quote(str(folder))} --out out")

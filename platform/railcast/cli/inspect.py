@@ -41,6 +41,8 @@ def inspect(
     else:
         if report["track_km"]:
             _summarise(report)
+        if "road" in report:
+            _summarise_roads(report["road"])
         for section in quality_report(draft.findings):
             criteria = ", ".join(f"{count} of {name}" for name, count in section.criteria.items())
             show_heading(f"{section.treatment.capitalize()} ({criteria})")
@@ -69,6 +71,19 @@ def _summarise(report: dict[str, Any]) -> None:
         )
     for title, value in rows.items():
         say(f"{title:<11}{value}")
+
+
+def _summarise_roads(road: dict[str, Any]) -> None:
+    from simcore.clock import format_clock
+
+    start, end = (format_clock(road[key])[:-3] for key in ("from", "to"))
+    rows = {
+        "Roads": "{km:,.2f} km in {sections:,} sections, {shared_km:,.2f} km with trams in them",
+        "Lights": "at {lit_junctions:,} road junctions",
+        "Demand": f"{{vehicles:,}} vehicles from {start} to {end}",
+    }
+    for title, value in rows.items():
+        say(f"{title:<11}{value.format(**road)}")
 
 
 def _export(draft: "Draft", scenario: Path, dxf: Path | None, geojson: Path | None) -> None:

@@ -16,6 +16,7 @@ from railcast.runs.models import Run
 from railcast.runs.reading import Results
 from simcore.kpis.calculator import KPIS, KpiCalculator
 from simcore.kpis.differences import PairedDifferences
+from simcore.kpis.estimates import kpi_frame
 from simcore.results.changes import Changes
 from simcore.results.headline import KpiLookup
 
@@ -62,7 +63,7 @@ def conclude(comparison: Comparison) -> None:
 
 def _pair(base: Results, variant: Results) -> pl.DataFrame:
     of_base, of_variant = KpiCalculator(base.plan.scope), KpiCalculator(variant.plan.scope)
-    differences = PairedDifferences(of_base.rows, of_variant.rows)
+    differences = PairedDifferences(of_base.rows, of_variant.rows, kpi_frame)
     days = (side.operations(side.plan.scope) for side in (base, variant))
     for before, after in zip(*days, strict=True):
         differences.add(of_base(before), of_variant(after))

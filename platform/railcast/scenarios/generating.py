@@ -32,7 +32,7 @@ from simcore.results.inspection import describe
 
 logger = logging.getLogger(__name__)
 
-_SOURCES = (f"{part}/**/*.py" for part in ("inputs", "network", "model", "engine", "atlas"))
+_SOURCES = (f"{part}/**/*.py" for part in ("inputs", "network", "model", "engine", "road", "atlas"))
 ENGINE = f"{installed_version('railcast')}+{source_digest(*_SOURCES)[:8]}"
 
 _MODELS_KEPT = 8

@@ -1,0 +1,57 @@
+"""Builds the tables that the road traffic kernel runs."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from simcore.inputs.settings import Settings
+from simcore.model.course_plans import CoursePlan
+from simcore.model.records import as_array, records_from
+from simcore.model.road_layout import CAR, Junction, Light, RoadModel, RoadVehicle
+from simcore.model.road_rates import lay_out_classes, lay_out_sources
+from simcore.model.road_sections import lay_out_sections
+from simcore.model.streets import lay_out_streets
+from simcore.network.roads.generation import RoadNetwork
+from simcore.network.roads.signalling import Phase
+
+
+def build_roads(network: RoadNetwork, plans: Sequence[CoursePlan], settings: Settings) -> RoadModel:
+    at_node: dict[str, dict[Phase, None]] = defaultdict(dict)
+    for phase in (*network.phases, *(c.phase for each in network.crossings.values() for c in each)):
+        at_node[phase.node][phase] = None
+    lights: dict[Phase, int] = {}
+    junctions = []
+    for junction in network.junctions:
+        first = len(lights)
+        lights |= {phase: number for number, phase in enumerate(at_node[junction.node], first)}
+        junctions.append(
+            {"first_light": first, "end_light": len(lights), "has_priority": junction.has_priority}
+        )
+    light_of_turn = np.array([*map(lights.get, network.phases), -1])[network.lights]
+    sections, ways = lay_out_sections(network, light_of_turn, settings.road)
+    sources, periods = lay_out_sources(network, settings.road.demand)
+    classes, members = lay_out_classes(
+        as_array(sections)["throughput"].astype(float), as_array(sources)["peak_rate"]
+    )
+    vehicles = (
+        {"load": max(round(each.size * CAR), 1), "max_speed": each.max_speed}
+        for each in network.roads.vehicles
+    )
+    return RoadModel(
+        sections,
+        ways,
+        records_from(RoadVehicle, vehicles),
+        sources,
+        periods,
+        classes,
+        members,
+        records_from(Light, (phase._asdict() for phase in lights)),
+        records_from(Junction, junctions),
+        *lay_out_streets(network, plans, lights),
+        road_count=len(network.roads.sections),
+        sway=settings.road.sway,
+        choose_again=("always", "when_full", "never").index(settings.road.choose_again),
+        longest_extension=settings.operation.longest_extension,
+        shortest_red=settings.operation.shortest_red,
+    )

@@ -1,0 +1,39 @@
+"""The roads' model, with how a run of it starts and when it is measured."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from simcore.arrays import Ints
+from simcore.inputs.reading import Inputs
+from simcore.model.course_plans import CoursePlan
+from simcore.model.road_building import build_roads
+from simcore.model.road_layout import RoadModel
+from simcore.network.roads.generation import RoadNetwork
+
+
+@dataclass(frozen=True)
+class RoadPlan:
+    """Times are whole seconds after midnight."""
+
+    model: RoadModel
+    initial: Ints  # vehicles, by section and car park
+    start: int  # of the warm-up
+    hours: tuple[int, int]
+    sensors: Ints  # their sections
+    marks: Ints  # when the counters are read, the first and the last of `hours` among them
+
+
+def plan_roads(network: RoadNetwork, courses: Sequence[CoursePlan], inputs: Inputs) -> RoadPlan:
+    roads, settings, (first, last) = network.roads, inputs.settings.road, network.hours
+    first_trip = min((trip.arrivals[0] for trip in inputs.timetable.trips), default=first)
+    step = settings.sensor_interval if roads.sensors else last - first
+    return RoadPlan(
+        model=build_roads(network, courses, inputs.settings),
+        initial=np.array([each.initial for each in roads.sections + roads.car_parks]),
+        start=int(min(first, first_trip) - settings.warm_up),
+        hours=network.hours,
+        sensors=np.array([network.turns.numbers[s.section] for s in roads.sensors], dtype=np.int64),
+        marks=np.append(np.arange(first, last, step), last),
+    )

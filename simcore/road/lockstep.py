@@ -1,0 +1,27 @@
+"""Runs the trams and the cars in turn, second by second."""
+
+from simcore.engine import loop
+from simcore.engine.compiling import entry_point
+from simcore.engine.references import by_reference
+from simcore.engine.state import State
+from simcore.model.layout import Model
+from simcore.model.road_layout import RoadModel
+from simcore.road.lights import switch_lights
+from simcore.road.meeting import meet_traffic
+from simcore.road.state import Traffic
+from simcore.road.uniformizing import run_second
+
+
+@entry_point
+def advance_together(
+    model: Model, state: State, road: RoadModel, traffic: Traffic, until: float
+) -> int:
+    """Says why it stopped, as `loop.advance` does. A tram that stands in traffic has no event."""
+    road, traffic, clock = by_reference(road), by_reference(traffic), traffic.clock[0]
+    while True:
+        reason = loop.advance(model, state, min(float(clock.second), until))
+        if reason == loop.NEEDS_SPACE or reason == loop.DECIDING or clock.second >= until:
+            return reason
+        switch_lights(road, traffic)
+        meet_traffic(by_reference(model), by_reference(state), road, traffic)
+        run_second(road, traffic)

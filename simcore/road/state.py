@@ -1,0 +1,98 @@
+"""Everything about the roads that changes during a run."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from simcore.arrays import Ints
+from simcore.model.records import NONE, Records, Small, as_array, records
+from simcore.model.road_layout import RoadModel
+
+LONG_AGO = -(1 << 30)
+
+
+class Queue:
+    """The vehicles in a section. One's place in it is what `passed` will be when it is first."""
+
+    load: Small
+    count: Small
+    passed: Small
+    # What trams do to it, which holds only for the second in which they marked it.
+    marked_in: Small
+    halting_tram: Small  # the place of the foremost, or NONE
+    waiting_tram: Small  # the place of the hindmost
+    # Times of leaving less times of entering, so that no step has to add up the others.
+    vehicle_seconds: float
+    load_seconds: float
+
+
+class Waiting:
+    """The vehicles that have chosen a way."""
+
+    count: Small
+
+
+class Lamp:
+    green_until: float
+    asked_in: int  # the second in which a tram last asked for it
+
+
+class Controller:
+    """A junction's. It gives a light green out of turn from `since` to `until`."""
+
+    changes_at: float
+    favoured: int
+    since: float
+    until: float
+
+
+class Tram:
+    """A movement's place in the traffic."""
+
+    course: int
+    street: int
+    stop_line: int
+    place: int  # in that street's queue, or NONE before it has joined that
+    cars_ahead: int
+
+
+class Clock:
+    second: int
+    key: int
+    iterations: int
+    entered: int
+    left: int
+    turned_away: int
+
+
+class Traffic(NamedTuple):
+    clock: Records[Clock]  # just one
+    queues: Records[Queue]
+    waiting: Records[Waiting]  # by way
+    lamps: Records[Lamp]
+    controllers: Records[Controller]
+    trams: Records[Tram]
+
+
+def first_traffic(road: RoadModel, initial: Ints, second: int, key: int, trams: int) -> Traffic:
+    load = initial * road.vehicles[0].load
+    waiting = records(Waiting, len(road.ways))
+    as_array(waiting)["count"][as_array(road.sections)["first_way"]] = initial
+    return Traffic(
+        clock=records(Clock, 1, second=second, key=key),
+        queues=records(
+            Queue,
+            len(road.sections),
+            load=load,
+            count=initial,
+            marked_in=LONG_AGO,
+            vehicle_seconds=-initial * second,
+            load_seconds=-load * second,
+        ),
+        waiting=waiting,
+        lamps=records(Lamp, len(road.lights), green_until=-np.inf, asked_in=LONG_AGO),
+        controllers=records(
+            Controller, len(road.junctions), changes_at=-np.inf, favoured=NONE, until=-np.inf
+        ),
+        trams=records(Tram, trams, course=NONE),
+    )
