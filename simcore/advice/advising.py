@@ -14,6 +14,7 @@ from simcore.advice.layovers import (
 from simcore.advice.running_times import RunningTime, retime
 from simcore.edits.departures import Frequency, Shift
 from simcore.experiments.days import usual_days
+from simcore.experiments.needs import require_trams
 from simcore.experiments.options import OptionError
 from simcore.inputs.periods import DayParts
 from simcore.inputs.recognition import TIMETABLE
@@ -61,6 +62,7 @@ def work_out_advice(
     scenario: Scenario, percentile: float | None, on_time_starts: float, seed: int, jobs: int | None
 ) -> Advice:
     check_targets(percentile, on_time_starts)
+    require_trams(scenario, "timetable advice")
     inputs, settings = scenario.inputs, scenario.inputs.settings
     old, parts = inputs.timetable.trips, DayParts(settings.observed.periods)
     holds = settings.operation.hold in ("all", "timing_points")

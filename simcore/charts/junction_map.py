@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 from simcore.atlas.junctions import NamedJunction
 from simcore.atlas.outline import Outline
+from simcore.charts.classes import CLASS_COLOURS
 from simcore.charts.figure import GREY, Json, text
 from simcore.charts.labels import LABELS
-from simcore.charts.plan_view import CLASS_COLOURS, OUTLINED, lines, markers, plan_view
+from simcore.charts.plan_view import OUTLINED, lines, markers, plan_view
 from simcore.kpis.losses import JunctionLoss
 
 _SMALLEST, _LARGEST = 4, 36  # pixels

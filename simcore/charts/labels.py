@@ -10,9 +10,10 @@ from simcore.kpis.estimates import Estimate
 @dataclass(frozen=True)
 class Label:
     title: str
-    unit: Literal["%", "s", "km/h", ""]
+    unit: Literal["%", "s", "km/h", "veh/h", ""]
     meaning: str
     more_is_better: bool = False
+    is_neutral: bool = False  # more of it is neither better nor worse
 
     def value(self, value: float | None) -> str:
         if value is None or math.isnan(value):
@@ -31,14 +32,15 @@ class Label:
 
     def change(self, difference: Estimate) -> tuple[str, str]:
         """With its sign and a digit more than a value has, and its interval."""
-        decimals = {"%": 2, "s": 1, "km/h": 2}.get(self.unit, 3)
+        decimals = {"%": 2, "s": 1, "km/h": 2, "veh/h": 0}.get(self.unit, 3)
         mean, half_width = difference
         amount = f"{mean * self.scale:+z,.{decimals}f}".replace("-", "−")
         interval = "" if half_width is None else f"±{half_width * self.scale:,.{decimals}f}"
         return amount + ("\u00a0points" if self.unit == "%" else self.suffix), interval
 
     def number(self, value: float) -> str:
-        forms = {"%": f"{value * 100:z.1f}", "s": f"{value:z,.0f}", "km/h": f"{value:.1f}"}
+        whole = f"{value:z,.0f}"
+        forms = {"%": f"{value * 100:z.1f}", "s": whole, "km/h": f"{value:.1f}", "veh/h": whole}
         return forms.get(self.unit, f"{value:z.2f}").replace("-", "−")
 
     @property
@@ -48,7 +50,7 @@ class Label:
     @property
     def resolution(self) -> float:
         """The smallest step that `number` shows."""
-        return {"%": 0.001, "s": 1.0, "km/h": 0.1}.get(self.unit, 0.01)
+        return {"%": 0.001, "s": 1.0, "km/h": 0.1, "veh/h": 1.0}.get(self.unit, 0.01)
 
     @property
     def suffix(self) -> str:
@@ -71,4 +73,8 @@ LABELS = {
     "speed_kmh": Label("Speed", "km/h", "from first to last stop, halts included", True),
     "completed": Label("Completed", "%", "of trips reach their last stop", True),
     "swdi": Label("Delay gained (SWDI)", "s", "weighted, and summed over all trips"),
+    "flow": Label("Flow", "veh/h", "end their journey by road", is_neutral=True),
+    "occupancy": Label("Occupancy", "%", "of the room on the roads is taken", is_neutral=True),
+    "travel_time": Label("Travel time", "s", "for a journey by road"),
+    "delay": Label("Road delay", "s", "longer than that journey takes at the speed limit"),
 }

@@ -1,13 +1,13 @@
 """What all maps share."""
 
-from collections.abc import Iterable, Sequence
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
 
 from simcore.atlas.shapes import Line
-from simcore.charts.figure import Json, figure
+from simcore.charts.figure import Json, figure, text
+from simcore.findings import Finding
 from simcore.inputs.drawing import Point
 
-# From good to bad. Lightness falls as the hue turns, so the order shows in any colour vision.
-CLASS_COLOURS = ("#8ecbe6", "#5aa9c9", "#e9b949", "#e07b28", "#c2372c", "#8c1d55")
 OUTLINED = {"color": "rgba(0,0,0,0.45)", "width": 1}
 STOP_MARKER = {"color": "#fff", "size": 6, "line": {"color": "#39424e", "width": 1.2}}
 
@@ -25,6 +25,27 @@ def lines(shapes: Iterable[Line], colour: str, width: float, **more: object) -> 
     line = {"color": colour, "width": width}
     trace = {"type": "scatter", "mode": "lines", "x": x, "y": y, "line": line, "hoverinfo": "skip"}
     return trace | more
+
+
+def strokes(shapes: Iterable[Line], colour: str, width: float, name: str) -> Json:
+    """For the layout's `shapes`. It is one element of the page, where a trace has one a line."""
+    path = "".join("M" + "L".join(f"{x:.10g},{y:.10g}" for x, y in shape) for shape in shapes)
+    line = {"color": colour, "width": width}
+    shown = {"name": name, "showlegend": True, "layer": "below", "opacity": 1}
+    return {"type": "path", "path": path, "line": line, **shown}
+
+
+def finding_rings(findings: Iterable[Finding], colour: str, name: str) -> Iterator[Json]:
+    """Around those that have a place."""
+    own = [
+        ((finding.x, finding.y), "<br>".join(map(text, textwrap.wrap(finding.message, 50))))
+        for finding in findings
+        if finding.x is not None and finding.y is not None
+    ]
+    if own:
+        marker = {"symbol": "circle-open", "size": 22, "color": colour, "line": {"width": 3}}
+        points, labels = zip(*own, strict=True)
+        yield markers(points, labels, marker, name=name)
 
 
 def markers(points: Sequence[Point], labels: Sequence[str], marker: Json, **more: object) -> Json:

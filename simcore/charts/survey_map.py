@@ -1,16 +1,24 @@
 """The drawing as it was understood: speed limits, stops, junctions, findings and one route."""
 
-import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from simcore.atlas.junctions import CONTROL_TYPES, NamedJunction
+from simcore.atlas.streets import Streets
 from simcore.atlas.survey import RouteShape, Survey
 from simcore.charts.figure import GREY, Json, text
 from simcore.charts.lineside import on_map
-from simcore.charts.plan_view import OUTLINED, STOP_MARKER, lines, markers, plan_view
+from simcore.charts.plan_view import (
+    OUTLINED,
+    STOP_MARKER,
+    finding_rings,
+    lines,
+    markers,
+    plan_view,
+    strokes,
+)
 from simcore.findings import Finding, counted
 
 _SPEED_BOUNDS = (0, 16, 26, 36, 51, 1000)  # km/h
@@ -36,6 +44,7 @@ def survey_map(
     junctions: Sequence[NamedJunction],
     findings: Sequence[Finding],
     route: RouteShape | None = None,
+    streets: Streets | None = None,
 ) -> Json:
     labels = [
         f"<b>{text(stop.name)}</b><br>Stop {text(stop.id)}, {counted(stop.places, 'halting place')}"
@@ -45,7 +54,8 @@ def survey_map(
     drawn = [junction for junction in junctions if junction.type not in CONTROL_TYPES]
     traces = [*_track(survey), stops, *_junctions(drawn), *on_map(survey.lineside)]
     traces += _findings(findings)
-    return plan_view([*_route(route), *traces] if route else traces)
+    roads = [strokes(streets.lines, GREY, 1, "Road")] if streets else []
+    return plan_view([*_route(route), *traces] if route else traces, shapes=roads)
 
 
 def _track(survey: Survey) -> Iterator[Json]:
@@ -78,15 +88,8 @@ def _junctions(junctions: Sequence[NamedJunction]) -> Iterator[Json]:
 
 def _findings(findings: Sequence[Finding]) -> Iterator[Json]:
     for severity, colour in _FINDING_COLOURS.items():
-        own = [
-            ((finding.x, finding.y), "<br>".join(map(text, textwrap.wrap(finding.message, 50))))
-            for finding in findings
-            if finding.severity == severity and finding.x is not None and finding.y is not None
-        ]
-        if own:
-            marker = {"symbol": "circle-open", "size": 22, "color": colour, "line": {"width": 3}}
-            points, labels = zip(*own, strict=True)
-            yield markers(points, labels, marker, name=severity.title())
+        own = [finding for finding in findings if finding.severity == severity]
+        yield from finding_rings(own, colour, severity.title())
 
 
 def _route(route: RouteShape) -> Iterator[Json]:

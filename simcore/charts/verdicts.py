@@ -10,12 +10,14 @@ from simcore.charts.lineside import on_map
 from simcore.charts.plan_view import OUTLINED, lines, markers, plan_view
 from simcore.kpis.estimates import Estimate
 
-Verdict: TypeAlias = Literal["better", "worse", "no clear change"]
+Verdict: TypeAlias = Literal["better", "worse", "higher", "lower", "no clear change"]
 
-_COLOURS: dict[Verdict, str] = {
+VERDICT_COLOURS: dict[Verdict, str] = {
     "no clear change": "#c3cad3",
     "better": "#2f7fc1",
     "worse": "#d9530d",
+    "lower": "#2f7fc1",
+    "higher": "#d9530d",
 }
 _ROUNDING = 1e-9
 
@@ -25,21 +27,30 @@ def verdict(label: Label, difference: Estimate) -> Verdict:
     mean, half_width = difference
     if half_width is None or abs(mean) <= half_width + _ROUNDING:
         return "no clear change"
+    if label.is_neutral:
+        return "higher" if mean > 0 else "lower"
     return "better" if (mean > 0) == label.more_is_better else "worse"
+
+
+def verdicts_of(label: Label) -> tuple[Verdict, ...]:
+    """In the order in which a map draws them."""
+    if label.is_neutral:
+        return "no clear change", "lower", "higher"
+    return "no clear change", "better", "worse"
 
 
 def verdict_map(outline: Outline, label: Label, differences: Mapping[str, Estimate]) -> Json:
     """A stop's size shows how much it changes."""
     traces = [lines(outline.track, GREY, 1, opacity=0.6, showlegend=False)]
     largest = max([label.resolution, *(abs(mean) for mean, _ in differences.values())])
-    for name, colour in _COLOURS.items():
+    for name in verdicts_of(label):
         own = {stop: each for stop, each in differences.items() if verdict(label, each) == name}
         hover = [
             f"<b>{text(outline.name(stop))}</b><br>{label.title}: {' '.join(label.change(each))}"
             for stop, each in own.items()
         ]
         sizes = [round(6 + 12 * (abs(mean) / largest) ** 0.5) for mean, _ in own.values()]
-        marker = {"color": colour, "size": sizes, "opacity": 0.9, "line": OUTLINED}
+        marker = {"color": VERDICT_COLOURS[name], "size": sizes, "opacity": 0.9, "line": OUTLINED}
         points = [outline.stops[stop].point for stop in own]
         traces.append(markers(points, hover, marker, name=f"{name.capitalize()} ({len(own)})"))
     return plan_view([*traces, *on_map(outline.lineside)], showlegend=True)

@@ -68,11 +68,16 @@ class Changes:
         both = self.differences.lines()
         return [line for line in (*self.base.lines(), *self.variant.lines()) if line not in both]
 
-    def answer(self) -> str:
-        verdicts = {change.verdict for change in self.headline()} - {"no clear change"}
+    def overall(self, kpis: Iterable[str] = HEADLINE_KPIS) -> str:
+        """Empty if nothing is clearly better or worse."""
+        verdicts = {change.verdict for change in self.headline(kpis)} & {"better", "worse"}
         if len(verdicts) == 2:
-            return "The variant is better in some ways, and worse in others."
-        return f"The variant is {verdicts.pop()}." if verdicts else "There is no clear change."
+            return "better in some ways, and worse in others"
+        return "".join(verdicts)
+
+    def answer(self, kpis: Iterable[str] = HEADLINE_KPIS) -> str:
+        overall = self.overall(kpis)
+        return f"The variant is {overall}." if overall else "There is no clear change."
 
     def _firm(self, difference: Estimate) -> Estimate:
         return (difference[0], 0.0) if self.exact else difference

@@ -20,7 +20,8 @@ from simcore.results.changes import Changes, calibration_of_both
 from simcore.results.folder import staged
 from simcore.results.headline import KpiLookup
 from simcore.results.report import render_comparison
-from simcore.results.running import RunResult, check_destination, writing
+from simcore.results.road_changes import RoadChanges
+from simcore.results.running import RunResult, check_destination, roads_of, writing
 
 
 class ComparisonResult:
@@ -41,14 +42,24 @@ class ComparisonResult:
         differences = self._comparison.road_differences
         return differences.frame() if differences else None
 
+    @cached_property
+    def _roads(self) -> RoadChanges | None:
+        base, variant = roads_of(self.base), roads_of(self.variant)
+        if not (base and variant) or self.road_differences is None:
+            return None
+        exact = self._comparison.options.deterministic
+        return RoadChanges(base, variant, self.road_differences, exact)
+
     @property
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
         base, variant = self.base.summary, self.variant.summary
+        roads = road_changes_of(self)
+        changes = [*changes_of(self).headline(), *(roads.headline() if roads else [])]
         return {
             **{key: base[key] for key in ("railcast", "replications", "seed", "deterministic")},
             "precision_reached": base["precision_reached"] and variant["precision_reached"],
-            "verdicts": {change.kpi: change.verdict for change in changes_of(self).headline()},
+            "verdicts": {change.kpi: change.verdict for change in changes},
             "base": base,
             "variant": variant,
         }
@@ -58,6 +69,10 @@ def changes_of(result: ComparisonResult) -> Changes:
     frames = (result.base.kpis, result.variant.kpis, result.differences)
     base, variant, differences = map(KpiLookup, frames)
     return Changes(base, variant, differences, exact=result.base.summary["deterministic"])
+
+
+def road_changes_of(result: ComparisonResult) -> RoadChanges | None:
+    return result._roads
 
 
 def compare(
@@ -82,7 +97,7 @@ def compare(
         folder, writers = None, []
         if out is not None:
             folder = stack.enter_context(staged(Path(out), replaces=["road_differences.csv"]))
-            for name, side in (("base", comparison.base), ("variant", comparison.variant)):
+            for name, side in (("base", result.base), ("variant", result.variant)):
                 writers.append(stack.enter_context(writing(side, Path(out, name))))
         for pair in stack.enter_context(closing(comparison.run())):
             for write, replication in zip(writers, pair, strict=False):
@@ -104,5 +119,7 @@ def _write_totals(comparison: Comparison, result: ComparisonResult, folder: Path
     calibration = calibration_of_both(
         *(str(side.inputs.calibration or NOT_CALIBRATED) for side in (base, variant))
     )
-    report = render_comparison(changes_of(result), Outline.of(variant), summary, calibration)
+    report = render_comparison(
+        changes_of(result), Outline.of(variant), summary, calibration, road_changes_of(result)
+    )
     (folder / "report.html").write_text(report, encoding="utf-8")

@@ -88,7 +88,7 @@ _CODES = {
         gtfs.no_routes settings.no_trips map.no_roads map.needs_crs road.no_network""",
     (TO_MEND, _DATE): "gtfs.no_service",
     (TO_MEND, _USE): """observed.unreadable
-        scenario.unreadable scenario.too_large scenario.not_generated
+        scenario.unreadable scenario.too_large scenario.not_generated scenario.no_trams
         drawing.unreadable map.unreadable gtfs.too_large table.too_large workbook.too_large
         grid.repeats drawing.dwg drawing.too_large""",
 }

@@ -23,6 +23,8 @@ from simcore.results.changes import LINE_KPIS, Changes
 from simcore.results.disruption_cost import DisruptionCost
 from simcore.results.fleet import Fleet
 from simcore.results.headline import HEADLINE_KPIS, TABLE_KPIS, KpiLookup, on_time, worst_loss
+from simcore.results.road_changes import RoadChanges, answer_of
+from simcore.results.roads import SHOWN_ROAD_KPIS, RoadResults
 
 _MAP_KPIS = (
     "punctuality",
@@ -58,13 +60,23 @@ class Report:
     disruption_cost: DisruptionCost | None
     calibration: str = NOT_CALIBRATED
     is_observed: bool = False  # its days were seen, not simulated
+    roads: RoadResults | None = None
 
     def render(self) -> str:
+        has_trams = bool(self.tally.scope.schedule.trip_names)
+        shared = {
+            **vars(self),
+            **_road_context(self.roads, self.outline),
+            "has_trams": has_trams,
+            "count": self.roads.replications if self.roads else self.tally.count,
+        }
+        if not has_trams:
+            return render_page("road_report.html", **shared)
         scope, kpis, losses = self.tally.scope, KpiLookup(self.tally.kpis()), self.tally.losses()
         lines = scope.schedule.line_names
         return render_page(
             "report.html",
-            **vars(self),
+            **shared,
             scope=scope,
             kpis=kpis,
             headline_kpis=HEADLINE_KPIS,
@@ -99,7 +111,11 @@ class Report:
 
 
 def render_comparison(
-    changes: Changes, outline: Outline, summary: Mapping[str, object], calibration: str
+    changes: Changes,
+    outline: Outline,
+    summary: Mapping[str, object],
+    calibration: str,
+    roads: RoadChanges | None = None,
 ) -> str:
     delays = verdict_map(outline, LABELS["delay_mean"], changes.by_stop("delay_mean"))
     return render_page(
@@ -109,7 +125,17 @@ def render_comparison(
         calibration=calibration,
         map=delays,
         line_kpis=LINE_KPIS,
+        answer=answer_of(changes, roads),
+        has_trams=bool(changes.headline()) or not roads,
+        **_road_context(roads, outline),
     )
+
+
+def _road_context(roads: RoadResults | RoadChanges | None, outline: Outline) -> dict[str, object]:
+    if not roads:
+        return {"roads": None}
+    maps = {kpi: roads.map(kpi, outline.track) for kpi in SHOWN_ROAD_KPIS}
+    return {"roads": roads, "road_kpis": SHOWN_ROAD_KPIS, "road_maps": maps}
 
 
 def render_page(template: str, **context: object) -> str:

@@ -13,8 +13,8 @@ from typing import Any
 import polars as pl
 
 from simcore.atlas.outline import Outline
+from simcore.atlas.streets import Streets
 from simcore.experiments.experiment import Experiment
-from simcore.experiments.gridlock import explain_gridlocks
 from simcore.experiments.knock_on import estimate_knock_on
 from simcore.experiments.options import OptionError, RunOptions
 from simcore.experiments.replications import Replication, replicate
@@ -28,6 +28,7 @@ from simcore.results.disruption_cost import DisruptionCost
 from simcore.results.fleet import Fleet
 from simcore.results.folder import staged
 from simcore.results.report import Report
+from simcore.results.roads import RoadResults
 from simcore.threads import in_order
 
 _OPTIONAL_FILES = (
@@ -64,16 +65,23 @@ class RunResult:
 
         return pl.concat(in_order(again, range(1, experiment.tally.count + 1), options.workers))
 
-    @cached_property
+    @property
     def road_kpis(self) -> pl.DataFrame | None:
         """The rows of road_kpis.csv, if the scenario has roads."""
-        return self._experiment.traffic.kpis() if self._experiment.traffic else None
+        return self._roads.frame if self._roads else None
 
-    @cached_property
+    @property
     def gridlocks(self) -> list[Finding]:
         """Where the road traffic locked up."""
-        traffic = self._experiment.traffic
-        return explain_gridlocks(traffic.roads, traffic.gridlocks) if traffic else []
+        return list(self._roads.gridlocks) if self._roads else []
+
+    @cached_property
+    def _roads(self) -> RoadResults | None:
+        experiment, scenario = self._experiment, self._experiment.scenario
+        if not (experiment.traffic and scenario.network.roads):
+            return None
+        streets = Streets.of(scenario.network.roads, scenario.inputs.driving_side)
+        return RoadResults.of(streets, experiment.traffic, experiment.tally.count)
 
     @cached_property
     def disruption_cost(self) -> DisruptionCost | None:
@@ -114,6 +122,10 @@ class RunResult:
         }
 
 
+def roads_of(result: RunResult) -> RoadResults | None:
+    return result._roads
+
+
 def run(
     scenario: Scenario,
     *,
@@ -133,9 +145,9 @@ def run(
     """
     options = RunOptions(replications, precision, seed, jobs, deterministic, trajectories)
     check_destination(options, out)
-    experiment = Experiment(scenario, options)
+    result = RunResult(experiment := Experiment(scenario, options))
     with (
-        nullcontext() if out is None else writing(experiment, Path(out)) as write,
+        nullcontext() if out is None else writing(result, Path(out)) as write,
         closing(experiment.run()) as running,
     ):
         for replication in running:
@@ -143,7 +155,7 @@ def run(
                 write(replication)
             if progress:
                 progress(replication.number)
-    return RunResult(experiment)
+    return result
 
 
 def check_destination(options: RunOptions, out: object) -> None:
@@ -152,8 +164,9 @@ def check_destination(options: RunOptions, out: object) -> None:
 
 
 @contextmanager
-def writing(experiment: Experiment, out: Path) -> Iterator[Callable[[Replication], None]]:
+def writing(result: RunResult, out: Path) -> Iterator[Callable[[Replication], None]]:
     """Gives the function that writes a replication. The totals follow at the end."""
+    experiment = result._experiment
     planned = tables.spreadsheet_safe(tables.planned_visits(experiment.schedule))
     with staged(out, replaces=_OPTIONAL_FILES) as folder, ExitStack() as files:
         visits = files.enter_context((folder / "stop_visits.csv").open("wb"))
@@ -183,21 +196,21 @@ def writing(experiment: Experiment, out: Path) -> Iterator[Callable[[Replication
                 tables.append_csv(tables.spreadsheet_safe(changes), shown)
 
         yield write
-        _write_totals(experiment, RunResult(experiment), folder)
+        _write_totals(experiment, result, folder)
 
 
 def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> None:
     (folder / "kpis.csv").write_bytes(tables.figures_csv(result.kpis))
-    if (traffic := experiment.traffic) and result.road_kpis is not None:
-        (folder / "road_kpis.csv").write_bytes(tables.figures_csv(result.road_kpis))
-        if traffic.roads.sensors:
-            (folder / "sensor_counts.csv").write_bytes(tables.figures_csv(traffic.sensor_counts()))
+    if roads := roads_of(result):
+        (folder / "road_kpis.csv").write_bytes(tables.figures_csv(roads.frame))
+        if roads.sensor_counts is not None:
+            (folder / "sensor_counts.csv").write_bytes(tables.figures_csv(roads.sensor_counts))
     summary = json.dumps(result.summary, indent=2)
     (folder / "summary.json").write_text(summary + "\n", encoding="utf-8")
     scenario = experiment.scenario
     report = Report(
         scenario.name,
-        [*result.gridlocks, *scenario.findings],
+        scenario.findings,
         Outline.of(scenario),
         experiment.tally,
         experiment.options,
@@ -205,5 +218,6 @@ def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> No
         Fleet.of(scenario.network),
         result.disruption_cost,
         str(scenario.inputs.calibration or NOT_CALIBRATED),
+        roads=roads,
     )
     (folder / "report.html").write_text(report.render(), encoding="utf-8")

@@ -36,7 +36,8 @@ def compare(
     import simcore
     from simcore.experiments.options import RunOptions
     from simcore.model.scenario import draft_from_path
-    from simcore.results.comparing import changes_of
+    from simcore.results.comparing import changes_of, road_changes_of
+    from simcore.results.road_changes import answer_of
 
     with exit_status():
         options = RunOptions(replications, precision, seed, jobs, deterministic, trajectories)
@@ -51,6 +52,9 @@ def compare(
             first, second = (draft.finish() for draft in drafts)
             result = simcore.compare(first, second, **vars(options), out=out, progress=show)
     warn_of_precision(result.summary)
-    changes = changes_of(result)
-    say("\n".join([changes.answer(), *map(str, changes.headline())]))
+    for side, run in (("base", result.base), ("variant", result.variant)):
+        show_findings(run.gridlocks, f"in the {side}, ")
+    trams, roads = changes_of(result), road_changes_of(result)
+    changes = [*trams.headline(), *(roads.headline() if roads else [])]
+    say("\n".join([answer_of(trams, roads), *map(str, changes)]))
     say(f"The report is {out / 'report.html'}")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from railcast.cli.arguments import Overrides, ScenarioPath, load
-from railcast.cli.terminal import exit_status, progress_bar, say
+from railcast.cli.terminal import exit_status, progress_bar, say, show_findings
 
 if TYPE_CHECKING:
     from simcore import RunResult
@@ -23,7 +23,8 @@ Precision = Annotated[
     float | None,
     typer.Option(
         metavar="SHARE",
-        help="Run until punctuality, mean delay and PRDM are known to this share, like 0.1.",
+        help="Run until punctuality, mean delay, PRDM and the travel time by road are known to "
+        "this share, like 0.1.",
     ),
 ]
 Seed = Annotated[int, typer.Option(metavar="S", help="The same seed gives the same results.")]
@@ -89,15 +90,23 @@ def warn_of_precision(summary: dict[str, Any]) -> None:
 def _summarise(result: "RunResult", out: Path) -> None:
     from simcore.findings import counted
     from simcore.results.headline import KpiLookup, on_time
+    from simcore.results.running import roads_of
 
     summary, kpis = result.summary, KpiLookup(result.kpis)
     warn_of_precision(summary)
-    say(f"{on_time(kpis)} Mean delay {' '.join(kpis.shown('delay_mean')).strip()}.")
+    show_findings(result.gridlocks)
+    simulated = []
+    if summary["trips"]:
+        simulated.append(counted(summary["trips"], "trip"))
+        say(f"{on_time(kpis)} Mean delay {' '.join(kpis.shown('delay_mean')).strip()}.")
     if cost := result.disruption_cost:
         say(cost.sentence())
         for figure in cost.figures():
             say(f"  {figure.title:<20}{figure.value} {figure.interval}".rstrip())
+    if roads := roads_of(result):
+        simulated.append(counted(summary["road"]["sections"], "road section"))
+        say(f"{roads.answer()} {roads.trouble()}".strip())
     say(
-        f"{counted(summary['replications'], 'replication')} of {counted(summary['trips'], 'trip')} "
+        f"{counted(summary['replications'], 'replication')} of {' and '.join(simulated)} "
         f"took {summary['timing']['simulate_s']:.2f} s. The report is {out / 'report.html'}"
     )

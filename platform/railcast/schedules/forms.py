@@ -14,6 +14,7 @@ from railcast.schedules.models import Assessment
 from railcast.schedules.thresholds import MOST_THRESHOLDS, Threshold
 from simcore.charts.labels import LABELS
 from simcore.inputs.rules import ALL
+from simcore.kpis.calculator import KPIS
 
 _CRON = "cron"
 _LABELS = {
@@ -98,6 +99,7 @@ class ThresholdForm(forms.Form):
         choices=[
             (kpi, label.title + (f" ({label.unit})" if label.unit else ""))
             for kpi, label in LABELS.items()
+            if kpi in KPIS
         ],
     )
     line = forms.ChoiceField()

@@ -1,0 +1,68 @@
+"""What a comparison shows of the roads."""
+
+import heapq
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from simcore.atlas.shapes import Line
+from simcore.charts.figure import Json
+from simcore.charts.labels import LABELS
+from simcore.charts.road_map import road_verdict_map
+from simcore.charts.verdicts import verdict
+from simcore.findings import Finding
+from simcore.results.changes import Change, Changes
+from simcore.results.roads import SHOWN_ROAD_KPIS, RoadResults, road_lookup
+
+_SECTIONS_LISTED = 15
+
+
+@dataclass(frozen=True)
+class RoadChanges:
+    base: RoadResults
+    variant: RoadResults
+    differences: pl.DataFrame  # road_differences.csv
+    exact: bool = False
+
+    @cached_property
+    def changes(self) -> Changes:
+        return Changes(self.base.kpis, self.variant.kpis, road_lookup(self.differences), self.exact)
+
+    def headline(self) -> list[Change]:
+        return self.changes.headline(SHOWN_ROAD_KPIS)
+
+    def gridlocks(self) -> list[tuple[str, Finding]]:
+        sides = {"base": self.base, "variant": self.variant}
+        return [(name, each) for name, side in sides.items() for each in side.gridlocks]
+
+    def by_section(self) -> list[tuple[str, list[Change | None]]]:
+        """Those where a clear change of the delay matters to the most vehicles."""
+        flows = self.variant.kpis.by_stop("flow")
+        weights = {
+            section: abs(delay[0]) * flows[section][0]
+            for section, delay in self.changes.by_stop("delay").items()
+            if verdict(LABELS["delay"], delay) != "no clear change"
+        }
+        return [
+            (
+                self.variant.streets.title(section),
+                [self.changes.of(kpi, stop=section) for kpi in SHOWN_ROAD_KPIS],
+            )
+            for section in heapq.nlargest(_SECTIONS_LISTED, weights, key=weights.__getitem__)
+        ]
+
+    def map(self, kpi: str, track: Sequence[Line]) -> Json:
+        return road_verdict_map(self.variant.streets, track, LABELS[kpi], self.changes.by_stop(kpi))
+
+
+def answer_of(trams: Changes, roads: RoadChanges | None) -> str:
+    """Trams and road traffic often move apart, so each has its own word."""
+    if not roads:
+        return trams.answer()
+    for_trams, for_roads = trams.overall(), roads.changes.overall(SHOWN_ROAD_KPIS)
+    if not trams.headline() or not (for_trams or for_roads):
+        return roads.changes.answer(SHOWN_ROAD_KPIS)
+    words = [each or "not clearly different" for each in (for_trams, for_roads)]
+    return f"For trams, the variant is {words[0]}. For road traffic, it is {words[1]}."

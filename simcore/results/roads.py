@@ -1,0 +1,137 @@
+"""What the road traffic came to, as the report, the pages and the command show it."""
+
+import heapq
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import polars as pl
+
+from simcore.atlas.shapes import Line
+from simcore.atlas.streets import Streets
+from simcore.charts.figure import Json
+from simcore.charts.labels import LABELS
+from simcore.charts.road_map import road_map
+from simcore.clock import format_clock
+from simcore.experiments.gridlock import explain_gridlocks
+from simcore.findings import Finding, counted
+from simcore.inputs.rules import ALL
+from simcore.kpis.estimates import Estimate
+from simcore.kpis.traffic import ROAD_KPIS, TrafficTally
+from simcore.results.headline import KpiLookup
+
+SHOWN_ROAD_KPIS = ("delay", "travel_time", "flow", "occupancy")
+
+_SECTIONS_LISTED, _SENSORS_LISTED = 15, 50
+_WORTH_NAMING = 0.5  # s of delay
+_BLOCKED = 0.5  # the occupancy from which a section that nothing leaves is not just unused
+
+
+def road_lookup(frame: pl.DataFrame) -> KpiLookup:
+    """Of road_kpis.csv or road_differences.csv. Sections take the place of stops."""
+    return KpiLookup(frame.rename({"section": "stop"}).with_columns(line=pl.lit(ALL)))
+
+
+class SectionRow(NamedTuple):
+    section: str
+    title: str
+    hours_lost: float  # by all its vehicles, in the measured hours
+
+
+class SensorRow(NamedTuple):
+    name: str
+    section: str
+    title: str
+    vehicles: float
+    busiest: str  # interval
+    most: Estimate  # vehicles in it
+
+
+@dataclass(frozen=True)
+class RoadResults:
+    streets: Streets
+    frame: pl.DataFrame  # road_kpis.csv
+    sensor_counts: pl.DataFrame | None
+    gridlocks: Sequence[Finding]
+    counts: Mapping[str, int]  # `road` of summary.json
+    replications: int
+
+    @staticmethod
+    def of(streets: Streets, tally: TrafficTally, replications: int) -> "RoadResults":
+        sensors = tally.sensor_counts() if tally.roads.sensors else None
+        gridlocks = explain_gridlocks(tally.roads, tally.gridlocks)
+        return RoadResults(streets, tally.kpis(), sensors, gridlocks, tally.summary(), replications)
+
+    @cached_property
+    def kpis(self) -> KpiLookup:
+        return road_lookup(self.frame)
+
+    @property
+    def headline(self) -> dict[str, Estimate | None]:
+        network = road_lookup(self.frame.filter(section=ALL))
+        return {kpi: network.get(kpi) for kpi in ROAD_KPIS}
+
+    def answer(self) -> str:
+        figures = self.headline
+        if not (figures["travel_time"] and figures["delay"]):
+            return "No vehicle ends its journey by road in the measured hours."
+        time, delay = (_with_interval(kpi, figures[kpi]) for kpi in ("travel_time", "delay"))
+        return f"A journey by road takes {time}, of which {delay} is delay."
+
+    def trouble(self) -> str:
+        if self.gridlocks:
+            return f"The traffic locks up in {counted(len(self.gridlocks), 'place')}."
+        return f"Most time is lost in {self.worst[0].title}." if self.worst else ""
+
+    def basis(self) -> str:
+        start, end = (format_clock(each)[:-3] for each in self.streets.hours)
+        words = f"{counted(len(self.streets.ids), 'road section')}, measured from {start} to {end}."
+        if away := round(self.counts["turned_away"] / self.replications):
+            words += f" In a replication, {counted(away, 'vehicle')} found no room to enter."
+        return words
+
+    @cached_property
+    def worst(self) -> list[SectionRow]:
+        """By what they cost all their vehicles together."""
+        flows, (start, end) = self.kpis.by_stop("flow"), self.streets.hours
+        lost = {
+            section: delay * flows[section][0] * (end - start) / 3600**2
+            for section, (delay, _) in self.kpis.by_stop("delay").items()
+            if delay >= _WORTH_NAMING
+        }
+        worst = heapq.nlargest(_SECTIONS_LISTED, lost, key=lost.__getitem__)
+        return [SectionRow(each, self.streets.title(each), lost[each]) for each in worst]
+
+    @cached_property
+    def sensors(self) -> list[SensorRow]:
+        """The busiest."""
+        if self.sensor_counts is None:
+            return []
+        peaks = self.sensor_counts.group_by("sensor", "section", maintain_order=True).agg(
+            pl.col("mean").sum().alias("vehicles"),
+            pl.col("from", "to", "mean", "ci_high").get(pl.col("mean").arg_max()),
+        )
+        busiest = peaks.sort("vehicles", descending=True, maintain_order=True).head(_SENSORS_LISTED)
+        return [
+            SensorRow(
+                *(name, section, self.streets.title(section), vehicles),
+                f"{format_clock(start)[:-3]}–{format_clock(end)[:-3]}",
+                (most, None if high is None else high - most),
+            )
+            for name, section, vehicles, start, end, most, high in busiest.rows()
+        ]
+
+    def map(self, kpi: str, track: Sequence[Line]) -> Json:
+        flows, loads = self.kpis.by_stop("flow"), self.kpis.by_stop("occupancy")
+        used = {key: each for key, each in self.kpis.by_stop(kpi).items() if flows[key][0] > 0}
+        blocked = {
+            key: None for key, (flow, _) in flows.items() if not flow and loads[key][0] >= _BLOCKED
+        }
+        return road_map(self.streets, track, LABELS[kpi], used, blocked, self.gridlocks)
+
+
+def _with_interval(kpi: str, estimate: Estimate | None) -> str:
+    mean, half_width = estimate or (None, None)
+    interval = LABELS[kpi].interval(half_width)
+    return LABELS[kpi].value(mean) + (f" ({interval})" if interval else "")
