@@ -11,6 +11,7 @@ import shapely
 
 from simcore.arrays import Floats
 from simcore.atlas.shapes import Line
+from simcore.inputs.drawing import Point
 from simcore.inputs.roads.content import Section
 from simcore.network.roads.generation import RoadNetwork
 
@@ -42,6 +43,11 @@ class Streets:
 
     def line(self, section: str) -> Line:
         return self.lines[self.numbers[section]]
+
+    def middle(self, section: str) -> Point:
+        line = self.line(section)
+        (x0, y0), (x1, y1) = line[(len(line) - 1) // 2], line[len(line) // 2]
+        return round((x0 + x1) / 2, 1), round((y0 + y1) / 2, 1)
 
 
 def _titles(sections: Sequence[Section]) -> Iterator[str]:

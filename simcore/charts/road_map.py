@@ -11,7 +11,6 @@ from simcore.charts.labels import Label
 from simcore.charts.plan_view import finding_rings, markers, plan_view, strokes
 from simcore.charts.verdicts import VERDICT_COLOURS, verdict, verdicts_of
 from simcore.findings import Finding
-from simcore.inputs.drawing import Point
 from simcore.kpis.estimates import Estimate
 
 _MOST_HOVERED = 4_000  # sections; a browser gets slow with more marks
@@ -27,7 +26,8 @@ def road_map(
     gridlocks: Sequence[Finding],
 ) -> Json:
     """The worst class is drawn last, so it shows where both directions overlap."""
-    means = {section: mean for section, (mean, _) in estimates.items() if section not in blocked}
+    # Chance can take a delay just below zero, which deserves no class of its own.
+    means = {section: max(mean, 0.0) for section, (mean, _) in estimates.items()}
     idle = [each for each in streets.ids if each not in means and each not in blocked]
     layers = [("No traffic", GREY, 0.7, idle)]
     for low, high, name, colour in classes_of(label, [*means.values()]) if means else []:
@@ -83,10 +83,5 @@ def _hover(
         f"<b>{text(streets.title(each))}</b><br>{label.title}: {shown(estimates[each])}"
         for each in sections
     ]
-    points = [_middle(streets.line(each)) for each in sections]
+    points = [streets.middle(each) for each in sections]
     return markers(points, labels, {"color": "#39424e", "opacity": 0}, showlegend=False)
-
-
-def _middle(line: Line) -> Point:
-    (x0, y0), (x1, y1) = line[(len(line) - 1) // 2], line[len(line) // 2]
-    return round((x0 + x1) / 2, 1), round((y0 + y1) / 2, 1)

@@ -44,7 +44,7 @@ class LegLoss:
     ahead: Estimate
     junction: Estimate
     main_junction: int | None
-    traffic: Estimate  # road traffic and its lights
+    traffic: Estimate = (0.0, None)  # road traffic and its lights; older stored runs have none
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,11 @@
 """Flow, occupancy, travel time and delay, for the whole road network and each of its sections."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import polars as pl
 
-from simcore.arrays import Floats
+from simcore.arrays import Floats, Ints
 from simcore.inputs.roads.content import Roads
 from simcore.inputs.rules import ALL
 from simcore.kpis.estimates import Estimates
@@ -42,6 +44,21 @@ def measure_traffic(plan: RoadPlan, outcome: RoadOutcome) -> Floats:
     )
 
 
+@dataclass(frozen=True)
+class MeasuredTraffic:
+    """All that the totals need of one replication."""
+
+    kpis: Floats
+    sensors: Ints
+    counts: dict[str, int]
+    gridlocks: list[Gridlock]
+
+    @staticmethod
+    def of(plan: RoadPlan, outcome: RoadOutcome) -> "MeasuredTraffic":
+        kpis = measure_traffic(plan, outcome)
+        return MeasuredTraffic(kpis, outcome.sensors, outcome.counts, outcome.gridlocks)
+
+
 def row_names(roads: Roads) -> list[str]:
     return [ALL, *(section.id for section in roads.sections)]
 
@@ -63,13 +80,16 @@ class TrafficTally:
 
     def add(self, replication: int, outcome: RoadOutcome) -> Floats:
         """Returns the replication's KPIs."""
-        self._kpis.add(kpis := measure_traffic(self.plan, outcome))
-        self._sensors.add(outcome.sensors.astype(float))
-        self.counts = {name: self.counts.get(name, 0) + n for name, n in outcome.counts.items()}
-        self.gridlock_count += len(outcome.gridlocks)
-        self.gridlocks += [(replication, each) for each in outcome.gridlocks]
+        self.add_measured(replication, traffic := MeasuredTraffic.of(self.plan, outcome))
+        return traffic.kpis
+
+    def add_measured(self, replication: int, traffic: MeasuredTraffic) -> None:
+        self._kpis.add(traffic.kpis)
+        self._sensors.add(traffic.sensors.astype(float))
+        self.counts = {name: self.counts.get(name, 0) + n for name, n in traffic.counts.items()}
+        self.gridlock_count += len(traffic.gridlocks)
+        self.gridlocks += [(replication, each) for each in traffic.gridlocks]
         del self.gridlocks[_MOST_GRIDLOCKS:]
-        return kpis
 
     def kpis(self) -> pl.DataFrame:
         return traffic_frame(self.rows, self._kpis)

@@ -1,7 +1,7 @@
 """What the road traffic came to, as the report, the pages and the command show it."""
 
 import heapq
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from simcore.charts.road_map import road_map
 from simcore.clock import format_clock
 from simcore.experiments.gridlock import explain_gridlocks
 from simcore.findings import Finding, counted
+from simcore.inputs.drawing import Point
 from simcore.inputs.rules import ALL
 from simcore.kpis.estimates import Estimate
 from simcore.kpis.traffic import ROAD_KPIS, TrafficTally
@@ -23,7 +24,7 @@ from simcore.results.headline import KpiLookup
 
 SHOWN_ROAD_KPIS = ("delay", "travel_time", "flow", "occupancy")
 
-_SECTIONS_LISTED, _SENSORS_LISTED = 15, 50
+_SECTIONS_LISTED, _MOST_LISTED = 15, 50
 _WORTH_NAMING = 0.5  # s of delay
 _BLOCKED = 0.5  # the occupancy from which a section that nothing leaves is not just unused
 
@@ -33,9 +34,17 @@ def road_lookup(frame: pl.DataFrame) -> KpiLookup:
     return KpiLookup(frame.rename({"section": "stop"}).with_columns(line=pl.lit(ALL)))
 
 
+def journey_in_words(headline: Mapping[str, Estimate | None]) -> str:
+    if not (headline["travel_time"] and headline["delay"]):
+        return "No vehicle ends its journey by road in the measured hours."
+    time, delay = (_with_interval(kpi, headline[kpi]) for kpi in ("travel_time", "delay"))
+    return f"A journey by road takes {time}, of which {delay} is delay."
+
+
 class SectionRow(NamedTuple):
     section: str
     title: str
+    point: Point
     hours_lost: float  # by all its vehicles, in the measured hours
 
 
@@ -73,11 +82,7 @@ class RoadResults:
         return {kpi: network.get(kpi) for kpi in ROAD_KPIS}
 
     def answer(self) -> str:
-        figures = self.headline
-        if not (figures["travel_time"] and figures["delay"]):
-            return "No vehicle ends its journey by road in the measured hours."
-        time, delay = (_with_interval(kpi, figures[kpi]) for kpi in ("travel_time", "delay"))
-        return f"A journey by road takes {time}, of which {delay} is delay."
+        return journey_in_words(self.headline)
 
     def trouble(self) -> str:
         if self.gridlocks:
@@ -93,15 +98,15 @@ class RoadResults:
 
     @cached_property
     def worst(self) -> list[SectionRow]:
-        """By what they cost all their vehicles together."""
-        flows, (start, end) = self.kpis.by_stop("flow"), self.streets.hours
-        lost = {
-            section: delay * flows[section][0] * (end - start) / 3600**2
-            for section, (delay, _) in self.kpis.by_stop("delay").items()
-            if delay >= _WORTH_NAMING
-        }
-        worst = heapq.nlargest(_SECTIONS_LISTED, lost, key=lost.__getitem__)
-        return [SectionRow(each, self.streets.title(each), lost[each]) for each in worst]
+        delays = self.kpis.by_stop("delay")
+        delayed = (section for section, (delay, _) in delays.items() if delay >= _WORTH_NAMING)
+        return self._ranked(delayed, _SECTIONS_LISTED)
+
+    def named(self, words: str) -> list[SectionRow]:
+        """The sections with this id, or with these words in their title."""
+        plain, titles = words.casefold(), zip(self.streets.ids, self.streets.titles, strict=True)
+        found = (key for key, title in titles if key == words or plain in title.casefold())
+        return self._ranked(found, _MOST_LISTED)
 
     @cached_property
     def sensors(self) -> list[SensorRow]:
@@ -112,7 +117,7 @@ class RoadResults:
             pl.col("mean").sum().alias("vehicles"),
             pl.col("from", "to", "mean", "ci_high").get(pl.col("mean").arg_max()),
         )
-        busiest = peaks.sort("vehicles", descending=True, maintain_order=True).head(_SENSORS_LISTED)
+        busiest = peaks.sort("vehicles", descending=True, maintain_order=True).head(_MOST_LISTED)
         return [
             SensorRow(
                 *(name, section, self.streets.title(section), vehicles),
@@ -129,6 +134,19 @@ class RoadResults:
             key: None for key, (flow, _) in flows.items() if not flow and loads[key][0] >= _BLOCKED
         }
         return road_map(self.streets, track, LABELS[kpi], used, blocked, self.gridlocks)
+
+    def _ranked(self, sections: Iterable[str], count: int) -> list[SectionRow]:
+        """By what they cost all their vehicles together."""
+        streets, hours = self.streets, (self.streets.hours[1] - self.streets.hours[0]) / 3600
+
+        def lost(section: str) -> float:
+            delay, flow = (self.kpis.mean(kpi, stop=section) or 0.0 for kpi in ("delay", "flow"))
+            return max(delay, 0.0) * flow * hours / 3600
+
+        return [
+            SectionRow(each, streets.title(each), streets.middle(each), lost(each))
+            for each in heapq.nlargest(count, sections, key=lost)
+        ]
 
 
 def _with_interval(kpi: str, estimate: Estimate | None) -> str:

@@ -18,6 +18,8 @@ CHANGES = ("POST", "PUT", "PATCH", "DELETE")
 PUBLIC = {"sign-in/", "healthz", "api/v1/openapi.json", "api/v1/", "welcome/<str:token>/"}
 # These make something of the viewer's own, and leave the owner's as it is.
 MAKE_THEIR_OWN = ("/copy/", "/copies", "/variant/", "/variants", "/sweep/", "/sweeps")
+# The run and the comparison below have no roads, which only those with the right get to hear.
+OF_ROADS = ("road_kpis.csv", "sensor_counts.csv", "road_differences.csv")
 EDIT = {"kind": "halting", "value": 5}
 # Valid values for any request, so that only the lack of a right can turn it down.
 FIELDS = {
@@ -127,7 +129,12 @@ def everything():
     }
     for row in tables["Token"]:
         del row["last_used"]
-    return tables
+    # As text, since a KPI with no value is NaN, which equals nothing.
+    return tables | {"Replication": list(map(str, tables["Replication"]))}
+
+
+def found(route):
+    return 409 if route.endswith(OF_ROADS) else 200
 
 
 def names_an_object(route):
@@ -177,7 +184,7 @@ def test_the_owner_gets_every_page_that_the_others_were_refused(world):
     owner, viewer, ids = world
     for route, _, answer in attempts(owner, ids, ["GET"], names_an_object):
         if not route.startswith(("shared/", "welcome/")) and "users/" not in route:
-            assert answer.status_code in (200, 405), route
+            assert answer.status_code in (found(route), 405), route
     assert SECRET in words(viewer.get(f"/runs/{ids['run_id']}/line/"))
 
 
@@ -187,7 +194,7 @@ def test_a_read_only_link_shows_one_run_until_it_is_revoked(service, world):
     link = owner.api.read(f"/runs/{ids['run_id']}/links")["items"][-1]
     stranger, ids = Visitor(service.url), ids | {"secret": link["url"].split("/")[-2]}
     for route, _, answer in attempts(stranger, ids, ["GET"], lambda r: r.startswith("shared/")):
-        assert (answer.status_code, answer.history) == (200, []), route
+        assert (answer.status_code, answer.history) == (found(route), []), route
         assert not re.search(r'"/(runs|scenarios)/', answer.text), route
     owner.send_form(f"/runs/{ids['run_id']}/links/{link['id']}/revoke/")
     assert stranger.get(link["url"]).status_code == 404

@@ -12,7 +12,7 @@ from railcast.accounts.models import user_of
 from railcast.api.base import Body, Id, Replications, Seed
 from railcast.comparisons import starting
 from railcast.comparisons.access import comparison_for, sweep_for
-from railcast.comparisons.concluding import differences_csv
+from railcast.comparisons.concluding import differences_csv, road_differences_csv
 from railcast.comparisons.models import Comparison, Sweep
 from railcast.pages.downloads import download
 from railcast.scenarios.access import version_for
@@ -109,6 +109,12 @@ def get_comparison(request: HttpRequest, comparison_id: int) -> Comparison:
 @router.get("/comparisons/{int:comparison_id}/differences.csv")
 def get_differences(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
     return download("differences.csv", differences_csv(comparison_for(request, comparison_id)))
+
+
+@router.get("/comparisons/{int:comparison_id}/road_differences.csv")
+def get_road_differences(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
+    found = comparison_for(request, comparison_id)
+    return download("road_differences.csv", road_differences_csv(found))
 
 
 @router.delete("/comparisons/{int:comparison_id}", response={204: None})

@@ -122,6 +122,8 @@ def _selected(request: HttpRequest, run_id: int, filters: Filter) -> tuple[Resul
     for key, known in (("line", scope.schedule.line_names), ("stop", scope.schedule.stop_names)):
         if (name := getattr(selection, key)) is not None and name not in known:
             raise ValidationError({key: f"This run has no {key} {quoted(name)}."})
-    if selection != Selection() and not scope.narrowed(selection).counted.any():
+    if selection != Selection() and not (
+        results.plan.has_trams and scope.narrowed(selection).counted.any()
+    ):
         raise ValidationError("No stop visits match these filters.")
     return results, selection

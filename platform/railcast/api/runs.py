@@ -1,7 +1,7 @@
 """Runs, and their read-only links."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 from django.conf import settings
 from django.db.models import QuerySet
@@ -15,7 +15,7 @@ from railcast.accounts.models import user_of
 from railcast.api.base import Body, Id, Replications, Seed
 from railcast.runs.access import run_for, run_to_link
 from railcast.runs.lifecycle import cancel_run, delete_run, start_run
-from railcast.runs.models import ResultLink, Run
+from railcast.runs.models import ResultLink, RoadTotals, Run
 from railcast.runs.reading import disruption_cost_of
 from railcast.scenarios.access import scenario_for, version_for
 from railcast.scenarios.models import Right
@@ -36,6 +36,7 @@ class NewRun(Body):
 class RunOut(Schema):
     """`headline` has the network's KPIs, each as its mean and the half-width of its interval.
 
+    With roads, it also has their `flow`, `occupancy`, `travel_time` and `delay`.
     `knock_on` has the cost of the scenario's disruptions in the same form, and is empty if none.
     An observed run has `days` in place of replications.
     """
@@ -60,6 +61,12 @@ class RunOut(Schema):
     headline: dict[str, tuple[float, float | None] | None]
     knock_on: dict[str, tuple[float, float | None]]
     knock_on_answer: str
+    gridlocks: list[dict[str, Any]]
+
+    @staticmethod
+    def resolve_gridlocks(run: Run) -> object:
+        stored = RoadTotals.objects.filter(run=run).values_list("gridlocks", flat=True)
+        return stored.get() if run.has_roads else []
 
     @staticmethod
     def resolve_knock_on_answer(run: Run) -> str:

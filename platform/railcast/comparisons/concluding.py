@@ -5,7 +5,14 @@ import logging
 import polars as pl
 from django.db import transaction
 
-from railcast.comparisons.models import Comparison, ComparisonQuerySet, Difference, Sweep
+from railcast.comparisons.models import (
+    Comparison,
+    ComparisonQuerySet,
+    Difference,
+    RoadDifferences,
+    Sweep,
+)
+from railcast.comparisons.roads import pair_roads, road_differences_of
 from railcast.comparisons.starting import start_next_value
 from railcast.jobs.queue import Work
 from railcast.refusals import RefusedError
@@ -14,11 +21,14 @@ from railcast.runs.kpi_rows import read_kpi_rows, write_kpi_rows
 from railcast.runs.lifecycle import cancel_run
 from railcast.runs.models import Run
 from railcast.runs.reading import Results
+from railcast.runs.roads import pack_frame
 from simcore.kpis.calculator import KPIS, KpiCalculator
 from simcore.kpis.differences import PairedDifferences
 from simcore.kpis.estimates import kpi_frame
+from simcore.kpis.traffic import ROAD_KPIS
 from simcore.results.changes import Changes
 from simcore.results.headline import KpiLookup
+from simcore.results.road_changes import answer_of
 
 logger = logging.getLogger(__name__)
 
@@ -31,9 +41,20 @@ def changes_of(comparison: Comparison, differences: pl.DataFrame | None = None) 
 
 
 def differences_csv(comparison: Comparison) -> bytes:
+    _require_results(comparison)
+    return estimates_csv(read_kpi_rows(Difference, comparison.id))
+
+
+def road_differences_csv(comparison: Comparison) -> bytes:
+    _require_results(comparison)
+    if (differences := road_differences_of(comparison)) is None:
+        raise RefusedError("This comparison has no road traffic on both sides.")
+    return estimates_csv(differences)
+
+
+def _require_results(comparison: Comparison) -> None:
     if comparison.status != Comparison.Status.DONE:
         raise RefusedError(f"This comparison has no results: its status is “{comparison.status}”.")
-    return estimates_csv(read_kpi_rows(Difference, comparison.id))
 
 
 def conclude(comparison: Comparison) -> None:
@@ -53,11 +74,16 @@ def conclude(comparison: Comparison) -> None:
     differences = _pair(*map(Results.of, sides.values()))
     changes = changes_of(comparison, differences)
     headline = {kpi: changes.differences.get(kpi) for kpi in KPIS}
+    if roads := pair_roads(comparison):
+        headline |= {kpi: roads.changes.differences.get(kpi) for kpi in ROAD_KPIS}
     with transaction.atomic():
         if running.update(
-            status=Comparison.Status.DONE, answer=changes.answer(), headline=headline
+            status=Comparison.Status.DONE, answer=answer_of(changes, roads), headline=headline
         ):
             write_kpi_rows(Difference, comparison.id, differences)
+            if roads:
+                rows = pack_frame(roads.differences)
+                RoadDifferences.objects.create(comparison=comparison, rows=rows)
             logger.info("%s: done, of %s and %s", comparison, *sides.values())
 
 

@@ -87,7 +87,7 @@ class Comparison(models.Model):
     @property
     def trend(self) -> str:
         """The answer, where the two sides are the same scenario at two times."""
-        return self.answer.replace("The variant is", "It is")
+        return self.answer.replace("The variant is", "It is").replace("the variant is", "it is")
 
 
 class Difference(KpiRow):
@@ -95,3 +95,11 @@ class Difference(KpiRow):
 
     pk = models.CompositePrimaryKey("comparison_id", "number")
     comparison = models.ForeignKey(Comparison, models.CASCADE, db_index=False)
+
+
+class RoadDifferences(models.Model):
+    comparison = models.OneToOneField(Comparison, models.CASCADE, primary_key=True)
+    rows = models.BinaryField()  # of road_differences.csv, as Parquet
+
+    def __str__(self) -> str:
+        return f"{self.comparison}, its roads"

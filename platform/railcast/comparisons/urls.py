@@ -5,6 +5,11 @@ from railcast.comparisons import views
 urlpatterns = [
     path("comparisons/<int:comparison_id>/", views.comparison, name="comparison"),
     path("comparisons/<int:comparison_id>/differences.csv", views.differences, name="differences"),
+    path(
+        "comparisons/<int:comparison_id>/road_differences.csv",
+        views.road_differences,
+        name="road-differences",
+    ),
     path("comparisons/<int:comparison_id>/delete/", views.delete, name="delete-comparison"),
     path("sweeps/<int:sweep_id>/", views.sweep, name="sweep"),
     path("sweeps/<int:sweep_id>/cancel/", views.cancel, name="cancel-sweep"),

@@ -6,15 +6,16 @@ from django.views.decorators.http import require_POST, require_safe
 
 from railcast.accounts.models import user_of
 from railcast.comparisons.access import comparison_for, sweep_for
-from railcast.comparisons.concluding import changes_of, differences_csv
+from railcast.comparisons.concluding import changes_of, differences_csv, road_differences_csv
 from railcast.comparisons.models import Comparison, Sweep
+from railcast.comparisons.roads import journey_change, road_changes_of
 from railcast.comparisons.starting import cancel_sweep, delete_comparison, edit_at
 from railcast.pages.confirming import confirmed_deletion
 from railcast.pages.downloads import download
 from railcast.pages.queries import chosen
 from railcast.runs.reading import Results, disruption_cost_of
 from railcast.scenarios.models import Right
-from railcast.scenarios.variants import describe_edits, edits_of
+from railcast.scenarios.variants import choices_of, describe_edits, edits_of
 from simcore.charts.figure import Json
 from simcore.charts.labels import LABELS
 from simcore.charts.series import series
@@ -22,6 +23,7 @@ from simcore.charts.verdicts import verdict_map
 from simcore.inputs.rules import ALL
 from simcore.kpis.calculator import KPIS
 from simcore.results.changes import LINE_KPIS, Change
+from simcore.results.roads import SHOWN_ROAD_KPIS
 
 _KPI_CHOICES = ("delay_mean", *(kpi for kpi in KPIS if kpi != "delay_mean"))
 
@@ -49,12 +51,27 @@ def comparison(request: HttpRequest, comparison_id: int) -> HttpResponse:
             "line_kpis": LINE_KPIS,
             "lines": changes.by_line().items(),
         }
+        if roads := road_changes_of(comparison):
+            road_kpi = chosen(request, "road_kpi", SHOWN_ROAD_KPIS)
+            context |= {
+                "roads": roads,
+                "road_delay": roads.changes.of("delay"),
+                "road_kpi": road_kpi,
+                "road_kpis": SHOWN_ROAD_KPIS,
+                "road_map": roads.map(road_kpi, outline.track),
+            }
     return render(request, "comparisons/comparison.html", context)
 
 
 @require_safe
 def differences(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
     return download("differences.csv", differences_csv(comparison_for(request, comparison_id)))
+
+
+@require_safe
+def road_differences(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
+    found = comparison_for(request, comparison_id)
+    return download("road_differences.csv", road_differences_csv(found))
 
 
 def delete(request: HttpRequest, comparison_id: int) -> HttpResponse:
@@ -67,13 +84,15 @@ def delete(request: HttpRequest, comparison_id: int) -> HttpResponse:
 
 @require_safe
 def sweep(request: HttpRequest, sweep_id: int) -> HttpResponse:
-    sweep, kpi = sweep_for(request, sweep_id), chosen(request, "kpi", _KPI_CHOICES)
+    sweep = sweep_for(request, sweep_id)
+    kpis = sorted(choices_of(sweep.base.version).kpis, key=lambda kpi: kpi != _KPI_CHOICES[0])
+    kpi = chosen(request, "kpi", kpis)
     is_active = sweep.is_active  # first, so that a page with an unfinished value goes on reloading
     points = list(sweep.points.all().listed())
     done = [point for point in points if point.status == Comparison.Status.DONE]
-    lines = Results.of(sweep.base).plan.schedule.line_names if done else []
+    lines = Results.of(sweep.base).plan.schedule.line_names if done and kpi in KPIS else []
     line = chosen(request, "line", [ALL, *lines])
-    changes = [changes_of(each).of(kpi, line) if each in done else None for each in points]
+    changes = [_change(each, kpi, line) if each in done else None for each in points]
     values = [point.value or 0.0 for point in points]
     edits = [edit_at(sweep, value) for value in values]
     rows = list(zip(describe_edits(sweep.base.version, edits), points, changes, strict=True))
@@ -85,7 +104,8 @@ def sweep(request: HttpRequest, sweep_id: int) -> HttpResponse:
         "rows": rows,
         "best": min(known, key=lambda each: each[0], default=None),
         "kpi": kpi,
-        "kpi_choices": _KPI_CHOICES,
+        "is_neutral": LABELS[kpi].is_neutral,
+        "kpi_choices": kpis,
         "line": line,
         "lines": lines,
         "chart": known and _sweep_chart(sweep, values, changes, known[0][2]),
@@ -99,6 +119,10 @@ def cancel(request: HttpRequest, sweep_id: int) -> HttpResponse:
     sweep = sweep_for(request, sweep_id, Right.EDIT)
     cancel_sweep(sweep)
     return redirect(sweep)
+
+
+def _change(point: Comparison, kpi: str, line: str) -> Change | None:
+    return changes_of(point).of(kpi, line) if kpi in KPIS else journey_change(point, kpi)
 
 
 def _sweep_chart(

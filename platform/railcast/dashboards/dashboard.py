@@ -28,6 +28,7 @@ from simcore.results.headline import KpiLookup
 _TABS = {
     "overview": "Network",
     "losses": "Lost time",
+    "roads": "Roads",
     "line": "Line",
     "stop": "Stop",
     "diagram": "Time–distance",
@@ -121,7 +122,10 @@ class Dashboard:
         return self.page("empty")
 
     def _tabs(self) -> list[tuple[str, str, str]]:
-        tabs = [(name, title, self.link(name)) for name, title in _TABS.items()]
+        if not self.plan.has_trams:
+            return [(name, _TABS[name], self.address(name)) for name in ("roads", "downloads")]
+        shown = (name for name in _TABS if name != "roads" or self.run.has_roads)
+        tabs = [(name, _TABS[name], self.link(name)) for name in shown]
         if DispatchLog.objects.filter(run=self.run).exists():
             tabs.insert(-2, ("dispatching", "Dispatching", self.link("dispatching")))
         if not self.is_linked and not self.run.is_observed:  # a link shows one run and no more
@@ -165,6 +169,16 @@ def dashboard_view(
     return of_run
 
 
+def of_trams(view: Callable[[Dashboard], HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+    """A dashboard view that has nothing to show of roads alone."""
+
+    @wraps(view)
+    def if_any(board: Dashboard) -> HttpResponseBase:
+        return view(board) if board.plan.has_trams else board.page("no_trams")
+
+    return dashboard_view(if_any)
+
+
 def of_stop_visits(
     view: Callable[[Dashboard], HttpResponseBase],
 ) -> Callable[..., HttpResponseBase]:
@@ -174,4 +188,4 @@ def of_stop_visits(
     def unless_expired(board: Dashboard) -> HttpResponseBase:
         return board.page("expired") if board.run.is_expired else view(board)
 
-    return dashboard_view(unless_expired)
+    return of_trams(unless_expired)

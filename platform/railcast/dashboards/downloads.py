@@ -10,6 +10,7 @@ from railcast.dashboards.workbook import workbook
 from railcast.pages.downloads import download
 from railcast.runs import files
 from railcast.runs.models import Run
+from railcast.runs.roads import roads_of
 from railcast.scenarios.models import Right
 
 FILES: dict[str, Callable[[Run], bytes | Iterable[bytes]]] = {
@@ -17,6 +18,8 @@ FILES: dict[str, Callable[[Run], bytes | Iterable[bytes]]] = {
     "results.xlsx": workbook,
     "kpis.csv": files.kpis_csv,
     "stop_visits.csv": files.stop_visits_csv,
+    "road_kpis.csv": files.road_kpis_csv,
+    "sensor_counts.csv": files.sensor_counts_csv,
 }
 
 
@@ -27,7 +30,13 @@ def downloads(board: Dashboard) -> HttpResponse:
         not board.is_linked and scenario.allows(user_of(board.request), Right.EDIT)
         for scenario in (board.run.home, board.run.version.scenario)
     )
-    return board.page("downloads", visits=visits, can_edit=can_edit, can_link=can_edit and can_link)
+    return board.page(
+        "downloads",
+        visits=visits,
+        roads=roads_of(board.run),
+        can_edit=can_edit,
+        can_link=can_edit and can_link,
+    )
 
 
 def file_view(name: str) -> Callable[..., HttpResponseBase]:

@@ -1,9 +1,10 @@
 """The network's pages: the answer with its map, and where time is lost."""
 
 from django.http import HttpResponse
+from django.shortcuts import redirect
 
-from railcast.dashboards.dashboard import Dashboard, dashboard_view
-from railcast.dashboards.parts import CAUSES, cells, ranked_losses
+from railcast.dashboards.dashboard import Dashboard, dashboard_view, of_trams
+from railcast.dashboards.parts import causes_of, cells, ranked_losses
 from railcast.pages.queries import chosen
 from railcast.runs.reading import disruption_cost_of
 from simcore.charts.junction_map import junction_map
@@ -11,12 +12,13 @@ from simcore.charts.labels import LABELS
 from simcore.charts.network_map import network_map
 from simcore.kpis.calculator import KPIS
 from simcore.results.headline import HEADLINE_KPIS, TABLE_KPIS, on_time, worst_loss
-
-_RANKINGS = {"gained": "Delay gained", **CAUSES}
+from simcore.results.roads import journey_in_words
 
 
 @dashboard_view
 def overview(board: Dashboard) -> HttpResponse:
+    if not board.plan.has_trams:
+        return redirect(board.address("roads"))
     if not board.scope.counted.any():
         return board.nothing_selected()
     kpis, outline, kpi = board.kpis, board.plan.outline, chosen(board.request, "kpi", KPIS)
@@ -25,6 +27,8 @@ def overview(board: Dashboard) -> HttpResponse:
     return board.page(
         "overview",
         answer=on_time(kpis),
+        journey=board.run.has_roads and journey_in_words(board.run.headline),
+        roads_link=board.link("roads"),
         worst=worst,
         is_least_punctual=bool(
             worst and len(shares) > 1 and shares[worst.line] == min(shares.values())
@@ -54,17 +58,18 @@ def overview(board: Dashboard) -> HttpResponse:
     )
 
 
-@dashboard_view
+@of_trams
 def losses(board: Dashboard) -> HttpResponse:
     if not board.scope.counted.any():
         return board.nothing_selected()
-    found, plan = board.losses, board.plan
-    by = "gained" if board.run.is_observed else chosen(board.request, "by", list(_RANKINGS))
+    found, plan, causes = board.losses, board.plan, causes_of(board.run)
+    rankings = {"gained": "Delay gained", **causes}
+    by = "gained" if board.run.is_observed else chosen(board.request, "by", list(rankings))
     return board.page(
         "losses",
         by=by,
-        total_title=CAUSES.get(by),
-        rankings=_RANKINGS,
+        total_title=causes.get(by),
+        rankings=rankings,
         worst=ranked_losses(board, found.of_legs, "gained", 1),
         losses=ranked_losses(board, found.of_legs, by, 15),
         junctions=[(plan.junctions[loss.junction], loss) for loss in found.at_junctions[:8]],

@@ -4,12 +4,18 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from railcast.dashboards.dashboard import Dashboard
+from railcast.runs.models import Run
 from simcore.charts.labels import LABELS
 from simcore.inputs.rules import ALL
 from simcore.kpis.losses import LegLoss
 from simcore.results.headline import KpiLookup
 
-CAUSES = {"halting": "Halting", "ahead": "The vehicle ahead", "junction": "Junctions"}
+_CAUSES = {"halting": "Halting", "ahead": "The vehicle ahead", "junction": "Junctions"}
+
+
+def causes_of(run: Run) -> dict[str, str]:
+    """The fields of `LegLoss` that can cost its trams time, with their titles."""
+    return _CAUSES | ({"traffic": "Road traffic"} if run.has_roads else {})
 
 
 def cells(
@@ -42,7 +48,7 @@ def ranked_losses(
             if leg.main_junction is not None and leg.junction[0] >= 0.5
             else "",
             "too_tight": leg.before and _too_tight(leg),
-            "bar": _bar(leg, longest),
+            "bar": _bar(leg, longest, causes_of(board.run)),
         }
         for leg in worst[:count]
     ]
@@ -50,14 +56,14 @@ def ranked_losses(
 
 def _too_tight(leg: LegLoss) -> int:
     """By how many seconds a trip that nothing holds up would still gain delay."""
-    unhindered = leg.taken[0] - leg.ahead[0] - leg.junction[0]
+    unhindered = leg.taken[0] - leg.ahead[0] - leg.junction[0] - leg.traffic[0]
     return max(round(min(unhindered - leg.planned, leg.gained[0])), 0)
 
 
-def _bar(leg: LegLoss, longest: float) -> dict[str, str]:
+def _bar(leg: LegLoss, longest: float, causes: Iterable[str]) -> dict[str, str]:
     """Widths in per cent. What no cause takes is free running, and waiting for the timetable."""
     if leg.before is None or longest <= 0:
         return {}
-    seconds = {cause: getattr(leg, cause)[0] for cause in CAUSES}
+    seconds = {cause: getattr(leg, cause)[0] for cause in causes}
     seconds = {"running": leg.taken[0] - sum(seconds.values()), **seconds}
     return {part: f"{100 * max(each, 0) / longest:.1f}" for part, each in seconds.items()}

@@ -1,11 +1,12 @@
 from django.urls import path
 
-from railcast.dashboards import dispatching, downloads, line, network, replay, stop, trips
+from railcast.dashboards import dispatching, downloads, line, network, replay, roads, stop, trips
 
 app_name = "dashboards"
 urlpatterns = [
     path("", network.overview, name="overview"),
     path("lost-time/", network.losses, name="losses"),
+    path("roads/", roads.roads, name="roads"),
     path("line/", line.line, name="line"),
     path("stop/", stop.stop, name="stop"),
     path("time-distance/", trips.diagram, name="diagram"),

@@ -6,50 +6,63 @@ from typing import TypeAlias
 
 import xlsxwriter
 
-from railcast.dashboards.parts import CAUSES
+from railcast.dashboards.parts import causes_of
 from railcast.dashboards.selected import kpis_of, losses_of
 from railcast.runs.models import Run
 from railcast.runs.plan import Plan
 from railcast.runs.reading import Results, disruption_cost_of
+from railcast.runs.roads import roads_of
 from simcore.charts.labels import LABELS
 from simcore.inputs.rules import ALL
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.losses import LegLoss
 from simcore.kpis.scope import Selection
 from simcore.results.headline import KpiLookup
+from simcore.results.roads import SHOWN_ROAD_KPIS, RoadResults
 
 Row: TypeAlias = Sequence[str | float | None]
 
-_FORMATS = {"%": "0.0%", "s": "#,##0.0", "km/h": "0.0", "": "0.000"}
-_LEG_FIGURES = {"gained": "Delay gained", "taken": "Taken", **CAUSES}
+_FORMATS = {"%": "0.0%", "s": "#,##0.0", "km/h": "0.0", "veh/h": "#,##0", "": "0.000"}
 
 
 def workbook(run: Run) -> bytes:
+    plan, buffer = Results.of(run).plan, io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        if plan.has_trams:
+            _add_trams(book, run)
+        if roads := roads_of(run):
+            columns = [("Section", ""), ("Section id", ""), *_figure_columns(SHOWN_ROAD_KPIS)]
+            _add_sheet(book, "Roads", columns, _road_rows(roads))
+        _add_sheet(book, "About", [("About this run", ""), ("Value", "")], _about(run, plan))
+    return buffer.getvalue()
+
+
+def _add_trams(book: xlsxwriter.Workbook, run: Run) -> None:
     results = Results.of(run)
     plan, kpis = results.plan, kpis_of(results, Selection())
-    legs = losses_of(results, Selection()).of_legs
     lines, stops = plan.schedule.line_names, plan.stop_titles
-    kpi_columns = [("Line", ""), ("Stop", ""), ("Stop id", "")]
-    for label in (LABELS[kpi] for kpi in KPIS):
-        unit = f" ({label.unit})" if label.unit not in ("%", "") else ""
-        kpi_columns += [(title, _FORMATS[label.unit]) for title in (label.title + unit, "±")]
-    leg_columns = [("From", ""), ("To", ""), ("Junction", ""), ("Trips", "0"), ("Planned (s)", "0")]
-    for title in _LEG_FIGURES.values():
-        leg_columns += [(f"{title} (s per trip)", "0.0"), ("±", "0.0")]
+    kpi_columns = [("Line", ""), ("Stop", ""), ("Stop id", ""), *_figure_columns(KPIS)]
     sheets = {
         "Lines": [(line, ALL) for line in (ALL, *lines)],
         "Stops": [(ALL, stop) for stop in stops],
         "Lines at stops": [(line, stop) for line in lines for stop in stops],
     }
+    for name, keys in sheets.items():
+        _add_sheet(book, name, kpi_columns, _kpi_rows(kpis, keys, stops))
+    if run.is_observed:  # a record holds no causes
+        return
+    figures = {"gained": "Delay gained", "taken": "Taken", **causes_of(run)}
+    leg_columns = [("From", ""), ("To", ""), ("Junction", ""), ("Trips", "0"), ("Planned (s)", "0")]
+    for title in figures.values():
+        leg_columns += [(f"{title} (s per trip)", "0.0"), ("±", "0.0")]
+    legs = losses_of(results, Selection()).of_legs
+    _add_sheet(book, "Lost time", leg_columns, _leg_rows(plan, legs, list(figures)))
 
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        for name, keys in sheets.items():
-            _add_sheet(book, name, kpi_columns, _kpi_rows(kpis, keys, stops))
-        if not run.is_observed:  # a record holds no causes
-            _add_sheet(book, "Lost time", leg_columns, _leg_rows(plan, legs))
-        _add_sheet(book, "About", [("About this run", ""), ("Value", "")], _about(run, plan))
-    return buffer.getvalue()
+
+def _figure_columns(kpis: Iterable[str]) -> Iterator[tuple[str, str]]:
+    for label in (LABELS[kpi] for kpi in kpis):
+        unit = f" ({label.unit})" if label.unit not in ("%", "") else ""
+        yield from ((title, _FORMATS[label.unit]) for title in (label.title + unit, "±"))
 
 
 def _add_sheet(
@@ -81,12 +94,20 @@ def _kpi_rows(
             yield "All" if line == ALL else line, *place, *figures
 
 
-def _leg_rows(plan: Plan, legs: Iterable[LegLoss]) -> Iterator[Row]:
+def _leg_rows(plan: Plan, legs: Iterable[LegLoss], names: Sequence[str]) -> Iterator[Row]:
     for leg in sorted(legs, key=lambda leg: -leg.gained[0] * leg.trips):
         before = "(start of the trip)" if leg.before is None else plan.outline.name(leg.before)
         junction = None if leg.main_junction is None else plan.junctions[leg.main_junction].name
-        figures = (part for name in _LEG_FIGURES for part in getattr(leg, name))
+        figures = (part for name in names for part in getattr(leg, name))
         yield before, plan.outline.name(leg.stop), junction, leg.trips, leg.planned, *figures
+
+
+def _road_rows(roads: RoadResults) -> Iterator[Row]:
+    sections = zip(roads.streets.titles, roads.streets.ids, strict=True)
+    for title, section in [("All, by journey", ALL), *sections]:
+        estimates = (roads.kpis.get(kpi, stop=section) or (None, None) for kpi in SHOWN_ROAD_KPIS)
+        figures = (part for each in estimates for part in each)
+        yield title, None if section == ALL else section, *figures
 
 
 def _about(run: Run, plan: Plan) -> Iterator[Row]:
@@ -96,10 +117,15 @@ def _about(run: Run, plan: Plan) -> Iterator[Row]:
     else:
         yield "Replications", run.done
         yield "Seed", str(run.seed)
-        yield "Calibration", run.version.calibration
-    yield "On time", f"from {plan.scope.early:g} s early to {plan.scope.late:g} s late"
-    yield "Vehicles", plan.fleet.vehicles
-    yield "Most vehicles out at once", plan.fleet.most_at_once
+    if plan.has_trams:
+        if not run.is_observed:
+            yield "Calibration", run.version.calibration
+        yield "On time", f"from {plan.scope.early:g} s early to {plan.scope.late:g} s late"
+        yield "Vehicles", plan.fleet.vehicles
+        yield "Most vehicles out at once", plan.fleet.most_at_once
+    if roads := roads_of(run):
+        yield "Roads", roads.basis()
+        yield from (("Gridlock", str(finding)) for finding in roads.gridlocks)
     if cost := disruption_cost_of(run):
         yield "Disruptions", cost.sentence()
         yield from ((f.title, f"{f.value} {f.interval}".strip()) for f in cost.figures())

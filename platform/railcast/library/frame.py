@@ -17,6 +17,7 @@ def framed(request: HttpRequest, version: Version, page: str, /, **context: obje
         "version": version,
         "newest": scenario.versions.latest(),
         "base": base if base and base.scenario.allows(user, Right.VIEW) else None,
+        "has_trams": not version.has_roads_alone,
         "has_preview": has_preview(version),
         "can_edit": scenario.allows(user, Right.EDIT),
         "can_manage": scenario.allows(user, Right.MANAGE),

@@ -96,10 +96,11 @@ def _network(request: HttpRequest, version: Version) -> dict[str, Any]:
     )
     route = next((each for each in routes if each.name == request.GET.get("route")), None)
     junctions, fleet = atlas.junctions_of(generation.id), Fleet(**generation.facts["fleet"])
+    streets = atlas.streets_of(generation.id)
     return {
         "facts": generation.facts,
         "fleet": fleet.vehicles and fleet.in_words(generation.facts["trips"]),
         "routes": routes,
         "route": route,
-        "map": survey_map(survey, junctions, version.listed_findings(), route),
+        "map": survey_map(survey, junctions, version.listed_findings(), route, streets),
     }

@@ -14,8 +14,9 @@ from railcast.refusals import RefusedError
 from railcast.runs.kpi_rows import write_kpi_rows
 from railcast.runs.models import Kpi, Run
 from railcast.runs.plan import Plan, plan_of
+from railcast.runs.size import RunSize
 from railcast.runs.totals import STORED_LOSSES, Losses, headline_of, totals_of
-from railcast.runs.writing import observed_size, write_observed_day
+from railcast.runs.writing import write_observed_day
 from railcast.scenarios.generating import generate, model_of
 from railcast.scenarios.quotas import require_room
 from railcast.scenarios.versions import lock_scenario
@@ -71,7 +72,7 @@ def _add_run(
     losses: Losses,
 ) -> Run:
     dates = [date for date, _ in observations.operations()]
-    size = observed_size(len(plan.scope.visits), len(dates))
+    size = RunSize(len(plan.scope.visits)).bytes_each * len(dates)
     require_room(observed.author, size, f"The stop visits of {counted(len(dates), 'day')}")
     run = Run.objects.create(
         version=observed.version,

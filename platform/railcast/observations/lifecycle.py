@@ -33,6 +33,7 @@ def add_observed(scenario: Scenario, author: User, uploads: Sequence[UploadedFil
     name, content = observed_file(files)
     with transaction.atomic():
         version = lock_newest(scenario)
+        version.require_trams("Observed operation")
         require_room(author, len(content), "This table")
         observed = ObservedSet.objects.create(
             version=version,

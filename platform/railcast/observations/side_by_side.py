@@ -28,6 +28,8 @@ def side_by_side(request: HttpRequest, run_id: int) -> HttpResponse:
     if run.status != Run.Status.DONE or run.is_observed:
         return redirect(run)
     board = Dashboard(request, run)
+    if not board.plan.has_trams:
+        return board.page("no_trams")
     if run.is_expired:
         return board.page("expired")
     sets = {str(each.id): each for each in sets_of(run.version.scenario) if each.run}

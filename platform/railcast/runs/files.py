@@ -5,8 +5,10 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from railcast.refusals import RefusedError
 from railcast.runs.models import Run
 from railcast.runs.reading import Results, disruption_cost_of
+from railcast.runs.roads import roads_of
 from simcore.kpis.tally import Tally
 from simcore.results import tables
 from simcore.results.report import Report
@@ -14,6 +16,18 @@ from simcore.results.report import Report
 
 def kpis_csv(run: Run) -> bytes:
     return estimates_csv(Results.of(run).kpis())
+
+
+def road_kpis_csv(run: Run) -> bytes:
+    if not (roads := roads_of(run)):
+        raise RefusedError("This run has no road traffic.")
+    return estimates_csv(roads.frame)
+
+
+def sensor_counts_csv(run: Run) -> bytes:
+    if not (roads := roads_of(run)) or roads.sensor_counts is None:
+        raise RefusedError("This run has no road sensors. Name some in road_sensors.csv.")
+    return estimates_csv(roads.sensor_counts)
 
 
 def estimates_csv(estimates: pl.DataFrame) -> bytes:
@@ -55,6 +69,7 @@ def report_html(run: Run) -> bytes:
         disruption_cost_of(run),
         run.version.calibration,
         run.is_observed,
+        roads_of(run),
     )
     return report.render().encode()
 

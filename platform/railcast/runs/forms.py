@@ -41,7 +41,7 @@ class RunForm(CountForm):
         required=False,
         min_value=0.01,
         max_value=99,
-        help_text="Of punctuality, mean delay and irregularity.",
+        help_text="Of punctuality, mean delay, irregularity and the travel time by road.",
     )
     field_order = ("until", "replications", "precision", "seed")
 

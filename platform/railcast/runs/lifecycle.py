@@ -10,7 +10,8 @@ from railcast.accounts.models import User
 from railcast.jobs.queue import enqueue, withdraw
 from railcast.refusals import RefusedError
 from railcast.runs.models import Run
-from railcast.runs.writing import delete_results, stored_size
+from railcast.runs.size import RunSize
+from railcast.runs.writing import delete_results
 from railcast.scenarios.models import Scenario, Version
 from railcast.scenarios.quotas import require_room
 from simcore.experiments.options import USUAL_REPLICATIONS, RunOptions
@@ -49,7 +50,7 @@ def start_run(
         expected=min(most, USUAL_REPLICATIONS) if options.precision else most,
     )
     # Its size is known only once the version is generated. Else `working` reserves the room.
-    reserve_room(run, version.generations.values_list("facts__visits", flat=True).last() or 0)
+    reserve_room(run, RunSize.of(version.generations.values_list("facts", flat=True).last()))
     active = Run.objects.filter(author=author, status__in=Run.ACTIVE).count()
     if author and active >= settings.RAILCAST_ACTIVE_RUNS:
         raise RefusedError(
@@ -61,13 +62,12 @@ def start_run(
     return run
 
 
-def reserve_room(run: Run, visits: int) -> None:
+def reserve_room(run: Run, size: RunSize) -> None:
     """A run to a precision gives up where the quota would end."""
-    more = stored_size(visits, run.expected) - run.stored_bytes
+    more = size.stored_bytes(run.expected) - run.stored_bytes
     free = require_room(run.author, more, f"A run of {counted(run.expected, 'replication')}")
-    if run.precision and visits and free is not None:
-        each = stored_size(visits, 2) - stored_size(visits, 1)
-        run.most = min(run.most, run.expected + (free - more) // each)
+    if run.precision and size.bytes_each and free is not None:
+        run.most = min(run.most, run.expected + (free - more) // size.bytes_each)
     run.stored_bytes += more
 
 

@@ -90,6 +90,11 @@ class Run(models.Model):
         return bool(self.days)
 
     @property
+    def has_roads(self) -> bool:
+        """Whether it has results of road traffic."""
+        return "flow" in self.headline
+
+    @property
     def sample(self) -> str:
         """What its means are over."""
         return "day" if self.is_observed else "replication"
@@ -137,6 +142,7 @@ class Replication(models.Model):
     run = models.ForeignKey(Run, models.CASCADE, db_index=False)
     number = models.IntegerField()
     network_kpis = ArrayField(models.FloatField())  # for the stopping rule
+    road_kpis = ArrayField(models.FloatField(), default=list)  # likewise
     knock_on = ArrayField(models.FloatField(), default=list)
     deadlock = models.TextField(blank=True)
 
@@ -158,6 +164,33 @@ class LineVisits(models.Model):
 
     def __str__(self) -> str:
         return f"{self.run}, replication {self.replication}, line number {self.line_number}"
+
+
+class RoadReplication(models.Model):
+    """The road traffic of one replication."""
+
+    pk = models.CompositePrimaryKey("run_id", "number")
+    run = models.ForeignKey(Run, models.CASCADE, db_index=False)
+    number = models.IntegerField()
+    arrays = models.BinaryField()  # `kpis` and `sensors`, as NumPy's .npz
+    counts = models.JSONField()
+    gridlocks = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"{self.run}, the roads of replication {self.number}"
+
+
+class RoadTotals(models.Model):
+    """Its tables are Parquet, since a large network has hundreds of thousands of rows."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True)
+    kpis = models.BinaryField()
+    sensor_counts = models.BinaryField()  # empty with no sensors
+    gridlocks = models.JSONField()  # as findings
+    counts = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"{self.run}, its roads"
 
 
 class Motion(models.Model):

@@ -1,8 +1,9 @@
 """Stop visits as bytes: big-endian 32-bit integers, with times in milliseconds.
 
 A line's visits follow in timetable order. A hindrance is three integers: its visit in the whole
-schedule, its junction or -1 for the vehicle ahead, and the time lost. The SQL view `stop_visits`
-reads the same format. The least integer stands for the time of a visit that was missed.
+schedule, its junction (or -1 for the vehicle ahead and -3 for road traffic), and the time lost. The
+SQL view `stop_visits` reads the same format. The least integer stands for the time of a visit that
+was missed.
 """
 
 from collections.abc import Iterable

@@ -7,11 +7,13 @@ import numpy as np
 import sqlalchemy as sa
 
 from railcast.bulk import fetch, table_of
+from railcast.runs.size import RunSize
 from railcast.scenarios import atlas
 from railcast.scenarios.models import Generation, Trip
 from simcore.arrays import Ints
 from simcore.atlas.junctions import NamedJunction
 from simcore.atlas.outline import Outline
+from simcore.atlas.streets import Streets
 from simcore.atlas.survey import RouteShape
 from simcore.inputs.settings import KpiSettings
 from simcore.kpis.schedule import PlannedTrip, Schedule
@@ -38,6 +40,19 @@ class Plan:
     @cached_property
     def outline(self) -> Outline:
         return atlas.outline_of(self.generation_id)
+
+    @property
+    def has_trams(self) -> bool:
+        return bool(self.schedule.trip_names)
+
+    @cached_property
+    def streets(self) -> Streets | None:
+        return atlas.streets_of(self.generation_id)
+
+    @cached_property
+    def size(self) -> RunSize:
+        facts = Generation.objects.values_list("facts", flat=True)
+        return RunSize.of(facts.get(id=self.generation_id))
 
     @cached_property
     def stop_titles(self) -> dict[str, str]:

@@ -17,8 +17,10 @@ from railcast.runs.lifecycle import end_run, fail_run, lock_if_active, reserve_r
 from railcast.runs.models import Kpi, Replication, Run
 from railcast.runs.plan import Plan, plan_of
 from railcast.runs.reading import Results
+from railcast.runs.roads import sum_up_traffic, write_road_totals, write_traffic
+from railcast.runs.size import RunSize
 from railcast.runs.totals import STORED_LOSSES, compute_totals, headline_of
-from railcast.runs.writing import delete_results, stored_size, write_motion, write_visits
+from railcast.runs.writing import delete_results, write_motion, write_visits
 from railcast.scenarios.generating import ENGINE, generate, model_of
 from railcast.scenarios.models import Version
 from simcore import DeadlockError, Scenario
@@ -30,10 +32,10 @@ from simcore.experiments.precision import StoppingRule
 from simcore.experiments.replications import replicate
 from simcore.kpis.calculator import KpiCalculator
 from simcore.kpis.operation import Operation
+from simcore.kpis.traffic import MeasuredTraffic
 
 logger = logging.getLogger(__name__)
 
-_VISITS_PER_BATCH = 200_000  # about a second's work, so that runs take turns often
 _FEWEST_BATCHES = 8  # so that a short run still spreads over the workers
 
 
@@ -52,7 +54,7 @@ def _prepare(run_id: int) -> None:
     with transaction.atomic():
         if (run := lock_if_active(run_id)) and run.status == Run.Status.QUEUED:
             try:
-                reserve_room(run, generation.facts["visits"])
+                reserve_room(run, RunSize.of(generation.facts))
             except RefusedError as refusal:
                 end_run(run, Run.Status.FAILED, str(refusal))
                 return
@@ -76,16 +78,22 @@ def _replicate(run_id: int, first: int, last: int) -> None:
     for number in range(first, last + 1):
         if not (run := wanting.first()):
             return
-        is_same_engine = wanting.filter(generation__engine=ENGINE).exists()
-        if not is_same_engine or not (scenario := model_of(run.version)[1]):
-            fail_run(run_id, "A worker has another version of Railcast than this run. Run again.")
-        elif not run.replication_set.filter(number=number).exists():
+        scenario = _model_or_fail(run)
+        if scenario and not run.replication_set.filter(number=number).exists():
             _simulate_and_store(run, scenario, number)
+
+
+def _model_or_fail(run: Run) -> Scenario | None:
+    is_same_engine = Run.objects.filter(id=run.id, generation__engine=ENGINE).exists()
+    if not is_same_engine or not (scenario := model_of(run.version)[1]):
+        fail_run(run.id, "A worker has another version of Railcast than this run. Run again.")
+        return None
+    return scenario
 
 
 def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
     plan, row = _plan(run), Replication(run=run, number=number, network_kpis=[])
-    options = replace(run.options, trajectories=number == 1)
+    options = replace(run.options, trajectories=number == 1 and plan.has_trams)
     if "seconds" in run.dispatch:
         chosen = (run.dispatch[field.name] for field in fields(DispatchPlan))
         scenario = as_planned(scenario, DispatchPlan(*chosen))
@@ -98,6 +106,10 @@ def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
     if day and run.precision:
         operation = Operation(plan.schedule, day.arrivals, day.departures)
         row.network_kpis = _calculator(plan)(operation)[0].tolist()
+    traffic = None
+    if day and day.traffic and scenario.roads:
+        traffic = MeasuredTraffic.of(scenario.roads, day.traffic)
+        row.road_kpis = traffic.kpis[0].tolist()
     with transaction.atomic():
         try:
             row.save(force_insert=True)
@@ -107,6 +119,8 @@ def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
             write_visits(run, plan, day, name_junctions(scenario.network)[1])
             if options.trajectories:
                 write_motion(run, plan, scenario, day)
+        if traffic:
+            write_traffic(run, number, traffic)
         # Locked last, so that workers write side by side.
         if (locked := lock_if_active(run.id)) and not locked.has_enough:
             _advance(locked)
@@ -127,7 +141,8 @@ def _advance(run: Run) -> None:
             return
         counted += 1
         if rule:
-            rule.add(np.array(replication.network_kpis))
+            journeys = np.array(replication.road_kpis) if replication.road_kpis else None
+            rule.add(np.array(replication.network_kpis), journeys)
     if counted == run.most or (rule and rule.is_met):
         run.has_enough, run.done, run.expected = True, counted, counted
         run.precision_reached = rule.is_met if rule else None
@@ -136,13 +151,13 @@ def _advance(run: Run) -> None:
     elif rule:
         run.expected = min(max(rule.likely_count, run.done + 1), run.most)
         _queue_up_to(run, min(run.expected, 2 * run.done))  # an early guess can be far out
-    run.stored_bytes = stored_size(len(_plan(run).scope.visits), run.expected)
+    run.stored_bytes = _plan(run).size.stored_bytes(run.expected)
     run.save()
 
 
 def _queue_up_to(run: Run, count: int) -> None:
     if count > run.queued:
-        size = _VISITS_PER_BATCH // len(_plan(run).scope.visits)
+        size = _plan(run).size.replications_per_batch
         size = 1 if "seconds" in run.dispatch else size
         size = max(min(size, (count - run.queued) // _FEWEST_BATCHES), 1)
         firsts = range(run.queued + 1, count + 1, size)
@@ -155,8 +170,11 @@ def _summarise(run_id: int) -> None:
         run := Run.objects.filter(id=run_id, status=Run.Status.RUNNING, has_enough=True).first()
     ):
         return
-    results = Results.of(run)
+    results, scenario = Results.of(run), None
+    if results.plan.size.sections and not (scenario := _model_or_fail(run)):
+        return
     try:
+        roads = sum_up_traffic(results, scenario) if scenario else None
         kpis, losses = compute_totals(results, results.plan.scope)
     except Run.DoesNotExist:  # cancelled meanwhile
         return
@@ -164,6 +182,9 @@ def _summarise(run_id: int) -> None:
         if run := lock_if_active(run_id):
             write_kpi_rows(Kpi, run.id, kpis)
             run.headline = headline_of(kpis)
+            if roads:
+                write_road_totals(run, roads)
+                run.headline |= roads.headline
             days = run.replication_set.order_by("number").values_list("knock_on", flat=True)
             run.knock_on = estimate_knock_on(days)
             run.losses = STORED_LOSSES.dump_python(losses)

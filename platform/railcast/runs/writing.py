@@ -5,7 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from railcast.bulk import copy_rows
-from railcast.runs.models import DispatchLog, Face, LineVisits, Motion, Replication, Run
+from railcast.runs.models import (
+    DispatchLog,
+    Face,
+    LineVisits,
+    Motion,
+    Replication,
+    RoadReplication,
+    Run,
+)
 from railcast.runs.packing import pack_hindrances, pack_times
 from railcast.runs.plan import Plan
 from simcore import Scenario
@@ -16,8 +24,6 @@ from simcore.results.aspects import faces
 from simcore.results.decisions import decisions
 from simcore.results.occupation import occupations
 from simcore.results.tables import pieces_by_movement
-
-_BYTES_PER_VISIT, _MOTION_BYTES_PER_VISIT = 15, 300
 
 
 def write_visits(
@@ -59,19 +65,11 @@ def write_motion(run: Run, plan: Plan, scenario: Scenario, day: replications.Rep
         DispatchLog.objects.create(run=run, occupations=stays, decisions=log)
 
 
-def stored_size(visits: int, replications: int) -> int:
-    """About how many bytes a run's raw results take."""
-    return visits * (_BYTES_PER_VISIT * replications + _MOTION_BYTES_PER_VISIT)
-
-
-def observed_size(visits: int, days: int) -> int:
-    return visits * _BYTES_PER_VISIT * days
-
-
 def delete_results(run: Run, *, after: int = 0) -> None:
     """Those of the replications after this one."""
     LineVisits.objects.filter(run=run, replication__gt=after).delete()
     Replication.objects.filter(run=run, number__gt=after).delete()
+    RoadReplication.objects.filter(run=run, number__gt=after).delete()
     if not after:
         Motion.objects.filter(run=run).delete()
         Face.objects.filter(run=run).delete()

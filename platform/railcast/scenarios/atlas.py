@@ -5,10 +5,12 @@ from pydantic import TypeAdapter
 from railcast.scenarios.models import Generation
 from simcore.atlas.junctions import NamedJunction
 from simcore.atlas.outline import Outline
+from simcore.atlas.streets import Streets
 from simcore.atlas.survey import RouteShape, Survey
 
 _SURVEY, _OUTLINE = TypeAdapter(Survey), TypeAdapter(Outline)
 _JUNCTIONS, _ROUTES = TypeAdapter(list[NamedJunction]), TypeAdapter(list[RouteShape])
+_STREETS = TypeAdapter(Streets)
 
 
 def survey_of(generation_id: int) -> Survey | None:
@@ -18,6 +20,11 @@ def survey_of(generation_id: int) -> Survey | None:
 
 def outline_of(generation_id: int) -> Outline:
     return _OUTLINE.validate_python(_stored(generation_id, "outline"))
+
+
+def streets_of(generation_id: int) -> Streets | None:
+    stored = _stored(generation_id, "streets")
+    return _STREETS.validate_python(stored) if stored else None
 
 
 def junctions_of(generation_id: int) -> list[NamedJunction]:

@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass
 from functools import lru_cache
 from importlib.metadata import version as installed_version
 
+import numpy as np
 from django.db import transaction
 
 from railcast.bulk import copy_rows
@@ -17,6 +18,7 @@ from railcast.scenarios.models import DrawingPreview, Generation, Trip, Version
 from simcore import Finding, Scenario
 from simcore.atlas.junctions import name_junctions
 from simcore.atlas.outline import Outline
+from simcore.atlas.streets import Streets
 from simcore.atlas.survey import Survey, route_shapes
 from simcore.atlas.thumbnail import thumbnail
 from simcore.atlas.titles import stop_titles
@@ -109,7 +111,11 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
             "features": features_of(scenario.inputs),
         }
     if inputs and network:
-        generation.thumbnail = thumbnail([edge.xy for edge in network.track.edges])
+        drawn = [edge.xy for edge in network.track.edges]
+        if network.roads:
+            generation.streets = vars(streets := Streets.of(network.roads, inputs.driving_side))
+            drawn = drawn or [np.array(line) for line in streets.lines]
+        generation.thumbnail = thumbnail(drawn) if drawn else ""
         generation.survey = asdict(Survey.of(network, inputs))
         generation.junctions = [vars(junction) for junction in name_junctions(network)[0]]
         generation.routes = [vars(route) for route in route_shapes(network, inputs)]

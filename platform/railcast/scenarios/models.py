@@ -13,6 +13,8 @@ from django.db.models import Q
 from django.urls import reverse
 
 from railcast.accounts.models import Team, User
+from railcast.refusals import RefusedError
+from simcore.experiments.needs import roads_alone
 from simcore.findings import Finding
 
 _MOST_TAGS, _LONGEST_TAG = 20, 40
@@ -151,6 +153,14 @@ class Version(models.Model):
         """Whether its model is calibrated, in words. Empty until it has been generated."""
         return str(self._fact("calibration") or "")
 
+    @property
+    def has_roads_alone(self) -> bool:
+        return bool(self._fact("road")) and not self._fact("trips")
+
+    def require_trams(self, purpose: str) -> None:
+        if self.has_roads_alone:
+            raise RefusedError(roads_alone(purpose))
+
     def listed_findings(self) -> list[Finding]:
         return [Finding(**finding) for finding in self.findings]
 
@@ -251,6 +261,7 @@ class Generation(models.Model):
     junctions = models.JSONField()
     routes = models.JSONField()
     outline = models.JSONField()
+    streets = models.JSONField(default=dict)
     kpi_settings = models.JSONField()
     choices = models.JSONField(default=dict)
     thumbnail = models.TextField(blank=True)

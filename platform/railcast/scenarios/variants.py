@@ -11,11 +11,13 @@ from railcast.scenarios.atlas import survey_of
 from railcast.scenarios.models import Generation, Scenario, Version
 from railcast.scenarios.versions import add_version, lock_newest, stored_files
 from simcore.atlas.survey import Survey
-from simcore.edits.edit import TRAMS, Edit
+from simcore.edits.edit import ROADS, TRAMS, Edit
 from simcore.edits.file import read_edits, write_edits
 from simcore.edits.kinds import KINDS
 from simcore.findings import Findings
 from simcore.inputs.recognition import EDITS
+from simcore.kpis.calculator import KPIS
+from simcore.results.roads import SHOWN_ROAD_KPIS
 
 _LONGEST_NAME = 120
 
@@ -34,6 +36,12 @@ class Choices:
     def kinds(self) -> dict[str, type[Edit]]:
         """Those that have something to change."""
         return {name: kind for name, kind in KINDS.items() if {*kind.needs} <= {*self.features}}
+
+    @property
+    def kpis(self) -> list[str]:
+        """Those that its runs give."""
+        given = {TRAMS: KPIS, ROADS: SHOWN_ROAD_KPIS}
+        return [kpi for feature in self.features for kpi in given.get(feature, ())]
 
 
 def choices_of(version: Version) -> Choices:

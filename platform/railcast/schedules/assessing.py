@@ -3,6 +3,7 @@
 import logging
 from datetime import datetime
 
+import polars as pl
 from django.db import transaction
 from django.utils import timezone
 
@@ -13,6 +14,7 @@ from railcast.refusals import RefusedError
 from railcast.runs.lifecycle import start_run
 from railcast.runs.models import Run
 from railcast.runs.reading import Results
+from railcast.runs.roads import roads_of
 from railcast.scenarios.models import Right, Version
 from railcast.scenarios.versions import lock_newest, replace_files
 from railcast.schedules import outside
@@ -22,8 +24,10 @@ from railcast.schedules.thresholds import CHECKS, Check
 from simcore.experiments.options import RunOptions
 from simcore.inputs.gtfs.archive import is_gtfs
 from simcore.inputs.recognition import TIMETABLE, roles_in
+from simcore.inputs.rules import ALL
 from simcore.inputs.workbooks.sheets import is_workbook
 from simcore.results.headline import KpiLookup
+from simcore.results.roads import road_lookup
 
 logger = logging.getLogger(__name__)
 
@@ -134,11 +138,19 @@ def _errors_of(version: Version) -> str:
     return "\n".join([f"{version} has errors.", *errors[:_ERRORS_QUOTED]]) if errors else ""
 
 
+def _kpis_of(run: Run) -> KpiLookup:
+    """With those of the whole road network, if it has one."""
+    kpis = Results.of(run).kpis()
+    if roads := roads_of(run):
+        kpis = pl.concat([kpis, road_lookup(roads.frame.filter(section=ALL)).frame], how="diagonal")
+    return KpiLookup(kpis)
+
+
 def _judge(outcome: Outcome, run: Run) -> None:
-    assessment, kpis = outcome.assessment, KpiLookup(Results.of(run).kpis())
+    assessment, kpis = outcome.assessment, _kpis_of(run)
     earlier = assessment.outcomes.filter(id__lt=outcome.id, run__status=Run.Status.DONE).first()
     last = earlier.run if earlier else None
-    before = KpiLookup(Results.of(last).kpis()) if last else None
+    before = _kpis_of(last) if last else None
     checks = [
         Check.of(
             each, kpis.get(each.kpi, each.line), before.get(each.kpi, each.line) if before else None

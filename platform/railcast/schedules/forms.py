@@ -14,7 +14,7 @@ from railcast.schedules.models import Assessment
 from railcast.schedules.thresholds import MOST_THRESHOLDS, Threshold
 from simcore.charts.labels import LABELS
 from simcore.inputs.rules import ALL
-from simcore.kpis.calculator import KPIS
+from simcore.kpis.traffic import ROAD_KPIS
 
 _CRON = "cron"
 _LABELS = {
@@ -94,22 +94,20 @@ class AssessmentForm(forms.ModelForm):  # type: ignore[type-arg]
 
 
 class ThresholdForm(forms.Form):
-    kpi = forms.ChoiceField(
-        label="KPI",
-        choices=[
-            (kpi, label.title + (f" ({label.unit})" if label.unit else ""))
-            for kpi, label in LABELS.items()
-            if kpi in KPIS
-        ],
-    )
+    kpi = forms.ChoiceField()
     line = forms.ChoiceField()
     bound = forms.ChoiceField(
         label="Should be", choices=[("at_least", "at least"), ("at_most", "at most")]
     )
     value = forms.FloatField(required=False)
 
-    def __init__(self, *arguments: Any, lines: Sequence[str], **options: Any) -> None:
+    def __init__(
+        self, *arguments: Any, lines: Sequence[str], kpis: Sequence[str], **options: Any
+    ) -> None:
         super().__init__(*arguments, **options)
+        labels = {kpi: label for kpi, label in LABELS.items() if kpi in kpis}
+        titles = [(k, e.title + (f" ({e.unit})" if e.unit else "")) for k, e in labels.items()]
+        self.fields["kpi"] = forms.ChoiceField(label="KPI", choices=titles)
         choices = [(ALL, "All"), *((line, line) for line in lines)]
         self.fields["line"] = forms.ChoiceField(choices=choices)
 
@@ -118,6 +116,8 @@ class ThresholdForm(forms.Form):
         data = self.cleaned_data
         if self.errors or data["value"] is None:
             return {}
+        if data["kpi"] in ROAD_KPIS and data["line"] != ALL:
+            raise forms.ValidationError({"line": "Road traffic has no lines. Choose All."})
         try:
             value = round(data["value"] / LABELS[data["kpi"]].scale, 12)
             return Threshold(**data | {"value": value}).model_dump()

@@ -9,6 +9,7 @@ from simcore.charts.labels import LABELS, Label
 from simcore.inputs.rules import ALL
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.estimates import Estimate
+from simcore.kpis.traffic import ROAD_KPIS
 
 MOST_THRESHOLDS = 30
 
@@ -25,8 +26,10 @@ class Threshold(BaseModel):
 
     @model_validator(mode="after")
     def _is_known(self) -> Self:
-        if self.kpi not in KPIS:
-            raise ValueError(f"kpi should be one of: {', '.join(KPIS)}")
+        if self.kpi not in (known := (*KPIS, *ROAD_KPIS)):
+            raise ValueError(f"kpi should be one of: {', '.join(known)}")
+        if self.kpi in ROAD_KPIS and self.line != ALL:
+            raise ValueError(f"{self.kpi} is of all roads, and takes no line")
         if self.label.unit == "%" and self.kpi != "prdm" and not 0 <= self.value <= 1:
             raise ValueError(f"{self.kpi} is a share, from 0 to 1 or 0% to 100%")
         return self

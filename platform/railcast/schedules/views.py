@@ -76,13 +76,16 @@ def delete(request: HttpRequest, assessment_id: int) -> HttpResponse:
 def _edit(
     request: HttpRequest, assessment: Assessment, before: Sequence[Threshold]
 ) -> HttpResponse:
-    lines = choices_of(assessment.scenario.versions.latest()).lines
+    choices = choices_of(assessment.scenario.versions.latest())
+    lines, kpis = choices.lines, [*choices.kpis, *(each.kpi for each in before)]
     lines += [each.line for each in before if each.line not in (ALL, *lines)]
     shown = [
         each.model_dump() | {"value": round(each.value * each.label.scale, 9)} for each in before
     ]
     form = AssessmentForm(request.POST or None, instance=assessment)
-    rows = ThresholdSet(request.POST or None, initial=shown, form_kwargs={"lines": lines})
+    rows = ThresholdSet(
+        request.POST or None, initial=shown, form_kwargs={"lines": lines, "kpis": kpis}
+    )
     if form.is_valid() and rows.is_valid():
         assessment.thresholds = [row.cleaned_data for row in rows if row.cleaned_data]
         assessment.author = user_of(request)
