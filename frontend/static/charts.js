@@ -22,7 +22,8 @@ matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
 document.addEventListener("click", ({ target }) => {
   const place = target.closest("[data-x]")?.dataset;
   if (!place) return;
-  const around = (centre) => [Number(centre) - FINDING_VIEW, Number(centre) + FINDING_VIEW];
+  const reach = Number(place.reach ?? FINDING_VIEW);
+  const around = (centre) => [Number(centre) - reach, Number(centre) + reach];
   const view = { "xaxis.range": around(place.x), "yaxis.range": around(place.y) };
   Plotly.relayout(document.querySelector("#map .chart"), view);
 });

@@ -73,8 +73,8 @@ LABELS = {
     "speed_kmh": Label("Speed", "km/h", "from first to last stop, halts included", True),
     "completed": Label("Completed", "%", "of trips reach their last stop", True),
     "swdi": Label("Delay gained (SWDI)", "s", "weighted, and summed over all trips"),
-    "flow": Label("Flow", "veh/h", "end their journey by road", is_neutral=True),
+    "flow": Label("Flow", "veh/h", "reach the end of their journey", is_neutral=True),
     "occupancy": Label("Occupancy", "%", "of the room on the roads is taken", is_neutral=True),
     "travel_time": Label("Travel time", "s", "for a journey by road"),
-    "delay": Label("Road delay", "s", "longer than that journey takes at the speed limit"),
+    "delay": Label("Road delay", "s", "longer than a journey takes at the speed limit"),
 }

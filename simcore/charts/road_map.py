@@ -25,15 +25,16 @@ def road_map(
     blocked: Collection[str],
     gridlocks: Sequence[Finding],
 ) -> Json:
-    """The worst class is drawn last, so it shows where both directions overlap."""
+    """The worst class is drawn last and widest, so it shows where both directions overlap."""
     # Chance can take a delay just below zero, which deserves no class of its own.
     means = {section: max(mean, 0.0) for section, (mean, _) in estimates.items()}
     idle = [each for each in streets.ids if each not in means and each not in blocked]
     layers = [("No traffic", GREY, 0.7, idle)]
-    for low, high, name, colour in classes_of(label, [*means.values()]) if means else []:
+    classes = classes_of(label, [*means.values()]) if means else []
+    for rank, (low, high, name, colour) in enumerate(classes):
         own = [section for section, mean in means.items() if low <= mean < high]
-        layers.append((name, colour, _width(streets), own))
-    layers.append(("Blocked", _GRIDLOCK, _width(streets), [*blocked]))
+        layers.append((name, colour, _width(streets) * (0.7 + 0.15 * rank), own))
+    layers.append(("Blocked", _GRIDLOCK, _width(streets) * 1.5, [*blocked]))
     hover = _hover(streets, label, estimates, label.estimate)
     return _map(streets, track, layers, [hover, *finding_rings(gridlocks, _GRIDLOCK, "Gridlock")])
 

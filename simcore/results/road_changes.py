@@ -33,6 +33,11 @@ class RoadChanges:
     def headline(self) -> list[Change]:
         return self.changes.headline(SHOWN_ROAD_KPIS)
 
+    def leading(self) -> Change | None:
+        """The change that the answer rests on, or else that of the delay."""
+        clear = (each for each in self.headline() if each.verdict in ("better", "worse"))
+        return next(clear, None) or self.changes.of("delay")
+
     def gridlocks(self) -> list[tuple[str, Finding]]:
         sides = {"base": self.base, "variant": self.variant}
         return [(name, each) for name, side in sides.items() for each in side.gridlocks]

@@ -24,7 +24,7 @@ from simcore.results.headline import KpiLookup
 
 SHOWN_ROAD_KPIS = ("delay", "travel_time", "flow", "occupancy")
 
-_SECTIONS_LISTED, _MOST_LISTED = 15, 50
+_SECTIONS_LISTED, _BLOCKED_LISTED, _MOST_LISTED = 15, 5, 50
 _WORTH_NAMING = 0.5  # s of delay
 _BLOCKED = 0.5  # the occupancy from which a section that nothing leaves is not just unused
 
@@ -45,7 +45,7 @@ class SectionRow(NamedTuple):
     section: str
     title: str
     point: Point
-    hours_lost: float  # by all its vehicles, in the measured hours
+    lost: str  # by all its vehicles, in the measured hours
 
 
 class SensorRow(NamedTuple):
@@ -100,7 +100,7 @@ class RoadResults:
     def worst(self) -> list[SectionRow]:
         delays = self.kpis.by_stop("delay")
         delayed = (section for section, (delay, _) in delays.items() if delay >= _WORTH_NAMING)
-        return self._ranked(delayed, _SECTIONS_LISTED)
+        return self._ranked([*list(self._blocked)[:_BLOCKED_LISTED], *delayed], _SECTIONS_LISTED)
 
     def named(self, words: str) -> list[SectionRow]:
         """The sections with this id, or with these words in their title."""
@@ -128,25 +128,34 @@ class RoadResults:
         ]
 
     def map(self, kpi: str, track: Sequence[Line]) -> Json:
-        flows, loads = self.kpis.by_stop("flow"), self.kpis.by_stop("occupancy")
+        flows = self.kpis.by_stop("flow")
         used = {key: each for key, each in self.kpis.by_stop(kpi).items() if flows[key][0] > 0}
-        blocked = {
+        return road_map(self.streets, track, LABELS[kpi], used, self._blocked, self.gridlocks)
+
+    @cached_property
+    def _blocked(self) -> dict[str, None]:
+        """A set that keeps its order."""
+        flows, loads = self.kpis.by_stop("flow"), self.kpis.by_stop("occupancy")
+        return {
             key: None for key, (flow, _) in flows.items() if not flow and loads[key][0] >= _BLOCKED
         }
-        return road_map(self.streets, track, LABELS[kpi], used, blocked, self.gridlocks)
 
     def _ranked(self, sections: Iterable[str], count: int) -> list[SectionRow]:
-        """By what they cost all their vehicles together."""
+        """By what they cost all their vehicles together. Blocked ones come first."""
         streets, hours = self.streets, (self.streets.hours[1] - self.streets.hours[0]) / 3600
 
         def lost(section: str) -> float:
             delay, flow = (self.kpis.mean(kpi, stop=section) or 0.0 for kpi in ("delay", "flow"))
             return max(delay, 0.0) * flow * hours / 3600
 
-        return [
-            SectionRow(each, streets.title(each), streets.middle(each), lost(each))
-            for each in heapq.nlargest(count, sections, key=lost)
-        ]
+        def row(section: str) -> SectionRow:
+            words = "Blocked" if section in self._blocked else f"{lost(section):,.1f}\u00a0h"
+            return SectionRow(section, streets.title(section), streets.middle(section), words)
+
+        worst = heapq.nlargest(
+            count, sections, key=lambda each: (each in self._blocked, lost(each))
+        )
+        return [row(section) for section in worst]
 
 
 def _with_interval(kpi: str, estimate: Estimate | None) -> str:

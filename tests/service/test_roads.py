@@ -19,8 +19,8 @@ def street(new_user):
 
 def test_a_run_of_roads_equals_the_commands_and_has_every_page(street, tmp_path):
     planner, scenario = street
-    run = planner.api.run(scenario, replications=None, precision=0.01, seed=5)
-    result = simcore.run(loaded(high_street()), precision=0.01, seed=5, out=tmp_path)
+    run = planner.api.run(scenario, replications=None, precision=0.02, seed=5)
+    result = simcore.run(loaded(high_street()), precision=0.02, seed=5, out=tmp_path)
     count = result.summary["replications"]
     assert 10 < count == RoadReplication.objects.filter(run=number_in(run)).count()
     assert Run.objects.get(id=number_in(run)).stored_bytes == count * 2 * 32

@@ -55,7 +55,6 @@ def comparison(request: HttpRequest, comparison_id: int) -> HttpResponse:
             road_kpi = chosen(request, "road_kpi", SHOWN_ROAD_KPIS)
             context |= {
                 "roads": roads,
-                "road_delay": roads.changes.of("delay"),
                 "road_kpi": road_kpi,
                 "road_kpis": SHOWN_ROAD_KPIS,
                 "road_map": roads.map(road_kpi, outline.track),
