@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
 .PHONY: install run test lint benchmark benchmark-service benchmark-department benchmark-calibration \
-	benchmark-dispatching browser
+	benchmark-dispatching benchmark-roads browser
 
 install: .venv/installed
 
@@ -22,7 +22,12 @@ lint: install
 
 benchmark: install
 	$(INSTALL) --editable '.[benchmark]'
-	$(BIN)/python benchmarks/against_sumo.py
+	$(BIN)/python -m benchmarks.against_sumo
+
+benchmark-roads: install
+	$(INSTALL) --editable '.[benchmark]'
+	$(BIN)/python -m benchmarks.grid
+	$(BIN)/python -m benchmarks.heidelberg
 
 benchmark-service: install browser
 	$(BIN)/python -m benchmarks.service

@@ -145,3 +145,17 @@ def halts(draft, trip=0):
     path = scenario.network.working.movements[trip].path
     points = path.line.at(path.on_line(path.calls))
     return [complex(*(2 * (each - [ORIGIN.real, ORIGIN.imag])).round()) / 2 for each in points]
+
+
+CITIES = {
+    "krakow": ("krakow-2025.osm", "krakow-tram-2025.zip", "2025-04-23"),
+    "heidelberg": ("heidelberg-with-roads.osm.pbf", "heidelberg-tram-2022.zip", "2022-06-15"),
+    "warsaw": ("warsaw-tram-2016.osm", "warsaw-tram-2020.zip", "2020-04-07"),
+    "seattle": ("seattle-2016.osm", "seattle-tram-2017.zip", "2017-12-01"),
+}
+
+
+def city(shared, name, **settings):
+    track, feed, day = CITIES[name]
+    files = (shared / "data" / "osm" / track, shared / "data" / "gtfs" / feed)
+    return draft_of({f.name: f.read_bytes() for f in files}, timetable__date=day, **settings)

@@ -1,0 +1,64 @@
+"""Times a command on so many cores, and says which targets are met."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NoReturn
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+TOOLS = Path(sys.executable).parent
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    megabytes: float
+    summary: dict[str, Any] = field(default_factory=dict)  # of a Railcast run
+
+    @property
+    def generate(self) -> float:
+        return float(self.summary["timing"]["generate_s"])
+
+    @property
+    def simulate(self) -> float:
+        return float(self.summary["timing"]["simulate_s"])
+
+
+def measure(command: Sequence[str | Path], cores: int = 1, folder: Path | None = None) -> Measured:
+    allowed = sorted(os.sched_getaffinity(0))[:cores]
+    with tempfile.TemporaryFile() as errors:
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            command,
+            cwd=folder,
+            stdout=subprocess.DEVNULL,
+            stderr=errors,
+            preexec_fn=lambda: os.sched_setaffinity(0, allowed),
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        if status:
+            errors.seek(0)
+            sys.exit(f"{Path(command[0]).name} failed:\n{errors.read().decode()}")
+    return Measured(seconds, usage.ru_maxrss / 1024)
+
+
+def railcast(scenario: Path, out: Path, replications: int = 1, cores: int = 1) -> Measured:
+    options = ["--out", str(out), "--replications", str(replications), "--jobs", str(cores)]
+    whole = measure([sys.executable, "-m", "railcast", "run", scenario, *options], cores)
+    summary = json.loads((out / "summary.json").read_text())
+    if summary["completed"] != summary["trips"] * replications:
+        sys.exit("Railcast left trips unfinished.")
+    return replace(whole, summary=summary)
+
+
+def conclude(targets: Mapping[str, bool]) -> NoReturn:
+    for target, is_met in targets.items():
+        print(f"{'met' if is_met else 'MISSED'}: {target}")
+    sys.exit(0 if all(targets.values()) else 1)
