@@ -16,6 +16,8 @@ R_co = TypeVar("R_co", covariant=True)
 
 NONE = -1  # an index that points at nothing
 
+_HUGE_PAGE = 2 << 20
+
 Small = Annotated[int, np.int32]
 Rough = Annotated[float, np.float32]
 
@@ -40,7 +42,7 @@ def _dtype_of(record: Hashable) -> np.dtype[Any]:
 
 def records(record: type[R], count: int, /, **columns: ArrayLike) -> Records[R]:
     """`count` records, with zero in each field that is not given."""
-    array = np.zeros(count, dtype=dtype_of(record))
+    array = _zeros(count, dtype_of(record))
     for name, values in columns.items():
         array[name] = values
     return cast(Records[R], array)
@@ -54,9 +56,23 @@ def records_from(record: type[R], rows: Iterable[Mapping[str, float]]) -> Record
 
 def concatenated(record: type[R], parts: Iterable[Records[R]]) -> Records[R]:
     arrays = [as_array(part) for part in parts] or [np.zeros(0, dtype_of(record))]
-    return cast(Records[R], np.concatenate(arrays).view(dtype_of(record)))
+    whole = _zeros(sum(map(len, arrays)), dtype_of(record))
+    return cast(Records[R], np.concatenate(arrays, out=whole))
 
 
 def as_array(table: Records[Any]) -> NDArray[Any]:
     """The array behind the records, for work on whole columns."""
     return cast(NDArray[Any], table)
+
+
+def _zeros(count: int, dtype: np.dtype[Any]) -> NDArray[Any]:
+    """A large table starts on a huge page, which NumPy asks the system for from 4 MB on.
+
+    Rows that are read at random then straddle no cache lines, and need few address look-ups.
+    """
+    size = count * dtype.itemsize
+    if size < _HUGE_PAGE:
+        return np.zeros(count, dtype)
+    space = np.zeros(size + 2 * _HUGE_PAGE, np.uint8)
+    start = -space.ctypes.data % _HUGE_PAGE
+    return space[start : start + size].view(dtype)

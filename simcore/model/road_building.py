@@ -15,6 +15,8 @@ from simcore.model.streets import lay_out_streets
 from simcore.network.roads.generation import RoadNetwork
 from simcore.network.roads.signalling import Phase
 
+_FITS_THE_CACHE = 15_000  # sections
+
 
 def build_roads(network: RoadNetwork, plans: Sequence[CoursePlan], settings: Settings) -> RoadModel:
     at_node: dict[str, dict[Phase, None]] = defaultdict(dict)
@@ -49,7 +51,9 @@ def build_roads(network: RoadNetwork, plans: Sequence[CoursePlan], settings: Set
         records_from(Light, (phase._asdict() for phase in lights)),
         records_from(Junction, junctions),
         *lay_out_streets(network, plans, lights),
+        ways_of_a_type=len(ways) // len(network.roads.vehicles),
         road_count=len(network.roads.sections),
+        is_large=len(sections) > _FITS_THE_CACHE,
         sway=settings.road.sway,
         choose_again=("always", "when_full", "never").index(settings.road.choose_again),
         longest_extension=settings.operation.longest_extension,

@@ -21,15 +21,15 @@ class Section:
     length: Rough
     speed: Rough
     lanes: Small
-    first_way: Small
-    way_count: Small  # for each type of vehicle
+    first_way: Small  # for the first type of vehicle
+    way_count: Small
 
 
 class Way:
     """A way out of a section for one type of vehicle. Its first is for those yet to choose."""
 
-    vehicle: Small
     to: Small  # NONE leaves the network
+    joins: Small  # that section's first way for the type
     chance: Rough
     light: Small
     rival: Small  # the sections that it gives way to
@@ -109,7 +109,7 @@ class StreetCourse:
 
 class RoadModel(NamedTuple):
     sections: Records[Section]
-    ways: Records[Way]
+    ways: Records[Way]  # type after type
     vehicles: Records[RoadVehicle]
     sources: Records[Source]
     periods: Records[Period]
@@ -120,7 +120,9 @@ class RoadModel(NamedTuple):
     courses: Records[StreetCourse]
     streets: Records[Street]
     stop_lines: Records[StopLine]
+    ways_of_a_type: int
     road_count: int  # of the sections
+    is_large: bool  # for the processor's cache
     sway: float
     choose_again: int
     longest_extension: float

@@ -45,13 +45,13 @@ def lay_out_sections(
     owners, chances, turns = _choices(network, light_of_turn)
     types, table = len(chances), as_array(sections)
     table["way_count"] = counts = np.bincount(owners, minlength=len(table)) + 1
-    table["first_way"] = firsts = types * (np.cumsum(counts) - counts)
+    table["first_way"] = firsts = np.cumsum(counts) - counts
     ways = records(Way, types * int(counts.sum()), to=NONE, light=NONE, rival=NONE)
-    as_array(ways)["vehicle"] = np.tile(np.arange(types), len(table)).repeat(counts.repeat(types))
     rank = np.arange(len(owners)) - np.searchsorted(owners, owners)
     for vehicle, own in enumerate(chances):
-        rows = firsts[owners] + vehicle * counts[owners] + 1 + rank
+        rows = vehicle * counts.sum() + firsts[owners] + 1 + rank
         as_array(ways)["chance"][rows] = own
+        as_array(ways)["joins"][rows] = vehicle * counts.sum() + firsts[turns[:, 0]]
         for name, column in zip(("to", "light", "rival", "other_rival"), turns.T, strict=True):
             as_array(ways)[name][rows] = column
     return sections, ways

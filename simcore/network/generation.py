@@ -20,7 +20,7 @@ from simcore.network.limits import changed_limits, limits_along
 from simcore.network.meeting import has_double_lines
 from simcore.network.overlaps import report_overlaps
 from simcore.network.paths import Path, Pattern, by_pattern
-from simcore.network.roads.generation import RoadNetwork, generate_roads
+from simcore.network.roads.generation import RoadNetwork, generate_roads, report_tram_lights
 from simcore.network.routing import Router, match_routes
 from simcore.network.stops import Stop, place_sources, place_stops
 from simcore.network.track import Track
@@ -77,6 +77,9 @@ def generate(inputs: Inputs, findings: Findings) -> Network:
     report_overlaps(track, findings)
     changes = changed_limits(track, paths, inputs.speed_limits)
     driven = {link for path in paths for link in path.links}
+    roads = _roads(inputs, track, all_paths, findings)
+    if roads:
+        report_tram_lights(roads, working.lights, findings)
     return Network(
         track=track,
         contacts=contacts,
@@ -93,7 +96,7 @@ def generate(inputs: Inputs, findings: Findings) -> Network:
         timetable=timetable,
         cut_trips=cut_trips,
         working=working,
-        roads=_roads(inputs, track, all_paths, findings),
+        roads=roads,
     )
 
 

@@ -66,7 +66,7 @@ _CODES = {
         timetable.overlap grid.trip_order
         grid.doubtful_trip road.gridlock""",
     (IMPLAUSIBLE, _GAPS): "route.detour track.gap route.turns_back road.dead_end road.no_traffic",
-    (IMPLAUSIBLE, _KEYS): "drawing.doubled_stop road.apart",
+    (IMPLAUSIBLE, _KEYS): "drawing.doubled_stop road.apart road.tram_light",
     (IMPLAUSIBLE, _USE): "drawing.wrong_units",
     (TO_MEND, _FORM): """table.bad_value table.extra_cells table.unclosed_quote table.doubled_column
         settings.syntax settings.bad_value settings.unknown_key edits.bad_edit drawing.bad_places

@@ -48,7 +48,7 @@ def _rings(road: RoadModel, is_jammed: Bools) -> list[Ints]:
     sections, ways = as_array(road.sections), as_array(road.ways)
     count = len(sections)
     is_jammed = np.append(is_jammed, np.zeros(count - len(is_jammed), dtype=bool))
-    owners = np.arange(count).repeat(sections["way_count"] * len(road.vehicles))
+    owners = np.tile(np.arange(count).repeat(sections["way_count"]), len(road.vehicles))
     links = (ways["chance"] > 0) & (ways["to"] != NONE) & is_jammed[owners] & is_jammed[ways["to"]]
     graph = csr_array((np.ones(links.sum()), (owners[links], ways["to"][links])), (count, count))
     _, parts = connected_components(graph, connection="strong")

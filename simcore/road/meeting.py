@@ -16,7 +16,7 @@ from simcore.model.layout import Course, Model
 from simcore.model.records import NONE
 from simcore.model.road_layout import RoadModel
 from simcore.road.lights import ask_for_green
-from simcore.road.state import Queue, Traffic, Tram
+from simcore.road.state import Mark, Traffic, Tram
 from simcore.road.throughput import traffic_speed
 
 _CRAWL = 1.5  # m/s; slower traffic is a queue, which a tram stands in
@@ -125,8 +125,8 @@ def _join_queues(
         if tram.cars_ahead > 0 and queue_end < street.end:
             tail = queue_end
             if tail <= reach:
-                _mark(queue, traffic.clock[0].second)
-                queue.waiting_tram = max(queue.waiting_tram, tram.place)
+                mark = _mark(traffic, street.section)
+                mark.waiting_tram = max(mark.waiting_tram, tram.place)
             break
         if front <= street.end and road.streets[tram.street + 1].start >= reach:
             break
@@ -157,11 +157,13 @@ def _hold_up_cars(road: RoadModel, traffic: Traffic, tram: Tram, front: float) -
     if street.start < front <= street.end + NEAR:
         queue = traffic.queues[street.section]
         place = queue.passed + (tram.cars_ahead if row == tram.street else 0)
-        _mark(queue, traffic.clock[0].second)
-        queue.halting_tram = place if queue.halting_tram == NONE else min(queue.halting_tram, place)
+        mark = _mark(traffic, street.section)
+        mark.halting_tram = place if mark.halting_tram == NONE else min(mark.halting_tram, place)
 
 
 @kernel
-def _mark(queue: Queue, second: int) -> None:
-    if queue.marked_in != second:
-        queue.marked_in, queue.halting_tram, queue.waiting_tram = second, NONE, NONE
+def _mark(traffic: Traffic, section: int) -> Mark:
+    mark, second = traffic.marks[section], traffic.clock[0].second
+    if mark.second != second:
+        mark.second, mark.halting_tram, mark.waiting_tram = second, NONE, NONE
+    return mark

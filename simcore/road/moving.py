@@ -2,71 +2,81 @@
 
 from simcore.clock import DAY
 from simcore.engine.compiling import kernel
-from simcore.engine.randomness import uniform
 from simcore.model.records import NONE
 from simcore.model.road_layout import ALWAYS, WHEN_FULL, RoadModel, Section, Way
-from simcore.road.state import Traffic
-from simcore.road.throughput import leaving_rate
-
-_WHO, _WHERE, _GAP = range(3)  # the draws of one event
+from simcore.road.state import Draw, Traffic
+from simcore.road.throughput import leaving_rate, may_leave, rate_with_trams
 
 
 @kernel
-def try_to_enter(road: RoadModel, traffic: Traffic, number: int, level: float, now: float) -> None:
-    """The event happens if the source's present rate is above `level`."""
-    source, clock = road.sources[number], traffic.clock[0]
+def try_to_enter(road: RoadModel, traffic: Traffic, draw: Draw, now: float) -> None:
+    """The event happens if the source's present rate is above the level."""
+    source, clock = road.sources[draw.number], traffic.clock[0]
     period = source.first_period
     while road.periods[period].until <= now % DAY:
         period += 1
-    if level >= source.peak_rate * road.periods[period].share:
+    if draw.level >= source.peak_rate * road.periods[period].share:
         return
     if _has_room(road, traffic, source.section, source.vehicle):
-        _join(road, traffic, source.section, source.vehicle, now)
+        section = road.sections[source.section]
+        traffic.waiting[section.first_way + source.vehicle * road.ways_of_a_type].count += 1
+        _count(road, traffic, source.section, source.vehicle, 1, now)
         clock.entered += 1
     else:
         clock.turned_away += 1
 
 
 @kernel
-def try_to_leave(
-    road: RoadModel, traffic: Traffic, number: int, level: float, now: float, key: int
-) -> None:
-    """The event happens if the section's rate is above `level`, and nothing is in the way."""
+def try_to_leave(road: RoadModel, traffic: Traffic, draw: Draw, now: float) -> None:
+    """The event happens if the section's rate is above the level, and nothing is in the way."""
+    number, level = draw.number, draw.level
     queue, clock = traffic.queues[number], traffic.clock[0]
     if queue.count == 0:
         return
     section = road.sections[number]
-    waits_in = _pick_vehicle(traffic, section, int(uniform(key, _WHO) * queue.count))
-    vehicle = road.ways[waits_in].vehicle
-    if level >= leaving_rate(section, queue, road.vehicles[vehicle], clock.second):
+    has_trams = len(traffic.marks) > 0 and traffic.marks[number].second == clock.second
+    if not (has_trams or may_leave(section, queue, level)):
         return
-    undecided, chosen = section.first_way + vehicle * section.way_count, waits_in
+    vehicle, waits_in = _pick_vehicle(road, traffic, section, int(draw.who * queue.count))
+    rate = leaving_rate(section, queue, road.vehicles[vehicle])
+    if has_trams:
+        rate = rate_with_trams(section, queue, road.vehicles[vehicle], traffic.marks[number])
+    if level >= rate:
+        return
+    undecided, chosen = section.first_way + vehicle * road.ways_of_a_type, waits_in
     if chosen == undecided:
-        chosen = _choose_way(road, traffic, undecided, section.way_count, uniform(key, _WHERE))
+        chosen = _choose_way(road, traffic, undecided, section.way_count, draw.where)
     way = road.ways[chosen]
+    # From here on it adds 0 or 1 in place of branching, as no processor can predict chance.
+    may_go = _may_go(traffic, way, now, draw.thirds)
+    moves = may_go & (way.to == NONE or _has_room(road, traffic, way.to, vehicle))
+    gives_up = (road.choose_again == ALWAYS) | may_go & (
+        (road.choose_again == WHEN_FULL) | (way.to >= road.road_count)
+    )
     traffic.waiting[waits_in].count -= 1
-    if not _may_go(road, traffic, way, now, uniform(key, _GAP)):
-        traffic.waiting[undecided if road.choose_again == ALWAYS else chosen].count += 1
-    elif way.to != NONE and not _has_room(road, traffic, way.to, vehicle):
-        gives_up = road.choose_again <= WHEN_FULL or way.to >= road.road_count
-        traffic.waiting[undecided if gives_up else chosen].count += 1
+    traffic.waiting[undecided if gives_up else chosen].count += 1 - moves
+    _count(road, traffic, number, vehicle, -int(moves), now)
+    queue.passed += moves
+    if way.to == NONE:
+        clock.left += moves
     else:
-        _count(road, traffic, number, vehicle, -1, now)
-        queue.passed += 1
-        if way.to == NONE:
-            clock.left += 1
-        else:
-            _join(road, traffic, way.to, vehicle, now)
+        traffic.waiting[way.joins].count += moves
+        _count(road, traffic, way.to, vehicle, int(moves), now)
 
 
 @kernel
-def _pick_vehicle(traffic: Traffic, section: Section, rank: int) -> int:
-    """Returns the way that it waits in."""
-    way = int(section.first_way)
+def _pick_vehicle(
+    road: RoadModel, traffic: Traffic, section: Section, rank: int
+) -> tuple[int, int]:
+    """Returns its type, and the way that it waits in."""
+    vehicle, way = 0, int(section.first_way)
     while rank >= traffic.waiting[way].count:
         rank -= traffic.waiting[way].count
         way += 1
-    return way
+        if way == section.first_way + vehicle * road.ways_of_a_type + section.way_count:
+            vehicle += 1
+            way = section.first_way + vehicle * road.ways_of_a_type
+    return vehicle, way
 
 
 @kernel
@@ -89,39 +99,33 @@ def _weight(road: RoadModel, traffic: Traffic, way: Way) -> float:
     """Never nothing, so that a way remains when all are full."""
     if road.sway == 0.0 or way.to == NONE:
         return float(way.chance)
-    return way.chance * max(1.0 - road.sway * _occupancy(road, traffic, way.to), 1e-6)
+    return way.chance * max(1.0 - road.sway * _occupancy(traffic, way.to), 1e-6)
 
 
 @kernel
-def _may_go(road: RoadModel, traffic: Traffic, way: Way, now: float, draw: float) -> bool:
+def _may_go(traffic: Traffic, way: Way, now: float, thirds: int) -> bool:
     """Giving way costs a quarter of the tries for each third of the rival that is taken."""
     if way.light != NONE and traffic.lamps[way.light].green_until <= now:
         return False
-    if way.rival == NONE or draw < 0.25:
-        return True
-    fullest = _occupancy(road, traffic, way.rival)
-    if way.other_rival != NONE:
-        fullest = max(fullest, _occupancy(road, traffic, way.other_rival))
-    return fullest <= (3 - int(4.0 * draw)) / 3.0
+    return _is_clear(traffic, way.rival, thirds) & _is_clear(traffic, way.other_rival, thirds)
 
 
 @kernel
-def _occupancy(road: RoadModel, traffic: Traffic, number: int) -> float:
-    return traffic.queues[number].load / road.sections[number].room
+def _is_clear(traffic: Traffic, rival: int, thirds: int) -> bool:
+    queue = traffic.queues[max(rival, 0)]
+    return (rival == NONE) | (thirds == 3) | (3 * queue.load <= thirds * queue.room)
+
+
+@kernel
+def _occupancy(traffic: Traffic, number: int) -> float:
+    return traffic.queues[number].load / traffic.queues[number].room
 
 
 @kernel
 def _has_room(road: RoadModel, traffic: Traffic, number: int, vehicle: int) -> bool:
     """An empty section takes any vehicle, however long."""
-    load = traffic.queues[number].load
-    return load + road.vehicles[vehicle].load <= road.sections[number].room or load == 0
-
-
-@kernel
-def _join(road: RoadModel, traffic: Traffic, number: int, vehicle: int, now: float) -> None:
-    section = road.sections[number]
-    traffic.waiting[section.first_way + vehicle * section.way_count].count += 1
-    _count(road, traffic, number, vehicle, 1, now)
+    queue = traffic.queues[number]
+    return (queue.load + road.vehicles[vehicle].load <= queue.room) | (queue.load == 0)
 
 
 @kernel

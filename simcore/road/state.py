@@ -9,21 +9,27 @@ from simcore.model.records import NONE, Records, Small, as_array, records
 from simcore.model.road_layout import RoadModel
 
 LONG_AGO = -(1 << 30)
+DRAWS_KEPT = 64
 
 
 class Queue:
     """The vehicles in a section. One's place in it is what `passed` will be when it is first."""
 
+    room: Small  # it never changes, and is here since it is always read with the load
     load: Small
     count: Small
     passed: Small
-    # What trams do to it, which holds only for the second in which they marked it.
-    marked_in: Small
-    halting_tram: Small  # the place of the foremost, or NONE
-    waiting_tram: Small  # the place of the hindmost
     # Times of leaving less times of entering, so that no step has to add up the others.
     vehicle_seconds: float
     load_seconds: float
+
+
+class Mark:
+    """What trams do to a section. It holds only for the second in which they marked it."""
+
+    second: Small
+    halting_tram: Small  # the place of the foremost, or NONE
+    waiting_tram: Small  # the place of the hindmost
 
 
 class Waiting:
@@ -56,6 +62,20 @@ class Tram:
     cars_ahead: int
 
 
+class Draw:
+    """An iteration that is still to be carried out."""
+
+    member: int
+    number: int  # of a section or a source
+    is_source: bool
+    level: float
+    who: float  # each of these two lies in [0, 1)
+    where: float
+    thirds: int  # of a rival that may be taken, for a vehicle that gives way to go
+    first_way: int  # of those that it is likely to read
+    last_way: int
+
+
 class Clock:
     second: int
     key: int
@@ -67,7 +87,9 @@ class Clock:
 
 class Traffic(NamedTuple):
     clock: Records[Clock]  # just one
+    draws: Records[Draw]
     queues: Records[Queue]
+    marks: Records[Mark]  # by section, if there are trams
     waiting: Records[Waiting]  # by way
     lamps: Records[Lamp]
     controllers: Records[Controller]
@@ -80,15 +102,17 @@ def first_traffic(road: RoadModel, initial: Ints, second: int, key: int, trams: 
     as_array(waiting)["count"][as_array(road.sections)["first_way"]] = initial
     return Traffic(
         clock=records(Clock, 1, second=second, key=key),
+        draws=records(Draw, DRAWS_KEPT),
         queues=records(
             Queue,
             len(road.sections),
+            room=as_array(road.sections)["room"],
             load=load,
             count=initial,
-            marked_in=LONG_AGO,
             vehicle_seconds=-initial * second,
             load_seconds=-load * second,
         ),
+        marks=records(Mark, len(road.sections) if trams else 0, second=LONG_AGO),
         waiting=waiting,
         lamps=records(Lamp, len(road.lights), green_until=-np.inf, asked_in=LONG_AGO),
         controllers=records(

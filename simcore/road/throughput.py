@@ -3,31 +3,42 @@
 from simcore.engine.compiling import kernel
 from simcore.model.records import NONE
 from simcore.model.road_layout import CAR, RoadVehicle, Section
-from simcore.road.state import Queue
+from simcore.road.state import Mark, Queue
 
 
 @kernel
 def throughput(section: Section, queue: Queue) -> float:
     """The most that it lets through. That falls evenly once it is half full."""
-    jam = min(max(2.0 * queue.load / section.room - 1.0, 0.0), 1.0)
+    jam = min(max(2.0 * queue.load / queue.room - 1.0, 0.0), 1.0)
     return section.throughput * (1.0 - section.jam_loss * jam)
 
 
 @kernel
-def leaving_rate(section: Section, queue: Queue, vehicle: RoadVehicle, second: int) -> float:
+def may_leave(section: Section, queue: Queue, level: float) -> bool:
+    """A quick first test: without trams, no type's rate is above the level if this is false."""
+    is_fast_enough = level * section.length < queue.count * section.speed
+    return is_fast_enough & (level < throughput(section, queue))
+
+
+@kernel
+def leaving_rate(section: Section, queue: Queue, vehicle: RoadVehicle) -> float:
     """If all its vehicles were of this type."""
+    each = min(section.speed, vehicle.max_speed) / section.length
+    return min(queue.count * each, throughput(section, queue) * CAR / max(vehicle.load, CAR))
+
+
+@kernel
+def rate_with_trams(section: Section, queue: Queue, vehicle: RoadVehicle, mark: Mark) -> float:
     each = min(section.speed, vehicle.max_speed) / section.length
     most = throughput(section, queue) * CAR / max(vehicle.load, CAR)
     rate = min(queue.count * each, most)
-    if queue.marked_in != second:
-        return rate
-    if queue.halting_tram != NONE:
+    if mark.halting_tram != NONE:
         passing = min(rate, most * (section.lanes - 1) / section.lanes)
-        if queue.passed >= queue.halting_tram:
+        if queue.passed >= mark.halting_tram:
             return passing
-        rate = max(min((queue.halting_tram - queue.passed) * each, most), passing)
+        rate = max(min((mark.halting_tram - queue.passed) * each, most), passing)
     # Those that a tram has caught up with are not on their way: they stand at the section's end.
-    return most if queue.passed < queue.waiting_tram else rate
+    return most if queue.passed < mark.waiting_tram else rate
 
 
 @kernel

@@ -61,6 +61,13 @@ def test_a_tram_obeys_the_roads_light():
     assert start == approx(EIGHT + 60)
 
 
+def test_a_light_for_trams_alone_is_pointed_out_on_shared_track():
+    plan = high_street(cars=100).table(
+        "lights", "light,x,y,cycle,green", "in,400,0,60,30", "out,800,0,60,30"
+    )
+    assert [(f.code, f.row) for f in plan.findings("warning")] == [("road.tram_light", 2)]
+
+
 def test_a_tram_waits_behind_the_queue_and_the_loss_is_put_down_to_traffic():
     plan = high_street(initial=20).table("road_lights", LIGHTS, "high,300,150,120,no")
     plan.set(road__warm_up=0)

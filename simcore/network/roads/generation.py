@@ -7,8 +7,10 @@ import numpy as np
 
 from simcore.arrays import Floats, Ints
 from simcore.findings import Findings, quoted
+from simcore.inputs.equipment import Light
 from simcore.inputs.reading import Inputs
 from simcore.inputs.roads.content import Roads, Section
+from simcore.network.fixtures import Placed
 from simcore.network.paths import Path
 from simcore.network.roads.demand import expected_trips, measured_hours
 from simcore.network.roads.giving_way import find_rivals
@@ -75,6 +77,26 @@ def generate_roads(
         },
         crossings=crossings,
     )
+
+
+def report_tram_lights(
+    network: RoadNetwork, lights: Sequence[Placed[Light]], findings: Findings
+) -> None:
+    for placed in lights:
+        if any(
+            each.start <= position <= each.end
+            for path, along in network.shared.items()
+            for position in path.positions_of(placed.offsets)
+            for each in along
+        ):
+            light = placed.fixture
+            findings.about(light.origin.file).warning(
+                "road.tram_light",
+                f"light {quoted(light.name)} stands on shared track, and holds only the trams. For "
+                "one that the cars obey too, end a section there and give it in road_lights.csv.",
+                light.origin.row,
+                light.point,
+            )
 
 
 def _with_lanes_given_up(roads: Roads, with_track: Collection[int]) -> Roads:
