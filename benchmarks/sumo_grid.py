@@ -1,6 +1,7 @@
 """Gives SUMO the roads and the demand of a grid example, and runs it in its mesoscopic mode.
 
-SUMO needs a route for each vehicle. They are drawn here from the same turning chances.
+SUMO needs a route for each vehicle. They are drawn here from the same turning chances. Fixed
+routes lock the full grid within minutes, so its vehicles are made short enough to keep moving.
 """
 
 from collections.abc import Iterable, Iterator
@@ -11,7 +12,6 @@ from xml.etree import ElementTree
 import numpy as np
 
 from benchmarks.measuring import TOOLS, measure
-from simcore.inputs.roads.content import CAR_SPACE
 from simcore.network.roads.generation import RoadNetwork
 from simcore.network.roads.turns import OUT
 
@@ -19,7 +19,7 @@ from simcore.network.roads.turns import OUT
 class SumoRun(NamedTuple):
     whole: float  # s
     simulate: float  # s, once all is loaded
-    moves: int  # of a vehicle out of a section
+    moves: int  # of a vehicle out of a section, on the journeys that have ended
 
 
 def run_sumo(network: RoadNetwork, folder: Path) -> SumoRun:
@@ -28,12 +28,12 @@ def run_sumo(network: RoadNetwork, folder: Path) -> SumoRun:
     command: list[str | Path] = [TOOLS / "sumo", "--mesosim", "-n", "net.xml", "-r", "routes.xml"]
     command += ["--end", str(network.hours[1] - network.hours[0]), "--route-steps", "0", "-W"]
     command += ["--no-step-log", "--xml-validation", "never", "--statistic-output", "run.xml"]
-    whole = measure(command, folder=folder).seconds
-    (timing,) = ElementTree.parse(folder / "run.xml").iter("performance")
-    measure([*command, "--edgedata-output", "edges.xml"], folder=folder)  # counting costs time
-    edges = ElementTree.parse(folder / "edges.xml").iter("edge")
-    moves = sum(int(edge.attrib["left"]) + int(edge.attrib["arrived"]) for edge in edges)
-    return SumoRun(whole, float(timing.attrib["clockDuration"]), moves)
+    command += ["--meso-multi-queue", "false", "--meso-recheck", "1", "--meso-jam-threshold", "1"]
+    whole = measure([*command, "--duration-log.statistics"], folder=folder).seconds
+    run = {each.tag: each.attrib for each in ElementTree.parse(folder / "run.xml").iter()}
+    trips = run["vehicleTripStatistics"]
+    moves = int(trips["count"]) * float(trips["routeLength"]) / network.roads.sections[0].length
+    return SumoRun(whole, float(run["performance"]["clockDuration"]), round(moves))
 
 
 def _write_network(network: RoadNetwork, folder: Path) -> None:
@@ -59,7 +59,7 @@ def _vehicles(network: RoadNetwork) -> Iterator[str]:
     roads, turns, random = network.roads, network.turns, np.random.default_rng(1)
     seconds = network.hours[1] - network.hours[0]
     for kind in roads.vehicles:
-        sizes = f'length="{kind.size * CAR_SPACE - 2.5}" minGap="2.5"'
+        sizes = f'length="{kind.size / 2}" minGap="0.25"'
         yield f'<vType id="{kind.name}" {sizes} maxSpeed="{kind.max_speed}"/>'
     usual = roads.vehicles[0].name
     starts = [(0.0, n, usual) for n, each in enumerate(roads.sections) for _ in range(each.initial)]

@@ -9,9 +9,10 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
+from numba.extending import lower_builtin, type_callable
 
 from simcore.engine.compiling import kernel
+from simcore.model.records import Records
 from simcore.model.road_layout import RoadModel
 from simcore.road.state import DRAWS_KEPT, Draw, Traffic
 from simcore.road.throughput import may_leave
@@ -61,17 +62,21 @@ def fetch_ahead(road: RoadModel, traffic: Traffic, latest: int) -> None:
     _fetch(traffic.waiting, way.joins)
 
 
-@intrinsic
-def _fetch(typing: Any, table: Any, row: Any) -> Any:
-    """The row need not exist."""
+def _fetch(table: Records[Any], row: int) -> None:
+    """The row need not exist. Uncompiled, this does nothing."""
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(table)(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-        prefetch = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
-        reading, into_all_caches, of_data = map(cgutils.int32_t, (0, 3, 1))
-        builder.call(prefetch, [address, reading, into_all_caches, of_data])
-        return context.get_dummy_value()
 
-    return types.none(table, types.int64), generate
+@type_callable(_fetch)
+def _type_of_fetch(context: Any) -> Any:
+    return lambda table, row: types.none
+
+
+@lower_builtin(_fetch, types.Array, types.Integer)
+def _prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+    prefetch = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+    reading, into_all_caches, of_data = map(cgutils.int32_t, (0, 3, 1))
+    builder.call(prefetch, [address, reading, into_all_caches, of_data])
+    return context.get_dummy_value()

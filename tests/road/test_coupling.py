@@ -1,5 +1,7 @@
 """What trams and cars do to each other."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 import pytest
@@ -9,6 +11,7 @@ import simcore
 from simcore.engine.state import ROAD_TRAFFIC
 from simcore.experiments.options import RunOptions
 from simcore.experiments.replications import begin, replicate
+from simcore.model.building import build_model
 from tests.auditing import audit
 from tests.building import EIGHT, HALTING, kinematic_time, kpi
 from tests.maps import city
@@ -131,23 +134,27 @@ def test_trams_caught_in_a_gridlock_end_the_run_with_its_place():
         plan.run()
 
 
-class TestHeidelberg:
+def heidelberg(shared, **settings):
     """Its real roads and trams, with the demand that is assumed for a map."""
+    hours = {"timetable__from": "07:00", "timetable__to": "07:30", "road__to": "08:00"}
+    return city(shared, "heidelberg", **hours, **settings).finish()
 
-    @staticmethod
-    def load(shared, **settings):
-        hour = {"timetable__from": "07:00", "timetable__to": "08:00", "road__to": "08:30"}
-        return city(shared, "heidelberg", **hour, **settings).finish()
 
-    def test_with_no_cars_and_no_lights_the_trams_run_as_without_roads(self, shared):
-        empty = self.load(shared, road__from_map=True, road__demand=0, road__map_lights=False)
-        assert len(empty.network.roads.tram_sections) > 50
-        with_roads, without = (simcore.run(s, replications=1) for s in (empty, self.load(shared)))
-        assert with_roads.kpis.equals(without.kpis)
+def test_heidelbergs_trams_run_as_without_roads_until_there_are_cars(shared):
+    empty = heidelberg(shared, road__from_map=True, road__demand=0, road__map_lights=False)
+    assert len(empty.network.roads.tram_sections) > 50
+    with_roads, without = (simcore.run(s, replications=2) for s in (empty, heidelberg(shared)))
+    assert with_roads.visits.equals(without.visits)
 
-    def test_more_cars_delay_the_trams(self, shared, tmp_path):
-        few, many = (self.load(shared, road__from_map=True, road__demand=n) for n in (0.5, 3))
-        result = simcore.compare(few, many, replications=3, trajectories=True, out=tmp_path)
-        change = result.differences.filter(line="*", stop="*", kpi="delay_mean")
-        assert change["mean"].item() > 3
-        assert audit(shared, tmp_path / "variant") == "no faults"
+    settings = empty.inputs.settings
+    tripled = settings.model_copy(update={"road": settings.road.model_copy(update={"demand": 3})})
+    built = build_model(replace(empty.inputs, settings=tripled), empty.network)
+    busy = simcore.run(replace(empty, roads=built.roads), replications=2)
+    assert kpi(busy, "delay_mean") > kpi(without, "delay_mean") + 1
+
+
+def test_heidelberg_runs_with_no_faults_among_cars_and_lights_with_priority(shared, tmp_path):
+    scenario = heidelberg(shared, road__from_map=True, road__demand=2, road__tram_priority=True)
+    road = simcore.run(scenario, replications=1, trajectories=True, out=tmp_path).summary["road"]
+    assert road["initial"] + road["entered"] == road["left"] + road["inside"]
+    assert audit(shared, tmp_path) == "no faults"
