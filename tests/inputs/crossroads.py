@@ -24,5 +24,6 @@ PARKS = "car_park,section,spaces,share,stay,initial\n"
 def read(settings=None, edits="", **tables):
     texts = {f"{name}.csv": text for name, text in (CROSSROADS | tables).items() if text}
     files = {name: text.encode() for name, text in (texts | {"edits.toml": edits}).items()}
-    draft = draft_from_files("roads", files, settings or {}, Findings())
+    hours = {"road.from": "07:00", "road.to": "08:00"}
+    draft = draft_from_files("roads", files, settings or hours, Findings())
     return draft.inputs.roads, list(draft.findings)

@@ -109,3 +109,15 @@ def test_gridlock_is_reported_with_its_place():
     assert complex(finding.x, finding.y) in (0, 60, 30 + 50j)
     assert result.summary["road"]["gridlocks"] == 2
     assert ring().demand(**{"in": 200}).run().gridlocks == []
+
+
+def test_a_turn_back_for_buses_is_not_taken_by_cars_and_a_turn_may_lead_out():
+    plan = Streets().road("in", 0, 200).road("on", 200, 400).road("back", 200, 0, exit="yes")
+    plan.road("end", 400, 600, exit="yes").table(
+        "road_vehicles", "road_vehicle,size", "car,1", "bus,2"
+    )
+    header = "from_section,to_section,probability,road_vehicle"
+    plan.table("turns", header, "in,back,1,bus", "on,exit,0.25,", "on,end,0.75,")
+    result = plan.demand(**{"in": 400}).hours(1).run()
+    flows = [road_kpi(result, "flow", section) for section in ("back", "on", "end")]
+    assert flows == approx([0, 400, 300], rel=0.06)

@@ -34,7 +34,9 @@ class Router:
         is_given = turns.total(given)[turns.source] > 0
         admits = np.array([vehicle not in section.closed_to for section in sections])
         is_exit = np.array([section.is_exit for section in sections])
-        is_open = np.where(turns.is_out, is_exit[turns.source], admits[turns.target])
+        is_open = np.where(
+            turns.is_out, is_exit[turns.source], admits[turns.target] & turns.is_usual
+        )
         is_open = np.where(is_given, given > 0, is_open)
 
         needed = self._needed([each for each in demand if each.to_section], is_open)

@@ -21,6 +21,7 @@ class Turns:
     numbers: dict[str, int]  # of the sections
     source: Ints
     target: Ints
+    is_usual: Bools  # or else only for the types that a table sends there
 
     @staticmethod
     def of(roads: Roads) -> "Turns":
@@ -31,17 +32,20 @@ class Turns:
         for number, section in enumerate(sections):
             leaving[section.from_node].append(number)
         for turn in roads.turns:
-            given[turn.from_section] += [numbers[turn.to_section]] * (turn.to_section != EXIT)
-        sizes, targets = [], list[int]()
+            if turn.to_section != EXIT:
+                given[turn.from_section].append(numbers[turn.to_section])
+        sizes, targets, is_usual = [], list[int](), list[bool]()
         for section in sections:
             onward = [] if section.is_exit else leaving[section.to_node]
             if roads.banned:
                 onward = [n for n in onward if (section.id, sections[n].id) not in roads.banned]
-            ahead = [n for n in onward if sections[n].to_node != section.from_node]
-            own = dict.fromkeys([*(ahead or onward), *given.get(section.id, ()), OUT])
+            usual = [n for n in onward if sections[n].to_node != section.from_node] or onward
+            own = dict.fromkeys([*usual, *given.get(section.id, ()), OUT])
             sizes.append(len(own))
             targets += own
-        return Turns(numbers, np.repeat(np.arange(len(sections)), sizes), np.array(targets))
+            is_usual += [True] * len(usual) + [False] * (len(own) - len(usual))
+        sources = np.repeat(np.arange(len(sections)), sizes)
+        return Turns(numbers, sources, np.array(targets), np.array(is_usual))
 
     @cached_property
     def starts(self) -> Ints:
