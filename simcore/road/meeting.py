@@ -1,7 +1,7 @@
 """Once a second, the traffic tells each tram how far and how fast it may go, and the other way.
 
 A tram that meets neither a car nor a red light is told nothing, and runs as it would with no roads.
-Only a halting tram holds up cars. That ends by itself, so the two never wait for each other.
+Only a halt or a layover holds up cars. That ends by itself, so the two never wait for each other.
 """
 
 import math
@@ -10,7 +10,7 @@ from simcore.engine.compiling import kernel, subroutine
 from simcore.engine.kinematics import NEAR, braking_distance, position_at, speed_at
 from simcore.engine.queue import event_time
 from simcore.engine.restraining import restrain
-from simcore.engine.state import HALTING, RUNNING, State
+from simcore.engine.state import HALTING, RUNNING, STANDING, State
 from simcore.inputs.roads.content import CAR_SPACE
 from simcore.model.layout import Course, Model
 from simcore.model.records import NONE
@@ -29,6 +29,8 @@ def meet_traffic(model: Model, state: State, road: RoadModel, traffic: Traffic) 
     for number in range(len(model.movements)):
         if RUNNING <= state.vehicles[number].phase <= HALTING:
             _meet(model, state, road, traffic, number)
+        elif state.vehicles[number].phase == STANDING:
+            _lay_over(state, road, traffic, number)
 
 
 @kernel
@@ -50,6 +52,15 @@ def _meet(model: Model, state: State, road: RoadModel, traffic: Traffic, number:
     if vehicle.phase == HALTING:
         _hold_up_cars(road, traffic, tram, front)
     restrain(state, number, max(min(red, tail), stopping_point), pace, now)
+
+
+@kernel
+def _lay_over(state: State, road: RoadModel, traffic: Traffic, number: int) -> None:
+    vehicle, tram = state.vehicles[number], traffic.trams[number]
+    if tram.course != vehicle.course:
+        _find_rows(road, tram, vehicle.course, vehicle.position)
+    _join_queues(road, traffic, tram, vehicle.position, vehicle.position)
+    _hold_up_cars(road, traffic, tram, vehicle.position)
 
 
 @kernel

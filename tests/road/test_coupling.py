@@ -96,6 +96,13 @@ def test_a_halting_tram_holds_up_the_cars_behind_it():
     assert delay(lanes=2) < reserved + 2
 
 
+def test_a_layover_in_the_street_blocks_the_lane():
+    """For half of the hour. The 400 m hold 53 of the 300 cars that come meanwhile."""
+    plan = high_street(0, 600).stops(M=450).set(operation__layover="on_track")
+    plan.trip("in", "AM", at=EIGHT, block="1").trip("on", "MB", at=EIGHT + 1860, block="1")
+    assert road_kpi(plan.run(), "flow", "high") == approx(300 + 53, abs=60)
+
+
 def test_priority_takes_green_time_from_the_cross_street():
     def run(priority):
         plan = with_lights(high_street(trams=20), priority).demand(high=200, cross=900)
