@@ -107,3 +107,21 @@ def test_tables_that_only_resemble_road_tables_are_left_alone_where_there_are_no
     others = {"masts": NODES, "links": "from_node,to_node,length\na,b,5"}
     _, findings = read(**dict.fromkeys(CROSSROADS, ""), **others)
     assert {f.code for f in findings} == {"scenario.missing_file", "scenario.unused_file"}
+
+
+@pytest.mark.parametrize(
+    ("x", "is_doubted"),
+    [('"1,250"', True), ("1.250", True), ("86.603", False), ("1250.500", False)],
+)
+def test_a_node_is_not_moved_by_a_thousands_separator(x, is_doubted):
+    found = errors(road_nodes=NODES.replace("300", x))
+    assert found == [("table.bad_value", "road_nodes.csv", 4)] * is_doubted
+
+
+def test_nodes_in_degrees_are_named_as_such():
+    nodes = "node,x,y\nc,8.7,49.4\nw,8.69,49.4\ne,8.71,49.4\ns,8.7,49.39\nn,8.7,49.41"
+    assert "not degrees" in read(road_nodes=nodes)[1][0].message
+
+
+def test_the_hours_do_not_start_before_midnight():
+    assert [code for code, *_ in errors({"road.to": "00:00"})] == ["settings.bad_value"]

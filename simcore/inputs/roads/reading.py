@@ -113,9 +113,10 @@ def _report_strays(tables: Mapping[str, Table]) -> None:
 
 
 def _check_times(settings: RoadSettings, findings: Findings) -> None:
-    if settings.start is not None and settings.end is not None and settings.end <= settings.start:
+    start = settings.start or 0
+    if settings.end is not None and settings.end <= start:
         findings.error(
             "settings.bad_value",
             f"road.to ({format_clock(settings.end)}) is not after road.from "
-            f"({format_clock(settings.start)}). Write times after midnight like 24:30.",
+            f"({format_clock(start)}). Write times after midnight like 24:30.",
         )

@@ -1,6 +1,7 @@
 """Reads roads.csv and road_nodes.csv: the network itself."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
 from itertools import repeat
@@ -27,13 +28,30 @@ SECTION_COLUMNS = Columns(
 
 _SHORTEST, _LONGEST = 0.1, 100_000.0  # m
 _MOST_CARS = 30_000
+_GROUPED, _SMALL = re.compile(r"[-−]?[1-9]\d{0,2}[.,]\d{3}"), re.compile(r"[-−]?\d{1,3}")
 _NOWHERE = math.nan, math.nan
 _STRAIGHT: tuple[Point, ...] = ()
 
 
 def read_nodes(sheet: Sheet) -> dict[str, Point]:
     points = zip(sheet.required("x", coordinate), sheet.required("y", coordinate), strict=True)
+    _doubt_thousands(sheet)
     return dict(zip(sheet.own_ids("node"), points, strict=True))
+
+
+def _doubt_thousands(sheet: Sheet) -> None:
+    """A coordinate may have three decimals. But 1,250 among 0 and 750 may well mean 1250."""
+    texts = {*sheet.table.text("x"), *sheet.table.text("y")}
+    others = {text for text in texts if not _SMALL.fullmatch(text)}
+    if others == texts or not all(map(_GROUPED.fullmatch, others)):
+        return
+    # Decimals that are written only where they are needed do not end in 0.
+    doubtful = {text for text in others if "," in text or text.endswith("0")}
+    for column in ("x", "y"):
+        for index in sheet.table.indices_of(column, doubtful):
+            value = coordinate(text := sheet.table.text(column)[index])
+            message = f"could mean {value:g} or {value * 1000:g}. Write one of those."
+            sheet.reject(index, "table.bad_value", f"{column} {quoted(text)} {message}")
 
 
 def read_sections(
@@ -95,7 +113,12 @@ def _lengths(sheet: Sheet, lines: Sequence[Sequence[Point]]) -> Iterator[float]:
     given = sheet.optional("length", number(_SHORTEST, _LONGEST), math.nan)
     for index, (text, line) in enumerate(zip(sheet.table.text("length"), lines, strict=True)):
         length = given[index] if text else sum(map(math.dist, line, line[1:]))
-        if length < _SHORTEST:
+        if 0 < length < _SHORTEST:
+            message = (
+                f"it comes out under {_SHORTEST} m long. Give its nodes in metres, not degrees."
+            )
+            sheet.contradict(index, message)
+        elif length == 0:
             sheet.contradict(index, "both ends lie at one place. Move a node, or give a length.")
         elif length > _LONGEST:
             sheet.contradict(

@@ -45,7 +45,7 @@ def measured_hours(inputs: Inputs, demand: Iterable[Demand], findings: Findings)
     if settings.start is not None:
         start = settings.start
     elif settings.end is not None and settings.end <= start:
-        start = settings.end - _HOUR
+        start = max(settings.end - _HOUR, 0.0)
     end = max((span[1] for span in spans if span[1] > start), default=start + _HOUR)
     end = end if settings.end is None else settings.end
     if not inputs.timetable.trips and None in (settings.start, settings.end):
