@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 import shapely
@@ -16,6 +16,7 @@ from simcore.inputs.roads.content import Section
 from simcore.network.roads.generation import RoadNetwork
 
 _DETAIL = 1.0  # m
+_OUTLYING, _OUTSKIRTS = 0.01, 0.2  # shares of the sections' ends, and of the others' extent
 _ASIDE = (2.0, 5.0)  # m from the centre line, on a small map and on a large one
 
 
@@ -37,6 +38,15 @@ class Streets:
     @cached_property
     def numbers(self) -> dict[str, int]:
         return {section: number for number, section in enumerate(self.ids)}
+
+    @cached_property
+    def core(self) -> list[Line]:
+        """The lines where most of the network lies. A map's single roads can run on for miles."""
+        ends = np.array([end for line in self.lines for end in (line[0], line[-1])])
+        low = np.quantile(ends, _OUTLYING, axis=0, method="lower")
+        high = np.quantile(ends, 1 - _OUTLYING, axis=0, method="higher")
+        is_near = np.abs(ends - (low + high) / 2) <= (high - low).max() * (0.5 + _OUTSKIRTS)
+        return [*compress(self.lines, is_near.reshape(-1, 4).all(axis=1))]
 
     def title(self, section: str) -> str:
         return self.titles[self.numbers[section]]

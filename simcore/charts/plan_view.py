@@ -3,6 +3,8 @@
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+
 from simcore.atlas.shapes import Line
 from simcore.charts.figure import Json, figure, text
 from simcore.findings import Finding
@@ -16,6 +18,15 @@ def plan_view(traces: Sequence[Json], **layout: object) -> Json:
     hidden = {"visible": False}
     axes = {"xaxis": hidden, "yaxis": hidden | {"scaleanchor": "x"}}
     return figure(traces, 0, **axes, dragmode="pan", **layout)
+
+
+def open_on(figure: Json, shapes: Sequence[Line], margin: float) -> None:
+    """Makes these the first view. The margin is a share of their extent."""
+    points = np.concatenate(shapes)
+    around = margin * np.ptp(points, axis=0).max()
+    ranges = np.column_stack([points.min(axis=0) - around, points.max(axis=0) + around])
+    for name, limits in zip(("xaxis", "yaxis"), ranges.tolist(), strict=True):
+        figure["layout"][name] = figure["layout"][name] | {"range": limits}
 
 
 def lines(shapes: Iterable[Line], colour: str, width: float, **more: object) -> Json:

@@ -8,7 +8,7 @@ from simcore.atlas.streets import Streets
 from simcore.charts.classes import classes_of
 from simcore.charts.figure import GREY, Json, text
 from simcore.charts.labels import Label
-from simcore.charts.plan_view import finding_rings, markers, plan_view, strokes
+from simcore.charts.plan_view import finding_rings, markers, open_on, plan_view, strokes
 from simcore.charts.verdicts import VERDICT_COLOURS, verdict, verdicts_of
 from simcore.findings import Finding
 from simcore.kpis.estimates import Estimate
@@ -65,7 +65,9 @@ def _map(
     ]
     if track:
         shapes.append(strokes(track, _TRACK, 1.2, "Tram track"))
-    return plan_view(traces, shapes=shapes, showlegend=True)
+    figure = plan_view(traces, shapes=shapes, showlegend=True)
+    open_on(figure, [*streets.core, *track], 0.03)
+    return figure
 
 
 def _width(streets: Streets) -> float:

@@ -16,6 +16,7 @@ from simcore.charts.plan_view import (
     finding_rings,
     lines,
     markers,
+    open_on,
     plan_view,
     strokes,
 )
@@ -56,18 +57,11 @@ def survey_map(
     traces += _findings(findings)
     roads = [strokes(streets.lines, GREY, 1, "Road")] if streets else []
     figure = plan_view([*_route(route), *traces] if route else traces, shapes=roads)
-    if streets and survey.track:
-        _open_on_track(figure, survey)
+    if streets and survey.track:  # a map's roads can reach far beyond it
+        open_on(figure, [piece.line for piece in survey.track], 0.1)
+    elif streets:
+        open_on(figure, streets.core, 0.03)
     return figure
-
-
-def _open_on_track(figure: Json, survey: Survey) -> None:
-    """A map's roads can reach far beyond it."""
-    points = np.concatenate([piece.line for piece in survey.track])
-    margin = 0.1 * np.ptp(points, axis=0).max()
-    ranges = np.column_stack([points.min(axis=0) - margin, points.max(axis=0) + margin])
-    for name, limits in zip(("xaxis", "yaxis"), ranges.tolist(), strict=True):
-        figure["layout"][name] = figure["layout"][name] | {"range": limits}
 
 
 def _track(survey: Survey) -> Iterator[Json]:

@@ -57,6 +57,9 @@ def _features(network: Network, inputs: Inputs, findings: Findings) -> Iterator[
     for route in route_shapes(network, inputs):
         tags = {"route": route.name, "line": route.line, "trips": route.trips}
         yield np.array(route.points)[:, :2], {"kind": "route", **tags}
+    for road in network.roads.roads.sections if network.roads else ():
+        tags = {"id": road.id, "name": road.name, "lanes": road.lanes, "exit": road.is_exit}
+        yield np.array(road.points), {"kind": "road", "kmh": round(road.speed * 3.6, 1), **tags}
     for finding in findings:
         if finding.x is not None:
             tags = {"severity": finding.severity, "code": finding.code, "message": finding.message}

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from simcore.model.scenario import Draft, draft_from_path
-from simcore.network.roads.demand import expected_trips
 from simcore.network.roads.generation import RoadNetwork
 from simcore.results.fleet import Fleet
 from simcore.results.quality import quality_report
@@ -78,5 +77,5 @@ def _roads(network: RoadNetwork) -> dict[str, Any]:
         "sensors": len(network.roads.sensors),
         "from": network.hours[0],
         "to": network.hours[1],
-        "vehicles": round(float(expected_trips(network.roads.demand, network.hours).sum())),
+        "vehicles": round(network.expected_vehicles),
     }

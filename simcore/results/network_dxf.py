@@ -11,6 +11,7 @@ from simcore.atlas.stretches import Stretch, stretches_of
 from simcore.atlas.survey import shown_stops
 from simcore.inputs.drawing import Point
 from simcore.inputs.dxf import TRACK_COLOURS
+from simcore.inputs.dxf.legend import ROAD_LAYER
 from simcore.inputs.reading import Inputs
 from simcore.network.generation import Network
 
@@ -25,6 +26,10 @@ def network_dxf(network: Network, inputs: Inputs) -> bytes:
         _add_track(document, stretch)
     for name, point, attributes in _blocks(network, inputs):
         add_block(document, name, point, attributes)
+    if network.roads:
+        document.layers.add(ROAD_LAYER, color=_OTHER_COLOUR)
+        for section in network.roads.roads.sections:
+            document.modelspace().add_lwpolyline(section.points, dxfattribs={"layer": ROAD_LAYER})
     file = io.StringIO()
     document.write(file)
     return file.getvalue().encode()

@@ -42,6 +42,17 @@ class RoadChanges:
         sides = {"base": self.base, "variant": self.variant}
         return [(name, each) for name, side in sides.items() for each in side.gridlocks]
 
+    def caveats(self) -> list[str]:
+        """Why the two sides' figures may not be of the same traffic."""
+        sides = {"base": self.base, "variant": self.variant}
+        found = [f"In the {name}, {s.overload()}" for name, s in sides.items() if s.overload()]
+        if self.base.streets.hours != self.variant.streets.hours:
+            found.append(
+                f"The base's roads are measured {self.base.hours()}, and the variant's "
+                f"{self.variant.hours()}. For the same hours, set road.from and road.to."
+            )
+        return found
+
     def by_section(self) -> list[tuple[str, list[Change | None]]]:
         """Those where a clear change of the delay matters to the most vehicles."""
         flows = self.variant.kpis.by_stop("flow")
@@ -65,9 +76,11 @@ class RoadChanges:
 def answer_of(trams: Changes, roads: RoadChanges | None) -> str:
     """Trams and road traffic often move apart, so each has its own word."""
     if not roads:
-        return trams.answer()
+        return trams.answer() if trams.headline() else "The two have no figure in common."
     for_trams, for_roads = trams.overall(), roads.changes.overall(SHOWN_ROAD_KPIS)
     if not trams.headline() or not (for_trams or for_roads):
         return roads.changes.answer(SHOWN_ROAD_KPIS)
+    if for_trams == for_roads and for_trams in ("better", "worse"):
+        return f"The variant is {for_trams} for trams and for road traffic."
     words = [each or "not clearly different" for each in (for_trams, for_roads)]
     return f"For trams, the variant is {words[0]}. For road traffic, it is {words[1]}."

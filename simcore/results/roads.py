@@ -26,6 +26,7 @@ SHOWN_ROAD_KPIS = ("delay", "travel_time", "flow", "occupancy")
 
 _SECTIONS_LISTED, _BLOCKED_LISTED, _MOST_LISTED = 15, 5, 50
 _WORTH_NAMING = 0.5  # s of delay
+_OVERLOADED = 0.02  # the share of vehicles turned away that belongs in the answer
 _BLOCKED = 0.5  # the occupancy from which a section that nothing leaves is not just unused
 
 
@@ -85,13 +86,25 @@ class RoadResults:
         return journey_in_words(self.headline)
 
     def trouble(self) -> str:
+        where = f"Most time is lost in {self.worst[0].title}." if self.worst else ""
         if self.gridlocks:
-            return f"The traffic locks up in {counted(len(self.gridlocks), 'place')}."
-        return f"Most time is lost in {self.worst[0].title}." if self.worst else ""
+            where = f"The traffic locks up in {counted(len(self.gridlocks), 'place')}."
+        return f"{where} {self.overload()}".strip()
+
+    def overload(self) -> str:
+        """Empty unless enough vehicles were turned away to flatter the figures."""
+        away = self.counts["turned_away"]
+        share = away / max(away + self.counts["entered"], 1)
+        if share < _OVERLOADED:
+            return ""
+        return f"{share:.0%} of the vehicles find no room to enter, and count in no figure."
+
+    def hours(self) -> str:
+        start, end = (format_clock(each)[:-3] for each in self.streets.hours)
+        return f"from {start} to {end}"
 
     def basis(self) -> str:
-        start, end = (format_clock(each)[:-3] for each in self.streets.hours)
-        words = f"{counted(len(self.streets.ids), 'road section')}, measured from {start} to {end}."
+        words = f"{counted(len(self.streets.ids), 'road section')}, measured {self.hours()}."
         if away := round(self.counts["turned_away"] / self.replications):
             words += f" In a replication, {counted(away, 'vehicle')} found no room to enter."
         return words

@@ -5,7 +5,12 @@ import pytest
 from playwright.sync_api import expect
 
 import simcore
+from simcore.results.comparing import road_changes_of
+from simcore.results.geojson import network_geojson
+from simcore.results.network_dxf import network_dxf
 from simcore.results.running import roads_of
+from tests.building import straight_line
+from tests.road.building import Streets
 from tests.streets import HOSTILE, full_square, high_street, loaded
 
 
@@ -45,3 +50,37 @@ def test_studies_of_trams_refuse_roads_alone(tmp_path):
     for study in (lambda: simcore.advise(scenario), lambda: simcore.calibrate(scenario, observed)):
         with pytest.raises(simcore.ScenarioError, match="needs trams"):
             study()
+
+
+def test_roads_alone_are_exported():
+    draft = Streets().road("high", 0, 500, exit="yes").demand(high=100).draft()
+    [road] = network_geojson(draft.network, draft.inputs, draft.findings)["features"]
+    assert road["geometry"]["coordinates"] == [[0, 0], [500, 0]]
+    assert b"LWPOLYLINE" in network_dxf(draft.network, draft.inputs)
+
+
+def test_a_map_opens_on_the_town_and_not_on_a_lone_road_out_of_it():
+    plan = Streets().road("far", 0, 40_000j, exit="yes").demand(far=10).set(road__to="00:01")
+    plan.sections += [(f"s{n}", 10 * n, 10 * n + 10, {"exit": "yes"}) for n in range(99)]
+    figure = roads_of(plan.road("s", 990, 1000, exit="yes").run()).map("flow", [])
+    assert figure["layout"]["xaxis"]["range"] == pytest.approx([0, 1000], abs=50)
+    assert figure["layout"]["yaxis"]["range"][1] < 100
+
+
+def test_a_comparison_says_when_its_sides_are_not_of_the_same_traffic(tmp_path):
+    """One lane takes at most 1,800 vehicles an hour, of 3,600."""
+    base = Streets().road("high", 0, 200, exit="yes").demand(high=3600).hours(1).load()
+    roads = road_changes_of(simcore.compare(base, loaded(high_street()), replications=1))
+    overload, hours = roads.caveats()
+    assert overload.startswith("In the base, 6")
+    assert "from 08:00 to 09:00, and the variant's from 07:00 to 08:00" in hours
+    simcore.compare(base, straight_line().trip("T", "AB").load(), replications=1, out=tmp_path)
+    report = (tmp_path / "report.html").read_text("utf-8")
+    assert "no figure in common" in report
+    assert "Only one side has roads" in report
+
+
+def test_the_demand_factor_counts_in_what_is_expected():
+    plan = Streets().road("high", 0, 200, exit="yes").demand(high=600).hours(1)
+    assert plan.set(road__demand=0.5).inspect()["road"]["vehicles"] == 300
+    assert [f.code for f in plan.set(road__demand=0).findings("warning")] == ["road.no_traffic"]

@@ -57,4 +57,8 @@ def compare(
     trams, roads = changes_of(result), road_changes_of(result)
     changes = [*trams.headline(), *(roads.headline() if roads else [])]
     say("\n".join([answer_of(trams, roads), *map(str, changes)]))
+    for caveat in roads.caveats() if roads else ():
+        say(caveat)
+    if (result.base.road_kpis is None) != (result.variant.road_kpis is None):
+        say("Only one side has roads, so their traffic is not compared.")
     say(f"The report is {out / 'report.html'}")

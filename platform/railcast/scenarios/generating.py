@@ -113,8 +113,9 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
     if inputs and network:
         drawn = [edge.xy for edge in network.track.edges]
         if network.roads:
-            generation.streets = vars(streets := Streets.of(network.roads, inputs.driving_side))
-            drawn = drawn or [np.array(line) for line in streets.lines]
+            streets = Streets.of(network.roads, inputs.driving_side)
+            generation.streets = dict(vars(streets))  # a copy, without what is cached later
+            drawn = drawn or [np.array(line) for line in streets.core]
         generation.thumbnail = thumbnail(drawn) if drawn else ""
         generation.survey = asdict(Survey.of(network, inputs))
         generation.junctions = [vars(junction) for junction in name_junctions(network)[0]]

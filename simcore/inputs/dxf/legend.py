@@ -17,6 +17,7 @@ EQUIPMENT = ("signal", "light", "depot")  # known by our own blocks only
 LAYER_KEYS = {kind: f"{kind}_layers" for kind in MARKS}  # of the settings
 BLOCK_KEYS = {kind: f"{kind}_blocks" for kind in MARKS}
 
+ROAD_LAYER = "RAILCAST_ROADS"  # of a drawing that Railcast wrote; never track
 _OWN_LAYER = re.compile(r"railcast_(\d{1,3}(?:\.\d+)?)_kmh(_one_way)?", re.ASCII)
 _BOUND_PREFIX = re.compile(r".*(\$\d+\$|\|)")  # before the names that come from an xref
 _NEAR_COLOUR = 64  # in steps of red, green and blue; orange is twice as far from red
@@ -33,7 +34,7 @@ class Legend:
     def __init__(self, settings: NetworkSettings) -> None:
         self._layer_speeds = {name.lower(): kmh for name, kmh in settings.layers.items()}
         self._colour_speeds = TRACK_COLOURS | settings.colours
-        self._ignored_layers = {name.lower() for name in settings.ignore_layers}
+        self._ignored_layers = {name.lower() for name in (*settings.ignore_layers, ROAD_LAYER)}
         self._ignored_colours = settings.ignore_colours
         self._layer_marks = _kinds(settings, LAYER_KEYS)
         self._block_marks = {kind: kind for kind in MARKS + EQUIPMENT} | _kinds(

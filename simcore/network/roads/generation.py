@@ -27,6 +27,7 @@ class RoadNetwork:
 
     roads: Roads
     hours: tuple[int, int]  # in which the traffic is measured
+    expected_vehicles: float  # that come in those hours
     turns: Turns
     chances: Floats  # a row for each type of vehicle
     rivals: Ints
@@ -48,8 +49,9 @@ def generate_roads(
     phases, lights = phases_of_turns(roads, turns)
     router = Router(roads, turns, lights >= 0, hours, findings)
     chances = np.array([router.chances(vehicle.name) for vehicle in roads.vehicles])
+    expected = float(expected_trips(roads.demand, hours).sum()) * inputs.settings.road.demand
     if not findings.has_errors_anywhere:
-        _report_idle_roads(roads, turns, chances, hours, findings)
+        _report_idle_roads(roads, turns, chances, expected, findings)
     junctions, shared, crossings = lit_junctions(roads, turns), {}, {}
     if paths:
         overlay = Overlay(track, roads.sections, junctions, has_levels=inputs.drawing.is_map)
@@ -65,6 +67,7 @@ def generate_roads(
     return RoadNetwork(
         roads=_with_lanes_given_up(roads, with_track),
         hours=hours,
+        expected_vehicles=expected,
         turns=turns,
         chances=chances,
         rivals=find_rivals(roads, turns, lights >= 0, inputs.driving_side),
@@ -117,7 +120,7 @@ def _with_lanes_given_up(roads: Roads, with_track: Collection[int]) -> Roads:
 
 
 def _report_idle_roads(
-    roads: Roads, turns: Turns, chances: Floats, hours: tuple[int, int], findings: Findings
+    roads: Roads, turns: Turns, chances: Floats, expected: float, findings: Findings
 ) -> None:
     for number in np.flatnonzero(turns.total(chances.sum(axis=0)) == 0).tolist():
         section = roads.sections[number]
@@ -129,8 +132,9 @@ def _report_idle_roads(
                 section.origin.row,
                 section.points[-1],
             )
-    if not (expected_trips(roads.demand, hours).any() or any(s.initial for s in roads.sections)):
+    if not (expected or any(s.initial for s in roads.sections)):
         findings.about(roads.sections[0].origin.file).warning(
             "road.no_traffic",
-            "the roads have no traffic in the simulated hours. Give some in road_demand.csv.",
+            "the roads have no traffic in the measured hours. Give some in road_demand.csv, or "
+            "check road.demand, road.from and road.to.",
         )
