@@ -19,6 +19,7 @@ NONE = -1  # an index that points at nothing
 _HUGE_PAGE = 2 << 20
 
 Small = Annotated[int, np.int32]
+Tiny = Annotated[int, np.int16]
 Rough = Annotated[float, np.float32]
 
 
@@ -35,6 +36,7 @@ def dtype_of(record: type) -> np.dtype[Any]:
 @cache
 def _dtype_of(record: Hashable) -> np.dtype[Any]:
     kinds = {float: np.float64, int: np.int64, bool: np.bool_, Small: np.int32, Rough: np.float32}
+    kinds[Tiny] = np.int16
     hints = get_type_hints(record, include_extras=True)
     fields = [(name, kinds[kind]) for name, kind in hints.items()]
     return np.dtype((np.record, np.dtype(fields, align=True)))

@@ -6,7 +6,7 @@ kernel reads sections at random and spends its time waiting for memory.
 
 from typing import NamedTuple
 
-from simcore.model.records import Records, Rough, Small
+from simcore.model.records import Records, Rough, Small, Tiny
 
 CAR = 10
 ALWAYS, WHEN_FULL, NEVER = range(3)  # when a driver who cannot go on chooses another way
@@ -20,7 +20,8 @@ class Section:
     jam_loss: Rough  # the share of it that is lost when the section is full
     length: Rough
     speed: Rough
-    lanes: Small
+    lanes: Tiny
+    has_stop_line: bool  # at which those who have met a red light stand
     first_way: Small  # for the first type of vehicle
     way_count: Small
 

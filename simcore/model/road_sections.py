@@ -54,6 +54,8 @@ def lay_out_sections(
         as_array(ways)["joins"][rows] = vehicle * counts.sum() + firsts[turns[:, 0]]
         for name, column in zip(("to", "light", "rival", "other_rival"), turns.T, strict=True):
             as_array(ways)[name][rows] = column
+    if settings.choose_again != "always":
+        table["has_stop_line"][owners[turns[:, 1] != NONE]] = True
     return sections, ways
 
 

@@ -5,7 +5,7 @@ from simcore.engine.compiling import kernel
 from simcore.model.records import NONE
 from simcore.model.road_layout import ALWAYS, WHEN_FULL, RoadModel, Section, Way
 from simcore.road.state import Draw, Traffic
-from simcore.road.throughput import leaving_rate, may_leave, rate_with_trams
+from simcore.road.throughput import best_rate, leaving_rate, may_leave, rate_with_trams
 
 
 @kernel
@@ -35,12 +35,19 @@ def try_to_leave(road: RoadModel, traffic: Traffic, draw: Draw, now: float) -> N
         return
     section = road.sections[number]
     has_trams = len(traffic.marks) > 0 and traffic.marks[number].second == clock.second
-    if not (has_trams or may_leave(section, queue, level)):
+    standing = _join_stop_line(road, traffic, section, draw) if section.has_stop_line else 0
+    if not (standing or has_trams or may_leave(section, queue, level)):
         return
-    vehicle, waits_in = _pick_vehicle(road, traffic, section, int(draw.who * queue.count))
-    rate = leaving_rate(section, queue, road.vehicles[vehicle])
+    rank = int(draw.who * (standing or queue.count))
+    vehicle, waits_in = _pick_vehicle(road, traffic, section, rank, standing > 0)
+    kind = road.vehicles[vehicle]
+    rate = (
+        best_rate(section, queue, kind)
+        if standing
+        else leaving_rate(section, queue, kind, queue.count)
+    )
     if has_trams:
-        rate = rate_with_trams(section, queue, road.vehicles[vehicle], traffic.marks[number])
+        rate = rate_with_trams(section, queue, kind, traffic.marks[number], rate)
     if level >= rate:
         return
     undecided, chosen = section.first_way + vehicle * road.ways_of_a_type, waits_in
@@ -65,17 +72,36 @@ def try_to_leave(road: RoadModel, traffic: Traffic, draw: Draw, now: float) -> N
 
 
 @kernel
+def _join_stop_line(road: RoadModel, traffic: Traffic, section: Section, draw: Draw) -> int:
+    """Returns how many stand there, which are those who have chosen. Others come up behind them."""
+    queue, moving = traffic.queues[draw.number], 0
+    for vehicle in range(len(road.vehicles)):
+        moving += traffic.waiting[section.first_way + vehicle * road.ways_of_a_type].count
+    if 0 < moving < queue.count:
+        rank, vehicle, undecided = int(draw.who * moving), 0, int(section.first_way)
+        while rank >= traffic.waiting[undecided].count:
+            rank -= traffic.waiting[undecided].count
+            vehicle, undecided = vehicle + 1, undecided + road.ways_of_a_type
+        if draw.level < leaving_rate(section, queue, road.vehicles[vehicle], moving):
+            chosen = _choose_way(road, traffic, undecided, section.way_count, draw.where)
+            traffic.waiting[undecided].count -= 1
+            traffic.waiting[chosen].count += 1
+            moving -= 1
+    return queue.count - moving
+
+
+@kernel
 def _pick_vehicle(
-    road: RoadModel, traffic: Traffic, section: Section, rank: int
+    road: RoadModel, traffic: Traffic, section: Section, rank: int, has_chosen: bool
 ) -> tuple[int, int]:
-    """Returns its type, and the way that it waits in."""
-    vehicle, way = 0, int(section.first_way)
+    """Of all, or of those who have chosen. Returns its type, and the way that it waits in."""
+    vehicle, way = 0, section.first_way + int(has_chosen)
     while rank >= traffic.waiting[way].count:
         rank -= traffic.waiting[way].count
         way += 1
         if way == section.first_way + vehicle * road.ways_of_a_type + section.way_count:
             vehicle += 1
-            way = section.first_way + vehicle * road.ways_of_a_type
+            way = section.first_way + vehicle * road.ways_of_a_type + int(has_chosen)
     return vehicle, way
 
 

@@ -21,22 +21,30 @@ def may_leave(section: Section, queue: Queue, level: float) -> bool:
 
 
 @kernel
-def leaving_rate(section: Section, queue: Queue, vehicle: RoadVehicle) -> float:
-    """If all its vehicles were of this type."""
+def leaving_rate(section: Section, queue: Queue, vehicle: RoadVehicle, count: int) -> float:
+    """Of so many vehicles that are on their way, if all were of this type."""
     each = min(section.speed, vehicle.max_speed) / section.length
-    return min(queue.count * each, throughput(section, queue) * CAR / max(vehicle.load, CAR))
+    return min(count * each, best_rate(section, queue, vehicle))
 
 
 @kernel
-def rate_with_trams(section: Section, queue: Queue, vehicle: RoadVehicle, mark: Mark) -> float:
+def best_rate(section: Section, queue: Queue, vehicle: RoadVehicle) -> float:
+    return throughput(section, queue) * CAR / max(vehicle.load, CAR)
+
+
+@kernel
+def rate_with_trams(
+    section: Section, queue: Queue, vehicle: RoadVehicle, mark: Mark, rate: float
+) -> float:
+    """`rate` is that without them."""
     each = min(section.speed, vehicle.max_speed) / section.length
-    most = throughput(section, queue) * CAR / max(vehicle.load, CAR)
-    rate = min(queue.count * each, most)
+    most = best_rate(section, queue, vehicle)
     if mark.halting_tram != NONE:
         passing = min(rate, most * (section.lanes - 1) / section.lanes)
         if queue.passed >= mark.halting_tram:
             return passing
-        rate = max(min((mark.halting_tram - queue.passed) * each, most), passing)
+        if not section.has_stop_line:
+            rate = max(min((mark.halting_tram - queue.passed) * each, most), passing)
     # Those that a tram has caught up with are not on their way: they stand at the section's end.
     return most if queue.passed < mark.waiting_tram else rate
 

@@ -83,6 +83,15 @@ def test_a_saturated_section_lets_its_throughput_pass(columns, light, share):
     assert flow == approx(1800 * share, rel=0.01)
 
 
+@pytest.mark.parametrize("length", [60, 500])
+def test_the_delay_at_a_light_is_websters_whatever_the_length(length):
+    """Half the cars meet red, wait 15 s and take 2 s to move off. Queues add a little."""
+    plan = Streets().road("a", 0, length, exit="yes").demand(a=100).hours(15)
+    result = plan.table("road_lights", "section,cycle,green", "a,60,30").run(replications=30)
+    uniform = 60 * 0.5**2 / (2 * (1 - 100 / 1800))
+    assert uniform < road_kpi(result, "delay", "a") < uniform + 2.5
+
+
 def test_a_car_park_turns_drivers_away_as_erlangs_formula_says():
     plan = Streets().road("a", 0, 100, lanes=3).road("b", 100, 200, lanes=3, exit="yes")
     plan.table("car_parks", "car_park,section,spaces,share,stay", "P,a,5,0.25,300")
