@@ -6,6 +6,7 @@ give way to, or NONE to go first. The first of the choices on offer is the one t
 
 import math
 
+from simcore.engine.commanding import is_set_against
 from simcore.engine.compiling import kernel, outer, subroutine
 from simcore.engine.diverting import change_course
 from simcore.engine.handing_over import put_on_course
@@ -93,10 +94,12 @@ def _refer(state: State, number: int, count: int, is_for_track: bool) -> bool:
 
 @kernel
 def _is_free(model: Model, state: State, number: int, track: StationTrack) -> bool:
-    """Nobody has chosen it, stands on it, or has been let onto it."""
+    """Nobody has chosen it, stands on it, or has been let onto it, and the switches lead there."""
     if track.ending > 0 and stays_on_track(model, number) and _sequel(model, number, track) == NONE:
         return False
     if first_hold(state, track.resource) != NONE:
+        return False
+    if is_set_against(model, state, track.course, state.vehicles[number].position, track.clear):
         return False
     for link in (track.link, track.link ^ 1):
         entry = first_hold(state, link)

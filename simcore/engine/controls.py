@@ -25,9 +25,13 @@ def find_closed_gate(
         gate = model.gates[index]
         control = model.controls[gate.control]
         blocker, position, opens = NONE, 0.0, now
-        if control.kind == SIGNAL:
+        until = state.open_until[gate.control]
+        is_commanded = not math.isnan(until)
+        if is_commanded and _passes_at(model, state, vehicle, bar) >= until:
+            opens = math.inf
+        elif control.kind == SIGNAL:
             blocker, position = find_occupant(model, state, number, gate, gate.red_to)
-        elif control.kind == LIGHT:
+        elif control.kind == LIGHT and not is_commanded:
             opens = green_from(model, state, gate.control, _passes_at(model, state, vehicle, bar))
         elif control.kind == CLOSURE:
             is_closed = _passes_at(model, state, vehicle, gate.start) >= control.start

@@ -166,6 +166,8 @@ def _as_state(state: State) -> State:
         state.halts,
         state.last_departures,
         state.priorities,
+        state.open_until,
+        state.held_platforms,
         state.choices,
         trial,
     )

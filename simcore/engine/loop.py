@@ -2,6 +2,7 @@
 
 import math
 
+from simcore.engine.commanding import is_held
 from simcore.engine.compiling import entry_point, outer
 from simcore.engine.driving import drive
 from simcore.engine.entering import try_to_enter
@@ -69,7 +70,7 @@ def _act(model: Model, state: State, number: int) -> float:
     next_time = math.inf
     if vehicle.phase == DUE:
         next_time = try_to_enter(model, state, number)
-    elif vehicle.phase == HALTING:
+    elif vehicle.phase == HALTING and not is_held(model, state, vehicle):
         end_halt(model, state, number)
     if vehicle.phase == RUNNING:
         next_time = drive(model, state, number)

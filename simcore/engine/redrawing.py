@@ -4,11 +4,12 @@ import math
 
 from simcore.engine.compiling import kernel, subroutine
 from simcore.engine.handing_over import draw_temperament, due_time, head_for_call
-from simcore.engine.queue import schedule
+from simcore.engine.queue import event_time, schedule
 from simcore.engine.randomness import HALT, duration, key_for, mix
 from simcore.engine.restraining import restrain
-from simcore.engine.state import AWAITING, DUE, HALTING, State
+from simcore.engine.state import AWAITING, DUE, HALTING, RUNNING, State
 from simcore.model.layout import Model
+from simcore.model.records import NONE
 
 _TRIES = 40  # to draw a time that has not passed already; then one is drawn from now on
 
@@ -27,7 +28,18 @@ def redraw(model: Model, state: State, key: int) -> None:
                 schedule(state, number, _entry(model, state, number, key))
         elif vehicle.phase == HALTING and vehicle.halt_ends > run.now:
             _redraw_halt(model, state, number)
+        elif _awaits_command(state, number):
+            schedule(state, number, run.now)  # nor have they a controller
     run.key = key
+
+
+@kernel
+def _awaits_command(state: State, number: int) -> bool:
+    vehicle = state.vehicles[number]
+    is_idle = event_time(state, number) == math.inf and vehicle.watching == NONE
+    return is_idle and (
+        vehicle.phase == HALTING or (vehicle.phase == RUNNING and vehicle.held_by != NONE)
+    )
 
 
 @kernel

@@ -10,13 +10,24 @@ from numpy.typing import NDArray
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.engine import loop
+from simcore.engine.commanding import release
 from simcore.engine.dispatcher import Dispatcher
 from simcore.engine.nesting import Nesting, change_future
-from simcore.engine.state import AWAITING, DONE, STANDING, Hindrance, Hold, Piece, empty_state
+from simcore.engine.state import (
+    AWAITING,
+    DONE,
+    RUNNING,
+    STANDING,
+    Hindrance,
+    Hold,
+    Piece,
+    empty_state,
+)
 from simcore.model.layout import Model
-from simcore.model.records import as_array, concatenated, records
+from simcore.model.records import NONE, as_array, concatenated, records
 
 _MOST_NAMED = 12
+_SCOUTED = 4096  # pieces that a scout has space for at first
 
 
 class Standstill(NamedTuple):
@@ -72,6 +83,64 @@ class Simulation:
         twin.dispatcher = copy.deepcopy(self.dispatcher, {id(self._model): self._model})
         return twin
 
+    def scout(self) -> Self:
+        """A copy to look ahead with, which logs its motion from here on and nothing else."""
+        twin = copy.copy(self)
+        twin._state = self._state._replace(
+            pieces=records(Piece, _SCOUTED), hindrances=records(Hindrance, 0)
+        )
+        twin = twin.snapshot()
+        twin._state.run[0].logs_pieces, twin._state.run[0].logs_hindrances = True, False
+        twin.forget_pieces()
+        return twin
+
+    def forget_pieces(self) -> None:
+        self._state.run[0].piece_count = 0
+
+    def command(self, control: int, open_until: float, now: float) -> None:
+        """Vehicles may pass until then. The run must have come to just before `now`."""
+        self._state.open_until[control] = open_until
+        if open_until > now:
+            release(self._state, control, now)
+
+    def hold(self, platforms: Ints, is_held: bool, now: float) -> None:
+        """Keeps vehicles from ending their halts there, or lets them go."""
+        if not len(self._state.held_platforms):
+            self._state = self._state._replace(
+                held_platforms=np.zeros(self._model.platform_count, dtype=bool)
+            )
+        self._state.held_platforms[platforms] = is_held
+        if not is_held:
+            release(self._state, NONE, now)
+
+    def load_commands(self) -> None:
+        """Compiles their kernel, or loads it from the cache, by letting nobody go."""
+        release(self._state, len(self._model.controls), 0.0)
+
+    @property
+    def vehicles(self) -> NDArray[Any]:
+        """`Vehicle` records by movement, to be read only."""
+        return as_array(self._state.vehicles)[:-1]
+
+    @property
+    def next_time(self) -> float:
+        return float(self._state.queue[1].time)
+
+    @property
+    def is_complete(self) -> bool:
+        return bool((self.vehicles["phase"] == DONE).all())
+
+    @property
+    def awaits_command(self) -> bool:
+        running = self.vehicles[self.vehicles["phase"] == RUNNING]
+        controls = running["held_by"][running["held_by"] != NONE]
+        is_closed = ~np.isnan(self._state.open_until[controls])
+        return bool(
+            is_closed.any()
+            or self._state.held_platforms.any()
+            or np.isfinite(running["kept_at"]).any()
+        )
+
     @property
     def events(self) -> int:
         return int(self._state.run[0].events)
@@ -102,16 +171,16 @@ class Simulation:
     @property
     def courses(self) -> Ints:
         """By movement: the planned one, or the detour that it took."""
-        return np.array(as_array(self._state.vehicles)["course"][:-1])
+        return np.array(self.vehicles["course"])
 
     @property
     def disrupted(self) -> Bools:
         """By movement: whether a disruption held, slowed or diverted it."""
-        return np.array(as_array(self._state.vehicles)["is_disrupted"][:-1])
+        return np.array(self.vehicles["is_disrupted"])
 
     def standstill(self) -> Standstill | None:
         """Once nothing is left to happen: the first ring of vehicles that got stuck, if any."""
-        vehicles, movements = as_array(self._state.vehicles)[:-1], as_array(self._model.movements)
+        vehicles, movements = self.vehicles, as_array(self._model.movements)
         phases = vehicles["phase"]
         stuck = np.flatnonzero((phases != DONE) & (phases != AWAITING)).tolist()
         waits_for = np.where(phases == STANDING, movements["next"], vehicles["watching"])

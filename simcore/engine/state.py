@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.arrays import Floats, Ints
+from simcore.arrays import Bools, Floats, Ints
 from simcore.inputs.alternatives import MOST_ALTERNATIVES
 from simcore.model.layout import Model
 from simcore.model.records import NONE, Records, records
@@ -169,6 +169,8 @@ class State(NamedTuple):
     halts: Floats  # the time for passengers, without holding or waiting
     last_departures: Floats  # by platform
     priorities: Records[Priority]  # by control
+    open_until: Floats  # by control, as a controller has said; NaN where there is none
+    held_platforms: Bools  # by a controller; empty until one does so
     choices: Ints  # of the pending decision
     trial: Trial
 
@@ -219,6 +221,8 @@ def empty_state(
         halts=np.zeros(len(model.visits)),
         last_departures=np.full(model.platform_count, np.nan),
         priorities=records(Priority, len(model.controls), start=-np.inf, end=-np.inf),
+        open_until=np.full(len(model.controls), np.nan),
+        held_platforms=np.zeros(0, dtype=bool),
         choices=np.zeros(MOST_ALTERNATIVES + 1, dtype=np.int64),
         trial=_empty_trial(model, count if model.trial_holds else 0),
     )

@@ -1,7 +1,8 @@
 """A run: replications by count or to a precision, and the estimates over them."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing
+from functools import partial
 
 from simcore.arrays import Floats
 from simcore.experiments.budgeting import as_planned, plan_dispatching
@@ -22,9 +23,16 @@ class Experiment:
     latest_kpis: Floats  # of the replication that was yielded last
     latest_traffic: Floats
 
-    def __init__(self, scenario: Scenario, options: RunOptions) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        options: RunOptions,
+        source: Callable[[int], Replication] | None = None,
+    ) -> None:
+        """A `source` gives replications that were run elsewhere."""
         scenario = as_planned(scenario, plan_dispatching(scenario, options))
         self.scenario, self.options = scenario, options
+        self._replicate = source or partial(replicate, scenario, options)
         self.schedule = Schedule.of(scenario)
         self.tally = Tally(Scope.whole(self.schedule, scenario.inputs.settings.kpi))
         roads, plan = scenario.network.roads, scenario.roads
@@ -53,7 +61,7 @@ class Experiment:
         return self._rule.is_met if self._rule else None
 
     def _measure(self, number: int) -> tuple[Replication, Operation, tuple[Floats, Floats, Floats]]:
-        replication = replicate(self.scenario, self.options, number)
+        replication = self._replicate(number)
         operation = Operation(self.schedule, replication.arrivals, replication.departures)
         return replication, operation, self.tally.measure(operation)
 

@@ -50,6 +50,7 @@ def replicate(
     started = time.perf_counter()
     simulation = begin(scenario, options, number, hindrances=hindrances)
     simulation.advance()
+    check_for_deadlock(scenario, simulation, number)
     return conclude(scenario, options, number, simulation, started)
 
 
@@ -60,15 +61,17 @@ def begin(
     return _simulation(scenario, scenario, options, number, **logs)
 
 
+def check_for_deadlock(scenario: Scenario, simulation: Simulation, number: int) -> None:
+    """Once nothing is left to happen."""
+    if standstill := simulation.standstill():
+        if isinstance(simulation, StreetSimulation) and (stuck := simulation.stuck_in_traffic()):
+            raise explain_stuck_trams(scenario, stuck, standstill.since, number)
+        raise explain_deadlock(scenario, standstill, number)
+
+
 def conclude(
     scenario: Scenario, options: RunOptions, number: int, simulation: Simulation, started: float
 ) -> Replication:
-    """Once nothing is left to happen."""
-    street = simulation if isinstance(simulation, StreetSimulation) else None
-    if standstill := simulation.standstill():
-        if street and (stuck := street.stuck_in_traffic()):
-            raise explain_stuck_trams(scenario, stuck, standstill.since, number)
-        raise explain_deadlock(scenario, standstill, number)
     knock_on = None
     if scenario.undisturbed:
         usual = _simulation(scenario, scenario.undisturbed, options, number)
@@ -84,7 +87,7 @@ def conclude(
         courses=simulation.courses,
         knock_on=knock_on,
         decisions=simulation.dispatcher.log if simulation.dispatcher else [],
-        traffic=street.roads.outcome() if street else None,
+        traffic=simulation.roads.outcome() if isinstance(simulation, StreetSimulation) else None,
         events=simulation.events,
         started=started,
         ended=time.perf_counter(),

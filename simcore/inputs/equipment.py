@@ -92,13 +92,13 @@ def _fixtures(kind: str, drawing: Drawing, table: Table) -> Iterator[tuple[Fixtu
             message = f"row {rows[name]} has the {kind} {quoted(name)} too. Rename or remove one."
             row.reject("table.contradiction", message)
         if row.valid:
-            yield Fixture(name, point, row.optional("direction", _heading, None), origin), row
+            yield Fixture(name, point, row.optional("direction", read_heading, None), origin), row
     for drawn in drawing.equipment:
         name = drawn.attributes.get("id") or drawn.attributes.get("name", "")
         if drawn.kind == kind and name not in rows:
             findings: Findings = table.findings.about(drawing.file)
             block = _Block(0, drawn.attributes, findings, point=drawn.point)
-            heading = block.optional("direction", _heading, None)
+            heading = block.optional("direction", read_heading, None)
             yield Fixture(name, drawn.point, heading, Origin(drawing.file)), block
 
 
@@ -131,7 +131,7 @@ def _light(fixture: Fixture, row: Row) -> Light:
     return light
 
 
-def _heading(text: str) -> Point:
+def read_heading(text: str) -> Point:
     text = text.lower()
     for word, letter in _WINDS.items():
         text = text.replace(word, letter)

@@ -47,6 +47,7 @@ def lay_out_controls(working: Working, *, is_disrupted: bool) -> Records[Control
         kind = layout.RESTRICTION if each.kind == disruptions.RESTRICTION else layout.CLOSURE
         timing = {"start": each.start, "end": each.end} if is_disrupted else {}
         rows.append(blank | timing | {"kind": kind, "speed": each.speed})
+    rows += [blank | {"kind": layout.SWITCH}] * len(working.branches)
     return records_from(Control, rows)
 
 
@@ -60,6 +61,8 @@ def find_gates(path: Path, vehicle_length: float, working: Working) -> list[Gate
         for start, end in path.stretches_in(incident.spans) if not incident.broken else ():
             at = _snapped(path, max(start, path.entry))
             gates.append(GatePlan(number, at, at, slow_to=rounded(end + vehicle_length)))
+    for number, link in enumerate(working.branches, first + len(working.incidents)):
+        gates += [GatePlan(number, at, at) for at in _ahead(path, {link: [0.0]})]
     return sorted(gates, key=lambda gate: gate.position)
 
 

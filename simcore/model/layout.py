@@ -10,7 +10,7 @@ from simcore.arrays import Floats, Ints
 from simcore.model.records import Records
 
 CONSTANT, NORMAL, LOGNORMAL, GAMMA, EXPONENTIAL, UNIFORM, EMPIRICAL = range(7)
-SIGNAL, LIGHT, CLOSURE, RESTRICTION = range(4)
+SIGNAL, LIGHT, CLOSURE, RESTRICTION, SWITCH = range(5)
 FORK = -2  # in place of a gate's control, where a vehicle is given a track
 
 
@@ -90,7 +90,7 @@ class StationTrack:
 
 
 class Control:
-    """A signal, a traffic light, a closure or a restriction."""
+    """A signal, a traffic light, a closure, a restriction, or one way over a commanded switch."""
 
     kind: int
     speed: float  # at yellow, or in a restriction

@@ -1,7 +1,8 @@
 """Builds the tables that the road traffic kernel runs."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -19,17 +20,13 @@ _FITS_THE_CACHE = 15_000  # sections
 
 
 def build_roads(network: RoadNetwork, plans: Sequence[CoursePlan], settings: Settings) -> RoadModel:
-    at_node: dict[str, dict[Phase, None]] = defaultdict(dict)
-    for phase in (*network.phases, *(c.phase for each in network.crossings.values() for c in each)):
-        at_node[phase.node][phase] = None
-    lights: dict[Phase, int] = {}
-    junctions = []
-    for junction in network.junctions:
-        first = len(lights)
-        lights |= {phase: number for number, phase in enumerate(at_node[junction.node], first)}
-        junctions.append(
-            {"first_light": first, "end_light": len(lights), "has_priority": junction.has_priority}
-        )
+    lights = number_lights(network)
+    counts = Counter(phase.node for phase in lights)
+    bounds = pairwise(accumulate((counts[each.node] for each in network.junctions), initial=0))
+    junctions = [
+        {"first_light": first, "end_light": end, "has_priority": junction.has_priority}
+        for junction, (first, end) in zip(network.junctions, bounds, strict=True)
+    ]
     light_of_turn = np.array([*map(lights.get, network.phases), -1])[network.lights]
     sections, ways = lay_out_sections(network, light_of_turn, settings.road)
     sources, periods = lay_out_sources(network, settings.road.demand)
@@ -59,3 +56,12 @@ def build_roads(network: RoadNetwork, plans: Sequence[CoursePlan], settings: Set
         longest_extension=settings.operation.longest_extension,
         shortest_red=settings.operation.shortest_red,
     )
+
+
+def number_lights(network: RoadNetwork) -> dict[Phase, int]:
+    """Junction after junction."""
+    at_node: dict[str, dict[Phase, None]] = defaultdict(dict)
+    for phase in (*network.phases, *(c.phase for each in network.crossings.values() for c in each)):
+        at_node[phase.node][phase] = None
+    phases = (phase for junction in network.junctions for phase in at_node[junction.node])
+    return {phase: number for number, phase in enumerate(phases)}

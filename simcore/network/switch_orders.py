@@ -27,14 +27,18 @@ def barred_moves(
         else:
             positions[order.switch].add(order.position)
     return frozenset(
-        (link ^ 1, branch)
+        move
         for name, allowed in positions.items()
-        for link in switches[name].links
-        if len(branches := track.successors[link ^ 1]) > 1
-        for branch in branches
-        if _position(branches, branch) not in allowed
+        for move, position in facing_moves(track, switches[name]).items()
+        if position not in allowed
     )
 
 
-def _position(branches: list[int], branch: int) -> str:
-    return {branches[0]: "left", branches[-1]: "right"}.get(branch, "middle")
+def facing_moves(track: Track, switch: Switch) -> dict[tuple[int, int], str]:
+    """From a link onto a branch, with the position that this needs."""
+    return {
+        (link ^ 1, branch): {branches[0]: "left", branches[-1]: "right"}.get(branch, "middle")
+        for link in switch.links
+        if len(branches := track.successors[link ^ 1]) > 1
+        for branch in branches
+    }

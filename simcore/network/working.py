@@ -33,6 +33,7 @@ class Working:
     usual_movements: list[Movement] = field(default_factory=list)  # without turning short
     diversions: dict[Path, list[Diversion]] = field(default_factory=dict)
     stations: Stations = field(default_factory=Stations)
+    branches: tuple[int, ...] = ()  # the links beyond switches that a controller sets
 
     @cached_property
     def paths(self) -> list[Path]:
@@ -41,9 +42,9 @@ class Working:
         return list(dict.fromkeys([*planned, *self.diversions, *self.stations.paths]))
 
     @property
-    def controls(self) -> list[Placed[Signal] | Placed[Light] | Incident]:
+    def controls(self) -> list[Placed[Signal] | Placed[Light] | Incident | int]:
         """As the engine numbers them."""
-        return [*self.signals, *self.lights, *self.incidents]
+        return [*self.signals, *self.lights, *self.incidents, *self.branches]
 
 
 def plan_working(

@@ -10,6 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from simcore.atlas.shapes import as_point
+from simcore.engine.pieces import time_at
 from simcore.experiments.replications import Replication
 from simcore.inputs.drawing import Point
 from simcore.inputs.equipment import Light
@@ -103,17 +104,6 @@ def _first_gates(scenario: Scenario, count: int) -> Iterable[tuple[Path, GatePla
 
 def _spans(path: Path, start: float, end: float) -> Spans:
     return {link: [(first, last)] for link, first, last in parts_of(path, start, end)}
-
-
-def time_at(pieces: NDArray[Any], position: float) -> float:
-    """When the front passed there; or when the movement began or ended, if it did not."""
-    index = int(np.searchsorted(pieces["position"], position, "right")) - 1
-    piece = pieces[max(index, 0)]
-    if not 0 <= index < len(pieces) - 1:
-        return float(piece["time"])
-    metres, speed = position - piece["position"], piece["speed"]
-    final = max(speed**2 + 2 * piece["acceleration"] * metres, 0.0) ** 0.5
-    return float(piece["time"] + 2 * metres / max(speed + final, 1e-9))
 
 
 def _green_times(light: Light, span: tuple[float, float], passing: _Times) -> _Times:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simcore.engine.pieces import time_at
 from simcore.experiments.replications import Replication
 from simcore.model.scenario import Scenario
-from simcore.results.aspects import time_at
 from simcore.results.tables import pieces_by_movement
 
 

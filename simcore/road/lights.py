@@ -68,6 +68,8 @@ def _show(
     controller.changes_at = math.inf if controller.favoured == NONE else now
     for number in range(junction.first_light, junction.end_light):
         light, lamp = road.lights[number], traffic.lamps[number]
+        if lamp.is_commanded:
+            continue
         start = _latest_start(light, now)
         lamp.green_until = start + light.green if light.green < light.cycle else math.inf
         controller.changes_at = min(controller.changes_at, start + light.cycle)

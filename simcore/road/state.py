@@ -41,6 +41,7 @@ class Waiting:
 class Lamp:
     green_until: float
     asked_in: int  # the second in which a tram last asked for it
+    is_commanded: bool  # from outside
 
 
 class Controller:

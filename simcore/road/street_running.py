@@ -8,9 +8,8 @@ import numpy as np
 
 from simcore.engine import loop
 from simcore.engine.simulation import Simulation, key_of_run
-from simcore.engine.state import DONE, RUNNING
+from simcore.engine.state import RUNNING
 from simcore.model.layout import Model
-from simcore.model.records import as_array
 from simcore.model.road_plan import RoadPlan
 from simcore.road.day import RoadDay
 from simcore.road.lockstep import advance_together
@@ -40,9 +39,17 @@ class StreetSimulation(Simulation):
         twin.roads = copy.deepcopy(self.roads, {id(plan): plan, id(plan.model): plan.model})
         return twin
 
+    @property
+    def is_complete(self) -> bool:
+        return super().is_complete and self.roads.second >= self.roads.plan.hours[1]
+
+    def command_road_light(self, light: int, green_until: float) -> None:
+        lamp = self.roads.traffic.lamps[light]
+        lamp.is_commanded, lamp.green_until = True, green_until
+
     def stuck_in_traffic(self) -> list[tuple[int, int]]:
         """Once nothing is left to happen: each movement behind cars, and its section."""
-        vehicles, trams = as_array(self._state.vehicles)[:-1], self.roads.traffic.trams
+        vehicles, trams = self.vehicles, self.roads.traffic.trams
         is_kept = (vehicles["phase"] == RUNNING) & np.isfinite(vehicles["kept_at"])
         return [
             (number, int(self.roads.road.streets[trams[number].street].section))
@@ -58,9 +65,9 @@ class StreetSimulation(Simulation):
         return loop.NO_EVENTS
 
     def _is_over(self, has_events: bool) -> bool:
-        vehicles, now = as_array(self._state.vehicles)[:-1], self.roads.second
+        vehicles, now = self.vehicles, self.roads.second
         if (metres := vehicles["position"].sum()) != self._metres:
             self._moved_at, self._metres = now, metres
         is_stalled = now - self._moved_at > _PATIENCE
-        has_ended = not has_events and (is_stalled or bool((vehicles["phase"] == DONE).all()))
+        has_ended = not has_events and (is_stalled or super().is_complete)
         return has_ended and now >= self.roads.plan.hours[1]

@@ -1,0 +1,42 @@
+"""Lets an outside controller work signals, lights and switches, and hold vehicles at stops."""
+
+import math
+
+from simcore.engine.compiling import entry_point, kernel
+from simcore.engine.queue import event_time, wake_by
+from simcore.engine.state import HALTING, RUNNING, State, Vehicle
+from simcore.model.layout import SWITCH, Model
+from simcore.model.records import NONE
+
+
+@kernel
+def is_held(model: Model, state: State, vehicle: Vehicle) -> bool:
+    if len(state.held_platforms) == 0 or not model.calls[vehicle.call].is_stop:
+        return False
+    return bool(state.held_platforms[model.visits[vehicle.visit].platform])
+
+
+@kernel
+def is_set_against(model: Model, state: State, course: int, start: float, end: float) -> bool:
+    """Whether a switch in this part of the course leads elsewhere."""
+    row = model.courses[course].first_gate
+    while model.gates[row].start < end:
+        gate = model.gates[row]
+        is_switch = gate.control >= 0 and model.controls[gate.control].kind == SWITCH
+        if is_switch and gate.start >= start and state.open_until[gate.control] == -math.inf:
+            return True
+        row += 1
+    return False
+
+
+@entry_point
+def release(state: State, control: int, now: float) -> None:
+    """Wakes those who wait for the control, or with NONE those who are held at a stop."""
+    for number in range(len(state.vehicles) - 1):
+        vehicle = state.vehicles[number]
+        if control == NONE:
+            waits = vehicle.phase == HALTING and event_time(state, number) == math.inf
+        else:
+            waits = vehicle.phase == RUNNING and vehicle.held_by == control
+        if waits:
+            wake_by(state, number, now)
