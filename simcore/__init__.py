@@ -1,20 +1,32 @@
-"""Railcast's simulator. The names exported here are its whole public interface."""
+"""Railcast's simulator. The names exported here are its whole public interface.
 
-from simcore.examples import write_example
-from simcore.experiments.deadlock import DeadlockError
-from simcore.findings import Finding, RailcastError, ScenarioError
-from simcore.model.scenario import Scenario, load_scenario
-from simcore.results.advising import AdviceResult, advise
-from simcore.results.calibrating import CalibrationResult, calibrate
-from simcore.results.comparing import ComparisonResult, compare
-from simcore.results.inspection import inspect_scenario
-from simcore.results.running import RunResult, run
+Each is imported on first use, so that a process which needs little starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from simcore.cosim.errors import FederationError
+    from simcore.examples import write_example
+    from simcore.experiments.deadlock import DeadlockError
+    from simcore.findings import Finding, RailcastError, ScenarioError
+    from simcore.model.scenario import Scenario, load_scenario
+    from simcore.results.advising import AdviceResult, advise
+    from simcore.results.calibrating import CalibrationResult, calibrate
+    from simcore.results.comparing import ComparisonResult, compare
+    from simcore.results.exporting import export_fmu
+    from simcore.results.federating import FederationResult, federate
+    from simcore.results.inspection import inspect_scenario
+    from simcore.results.running import RunResult, run
 
 __all__ = [
     "AdviceResult",
     "CalibrationResult",
     "ComparisonResult",
     "DeadlockError",
+    "FederationError",
+    "FederationResult",
     "Finding",
     "RailcastError",
     "RunResult",
@@ -23,8 +35,36 @@ __all__ = [
     "advise",
     "calibrate",
     "compare",
+    "export_fmu",
+    "federate",
     "inspect_scenario",
     "load_scenario",
     "run",
     "write_example",
 ]
+
+_HOMES = {
+    "cosim.errors": ["FederationError"],
+    "results.exporting": ["export_fmu"],
+    "examples": ["write_example"],
+    "experiments.deadlock": ["DeadlockError"],
+    "findings": ["Finding", "RailcastError", "ScenarioError"],
+    "model.scenario": ["Scenario", "load_scenario"],
+    "results.advising": ["AdviceResult", "advise"],
+    "results.calibrating": ["CalibrationResult", "calibrate"],
+    "results.comparing": ["ComparisonResult", "compare"],
+    "results.federating": ["FederationResult", "federate"],
+    "results.inspection": ["inspect_scenario"],
+    "results.running": ["RunResult", "run"],
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"simcore.{module}"), name)
+        raise AttributeError(f"module 'simcore' has no attribute {name!r}")
+
+    def __dir__():
+        return __all__

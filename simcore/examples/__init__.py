@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from simcore.examples.city import city
+from simcore.examples.federation import federation
 from simcore.examples.grid import grid
 from simcore.examples.station import station
 from simcore.examples.tunnel import tunnel
@@ -16,6 +17,7 @@ EXAMPLES: dict[str, Callable[[], dict[str, bytes]]] = {
     "tunnel": tunnel,
     "station": station,
     "grid": grid,
+    "federation": federation,
 }
 
 

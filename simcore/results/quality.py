@@ -69,21 +69,25 @@ _CODES = {
     (IMPLAUSIBLE, _KEYS): "drawing.doubled_stop road.apart road.tram_light",
     (IMPLAUSIBLE, _USE): "drawing.wrong_units",
     (TO_MEND, _FORM): """table.bad_value table.extra_cells table.unclosed_quote table.doubled_column
-        settings.syntax settings.bad_value settings.unknown_key edits.bad_edit drawing.bad_places
+        settings.syntax settings.bad_value settings.unknown_key edits.bad_edit federation.bad_value
+        drawing.bad_places
         timetable.reserved_name distribution.bounds distribution.zero_mean table.error_cell
         drawing.damaged_stroke drawing.damaged_mark drawing.endless_block road.reserved_name""",
     (TO_MEND, _TRUTH): """timetable.time_order timetable.trip_changes table.contradiction
         track.sharp_corner routes.wrong_position routes.no_middle drawing.source_off_track
         timetable.listed_twice passengers.too_many tracks.too_many
-        road.probabilities road.not_joined road.closed road.too_many_types""",
+        federation.incoherent road.probabilities road.not_joined road.closed road.too_many_types""",
     (TO_MEND, _GAPS): """table.missing_value table.missing_column table.empty timetable.empty
         route.no_path drawing.stop_without_id gtfs.missing_file disruption.incomplete
         disruption.no_short_turn block.no_depot road.unreachable road.no_way_out""",
     (TO_MEND, _KEYS): """timetable.unknown_stop timetable.unknown_vehicle_type table.unknown_stop
         stop_map.unknown_stop routes.unknown_switch drawing.doubled_switch settings.unknown_line
         edits.does_not_fit timetable.off_track scenario.two_files gtfs.several_feeds
-        disruption.misfit road.unknown_name""",
-    (TO_MEND, _NEEDS): """observed.too_few observed.no_match observed.missing_column
+        disruption.misfit road.unknown_name federation.unknown_name""",
+    (
+        TO_MEND,
+        _NEEDS,
+    ): """federation.bad_fmu observed.too_few observed.no_match observed.missing_column
         scenario.missing_file scenario.not_found drawing.no_track map.no_track
         gtfs.no_routes settings.no_trips map.no_roads map.needs_crs road.no_network""",
     (TO_MEND, _DATE): "gtfs.no_service",

@@ -10,7 +10,9 @@ from railcast.cli.terminal import exit_status, say
 
 
 def example(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="city, tunnel, station or grid.")],
+    name: Annotated[
+        str, typer.Argument(metavar="NAME", help="city, tunnel, station, grid or federation.")
+    ],
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write it to.")],
     sections: Annotated[
         int | None,
@@ -22,4 +24,5 @@ def example(
 
     with exit_status():
         write_example(name, folder, sections=sections)
-    say(f"Wrote the {name} example. Run it with: railcast run {shlex.quote(str(folder))} --out out")
+    command = f"railcast {'federate' if name == 'federation' else 'run'} {shlex.quote(str(folder))}"
+    say(f"Wrote the {name} example. Run it with: {command} --out out")

@@ -13,7 +13,7 @@ from rich.text import Text
 if TYPE_CHECKING:
     from simcore import Finding
 
-BAD_INPUT, DEADLOCK = 2, 3
+FAILED, BAD_INPUT, DEADLOCK = 1, 2, 3
 
 _STYLES = {"error": "bold red", "warning": "yellow", "info": "dim"}
 
@@ -54,7 +54,7 @@ def progress_bar() -> Progress:
 @contextmanager
 def exit_status() -> Iterator[None]:
     """Turns the simulator's errors into a message and an exit status."""
-    from simcore import DeadlockError, RailcastError, ScenarioError
+    from simcore import DeadlockError, FederationError, RailcastError, ScenarioError
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that scratch files are removed
     try:
@@ -64,4 +64,5 @@ def exit_status() -> Iterator[None]:
         raise typer.Exit(BAD_INPUT) from None
     except RailcastError as error:
         say(str(error), severity="error")
-        raise typer.Exit(DEADLOCK if isinstance(error, DeadlockError) else BAD_INPUT) from None
+        statuses = {DeadlockError: DEADLOCK, FederationError: FAILED}
+        raise typer.Exit(statuses.get(type(error), BAD_INPUT)) from None

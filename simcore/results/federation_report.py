@@ -1,0 +1,69 @@
+"""Writes a federation's cases: their tables, federation.json and federation.html."""
+
+import json
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+
+import polars as pl
+
+from simcore.charts.timeline import timeline
+from simcore.results import tables
+from simcore.results.cases import CASE_FILES, EFFECT_KPIS, CaseResult, overall
+from simcore.results.folder import staged
+from simcore.results.report import render_page
+
+_OF_A_RUN = ("summary.json", "report.html", "road_kpis.csv", "sensor_counts.csv", "decisions.csv")
+
+
+@contextmanager
+def write_cases(out: Path | None, name: str) -> Iterator[Callable[[Sequence[CaseResult]], None]]:
+    """It claims the folder at once, so that no long series is run for nothing.
+
+    The first case's files lie in the folder itself, and the others' in `cases`.
+    """
+    if out is None:
+        yield lambda _: None
+        return
+    stale = list(CASE_FILES)
+    with staged(out, replaces=stale) as folder:
+
+        def finish(cases: Sequence[CaseResult]) -> None:
+            stale.extend(_OF_A_RUN if cases[0].kpis is None else ())
+            for earlier in (each for file in CASE_FILES for each in out.glob(f"cases/*/{file}")):
+                earlier.unlink()
+            for number, case in enumerate(cases):
+                with (
+                    staged(out / _folder_of(number, case)) if number else nullcontext(folder) as own
+                ):
+                    for file, content in case.files().items():
+                        (own / file).write_bytes(content)
+            for empty in (each for each in out.glob("cases/*/") if not any(each.iterdir())):
+                empty.rmdir()
+            _write_totals(name, cases, folder)
+
+        yield finish
+
+
+def _write_totals(name: str, cases: Sequence[CaseResult], folder: Path) -> None:
+    summaries = [case.summary() | {"folder": _folder_of(n, case)} for n, case in enumerate(cases)]
+    summary = json.dumps({"scenario": name, "cases": summaries}, indent=2)
+    (folder / "federation.json").write_text(summary + "\n", encoding="utf-8")
+    rows = [(c.name, c.verdict, " ".join(c.reasons), _folder_of(n, c)) for n, c in enumerate(cases)]
+    table = pl.DataFrame(rows, schema=["case", "verdict", "reasons", "folder"], orient="row")
+    (folder / "cases.csv").write_bytes(tables.figures_csv(table))
+    page = render_page(
+        "federation.html",
+        name=name,
+        answer=overall([case.verdict for case in cases]),
+        cases=list(zip(cases, summaries, strict=True)),
+        timelines=[timeline(case.messages.filter(replication=1)) for case in cases],
+        effect_kpis=EFFECT_KPIS,
+    )
+    (folder / "federation.html").write_text(page, encoding="utf-8")
+
+
+def _folder_of(number: int, case: CaseResult) -> str:
+    words = "-".join(re.findall("[a-z0-9]+", case.name.lower()))[:60]
+    return f"cases/{number}-{words}".rstrip("-") if number else "."
