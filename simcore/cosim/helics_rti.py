@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 
 from simcore.cosim.addresses import Address
+from simcore.cosim.agenda import Agenda
 from simcore.cosim.rti import Note, Packet, RtiError
 
 # HELICS carries a C++ library of its own. Unless the system's goes first, FMUs in C++ hang.
@@ -24,8 +25,7 @@ class Broker:
     """With no `listen` it serves its own process. With a `parent` it is a local one."""
 
     def __init__(self, name: str, members: int, listen: Address | None, parent: Address | None):
-        # With time kept by each federate, two that ask for the same one can wait for good.
-        options = _OPTIONS if parent else f"{_OPTIONS} --federates={members} --globaltime"
+        options = _OPTIONS if parent else f"{_OPTIONS} --federates={members}"
         with _translated():
             self._broker = helics.helicsCreateBroker(
                 _TCP if listen else "inproc", name, options + _network(listen, parent)
@@ -47,12 +47,21 @@ class Broker:
 
 
 class HelicsRti:
+    """All federates ask HELICS for the same times, and skip those with nothing on the agenda.
+
+    HELICS 3.6 can wake a federate for a message itself, but not reliably: federates that keep their
+    own time can wait for each other for good, and `--globaltime` stalls after 65,536 rounds.
+    """
+
     def __init__(self, name: str, broker: Address | None) -> None:
         self.slot, self._name = 0, name
+        self._agenda, self._others = Agenda(), list[str]()
+        self._packets: dict[int, list[Packet]] = {}  # by the slot of their arrival
         with _translated():
             info = helics.helicsCreateFederateInfo()
             helics.helicsFederateInfoSetCoreTypeFromString(info, _TCP if broker else "inproc")
             helics.helicsFederateInfoSetCoreName(info, f"core-{name}")
+            helics.helicsFederateInfoSetFlagOption(info, helics.HELICS_FLAG_UNINTERRUPTIBLE, True)
             options = f"{_OPTIONS} --federates=1{_network(None, broker)}"
             helics.helicsFederateInfoSetCoreInitString(info, options)
             self._federate = helics.helicsCreateMessageFederate(name, info)
@@ -62,25 +71,48 @@ class HelicsRti:
     def enter(self) -> None:
         with _translated():
             helics.helicsFederateEnterExecutingMode(self._federate)
+            query = helics.helicsCreateQuery("root", "endpoints")
+            names = helics.helicsQueryExecute(query, self._federate)
+        self._others = [name for name in names if name != self._name]
 
     def send(self, federate: str, packet: Packet) -> None:
-        arrival = (self.slot + 1 | 1) / _SLOTS_A_SECOND
-        with _translated():
-            helics.helicsEndpointSendBytesToAt(
-                self._endpoint, json.dumps(packet).encode(), federate, arrival
-            )
+        arrival = self.slot + 1 | 1
+        self._agenda.propose(arrival)
+        self._post(federate, [arrival, packet])
 
     def advance(self, slot: int | None) -> list[Packet]:
-        wanted = helics.HELICS_TIME_MAXTIME if slot is None else slot / _SLOTS_A_SECOND
-        with _translated():
-            granted = helics.helicsFederateRequestTime(self._federate, wanted)
-            if granted >= helics.HELICS_TIME_MAXTIME:
+        if slot is not None:
+            slot = max(slot, self.slot + 1)
+            self._agenda.propose(slot)
+        while True:
+            self._end_slot()
+            if not self._agenda:
                 raise RtiError("the others have left")
-            self.slot, packets = round(granted * _SLOTS_A_SECOND), []
+            self.slot = self._agenda.pop()
+            if self.slot == slot or self.slot in self._packets:
+                return self._packets.pop(self.slot, [])
+
+    def _end_slot(self) -> None:
+        """Waits until all are through with it, and takes what they sent meanwhile."""
+        if news := self._agenda.news():
+            for name in self._others:
+                self._post(name, [None, news])
+        with _translated():
+            helics.helicsFederateRequestTime(self._federate, (self.slot + 1) / _SLOTS_A_SECOND)
             for _ in range(helics.helicsEndpointPendingMessageCount(self._endpoint)):
                 message = helics.helicsEndpointGetMessage(self._endpoint)
-                packets.append(json.loads(helics.helicsMessageGetString(message)))
-        return packets
+                arrival, content = json.loads(helics.helicsMessageGetString(message))
+                if arrival is None:
+                    self._agenda.note(content)
+                else:
+                    self._packets.setdefault(arrival, []).append(content)
+
+    def _post(self, federate: str, content: list[object]) -> None:
+        stamp = (self.slot + 0.5) / _SLOTS_A_SECOND  # a grant brings only what is earlier
+        with _translated():
+            helics.helicsEndpointSendBytesToAt(
+                self._endpoint, json.dumps(content).encode(), federate, stamp
+            )
 
     def announce(self, note: Note) -> None:
         with _translated():
