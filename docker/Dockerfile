@@ -1,7 +1,7 @@
 FROM python:3.11-slim AS build
 COPY . /source
 RUN python -m venv /opt/railcast \
- && /opt/railcast/bin/pip install --no-cache-dir --constraint /source/constraints.txt /source
+ && /opt/railcast/bin/pip install --no-cache-dir --constraint /source/constraints.txt '/source[cosim]'
 
 FROM python:3.11-slim
 COPY --from=build /opt/railcast /opt/railcast

@@ -9,7 +9,7 @@ x-railcast: &railcast
   environment:
     DATABASE_URL: postgresql://railcast:${POSTGRES_PASSWORD:?Set it in docker/.env}@postgres/railcast
     REDIS_URL: redis://redis:6379/0
-  volumes: ["data:/data"]
+  volumes: ["data:/data"] # shared, so an FMU that is installed in one container serves all
   depends_on:
     postgres: { condition: service_healthy }
     redis: { condition: service_healthy }

@@ -8,6 +8,7 @@ from railcast.cli.calibrate import calibrate, observe
 from railcast.cli.compare import compare
 from railcast.cli.example import example
 from railcast.cli.federate import export, federate, join
+from railcast.cli.fmus import fmu
 from railcast.cli.inspect import inspect
 from railcast.cli.run import run
 from railcast.cli.serve import scheduler, serve, worker
@@ -23,6 +24,7 @@ _ON_SCENARIOS = (example, inspect, run, compare, observe, calibrate, advise, fed
 for command in (*_ON_SCENARIOS, serve, worker, scheduler, backup, restore):
     app.command()(command)
 app.add_typer(user, name="user")
+app.add_typer(fmu, name="fmu")
 
 
 def main() -> None:
