@@ -4,7 +4,7 @@ import httpx
 
 from tests.service.installation import wait_for
 
-_UNDER_WAY = ("checking", "reading", "queued", "running")
+_UNDER_WAY = ("checking", "reading", "queued", "running", "stopping")
 
 
 class Program(httpx.Client):

@@ -6,6 +6,7 @@ import pytest
 from django.apps import apps
 from django.urls import URLResolver, get_resolver
 
+from railcast.federations.models import Cosimulation
 from railcast.jobs.models import Job
 from railcast.scenarios.models import Scenario
 from tests.building import straight_line
@@ -38,6 +39,20 @@ def routes(patterns=None, prefix=""):
             yield from routes(each.url_patterns, prefix + str(each.pattern))
         else:
             yield prefix + str(each.pattern)
+
+
+def stored_cosimulation(owner, scenario):
+    """Its rows are made here, since a real one takes seconds and has its own tests."""
+    version = Scenario.objects.get(id=scenario).newest
+    made = Cosimulation.objects.create(
+        version=version, author=owner, replications=1, seed=1, chosen=[0], status="done"
+    )
+    summary = {"name": SECRET, "verdict": "pass", "messages": 0, "faults": {}, "folder": "cases/1"}
+    summary |= {"reasons": [], "latency": [], "estimation_error": []}
+    made.cases.create(number=1, summary=summary, effects=[], timeline={})
+    content = version.files.get(name="timetable.csv").content
+    made.files.create(name="cases/1/messages.csv", size=1, content=content)
+    return made
 
 
 @pytest.fixture(scope="module")
@@ -79,6 +94,8 @@ def world(new_user):
         "observed_id": observed["id"],
         "study_id": study["id"],
         "file_name": study["downloads"][0],
+        "cosimulation_id": stored_cosimulation(owner.user, number_in(scenario)).id,
+        "file_path": "cases/1/messages.csv",
         "team_id": team,
         "user_id": owner.user.id,
         "token_id": api.add("/tokens", name=SECRET)["id"],

@@ -6,6 +6,7 @@ from railcast.api import (
     assessments,
     comparisons,
     drawings,
+    federations,
     observations,
     results,
     runs,
@@ -17,7 +18,7 @@ from railcast.api.base import api
 
 for _module in (
     *(scenarios, versions, drawings, runs, results, comparisons),
-    *(observations, studies, assessments, accounts),
+    *(observations, studies, federations, assessments, accounts),
 ):
     api.add_router("", _module.router)
 

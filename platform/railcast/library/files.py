@@ -23,6 +23,8 @@ from simcore.findings import Findings
 
 _ROWS_SHOWN, _ROWS_BEFORE = 100, 8
 _CELLS_SHOWN = 400  # a grid has a column for each trip
+_UNKNOWN = "is not recognised, so it has replaced nothing."
+_NEVER_RUN = "is kept, but never run. Only FMUs that an administrator has installed are."
 
 
 @require_safe
@@ -71,7 +73,7 @@ def replace(request: HttpRequest, scenario_id: int) -> HttpResponse:
     version = replace_files(version.scenario, user_of(request), files)
     messages.success(request, version.change)
     for file in version.files.filter(name__in=files, role=""):
-        messages.warning(request, f"{file} is not recognised, so it has replaced nothing.")
+        messages.warning(request, f"{file} {_NEVER_RUN if file.is_fmu else _UNKNOWN}")
     return redirect(version.scenario)
 
 

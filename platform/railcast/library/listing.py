@@ -14,13 +14,14 @@ from railcast.library.forms import UploadForm
 from railcast.pages.downloads import download, zipped
 from railcast.pages.forms import refusals_shown_in
 from railcast.pages.queries import chosen, typed_text
+from railcast.refusals import RefusedError
 from railcast.runs.models import Run
 from railcast.scenarios.models import Generation, Right, Scenario, Version
 from railcast.scenarios.uploads import unpack
 from railcast.scenarios.versions import create_scenario
 from simcore.examples import EXAMPLES
 from simcore.examples.blank import blank_files
-from simcore.findings import Findings
+from simcore.findings import Findings, RailcastError
 
 _SHELVES = {"all": "All", "mine": "Mine", "shared": "Shared with me", "archived": "Archived"}
 _PER_PAGE = 24
@@ -79,7 +80,10 @@ def templates(request: HttpRequest) -> HttpResponseBase:
 
 @require_safe
 def example(request: HttpRequest, name: str) -> HttpResponseBase:
-    return download(f"railcast-{name}.zip", _zipped_example(name))
+    try:
+        return download(f"railcast-{name}.zip", _zipped_example(name))
+    except RailcastError as error:  # the federation's needs an extra
+        raise RefusedError(f"This server cannot make that example: {error}") from None
 
 
 @cache

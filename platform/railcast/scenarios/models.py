@@ -45,6 +45,7 @@ _PURPOSES = {
     "scenario.toml": "Settings",
     "edits.toml": "What-if edits",
     "calibration.json": "Record of the calibration",
+    "federation.toml": "Co-simulation",
 }
 
 
@@ -182,6 +183,7 @@ class Content(models.Model):
         "file": "version__scenario",
         "observedset": "version__scenario",
         "studyfile": "study__version__scenario",
+        "cosimulationfile": "cosimulation__version__scenario",
     }
 
     def __str__(self) -> str:
@@ -242,7 +244,13 @@ class File(models.Model):
         return [self.role, *self.other_roles] if self.role else []
 
     @property
+    def is_fmu(self) -> bool:
+        return self.name.lower().endswith(".fmu")
+
+    @property
     def purpose(self) -> str:
+        if self.is_fmu:
+            return "Never run: only installed FMUs are"
         return (
             ", ".join(_PURPOSES.get(role, role) for role in self.roles).capitalize() or "Not used"
         )

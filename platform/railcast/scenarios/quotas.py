@@ -20,6 +20,7 @@ def bytes_used(user: User) -> int:
         (user.run_set, "stored_bytes"),
         (user.observedset_set, "size"),
         (user.study_set, "files__size"),
+        (user.cosimulation_set, "files__size"),
     )
     return sum(int(rows.aggregate(n=Sum(size, default=0))["n"]) for rows, size in stores)
 

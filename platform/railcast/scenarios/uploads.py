@@ -12,7 +12,7 @@ from simcore.inputs.folder import all_fit, fits, is_hidden, read_zip
 from simcore.inputs.gtfs.archive import is_only_a_feed, with_feeds_zipped
 from simcore.inputs.text import normalised
 
-_OFFICE_FILES = (".xlsx", ".xlsm", ".ods", ".docx", ".odt", ".pptx")  # zips that are no folder
+_KEPT_WHOLE = (".xlsx", ".xlsm", ".ods", ".docx", ".odt", ".pptx", ".fmu")  # zips, but no folders
 
 
 def unpack(uploads: Sequence[UploadedFile], findings: Findings) -> dict[str, bytes]:
@@ -38,7 +38,7 @@ def unpack(uploads: Sequence[UploadedFile], findings: Findings) -> dict[str, byt
 def _is_zip(name: str, upload: UploadedFile) -> bool:
     """Whether it is a zip to unpack. A feed stays whole."""
     suffix = PurePosixPath(name).suffix.lower()
-    if suffix in _OFFICE_FILES:
+    if suffix in _KEPT_WHOLE:
         return False
     try:
         return not is_only_a_feed(zipfile.ZipFile(upload).namelist())

@@ -1,0 +1,1 @@
+"""Co-simulations: a scenario's federation, run against FMUs that an administrator installed."""

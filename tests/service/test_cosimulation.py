@@ -1,0 +1,205 @@
+"""Co-simulation in the service, with real federates."""
+
+import csv
+import hashlib
+import io
+import zipfile
+from contextlib import suppress
+
+import fmpy
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from railcast.federations.models import Cosimulation, CosimulationFile
+from railcast.federations.working import COSIMULATE
+from railcast.jobs.queue import wake_workers
+from railcast.scenarios.models import Content
+from railcast.scenarios.quotas import bytes_used
+from simcore.cosim import errors
+from simcore.examples.federation import federation
+from tests.service.installation import wait_for
+from tests.service.visitor import number_in, words
+
+PATIENT = {"timeout": 240_000}
+MARKUP = "<img src=x onerror=alert(1)>"
+# The side line's light never turns green, so its 4 trips of the 9 do not end.
+PLAN = f"""
+federation = {{ processes = "one", overtime = 60 }}
+federate = [{{ name = "controller", fmu = "crossing.fmu", step = 60 }}]
+link = [{{ from = "controller.green", to = "network.light.side.green" }}]
+
+[[case]]
+name = "{MARKUP}\\u0000"
+change = [{{ at = "08:00", set = {{ network.light.side.green = false }} }}]
+fault = [{{ kind = "deletion" }}]
+expect = [{{ kpi = "completed", at_least = 1 }}]
+"""
+
+
+@pytest.fixture(scope="module")
+def example():
+    return federation()
+
+
+@pytest.fixture(scope="module")
+def upload(service, example):
+    """Of the example, with another federation file and the FMU that that names installed."""
+    folder = service.data / "fmus"
+    folder.mkdir(exist_ok=True)
+    (folder / "crossing.fmu").write_bytes(example["junction.fmu"])
+
+    def upload(user, plan=PLAN):
+        files = example | {"federation.toml": plan.encode(), "crossing.fmu": b"never run"}
+        scenario = user.api.upload(files)
+        user.api.ended(scenario)
+        return scenario
+
+    return upload
+
+
+def start(api, scenario, **options):
+    return f"/cosimulations/{api.add(f'{scenario}/cosimulations', **options)['id']}"
+
+
+def federates(service):
+    found = []
+    for process in service.processes():
+        with suppress(psutil.Error):
+            found += [process] * ("simcore.cosim.process" in process.cmdline())
+    return found
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_the_example_runs_in_the_browser_once_its_fmu_is_installed(
+    signed_in, planner, service, example, tmp_path
+):
+    page, fmu = signed_in, tmp_path / "junction.fmu"
+    page.goto(service.url + planner.upload(example))
+    page.get_by_role("link", name="Co-simulation", exact=True).click()
+    for text in ("railcast fmu add junction.fmu", "An uploaded one is never run", "Masquerade on"):
+        expect(page.locator("main")).to_contain_text(text)
+    expect(page.get_by_role("button", name="Start")).to_have_count(0)
+
+    fmu.write_bytes(example["junction.fmu"])
+    service.railcast("fmu", "add", fmu, check=True)
+    page.reload()
+    page.get_by_label("Without its guards").uncheck()
+    page.get_by_label("A link that turns slow").uncheck()
+    page.get_by_role("button", name="Start").click()
+    expect(page.locator("h1")).to_have_text("The run passed.", **PATIENT)
+    expect(page.locator(".js-plotly-plot")).to_contain_text("Masquerade (1)", **PATIENT)
+    messages = planner.get(page.get_by_role("link", name="messages.csv").get_attribute("href"))
+    assert len({row["fault"] for row in csv.DictReader(io.StringIO(messages.text))} - {""}) == 7
+
+    digest = hashlib.sha256(example["junction.fmu"]).hexdigest()
+    assert f"{digest}  junction.fmu" in service.railcast("fmu", "list").stdout
+    assert service.railcast("fmu", "remove", "../secrets/key").returncode == 2
+    service.railcast("fmu", "remove", "junction.fmu", check=True)
+    assert "junction.fmu" not in planner.api.get("/fmus").text
+
+
+def test_a_failed_case_has_its_reason_and_its_effect_and_goes_with_its_scenario(planner, upload):
+    api, scenario = planner.api, upload(planner)
+    tab, before = planner.get(f"{scenario}/cosimulation/"), bytes_used(planner.user)
+    assert "differs from the installed one" in words(tab)
+    path = start(api, scenario, replications=2)
+    done = api.ended(path)
+    assert (done["answer"], done["has_passed"]) == ("1 of 2 cases passed, 1 failed.", False)
+    completed = next(each for each in done["cases"][1]["effects"] if each["kpi"] == "completed")
+    assert (completed["plain"][0], completed["federated"][0]) == (1, pytest.approx(5 / 9))
+    page = planner.get(f"{path}/")
+    assert "completed is 0.5556, and must be at least 1." in words(page)
+    assert MARKUP in words(page)
+    assert MARKUP not in page.text + tab.text
+
+    archive = zipfile.ZipFile(io.BytesIO(api.get(f"{path}/results.zip").content))
+    name = f"{done['cases'][1]['folder']}/messages.csv"
+    assert b"deletion" in archive.read(name) == api.get(f"{path}/files/{name}").content
+    assert bytes_used(planner.user) - before == sum(each.file_size for each in archive.filelist)
+    own = CosimulationFile.objects.get(cosimulation=done["id"], name="cases.csv").content_id
+    api.delete(scenario).raise_for_status()
+    assert api.get(path).status_code == 404
+    assert not Content.objects.filter(digest=own).exists()
+
+
+def test_a_stop_keeps_the_messages_so_far_and_leaves_no_process(planner, upload, service):
+    api = planner.api
+    path = start(api, upload(planner, PLAN.replace("step = 60", "step = 0.001")))
+    wait_for(lambda: api.read(path)["at_case"] == "main")
+    assert "The main run, at 0" in words(planner.get(f"{path}/progress/"))
+    planner.send_form(f"{path}/stop/")
+    assert api.ended(path)["answer"] == "0 of 2 cases passed, 2 stopped."
+    assert "did not run to its end" in words(planner.get(f"{path}/"))
+    assert api.get(f"{path}/files/messages.csv").status_code == 200
+    assert federates(service) == []
+
+
+def test_no_process_outlives_its_worker_or_its_scenario(planner, upload, service):
+    scenario = upload(planner, PLAN.replace("step = 60", "step = 0.001"))
+    start(planner.api, scenario)
+    first = wait_for(lambda: federates(service))
+    service.part("--pool").kill()
+    wait_for(lambda: all(map(has_ended, first)), 30)
+    wake_workers(1)  # as the scheduler's next tick would
+    again = wait_for(lambda: federates(service))
+    planner.api.delete(scenario).raise_for_status()
+    wait_for(lambda: all(map(has_ended, again)), 30)
+
+
+@pytest.mark.parametrize(
+    ("instead", "message"),
+    [
+        ('fmu = "junction_2.fmu"', "Installed: crossing.fmu"),
+        ('fmu = "../fmus/crossing.fmu"', "is installed on this server"),
+        ('fmu = "FOLDER/crossing.fmu"', "is installed on this server"),
+        ("remote = true", "the service takes no remote federates"),
+    ],
+)
+def test_only_an_installed_name_is_run(planner, upload, service, instead, message):
+    instead = instead.replace("FOLDER", str(service.data / "fmus"))
+    plan = PLAN.replace('fmu = "crossing.fmu"', instead).replace('"one"', '"separate"')
+    scenario = upload(planner, plan)
+    assert message in words(planner.get(f"{scenario}/cosimulation/"))
+    refusal = planner.api.post(f"{scenario}/cosimulations", json={})
+    assert (refusal.status_code, message in refusal.text) == (409, True)
+    assert message in worked_on(planner, scenario)["findings"][0]["message"]
+
+
+def worked_on(user, scenario, status="queued"):
+    """By this process as the worker, past the checks of the start."""
+    version = user.user.scenario_set.get(id=number_in(scenario)).newest
+    made = Cosimulation.objects.create(
+        version=version, author=user.user, replications=1, seed=1, chosen=[0], status=status
+    )
+    COSIMULATE.do(made.id)
+    return user.api.read(f"/cosimulations/{made.id}")
+
+
+def test_what_cannot_run_says_why_and_is_not_left_waiting(planner, upload, monkeypatch):
+    api, scenario = planner.api, upload(planner)
+    for body, message in (({"cases": ["mian"]}, "Did you mean"), ({"replications": 501}, "1,002")):
+        assert message in api.post(f"{scenario}/cosimulations", json=body).text
+    assert "Choose at least one case" in words(
+        planner.send_form(f"{scenario}/versions/1/cosimulate/", replications=1, seed=1)
+    )
+    assert worked_on(planner, scenario, "stopping")["status"] == "cancelled"
+    monkeypatch.setattr(errors, "find_spec", lambda name: None)
+    failed = worked_on(planner, scenario)
+    assert "pip install '.[cosim]'" in words(planner.get(f"/cosimulations/{failed['id']}/"))
+
+
+def test_a_scenario_without_a_federation_says_how_to_get_one_and_exports(
+    planner, shuttle, tmp_path
+):
+    scenario, file = planner.upload(shuttle.files(), "Shuttle"), tmp_path / "shuttle.fmu"
+    assert "This scenario has no federation.toml" in words(planner.get(f"{scenario}cosimulation/"))
+    assert planner.api.post(f"{scenario}cosimulations", json={}).status_code == 409
+    file.write_bytes(planner.api.get(f"{scenario}versions/1/export.fmu").content)
+    assert fmpy.read_model_description(str(file)).description == "The Railcast scenario Shuttle"
