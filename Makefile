@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
 .PHONY: install run test lint benchmark benchmark-service benchmark-department benchmark-calibration \
-	benchmark-dispatching benchmark-roads browser
+	benchmark-dispatching benchmark-roads benchmark-federation browser
 
 install: .venv/installed
 
@@ -41,6 +41,9 @@ benchmark-calibration: install
 
 benchmark-dispatching: install
 	$(BIN)/python -m benchmarks.dispatching
+
+benchmark-federation: install
+	$(BIN)/python -m benchmarks.federation
 
 browser: install
 	@sh tests/install-browser.sh

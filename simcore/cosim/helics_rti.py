@@ -2,8 +2,10 @@
 
 import ctypes
 import json
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
 from simcore.cosim.addresses import Address
 from simcore.cosim.agenda import Agenda
@@ -16,6 +18,7 @@ with suppress(OSError):
 import helics
 
 _SLOTS_A_SECOND = 2000
+_MOMENT = 2e-9  # s; HELICS counts in nanoseconds
 _TCP = "tcp_ss"  # one connection, which the member opens, so that only brokers listen
 # The supervisor watches over the processes, and knows which to blame.
 _OPTIONS = "--loglevel=error --tick=0 --timeout=86400s --maxsize=1000000"
@@ -55,13 +58,17 @@ class HelicsRti:
 
     def __init__(self, name: str, broker: Address | None) -> None:
         self.slot, self._name = 0, name
-        self._agenda, self._others = Agenda(), list[str]()
-        self._packets: dict[int, list[Packet]] = {}  # by the slot of their arrival
+        self._agenda, self._arrived = Agenda(), list[Packet]()
+        self._outgoing: dict[str, list[Packet]] = {}  # for each other federate
+        self._bundles: dict[int, dict[str, Any]] = defaultdict(dict)  # by slot and sender
         with _translated():
             info = helics.helicsCreateFederateInfo()
             helics.helicsFederateInfoSetCoreTypeFromString(info, _TCP if broker else "inproc")
             helics.helicsFederateInfoSetCoreName(info, f"core-{name}")
             helics.helicsFederateInfoSetFlagOption(info, helics.HELICS_FLAG_UNINTERRUPTIBLE, True)
+            helics.helicsFederateInfoSetIntegerProperty(
+                info, helics.HELICS_PROPERTY_INT_LOG_LEVEL, helics.HELICS_LOG_LEVEL_ERROR
+            )
             options = f"{_OPTIONS} --federates=1{_network(None, broker)}"
             helics.helicsFederateInfoSetCoreInitString(info, options)
             self._federate = helics.helicsCreateMessageFederate(name, info)
@@ -73,52 +80,66 @@ class HelicsRti:
             helics.helicsFederateEnterExecutingMode(self._federate)
             query = helics.helicsCreateQuery("root", "endpoints")
             names = helics.helicsQueryExecute(query, self._federate)
-        self._others = [name for name in names if name != self._name]
+        self._outgoing = {name: [] for name in sorted(names) if name != self._name}
 
     def send(self, federate: str, packet: Packet) -> None:
-        arrival = self.slot + 1 | 1
-        self._agenda.propose(arrival)
-        self._post(federate, [arrival, packet])
+        self._agenda.propose(self.slot + 1 | 1)
+        self._outgoing[federate].append(packet)
 
     def advance(self, slot: int | None) -> list[Packet]:
         if slot is not None:
             slot = max(slot, self.slot + 1)
             self._agenda.propose(slot)
         while True:
-            self._end_slot()
+            packets = self._exchange()
             if not self._agenda:
                 raise RtiError("the others have left")
+            self._arrived += packets
             self.slot = self._agenda.pop()
-            if self.slot == slot or self.slot in self._packets:
-                return self._packets.pop(self.slot, [])
+            if self.slot % 2 and self._arrived:
+                packets, self._arrived = self._arrived, []
+                return packets
+            if self.slot == slot:
+                return []
 
-    def _end_slot(self) -> None:
-        """Waits until all are through with it, and takes what they sent meanwhile."""
-        if news := self._agenda.news():
-            for name in self._others:
-                self._post(name, [None, news])
+    def _exchange(self) -> list[Packet]:
+        """Ends the slot. Each federate sends each other one a bundle, however empty."""
+        self._post(self._agenda.news())
+        bundles, time = self._bundles[self.slot], (self.slot + 1) / _SLOTS_A_SECOND
         with _translated():
-            helics.helicsFederateRequestTime(self._federate, (self.slot + 1) / _SLOTS_A_SECOND)
-            for _ in range(helics.helicsEndpointPendingMessageCount(self._endpoint)):
-                message = helics.helicsEndpointGetMessage(self._endpoint)
-                arrival, content = json.loads(helics.helicsMessageGetString(message))
-                if arrival is None:
-                    self._agenda.note(content)
-                else:
-                    self._packets.setdefault(arrival, []).append(content)
+            while True:
+                helics.helicsFederateRequestTime(self._federate, time)
+                for _ in range(helics.helicsEndpointPendingMessageCount(self._endpoint)):
+                    message = helics.helicsEndpointGetMessage(self._endpoint)
+                    slot, sender, *bundle = json.loads(helics.helicsMessageGetString(message))
+                    self._bundles[slot][sender] = bundle
+                if len(bundles) == len(self._outgoing):
+                    break
+                time += _MOMENT  # across local brokers, a grant can overtake a message
+        packets = []
+        for sender, (news, own) in sorted(self._bundles.pop(self.slot).items()):
+            packets += own
+            if news is None:
+                del self._outgoing[sender]
+            else:
+                self._agenda.note(news)
+        return packets
 
-    def _post(self, federate: str, content: list[object]) -> None:
+    def _post(self, news: list[int] | None) -> None:
+        """Without news, it is the last bundle."""
         stamp = (self.slot + 0.5) / _SLOTS_A_SECOND  # a grant brings only what is earlier
         with _translated():
-            helics.helicsEndpointSendBytesToAt(
-                self._endpoint, json.dumps(content).encode(), federate, stamp
-            )
+            for name, packets in self._outgoing.items():
+                bundle = json.dumps([self.slot, self._name, news, packets]).encode()
+                helics.helicsEndpointSendBytesToAt(self._endpoint, bundle, name, stamp)
+                packets.clear()
 
     def announce(self, note: Note) -> None:
         with _translated():
             helics.helicsCoreSetGlobal(self._core, self._name, json.dumps(note))
 
     def leave(self) -> None:
+        self._post(None)
         with _translated():
             helics.helicsFederateDisconnect(self._federate)
 

@@ -19,7 +19,12 @@ from simcore.model.scenario import Scenario
 
 CONTENT, DESCRIPTION = "scenario.zip", "scenario.json"
 _SCRIPT = b"""\
+import ctypes
+
 from simcore.results.exported import ExportedScenario
+
+# PythonFMU 0.7 runs this file for each instance, and then gives up a reference that it never took.
+ctypes.pythonapi.Py_IncRef(ctypes.py_object(globals()))
 
 
 class RailcastScenario(ExportedScenario):

@@ -66,6 +66,7 @@ def test_copies_of_the_lights_give_the_same_stop_visits_every_time(tmp_path, fmu
         case=[{"name": "again"}, {"name": "later", "parameters": {"c3.offset": 20}}],
     )
     first, again, later = simcore.federate(folder).cases
+    assert first.reasons == []
     plain = street().run(replications=2).visits
     assert first.visits.equals(plain)
     assert again.visits.equals(plain)
