@@ -9,8 +9,11 @@ from contextlib import suppress
 import fmpy
 import psutil
 import pytest
+from django.test import override_settings
 from playwright.sync_api import expect
+from typer.testing import CliRunner
 
+from railcast.cli import app
 from railcast.federations.models import Cosimulation, CosimulationFile
 from railcast.federations.working import COSIMULATE
 from railcast.jobs.queue import wake_workers
@@ -35,6 +38,7 @@ change = [{{ at = "08:00", set = {{ network.light.side.green = false }} }}]
 fault = [{{ kind = "deletion" }}]
 expect = [{{ kpi = "completed", at_least = 1 }}]
 """
+SLOW = PLAN.replace("step = 60", "step = 0.001")
 
 
 @pytest.fixture(scope="module")
@@ -60,6 +64,11 @@ def upload(service, example):
 
 def start(api, scenario, **options):
     return f"/cosimulations/{api.add(f'{scenario}/cosimulations', **options)['id']}"
+
+
+def fmu_command(*arguments):
+    """This process has the service's data folder."""
+    return CliRunner().invoke(app, ["fmu", *arguments])
 
 
 def federates(service):
@@ -88,7 +97,8 @@ def test_the_example_runs_in_the_browser_once_its_fmu_is_installed(
     expect(page.get_by_role("button", name="Start")).to_have_count(0)
 
     fmu.write_bytes(example["junction.fmu"])
-    service.railcast("fmu", "add", fmu, check=True)
+    assert fmu_command("add", str(fmu), "--name", "../junction.fmu").exit_code == 2
+    assert fmu_command("add", str(fmu)).exit_code == 0
     page.reload()
     page.get_by_label("Without its guards").uncheck()
     page.get_by_label("A link that turns slow").uncheck()
@@ -99,9 +109,9 @@ def test_the_example_runs_in_the_browser_once_its_fmu_is_installed(
     assert len({row["fault"] for row in csv.DictReader(io.StringIO(messages.text))} - {""}) == 7
 
     digest = hashlib.sha256(example["junction.fmu"]).hexdigest()
-    assert f"{digest}  junction.fmu" in service.railcast("fmu", "list").stdout
-    assert service.railcast("fmu", "remove", "../secrets/key").returncode == 2
-    service.railcast("fmu", "remove", "junction.fmu", check=True)
+    assert f"{digest}  junction.fmu" in fmu_command("list").stdout
+    assert fmu_command("remove", "../fmus/junction.fmu").exit_code == 2
+    assert fmu_command("remove", "junction.fmu").exit_code == 0
     assert "junction.fmu" not in planner.api.get("/fmus").text
 
 
@@ -129,9 +139,11 @@ def test_a_failed_case_has_its_reason_and_its_effect_and_goes_with_its_scenario(
     assert not Content.objects.filter(digest=own).exists()
 
 
-def test_a_stop_keeps_the_messages_so_far_and_leaves_no_process(planner, upload, service):
+def test_a_stop_keeps_the_messages_so_far_and_leaves_no_process(
+    planner, upload, service
+):
     api = planner.api
-    path = start(api, upload(planner, PLAN.replace("step = 60", "step = 0.001")))
+    path = start(api, upload(planner, SLOW))
     wait_for(lambda: api.read(path)["at_case"] == "main")
     assert "The main run, at 0" in words(planner.get(f"{path}/progress/"))
     planner.send_form(f"{path}/stop/")
@@ -142,13 +154,14 @@ def test_a_stop_keeps_the_messages_so_far_and_leaves_no_process(planner, upload,
 
 
 def test_no_process_outlives_its_worker_or_its_scenario(planner, upload, service):
-    scenario = upload(planner, PLAN.replace("step = 60", "step = 0.001"))
-    start(planner.api, scenario)
+    scenario = upload(planner, SLOW)
+    path = start(planner.api, scenario)
     first = wait_for(lambda: federates(service))
     service.part("--pool").kill()
     wait_for(lambda: all(map(has_ended, first)), 30)
     wake_workers(1)  # as the scheduler's next tick would
     again = wait_for(lambda: federates(service))
+    assert planner.api.add(f"{path}/cancel")["status"] == "cancelled"
     planner.api.delete(scenario).raise_for_status()
     wait_for(lambda: all(map(has_ended, again)), 30)
 
@@ -190,6 +203,10 @@ def test_what_cannot_run_says_why_and_is_not_left_waiting(planner, upload, monke
         planner.send_form(f"{scenario}/versions/1/cosimulate/", replications=1, seed=1)
     )
     assert worked_on(planner, scenario, "stopping")["status"] == "cancelled"
+    with override_settings(RAILCAST_COSIMULATION_MINUTES=1e-9):
+        overdue = worked_on(planner, scenario)
+    assert overdue["answer"] == "The run was stopped."
+    assert overdue["findings"][0]["code"] == "federation.time_limit"
     monkeypatch.setattr(errors, "find_spec", lambda name: None)
     failed = worked_on(planner, scenario)
     assert "pip install '.[cosim]'" in words(planner.get(f"/cosimulations/{failed['id']}/"))

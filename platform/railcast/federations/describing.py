@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from railcast.federations.models import case_title
+from simcore.charts.labels import LABELS
 from simcore.clock import format_clock
 from simcore.cosim.plan import Case, Change, Expectation, Fault, Link
 from simcore.cosim.values import Value
@@ -71,5 +72,7 @@ def _expectation(each: Expectation) -> str:
     scope = (("of line", each.line), ("at", each.stop))
     bounds = (("at least", each.at_least), ("at most", each.at_most))
     where = "".join(f" {word} {name}" for word, name in scope if name != ALL)
-    limits = " and ".join(f"{word} {bound:g}" for word, bound in bounds if bound is not None)
-    return f"The KPI “{each.kpi}”{where} is {limits}"
+    label = LABELS.get(each.kpi)
+    title, scale, unit = (label.title, label.scale, label.suffix) if label else (each.kpi, 1, "")
+    limits = (f"{word} {bound * scale:g}{unit}" for word, bound in bounds if bound is not None)
+    return f"“{title}”{where} is {' and '.join(limits)}"

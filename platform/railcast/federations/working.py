@@ -5,6 +5,7 @@ starts again from the beginning.
 """
 
 import logging
+import math
 import tempfile
 import time
 from collections.abc import Iterable
@@ -37,7 +38,8 @@ class _GoneError(Exception):
 class _Watch:
     def __init__(self, cosimulation_id: int) -> None:
         self._id, self._noted_at = cosimulation_id, 0.0
-        self._deadline = time.monotonic() + 60 * settings.RAILCAST_COSIMULATION_MINUTES
+        minutes = settings.RAILCAST_COSIMULATION_MINUTES or math.inf
+        self._deadline = time.monotonic() + 60 * minutes
         self.is_overdue = False
 
     def __call__(self, progress: Progress) -> bool:
