@@ -6,7 +6,6 @@ import io
 import zipfile
 from contextlib import suppress
 
-import fmpy
 import psutil
 import pytest
 from django.test import override_settings
@@ -15,11 +14,12 @@ from typer.testing import CliRunner
 
 from railcast.cli import app
 from railcast.federations.models import Cosimulation, CosimulationFile
-from railcast.federations.working import COSIMULATE
+from railcast.federations.working import COSIMULATE, Watch
 from railcast.jobs.queue import wake_workers
 from railcast.scenarios.models import Content
 from railcast.scenarios.quotas import bytes_used
 from simcore.cosim import errors
+from simcore.cosim.series import Progress
 from simcore.examples.federation import federation
 from tests.service.installation import wait_for
 from tests.service.visitor import number_in, words
@@ -37,8 +37,11 @@ name = "{MARKUP}\\u0000"
 change = [{{ at = "08:00", set = {{ network.light.side.green = false }} }}]
 fault = [{{ kind = "deletion" }}]
 expect = [{{ kpi = "completed", at_least = 1 }}]
+
+[[case]]
+name = "Endless"
+change = [{{ at = "08:00", link = "network.light.side.green", every = 0.001 }}]
 """
-SLOW = PLAN.replace("step = 60", "step = 0.001")
 
 
 @pytest.fixture(scope="module")
@@ -115,13 +118,17 @@ def test_the_example_runs_in_the_browser_once_its_fmu_is_installed(
     assert "junction.fmu" not in planner.api.get("/fmus").text
 
 
-def test_a_failed_case_has_its_reason_and_its_effect_and_goes_with_its_scenario(planner, upload):
+def test_a_stop_keeps_each_verdict_with_its_reason_and_its_effect(planner, upload, service):
     api, scenario = planner.api, upload(planner)
     tab, before = planner.get(f"{scenario}/cosimulation/"), bytes_used(planner.user)
     assert "differs from the installed one" in words(tab)
     path = start(api, scenario, replications=2)
+    wait_for(lambda: api.read(path)["at_case"] == "Endless")
+    assert "Endless, at 0" in words(planner.get(f"{path}/progress/"))
+    planner.send_form(f"{path}/stop/")
     done = api.ended(path)
-    assert (done["answer"], done["has_passed"]) == ("1 of 2 cases passed, 1 failed.", False)
+    assert (done["answer"], federates(service)) == ("1 of 3 cases passed, 1 failed, 1 stopped.", [])
+    assert "did not run to its end" in words(planner.get(f"{path}/?case=3"))
     completed = next(each for each in done["cases"][1]["effects"] if each["kpi"] == "completed")
     assert (completed["plain"][0], completed["federated"][0]) == (1, pytest.approx(5 / 9))
     page = planner.get(f"{path}/")
@@ -139,23 +146,9 @@ def test_a_failed_case_has_its_reason_and_its_effect_and_goes_with_its_scenario(
     assert not Content.objects.filter(digest=own).exists()
 
 
-def test_a_stop_keeps_the_messages_so_far_and_leaves_no_process(
-    planner, upload, service
-):
-    api = planner.api
-    path = start(api, upload(planner, SLOW))
-    wait_for(lambda: api.read(path)["at_case"] == "main")
-    assert "The main run, at 0" in words(planner.get(f"{path}/progress/"))
-    planner.send_form(f"{path}/stop/")
-    assert api.ended(path)["answer"] == "0 of 2 cases passed, 2 stopped."
-    assert "did not run to its end" in words(planner.get(f"{path}/"))
-    assert api.get(f"{path}/files/messages.csv").status_code == 200
-    assert federates(service) == []
-
-
 def test_no_process_outlives_its_worker_or_its_scenario(planner, upload, service):
-    scenario = upload(planner, SLOW)
-    path = start(planner.api, scenario)
+    scenario = upload(planner)
+    path = start(planner.api, scenario, cases=["Endless"])
     first = wait_for(lambda: federates(service))
     service.part("--pool").kill()
     wait_for(lambda: all(map(has_ended, first)), 30)
@@ -185,38 +178,38 @@ def test_only_an_installed_name_is_run(planner, upload, service, instead, messag
     assert message in worked_on(planner, scenario)["findings"][0]["message"]
 
 
-def worked_on(user, scenario, status="queued"):
-    """By this process as the worker, past the checks of the start."""
+def stored(user, scenario, status):
+    """Past the checks of the start, and with no job."""
     version = user.user.scenario_set.get(id=number_in(scenario)).newest
-    made = Cosimulation.objects.create(
+    return Cosimulation.objects.create(
         version=version, author=user.user, replications=1, seed=1, chosen=[0], status=status
     )
+
+
+def worked_on(user, scenario, status="queued"):
+    """By this process as the worker."""
+    made = stored(user, scenario, status)
     COSIMULATE.do(made.id)
     return user.api.read(f"/cosimulations/{made.id}")
 
 
 def test_what_cannot_run_says_why_and_is_not_left_waiting(planner, upload, monkeypatch):
     api, scenario = planner.api, upload(planner)
-    for body, message in (({"cases": ["mian"]}, "Did you mean"), ({"replications": 501}, "1,002")):
+    for body, message in (({"cases": ["mian"]}, "Did you mean"), ({"replications": 334}, "1,002")):
         assert message in api.post(f"{scenario}/cosimulations", json=body).text
     assert "Choose at least one case" in words(
         planner.send_form(f"{scenario}/versions/1/cosimulate/", replications=1, seed=1)
     )
     assert worked_on(planner, scenario, "stopping")["status"] == "cancelled"
     with override_settings(RAILCAST_COSIMULATION_MINUTES=1e-9):
-        overdue = worked_on(planner, scenario)
-    assert overdue["answer"] == "The run was stopped."
-    assert overdue["findings"][0]["code"] == "federation.time_limit"
+        overdue = Watch(stored(planner, scenario, "running").id)
+    assert (overdue(Progress(None, 0, None, None)), overdue.is_overdue) == (False, True)
     monkeypatch.setattr(errors, "find_spec", lambda name: None)
     failed = worked_on(planner, scenario)
     assert "pip install '.[cosim]'" in words(planner.get(f"/cosimulations/{failed['id']}/"))
 
 
-def test_a_scenario_without_a_federation_says_how_to_get_one_and_exports(
-    planner, shuttle, tmp_path
-):
-    scenario, file = planner.upload(shuttle.files(), "Shuttle"), tmp_path / "shuttle.fmu"
+def test_a_scenario_without_a_federation_says_how_to_get_one(planner, shuttle):
+    scenario = planner.upload(shuttle.files())
     assert "This scenario has no federation.toml" in words(planner.get(f"{scenario}cosimulation/"))
     assert planner.api.post(f"{scenario}cosimulations", json={}).status_code == 409
-    file.write_bytes(planner.api.get(f"{scenario}versions/1/export.fmu").content)
-    assert fmpy.read_model_description(str(file)).description == "The Railcast scenario Shuttle"

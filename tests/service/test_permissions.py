@@ -1,6 +1,8 @@
 """Every page and route in the URL table, as a stranger, an outsider and a viewer meet it."""
 
+import io
 import re
+import zipfile
 
 import pytest
 from django.apps import apps
@@ -202,6 +204,9 @@ def test_the_owner_gets_every_page_that_the_others_were_refused(world):
     for route, _, answer in attempts(owner, ids, ["GET"], names_an_object):
         if not route.startswith(("shared/", "welcome/")) and "users/" not in route:
             assert answer.status_code in (found(route), 405), route
+        if route.endswith("export.fmu"):  # checked here, since building another takes seconds
+            description = zipfile.ZipFile(io.BytesIO(answer.content)).read("modelDescription.xml")
+            assert f"The Railcast scenario {SECRET}" in description.decode()
     assert SECRET in words(viewer.get(f"/runs/{ids['run_id']}/line/"))
 
 

@@ -35,7 +35,9 @@ class _GoneError(Exception):
     """It was cancelled or deleted, so nobody waits for its results."""
 
 
-class _Watch:
+class Watch:
+    """Notes the progress, and says whether the federation goes on."""
+
     def __init__(self, cosimulation_id: int) -> None:
         self._id, self._noted_at = cosimulation_id, 0.0
         minutes = settings.RAILCAST_COSIMULATION_MINUTES or math.inf
@@ -81,7 +83,7 @@ def _carry_out(cosimulation: Cosimulation) -> None:
     options = options_of(federation, cosimulation.replications, cosimulation.seed)
     cases = [federation.plan.cases[place].name for place in cosimulation.chosen]
     fmus = {file.name: installed[file.name].digest for file in federation.fmus.values()}
-    watch = _Watch(cosimulation.id)
+    watch = Watch(cosimulation.id)
     with tempfile.TemporaryDirectory(prefix="railcast-") as scratch:
         out = Path(scratch, "results")
         result = run_federation(federation, options, out, cases=cases, goes_on=watch)
