@@ -13,9 +13,8 @@ from railcast.scenarios.models import Version
 from railcast.scenarios.variants import add_edited_version, new_variant
 from simcore.edits.edit import Edit, EditError
 from simcore.edits.kinds import parse_edit
+from simcore.edits.sweep import swept_edits
 from simcore.experiments.options import RunOptions
-
-MOST_VALUES = 25
 
 _CONCLUDE = "railcast.comparisons.concluding.CONCLUDE"
 
@@ -38,22 +37,20 @@ def start_sweep(
     values: Sequence[float],
     options: RunOptions,
 ) -> Sweep:
-    values = sorted({int(value) if float(value).is_integer() else value for value in values})
-    if not 2 <= len(values) <= MOST_VALUES:
-        raise RefusedError(f"A sweep takes from 2 to {MOST_VALUES} different values.")
     try:
-        edits = [parse_edit({**edit, varied: value}) for value in values]
+        edits = swept_edits(edit, varied, values)
     except EditError as error:
-        raise RefusedError(f"The edit is not valid: {error}") from None
-    home = new_variant(base, author, f"{base.scenario}: sweep of {edits[0].title.lower()}")
+        raise RefusedError(str(error)) from None
+    first = edits[min(edits)]
+    home = new_variant(base, author, f"{base.scenario}: sweep of {first.title.lower()}")
     run = start_run(base, author, options, home=home, purpose="sweep", afterwards=(_CONCLUDE, None))
     sweep = Sweep.objects.create(
         scenario=home,
         base=run,
         author=author,
-        edit=edits[0].as_dict(),
+        edit=first.as_dict(),
         varied=varied,
-        values=values,
+        values=list(edits),
     )
     start_next_value(sweep)
     return sweep

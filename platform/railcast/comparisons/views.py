@@ -20,6 +20,7 @@ from simcore.charts.figure import Json
 from simcore.charts.labels import LABELS
 from simcore.charts.series import series
 from simcore.charts.verdicts import verdict_map
+from simcore.edits.sweep import varied_title
 from simcore.inputs.rules import ALL
 from simcore.kpis.calculator import KPIS
 from simcore.results.changes import LINE_KPIS, Change
@@ -127,7 +128,6 @@ def _change(point: Comparison, kpi: str, line: str) -> Change | None:
 def _sweep_chart(
     sweep: Sweep, values: list[float], changes: list[Change | None], any_one: Change
 ) -> Json:
-    field = type(edit_at(sweep, sweep.values[0])).model_fields.get(sweep.varied)
-    title = str(sweep.edit.get("key") or (field and field.title) or sweep.varied)
+    title = varied_title(edit_at(sweep, sweep.values[0]), sweep.varied)
     estimates = [change.variant if change else None for change in changes]
     return series(title, values, any_one.label, estimates, {"The base": any_one.base})

@@ -18,12 +18,12 @@ from railcast.runs.access import run_for
 from railcast.runs.models import DispatchLog, Run
 from railcast.runs.plan import Plan
 from railcast.runs.reading import Results
-from railcast.runs.totals import Losses
 from railcast.runs.views import unfinished_page
 from simcore.charts.figure import line_colour
 from simcore.kpis.directions import Direction
 from simcore.kpis.scope import Scope, Selection
 from simcore.results.headline import KpiLookup
+from simcore.results.losses import Losses
 
 _TABS = {
     "overview": "Network",

@@ -5,9 +5,10 @@ from functools import lru_cache
 
 from railcast.runs.models import Run
 from railcast.runs.reading import Results
-from railcast.runs.totals import STORED_LOSSES, Losses, compute_kpis, compute_totals
+from railcast.runs.totals import STORED_LOSSES, compute_kpis, compute_totals
 from simcore.kpis.scope import Selection
 from simcore.results.headline import KpiLookup
+from simcore.results.losses import Losses
 
 _SELECTIONS_KEPT = 32
 

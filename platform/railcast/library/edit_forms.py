@@ -1,22 +1,18 @@
 """The form of an edit, made from its class, so a new kind of edit needs no form of its own."""
 
-import re
 from typing import Any
 
-import numpy as np
 from django import forms
 from django.http import QueryDict
 from pydantic import ValidationError
 
-from railcast.comparisons.starting import MOST_VALUES
 from railcast.runs.forms import CountForm
 from railcast.scenarios.variants import Choices
-from simcore.edits.edit import Edit
+from simcore.edits.edit import Edit, EditError
 from simcore.edits.kinds import explain
+from simcore.edits.sweep import parse_values
 from simcore.inputs.rules import ALL
 from simcore.inputs.settings_file import setting_keys
-
-_NUMBER = r"[-+]?\d+(?:\.\d+)?"
 
 
 class EditForm(forms.Form):
@@ -72,19 +68,10 @@ class SweepForm(EditForm):
         self.fields |= CountForm().fields
 
     def clean_values(self) -> list[float]:
-        text = self.cleaned_data["values"].replace("−", "-").strip()
-        if span := re.fullmatch(rf"({_NUMBER}) *to *({_NUMBER})(?: *by *({_NUMBER}))?", text):
-            low, high = sorted([float(span[1]), float(span[2])])
-            step = abs(float(span[3] or 1))
-            if step and (high - low) / step < MOST_VALUES:
-                return list(np.arange(low, high + step / 1e6, step).round(9).tolist())
-            raise forms.ValidationError(
-                f"That is more than {MOST_VALUES} values. Take a larger step."
-            )
-        words = re.findall(r"[^\s,;]+", text)
-        if words and all(re.fullmatch(_NUMBER, word) for word in words):
-            return [float(word) for word in words]
-        raise forms.ValidationError("This is neither a list of numbers nor a range.")
+        try:
+            return parse_values(self.cleaned_data["values"])
+        except EditError as error:
+            raise forms.ValidationError(str(error)) from None
 
     def clean(self) -> dict[str, Any]:
         self.varied = self.cleaned_data.get("varied", self.varied)

@@ -15,7 +15,7 @@ from railcast.runs.kpi_rows import write_kpi_rows
 from railcast.runs.models import Kpi, Run
 from railcast.runs.plan import Plan, plan_of
 from railcast.runs.size import RunSize
-from railcast.runs.totals import STORED_LOSSES, Losses, headline_of, totals_of
+from railcast.runs.totals import STORED_LOSSES, THREADS, headline_of
 from railcast.runs.writing import write_observed_day
 from railcast.scenarios.generating import generate, model_of
 from railcast.scenarios.quotas import require_room
@@ -23,6 +23,7 @@ from railcast.scenarios.versions import lock_scenario
 from simcore import Finding, ScenarioError
 from simcore.findings import counted
 from simcore.observed.reading import Observations
+from simcore.results.losses import Losses, totals_of
 
 logger = logging.getLogger(__name__)
 
@@ -49,7 +50,7 @@ def _store(
     totals, report = None, _report(observed, observations.findings)
     if observations.calls["visit"].is_not_null().any():
         days = (day for _, day in observations.operations())
-        totals = totals_of(days, plan.scope, len(plan.junctions))
+        totals = totals_of(days, plan.scope, len(plan.junctions), THREADS)
     with transaction.atomic():
         lock_scenario(observed.version.scenario_id)
         if pending.exists():
