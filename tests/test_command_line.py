@@ -4,16 +4,11 @@ import json
 
 import polars as pl
 import pytest
-from typer.testing import CliRunner
 
 import simcore
-from railcast.cli import app
 from tests.building import Plan, full_ring, straight_line
+from tests.commands import railcast
 from tests.disrupting import diverted
-
-
-def railcast(*words):
-    return CliRunner().invoke(app, [str(word) for word in words], catch_exceptions=False)
 
 
 def listing(folder):

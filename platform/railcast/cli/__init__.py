@@ -1,9 +1,12 @@
 """The command line. Commands import the simulator only when they run, so --help is instant."""
 
+from collections.abc import Callable
+
 import typer
 
 from railcast.cli.administration import backup, restore, user
 from railcast.cli.advise import advise
+from railcast.cli.analyse import analyse
 from railcast.cli.calibrate import calibrate, observe
 from railcast.cli.compare import compare
 from railcast.cli.example import example
@@ -12,6 +15,7 @@ from railcast.cli.fmus import fmu
 from railcast.cli.inspect import inspect
 from railcast.cli.run import run
 from railcast.cli.serve import scheduler, serve, worker
+from railcast.cli.sweep import sweep
 
 app = typer.Typer(
     help="Simulates tram and light-rail networks from a track drawing and a timetable.",
@@ -20,11 +24,18 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-_ON_SCENARIOS = (example, inspect, run, compare, observe, calibrate, advise, federate, join, export)
-for command in (*_ON_SCENARIOS, serve, worker, scheduler, backup, restore):
-    app.command()(command)
-app.add_typer(user, name="user")
-app.add_typer(fmu, name="fmu")
+_SERVICE = "The service"
+_COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
+    "Simulating": (example, inspect, run, analyse, compare, sweep),
+    "Observed data and advice": (observe, calibrate, advise),
+    "Co-simulation": (federate, join, export),
+    _SERVICE: (serve, worker, scheduler, backup, restore),
+}
+for panel, commands in _COMMANDS.items():
+    for command in commands:
+        app.command(rich_help_panel=panel)(command)
+app.add_typer(user, name="user", rich_help_panel=_SERVICE)
+app.add_typer(fmu, name="fmu", rich_help_panel=_SERVICE)
 
 
 def main() -> None:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 ScenarioPath = Annotated[
     Path, typer.Argument(metavar="SCENARIO", help="The scenario's folder or zip.", readable=False)
 ]
+Count = Annotated[int | None, typer.Option(metavar="N", help="How many to run: 10 by default.")]
 Overrides = Annotated[
     list[str] | None,
     typer.Option(

@@ -1,0 +1,87 @@
+"""`railcast analyse`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from railcast.cli.arguments import Count, Overrides, ScenarioPath, load
+from railcast.cli.run import Deterministic, Jobs, Out, Seed
+from railcast.cli.terminal import exit_status, progress_bar, say
+
+if TYPE_CHECKING:
+    from simcore import Scenario
+    from simcore.results.analysing import Analysis
+
+_LISTED = 5
+_WORTH_NAMING = 0.5  # s
+_CAUSES = {
+    "halting": "halting",
+    "ahead": "the vehicle ahead",
+    "junction": "junctions",
+    "traffic": "road traffic",
+}
+
+Line = Annotated[str | None, typer.Option(metavar="NAME", help="Count only this line.")]
+Stop = Annotated[str | None, typer.Option(metavar="ID", help="Count only this stop.")]
+Start = Annotated[
+    str | None, typer.Option("--from", metavar="HH:MM", help="Count stop visits from this time.")
+]
+End = Annotated[str | None, typer.Option("--to", metavar="HH:MM", help="And before this one.")]
+
+
+def analyse(
+    scenario: ScenarioPath,
+    out: Out,
+    line: Line = None,
+    stop: Stop = None,
+    start: Start = None,
+    end: End = None,
+    replications: Count = None,
+    seed: Seed = 1,
+    jobs: Jobs = None,
+    deterministic: Deterministic = False,
+    overrides: Overrides = None,
+) -> None:
+    """Say where time is lost and why, on all of the network or for a line, a stop or some hours."""
+    from simcore.experiments.options import RunOptions
+    from simcore.kpis.scope import Selection
+    from simcore.results import analysing
+
+    selection = Selection(line, stop, start=_seconds(start, "--from"), end=_seconds(end, "--to"))
+    with exit_status():
+        options = RunOptions(replications, None, seed, jobs, deterministic)
+        loaded = load(scenario, overrides)
+        with progress_bar() as bar:
+            task = bar.add_task("Simulating", total=options.most_replications)
+            analysis = analysing.analyse(
+                loaded, selection, options, out, lambda done: bar.update(task, completed=done)
+            )
+    _summarise(analysis, loaded)
+    say(f"The figures are in {out}: kpis.csv, lost_time.csv and junctions.csv.")
+
+
+def _seconds(clock: str | None, option: str) -> float | None:
+    from simcore.clock import parse_clock
+
+    try:
+        return None if clock is None else parse_clock(clock)
+    except ValueError as error:
+        raise typer.BadParameter(f'"{clock}" {error}.', param_hint=option) from None
+
+
+def _summarise(analysis: "Analysis", scenario: "Scenario") -> None:
+    from simcore.results.headline import KpiLookup, on_time
+
+    say(on_time(KpiLookup(analysis.kpis)))
+    if legs := [leg for leg in analysis.legs if leg.gained[0] >= _WORTH_NAMING]:
+        say("Delay gained by each trip:")
+    for leg in legs[:_LISTED]:
+        stop = scenario.stop_name(leg.stop)
+        place = f"{scenario.stop_name(leg.before)} → {stop}" if leg.before else f"Start at {stop}"
+        spent = {title: getattr(leg, cause)[0] for cause, title in _CAUSES.items()}
+        causes = ", ".join(f"{name} {s:,.0f} s" for name, s in spent.items() if s > _WORTH_NAMING)
+        say(f"{leg.gained[0]:>8,.1f} s  {place}{causes and f' ({causes})'}")
+    if analysis.at_junctions:
+        say("Time lost at junctions, by all trips together:")
+    for loss in analysis.at_junctions[:_LISTED]:
+        say(f"{loss.seconds[0]:>8,.0f} s  {analysis.junctions[loss.junction].name}")

@@ -1,0 +1,126 @@
+"""What the dashboards show of a part of the day or the network: its KPIs and its lost time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from simcore.atlas.junctions import NamedJunction, name_junctions
+from simcore.experiments.budgeting import as_planned, plan_dispatching
+from simcore.experiments.needs import require_trams
+from simcore.experiments.options import OptionError, RunOptions
+from simcore.experiments.replications import load_kernels, replicate
+from simcore.findings import did_you_mean, quoted
+from simcore.kpis.losses import JunctionLoss, LegLoss
+from simcore.kpis.operation import Hindrances, Operation
+from simcore.kpis.schedule import Schedule
+from simcore.kpis.scope import Scope, Selection
+from simcore.model.scenario import Scenario
+from simcore.results import tables
+from simcore.results.folder import staged
+from simcore.results.losses import totals_of
+from simcore.threads import in_order
+
+_LEG_FIGURES = ("gained", "taken", "halting", "ahead", "junction", "traffic")
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The legs and the junctions that cost the most come first."""
+
+    kpis: pl.DataFrame
+    legs: list[LegLoss]
+    at_junctions: list[JunctionLoss]
+    junctions: list[NamedJunction]
+
+
+def analyse(
+    scenario: Scenario,
+    selection: Selection,
+    options: RunOptions,
+    out: Path,
+    progress: Callable[[int], object],
+) -> Analysis:
+    """The whole day is simulated, and only the selected stop visits count."""
+    require_trams(scenario, "An analysis")
+    scope = _scope(scenario, selection)
+    junctions = name_junctions(scenario.network)[0]
+    with staged(out) as folder:
+        days = _days(scenario, scope, options, progress)
+        kpis, losses = totals_of(days, scope, len(junctions), threads=1)
+        legs = sorted(losses.of_legs, key=lambda leg: -leg.gained[0] * leg.trips)
+        frames = {
+            "kpis.csv": kpis,
+            "lost_time.csv": _leg_frame(legs, junctions),
+            "junctions.csv": _junction_frame(losses.at_junctions, junctions),
+        }
+        for name, frame in frames.items():
+            (folder / name).write_bytes(tables.figures_csv(frame))
+    return Analysis(kpis, legs, losses.at_junctions, junctions)
+
+
+def _scope(scenario: Scenario, selection: Selection) -> Scope:
+    schedule = Schedule.of(scenario)
+    for key, known in (("line", schedule.line_names), ("stop", schedule.stop_names)):
+        if (name := getattr(selection, key)) is not None and name not in known:
+            hint = did_you_mean(name, known, f"Give the {key} as the timetable writes it.")
+            raise OptionError(f"{key} {quoted(name)} is not in the timetable. {hint}")
+    scope = Scope.whole(schedule, scenario.inputs.settings.kpi).narrowed(selection)
+    if not scope.counted.any():
+        raise OptionError("no stop visits match these filters.")
+    return scope
+
+
+def _days(
+    scenario: Scenario, scope: Scope, options: RunOptions, progress: Callable[[int], object]
+) -> Iterator[Operation]:
+    scenario = as_planned(scenario, plan_dispatching(scenario, options))
+    load_kernels(scenario)
+    junction_of_conflict = name_junctions(scenario.network)[1]
+    simulate = partial(replicate, scenario, options, hindrances=True)
+    numbers = range(1, options.most_replications + 1)
+    with closing(in_order(simulate, numbers, options.workers)) as days:
+        for day in days:
+            held = day.hindrances[np.isin(day.hindrances["visit"], scope.visits)]
+            visits = np.searchsorted(scope.visits, held["visit"])
+            causes = held["cause"].astype(np.int64)
+            causes[causes >= 0] = junction_of_conflict[causes[causes >= 0]]
+            arrivals, departures, halts = (
+                each[scope.visits] for each in (day.arrivals, day.departures, day.halts)
+            )
+            hindrances = Hindrances(visits, causes, held["seconds"])
+            yield Operation(scope.schedule, arrivals, departures, halts, hindrances)
+            progress(day.number)
+
+
+def _leg_frame(legs: Sequence[LegLoss], junctions: Sequence[NamedJunction]) -> pl.DataFrame:
+    rows = [
+        (
+            *(leg.before, leg.stop, leg.trips, leg.planned),
+            *(part for figure in _LEG_FIGURES for part in getattr(leg, figure)),
+            None if leg.main_junction is None else junctions[leg.main_junction].name,
+        )
+        for leg in legs
+    ]
+    columns = ["from_stop", "to_stop", "trips", "planned", *_paired(_LEG_FIGURES), "main_junction"]
+    return pl.DataFrame(rows, columns, orient="row", infer_schema_length=None)
+
+
+def _junction_frame(
+    losses: Sequence[JunctionLoss], junctions: Sequence[NamedJunction]
+) -> pl.DataFrame:
+    places = (junctions[loss.junction] for loss in losses)
+    rows = [
+        (place.name, place.type, *place.point, *loss.seconds, *loss.held)
+        for place, loss in zip(places, losses, strict=True)
+    ]
+    columns = ["junction", "type", "x", "y", *_paired(["seconds", "held"])]
+    return pl.DataFrame(rows, columns, orient="row", infer_schema_length=None)
+
+
+def _paired(figures: Sequence[str]) -> list[str]:
+    return [name for figure in figures for name in (figure, f"{figure}_half_width")]

@@ -1,0 +1,130 @@
+"""Compares a scenario with itself under one edit at several values, and writes the results."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import polars as pl
+
+from simcore.atlas.titles import stop_titles
+from simcore.charts.figure import Json
+from simcore.charts.series import series
+from simcore.edits.edit import Edit
+from simcore.edits.file import read_edits, write_edits
+from simcore.edits.sweep import varied_title
+from simcore.experiments.deadlock import DeadlockError
+from simcore.experiments.options import RunOptions
+from simcore.findings import Findings, RailcastError, ScenarioError
+from simcore.inputs.calibration_record import NOT_CALIBRATED
+from simcore.inputs.recognition import EDITS
+from simcore.inputs.rules import ALL
+from simcore.kpis.calculator import KPIS
+from simcore.kpis.estimates import Estimate
+from simcore.model.scenario import Scenario, draft_from_files
+from simcore.results import tables
+from simcore.results.changes import Change
+from simcore.results.comparing import ComparisonResult, changes_of, compare, road_changes_of
+from simcore.results.folder import staged
+from simcore.results.headline import HEADLINE_KPIS
+from simcore.results.report import render_page
+from simcore.results.roads import SHOWN_ROAD_KPIS
+
+_FIGURES = ("base", "mean", "ci_low", "ci_high", "difference", "difference_low", "difference_high")
+_COLUMNS = {
+    "value": pl.Float64,
+    **dict.fromkeys(("line", "kpi"), pl.String),
+    **dict.fromkeys(_FIGURES, pl.Float64),
+    "verdict": pl.String,
+}
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """`changes` go by line and KPI. A value that could not run has a `failure` instead."""
+
+    value: float
+    name: str
+    changes: Mapping[tuple[str, str], Change] = field(default_factory=dict)
+    failure: RailcastError | None = None
+
+    def of(self, kpi: str) -> Change | None:
+        return self.changes.get((ALL, kpi))
+
+    @property
+    def leading(self) -> list[Change]:
+        """The delay of the trams and that of the road traffic, where there are any."""
+        return [change for kpi in ("delay_mean", "delay") if (change := self.of(kpi))]
+
+
+def sweep(
+    base: Scenario,
+    edits: Mapping[float, Edit],
+    varied: str,
+    options: RunOptions,
+    out: Path,
+    progress: Callable[[int], object],
+) -> list[SweepPoint]:
+    """A value that fails does not stop the others. If all do, the first one's error is raised."""
+    stops = stop_titles((trip.stops for trip in base.inputs.timetable.trips), base.stop_name)
+    points: list[SweepPoint] = []
+    with staged(out) as folder:
+        for value, edit in edits.items():
+            try:
+                result = compare(base, _edited(base, edit), **vars(options))
+                points.append(SweepPoint(value, edit.describe(stops), _changes(result)))
+            except (ScenarioError, DeadlockError) as error:
+                points.append(SweepPoint(value, edit.describe(stops), failure=error))
+            progress(len(points))
+        if points[0].failure and all(point.failure for point in points):
+            raise points[0].failure
+        frame = pl.DataFrame(list(_rows(points)), _COLUMNS, orient="row")
+        (folder / "sweep.csv").write_bytes(tables.figures_csv(frame))
+        report = _report(base, points, varied_title(edit, varied), options)
+        (folder / "report.html").write_text(report, encoding="utf-8")
+    return points
+
+
+def _edited(base: Scenario, edit: Edit) -> Scenario:
+    """The edit comes after those that the scenario has."""
+    sources = base.sources
+    edits = [*read_edits(sources.content(EDITS), Findings()).edits, edit]
+    files = {**sources.files, sources.about(EDITS).file or EDITS: write_edits(edits)}
+    return draft_from_files(base.name, files, base.overrides, Findings()).finish()
+
+
+def _changes(result: ComparisonResult) -> dict[tuple[str, str], Change]:
+    trams, roads = changes_of(result), road_changes_of(result)
+    lines = (ALL, *trams.differences.lines())
+    found = {(line, kpi): each for line in lines for kpi in KPIS if (each := trams.of(kpi, line))}
+    return found | {(ALL, each.kpi): each for each in (roads.headline() if roads else [])}
+
+
+def _rows(points: list[SweepPoint]) -> Iterator[tuple[object, ...]]:
+    def bounded(estimate: Estimate) -> tuple[float, float | None, float | None]:
+        mean, half = estimate
+        return (mean, None, None) if half is None else (mean, mean - half, mean + half)
+
+    for point in points:
+        for (line, kpi), change in point.changes.items():
+            figures = change.base[0], *bounded(change.variant), *bounded(change.difference)
+            yield point.value, line, kpi, *figures, change.verdict
+
+
+def _report(base: Scenario, points: list[SweepPoint], title: str, options: RunOptions) -> str:
+    charts: dict[str, Json] = {}
+    values = [point.value for point in points]
+    for kpi in dict.fromkeys(("delay_mean", *HEADLINE_KPIS, *SHOWN_ROAD_KPIS)):
+        changes = [point.of(kpi) for point in points]
+        if known := next(filter(None, changes), None):
+            estimates = [change.variant if change else None for change in changes]
+            charts[kpi] = series(title, values, known.label, estimates, {"The base": known.base})
+    ranked = (point for point in points if point.leading)
+    return render_page(
+        "sweep.html",
+        name=base.name,
+        points=points,
+        best=min(ranked, key=lambda point: point.leading[0].variant[0], default=None),
+        charts=charts,
+        options=options,
+        calibration=base.inputs.calibration or NOT_CALIBRATED,
+    )
