@@ -1,5 +1,6 @@
 """Saying what the layers and blocks of an office's drawing are."""
 
+import io
 import tomllib
 
 import ezdxf
@@ -150,3 +151,14 @@ def test_findings_are_grouped_as_in_the_quality_report(planner):
         *("Repaired semantic accuracy (1)", "on top of each other for 100 m"),
     ]
     assert sorted(order, key=text.index) == order
+
+
+def test_the_understood_network_can_be_saved_once_there_is_one(planner, shuttle):
+    version = f"{planner.upload(shuttle.files())}versions/1"
+    features = planner.api.read(f"{version}/network.geojson")["features"]
+    stops = [each["geometry"]["coordinates"] for each in features if "places" in each["properties"]]
+    assert sorted(stops) == [[100, 0], [900, 0], [1700, 0]]
+    drawing = ezdxf.read(io.StringIO(planner.get(f"{version}/network.dxf").text, newline=None))
+    assert len(drawing.modelspace().query("INSERT")) == 3
+    refused = planner.get(f"{planner.upload(office_files())}versions/1/network.dxf")
+    assert (refused.status_code, "has no network" in words(refused)) == (409, True)

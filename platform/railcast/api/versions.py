@@ -17,6 +17,7 @@ from railcast.api.scenarios import ScenarioOut
 from railcast.pages.downloads import download, zipped
 from railcast.scenarios import models, variants, versions
 from railcast.scenarios.access import scenario_for, version_for
+from railcast.scenarios.exporting import network_file
 from railcast.scenarios.models import Right, Scenario, Version
 from railcast.scenarios.uploads import unpack
 from simcore.edits.kinds import AnyEdit
@@ -96,6 +97,18 @@ def get_network(request: HttpRequest, scenario_id: int, number: int) -> models.G
 def export_version(request: HttpRequest, scenario_id: int, number: int) -> HttpResponseBase:
     version = version_for(request, scenario_id, number)
     return download(f"{version}.zip", zipped(version.read_files()))
+
+
+@router.get(_VERSION + "/network.dxf")
+def get_network_dxf(request: HttpRequest, scenario_id: int, number: int) -> HttpResponseBase:
+    version = version_for(request, scenario_id, number)
+    return download("network.dxf", network_file(version, "network.dxf"))
+
+
+@router.get(_VERSION + "/network.geojson")
+def get_network_geojson(request: HttpRequest, scenario_id: int, number: int) -> HttpResponseBase:
+    version = version_for(request, scenario_id, number)
+    return download("network.geojson", network_file(version, "network.geojson"))
 
 
 @router.post(_SCENARIO + "/files", response={201: VersionOut})

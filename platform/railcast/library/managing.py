@@ -13,6 +13,7 @@ from railcast.pages.confirming import confirmed_deletion
 from railcast.pages.downloads import download, zipped
 from railcast.runs.models import Run
 from railcast.scenarios.access import scenario_for, version_for
+from railcast.scenarios.exporting import network_file
 from railcast.scenarios.models import Right, Version
 from railcast.scenarios.sharing import set_sharing
 from railcast.scenarios.versions import copy_version, delete_scenario, restore_version
@@ -94,6 +95,13 @@ def restore(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse
 def export(request: HttpRequest, scenario_id: int, number: int) -> HttpResponseBase:
     version = version_for(request, scenario_id, number)
     return download(f"{version}.zip", zipped(version.read_files()))
+
+
+@require_safe
+def export_network(
+    request: HttpRequest, scenario_id: int, number: int, name: str
+) -> HttpResponseBase:
+    return download(name, network_file(version_for(request, scenario_id, number), name))
 
 
 def _details_page(request: HttpRequest, newest: Version, **more: object) -> HttpResponse:

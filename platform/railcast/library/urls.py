@@ -1,6 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from railcast.library import account, drawing, files, listing, managing, scenario, what_if
+from railcast.scenarios.exporting import NETWORK_FILES
 from simcore.examples import EXAMPLES
 
 _OF_A_VERSION = [
@@ -10,6 +11,7 @@ _OF_A_VERSION = [
     path("copy/", managing.copy, name="copy"),
     path("restore/", managing.restore, name="restore"),
     path("export.zip", managing.export, name="export"),
+    *(path(name, managing.export_network, {"name": name}, name) for name in NETWORK_FILES),
     path("drawing/", drawing.drawing, name="drawing"),
     path("what-if/", what_if.what_if, name="what-if"),
     path("policy/variant/", what_if.compare_policy, name="compare-policy"),

@@ -1,0 +1,26 @@
+"""A version's network as it was understood, for CAD and GIS programs."""
+
+import json
+
+from railcast.refusals import RefusedError
+from railcast.scenarios.generating import model_of
+from railcast.scenarios.models import Version
+from simcore.results.geojson import network_geojson
+from simcore.results.network_dxf import network_dxf
+
+NETWORK_FILES = ("network.dxf", "network.geojson")
+
+
+def network_file(version: Version, name: str) -> bytes:
+    """Also with errors, when a picture of what was understood helps most."""
+    if version.status == Version.Status.CHECKING:
+        raise RefusedError(f"{version} is still being checked. Try again in a moment.")
+    # A version that a worker found no network in, or gave up on, is not tried again here.
+    has_network = version.generations.exclude(survey={}).exists()
+    draft = model_of(version)[0] if has_network else None
+    if not (draft and draft.network and draft.inputs):
+        raise RefusedError(f"{version} has no network. Its page says why.")
+    if name == "network.dxf":
+        return network_dxf(draft.network, draft.inputs)
+    features = network_geojson(draft.network, draft.inputs, draft.findings)
+    return json.dumps(features, ensure_ascii=False).encode()
