@@ -7,9 +7,11 @@ import pytest
 from django.db import connection
 from playwright.sync_api import expect
 from polars.testing import assert_frame_equal
+from pytest import approx
 
 from railcast.runs.models import LineVisits, Motion, Run
-from tests.building import full_ring
+from tests.building import EIGHT, HALTING, crossing, full_ring, kinematic_time
+from tests.commands import railcast
 from tests.service.installation import wait_for
 from tests.service.visitor import number_in, words
 
@@ -74,3 +76,31 @@ def test_bad_options_are_explained_and_the_others_kept(planner, shuttle, fields,
     assert message in words(page)
     assert 'name="seed" value="77"' in page.text
     assert not Run.objects.filter(version__scenario=number_in(path)).exists()
+
+
+def test_a_deterministic_run_takes_each_halt_at_its_mean(planner, shuttle):
+    path = planner.upload(shuttle.files())
+    run = planner.run(path, until="deterministic", replications="")
+    assert "One deterministic run" in words(planner.get(run))
+    found = planner.api.read(run.rstrip("/"))
+    assert found["deterministic"]
+    assert found["headline"]["running_time"] == [
+        approx(2 * kinematic_time(800) + 20, abs=0.01),
+        None,
+    ]
+    both = planner.api.post(f"{path}runs", json={"deterministic": True, "replications": 2})
+    assert (both.status_code, "one replication" in both.text) == (422, True)
+
+
+def test_lost_time_under_a_filter_is_that_of_the_command(planner, tmp_path):
+    plan = crossing().table("halting", HALTING, "*,*,lognormal,20,8,,")
+    for number in range(4):
+        plan.trip(f"A{number}", "WE", at=EIGHT + 600 * number, line="A")
+        plan.trip(f"B{number}", "SN", at=EIGHT + 600 * number, line="B")
+    run = planner.api.run(planner.api.upload(plan.files()), replications=4)
+    losses = planner.api.read(f"{run}/losses", line="B", start=EIGHT + 300)
+    filters = ["--line", "B", "--from", "08:05", "--replications", 4]
+    railcast("analyse", plan.write(tmp_path / "crossing"), *filters, "--out", tmp_path)
+    [junction] = losses["at_junctions"]
+    written = pl.read_csv(tmp_path / "junctions.csv").select("seconds", "seconds_half_width")
+    assert written.row(0) == approx(junction["seconds"], abs=0.01)

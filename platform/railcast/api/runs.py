@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
@@ -19,7 +20,7 @@ from railcast.runs.models import ResultLink, RoadTotals, Run
 from railcast.runs.reading import disruption_cost_of
 from railcast.scenarios.access import scenario_for, version_for
 from railcast.scenarios.models import Right
-from simcore.experiments.options import RunOptions
+from simcore.experiments.options import OptionError, RunOptions
 
 router = Router(tags=["Runs"])
 
@@ -30,6 +31,7 @@ class NewRun(Body):
     replications: Replications | None = None
     precision: float | None = Field(None, gt=0, lt=1)
     seed: Seed = 1
+    deterministic: bool = False
     version: Id | None = None
 
 
@@ -51,6 +53,7 @@ class RunOut(Schema):
     replications_done: int = Field(alias="done")
     precision: float | None
     precision_reached: bool | None
+    deterministic: bool = Field(alias="is_deterministic")
     is_expired: bool
     is_observed: bool
     days: list[str]
@@ -85,9 +88,11 @@ def run_scenario(request: HttpRequest, scenario_id: int, body: NewRun | None = N
     body = body or NewRun.model_validate({})
     version = version_for(request, scenario_id, body.version, Right.EDIT)
     most = body.replications or (settings.RAILCAST_MOST_REPLICATIONS if body.precision else None)
-    return Status(
-        201, start_run(version, user_of(request), RunOptions(most, body.precision, body.seed))
-    )
+    try:
+        options = RunOptions(most, body.precision, body.seed, deterministic=body.deterministic)
+    except OptionError as error:
+        raise ValidationError({"deterministic": str(error)}) from None
+    return Status(201, start_run(version, user_of(request), options))
 
 
 @router.get("/scenarios/{int:scenario_id}/runs", response=list[RunOut])

@@ -115,7 +115,7 @@ def _about(run: Run, plan: Plan) -> Iterator[Row]:
     if run.is_observed:
         yield "Observed days", run.done
     else:
-        yield "Replications", run.done
+        yield "Replications", "1, deterministic" if run.is_deterministic else run.done
         yield "Seed", str(run.seed)
     if plan.has_trams:
         if not run.is_observed:

@@ -7,6 +7,8 @@ from simcore.experiments.options import USUAL_REPLICATIONS, RunOptions
 
 LARGEST_SEED = 2**53  # JSON keeps whole numbers exact up to here
 
+_FIELD_OF = {"count": "replications", "precision": "precision"}
+
 
 class CountForm(forms.Form):
     replications = forms.IntegerField(
@@ -30,7 +32,11 @@ class CountForm(forms.Form):
 class RunForm(CountForm):
     until = forms.ChoiceField(
         label="How long",
-        choices=[("count", "A number of replications"), ("precision", "Until a precision")],
+        choices=[
+            ("count", "A number of replications"),
+            ("precision", "Until a precision"),
+            ("deterministic", "Once, with every distribution at its mean"),
+        ],
         initial="count",
         required=False,
         widget=forms.RadioSelect,
@@ -47,17 +53,19 @@ class RunForm(CountForm):
 
     def clean(self) -> dict[str, Any]:
         """Only the field that was chosen has to be right."""
-        used, unused = "replications", "precision"
-        if self.cleaned_data.get("until") == "precision":
-            used, unused = unused, used
-        self.errors.pop(unused, None)
-        self.cleaned_data[unused] = None
-        if used not in self.errors and self.cleaned_data[used] is None:
-            self.add_error(used, "Enter a number.")
+        used = _FIELD_OF.get(self.cleaned_data.get("until") or "count")
+        for field in _FIELD_OF.values():
+            if field != used:
+                self.errors.pop(field, None)
+                self.cleaned_data[field] = None
+            elif field not in self.errors and self.cleaned_data[field] is None:
+                self.add_error(field, "Enter a number.")
         return self.cleaned_data
 
     def options(self) -> RunOptions:
         data = self.cleaned_data
+        if data["until"] == "deterministic":
+            return RunOptions(seed=data["seed"], deterministic=True)
         if data["precision"]:
             most = settings.RAILCAST_MOST_REPLICATIONS
             return RunOptions(most, data["precision"] / 100, data["seed"])

@@ -47,6 +47,7 @@ def start_run(
         seed=options.seed,
         most=most,
         precision=options.precision,
+        is_deterministic=options.deterministic,
         expected=min(most, USUAL_REPLICATIONS) if options.precision else most,
     )
     # Its size is known only once the version is generated. Else `working` reserves the room.

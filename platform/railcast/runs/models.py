@@ -47,6 +47,7 @@ class Run(models.Model):
     seed = models.BigIntegerField()
     most = models.PositiveIntegerField()  # replications; with no precision, just this many
     precision = models.FloatField(null=True, blank=True)
+    is_deterministic = models.BooleanField(default=False)
 
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED)
     error = models.TextField(blank=True)
@@ -83,7 +84,7 @@ class Run(models.Model):
 
     @property
     def options(self) -> RunOptions:
-        return RunOptions(self.most, self.precision, self.seed)
+        return RunOptions(self.most, self.precision, self.seed, deterministic=self.is_deterministic)
 
     @property
     def is_observed(self) -> bool:
