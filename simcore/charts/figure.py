@@ -1,7 +1,6 @@
 """What all figures share."""
 
 import html
-import math
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -59,5 +58,10 @@ def text(name: str) -> str:
 
 def numbers(values: Floats, decimals: int = 0) -> list[float | None]:
     """Short in JSON. NaN becomes null, which breaks a line."""
-    rounded = np.round(values, decimals).tolist()
-    return [None if math.isnan(v) else v if decimals else int(v) for v in rounded]
+    rounded = np.round(values, decimals)
+    is_missing = np.isnan(rounded)
+    shown = rounded if decimals else np.where(is_missing, 0, rounded).astype(np.int64)
+    listed: list[float | None] = shown.tolist()
+    for index in np.flatnonzero(is_missing).tolist():
+        listed[index] = None
+    return listed

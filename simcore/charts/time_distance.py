@@ -101,7 +101,8 @@ def time_distance(
 
 def _taken_up(schedule: Schedule, visits: Ints, outline: Outline) -> Bools:
     """Whether another vehicle joins the trip at each of these visits."""
-    places = set(outline.taken_up)
+    if not (places := set(outline.taken_up)):
+        return np.zeros(len(visits), dtype=bool)
     numbers = zip(schedule.trips[visits].tolist(), schedule.stops[visits].tolist(), strict=True)
     return np.array(
         [(schedule.trip_names[t], schedule.stop_names[s]) in places for t, s in numbers]

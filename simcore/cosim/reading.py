@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -56,7 +56,7 @@ class PlanFile:
 
     def row_of(self, location: Location) -> int:
         lines, found = self._text.splitlines(), 0
-        for name, number in zip(location, [*location[1:], None], strict=True):
+        for name, number in zip_longest(location, location[1:]):
             if isinstance(name, str):
                 word = re.escape(name)
                 pattern = re.compile(rf"^[^#]*?(?<![\w-]){word}[\"']?\s*[=\]]")

@@ -1,18 +1,24 @@
 """How the engine's functions are compiled. NUMBA_DISABLE_JIT=1 runs them as plain Python."""
 
-import hashlib
-import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar, cast
 
+import fasteners
 import numba
-import platformdirs
+from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.dispatcher import Dispatcher
+
+from simcore.engine.caching import cache_folder
+from simcore.engine.progress import announce
 
 F = TypeVar("F", bound=Callable[..., object])
 
 # Kernels allocate nothing, so they can do without reference counts, which cost more than the work.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+_LOADING = 3.0  # s; another process that takes longer is compiling
 
 
 def kernel(function: F) -> F:
@@ -37,26 +43,68 @@ def outer(function: F) -> F:
 
 def entry_point(function: F) -> F:
     """A compiled function that Python calls. It is compiled once, and then loaded from disk."""
-    usual_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder(function.__module__))
+    if numba.config.DISABLE_JIT:
+        return function
+    folder, usual_folder = cache_folder(function.__module__), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
     try:
-        return cast(F, numba.njit(function, cache=True, **_OPTIONS))
-    except RuntimeError:  # no folder can be written to
-        return cast(F, numba.njit(function, **_OPTIONS))
+        dispatcher = numba.njit(function, cache=folder is not None, **_OPTIONS)
     finally:
         numba.config.CACHE_DIR = usual_folder
+    load_or_compile = dispatcher.compile
+
+    def in_turn(signature: object) -> object:
+        with global_compiler_lock, _turn(folder, function.__name__), _Counter(dispatcher):
+            return load_or_compile(signature)
+
+    dispatcher.compile = in_turn
+    return cast(F, dispatcher)
 
 
-def cache_folder(module: str) -> Path:
-    """Numba notices changes only in an entry point's own file, so the name covers all sources."""
-    sources = ["engine/*.py", "model/layout.py"]
-    if module.startswith("simcore.road."):
-        sources += ["road/*.py", "model/road_layout.py", "inputs/roads/content.py"]
-    root = os.environ.get("RAILCAST_CACHE") or platformdirs.user_cache_dir("railcast")
-    return Path(root) / f"engine-{source_digest(*sources)[:16]}"
+@contextmanager
+def _turn(folder: Path | None, name: str) -> Iterator[None]:
+    """Of processes that start together, one compiles and the others then load its work."""
+    if not (folder and folder.is_dir()):
+        yield
+        return
+    lock = fasteners.InterProcessLock(folder / f"{name}.lock")
+    if not lock.acquire(timeout=_LOADING):
+        announce(0.0)
+        lock.acquire()
+        announce(None)
+    try:
+        yield
+    finally:
+        lock.release()
 
 
-def source_digest(*patterns: str) -> str:
-    package = Path(__file__).parents[1]
-    sources = [source for pattern in patterns for source in sorted(package.glob(pattern))]
-    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
+class _Counter(event.Listener):
+    """Announces how many of an entry point's kernels are compiled."""
+
+    def __init__(self, dispatcher: Dispatcher) -> None:
+        self._dispatcher, self._done = dispatcher, set[Dispatcher]()
+        self._kernels: set[Dispatcher] = set()
+
+    def __enter__(self) -> None:
+        event.register("numba:compile", self)
+
+    def __exit__(self, *_: object) -> None:
+        event.unregister("numba:compile", self)
+        if self._kernels:
+            announce(None)
+
+    def on_start(self, _: event.Event) -> None:
+        if not self._kernels:
+            self._gather(self._dispatcher)
+            announce(0.0)
+
+    def on_end(self, ended: event.Event) -> None:
+        self._done.add(ended.data["dispatcher"])
+        announce(len(self._done & self._kernels) / len(self._kernels))
+
+    def _gather(self, dispatcher: Dispatcher) -> None:
+        self._kernels.add(dispatcher)
+        function = dispatcher.py_func
+        for called in map(function.__globals__.get, function.__code__.co_names):
+            if isinstance(called, Dispatcher) and not (called in self._kernels or called.overloads):
+                self._gather(called)

@@ -1,6 +1,7 @@
 """The start and the end of a movement, and what its vehicle takes from one to the next."""
 
 from simcore.engine.compiling import kernel, subroutine
+from simcore.engine.fetching import fetch
 from simcore.engine.interlocking import stays_on_track
 from simcore.engine.motion import log_piece
 from simcore.engine.queue import schedule
@@ -105,6 +106,8 @@ def head_for_call(model: Model, vehicle: Vehicle, number: int, call: int) -> Non
     vehicle.call = call
     vehicle.visit = model.movements[number].first_visit + model.calls[call].visit
     visit = model.visits[vehicle.visit]
+    fetch(model.visits, vehicle.visit + 1)  # a large timetable does not fit the cache
+    fetch(model.visits, vehicle.visit + 2)
     vehicle.interval_limit = visit.limit
     ratio = visit.ratio_mean + visit.ratio_sd * vehicle.temperament
     vehicle.speed_ratio = min(max(ratio, model.slowest_ratio), model.fastest_ratio)

@@ -2,6 +2,7 @@
 
 import math
 
+from simcore.arrays import Ints
 from simcore.engine.commanding import is_held
 from simcore.engine.compiling import entry_point, outer
 from simcore.engine.driving import drive
@@ -22,9 +23,11 @@ MOST_PIECES = 3  # that one event can log
 
 
 @entry_point
-def start(model: Model, state: State) -> None:
+def start(model: Model, state: State, numbers: Ints) -> None:
+    """Sets these movements going."""
     model, state = by_reference(model), by_reference(state)
-    for number in range(len(model.movements)):
+    state.run[0].now = -math.inf
+    for number in numbers:
         prepare(model, state, number)
         if model.movements[number].previous == NONE:
             make_due(model, state, number, -math.inf)

@@ -17,16 +17,14 @@ def next_event(state: State) -> Event:
 def schedule(state: State, vehicle: int, time: float) -> None:
     queue = state.queue
     node = len(queue) // 2 + vehicle
-    while True:
-        queue[node].time = time
-        queue[node].vehicle = vehicle
-        if node == 1:
-            return
-        rival = queue[node ^ 1]
-        rival_wins = (rival.time < time) | ((rival.time == time) & (node & 1 == 1))
-        vehicle = rival.vehicle if rival_wins else vehicle
-        time = min(time, rival.time)
+    queue[node].time, queue[node].vehicle = time, vehicle
+    while node > 1:
+        rival = queue[node ^ 1].time
+        rival_wins = (rival < time) | ((rival <= time) & node)
+        # By index, since no processor can guess who wins, and a wrong guess costs most here.
+        time, vehicle = min(time, rival), queue[node ^ rival_wins].vehicle
         node >>= 1
+        queue[node].time, queue[node].vehicle = time, vehicle
 
 
 @kernel

@@ -50,14 +50,22 @@ class Simulation:
         trajectories: bool = False,
         hindrances: bool = False,
         nesting: Nesting | None = None,
+        in_parts: bool = False,
     ) -> None:
+        """`in_parts` is for a run that is never paused, and changes no result.
+
+        Unconnected networks then run one after the other, and so have the cache to themselves.
+        """
         key = key_of_run(seed, replication)
         self._model = model
         self._state = empty_state(model, key, deterministic, trajectories, hindrances)
         self._state.run[0].refers = nesting is not None
         self.dispatcher = Dispatcher(model, nesting) if nesting else None
+        parts = model.parts if in_parts and not nesting else np.zeros_like(model.parts)
+        order = np.argsort(parts, kind="stable")
+        self._unstarted = np.split(order, np.flatnonzero(np.diff(parts[order])) + 1)
         with np.errstate(over="ignore"):  # uncompiled, the hash of a random number wraps round
-            loop.start(model, self._state)
+            loop.start(model, self._state, self._unstarted.pop())
 
     def advance(self, until: float = math.inf) -> bool:
         """Runs up to and including `until`. Returns whether anything is left to happen."""
@@ -66,6 +74,8 @@ class Simulation:
                 reason = self._handle_events(float(until))
                 if reason == loop.NEEDS_SPACE:
                     self._add_space()
+                elif reason == loop.NO_EVENTS and self._unstarted:
+                    loop.start(self._model, self._state, self._unstarted.pop())
                 elif reason != loop.DECIDING:
                     return reason == loop.PAUSED
                 elif self.dispatcher and not self.dispatcher.decide(self._state):
@@ -165,7 +175,7 @@ class Simulation:
 
     @property
     def pieces(self) -> NDArray[Any]:
-        """`Piece` records in time order, if trajectories were asked for."""
+        """`Piece` records, each vehicle's in time order, if trajectories were asked for."""
         return as_array(self._state.pieces)[: self._state.run[0].piece_count]
 
     @property

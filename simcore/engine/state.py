@@ -17,7 +17,10 @@ UNDECIDED = -2
 
 
 class Vehicle:
-    """The vehicle during one movement, with the same number."""
+    """The vehicle during one movement, with the same number.
+
+    The first four groups are what every event reads, and lie together for the cache's sake.
+    """
 
     # Its present piece of constant acceleration.
     time: float
@@ -26,32 +29,41 @@ class Vehicle:
     acceleration: float
     phase: int
 
-    # How far it has come in its course's tables and its trip's visits.
+    # How far it has come in its course's tables.
     course: int
     zone: int
-    step: int
-    unheld_step: int
     passage: int  # the first that is not granted
     gate: int  # the first that is not cleared
     call: int
-    visit: int
-    not_before: float  # it cannot start earlier
-    has_come: bool  # it has tried to start
-    predecessor: int  # the movement whose place it takes
 
     # The driver.
-    temperament: float  # a standard normal draw
     speed_ratio: float
     interval_limit: float
+    cautions: int  # a bit for each cleared gate, latest first: whether it must go slowly
     authority: float  # its next stop or signal
     kept_at: float  # by cars ahead, or a road's light
     pace: float  # of those cars
+    leaving: int  # the visit that it is ready to depart from, until it moves
     must_look: bool  # someone may be between here and the authority
     has_queued: bool  # behind another vehicle, since its last stop
 
+    # Whom it waits for, and who waits for it.
+    reacts_late: bool
+    watching: int
+    first_watcher: int
+    next_watcher: int
+
+    # Its links and its trip.
+    step: int
+    unheld_step: int
+    visit: int
+    predecessor: int  # the movement whose place it takes
+    temperament: float  # a standard normal draw
+    not_before: float  # it cannot start earlier
+    has_come: bool  # it has tried to start
+
     # At a stop.
     has_halted: bool  # at a rear place, and will again at the front
-    leaving: int  # the visit that it is ready to depart from, until it moves
     rested_at: float  # the end of its layover
     longest_halt: float
     drawn_halt: float
@@ -62,20 +74,13 @@ class Vehicle:
     has_asked: bool
     has_room: bool
     needs_others: bool  # to move, before whoever is in its way can
+    is_disrupted: bool
     asked_at: float
     promised: float  # it or those behind it count on its getting this far
     cleared_to: float  # by a block signal
-    cautions: int  # a bit for each cleared gate, latest first: whether it must go slowly
     held_by: int  # a control
-    is_disrupted: bool
     chosen: int  # by the dispatcher, for where it is asking
     waits_since: float  # for a track, or for one that is to go first
-
-    # Whom it waits for, and who waits for it.
-    watching: int
-    reacts_late: bool
-    next_watcher: int
-    first_watcher: int
 
     # Its present hindrance, if those are logged.
     hindered_by: int

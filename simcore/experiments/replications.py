@@ -48,17 +48,16 @@ def replicate(
     scenario: Scenario, options: RunOptions, number: int, *, hindrances: bool = False
 ) -> Replication:
     started = time.perf_counter()
-    simulation = begin(scenario, options, number, hindrances=hindrances)
+    how = {"trajectories": options.trajectories, "hindrances": hindrances}
+    simulation = _simulation(scenario, scenario, options, number, in_parts=True, **how)
     simulation.advance()
     check_for_deadlock(scenario, simulation, number)
     return conclude(scenario, options, number, simulation, started)
 
 
-def begin(
-    scenario: Scenario, options: RunOptions, number: int, *, hindrances: bool = False
-) -> Simulation:
-    logs = {"trajectories": options.trajectories, "hindrances": hindrances}
-    return _simulation(scenario, scenario, options, number, **logs)
+def begin(scenario: Scenario, options: RunOptions, number: int) -> Simulation:
+    """One that may be paused."""
+    return _simulation(scenario, scenario, options, number, trajectories=options.trajectories)
 
 
 def check_for_deadlock(scenario: Scenario, simulation: Simulation, number: int) -> None:
@@ -74,7 +73,7 @@ def conclude(
 ) -> Replication:
     knock_on = None
     if scenario.undisturbed:
-        usual = _simulation(scenario, scenario.undisturbed, options, number)
+        usual = _simulation(scenario, scenario.undisturbed, options, number, in_parts=True)
         usual.advance()
         knock_on = measure_knock_on(scenario, simulation, usual)
     return Replication(
@@ -100,10 +99,15 @@ def load_kernels(scenario: Scenario) -> None:
 
 
 def _simulation(
-    scenario: Scenario, built: Scenario | Built, options: RunOptions, number: int, **logs: bool
+    scenario: Scenario,
+    built: Scenario | Built,
+    options: RunOptions,
+    number: int,
+    in_parts: bool = False,
+    **logs: bool,
 ) -> Simulation:
     nesting = nesting_of(scenario.inputs.settings)
     how: dict[str, Any] = {"deterministic": options.deterministic, "nesting": nesting, **logs}
     if built.roads:
         return StreetSimulation(built.model, built.roads, options.seed, number, **how)
-    return Simulation(built.model, options.seed, number, **how)
+    return Simulation(built.model, options.seed, number, in_parts=in_parts, **how)

@@ -12,6 +12,7 @@ from simcore.model.courses import lay_out_courses
 from simcore.model.gates import lay_out_controls
 from simcore.model.layout import Model
 from simcore.model.movements import lay_out_movements
+from simcore.model.parts import parts_of_movements
 from simcore.model.records import NONE, as_array
 from simcore.model.road_plan import RoadPlan, plan_roads
 from simcore.model.tight_track import TightTrack
@@ -79,6 +80,7 @@ def build_model(inputs: Inputs, network: Network, *, is_disrupted: bool = True) 
         **tables._asdict(),
         controls=lay_out_controls(working, is_disrupted=is_disrupted),
         movements=movement_table,
+        parts=np.zeros(0, dtype=np.int64),
         sequels=np.array(sequels, dtype=np.int64),
         visits=visits,
         variates=variate_table,
@@ -99,6 +101,7 @@ def build_model(inputs: Inputs, network: Network, *, is_disrupted: bool = True) 
         orders_single_track=dispatch.policy == "nested" and dispatch.order != "none",
         orders_junctions=dispatch.order == "junctions",
     )
+    model = model._replace(parts=parts_of_movements(model))
     tracks = [track for plan in plans for each in plan.forks for track in each.fork.tracks]
     roads = plan_roads(network.roads, plans, inputs) if network.roads else None
     return Built(model, [plan.path for plan in plans], tracks, roads)

@@ -183,6 +183,7 @@ class Model(NamedTuple):
     detours: Records[Detour]
     station_tracks: Records[StationTrack]
     movements: Records[Movement]
+    parts: Ints  # by movement; vehicles of different ones never affect each other
     sequels: Ints
     visits: Records[Visit]
     variates: Records[Variate]

@@ -21,7 +21,8 @@ def report_overlaps(track: Track, findings: Findings) -> None:
     shared = shapely.intersection(lines[a], band)
     lengths = shapely.length(shared)
     edge_pairs = chords.edge[a] * len(track.edges) + chords.edge[b]
-    for pair in np.flatnonzero(np.bincount(edge_pairs, lengths) >= _SHORTEST):
+    pairs, numbers = np.unique(edge_pairs, return_inverse=True)
+    for pair in pairs[np.bincount(numbers, lengths) >= _SHORTEST]:
         longest = np.argmax(lengths * (edge_pairs == pair))
         point = shapely.get_coordinates(shapely.centroid(shared[longest]))[0]
         both = np.array([a[longest], b[longest]])

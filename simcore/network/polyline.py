@@ -37,6 +37,8 @@ class Polyline:
     def distance(self) -> Floats:
         """How far along each point lies. The chord of an arc counts with the arc's length."""
         chords = np.hypot(*(self.xy[1:] - self.xy[:-1]).T)
+        if not self.curvatures.any():
+            return np.concatenate([[0.0], chords.cumsum()])
         half_sweep = np.arcsin(np.minimum(chords * np.abs(self.curvatures) / 2, 1.0))
         return np.concatenate([[0.0], np.cumsum(chords / np.sinc(half_sweep / np.pi))])
 
@@ -56,7 +58,9 @@ class Polyline:
 
     def at(self, distance: float | Floats) -> Floats:
         x, y = (np.interp(distance, self.distance, column) for column in self.xy.T)
-        return np.stack([x, y], axis=-1)
+        points = np.empty((*x.shape, 2))
+        points[..., 0], points[..., 1] = x, y
+        return points
 
     def chord_at(self, distance: float | Floats) -> Ints:
         return np.asarray(np.searchsorted(self.distance[1:-1], distance, side="right"))
@@ -78,7 +82,8 @@ class Polyline:
 
 
 def unit(vectors: Floats) -> Floats:
-    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-12))
+    lengths = np.sqrt((vectors * vectors).sum(axis=-1, keepdims=True))
+    return np.asarray(vectors / np.maximum(lengths, 1e-12))
 
 
 def turn(before: Floats, after: Floats) -> Floats:

@@ -4,15 +4,8 @@ A large city does not fit the processor's cache, and its sections are drawn at r
 each in turn takes several times as long as the work.
 """
 
-from typing import Any
-
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import lower_builtin, type_callable
-
 from simcore.engine.compiling import kernel
-from simcore.model.records import Records
+from simcore.engine.fetching import fetch
 from simcore.model.road_layout import RoadModel
 from simcore.road.state import DRAWS_KEPT, Draw, Traffic
 from simcore.road.throughput import may_leave
@@ -28,7 +21,7 @@ def draw_of(traffic: Traffic, iteration: int) -> Draw:
 
 @kernel
 def look_up_member(road: RoadModel, traffic: Traffic, latest: int) -> None:
-    _fetch(road.members, draw_of(traffic, latest).member)
+    fetch(road.members, draw_of(traffic, latest).member)
     draw = draw_of(traffic, latest - _STAGE)
     draw.number = road.members[draw.member].number
 
@@ -40,8 +33,8 @@ def fetch_ahead(road: RoadModel, traffic: Traffic, latest: int) -> None:
     They guess at a vehicle of the first type, which takes one of the first three ways.
     """
     draw = draw_of(traffic, latest - _STAGE)
-    _fetch(road.sections, draw.number)
-    _fetch(traffic.queues, draw.number)
+    fetch(road.sections, draw.number)
+    fetch(traffic.queues, draw.number)
 
     draw = draw_of(traffic, latest - 2 * _STAGE)
     number = 0 if draw.is_source else draw.number
@@ -49,34 +42,14 @@ def fetch_ahead(road: RoadModel, traffic: Traffic, latest: int) -> None:
     is_likely = may_leave(section, traffic.queues[number], draw.level)
     draw.last_way = is_likely * (section.first_way + section.way_count - 1)
     draw.first_way = min(section.first_way + 1, draw.last_way)
-    _fetch(traffic.waiting, draw.first_way - 1)
-    _fetch(road.ways, draw.first_way)
-    _fetch(road.ways, draw.last_way)
+    fetch(traffic.waiting, draw.first_way - 1)
+    fetch(road.ways, draw.first_way)
+    fetch(road.ways, draw.last_way)
 
     draw = draw_of(traffic, latest - 3 * _STAGE)
     first, second = draw.first_way, min(draw.first_way + 1, draw.last_way)
     rest = draw.where - road.ways[first].chance
     way = road.ways[min(first + (rest >= 0.0) + (rest >= road.ways[second].chance), draw.last_way)]
-    _fetch(traffic.queues, way.to)
-    _fetch(traffic.queues, way.rival)
-    _fetch(traffic.waiting, way.joins)
-
-
-def _fetch(table: Records[Any], row: int) -> None:
-    """The row need not exist. Uncompiled, this does nothing."""
-
-
-@type_callable(_fetch)
-def _type_of_fetch(context: Any) -> Any:
-    return lambda table, row: types.none
-
-
-@lower_builtin(_fetch, types.Array, types.Integer)
-def _prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
-    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-    prefetch = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
-    reading, into_all_caches, of_data = map(cgutils.int32_t, (0, 3, 1))
-    builder.call(prefetch, [address, reading, into_all_caches, of_data])
-    return context.get_dummy_value()
+    fetch(traffic.queues, way.to)
+    fetch(traffic.queues, way.rival)
+    fetch(traffic.waiting, way.joins)

@@ -1,5 +1,6 @@
 """The command line. Commands import the simulator only when they run, so --help is instant."""
 
+import gc
 from collections.abc import Callable
 
 import typer
@@ -39,4 +40,9 @@ app.add_typer(fmu, name="fmu", rich_help_panel=_SERVICE)
 
 
 def main() -> None:
-    app(prog_name="railcast")
+    # A model is millions of objects that all stay, and searching them for cycles took a tenth.
+    gc.set_threshold(200_000, 20, 20)
+    try:
+        app(prog_name="railcast")
+    finally:
+        gc.freeze()

@@ -71,7 +71,7 @@ def run(
 @contextmanager
 def replication_bar(options: "RunOptions") -> Iterator[Callable[[int], None]]:
     with progress_bar() as bar:
-        task = bar.add_task("Starting the engine (the first run compiles it)", total=None)
+        task = bar.add_task("Starting the engine", total=None)
         total = None if options.precision else options.most_replications
         yield lambda n: bar.update(task, completed=n, total=total, description=f"Replication {n}")
 

@@ -3,6 +3,7 @@
 import signal
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import TYPE_CHECKING
 
 import typer
@@ -38,9 +39,13 @@ def show_findings(findings: Iterable["Finding"], prefix: str = "") -> None:
         say(f"{prefix}{finding}", severity=finding.severity)
 
 
-def progress_bar() -> Progress:
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """It gets a further row whenever a part of the engine is being compiled."""
+    from simcore.engine.progress import watching_compilation
+
     console = Console(stderr=True)
-    return Progress(
+    bar = Progress(
         SpinnerColumn(),
         TextColumn("{task.description}"),
         BarColumn(),
@@ -49,6 +54,20 @@ def progress_bar() -> Progress:
         transient=True,
         disable=not console.is_terminal,
     )
+    row = bar.add_task("Compiling the engine, which happens once", total=1, visible=False)
+
+    def show(share: float | None) -> None:
+        if bar.disable:
+            _mention_compiling()
+        bar.update(row, completed=share, visible=share is not None)
+
+    with bar, watching_compilation(show):
+        yield bar
+
+
+@cache
+def _mention_compiling() -> None:
+    say("compiling the engine. It takes up to a minute, and happens once.", severity="info")
 
 
 @contextmanager

@@ -24,7 +24,7 @@ from simcore.atlas.thumbnail import thumbnail
 from simcore.atlas.titles import stop_titles
 from simcore.edits.edit import features_of
 from simcore.edits.roads import road_choices
-from simcore.engine.compiling import source_digest
+from simcore.engine.caching import source_digest
 from simcore.findings import Findings
 from simcore.inputs.calibration_record import NOT_CALIBRATED
 from simcore.kpis.schedule import Schedule
