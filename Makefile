@@ -22,7 +22,7 @@ lint: install
 
 benchmark: install
 	$(INSTALL) --editable '.[benchmark]'
-	$(BIN)/python -m benchmarks.against_sumo
+	$(BIN)/python -m benchmarks.speed
 
 benchmark-roads: install
 	$(INSTALL) --editable '.[benchmark]'

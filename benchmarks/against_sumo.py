@@ -1,65 +1,37 @@
-"""Runs SUMO and Railcast side by side on Kraków's whole day, and prints a Markdown table.
+"""SUMO and Railcast side by side, on one core."""
 
-    make benchmark
-
-Run it on an otherwise idle Linux machine. Every command is pinned to the cores that its row names.
-"""
-
-import argparse
-import platform
-import statistics
-import tempfile
 from pathlib import Path
+from statistics import median
 
-from benchmarks.measuring import SHARED, TOOLS, Measured, conclude, measure, railcast
+from benchmarks.measuring import SHARED, TOOLS, Targets, measure, railcast
 
-REPEATS = 5
+REPEATS = 3  # before SUMO's baseline and after it, since the machine's speed drifts
 
 
-def sumo(case: str, mode: str, out: Path) -> Measured:
+def sumo(case: Path, mode: str, out: Path) -> float:
     files = ["-n", "net.xml", "-a", "stops.xml", "-r", "trips.xml", "--no-step-log", "-W"]
     command: list[str | Path] = [TOOLS / "sumo", *files, mode, "--stop-output", out / "stops.xml"]
-    return measure(command, 1, SHARED / "peers" / f"sumo-{case}")
+    return measure(command, 1, SHARED / "peers" / f"sumo-{case.name}").seconds
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Runs SUMO and Railcast side by side.")
-    parser.add_argument("--case", default="krakow", choices=["krakow", "krakow-peak"])
-    case = parser.parse_args().case
-    with tempfile.TemporaryDirectory() as scratch:
-        scenario, out = SHARED / "cases" / case, Path(scratch)
-        railcast(scenario, out)  # compiles the engine, if that has not happened yet
-        baseline = sumo(case, "--no-internal-links", out).seconds
-        meso = sumo(case, "--mesosim", out).seconds
-        singles = [railcast(scenario, out) for _ in range(REPEATS)]
-        hundred = railcast(scenario, out, 100, cores=2)
-
-    simulate = statistics.median(run.simulate for run in singles)
-    generate = statistics.median(run.generate for run in singles)
+def compare(case: Path, out: Path) -> Targets:
+    runs = [railcast(case, out) for _ in range(REPEATS)]
+    baseline = sumo(case, "--no-internal-links", out)
+    runs += [railcast(case, out) for _ in range(REPEATS)]
+    meso = median(sumo(case, "--mesosim", out) for _ in range(REPEATS))
+    simulate, whole = median(run.simulate for run in runs), median(run.seconds for run in runs)
     rows = {
         "SUMO, baseline mode": baseline,
         "SUMO, mesoscopic mode": meso,
         "Railcast, one replication": simulate,
-        "Railcast, reading the files and generating the model": generate,
-        "Railcast, the whole command for one replication": statistics.median(
-            r.seconds for r in singles
-        ),
+        "Railcast, reading the files and generating the model": median(r.generate for r in runs),
+        "Railcast, the whole command for one replication": whole,
     }
-    print(f"{case} on {platform.machine()}, Python {platform.python_version()}\n")
     print("| On one core | Seconds | Times faster than the baseline |\n|---|--:|--:|")
     for name, seconds in rows.items():
         print(f"| {name} | {seconds:.2f} | {baseline / seconds:.0f} |")
-    print(
-        f"\n100 replications on two cores: {hundred.seconds:.1f} s for the whole command, "
-        f"{hundred.megabytes:.0f} MB at the peak, every trip completed.\n"
-    )
-    targets = {
-        "a replication at least 50 times faster than the baseline": baseline / simulate >= 50,
-        "generation in under a tenth of the baseline": generate < baseline / 10,
-        "100 replications in under 1 GB": hundred.megabytes < 1000,
+    return {
+        "a replication 200 times faster than the baseline": baseline / simulate >= 200,
+        "a replication 5 times faster than the mesoscopic mode": meso / simulate >= 5,
+        "the whole command 15 times faster than the baseline": baseline / whole >= 15,
     }
-    conclude(targets)
-
-
-if __name__ == "__main__":
-    main()

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NoReturn
@@ -19,6 +19,7 @@ TOOLS = Path(sys.executable).parent
 class Measured:
     seconds: float
     megabytes: float
+    busy: float  # seconds of processor time
     summary: dict[str, Any] = field(default_factory=dict)  # of a Railcast run
 
     @property
@@ -37,6 +38,7 @@ def measure(command: Sequence[str | Path], cores: int = 1, folder: Path | None =
         process = subprocess.Popen(
             command,
             cwd=folder,
+            env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""},  # as an installation has it
             stdout=subprocess.DEVNULL,
             stderr=errors,
             preexec_fn=lambda: os.sched_setaffinity(0, allowed),
@@ -46,7 +48,7 @@ def measure(command: Sequence[str | Path], cores: int = 1, folder: Path | None =
         if status:
             errors.seek(0)
             sys.exit(f"{Path(command[0]).name} failed:\n{errors.read().decode()}")
-    return Measured(seconds, usage.ru_maxrss / 1024)
+    return Measured(seconds, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)
 
 
 def railcast(scenario: Path, out: Path, replications: int = 1, cores: int = 1) -> Measured:
@@ -58,7 +60,10 @@ def railcast(scenario: Path, out: Path, replications: int = 1, cores: int = 1) -
     return replace(whole, summary=summary)
 
 
-def conclude(targets: Mapping[str, bool]) -> NoReturn:
+Targets = dict[str, bool]
+
+
+def conclude(targets: Targets) -> NoReturn:
     for target, is_met in targets.items():
         print(f"{'met' if is_met else 'MISSED'}: {target}")
     sys.exit(0 if all(targets.values()) else 1)
