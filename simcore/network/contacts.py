@@ -62,9 +62,10 @@ def find_contacts(track: Track) -> list[Contact]:
 def _touching_chords(track: Track) -> dict[tuple[int, int], list[_Touch]]:
     chords = track.chords
     lines = chords.tree.geometries
-    a, b = chords.tree.query(lines, "dwithin", _TOUCH)
+    a, b = chords.pairs_near(_TOUCH)
     along = chords.start[b] - chords.start[a] - chords.length[a]
     keep = (a < b) & ((chords.edge[a] != chords.edge[b]) | (along > _SHORTEST_LOOP))
+    keep[keep] = shapely.dwithin(lines[a[keep]], lines[b[keep]], _TOUCH)
     a, b = a[keep], b[keep]
     nearest = shapely.get_coordinates(shapely.shortest_line(lines[a], lines[b]))
     on_a, on_b = nearest[::2], nearest[1::2]

@@ -15,8 +15,10 @@ def report_overlaps(track: Track, findings: Findings) -> None:
     """Each is a track of its own, so a route may pass a limit that is drawn over its track."""
     chords = track.chords
     lines = chords.tree.geometries
-    a, b = chords.tree.query(lines, "dwithin", _ON_TOP)
-    a, b = (each[chords.edge[a] < chords.edge[b]] for each in (a, b))
+    a, b = chords.pairs_near(_ON_TOP)
+    keep = chords.edge[a] < chords.edge[b]
+    keep[keep] = shapely.dwithin(lines[a[keep]], lines[b[keep]], _ON_TOP)
+    a, b = a[keep], b[keep]
     band = shapely.buffer(lines[b], _ON_TOP, cap_style="flat")
     shared = shapely.intersection(lines[a], band)
     lengths = shapely.length(shared)

@@ -38,6 +38,12 @@ class Chords:
     length: Floats
     tree: shapely.STRtree
 
+    def pairs_near(self, reach: float) -> tuple[Ints, Ints]:
+        """Those whose boxes come this near. Most are neighbours, so sift before measuring."""
+        bounds = shapely.bounds(self.tree.geometries) + reach * np.array([-1, -1, 1, 1])
+        first, second = self.tree.query(shapely.box(*bounds.T))
+        return first, second
+
     def offsets(self, chords: Ints, points: Floats) -> Floats:
         """How far along its edge each chord comes nearest to the matching point."""
         lines = self.tree.geometries[chords]
