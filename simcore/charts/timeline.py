@@ -1,8 +1,10 @@
 """The message timeline: a row for each link, and a mark for each message."""
 
+from collections.abc import Sequence
+
 import polars as pl
 
-from simcore.charts.figure import GREY, Json, axis, figure, line_colour, text
+from simcore.charts.figure import GREY, OBSERVED, Json, axis, figure, line_colour, text
 from simcore.clock import format_clock
 
 _MOST_PLAIN, _MOST_OF_A_KIND = 3000, 1000  # marks
@@ -21,7 +23,7 @@ _SYMBOLS = {
 }
 
 
-def timeline(messages: pl.DataFrame) -> Json:
+def timeline(messages: pl.DataFrame, changed_at: Sequence[float]) -> Json:
     """Of rows of messages.csv. Where there are thousands of a kind, it shows every so many."""
     links = messages["destination"].unique().sort().to_list()
     rows = {link: row for row, link in enumerate(links)}
@@ -44,6 +46,18 @@ def timeline(messages: pl.DataFrame) -> Json:
                     "hovertext": [_label(row) for row in shown],
                 }
             )
+    if changed_at:
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "lines",
+                "name": "Reconfigured",
+                "x": [x for time in changed_at for x in (time, time, None)],
+                "y": [-1, len(links), None] * len(changed_at),
+                "line": {"color": OBSERVED, "dash": "dash", "width": 2},
+                "hoverinfo": "skip",
+            }
+        )
     return figure(
         traces,
         xaxis=axis("Sent at", type="date", tickformat="%H:%M:%S"),

@@ -1,5 +1,6 @@
 """Judges a case by its expectations."""
 
+import json
 from collections.abc import Iterator, Mapping
 from itertools import groupby
 
@@ -17,7 +18,7 @@ def objections(case: Case, states: pl.DataFrame, kpis: pl.DataFrame, count: int)
             yield from _of_kpi(each, kpis)
             continue
         wanted = each.never or each.once
-        words = " and ".join(f"{port} = {as_text(value)}" for port, value in wanted.items())
+        words = _state(wanted)
         for number in range(1, count + 1):
             time = _first_time(states.filter(replication=number), wanted)
             where = f" in replication {number}" * (count > 1)
@@ -27,6 +28,24 @@ def objections(case: Case, states: pl.DataFrame, kpis: pl.DataFrame, count: int)
             if each.once and time is None:
                 yield f"{words} never came about{where}."
                 break
+
+
+def in_words(each: Expectation) -> str:
+    if not each.kpi:
+        return f"{'Never' if each.never else 'At some time'}: {_state(each.never or each.once)}"
+    bounds = {"at least": each.at_least, "at most": each.at_most}
+    limits = (f"{word} {bound:g}" for word, bound in bounds.items() if bound is not None)
+    return f"{_title(each)} is {' and '.join(limits)}"
+
+
+def _state(values: Mapping[str, Value]) -> str:
+    """As the file writes it."""
+    return " and ".join(f"{k} = {json.dumps(v, ensure_ascii=False)}" for k, v in values.items())
+
+
+def _title(each: Expectation) -> str:
+    scope = {"of line": each.line, "at": each.stop}
+    return f"{each.kpi}{''.join(f' {word} {name}' for word, name in scope.items() if name != '*')}"
 
 
 def _first_time(states: pl.DataFrame, wanted: Mapping[str, Value]) -> float | None:
@@ -45,12 +64,7 @@ def _is(text: str | None, value: Value) -> bool:
 
 def _of_kpi(each: Expectation, kpis: pl.DataFrame) -> Iterator[str]:
     means = kpis.filter(kpi=each.kpi, line=each.line, stop=each.stop)["mean"]
-    scope = [
-        f" {word} {name}"
-        for word, name in (("of line", each.line), ("at", each.stop))
-        if name != "*"
-    ]
-    title = f"{each.kpi}{''.join(scope)}"
+    title = _title(each)
     if means.is_empty():
         yield f"{title} has no value."
     elif each.at_least is not None and means[0] < each.at_least:

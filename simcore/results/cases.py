@@ -25,6 +25,8 @@ class CaseResult:
     verdict: str
     reasons: list[str]
     records: Records
+    expected: list[str]
+    changed_at: list[float]  # when it was reconfigured
     visits: pl.DataFrame | None = None
     kpis: pl.DataFrame | None = None
     plain_kpis: pl.DataFrame | None = None
@@ -51,6 +53,7 @@ class CaseResult:
             "name": self.name,
             "verdict": self.verdict,
             "reasons": self.reasons,
+            "expected": self.expected,
             "messages": len(self.messages),
             "faults": dict(faults.rows()),
             "seconds": round(self.seconds, 6),

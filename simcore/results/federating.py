@@ -16,7 +16,7 @@ from simcore.cosim.plan import Case
 from simcore.cosim.preparing import Federation, fmus_in, prepare
 from simcore.cosim.records import Records
 from simcore.cosim.series import Progress, Series
-from simcore.cosim.verdicts import objections
+from simcore.cosim.verdicts import in_words, objections
 from simcore.experiments.budgeting import as_planned, plan_dispatching
 from simcore.experiments.deadlock import DeadlockError
 from simcore.experiments.experiment import Experiment
@@ -129,7 +129,9 @@ class _Judge:
         """With `out`, it also writes the files of `run`."""
         series = self._series
         case, runs = series.cases[number], series.runs_of(number)
-        result = CaseResult(case.name, STOPPED, [], Records.of(series.folder, runs))
+        records, changed_at = Records.of(series.folder, runs), [each.at for each in case.change]
+        expected = [in_words(each) for each in case.expect]
+        result = CaseResult(case.name, STOPPED, [], records, expected, changed_at)
         if number in series.failures:
             return replace(result, verdict=BROKEN, reasons=[series.failures[number]])
         if not all(map(series.has_ended, runs)):

@@ -58,7 +58,9 @@ def _write_totals(name: str, cases: Sequence[CaseResult], folder: Path) -> None:
         name=name,
         answer=overall([case.verdict for case in cases]),
         cases=list(zip(cases, summaries, strict=True)),
-        timelines=[timeline(case.messages.filter(replication=1)) for case in cases],
+        timelines=[
+            timeline(case.messages.filter(replication=1), case.changed_at) for case in cases
+        ],
         effect_kpis=EFFECT_KPIS,
     )
     (folder / "federation.html").write_text(page, encoding="utf-8")

@@ -77,7 +77,7 @@ def test_undisturbed_messages_arrive_in_order_after_the_links_delay(out):
 def test_the_naive_controller_fails_where_the_guarded_one_falls_back(out, kind):
     naive, guarded = case(out, f"{kind} naive"), case(out, f"{kind} guarded")
     assert naive["verdict"] == "fail"
-    assert "green = 1 and network.sensor.crossing.occupied = 1 at 08:00:" in naive["reasons"]
+    assert "green = true and network.sensor.crossing.occupied = true at 08:00:" in naive["reasons"]
     assert (guarded["verdict"], guarded["reasons"]) == ("pass", "")
 
 

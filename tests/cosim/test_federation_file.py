@@ -62,6 +62,12 @@ def test_all_that_does_not_fit_is_said_at_once(folder):
         load_federation(folder, None)
 
 
+def test_an_empty_file_is_an_error(folder):
+    (folder / "federation.toml").write_text("")
+    with pytest.raises(simcore.ScenarioError, match=r"federation\.toml, row 1: .*federate"):
+        load_federation(folder, None)
+
+
 def test_a_missing_extra_gives_the_install_command(folder, monkeypatch):
     monkeypatch.setitem(sys.modules, "helics", None)
     result = CliRunner().invoke(app, ["federate", str(folder), "--out", str(folder / "out")])

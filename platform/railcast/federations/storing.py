@@ -81,5 +81,5 @@ def _judged(
         number=number,
         summary=storable(summary),
         effects=storable([asdict(change) for change in effects]),
-        timeline=storable(timeline(first)) if len(first) else {},
+        timeline=storable(timeline(first, case.changed_at)) if len(first) else {},
     )
