@@ -34,6 +34,8 @@ class Label:
         """With its sign and a digit more than a value has, and its interval."""
         decimals = {"%": 2, "s": 1, "km/h": 2, "veh/h": 0}.get(self.unit, 3)
         mean, half_width = difference
+        if half_width is not None and abs(mean) > half_width:
+            decimals += not round(mean * self.scale, decimals)  # a clear change should not read 0
         amount = f"{mean * self.scale:+z,.{decimals}f}".replace("-", "−")
         interval = "" if half_width is None else f"±{half_width * self.scale:,.{decimals}f}"
         return amount + ("\u00a0points" if self.unit == "%" else self.suffix), interval

@@ -10,6 +10,7 @@ from simcore.findings import did_you_mean, quoted
 from simcore.inputs.reading import Inputs
 from simcore.inputs.rules import ALL
 from simcore.inputs.settings import ClockTime
+from simcore.names import natural_order
 
 TRAMS, ROADS, LIGHTS = "trams", "roads", "traffic lights on its roads"
 
@@ -68,6 +69,17 @@ def require(what: str, name: str, known: Collection[str]) -> None:
     if name != ALL and name not in known:
         hint = did_you_mean(name, known, "Correct it, or remove the edit.")
         raise EditError(f"{what} {quoted(name)} is not in the timetable. {hint}")
+
+
+def require_stop(stop: str, inputs: Inputs) -> None:
+    """Results show a stop's name, so that is what a planner tries first."""
+    known, names = stops_of(inputs), inputs.drawing.stop_names
+    drawn = {each: names.get(inputs.stop_map.resolve(each), "") for each in known}
+    meant = [each for each, name in drawn.items() if name.casefold() == stop.casefold()]
+    if meant and stop not in known:
+        ids = " or ".join(map(quoted, sorted(meant, key=natural_order)))
+        raise EditError(f"{quoted(stop)} is a stop's name. Give its id in the timetable: {ids}.")
+    require("stop", stop, known)
 
 
 def lines_of(inputs: Inputs) -> set[str]:

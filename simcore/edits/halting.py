@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from simcore.edits.edit import Edit, EditError, lines_of, naming, require, stops_of
+from simcore.edits.edit import Edit, EditError, lines_of, naming, require, require_stop
 from simcore.inputs.distributions import Distribution
 from simcore.inputs.reading import Inputs
 from simcore.inputs.rules import ALL
@@ -36,7 +36,7 @@ class Halting(Edit):
         return f"{who}{where} take {amount} {'less' if self.value < 0 else 'longer'}"
 
     def apply(self, inputs: Inputs) -> Inputs:
-        require("stop", self.stop, stops_of(inputs))
+        require_stop(self.stop, inputs)
         require("line", self.line, lines_of(inputs))
         keys = {
             (inputs.stop_map.resolve(stop), line)

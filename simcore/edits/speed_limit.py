@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from simcore.edits.edit import Edit, EditError, naming, require, stops_of
+from simcore.edits.edit import Edit, EditError, naming, require_stop
 from simcore.inputs.reading import Inputs, StretchLimit
 
 
@@ -23,7 +23,7 @@ class SpeedLimit(Edit):
 
     def apply(self, inputs: Inputs) -> Inputs:
         for stop in (self.from_stop, self.to_stop):
-            require("stop", stop, stops_of(inputs))
+            require_stop(stop, inputs)
         if not any(
             self.from_stop in stops and self.to_stop in stops[stops.index(self.from_stop) + 1 :]
             for stops in {trip.stops for trip in inputs.timetable.trips}

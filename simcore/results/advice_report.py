@@ -91,7 +91,7 @@ def _routes(scenario: Scenario, advice: Advice) -> list[dict[str, Any]]:
 
 def _cost(advice: Advice) -> str:
     (old_hours, hours), (old_vehicles, vehicles) = advice.trip_hours, advice.vehicles
-    share = f" ({hours / old_hours - 1:+z.1%})" if old_hours else ""
+    share = f" ({hours / old_hours - 1:+z.1%})".replace("-", "−") if old_hours else ""
     fleet = f"{counted(vehicles, 'vehicle')} in place of {old_vehicles:,}"
     if vehicles == old_vehicles:
         fleet = f"the same {counted(vehicles, 'vehicle')}"

@@ -33,10 +33,16 @@ class Change:
     def shown(self) -> tuple[str, str]:
         return self.label.change(self.difference)
 
+    @property
+    def shown_verdict(self) -> str:
+        """A few milliseconds can make a change that is clear, and still shows as zero."""
+        is_visible = any(digit in self.shown[0] for digit in "123456789")
+        return self.verdict if is_visible or self.verdict == "no clear change" else "negligible"
+
     def __str__(self) -> str:
         base, variant = (self.label.value(side[0]) for side in (self.base, self.variant))
         amount = " ".join(self.shown).strip()
-        return f"{self.label.title}: {self.verdict}, from {base} to {variant} ({amount})."
+        return f"{self.label.title}: {self.shown_verdict}, from {base} to {variant} ({amount})."
 
 
 @dataclass(frozen=True)

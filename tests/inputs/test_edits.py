@@ -152,6 +152,14 @@ def test_a_bad_edit_is_reported_with_its_row(text, message):
     assert message in finding.message
 
 
+def test_a_stops_name_in_an_edit_is_answered_with_its_ids():
+    plan = straight_line().trip("T", ["A", "7", "12"])
+    for stop, x in ("7", 300), ("12", 400):
+        plan.sheet.stop(stop, x + 0j, name="Old Market")
+    [finding] = edited(plan, {"kind": "halting", "stop": "old market", "value": 5}).findings()
+    assert 'Give its id in the timetable: "7" or "12".' in finding.message
+
+
 def test_a_closure_edit_holds_a_vehicle_until_it_ends():
     closure = {"kind": "closure", "from": "08:00", "minutes": 10, "x": 520, "y": 0}
     motion = edited(straight_line().trip("T", "AB"), closure).drive()

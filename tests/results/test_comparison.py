@@ -11,6 +11,9 @@ from typer.testing import CliRunner
 
 import simcore
 from railcast.cli import app
+from simcore.charts.labels import LABELS
+from simcore.charts.verdicts import verdict
+from simcore.results.changes import Change
 from tests.building import EIGHT, HALTING, full_ring, straight_line
 
 
@@ -30,6 +33,20 @@ def test_a_scenario_differs_from_itself_by_exactly_zero(city):
     assert len(result.differences) == len(result.base.kpis)
     assert set(result.differences.select("mean", "ci_low", "ci_high").to_numpy().ravel()) == {0}
     assert set(result.summary["verdicts"].values()) == {"no clear change"}
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ((-1.26, 0.31), "better, from 2 s to 2 s (−1.3 s ±0.3)"),
+        ((-0.04, 0.01), "better, from 2 s to 2 s (−0.04 s ±0.01)"),
+        ((0.002, 0.001), "negligible, from 2 s to 2 s (+0.00 s ±0.00)"),
+        ((0.04, 0.3), "no clear change, from 2 s to 2 s (+0.0 s ±0.3)"),
+    ],
+)
+def test_a_verdict_never_stands_beside_a_change_of_zero(change, words):
+    said = Change("excess_wait", (2, 1), (2, 1), change, verdict(LABELS["excess_wait"], change))
+    assert str(said).replace("\u00a0", " ") == f"Excess wait: {words}."
 
 
 def test_the_same_random_numbers_make_a_small_difference_exact():

@@ -74,13 +74,14 @@ def _summarise(analysis: "Analysis", scenario: "Scenario") -> None:
 
     say(on_time(KpiLookup(analysis.kpis)))
     if legs := [leg for leg in analysis.legs if leg.gained[0] >= _WORTH_NAMING]:
-        say("Delay gained by each trip:")
+        say("The most delay is gained here:")
     for leg in legs[:_LISTED]:
         stop = scenario.stop_name(leg.stop)
         place = f"{scenario.stop_name(leg.before)} → {stop}" if leg.before else f"Start at {stop}"
         spent = {title: getattr(leg, cause)[0] for cause, title in _CAUSES.items()}
         causes = ", ".join(f"{name} {s:,.0f} s" for name, s in spent.items() if s > _WORTH_NAMING)
-        say(f"{leg.gained[0]:>8,.1f} s  {place}{causes and f' ({causes})'}")
+        gained = f"{leg.trips:>5,} trips × {leg.gained[0]:>3,.0f} s"
+        say(f"{gained}  {place}{causes and f' ({causes})'}")
     if analysis.at_junctions:
         say("Time lost at junctions, by all trips together:")
     for loss in analysis.at_junctions[:_LISTED]:

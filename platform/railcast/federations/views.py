@@ -84,13 +84,12 @@ def _results(cosimulation: Cosimulation, asked: int | None) -> dict[str, object]
     case = min(cases, key=lambda each: (each.number != asked, each.summary["verdict"] == PASS))
     paths = {name: str(PurePosixPath(case.summary["folder"], name)) for name in CASE_FILES}
     slowest = max((each["most"] for each in case.summary["latency"]), default=None)
-    changes = [Change(**each) for each in case.effects]
     return {
         "cases": list(zip(cases, _expectations(cosimulation), strict=True)),
         "case": case,
         "faults": sum(case.summary["faults"].values()),
         "slowest_ms": slowest and 1000 * slowest,
-        "effects": [(change, _verdict(change)) for change in changes],
+        "effects": [Change(**each) for each in case.effects],
         "files": {name: path for name, path in paths.items() if path in stored},
     }
 
@@ -99,9 +98,3 @@ def _expectations(cosimulation: Cosimulation) -> list[list[str]]:
     """Of each case, since "passed" alone does not say what was tested."""
     plan = read_plan(cosimulation.version)
     return [case_in_words(plan.cases[n]).expectations if plan else [] for n in cosimulation.chosen]
-
-
-def _verdict(change: Change) -> str:
-    """A link's few milliseconds make a change that is clear, and shows as zero."""
-    shows = any(digit in change.shown[0] for digit in "123456789")
-    return change.verdict if shows or change.verdict == "no clear change" else "negligible"
