@@ -1,0 +1,97 @@
+"""The manual's commands work as they are written, and its links lead somewhere."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import httpx
+import pytest
+from typer.main import get_command
+
+from railcast.cli import app
+from tests.manual import PAGES, ROOT, anchors, blocks, prose
+
+SERVING = re.compile(r"^make run\b.*\n", re.MULTILINE)
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    """Installed already, with the tools of this test, and with one test of its own."""
+    folder = tmp_path / "checkout"
+    (folder / ".venv/bin").mkdir(parents=True)
+    (folder / "tests").mkdir()
+    for name in ("Makefile", "pyproject.toml", "constraints.txt", "tests/install-browser.sh"):
+        (folder / name).symlink_to(ROOT / name)
+    for name in ("railcast", "pytest"):
+        (folder / ".venv/bin" / name).symlink_to(Path(sys.executable).with_name(name))
+    (folder / ".venv/bin/activate").write_text('PATH="$PWD/.venv/bin:$PATH"')
+    (folder / ".venv/installed").touch()
+    (folder / "tests/test_one.py").write_text("def test_one():\n    import simcore\n")
+    return folder
+
+
+def shell(script, folder):
+    inherited = ("MAKE", "PYTEST_", "RAILCAST_DATA", "DJANGO_")
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(inherited)}
+    return subprocess.Popen(
+        ["sh", "-ec", script],
+        cwd=folder,
+        env=environment | {"RAILCAST_DATA": str(folder / "data"), "PORT": "0"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+    )
+
+
+def follow(page, folder):
+    """All but `make run`, which does not end by itself."""
+    process = shell(SERVING.sub("", "".join(blocks(page, "sh"))), folder)
+    output, _ = process.communicate()
+    assert process.returncode == 0, output
+    return output.replace("\u00a0", " ")
+
+
+def test_the_readmes_commands_run_the_tests_and_write_a_report(checkout):
+    assert "1 passed" in follow("README.md", checkout)
+    assert "on time" in (checkout / "out/report.html").read_text(encoding="utf-8")
+
+
+def test_the_tutorial_prints_what_it_says(checkout):
+    output = follow("docs/tutorial.md", checkout)
+    shown = "".join(blocks("docs/tutorial.md", "text")).splitlines()
+    assert shown
+    assert [line for line in shown if line not in output] == []
+    assert (checkout / "lost/lost_time.csv").read_text().splitlines()[1].split(",")[1] == "123"
+    assert (checkout / "sweep/report.html").exists()
+
+
+def test_make_run_prints_a_link_that_creates_the_first_account(checkout):
+    [command] = SERVING.findall("".join(blocks("README.md", "sh")))
+    with shell(command, checkout) as process:
+        try:
+            links = (re.search(r"http\S+/welcome/\S+", line) for line in process.stdout)
+            page = httpx.get(next(filter(None, links))[0], trust_env=False, timeout=120)
+        finally:
+            os.killpg(process.pid, signal.SIGINT)  # as Ctrl-C does
+            rest = process.stdout.read()
+    assert "Create the account" in page.text
+    assert "Traceback" not in rest
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_to_a_file_and_a_heading(page):
+    for path, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", prose(page)):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+def test_every_page_and_every_command_is_listed():
+    readme, commands = prose(ROOT / "README.md"), prose(ROOT / "docs/commands.md")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    listed = re.findall(r"`(?:railcast )?([a-z]+)", commands.partition("The exit status")[0])
+    assert set(get_command(app).commands) - set(listed) == set()
