@@ -152,8 +152,8 @@ class Checker:
         known = list(known)
         listed = f"Use one of: {', '.join(known[:8])}{', …' * (len(known) > 8)}." if known else ""
         self.file.error(
-            "unknown_name", at, f"{problem} {did_you_mean(name, known, listed)}".strip()
+            "federation.unknown_name", at, f"{problem} {did_you_mean(name, known, listed)}".strip()
         )
 
     def _wrong(self, at: Location, message: str) -> None:
-        self.file.error("incoherent", at, message)
+        self.file.error("federation.incoherent", at, message)

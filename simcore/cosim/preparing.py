@@ -54,7 +54,7 @@ def prepare(scenario: Scenario, find_fmu: FindFmu | None) -> Federation:
                 fmus[each.name] = find_fmu(each.fmu)
                 ports[each.name] = Fmu(fmus[each.name]).ports
             except RailcastError as error:
-                file.error("bad_fmu", ("federate", number, "fmu"), str(error))
+                file.error("federation.bad_fmu", ("federate", number, "fmu"), str(error))
     calls = {(trip.line, stop) for trip in scenario.inputs.timetable.trips for stop in trip.stops}
     rows = {
         row for line, stop in calls for row in ((line, stop), (line, ALL), (ALL, stop), (ALL, ALL))
@@ -89,11 +89,17 @@ def _placed(scenario: Scenario, plan: Plan, file: PlanFile) -> Sensors:
             heading = read_heading(each.direction) if each.direction else None
         except ValueError as error:
             file.error(
-                "bad_value", ("sensor", number, "direction"), f"{quoted(each.direction)} {error}."
+                "federation.bad_value",
+                ("sensor", number, "direction"),
+                f"{quoted(each.direction)} {error}.",
             )
             continue
         if not scenario.network.track.edges:
-            file.error("incoherent", ("sensor", number), "there is no track. Use road_sensors.csv.")
+            file.error(
+                "federation.incoherent",
+                ("sensor", number),
+                "there is no track. Use road_sensors.csv.",
+            )
             continue
         origin = Origin(FEDERATION, file.row_of(("sensor", number)))
         fixture = Fixture(each.name, (each.x, each.y), heading, origin)

@@ -36,7 +36,7 @@ class PlanFile:
             f"{name} {number + 1}" for name, number in pairwise(location) if isinstance(number, int)
         ]
         place = f"in {', '.join(entries)}, " if entries else ""
-        self.findings.error(f"federation.{code}", place + message, self.row_of(location))
+        self.findings.error(code, place + message, self.row_of(location))
 
     def _explain(self, error: ErrorDetails) -> None:
         location, owner = _known_part(error["loc"])
@@ -44,15 +44,17 @@ class PlanFile:
         if error["type"] == "extra_forbidden":
             keys = [field.alias or name for name, field in owner.model_fields.items()]
             hint = did_you_mean(key, keys, f"The keys here are: {', '.join(keys)}.")
-            self.error("bad_value", location, f"{quoted(key)} is not a key. {hint}")
+            self.error("federation.bad_value", location, f"{quoted(key)} is not a key. {hint}")
         elif error["type"] == "missing":
-            self.error("bad_value", location, f"{key} is missing. Add it.")
+            self.error("federation.bad_value", location, f"{key} is missing. Add it.")
         else:
             reason = error["msg"].removeprefix("Value error, ").replace("Input should", "should")
             if len(error["loc"]) > len(location):
                 reason = "should be true, false, a number or text"
             reason = _REASONS.get(error["type"], reason).replace("{key}", key)
-            self.error("bad_value", location, f"{key} = {quoted(error['input'])} {reason}.")
+            self.error(
+                "federation.bad_value", location, f"{key} = {quoted(error['input'])} {reason}."
+            )
 
     def row_of(self, location: Location) -> int:
         lines, found = self._text.splitlines(), 0

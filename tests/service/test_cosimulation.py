@@ -103,7 +103,7 @@ def test_the_example_runs_in_the_browser_once_its_fmu_is_installed(
     assert fmu_command("add", str(fmu), "--name", "../junction.fmu").exit_code == 2
     assert fmu_command("add", str(fmu)).exit_code == 0
     page.reload()
-    page.get_by_label("Without its guards").uncheck()
+    page.get_by_label("A controller without guards").uncheck()
     page.get_by_label("A link that turns slow").uncheck()
     page.get_by_role("button", name="Start").click()
     expect(page.locator("h1")).to_have_text("The run passed.", **PATIENT)
