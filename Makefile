@@ -1,5 +1,7 @@
 PYTHON ?= python3
 PORT ?= 8000
+# The service's tests often wait, so three keep two cores busy.
+WORKERS ?= 3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
@@ -12,7 +14,7 @@ run: install
 	@exec $(BIN)/railcast serve --port $(PORT)
 
 test: install browser
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile --no-loadscope-reorder
 
 lint: install
 	$(BIN)/ruff check .
@@ -51,4 +53,5 @@ browser: install
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(INSTALL) --editable '.[cosim,dev]'
+	$(BIN)/python -m compileall -q simcore platform
 	touch $@
