@@ -11,13 +11,14 @@ import platform
 import tempfile
 from pathlib import Path
 
-from benchmarks import against_sumo, first_run, scaling
+from benchmarks import against_sumo, first_run, scaling, unused_features
 from benchmarks.measuring import SHARED, Targets, conclude, railcast
 
 PARTS = {
     "sumo": against_sumo.compare,
     "cores": scaling.over_cores,
     "scaling": scaling.over_copies,
+    "unused": unused_features.against_plain_engine,
     "first-run": first_run.together,
 }
 
