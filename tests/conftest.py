@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,7 @@ settings.load_profile("seeded")
 def pytest_collection_modifyitems(items):
     """The slow folders go first, so that the workers end together."""
     items.sort(key=lambda item: item.path.parent.name not in ("service", "cosim", "tests"))
+    gc.freeze()  # every library is loaded by now, and need not be searched for garbage again
 
 
 @pytest.fixture(scope="session")

@@ -29,7 +29,7 @@ def checkout(tmp_path):
         (folder / ".venv/bin" / name).symlink_to(Path(sys.executable).with_name(name))
     (folder / ".venv/bin/activate").write_text('PATH="$PWD/.venv/bin:$PATH"')
     (folder / ".venv/installed").touch()
-    (folder / "tests/test_one.py").write_text("def test_one():\n    import simcore\n")
+    (folder / "tests/test_one.py").write_text("import simcore\ndef test(): assert simcore.__all__")
     return folder
 
 
@@ -39,7 +39,7 @@ def shell(script, folder):
     return subprocess.Popen(
         ["sh", "-ec", script],
         cwd=folder,
-        env=environment | {"RAILCAST_DATA": str(folder / "data"), "PORT": "0"},
+        env=environment | {"RAILCAST_DATA": str(folder / "data"), "PORT": "0", "WORKERS": "0"},
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,

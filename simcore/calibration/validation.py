@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
-from scipy.stats import ks_2samp
 
 from simcore.arrays import Floats
 from simcore.calibration.samples import Sample
@@ -55,6 +54,8 @@ def compare_calls(sample: Sample, simulated: pl.DataFrame, window: KpiSettings) 
 
 
 def _intervals(observed: pl.DataFrame, simulated: pl.DataFrame) -> pl.DataFrame:
+    from scipy.stats import ks_2samp  # here, since it would cost every process half a second
+
     seen, modelled = _runs(observed), _runs(simulated)
     # A clock that ticks in whole seconds is no reason to fail the test.
     decimals = 0 if (observed["running"].drop_nulls() % 1 == 0).all() else 3

@@ -3,6 +3,7 @@
 It gets its job in a file, and reports on a pipe. It ends when its supervisor is gone.
 """
 
+import gc
 import json
 import os
 import pickle
@@ -105,4 +106,5 @@ class _Process:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(20_000, 10, 10)  # the libraries and the model load a third faster
     _Process(pickle.loads(Path(sys.argv[1]).read_bytes()), int(sys.argv[2])).run()

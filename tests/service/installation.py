@@ -17,10 +17,11 @@ _OUTSIDE = ("DATABASE_URL", "REDIS_URL", "RAILCAST_URL", "DJANGO_ALLOW_ASYNC_UNS
 
 def wait_for(condition, seconds=240):
     """The limit only keeps a broken test from hanging."""
-    deadline = time.monotonic() + seconds
+    started = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < deadline, "it did not happen in time"
-        time.sleep(0.1)
+        waited = time.monotonic() - started
+        assert waited < seconds, "it did not happen in time"
+        time.sleep(min(0.1 + waited / 8, 0.6))  # each question takes the service's time too
     return value
 
 

@@ -37,7 +37,7 @@ def test_a_user_has_only_so_many_runs_under_way(planner, shuttle):
 
 
 def test_a_quota_refuses_what_does_not_fit_until_there_is_room(new_user, city_files, shuttle):
-    planner = new_user(quota_mb=30)
+    planner = new_user(quota_mb=16)
     api = planner.api
     scenario = api.upload(city_files)
     too_large = api.post(f"{scenario}/runs", json={"replications": 500})
@@ -46,11 +46,11 @@ def test_a_quota_refuses_what_does_not_fit_until_there_is_room(new_user, city_fi
         if too_large.is_error
         else api.ended(f"/runs/{too_large.json()['id']}")["error"]
     )
-    assert "left of 30.0" in reason
+    assert "left of 16.0" in reason
 
     run = api.run(scenario, precision=1e-4, replications=1000)
     assert api.read(run)["precision_reached"] is False
-    assert 29 << 20 < api.read("/me")["bytes_used"] <= 30 << 20
+    assert 15 << 20 < api.read("/me")["bytes_used"] <= 16 << 20
     assert api.post(f"{scenario}/runs").status_code == 409
     page = planner.send_form("/scenarios/new/", city_files, name="Second")
     assert "Delete old runs" in words(page)
