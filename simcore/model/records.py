@@ -59,12 +59,14 @@ def records_from(record: type[R], rows: Iterable[Mapping[str, float]]) -> Record
 def concatenated(record: type[R], parts: Iterable[Records[R]]) -> Records[R]:
     arrays = [as_array(part) for part in parts] or [np.zeros(0, dtype_of(record))]
     whole = _zeros(sum(map(len, arrays)), dtype_of(record))
-    return cast(Records[R], np.concatenate(arrays, out=whole))
+    # As bytes, or NumPy would compare the fields of each part.
+    np.concatenate([array.view(np.uint8) for array in arrays], out=whole.view(np.uint8))
+    return cast(Records[R], whole)
 
 
 def as_array(table: Records[Any]) -> NDArray[Any]:
     """The array behind the records, for work on whole columns."""
-    return cast(NDArray[Any], table)
+    return cast("NDArray[Any]", table)
 
 
 def _zeros(count: int, dtype: np.dtype[Any]) -> NDArray[Any]:

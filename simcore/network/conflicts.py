@@ -16,6 +16,7 @@ from simcore.network.paths import Path
 from simcore.network.track import Spot, Track
 
 _SAMPLE_STEP = 0.5
+_BATCH = 12  # samples
 
 Ray = tuple[int, ...]  # the links that lead away from a spot
 
@@ -117,7 +118,10 @@ def _trace(
 
 
 def _reach(along: Floats, points: Floats, obstacle: shapely.Geometry, clearance: float) -> float:
-    apart = np.asarray(shapely.distance(shapely.points(points), obstacle))
+    apart = np.zeros(0)
+    while len(apart) < len(points) and not (apart >= clearance).any():  # most part early
+        batch = points[len(apart) : len(apart) + _BATCH]
+        apart = np.append(apart, shapely.distance(shapely.points(batch), obstacle))
     clear = int(np.argmax(apart >= clearance))
     if not clear:
         return float(along[-1])

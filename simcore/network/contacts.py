@@ -10,11 +10,10 @@ import shapely
 
 from simcore.inputs.drawing import Point
 from simcore.network.polyline import turn
-from simcore.network.track import Spot, Track
+from simcore.network.track import TOUCH, Spot, Track
 
 HEADROOM = 3.0  # m of height that make a crossing a flyover
 
-_TOUCH = 0.15  # m between centre lines
 _SHORTEST_LOOP = 5.0  # m along one edge before it can meet itself
 _FLATTEST_DIAMOND = math.radians(2)
 
@@ -62,10 +61,10 @@ def find_contacts(track: Track) -> list[Contact]:
 def _touching_chords(track: Track) -> dict[tuple[int, int], list[_Touch]]:
     chords = track.chords
     lines = chords.tree.geometries
-    a, b = chords.pairs_near(_TOUCH)
+    a, b = chords.near_pairs
     along = chords.start[b] - chords.start[a] - chords.length[a]
     keep = (a < b) & ((chords.edge[a] != chords.edge[b]) | (along > _SHORTEST_LOOP))
-    keep[keep] = shapely.dwithin(lines[a[keep]], lines[b[keep]], _TOUCH)
+    keep[keep] = shapely.dwithin(lines[a[keep]], lines[b[keep]], TOUCH)
     a, b = a[keep], b[keep]
     nearest = shapely.get_coordinates(shapely.shortest_line(lines[a], lines[b]))
     on_a, on_b = nearest[::2], nearest[1::2]
@@ -98,7 +97,7 @@ def _stretches(track: Track, edges: tuple[int, int], touches: list[_Touch]) -> l
         offsets = first.at(one.first + along_first * shares) - second.at(
             one.second + along_second * shares
         )
-        return bool(np.hypot(*offsets.T).max() < 3 * _TOUCH)
+        return bool(np.hypot(*offsets.T).max() < 3 * TOUCH)
 
     stretches: list[list[_Touch]] = []
     for touch in sorted(touches):

@@ -15,7 +15,7 @@ def report_overlaps(track: Track, findings: Findings) -> None:
     """Each is a track of its own, so a route may pass a limit that is drawn over its track."""
     chords = track.chords
     lines = chords.tree.geometries
-    a, b = chords.pairs_near(_ON_TOP)
+    a, b = chords.near_pairs
     keep = chords.edge[a] < chords.edge[b]
     keep[keep] = shapely.dwithin(lines[a[keep]], lines[b[keep]], _ON_TOP)
     a, b = a[keep], b[keep]

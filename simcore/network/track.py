@@ -11,6 +11,8 @@ from simcore.arrays import Floats, Ints
 from simcore.inputs.drawing import Point
 from simcore.network.polyline import Polyline
 
+TOUCH = 0.15  # m between centre lines
+
 
 @dataclass(frozen=True)
 class Switch:
@@ -38,9 +40,10 @@ class Chords:
     length: Floats
     tree: shapely.STRtree
 
-    def pairs_near(self, reach: float) -> tuple[Ints, Ints]:
-        """Those whose boxes come this near. Most are neighbours, so sift before measuring."""
-        bounds = shapely.bounds(self.tree.geometries) + reach * np.array([-1, -1, 1, 1])
+    @cached_property
+    def near_pairs(self) -> tuple[Ints, Ints]:
+        """Those whose boxes come within `TOUCH`. Most are neighbours, so sift before measuring."""
+        bounds = shapely.bounds(self.tree.geometries) + TOUCH * np.array([-1, -1, 1, 1])
         first, second = self.tree.query(shapely.box(*bounds.T))
         return first, second
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from importlib.resources import files
 
 import jinja2
+from pydantic_core import to_json
 
 from simcore.atlas.outline import Outline
 from simcore.charts.delay_profile import delay_profile
@@ -44,7 +45,9 @@ _templates = jinja2.Environment(
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,
 )
-_templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+# A city's charts hold a million numbers, which Python's own encoder is slow to write.
+_templates.policies["json.dumps_function"] = lambda value, **how: to_json(value, **how).decode()
+_templates.policies["json.dumps_kwargs"] = {"ensure_ascii": True, "inf_nan_mode": "null"}
 _templates.filters |= {"counted": counted, "clock": lambda seconds: format_clock(seconds)[:-3]}
 
 

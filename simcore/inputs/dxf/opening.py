@@ -88,7 +88,8 @@ def _open_text(content: bytes, encoding: str | None, findings: Findings) -> Docu
     texts = b"\n".join(line for line in lines if not line.isascii())
     if not encoding:
         encoding = judge_encoding(content, texts, findings if is_dxf(content) else Findings())
-    text = re.sub(r"\r\r?\n|\r", "\n", content.decode(encoding, errors="replace"))
+    text = content.decode(encoding, errors="replace")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if re.match(r"\s*0\s*SECTION[ \t]", text):  # some writers pad every line
         text = "\n".join(line.rstrip(" \t") for line in text.split("\n"))
     try:
