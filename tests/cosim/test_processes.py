@@ -65,7 +65,8 @@ def test_a_message_over_the_latency_limit_ends_the_run(tmp_path):
 
 def joined(folder, out):
     host = railcast("federate", folder, "--out", out)
-    address = re.search(r"railcast join supplier FMU --broker (\S+)", host.stderr.readline())[1]
+    invitations = (re.search(r"railcast join supplier FMU --broker (\S+)", s) for s in host.stderr)
+    address = next(filter(None, invitations))[1]
     return host, railcast("join", "supplier", folder / "c.fmu", "--broker", address)
 
 
