@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.copies import write_copies
-from benchmarks.measuring import Targets, railcast
+from benchmarks.measuring import Measured, Targets, railcast
 
 FEW, MANY = 10, 110  # replications
 COPIES, MOST_GROWTH = 10, 13
@@ -21,8 +21,10 @@ def over_cores(case: Path, out: Path) -> Targets:
     print(f"| Cores | {FEW} replications, s | MB | {MANY}, s | MB | Replications a second |")
     print("|--:|--:|--:|--:|--:|--:|")
     rates, growth = [], []
+    sizes = [(count, cores) for cores in (1, 2) for count in (FEW, MANY)]
+    rounds = [{size: railcast(case, out, *size) for size in sizes} for _ in range(ROUNDS)]
     for cores in (1, 2):
-        few, many = (railcast(case, out, count, cores) for count in (FEW, MANY))
+        few, many = (_middle([runs[count, cores] for runs in rounds]) for count in (FEW, MANY))
         rates.append((MANY - FEW) / (many.seconds - few.seconds))
         growth.append(many.megabytes / few.megabytes)
         cells = " | ".join(f"{run.seconds:.1f} | {run.megabytes:.0f}" for run in (few, many))
@@ -31,6 +33,10 @@ def over_cores(case: Path, out: Path) -> Targets:
         "two cores give 1.7 times the replications": rates[1] / rates[0] >= 1.7,
         f"{MANY} replications take within 10% of the memory of {FEW}": max(growth) < 1.1,
     }
+
+
+def _middle(runs: list[Measured]) -> Measured:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 def over_copies(case: Path, out: Path) -> Targets:

@@ -67,7 +67,7 @@ class AdviceReport:
             ],
         )
 
-    def render(self) -> str:
+    def render(self) -> bytes:
         return render_page("advice.html", report=self)
 
 

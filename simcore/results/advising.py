@@ -104,6 +104,6 @@ def advise(
             (folder / "summary.json").write_text(
                 json.dumps(result.summary, indent=2) + "\n", "utf-8"
             )
-            (folder / "report.html").write_text(report_of(result, scenario).render(), "utf-8")
+            (folder / "report.html").write_bytes(report_of(result, scenario).render())
             write_scenario(Path(out, "scenario"), files)
     return result

@@ -131,6 +131,6 @@ def calibrate(
             (folder / "summary.json").write_text(
                 json.dumps(result.summary, indent=2) + "\n", "utf-8"
             )
-            (folder / "report.html").write_text(report_of(result).render(), "utf-8")
+            (folder / "report.html").write_bytes(report_of(result).render())
             write_scenario(Path(out, "scenario"), files_of(result))
     return result

@@ -122,4 +122,4 @@ def _write_totals(comparison: Comparison, result: ComparisonResult, folder: Path
     report = render_comparison(
         changes_of(result), Outline.of(variant), summary, calibration, road_changes_of(result)
     )
-    (folder / "report.html").write_text(report, encoding="utf-8")
+    (folder / "report.html").write_bytes(report)

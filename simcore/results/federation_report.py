@@ -63,7 +63,7 @@ def _write_totals(name: str, cases: Sequence[CaseResult], folder: Path) -> None:
         ],
         effect_kpis=EFFECT_KPIS,
     )
-    (folder / "federation.html").write_text(page, encoding="utf-8")
+    (folder / "federation.html").write_bytes(page)
 
 
 def _folder_of(number: int, case: CaseResult) -> str:

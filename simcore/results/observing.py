@@ -84,5 +84,5 @@ def write_observed(observations: Observations, tally: Tally, scenario: Scenario,
                 tables.append_csv(rows, file)
         with (folder / "kpis.csv").open("wb") as file:
             tables.append_csv(tables.kpis(tally.kpis()), file)
-        (folder / "report.html").write_text(report.render(), "utf-8")
+        (folder / "report.html").write_bytes(report.render())
         (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", "utf-8")

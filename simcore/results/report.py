@@ -65,7 +65,7 @@ class Report:
     is_observed: bool = False  # its days were seen, not simulated
     roads: RoadResults | None = None
 
-    def render(self) -> str:
+    def render(self) -> bytes:
         has_trams = bool(self.tally.scope.schedule.trip_names)
         shared = {
             **vars(self),
@@ -119,7 +119,7 @@ def render_comparison(
     summary: Mapping[str, object],
     calibration: str,
     roads: RoadChanges | None = None,
-) -> str:
+) -> bytes:
     delays = verdict_map(outline, LABELS["delay_mean"], changes.by_stop("delay_mean"))
     return render_page(
         "comparison.html",
@@ -141,12 +141,14 @@ def _road_context(roads: RoadResults | RoadChanges | None, outline: Outline) -> 
     return {"roads": roads, "road_kpis": SHOWN_ROAD_KPIS, "road_maps": maps}
 
 
-def render_page(template: str, **context: object) -> str:
+def render_page(template: str, **context: object) -> bytes:
+    """Encoded piece by piece, since a city's page as one text takes several times the memory."""
     static = files("simcore.charts") / "static"
     scripts = (files("plotly") / "package_data" / "plotly.min.js", static / "figures.js")
-    return _templates.get_template(template).render(
+    pieces = _templates.get_template(template).generate(
         labels=LABELS,
         style=(static / "theme.css").read_text("utf-8"),
         scripts=[script.read_text("utf-8") for script in scripts],
         **context,
     )
+    return b"".join(piece.encode() for piece in pieces)

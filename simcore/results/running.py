@@ -220,4 +220,4 @@ def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> No
         str(scenario.inputs.calibration or NOT_CALIBRATED),
         roads=roads,
     )
-    (folder / "report.html").write_text(report.render(), encoding="utf-8")
+    (folder / "report.html").write_bytes(report.render())

@@ -80,7 +80,7 @@ def sweep(
         frame = pl.DataFrame(list(_rows(points)), _COLUMNS, orient="row")
         (folder / "sweep.csv").write_bytes(tables.figures_csv(frame))
         report = _report(base, points, varied_title(edit, varied), options)
-        (folder / "report.html").write_text(report, encoding="utf-8")
+        (folder / "report.html").write_bytes(report)
     return points
 
 
@@ -110,7 +110,7 @@ def _rows(points: list[SweepPoint]) -> Iterator[tuple[object, ...]]:
             yield point.value, line, kpi, *figures, change.verdict
 
 
-def _report(base: Scenario, points: list[SweepPoint], title: str, options: RunOptions) -> str:
+def _report(base: Scenario, points: list[SweepPoint], title: str, options: RunOptions) -> bytes:
     charts: dict[str, Json] = {}
     values = [point.value for point in points]
     for kpi in dict.fromkeys(("delay_mean", *HEADLINE_KPIS, *SHOWN_ROAD_KPIS)):

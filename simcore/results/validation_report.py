@@ -63,7 +63,7 @@ class ValidationReport:
             findings=[(finding.severity, str(finding)) for finding in calibration.findings],
         )
 
-    def render(self) -> str:
+    def render(self) -> bytes:
         return render_page("validation.html", report=self)
 
 

@@ -71,7 +71,7 @@ def report_html(run: Run) -> bytes:
         run.is_observed,
         roads_of(run),
     )
-    return report.render().encode()
+    return report.render()
 
 
 def _csv(frame: pl.DataFrame, *, header: bool) -> bytes:
