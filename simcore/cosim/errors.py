@@ -1,5 +1,7 @@
 """What can go wrong with a federation, apart from its files."""
 
+import shlex
+import sys
 from importlib.util import find_spec
 
 from simcore.findings import RailcastError
@@ -11,7 +13,8 @@ class FederationError(RailcastError):
 
 def require_extra() -> None:
     if missing := [name for name in ("helics", "fmpy", "pythonfmu") if not find_spec(name)]:
+        # This Python's pip takes the extra from the installed Railcast, so no checkout is needed.
         raise RailcastError(
-            f"co-simulation needs {', '.join(missing)}. In Railcast's folder, run: "
-            "pip install '.[cosim]'"
+            f"co-simulation needs {', '.join(missing)}. Run: "
+            f"{shlex.quote(sys.executable)} -m pip install 'railcast[cosim]'"
         )

@@ -73,7 +73,7 @@ def test_a_missing_extra_gives_the_install_command(folder, monkeypatch):
     result = CliRunner().invoke(app, ["federate", str(folder), "--out", str(folder / "out")])
     assert result.exit_code == 2
     assert "needs helics" in result.stderr
-    assert "pip install '.[cosim]'" in result.stderr
+    assert "pip install 'railcast[cosim]'" in result.stderr
 
 
 def test_the_example_passes_with_all_seven_faults_and_its_page_draws(tmp_path, page):

@@ -206,7 +206,7 @@ def test_what_cannot_run_says_why_and_is_not_left_waiting(planner, upload, monke
     assert (overdue(Progress(None, 0, None, None)), overdue.is_overdue) == (False, True)
     monkeypatch.setattr(errors, "find_spec", lambda name: None)
     failed = worked_on(planner, scenario)
-    assert "pip install '.[cosim]'" in words(planner.get(f"/cosimulations/{failed['id']}/"))
+    assert "pip install 'railcast[cosim]'" in words(planner.get(f"/cosimulations/{failed['id']}/"))
 
 
 def test_a_scenario_without_a_federation_says_how_to_get_one(planner, shuttle):
