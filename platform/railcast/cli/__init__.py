@@ -1,6 +1,7 @@
 """The command line. Commands import the simulator only when they run, so --help is instant."""
 
 import gc
+import logging
 from collections.abc import Callable
 
 import typer
@@ -42,6 +43,8 @@ app.add_typer(fmu, name="fmu", rich_help_panel=_SERVICE)
 def main() -> None:
     # A model is millions of objects that all stay, and searching them for cycles took a tenth.
     gc.set_threshold(200_000, 20, 20)
+    # With a read-only home, importing ezdxf warns about a cache of fonts that Railcast never uses.
+    logging.getLogger("ezdxf").addHandler(logging.NullHandler())
     try:
         app(prog_name="railcast")
     finally:
