@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 from simcore.findings import Findings
 from simcore.inputs.casting import cast
+from simcore.inputs.csv_files import read_table
 from simcore.inputs.grids.reading import read_grids
 from simcore.inputs.identifiers import with_ids_restored
 from simcore.inputs.joining import joined
 from simcore.inputs.known_names import KnownNames
 from simcore.inputs.parts import Part
 from simcore.inputs.recognition import TABLES, TIMETABLE, recognise
-from simcore.inputs.table import Table, read_table
+from simcore.inputs.table import Table
 from simcore.inputs.text import decode
 from simcore.inputs.timetable import read_timetable
 from simcore.inputs.trips import Timetable

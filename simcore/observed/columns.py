@@ -6,9 +6,10 @@ from itertools import islice
 import polars as pl
 
 from simcore.findings import Findings, did_you_mean, quoted
+from simcore.inputs.csv_files import Header, find_header, has_room
 from simcore.inputs.recognition import recognise
 from simcore.inputs.settings import ObservedColumns
-from simcore.inputs.table import PADDING, Columns, Header, find_header, has_room
+from simcore.inputs.table import PADDING, Columns
 from simcore.inputs.text import decode
 from simcore.inputs.workbooks.sheets import is_workbook
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from simcore.inputs import table
+from simcore.inputs import csv_files
 from tests.building import EIGHT, VEHICLES, straight_line
 from tests.maps import Feed, draft_of
 from tests.spreadsheets import (
@@ -176,6 +176,6 @@ def test_a_share_may_be_a_percentage():
 
 
 def test_a_table_with_too_many_rows_is_refused(monkeypatch):
-    monkeypatch.setattr(table, "MOST_ROWS", 6)
+    monkeypatch.setattr(csv_files, "MOST_ROWS", 6)
     [finding] = draft_with({"timetable.csv": CLEAN}).findings
     assert finding.message.startswith("there are 7 rows, and the limit is 6.")

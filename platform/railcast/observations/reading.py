@@ -9,8 +9,8 @@ from itertools import islice
 from railcast.observations.models import ObservedSet
 from simcore import Finding, Scenario
 from simcore.findings import Findings
+from simcore.inputs.csv_files import split_rows
 from simcore.inputs.settings import ObservedColumns
-from simcore.inputs.table import split_rows
 from simcore.inputs.text import normalised
 from simcore.observed.columns import find_table
 from simcore.observed.reading import Observations, read_observations

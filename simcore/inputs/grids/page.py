@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from simcore.findings import Findings
+from simcore.inputs.csv_files import DELIMITERS, UNCLOSED_QUOTE, has_room, split_rows
 from simcore.inputs.grids.words import (
     CLOCK,
     DECIMAL,
@@ -19,7 +20,7 @@ from simcore.inputs.grids.words import (
 )
 from simcore.inputs.known_names import KnownNames
 from simcore.inputs.limits import MOST_CELLS
-from simcore.inputs.table import DELIMITERS, PADDING, UNCLOSED_QUOTE, has_room, split_rows
+from simcore.inputs.table import PADDING
 
 _SAMPLE = 30_000  # characters
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import polars as pl
 
 from simcore.findings import Findings, counted, quoted
+from simcore.inputs.csv_files import Header
 from simcore.inputs.limits import MOST_ROWS
-from simcore.inputs.table import Header
 from simcore.inputs.text import decode
 
 ROW = "row"
