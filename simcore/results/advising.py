@@ -1,6 +1,5 @@
 """Advises on a timetable, checks the advice by simulation, and writes both."""
 
-import json
 import os
 from collections.abc import Callable
 from functools import cached_property
@@ -18,7 +17,7 @@ from simcore.model.scenario import Scenario, draft_from_files
 from simcore.results import tables
 from simcore.results.advice_report import AdviceReport
 from simcore.results.comparing import ComparisonResult, changes_of, compare
-from simcore.results.folder import staged, write_scenario
+from simcore.results.folder import staged, write_scenario, write_summary
 
 USUAL_CHECKS = 20  # replications of each timetable
 
@@ -101,9 +100,7 @@ def advise(
         with staged(Path(out)) as folder:
             for name, content in exports_of(result, scenario).items():
                 (folder / name).write_bytes(content)
-            (folder / "summary.json").write_text(
-                json.dumps(result.summary, indent=2) + "\n", "utf-8"
-            )
+            write_summary(folder, result.summary)
             (folder / "report.html").write_bytes(report_of(result, scenario).render())
             write_scenario(Path(out, "scenario"), files)
     return result

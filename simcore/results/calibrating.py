@@ -1,6 +1,5 @@
 """Calibrates a scenario against observed operation, and writes it with its validation."""
 
-import json
 import os
 from collections.abc import Callable
 from functools import cached_property
@@ -22,7 +21,7 @@ from simcore.model.scenario import Scenario, draft_from_files
 from simcore.observed.measures import INTERVAL
 from simcore.observed.reading import Observations
 from simcore.results import tables
-from simcore.results.folder import staged, write_scenario
+from simcore.results.folder import staged, write_scenario, write_summary
 from simcore.results.observing import load_observations
 from simcore.results.validation_report import ValidationReport
 
@@ -126,11 +125,8 @@ def calibrate(
     result = CalibrationResult(scenario, observations, calibration)
     if out is not None:
         with staged(Path(out)) as folder:
-            with (folder / "validation.csv").open("wb") as file:
-                tables.append_csv(tables.kpis(result.intervals), file)
-            (folder / "summary.json").write_text(
-                json.dumps(result.summary, indent=2) + "\n", "utf-8"
-            )
+            (folder / "validation.csv").write_bytes(tables.figures_csv(result.intervals))
+            write_summary(folder, result.summary)
             (folder / "report.html").write_bytes(report_of(result).render())
             write_scenario(Path(out, "scenario"), files_of(result))
     return result

@@ -1,6 +1,5 @@
 """Compares two scenarios, and writes the results."""
 
-import json
 import os
 from collections.abc import Callable
 from contextlib import ExitStack, closing
@@ -17,7 +16,7 @@ from simcore.inputs.calibration_record import NOT_CALIBRATED
 from simcore.model.scenario import Scenario
 from simcore.results import tables
 from simcore.results.changes import Changes, calibration_of_both
-from simcore.results.folder import staged
+from simcore.results.folder import staged, write_summary
 from simcore.results.headline import KpiLookup
 from simcore.results.report import render_comparison
 from simcore.results.road_changes import RoadChanges
@@ -114,7 +113,7 @@ def _write_totals(comparison: Comparison, result: ComparisonResult, folder: Path
     if result.road_differences is not None:
         (folder / "road_differences.csv").write_bytes(tables.figures_csv(result.road_differences))
     summary = result.summary
-    (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+    write_summary(folder, summary)
     base, variant = comparison.base.scenario, comparison.variant.scenario
     calibration = calibration_of_both(
         *(str(side.inputs.calibration or NOT_CALIBRATED) for side in (base, variant))

@@ -1,6 +1,5 @@
 """The KPIs of observed operation, with each day in place of a replication."""
 
-import json
 from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
@@ -16,7 +15,7 @@ from simcore.model.scenario import Scenario
 from simcore.observed.reading import Observations, read_observations
 from simcore.results import tables
 from simcore.results.fleet import Fleet
-from simcore.results.folder import staged
+from simcore.results.folder import staged, write_summary
 from simcore.results.report import Report
 
 
@@ -82,7 +81,6 @@ def write_observed(observations: Observations, tally: Tally, scenario: Scenario,
             for date, day in observations.operations():
                 rows = tables.observed_visits(planned, date, day.arrivals, day.departures)
                 tables.append_csv(rows, file)
-        with (folder / "kpis.csv").open("wb") as file:
-            tables.append_csv(tables.kpis(tally.kpis()), file)
+        (folder / "kpis.csv").write_bytes(tables.figures_csv(tally.kpis()))
         (folder / "report.html").write_bytes(report.render())
-        (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", "utf-8")
+        write_summary(folder, summary)

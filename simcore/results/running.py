@@ -1,6 +1,5 @@
 """Runs a scenario, and writes its results."""
 
-import json
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, nullcontext
@@ -26,7 +25,7 @@ from simcore.results.aspects import aspects
 from simcore.results.decisions import decisions
 from simcore.results.disruption_cost import DisruptionCost
 from simcore.results.fleet import Fleet
-from simcore.results.folder import staged
+from simcore.results.folder import staged, write_summary
 from simcore.results.report import Report
 from simcore.results.roads import RoadResults
 from simcore.threads import in_order
@@ -205,8 +204,7 @@ def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> No
         (folder / "road_kpis.csv").write_bytes(tables.figures_csv(roads.frame))
         if roads.sensor_counts is not None:
             (folder / "sensor_counts.csv").write_bytes(tables.figures_csv(roads.sensor_counts))
-    summary = json.dumps(result.summary, indent=2)
-    (folder / "summary.json").write_text(summary + "\n", encoding="utf-8")
+    write_summary(folder, result.summary)
     scenario = experiment.scenario
     report = Report(
         scenario.name,
