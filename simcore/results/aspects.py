@@ -19,7 +19,7 @@ from simcore.model.records import as_array
 from simcore.model.scenario import Scenario
 from simcore.network.limits import parts_of
 from simcore.network.paths import Path, Spans
-from simcore.results.tables import pieces_by_movement
+from simcore.results.tables import each_movement, pieces_by_movement
 
 GREEN, YELLOW, RED = "green", "yellow", "red"
 
@@ -78,7 +78,7 @@ class _Day:
         self.span = float(pieces["time"].min()), float(pieces["time"].max())
         lengths = as_array(scenario.model.courses)["length"].tolist()
         self._runs: dict[tuple[Path, float], list[NDArray[Any]]] = defaultdict(list)
-        for own in np.split(pieces, np.flatnonzero(np.diff(pieces["vehicle"])) + 1):
+        for own in each_movement(pieces):
             course = replication.courses[own["vehicle"][0]]
             self._runs[scenario.course_paths[course], lengths[course]].append(own)
 

@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from simcore.engine.pieces import time_at
 from simcore.experiments.replications import Replication
 from simcore.model.scenario import Scenario
-from simcore.results.tables import pieces_by_movement
+from simcore.results.tables import each_movement, pieces_by_movement
 
 
 class Occupation(NamedTuple):
@@ -28,7 +26,7 @@ def occupations(scenario: Scenario, replication: Replication) -> Iterator[Occupa
     named = {stop for (planned, _), others in lists.items() for stop in (planned, *others)}
     tracks = [network.stops[stop] for stop in sorted(named)]
     pieces = pieces_by_movement(replication)
-    for own in np.split(pieces, np.flatnonzero(np.diff(pieces["vehicle"])) + 1) if tracks else ():
+    for own in each_movement(pieces) if tracks else ():
         number = int(own["vehicle"][0])
         movement = network.working.movements[number]
         path, trip = scenario.course_paths[replication.courses[number]], movement.stint.trip

@@ -54,6 +54,11 @@ def pieces_by_movement(replication: Replication) -> NDArray[Any]:
     return pieces[np.flatnonzero(np.append(lasts, True))]
 
 
+def each_movement(pieces: NDArray[Any]) -> list[NDArray[Any]]:
+    """`pieces_by_movement`, cut into an array for each movement."""
+    return np.split(pieces, np.flatnonzero(np.diff(pieces["vehicle"])) + 1)
+
+
 def trajectories(scenario: Scenario, replication: Replication) -> pl.DataFrame:
     pieces = pieces_by_movement(replication)
     movements, number = scenario.network.working.movements, pieces["vehicle"]

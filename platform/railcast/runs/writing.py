@@ -23,7 +23,7 @@ from simcore.kpis.operation import Operation
 from simcore.results.aspects import faces
 from simcore.results.decisions import decisions
 from simcore.results.occupation import occupations
-from simcore.results.tables import pieces_by_movement
+from simcore.results.tables import each_movement, pieces_by_movement
 
 
 def write_visits(
@@ -81,7 +81,7 @@ def _motion_rows(
 ) -> Iterator[tuple[object, ...]]:
     routes = {path: number for number, path in enumerate(scenario.network.limits)}
     pieces = pieces_by_movement(day)
-    for own in np.split(pieces, np.flatnonzero(np.diff(pieces["vehicle"])) + 1):
+    for own in each_movement(pieces):
         number = int(own["vehicle"][0])
         stint = scenario.network.working.movements[number].stint
         path, in_service = scenario.course_paths[day.courses[number]], None
