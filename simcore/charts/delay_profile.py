@@ -9,17 +9,14 @@ from simcore.charts.figure import (
     Json,
     axis,
     error_bars,
-    figure,
+    figure_by_stop,
     numbers,
-    stop_axis,
     text,
     translucent,
 )
 from simcore.charts.labels import LABELS
 from simcore.kpis.estimates import Estimates
 from simcore.kpis.profiles import DELAY, HIGH_DELAY, LOW_DELAY, PUNCTUALITY
-
-_WIDTH_PER_STOP = 20  # pixels
 
 
 def delay_profile(
@@ -63,10 +60,10 @@ def delay_profile(
             "line": {"color": GREY, "width": 1, "dash": "dash"},
         },
     ]
-    return figure(
+    return figure_by_stop(
         traces,
-        least_width=_WIDTH_PER_STOP * len(stops) + 120,
-        xaxis=stop_axis(stops, places, tickangle=-45, showgrid=False),
+        stops,
+        places,
         yaxis=axis("Delay (s)", rangemode="tozero", zeroline=True),
     )
 
@@ -89,9 +86,9 @@ def punctuality_profile(
             for stop, m, h in zip(stops, mean, half_width, strict=True)
         ],
     }
-    return figure(
+    return figure_by_stop(
         [trace],
-        least_width=_WIDTH_PER_STOP * len(stops) + 120,
-        xaxis=stop_axis(stops, places, tickangle=-45, showgrid=False),
+        stops,
+        places,
         yaxis=axis("On time (%)", range=[0, 104]),
     )

@@ -16,6 +16,7 @@ NO_LINE_COLOUR = "#6b8aa8"  # for what several lines share
 # Told apart with any colour vision, on a light page and on a dark one.
 _LINE_COLOURS = ("#2f7fc1", "#d9730d", "#159a72", "#c4659b", "#8a6fd1", "#a88a00", "#3aa6c2")
 _LONGEST_TICK = 20  # letters
+_WIDTH_PER_STOP = 20  # pixels
 
 
 def figure(traces: Sequence[Json], least_width: int = 0, **layout: object) -> Json:
@@ -27,6 +28,14 @@ def figure(traces: Sequence[Json], least_width: int = 0, **layout: object) -> Js
     legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
     margin = {"l": 10, "r": 10, "t": 10, "b": 10}
     return {"data": list(traces), "layout": {"legend": legend, "margin": margin, **layout}}
+
+
+def figure_by_stop(
+    traces: Sequence[Json], stops: Sequence[str], places: Floats, **layout: object
+) -> Json:
+    """With the stops along the bottom, and wide enough for their names."""
+    xaxis = stop_axis(stops, places, tickangle=-45, showgrid=False)
+    return figure(traces, _WIDTH_PER_STOP * len(stops) + 120, xaxis=xaxis, **layout)
 
 
 def axis(title: str = "", **more: object) -> Json:

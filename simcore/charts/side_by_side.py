@@ -12,8 +12,8 @@ from simcore.charts.figure import (
     axis,
     error_bars,
     figure,
+    figure_by_stop,
     numbers,
-    stop_axis,
 )
 from simcore.charts.histogram import unit_of
 from simcore.kpis.estimates import Estimates
@@ -21,17 +21,16 @@ from simcore.kpis.histograms import Histogram
 from simcore.kpis.profiles import DELAY
 
 _SIDES = (("Observed", OBSERVED, "circle"), ("Simulated", SIMULATED, "diamond"))
-_WIDTH_PER_STOP = 20  # pixels
 
 
 def delays_together(stops: Sequence[str], profiles: Sequence[Estimates], calls: slice) -> Json:
     """`profiles` are the observed and the simulated one of `AlongLines`."""
     places = np.arange(len(stops), dtype=float)
     sides = [(each.mean[DELAY, calls], each.half_width[DELAY, calls]) for each in profiles]
-    return figure(
+    return figure_by_stop(
         list(_curves(places, sides, "%{y} s")),
-        least_width=_WIDTH_PER_STOP * len(stops) + 120,
-        xaxis=stop_axis(stops, places, tickangle=-45, showgrid=False),
+        stops,
+        places,
         yaxis=axis("Mean delay (s)", rangemode="tozero", zeroline=True),
         hovermode="x unified",
     )
