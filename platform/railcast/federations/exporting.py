@@ -13,8 +13,7 @@ from simcore.results.exporting import fmu_of
 
 
 def fmu_download(version: Version) -> HttpResponseBase:
-    if version.status == Version.Status.CHECKING:
-        raise RefusedError(f"{version} is still being checked. Try again in a moment.")
+    version.require_checked()
     try:
         return download(f"{version}.fmu", _built(version, version.scenario.name))
     except RailcastError as error:

@@ -35,8 +35,7 @@ def start_run(
     afterwards: tuple[str, int | None] | None = None,
 ) -> Run:
     """`afterwards` is a job for when it has ended: a `Work`, and a subject if not this run."""
-    if version.status == Version.Status.INVALID:
-        raise RefusedError(f"{version} has errors, and cannot run. Its page lists them.")
+    version.require_no_errors()
     most = options.most_replications
     run = Run(
         version=version,

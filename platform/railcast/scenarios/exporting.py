@@ -13,8 +13,7 @@ NETWORK_FILES = ("network.dxf", "network.geojson")
 
 def network_file(version: Version, name: str) -> bytes:
     """Also with errors, when a picture of what was understood helps most."""
-    if version.status == Version.Status.CHECKING:
-        raise RefusedError(f"{version} is still being checked. Try again in a moment.")
+    version.require_checked()
     # A version that a worker found no network in, or gave up on, is not tried again here.
     has_network = version.generations.exclude(survey={}).exists()
     draft = model_of(version)[0] if has_network else None

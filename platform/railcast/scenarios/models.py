@@ -158,6 +158,15 @@ class Version(models.Model):
     def has_roads_alone(self) -> bool:
         return bool(self._fact("road")) and not self._fact("trips")
 
+    def require_checked(self) -> None:
+        if self.status == Version.Status.CHECKING:
+            raise RefusedError(f"{self} is still being checked. Try again in a moment.")
+
+    def require_no_errors(self) -> None:
+        """One that is still being checked passes."""
+        if self.status == Version.Status.INVALID:
+            raise RefusedError(f"{self} has errors, and cannot run. Its page lists them.")
+
     def require_trams(self, purpose: str) -> None:
         if self.has_roads_alone:
             raise RefusedError(roads_alone(purpose))

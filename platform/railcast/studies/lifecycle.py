@@ -82,8 +82,7 @@ def delete_study(study: Study) -> None:
 @transaction.atomic
 def _start(study: Study) -> Study:
     version, author = study.version, study.author
-    if version.status == Version.Status.INVALID:
-        raise RefusedError(f"{version} has errors, and cannot run. Its page lists them.")
+    version.require_no_errors()
     version.require_trams(f"The {study.kind}")
     require_room(author, sum(file.size for file in version.files.all()), f"The {study.kind}")
     if author.study_set.filter(status__in=Study.ACTIVE).count() >= settings.RAILCAST_ACTIVE_RUNS:
