@@ -13,10 +13,10 @@ from simcore.arrays import Bools, Floats, Ints
 from simcore.clock import DAY
 from simcore.findings import counted, quoted
 from simcore.inputs.gtfs.feed import ROW, Feed
+from simcore.inputs.timetable import LONGEST_STEP_OVER_MIDNIGHT
 from simcore.inputs.trips import ListedStop
 
 _CLOCK = r"^([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?$"
-_LONGEST_STEP_OVER_MIDNIGHT = 3 * 3600
 _SLIP = 120.0  # s that a time may lie before the one before it, and still be mended
 
 _OUTCOMES = {
@@ -130,7 +130,7 @@ def _put_in_order(times: Floats) -> Iterator[str]:
     steps = np.diff(given, prepend=given[0])
     if (steps >= 0).all():
         return
-    wraps = steps + DAY <= _LONGEST_STEP_OVER_MIDNIGHT
+    wraps = steps + DAY <= LONGEST_STEP_OVER_MIDNIGHT
     given += DAY * np.cumsum(wraps)
     times[is_given] = np.maximum.accumulate(given)
     moved = (times[is_given] - given).max()
