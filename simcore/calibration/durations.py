@@ -33,7 +33,7 @@ class Fit:
         return float(self.values.std())
 
 
-def fit_durations(seconds: Floats, is_bound: Bools, slices: int = _SLICES) -> Fit | None:
+def fit_durations(seconds: Floats, is_bound: Bools) -> Fit | None:
     """Where a vehicle waited for its time, its halt is known only to be at most that long.
 
     Kaplan and Meier's estimate, run from the top down, shares such a case out over those below.
@@ -48,7 +48,7 @@ def fit_durations(seconds: Floats, is_bound: Bools, slices: int = _SLICES) -> Fi
     if at_most[0] > _MOST_UNSEEN:
         return None
     shares[0] += at_most[0]
-    edges = np.linspace(0.0, 1.0, min(slices, count) + 1)
+    edges = np.linspace(0.0, 1.0, min(_SLICES, count) + 1)
     below, total = (np.append(0.0, np.cumsum(each)) for each in (shares, shares * seconds))
     return Fit(np.diff(np.interp(edges, below, total)) / np.diff(edges), count)
 

@@ -25,14 +25,8 @@ class CleaningLog:
         self.findings.warning(code, message.strip(), first["row"])
 
     def drop(
-        self,
-        frame: pl.DataFrame,
-        is_bad: pl.Expr,
-        code: str,
-        what: str,
-        example: str = "",
-        advice: str = "",
+        self, frame: pl.DataFrame, is_bad: pl.Expr, code: str, what: str, advice: str = ""
     ) -> pl.DataFrame:
         marked = frame.with_columns(is_bad=is_bad.fill_null(False))
-        self.note(marked.filter("is_bad"), code, f"{what}, so the row is left out", example, advice)
+        self.note(marked.filter("is_bad"), code, f"{what}, so the row is left out", advice=advice)
         return marked.filter(~pl.col("is_bad")).drop("is_bad")

@@ -56,10 +56,10 @@ class KpiLookup:
         return self._by_name[kpi]
 
 
-def on_time(kpis: KpiLookup, line: str = ALL, stop: str = ALL) -> str:
-    if kpis.mean("punctuality", line, stop) is None:
+def on_time(kpis: KpiLookup) -> str:
+    if kpis.mean("punctuality") is None:
         return "No stop visits count: they were missed, or fall in the warm-up."
-    value, interval = kpis.shown("punctuality", line, stop)
+    value, interval = kpis.shown("punctuality")
     return f"{value} on time{f' ({interval})' if interval else ''}."
 
 
