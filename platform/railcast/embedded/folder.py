@@ -65,11 +65,8 @@ class DataFolder:
         return file.read_text().strip()
 
     @contextmanager
-    def lock(self, name: str, *, taken: str = "") -> Iterator[None]:
-        """Waits for other processes, or else fails at once with the message `taken`."""
+    def lock(self, name: str) -> Iterator[None]:
+        """Waits for other processes."""
         with (self.part("locks") / name).open("w") as file:
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | (fcntl.LOCK_NB if taken else 0))
-            except BlockingIOError:
-                raise ServiceError(taken) from None
+            fcntl.flock(file, fcntl.LOCK_EX)
             yield
