@@ -6,7 +6,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
 .PHONY: install run test lint benchmark benchmark-service benchmark-department benchmark-calibration \
-	benchmark-dispatching benchmark-roads benchmark-federation browser
+	benchmark-dispatching benchmark-roads benchmark-federation benchmark-agreement browser
 
 install: .venv/installed
 
@@ -25,6 +25,10 @@ lint: install
 benchmark: install
 	$(INSTALL) --editable '.[benchmark]'
 	$(BIN)/python -m benchmarks.speed
+
+benchmark-agreement: install
+	$(INSTALL) --editable '.[benchmark]'
+	$(BIN)/python -m benchmarks.agreement
 
 benchmark-roads: install
 	$(INSTALL) --editable '.[benchmark]'

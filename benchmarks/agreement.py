@@ -2,7 +2,7 @@
 
     python -m benchmarks.agreement [--case krakow-peak] [--keep FOLDER]
 
-A difference is Railcast's time less SUMO's. docs/agreement.md has the method.
+A difference is Railcast's time less SUMO's. docs/performance.md has the method.
 """
 
 import argparse
@@ -21,7 +21,7 @@ from benchmarks.sumo_peer import Outcome, Peer
 from simcore.arrays import Floats
 
 PERCENTILES = (0, 1, 5, 50, 95, 99, 100)
-WITHIN = (1, 2, 5, 10, 30)  # s
+WITHIN = (2, 10, 30)  # s
 LARGE = (10, 30)  # s
 LISTED = 5
 

@@ -31,6 +31,7 @@ class Cause(Enum):
     CROSSING = "Railcast: waiting for another move to clear a junction"
     PLACE = "A rear halting place in one model only"
     FOLLOWING = "Moving up behind the same tram"
+    ON_THE_WAY = "Railcast: behind a tram that waits on the way, or for another platform"
     GIVING_WAY = "SUMO: time lost on a leg where the tram must give way"
     MOTION = "Motion, and steps of under 2 s"
     UNEXPLAINED = "Unexplained"
@@ -95,6 +96,7 @@ def _leg_causes(day: Day, sumo: Outcome, lost: Floats, sumo_lost: Floats) -> lis
         Cause.CROSSING: is_later & (day.lost_at_junctions >= half),
         Cause.PLACE: other_place | np.roll(other_place, 1),
         Cause.FOLLOWING: is_queued,
+        Cause.ON_THE_WAY: is_later & (day.lost_behind >= half),
         Cause.GIVING_WAY: ~is_later & sumo.gives_way,
         Cause.UNEXPLAINED: np.ones(len(stops), dtype=bool),
     }

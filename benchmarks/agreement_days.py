@@ -35,6 +35,7 @@ class Day:
     departures: Floats
     short_of_front: Floats  # m from where the tram halted to the front place
     lost_at_junctions: Floats  # to other moves
+    lost_behind: Floats  # to the vehicle ahead
     refused_for_halt: Floats  # s without a junction, because a halting tram had it
     refused_for_room: Floats  # the same, because of a queue beyond it
 
@@ -78,8 +79,9 @@ def _run(scenario: Scenario) -> Day:
     for_halt, for_room = _watch_junctions(simulation)
     check_for_deadlock(scenario, simulation, 0)
     run = conclude(scenario, options, 0, simulation, started=0.0)
-    short, lost = _short_of_front(scenario, run), _lost_at_junctions(scenario, run)
-    return Day(scenario, run.arrivals, run.departures, short, lost, for_halt, for_room)
+    short, (at_junctions, behind) = _short_of_front(scenario, run), _losses(scenario, run)
+    times = run.arrivals, run.departures
+    return Day(scenario, *times, short, at_junctions, behind, for_halt, for_room)
 
 
 def _watch_junctions(simulation: Simulation) -> tuple[Floats, Floats]:
@@ -98,17 +100,16 @@ def _watch_junctions(simulation: Simulation) -> tuple[Floats, Floats]:
     return for_halt, for_room
 
 
-def _lost_at_junctions(scenario: Scenario, run: Replication) -> Floats:
+def _losses(scenario: Scenario, run: Replication) -> tuple[Floats, Floats]:
     """The log has a wait to leave a stop under that visit. Here it goes with the next one."""
     earliest = as_array(scenario.model.visits)["earliest_departure"]
     waits = run.departures - np.maximum(run.arrivals + HALT, earliest)
-    lost = np.zeros(len(waits))
+    at_junctions, behind = np.zeros((2, len(waits) + 1))
     for visit, cause, seconds in run.hindrances[::-1].tolist():
         is_leaving = waits[visit] > seconds / 2 + _ROUNDING
         waits[visit] -= seconds
-        if cause != VEHICLE_AHEAD:
-            lost[visit + is_leaving] += seconds
-    return lost
+        (behind if cause == VEHICLE_AHEAD else at_junctions)[visit + is_leaving] += seconds
+    return at_junctions[:-1], behind[:-1]
 
 
 def _short_of_front(scenario: Scenario, run: Replication) -> Floats:
