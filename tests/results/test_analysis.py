@@ -26,6 +26,16 @@ def test_only_the_chosen_hours_count(line, tmp_path):
     assert pl.read_csv(tmp_path / "lost_time.csv")["gained"].max() == 0
 
 
+def test_a_stop_may_be_given_by_its_name_unless_platforms_share_it(tmp_path):
+    plan = straight_line(2000, A=100).trip("only", "ABCD", step=60)
+    for stop, at, name in (("B", 600, "Market"), ("C", 1100, "Park"), ("D", 1700, "Market")):
+        plan.sheet.stop(stop, complex(at), name)
+    command = ["analyse", plan.write(tmp_path / "line"), "--deterministic", "--out", tmp_path]
+    assert railcast(*command, "--stop", "park").exit_code == 0
+    assert pl.read_csv(tmp_path / "lost_time.csv")["to_stop"].to_list() == ["C"]
+    assert '"B" for Market (towards Park)' in complaint(railcast(*command, "--stop", "Market"))
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [

@@ -3,6 +3,7 @@
 import gc
 import logging
 from collections.abc import Callable
+from typing import Annotated
 
 import typer
 
@@ -18,6 +19,7 @@ from railcast.cli.inspect import inspect
 from railcast.cli.run import run
 from railcast.cli.serve import scheduler, serve, worker
 from railcast.cli.sweep import sweep
+from railcast.cli.terminal import say
 
 app = typer.Typer(
     help="Simulates tram and light-rail networks from a track drawing and a timetable.",
@@ -38,6 +40,23 @@ for panel, commands in _COMMANDS.items():
         app.command(rich_help_panel=panel)(command)
 app.add_typer(user, name="user", rich_help_panel=_SERVICE)
 app.add_typer(fmu, name="fmu", rich_help_panel=_SERVICE)
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        say(f"railcast {version('railcast')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

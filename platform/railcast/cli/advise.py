@@ -10,10 +10,17 @@ from railcast.cli.terminal import exit_status, progress_bar, say
 
 Percentile = Annotated[
     float | None,
-    typer.Option(help="Of the running times. By default 85, or 50 if early vehicles are not held."),
+    typer.Option(
+        metavar="P",
+        help="Of the running times. By default 85, or 50 if early vehicles are not held.",
+    ),
 ]
-OnTimeStarts = Annotated[float, typer.Option(help="The share of trips that is to start on time.")]
-Replications = Annotated[int, typer.Option(help="Of each timetable, to check the advice.")]
+OnTimeStarts = Annotated[
+    float, typer.Option(metavar="SHARE", help="The share of trips that is to start on time.")
+]
+Replications = Annotated[
+    int, typer.Option(metavar="N", help="Of each timetable, to check the advice.")
+]
 
 
 def advise(

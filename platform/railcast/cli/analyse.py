@@ -22,7 +22,9 @@ _CAUSES = {
 }
 
 Line = Annotated[str | None, typer.Option(metavar="NAME", help="Count only this line.")]
-Stop = Annotated[str | None, typer.Option(metavar="ID", help="Count only this stop.")]
+Stop = Annotated[
+    str | None, typer.Option(metavar="ID", help="Count only this stop. Its name works too.")
+]
 Start = Annotated[
     str | None, typer.Option("--from", metavar="HH:MM", help="Count stop visits from this time.")
 ]
@@ -47,10 +49,11 @@ def analyse(
     from simcore.kpis.scope import Selection
     from simcore.results import analysing
 
-    selection = Selection(line, stop, start=_seconds(start, "--from"), end=_seconds(end, "--to"))
+    earliest, latest = _seconds(start, "--from"), _seconds(end, "--to")
     with exit_status():
         options = RunOptions(replications, None, seed, jobs, deterministic)
         loaded = load(scenario, overrides)
+        selection = Selection(line, stop and _stop_id(loaded, stop), start=earliest, end=latest)
         with progress_bar() as bar:
             task = bar.add_task("Simulating", total=options.most_replications)
             analysis = analysing.analyse(
@@ -67,6 +70,26 @@ def _seconds(clock: str | None, option: str) -> float | None:
         return None if clock is None else parse_clock(clock)
     except ValueError as error:
         raise typer.BadParameter(f'"{clock}" {error}.', param_hint=option) from None
+
+
+def _stop_id(scenario: "Scenario", given: str) -> str:
+    """Results show names, so users type them. An id outranks a name."""
+    from simcore.atlas.titles import stop_titles
+    from simcore.experiments.options import OptionError
+
+    trips = (trip.stops for trip in scenario.inputs.timetable.trips)
+    titles = stop_titles(trips, scenario.stop_name)
+    named = [
+        stop
+        for stop, title in titles.items()
+        if given.casefold() in (title.casefold(), scenario.stop_name(stop).casefold())
+    ]
+    if given in titles or not named:
+        return given
+    if len(named) > 1:
+        listed = ", ".join(f'"{stop}" for {titles[stop]}' for stop in named)
+        raise OptionError(f'stop "{given}" has {len(named)} platforms. Give one: {listed}.')
+    return named[0]
 
 
 def _summarise(analysis: "Analysis", scenario: "Scenario") -> None:
