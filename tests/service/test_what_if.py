@@ -98,6 +98,7 @@ def test_a_sweep_plots_the_kpi_at_each_value(planner, shuttle):
     sweep = planner.send_form(path, values="10 to 30 by 10", **fields).url.path
     page = planner.page_without(f"{sweep}?kpi=running_time", "Sweeping…")
     assert "Best of these: Halts at B take 10 s." in words(page)
+    assert "not calibrated" in words(page)
     assert re.search(r"10 s.*better.*20 s.*no clear change.*30 s.*worse", words(page))
     [figure] = figures(page)
     [trace] = go.Figure(figure).data
