@@ -8,6 +8,7 @@ import redis
 from celery import Celery
 from django.conf import settings
 
+from railcast.jobs.waking import Waking
 from railcast.management import use_settings
 
 BROKER_ERRORS = (kombu.exceptions.KombuError, redis.RedisError, OSError)
@@ -20,6 +21,7 @@ os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # they would import every view
 warnings.filterwarnings("ignore", module="celery.platforms")
 
 app = Celery("railcast", include=["railcast.jobs.tasks"])
+app.steps["consumer"].add(Waking)
 app.conf.update(
     broker_url=settings.REDIS_URL,
     broker_connection_retry_on_startup=True,
