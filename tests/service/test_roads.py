@@ -6,6 +6,7 @@ import simcore
 from railcast.dashboards.urls import urlpatterns
 from railcast.runs.models import RoadReplication, Run
 from railcast.runs.size import RunSize
+from tests.road import test_coupling as coupling
 from tests.service.installation import wait_for
 from tests.service.visitor import figures, number_in, words
 from tests.streets import HOSTILE, full_square, high_street, loaded
@@ -37,6 +38,18 @@ def test_a_run_of_roads_equals_the_commands_and_has_every_page(street, tmp_path)
     assert "Ready to run: 2 road sections" in words(page)
     assert figures(page)[0]["layout"]["shapes"][0]["name"] == "Road"
     assert "needs trams" in planner.api.post(f"{scenario}/advice", json={}).text
+
+
+def test_trams_among_cars_run_as_on_the_command_line_and_have_every_page(planner, tmp_path):
+    plan = coupling.with_lights(coupling.high_street(trams=4, cars=300))
+    plan.texts["scenario.toml"] = '[road]\nfrom = "08:00"\nto = "09:00"\n'
+    run = planner.api.run(planner.api.upload(plan.files()))
+    plan.run(replications=3, out=tmp_path)
+    for name in ("road_kpis.csv", "kpis.csv", "stop_visits.csv"):
+        assert planner.api.get(f"{run}/{name}").content == (tmp_path / name).read_bytes()
+    for each in urlpatterns:
+        assert planner.get(f"{run}/{each.pattern}").status_code == 200, each
+    assert max(leg["traffic"][0] for leg in planner.api.read(f"{run}/losses")["of_legs"]) > 0
 
 
 def test_a_sweep_of_the_green_time_compares_as_the_command_does(street, tmp_path):
