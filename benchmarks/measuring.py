@@ -2,11 +2,13 @@
 
 import json
 import os
+import select
+import signal
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NoReturn
@@ -14,6 +16,8 @@ from typing import Any, NoReturn
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 TOOLS = Path(sys.executable).parent
+
+_BETWEEN_BREAKS = 10.0  # s
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,13 @@ class Measured:
         return float(self.summary["timing"]["simulate_s"])
 
 
-def measure(command: Sequence[str | Path], cores: int = 1, folder: Path | None = None) -> Measured:
+def measure(
+    command: Sequence[str | Path],
+    cores: int = 1,
+    folder: Path | None = None,
+    in_breaks: Callable[[], object] | None = None,
+) -> Measured:
+    """The command is paused now and then for `in_breaks`, and the pauses do not count."""
     allowed = sorted(os.sched_getaffinity(0))[:cores]
     with tempfile.TemporaryFile() as errors:
         started = time.perf_counter()
@@ -42,14 +52,31 @@ def measure(command: Sequence[str | Path], cores: int = 1, folder: Path | None =
             env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""},  # as an installation has it
             stdout=subprocess.DEVNULL,
             stderr=errors,
+            process_group=0 if in_breaks else None,  # `sumo` is a script that starts the program
             preexec_fn=lambda: os.sched_setaffinity(0, allowed),
         )
+        paused = _with_breaks(process.pid, in_breaks) if in_breaks else 0.0
         _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
+        seconds = time.perf_counter() - started - paused
         if status:
             errors.seek(0)
             sys.exit(f"{Path(command[0]).name} failed:\n{errors.read().decode()}")
     return Measured(seconds, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)
+
+
+def _with_breaks(process: int, other_work: Callable[[], object]) -> float:
+    """Returns when the process has ended, with the seconds for which it was paused."""
+    paused = 0.0
+    with os.fdopen(os.pidfd_open(process)) as ending:
+        while not select.select([ending], [], [], _BETWEEN_BREAKS)[0]:
+            started = time.perf_counter()
+            os.killpg(process, signal.SIGSTOP)
+            try:
+                other_work()
+            finally:
+                os.killpg(process, signal.SIGCONT)
+            paused += time.perf_counter() - started
+    return paused
 
 
 def railcast(scenario: Path, out: Path, replications: int = 1, cores: int = 1) -> Measured:
