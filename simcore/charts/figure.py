@@ -39,7 +39,7 @@ def figure_by_stop(
 
 
 def axis(title: str = "", **more: object) -> Json:
-    return {"title": {"text": title}, "automargin": True, "zeroline": False, **more}
+    return {"title": {"text": title, "standoff": 10}, "automargin": True, "zeroline": False, **more}
 
 
 def stop_axis(names: Sequence[str], positions: Floats, **more: object) -> Json:

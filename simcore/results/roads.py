@@ -106,7 +106,8 @@ class RoadResults:
     def basis(self) -> str:
         words = f"{counted(len(self.streets.ids), 'road section')}, measured {self.hours()}."
         if away := round(self.counts["turned_away"] / self.replications):
-            words += f" In a replication, {counted(away, 'vehicle')} found no room to enter."
+            refused = f"{counted(away, 'vehicle')} found no room to enter"
+            words += f" In a whole replication, warm-up included, {refused}."
         return words
 
     @cached_property

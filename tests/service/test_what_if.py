@@ -49,6 +49,9 @@ def test_a_variant_made_in_the_browser_compares_as_on_the_command_line(
     page.wait_for_selector(".js-plotly-plot")
     expect(page.get_by_role("row", name="Mean delay").first).to_contain_text("better")
 
+    offered = planner.get(f"{base}versions/1/what-if/").text.partition('name="base"')[2]
+    assert "every 5 min" not in offered.partition("</option>")[0]
+
     (tmp_path / "variant.zip").write_bytes(planner.get(f"{variant}versions/2/export.zip").content)
     simcore.compare(shuttle.load(), simcore.load_scenario(tmp_path / "variant.zip"), out=tmp_path)
     stored = planner.get(f"{page.url}differences.csv").content

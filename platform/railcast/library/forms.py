@@ -66,6 +66,7 @@ class CompareForm(CountForm):
                 When(is_base, 0),
                 When(id=variant.id, then=3),
                 When(scenario=scenario, then=1),
+                When(scenario__base__scenario=scenario, then=4),  # it would turn the verdict round
                 default=2,
             ),
             "scenario__name",
