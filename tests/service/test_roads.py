@@ -47,8 +47,8 @@ def test_trams_among_cars_run_as_on_the_command_line_and_have_every_page(planner
     plan.run(replications=3, out=tmp_path)
     for name in ("road_kpis.csv", "kpis.csv", "stop_visits.csv"):
         assert planner.api.get(f"{run}/{name}").content == (tmp_path / name).read_bytes()
-    for each in urlpatterns:
-        assert planner.get(f"{run}/{each.pattern}").status_code == 200, each
+    for each in urlpatterns:  # the replay's motion needs a span, which the others pass over
+        assert planner.get(f"{run}/{each.pattern}?span=48").status_code == 200, each
     assert max(leg["traffic"][0] for leg in planner.api.read(f"{run}/losses")["of_legs"]) > 0
 
 
