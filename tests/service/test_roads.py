@@ -42,6 +42,7 @@ def test_a_run_of_roads_equals_the_commands_and_has_every_page(street, tmp_path)
 
 def test_trams_among_cars_run_as_on_the_command_line_and_have_every_page(planner, tmp_path):
     plan = coupling.with_lights(coupling.high_street(trams=4, cars=300))
+    plan.table("road_sensors", "sensor,section", "Loop,high")
     plan.texts["scenario.toml"] = '[road]\nfrom = "08:00"\nto = "09:00"\n'
     run = planner.api.run(planner.api.upload(plan.files()))
     plan.run(replications=3, out=tmp_path)
