@@ -16,6 +16,7 @@ from simcore.inputs.trips import Trip
 from simcore.model.records import NONE, as_array
 from simcore.model.scenario import Draft
 from simcore.network.generation import generate
+from simcore.results.tables import each_movement
 
 # SUMO has no limit for curves, and halts only once at a stop.
 SETTINGS = {"network.curve_acceleration": 0, "operation.double_halting": False}
@@ -114,7 +115,7 @@ def _losses(scenario: Scenario, run: Replication) -> tuple[Floats, Floats]:
 
 def _short_of_front(scenario: Scenario, run: Replication) -> Floats:
     pieces = run.pieces[np.argsort(run.pieces["vehicle"], kind="stable")]
-    by_vehicle = np.split(pieces, np.flatnonzero(np.diff(pieces["vehicle"])) + 1)
+    by_vehicle = each_movement(pieces)
     firsts = np.cumsum([0, *(len(trip.stops) for trip in scenario.inputs.timetable.trips)])
     short = np.zeros(len(run.arrivals))
     for movement, own in zip(scenario.network.working.movements, by_vehicle, strict=True):

@@ -73,10 +73,12 @@ def require(what: str, name: str, known: Collection[str]) -> None:
 
 def require_stop(stop: str, inputs: Inputs) -> None:
     """Results show a stop's name, so that is what a planner tries first."""
-    known, names = stops_of(inputs), inputs.drawing.stop_names
+    if stop in (known := stops_of(inputs)):
+        return
+    names = inputs.drawing.stop_names
     drawn = {each: names.get(inputs.stop_map.resolve(each), "") for each in known}
     meant = [each for each, name in drawn.items() if name.casefold() == stop.casefold()]
-    if meant and stop not in known:
+    if meant:
         ids = " or ".join(map(quoted, sorted(meant, key=natural_order)))
         raise EditError(f"{quoted(stop)} is a stop's name. Give its id in the timetable: {ids}.")
     require("stop", stop, known)

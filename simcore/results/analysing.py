@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from simcore.arrays import Ints
 from simcore.atlas.junctions import NamedJunction, name_junctions
 from simcore.experiments.budgeting import as_planned, plan_dispatching
 from simcore.experiments.needs import require_trams
@@ -48,9 +49,9 @@ def analyse(
     """The whole day is simulated, and only the selected stop visits count."""
     require_trams(scenario, "An analysis")
     scope = _scope(scenario, selection)
-    junctions = name_junctions(scenario.network)[0]
+    junctions, junction_of_conflict = name_junctions(scenario.network)
     with staged(out) as folder:
-        days = _days(scenario, scope, options, progress)
+        days = _days(scenario, scope, junction_of_conflict, options, progress)
         kpis, losses = totals_of(days, scope, len(junctions), threads=1)
         legs = sorted(losses.of_legs, key=lambda leg: -leg.gained[0] * leg.trips)
         frames = {
@@ -76,11 +77,14 @@ def _scope(scenario: Scenario, selection: Selection) -> Scope:
 
 
 def _days(
-    scenario: Scenario, scope: Scope, options: RunOptions, progress: Callable[[int], object]
+    scenario: Scenario,
+    scope: Scope,
+    junction_of_conflict: Ints,
+    options: RunOptions,
+    progress: Callable[[int], object],
 ) -> Iterator[Operation]:
     scenario = as_planned(scenario, plan_dispatching(scenario, options))
     load_kernels(scenario)
-    junction_of_conflict = name_junctions(scenario.network)[1]
     simulate = partial(replicate, scenario, options, hindrances=True)
     numbers = range(1, options.most_replications + 1)
     with closing(in_order(simulate, numbers, options.workers)) as days:
