@@ -30,19 +30,23 @@ def add_observed(scenario: Scenario, author: User, uploads: Sequence[UploadedFil
     findings = Findings()
     if not (files := unpack(uploads, findings)):
         raise RefusedError(" ".join(map(str, findings)) or "The upload holds no table.")
-    name, content = observed_file(files)
-    with transaction.atomic():
-        version = lock_newest(scenario)
-        version.require_trams("Observed operation")
-        require_room(author, len(content), "This table")
-        observed = ObservedSet(
-            version=version,
-            author=author,
-            name=name,
-            size=len(content),
-            content_id=Content.store(content),
-        )
-        return start(observed, _CLEAN, [observed.reading])
+    return store_observed(scenario, author, *observed_file(files))
+
+
+@transaction.atomic
+def store_observed(scenario: Scenario, author: User, name: str, content: bytes) -> ObservedSet:
+    """For the scenario's newest version. A worker then reads it."""
+    version = lock_newest(scenario)
+    version.require_trams("Observed operation")
+    require_room(author, len(content), "This table")
+    observed = ObservedSet(
+        version=version,
+        author=author,
+        name=name,
+        size=len(content),
+        content_id=Content.store(content),
+    )
+    return start(observed, _CLEAN, [observed.reading])
 
 
 def check_time_zone(name: str) -> None:

@@ -1,0 +1,1 @@
+"""Stop visits from vehicle positions and trip updates."""
