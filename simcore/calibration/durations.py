@@ -48,9 +48,14 @@ def fit_durations(seconds: Floats, is_bound: Bools) -> Fit | None:
     if at_most[0] > _MOST_UNSEEN:
         return None
     shares[0] += at_most[0]
-    edges = np.linspace(0.0, 1.0, min(_SLICES, count) + 1)
-    below, total = (np.append(0.0, np.cumsum(each)) for each in (shares, shares * seconds))
-    return Fit(np.diff(np.interp(edges, below, total)) / np.diff(edges), count)
+    return Fit(equal_slices(seconds, shares, min(_SLICES, count)), count)
+
+
+def equal_slices(rising: Floats, shares: Floats, count: int) -> Floats:
+    """The means of so many equally likely slices."""
+    edges = np.linspace(0.0, 1.0, count + 1)
+    below, total = (np.append(0.0, np.cumsum(each)) for each in (shares, shares * rising))
+    return np.asarray(np.diff(np.interp(edges, below, total)) / np.diff(edges))
 
 
 def fit_by_group(samples: pl.DataFrame, first: str, second: str) -> dict[Key, Fit]:

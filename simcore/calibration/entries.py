@@ -2,19 +2,22 @@
 
 A late start may also come from a late vehicle or a full stop, which the model has by itself. So
 each line's chance of a delay is scaled until its simulated starts are as late as the observed.
+Early starts have no other cause, and are taken as they are.
 """
 
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
-from simcore.calibration.durations import Fit, fit_by_group
+from simcore.calibration.durations import Fit, equal_slices, fit_by_group
 from simcore.inputs.distributions import empirical
 from simcore.inputs.periods import DayParts
 from simcore.inputs.rules import ALL, Rules
 from simcore.inputs.variation import NO_ENTRY_DELAY, EntryDelay
 
 _NOTICEABLE = 1.0  # s
+_SLICES = 60
 
 
 class Entries:
@@ -45,17 +48,20 @@ class Entries:
 
     def _means(self, samples: pl.DataFrame) -> dict[str, float]:
         own = pl.when(pl.col("line").is_in(self._lines)).then("line").otherwise(pl.lit(ALL))
-        return dict(samples.group_by(own).agg(pl.col("seconds").mean()).rows())
+        return dict(samples.group_by(own).agg(pl.col("seconds").clip(0).mean()).rows())
 
 
 def _delay(fit: Fit, share: float) -> EntryDelay:
-    late = fit.values[fit.values >= _NOTICEABLE]
-    probability = round(share * len(late) / len(fit.values), 4)
-    return EntryDelay(probability, empirical(late)) if probability else NO_ENTRY_DELAY
+    early, late = fit.values[fit.values <= -_NOTICEABLE], fit.values[fit.values >= _NOTICEABLE]
+    weights = np.append(np.ones(len(early)), np.full(len(late), share))
+    if not (probability := round(weights.sum() / len(fit.values), 4)):
+        return NO_ENTRY_DELAY
+    values = np.append(early, late)
+    if len(early):
+        values = equal_slices(values, weights / weights.sum(), _SLICES)
+    return EntryDelay(probability, empirical(values))
 
 
 def _samples(calls: pl.DataFrame) -> pl.DataFrame:
-    seconds = pl.col("entry_delay").clip(0)
-    return calls.select("line", "stop", "time", seconds=seconds, is_bound=False).drop_nulls(
-        "seconds"
-    )
+    samples = calls.select("line", "stop", "time", seconds="entry_delay", is_bound=False)
+    return samples.drop_nulls("seconds")

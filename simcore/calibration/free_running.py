@@ -1,20 +1,15 @@
 """How long each interval takes at each speed ratio, with nothing in the way."""
 
-import math
-from bisect import bisect
 from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
 from simcore.arrays import Floats
 from simcore.inputs.settings import FASTEST_RATIO, SLOWEST_RATIO
-from simcore.inputs.vehicles import VehicleType
 from simcore.model.scenario import Scenario
-from simcore.network.curves import Steps
 from simcore.network.zones import free_running_time, speed_zones
 
 WIDEST_SPREAD = 0.5
@@ -24,21 +19,6 @@ _RATIOS = np.linspace(SLOWEST_RATIO, FASTEST_RATIO, 21)
 _DRIVERS = ndtri((np.arange(40) + 0.5) / 40)
 _SCORES = ndtri(SHARES)
 _HALVINGS = 14
-
-
-class _Stretch(NamedTuple):
-    zones: Steps
-    start: float
-    end: float
-    vehicle: VehicleType
-
-    def time(self, ratio: float, kmh: float) -> float:
-        zones = Steps(self.zones.starts, np.minimum(self.zones.values, kmh / 3.6))
-        return free_running_time(zones, self.start, self.end, self.vehicle, ratio)
-
-
-def _times(stretch: _Stretch | None, kmh: float) -> list[float]:
-    return [stretch.time(ratio, kmh) if stretch else 0.0 for ratio in _RATIOS.tolist()]
 
 
 class FreeRunning:
@@ -51,25 +31,19 @@ class FreeRunning:
             for duty in network.working.duties
             for stint in duty
         )
-        stretches: dict[tuple[str, str], _Stretch] = {}
+        wanted, times = set(intervals), {}
         for (path, vehicle), _ in courses.most_common():
             zones = speed_zones(network.limits[path], vehicle.length)
             pairs = pairwise(map(inputs.stop_map.resolve, path.stops))
             for pair, (start, end) in zip(pairs, pairwise(path.calls.tolist()), strict=True):
-                stretches.setdefault(pair, _Stretch(zones, start, end, vehicle))
+                if pair in wanted and pair not in times and end > start:
+                    times[pair] = [
+                        free_running_time(zones, start, end, vehicle, ratio)
+                        for ratio in _RATIOS.tolist()
+                    ]
         # Across a reversal there is no one path, and so no time that a ratio could change.
-        self._stretches = [stretches.get(pair) for pair in intervals]
-        self._times = np.array([_times(stretch, math.inf) for stretch in self._stretches])
-
-    def slow_down(self, interval: int, seconds: float) -> float:
-        """Gives it the limit, in km/h, at which it takes about this long. Returns that limit."""
-        if stretch := self._stretches[interval]:
-            limits = np.arange(1.0, 200.0)
-            first = bisect(limits, -seconds, key=lambda kmh: -stretch.time(1.0, kmh))
-            kmh = float(limits[min(first, len(limits) - 1)])
-            self._times[interval] = _times(stretch, kmh)
-            return kmh
-        return math.inf
+        self.intervals = sorted(times)
+        self._times = np.array([times[pair] for pair in self.intervals])
 
     def at(self, ratios: Floats) -> Floats:
         step = (np.clip(ratios, _RATIOS[0], _RATIOS[-1]) - _RATIOS[0]) / (_RATIOS[1] - _RATIOS[0])
@@ -89,7 +63,9 @@ def spread_of(quantiles: Floats) -> Floats:
     return np.asarray(quantiles @ _SCORES / (_SCORES @ _SCORES))
 
 
-def solve(rising: Callable[[Floats], Floats], targets: Floats, low: float, high: float) -> Floats:
+def solve(
+    rising: Callable[[Floats], Floats], targets: Floats, low: float, high: Floats | float
+) -> Floats:
     """For each target, where the function reaches it, or the bound that comes nearest."""
     lows, highs = np.full(len(targets), low), np.full(len(targets), high)
     for _ in range(_HALVINGS):

@@ -2,24 +2,36 @@
 
 An observed halt also holds second halts, boarding and waits for a junction, which the model adds by
 itself. So each stop's times are shifted and scaled until the simulated halts are like the observed.
+
+Where the model cannot run as fast as the records, the halt gives up the difference. The trip then
+still takes its time.
 """
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
+from simcore.arrays import Floats
 from simcore.calibration.durations import Fit, fit_by_group, fit_durations
 from simcore.inputs.distributions import Distribution, empirical
 from simcore.inputs.periods import DayParts
 from simcore.inputs.rules import ALL, Rules
+from simcore.inputs.variation import DEFAULT_HALTING
+from simcore.observed.measures import has_waited_until
 
 _NARROWEST, _WIDEST = 0.2, 1.5
+_SHORTEST = 0.3  # of a halt, which is left when it gives up time
 
 
 class Halts:
-    def __init__(self, observed: pl.DataFrame, given: Rules[Distribution], parts: DayParts) -> None:
-        samples = _samples(observed)
+    def __init__(
+        self, observed: pl.DataFrame, earliest: Floats, given: Rules[Distribution], parts: DayParts
+    ) -> None:
+        """`earliest` has the time that drivers wait for at each visit."""
+        self._is_held = has_waited_until(pl.lit(pl.Series(earliest)).gather(pl.col("visit")))
+        samples = self._samples(observed)
         period = pl.Series(parts.names).gather(parts.of(samples["time"].to_numpy()))
         self._given = given
         self._fits = fit_by_group(samples.with_columns(period=period), "stop", "line")
@@ -27,11 +39,13 @@ class Halts:
         self._targets = self._by_stop(samples)
         self._shifts, self._scales = (dict.fromkeys(self._targets, each) for each in (0.0, 1.0))
 
-    def adjust(self, simulated: pl.DataFrame, step: float) -> None:
-        for stop, fit in self._by_stop(_samples(simulated)).items():
+    def adjust(self, simulated: pl.DataFrame, surplus: Mapping[str, float], step: float) -> None:
+        """`surplus` has the seconds by which the runs to a stop are too slow."""
+        for stop, fit in self._by_stop(self._samples(simulated)).items():
             if target := self._targets.get(stop):
+                wanted = max(target.mean - surplus.get(stop, 0.0), _SHORTEST * target.mean)
                 self._shifts[stop] = max(
-                    self._shifts[stop] + step * (target.mean - fit.mean), -target.mean
+                    self._shifts[stop] + step * (wanted - fit.mean), -target.mean
                 )
                 scale = self._scales[stop] * (target.sd / max(fit.sd, 0.01)) ** step
                 self._scales[stop] = min(max(scale, _NARROWEST), _WIDEST)
@@ -45,6 +59,10 @@ class Halts:
                 np.maximum(fit.mean + shift + scale * (fit.values - fit.mean), 0)
             )
         return replace(self._given, values=values)
+
+    def _samples(self, calls: pl.DataFrame) -> pl.DataFrame:
+        samples = calls.select("stop", "line", "time", seconds="halting", is_bound=self._is_held)
+        return samples.drop_nulls("seconds")
 
     def _by_stop(self, samples: pl.DataFrame) -> dict[str, Fit]:
         """Those with no rows of their own count as one."""
@@ -60,7 +78,33 @@ class Halts:
         }
 
 
-def _samples(calls: pl.DataFrame) -> pl.DataFrame:
-    return calls.select("stop", "line", "time", seconds="halting", is_bound="is_held").drop_nulls(
-        "seconds"
-    )
+class UnseenHalts:
+    """For arrivals alone or departures alone. The scenario's halts stay, if there is time."""
+
+    def __init__(self, planned: pl.DataFrame, given: Rules[Distribution]) -> None:
+        self._given = given
+        self._calls: list[tuple[str, str]] = planned["stop", "line"].unique().rows()
+        self._longest = {stop: 0.0 for stop, _ in self._calls}
+        for (stop, *_), halt in self._halts():
+            self._longest[stop] = max(self._longest[stop], halt.mean)
+        self._shares = dict.fromkeys(self._longest, 1.0)
+
+    def adjust(self, simulated: pl.DataFrame, surplus: Mapping[str, float], step: float) -> None:
+        for stop, seconds in surplus.items():
+            if seconds and self._longest[stop]:
+                share = self._shares[stop] - seconds / self._longest[stop]
+                self._shares[stop] = max(share, _SHORTEST)
+
+    def rules(self) -> Rules[Distribution]:
+        shortened = {
+            key: halt.with_mean(round(halt.mean * self._shares[key[0]], 1))
+            for key, halt in self._halts()
+            if self._shares[key[0]] < 1
+        }
+        return replace(self._given, values=self._given.values | shortened)
+
+    def _halts(self) -> Iterator[tuple[tuple[str, ...], Distribution]]:
+        parts = self._given.day_parts
+        for call in sorted(self._calls):
+            for period, at in zip(parts.names, parts.starts, strict=True):
+                yield (*call, period), self._given.lookup(*call, default=DEFAULT_HALTING, at=at)

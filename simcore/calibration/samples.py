@@ -1,75 +1,162 @@
-"""Simulated days as calls like the observed ones, and the split into fit and validation."""
+"""Observed calls with the simulated ones that stand for them, and their split for validation."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, get_args
 
 import numpy as np
 import polars as pl
 
-from simcore.experiments.days import usual_days
-from simcore.inputs.reading import Inputs
-from simcore.model.scenario import Scenario
-from simcore.observed.measures import with_measures
+from simcore.arrays import Floats
+from simcore.inputs.variation import DEFAULT_HALTING
+from simcore.kpis.events import Events
+from simcore.kpis.operation import Operation
+from simcore.kpis.schedule import Schedule
+from simcore.observed.measures import Timed, with_headways, with_measures
 from simcore.observed.reading import Observations
 
 _ONE_IN = 4  # days or trips that are left out of the fit
+_NEARLY_ALL, _MANY = 0.9, 0.25
+_MANY_UNPLANNED = 0.1  # of the calls
+
+
+class Days(NamedTuple):
+    """Times by day and visit."""
+
+    arrivals: Floats
+    departures: Floats
 
 
 @dataclass(frozen=True)
 class Sample:
-    """Observed calls, and which simulated ones stand for them."""
-
     calls: pl.DataFrame
-    is_alike: pl.Expr
+    timed: Timed
+    planned: pl.DataFrame
+    schedule: Schedule
+    hours: pl.Expr  # those that it is taken from
+    ready: pl.Series | None = None  # by visit: the run there counts from then at the earliest
 
     @staticmethod
-    def of(calls: pl.DataFrame, is_alike: pl.Expr | None = None) -> "Sample":
-        """The same visits or, where trips are not the timetable's, the same hours."""
-        hour = pl.col("time") // 3600
-        unplanned = calls.filter(pl.col("visit").is_null()).select(hour.unique()).to_series()
-        covers = pl.col("visit").is_in(calls["visit"].unique().implode())
-        if calls["visit"].null_count() > len(calls) / 10:
-            covers |= hour.is_in(unplanned.implode())
-        return Sample(calls, covers if is_alike is None else covers & is_alike)
+    def of(observations: Observations, planned: pl.DataFrame) -> "Sample":
+        timed = timed_by(observations.calls)
+        calls = _measured(observations.calls.drop("origin"), planned, timed, has_headways=True)
+        return Sample(calls, timed, planned, observations.schedule, pl.lit(True))
 
     @property
     def days(self) -> int:
         return self.calls["day"].n_unique()
 
+    @property
+    def unplanned_share(self) -> float:
+        return self.calls["visit"].null_count() / len(self.calls)
 
-def split(observations: Observations, hold_out: str) -> tuple[Sample, Sample | None, str]:
-    """What to fit, what to validate on, and the latter in words."""
-    calls = observations.calls
-    if hold_out == "auto":
-        hold_out = "days" if len(observations.days) >= _ONE_IN else "trips"
-    if hold_out == "none":
-        return Sample.of(calls), None, ""
-    if hold_out == "odd_hours":
-        is_odd = (pl.col("time") // 3600 % 2 == 1).fill_null(False)
-        fit, rest = (Sample.of(calls.filter(each), each) for each in (~is_odd, is_odd))
-        return fit, rest if len(rest.calls) else None, "the odd hours"
-    step = min(_ONE_IN, max(len(observations.days), 2)) if hold_out == "days" else _ONE_IN
-    is_left_out = pl.col(hold_out[:-1]) % step == step - 1
-    fit, rest = (Sample.of(calls.filter(each)) for each in (~is_left_out, is_left_out))
-    return fit, rest if len(rest.calls) else None, f"one in {step} {hold_out}"
+    @cached_property
+    def is_the_timetable(self) -> bool:
+        """Whether that was made from these very records. No driver holds at a trip's end."""
+        is_exact = pl.col("delay").abs() <= 1
+        shares = self.calls.select(all=is_exact.mean(), ends=is_exact.filter("is_last").mean())
+        everywhere, at_ends = shares.fill_null(0).row(0)
+        return bool(everywhere > _NEARLY_ALL and at_ends > _MANY)
 
+    def part(self, rows: pl.Expr, *, is_by_hour: bool = False) -> "Sample":
+        hours = rows if is_by_hour else self.hours
+        return replace(self, calls=self.calls.filter(rows), hours=hours)
 
-@dataclass(frozen=True)
-class Simulator:
-    """Runs the scenario with other tables. Equal seeds meet the same random numbers."""
+    def net_of_waits(self, earliest: Floats) -> "Sample":
+        """From arrival to arrival, a tram that comes early takes longer, and is no slower."""
+        if self.timed != "arrivals":
+            return self
+        ready = np.where(self.schedule.is_first, -np.inf, earliest - DEFAULT_HALTING.mean)
+        net = replace(self, ready=pl.Series(np.roll(ready, 1)))
+        return replace(net, calls=net._without_waits(self.calls))
 
-    scenario: Scenario
-    planned: pl.DataFrame
-    jobs: int | None
-    on_run: Callable[[], object]
-
-    def calls(self, inputs: Inputs, seed: int) -> pl.DataFrame:
-        arrivals, departures = usual_days(self.scenario, inputs, seed, self.jobs)
-        self.on_run()
-        return with_measures(
-            pl.concat([self.planned] * len(arrivals)).with_columns(
-                day=np.repeat(np.arange(len(arrivals)), len(self.planned)),
-                arrival=arrivals.ravel(),
-                departure=departures.ravel(),
-            )
+    def like(self, simulated: Days, *, has_headways: bool = False) -> pl.DataFrame:
+        """Its calls at the same visits or, where trips are not the timetable's, the same hours."""
+        count = len(simulated.arrivals)
+        calls = pl.concat([self.planned] * count).with_columns(
+            day=np.repeat(np.arange(count), len(self.planned)),
+            trip=pl.col("is_first").cum_sum(),
+            arrival=simulated.arrivals.ravel(),
+            departure=simulated.departures.ravel(),
         )
+        calls = calls.with_columns(pl.col("arrival", "departure").fill_nan(None))
+        measured = _measured(calls, self.planned, self.timed, has_headways=has_headways)
+        return self._without_waits(measured.filter(self._covers, self.hours))
+
+    def delays(self, events: Events, simulated: Days | None = None) -> Floats:
+        """By day and visit. A simulated day lacks the times that a day of the records lacks."""
+        recorded = self._recorded
+        days = recorded
+        if simulated:
+            turns = np.arange(max(len(recorded.arrivals), len(simulated.arrivals)))
+            days = Days._make(
+                own[turns % len(own)] + 0 * seen[turns % len(seen)]
+                for own, seen in zip(simulated, recorded, strict=True)
+            )
+        operations = (
+            Operation(self.schedule, *day, is_record=True) for day in zip(*days, strict=True)
+        )
+        return np.array([events.delays(each) for each in operations])
+
+    def _without_waits(self, calls: pl.DataFrame) -> pl.DataFrame:
+        """A trip that the timetable lacks waits for times that are not known, and is left out."""
+        if self.ready is None:
+            return calls
+        running, since = (
+            pl.col("running"),
+            pl.col("arrival") - pl.lit(self.ready).gather(pl.col("visit")),
+        )
+        net = pl.when(running.is_not_null(), since.is_not_null()).then(
+            pl.min_horizontal(running, since)
+        )
+        return calls.with_columns(running=net)
+
+    @cached_property
+    def _recorded(self) -> Days:
+        calls = self.calls.drop_nulls("visit")
+        days, rows = np.unique(calls["day"].to_numpy(), return_inverse=True)
+        times = np.full((2, max(len(days), 1), len(self.planned)), np.nan)
+        times[:, rows, calls["visit"].to_numpy()] = calls["arrival", "departure"].to_numpy().T
+        return Days(*times)
+
+    @cached_property
+    def _covers(self) -> pl.Expr:
+        covers = pl.col("visit").is_in(self.calls["visit"].unique().implode())
+        if self.unplanned_share > _MANY_UNPLANNED:
+            hour = pl.col("time") // 3600
+            unplanned = self.calls.filter(pl.col("visit").is_null()).select(hour.unique())
+            covers |= hour.is_in(unplanned.to_series().implode())
+        return covers
+
+
+def timed_by(calls: pl.DataFrame) -> Timed:
+    """By both times, unless one of them alone gives twice as many runs."""
+    kinds: tuple[Timed, ...] = get_args(Timed)
+    runs = {timed: with_measures(calls, timed)["running"].count() for timed in kinds}
+    return max(kinds, key=lambda timed: runs[timed] * (2 if timed == "both" else 1))
+
+
+def split(whole: Sample, hold_out: str) -> tuple[Sample, Sample | None, str]:
+    """What to fit, what to validate on, and the latter in words."""
+    if hold_out == "auto":
+        hold_out = "days" if whole.days >= _ONE_IN else "trips"
+    if hold_out == "none":
+        return whole, None, ""
+    if is_by_hour := hold_out == "odd_hours":
+        is_left_out, words = (pl.col("time") // 3600 % 2 == 1).fill_null(False), "the odd hours"
+    else:
+        step = min(_ONE_IN, max(whole.days, 2)) if hold_out == "days" else _ONE_IN
+        is_left_out, words = pl.col(hold_out[:-1]) % step == step - 1, f"one in {step} {hold_out}"
+    fit, rest = (whole.part(each, is_by_hour=is_by_hour) for each in (~is_left_out, is_left_out))
+    return (fit, rest, words) if len(rest.calls) else (fit, None, "")
+
+
+def _measured(
+    calls: pl.DataFrame, planned: pl.DataFrame, timed: Timed, *, has_headways: bool
+) -> pl.DataFrame:
+    calls = with_measures(calls, timed)
+    if not has_headways:
+        return calls
+    passing = pl.col("departure" if timed == "departures" else "arrival")
+    headways = with_headways(calls.with_columns(arrival=passing), planned)
+    return calls.with_columns(headways["origin", "headway"])

@@ -1,112 +1,163 @@
-"""Fits the speed ratio of each interval: its mean, and its spread (thesis §6.3.2).
+"""Fits each interval's running times, run by run (thesis §6.3.2).
 
-The thesis moves a ratio by a fixed step in each run. Here the step comes from free running, which
-says what ratio would change a running time by just as much as it is off. So a few runs do.
-
-An interval that is too slow for the lowest ratio is flagged, and also gets a limit of its own.
+The thesis moves a speed ratio by a fixed step in each run. Here a stand-in for the simulator is
+asked to change by just as much as the simulator is off. So a few runs do.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
-from simcore.arrays import Bools, Floats
-from simcore.calibration.free_running import SHARES, WIDEST_SPREAD, FreeRunning, solve, spread_of
+from simcore.calibration.aiming import Aim
+from simcore.calibration.differences import Differences
+from simcore.calibration.free_running import FreeRunning, solve
+from simcore.calibration.lights import Lights
+from simcore.calibration.run_statistics import Runs, Statistics
+from simcore.calibration.running_times import RunningTimes, Shape
+from simcore.inputs.periods import DayParts
 from simcore.inputs.rules import ALL, Rules
 from simcore.inputs.settings import FASTEST_RATIO, SLOWEST_RATIO
 from simcore.inputs.variation import Running
 from simcore.model.scenario import Scenario
 from simcore.observed.measures import INTERVAL
 
-FEWEST_RUNS = 10  # for an interval to get a ratio of its own
+FEWEST_RUNS = 10  # for an interval to be fitted
 
-_FEWEST_FOR_SPREAD = 20
 _START = Running(mean=0.8, sd=0.1)  # as in the thesis
 _PLAY = 0.01  # of the mean, by which it may be off so that the bulk of the runs fits
+_LESS_PERSISTENT = 0.15  # than drivers alone would make it, for an interval to be chancy
+_WIDEST = 1.5  # times the observed deviation, since the longest runs count as outliers
+_LEAST, _NOTABLE = 0.2, 1.0  # s: for a row of its own, and for a finding
 
 
 class Speeds:
-    def __init__(self, scenario: Scenario, observed: pl.DataFrame) -> None:
-        self._given = scenario.inputs.running
-        self._targets = _statistics(observed).filter(pl.col("count") >= FEWEST_RUNS).sort(INTERVAL)
-        self.intervals: list[tuple[str, str]] = self._targets[INTERVAL].rows()
-        self._free = FreeRunning(scenario, self.intervals)
-        self.usual, self.limits = _START, np.full(len(self.intervals), np.inf)
-        self.means, self.sds = (
-            np.full(len(self.intervals), each) for each in (_START.mean, _START.sd)
+    def __init__(self, scenario: Scenario, observed: pl.DataFrame, parts: DayParts) -> None:
+        counts = observed.drop_nulls("running").group_by(INTERVAL).len().sort(INTERVAL)
+        self._free = FreeRunning(
+            scenario, counts.filter(pl.col("len") >= FEWEST_RUNS)[INTERVAL].rows()
         )
+        self.intervals, self._given = self._free.intervals, scenario.inputs.running
+        self._lines = sorted({trip.line for trip in scenario.inputs.timetable.trips})
+        runs = self._runs(observed)
+        self._observed = Statistics.of(runs)
+        self.lights = Lights(scenario, self.intervals, runs.counts.astype(float), parts)
+        self._day = Differences(runs, parts.names, lambda runs: parts.of(runs.times))
+        self._by_line = Differences(runs, [*self._lines, ALL], lambda runs: runs.lines)
+        self._times = RunningTimes(self._free, self.lights, self._day, self._by_line)
+        self._is_chancy, self._aim = self.lights.counts > 0, Aim()
 
-    def adjust(
-        self, simulated: pl.DataFrame, step: float, *, together: bool, spreads: bool
-    ) -> None:
-        """`step` is the share of the difference that is made up."""
-        found = self._targets[INTERVAL].join(
-            _statistics(simulated), INTERVAL, "left", maintain_order="left"
-        )
-        off_mean, off_bulk, off_spread = (
-            (self._targets[name] - found[name]).fill_null(0).to_numpy()
-            for name in ("mean", "bulk", "spread")
-        )
-        # Rare long waits make the mean a noisy guide to the rest, and the test looks at the rest.
-        play = _PLAY * self._targets["mean"].to_numpy()
-        longer = off_mean - np.clip(off_mean - off_bulk, -play, play)
-        times = self._free.mean(self.means, self.sds) + step * longer
-        widths = self._free.spread(self.means, self.sds) + step * off_spread
+        ratio, sd = (np.full(len(self.intervals), each) for each in (_START.mean, _START.sd))
+        spread = self._free.spread(ratio, sd)
+        start = Shape(self._free.mean(ratio, sd), spread, spread**2, spread)
+        self._causes = self._times.explain(start, ratio, self._is_chancy, FASTEST_RATIO)
 
-        means, sds = self._means_for(times, self.sds), self.sds
-        if not together:
-            too_fast = self._is_bounded(means) & (means < 1) & np.isinf(self.limits)
-            for interval in np.flatnonzero(too_fast).tolist():
-                self.limits[interval] = self._free.slow_down(interval, times[interval])
-            means = self._means_for(times, sds)
-        if spreads:
-            sds = solve(lambda each: self._free.spread(means, each), widths, 0.0, WIDEST_SPREAD)
-            sds = np.where(
-                self._targets["count"] >= _FEWEST_FOR_SPREAD, sds, np.median(sds).round(4)
-            )
-            # At a bound, a wider spread is not reached by moving away from the mean.
-            sds = np.where(self._is_bounded(means), np.minimum(sds, self.sds), sds)
-            means = self._means_for(times, sds)
-        at_the_tracks_limit = np.where(np.isinf(self.limits), means, SLOWEST_RATIO)
-        self.usual = Running(
-            *(round(float(np.median(each)), 4) for each in (at_the_tracks_limit, sds))
+    def find_chancy(self, simulated: pl.DataFrame) -> None:
+        """Those whose spread drivers cannot explain, once they have been given all of it."""
+        seen, found = self._observed, Statistics.of(self._runs(simulated))
+        error = (1 - seen.persistence**2) / np.sqrt(seen.count)
+        less = np.nan_to_num(found.persistence - seen.persistence)
+        self._is_chancy |= (less > _LESS_PERSISTENT + error) | (np.median(less) > _LESS_PERSISTENT)
+
+    def adjust(self, simulated: pl.DataFrame, step: float, aim: Aim, fastest: float) -> None:
+        """`step` is the share of the difference that is made up. A new `aim` is taken in full."""
+        runs = self._runs(simulated)
+        self._day.adjust(runs, step)
+        self._by_line.adjust(runs, step)
+        found = Statistics.of(runs)
+        now, earlier = self._shape_of(found), self._wanted(self._aim, found)
+        wanted, self._aim = self._wanted(aim, found), aim
+        shape = Shape._make(
+            (own + np.nan_to_num(step * (old - has) + new - old)).clip(0)
+            for own, has, old, new in zip(self._causes.shape, now, earlier, wanted, strict=True)
         )
-        if together:
-            means, sds = np.full_like(means, self.usual.mean), np.full_like(sds, self.usual.sd)
-        self.means, self.sds = means, sds
+        shape = shape._replace(variance=np.minimum(shape.variance, _WIDEST**2 * wanted.variance))
+        self._causes = self._times.explain(shape, self._causes.ratio, self._is_chancy, fastest)
+
+    def surplus(self, end: int) -> dict[str, float]:
+        """By the stop at this end of the intervals: the seconds that its runs take too long."""
+        stops, of = np.unique([pair[end] for pair in self.intervals], return_inverse=True)
+        counts = self._observed.count
+        seconds = np.bincount(of, self._causes.surplus * counts) / np.bincount(of, counts)
+        return dict(zip(stops.tolist(), seconds.tolist(), strict=True))
 
     def rules(self) -> Rules[Running]:
-        """An interval with too few runs keeps its rows, or else gets the network's usual ratio."""
+        """An interval with too few runs keeps its rows.
+
+        If none of those has a hold-up, the others get the ratio that is usual for the network.
+        """
         fitted = set(self.intervals)
-        values = {
-            k: v for k, v in self._given.values.items() if ALL not in k[:2] and k[:2] not in fitted
-        }
-        values[ALL, ALL, ALL, ALL] = self.usual
-        fits = np.column_stack([self.means, self.sds, self.limits]).tolist()
-        for pair, fit in zip(self.intervals, fits, strict=True):
-            values[*pair, ALL, ALL] = Running(*fit)
+        values = {key: each for key, each in self._given.values.items() if key[:2] not in fitted}
+        if not self.keeps_the_rest:
+            values = {key: each for key, each in values.items() if ALL not in key[:2]}
+            values[ALL, ALL, ALL, ALL] = self._usual()
+        for row, pair in enumerate(self.intervals):
+            values |= {(*pair, *key): each for key, each in self._rows(row)}
         return replace(self._given, values=values)
 
+    @property
+    def aim(self) -> Aim:
+        """As far as it has any effect."""
+        return self._aim if self._is_chancy.any() else Aim(self._aim.lean)
+
+    @property
+    def keeps_the_rest(self) -> bool:
+        return any(each.hold_up for each in self._given.values.values())
+
     def bounds(self) -> dict[tuple[str, str], str]:
-        """The intervals that no ratio makes "slow" or "fast" enough at the track's limits."""
-        is_slow = np.isfinite(self.limits) | (self.means < 1)
-        bounded = np.flatnonzero(np.isfinite(self.limits) | self._is_bounded(self.means)).tolist()
+        """The intervals that are too "slow" or too "fast" for any ratio."""
+        causes = self._causes
+        is_slow, is_fast = causes.ratio < SLOWEST_RATIO + 0.001, causes.surplus >= _NOTABLE
+        bounded = np.flatnonzero(is_slow | is_fast).tolist()
         return {self.intervals[each]: "slow" if is_slow[each] else "fast" for each in bounded}
 
-    def _means_for(self, times: Floats, sds: Floats) -> Floats:
-        return solve(lambda each: -self._free.mean(each, sds), -times, SLOWEST_RATIO, FASTEST_RATIO)
+    def _runs(self, calls: pl.DataFrame) -> Runs:
+        return Runs.of(calls, self.intervals, self._lines)
+
+    def _rows(self, row: int) -> Iterator[tuple[tuple[str, str], Running]]:
+        """By line and period. A longer hold-up also varies more."""
+        causes, usual = self._causes, float(self._day.mean_of(self._causes.hold_ups)[row])
+        ratio = float(causes.ratio[row]), float(causes.ratio_sd[row])
+
+        def running(seconds: float) -> Running:
+            seconds = round(max(seconds, 0.0), 1)
+            spread = float(causes.hold_up_sd[row]) * (seconds / usual) ** 0.5 if usual > 0 else 0.0
+            return Running(*ratio, hold_up=seconds, hold_up_sd=round(spread, 1))
+
+        own = zip(self._lines, causes.by_line[row].tolist(), strict=False)
+        for line, more in [(ALL, 0.0), *(each for each in own if abs(each[1]) >= _LEAST)]:
+            yield (line, ALL), running(usual + more)
+            for period, seconds in zip(self._day.names, causes.hold_ups[row].tolist(), strict=True):
+                if abs(seconds - usual) >= _LEAST:
+                    yield (line, period), running(seconds + more)
+
+    def _usual(self) -> Running:
+        causes = self._causes
+        seconds = causes.shape.mean - self._day.mean_of(causes.at_lights)
+        ratios = solve(
+            lambda each: -self._free.mean(each, causes.ratio_sd),
+            -seconds,
+            SLOWEST_RATIO,
+            FASTEST_RATIO,
+        )
+        return Running(*(round(float(np.median(each)), 4) for each in (ratios, causes.ratio_sd)))
+
+    def _wanted(self, aim: Aim, found: Statistics) -> Shape:
+        seen, fair = self._observed, self._observed.with_the_drivers_of(found)
+        # Rare long waits make the mean a noisy guide to the rest, and the test looks at the rest.
+        tail = (fair.mean - fair.bulk) - (found.mean - found.bulk)
+        play = np.maximum(_PLAY * fair.mean, 2 * seen.sd / np.sqrt(seen.count))
+        mean = np.where(self._is_chancy, seen.mean, fair.mean - tail.clip(-play, play))
+        width = np.where(self._is_chancy, aim.width, 1.0)
+        shape = self._shape_of(seen)
+        return Shape(
+            mean * (1 + aim.lean),
+            np.where(self._is_chancy, seen.spread * min(aim.width, 1.0), fair.spread),
+            shape.variance * width**2,
+            shape.drivers * width,
+        )
 
     @staticmethod
-    def _is_bounded(means: Floats) -> Bools:
-        return np.asarray((means < SLOWEST_RATIO + 0.001) | (means > FASTEST_RATIO - 0.001))
-
-
-def _statistics(calls: pl.DataFrame) -> pl.DataFrame:
-    rows = []
-    for pair, group in calls.select(*INTERVAL, "running").drop_nulls().group_by(INTERVAL):
-        times = group["running"].to_numpy()
-        middle = np.quantile(times, SHARES, method="hazen")
-        rows.append((*pair, len(times), times.mean(), middle.mean(), float(spread_of(middle))))
-    numbers = dict.fromkeys(("count", "mean", "bulk", "spread"), pl.Float64())
-    return pl.DataFrame(rows, {**dict.fromkeys(INTERVAL, pl.String()), **numbers}, orient="row")
+    def _shape_of(each: Statistics) -> Shape:
+        return Shape(each.mean, each.spread, each.sd**2, each.persistence * each.spread)

@@ -6,9 +6,10 @@ import numpy as np
 import polars as pl
 
 from simcore.arrays import Floats
-from simcore.calibration.samples import Sample
+from simcore.calibration.samples import Days, Sample
 from simcore.inputs.settings import KpiSettings
-from simcore.observed.measures import INTERVAL, with_headways
+from simcore.kpis.events import Events, measurable
+from simcore.observed.measures import INTERVAL
 
 SIGNIFICANCE = 0.05
 ENOUGH = 30  # observations, for an interval or a stop to count in the figures of the whole
@@ -18,22 +19,52 @@ _PERCENTILES = np.linspace(0, 1, 21)
 
 
 @dataclass(frozen=True)
+class Delays:
+    """Shares and seconds, or None where nothing is recorded."""
+
+    on_time: float | None
+    mean: float | None
+    starts_on_time: float | None
+    drift: float | None  # the deviation of what a trip gains from its start to its end
+
+    @staticmethod
+    def of(sample: Sample, window: KpiSettings, simulated: Days | None = None) -> "Delays":
+        schedule = sample.schedule
+        judged = sample.delays(Events.of(schedule, measurable(window.at, schedule)), simulated)
+        each = sample.delays(Events.of(schedule, "all"), simulated)
+        starts, ends = each[:, schedule.is_first], each[:, schedule.is_last]
+        delay = pl.first().fill_nan(None)
+        on_time = delay.is_between(-window.early, window.late).mean()
+
+        def figure(delays: Floats, of: pl.Expr) -> float | None:
+            value = pl.DataFrame(delays.ravel()).select(of).item()
+            return None if value is None else float(value)
+
+        return Delays(
+            figure(judged, on_time),
+            figure(judged, delay.mean()),
+            figure(starts, on_time),
+            figure(ends - starts, delay.std()),
+        )
+
+
+@dataclass(frozen=True)
 class Agreement:
     """`intervals` has each one's count, means, error, test and every fifth percentile."""
 
     intervals: pl.DataFrame
     figures: dict[str, float | None]
+    observed: Delays
+    simulated: Delays
 
 
-def compare_calls(
-    sample: Sample, simulated: pl.DataFrame, planned: pl.DataFrame, window: KpiSettings
-) -> Agreement:
-    observed, simulated = sample.calls, with_headways(simulated, planned).filter(sample.is_alike)
+def compare_days(sample: Sample, days: Days, window: KpiSettings) -> Agreement:
+    observed, simulated = sample.calls, sample.like(days, has_headways=True)
+    seen, modelled = Delays.of(sample, window), Delays.of(sample, window, days)
     intervals = _intervals(observed, simulated)
     counted = intervals.filter(pl.col("count") >= ENOUGH)
     off = (pl.col("simulated_mean") - pl.col("observed_mean")).abs()
     is_close = (off <= CLOSE_SECONDS) | (pl.col("error").abs() <= CLOSE_SHARE)
-    on_time = pl.col("event_delay").is_between(-window.early, window.late).mean()
     variation = pl.col("headway").std() / pl.col("headway").mean()
     halts = _side_by_side(observed, simulated, "halting", ["stop"], pl.col("halting").mean())
     headways = _side_by_side(observed, simulated, "headway", ["line", "origin", "stop"], variation)
@@ -49,9 +80,15 @@ def compare_calls(
         | {
             "halting_time_error": _median_error(halts),
             "regularity_error": _median_error(headways),
-            "observed_punctuality": observed.select(on_time).item(),
-            "simulated_punctuality": simulated.select(on_time).item(),
+            "observed_irregularity": headways.select(pl.mean("figure")).item(),
+            "simulated_irregularity": headways.select(pl.mean("figure_right")).item(),
+            "observed_punctuality": seen.on_time,
+            "simulated_punctuality": modelled.on_time,
+            "observed_delay": seen.mean,
+            "simulated_delay": modelled.mean,
         },
+        seen,
+        modelled,
     )
 
 

@@ -61,12 +61,6 @@ class Halting(Edit):
         return replace(inputs, halting=halting, calibration=record)
 
     def _changed(self, old: Distribution) -> Distribution:
-        """The whole distribution is stretched, so it keeps its shape."""
         base = 0.0 if self.change == "set" else old.mean
-        mean = base + self.value * (old.mean / 100 if self.change == "percent" else 1)
-        if mean <= 0 or old.mean == 0:
-            return Distribution("constant", max(mean, 0.0))
-        factor = mean / old.mean
-        sd, lowest, highest = (factor * each for each in (old.sd, old.lowest, old.highest))
-        samples = tuple(factor * each for each in old.samples)
-        return Distribution(old.kind, mean, sd, lowest, highest, samples)
+        step = old.mean / 100 if self.change == "percent" else 1
+        return old.with_mean(base + self.value * step)

@@ -4,7 +4,7 @@ import math
 
 from simcore.engine.asking import approve
 from simcore.engine.compiling import kernel, outer
-from simcore.engine.handing_over import leave
+from simcore.engine.handing_over import entry_delay, leave
 from simcore.engine.holds import first_hold, hold_links
 from simcore.engine.interlocking import behind_front, find_blocker, grant, lodge_request
 from simcore.engine.kinematics import NEAR, braking_distance, position_at, speed_at
@@ -21,7 +21,8 @@ def try_to_enter(model: Model, state: State, number: int) -> float:
     """Returns when to try again, if the vehicle has not entered."""
     vehicle = state.vehicles[number]
     vehicle.has_come = True
-    vehicle.rested_at = max(vehicle.rested_at, model.movements[number].departure)
+    start = model.movements[number].departure + min(entry_delay(model, state, number), 0.0)
+    vehicle.rested_at = max(vehicle.rested_at, start)
     bar, is_new = behind_front(vehicle), vehicle.predecessor == NONE
     covers_conflict = model.passages[vehicle.passage].signal <= bar + NEAR
     blocker, position = _survey_site(model, state, number, False) if is_new else (NONE, 0.0)

@@ -60,13 +60,19 @@ def due_time(model: Model, state: State, number: int) -> float:
     """It sets off in time to halt and leave on schedule. One that enters may do so late."""
     vehicle, movement = state.vehicles[number], model.movements[number]
     needed = halting_time(model, state, number) + movement.lead_time
-    due = movement.departure - needed
-    if not (movement.starts_in_place or state.run[0].is_deterministic):
-        chance = uniform(key_for(model, state, number, 0, ENTRY_CHANCE), 0)
-        if chance < movement.entry_delay_chance:
-            key = key_for(model, state, number, 0, ENTRY_DELAY)
-            due += duration(model, state, movement.entry_delay, key)
+    due = movement.departure - needed + entry_delay(model, state, number)
     return max(due, vehicle.rested_at - needed, vehicle.not_before)
+
+
+@subroutine
+def entry_delay(model: Model, state: State, number: int) -> float:
+    movement = model.movements[number]
+    if movement.starts_in_place or state.run[0].is_deterministic:
+        return 0.0
+    if uniform(key_for(model, state, number, 0, ENTRY_CHANCE), 0) >= movement.entry_delay_chance:
+        return 0.0
+    key = key_for(model, state, number, 0, ENTRY_DELAY)
+    return duration(model, state, movement.entry_delay, key)
 
 
 @subroutine

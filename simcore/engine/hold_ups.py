@@ -14,11 +14,16 @@ def meet_hold_ups(model: Model, state: State, number: int) -> None:
     """On leaving a stop. The seconds come on top, so a faster track is still faster."""
     vehicle = state.vehicles[number]
     call, visit = model.calls[vehicle.call], model.visits[vehicle.visit]
-    if visit.hold_up == NONE or call.top_speed == 0.0:
+    if visit.hold_up == NONE or call.top_limit == 0.0:
         return
     lost = duration(model, state, visit.hold_up, key_for(model, state, number, visit.key, HOLD_UP))
     metres = call.position - model.calls[vehicle.call - 1].position
-    top = min(call.top_speed, visit.limit)
-    time = metres / top + call.speed_cost * top + lost
-    root = math.sqrt(max(time * time - 4.0 * call.speed_cost * metres, 0.0))
-    vehicle.interval_limit = min(2.0 * metres / (time + root), top)
+    course, ratio = model.courses[vehicle.course], vehicle.speed_ratio
+    stopping = 0.5 / course.acceleration + 0.5 / course.braking
+    reached = min(course.max_speed, math.sqrt(metres / stopping))
+    top = min(call.top_limit, visit.limit, reached / ratio)
+    # The driver's speed ratio scales the limit, but not what starting and braking cost.
+    way, cost = metres / ratio, (call.speed_cost - stopping) / ratio + stopping * ratio
+    time = way / top + cost * top + lost
+    root = math.sqrt(max(time * time - 4.0 * cost * way, 0.0))
+    vehicle.interval_limit = min(2.0 * way / (time + root), top)

@@ -6,8 +6,9 @@ green as soon as the other traffic has had its shortest time.
 
 import math
 
+from simcore.clock import DAY
 from simcore.engine.compiling import kernel
-from simcore.engine.kinematics import EXACT
+from simcore.engine.kinematics import EXACT, NEAR
 from simcore.engine.state import State
 from simcore.model.layout import Control, Model
 
@@ -18,8 +19,8 @@ _PASSING = 2.0  # s that a green time out of turn lasts after the tram's front h
 def green_from(model: Model, state: State, number: int, passes_at: float) -> float:
     """Now, if the light is green until a tram passes then. Otherwise, when to ask again."""
     light, priority, now = model.controls[number], state.priorities[number], state.run[0].now
-    start, end = _latest_green(light, now)
-    if now < end and (passes_at < end or light.end - light.start >= light.cycle):
+    start, end = _latest_green(model, light, now)
+    if now < end and (passes_at < end or end - start >= light.cycle - NEAR):
         return now
     if not light.has_priority:
         return start + light.cycle
@@ -34,7 +35,7 @@ def green_from(model: Model, state: State, number: int, passes_at: float) -> flo
 @kernel
 def keep_green(model: Model, state: State, number: int, passes_at: float) -> None:
     priority, now = state.priorities[number], state.run[0].now
-    _, end = _latest_green(model.controls[number], now)
+    _, end = _latest_green(model, model.controls[number], now)
     if passes_at >= end:
         if now >= max(end, priority.end):
             priority.start = now
@@ -42,7 +43,10 @@ def keep_green(model: Model, state: State, number: int, passes_at: float) -> Non
 
 
 @kernel
-def _latest_green(light: Control, time: float) -> tuple[float, float]:
+def _latest_green(model: Model, light: Control, time: float) -> tuple[float, float]:
     """The last planned green time that has begun."""
-    shift = math.floor((time + EXACT - light.start) / light.cycle) * light.cycle
-    return light.start + shift, light.end + shift
+    start = light.start + math.floor((time + EXACT - light.start) / light.cycle) * light.cycle
+    green = light.first_green
+    while model.greens[green].until <= start % DAY:
+        green += 1
+    return start, start + model.greens[green].seconds

@@ -17,13 +17,17 @@ class CalibrationRecord(BaseModel):
     intervals: int
     fitted_intervals: int
     median_error: float | None  # of the intervals' mean running times, on data left out of the fit
+    worst_gap: str | None = None  # on that data, in words
+    poor_fit: str | None = None  # why results of the model are doubtful
     is_current: bool = True
 
     def __str__(self) -> str:
         if not self.is_current:
             return "The model was calibrated, but its fitted tables have been changed since."
         tested = "It has not been validated."
-        if self.median_error is not None:
+        if self.worst_gap:
+            tested = f"On other data, at worst {self.worst_gap}."
+        elif self.median_error is not None:
             tested = (
                 f"On other data, running times were off by a median of {self.median_error:.1%}."
             )

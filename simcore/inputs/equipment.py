@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from simcore.findings import Findings, quoted
 from simcore.inputs.cells import number, one_of, yes_or_no
 from simcore.inputs.drawing import Drawing, Point
+from simcore.inputs.periods import periods_at, read_period
 from simcore.inputs.settings import OperationSettings
 from simcore.inputs.table import Columns, Row, Table
 
@@ -16,12 +17,14 @@ SIGNAL_COLUMNS = Columns(
 )
 LIGHT_COLUMNS = Columns(
     ("light", "x", "y", "cycle", "green"),
-    ("direction", "offset", "priority", "longest_extension", "shortest_red"),
+    ("direction", "offset", "priority", "longest_extension", "shortest_red", "green_by_period"),
 )
 DEPOT_COLUMNS = Columns(("depot", "x", "y"))
 
 coordinate = number(-1e9, 1e9, is_measured=True)
 
+_green = number(1, 3600)
+_NO_GREENS: tuple[tuple[str, float], ...] = ()
 _COMPASS = ("e", "ne", "n", "nw", "w", "sw", "s", "se")
 _WINDS = {"north": "n", "south": "s", "east": "e", "west": "w", "-": "", " ": ""}
 
@@ -61,6 +64,12 @@ class Light(Fixture):
     has_priority: bool
     longest_extension: float | None = None  # in place of the settings'
     shortest_red: float | None = None
+    green_by_period: tuple[tuple[str, float], ...] = ()  # in place of `green`
+
+    def green_at(self, time: float) -> float:
+        """Of a cycle that starts then."""
+        greens = dict(self.green_by_period)
+        return next((greens[period] for period in periods_at(greens, time)), self.green)
 
     def degree_of_priority(self, usual: OperationSettings) -> tuple[float, float]:
         """The longest extension of a green time, and the shortest red."""
@@ -136,15 +145,26 @@ def _light(fixture: Fixture, row: Row) -> Light:
     light = Light(
         **vars(fixture),
         cycle=row.required("cycle", number(5, 3600), 3600.0),
-        green=row.required("green", number(1, 3600), 1.0),
+        green=row.required("green", _green, 1.0),
         offset=row.optional("offset", number(-86_400, 86_400), 0.0),
         has_priority=row.optional("priority", yes_or_no, False),
         longest_extension=row.optional("longest_extension", number(0, 600), None),
         shortest_red=row.optional("shortest_red", number(0, 600), None),
+        green_by_period=row.optional("green_by_period", _greens, _NO_GREENS),
     )
-    if light.green > light.cycle:
+    if max([light.green, *dict(light.green_by_period).values()]) > light.cycle:
         row.reject("table.contradiction", "green is longer than cycle. Give both in seconds.")
     return light
+
+
+def _greens(text: str) -> tuple[tuple[str, float], ...]:
+    try:
+        pairs = (word.split("=") for word in text.split())
+        return tuple((read_period(period), _green(seconds)) for period, seconds in pairs)
+    except ValueError:
+        raise ValueError(
+            "is not a list of green times. Write it like 07:00-09:00=20 15:00-18:00=25"
+        ) from None
 
 
 def read_heading(text: str) -> Point:

@@ -54,6 +54,7 @@ def lights_csv(lights: Iterable[Light]) -> bytes:
             compass_point(light.heading) if light.heading else "",
             *(_written(light.offset), "yes" if light.has_priority else "no"),
             *(_written(light.longest_extension), _written(light.shortest_red)),
+            " ".join(f"{period}={_written(green)}" for period, green in light.green_by_period),
         ]
         for light in lights
     )

@@ -76,9 +76,11 @@ def build_model(inputs: Inputs, network: Network, *, is_disrupted: bool = True) 
     )
     visits = lay_out_visits(inputs, breakdowns, variates)
     variate_table, samples = variates.tables()
+    controls, greens = lay_out_controls(working, operation, is_disrupted=is_disrupted)
     model = Model(
         **tables._asdict(),
-        controls=lay_out_controls(working, operation, is_disrupted=is_disrupted),
+        controls=controls,
+        greens=greens,
         movements=movement_table,
         parts=np.zeros(0, dtype=np.int64),
         sequels=np.array(sequels, dtype=np.int64),

@@ -165,7 +165,7 @@ def _calls(plan: CoursePlan, inputs: Inputs, detours: _Rows) -> Records[Call]:
         is_stop=bool(path.visits),
         visit=path.visits or 0,
         detour=firsts,
-        top_speed=paces[:, 0],
+        top_limit=paces[:, 0],
         speed_cost=paces[:, 1],
     )
 

@@ -3,14 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from simcore.inputs import disruptions
 from simcore.inputs.equipment import Light, Signal
+from simcore.inputs.periods import bounds_of
 from simcore.inputs.settings import OperationSettings
 from simcore.model import layout
-from simcore.model.layout import Control
+from simcore.model.layout import Control, Green
 from simcore.model.passages import PassagePlan
 from simcore.model.records import NONE, Records, dtype_of, records_from
 from simcore.model.rounding import all_rounded, rounded
@@ -37,19 +39,28 @@ class GatePlan:
 
 def lay_out_controls(
     working: Working, operation: OperationSettings, *, is_disrupted: bool
-) -> Records[Control]:
+) -> tuple[Records[Control], Records[Green]]:
     """Disruptions that do not happen keep their gates, so that both days are alike until then."""
     blank = dict.fromkeys(dtype_of(Control).names or (), 0.0) | {"start": math.inf, "end": math.inf}
     rows = [
         blank | {"kind": layout.SIGNAL, "speed": s.fixture.yellow_speed} for s in working.signals
     ]
-    rows += [blank | _timing(placed.fixture, operation) for placed in working.lights]
+    greens: list[dict[str, float]] = []
+    for light in (placed.fixture for placed in working.lights):
+        rows.append(blank | _timing(light, operation) | {"first_green": len(greens)})
+        greens += _greens(light)
     for each in (incident.disruption for incident in working.incidents):
         kind = layout.RESTRICTION if each.kind == disruptions.RESTRICTION else layout.CLOSURE
         timing = {"start": each.start, "end": each.end} if is_disrupted else {}
         rows.append(blank | timing | {"kind": kind, "speed": each.speed})
     rows += [blank | {"kind": layout.SWITCH}] * len(working.branches)
-    return records_from(Control, rows)
+    return records_from(Control, rows), records_from(Green, greens)
+
+
+def _greens(light: Light) -> Iterator[dict[str, float]]:
+    cuts = {time for period, _ in light.green_by_period for time in bounds_of(period)}
+    for start, end in pairwise([*sorted({0.0, *cuts}), math.inf]):
+        yield {"until": end, "seconds": light.green_at(start)}
 
 
 def _timing(light: Light, operation: OperationSettings) -> dict[str, float]:
@@ -57,7 +68,6 @@ def _timing(light: Light, operation: OperationSettings) -> dict[str, float]:
     return {
         "kind": layout.LIGHT,
         "start": light.offset,
-        "end": light.offset + light.green,
         "cycle": light.cycle,
         "has_priority": light.has_priority,
         "longest_extension": extension,

@@ -95,11 +95,19 @@ class Control:
     kind: int
     speed: float  # at yellow, or in a restriction
     start: float  # of a disruption, or of one of a light's green times
-    end: float
+    end: float  # of a disruption
     cycle: float
+    first_green: int
     has_priority: bool
     longest_extension: float  # of a green time, for a tram with priority
     shortest_red: float
+
+
+class Green:
+    """A light's green time, for the cycles that start before this time of day."""
+
+    until: float
+    seconds: float
 
 
 class Call:
@@ -110,8 +118,8 @@ class Call:
     is_stop: bool
     visit: int  # counted from the trip's first
     detour: int
-    top_speed: float  # on the way here
-    speed_cost: float  # at a lower one, v, that way takes metres / v + speed_cost * v + a constant
+    top_limit: float  # on the way here
+    speed_cost: float  # under a limit v, that way takes metres / v + speed_cost * v + a constant
 
 
 class Detour:
@@ -185,6 +193,7 @@ class Model(NamedTuple):
     claims: Records[Claim]
     gates: Records[Gate]
     controls: Records[Control]
+    greens: Records[Green]
     calls: Records[Call]
     detours: Records[Detour]
     station_tracks: Records[StationTrack]

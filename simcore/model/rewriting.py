@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 
 from simcore.edits.edit import Edit
 from simcore.edits.file import read_edits, write_edits
+from simcore.edits.setting import Setting
 from simcore.findings import Findings
 from simcore.inputs import writing
 from simcore.inputs.recognition import EDITS, SETTINGS
@@ -16,21 +17,29 @@ def rewritten(
     scenario: Scenario,
     new: Mapping[str, tuple[str, bytes]],
     absorbed: Collection[type[Edit]],
+    fitted: Mapping[str, object] | None = None,
 ) -> dict[str, bytes]:
     """`new` has a name and a content for each role. They take in the `absorbed` kinds of edit.
 
+    The `fitted` settings replace all others with their keys, in edits too.
     Files that play no role are left behind, and overrides are written into the settings.
     Assumptions become tables, since made anew they would take up whatever the new files change.
     """
     sources, new, settings = scenario.sources, dict(new), dict(scenario.overrides)
+    fitted = fitted or {}
     if assumed := scenario.assumptions:
         new = {role: (role, table) for role, table in _tables(scenario, assumed).items()} | new
         settings |= {"operation.assume": "plain", "operation.tables_are_assumed": True}
         settings |= assumed.settings
     edits = read_edits(sources.content(EDITS), Findings()).edits
-    if any(type(edit) in absorbed for edit in edits):
-        new[EDITS] = EDITS, write_edits([edit for edit in edits if type(edit) not in absorbed])
-    if settings:
+    left = [
+        edit
+        for edit in edits
+        if type(edit) not in absorbed and not (isinstance(edit, Setting) and edit.key in fitted)
+    ]
+    if left != edits:
+        new[EDITS] = EDITS, write_edits(left)
+    if settings := settings | dict(fitted):
         new[SETTINGS] = SETTINGS, with_overrides(sources.content(SETTINGS), settings)
     kept = {part.file for role, parts in sources.parts.items() if role not in new for part in parts}
     files = {name.rpartition("/")[2]: sources.files[name] for name in sorted(kept)}

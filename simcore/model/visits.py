@@ -40,24 +40,33 @@ def lay_out_visits(
     running = {pattern: _running(inputs, *pattern, variates) for pattern in patterns}
     intervals = _by_visit(running, trips, inputs.running.day_parts.of(departures))
     table["ratio_mean"], table["ratio_sd"], table["limit"], table["hold_up"] = intervals.T
-    is_held = np.concatenate([_holding(trip, operation.hold) for trip in trips])
     if operation.hold == "headway" or table["boarding_rate"].any():
         since, until = _headways(table["platform"], departures)
         table["headway"] = np.where(np.isfinite(since), since, np.minimum(until, _LONGEST_HEADWAY))
         if operation.hold == "headway":
+            is_held = np.concatenate([_holding(trip, operation.hold) for trip in trips])
             is_spaced = is_held & (since <= _LONGEST_HEADWAY)
             table["held_headway"] = np.where(is_spaced, operation.headway_share * since, 0.0)
-    is_timed = is_held & (operation.hold != "headway")
     table["arrival"], table["due"] = np.concatenate([t.arrivals for t in trips]), departures
     lasts = np.cumsum([len(trip.stops) for trip in trips]) - 1
     table["due"][lasts] = table["arrival"][lasts]
-    table["earliest_departure"] = np.where(is_timed, departures, -np.inf)
-    if operation.leeway:
-        is_strict = np.concatenate([trip.strict_calls for trip in trips])
-        table["earliest_departure"][~is_strict] -= operation.leeway
+    table["earliest_departure"] = earliest_departures(trips, operation.hold, operation.leeway)
+    # A trip's own draw holds it at its first stop, if that is an early start.
+    delays = inputs.entry_delays.values.values()
+    earliest_start = min((each.distribution.lowest for each in delays), default=0.0)
+    table["earliest_departure"][np.append(0, lasts[:-1] + 1)] += min(earliest_start, 0.0)
     for (trip, visit), end in breakdowns.items():
         table["breakdown_end"][sum(len(each.stops) for each in trips[:trip]) + visit] = end
     return visits
+
+
+def earliest_departures(trips: Sequence[Trip], hold: str, leeway: float) -> Floats:
+    """By visit, and -infinity where nobody waits for the clock."""
+    is_timed = np.concatenate([_holding(trip, hold) for trip in trips]) & (hold != "headway")
+    earliest = np.where(is_timed, np.concatenate([trip.departures for trip in trips]), -np.inf)
+    if leeway:
+        earliest[~np.concatenate([trip.strict_calls for trip in trips])] -= leeway
+    return earliest
 
 
 def key_of(name: str) -> int:

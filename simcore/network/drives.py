@@ -30,7 +30,7 @@ class Drive:
 
     @cached_property
     def pace(self) -> tuple[float, float]:
-        """Its top speed, and c such that a lower one, v, takes metres / v + c v + a constant.
+        """Its highest limit, and c such that a lower one, v, takes metres / v + c v + a constant.
 
         That is exact under one limit, where c is what starting and braking cost.
         """
@@ -40,7 +40,9 @@ class Drive:
         top = min(max(self.limits), self.vehicle.max_speed, reached)
         low = _MUCH_SLOWER * top
         cruising = self.metres / low - self.metres / top
-        return top, (cruising - (self._seconds_at(low) - self._seconds_at(top))) / (top - low)
+        return max(self.limits), (cruising - (self._seconds_at(low) - self._seconds_at(top))) / (
+            top - low
+        )
 
     def speed_at(self, position: float) -> float:
         vehicle, limit = self.vehicle, float(self._zones.at(np.array(position)))

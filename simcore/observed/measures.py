@@ -1,42 +1,66 @@
 """What is compared of observed and simulated calls. One definition serves both."""
 
+from typing import Literal
+
 import polars as pl
+
+from simcore.inputs.variation import FURTHEST_START
+
+# The times that records have. With one alone, a running time takes in a halt.
+Timed = Literal["both", "arrivals", "departures"]
 
 INTERVAL = ("before", "stop")
 COLUMNS = (
-    *("day", "visit", "line", "origin", "before", "stop", "time"),
-    *("running", "halting", "is_held", "entry_delay", "delay", "event_delay", "headway"),
+    *("day", "visit", "line", "origin", "before", "stop", "time", "metres"),
+    *("is_first", "is_last", "planned_departure", "due"),
+    *("running", "halting", "entry_delay", "delay", "headway"),
 )
 
-_ON_THE_DOT = 1.5  # s from its scheduled time, within which a vehicle has waited for that
 _FASTEST = 130 / 3.6
 _STUCK_FACTOR, _STUCK_SECONDS = 3.0, 180.0
-_LONGEST_HALT, _LONGEST_ENTRY_DELAY, _LONGEST_HEADWAY = 600.0, 3600.0, 3600.0
+_LONGEST_HALT, _LONGEST_HEADWAY = 600.0, 3600.0
+_ON_THE_DOT = 1.5  # s from its scheduled time, within which a vehicle has waited for that
 
 
-def with_measures(calls: pl.DataFrame) -> pl.DataFrame:
+def _span_of_run(timed: Timed) -> tuple[pl.Expr, pl.Expr]:
+    """When the run to each call starts, and when it ends."""
+    arrival, departure = pl.col("arrival"), pl.col("departure")
+    if timed == "arrivals":
+        # To stand at the first stop ahead of time is no part of the run.
+        planned = pl.col("planned_departure")
+        start = pl.when(planned.is_not_null()).then(pl.max_horizontal(arrival, planned))
+        return pl.when("is_first").then(start).otherwise(arrival).shift(), arrival
+    if timed == "departures":
+        return departure.shift(), pl.when("is_last").then(arrival).otherwise(departure)
+    return departure.shift(), arrival
+
+
+def has_waited_until(time: pl.Expr) -> pl.Expr:
+    return ((pl.col("departure") - time).abs() <= _ON_THE_DOT).fill_null(False)
+
+
+def with_measures(calls: pl.DataFrame, timed: Timed = "both") -> pl.DataFrame:
     """`calls` are in calling order, and have `before` where the row above is the stop before.
 
     Outliers are null, and marked in `is_outlier`: a run at over 130 km/h, one that takes three
     times its interval's median and three minutes more, or a halt of over ten minutes.
     """
     arrival, departure, is_last = pl.col("arrival"), pl.col("departure"), pl.col("is_last")
-    lateness = departure - pl.col("planned_departure")
-    event = pl.when("event_is_arrival").then(arrival).otherwise(departure)  # of `kpi.at`
+    planned, (start, end) = pl.col("planned_departure"), _span_of_run(timed)
+    lateness = (arrival - planned).clip(0) if timed == "arrivals" else departure - planned
     calls = calls.with_columns(
-        time=pl.coalesce("planned_departure", departure, arrival),
-        running=pl.when(pl.col("before").is_not_null()).then(arrival - departure.shift()),
-        halting=pl.when(~pl.col("is_first") & ~is_last).then(departure - arrival),
-        is_held=(pl.col("holds") & (lateness.abs() <= _ON_THE_DOT)).fill_null(False),
-        entry_delay=pl.when(pl.col("is_first") & (lateness < _LONGEST_ENTRY_DELAY)).then(lateness),
+        time=pl.coalesce(planned, departure, arrival),
+        running=pl.when(pl.col("before").is_not_null()).then(end - start),
+        halting=pl.when(~pl.col("is_first"), ~is_last, timed == "both").then(departure - arrival),
+        entry_delay=pl.when("is_first", lateness.abs() < FURTHEST_START).then(lateness),
         delay=pl.when(is_last).then(arrival).otherwise(departure) - pl.col("due"),
-        event_delay=event - pl.col("event_due"),
     )
     running, median = pl.col("running"), pl.col("running").median().over(INTERVAL)
     is_stuck = running > pl.max_horizontal(_STUCK_FACTOR * median, median + _STUCK_SECONDS)
+    is_long = pl.col("halting") > _LONGEST_HALT
     calls = calls.with_columns(
         is_odd_run=(is_stuck | (running * _FASTEST < pl.col("metres"))).fill_null(False),
-        is_odd_halt=((pl.col("halting") > _LONGEST_HALT) & ~pl.col("is_held")).fill_null(False),
+        is_odd_halt=(is_long & ~has_waited_until(planned)).fill_null(False),
     )
     return calls.with_columns(
         running=pl.when(~pl.col("is_odd_run")).then(running),

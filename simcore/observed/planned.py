@@ -3,7 +3,6 @@
 import numpy as np
 import polars as pl
 
-from simcore.kpis.events import Events, measurable
 from simcore.kpis.schedule import Schedule
 from simcore.model.records import as_array
 from simcore.model.scenario import Scenario
@@ -12,15 +11,12 @@ from simcore.model.scenario import Scenario
 def planned_calls(scenario: Scenario, schedule: Schedule) -> pl.DataFrame:
     """Stops go by the drawing's ids, as in the tables that calibration writes."""
     drawn = [scenario.inputs.stop_map.resolve(stop) for stop in schedule.stop_names]
-    events = Events.of(schedule, measurable(scenario.inputs.settings.kpi.at, schedule))
     frame = pl.DataFrame(
         {
             "trip": pl.Series(schedule.trip_names).gather(schedule.trips),
             "line": pl.Series(schedule.line_names).gather(schedule.lines),
             "stop": pl.Series(drawn).gather(schedule.stops),
             "due": schedule.due,
-            "event_due": pl.Series(events.due, nan_to_null=True),
-            "event_is_arrival": events.is_arrival,
             "planned_arrival": schedule.arrivals,
             "planned_departure": schedule.departures,
             "is_first": schedule.is_first,

@@ -108,7 +108,8 @@ def _spans(path: Path, start: float, end: float) -> Spans:
 
 def _green_times(light: Light, span: tuple[float, float], passing: _Times) -> _Times:
     first = span[0] - (span[0] - light.offset) % light.cycle
-    planned = [(t, t + light.green) for t in np.arange(first, span[1], light.cycle).tolist()]
+    starts = np.arange(first, span[1], light.cycle).tolist()
+    planned = [(start, start + light.green_at(start)) for start in starts]
     extra = [(time - _AROUND_PASSING, time + _AROUND_PASSING) for _, time in passing]
     return planned + extra * light.has_priority
 

@@ -11,6 +11,8 @@ from typing import Any
 import polars as pl
 
 from simcore.calibration.calibrating import Calibration, calibrate_inputs
+from simcore.calibration.holding import Holding
+from simcore.calibration.platforms import with_places
 from simcore.edits.halting import Halting
 from simcore.experiments.days import usual_scenario
 from simcore.experiments.options import RunOptions
@@ -27,9 +29,9 @@ from simcore.results import tables
 from simcore.results.folder import staged, write_scenario, write_summary
 from simcore.results.observing import load_observations
 from simcore.results.running import run
-from simcore.results.trust.evidence import doubts_of_fit
+from simcore.results.trust.evidence import doubts_of_fit, poor_fit
 from simcore.results.trust.verdict import Trust
-from simcore.results.validation_report import ValidationReport
+from simcore.results.validation_report import ValidationReport, answer_of
 
 _DAYS_JUDGED = 4
 
@@ -53,8 +55,8 @@ class CalibrationResult:
     def trust(self) -> Trust:
         """That of the calibrated model, and of the fit."""
         # The record of an earlier calibration says nothing of this one.
-        given, inputs = self._given, replace(self._calibration.inputs, calibration=None)
-        fitted = usual_scenario(given, inputs)
+        fitted = self._calibration.fitted.scenario
+        fitted = usual_scenario(fitted, replace(fitted.inputs, calibration=None))
         model = run(fitted, replications=_DAYS_JUDGED, jobs=1).trust
         return Trust.of([*model.reasons, *doubts_of_fit(self._calibration)])
 
@@ -66,7 +68,7 @@ class CalibrationResult:
         before = calibration.before.intervals.select(
             *INTERVAL, error_before="error", p_value_before="p_value"
         )
-        rules, usual = calibration.inputs.running, Running(1.0, 0.0)
+        rules, usual = calibration.fitted.scenario.inputs.running, Running(1.0, 0.0)
         pairs = calibration.after.intervals[INTERVAL].rows()
         ratios = [rules.lookup(*pair, "*", default=usual) for pair in pairs]
         return (
@@ -75,7 +77,7 @@ class CalibrationResult:
             .with_columns(
                 ratio_mean=pl.Series([ratio.mean for ratio in ratios], dtype=pl.Float64),
                 ratio_sd=pl.Series([ratio.sd for ratio in ratios], dtype=pl.Float64),
-                bound=pl.Series([calibration.bounds.get(pair) for pair in pairs], dtype=pl.String),
+                bound=pl.Series(map(calibration.fitted.bounds.get, pairs), dtype=pl.String),
             )
             .rename({"before": "from_stop", "stop": "to_stop"})
         )
@@ -92,8 +94,12 @@ class CalibrationResult:
             "cleaning": self._observations.cleaning,
             "days": calibration.days,
             "intervals": calibration.intervals,
-            "fitted_intervals": calibration.fitted_intervals,
-            "bounded_intervals": len(calibration.bounds),
+            "fitted_intervals": calibration.fitted.intervals,
+            "bounded_intervals": len(calibration.fitted.bounds),
+            "fitted_lights": len(calibration.fitted.lights),
+            "timed_by": calibration.timed,
+            "holding": vars(calibration.fitted.holding),
+            "answer": self.trust.opening(answer_of(calibration)),
             "runs": calibration.runs,
             "validated_on": calibration.validated_on or None,
             "before": calibration.before.figures,
@@ -105,22 +111,36 @@ class CalibrationResult:
 def files_of(result: CalibrationResult, scenario: Scenario) -> dict[str, bytes]:
     """The scenario's files, with the fitted tables."""
     calibration = result._calibration
+    inputs = calibration.fitted.scenario.inputs
     files = {
-        "halting.csv": writing.halting_csv(calibration.inputs.halting),
-        "entry_delays.csv": writing.entry_delays_csv(calibration.inputs.entry_delays),
-        "running.csv": writing.running_csv(calibration.inputs.running),
+        "halting.csv": writing.halting_csv(inputs.halting),
+        "entry_delays.csv": writing.entry_delays_csv(inputs.entry_delays),
+        "running.csv": writing.running_csv(inputs.running),
     }
     is_validated = calibration.validated_on and not result.trust.is_unsound
-    error = calibration.after.figures["running_time_error"] if is_validated else None
+    worst = next(iter(calibration.gaps), None)
     record = CalibrationRecord(
         digest=digest_of(files[name] for name in FITTED),
         days=calibration.days,
         intervals=calibration.intervals,
-        fitted_intervals=calibration.fitted_intervals,
-        median_error=error,
+        fitted_intervals=calibration.fitted.intervals,
+        median_error=calibration.after.figures["running_time_error"] if is_validated else None,
+        worst_gap=worst.words if worst and is_validated else None,
+        poor_fit=poor_fit(calibration),
     )
     files[CALIBRATION] = record.model_dump_json(indent=2, exclude={"is_current"}).encode() + b"\n"
-    return rewritten(scenario, {name: (name, each) for name, each in files.items()}, [Halting])
+    if lights := {(old.name, old.point): new for old, new in calibration.fitted.lights.items()}:
+        files["lights.csv"] = writing.lights_csv(
+            lights.get((light.name, light.point), light)
+            for light in scenario.inputs.equipment.lights
+            if light.origin.row or light.origin.is_assumed
+        )
+    if calibration.fitted.places:
+        places = with_places(scenario.inputs.places, calibration.fitted.places)
+        files["platforms.csv"] = writing.platforms_csv(places)
+    is_changed = calibration.fitted.holding != Holding.of(scenario.inputs)
+    settings = calibration.fitted.holding.settings if is_changed else {}
+    return rewritten(scenario, {n: (n, each) for n, each in files.items()}, [Halting], settings)
 
 
 def report_of(result: CalibrationResult) -> ValidationReport:

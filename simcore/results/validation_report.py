@@ -1,5 +1,6 @@
 """How well a calibrated model fits, as plain data that a file or a page can show."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,7 @@ from simcore.calibration.validation import ENOUGH, SIGNIFICANCE
 from simcore.charts.figure import Json
 from simcore.charts.validation import ShownInterval, error_map, running_time_curves
 from simcore.findings import counted
+from simcore.inputs.settings import MeasuredAt
 from simcore.kpis.events import measurable, where
 from simcore.kpis.schedule import Schedule
 from simcore.model.scenario import Scenario
@@ -16,14 +18,22 @@ from simcore.observed.measures import INTERVAL
 from simcore.results.report import render_page
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
 
-_REMARKS = {"slow": "needs a lower limit", "fast": "cannot be made fast enough"}
-_FIGURES = {
+_REMARKS = {"slow": "slower than half the limit", "fast": "cannot be made fast enough"}
+_SPANS = {
+    "arrivals": " Running times are from arrival to arrival.",
+    "departures": " Running times are from departure to departure.",
+}
+_AIMS = {
+    "punctuality": "Punctuality{}",
+    "delay": "Mean delay{}",
+    "irregularity": "Variation of headways, as a share of their mean",
+}
+_ERRORS = {
     "running_time_error": "Error of an interval's mean running time, the median",
     "close_share": "Intervals within 3% or 2 s",
     "passed_share": "Intervals that pass the Kolmogorov-Smirnov test at 5%",
     "halting_time_error": "Error of a stop's mean halting time, the median",
     "regularity_error": "Error of the headways' coefficient of variation, the median",
-    "simulated_punctuality": "Punctuality",
 }
 
 
@@ -44,11 +54,9 @@ class ValidationReport:
     def of(
         scenario: Scenario, calibration: Calibration, trust: Trust = NOT_JUDGED
     ) -> "ValidationReport":
-        before, after = calibration.before.figures, calibration.after.figures
-        observed = _share(after["observed_punctuality"])
         at = measurable(scenario.inputs.settings.kpi.at, Schedule.of(scenario))
-        punctuality = f"Punctuality{where(at)}, against {observed} observed"
-        titles = _FIGURES | {"simulated_punctuality": punctuality}
+        if at == "all" and calibration.timed == "arrivals":
+            at = "arrivals"
         outline, rows = Outline.of(scenario), _rows(scenario, calibration)
         resolve = scenario.inputs.stop_map.resolve
         shapes = {
@@ -59,13 +67,9 @@ class ValidationReport:
         shown = [ShownInterval(r["title"], shapes.get(r.pop("pair"), []), r["error"]) for r in rows]
         return ValidationReport(
             name=scenario.name,
-            answer=trust.opening(_answer(calibration)),
+            answer=trust.opening(answer_of(calibration)),
             basis=_basis(calibration),
-            figures=[
-                (t, _share(before[k]), _share(after[k]))
-                for k, t in titles.items()
-                if after[k] is not None
-            ],
+            figures=list(_figures(calibration, at)),
             map=error_map(outline, shown),
             intervals=rows,
             findings=[(finding.severity, str(finding)) for finding in calibration.findings],
@@ -86,7 +90,7 @@ def _rows(scenario: Scenario, calibration: Calibration) -> list[dict[str, Any]]:
         verdict = (
             "too few" if not is_enough else "passes" if row["p_value"] >= SIGNIFICANCE else "fails"
         )
-        bound = calibration.bounds.get(pair)
+        bound = calibration.fitted.bounds.get(pair)
         rows.append(
             {
                 key: row[key]
@@ -104,27 +108,44 @@ def _rows(scenario: Scenario, calibration: Calibration) -> list[dict[str, Any]]:
     return sorted(rows, key=lambda row: (row["count"] < ENOUGH, -abs(row["error"])))
 
 
-def _answer(calibration: Calibration) -> str:
-    before, after = (
-        each.figures["running_time_error"] for each in (calibration.before, calibration.after)
-    )
-    if after is None:
+def answer_of(calibration: Calibration) -> str:
+    if not calibration.gaps:
         return f"The fit cannot be judged: no interval has {ENOUGH} running times to compare with."
+    worst = calibration.gaps[0]
     where = "On data left out of the fit" if calibration.validated_on else "On the data of the fit"
-    error = f"{after:.1%}. Before, it was {_share(before)}"
-    return f"{where}, running times are off by a median of {error}."
+    if worst.is_poor:
+        return f"The model does not fit: {where.lower()}, {worst.words}."
+    return f"{where}, the widest gap is that {worst.words}."
+
+
+def _figures(calibration: Calibration, at: MeasuredAt) -> Iterator[tuple[str, str, str]]:
+    before, after = calibration.before.figures, calibration.after.figures
+    for name, title in _AIMS.items():
+        shown, key = _seconds if name == "delay" else _share, f"simulated_{name}"
+        if (observed := after[f"observed_{name}"]) is not None:
+            title = f"{title.format(where(at))}, against {shown(observed)} observed"
+            yield title, shown(before[key]), shown(after[key])
+    for key, title in _ERRORS.items():
+        if after[key] is not None:
+            yield title, _share(before[key]), _share(after[key])
 
 
 def _basis(calibration: Calibration) -> str:
     tested = "Nothing was left out of the fit, so it is not validated."
     if calibration.validated_on:
         tested = f"Validated on {calibration.validated_on}, with fresh random numbers."
+    spans = _SPANS.get(calibration.timed, "")
     return (
         f"Fitted to {counted(calibration.days, 'day')} in {counted(calibration.runs, 'run')}, on "
-        f"{calibration.fitted_intervals:,} of {calibration.intervals:,} stop-to-stop intervals. "
-        f"{tested} The figures are over the intervals and stops with {ENOUGH} observations or more."
+        f"{calibration.fitted.intervals:,} of {calibration.intervals:,} stop-to-stop intervals. "
+        f"{tested} Drivers {calibration.fitted.holding}.{spans} Errors are over the intervals and "
+        f"stops with {ENOUGH} observations or more."
     )
 
 
 def _share(value: float | None) -> str:
     return "–" if value is None else f"{value:.1%}"
+
+
+def _seconds(value: float | None) -> str:
+    return "–" if value is None else f"{value:z,.0f} s".replace("-", "−")

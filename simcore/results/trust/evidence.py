@@ -14,7 +14,6 @@ from simcore.results.roads import RoadResults
 
 _NOTABLE, _MOST = 0.05, 0.5  # shares of the day's calls, or of the road traffic
 _POOR_RUNNING_TIMES = 0.1  # the median error
-_POOR_PUNCTUALITY = 0.15  # the difference of two shares
 _FEW_RECORDS = 200
 _MISREAD = 1800.0  # s of median delay, early or late
 
@@ -42,7 +41,9 @@ def doubts_of_inputs(scenario: Scenario) -> Iterator[Finding]:
     yield from _cuts(scenario, calls)
     yield from _guesses(scenario.findings, calls)
     record = scenario.inputs.calibration
-    if record and record.is_current:
+    if record and record.is_current and record.poor_fit:
+        yield Finding("warning", "trust.poor_fit", record.poor_fit)
+    elif record and record.is_current:
         yield from _poor_running_times(record.median_error)
 
 
@@ -92,8 +93,8 @@ def doubts_of_records(observations: Observations) -> Iterator[Finding]:
 
 
 def doubts_of_fit(calibration: Calibration) -> Iterator[Finding]:
-    figures, fitted = calibration.after.figures, calibration.fitted_intervals
-    if (error := figures["running_time_error"]) is None:
+    figures, fitted = calibration.after.figures, calibration.fitted.intervals
+    if figures["running_time_error"] is None:
         message = f"no interval has {ENOUGH} running times to test the fit on. Add more days."
         yield Finding("warning", "trust.few_records", message)
     if fitted < _MOST * calibration.intervals:
@@ -103,15 +104,14 @@ def doubts_of_fit(calibration: Calibration) -> Iterator[Finding]:
             f"only {fitted:,} of {calibration.intervals:,} intervals have enough records to be "
             "fitted. Add records of the other lines.",
         )
-    yield from _poor_running_times(error)
-    seen, modelled = figures["observed_punctuality"], figures["simulated_punctuality"]
-    if seen is not None and modelled is not None and abs(seen - modelled) > _POOR_PUNCTUALITY:
-        yield Finding(
-            "warning",
-            "trust.poor_fit",
-            f"the calibrated model is {modelled:.0%} on time, against {seen:.0%} observed. Check "
-            "operation.hold, and look for lights or road traffic that the scenario lacks.",
-        )
+    if message := poor_fit(calibration):
+        yield Finding("warning", "trust.poor_fit", message)
+
+
+def poor_fit(calibration: Calibration) -> str | None:
+    if poor := [gap.words for gap in calibration.gaps if gap.is_poor]:
+        return f"in the calibrated model, {', and '.join(poor)}. {calibration.causes}"
+    return None
 
 
 def _cuts(scenario: Scenario, kept: int) -> Iterator[Finding]:

@@ -1,0 +1,68 @@
+"""How much longer an interval takes for a group of its runs: a part of the day, or a line."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from simcore.arrays import Floats, Ints
+from simcore.calibration.run_statistics import Runs
+
+_CLEAR_FOR_ALL, _CLEAR_FOR_ONE = 2.5, 3.0  # standard errors; there are many single intervals
+_FEWEST = 10  # runs, or trips
+
+
+class Differences:
+    """`seconds` are by interval and group, and zero where the records show no clear difference.
+
+    A group's difference over the whole network comes first, and then that of single intervals.
+    """
+
+    def __init__(
+        self, observed: Runs, names: Sequence[str], group_of: Callable[[Runs], Ints]
+    ) -> None:
+        self.names, self._group_of = names, group_of
+        self._means = observed.means(observed.seconds)
+        self._counts, self._observed = self._by_group(observed)
+        self._measured = np.zeros_like(self._observed)
+        self.seconds = np.zeros_like(self._observed)
+
+        group = group_of(observed)
+        off = observed.seconds - self._means[observed.intervals]
+        off -= self._observed[observed.intervals, group]
+        self._errors = np.sqrt(observed.means(off * off)[:, None] / self._counts.clip(1)).clip(0.1)
+        # A driver is slow all the way, so the error of the whole network goes by trips.
+        by_trip = np.zeros((observed.trips.max() + 1, len(names)))
+        np.add.at(by_trip, (observed.trips, group), off)
+        self._totals = (self._means @ self._counts).clip(1)
+        errors = np.sqrt(np.square(by_trip).sum(axis=0)) / self._totals
+        self._errors_of_all = np.where(np.count_nonzero(by_trip, 0) >= _FEWEST, errors, np.inf)
+
+    def adjust(self, simulated: Runs, step: float) -> None:
+        counts, found = self._by_group(simulated)
+        off = np.where(counts * self._counts > 0, self._observed - found, 0.0)
+        self._measured += step * (self.seconds + off - self._measured)
+        # What the model cannot follow must not pile up.
+        most = 2 * np.abs(self._observed) + _CLEAR_FOR_ONE * self._errors
+        self._measured = self._measured.clip(-most, most)
+        shares = (self._measured * self._counts).sum(axis=0) / self._totals
+        shares *= np.abs(shares) > _CLEAR_FOR_ALL * self._errors_of_all
+        usual = np.outer(self._means, shares)
+        own = np.where(self._counts >= _FEWEST, self._measured - usual, 0.0)
+        clearness = np.maximum(np.abs(own) / (_CLEAR_FOR_ONE * self._errors), 1.0)
+        seconds = usual + own * (1 - clearness**-4)
+        self.seconds = np.where(self._counts > 0, seconds - self.mean_of(seconds)[:, None], 0.0)
+
+    def mean_of(self, by_group: Floats) -> Floats:
+        """Over the observed runs of each interval."""
+        return np.asarray(np.average(by_group, axis=1, weights=self._counts))
+
+    def _by_group(self, runs: Runs) -> tuple[Floats, Floats]:
+        """The runs, and their mean less that of all groups."""
+        shape = runs.count, len(self.names)
+        cells = np.ravel_multi_index((runs.intervals, self._group_of(runs)), shape)
+        off = runs.seconds - runs.means(runs.seconds)[runs.intervals]
+        counts, sums = (
+            np.bincount(cells, each, shape[0] * shape[1]).reshape(shape)
+            for each in (np.ones_like(off), off)
+        )
+        return counts, sums / counts.clip(1)

@@ -1,0 +1,102 @@
+"""Fits the green times of lights whose plans were assumed. A stated plan is a fact, and stays."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from simcore.arrays import Floats
+from simcore.inputs.equipment import Light
+from simcore.inputs.periods import DayParts
+from simcore.model.scenario import Scenario
+from simcore.typical.lights import CYCLE, delay_of_red
+
+_STOPPING = 7.0  # s that braking and starting again cost, at a usual speed
+_LONGEST_RED = 0.85 * CYCLE
+
+
+class Lights:
+    """Each gets the red time that trams meet there, so any priority that they have is in it.
+
+    Delays are mean seconds, by interval and, where they have a second axis, by part of the day.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        intervals: Sequence[tuple[str, str]],
+        runs: Floats,
+        parts: DayParts,
+    ) -> None:
+        met = _lights_by_interval(scenario)
+        self._lights = sorted({light for pair in intervals for light in met[pair]}, key=_order)
+        self._is_met = np.array(
+            [[light in met[pair] for light in self._lights] for pair in intervals], dtype=float
+        )
+        self.counts = self._is_met.sum(axis=1).astype(int)
+        self._weights, self._parts = self._is_met * runs[:, None], parts
+        self._delays = np.zeros((len(self._lights), len(parts.names)))
+
+    @property
+    def most_delay(self) -> Floats:
+        return self.counts * delay_of_red(_LONGEST_RED, CYCLE, _STOPPING)
+
+    def share_out(self, delays: Floats) -> Floats:
+        """Returns what the intervals get of those that they want, since some share a light."""
+        each = delays.clip(0, self.most_delay[:, None]) / self.counts.clip(1)[:, None]
+        self._delays = self._weights.T @ each / self._weights.sum(axis=0)[:, None]
+        return np.asarray(self._is_met @ self._delays)
+
+    def waits(self, delays: Floats, moments: Floats) -> Floats:
+        """By interval and tram. `moments` are by light and tram, in shares of the cycle."""
+        red, total = _red_for(delays / self.counts.clip(1))[:, None], np.zeros((len(delays), 1))
+        for number in range(self.counts.max(initial=0)):
+            until_green = CYCLE * moments[number % len(moments)]
+            is_held = (until_green < red) & (number < self.counts[:, None])
+            total = total + is_held * (until_green + _STOPPING)
+        return total
+
+    def fitted(self) -> dict[Light, Light]:
+        """By the light that each replaces."""
+        greens = (CYCLE - _red_for(self._delays)).round(1).tolist()
+        return {
+            light: replace(
+                light,
+                green=(usual := max(own, key=own.count)),
+                green_by_period=tuple(
+                    each for each in zip(self._parts.names, own, strict=True) if each[1] != usual
+                ),
+                has_priority=False,
+                longest_extension=None,
+                shortest_red=None,
+            )
+            for light, own in zip(self._lights, greens, strict=True)
+        }
+
+
+def _red_for(delays: Floats) -> Floats:
+    return np.asarray(np.sqrt(_STOPPING**2 + 2 * CYCLE * delays) - _STOPPING)
+
+
+def _order(light: Light) -> tuple[str, tuple[float, float]]:
+    return light.name, light.point
+
+
+def _lights_by_interval(scenario: Scenario) -> dict[tuple[str, str], set[Light]]:
+    """A saved assumption is known by its cycle, which no real light is likely to have."""
+    inputs, met = scenario.inputs, defaultdict(set)
+    were_saved = inputs.settings.operation.tables_are_assumed
+    assumed = [
+        placed
+        for placed in scenario.network.working.lights
+        if placed.fixture.origin.is_assumed or (were_saved and placed.fixture.cycle == CYCLE)
+    ]
+    for path in scenario.network.paths if assumed else ():
+        pairs = list(pairwise(map(inputs.stop_map.resolve, path.stops)))
+        for placed in assumed:
+            for call in np.searchsorted(path.calls, path.positions_of(placed.offsets)).tolist():
+                if 0 < call <= len(pairs):
+                    met[pairs[call - 1]].add(placed.fixture)
+    return met

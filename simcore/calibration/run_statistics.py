@@ -1,0 +1,128 @@
+"""What is matched of each interval's running times."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+from scipy.special import ndtri
+
+from simcore.arrays import Floats, Ints
+from simcore.calibration.free_running import SHARES, spread_of
+from simcore.observed.measures import INTERVAL
+
+_USUAL_DIFFERENCE = 0.2  # between an interval's `persistence` and the network's
+_ROUNDS = 6
+_MOST_LUCK = 2.5  # standard errors; a larger difference between trips is no luck
+
+
+@dataclass(frozen=True)
+class Runs:
+    """Running times, in the order of their intervals and then of their lengths."""
+
+    count: int  # of intervals
+    intervals: Ints
+    trips: Ints
+    lines: Ints
+    times: Floats  # of day
+    seconds: Floats
+
+    @staticmethod
+    def of(
+        calls: pl.DataFrame, intervals: Sequence[tuple[str, str]], lines: Sequence[str]
+    ) -> "Runs":
+        """A line that is not listed gets the number after the last."""
+        numbered = pl.DataFrame(intervals, INTERVAL, orient="row").with_row_index("interval")
+        runs = calls.select(*INTERVAL, "trip", "line", "time", "running").drop_nulls("running")
+        runs = runs.join(numbered, INTERVAL).sort("interval", "running", "trip")
+        line = pl.col("line").replace_strict(lines, range(len(lines)), default=len(lines))
+        numbers = runs.select("interval", pl.col("trip").rank("dense") - 1, line).cast(pl.Int64)
+        return Runs(len(intervals), *numbers.to_numpy().T, *runs["time", "running"].to_numpy().T)
+
+    @property
+    def counts(self) -> Ints:
+        return np.bincount(self.intervals, minlength=self.count)
+
+    def means(self, values: Floats) -> Floats:
+        """By interval, and NaN for one with no runs."""
+        counts = np.where(self.counts, self.counts, np.nan)
+        return np.asarray(np.bincount(self.intervals, values, self.count) / counts)
+
+    def quantiles(self) -> Floats:
+        ends = np.cumsum(self.counts)[:, None]
+        firsts = ends - self.counts[:, None]
+        places = np.clip(firsts + SHARES * (ends - firsts) - 0.5, firsts, ends - 1)
+        return np.interp(places, np.arange(len(self.seconds) + 1), np.append(self.seconds, 0.0))
+
+    def scores(self) -> Floats:
+        """Each run's rank in its interval, as a standard normal value."""
+        frame = pl.DataFrame({"interval": self.intervals, "seconds": self.seconds.round(2)})
+        share = (pl.col("seconds").rank() - 0.5) / pl.len()
+        return np.asarray(ndtri(frame.select(share.over("interval")).to_series().to_numpy()))
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """By interval. `bulk` and `spread` are the mean and the deviation without the tails.
+
+    `persistence` is the correlation of a run with how slow its whole trip is. It tells drivers,
+    who are slow all the way, from lights and hold-ups, which come by chance.
+    """
+
+    count: Ints
+    mean: Floats
+    sd: Floats
+    bulk: Floats
+    spread: Floats
+    persistence: Floats
+    slower: Floats  # the drivers that it met, in deviations of all the network's
+    wider: Floats  # their spread, in those
+
+    @staticmethod
+    def of(runs: Runs) -> "Statistics":
+        mean, quantiles, scores = runs.means(runs.seconds), runs.quantiles(), runs.scores()
+        sd = np.sqrt(runs.means(np.square(runs.seconds - mean[runs.intervals])))
+        bulk, spread = (each + 0 * mean for each in (quantiles.mean(axis=1), spread_of(quantiles)))
+        drivers = _persistence(runs, scores), *_drivers_met(runs, scores)
+        return Statistics(runs.counts, mean, sd, bulk, spread, *drivers)
+
+    def with_the_drivers_of(self, other: "Statistics") -> "Statistics":
+        """Rids it of its luck with drivers, which is most of what a few runs are off by."""
+        error = _MOST_LUCK / np.sqrt(self.count)
+        wider = (self.wider / other.wider.clip(0.1) - 1).clip(-error / 2, error / 2)
+        spread = self.spread / (1 + wider * self.persistence)
+        seconds = (self.slower - other.slower).clip(-error, error) * self.persistence * spread
+        return replace(self, mean=self.mean - seconds, bulk=self.bulk - seconds, spread=spread)
+
+
+def _drivers_met(runs: Runs, scores: Floats) -> tuple[Floats, Floats]:
+    """The same trips run elsewhere beside other ones, which shows whether they were slow ones."""
+    of_run, lengths = runs.intervals, np.bincount(runs.trips)
+    slower, wider, drivers = np.zeros(runs.count), np.ones(runs.count), scores
+    for _ in range(_ROUNDS):
+        drivers = np.bincount(runs.trips, slower[of_run] + wider[of_run] * scores) / lengths
+        drivers = ((drivers - drivers.mean()) / drivers.std().clip(1e-6))[runs.trips]
+        slower = runs.means(drivers)
+        wider = np.sqrt(runs.means(np.square(drivers - slower[of_run])))
+    ordered = pl.DataFrame({"interval": of_run, "driver": drivers}).sort("interval", "driver")
+    quantiles = replace(runs, seconds=ordered["driver"].to_numpy()).quantiles()
+    return quantiles.mean(axis=1), spread_of(quantiles)
+
+
+def _persistence(runs: Runs, scores: Floats) -> Floats:
+    """An interval's own figure, drawn towards the network's as far as it is uncertain."""
+    others = np.bincount(runs.trips)[runs.trips] - 1
+    rest = (np.bincount(runs.trips, scores)[runs.trips] - scores) / others.clip(1)
+    if not (others.any() and scores.any()):
+        return np.ones(runs.count)
+    usual = np.sqrt(max((scores * rest).sum() / np.square(scores[others > 0]).sum().clip(1), 0.0))
+    if not usual:
+        return np.zeros(runs.count)
+    rest -= runs.means(rest)[runs.intervals]
+    own, of_rest = (np.sqrt(runs.means(each * each)).clip(1e-6) for each in (scores, rest))
+    correlation = runs.means(scores * rest) / (own * of_rest)
+    # The rest of a trip shows its driver only in part.
+    dilution = max(rest[others > 0].std() / usual, 1.0)
+    doubt = np.square((1 - correlation**2) * dilution) / runs.counts.clip(1)
+    weight = _USUAL_DIFFERENCE**2 / (_USUAL_DIFFERENCE**2 + doubt)
+    return np.asarray((weight * correlation * dilution + (1 - weight) * usual).clip(0, 1))
