@@ -52,7 +52,7 @@ benchmark-fairness: install
 
 benchmark-calibration: install
 	$(BIN)/python -m benchmarks.twin
-	$(BIN)/python -m benchmarks.boston
+	$(BIN)/python -m benchmarks.real_days
 
 benchmark-dispatching: install
 	$(BIN)/python -m benchmarks.dispatching

@@ -1,28 +1,21 @@
-"""Calibrates Boston's Green Line on the even hours of a real day, and validates on the odd ones.
+"""Scenarios of Boston's Green Line, for a day that was observed.
 
-    make benchmark-calibration
-
-The published schedule lacks half of the trips that ran, so the timetable is made from the
-observations: each trip starts at its observed time, and is then left to itself.
+The published schedule lacks half of the trips that ran. So there is also a timetable that is made
+from the observations: each trip starts at its observed time, and is then left to itself.
 """
 
 import io
-import sys
-import tempfile
 import zipfile
 from pathlib import Path
 
 import polars as pl
 
-import simcore
-
 DATA = Path(__file__).parents[2] / "shared" / "data"
 OBSERVED = DATA / "avl" / "boston-green-line-2024-02-07.csv"
+STOPS = DATA / "avl" / "boston-green-line-stops.csv"
 MIDNIGHT = 1_707_282_000  # of 2024-02-07 in Boston, in Unix seconds
+LEFT_ALONE = '[operation]\nhold = "first"\n\n'
 SETTINGS = """\
-[operation]
-hold = "first"
-
 [observed]
 hold_out = "odd_hours"
 
@@ -36,9 +29,16 @@ previous_departure = "move_timestamp"
 """
 
 
-def feed_as_operated() -> bytes:
+def calls_as_published() -> pl.DataFrame:
+    calls = pl.read_csv(OBSERVED.with_stem(f"{OBSERVED.stem}-schedule"), infer_schema=False)
+    calls = calls.with_columns(time=pl.col("arrival_time").cast(pl.Int64))
+    calls = calls.sort("trip_id", "time", maintain_order=True)
+    return calls.with_columns(stop_sequence=pl.int_range(pl.len()).over("trip_id"))
+
+
+def calls_as_operated() -> pl.DataFrame:
     """A call's time is its departure, and at a trip's last stop its arrival."""
-    stops = pl.read_csv(DATA / "avl" / "boston-green-line-stops.csv", infer_schema=False)
+    stops = pl.read_csv(STOPS, infer_schema=False)
     calls = (
         pl.read_csv(
             OBSERVED,
@@ -53,7 +53,10 @@ def feed_as_operated() -> bytes:
         .sort("trip_id", "stop_sequence")
     )
     left = pl.coalesce(pl.col("move_timestamp").shift(-1).over("trip_id"), "stop_timestamp")
-    calls = calls.with_columns(time=left - MIDNIGHT).drop_nulls("time")
+    return calls.with_columns(time=left - MIDNIGHT).drop_nulls("time")
+
+
+def feed_of(calls: pl.DataFrame) -> bytes:
     time = pl.col("time").cum_max().over("trip_id")
     parts = (time // 3600, time // 60 % 60, time % 60)
     clock = pl.concat_str((part.cast(pl.String).str.zfill(2) for part in parts), separator=":")
@@ -67,7 +70,7 @@ def feed_as_operated() -> bytes:
         "stop_times": calls.select(
             "trip_id", "stop_id", "stop_sequence", arrival_time=clock, departure_time=clock
         ),
-        "stops": stops,
+        "stops": pl.read_csv(STOPS, infer_schema=False),
     }
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
@@ -76,30 +79,11 @@ def feed_as_operated() -> bytes:
     return content.getvalue()
 
 
-def write_scenario(folder: Path) -> None:
+def write_scenario(folder: Path, *, is_published: bool = False) -> None:
     track = DATA / "osm" / "boston-green-line-2016.osm"
     (folder / track.name).write_bytes(track.read_bytes())
-    (folder / "feed.zip").write_bytes(feed_as_operated())
-    (folder / "scenario.toml").write_text(SETTINGS, "utf-8")
-
-
-def main() -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        write_scenario(Path(scratch))
-        scenario = simcore.load_scenario(scratch)
-    summary = simcore.calibrate(scenario, OBSERVED, out=next(iter(sys.argv[1:]), None)).summary
-    before, after = summary["before"], summary["after"]
-    print(
-        f"{len(scenario.inputs.timetable.trips):,} trips. {summary['fitted_intervals']} of "
-        f"{summary['intervals']} intervals are fitted, {summary['bounded_intervals']} of them at a "
-        f"bound, and {after['intervals']} have enough runs in the odd hours to count."
+    calls = calls_as_published() if is_published else calls_as_operated()
+    (folder / "feed.zip").write_bytes(feed_of(calls))
+    (folder / "scenario.toml").write_text(
+        SETTINGS if is_published else LEFT_ALONE + SETTINGS, "utf-8"
     )
-    for name in (name for name in list(after)[1:] if "punctuality" not in name):
-        print(f"  {name}: {before[name]:.1%} before, {after[name]:.1%} after")
-    met = after["running_time_error"] < 0.05
-    print(f"{'met' if met else 'MISSED'}: a median error in running time of under 5%")
-    sys.exit(0 if met else 1)
-
-
-if __name__ == "__main__":
-    main()

@@ -40,7 +40,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as scratch:
             seconds, before, after, runs = results[case] = calibrate(case, Path(scratch))
         print(f"{case}: {seconds:.0f} s and {runs} runs; {after['intervals']} intervals count")
-        for name in list(after)[1:]:
+        for name in (name for name in list(after)[1:] if "delay" not in name):
             print(f"  {name}: {before[name]:.1%} before, {after[name]:.1%} after")
     seconds, _, day, _ = results["krakow"]
     punctuality = abs(day["simulated_punctuality"] - day["observed_punctuality"])

@@ -8,6 +8,7 @@ from simcore.arrays import Floats, Ints
 from simcore.calibration.run_statistics import Runs
 
 _CLEAR_FOR_ALL, _CLEAR_FOR_ONE = 2.5, 3.0  # standard errors; there are many single intervals
+_ROUNDS = 3
 _FEWEST = 10  # runs, or trips
 
 
@@ -44,17 +45,25 @@ class Differences:
         # What the model cannot follow must not pile up.
         most = 2 * np.abs(self._observed) + _CLEAR_FOR_ONE * self._errors
         self._measured = self._measured.clip(-most, most)
-        shares = (self._measured * self._counts).sum(axis=0) / self._totals
+        # From the median, so that a few intervals which stand out are not spread over all.
+        own_shares = np.ma.masked_array(self._measured / self._means[:, None], self._counts == 0)
+        shares = np.ma.median(own_shares, axis=0).filled(0.0)
+        for _ in range(_ROUNDS):
+            rest = self._measured - self._clear(self._measured - np.outer(self._means, shares))
+            shares = (rest * self._counts).sum(axis=0) / self._totals
         shares *= np.abs(shares) > _CLEAR_FOR_ALL * self._errors_of_all
         usual = np.outer(self._means, shares)
-        own = np.where(self._counts >= _FEWEST, self._measured - usual, 0.0)
-        clearness = np.maximum(np.abs(own) / (_CLEAR_FOR_ONE * self._errors), 1.0)
-        seconds = usual + own * (1 - clearness**-4)
+        seconds = usual + self._clear(self._measured - usual)
         self.seconds = np.where(self._counts > 0, seconds - self.mean_of(seconds)[:, None], 0.0)
 
     def mean_of(self, by_group: Floats) -> Floats:
         """Over the observed runs of each interval."""
         return np.asarray(np.average(by_group, axis=1, weights=self._counts))
+
+    def _clear(self, seconds: Floats) -> Floats:
+        """None of a difference that may be chance, and nearly all of one that is well beyond."""
+        clearness = np.maximum(np.abs(seconds) / (_CLEAR_FOR_ONE * self._errors), 1.0)
+        return np.where(self._counts >= _FEWEST, seconds * (1 - clearness**-4), 0.0)
 
     def _by_group(self, runs: Runs) -> tuple[Floats, Floats]:
         """The runs, and their mean less that of all groups."""
@@ -65,4 +74,4 @@ class Differences:
             np.bincount(cells, each, shape[0] * shape[1]).reshape(shape)
             for each in (np.ones_like(off), off)
         )
-        return counts, sums / counts.clip(1)
+        return counts.astype(float), sums / counts.clip(1)

@@ -14,10 +14,10 @@ from simcore.network.zones import free_running_time, speed_zones
 
 WIDEST_SPREAD = 0.5
 SHARES = np.linspace(0.06, 0.94, 23)  # the bulk of a distribution, without its tails
+SCORES = ndtri(SHARES)
 
 _RATIOS = np.linspace(SLOWEST_RATIO, FASTEST_RATIO, 21)
 _DRIVERS = ndtri((np.arange(40) + 0.5) / 40)
-_SCORES = ndtri(SHARES)
 _HALVINGS = 14
 
 
@@ -55,12 +55,12 @@ class FreeRunning:
         return np.asarray(self.at(means[:, None] + sds[:, None] * _DRIVERS).mean(axis=1))
 
     def spread(self, means: Floats, sds: Floats) -> Floats:
-        return spread_of(self.at(means[:, None] - sds[:, None] * _SCORES))
+        return spread_of(self.at(means[:, None] - sds[:, None] * SCORES))
 
 
 def spread_of(quantiles: Floats) -> Floats:
     """Of those at `SHARES`. For a normal distribution it is the standard deviation."""
-    return np.asarray(quantiles @ _SCORES / (_SCORES @ _SCORES))
+    return np.asarray(quantiles @ SCORES / (SCORES @ SCORES))
 
 
 def solve(

@@ -92,7 +92,7 @@ class UnseenHalts:
     def adjust(self, simulated: pl.DataFrame, surplus: Mapping[str, float], step: float) -> None:
         for stop, seconds in surplus.items():
             if seconds and self._longest[stop]:
-                share = self._shares[stop] - seconds / self._longest[stop]
+                share = self._shares[stop] - step * seconds / self._longest[stop]
                 self._shares[stop] = max(share, _SHORTEST)
 
     def rules(self) -> Rules[Distribution]:

@@ -19,6 +19,7 @@ from simcore.observed.measures import INTERVAL, Timed
 _LEEWAYS = (0.0, 5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0, 75.0, 90.0, 120.0, 180.0)
 _SHARES = (0.1, 0.3, 0.5, 0.7, 0.9)
 _CLEARLY = 25.0  # calls' worth of squared error, by which a rule must beat the scenario's
+_HASTY, _OFTEN = 10.0, 0.1  # s too early, and the share of such departures that refutes a rule
 _FURTHEST = 120.0  # s; an incident has no more say than this
 
 
@@ -68,6 +69,8 @@ def find_holding(sample: Sample, inputs: Inputs) -> Holding:
 
     def misfit(rule: Holding) -> float:
         until = rule.earliest(inputs)[visits] - starts
+        if sample.timed != "arrivals" and np.mean(seconds < until - _HASTY) > _OFTEN:
+            return np.inf
         off = seconds - np.maximum(free, until[:, None]).mean(axis=1)
         off -= (np.bincount(places, off) / counts)[places]
         return float(np.square(off.clip(-_FURTHEST, _FURTHEST)).sum())

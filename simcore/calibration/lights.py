@@ -41,7 +41,7 @@ class Lights:
 
     @property
     def most_delay(self) -> Floats:
-        return self.counts * delay_of_red(_LONGEST_RED, CYCLE, _STOPPING)
+        return np.asarray(self.counts * delay_of_red(_LONGEST_RED, CYCLE, _STOPPING))
 
     def share_out(self, delays: Floats) -> Floats:
         """Returns what the intervals get of those that they want, since some share a light."""
@@ -96,7 +96,7 @@ def _lights_by_interval(scenario: Scenario) -> dict[tuple[str, str], set[Light]]
     for path in scenario.network.paths if assumed else ():
         pairs = list(pairwise(map(inputs.stop_map.resolve, path.stops)))
         for placed in assumed:
-            for call in np.searchsorted(path.calls, path.positions_of(placed.offsets)).tolist():
-                if 0 < call <= len(pairs):
+            for position in path.positions_of(placed.offsets):
+                if 0 < (call := int(np.searchsorted(path.calls, position))) <= len(pairs):
                     met[pairs[call - 1]].add(placed.fixture)
     return met

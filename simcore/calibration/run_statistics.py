@@ -8,7 +8,7 @@ import polars as pl
 from scipy.special import ndtri
 
 from simcore.arrays import Floats, Ints
-from simcore.calibration.free_running import SHARES, spread_of
+from simcore.calibration.free_running import SCORES, SHARES, spread_of
 from simcore.observed.measures import INTERVAL
 
 _USUAL_DIFFERENCE = 0.2  # between an interval's `persistence` and the network's
@@ -52,7 +52,8 @@ class Runs:
         ends = np.cumsum(self.counts)[:, None]
         firsts = ends - self.counts[:, None]
         places = np.clip(firsts + SHARES * (ends - firsts) - 0.5, firsts, ends - 1)
-        return np.interp(places, np.arange(len(self.seconds) + 1), np.append(self.seconds, 0.0))
+        seconds = np.append(self.seconds, 0.0)
+        return np.asarray(np.interp(places, np.arange(len(seconds)), seconds))
 
     def scores(self) -> Floats:
         """Each run's rank in its interval, as a standard normal value."""
@@ -63,7 +64,7 @@ class Runs:
 
 @dataclass(frozen=True)
 class Statistics:
-    """By interval. `bulk` and `spread` are the mean and the deviation without the tails.
+    """By interval.
 
     `persistence` is the correlation of a run with how slow its whole trip is. It tells drivers,
     who are slow all the way, from lights and hold-ups, which come by chance.
@@ -72,8 +73,7 @@ class Statistics:
     count: Ints
     mean: Floats
     sd: Floats
-    bulk: Floats
-    spread: Floats
+    quantiles: Floats  # at `SHARES`
     persistence: Floats
     slower: Floats  # the drivers that it met, in deviations of all the network's
     wider: Floats  # their spread, in those
@@ -82,17 +82,38 @@ class Statistics:
     def of(runs: Runs) -> "Statistics":
         mean, quantiles, scores = runs.means(runs.seconds), runs.quantiles(), runs.scores()
         sd = np.sqrt(runs.means(np.square(runs.seconds - mean[runs.intervals])))
-        bulk, spread = (each + 0 * mean for each in (quantiles.mean(axis=1), spread_of(quantiles)))
         drivers = _persistence(runs, scores), *_drivers_met(runs, scores)
-        return Statistics(runs.counts, mean, sd, bulk, spread, *drivers)
+        return Statistics(runs.counts, mean, sd, quantiles + 0 * mean[:, None], *drivers)
 
-    def with_the_drivers_of(self, other: "Statistics") -> "Statistics":
-        """Rids it of its luck with drivers, which is most of what a few runs are off by."""
-        error = _MOST_LUCK / np.sqrt(self.count)
-        wider = (self.wider / other.wider.clip(0.1) - 1).clip(-error / 2, error / 2)
-        spread = self.spread / (1 + wider * self.persistence)
-        seconds = (self.slower - other.slower).clip(-error, error) * self.persistence * spread
-        return replace(self, mean=self.mean - seconds, bulk=self.bulk - seconds, spread=spread)
+    @property
+    def spread(self) -> Floats:
+        """The deviation, without the tails."""
+        return spread_of(self.quantiles)
+
+    def drivers_beyond(self, other: "Statistics") -> tuple[Floats, Floats]:
+        """The seconds by which drivers are slower here, and by which they spread more.
+
+        Waits at junctions draw out the upper quantiles, so each counts by how dense it lies. The
+        luck with drivers is taken off, which is most of what a few runs are off by.
+        """
+        slopes = np.gradient(other.quantiles, SCORES, axis=1).clip(1e-3)
+        weights = np.minimum(np.quantile(slopes, 0.25, axis=1, keepdims=True) / slopes, 1.0) ** 2
+        weights /= weights.sum(axis=1, keepdims=True)
+        centre = weights @ SCORES
+        around = SCORES - centre[:, None]
+
+        def line(seconds: Floats) -> tuple[Floats, Floats]:
+            slope = (weights * around * seconds).sum(axis=1) / (weights * around**2).sum(axis=1)
+            return (weights * seconds).sum(axis=1) - slope * centre, slope
+
+        longer, wider = line(self.quantiles - other.quantiles)
+        error, spread = (
+            _MOST_LUCK / np.sqrt(self.count),
+            line(other.quantiles)[1] * self.persistence,
+        )
+        longer -= (self.slower - other.slower).clip(-error, error) * spread
+        wider -= (self.wider / other.wider.clip(0.1) - 1).clip(-error / 2, error / 2) * spread
+        return longer, wider
 
 
 def _drivers_met(runs: Runs, scores: Floats) -> tuple[Floats, Floats]:

@@ -59,11 +59,8 @@ class RunningTimes:
         the mean.
         """
         free, day = self.free, self.day
-        drivers = np.where(is_chancy, wanted.drivers, wanted.spread)
         ratio = np.where(is_chancy, ratio, self._ratio_for(wanted.mean, 0 * ratio, fastest))
-        # Near the highest ratio, a wider spread of it only makes the runs longer.
-        widest = np.where(is_chancy | (ratio > FASTEST_RATIO - 0.001), _USUAL_WIDEST, WIDEST_SPREAD)
-        ratio_sd = solve(lambda each: free.spread(ratio, each), drivers, 0.0, widest)
+        ratio_sd = self._ratio_sd(wanted, ratio, is_chancy)
         times = free.at(ratio[:, None] + ratio_sd[:, None] * ndtri(_chances()[0]))
         spare = (wanted.mean - free.mean(np.ones_like(ratio), ratio_sd)).clip(0)
 
@@ -83,10 +80,8 @@ class RunningTimes:
         lit = day.mean_of(at_lights)
         waiting = lit + usual.clip(least - lit, most - lit).clip(0, _LONGEST_HOLD_UP)
         ratio = self._ratio_for(wanted.mean - waiting, ratio_sd, fastest)
-        if not is_chancy.all():
-            refined = solve(lambda each: free.spread(ratio, each), drivers, 0.0, widest)
-            ratio_sd = np.where(is_chancy, ratio_sd, refined)
-            ratio = self._ratio_for(wanted.mean - waiting, ratio_sd, fastest)
+        ratio_sd = np.where(is_chancy, ratio_sd, self._ratio_sd(wanted, ratio, is_chancy))
+        ratio = self._ratio_for(wanted.mean - waiting, ratio_sd, fastest)
         mean, drivers = free.mean(ratio, ratio_sd) + waiting, free.spread(ratio, ratio_sd)
         spread = np.where(is_chancy, _spread(times), drivers)
         # No hold-up is negative, so where the model has too little time, groups differ by less.
@@ -96,6 +91,18 @@ class RunningTimes:
         surplus = np.where(ratio > fastest - 0.001, mean - wanted.mean, 0.0).clip(0)
         hold_up_sd = np.minimum(hold_up_sd, _VARIATIONS[-1] * (waiting - lit))
         return Causes(ratio, ratio_sd, at_lights, hold_ups, by_line, hold_up_sd, shape, surplus)
+
+    def _ratio_sd(self, wanted: Shape, ratio: Floats, is_chancy: Bools) -> Floats:
+        """Among waits, an interval's own drivers cannot be made out. So the chancy share one."""
+        # Near the highest ratio, a wider spread of it only makes the runs longer.
+        widest = np.where(ratio > FASTEST_RATIO - 0.001, _USUAL_WIDEST, WIDEST_SPREAD)
+        own = solve(lambda each: self.free.spread(ratio, each), wanted.spread, 0.0, widest)
+
+        def of_chancy(sd: Floats) -> Floats:
+            return np.array([self.free.spread(ratio, np.minimum(sd, own)) @ is_chancy])
+
+        shared = solve(of_chancy, np.array([wanted.drivers @ is_chancy]), 0.0, _USUAL_WIDEST)
+        return np.where(is_chancy, np.minimum(shared, own), own)
 
     def _ratio_for(self, seconds: Floats, sds: Floats, fastest: float) -> Floats:
         return solve(lambda each: -self.free.mean(each, sds), -seconds, SLOWEST_RATIO, fastest)

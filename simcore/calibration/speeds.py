@@ -27,6 +27,7 @@ FEWEST_RUNS = 10  # for an interval to be fitted
 
 _START = Running(mean=0.8, sd=0.1)  # as in the thesis
 _PLAY = 0.01  # of the mean, by which it may be off so that the bulk of the runs fits
+_MOST_NOISE = 3.0  # standard errors, likewise
 _LESS_PERSISTENT = 0.15  # than drivers alone would make it, for an interval to be chancy
 _WIDEST = 1.5  # times the observed deviation, since the longest runs count as outliers
 _LEAST, _NOTABLE = 0.2, 1.0  # s: for a row of its own, and for a finding
@@ -52,6 +53,7 @@ class Speeds:
         spread = self._free.spread(ratio, sd)
         start = Shape(self._free.mean(ratio, sd), spread, spread**2, spread)
         self._causes = self._times.explain(start, ratio, self._is_chancy, FASTEST_RATIO)
+        self._surplus = self._causes.surplus
 
     def find_chancy(self, simulated: pl.DataFrame) -> None:
         """Those whose spread drivers cannot explain, once they have been given all of it."""
@@ -69,17 +71,21 @@ class Speeds:
         now, earlier = self._shape_of(found), self._wanted(self._aim, found)
         wanted, self._aim = self._wanted(aim, found), aim
         shape = Shape._make(
-            (own + np.nan_to_num(step * (old - has) + new - old)).clip(0)
+            own + np.nan_to_num(step * (old - has) + new - old)
             for own, has, old, new in zip(self._causes.shape, now, earlier, wanted, strict=True)
         )
-        shape = shape._replace(variance=np.minimum(shape.variance, _WIDEST**2 * wanted.variance))
+        shape = shape._replace(
+            spread=shape.spread.clip(0),
+            variance=shape.variance.clip(0, _WIDEST**2 * wanted.variance),
+        )
         self._causes = self._times.explain(shape, self._causes.ratio, self._is_chancy, fastest)
+        self._surplus = self._causes.surplus / step
 
     def surplus(self, end: int) -> dict[str, float]:
         """By the stop at this end of the intervals: the seconds that its runs take too long."""
         stops, of = np.unique([pair[end] for pair in self.intervals], return_inverse=True)
         counts = self._observed.count
-        seconds = np.bincount(of, self._causes.surplus * counts) / np.bincount(of, counts)
+        seconds = np.bincount(of, self._surplus * counts) / np.bincount(of, counts)
         return dict(zip(stops.tolist(), seconds.tolist(), strict=True))
 
     def rules(self) -> Rules[Running]:
@@ -108,7 +114,7 @@ class Speeds:
     def bounds(self) -> dict[tuple[str, str], str]:
         """The intervals that are too "slow" or too "fast" for any ratio."""
         causes = self._causes
-        is_slow, is_fast = causes.ratio < SLOWEST_RATIO + 0.001, causes.surplus >= _NOTABLE
+        is_slow, is_fast = causes.ratio < SLOWEST_RATIO + 0.001, self._surplus >= _NOTABLE
         bounded = np.flatnonzero(is_slow | is_fast).tolist()
         return {self.intervals[each]: "slow" if is_slow[each] else "fast" for each in bounded}
 
@@ -144,16 +150,17 @@ class Speeds:
         return Running(*(round(float(np.median(each)), 4) for each in (ratios, causes.ratio_sd)))
 
     def _wanted(self, aim: Aim, found: Statistics) -> Shape:
-        seen, fair = self._observed, self._observed.with_the_drivers_of(found)
+        seen = self._observed
+        longer, wider = seen.drivers_beyond(found)
         # Rare long waits make the mean a noisy guide to the rest, and the test looks at the rest.
-        tail = (fair.mean - fair.bulk) - (found.mean - found.bulk)
-        play = np.maximum(_PLAY * fair.mean, 2 * seen.sd / np.sqrt(seen.count))
-        mean = np.where(self._is_chancy, seen.mean, fair.mean - tail.clip(-play, play))
+        play = np.maximum(_PLAY * seen.mean, _MOST_NOISE * seen.sd / np.sqrt(seen.count))
+        mean = np.clip(found.mean + longer, seen.mean - play, seen.mean + play)
+        mean = np.where(self._is_chancy, seen.mean, mean)
         width = np.where(self._is_chancy, aim.width, 1.0)
         shape = self._shape_of(seen)
         return Shape(
             mean * (1 + aim.lean),
-            np.where(self._is_chancy, seen.spread * min(aim.width, 1.0), fair.spread),
+            np.where(self._is_chancy, seen.spread * min(aim.width, 1.0), found.spread + wider),
             shape.variance * width**2,
             shape.drivers * width,
         )

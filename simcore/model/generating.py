@@ -16,6 +16,7 @@ from simcore.inputs.reading import Inputs, read_inputs
 from simcore.inputs.recognition import EDITS, SETTINGS
 from simcore.inputs.settings_file import OVERRIDES
 from simcore.inputs.sources import Sources
+from simcore.model.interval_limits import with_edits_showing
 from simcore.network.generation import Network, generate, generate_for_roads
 from simcore.typical.assuming import assume, report_saved_assumptions
 from simcore.typical.assumptions import Assumptions
@@ -84,7 +85,10 @@ def _variant(
             "typical assumptions are made without the edits, and the scenario has errors then. "
             'Mend it in its own files, or set operation.assume = "plain".',
         )
-    return Generated(*_with_network(inputs, findings), assumptions)
+    inputs, network = _with_network(inputs, findings)
+    if _has_trams(network, findings):
+        inputs = with_edits_showing(inputs, network, findings)
+    return Generated(inputs, network, assumptions)
 
 
 def _of_base(sources: Sources, overrides: Mapping[str, object]) -> Assumptions | None:

@@ -143,6 +143,7 @@ _TITLES = {
         "block.in_the_way": "Vehicles that lay over in another's way",
         "block.too_far": "Too little time to reach the next trip",
         "disruption.no_trips": "Disruptions that touch no trip",
+        "edits.limit_hidden": "Higher limits that an interval’s own limit hides",
         "edits.no_change": "Edits that change nothing",
         "distribution.mean_clipped": "Means outside their bounds",
         "drawing.stop_off_track": "Drawn stops away from the track",

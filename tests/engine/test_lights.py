@@ -73,3 +73,18 @@ def test_a_green_time_longer_than_the_cycle_is_a_finding_at_the_block():
 def test_a_row_in_the_table_takes_the_place_of_a_block():
     plan = lit(80).table("lights", "light,x,y,cycle,green,offset", "L,500,0,120,30,20")
     assert plan.trip("T", "AB").drive().running_time("T", "A", "B") == approx(FREE, abs=0.002)
+
+
+def test_a_light_has_another_green_time_in_a_period():
+    plan = straight_line().trip("Peak", "AB").trip("Noon", "AB", at=12 * 3600)
+    header = "light,x,y,cycle,green,green_by_period"
+    motion = plan.table("lights", header, "L,500,0,120,90,07:00-09:00=10").drive()
+    assert motion.arrival("Noon", "B") == approx(12 * 3600 + kinematic_time(800), abs=0.01)
+    assert motion.arrival("Peak", "B") == approx(EIGHT + 120 + kinematic_time(400), abs=0.01)
+
+
+@pytest.mark.parametrize("cell", ["07:00=10", "07:00-09:00", "07:00-09:00=121"])
+def test_green_times_by_period_are_checked(cell):
+    plan = straight_line().trip("T", "AB")
+    plan.table("lights", "light,x,y,cycle,green,green_by_period", f"L,500,0,120,90,{cell}")
+    assert [(each.file, each.row) for each in plan.findings()] == [("lights.csv", 2)]

@@ -104,8 +104,8 @@ def doubts_of_fit(calibration: Calibration) -> Iterator[Finding]:
             f"only {fitted:,} of {calibration.intervals:,} intervals have enough records to be "
             "fitted. Add records of the other lines.",
         )
-    if message := poor_fit(calibration):
-        yield Finding("warning", "trust.poor_fit", message)
+    if gaps := poor_fit(calibration):
+        yield Finding("warning", "trust.poor_fit", gaps)
 
 
 def poor_fit(calibration: Calibration) -> str | None:
