@@ -12,7 +12,7 @@ from railcast.accounts.models import User
 from railcast.runs.models import ResultLink
 from railcast.scenarios.models import Right, Scenario
 from railcast.schedules.models import Assessment
-from railcast.schedules.outside import host_of
+from simcore.outside import host_of
 
 WEBHOOK = "webhook"
 

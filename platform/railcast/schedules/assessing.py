@@ -28,6 +28,7 @@ from simcore.inputs.gtfs.archive import is_gtfs
 from simcore.inputs.recognition import TIMETABLE, roles_in
 from simcore.inputs.rules import ALL
 from simcore.inputs.workbooks.sheets import is_workbook
+from simcore.outside import OutsideError, host_of
 from simcore.results.headline import KpiLookup
 from simcore.results.roads import road_lookup
 
@@ -74,7 +75,7 @@ def _advance(outcome_id: int) -> None:
     if outcome.version is None:
         try:
             _start_run(outcome)
-        except outside.OutsideError as error:
+        except OutsideError as error:
             _give_up(outcome_id, f"The timetable could not be fetched. {error}")
         except RefusedError as refusal:
             _give_up(outcome_id, str(refusal))
@@ -111,7 +112,7 @@ def _start_run(outcome: Outcome) -> None:
 def _with_timetable(outcome: Outcome, fetched: bytes) -> Version:
     """A verdict on the old timetable must not pass for one on the new."""
     assessment = outcome.assessment
-    cause = f"{FETCHED} {outside.host_of(assessment.timetable_url)}."
+    cause = f"{FETCHED} {host_of(assessment.timetable_url)}."
     files = {_name_for(fetched): fetched}
     version, plan = replace_files(assessment.scenario, assessment.author, files, cause)
     if TIMETABLE in plan.unused:
@@ -125,13 +126,13 @@ def _fetch_timetable(address: str) -> bytes:
     """A sign-in page or an empty answer must not become the scenario's newest version."""
     content = outside.fetch(address)
     if (size := unpacked_size("", content)) > (limit := settings.RAILCAST_UPLOAD_BYTES):
-        raise outside.OutsideError(
-            f"What {outside.host_of(address)} sent unpacks to {-(-size >> 20):,} MB, and the "
+        raise OutsideError(
+            f"What {host_of(address)} sent unpacks to {-(-size >> 20):,} MB, and the "
             f"limit is {limit >> 20:,} MB."
         )
     if TIMETABLE not in roles_in("", content):
-        raise outside.OutsideError(
-            f"What {outside.host_of(address)} sent is no GTFS feed, and no table with a "
+        raise OutsideError(
+            f"What {host_of(address)} sent is no GTFS feed, and no table with a "
             "timetable’s columns."
         )
     return content

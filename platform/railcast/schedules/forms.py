@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from railcast.runs.forms import CountForm
 from railcast.schedules import timing
 from railcast.schedules.models import Assessment
+from railcast.schedules.outside import allowed_hosts
 from railcast.schedules.thresholds import MOST_THRESHOLDS, Threshold
 from simcore.charts.labels import LABELS
 from simcore.inputs.rules import ALL
@@ -50,12 +51,7 @@ class AssessmentForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        hosts = (
-            ", ".join(settings.RAILCAST_OUTSIDE_HOSTS) or "none, until an administrator names some"
-        )
-        self.fields[
-            "timetable_url"
-        ].help_text = f"Empty runs the newest version. Allowed hosts: {hosts}."
+        self.fields["timetable_url"].help_text = f"Empty runs the newest version. {allowed_hosts()}"
         self.fields["webhook"].help_text = "An address that gets each outcome as JSON."
         self.fields[
             "schedule"

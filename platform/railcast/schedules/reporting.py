@@ -16,6 +16,7 @@ from railcast.jobs.works import Work
 from railcast.scenarios.models import Right, Scenario
 from railcast.schedules import outside
 from railcast.schedules.models import Outcome
+from simcore.outside import OutsideError
 
 logger = logging.getLogger(__name__)
 
@@ -55,7 +56,7 @@ def _deliver(outcome_id: int) -> None:
             try:
                 send()
                 outcome.deliveries[recipient] = ""
-            except (outside.OutsideError, OSError, ValueError) as error:
+            except (OutsideError, OSError, ValueError) as error:
                 outcome.deliveries[recipient] = str(error) or type(error).__name__
                 logger.warning("%s: not sent to %s: %r", outcome, recipient, str(error))
             stored.update(deliveries=outcome.deliveries)
@@ -73,9 +74,7 @@ def _is_a_reader(address: str, scenario: Scenario) -> bool:
 
 def _mail(outcome: Outcome, address: str) -> None:
     if not settings.EMAIL_HOST:
-        raise outside.OutsideError(
-            "No mail server is set. An administrator can set RAILCAST_MAIL_URL."
-        )
+        raise OutsideError("No mail server is set. An administrator can set RAILCAST_MAIL_URL.")
     send_mail(f"[Railcast] {_title(outcome)}", _text(outcome), None, [address])
 
 
