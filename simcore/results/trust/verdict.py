@@ -16,6 +16,7 @@ _FAULTS = {
     "trust.wrong_units": "the drawing is out of scale",
     "trust.cut": "most of the timetable is not run",
     "trust.unused_records": "hardly any of the records are of this timetable",
+    "trust.nothing_recorded": "nothing was recorded",
     "trust.misread": "the records do not fit the timetable",
 }
 
