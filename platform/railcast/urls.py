@@ -12,6 +12,7 @@ urlpatterns = [
     path("", include("railcast.schedules.urls")),
     path("", include("railcast.observations.urls")),
     path("", include("railcast.studies.urls")),
+    path("", include("railcast.recordings.urls")),
     path("", include("railcast.federations.urls")),
     path("", include("railcast.assumptions.urls")),
     path("runs/<int:run_id>/", include("railcast.runs.urls")),

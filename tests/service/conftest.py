@@ -44,6 +44,7 @@ def outside():
 @pytest.fixture(scope="session")
 def service(outside):
     settings = {"RAILCAST_UPLOAD_MB": "3", "RAILCAST_ACTIVE_RUNS": "4", **outside.settings}
+    settings |= {"RAILCAST_RECORDED_DAY_MB": "1", "RAILCAST_RECORDINGS": "2"}
     with serve(_HOME / "data", **settings) as command:
         Visitor(command.url).create_first_account(command.first_link)
         yield command

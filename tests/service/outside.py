@@ -22,7 +22,10 @@ LOGIN = f"{quote(_USER, safe='')}:{quote(_PASSWORD, safe='')}"
 
 
 class WebServer(ThreadingHTTPServer):
-    """`pages` has each path's content, the address that it redirects to, or its status."""
+    """`pages` has each path's content, the address that it redirects to, or its status.
+
+    A function gives one of those at each request.
+    """
 
     def __init__(self, certificate=None):
         super().__init__(("127.0.0.1", 0), _Handler)
@@ -38,6 +41,7 @@ class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.path)
         page = self.server.pages.get(self.path, 404)
+        page = page() if callable(page) else page
         self.send_response({bytes: 200, str: 302}.get(type(page), page))
         if isinstance(page, str):
             self.send_header("Location", page)

@@ -3,7 +3,7 @@
 import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import timedelta
 
 import psutil
@@ -142,6 +142,22 @@ def test_a_user_with_nothing_running_starts_at_once_on_a_full_worker(service):
             assert not queue.is_stalled()
             Task.objects.update(since=timezone.now() - timedelta(minutes=3))
             assert queue.is_stalled()
+        transaction.set_rollback(True)
+
+
+def test_polling_starts_on_a_full_worker_and_takes_no_slot_and_no_turn(service):
+    slots = Slots(cores=1, spare=0)
+    wait_for(lambda: not Task.objects.exists())
+    with transaction.atomic(), ExitStack() as lasting:
+        queue.enqueue("study", 0, [[1], [2]], user=-1)
+        with slots.next_task() as study:
+            queue.enqueue(works.STANDING, 0)
+            assert lasting.enter_context(slots.next_task()).work == works.STANDING
+            queue.drop(study)
+        with slots.next_task() as study:
+            queue.enqueue("study", 1, user=-2)
+            assert (study.details, Task.objects.get(user=-2).turn) == ([2], study.turn)
+        lasting.close()
         transaction.set_rollback(True)
 
 

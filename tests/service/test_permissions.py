@@ -58,7 +58,7 @@ def stored_cosimulation(owner, scenario):
 
 
 @pytest.fixture(scope="module")
-def world(new_user):
+def world(new_user, outside):
     """One of each thing, shared with a team for viewing."""
     owner, viewer = new_user(), new_user()
     api, plan = owner.api, straight_line(**{"A": 100, SECRET: 900})
@@ -83,6 +83,8 @@ def world(new_user):
     visits = f"trip,stop,arrival,departure\n{SECRET},A,,08:00\n{SECRET},{SECRET},08:02,\n"
     observed = upload_observed(api, scenario, visits.encode(), f"{SECRET}.csv")
     study = api.ended(f"/studies/{api.add(f'{scenario}/advice', replications=2)['id']}")
+    feed = {"address": f"{outside.web.url}/private@localhost", "time_zone": "UTC"}
+    api.put(f"{scenario}/recording", json=feed | {"is_paused": True}).raise_for_status()
     ids = {
         "scenario_id": number_in(scenario),
         "number": 1,

@@ -15,7 +15,8 @@ from railcast.scenarios.access import scenario_for
 from railcast.scenarios.models import Right
 from railcast.schedules.access import assessment_for, assessments_for
 from railcast.schedules.assessing import assess_now
-from railcast.schedules.models import Assessment, Outcome
+from railcast.schedules.models import MOST_DAYS, Assessment, Outcome
+from railcast.schedules.reporting import recalibration_of
 from railcast.schedules.thresholds import Check, Threshold
 from simcore.experiments.options import USUAL_REPLICATIONS
 
@@ -25,7 +26,11 @@ _ONE = "/assessments/{int:assessment_id}"
 
 
 class AssessmentIn(Body):
-    """`schedule` is a cron rule with five fields, read in `time_zone`."""
+    """`schedule` is a cron rule with five fields, read in `time_zone`.
+
+    It first recalibrates on the last `recalibrate_days` of the scenario's recording, unless that
+    is 0. Left out, the number stays as it is.
+    """
 
     name: Name
     schedule: str
@@ -34,6 +39,7 @@ class AssessmentIn(Body):
     replications: Replications = USUAL_REPLICATIONS
     seed: Seed = 1
     timetable_url: str = ""
+    recalibrate_days: int | None = Field(None, ge=0, le=MOST_DAYS)
     emails: list[str] = Field(default_factory=list)
     webhook: str = ""
     is_paused: bool = False
@@ -48,6 +54,7 @@ class AssessmentSummary(Schema):
     thresholds: list[Threshold]
     replications: int
     seed: int
+    recalibrate_days: int
     is_paused: bool
     due: datetime
 
@@ -60,17 +67,31 @@ class AssessmentOut(AssessmentSummary):
     webhook: str | None = None
 
 
+class RecalibrationOut(Schema):
+    status: Literal["waiting", "running", "done", "no_new_days", "failed"]
+    message: str
+    study: int | None
+
+
 class OutcomeOut(FootedOut):
+    """`calibrated` may be of any time, and `recalibrated` is of this outcome."""
+
     id: int
     due: datetime
     status: Literal["running", "passed", "failed", "error"]
     error: str
     version: int | None = Field(None, alias="version.number")
     calibrated: bool = Field(False, alias="version.is_calibrated")
+    recalibrated: bool = Field(alias="is_recalibrated")
+    recalibration: RecalibrationOut | None
     run: int | None = Field(alias="run_id")
     comparison: int | None = Field(alias="comparison_id")
     checks: list[Check]
     undelivered: int
+
+    @staticmethod
+    def resolve_recalibration(outcome: Outcome) -> object:
+        return recalibration_of(outcome)
 
     @staticmethod
     def resolve_undelivered(outcome: Outcome) -> int:

@@ -8,6 +8,7 @@ from railcast.api import (
     drawings,
     federations,
     observations,
+    recordings,
     results,
     runs,
     scenarios,
@@ -18,7 +19,7 @@ from railcast.api.base import api
 
 for _module in (
     *(scenarios, versions, drawings, runs, results, comparisons),
-    *(observations, studies, federations, assessments, accounts),
+    *(observations, recordings, studies, federations, assessments, accounts),
 ):
     api.add_router("", _module.router)
 

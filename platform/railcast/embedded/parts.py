@@ -54,9 +54,9 @@ def web(listener: socket.socket) -> Part:
 
 
 def worker(jobs: int | None = None) -> Part:
-    """A thread watches the child of each slot. One more passes messages on, and one ticks."""
+    """A thread watches the child of each slot. Three more poll, pass messages on and tick."""
     cores = jobs or _cores()
-    options = ["--pool=threads", f"--concurrency={cores + SPARE_SLOTS + 2}", "--queues=work,clock"]
+    options = ["--pool=threads", f"--concurrency={cores + SPARE_SLOTS + 3}", "--queues=work,clock"]
     options += [f"--hostname={os.getpid()}@%h", "--without-mingle", "--without-gossip"]
     popen = {"env": os.environ | {_WORKER_CORES: str(cores)}}
     return Part("The worker", [*_CELERY, "worker", *options], patience=2.0, options=popen)

@@ -12,13 +12,13 @@ from railcast.jobs.child import Ending
 from railcast.jobs.children import Child, Children
 from railcast.jobs.models import Task
 from railcast.jobs.queue import drop
-from railcast.jobs.works import Work, work_named
+from railcast.jobs.works import STANDING, Work, work_named
 from simcore.charts.labels import duration
 
 logger = logging.getLogger(__name__)
 
 _MOST_ATTEMPTS = 8
-_LOOK_EVERY = 0.2  # s
+_LOOK_EVERY, _LOOK_AT_STANDING_EVERY = 0.2, 2.0  # s
 _GRACE = 1.5  # s; most tasks end by themselves in that time, which saves their child's models
 _WAYS_OUT = "Make it smaller, such as with fewer lines or hours, or ask an administrator for more."
 
@@ -59,7 +59,8 @@ def _in_child(task: Task, work: Work, children: Children, *, fresh: bool) -> End
     ):
         began = time.monotonic()
         child.begin(task, scratch)
-        ending = _watch(child, task, work, began + _most_seconds(work) - worked)
+        most = math.inf if task.work == STANDING else _most_seconds(work)
+        ending = _watch(child, task, work, began + most - worked)
         if ending != Ending.DONE:
             child.end()
     if job is not None:
@@ -69,7 +70,8 @@ def _in_child(task: Task, work: Work, children: Children, *, fresh: bool) -> End
 
 def _watch(child: Child, task: Task, work: Work, deadline: float) -> Ending | str:
     wanted_at = time.monotonic()
-    while (ending := child.ending(_LOOK_EVERY)) is None:
+    pause = _LOOK_AT_STANDING_EVERY if task.work == STANDING else _LOOK_EVERY
+    while (ending := child.ending(pause)) is None:
         now = time.monotonic()
         if child.bytes_in_use() > (settings.RAILCAST_JOB_BYTES or math.inf):
             return Ending.NO_MEMORY

@@ -26,6 +26,7 @@ _MAKERS = {
     "result": "railcast.dashboards.downloads.make_result_file",
     "fmu": "railcast.federations.exporting.make_fmu",
     "federation": "railcast.federations.checking.make_findings",
+    "time_zone": "railcast.recordings.lifecycle.make_time_zone",
 }
 _KEPT_FOR = timedelta(minutes=10)
 _LOOK_EVERY = 0.1  # s

@@ -16,11 +16,12 @@ from django.db.models.functions import Now
 
 from railcast.jobs.app import BROKER_ERRORS, app
 from railcast.jobs.models import Task
-from railcast.jobs.works import WORKS
+from railcast.jobs.works import STANDING, WORKS
 
 logger = logging.getLogger(__name__)
 
 _LOCKS = 7002  # the class of the advisory locks on tasks
+_ONCE_LOCK = 7003
 _LOCK_NUMBERS = 2**31
 _IS_TAKEN = f"""id %% {_LOCK_NUMBERS} IN (
     SELECT objid::bigint FROM pg_locks WHERE locktype = 'advisory' AND classid = {_LOCKS}
@@ -33,7 +34,7 @@ def enqueue(
 ) -> None:
     """A task for each of `details`. They take turns with those of all other subjects."""
     own = Q(work=work, subject=subject)
-    turns = Task.objects.aggregate(
+    turns = Task.objects.exclude(work=STANDING).aggregate(
         now=Min("turn", default=0), own=Max("turn", filter=own, default=-1)
     )
     first = max(turns["now"], turns["own"] + 1)
@@ -42,6 +43,15 @@ def enqueue(
         for number, each in enumerate(details)
     )
     transaction.on_commit(wake_a_worker)
+
+
+@transaction.atomic(durable=True)
+def enqueue_once(work: str, subject: int, *, user: int | None = None) -> None:
+    """Unless it has a task already. For duties of the tick, which may come twice at once."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_ONCE_LOCK])
+    if not Task.objects.filter(work=work, subject=subject).exists():
+        enqueue(work, subject, user=user)
 
 
 def withdraw(work: str, subject: int) -> None:
@@ -89,7 +99,8 @@ def release(task: Task) -> None:
 
 def is_stalled() -> bool:
     """Whether long tasks hold the workers, while a user who has none of them gets no turn."""
-    taken, is_old = _tasks(are_taken=True), Q(since__lt=Now() - _STALLED_AFTER)
+    taken = _tasks(are_taken=True).exclude(work=STANDING)
+    is_old = Q(since__lt=Now() - _STALLED_AFTER)
     users = set(taken.values_list("user", flat=True))
     kept_waiting = set(waiting().filter(is_old).values_list("user", flat=True))
     return bool(users and kept_waiting - users) and not taken.exclude(is_old).exists()

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from railcast.jobs.models import Task
 from railcast.jobs.queue import first_in_line, release, take
-from railcast.jobs.works import AWAITED
+from railcast.jobs.works import AWAITED, STANDING
 
 Lane: TypeAlias = tuple[int | None, bool]
 
@@ -31,13 +31,18 @@ class Slots:
         finally:
             if task:
                 release(task)
+            if task and task.work != STANDING:
                 with self._lock:
                     self._running -= Counter([_lane(task)])
 
     def _take(self) -> Task | None:
-        running, busy = self._running, self._running.total()
+        running, busy, line = self._running, self._running.total(), first_in_line()
+        if standing := next((task for task in line if task.work == STANDING), None):
+            if take(standing):
+                return standing
+            line.remove(standing)
         if busy < self._cores + self._spare:
-            for task in sorted(first_in_line(), key=lambda t: (running[_lane(t)], t.turn, t.id)):
+            for task in sorted(line, key=lambda t: (running[_lane(t)], t.turn, t.id)):
                 if (busy < self._cores or not running[_lane(task)]) and take(task):
                     running[_lane(task)] += 1
                     return task

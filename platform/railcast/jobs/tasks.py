@@ -14,6 +14,7 @@ from railcast.jobs.child import DATABASE_IS_AWAY
 from railcast.jobs.children import Children
 from railcast.jobs.queue import waiting, wake_a_worker
 from railcast.jobs.slots import Slots
+from railcast.jobs.works import STANDING
 
 logger = logging.getLogger(__name__)
 
@@ -21,6 +22,9 @@ _PERIODIC = (  # each may be called twice at once
     "railcast.jobs.tidying.wake_for_lost_tasks",
     "railcast.jobs.tidying.end_lost_work",
     "railcast.jobs.errands.forget_old_errands",
+    "railcast.recordings.lifecycle.keep_polling",
+    "railcast.recordings.storing.store_ended_days",
+    "railcast.recordings.recalibrating.go_on_recalibrating",
     "railcast.schedules.assessing.start_due_assessments",
     "railcast.schedules.reporting.retry_deliveries",
     "railcast.runs.expiry.expire_old_results",
@@ -59,7 +63,7 @@ def _work_through() -> bool:
         with _slots.next_task() as task:
             if not task:
                 return True
-            if is_first and waiting().exists():
+            if (is_first or task.work == STANDING) and waiting().exists():
                 wake_a_worker()
             is_first = False
             if not attempt(task, _children):

@@ -19,9 +19,14 @@ WORKS = {
     "comparison.conclude": "railcast.comparisons.concluding.CONCLUDE",
     "outcome.advance": "railcast.schedules.assessing.ADVANCE",
     "outcome.deliver": "railcast.schedules.reporting.DELIVER",
+    "outcome.recalibrate": "railcast.recordings.recalibrating.RECALIBRATE",
+    "recordings.poll": "railcast.recordings.polling.POLL",
+    "recordings.store": "railcast.recordings.storing.STORE",
 }
 # A user sits and waits for these, so they do not queue behind that user's jobs.
 AWAITED = ("version.check", "errand")
+# This mostly waits, and must keep its pace. It has no time limit, and takes no slot and no turn.
+STANDING = "recordings.poll"
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,7 @@ def work_lost_with(scenario: Scenario) -> list[Work]:
         "comparison": _comparisons(runs),
         "sweep": sweeps,
         "assessment": _rows("schedules.Assessment").filter(scenario=scenario),
+        "recording": _rows("recordings.Recording").filter(scenario=scenario),
         "observed table": _rows("observations.ObservedSet").filter(version__scenario=scenario),
         "calibration": _studies(scenario).filter(kind="calibration"),
         "advised timetable": _studies(scenario).filter(kind="advice"),
@@ -49,6 +50,11 @@ def work_kept_from(scenario: Scenario) -> list[Work]:
     runs = _runs_kept(scenario)
     sweeps = _rows("comparisons.Sweep").filter(base__in=runs)
     return _counted({"comparison": _comparisons(runs), "sweep": sweeps})
+
+
+def lock_recording(scenario: Scenario) -> None:
+    """No poll adds to it until the transaction ends."""
+    list(_rows("recordings.Recording").filter(scenario=scenario).select_for_update().values("id"))
 
 
 def hand_over(scenario: Scenario) -> None:

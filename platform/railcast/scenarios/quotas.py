@@ -19,6 +19,7 @@ def bytes_used(user: User) -> int:
         (File.objects.filter(version__author=user), "size"),
         (user.run_set, "stored_bytes"),
         (user.observedset_set, "size"),
+        (user.recording_set.filter(days__is_stored=False), "days__size"),
         (user.study_set, "files__size"),
         (user.cosimulation_set, "files__size"),
     )

@@ -8,7 +8,7 @@ from django.db import transaction
 from railcast.accounts.models import User
 from railcast.jobs.queue import enqueue
 from railcast.refusals import RefusedError
-from railcast.scenarios.dependants import hand_over
+from railcast.scenarios.dependants import hand_over, lock_recording
 from railcast.scenarios.models import Content, File, Scenario, Version
 from railcast.scenarios.quotas import require_room
 from railcast.scenarios.replacing import Replacement, is_grid, plan_replacement
@@ -68,6 +68,7 @@ def copy_version(version: Version, owner: User, name: str = "") -> Version:
 @transaction.atomic
 def delete_scenario(scenario: Scenario) -> None:
     lock_scenario(scenario.id)
+    lock_recording(scenario)
     digests = {
         digest
         for holder, way in Content.HOLDERS.items()

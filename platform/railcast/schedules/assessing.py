@@ -34,6 +34,8 @@ from simcore.results.roads import road_lookup
 
 logger = logging.getLogger(__name__)
 
+RECALIBRATE = "outcome.recalibrate"  # which ends by calling `run_on`
+
 _ADVANCE = "outcome.advance"
 _ERRORS_QUOTED = 5
 
@@ -74,7 +76,7 @@ def _advance(outcome_id: int) -> None:
         return
     if outcome.version is None:
         try:
-            _start_run(outcome)
+            _prepare(outcome)
         except OutsideError as error:
             _give_up(outcome_id, f"The timetable could not be fetched. {error}")
         except RefusedError as refusal:
@@ -88,25 +90,51 @@ def _advance(outcome_id: int) -> None:
         _give_up(outcome_id, reason or "Its run was cancelled.")
 
 
-def _start_run(outcome: Outcome) -> None:
+def _prepare(outcome: Outcome) -> None:
     assessment = outcome.assessment
     author, scenario, address = assessment.author, assessment.scenario, assessment.timetable_url
-    if assessment.is_stopped:
-        raise RefusedError(f"{author} may no longer run this scenario. Save the assessment anew.")
+    _require_rights(assessment)
     fetched = _fetch_timetable(address) if address else None
     with transaction.atomic():
-        if not Outcome.objects.select_for_update(no_key=True).filter(id=outcome.id, version=None):
+        unprepared = Outcome.objects.filter(id=outcome.id, version=None, recalibration="")
+        if not unprepared.select_for_update(no_key=True):
             return
         version = lock_newest(scenario)
         if fetched and not _is_timetable_of(version, fetched):
             version = _with_timetable(outcome, fetched)
-        if errors := _errors_of(version):
-            raise RefusedError(errors)
-        options, then = assessment.options, (_ADVANCE, outcome.id)
-        outcome.run = start_run(version, author, options, purpose="assessment", afterwards=then)
-        outcome.version = version
-        outcome.save()
-        logger.info("%s: started %s", outcome, outcome.run)
+        if assessment.recalibrate_days:
+            unprepared.update(recalibration=Outcome.Recalibration.WAITING)
+            enqueue(RECALIBRATE, outcome.id, user=author.id)
+        else:
+            _start_run(outcome, version)
+
+
+@transaction.atomic
+def run_on(outcome: Outcome, version: Version) -> None:
+    """Goes on after a recalibration, whatever came of it."""
+    try:
+        _start_run(outcome, version)
+    except RefusedError as refusal:
+        _give_up(outcome.id, str(refusal))
+
+
+def _start_run(outcome: Outcome, version: Version) -> None:
+    assessment = outcome.assessment
+    _require_rights(assessment)
+    if errors := _errors_of(version):
+        raise RefusedError(errors)
+    author, options, then = assessment.author, assessment.options, (_ADVANCE, outcome.id)
+    outcome.run = start_run(version, author, options, purpose="assessment", afterwards=then)
+    outcome.version = version
+    outcome.save()
+    logger.info("%s: started %s", outcome, outcome.run)
+
+
+def _require_rights(assessment: Assessment) -> None:
+    if assessment.is_stopped:
+        raise RefusedError(
+            f"{assessment.author} may no longer run this scenario. Save the assessment anew."
+        )
 
 
 def _with_timetable(outcome: Outcome, fetched: bytes) -> Version:

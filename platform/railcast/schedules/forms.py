@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from railcast.runs.forms import CountForm
 from railcast.schedules import timing
-from railcast.schedules.models import Assessment
+from railcast.schedules.models import MOST_DAYS, Assessment
 from railcast.schedules.outside import allowed_hosts
 from railcast.schedules.thresholds import MOST_THRESHOLDS, Threshold
 from simcore.charts.labels import LABELS
@@ -37,6 +37,13 @@ class AssessmentForm(forms.ModelForm):  # type: ignore[type-arg]
     )
     replications = CountForm.base_fields["replications"]
     seed = CountForm.base_fields["seed"]
+    recalibrate_days = forms.IntegerField(
+        label="Recalibrate first, on so many days",
+        required=False,
+        min_value=0,
+        max_value=MOST_DAYS,
+        help_text="The last days of the scenario’s recording. Empty leaves the model as it is.",
+    )
     emails = forms.CharField(
         label="Email to", required=False, help_text="Addresses, parted by commas."
     )
@@ -45,7 +52,7 @@ class AssessmentForm(forms.ModelForm):  # type: ignore[type-arg]
         model = Assessment
         fields = (
             *("name", "days", "at", "schedule", "time_zone", "timetable_url"),
-            *("replications", "seed", "emails", "webhook", "is_paused"),
+            *("recalibrate_days", "replications", "seed", "emails", "webhook", "is_paused"),
         )
         labels = _LABELS
 
@@ -60,6 +67,7 @@ class AssessmentForm(forms.ModelForm):  # type: ignore[type-arg]
         if not settings.EMAIL_HOST:
             self.fields["emails"].help_text += " No mail server is set up, so none will arrive yet."
         self.initial["emails"] = ", ".join(self.instance.emails)
+        self.initial["recalibrate_days"] = self.instance.recalibrate_days or None
         if self.instance.schedule:
             days, at = timing.plain_parts(self.instance.schedule) or (_CRON, time(5))
             self.initial.update(days=days, at=at)
@@ -67,6 +75,12 @@ class AssessmentForm(forms.ModelForm):  # type: ignore[type-arg]
             for name in ("time_zone", "replications", "seed"):  # so that their fields' own show
                 self.initial.pop(name, None)
             self.fields["time_zone"].widget.attrs["data-own-zone"] = not self.is_bound
+
+    def clean_recalibrate_days(self) -> int:
+        """A form that lacks the field changes nothing."""
+        if "recalibrate_days" not in self.data:
+            return int(self.instance.recalibrate_days)
+        return int(self.cleaned_data["recalibrate_days"] or 0)
 
     def clean_emails(self) -> list[str]:
         addresses = list(dict.fromkeys(re.findall(r"[^\s,;]+", self.cleaned_data["emails"])))

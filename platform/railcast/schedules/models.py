@@ -2,6 +2,7 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -14,6 +15,8 @@ from railcast.schedules.outside import validate_address
 from railcast.schedules.thresholds import CHECKS, THRESHOLDS, Check, Threshold, validate_thresholds
 from simcore.experiments.options import USUAL_REPLICATIONS, RunOptions
 from simcore.results.footing import Footing
+
+MOST_DAYS = 60  # to recalibrate on
 
 
 class Assessment(models.Model):
@@ -28,6 +31,10 @@ class Assessment(models.Model):
     seed = models.BigIntegerField()
     thresholds = models.JSONField(validators=[validate_thresholds])
     timetable_url = models.CharField(max_length=2000, blank=True, validators=[validate_address])
+    # On so many of the last days of the scenario's recording. 0 for no recalibration.
+    recalibrate_days = models.PositiveSmallIntegerField(
+        default=0, validators=[MaxValueValidator(MOST_DAYS)]
+    )
     emails = ArrayField(models.EmailField(), size=50, default=list, blank=True)
     webhook = models.CharField(max_length=2000, blank=True, validators=[validate_address])
     is_paused = models.BooleanField(default=False)
@@ -76,6 +83,13 @@ class Outcome(Judged):
         FAILED = "failed"  # a threshold is broken, or the run is unsound
         ERROR = "error", "Not assessed"
 
+    class Recalibration(models.TextChoices):
+        WAITING = "waiting"  # for days that are still being read
+        RUNNING = "running"
+        DONE = "done"
+        NO_NEW_DAYS = "no_new_days"
+        FAILED = "failed"
+
     assessment = models.ForeignKey(Assessment, models.CASCADE, related_name="outcomes")
     due = models.DateTimeField()
     status = models.CharField(max_length=10, choices=Status, default=Status.RUNNING)
@@ -83,6 +97,11 @@ class Outcome(Judged):
     version = models.ForeignKey(Version, models.CASCADE, null=True, blank=True)
     run = models.ForeignKey(Run, models.SET_NULL, null=True, blank=True)
     comparison = models.ForeignKey(Comparison, models.SET_NULL, null=True, blank=True)
+    recalibration = models.CharField(max_length=12, choices=Recalibration, blank=True)
+    recalibration_note = models.TextField(blank=True)  # what came of it, in words
+    study = models.ForeignKey(
+        "studies.Study", models.SET_NULL, null=True, blank=True, related_name="+"
+    )
     checks = models.JSONField(default=list)
     deliveries = models.JSONField(default=dict)  # by recipient: "" once sent, else why not
     delivery_attempts = models.PositiveSmallIntegerField(default=0)
@@ -104,7 +123,20 @@ class Outcome(Judged):
         return CHECKS.validate_python(self.checks)
 
     @property
+    def is_recalibrating(self) -> bool:
+        return self.recalibration in (self.Recalibration.WAITING, self.Recalibration.RUNNING)
+
+    @property
+    def is_recalibrated(self) -> bool:
+        return self.recalibration == self.Recalibration.DONE
+
+    @property
     def summary(self) -> str:
+        """A verdict on the old model never stands alone, where a new one was asked for."""
+        is_stale = self.checks and self.recalibration and not self.is_recalibrated
+        return self._verdict() + (" (not recalibrated)" if is_stale else "")
+
+    def _verdict(self) -> str:
         if self.trust.is_unsound:
             return f"Failed: unsound, as {self.trust.fault}"
         broken = sum(not check["is_met"] for check in self.checks)

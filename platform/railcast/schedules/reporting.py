@@ -8,6 +8,7 @@ from functools import partial
 from django.conf import settings
 from django.core.mail import send_mail
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 
 from railcast.accounts.models import User
@@ -36,6 +37,12 @@ def retry_deliveries() -> None:
         outcome.deliver_at = None
         outcome.save()
         queue_delivery(outcome.id)
+
+
+def recalibration_of(outcome: Outcome) -> dict[str, object] | None:
+    """As the webhook and the API give it. None if none was asked for."""
+    note, status = outcome.recalibration_note, outcome.recalibration
+    return {"status": status, "message": note, "study": outcome.study_id} if status else None
 
 
 def _deliver(outcome_id: int) -> None:
@@ -88,6 +95,7 @@ def _text(outcome: Outcome) -> str:
     parts = [
         f"{_title(outcome)}.\nScenario: {outcome.version or outcome.assessment.scenario}",
         _what_was_fetched(outcome),
+        outcome.recalibration_note,
         outcome.error,
         "" if outcome.trust.is_unsound else "\n".join(checks),
         outcome.run.events_in_words if outcome.run else "",
@@ -101,10 +109,11 @@ def _text(outcome: Outcome) -> str:
 
 def _what_was_fetched(outcome: Outcome) -> str:
     """Only in the first report on that version."""
-    version = outcome.version
+    version = outcome.study.version if outcome.study else outcome.version
     if not version or not version.change.startswith(FETCHED):
         return ""
-    is_known = outcome.assessment.outcomes.filter(version=version, id__lt=outcome.id).exists()
+    earlier = outcome.assessment.outcomes.filter(id__lt=outcome.id)
+    is_known = earlier.filter(Q(version=version) | Q(study__version=version)).exists()
     return "" if is_known else version.change
 
 
@@ -117,6 +126,8 @@ def _payload(outcome: Outcome) -> dict[str, object]:
         "scenario": assessment.scenario_id,
         "version": outcome.version.number if outcome.version else None,
         "calibrated": bool(outcome.version and outcome.version.is_calibrated),
+        "recalibrated": outcome.is_recalibrated,
+        "recalibration": recalibration_of(outcome),
         "varies": outcome.footing.varies if outcome.footing else None,
         "run": outcome.run_id,
         "due": outcome.due.isoformat(),

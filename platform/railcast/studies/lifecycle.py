@@ -1,5 +1,7 @@
 """Starting a study, cancelling it and deleting it. `working` does what lies between."""
 
+from collections.abc import Sequence
+
 from django.db import transaction
 
 from railcast.accounts.models import User
@@ -14,24 +16,33 @@ from simcore.calibration.calibrating import RUNS
 from simcore.results.advising import USUAL_CHECKS
 
 
+@transaction.atomic
 def start_calibration(
-    version: Version, author: User, observed: ObservedSet, validation: ObservedSet | None, seed: int
+    version: Version,
+    author: User,
+    observed: ObservedSet,
+    validation: ObservedSet | None,
+    seed: int,
+    more: Sequence[ObservedSet] = (),
 ) -> Study:
+    """`more` are other days of the same timetable, to fit together with `observed`."""
     if validation and validation.content_id == observed.content_id:
         raise RefusedError(
             "Validating on the data of the fit would prove nothing. Choose other data."
         )
-    return _start(
+    study = _start(
         Study(
             kind=Study.Kind.CALIBRATION,
             version=version,
             author=author,
             observed=observed,
             validation=validation,
-            options={"seed": seed, "has_validation": bool(validation)},
+            options={"seed": seed, "has_validation": bool(validation), "sets": 1 + len(more)},
             steps=RUNS,
         )
     )
+    study.more_observed.set(more)
+    return study
 
 
 def start_advice(

@@ -29,6 +29,8 @@ class Study(Job):
     validation = models.ForeignKey(
         ObservedSet, models.SET_NULL, null=True, blank=True, related_name="+"
     )
+    # More days of the same timetable, which are fitted together with `observed`.
+    more_observed = models.ManyToManyField(ObservedSet, blank=True, related_name="+")
 
     steps = models.PositiveIntegerField()
     steps_done = models.PositiveIntegerField(default=0)
@@ -67,6 +69,12 @@ class Study(Job):
         generation = self.version.generations.only("facts", "version").last()
         varies = self.summary.get("varies", True)
         return generation.footing(self.steps, varies=varies) if generation else None
+
+    @property
+    def fitted_sets(self) -> list[ObservedSet]:
+        """Those that have not been deleted since, the earliest first."""
+        more = self.more_observed.defer("excerpt").order_by("id")
+        return [*more, *filter(None, [self.observed])]
 
     @property
     def downloads(self) -> list[str]:

@@ -18,6 +18,7 @@ from railcast.studies.adopting import adopt_as_version
 from railcast.studies.models import Study, StudyFile
 from simcore import Finding, Scenario
 from simcore.calibration.calibrating import calibrate_inputs
+from simcore.observed.pooling import pooled
 from simcore.results import advising, calibrating, tables
 
 
@@ -42,11 +43,14 @@ def _carry_out(study: Study) -> None:
 
 
 def _calibrate(study: Study, scenario: Scenario, progress: Callable[[int], None]) -> _Outcome:
-    if not study.observed or (study.options["has_validation"] and not study.validation):
+    sets, options = study.fitted_sets, study.options
+    is_whole = len(sets) == options.get("sets", 1)
+    if not study.observed or not is_whole or (options["has_validation"] and not study.validation):
         raise RefusedError("The observed data was deleted before the calibration began.")
     version = version_that_ran(study.observed, study.version)
-    if study.validation and version_that_ran(study.validation, version) != version:
-        raise RefusedError(f"{study.validation} and {study.observed} are of different timetables.")
+    for other in filter(None, [study.validation, *sets[:-1]]):
+        if version_that_ran(other, version) != version:
+            raise RefusedError(f"{other} and {study.observed} are of different timetables.")
     ran, remarks = scenario, []
     if version != study.version and (earlier := model_of(version)[1]):
         ran = replace(earlier, name=scenario.name)
@@ -55,7 +59,7 @@ def _calibrate(study: Study, scenario: Scenario, progress: Callable[[int], None]
             f"is fitted and tested on that. Its tables then go into version {study.version.number}."
         )
         remarks.append(Finding("info", "calibration.earlier_timetable", message))
-    observations = observations_of(study.observed, ran)
+    observations = pooled([observations_of(each, ran) for each in sets])
     others = observations_of(study.validation, ran) if study.validation else None
     fit = calibrate_inputs(ran, observations, others, study.options["seed"], None, progress)
     fit = replace(fit, findings=(*remarks, *fit.findings))

@@ -1,0 +1,1 @@
+"""Recordings of GTFS-Realtime feeds, and the assessments that recalibrate on their days."""
