@@ -1,5 +1,6 @@
 """One request to a feed. Whatever goes wrong is an answer too."""
 
+import time
 from dataclasses import dataclass, replace
 
 from google.transit.gtfs_realtime_pb2 import FeedMessage
@@ -19,6 +20,7 @@ class Answer:
     message: FeedMessage | None = None
     failure: str = ""
     is_damaged: bool = False
+    seconds: float = 0.0  # that it took
 
 
 def patience(every: float) -> float:
@@ -28,8 +30,14 @@ def patience(every: float) -> float:
 
 def ask(address: str, every: float, limits: Limits) -> Answer:
     seconds, size = min(limits.seconds, patience(every)), min(limits.size, LARGEST_MESSAGE)
+    began = time.monotonic()
+    answer = _answer(address, replace(limits, seconds=seconds, size=size))
+    return replace(answer, seconds=time.monotonic() - began)
+
+
+def _answer(address: str, limits: Limits) -> Answer:
     try:
-        return Answer(parse_message(request(address, replace(limits, seconds=seconds, size=size))))
+        return Answer(parse_message(request(address, limits)))
     except OutsideError as error:
         return Answer(failure=str(error))
     except DamagedMessageError as error:

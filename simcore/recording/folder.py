@@ -51,7 +51,7 @@ class ArchiveFolder:
         if day != state.day:
             state.day = day
             listener.begin_day()
-        if listener.is_overdue(now, every):
+        if listener.is_overdue(now, every, answer):
             self._note(listener.lapse(now, _NOT_RUNNING))
         heard = listener.hear(answer, now, self._refusal)
         if heard.content:

@@ -39,9 +39,10 @@ class Listener(BaseModel):
     last_gap: AwareDatetime | None = None  # its end
     stored: set[str] = set()  # the digests of those that need not be stored again
 
-    def is_overdue(self, now: datetime, every: float) -> bool:
-        """Whether more time has passed than a slow answer could explain."""
-        return (now - self.polled).total_seconds() > every + patience(every) + _SLACK
+    def is_overdue(self, now: datetime, every: float, answer: Answer | None = None) -> bool:
+        """Whether a poll was missed. With no `answer` yet, a slow one may still be on its way."""
+        waited = answer.seconds if answer else patience(every)
+        return (now - self.polled).total_seconds() - waited > every + max(every / 2, _SLACK)
 
     def lapse(self, now: datetime, reason: str) -> list[Gap]:
         """Notes that nothing was heard since the last poll."""

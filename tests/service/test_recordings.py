@@ -6,8 +6,9 @@ import itertools
 import random
 import threading
 import zipfile
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import partial
+from zoneinfo import ZoneInfo
 
 import pytest
 from django.db import connection
@@ -97,7 +98,9 @@ def test_a_failing_feed_leaves_gaps_that_go_with_its_day(planner, outside):
     assert "503 Service Unavailable" in words(pages[0])
     assert not any("s3cret" in each.text for each in (*pages, api.get(recording)))
     planner.send_form(f"{recording}/resume/")
-    today(api, recording, messages=1)
+    since = datetime.fromisoformat(today(api, recording, messages=1)["began"])
+    answer = f"Recording. Since {since.astimezone(ZoneInfo(ZONE)):%H:%M} it has recorded"
+    assert answer in words(planner.get(f"{recording}/../observed/"))
     assert reasons(api, recording)[-1] == "The recording is paused."
     assert stored(api, recording, api.add(f"{recording}/close"))["name"].endswith(" part 2.zip")
     planner.send_form(f"{recording}/delete/")

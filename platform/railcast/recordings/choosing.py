@@ -33,7 +33,7 @@ class Choice:
 
     @property
     def left_out_in_words(self) -> str:
-        return " ".join(f"Left out: {_named(d)} ({why})." for why, d in self.left_out.items())
+        return " ".join(f"Not used: {_named(d)} ({why})." for why, d in self.left_out.items())
 
 
 def last_days(recording: Recording, count: int) -> list[RecordedDay]:

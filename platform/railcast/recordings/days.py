@@ -27,7 +27,7 @@ def add_answer(recording: Recording, answer: Answer, now: datetime) -> None:
     if not day:
         day = _begin_day(recording, now)
         listener.begin_day()
-    if recording.rested_for or listener.is_overdue(now, recording.seconds):
+    if recording.rested_for or listener.is_overdue(now, recording.seconds, answer):
         _note(recording, listener.lapse(now, recording.rested_for or _NOT_RUNNING))
     heard = listener.hear(answer, now, partial(_refusal, recording, day))
     if heard.content:

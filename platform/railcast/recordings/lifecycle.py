@@ -100,6 +100,6 @@ def _require_a_place(recording: Recording) -> None:
     others = author.recording_set.filter(is_paused=False).exclude(scenario=recording.scenario)
     if (count := others.count()) >= settings.RAILCAST_RECORDINGS:
         raise RefusedError(
-            f"{author} has {counted(count, 'recording')} that are not paused, which is the most. "
+            f"{author} has {counted(count, 'recording')} running, which is the most. "
             "Pause one, or ask an administrator for more."
         )

@@ -10,13 +10,14 @@ from django.views.decorators.http import require_POST, require_safe
 
 from railcast.accounts.models import user_of
 from railcast.pages.confirming import confirmed_deletion
+from railcast.pages.queries import whole_number
 from railcast.scenarios.access import scenario_for
 from railcast.scenarios.models import Right
 from railcast.scenarios.stored_edits import choices_of
 from railcast.schedules.access import assessment_for, assessments_for
 from railcast.schedules.assessing import assess_now
 from railcast.schedules.forms import AssessmentForm, ThresholdSet
-from railcast.schedules.models import Assessment, Outcome
+from railcast.schedules.models import MOST_DAYS, Assessment, Outcome
 from railcast.schedules.thresholds import Threshold, checks_of
 from simcore.charts.figure import Json
 from simcore.charts.series import series
@@ -64,7 +65,9 @@ def assessment(request: HttpRequest, assessment_id: int) -> HttpResponse:
 
 def add(request: HttpRequest, scenario_id: int) -> HttpResponse:
     scenario = scenario_for(request, scenario_id, Right.EDIT)
-    return _edit(request, Assessment(scenario=scenario, name=scenario.name), [_USUAL])
+    days = min(max(whole_number(request, "recalibrate") or 0, 0), MOST_DAYS)
+    new = Assessment(scenario=scenario, name=scenario.name, recalibrate_days=days)
+    return _edit(request, new, [_USUAL])
 
 
 def change(request: HttpRequest, assessment_id: int) -> HttpResponse:
