@@ -11,3 +11,6 @@ MOST_POINTS = 5_000_000  # of track
 MOST_ROWS = 20_000_000  # of one table, of those kept from a feed's file, and of a day's visits
 MOST_CELLS = 20_000_000  # of a grid or a workbook, from A1 to the last filled row and column
 MOST_REPLICATIONS = 100_000
+LARGEST_ARCHIVE = 256 << 30  # bytes of positions, which are read in blocks
+MOST_MESSAGES = 2_000_000  # files of positions: a month of two feeds, each polled every 3 s
+MOST_POSITIONS = 150_000_000  # near the track: a month of 600 trams, each reporting every 10 s

@@ -40,8 +40,7 @@ def find_table(
     name: str, content: bytes, mapping: ObservedColumns, findings: Findings
 ) -> tuple[str, Header] | None:
     """The file as text or, of a workbook, the sheet with most of the columns."""
-    names = _names(mapping)
-    columns = Columns((), tuple(each for options in names.values() for each in options))
+    columns = _columns(mapping)
     parts = recognise(name, content) if is_workbook(name, content) else []
     for refusal in (part.refusal for part in parts if part.refusal):
         findings.error(refusal.code, str(refusal))
@@ -49,6 +48,13 @@ def find_table(
     texts = [decode(each, findings) for each in [part.content for part in parts] or [content]]
     text = max(texts, key=lambda each: len({*find_header(each, columns).names} & {*columns.known}))
     return text, find_header(text, columns)
+
+
+def holds_visits(text: str, mapping: ObservedColumns) -> bool:
+    """Whether a table that begins like this has the columns that stop visits need."""
+    header = set(find_header(text, _columns(mapping)).names)
+    found = {key for key, options in _names(mapping).items() if header & set(options)}
+    return found >= {"trip", "stop"} and bool(found & {"arrival", "departure"})
 
 
 def read_columns(
@@ -98,6 +104,15 @@ def _names(mapping: ObservedColumns) -> dict[str, tuple[str, ...]]:
     }
 
 
+def _columns(mapping: ObservedColumns) -> Columns:
+    return Columns((), tuple(each for options in _names(mapping).values() for each in options))
+
+
+def tidied(cells: pl.Expr) -> pl.Expr:
+    cells = cells.str.strip_chars(PADDING).str.replace(r"^'([=+\-@])", "$1")
+    return pl.when(~cells.str.to_lowercase().is_in(_NOTHING)).then(cells)
+
+
 def _read(text: str, header: Header, places: dict[str, int]) -> pl.DataFrame:
     lines = io.StringIO(text, newline=None)
     list(islice(lines, header.row))
@@ -109,11 +124,6 @@ def _read(text: str, header: Header, places: dict[str, int]) -> pl.DataFrame:
         truncate_ragged_lines=True,
         raise_if_empty=False,
     )
-
-    def tidied(cells: pl.Expr) -> pl.Expr:
-        cells = cells.str.strip_chars(PADDING).str.replace(r"^'([=+\-@])", "$1")
-        return pl.when(~cells.str.to_lowercase().is_in(_NOTHING)).then(cells)
-
     chosen = (tidied(pl.col(str(place))).alias(key) for key, place in places.items())
     return frame.select(chosen).with_row_index("row", header.row + 1)
 
@@ -121,7 +131,7 @@ def _read(text: str, header: Header, places: dict[str, int]) -> pl.DataFrame:
 def _has_columns(
     places: dict[str, int], mapping: ObservedColumns, header: Header, findings: Findings
 ) -> bool:
-    missing = [key for key, own in mapping if own and key not in places]
+    missing = [key for key in _USUAL_NAMES if getattr(mapping, key) and key not in places]
     missing += [key for key in ("trip", "stop") if key not in places]
     if not places.keys() & {"arrival", "departure"}:
         missing.append("arrival")

@@ -8,8 +8,9 @@ from simcore.findings import Findings, counted, quoted
 
 
 class CleaningLog:
-    def __init__(self, findings: Findings) -> None:
-        self.findings = findings
+    def __init__(self, findings: Findings, *, has_rows: bool = True) -> None:
+        """Visits that were worked out from positions stand in no row of a file."""
+        self.findings, self._has_rows = findings, has_rows
         self.counts: Counter[str] = Counter()
 
     def note(
@@ -20,13 +21,17 @@ class CleaningLog:
             return
         first = rows.row(int(rows["row"].arg_min() or 0), named=True)
         self.counts[code] += len(rows)
-        shown = f", like {quoted(first[example])} here" if example and first[example] else ""
-        message = f"in {counted(len(rows), 'row')}, {what}{shown}. {advice}"
-        self.findings.warning(code, message.strip(), first["row"])
+        noun, here, row = (
+            ("row", " here", first["row"]) if self._has_rows else ("stop visit", "", None)
+        )
+        shown = f", like {quoted(first[example])}{here}" if example and first[example] else ""
+        message = f"in {counted(len(rows), noun)}, {what}{shown}. {advice}"
+        self.findings.warning(code, message.strip(), row)
 
     def drop(
         self, frame: pl.DataFrame, is_bad: pl.Expr, code: str, what: str, advice: str = ""
     ) -> pl.DataFrame:
         marked = frame.with_columns(is_bad=is_bad.fill_null(False))
-        self.note(marked.filter("is_bad"), code, f"{what}, so the row is left out", advice=advice)
+        what += f", so {'the row' if self._has_rows else 'it'} is left out"
+        self.note(marked.filter("is_bad"), code, what, advice=advice)
         return marked.filter(~pl.col("is_bad")).drop("is_bad")

@@ -5,6 +5,7 @@ from datetime import date
 import polars as pl
 
 from simcore.clock import DAY
+from simcore.findings import Findings
 from simcore.inputs.settings import DateOrder
 from simcore.observed.columns import TIMES
 from simcore.observed.dates import read_dates
@@ -56,10 +57,17 @@ def _days(
 ) -> dict[str, date]:
     own = frame.select(date_in(pl.col("date").unique())).to_series()
     texts = pl.concat([own, *(each["date"].unique() for each in parts)]).drop_nulls()
+    return days_of(set(texts), zone, order, log.findings)
+
+
+def days_of(
+    texts: set[str], zone: str, order: DateOrder | None, findings: Findings
+) -> dict[str, date]:
+    """A finding asks, if the dates could be read in two ways."""
     is_american = zone.startswith(("America/", "US/"))
-    dates = read_dates(set(texts), order, "month_first" if is_american else "day_first")
+    dates = read_dates(texts, order, "month_first" if is_american else "day_first")
     if dates.question:
-        log.findings.warning("observed.date_order", dates.question)
+        findings.warning("observed.date_order", dates.question)
     return dates.days
 
 

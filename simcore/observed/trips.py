@@ -11,7 +11,7 @@ from simcore.observed.log import CleaningLog
 SCHEDULED = pl.coalesce("scheduled_departure", "scheduled_arrival").round()
 
 _CALLS_TRIED = 2000  # a day, to find its time zone
-_ASK = "Set observed.time_zone to the city's, such as Europe/Warsaw."
+ASK_FOR_ZONE = "Set observed.time_zone to the city's, such as Europe/Warsaw."
 
 
 def with_trips_identified(
@@ -67,10 +67,12 @@ def _in_local_time(
     unsure = shifts.filter(pl.col("rivals") > 0)
     what = "the times are in UTC, and in several time zones they would be the timetable's"
     if is_all and (unsure["shift"] != 0).any():
-        log.findings.error("observed.needs_time_zone", f"{what}. {_ASK}")
+        log.findings.error("observed.needs_time_zone", f"{what}. {ASK_FOR_ZONE}")
         raise ScenarioError(log.findings)
     if is_all and len(unsure):
-        log.findings.warning("observed.time_zone", f"{what}. They are taken as they read. {_ASK}")
+        log.findings.warning(
+            "observed.time_zone", f"{what}. They are taken as they read. {ASK_FOR_ZONE}"
+        )
     sure = shifts.filter(pl.col("rivals") == 0)
     moved = strangers.join(sure, "date", "left", maintain_order="left")
     return moved.with_columns(pl.col("time") + pl.col("shift").fill_null(0))

@@ -1,6 +1,8 @@
 """The KPIs of observed operation, with each day in place of a replication."""
 
-from collections.abc import Mapping
+import io
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 
@@ -12,7 +14,9 @@ from simcore.inputs.limits import LARGEST_SCENARIO
 from simcore.kpis.scope import Scope
 from simcore.kpis.tally import Tally
 from simcore.model.scenario import Scenario
-from simcore.observed.reading import Observations, read_observations
+from simcore.observed.positions.files import Member, main_member, members_of, rank_as_table
+from simcore.observed.positions.recognition import are_positions
+from simcore.observed.reading import Observations, read_observations, read_positions
 from simcore.results import tables
 from simcore.results.fleet import Fleet
 from simcore.results.folder import staged, write_summary
@@ -21,24 +25,55 @@ from simcore.results.trust.judging import judge_records
 
 
 def load_observations(source: Path, scenario: Scenario) -> Observations:
-    findings, files = Findings(source.name), {}
+    """A table of stop visits, or positions: a file, a folder or a zip."""
+    findings, files = Findings(source.name or str(source)), {}
     try:
-        if source.suffix.lower() == ".zip":
+        with members_of(source) as members:
+            if are_positions(members, scenario.inputs.settings.observed.columns):
+                return read_positions(findings.file or "", members, scenario)
+        if source.is_dir():
+            files = _table_in(members, findings)
+        elif source.suffix.lower() == ".zip":
             files = read_zip(source, findings, LARGEST_SCENARIO)
         elif all_fit([(source.name, source.stat().st_size)], findings, LARGEST_SCENARIO):
             files = {source.name: source.read_bytes()}
     except OSError as error:
         findings.error("observed.unreadable", f"cannot be read: {error.strerror or error}.")
+    return _read_table(files, findings, scenario)
+
+
+def observations_in(name: str, content: bytes, scenario: Scenario) -> Observations:
+    """The same, of a file or a zip that is in memory."""
+    with members_of((name, content)) as members:
+        if are_positions(members, scenario.inputs.settings.observed.columns):
+            return read_positions(name, members, scenario)
+    if not name.lower().endswith(".zip"):
+        return read_observations(name, content, scenario)
+    findings = Findings(name)
+    return _read_table(
+        read_zip(io.BytesIO(content), findings, LARGEST_SCENARIO), findings, scenario
+    )
+
+
+def _table_in(members: Sequence[Member], findings: Findings) -> dict[str, bytes]:
+    chosen = [main_member(members)] if members else []
+    if not all_fit([(each.name, each.size) for each in chosen], findings, LARGEST_SCENARIO):
+        return {}
+    return {each.name: each.read(each.size) for each in chosen}
+
+
+def _read_table(files: Mapping[str, bytes], findings: Findings, scenario: Scenario) -> Observations:
     if not files:
         if not findings.has_errors:
-            findings.error("observed.unreadable", "the zip is empty. Pack the table into it.")
+            message = "the zip or folder is empty. Put the table or the positions into it."
+            findings.error("observed.unreadable", message)
         raise ScenarioError(findings)
     return read_observations(*observed_file(files), scenario)
 
 
 def observed_file(files: Mapping[str, bytes]) -> tuple[str, bytes]:
     """Of a zip's files, stop_visits or else the largest."""
-    return max(files.items(), key=lambda each: ("stop_visits" in each[0].lower(), len(each[1])))
+    return max(files.items(), key=lambda each: rank_as_table(each[0], len(each[1])))
 
 
 def tally_of(observations: Observations, scenario: Scenario) -> Tally:
@@ -49,7 +84,8 @@ def tally_of(observations: Observations, scenario: Scenario) -> Tally:
         findings = Findings(observations.file)
         findings.error(
             "observed.no_match",
-            "no row belongs to a trip of the timetable, so there is no delay to measure. Check the "
+            f"no {'run' if observations.tracking else 'row'} belongs to a trip of the timetable, so "
+            "there is no delay to measure. Check the "
             "trips' ids, and that the timetable is that of these days.",
         )
         raise ScenarioError([*findings, *observations.findings])
@@ -68,6 +104,7 @@ def write_observed(observations: Observations, tally: Tally, scenario: Scenario,
         "recorded_share": observations.coverage.share,
         "kpi_at": tally.scope.at,
         "cleaning": observations.cleaning,
+        **({"positions": asdict(observations.tracking)} if observations.tracking else {}),
         "findings": [finding.as_dict() for finding in observations.findings],
     }
     report = Report(

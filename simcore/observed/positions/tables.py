@@ -1,0 +1,135 @@
+"""Reads a CSV file, a workbook or Parquet in blocks, so that none has to fit into memory as text."""
+
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+import polars as pl
+
+from simcore.findings import Findings
+from simcore.inputs.csv_files import find_header
+from simcore.inputs.gtfs.parsing import parse_block
+from simcore.inputs.limits import LARGEST_FILE
+from simcore.inputs.recognition import recognise
+from simcore.inputs.table import Columns
+from simcore.inputs.text import decode, utf8_blocks
+from simcore.inputs.workbooks.sheets import is_workbook, is_xls
+from simcore.observed.positions.columns import Places
+from simcore.observed.positions.files import Member
+
+PARQUET = b"PAR1"
+
+_BLOCK_BYTES, _BLOCK_ROWS = 16 << 20, 400_000
+_REPEATED = re.compile(r"(entity|stop_?time_?update)s?$", re.IGNORECASE)
+
+
+class DamagedTableError(ValueError):
+    """Its text says what is wrong, as the end of a sentence."""
+
+
+@dataclass(frozen=True)
+class Text:
+    member: Member
+    start: str
+    header: list[str]
+    row: int  # of the header
+    delimiter: str
+
+    def blocks(self, places: Places, findings: Findings) -> Iterator[pl.DataFrame]:
+        """Each has the columns by their places, and each `row`'s number."""
+        wanted = {str(place): place for place in sorted({*chain(*places.values())})}
+        blocks, row = utf8_blocks(self.member.chunks(_BLOCK_BYTES), findings), self.row + 1
+        first = b"".join(next(blocks, b"").split(b"\n", self.row)[self.row :])
+        for block in filter(None, chain([first], blocks)):
+            frame = parse_block(block, self.delimiter, wanted, len(self.header))
+            yield frame.with_row_index("row", row)
+            row += len(frame)
+
+
+@dataclass(frozen=True)
+class Parquet:
+    frame: pl.LazyFrame
+    rows: int
+    header: list[str]
+    start: str = ""
+    row: int = 1
+
+    @staticmethod
+    def of(member: Member) -> "Parquet":
+        with member.open() as file:
+            # One on disk is read in parts. A zip's member cannot be.
+            source = file.name if isinstance(file, io.BufferedReader) else file.read(LARGEST_FILE)
+        frame = pl.scan_parquet(source, glob=False, hive_partitioning=False)
+        return Parquet(
+            frame, frame.select(pl.len()).collect().item(), _flat(frame).collect_schema().names()
+        )
+
+    def first_rows(self, count: int) -> list[list[str]]:
+        rows = _flat(self.frame.head(count)).head(count).collect().rows()
+        return [["" if cell is None else str(cell) for cell in row] for row in rows]
+
+    def blocks(self, places: Places, findings: Findings) -> Iterator[pl.DataFrame]:
+        names = {str(place): self.header[place] for place in sorted({*chain(*places.values())})}
+        schema = _flat(self.frame).collect_schema()
+        columns = [_plain(pl.nth(int(key)), schema[name]).alias(key) for key, name in names.items()]
+        # A row may be a whole message.
+        per_row = _flat(self.frame.head(100)).select(pl.len()).collect().item() / min(
+            self.rows or 1, 100
+        )
+        step, row = max(int(_BLOCK_ROWS / max(per_row, 1)), 1), self.row + 1
+        for first in range(0, self.rows, step):
+            frame = _flat(self.frame.slice(first, step)).select(columns).collect()
+            yield frame.with_row_index("row", row)
+            row += len(frame)
+
+
+def open_table(member: Member, start: bytes, columns: Columns) -> Text | Parquet:
+    """Of a workbook, the sheet with most of the columns."""
+    if start.startswith(PARQUET):
+        return Parquet.of(member)
+    if start.startswith(b"PK\x03\x04") or is_xls(start):
+        content = member.read(LARGEST_FILE)
+        parts = recognise(member.name, content) if is_workbook(member.name, content) else []
+        sheets = [_sheet(member, part.content, columns) for part in parts if not part.refusal]
+        if not sheets:
+            raise DamagedTableError(
+                "it is a zip within the data, or a workbook that cannot be read"
+            )
+        return max(sheets, key=lambda sheet: len({*sheet.header} & {*columns.known}))
+    return _text(member, start, columns)
+
+
+def _sheet(member: Member, content: bytes, columns: Columns) -> Text:
+    sheet = Member(member.name, len(content), lambda: io.BytesIO(content))
+    return _text(sheet, sheet.start(), columns)
+
+
+def _text(member: Member, start: bytes, columns: Columns) -> Text:
+    text = decode(start, Findings())
+    header = find_header(text, columns)
+    return Text(member, text, header.names, header.row, header.delimiter)
+
+
+def _flat(frame: pl.LazyFrame) -> pl.LazyFrame:
+    """Nested fields get names like vehicle.position.latitude, and each update a row."""
+    for name, kind in frame.collect_schema().items():
+        if isinstance(kind, pl.Struct):
+            inner = {f"{name}.{each.name}": each.name for each in kind.fields}
+            fields = (pl.col(name).struct.field(own).alias(full) for full, own in inner.items())
+            return _flat(frame.with_columns(fields).drop(name))
+        if isinstance(kind, pl.List) and _REPEATED.search(name):
+            return _flat(frame.explode(name))
+    return frame
+
+
+def _plain(column: pl.Expr, kind: pl.DataType) -> pl.Expr:
+    """Numbers stay numbers, and all else is written as a CSV file would have it."""
+    if kind.is_nested():
+        return pl.lit(None, pl.String)
+    if kind == pl.Duration:
+        return column.dt.total_milliseconds() / 1000
+    if kind == pl.Time:
+        return column.dt.to_string("%H:%M:%S%.3f")
+    return column if kind.is_numeric() else column.cast(pl.String)
