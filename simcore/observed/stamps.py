@@ -25,15 +25,27 @@ def taken_apart(texts: pl.Series) -> pl.DataFrame:
     A Unix time is a clock that has run since 1970, with an offset of 0.
     """
     number = pl.col("text").str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
-    number = pl.when(number > _UNIX_MILLISECONDS).then(number / 1000).otherwise(number)
     frame = pl.DataFrame({"text": texts}).with_columns(number=number.fill_nan(None))
     words = pl.when(pl.col("number").is_null()).then("text")
     frame = frame.with_columns(words.str.extract_groups(_STAMP).struct.unnest())
-    is_unix, has_date = pl.col("number") > DATED, pl.col("date").is_not_null()
+    plain, has_date = of_numbers(frame["number"]), pl.col("date").is_not_null()
     return frame.select(
         "date",
-        clock=pl.coalesce(pl.when(pl.col("number") < _YEAR_2100).then("number"), _clock()),
-        offset=pl.when(is_unix).then(0.0).when(has_date).then(_offset()),
+        clock=pl.coalesce(plain["clock"], _clock()),
+        offset=pl.coalesce(plain["offset"], pl.when(has_date).then(_offset())),
+    )
+
+
+def of_numbers(numbers: pl.Series) -> pl.DataFrame:
+    """The same, of seconds after midnight, or Unix time in seconds or thousandths of them."""
+    frame, number = numbers.to_frame("number"), pl.col("number")
+    for _ in ("nanoseconds", "microseconds", "milliseconds"):
+        is_finer = number > _UNIX_MILLISECONDS
+        frame = frame.select(pl.when(is_finer).then(number / 1000).otherwise(number))
+    return frame.select(
+        date=pl.lit(None, pl.String),
+        clock=pl.when(number < _YEAR_2100).then(number),
+        offset=pl.when(number > DATED).then(0.0),
     )
 
 

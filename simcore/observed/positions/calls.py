@@ -9,11 +9,10 @@ from simcore.observed.positions.courses import Courses
 from simcore.observed.positions.fixes import Fixes
 from simcore.observed.positions.following import follow
 from simcore.observed.positions.habits import learn_habits
-from simcore.observed.positions.timing import time_calls
+from simcore.observed.positions.timing import NO_HALT, time_calls
 from simcore.observed.positions.tracking import Tracking
 
 _EARLY, _LAYOVER = 15.0, 120.0  # s
-_NO_HALT = 3.0  # s
 
 
 def calls_of(
@@ -43,13 +42,21 @@ def calls_of(
     calls = _with_times(_with_true_starts(calls), tracking, findings)
     trips = _in_service(trips.with_row_index("run"), calls, tracking, findings)
     calls = calls.join(
-        trips.select("day", "name", "line", "trip", run=pl.col("run").cast(pl.Int64)),
+        trips.select("day", "vehicle", "name", "line", "trip", run=pl.col("run").cast(pl.Int64)),
         "run",
         maintain_order="left",
     )
     stops = pl.Series(courses.stops).gather(calls["call"])
+    names = fixes.labels["vehicle"].gather(fixes.tags[fixes.firsts[:-1]])
     return calls.select(
-        "day", "line", "arrival", "departure", stop=stops, trip="name", given="trip"
+        "day",
+        "line",
+        "arrival",
+        "departure",
+        vehicle=names.gather(calls["vehicle"]),
+        stop=stops,
+        trip="name",
+        given="trip",
     )
 
 
@@ -97,7 +104,7 @@ def _in_service(
             "the trip that fits their stops and times best. A vehicle that is late by over half a "
             "headway may be taken for the next, so such delays are understated.",
         )
-    halts_as_a_trip = (pl.col("halt") > _NO_HALT).fill_null(False)
+    halts_as_a_trip = (pl.col("halt") > NO_HALT).fill_null(False)
     if len(others := trips.filter(~is_trip)):
         findings.warning(
             "positions.no_trip",

@@ -6,9 +6,7 @@ import polars as pl
 
 from simcore.observed.columns import tidied
 from simcore.observed.dates import read_dates
-from simcore.observed.stamps import midnights, taken_apart
-
-_FINER_THAN_MILLISECONDS = 1e14
+from simcore.observed.stamps import midnights, of_numbers, taken_apart
 
 
 def as_text(cells: pl.Series) -> pl.Series:
@@ -28,18 +26,12 @@ def as_number(cells: pl.Series) -> pl.Series:
 
 def as_time(cells: pl.Series) -> pl.DataFrame:
     """A `date`, a `clock` and an `offset`, as `taken_apart` gives them."""
-
-    def read(distinct: pl.Series) -> pl.DataFrame:
-        text = pl.first().cast(pl.String)
-        number = text.cast(pl.Float64, strict=False)
-        for _ in ("nanoseconds", "microseconds"):
-            number = (
-                pl.when(number > _FINER_THAN_MILLISECONDS).then(number / 1000).otherwise(number)
-            )
-        texts = distinct.to_frame().select(pl.coalesce(number.cast(pl.String), tidied(text)))
-        return taken_apart(texts.to_series())
-
-    return _once_each(cells, read)
+    numbers = cells.cast(pl.Float64, strict=False)
+    if numbers.null_count() == cells.null_count():
+        return of_numbers(numbers)
+    return _once_each(
+        cells, lambda texts: taken_apart(texts.to_frame().select(tidied(pl.first())).to_series())
+    )
 
 
 def as_unix(cells: pl.Series) -> pl.Series:

@@ -67,6 +67,8 @@ def members_of(source: Path | tuple[str, bytes]) -> Iterator[list[Member]]:
     try:
         archive = zipfile.ZipFile(file)
     except (*DAMAGE, ValueError):
+        archive = None
+    if archive is None:
         yield [whole]
         return
     with archive:

@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 import polars as pl
+import polars.selectors as cs
 from numpy.typing import NDArray
 
 from simcore.arrays import Bools, Floats, Ints
@@ -52,9 +53,11 @@ class FixCollector:
 
     def add(self, block: pl.DataFrame, file: str) -> None:
         """`block` has the columns of positions that its table has, of any type."""
-        block = block.filter(
-            pl.any_horizontal(pl.exclude("row").cast(pl.String).fill_null("") != "")
+        is_filled = (
+            pl.col(pl.String).str.len_bytes() > 0,
+            (cs.numeric() - cs.matches("^row$")).is_not_null(),
         )
+        block = block.filter(pl.any_horizontal(False, *is_filled))
         if block.is_empty():
             return
         self.count += len(block)

@@ -187,6 +187,7 @@ def _follow_span(
     """Returns the last node of the best account. One that is bound to a course is a single run."""
     is_bound, at = span[2] != ANY, nodes.at
     made, live, last = 0, 0, -1
+    best, is_settled = 0.0, False  # while one course fits well, no other is joined midway
     off = idle = 0.0  # the costs of being off the courses now, and of never having been on one
     for fix in range(span[0], span[1]):
         since = times[fix] - times[fix - 1] if fix > span[0] else _FULL_WEIGHT
@@ -195,7 +196,12 @@ def _follow_span(
         cell, fresh, lowest = _cell_of(rails, x, y), 0, off + _SKIP * weight
         for entry in range(rails.cell_firsts[cell], rails.cell_firsts[cell + 1] * (cell >= 0)):
             course = rails.owners[rails.nearest[entry]]
-            if is_bound and course != span[2]:
+            is_late = (rails.nearest[entry] - rails.firsts[course]) * rails.step > _NEAR_AN_END
+            if (
+                course != span[2]
+                if is_bound
+                else is_settled and is_late and lists.heads[course] < 0
+            ):
                 continue
             metres, aside, squared = _project(rails, rails.nearest[entry], x, y)
             if squared > REACH * REACH:
@@ -222,6 +228,8 @@ def _follow_span(
             leaving = _leaving(rails, nodes, lists.fresh[place], is_bound)
             if leaving < off:
                 off, last = leaving, lists.fresh[place]
+        is_settled = lowest - best < weight and off - lowest > _MIDWAY
+        best = lowest
         live = _carry_on(nodes, lists, live, fresh, _SKIP * weight, lowest + _BEAM)
     for place in range(live):
         lists.heads[at.courses[lists.live[place]]] = -1

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d
 
 from simcore.arrays import Floats, Ints
-from simcore.observed.positions.courses import STEP, Courses
+from simcore.observed.positions.courses import APART, STEP, Courses
 from simcore.observed.positions.following import Followed
 
 HORIZON = 60  # s before an arrival and after a departure
-SHORTEST_STAND = 8.0  # s
 
+_SHORTEST_STAND = 8.0  # s
 _SAMPLE = 1_000_000  # fixes
 _UNEVEN_STOPPING = 3.0  # m
 _FURTHEST = 70  # m from the drawn stop
@@ -30,6 +31,7 @@ _PACES = (0.4, 1.6)
 class Habits(NamedTuple):
     noise: float  # m
     interval: float  # s between fixes
+    shortest_stand: float
     stands: Floats  # m along the course, for each call
     platforms: Floats
     curves: Floats  # by call: m from the stand at each second before arriving, and after leaving
@@ -44,18 +46,22 @@ def learn_habits(courses: Courses, times: Floats, followed: Followed) -> Habits:
     sideways = np.abs(np.diff(followed.aside[taken])[is_pair])
     noise = float(np.median(sideways)) / 0.6745 / np.sqrt(2) if len(sideways) else 0.0
     interval = float(np.median(np.diff(time)[is_pair])) if len(sideways) else 0.0
-    metres, apart = (
-        followed.metres[taken].astype(float),
-        int(np.ceil(SHORTEST_STAND / (interval or 1))),
-    )
-    pairs = pl.DataFrame(
-        {"run": runs, "course": followed.courses[taken], "start": metres, "time": time}
-    ).with_columns(end=pl.col("start").shift(-apart), seconds=-pl.col("time").diff(-apart))
-    pairs = pairs.filter(pl.col("run") == pl.col("run").shift(-apart))
+    pairs = _pairs(runs, followed.courses[taken], time, followed.metres[taken].astype(float))
     stands = _stands(courses, pairs)
     curves = _curves(courses, stands, _free_times(courses, stands, _paces(courses, stands, pairs)))
     noise = float(np.hypot(noise, _UNEVEN_STOPPING))
-    return Habits(noise, interval, stands, courses.platforms, curves)
+    return Habits(noise, interval, _SHORTEST_STAND, stands, courses.platforms, curves)
+
+
+def _pairs(
+    runs: NDArray[np.int32], courses: NDArray[np.int32], time: Floats, metres: Floats
+) -> pl.DataFrame:
+    """Each fix with the next of its run that is late enough to tell standing from noise."""
+    axis = runs * APART + time - time[np.searchsorted(runs, runs)]
+    later = np.minimum(np.searchsorted(axis, axis + _SHORTEST_STAND), len(axis) - 1)
+    pairs = pl.DataFrame({"run": runs, "course": courses, "start": metres, "end": metres[later]})
+    pairs = pairs.with_columns(seconds=axis[later] - axis)
+    return pairs.filter(pl.col("seconds").is_between(_SHORTEST_STAND, APART / 2))
 
 
 def _berths(courses: Courses) -> Ints:

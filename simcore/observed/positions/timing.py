@@ -13,13 +13,15 @@ from simcore.arrays import Floats, Ints
 from simcore.engine.compiling import entry_point, kernel, subroutine
 from simcore.observed.positions.courses import Courses
 from simcore.observed.positions.following import Followed
-from simcore.observed.positions.habits import SHORTEST_STAND, Habits
+from simcore.observed.positions.habits import Habits
+
+NO_HALT = 5.0  # s, which a vehicle that only slows down may seem to stand for
 
 _ARRIVING, _LEAVING = 1, -1  # the way through the fixes that leads to the stop
 _FURTHEST = 40  # s of driving from a fix to a time that is given
 _LONG_GAP = 90.0  # s
 _UNEVEN_DRIVING = 0.15  # of the distance from the stop
-_PLATFORM = 25.0  # m to either side of the usual stand
+_PLATFORM, _PAST_THE_PLATFORM = 35.0, 70.0  # m to either side of the usual stand
 _TERMINUS, _CREEPING = 150.0, 0.8  # m past the first stop, and m/s
 _BATCH = 5000  # runs
 
@@ -38,7 +40,7 @@ def time_calls(courses: Courses, habits: Habits, times: Floats, followed: Follow
         own = bounds[first : first + _BATCH + 1]
         fixes = slice(own[0], own[-1])
         seen = times[followed.fixes[fixes]], followed.metres[fixes].astype(float)
-        _time_runs(habits, *seen, own - own[0], calls[first:], SHORTEST_STAND, found[rows[first] :])
+        _time_runs(habits, *seen, own - own[0], calls[first:], found[rows[first] :])
     return found
 
 
@@ -91,61 +93,68 @@ def _event(
 
 @subroutine
 def _stand(
-    time: Floats, metres: Floats, window: tuple[float, float], way: int, stir: float, least: float
+    habits: Habits, time: Floats, metres: Floats, low: float, high: float, way: int
 ) -> float:
-    """The first place in the window at which the vehicle stood or crept, or the last. Or NaN."""
-    count = len(time)
+    """The first place from `low` to `high` at which the vehicle stood or crept, or the last."""
+    count, stir, least = len(time), 2.5 * habits.noise, habits.shortest_stand
     for turn in range(count):
         fix = other = turn if way == _ARRIVING else count - 1 - turn
-        if not window[0] - stir <= metres[fix] <= window[1] + stir:
+        if not low - stir <= metres[fix] <= high + stir:
             continue
         while 0 <= other + way < count and abs(time[other] - time[fix]) < least:
             other += way
         seconds, middle = abs(time[other] - time[fix]), (metres[other] + metres[fix]) / 2
         is_still = abs(metres[other] - metres[fix]) < max(stir, min(_CREEPING * seconds, 50.0))
-        if seconds >= least and is_still and window[0] <= middle <= window[1]:
+        if seconds >= least and is_still and low <= middle <= high:
             return float(middle)
     return math.nan
 
 
+@subroutine
+def _event_at_a_stand(
+    habits: Habits, time: Floats, metres: Floats, call: int, way: int, room: float, wide: float
+) -> float:
+    """From where this vehicle stood, if that is on the platform and not the usual place."""
+    usual, half = habits.stands[call], abs(room) / 2
+    # The more noise, the sooner a vehicle in the queue would seem to be at the platform.
+    reach = max(wide - habits.noise, 0.0)
+    behind = min(reach + habits.platforms[call], half) if way == _ARRIVING else 0.0
+    own = _stand(habits, time, metres, usual - behind, usual + min(reach, half), way)
+    place = own if abs(own - usual) > 2.0 * habits.noise else usual
+    return _event(habits, time, metres, call, place, way, room)
+
+
+@kernel
+def _last_start(habits: Habits, time: Floats, metres: Floats, call: int) -> float:
+    usual, onward = habits.stands[call], habits.stands[call + 1]
+    way = _LEAVING + 0 * call  # or the kernels below would be compiled again, for a constant
+    low, high = usual + 2.0 * habits.noise, usual + min(_TERMINUS, (onward - usual) / 2)
+    own = _stand(habits, time, metres, low, high, way)
+    return own if math.isnan(own) else _event(habits, time, metres, call, own, way, own - onward)
+
+
 @entry_point
 def _time_runs(
-    habits: Habits,
-    times: Floats,
-    places: Floats,
-    bounds: Ints,
-    calls: Ints,
-    least: float,
-    found: Floats,
+    habits: Habits, times: Floats, places: Floats, bounds: Ints, calls: Ints, found: Floats
 ) -> None:
-    row, stir, stands = 0, 2.5 * habits.noise, habits.stands
+    row, stands = 0, habits.stands
     for run in range(len(bounds) - 1):
         time, metres = times[bounds[run] : bounds[run + 1]], places[bounds[run] : bounds[run + 1]]
         first, last = calls[run, 0], calls[run, 1] - 1
         for call in range(first, last + 1):
-            usual = stands[call]
-            behind = usual - stands[call - 1] if call > first else math.inf
-            ahead = stands[call + 1] - usual if call < last else math.inf
-            window = (
-                usual - min(_PLATFORM + habits.platforms[call], behind / 2),
-                usual + min(_PLATFORM, ahead / 2),
-            )
-            for side in range(2):
-                way, room = (_ARRIVING, behind) if side == 0 else (_LEAVING, ahead)
-                if room < math.inf:
-                    own = _stand(time, metres, window, way, stir, least)
-                    is_elsewhere = abs(own - usual) > 2.0 * habits.noise
-                    # One that stood short of the stop may have moved up unseen, and left from it.
-                    place = own if is_elsewhere and (side == 0 or own > usual) else usual
+            for wide in (_PLATFORM, _PAST_THE_PLATFORM):
+                for side in range(call == first, 1 + (call < last)):
+                    way = _ARRIVING if side == 0 else _LEAVING
+                    room = abs(stands[call] - stands[call - way])
                     room = -room if call == first or call == last else room
-                    found[row, side] = _event(habits, time, metres, call, place, way, room)
+                    found[row, side] = _event_at_a_stand(
+                        habits, time, metres, call, way, room, wide
+                    )
+                # With no halt at the platform, a stand beside it was the halt.
+                if not found[row, 1] - found[row, 0] < NO_HALT:
+                    break
             if found[row, 0] > found[row, 1]:  # it passed without halting
                 found[row, 0] = found[row, 1] = (found[row, 0] + found[row, 1]) / 2
             if call == first:
-                window = (window[1], usual + min(_TERMINUS, ahead / 2))
-                own = _stand(time, metres, window, way, stir, least)
-                if not math.isnan(own):
-                    found[row, 2] = _event(
-                        habits, time, metres, call, own, way, usual - own - ahead
-                    )
+                found[row, 2] = _last_start(habits, time, metres, call)
             row += 1

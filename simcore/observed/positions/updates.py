@@ -215,4 +215,4 @@ def _as_calls(events: pl.DataFrame) -> pl.DataFrame:
         calls = calls.with_columns(
             departure=pl.when(is_first | pl.col("arrival").is_null()).then("departure")
         )
-    return calls.drop("sequence")
+    return calls.with_columns(vehicle=pl.lit(None, pl.String))

@@ -27,7 +27,7 @@ from simcore.observed.positions.trips import find_trips
 from simcore.observed.positions.updates import UpdateCollector
 from simcore.observed.stamps import DATED
 
-_CALL = ("day", "trip", "line", "stop", "arrival", "departure")
+_CALL = ("day", "vehicle", "trip", "line", "stop", "arrival", "departure")
 
 
 def find_visits(

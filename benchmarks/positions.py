@@ -1,0 +1,232 @@
+"""Stop visits from positions: their errors on Kraków, ten million of them, and Boston's real ones.
+
+    make benchmark-calibration
+    python -m benchmarks.positions [krakow] [size] [boston]
+
+Run it when the machine is idle.
+"""
+
+import io
+import json
+import multiprocessing
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+import polars as pl
+
+import simcore
+from benchmarks.boston import DATA
+from benchmarks.measuring import SHARED, Targets, conclude, measure
+from simcore.findings import Findings
+from simcore.kpis.schedule import Schedule
+from simcore.observed.log import CleaningLog
+from simcore.observed.positions.files import members_of
+from simcore.observed.positions.visits import find_visits
+from simcore.results.observing import load_observations
+from tests.building import drive
+from tests.fixing import errors_of, positions_of
+from tests.twins import hidden_twin
+
+KRAKOW = SHARED / "cases" / "krakow"
+BOSTON = DATA / "positions" / "boston-green-line-2023-05-08.parquet"
+POSITIONS = 10_000_000
+FIRST_MIDNIGHT = 1_746_396_000  # of 2025-05-05 in Kraków, in Unix seconds
+BOSTON_MIDNIGHT = 1_683_518_400  # of 2023-05-08 there
+SAME_VISIT, CLOSE = 120.0, 30.0  # s
+
+
+def krakow(scratch: Path) -> Targets:
+    """The twin runs at speeds and halts for times that the scenario does not know."""
+    scenario = simcore.load_scenario(KRAKOW)
+    plain, twin = drive(scenario, 1), drive(hidden_twin(scenario, 1), 1)
+    cases = {
+        "15 s, 8 m": (plain, {}),
+        "twin, 15 s, 8 m": (twin, {}),
+        "twin, antenna 15 m back": (twin, {"behind": 15.0}),
+        "twin, 5 s, 8 m": (twin, {"every": 5.0}),
+        "twin, 30 s, 8 m": (twin, {"every": 30.0}),
+        "twin, 60 s, 8 m": (twin, {"every": 60.0}),
+        "twin, 15 s, 20 m": (twin, {"noise": 20.0}),
+    }
+    print("Kraków, no trip ids: visits found; median error, 95th percentile and mean error in s")
+    results = []
+    for name, (motion, how) in cases.items():
+        positions_of(motion, **how).drop("trip").write_csv(scratch / "day.csv")
+        errors = errors_of(load_observations(scratch / "day.csv", scenario), motion)
+        figures = (
+            f"{n} {errors[n].abs().median():.1f}, {errors[n].abs().quantile(0.95):.1f}, {errors[n].mean():+.1f}"
+            for n in ("arrival", "departure", "halt")
+        )
+        print(f"  {name}: {errors['is_found'].mean():.1%}; {'; '.join(figures)}")
+        results.append(errors)
+    worst = max(results[0][name].abs().median() for name in ("arrival", "departure"))
+    return {
+        "90% of Kraków's visits are found": results[0]["is_found"].mean() >= 0.9,
+        "with a median error under 5 s": worst < 5,
+    }
+
+
+def write_days(file: Path) -> None:
+    scenario, written, day = simcore.load_scenario(KRAKOW), 0, 0
+    with file.open("wb") as out:
+        while written < POSITIONS:
+            rows = positions_of(drive(scenario, day + 1), seed=day).drop("trip").sort("time")
+            rows = rows.with_columns(pl.col("time") + FIRST_MIDNIGHT + day * 86_400)
+            rows.write_csv(out, include_header=not day)
+            written, day = written + len(rows), day + 1
+
+
+def size(scratch: Path) -> Targets:
+    """A child starts with the peak memory of its parent, so another process writes the file."""
+    file, out = scratch / "days.csv", scratch / "out"
+    writer = multiprocessing.get_context("spawn").Process(target=write_days, args=[file])
+    writer.start()
+    writer.join()
+    command = [sys.executable, "-m", "railcast", "observe", KRAKOW, file, "--out", out]
+    whole = measure([*command, "--set", "observed.time_zone=Europe/Warsaw"], cores=2)
+    summary = json.loads((out / "summary.json").read_text("utf-8"))
+    print(
+        f"{summary['rows']:,} positions of {summary['days']} days: {whole.seconds:.0f} s, "
+        f"{whole.busy:.0f} s of processor time and {whole.megabytes:,.0f} MB; "
+        f"{summary['recorded_share']:.1%} of visits are found"
+    )
+    return {
+        "10 million positions in under 2 minutes": whole.seconds < 120,
+        "and under 2 GB": whole.megabytes < 2000,
+    }
+
+
+def boston_records() -> pl.DataFrame:
+    return (
+        pl.read_parquet(BOSTON)
+        .select(
+            vehicle="vehicle.vehicle.id",
+            time=pl.col("vehicle.timestamp").cast(pl.Int64),
+            lat="vehicle.position.latitude",
+            lon="vehicle.position.longitude",
+            status="vehicle.current_status",
+            stop="vehicle.stop_id",
+        )
+        .unique(maintain_order=True)
+        .sort("vehicle", "time", maintain_order=True)
+    )
+
+
+def boston_feed() -> bytes:
+    """The timetable of another day. It gives the lines' stops, and nothing of the day's times."""
+    stops = pl.read_csv(DATA / "avl" / "boston-green-line-stops.csv", infer_schema=False)
+    calls = pl.read_csv(
+        DATA / "avl" / "boston-green-line-2024-02-07-schedule.csv", infer_schema=False
+    )
+    calls = calls.filter(pl.col("stop_id").is_in(stops["stop_id"].implode()))
+    time = pl.col("arrival_time").cast(pl.Float64).cast(pl.Int64)
+    parts = (time // 3600, time // 60 % 60, time % 60)
+    clock = pl.concat_str((part.cast(pl.String).str.zfill(2) for part in parts), separator=":")
+    tables = {
+        "agency": pl.DataFrame({"agency_name": ["MBTA"], "agency_timezone": ["America/New_York"]}),
+        "calendar_dates": pl.DataFrame(
+            {"service_id": ["day"], "date": [20240207], "exception_type": [1]}
+        ),
+        "routes": calls.select(pl.col("route_id").unique()).with_columns(route_type=0),
+        "trips": calls.unique("trip_id", maintain_order=True).select(
+            "trip_id", "route_id", service_id=pl.lit("day")
+        ),
+        "stop_times": calls.select(
+            "trip_id",
+            "stop_id",
+            stop_sequence=time.rank("ordinal").over("trip_id"),
+            arrival_time=clock,
+            departure_time=clock,
+        ),
+        "stops": stops,
+    }
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, table in tables.items():
+            archive.writestr(f"{name}.txt", table.write_csv())
+    return content.getvalue()
+
+
+def boston(scratch: Path) -> Targets:
+    """A spell of STOPPED_AT is a visit. It is found if one at that stop is near it in time."""
+    folder, track = scratch / "boston", DATA / "osm" / "boston-green-line-2016.osm"
+    folder.mkdir(exist_ok=True)
+    (folder / track.name).write_bytes(track.read_bytes())
+    (folder / "feed.zip").write_bytes(boston_feed())
+    scenario, records = simcore.load_scenario(folder), boston_records()
+    records["vehicle", "time", "lat", "lon"].write_csv(scratch / "bare.csv")
+    with members_of(scratch / "bare.csv") as members:
+        seen, _ = find_visits(members, scenario, Schedule.of(scenario), CleaningLog(Findings()))
+    served = {stop for trip in scenario.inputs.timetable.trips for stop in trip.stops}
+    spells = stopped_spells(records)
+    own = spells.filter(pl.col("stop").is_in(served))
+    seen = seen.with_columns(
+        pl.col("vehicle").cast(pl.String), at=pl.coalesce("arrival", "departure")
+    )
+    away = pl.max_horizontal(
+        pl.col("since") - pl.coalesce("departure", "at"), pl.col("at") - pl.col("until")
+    )
+    pairs = (
+        own.join(seen, ["vehicle", "stop"])
+        .filter(away < SAME_VISIT)
+        .sort(away)
+        .unique("spell", keep="first")
+    )
+    print(
+        f"Boston: {len(spells):,} spells of STOPPED_AT, {len(own):,} of them at stops that the track "
+        f"reaches. {pairs['row'].n_unique() / len(seen):.1%} of the {len(seen):,} visits found have one."
+    )
+    is_close = pl.col("gap") <= CLOSE
+    for name, kind in {
+        "all": pl.lit(True),
+        f"fixes within {CLOSE:.0f} s": is_close,
+        "others": ~is_close,
+    }.items():
+        found = pairs.filter(kind)
+        print(
+            f"  {name}: {len(found):,} of {len(own.filter(kind)):,} are found ({len(found) / len(own.filter(kind)):.1%})"
+        )
+        errors = {
+            "arrival": found["arrival"] - found["since"],
+            "departure": found["departure"] - found["until"],
+        }
+        for event, error in errors.items():
+            size = error.drop_nulls().abs()
+            print(
+                f"    {len(size):,} {event}s: off by a median of {size.median():.1f} s, 90% within "
+                f"{size.quantile(0.9):.0f} s; the median is {error.median():+.1f} s"
+            )
+    return {}
+
+
+def stopped_spells(records: pl.DataFrame) -> pl.DataFrame:
+    """From the first such record to the next of another kind. `gap` is the silence before it."""
+    records = records.with_columns(
+        pl.col("time") - BOSTON_MIDNIGHT, spell=pl.struct("vehicle", "status", "stop").rle_id()
+    )
+    time = pl.col("time")
+    earlier = pl.when(time.diff() > 0).then(time.diff()).forward_fill()
+    records = records.with_columns(gap=earlier.over("vehicle"), next=time.shift(-1).over("vehicle"))
+    return (
+        records.filter(status="STOPPED_AT")
+        .group_by("spell", "vehicle", "stop")
+        .agg(
+            pl.col("gap").first().fill_null(float("inf")),
+            since=time.first(),
+            until=pl.col("next").last(),
+        )
+    )
+
+
+def main() -> None:
+    parts, targets = {"size": size, "krakow": krakow, "boston": boston}, {}
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in sys.argv[1:] or parts:
+            targets |= parts[name](Path(scratch))
+    conclude(targets)
+
+
+if __name__ == "__main__":
+    main()
