@@ -32,6 +32,7 @@ _USUAL_NAMES = {
     "scheduled_arrival": ("scheduled_arrival", "schedule_arrival_time"),
     "scheduled_departure": ("scheduled_departure", "schedule_departure_time"),
 }
+VISIT_COLUMNS = tuple(_USUAL_NAMES)
 _OWN_TRIP = "trip_id_performed"  # all that TIDES has for a trip that the timetable lacks
 _NOTHING = ("", "na", "n/a", "nan", "null", "none", "-")
 

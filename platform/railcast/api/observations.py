@@ -40,7 +40,10 @@ class Reading(Body):
 
 
 class ObservedOut(JudgedOut):
-    """`run` has its KPIs and stop visits. It is null if no row belongs to a planned trip."""
+    """`run` has its KPIs and stop visits. It is null if no row belongs to a planned trip.
+
+    Of positions and trip updates, `rows` counts those, and `usable_rows` the ones that gave visits.
+    """
 
     id: int
     scenario: int = Field(alias="version.scenario_id")
@@ -79,7 +82,7 @@ class GapOut(Schema):
 def upload_observed(
     request: HttpRequest, scenario_id: int, files: File[list[UploadedFile]]
 ) -> Status[ObservedSet]:
-    """One CSV file, workbook or zip."""
+    """One file or zip, of stop visits or of positions."""
     scenario = scenario_for(request, scenario_id, Right.EDIT)
     return Status(201, add_observed(scenario, user_of(request), files))
 

@@ -12,7 +12,11 @@ from railcast.cli.terminal import exit_status, progress_bar, say, show_findings
 
 Observed = Annotated[
     Path,
-    typer.Argument(metavar="OBSERVED", help="A table of observed stop visits.", readable=False),
+    typer.Argument(
+        metavar="OBSERVED",
+        help="A table of stop visits, or vehicle positions: a file, a folder or a zip.",
+        readable=False,
+    ),
 ]
 Validate = Annotated[
     Path | None,
@@ -25,7 +29,7 @@ Validate = Annotated[
 def observe(
     scenario: ScenarioPath, observed: Observed, out: Out, overrides: Overrides = None
 ) -> None:
-    """Clean observed stop visits, and work out their KPIs."""
+    """Clean observed stop visits, or find them in positions, and work out their KPIs."""
     from simcore.findings import counted
     from simcore.results.headline import KpiLookup, on_time
     from simcore.results.observing import load_observations, tally_of, write_observed

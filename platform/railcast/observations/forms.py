@@ -4,6 +4,7 @@ from django.http import QueryDict
 from railcast.observations.lifecycle import check_time_zone
 from railcast.observations.models import ObservedSet
 from simcore.inputs.settings import ObservedColumns
+from simcore.observed.columns import VISIT_COLUMNS
 
 _MEANINGS = {
     "date": "The service day.",
@@ -15,6 +16,23 @@ _MEANINGS = {
     "arrival": "This or the departure is needed.",
     "previous_departure": "From the stop before.",
     "scheduled_departure": "Finds trips with other ids.",
+    "vehicle": "Of positions. Needed.",
+    "time": "Of positions. Needed.",
+    "lat": "Of positions. Or else x and y.",
+    "lon": "Of positions.",
+    "x": "Of positions, in the drawing’s metres.",
+    "y": "Of positions.",
+}
+_OF_POSITIONS = {
+    "vehicle": "Needed.",
+    "time": "Needed.",
+    "date": "If the time has none.",
+    "lat": "Latitude. Or else x and y.",
+    "lon": "Longitude.",
+    "x": "In the drawing’s metres.",
+    "y": "In the drawing’s metres.",
+    "trip": "Without it, trips go by their times.",
+    "line": "Tells trams from buses.",
 }
 
 
@@ -23,11 +41,11 @@ class MappingForm(forms.Form):
 
     def __init__(self, data: QueryDict | None, observed: ObservedSet) -> None:
         super().__init__(data, initial=observed.columns | {"time_zone": observed.time_zone})
-        for key in ObservedColumns.model_fields:
+        for key, meaning in _columns_of(observed).items():
             self.fields[key] = forms.CharField(
                 required=False,
                 max_length=200,
-                help_text=_MEANINGS.get(key, ""),
+                help_text=meaning,
                 widget=forms.TextInput({"list": "column-names", "autocomplete": "off"}),
             )
         self.fields["time_zone"] = forms.CharField(
@@ -50,4 +68,14 @@ class MappingForm(forms.Form):
         )
 
     def columns(self) -> dict[str, str]:
-        return {key: self.cleaned_data[key] for key in ObservedColumns.model_fields}
+        return {key: self.cleaned_data.get(key, "") for key in ObservedColumns.model_fields}
+
+
+def _columns_of(observed: ObservedSet) -> dict[str, str]:
+    """A table that is not understood yet may be of either kind. Messages have no columns."""
+    every = {key: _MEANINGS.get(key, "") for key in ObservedColumns.model_fields}
+    if observed.is_of_positions and not observed.header:
+        return {}
+    of_visits = {key: every[key] for key in VISIT_COLUMNS}
+    own = _OF_POSITIONS if observed.is_of_positions else of_visits
+    return own if observed.status == ObservedSet.Status.DONE else own | every | own

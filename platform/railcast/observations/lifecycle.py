@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import pydantic
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
@@ -17,7 +18,11 @@ from railcast.scenarios.quotas import require_room
 from railcast.scenarios.uploads import unpack
 from railcast.scenarios.versions import lock_newest, lock_scenario
 from simcore.findings import Findings
+from simcore.inputs.folder import fits
 from simcore.inputs.settings import ObservedSettings
+from simcore.inputs.text import normalised
+from simcore.observed.positions.files import members_of
+from simcore.observed.positions.recognition import belong_together
 from simcore.results.observing import observed_file
 
 _CLEAN = "observed"
@@ -26,8 +31,16 @@ _CLEAN = "observed"
 def add_observed(scenario: Scenario, author: User, uploads: Sequence[UploadedFile]) -> ObservedSet:
     """A table that cannot be understood is kept too, so that its columns can be named."""
     if len(uploads) != 1:
-        raise RefusedError("Upload one table at a time, with all its days in it.")
-    findings = Findings()
+        raise RefusedError(
+            "Upload one table at a time, with all its days in it. Pack files of positions into one zip."
+        )
+    findings, [upload] = Findings(), uploads
+    if fits(upload.size or 0, findings, settings.RAILCAST_UPLOAD_BYTES):
+        name, content = normalised(upload.name or "file"), upload.read()
+        with members_of((name, content)) as members:
+            if belong_together(members):  # a worker reads these in blocks, however they unpack
+                return store_observed(scenario, author, name, content)
+        del content
     if not (files := unpack(uploads, findings)):
         raise RefusedError(" ".join(map(str, findings)) or "The upload holds no table.")
     return store_observed(scenario, author, *observed_file(files))
@@ -38,7 +51,7 @@ def store_observed(scenario: Scenario, author: User, name: str, content: bytes) 
     """For the scenario's newest version. A worker then reads it."""
     version = lock_newest(scenario)
     version.require_trams("Observed operation")
-    require_room(author, len(content), "This table")
+    require_room(author, len(content), "This file")
     observed = ObservedSet(
         version=version,
         author=author,

@@ -10,7 +10,7 @@ from simcore.results.trust.verdict import NOT_JUDGED, Trust
 
 
 class ObservedSet(Job):
-    """An uploaded table of stop visits, and what came of the last time that it was read."""
+    """Stop visits or positions, and what came of the last time that they were read."""
 
     NOUN, FAILURE = "observed set", "observed.not_read"
 
@@ -45,6 +45,11 @@ class ObservedSet(Job):
     def has_a_timetable(self) -> bool:
         """Not if it was never read, or if none of its trips were those of its version."""
         return bool(self.run_id if self.status == self.Status.DONE else self.days)
+
+    @property
+    def is_of_positions(self) -> bool:
+        """Or of trip updates. To read either always leaves a finding of this family."""
+        return any(finding["code"].startswith("positions.") for finding in self.findings)
 
     @property
     def trust(self) -> Trust:

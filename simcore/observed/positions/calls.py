@@ -31,6 +31,7 @@ def calls_of(
     is_used = np.zeros(len(fixes.times), dtype=bool)
     is_used[followed.fixes] = True
     tracking.followed = int(is_used.sum())
+    tracking.of_trams = int(np.diff(fixes.firsts)[trips["vehicle"].unique().to_numpy()].sum())
     trips = trips.join(legs.select("leg", "name", "due"), "leg", "left", maintain_order="left")
     course = trips["other"].to_numpy()
     sizes = np.diff(courses.first_calls)[course]

@@ -16,8 +16,10 @@ from simcore.observed.positions.clock import Calendar, Clock
 from simcore.observed.positions.courses import Courses
 from simcore.observed.positions.tracking import Faults
 
-_LABELS = {**dict.fromkeys(("vehicle", "trip", "line", "date", "written"), pl.String)}
-_TAG = {**_LABELS, "offset": pl.Float64}
+_TAG = {
+    **dict.fromkeys(("vehicle", "trip", "line", "date", "written"), pl.String),
+    "offset": pl.Float64,
+}
 _FIX = {"tag": pl.UInt32, "clock": pl.Float64, "x": pl.Float32, "y": pl.Float32}
 _SQUARE, _ROW = 500.0, 1 << 20  # m, and squares
 _BRISKEST, _FASTEST, _NOISE = 1.3, 20.0, 30.0  # m/s², m/s and m
@@ -47,7 +49,10 @@ class FixCollector:
         squares = np.unique(np.floor(courses.rails.points[::10, :2] / _SQUARE), axis=0)
         around = [squares + shift for shift in product((-1, 0, 1), repeat=2)]
         self._near = np.unique(np.concatenate(around) @ [_ROW, 1])
-        self._tags, self._parts = pl.DataFrame(schema=_TAG), [pl.DataFrame(schema=_FIX)]
+        self._tags, self._parts = (
+            pl.DataFrame(schema={"key": pl.UInt64, **_TAG}),
+            [pl.DataFrame(schema=_FIX)],
+        )
         self.count = self.kept = self.far = self.repeats = 0
         self.example = ""  # of a far position
 
@@ -116,12 +121,13 @@ class FixCollector:
         raise ScenarioError(self._findings)
 
     def _keep(self, frame: pl.DataFrame) -> None:
-        keys = list(_TAG)
-        new = frame.select(keys).unique(maintain_order=True)
-        new = new.join(self._tags, keys, "anti", nulls_equal=True, maintain_order="left")
+        frame = frame.with_columns(key=pl.struct(*_TAG).hash())
+        new = frame.select("key", *_TAG).unique("key", keep="first", maintain_order=True)
+        new = new.join(self._tags, "key", "anti", maintain_order="left")
         self._tags = pl.concat([self._tags, new], rechunk=True)
-        tags = self._tags.with_row_index("tag")
-        frame = frame.join(tags, keys, nulls_equal=True, maintain_order="left")
+        frame = frame.join(
+            self._tags.select("key").with_row_index("tag"), "key", maintain_order="left"
+        )
         part = frame.select(pl.col(name).cast(kind) for name, kind in _FIX.items())
         self._parts.append(part.unique(maintain_order=True))
         self.kept += len(self._parts[-1])

@@ -7,12 +7,19 @@ from pathlib import PurePosixPath
 
 import polars as pl
 
+from simcore.findings import Findings
 from simcore.inputs.settings import ObservedColumns
+from simcore.inputs.text import decode
 from simcore.observed.columns import holds_visits
 from simcore.observed.positions.columns import Layout, has_coordinates
 from simcore.observed.positions.files import DAMAGE, Member, main_member
 from simcore.observed.positions.messages import is_json
-from simcore.observed.positions.tables import DamagedTableError, open_table
+from simcore.observed.positions.tables import (
+    PARQUET,
+    DamagedTableError,
+    is_packed_table,
+    open_table,
+)
 
 UNREADABLE = (*DAMAGE, DamagedTableError, pl.exceptions.PolarsError, pl.exceptions.PanicException)
 
@@ -33,23 +40,40 @@ def is_list_of_gaps(member: Member) -> bool:
 
 def are_positions(members: Sequence[Member], mapping: ObservedColumns) -> bool:
     """It reads only the start of a few files. Stop visits come first, where there are both."""
-    if not members:
-        return False
-    layout, main = Layout(mapping), main_member(members)
-    for member in (main, *members[:: len(members) // _TRIED + 1]):
-        if is_message(start := member.start()):
+    layout = Layout(mapping)
+    for number, member in enumerate(_tried(members)):
+        if is_message(start := member.start()) or start.startswith(PARQUET):
             return True
+        if number and is_packed_table(start):
+            continue
         with suppress(*UNREADABLE):
             table = open_table(member, start, layout.columns)
-            if member is main and holds_visits(table.start, mapping):
+            if not number and holds_visits(table.start, mapping):
                 return _are_updates(table.header, layout)
             places = layout.of_positions(table.header)
             is_of_stops = not places.keys() & {"vehicle", "time"} and len(members) > 1
             if (has_coordinates(places) and not is_of_stops) or layout.of_updates(table.header):
                 return True
-            if member is main and not table.start and table.header:
-                return True  # Parquet, whose missing columns are then named
     return False
+
+
+def belong_together(members: Sequence[Member]) -> bool:
+    """Whether all of a zip's files may be needed, and not just one table. It opens no workbook.
+
+    Tables with one header may be days of positions, whose columns have yet to be named.
+    """
+    starts, mapping = [member.start() for member in _tried(members)], ObservedColumns()
+    if not starts or is_packed_table(starts[0]):
+        return False
+    header, *others = (start.partition(b"\n")[0] for start in starts)
+    is_unknown = not holds_visits(decode(starts[0], Findings()), mapping)
+    return are_positions(members, mapping) or (is_unknown and header in others)
+
+
+def _tried(members: Sequence[Member]) -> list[Member]:
+    """The main one comes first."""
+    others = members[:: len(members) // _TRIED + 1]
+    return list(dict.fromkeys([main_member(members), *others])) if members else []
 
 
 def _are_updates(header: list[str], layout: Layout) -> bool:

@@ -85,11 +85,16 @@ class Parquet:
             row += len(frame)
 
 
+def is_packed_table(start: bytes) -> bool:
+    """A workbook, which shows nothing of its columns until all of it is read."""
+    return start.startswith(b"PK\x03\x04") or is_xls(start)
+
+
 def open_table(member: Member, start: bytes, columns: Columns) -> Text | Parquet:
     """Of a workbook, the sheet with most of the columns."""
     if start.startswith(PARQUET):
         return Parquet.of(member)
-    if start.startswith(b"PK\x03\x04") or is_xls(start):
+    if is_packed_table(start):
         content = member.read(LARGEST_FILE)
         parts = recognise(member.name, content) if is_workbook(member.name, content) else []
         sheets = [_sheet(member, part.content, columns) for part in parts if not part.refusal]

@@ -10,6 +10,7 @@ from simcore.findings import Findings, counted
 class Tracking:
     positions: int = 0  # as read
     repeats: int = 0
+    of_trams: int = 0  # no repeats, and of vehicles that made a run
     followed: int = 0  # on a run from stop to stop
     updates: int = 0  # of one call each, as read
     visits_from_positions: int = 0

@@ -9,6 +9,7 @@ from simcore.calibration.calibrating import Calibration
 from simcore.calibration.validation import ENOUGH
 from simcore.findings import Finding, Severity, counted
 from simcore.model.scenario import Scenario
+from simcore.observed.positions.tracking import Tracking
 from simcore.observed.reading import Observations
 from simcore.results.roads import RoadResults
 
@@ -17,6 +18,10 @@ _POOR_RUNNING_TIMES = 0.1  # the median error
 _POOR_PUNCTUALITY = 0.15  # the difference of two shares
 _FEW_RECORDS = 200
 _MISREAD = 1800.0  # s of median delay, early or late
+_OFF_THE_TRACK, _HARDLY_ANY = 0.25, 0.02  # shares of the trams' positions, and of all
+_SPARSE = 0.25  # of the stop visits
+_UNSURE, _BY_CHANCE = 0.2, 0.4  # shares of the runs; half of those at random times are unsure
+_ENOUGH_RUNS = 20
 
 _GUESSES = {
     "track.assumed": "track that the map lacks, and that is assumed",
@@ -82,12 +87,48 @@ def doubts_of_records(observations: Observations) -> Iterator[Finding]:
     if judged < _FEW_RECORDS:
         records = counted(judged, "recorded stop visit")
         yield reason("warning", "trust.few_records", f"it rests on only {records}. Add more days.")
+    if observations.tracking:
+        rows = len(observations.calls)
+        for doubt in _doubts_of_tracking(observations.tracking):
+            yield reason(*doubt)
     if judged < _MOST * rows:
+        whole = f"{rows:,} stop visits that were found are those"
+        whole = whole if observations.tracking else f"{observations.rows:,} rows are stop visits"
         yield reason(
             "error" if judged < min(_NOTABLE * rows, _FEW_RECORDS) else "warning",
             "trust.unused_records",
-            f"only {judged:,} of the {observations.rows:,} rows are stop visits of the timetable "
-            "with a delay. The findings say what became of the others.",
+            f"only {judged:,} of the {whole} of the timetable with a delay. The findings say what "
+            "became of the others.",
+        )
+
+
+def _doubts_of_tracking(tracking: Tracking) -> Iterator[tuple[Severity, str, str]]:
+    """Buses in the feed are no reason for doubt, unless there is hardly anything else."""
+    distinct, followed = tracking.positions - tracking.repeats, tracking.followed
+    is_little = followed < max(_OFF_THE_TRACK * tracking.of_trams, _HARDLY_ANY * distinct)
+    if is_little and tracking.visits_from_positions >= tracking.visits_from_updates:
+        yield (
+            "error" if followed < _NOTABLE * tracking.of_trams else "warning",
+            "trust.off_track",
+            f"only {followed:,} of the {distinct:,} positions are on a run along the track. Check "
+            "network.crs, and that the track and the lines are those of these days.",
+        )
+    passed = tracking.untimed_visits + tracking.visits_from_positions
+    if tracking.untimed_visits > _SPARSE * passed:
+        yield (
+            "warning",
+            "trust.few_records",
+            f"{tracking.untimed_visits:,} of the {passed:,} stop visits fall between positions that "
+            "are too far apart to give a time. Record a position at least every 30 s.",
+        )
+    if (unsure := tracking.unsure_runs) > _UNSURE * tracking.runs:
+        is_chance = unsure > _BY_CHANCE * tracking.runs and unsure >= _ENOUGH_RUNS
+        yield (
+            "error" if is_chance else "warning",
+            "trust.guessed_trips",
+            f"{unsure:,} of the {tracking.runs:,} runs are over a quarter of a headway from the trip "
+            "that they were given, so their delays may be those of another. Record the trips' ids, "
+            "and check that the timetable is that of these days.",
         )
 
 

@@ -17,6 +17,8 @@ _FAULTS = {
     "trust.cut": "most of the timetable is not run",
     "trust.unused_records": "hardly any of the records are of this timetable",
     "trust.misread": "the records do not fit the timetable",
+    "trust.off_track": "hardly any of the positions are on the track",
+    "trust.guessed_trips": "the positions do not tell which trip is which",
 }
 
 
