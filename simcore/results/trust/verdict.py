@@ -18,6 +18,8 @@ _FAULTS = {
     "trust.unused_records": "hardly any of the records are of this timetable",
     "trust.nothing_recorded": "nothing was recorded",
     "trust.misread": "the records do not fit the timetable",
+    "trust.off_track": "hardly any of the positions are on the track",
+    "trust.guessed_trips": "the positions do not tell which trip is which",
 }
 
 
