@@ -7,6 +7,10 @@ from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from google.transit.gtfs_realtime_pb2 import FeedMessage
+from pyproj import Transformer
+
+CRS = "EPSG:2180"
+SETTINGS = f'network.crs = "{CRS}"\n'
 
 
 def message(stamp, **vehicles):
@@ -22,6 +26,19 @@ def moving(poll):
     """One tram that has moved on at each poll."""
     stamp = 1_741_000_000 + 15 * poll
     return message(stamp, tram=(50 + poll / 1000, stamp)).SerializeToString()
+
+
+def replayed(positions, midnight):
+    """A whole day's positions in one message, each with its own time."""
+    made = message(round(midnight.timestamp() + positions["time"].max()))
+    to_degrees = Transformer.from_crs(CRS, "EPSG:4326").transform
+    for number, row in enumerate(positions.iter_rows(named=True)):
+        north, east = to_degrees(row["y"], row["x"])
+        vehicle = {"vehicle": {"id": row["vehicle"]}, "trip": {"trip_id": row["trip"]}}
+        vehicle["position"] = {"latitude": north, "longitude": east}
+        vehicle["timestamp"] = round(midnight.timestamp() + row["time"])
+        made.entity.add(id=str(number), vehicle=vehicle)
+    return made.SerializeToString()
 
 
 def vehicles_in(content):

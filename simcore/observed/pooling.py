@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import polars as pl
 
 from simcore.findings import Finding, counted
 from simcore.names import natural_order
+from simcore.observed.positions.tracking import Tracking
 from simcore.observed.reading import Observations
 
 
@@ -24,6 +25,7 @@ def pooled(parts: Sequence[Observations]) -> Observations:
         trips += part.calls.select(pl.col("trip").max()).item() + 1
     is_new = pl.col("visit").is_null() | pl.struct("day", "visit").is_first_distinct()
     calls = pl.concat(frames, how="vertical_relaxed").filter(is_new)
+    counts = [astuple(part.tracking) for part in parts if part.tracking]
     return replace(
         parts[-1],
         file=f"{parts[0].file} to {parts[-1].file}",
@@ -32,6 +34,7 @@ def pooled(parts: Sequence[Observations]) -> Observations:
         rows=sum(part.rows for part in parts),
         cleaning=dict(sum((Counter(part.cleaning) for part in parts), Counter())),
         remarks=_one_of_each_kind([remark for part in parts for remark in part.remarks]),
+        tracking=Tracking(*map(sum, zip(*counts, strict=True))) if counts else None,
     )
 
 

@@ -15,7 +15,9 @@ from simcore.outside import Limits
 from simcore.recording.asking import Answer, ask
 from simcore.recording.folder import opened
 from tests.commands import complaint, railcast
-from tests.realtime import FeedServer, message, moving, vehicles_in
+from tests.fixing import positions_of
+from tests.realtime import SETTINGS, FeedServer, message, moving, replayed, vehicles_in
+from tests.service.observing import line
 
 
 def record(feed, out, *options, minutes=0.01):
@@ -43,6 +45,21 @@ def test_a_short_recording_polls_several_times_and_a_second_one_goes_on(tmp_path
     assert both["to"].endswith("+09:00")
     assert {tuple(vehicles_in(file.read_bytes())) for file in stored(tmp_path)} == {("tram",)}
     assert "It has no gap." in (tmp_path / "report.html").read_text()
+
+
+def test_observe_reads_the_archive(tmp_path):
+    plan = line()
+    plan.texts["scenario.toml"] = SETTINGS + 'observed.time_zone = "UTC"'
+    day = replayed(positions_of(plan.drive(), 5, 2), datetime(2025, 3, 3, tzinfo=UTC))
+    with FeedServer(lambda poll: 503 if poll == 1 else day) as feed:
+        record(feed, tmp_path / "archive", minutes=0.02)
+    plan.write(tmp_path / "line")
+    result = railcast(
+        "observe", tmp_path / "line", tmp_path / "archive", "--out", tmp_path / "seen"
+    )
+    summary = json.loads((tmp_path / "seen" / "summary.json").read_text())
+    assert (summary["days"], summary["recorded_share"]) == (1, 1)
+    assert "503 Service Unavailable" in complaint(result)
 
 
 def test_failures_leave_gaps_and_never_show_the_key(tmp_path):

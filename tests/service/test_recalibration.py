@@ -1,15 +1,21 @@
 """Assessments that first recalibrate on a recording's days."""
 
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import polars as pl
 import pytest
 
 from railcast.recordings.models import Recording
 from railcast.recordings.recalibrating import go_on_recalibrating
 from railcast.schedules.models import Outcome
 from tests.building import EIGHT
+from tests.fixing import positions_of
+from tests.realtime import SETTINGS, replayed
 from tests.service.installation import wait_for
 from tests.service.observing import line, record, upload_observed
 from tests.service.test_assessments import NEVER, ON_TIME, add
-from tests.service.test_recordings import ZONE, ended_day
+from tests.service.test_recordings import ZONE, ended_day, reasons, stored, today
 from tests.service.visitor import number_in, words
 
 
@@ -76,6 +82,39 @@ def test_it_runs_on_the_last_days_of_its_timetable_and_says_when_there_are_no_ne
 
     api.add(f"{scenario}/versions/2/restore")
     assert assess(api, assessment)["recalibrated"]
+
+
+def test_from_a_live_feed_to_a_verdict_on_the_model_that_it_shows(planner, outside):
+    """The real trams are slower than the model, and so late."""
+    api, real = planner.api, line().set(operation__speed_ratio__mean=0.55).drive()
+    days = [
+        replayed(positions_of(real, 5, 2, day), datetime(2025, 3, day, tzinfo=ZoneInfo(ZONE)))
+        for day in (3, 4)
+    ]
+    outside.web.pages["/live"] = 503
+    scenario = api.upload(line().files() | {"scenario.toml": SETTINGS.encode()})
+    recording, feed = f"{scenario}/recording", {"address": f"{outside.web.url}/live", "seconds": 1}
+    api.put(recording, json=feed | {"time_zone": ZONE}).raise_for_status()
+    wait_for(lambda: reasons(api, recording))
+    closed = []
+    for day in days:
+        outside.web.pages["/live"] = day
+        today(api, recording, messages=1)
+        api.put(recording, json={"is_paused": True}).raise_for_status()
+        closed.append(api.add(f"{recording}/close"))
+        outside.web.pages["/live"] = 503
+        api.put(recording, json={"is_paused": day is days[-1]}).raise_for_status()
+
+    found = assess(api, add(api, scenario, recalibrate_days=7))  # it waits for the days
+    assert (found["status"], found["recalibrated"]) == ("failed", True)
+    visits = real.visits.select(
+        pl.when(stop="C")
+        .then(pl.col("arrival") - pl.col("scheduled_arrival"))
+        .otherwise(pl.col("departure") - pl.col("scheduled_departure"))
+    )
+    assert found["checks"][0]["found"][0] == pytest.approx(visits.mean().item(), abs=3)
+    assert api.read(f"/studies/{found['recalibration']['study']}")["summary"]["days"] == 2
+    assert "503 Service Unavailable" in str(stored(api, recording, closed[0])["findings"])
 
 
 def test_the_old_model_is_never_passed_off_as_recalibrated(planner, outside):
