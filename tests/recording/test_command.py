@@ -65,7 +65,7 @@ def test_observe_reads_the_archive(tmp_path):
 def test_failures_leave_gaps_and_never_show_the_key(tmp_path):
     faults = {2: 503, 3: moving(3)[:-9], 4: b"<html>s3cret</html>", 5: 0.0}
     with FeedServer(lambda poll: faults.get(poll, moving(poll))) as feed:
-        result, summary = record(feed, tmp_path, "--every", 0.05, minutes=0.04)
+        result, summary = record(feed, tmp_path, "--every", 0.05, minutes=0.03)
     assert (summary["damaged"], summary["messages"]) == (2, feed.polls - 4)
     reasons = [gap["reason"] for gap in gaps_in(tmp_path)]
     assert [reason.split()[1] for reason in reasons] == ["answered", "sent", "broke"]

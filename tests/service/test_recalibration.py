@@ -81,7 +81,10 @@ def test_it_runs_on_the_last_days_of_its_timetable_and_says_when_there_are_no_ne
     assert "Not recalibrated. There is no new day" in words(planner.get(f"{assessment}/"))
 
     api.add(f"{scenario}/versions/2/restore")
-    assert assess(api, assessment)["recalibrated"]
+    third = Outcome.objects.filter(id=api.add(f"{assessment}/outcomes")["id"])
+    api.add(f"/studies/{wait_for(lambda: third.get().study_id)}/cancel")
+    wait_for(lambda: go_on_recalibrating() or not third.get().is_recalibrating)
+    assert "cancelled. Version 4 is taken as it is" in third.get().recalibration_note
 
 
 def test_from_a_live_feed_to_a_verdict_on_the_model_that_it_shows(planner, outside):

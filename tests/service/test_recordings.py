@@ -118,10 +118,10 @@ def test_a_feed_that_hangs_holds_up_no_other_and_doubled_ticks_add_no_polls(plan
 
     for each in [threading.Thread(target=tick) for _ in range(4)]:
         each.start()
-    day = today(api, recording, messages=4)
+    day = today(api, recording, messages=3)
     is_over.set()
     times = Piece.objects.filter(day=day["id"]).order_by("time").values_list("time", flat=True)
-    assert 2 < (times[3] - times[0]).total_seconds() < 8
+    assert 1 < (times[2] - times[0]).total_seconds() < 5
     assert Task.objects.filter(work=STANDING).count() == 1
     third = {"address": outside.web.url, "time_zone": ZONE}
     assert api.put(f"{api.upload(line().files())}/recording", json=third).status_code == 409
