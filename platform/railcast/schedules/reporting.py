@@ -8,6 +8,7 @@ from functools import partial
 from django.conf import settings
 from django.core.mail import send_mail
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 
 from railcast.accounts.models import User
@@ -16,6 +17,7 @@ from railcast.jobs.works import Work
 from railcast.scenarios.models import Right, Scenario
 from railcast.schedules import outside
 from railcast.schedules.models import Outcome
+from simcore.outside import OutsideError
 
 logger = logging.getLogger(__name__)
 
@@ -37,6 +39,12 @@ def retry_deliveries() -> None:
         queue_delivery(outcome.id)
 
 
+def recalibration_of(outcome: Outcome) -> dict[str, object] | None:
+    """As the webhook and the API give it. None if none was asked for."""
+    note, status = outcome.recalibration_note, outcome.recalibration
+    return {"status": status, "message": note, "study": outcome.study_id} if status else None
+
+
 def _deliver(outcome_id: int) -> None:
     """Each success is noted at once, so only a worker that dies in between sends one twice."""
     stored = Outcome.objects.filter(id=outcome_id)
@@ -55,7 +63,7 @@ def _deliver(outcome_id: int) -> None:
             try:
                 send()
                 outcome.deliveries[recipient] = ""
-            except (outside.OutsideError, OSError, ValueError) as error:
+            except (OutsideError, OSError, ValueError) as error:
                 outcome.deliveries[recipient] = str(error) or type(error).__name__
                 logger.warning("%s: not sent to %s: %r", outcome, recipient, str(error))
             stored.update(deliveries=outcome.deliveries)
@@ -73,9 +81,7 @@ def _is_a_reader(address: str, scenario: Scenario) -> bool:
 
 def _mail(outcome: Outcome, address: str) -> None:
     if not settings.EMAIL_HOST:
-        raise outside.OutsideError(
-            "No mail server is set. An administrator can set RAILCAST_MAIL_URL."
-        )
+        raise OutsideError("No mail server is set. An administrator can set RAILCAST_MAIL_URL.")
     send_mail(f"[Railcast] {_title(outcome)}", _text(outcome), None, [address])
 
 
@@ -89,6 +95,7 @@ def _text(outcome: Outcome) -> str:
     parts = [
         f"{_title(outcome)}.\nScenario: {outcome.version or outcome.assessment.scenario}",
         _what_was_fetched(outcome),
+        outcome.recalibration_note,
         outcome.error,
         "" if outcome.trust.is_unsound else "\n".join(checks),
         outcome.run.events_in_words if outcome.run else "",
@@ -102,10 +109,11 @@ def _text(outcome: Outcome) -> str:
 
 def _what_was_fetched(outcome: Outcome) -> str:
     """Only in the first report on that version."""
-    version = outcome.version
+    version = outcome.study.version if outcome.study else outcome.version
     if not version or not version.change.startswith(FETCHED):
         return ""
-    is_known = outcome.assessment.outcomes.filter(version=version, id__lt=outcome.id).exists()
+    earlier = outcome.assessment.outcomes.filter(id__lt=outcome.id)
+    is_known = earlier.filter(Q(version=version) | Q(study__version=version)).exists()
     return "" if is_known else version.change
 
 
@@ -118,6 +126,8 @@ def _payload(outcome: Outcome) -> dict[str, object]:
         "scenario": assessment.scenario_id,
         "version": outcome.version.number if outcome.version else None,
         "calibrated": bool(outcome.version and outcome.version.is_calibrated),
+        "recalibrated": outcome.is_recalibrated,
+        "recalibration": recalibration_of(outcome),
         "varies": outcome.footing.varies if outcome.footing else None,
         "run": outcome.run_id,
         "due": outcome.due.isoformat(),
