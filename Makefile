@@ -53,6 +53,7 @@ benchmark-fairness: install
 benchmark-calibration: install
 	$(BIN)/python -m benchmarks.twin
 	$(BIN)/python -m benchmarks.boston
+	$(BIN)/python -m benchmarks.positions
 
 benchmark-dispatching: install
 	$(BIN)/python -m benchmarks.dispatching

@@ -55,10 +55,7 @@ def krakow(scratch: Path) -> Targets:
     for name, (motion, how) in cases.items():
         positions_of(motion, **how).drop("trip").write_csv(scratch / "day.csv")
         errors = errors_of(load_observations(scratch / "day.csv", scenario), motion)
-        figures = (
-            f"{n} {errors[n].abs().median():.1f}, {errors[n].abs().quantile(0.95):.1f}, {errors[n].mean():+.1f}"
-            for n in ("arrival", "departure", "halt")
-        )
+        figures = (f"{each} {_figures(errors[each])}" for each in ("arrival", "departure", "halt"))
         print(f"  {name}: {errors['is_found'].mean():.1%}; {'; '.join(figures)}")
         results.append(errors)
     worst = max(results[0][name].abs().median() for name in ("arrival", "departure"))
@@ -66,6 +63,10 @@ def krakow(scratch: Path) -> Targets:
         "90% of Kraków's visits are found": results[0]["is_found"].mean() >= 0.9,
         "with a median error under 5 s": worst < 5,
     }
+
+
+def _figures(errors: pl.Series) -> str:
+    return f"{errors.abs().median():.1f}, {errors.abs().quantile(0.95):.1f}, {errors.mean():+.1f}"
 
 
 def write_days(file: Path) -> None:
@@ -108,6 +109,7 @@ def boston_records() -> pl.DataFrame:
             lon="vehicle.position.longitude",
             status="vehicle.current_status",
             stop="vehicle.stop_id",
+            speed="vehicle.position.speed",
         )
         .unique(maintain_order=True)
         .sort("vehicle", "time", maintain_order=True)
@@ -175,19 +177,19 @@ def boston(scratch: Path) -> Targets:
         .unique("spell", keep="first")
     )
     print(
-        f"Boston: {len(spells):,} spells of STOPPED_AT, {len(own):,} of them at stops that the track "
-        f"reaches. {pairs['row'].n_unique() / len(seen):.1%} of the {len(seen):,} visits found have one."
+        f"Boston: {len(spells):,} spells of STOPPED_AT, {len(own):,} of them at stops that the "
+        f"track reaches. {pairs['row'].n_unique() / len(seen):.1%} of the {len(seen):,} visits "
+        "found have one."
     )
+    print(f"  the feed's own median speed as a spell begins is {own['speed'].median():.1f} m/s")
     is_close = pl.col("gap") <= CLOSE
     for name, kind in {
         "all": pl.lit(True),
-        f"fixes within {CLOSE:.0f} s": is_close,
+        f"with a position in the {CLOSE:.0f} s before": is_close,
         "others": ~is_close,
     }.items():
-        found = pairs.filter(kind)
-        print(
-            f"  {name}: {len(found):,} of {len(own.filter(kind)):,} are found ({len(found) / len(own.filter(kind)):.1%})"
-        )
+        found, count = pairs.filter(kind), len(own.filter(kind))
+        print(f"  {name}: {len(found):,} of {count:,} are found ({len(found) / count:.1%})")
         errors = {
             "arrival": found["arrival"] - found["since"],
             "departure": found["departure"] - found["until"],
@@ -214,6 +216,7 @@ def stopped_spells(records: pl.DataFrame) -> pl.DataFrame:
         .group_by("spell", "vehicle", "stop")
         .agg(
             pl.col("gap").first().fill_null(float("inf")),
+            speed=pl.col("speed").first(),
             since=time.first(),
             until=pl.col("next").last(),
         )

@@ -2,6 +2,13 @@
 
 import numpy as np
 import polars as pl
+from google.protobuf.json_format import ParseDict
+from google.transit.gtfs_realtime_pb2 import FeedMessage
+
+from simcore.inputs.coordinates import to_degrees
+
+CRS = "EPSG:3857"
+MIDNIGHT = 1_747_087_200  # of 2025-05-13 in Warsaw, in Unix seconds
 
 
 def positions_of(motion, every=15.0, noise=8.0, seed=0, behind=0.0):
@@ -49,3 +56,30 @@ def errors_of(observations, motion, day=0):
         arrival=pl.col("seen") - pl.col("arrival"),
         departure=pl.col("left") - pl.col("departure"),
     ).with_columns(halt=pl.col("departure") - pl.col("arrival"))
+
+
+def in_degrees(rows):
+    """And in Unix seconds."""
+    lon, lat = to_degrees(rows["x", "y"].to_numpy(), CRS).T
+    time = pl.col("time").round().cast(pl.Int64) + MIDNIGHT
+    return rows.drop("x", "y").with_columns(time, lon=lon, lat=lat)
+
+
+def message_of(time, entities):
+    header = {"gtfs_realtime_version": "2.0", "timestamp": time}
+    return ParseDict({"header": header, "entity": entities}, FeedMessage())
+
+
+def messages_of(rows):
+    """One for each time."""
+    for (time,), own in rows.group_by("time", maintain_order=True):
+        reports = [
+            {
+                "vehicle": {"id": row["vehicle"]},
+                "trip": {"trip_id": row.get("trip", "")},
+                "position": {"latitude": row["lat"], "longitude": row["lon"]},
+                "timestamp": time,
+            }
+            for row in own.iter_rows(named=True)
+        ]
+        yield time, message_of(time, [{"id": "1", "vehicle": each} for each in reports])

@@ -84,9 +84,9 @@ def tally_of(observations: Observations, scenario: Scenario) -> Tally:
         findings = Findings(observations.file)
         findings.error(
             "observed.no_match",
-            f"no {'run' if observations.tracking else 'row'} belongs to a trip of the timetable, so "
-            "there is no delay to measure. Check the "
-            "trips' ids, and that the timetable is that of these days.",
+            f"no {'run' if observations.tracking else 'row'} belongs to a trip of the timetable, "
+            "so there is no delay to measure. Check the trips' ids, and that the timetable is that "
+            "of these days.",
         )
         raise ScenarioError([*findings, *observations.findings])
     return tally

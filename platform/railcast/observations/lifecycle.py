@@ -32,7 +32,8 @@ def add_observed(scenario: Scenario, author: User, uploads: Sequence[UploadedFil
     """A table that cannot be understood is kept too, so that its columns can be named."""
     if len(uploads) != 1:
         raise RefusedError(
-            "Upload one table at a time, with all its days in it. Pack files of positions into one zip."
+            "Upload one table at a time, with all its days in it. Pack files of positions into one "
+            "zip."
         )
     findings, [upload] = Findings(), uploads
     if fits(upload.size or 0, findings, settings.RAILCAST_UPLOAD_BYTES):

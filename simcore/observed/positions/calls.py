@@ -9,10 +9,11 @@ from simcore.observed.positions.courses import Courses
 from simcore.observed.positions.fixes import Fixes
 from simcore.observed.positions.following import follow
 from simcore.observed.positions.habits import learn_habits
-from simcore.observed.positions.timing import NO_HALT, time_calls
+from simcore.observed.positions.timing import time_calls
 from simcore.observed.positions.tracking import Tracking
 
 _EARLY, _LAYOVER = 15.0, 120.0  # s
+_NO_HALT = 5.0  # s, which a vehicle that only slows down may seem to stand for
 
 
 def calls_of(
@@ -27,7 +28,11 @@ def calls_of(
     spans = trips["first", "after", "other"].to_numpy(order="c")
     followed, has_fixes = follow(courses.rails, fixes.times, fixes.xy, spans)
     trips = trips.filter(has_fixes)
-    times = time_calls(courses, learn_habits(courses, fixes.times, followed), fixes.times, followed)
+    habits = learn_habits(courses, fixes.times, followed)
+    times, tracking.interval = (
+        time_calls(courses, habits, fixes.times, followed),
+        round(habits.interval, 1),
+    )
     is_used = np.zeros(len(fixes.times), dtype=bool)
     is_used[followed.fixes] = True
     tracking.followed = int(is_used.sum())
@@ -62,7 +67,7 @@ def calls_of(
 
 
 def _with_true_starts(calls: pl.DataFrame) -> pl.DataFrame:
-    """To move up at the terminus and stand again is no departure. To wait at a light after it is."""
+    """To move up at the terminus and stand again is no departure. To go as far as a light is."""
     departure, last = pl.col("departure"), pl.col("last_start")
     moved_up = (
         (departure < pl.col("due") - _EARLY) | (last - departure > _LAYOVER) | departure.is_null()
@@ -89,7 +94,7 @@ def _with_times(calls: pl.DataFrame, tracking: Tracking, findings: Findings) -> 
 def _in_service(
     trips: pl.DataFrame, calls: pl.DataFrame, tracking: Tracking, findings: Findings
 ) -> pl.DataFrame:
-    """A run that is no trip and seldom halts is an empty one. The others that are none get names."""
+    """A run that is no trip and seldom halts is an empty one. The other such runs get names."""
     halts = calls.group_by(pl.col("run").cast(pl.UInt32)).agg(
         halt=(pl.col("departure") - pl.col("arrival")).median()
     )
@@ -105,13 +110,13 @@ def _in_service(
             "the trip that fits their stops and times best. A vehicle that is late by over half a "
             "headway may be taken for the next, so such delays are understated.",
         )
-    halts_as_a_trip = (pl.col("halt") > NO_HALT).fill_null(False)
+    halts_as_a_trip = (pl.col("halt") > _NO_HALT).fill_null(False)
     if len(others := trips.filter(~is_trip)):
         findings.warning(
             "positions.no_trip",
-            f"{len(others):,} of {counted(len(trips), 'run')} matched no trip of the timetable. Those "
-            f"that halt at the stops, which are {len(others.filter(halts_as_a_trip)):,}, count for "
-            "running and halting times only.",
+            f"{len(others):,} of {counted(len(trips), 'run')} matched no trip of the timetable. "
+            f"Those that halt at the stops, which are {len(others.filter(halts_as_a_trip)):,}, "
+            "count for running and halting times only.",
         )
     own = pl.format("{} (run {})", pl.col("trip").fill_null("no trip"), pl.col("run") + 1)
     return trips.filter(is_trip | halts_as_a_trip).with_columns(pl.col("name").fill_null(own))

@@ -132,8 +132,7 @@ def _rails(lines: list[Floats], fastest: float) -> Rails:
     key, point = np.concatenate(keys), np.concatenate(nearest)
     order = np.lexsort((point, key))
     cells, starts = np.unique(key[order], return_index=True)
+    firsts, index = np.cumsum([0, *sizes]), (cells, np.append(starts, len(key)), point[order])
     return Rails(
-        *(points.astype(np.float32), owners, np.cumsum([0, *sizes])),
-        *(cells, np.append(starts, len(key)), point[order]),
-        *(STEP, LEAD, _CELL, _ROW, fastest),
+        points.astype(np.float32), owners, firsts, *index, STEP, LEAD, _CELL, _ROW, fastest
     )

@@ -54,7 +54,7 @@ class FixCollector:
             [pl.DataFrame(schema=_FIX)],
         )
         self.count = self.kept = self.far = self.repeats = 0
-        self.example = ""  # of a far position
+        self.example = ""  # of where the positions lie
 
     def add(self, block: pl.DataFrame, file: str) -> None:
         """`block` has the columns of positions that its table has, of any type."""
@@ -114,7 +114,8 @@ class FixCollector:
     def _ask_for_the_system(self) -> str:
         self._findings.error(
             "positions.needs_crs",
-            "the positions are latitudes and longitudes, and the drawing's coordinate system is not "
+            "the positions are latitudes and longitudes, and the drawing's coordinate system is "
+            "not "
             'known. Name it in the setting network.crs, like "EPSG:2178", or give the positions as '
             "x and y in the drawing's metres.",
         )

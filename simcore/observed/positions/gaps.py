@@ -1,8 +1,9 @@
 """Says when nothing was recorded: by a recorder's own list, or by the silence of the feed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,30 +23,35 @@ _SILENCE = 600.0  # s
 _OUTCOME = "Stop visits in them are missing, and count in no figure."
 
 
+class _Gap(NamedTuple):
+    seconds: float
+    start: str
+    reason: str
+
+
 def report_listed_gaps(lists: Sequence[Member], findings: Findings) -> None:
-    gaps = set()
-    for member in lists:
-        with suppress(*DAMAGE):
-            ignored = Findings()
-            for row in read_table(decode(member.read(_LARGEST_LIST), ignored), _COLUMNS, ignored):
-                with suppress(ValueError, OverflowError):
-                    start, end = (datetime.fromisoformat(row.text(n)) for n in _COLUMNS.required)
-                    gaps.add(
-                        (
-                            start.timestamp(),
-                            end.timestamp(),
-                            f"{start:%Y-%m-%d at %H:%M}",
-                            row.text("reason"),
-                        )
-                    )
-    if gaps:
-        start, end, when, why = max(sorted(gaps), key=lambda gap: gap[1] - gap[0])
+    """A gap may stand in two lists."""
+    if gaps := {gap for member in lists for gap in _listed(member)}:
+        longest, total = max(gaps), _minutes(sum(gap.seconds for gap in gaps))
+        why = f", for the reason {quoted(longest.reason)}" if longest.reason else ""
         findings.warning(
             "positions.gaps",
-            f"the recording has {counted(len(gaps), 'gap')}, of {_minutes(sum(g[1] - g[0] for g in gaps))} "
-            f"in all. The longest began on {when} and lasted {_minutes(end - start)}"
-            f"{f', for the reason {quoted(why)}' if why else ''}. {_OUTCOME}",
+            f"the recording has {counted(len(gaps), 'gap')}, of {total} in all. The longest began "
+            f"on {longest.start} and lasted {_minutes(longest.seconds)}{why}. {_OUTCOME}",
         )
+
+
+def _listed(member: Member) -> Iterator[_Gap]:
+    ignored = Findings()
+    with suppress(*DAMAGE):
+        for row in read_table(decode(member.read(_LARGEST_LIST), ignored), _COLUMNS, ignored):
+            with suppress(ValueError, TypeError):
+                start, end = (datetime.fromisoformat(row.text(n)) for n in _COLUMNS.required)
+                yield _Gap(
+                    (end - start).total_seconds(),
+                    f"{start:%F at %H:%M %Z}".strip(),
+                    row.text("reason"),
+                )
 
 
 def report_silences(local: Floats, clock: Clock, schedule: Schedule, findings: Findings) -> None:
@@ -58,11 +64,12 @@ def report_silences(local: Floats, clock: Clock, schedule: Schedule, findings: F
         worst = int(lengths.argmax())
         day = int(days[long[worst]])
         date = clock.dates({day})[day]
+        since, until = (format_clock(each[worst])[:-3] for each in (start, end))
         findings.warning(
             "positions.gaps",
             f"the feed has {counted(int((missed > 0).sum()), 'silence')} while trips were due, of "
-            f"{_minutes(lengths.sum())} in all. The longest is from {format_clock(start[worst])[:-3]} to "
-            f"{format_clock(end[worst])[:-3]}{f' on {date}' if date else ''}. {_OUTCOME}",
+            f"{_minutes(lengths.sum())} in all. The longest is from {since} to "
+            f"{until}{f' on {date}' if date else ''}. {_OUTCOME}",
         )
 
 

@@ -1,4 +1,4 @@
-"""Reads all files into compact rows of positions and of trip updates. A damaged one costs itself."""
+"""Reads all files into compact positions and trip updates. A damaged one stops no other."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field

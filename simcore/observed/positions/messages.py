@@ -65,8 +65,9 @@ def _fill(message: FeedMessage, document: dict[str, Any]) -> int:
             json_format.ParseDict({key: value}, message.header, ignore_unknown_fields=True)
     lost = 0
     for entity in document.get("entity") or document.get("entities") or ():
+        added = message.entity.add()
         try:
-            json_format.ParseDict(_with_ids_as_text(entity), message.entity.add(), True)
+            json_format.ParseDict(_with_ids_as_text(entity), added, ignore_unknown_fields=True)
         except _UNREADABLE:
             del message.entity[-1]
             lost += 1

@@ -1,4 +1,4 @@
-"""Reads a CSV file, a workbook or Parquet in blocks, so that none has to fit into memory as text."""
+"""Reads a CSV file, a workbook or Parquet in blocks, so that its text need not fit into memory."""
 
 import io
 import re

@@ -15,13 +15,12 @@ from simcore.observed.positions.courses import Courses
 from simcore.observed.positions.following import Followed
 from simcore.observed.positions.habits import Habits
 
-NO_HALT = 5.0  # s, which a vehicle that only slows down may seem to stand for
-
 _ARRIVING, _LEAVING = 1, -1  # the way through the fixes that leads to the stop
 _FURTHEST = 40  # s of driving from a fix to a time that is given
 _LONG_GAP = 90.0  # s
 _UNEVEN_DRIVING = 0.15  # of the distance from the stop
-_PLATFORM, _PAST_THE_PLATFORM = 35.0, 70.0  # m to either side of the usual stand
+_PLATFORM = 35.0  # m to either side of the usual stand
+_PASSING = 2.0  # s
 _TERMINUS, _CREEPING = 150.0, 0.8  # m past the first stop, and m/s
 _BATCH = 5000  # runs
 
@@ -52,6 +51,32 @@ def _distance(curve: Floats, seconds: float) -> float:
     return float(curve[whole] + (seconds - whole) * (curve[whole + 1] - curve[whole]))
 
 
+@kernel
+def _within_a_fix(habits: Habits, curve: Floats) -> float:
+    """How far from the stop a vehicle may be, and be there before it reports again."""
+    return _distance(curve, habits.interval + 5.0) + 3.0 * habits.noise
+
+
+@kernel
+def _is_after_a_silence(habits: Habits, time: Floats, fix: int) -> bool:
+    return fix > 0 and bool(time[fix] - time[fix - 1] > max(2.5 * habits.interval, _FURTHEST))
+
+
+@kernel
+def _last_short_of(metres: Floats, place: float, way: int, zone: float) -> int:
+    """The last fix that is surely not at the stop yet, or -1. Noise in a queue is outvoted."""
+    clear, votes, most = -1, 0.0, 0.0
+    for turn in range(len(metres)):
+        fix = turn if way == _ARRIVING else len(metres) - 1 - turn
+        short = way * (place - metres[fix])
+        votes += min(short, 2.0 * zone) - 0.7 * zone
+        if short > zone and votes > most:
+            clear, most = fix, votes
+        elif short < -zone:
+            break
+    return clear
+
+
 @subroutine
 def _event(
     habits: Habits, time: Floats, metres: Floats, call: int, place: float, way: int, room: float
@@ -60,11 +85,9 @@ def _event(
     zone, count = 3.0 * habits.noise, len(time)
     side = 0 if way == _ARRIVING else 1
     curve, beyond = habits.curves[call, side], habits.curves[call, 1 - side]
-    clear = 0 if way == _ARRIVING else count - 1  # the last fix that is surely short of the stop
-    if way * (place - metres[clear]) <= zone:
+    clear = _last_short_of(metres, place, way, zone)
+    if clear < 0:
         return math.nan
-    while 0 <= clear + way < count and way * (place - metres[clear + way]) > zone:
-        clear += way
     short, latest = way * (place - metres[clear]), len(curve) - 1.0
     is_far = short > curve[_FURTHEST] or short > abs(room) - zone
     if 0 <= clear + way < count:
@@ -72,7 +95,7 @@ def _event(
         is_lost = gap > _LONG_GAP and way * (metres[clear + way] - place) > beyond[_FURTHEST]
         if is_lost or (is_far and gap > _FURTHEST):
             return math.nan
-    elif room > 0 or is_far or short > _distance(curve, habits.interval + 5.0) + zone:
+    elif room > 0 or is_far or short > _within_a_fix(habits, curve):
         return math.nan  # only at the end of its trip does a vehicle vanish as it arrives
     total = weighted = 0.0
     for step in range(int(latest)):
@@ -112,49 +135,78 @@ def _stand(
 
 @subroutine
 def _event_at_a_stand(
-    habits: Habits, time: Floats, metres: Floats, call: int, way: int, room: float, wide: float
+    habits: Habits, time: Floats, metres: Floats, call: int, way: int, room: float, back: float
 ) -> float:
-    """From where this vehicle stood, if that is on the platform and not the usual place."""
+    """From where this vehicle stood, if that is not the usual place, and at most `back` behind."""
     usual, half = habits.stands[call], abs(room) / 2
     # The more noise, the sooner a vehicle in the queue would seem to be at the platform.
-    reach = max(wide - habits.noise, 0.0)
-    behind = min(reach + habits.platforms[call], half) if way == _ARRIVING else 0.0
-    own = _stand(habits, time, metres, usual - behind, usual + min(reach, half), way)
-    place = own if abs(own - usual) > 2.0 * habits.noise else usual
+    low = usual - min(max(back - habits.noise, 0.0), half)
+    own = _stand(habits, time, metres, low, usual + min(_PLATFORM - habits.noise, half), way)
+    place = own if abs(own - usual) > 3.0 * habits.noise else usual
     return _event(habits, time, metres, call, place, way, room)
 
 
 @kernel
-def _last_start(habits: Habits, time: Floats, metres: Floats, call: int) -> float:
-    usual, onward = habits.stands[call], habits.stands[call + 1]
-    way = _LEAVING + 0 * call  # or the kernels below would be compiled again, for a constant
-    low, high = usual + 2.0 * habits.noise, usual + min(_TERMINUS, (onward - usual) / 2)
+def _time_call(habits: Habits, time: Floats, metres: Floats, call: int, found: Floats) -> None:
+    stands, back = habits.stands, _PLATFORM + habits.platforms[call]
+    behind, ahead = stands[call] - stands[call - 1], stands[call + 1] - stands[call]
+    arriving, leaving = _ways(call)
+    arrival = _event_at_a_stand(habits, time, metres, call, arriving, behind, back)
+    departure = _event_at_a_stand(habits, time, metres, call, leaving, ahead, 0.0)
+    if departure - arrival < _PASSING:  # then a stand just short of the platform was its halt
+        arrival = _event_at_a_stand(habits, time, metres, call, arriving, behind, back + _PLATFORM)
+    if arrival > departure:
+        arrival = departure = (arrival + departure) / 2
+    found[0], found[1] = arrival, departure
+
+
+@kernel
+def _time_start(habits: Habits, time: Floats, metres: Floats, call: int, found: Floats) -> None:
+    usual, onward, way = habits.stands[call], habits.stands[call + 1], _ways(call)[1]
+    near, start = usual + _within_a_fix(habits, habits.curves[call, 1]), len(time) - 1
+    while start > 0 and not (_is_after_a_silence(habits, time, start) and metres[start] < near):
+        start -= 1
+    time, metres = time[start:], metres[start:]  # what came before may be of the trip that ended
+    found[1] = _event_at_a_stand(habits, time, metres, call, way, usual - onward, 0.0)
+    low, high = usual + 3.0 * habits.noise, usual + min(_TERMINUS, (onward - usual) / 2)
     own = _stand(habits, time, metres, low, high, way)
-    return own if math.isnan(own) else _event(habits, time, metres, call, own, way, own - onward)
+    if not math.isnan(own):
+        found[2] = _event(habits, time, metres, call, own, way, own - onward)
+
+
+@kernel
+def _time_end(habits: Habits, time: Floats, metres: Floats, call: int, found: Floats) -> None:
+    """A vehicle may fall silent as it arrives, or stay short of the stop, and then turn back."""
+    usual, way, zone = habits.stands[call], _ways(call)[0], 3.0 * habits.noise
+    near, end, furthest = usual - _within_a_fix(habits, habits.curves[call, 0]), 1, metres[0]
+    while end < len(time):
+        is_silent = _is_after_a_silence(habits, time, end)
+        if is_silent and metres[end - 1] > near and metres[end] < usual - zone:
+            break
+        end, furthest = end + 1, max(furthest, metres[end])
+    if furthest < usual - zone and _is_after_a_silence(habits, time, end - 1):
+        return  # a lone fix does not tell which way the vehicle was going
+    back = _TERMINUS if furthest < usual - zone else _PLATFORM + habits.platforms[call]
+    room = habits.stands[call - 1] - usual
+    found[0] = _event_at_a_stand(habits, time[:end], metres[:end], call, way, room, back)
+
+
+@kernel
+def _ways(call: int) -> tuple[int, int]:
+    """As plain numbers, since Numba compiles a function anew for each constant that it gets."""
+    return _ARRIVING + 0 * call, _LEAVING + 0 * call
 
 
 @entry_point
 def _time_runs(
     habits: Habits, times: Floats, places: Floats, bounds: Ints, calls: Ints, found: Floats
 ) -> None:
-    row, stands = 0, habits.stands
+    row = 0
     for run in range(len(bounds) - 1):
         time, metres = times[bounds[run] : bounds[run + 1]], places[bounds[run] : bounds[run + 1]]
         first, last = calls[run, 0], calls[run, 1] - 1
-        for call in range(first, last + 1):
-            for wide in (_PLATFORM, _PAST_THE_PLATFORM):
-                for side in range(call == first, 1 + (call < last)):
-                    way = _ARRIVING if side == 0 else _LEAVING
-                    room = abs(stands[call] - stands[call - way])
-                    room = -room if call == first or call == last else room
-                    found[row, side] = _event_at_a_stand(
-                        habits, time, metres, call, way, room, wide
-                    )
-                # With no halt at the platform, a stand beside it was the halt.
-                if not found[row, 1] - found[row, 0] < NO_HALT:
-                    break
-            if found[row, 0] > found[row, 1]:  # it passed without halting
-                found[row, 0] = found[row, 1] = (found[row, 0] + found[row, 1]) / 2
-            if call == first:
-                found[row, 2] = _last_start(habits, time, metres, call)
-            row += 1
+        _time_start(habits, time, metres, first, found[row])
+        for call in range(first + 1, last):
+            _time_call(habits, time, metres, call, found[row + call - first])
+        _time_end(habits, time, metres, last, found[row + last - first])
+        row += last - first + 1

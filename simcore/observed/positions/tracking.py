@@ -12,6 +12,7 @@ class Tracking:
     repeats: int = 0
     of_trams: int = 0  # no repeats, and of vehicles that made a run
     followed: int = 0  # on a run from stop to stop
+    interval: float = 0.0  # s, the median between those
     updates: int = 0  # of one call each, as read
     visits_from_positions: int = 0
     visits_from_updates: int = 0

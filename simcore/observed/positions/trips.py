@@ -38,7 +38,10 @@ def find_trips(runs: Runs, options: Options, findings: Findings) -> pl.DataFrame
     )
     days = pieces.sort("own_day", "piece").partition_by("own_day")
     assigned = runs.with_spans(pl.concat(assign(day, runs, options) for day in days))
-    others = _without_twins(pieces.join(assigned, "run", "anti"), assigned, runs)
+    others = pieces.filter(~pl.col("strays") | pl.col("trip").is_not_null())
+    others = _without_twins(
+        others.join(assigned, "run", "anti", maintain_order="left"), assigned, runs
+    )
     others = runs.with_spans(others).with_columns(
         day="own_day", other="course", leg=pl.lit(None, pl.Int64), is_named=False, is_unsure=False
     )
@@ -77,9 +80,9 @@ def _of_trams(pieces: pl.DataFrame, options: Options, findings: Findings) -> pl.
         lines = others["line"].drop_nulls()
         findings.info(
             "positions.other_vehicles",
-            f"{counted(others['vehicle'].n_unique(), 'vehicle')} ran along the track but not as its "
-            f"lines do{f', like those of line {quoted(lines[0])}' if len(lines) else ''}. They are "
-            "taken for buses or for lines that the scenario lacks, and are left out.",
+            f"{counted(others['vehicle'].n_unique(), 'vehicle')} ran along the track but not as "
+            f"its lines do{f', like those of line {quoted(lines[0])}' if len(lines) else ''}. They "
+            "are taken for buses or for lines that the scenario lacks, and are left out.",
         )
     has_own_ids = share(is_named, has_id).fill_nan(0).over("line") <= _FEW
     return pieces.filter(~pl.col("is_other")).with_columns(goes_by_time=~has_id | has_own_ids)

@@ -94,13 +94,13 @@ class UpdateCollector:
         if count := events["stop"].null_count():
             findings.warning(
                 "positions.no_stop",
-                f"{counted(count, 'time')} in trip updates had only a sequence number, which does not "
-                "tell the stop, and counted for nothing. Ask for a feed with stop_id.",
+                f"{counted(count, 'time')} in trip updates had only a sequence number, which does "
+                "not tell the stop, and counted for nothing. Ask for a feed with stop_id.",
             )
         return events.drop_nulls("stop")
 
     def _with_plans(self, events: pl.DataFrame) -> pl.DataFrame:
-        """Adds when each is `due`, if its trip calls there once, and when that trip is `under_way`."""
+        """Adds when each is `due`, if its trip calls there once, and when that is `under_way`."""
         planned = self._planned.unique(["trip", "stop"], keep="none")
         middle = self._planned.group_by("trip").agg(under_way=pl.col("departure").median())
         events = events.join(planned, ["trip", "stop"], "left", maintain_order="left")
@@ -138,8 +138,8 @@ def _without_cancelled(events: pl.DataFrame, findings: Findings) -> pl.DataFrame
     cancelled = events.filter("is_cancelled").select("trip", "date", cancelled="made").unique()
     since = pl.col("cancelled") - pl.col("made")
     void = events.with_row_index().join(cancelled, ["trip", "date"], nulls_equal=True)
-    void = void.filter(since.is_between(0, _ANOTHER_DAY))["index"].implode()
-    kept = events.with_row_index().filter(~pl.col("is_void"), ~pl.col("index").is_in(void))
+    undone = void.filter(since.is_between(0, _ANOTHER_DAY))["index"].implode()
+    kept = events.with_row_index().filter(~pl.col("is_void"), ~pl.col("index").is_in(undone))
     if len(kept) < len(events):
         first = events.filter("is_void")["trip"][0]
         findings.info(
@@ -173,8 +173,8 @@ def _in_local_time(events: pl.DataFrame, calendar: Calendar, findings: Findings)
     )
     by_plan = ((local - pl.coalesce("due", "under_way")) / DAY).round()
     # With no time of its own, an update may be on a trip that is a day ahead.
-    day = pl.when(pl.col("time").is_null()).then(dated)
-    day = pl.coalesce(day, by_plan, dated, (local - calendar.night) // DAY).cast(pl.Int64)
+    stated = pl.when(pl.col("time").is_null()).then(dated)
+    day = pl.coalesce(stated, by_plan, dated, (local - calendar.night) // DAY).cast(pl.Int64)
     events = events.with_columns(day=day).with_columns(start=pl.col("day") * DAY - pl.col("offset"))
     return events.with_columns(
         pl.col("time").fill_null(pl.col("start") + pl.col("due") + pl.col("delay"))
@@ -187,14 +187,14 @@ def _that_happened(events: pl.DataFrame, end: float, findings: Findings) -> pl.D
     if predicted := len(kept.filter(ahead > 0)):
         findings.warning(
             "positions.predicted",
-            f"{predicted:,} of the {counted(len(kept), 'time')} from trip updates are the feed's last "
-            f"prediction, made at most {NEAR:.0f} s ahead, and were not measured.",
+            f"{predicted:,} of the {counted(len(kept), 'time')} from trip updates are the feed's "
+            f"last prediction, made at most {NEAR:.0f} s ahead, and were not measured.",
         )
     if len(kept) < len(events):
         findings.info(
             "positions.far_prediction",
-            f"{counted(len(events) - len(kept), 'time')} in trip updates had not come when the feed last "
-            "gave them, and are left out as predictions.",
+            f"{counted(len(events) - len(kept), 'time')} in trip updates had not come when the "
+            "feed last gave them, and are left out as predictions.",
         )
     return kept
 

@@ -133,7 +133,8 @@ def _report_positions(tracking: Tracking, faults: Faults, findings: Findings) ->
         findings.info(
             "positions.off_track",
             f"some positions are on no run along the track of the scenario's lines: {unused:,} of "
-            f"{tracking.positions:,}. Such are jumps, and those of buses and of vehicles in a depot.",
+            f"{tracking.positions:,}. Such are jumps, and those of buses and of vehicles in a "
+            "depot.",
         )
 
 
@@ -163,19 +164,20 @@ def _refuse(
         if crs:
             track += " (lon {:.4f}, lat {:.4f})".format(*to_degrees(origin, crs)[0])
         message = (
-            f"no vehicle runs along the scenario's track. The positions lie around {positions.example}, "
-            f"and the track around {track}. Check that they are of one city, that the two columns "
-            "are not swapped, and the setting network.crs."
+            "no vehicle runs along the scenario's track. The positions lie around "
+            f"{positions.example}, and the track around {track}. Check that they are of one city, "
+            "that the two columns are not swapped, and the setting network.crs."
         )
     elif positions.kept:
         message = (
-            "no vehicle is seen to run from one stop of the scenario's lines to the next. That takes "
-            "several positions of each vehicle, at most about a minute apart. Record for longer."
+            "no vehicle is seen to run from one stop of the scenario's lines to the next. That "
+            "takes several positions of each vehicle, at most about a minute apart. Record for "
+            "longer."
         )
     elif tracking.updates:
         message = (
-            "no trip update gives a time that had passed at a stop of the scenario. Predictions are "
-            "no observations, so record the feed while the trips run."
+            "no trip update gives a time that had passed at a stop of the scenario. Predictions "
+            "are no observations, so record the feed while the trips run."
         )
     else:
         message = (

@@ -19,7 +19,7 @@ _POOR_PUNCTUALITY = 0.15  # the difference of two shares
 _FEW_RECORDS = 200
 _MISREAD = 1800.0  # s of median delay, early or late
 _OFF_THE_TRACK, _HARDLY_ANY = 0.25, 0.02  # shares of the trams' positions, and of all
-_SPARSE = 0.25  # of the stop visits
+_SPARSE, _SELDOM = 0.25, 45.0  # a share of the stop visits, and s between positions
 _UNSURE, _BY_CHANCE = 0.2, 0.4  # shares of the runs; half of those at random times are unsure
 _ENOUGH_RUNS = 20
 
@@ -114,21 +114,22 @@ def _doubts_of_tracking(tracking: Tracking) -> Iterator[tuple[Severity, str, str
             "network.crs, and that the track and the lines are those of these days.",
         )
     passed = tracking.untimed_visits + tracking.visits_from_positions
-    if tracking.untimed_visits > _SPARSE * passed:
+    if tracking.untimed_visits > _SPARSE * passed or tracking.interval > _SELDOM:
         yield (
             "warning",
             "trust.few_records",
-            f"{tracking.untimed_visits:,} of the {passed:,} stop visits fall between positions that "
-            "are too far apart to give a time. Record a position at least every 30 s.",
+            f"the positions are usually {tracking.interval:.0f} s apart, and "
+            f"{tracking.untimed_visits:,} of the {passed:,} stop visits fall into gaps and have no "
+            "time. Record a position of each vehicle at least every 30 s.",
         )
     if (unsure := tracking.unsure_runs) > _UNSURE * tracking.runs:
         is_chance = unsure > _BY_CHANCE * tracking.runs and unsure >= _ENOUGH_RUNS
         yield (
             "error" if is_chance else "warning",
             "trust.guessed_trips",
-            f"{unsure:,} of the {tracking.runs:,} runs are over a quarter of a headway from the trip "
-            "that they were given, so their delays may be those of another. Record the trips' ids, "
-            "and check that the timetable is that of these days.",
+            f"{unsure:,} of the {tracking.runs:,} runs are over a quarter of a headway from the "
+            "trip that they were given, so their delays may be those of another. Record the trips' "
+            "ids, and check that the timetable is that of these days.",
         )
 
 
