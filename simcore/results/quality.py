@@ -376,6 +376,7 @@ _TITLES = {
         "observed.by_arrival": "Records that are judged by arrival",
         "observed.joined": "Records that make one visit together",
         "positions.predicted": "Times that are the last prediction",
+        "positions.read": "Positions and trip updates that were read",
         "positions.visits": "Stop visits worked out from positions",
         "timetable.filled_down": "Rows taken for the trip above",
     },

@@ -77,5 +77,8 @@ def _columns_of(observed: ObservedSet) -> dict[str, str]:
     if observed.is_of_positions and not observed.header:
         return {}
     of_visits = {key: every[key] for key in VISIT_COLUMNS}
-    own = _OF_POSITIONS if observed.is_of_positions else of_visits
-    return own if observed.status == ObservedSet.Status.DONE else own | every | own
+    if observed.status == ObservedSet.Status.DONE:
+        return _OF_POSITIONS if observed.is_of_positions else of_visits
+    if not observed.is_of_positions:
+        return every
+    return _OF_POSITIONS | {key: "Of stop visits." for key in every if key not in _OF_POSITIONS}

@@ -1,7 +1,7 @@
 """Finds the columns of positions and of trip updates, under their usual and flattened names."""
 
 from collections.abc import Mapping, Sequence
-from itertools import product
+from itertools import chain, product
 from typing import TypeAlias
 
 from simcore.inputs.settings import ObservedColumns
@@ -40,6 +40,7 @@ _UPDATES = {
     "departure_delay": ("departure_delay",),
     "made": ("timestamp", *_SENT),
 }
+_ENTITY = {"vehicle": ["entity_id", "id"]}  # in a table of another kind, an id is the row's
 _EVENTS = {"arrival", "departure", "arrival_delay", "departure_delay"}
 # What a flattened message may have before a field's own name.
 _IN_A_POSITION = (("", "entity_"), ("", "vehicle_"), ("", "position_", "trip_", "gps_"))
@@ -53,36 +54,36 @@ class Layout:
     """The names that are looked for. Those in the settings come before the usual ones."""
 
     def __init__(self, mapping: ObservedColumns) -> None:
-        self._updates = _spelt_out(_UPDATES, _IN_AN_UPDATE)
-        self._positions = _spelt_out(_POSITIONS, _IN_A_POSITION)
+        updates, positions = (
+            _spelt_out(_UPDATES, _IN_AN_UPDATE),
+            _spelt_out(_POSITIONS, _IN_A_POSITION),
+        )
         self.own = {key: name for key in _POSITIONS if (name := getattr(mapping, key))}
-        usual = (name for n in (*self._updates.values(), *self._positions.values()) for name in n)
-        self.columns = Columns((), (*usual, *self.own.values()))
+        self.columns = Columns(
+            (), (*chain(*updates.values(), *positions.values()), *self.own.values())
+        )
+        self._updates, self._positions, self._own, self._entity = (
+            {key: list(dict.fromkeys(map(self.columns.name_of, own))) for key, own in names.items()}
+            for names in (updates, positions, {k: [v] for k, v in self.own.items()}, _ENTITY)
+        )
 
     def of_positions(self, header: Sequence[str]) -> Places:
         names = [self.columns.name_of(name) for name in header]
-        own = self._places({key: [name] for key, name in self.own.items()}, names)
-        places = self._places(self._positions, names) | own
+        places = _places(self._positions, names) | _places(self._own, names)
         if "vehicle" not in places and any("position" in name for name in names):
-            places |= self._places({"vehicle": ["entity_id", "id"]}, names)
+            places |= _places(self._entity, names)
         return places
 
     def of_updates(self, header: Sequence[str]) -> Places:
         """Empty, unless it has all that trip updates need."""
-        places = self._places(self._updates, [self.columns.name_of(name) for name in header])
+        places = _places(self._updates, [self.columns.name_of(name) for name in header])
         needs = ({"trip"}, {"made"}, {"stop", "sequence"}, _EVENTS)
         return places if all(each & places.keys() for each in needs) else {}
 
-    def _places(
-        self, wanted: Mapping[str, Sequence[str]], names: list[str]
-    ) -> dict[str, list[int]]:
-        found = {
-            key: [
-                names.index(n) for n in dict.fromkeys(map(self.columns.name_of, own)) if n in names
-            ]
-            for key, own in wanted.items()
-        }
-        return {key: places for key, places in found.items() if places}
+
+def _places(wanted: Mapping[str, Sequence[str]], names: list[str]) -> dict[str, list[int]]:
+    found = {key: [names.index(n) for n in own if n in names] for key, own in wanted.items()}
+    return {key: places for key, places in found.items() if places}
 
 
 def has_coordinates(places: Places) -> bool:

@@ -5,12 +5,12 @@ from itertools import product
 
 import numpy as np
 import polars as pl
-import polars.selectors as cs
 from numpy.typing import NDArray
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.findings import Findings, ScenarioError, quoted
 from simcore.inputs.coordinates import to_metres
+from simcore.observed.columns import tidied
 from simcore.observed.positions.cells import as_number, as_text, as_time
 from simcore.observed.positions.clock import Calendar, Clock
 from simcore.observed.positions.courses import Courses
@@ -56,42 +56,43 @@ class FixCollector:
         self.count = self.kept = self.far = self.repeats = 0
         self.example = ""  # of where the positions lie
 
-    def add(self, block: pl.DataFrame, file: str) -> None:
-        """`block` has the columns of positions that its table has, of any type."""
-        is_filled = (
-            pl.col(pl.String).str.len_bytes() > 0,
-            (cs.numeric() - cs.matches("^row$")).is_not_null(),
-        )
-        block = block.filter(pl.any_horizontal(False, *is_filled))
+    def add(self, block: pl.DataFrame) -> None:
+        """`block` has each position's `file` and `row`, and its table's columns, of any type."""
         if block.is_empty():
             return
-        self.count += len(block)
         names = (
-            as_text(block[n]).alias(n) if n in block else pl.lit(None, pl.String).alias(n)
-            for n in ("vehicle", "trip", "line", "date")
+            (as_text(block[name]) if name in block else pl.lit(None, pl.String)).alias(name)
+            for name in ("vehicle", "trip", "line", "date")
         )
-        frame = (
-            as_time(block["time"])
-            .rename({"date": "written"})
-            .with_columns(*names, *self._metres(block))
-        )
+        frame = as_time(block["time"]).rename({"date": "written"})
+        frame = frame.with_columns(*names, *self._metres(block))
         frame = frame.with_columns(vehicle=pl.coalesce("vehicle", "trip"))
-        is_whole = frame.select(
-            pl.all_horizontal(pl.col("vehicle", "clock", "x", "y").is_not_null())
-        ).to_series()
-        if not is_whole.all():
-            row = block["row"].filter(~is_whole)[0] if "row" in block else None
-            self._faults.add(
-                "positions.bad_record",
-                int((~is_whole).sum()),
-                file,
-                row,
-                _fault(frame, block, is_whole),
-            )
-        squares = np.floor(frame["x", "y"].to_numpy() / _SQUARE) @ [_ROW, 1]
-        is_near = pl.Series(squares).is_in(pl.Series(self._near).implode())
-        self.far += int((is_whole & ~is_near).sum())
-        self._keep(frame.filter(is_whole & is_near))
+        needed = pl.col("vehicle", "clock", "x", "y").is_not_null()
+        is_whole = frame.select(pl.all_horizontal(needed)).to_series()
+        self._count_faults(block.filter(~is_whole), frame.filter(~is_whole))
+        frame = frame.filter(is_whole)
+        squares = pl.Series(np.floor(frame["x", "y"].to_numpy() / _SQUARE) @ [_ROW, 1])
+        near = frame.filter(squares.is_in(pl.Series(self._near).implode()))
+        self.count, self.far = self.count + len(frame), self.far + len(frame) - len(near)
+        self._keep(near)
+
+    def _count_faults(self, block: pl.DataFrame, frame: pl.DataFrame) -> None:
+        """A blank row is no position."""
+        cells = tidied(pl.exclude("file", "row").cast(pl.String))
+        is_filled = block.select(pl.any_horizontal(cells.is_not_null())).to_series()
+        if count := int(is_filled.sum()):
+            given, read = (each.filter(is_filled).row(0, named=True) for each in (block, frame))
+            why = "the coordinates are missing, or are no numbers"
+            if read["vehicle"] is None:
+                why = "the vehicle is not named"
+            elif read["clock"] is None:
+                why = (
+                    f"{quoted(given['time'])} is not a time"
+                    if given["time"]
+                    else "there is no time"
+                )
+            self._faults.add("positions.bad_record", count, given["file"], given["row"], why)
+            self.count += count
 
     def _metres(self, block: pl.DataFrame) -> list[pl.Series]:
         in_degrees = (
@@ -157,16 +158,6 @@ class FixCollector:
         return Fixes(
             times, xy, tags, labels.select("vehicle", "trip", "line"), np.unique(firsts), clock
         )
-
-
-def _fault(frame: pl.DataFrame, block: pl.DataFrame, is_whole: pl.Series) -> str:
-    first = int(is_whole.arg_min() or 0)
-    if frame["vehicle"][first] is None:
-        return "the vehicle is not named"
-    if frame["clock"][first] is None:
-        time = block["time"][first]
-        return f"{quoted(time)} is not a time" if time else "there is no time"
-    return "the coordinates are missing, or are no numbers"
 
 
 def _are_new(times: Floats, xy: NDArray[np.float32], vehicles: NDArray[np.uint32]) -> Bools:

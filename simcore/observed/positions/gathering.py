@@ -1,5 +1,6 @@
 """Reads all files into compact positions and trip updates. A damaged one stops no other."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
@@ -19,12 +20,17 @@ from simcore.observed.positions.messages import (
     is_json,
     parse_counting,
 )
-from simcore.observed.positions.recognition import UNREADABLE, is_list_of_gaps, is_message
+from simcore.observed.positions.recognition import (
+    UNREADABLE,
+    is_list_of_gaps,
+    is_message,
+    is_named_a_message,
+)
 from simcore.observed.positions.tables import DamagedTableError, Parquet, Text, open_table
 from simcore.observed.positions.tracking import Faults
 from simcore.observed.positions.updates import UpdateCollector
 
-_BATCH = 100_000  # entities
+_BATCH = 100_000  # rows
 _CHUNK = 1 << 20  # bytes
 _DAMAGED, _OTHER = "positions.damaged", "positions.other_file"
 
@@ -39,6 +45,10 @@ class Gatherer:
     sent: list[int] = field(default_factory=list)  # each message's time
     _entities: Entities = field(default_factory=Entities)
     _lacking: Text | Parquet | None = None
+    _waiting: dict[tuple[bool, str], list[pl.DataFrame]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
+    _rows: int = 0  # of those
     _bytes: int = 0
 
     def read(self, members: Sequence[Member]) -> None:
@@ -54,6 +64,7 @@ class Gatherer:
         self._flush()
         if self._lacking and not (self.fixes.count or self.updates.count):
             self._name_missing_columns(self._lacking)
+            raise ScenarioError(self.findings)
         what = "some messages or files cannot be read, and are left out"
         self.faults.report(_DAMAGED, "file", what, self.findings)
         what = "some parts of messages cannot be read, and are left out"
@@ -78,7 +89,7 @@ class Gatherer:
         if is_message(start):
             for content in _messages(start, chunks):
                 self._read_message(member.name, content)
-        elif not start or _is_named_a_message(member):
+        elif not start or is_named_a_message(member):
             self._read_message(member.name, start)
         else:
             self._read_table(member.name, open_table(member, member.start(), self.layout.columns))
@@ -98,8 +109,21 @@ class Gatherer:
 
     def _flush(self) -> None:
         positions, updates = self._entities.take()
-        self.fixes.add(positions, self.findings.file or "")
+        self.fixes.add(positions.with_columns(file=pl.lit(self.findings.file, pl.String), row=None))
         self.updates.add(updates)
+        waiting, self._waiting, self._rows = self._waiting, defaultdict(list), 0
+        for (are_updates, _), blocks in waiting.items():
+            (self.updates if are_updates else self.fixes).add(pl.concat(blocks, rechunk=True))
+        self._count(0)
+
+    def _take(self, block: pl.DataFrame, file: str, *, are_updates: bool) -> None:
+        """A recorder may write a small table for each poll, and these are worked on together."""
+        block = block.with_columns(file=pl.lit(file))
+        self._waiting[are_updates, str(block.schema)].append(block)
+        self._rows += len(block)
+        if self._rows > _BATCH:
+            self._flush()
+        self._count(int(block.estimated_size()))
 
     def _read_table(self, file: str, table: Text | Parquet) -> None:
         positions, updates = (
@@ -113,11 +137,9 @@ class Gatherer:
             self.faults.add(_OTHER, 1, file)
         findings = self.findings.about(file)
         for block in table.blocks(positions, findings) if is_whole else ():
-            self.fixes.add(_named(block, positions), file)
-            self._count(int(block.estimated_size()))
+            self._take(_named(block, positions), file, are_updates=False)
         for block in table.blocks(updates, findings) if updates else ():
-            self.updates.add(_named(block, updates))
-            self._count(int(block.estimated_size()))
+            self._take(_named(block, updates), file, are_updates=True)
 
     def _missing(self, places: Places) -> list[str]:
         missing = [] if places.keys() & {"vehicle", "trip"} else ["vehicle"]
@@ -137,11 +159,6 @@ class Gatherer:
                 f"it, or give its name in the setting observed.columns.{key}.".replace("  ", " "),
                 table.row,
             )
-
-
-def _is_named_a_message(member: Member) -> bool:
-    """Such a file may hold the server's page of error. It then counts as a damaged message."""
-    return member.name.lower().removesuffix(".gz").endswith((".pb", ".pbf", ".bin", ".json"))
 
 
 def _messages(start: bytes, rest: Iterator[bytes]) -> Iterator[bytes]:

@@ -34,6 +34,11 @@ def is_message(start: bytes) -> bool:
     return is_json(start) or bool(_PROTOBUF.match(start))
 
 
+def is_named_a_message(member: Member) -> bool:
+    """Such a file may hold a server's page of error. It then counts as a damaged message."""
+    return member.name.lower().removesuffix(".gz").endswith((".pb", ".json"))
+
+
 def is_list_of_gaps(member: Member) -> bool:
     return PurePosixPath(member.name).name.lower() == "gaps.csv"
 
@@ -54,7 +59,7 @@ def are_positions(members: Sequence[Member], mapping: ObservedColumns) -> bool:
             is_of_stops = not places.keys() & {"vehicle", "time"} and len(members) > 1
             if (has_coordinates(places) and not is_of_stops) or layout.of_updates(table.header):
                 return True
-    return False
+    return bool(members) and all(is_named_a_message(m) or is_list_of_gaps(m) for m in members)
 
 
 def belong_together(members: Sequence[Member]) -> bool:

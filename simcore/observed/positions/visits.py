@@ -27,6 +27,8 @@ from simcore.observed.positions.trips import find_trips
 from simcore.observed.positions.updates import UpdateCollector
 from simcore.observed.stamps import DATED
 
+_HARDLY_ANY = 0.02
+_A_MOMENT = 60.0  # s
 _CALL = ("day", "vehicle", "trip", "line", "stop", "arrival", "departure")
 
 
@@ -52,17 +54,18 @@ def find_visits(
         findings,
     )
     tracking = Tracking(positions.count, positions.repeats, updates=updates.count)
+    _report_records(tracking, findings)
+    if lists := [each for each in members if is_list_of_gaps(each)]:
+        report_listed_gaps(lists, findings)
 
     seen, offset = _from_positions(fixes, scenario, schedule, courses, tracking, findings)
     told = updates.finish(calendar, max(gatherer.sent, default=0), findings)
     _report_positions(tracking, faults, findings)
     calls = _merged(seen, told, tracking)
     if calls is None:
-        _refuse(tracking, positions, scenario, courses, findings)
+        _refuse(tracking, positions, fixes, scenario, courses, findings)
     clock = fixes.clock if len(fixes.times) else Clock(calendar.night, zone)
-    if lists := [each for each in members if is_list_of_gaps(each)]:
-        report_listed_gaps(lists, findings)
-    else:
+    if not lists:
         sent = np.array([each for each in gatherer.sent if DATED < each < 40 * DATED], dtype=float)
         spoke = np.unique(np.concatenate([np.unique(fixes.times // 30) * 30, sent]))
         report_silences(spoke + clock.offsets(spoke) + offset, clock, schedule, findings)
@@ -117,6 +120,12 @@ def _as_rows(calls: pl.DataFrame, clock: Clock) -> pl.DataFrame:
     )
 
 
+def _report_records(tracking: Tracking, findings: Findings) -> None:
+    counts = {"position": tracking.positions, "trip update": tracking.updates}
+    if held := [counted(count, noun) for noun, count in counts.items() if count]:
+        findings.info("positions.read", f"the data holds {' and '.join(held)}.")
+
+
 def _report_positions(tracking: Tracking, faults: Faults, findings: Findings) -> None:
     if tracking.repeats:
         message = "some positions repeat the one before, or are stale, and are left out"
@@ -152,13 +161,12 @@ def _report_outcome(tracking: Tracking, findings: Findings) -> None:
 def _refuse(
     tracking: Tracking,
     positions: FixCollector,
+    fixes: Fixes,
     scenario: Scenario,
     courses: Courses,
     findings: Findings,
 ) -> NoReturn:
-    if findings.has_errors:
-        raise ScenarioError(findings)
-    if positions.far > positions.kept:
+    if positions.kept < _HARDLY_ANY * positions.far:
         crs, origin = scenario.inputs.drawing.crs, courses.origin
         track = f"x {origin[0]:.0f}, y {origin[1]:.0f}"
         if crs:
@@ -168,6 +176,8 @@ def _refuse(
             f"{positions.example}, and the track around {track}. Check that they are of one city, "
             "that the two columns are not swapped, and the setting network.crs."
         )
+    elif len(fixes.times) > 10 * len(fixes.firsts) and np.ptp(fixes.times) < _A_MOMENT:
+        message = "all times lie within a minute. If they are a spreadsheet's numbers of days, give the column the format of a date with a time."
     elif positions.kept:
         message = (
             "no vehicle is seen to run from one stop of the scenario's lines to the next. That "
