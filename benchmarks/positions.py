@@ -27,6 +27,7 @@ from simcore.observed.positions.visits import find_visits
 from simcore.results.observing import load_observations
 from tests.building import drive
 from tests.fixing import errors_of, positions_of
+from tests.maps import city
 from tests.twins import hidden_twin
 
 KRAKOW = SHARED / "cases" / "krakow"
@@ -40,21 +41,23 @@ SAME_VISIT, CLOSE = 120.0, 30.0  # s
 def krakow(scratch: Path) -> Targets:
     """The twin runs at speeds and halts for times that the scenario does not know."""
     scenario = simcore.load_scenario(KRAKOW)
-    plain, twin = drive(scenario, 1), drive(hidden_twin(scenario, 1), 1)
+    mapped = city(SHARED, "krakow").finish()
+    plain, twin = (scenario, drive(scenario, 1)), (scenario, drive(hidden_twin(scenario, 1), 1))
     cases = {
         "15 s, 8 m": (plain, {}),
+        "map and feed, 15 s, 8 m": ((mapped, drive(mapped, 1)), {}),
         "twin, 15 s, 8 m": (twin, {}),
         "twin, antenna 15 m back": (twin, {"behind": 15.0}),
+        "twin, 15 s, 20 m": (twin, {"noise": 20.0}),
         "twin, 5 s, 8 m": (twin, {"every": 5.0}),
         "twin, 30 s, 8 m": (twin, {"every": 30.0}),
         "twin, 60 s, 8 m": (twin, {"every": 60.0}),
-        "twin, 15 s, 20 m": (twin, {"noise": 20.0}),
     }
     print("Kraków, no trip ids: visits found; median error, 95th percentile and mean error in s")
     results = []
-    for name, (motion, how) in cases.items():
+    for name, ((known, motion), how) in cases.items():
         positions_of(motion, **how).drop("trip").write_csv(scratch / "day.csv")
-        errors = errors_of(load_observations(scratch / "day.csv", scenario), motion)
+        errors = errors_of(load_observations(scratch / "day.csv", known), motion)
         figures = (f"{each} {_figures(errors[each])}" for each in ("arrival", "departure", "halt"))
         print(f"  {name}: {errors['is_found'].mean():.1%}; {'; '.join(figures)}")
         results.append(errors)

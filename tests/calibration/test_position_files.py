@@ -313,5 +313,5 @@ def test_a_damaged_file_gives_observations_or_findings(content):
 
 
 def test_los_angeles_is_read_and_is_not_this_city(shared):
-    with pytest.raises(simcore.ScenarioError, match="lie around lon -11[78]"):
+    with pytest.raises(simcore.ScenarioError, match=r"lie around lon -11[78]"):
         load_observations(shared / "data/positions/los-angeles-gold-line-2018.csv", placed())

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 import simcore
+from simcore.observed.positions import runs
 from simcore.results.observing import observations_in
 from simcore.results.trust.judging import judge_records
 from tests.building import EIGHT, HALTING, QUARTER_TURN, Plan, drive, straight_line
@@ -157,6 +158,25 @@ def test_buses_in_the_trams_street_are_left_out(has_lines):
     observations = read(rows if has_lines else rows.drop("line"))
     assert observations.calls.equals(read(trams).calls)
     assert said(observations, "other_vehicles").startswith("1 vehicle ")
+
+
+def test_ids_of_routes_that_are_the_lines_names_by_chance_cost_no_tram():
+    plan = shuttle()
+    plan.rows = [row.replace(",1,edcba", ",2,edcba") for row in plan.rows]
+    is_outward = pl.col("trip").str.slice(1).cast(int) % 2 == 0
+    rows = positions_of(day()[1]).with_columns(line=pl.when(is_outward).then(2).otherwise(9))
+    assert_found(read(rows.drop("trip"), plan.load()))
+
+
+def test_a_trip_that_is_lost_and_found_again_stays_one(monkeypatch):
+    monkeypatch.setattr(runs, "_LONGEST_CHAIN", 100)
+    assert_found(read(bare(every=5.0)))
+
+
+def test_two_cars_that_report_the_same_trip_count_once():
+    rows = positions_of(day()[1])
+    both = pl.concat([rows, rows.with_columns(vehicle=pl.col("vehicle") + "b")])
+    assert len(read(both).calls) == 5 * TRIPS
 
 
 def test_runs_at_random_times_are_not_trusted():

@@ -6,7 +6,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from simcore.observed.positions.courses import LEAD
-from simcore.observed.positions.options import Options
+from simcore.observed.positions.options import FITS_BEST, Options
 from simcore.observed.positions.runs import SHORTEST, Runs
 
 SLOT = ("day", "leg")
@@ -65,7 +65,7 @@ def _with_costs(edges: pl.DataFrame, options: Options) -> pl.DataFrame:
     lateness = 0.75 * cost("delay") + 0.25 * cost("later")
     # The square settles ties in favour of the timetable's order.
     total = lateness + lateness**2 / 20_000 + pl.col("misfit")
-    total += _OTHER_LINE * is_other.fill_null(False)
+    total += _OTHER_LINE * (pl.col("says_line") & is_other).fill_null(False)
     edges = edges.with_columns(
         cost=pl.when("is_named").then(total.sqrt()).otherwise(total),
         near=pl.col("low") - pl.col("shift"),
@@ -76,8 +76,7 @@ def _with_costs(edges: pl.DataFrame, options: Options) -> pl.DataFrame:
     )
     # Unsure, if it is over a quarter of the way from its trip to the next that fits as well.
     delay = pl.col("delay")
-    is_alike = pl.col("misfit") <= pl.col("misfit").min().over("piece") + 60
-    away = pl.when(is_alike).then(delay.abs())
+    away = pl.when(FITS_BEST).then(delay.abs())
     nearest, second = (away.sort(nulls_last=True).slice(n, 1).first().over("piece") for n in (0, 1))
     rival = pl.when(delay.abs() == nearest).then(second).otherwise(nearest)
     edges = edges.with_columns(is_unsure=(3 * delay.abs() > rival).fill_null(False))
@@ -89,7 +88,13 @@ def _choose(edges: pl.DataFrame, taken: list[pl.DataFrame]) -> pl.DataFrame:
     chosen = _best(free)
     if chosen["block"].count():
         chosen = _best(_with_blocks_kept(free, chosen))
-    # A trip that was lost and found again is two runs, of which only one has been given it.
+    return _with_parts_joined(edges, chosen.select(edges.columns), taken)
+
+
+def _with_parts_joined(
+    edges: pl.DataFrame, chosen: pl.DataFrame, taken: list[pl.DataFrame]
+) -> pl.DataFrame:
+    """A trip that was lost and found again is two runs, of which only one has been given it."""
     held = pl.concat(each.select(*SLOT, "vehicle", "near", "far") for each in (*taken, chosen))
     common = pl.min_horizontal("far", "far_right") - pl.max_horizontal("near", "near_right")
     wishes = edges.filter(pl.col("cost") <= pl.col("cost").min().over("piece") + _OWN_BLOCK)
@@ -107,7 +112,7 @@ def _choose(edges: pl.DataFrame, taken: list[pl.DataFrame]) -> pl.DataFrame:
     )
     is_swap = pl.col("own").is_not_null() & (pl.len().over("vehicle", "pair") > 1)
     parts = parts.filter(~(is_swap & is_longest)).select(edges.columns)
-    return pl.concat([chosen.join(parts, "piece", "anti").select(edges.columns), parts])
+    return pl.concat([chosen.join(parts, "piece", "anti", maintain_order="left"), parts])
 
 
 def _with_blocks_kept(edges: pl.DataFrame, chosen: pl.DataFrame) -> pl.DataFrame:

@@ -12,6 +12,8 @@ from simcore.observed.positions.courses import LEAD, Courses
 from simcore.observed.positions.overlaps import overlaps_of
 from simcore.observed.positions.runs import Runs
 
+FITS_BEST = pl.col("misfit") <= pl.col("misfit").min().over("piece") + 60  # or nearly
+
 # Misfits count in seconds of delay: for each metre, and at most.
 _BEYOND_THE_TRIP, _SHORT_OF_THE_TRIP = (0.2, 600.0), (0.1, 300.0)
 _MOST_COURSES = 12

@@ -4,31 +4,22 @@ import polars as pl
 
 from simcore.findings import Findings, counted, quoted
 from simcore.observed.positions.assigning import SLOT, assign
-from simcore.observed.positions.options import Options
+from simcore.observed.positions.options import FITS_BEST, Options
 from simcore.observed.positions.runs import Runs
 from simcore.observed.positions.zones import with_local_time
 
 _FEW = 0.1  # of the ids; if no more are the timetable's, the feed has ids of its own
-_SPAN = (
-    "day",
-    "leg",
-    "vehicle",
-    "other",
-    "first",
-    "after",
-    "offset",
-    "trip",
-    "line",
-    "is_named",
-    "is_unsure",
-)
+_MOST = 0.5
+_TRIED = 5000  # runs
+_SPAN = (*SLOT, "vehicle", "other", "first", "after", "offset", "trip", "line")
+_MATCH = ("is_named", "is_unsure")
 
 
 def find_trips(runs: Runs, options: Options, findings: Findings) -> pl.DataFrame:
     """A row for each trip that was driven, with its fixes. One the timetable lacks has no `leg`."""
     clock = runs.fixes.clock
     pieces = runs.described(runs.table).with_columns(piece=pl.int_range(pl.len()))
-    pieces = _of_trams(pieces, options, findings)
+    pieces = _of_trams(_with_lines_checked(pieces, options), options, findings)
     if pieces.is_empty():
         return pieces
     pieces = pieces.with_columns(offset=clock.offsets(pieces["time"].to_numpy()))
@@ -51,31 +42,40 @@ def find_trips(runs: Runs, options: Options, findings: Findings) -> pl.DataFrame
         .agg(pl.col("first").min(), pl.col("after").max(), pl.exclude("first", "after").first())
         .unique(SLOT, keep="first", maintain_order=True)
     )
-    return pl.concat([assigned.select(_SPAN), others.select(_SPAN)]).sort("first", "after")
+    return pl.concat(each.select(*_SPAN, *_MATCH) for each in (assigned, others)).sort(
+        "first", "after"
+    )
+
+
+def _with_lines_checked(pieces: pl.DataFrame, options: Options) -> pl.DataFrame:
+    """`says_line` is false if a feed's ids of routes equal the lines' names only by chance."""
+    lines = options.legs.select("other", line="planned_line").unique()
+    named = pieces.filter(~pl.col("strays")).join(lines, "line", "semi", maintain_order="left")
+    tried = named.gather_every(len(named) // _TRIED + 1)
+    ways = options.courses_of(tried).filter(FITS_BEST)
+    agreeing = ways.join(lines, ["other", "line"])["piece"].n_unique()
+    return pieces.with_columns(says_line=agreeing > _MOST * len(tried))
+
+
+def _share(is_so: pl.Expr, among: pl.Expr) -> pl.Expr:
+    """Of the metres that were driven."""
+    metres = pl.col("end") - pl.col("start")
+    return (metres.filter(is_so & among).sum() / metres.filter(among).sum()).fill_nan(0)
 
 
 def _of_trams(pieces: pl.DataFrame, options: Options, findings: Findings) -> pl.DataFrame:
     """Buses share the trams' streets, but turn off on the way, and their lines have other names."""
-    is_named = pl.col("trip").is_in(options.ids["trip"].implode()).fill_null(False)
-    is_ours = pl.col("line").is_in(options.legs["planned_line"].implode()) | is_named.any().over(
-        "line"
+    trip, line, is_named, is_ours = map(pl.col, ("trip", "line", "is_named", "is_ours"))
+    pieces = pieces.with_columns(
+        is_named=trip.is_in(options.ids["trip"].implode()).fill_null(False)
     )
-    metres = pl.col("end") - pl.col("start")
-
-    def share(is_so: pl.Expr, among: pl.Expr) -> pl.Expr:
-        return metres.filter(is_so & among).sum() / metres.filter(among).sum()
-
-    has_line, has_id, anyone = (
-        pl.col("line").is_not_null(),
-        pl.col("trip").is_not_null(),
-        metres > 0,
-    )
-    pieces = pieces.with_columns(is_ours=is_ours.fill_null(False), is_named=is_named)
-    is_named, is_ours = pl.col("is_named"), pl.col("is_ours")
-    strays = share(pl.col("strays"), anyone).over(pl.coalesce("line", "vehicle")) > 0.5
-    is_of_another_line = has_line & ~is_ours & (share(is_ours, has_line).fill_nan(0) > _FEW)
-    is_other = ~is_named & (is_of_another_line | strays & ~is_named.any().over("vehicle"))
-    pieces = pieces.with_columns(is_other=is_other)
+    is_known = pl.col("says_line") & line.is_in(options.legs["planned_line"].unique().implode())
+    pieces = pieces.with_columns(is_ours=(is_known | is_named.any().over(line)).fill_null(False))
+    has_line, has_id = line.is_not_null(), trip.is_not_null()
+    is_of_another_line = has_line & ~is_ours & (_share(is_ours, has_line) > _FEW)
+    strays = _share(pl.col("strays"), pl.col("end") > 0).over(pl.coalesce(line, "vehicle")) > _MOST
+    is_other = is_of_another_line | (strays & ~is_named.any().over("vehicle"))
+    pieces = pieces.with_columns(is_other=is_other & ~is_named)
     if len(others := pieces.filter("is_other")):
         lines = others["line"].drop_nulls()
         findings.info(
@@ -84,16 +84,14 @@ def _of_trams(pieces: pl.DataFrame, options: Options, findings: Findings) -> pl.
             f"its lines do{f', like those of line {quoted(lines[0])}' if len(lines) else ''}. They "
             "are taken for buses or for lines that the scenario lacks, and are left out.",
         )
-    has_own_ids = share(is_named, has_id).fill_nan(0).over("line") <= _FEW
+    has_own_ids = _share(is_named, has_id).over(line) <= _FEW
     return pieces.filter(~pl.col("is_other")).with_columns(goes_by_time=~has_id | has_own_ids)
 
 
 def _without_twins(others: pl.DataFrame, assigned: pl.DataFrame, runs: Runs) -> pl.DataFrame:
     """Each car of a train may report for itself, under the trip's id."""
-    known = assigned.filter("is_named").select(
-        "trip",
-        since=pl.Series(runs.fixes.times[assigned.filter("is_named")["first"].to_numpy()]),
-        until=pl.Series(runs.fixes.times[assigned.filter("is_named")["after"].to_numpy() - 1]),
-    )
+    named, times = assigned.filter("is_named"), runs.fixes.times
+    since, until = times[named["first"].to_numpy()], times[named["after"].to_numpy() - 1]
+    known = named.select("trip", since=since, until=until)
     twins = others.join(known, "trip").filter(pl.col("time").is_between("since", "until"))
     return others.join(twins, "piece", "anti", maintain_order="left")

@@ -177,7 +177,10 @@ def _refuse(
             "that the two columns are not swapped, and the setting network.crs."
         )
     elif len(fixes.times) > 10 * len(fixes.firsts) and np.ptp(fixes.times) < _A_MOMENT:
-        message = "all times lie within a minute. If they are a spreadsheet's numbers of days, give the column the format of a date with a time."
+        message = (
+            "all times lie within a minute. If they are a spreadsheet's numbers of days, give the "
+            "column the format of a date with a time."
+        )
     elif positions.kept:
         message = (
             "no vehicle is seen to run from one stop of the scenario's lines to the next. That "

@@ -8,7 +8,7 @@ import polars as pl
 from simcore.clock import DAY
 from simcore.findings import Findings, ScenarioError
 from simcore.observed.clocks import ZONE_STEP
-from simcore.observed.positions.options import Options
+from simcore.observed.positions.options import FITS_BEST, Options
 from simcore.observed.trips import ASK_FOR_ZONE
 
 _WESTMOST = -10 * 3600
@@ -70,7 +70,7 @@ def _verdict(pieces: pl.DataFrame, options: Options) -> _Verdict:
     named = options.by_name(ways).filter(pl.col("leg").n_unique().over("piece") == 1)
     if len(named) and (shift := shift_by_delays(named["delay"])) is not None:
         return _Verdict(shift, shift == 0)
-    ways = ways.filter(pl.col("misfit") <= pl.col("misfit").min().over("piece") + 60)
+    ways = ways.filter(FITS_BEST)
     if ways.is_empty():
         return _Verdict(None, True)
     ways = ways.with_columns(piece=pl.col("piece").rank("dense") - 1)
