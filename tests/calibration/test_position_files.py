@@ -204,7 +204,8 @@ def test_a_faulty_row_is_counted_at_its_place():
 def test_degrees_need_a_coordinate_system_and_must_be_of_this_city():
     content = in_degrees(bare()).write_csv().encode()
     assert "network.crs" in refusal("seen.csv", content, day()[0]).message
-    assert "not swapped" in refusal("seen.csv", content.replace(b"lon,lat", b"lat,lon")).message
+    elsewhere = in_degrees(bare()).with_columns(pl.col("lat") + 1).write_csv().encode()
+    assert "of one city" in refusal("seen.csv", elsewhere).message
 
 
 def test_input_past_a_limit_is_refused(monkeypatch):

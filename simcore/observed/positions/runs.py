@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from simcore.arrays import Floats, Ints
+from simcore.arrays import Bools, Floats, Ints
 from simcore.observed.positions.courses import APART, LEAD, Courses
 from simcore.observed.positions.fixes import Fixes
 from simcore.observed.positions.following import ANY, follow
@@ -52,8 +52,12 @@ class Runs:
         course, number = on.courses[firsts].astype(np.int64), np.arange(len(firsts))
         start = np.maximum(on.metres[firsts].astype(float), LEAD)
         end = np.minimum(progress[lasts] - number * APART, courses.ends[course])
-        came = _is_seen(fixes, chains, on.fixes[firsts], -1) & (start > LEAD + _MIDWAY)
-        went = _is_seen(fixes, chains, on.fixes[lasts], 1) & (end < courses.ends[course] - _MIDWAY)
+        came, went = (
+            _is_elsewhere(fixes, chains, on.fixes, on.fixes[ends], way)
+            for ends, way in ((firsts, -1), (lasts, 1))
+        )
+        came &= start > LEAD + _MIDWAY
+        went &= end < courses.ends[course] - _MIDWAY
         table = pl.DataFrame(
             {"run": number, "course": course, "start": start, "end": end, "strays": came | went}
         ).with_columns(vehicle=np.searchsorted(fixes.firsts, on.fixes[firsts], "right") - 1)
@@ -99,9 +103,12 @@ class Runs:
         return np.asarray(np.minimum(np.searchsorted(self.progress, run * APART + metres), last))
 
 
-def _is_seen(fixes: Fixes, chains: Ints, fix: NDArray[np.int32], way: int) -> NDArray[np.bool_]:
-    """Whether the vehicle has two more fixes soon before or after this one."""
-    chain = np.searchsorted(chains, fix, "right")
-    other = np.clip(fix + 2 * way, chains[chain - 1], chains[chain] - 1)
-    is_soon = np.abs(fixes.times[other] - fixes.times[fix]) < _SOON
-    return np.asarray(is_soon & (other == fix + 2 * way))
+def _is_elsewhere(
+    fixes: Fixes, chains: Ints, followed: NDArray[np.int32], fix: NDArray[np.int32], way: int
+) -> Bools:
+    """Whether the vehicle is seen off all courses, two fixes before or after each of these."""
+    chain, wanted = np.searchsorted(chains, fix, "right"), fix + 2 * way
+    other = np.clip(wanted, chains[chain - 1], chains[chain] - 1).astype(np.int32)
+    is_soon = (other == wanted) & (np.abs(fixes.times[other] - fixes.times[fix]) < _SOON)
+    nearest = followed[np.minimum(np.searchsorted(followed, other), len(followed) - 1)]
+    return np.asarray(is_soon & (nearest != other))

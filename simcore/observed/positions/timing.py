@@ -180,8 +180,8 @@ def _time_end(habits: Habits, time: Floats, metres: Floats, call: int, found: Fl
     usual, way, zone = habits.stands[call], _ways(call)[0], 3.0 * habits.noise
     near, end, furthest = usual - _within_a_fix(habits, habits.curves[call, 0]), 1, metres[0]
     while end < len(time):
-        is_silent = _is_after_a_silence(habits, time, end)
-        if is_silent and metres[end - 1] > near and metres[end] < usual - zone:
+        has_turned = furthest > usual - zone > metres[end]
+        if has_turned or (metres[end - 1] > near and _is_after_a_silence(habits, time, end)):
             break
         end, furthest = end + 1, max(furthest, metres[end])
     if furthest < usual - zone and _is_after_a_silence(habits, time, end - 1):

@@ -185,7 +185,7 @@ def _refuse(
         message = (
             "no vehicle is seen to run from one stop of the scenario's lines to the next. That "
             "takes several positions of each vehicle, at most about a minute apart. Record for "
-            "longer."
+            "longer, or else check that the coordinates are those of the scenario."
         )
     elif tracking.updates:
         message = (
