@@ -6,18 +6,16 @@
 Run it when the machine is idle.
 """
 
-import io
 import json
 import multiprocessing
 import sys
 import tempfile
-import zipfile
 from pathlib import Path
 
 import polars as pl
 
 import simcore
-from benchmarks.boston import DATA
+from benchmarks.boston import DATA, write_scenario
 from benchmarks.measuring import SHARED, Targets, conclude, measure
 from simcore.findings import Findings
 from simcore.kpis.schedule import Schedule
@@ -119,47 +117,14 @@ def boston_records() -> pl.DataFrame:
     )
 
 
-def boston_feed() -> bytes:
-    """The timetable of another day. It gives the lines' stops, and nothing of the day's times."""
-    stops = pl.read_csv(DATA / "avl" / "boston-green-line-stops.csv", infer_schema=False)
-    calls = pl.read_csv(
-        DATA / "avl" / "boston-green-line-2024-02-07-schedule.csv", infer_schema=False
-    )
-    calls = calls.filter(pl.col("stop_id").is_in(stops["stop_id"].implode()))
-    time = pl.col("arrival_time").cast(pl.Float64).cast(pl.Int64)
-    parts = (time // 3600, time // 60 % 60, time % 60)
-    clock = pl.concat_str((part.cast(pl.String).str.zfill(2) for part in parts), separator=":")
-    tables = {
-        "agency": pl.DataFrame({"agency_name": ["MBTA"], "agency_timezone": ["America/New_York"]}),
-        "calendar_dates": pl.DataFrame(
-            {"service_id": ["day"], "date": [20240207], "exception_type": [1]}
-        ),
-        "routes": calls.select(pl.col("route_id").unique()).with_columns(route_type=0),
-        "trips": calls.unique("trip_id", maintain_order=True).select(
-            "trip_id", "route_id", service_id=pl.lit("day")
-        ),
-        "stop_times": calls.select(
-            "trip_id",
-            "stop_id",
-            stop_sequence=time.rank("ordinal").over("trip_id"),
-            arrival_time=clock,
-            departure_time=clock,
-        ),
-        "stops": stops,
-    }
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for name, table in tables.items():
-            archive.writestr(f"{name}.txt", table.write_csv())
-    return content.getvalue()
-
-
 def boston(scratch: Path) -> Targets:
-    """A spell of STOPPED_AT is a visit. It is found if one at that stop is near it in time."""
-    folder, track = scratch / "boston", DATA / "osm" / "boston-green-line-2016.osm"
-    folder.mkdir(exist_ok=True)
-    (folder / track.name).write_bytes(track.read_bytes())
-    (folder / "feed.zip").write_bytes(boston_feed())
+    """A spell of STOPPED_AT is a visit. It is found if one at that stop is near it in time.
+
+    The timetable is another day's. It gives the lines' stops, and nothing of the day's times.
+    """
+    (folder := scratch / "boston").mkdir(exist_ok=True)
+    write_scenario(folder, is_published=True)
+    (folder / "scenario.toml").unlink()  # its columns are those of that day's records
     scenario, records = simcore.load_scenario(folder), boston_records()
     records["vehicle", "time", "lat", "lon"].write_csv(scratch / "bare.csv")
     with members_of(scratch / "bare.csv") as members:

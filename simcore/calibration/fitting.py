@@ -67,7 +67,7 @@ def fit_scenario(
     parts, has_halts = DayParts(given.settings.observed.periods), sample.timed == "both"
     speeds, entries = Speeds(scenario, calls, parts), Entries(calls, given.entry_delays, parts)
     halts = (
-        Halts(calls, earliest, given.halting, parts)
+        Halts(sample, earliest, given.halting, parts)
         if has_halts
         else UnseenHalts(sample.planned, given.halting)
     )

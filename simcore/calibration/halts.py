@@ -15,6 +15,7 @@ import polars as pl
 
 from simcore.arrays import Floats
 from simcore.calibration.durations import Fit, fit_by_group, fit_durations
+from simcore.calibration.samples import Sample
 from simcore.inputs.distributions import Distribution, empirical
 from simcore.inputs.periods import DayParts
 from simcore.inputs.rules import ALL, Rules
@@ -27,11 +28,12 @@ _SHORTEST = 0.3  # of a halt, which is left when it gives up time
 
 class Halts:
     def __init__(
-        self, observed: pl.DataFrame, earliest: Floats, given: Rules[Distribution], parts: DayParts
+        self, sample: Sample, earliest: Floats, given: Rules[Distribution], parts: DayParts
     ) -> None:
         """`earliest` has the time that drivers wait for at each visit."""
-        self._is_held = has_waited_until(pl.lit(pl.Series(earliest)).gather(pl.col("visit")))
-        samples = self._samples(observed)
+        until = pl.lit(pl.Series(earliest)).gather(pl.col("visit"))
+        self._is_held = has_waited_until(until, sample.error)
+        samples = self._samples(sample.calls)
         period = pl.Series(parts.names).gather(parts.of(samples["time"].to_numpy()))
         self._given = given
         self._fits = fit_by_group(samples.with_columns(period=period), "stop", "line")

@@ -17,6 +17,7 @@ from simcore.observed.reading import Observations
 
 _ONE_IN = 4  # days or trips that are left out of the fit
 _NEARLY_ALL, _MANY = 0.9, 0.25
+_ERROR_OF_POSITIONS = 3.0  # s
 _MANY_UNPLANNED = 0.1  # of the calls
 
 
@@ -34,13 +35,15 @@ class Sample:
     planned: pl.DataFrame
     schedule: Schedule
     hours: pl.Expr  # those that it is taken from
+    error: float  # s by which a time may be off
     ready: pl.Series | None = None  # by visit: the run there counts from then at the earliest
 
     @staticmethod
     def of(observations: Observations, planned: pl.DataFrame) -> "Sample":
         timed = timed_by(observations.calls)
         calls = _measured(observations.calls.drop("origin"), planned, timed, has_headways=True)
-        return Sample(calls, timed, planned, observations.schedule, pl.lit(True))
+        error = _ERROR_OF_POSITIONS if observations.tracking else 0.0
+        return Sample(calls, timed, planned, observations.schedule, pl.lit(True), error)
 
     @property
     def days(self) -> int:

@@ -39,6 +39,8 @@ def find_closed_gate(
             vehicle.is_disrupted |= opens > now
         if blocker != NONE or opens > now + EXACT:
             vehicle.held_by = gate.control
+            if control.kind == LIGHT and not control.has_priority and vehicle.speed == 0.0:
+                _pass_green_lights(model, state, vehicle, index)
             return blocker, position, opens
         index += 1
     return NONE, 0.0, math.inf
@@ -71,6 +73,18 @@ def reread_signal(model: Model, state: State, number: int) -> None:
     is_ahead = model.controls[gate.control].kind == SIGNAL and vehicle.position <= gate.start + NEAR
     if is_ahead and not is_yellow(model, state, number, gate):
         vehicle.cautions ^= 1
+
+
+@kernel
+def _pass_green_lights(model: Model, state: State, vehicle: Vehicle, closed: int) -> None:
+    """Fixed lights that are waited for at one place may never be green together."""
+    while vehicle.gate < closed:
+        number = model.gates[vehicle.gate].control
+        control, is_commanded = model.controls[number], not math.isnan(state.open_until[number])
+        if control.kind != LIGHT or control.has_priority or is_commanded:
+            return
+        vehicle.cautions = vehicle.cautions << 1 & _REMEMBERED
+        vehicle.gate += 1
 
 
 @kernel

@@ -35,8 +35,9 @@ def _span_of_run(timed: Timed) -> tuple[pl.Expr, pl.Expr]:
     return departure.shift(), arrival
 
 
-def has_waited_until(time: pl.Expr) -> pl.Expr:
-    return ((pl.col("departure") - time).abs() <= _ON_THE_DOT).fill_null(False)
+def has_waited_until(time: pl.Expr, error: float = 0.0) -> pl.Expr:
+    """`error` is the seconds by which a recorded time may be off."""
+    return ((pl.col("departure") - time).abs() <= _ON_THE_DOT + error).fill_null(False)
 
 
 def with_measures(calls: pl.DataFrame, timed: Timed = "both") -> pl.DataFrame:

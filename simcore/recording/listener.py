@@ -9,10 +9,9 @@ from datetime import datetime, timedelta
 from google.transit.gtfs_realtime_pb2 import FeedEntity, FeedMessage
 from pydantic import AwareDatetime, BaseModel
 
+from simcore.observed.positions.gaps import NO_VEHICLES
 from simcore.recording.asking import Answer, patience
 from simcore.recording.gaps import Gap
-
-NO_VEHICLES = "The feed lists no vehicles, as it may at night."
 
 _FROZEN_AFTER = timedelta(minutes=2)  # some feeds are renewed only once a minute
 _FROZEN = "The feed is frozen: it keeps sending the same vehicles and times."

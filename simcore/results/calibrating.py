@@ -30,6 +30,7 @@ from simcore.results.folder import staged, write_scenario, write_summary
 from simcore.results.observing import load_observations
 from simcore.results.running import run
 from simcore.results.trust.evidence import doubts_of_fit, poor_fit
+from simcore.results.trust.judging import judge_records
 from simcore.results.trust.verdict import Trust
 from simcore.results.validation_report import ValidationReport, answer_of
 
@@ -53,12 +54,15 @@ class CalibrationResult:
 
     @cached_property
     def trust(self) -> Trust:
-        """That of the calibrated model, and of the fit."""
+        """That of the fit, of the records, and of the calibrated model."""
         # The record of an earlier calibration says nothing of this one.
         fitted = self._calibration.fitted.scenario
         fitted = usual_scenario(fitted, replace(fitted.inputs, calibration=None))
         model = run(fitted, replications=_DAYS_JUDGED, jobs=1).trust
-        return Trust.of([*model.reasons, *doubts_of_fit(self._calibration)])
+        # Trips that the timetable lacks have no delay, and still serve a fit.
+        records = judge_records(self._observations).reasons
+        records = tuple(each for each in records if each.code != "trust.unused_records")
+        return Trust.of([*doubts_of_fit(self._calibration), *records, *model.reasons])
 
     @cached_property
     def intervals(self) -> pl.DataFrame:

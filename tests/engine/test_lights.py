@@ -88,3 +88,9 @@ def test_green_times_by_period_are_checked(cell):
     plan = straight_line().trip("T", "AB")
     plan.table("lights", "light,x,y,cycle,green,green_by_period", f"L,500,0,120,90,{cell}")
     assert [(each.file, each.row) for each in plan.findings()] == [("lights.csv", 2)]
+
+
+def test_two_lights_at_one_place_that_are_never_green_together_are_passed_in_turn():
+    plan = straight_line().trip("T", "AB")
+    plan.table("lights", "light,x,y,cycle,green,offset", "K,500,0,120,20,50", "L,500,0,120,20,90")
+    assert plan.drive().arrival("T", "B") == approx(EIGHT + 90 + kinematic_time(400), abs=0.01)

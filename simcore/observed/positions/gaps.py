@@ -17,6 +17,8 @@ from simcore.kpis.schedule import Schedule
 from simcore.observed.positions.clock import Clock
 from simcore.observed.positions.files import DAMAGE, Member
 
+NO_VEHICLES = "The feed lists no vehicles, as it may at night."
+
 _COLUMNS = Columns(("from", "to"), ("reason",))
 _LARGEST_LIST = 16 << 20  # bytes
 _SILENCE = 600.0  # s
@@ -29,9 +31,9 @@ class _Gap(NamedTuple):
     reason: str
 
 
-def report_listed_gaps(lists: Sequence[Member], findings: Findings) -> None:
-    """A gap may stand in two lists."""
-    if gaps := {gap for member in lists for gap in _listed(member)}:
+def report_listed_gaps(lists: Sequence[Member], findings: Findings) -> bool:
+    """Whether there are any. One may stand in two lists, and a night's rest is none."""
+    if gaps := {gap for member in lists for gap in _listed(member) if gap.reason != NO_VEHICLES}:
         longest, total = max(gaps), _minutes(sum(gap.seconds for gap in gaps))
         why = f", for the reason {quoted(longest.reason)}" if longest.reason else ""
         findings.warning(
@@ -39,6 +41,7 @@ def report_listed_gaps(lists: Sequence[Member], findings: Findings) -> None:
             f"the recording has {counted(len(gaps), 'gap')}, of {total} in all. The longest began "
             f"on {longest.start} and lasted {_minutes(longest.seconds)}{why}. {_OUTCOME}",
         )
+    return bool(gaps)
 
 
 def _listed(member: Member) -> Iterator[_Gap]:

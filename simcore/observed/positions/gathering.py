@@ -22,7 +22,7 @@ from simcore.observed.positions.messages import (
 )
 from simcore.observed.positions.recognition import (
     UNREADABLE,
-    is_list_of_gaps,
+    is_about_the_others,
     is_message,
     is_named_a_message,
 )
@@ -54,7 +54,7 @@ class Gatherer:
     def read(self, members: Sequence[Member]) -> None:
         if len(members) > MOST_MESSAGES:
             self._refuse(f"there are {len(members):,} files, and the limit is {MOST_MESSAGES:,}")
-        for member in (each for each in members if not is_list_of_gaps(each)):
+        for member in (each for each in members if not is_about_the_others(each)):
             try:
                 self._read(member)
             except (*UNREADABLE, DamagedMessageError) as error:

@@ -43,6 +43,12 @@ def is_list_of_gaps(member: Member) -> bool:
     return PurePosixPath(member.name).name.lower() == "gaps.csv"
 
 
+def is_about_the_others(member: Member) -> bool:
+    """A recorder's list of gaps, or what it says of its work."""
+    name = PurePosixPath(member.name).name.lower()
+    return is_list_of_gaps(member) or name in ("summary.json", "report.html")
+
+
 def are_positions(members: Sequence[Member], mapping: ObservedColumns) -> bool:
     """It reads only the start of a few files. Stop visits come first, where there are both."""
     layout = Layout(mapping)

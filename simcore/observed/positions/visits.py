@@ -55,8 +55,7 @@ def find_visits(
     )
     tracking = Tracking(positions.count, positions.repeats, updates=updates.count)
     _report_records(tracking, findings)
-    if lists := [each for each in members if is_list_of_gaps(each)]:
-        report_listed_gaps(lists, findings)
+    has_gaps = report_listed_gaps([each for each in members if is_list_of_gaps(each)], findings)
 
     seen, offset = _from_positions(fixes, scenario, schedule, courses, tracking, findings)
     told = updates.finish(calendar, max(gatherer.sent, default=0), findings)
@@ -65,7 +64,7 @@ def find_visits(
     if calls is None:
         _refuse(tracking, positions, fixes, scenario, courses, findings)
     clock = fixes.clock if len(fixes.times) else Clock(calendar.night, zone)
-    if not lists:
+    if not has_gaps:
         sent = np.array([each for each in gatherer.sent if DATED < each < 40 * DATED], dtype=float)
         spoke = np.unique(np.concatenate([np.unique(fixes.times // 30) * 30, sent]))
         report_silences(spoke + clock.offsets(spoke) + offset, clock, schedule, findings)
