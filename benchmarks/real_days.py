@@ -67,9 +67,8 @@ def prague(work: Path) -> Targets:
     seen = tally_of(load_observations(later, scenario), scenario)
     sides = KpiLookup(run.kpis), KpiLookup(seen.kpis())
     shares, delays = ([mean(each, kpi) for each in sides] for kpi in ("punctuality", "delay_mean"))
-    print(
-        f"<!-- Run: {shares[0]:.1%}, {delays[0]:.0f} s. Seen: {shares[1]:.1%}, {delays[1]:.0f} s -->"
-    )
+    for side, share, delay in zip(("run", "seen"), shares, delays, strict=True):
+        print(f"<!-- As {side}: {share:.1%} on time, and {delay:.0f} s late -->")
     is_near = abs(shares[0] - shares[1]) <= 0.04 and abs(delays[0] - delays[1]) <= 15
     return {"Prague's later nights within 4 points and 15 s": is_near}
 
