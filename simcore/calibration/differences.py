@@ -46,8 +46,8 @@ class Differences:
         most = 2 * np.abs(self._observed) + _CLEAR_FOR_ONE * self._errors
         self._measured = self._measured.clip(-most, most)
         # From the median, so that a few intervals which stand out are not spread over all.
-        own_shares = np.ma.masked_array(self._measured / self._means[:, None], self._counts == 0)
-        shares = np.ma.median(own_shares, axis=0).filled(0.0)
+        groups = zip(self._measured.T / self._means, self._counts.T > 0, strict=True)
+        shares = np.array([np.median(own[has]) if has.any() else 0.0 for own, has in groups])
         for _ in range(_ROUNDS):
             rest = self._measured - self._clear(self._measured - np.outer(self._means, shares))
             shares = (rest * self._counts).sum(axis=0) / self._totals
