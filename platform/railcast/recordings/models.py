@@ -11,7 +11,8 @@ from django.utils import timezone
 from railcast.observations.models import ObservedSet
 from railcast.scenarios.models import Right, Scenario
 from railcast.schedules.timing import validate_time_zone
-from simcore.observed.positions.gaps import NO_VEHICLES, Listener
+from simcore.observed.positions.gaps import NO_VEHICLES
+from simcore.recording.listener import Listener
 from simcore.outside import host_of
 from simcore.recording.asking import USUAL_SECONDS
 from simcore.recording.gaps import Gap, recorded_share
