@@ -7,6 +7,8 @@ from simcore.calibration.samples import Sample
 from simcore.calibration.validation import Agreement
 from simcore.findings import counted
 
+_REGULAR = 0.2  # headways that vary by less are regular, however the two sides compare
+
 
 @dataclass(frozen=True)
 class Gap:
@@ -48,7 +50,7 @@ def _gaps(figures: dict[str, float | None]) -> Iterator[Gap]:
         yield Gap("delay", size, 15.0, 60.0, f"the mean delay is off by {words}".replace("-", "−"))
     for seen, modelled in sides("irregularity"):
         words = f"headways vary by {modelled:.0%} of their mean, against {seen:.0%} observed"
-        yield Gap("headways", abs(modelled / seen - 1), 0.15, 0.35, words)
+        yield Gap("headways", abs(modelled - seen) / max(seen, _REGULAR), 0.15, 0.35, words)
     if (error := figures["running_time_error"]) is not None:
         words = f"running times are off by a median of {error:.1%}"
         yield Gap("running", error, 0.05, 0.1, words)

@@ -25,7 +25,7 @@ _CAUSES = {
 
 def check_size(fit: Sample, observations: Observations) -> None:
     """Raises `ScenarioError` if the running times are too few."""
-    counts = fit.calls.drop_nulls("running").group_by(INTERVAL).len()
+    counts = fit.calls.filter(pl.col("metres") > 0).drop_nulls("running").group_by(INTERVAL).len()
     if counts.filter(pl.col("len") >= FEWEST_RUNS)["len"].sum() < _FEWEST_IN_ALL:
         findings, runs = Findings(observations.file), int(counts["len"].sum())
         findings.error(

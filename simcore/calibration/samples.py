@@ -16,7 +16,7 @@ from simcore.observed.measures import Timed, with_headways, with_measures
 from simcore.observed.reading import Observations
 
 _ONE_IN = 4  # days or trips that are left out of the fit
-_NEARLY_ALL, _MANY = 0.9, 0.25
+_NEARLY_ALL, _MOST, _MANY = 0.9, 0.5, 0.25
 _ERROR_OF_POSITIONS = 3.0  # s
 _MANY_UNPLANNED = 0.1  # of the calls
 
@@ -40,8 +40,13 @@ class Sample:
 
     @staticmethod
     def of(observations: Observations, planned: pl.DataFrame) -> "Sample":
-        timed = timed_by(observations.calls)
-        calls = _measured(observations.calls.drop("origin"), planned, timed, has_headways=True)
+        calls = observations.calls.drop("origin")
+        if (calls.select((pl.col("halting") == 0).mean()).item() or 0) > _NEARLY_ALL:
+            calls = calls.with_columns(
+                departure=pl.lit(None, pl.Float64)
+            )  # it is the arrival again
+        timed = _timed_by(calls)
+        calls = _measured(calls, planned, timed, has_headways=True)
         error = _ERROR_OF_POSITIONS if observations.tracking else 0.0
         return Sample(calls, timed, planned, observations.schedule, pl.lit(True), error)
 
@@ -67,7 +72,7 @@ class Sample:
 
     def net_of_waits(self, earliest: Floats) -> "Sample":
         """From arrival to arrival, a tram that comes early takes longer, and is no slower."""
-        if self.timed != "arrivals":
+        if self.timed != "arrivals" or self.unplanned_share > _MOST:
             return self
         ready = np.where(self.schedule.is_first, -np.inf, earliest - DEFAULT_HALTING.mean)
         net = replace(self, ready=pl.Series(np.roll(ready, 1)))
@@ -132,7 +137,7 @@ class Sample:
         return covers
 
 
-def timed_by(calls: pl.DataFrame) -> Timed:
+def _timed_by(calls: pl.DataFrame) -> Timed:
     """By both times, unless one of them alone gives twice as many runs."""
     kinds: tuple[Timed, ...] = get_args(Timed)
     runs = {timed: with_measures(calls, timed)["running"].count() for timed in kinds}
@@ -151,7 +156,7 @@ def split(whole: Sample, hold_out: str) -> tuple[Sample, Sample | None, str]:
         step = min(_ONE_IN, max(whole.days, 2)) if hold_out == "days" else _ONE_IN
         is_left_out, words = pl.col(hold_out[:-1]) % step == step - 1, f"one in {step} {hold_out}"
     fit, rest = (whole.part(each, is_by_hour=is_by_hour) for each in (~is_left_out, is_left_out))
-    return (fit, rest, words) if len(rest.calls) else (fit, None, "")
+    return (fit, rest, words) if len(fit.calls) and len(rest.calls) else (whole, None, "")
 
 
 def _measured(

@@ -19,7 +19,8 @@ def varies(scenario: Scenario) -> bool:
     delays, is_certain = entering["entry_delay"], entering["entry_delay_chance"] >= 1
     return bool(
         (least < most)[visits["halting"]].any()
-        or (np.where(is_certain, least[delays], 0.0) < most[delays]).any()
+        or (least < most)[delays].any()
+        or (most[delays] != 0)[~is_certain].any()
         or (least < most)[visits["hold_up"][visits["hold_up"] != NONE]].any()
         or visits["ratio_sd"].any()
         or (model.boarding_time and visits["boarding_rate"].any())

@@ -60,8 +60,10 @@ class CalibrationResult:
         fitted = usual_scenario(fitted, replace(fitted.inputs, calibration=None))
         model = run(fitted, replications=_DAYS_JUDGED, jobs=1).trust
         # Trips that the timetable lacks have no delay, and still serve a fit.
-        records = judge_records(self._observations).reasons
-        records = tuple(each for each in records if each.code != "trust.unused_records")
+        reasons = (
+            judge_records(self._observations).reasons if self._observations.coverage.judged else ()
+        )
+        records = [each for each in reasons if each.code != "trust.unused_records"]
         return Trust.of([*doubts_of_fit(self._calibration), *records, *model.reasons])
 
     @cached_property

@@ -37,8 +37,8 @@ def varied(plan, *rows):
 
 
 def fit(plan, twin, folder, change=lambda visits: visits):
-    seen = change(twin.run(replications=16, seed=5, out=folder) and read(folder))
-    seen.write_csv(folder / "seen.csv")
+    twin.run(replications=16, seed=5, out=folder)
+    change(read(folder)).write_csv(folder / "seen.csv")
     return simcore.calibrate(plan.load(), folder / "seen.csv", out=folder / "out")
 
 
@@ -208,3 +208,17 @@ def test_a_hold_up_comes_on_top_at_any_speed_ratio(tmp_path, ratio):
     plan = line().table("running", HOLD_UPS, f"B,C,{ratio},0,,,25,0")
     expected = kinematic_time(800, ratio * V50) + 25
     assert seconds_from_b_to_c(plan.load(), tmp_path) == approx(expected, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda visits: visits.with_columns(departure="arrival"),
+        lambda visits: visits.with_columns(trip="x" + pl.col("trip")).drop("departure"),
+    ],
+    ids=["one time in both columns", "trips that the timetable lacks"],
+)
+def test_untidy_arrivals_fit_too(tmp_path, change):
+    summary = fit(line(), varied(line()), tmp_path, change).summary
+    assert (summary["timed_by"], summary["holding"]["hold"]) == ("arrivals", "all")
+    assert summary["after"]["running_time_error"] < 0.03

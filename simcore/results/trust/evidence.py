@@ -139,6 +139,13 @@ def doubts_of_fit(calibration: Calibration) -> Iterator[Finding]:
     if figures["running_time_error"] is None:
         message = f"no interval has {ENOUGH} running times to test the fit on. Add more days."
         yield Finding("warning", "trust.few_records", message)
+    if figures["observed_punctuality"] is None:
+        yield Finding(
+            "warning",
+            "trust.few_records",
+            "no record has a delay against the timetable, so the model's punctuality is not "
+            "tested. Check the trips' ids, and that the timetable is that of these days.",
+        )
     if fitted < _MOST * calibration.intervals:
         yield Finding(
             "warning",
