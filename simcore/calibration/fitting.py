@@ -53,9 +53,7 @@ class Fitted:
 
 
 def fit_scenario(
-    scenario: Scenario,
-    sample: Sample,
-    simulate: Callable[[Scenario, int], Days],
+    scenario: Scenario, sample: Sample, simulate: Callable[[Scenario, int], Days]
 ) -> Fitted:
     """`simulate` takes the number of a sample of random numbers."""
     given, window = scenario.inputs, scenario.inputs.settings.kpi
@@ -85,8 +83,9 @@ def fit_scenario(
         return _with_lights(replace(scenario, inputs=inputs), speeds.lights.fitted())
 
     events = Events.of(sample.schedule, measurable(window.at, sample.schedule))
-    aim = Aim()
-    delays = sample.delays(events)[: 0 if sample.is_the_timetable else None]
+    aim, delays = Aim(), sample.delays(events)
+    if sample.is_the_timetable:
+        delays = np.full_like(delays, np.nan)  # they say nothing
     target = Target(delays, sample.schedule.trips, window, _time_driven(sample))
     for each in PASSES:
         days, step = simulate(fitted(), each.sample), each.step

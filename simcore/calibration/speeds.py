@@ -2,6 +2,8 @@
 
 The thesis moves a speed ratio by a fixed step in each run. Here a stand-in for the simulator is
 asked to change by just as much as the simulator is off. So a few runs do.
+
+An interval is chancy if its running times vary by more than its drivers: it has lights or hold-ups.
 """
 
 from collections.abc import Iterator

@@ -12,10 +12,10 @@ from railcast.observations.models import ObservedSet
 from railcast.scenarios.models import Right, Scenario
 from railcast.schedules.timing import validate_time_zone
 from simcore.observed.positions.gaps import NO_VEHICLES
-from simcore.recording.listener import Listener
 from simcore.outside import host_of
 from simcore.recording.asking import USUAL_SECONDS
 from simcore.recording.gaps import Gap, recorded_share
+from simcore.recording.listener import Listener
 
 LONGEST_INTERVAL, MOST_DAYS_KEPT = 120, 366
 

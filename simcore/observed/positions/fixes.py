@@ -40,12 +40,8 @@ class FixCollector:
     """Keeps 20 bytes of each position that is near the track."""
 
     def __init__(self, courses: Courses, crs: str | None, faults: Faults, findings: Findings):
-        self._origin, self._crs, self._faults, self._findings = (
-            courses.origin,
-            crs,
-            faults,
-            findings,
-        )
+        self._origin, self._crs = courses.origin, crs
+        self._faults, self._findings = faults, findings
         squares = np.unique(np.floor(courses.rails.points[::10, :2] / _SQUARE), axis=0)
         around = [squares + shift for shift in product((-1, 0, 1), repeat=2)]
         self._near = np.unique(np.concatenate(around) @ [_ROW, 1])
@@ -116,9 +112,8 @@ class FixCollector:
         self._findings.error(
             "positions.needs_crs",
             "the positions are latitudes and longitudes, and the drawing's coordinate system is "
-            "not "
-            'known. Name it in the setting network.crs, like "EPSG:2178", or give the positions as '
-            "x and y in the drawing's metres.",
+            'not known. Name it in the setting network.crs, like "EPSG:2178", or give the '
+            "positions as x and y in the drawing's metres.",
         )
         raise ScenarioError(self._findings)
 
