@@ -81,7 +81,7 @@ def green_line(work: Path) -> Targets:
         summaries.append(simcore.calibrate(simcore.load_scenario(folder), boston.OBSERVED).summary)
     published = print_fit("Boston, as published", summaries[0])
     operated = print_fit("Boston, as it ran", summaries[1])
-    says_so = summaries[1]["answer"].startswith("The model does not fit")
+    says_so = "does not fit: punctuality" in summaries[1]["answer"]
     return {
         "Boston within 10 points": points(published) <= 10,
         "Boston as it ran within 10 points, or said first": points(operated) <= 10 or says_so,

@@ -1,7 +1,7 @@
 """The track and the served stops: what a map of results is drawn on."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from simcore.atlas.lineside import Lineside
 from simcore.atlas.shapes import Line, as_point, simplified
@@ -51,6 +51,12 @@ class Outline:
             if stint.path.visits[0] and stint.number != before.number
         ]
         return Outline(track, stops, Lineside.of(scenario.network), taken_up)
+
+    @property
+    def points(self) -> list[Point]:
+        """Of the stops, and of the ways between them."""
+        ways = (way for stop in self.stops.values() for way in stop.approaches.values())
+        return [*(stop.point for stop in self.stops.values()), *chain.from_iterable(ways)]
 
     def name(self, stop: str) -> str:
         return self.stops[stop].name

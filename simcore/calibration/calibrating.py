@@ -6,7 +6,8 @@ from itertools import islice
 
 from simcore.calibration.fitting import PASSES, Fitted, fit_scenario
 from simcore.calibration.gaps import Gap, causes_of, gaps_of
-from simcore.calibration.reporting import check_size, report_fit
+from simcore.calibration.hours import Hours
+from simcore.calibration.reporting import check_size, report_fit, report_intervals
 from simcore.calibration.samples import Days, Sample, split
 from simcore.calibration.validation import Agreement, compare_days
 from simcore.experiments.days import usual_days
@@ -29,6 +30,7 @@ class Calibration:
     fitted: Fitted
     timed: Timed
     days: int
+    hours: Hours
     intervals: int
     validated_on: str
     before: Agreement
@@ -77,11 +79,13 @@ def calibrate_inputs(
         causes = " ".join(islice(likely, _CAUSES_GIVEN))
 
     report_fit(scenario, fit.timed, fitted, intervals, findings)
+    report_intervals(scenario, fitted, after, findings)
     cleaning = (*observations.findings, *(validation.findings if validation else ()))
     return Calibration(
         fitted=fitted,
         timed=fit.timed,
         days=fit.days,
+        hours=Hours.of(observations.calls, planned),
         intervals=intervals,
         validated_on=rest_is,
         before=before,

@@ -58,11 +58,13 @@ def equal_slices(rising: Floats, shares: Floats, count: int) -> Floats:
     return np.asarray(np.diff(np.interp(edges, below, total)) / np.diff(edges))
 
 
-def fit_by_group(samples: pl.DataFrame, first: str, second: str) -> dict[Key, Fit]:
+def fit_by_group(
+    samples: pl.DataFrame, first: str, second: str, clearly: float = _CLEARLY
+) -> dict[Key, Fit]:
     """Keys are `first`, `second` and the period. `samples` also has `seconds` and `is_bound`.
 
     The whole and each `first` are fitted if they have enough samples. A narrower group must also
-    differ clearly from what would hold for it otherwise.
+    differ clearly from what would hold for it otherwise, and a pair of both by `clearly`.
     """
     columns = (first, second, "period")
     levels = [(), ("period",), (first,), (first, "period"), (first, second), columns]
@@ -71,7 +73,8 @@ def fit_by_group(samples: pl.DataFrame, first: str, second: str) -> dict[Key, Fi
         for key, rows, fit in _fits(samples, level):
             is_own = level in ((), (first,))
             off = abs(fit.mean - expected[rows].mean()) * fit.count**0.5
-            if is_own or (fit.count >= _FEWEST_TO_DIFFER and off > _CLEARLY * max(fit.sd, 0.5)):
+            needed = clearly if level == (first, second) else _CLEARLY
+            if is_own or (fit.count >= _FEWEST_TO_DIFFER and off > needed * max(fit.sd, 0.5)):
                 fits[tuple(key.get(column, ALL) for column in columns)] = fit
                 expected[rows] = fit.mean
     return fits

@@ -18,6 +18,7 @@ from simcore.inputs.variation import NO_ENTRY_DELAY, EntryDelay
 
 _NOTICEABLE = 1.0  # s
 _SLICES = 60
+_CLEARLY = 2.0  # standard errors; a line has few first stops, and they mostly do differ
 
 
 class Entries:
@@ -25,7 +26,7 @@ class Entries:
         samples = _samples(observed)
         period = pl.Series(parts.names).gather(parts.of(samples["time"].to_numpy()))
         self._given = given
-        self._fits = fit_by_group(samples.with_columns(period=period), "line", "stop")
+        self._fits = fit_by_group(samples.with_columns(period=period), "line", "stop", _CLEARLY)
         self._lines = {key[0] for key in self._fits}
         self._targets = self._means(samples)
         self._shares = dict.fromkeys(self._targets, 1.0)

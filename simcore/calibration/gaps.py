@@ -31,7 +31,20 @@ def gaps_of(agreement: Agreement) -> list[Gap]:
     def badness(gap: Gap) -> tuple[bool, bool, float]:
         return gap.is_poor and gap.subject == "punctuality", gap.is_poor, gap.size / gap.close
 
-    return sorted(_gaps(agreement.figures), key=badness, reverse=True)
+    return sorted([*_gaps(agreement.figures), *_worst_line(agreement)], key=badness, reverse=True)
+
+
+def _worst_line(agreement: Agreement) -> Iterator[Gap]:
+    seen, modelled = agreement.observed.lines, agreement.simulated.lines
+    if len(lines := sorted(seen.keys() & modelled.keys())) > 1:
+        line = max(lines, key=lambda line: abs(modelled[line] - seen[line]))
+        size, words = _in_points(seen[line], modelled[line])
+        yield Gap("line", size, 0.08, 0.2, f"the punctuality of line {line} is off by {words}")
+
+
+def _in_points(seen: float, modelled: float) -> tuple[float, str]:
+    size = abs(modelled - seen)
+    return size, f"{100 * size:.1f} points ({modelled:.1%} on time, against {seen:.1%} observed)"
 
 
 def _gaps(figures: dict[str, float | None]) -> Iterator[Gap]:
@@ -41,8 +54,7 @@ def _gaps(figures: dict[str, float | None]) -> Iterator[Gap]:
             yield seen, modelled
 
     for seen, modelled in sides("punctuality"):
-        size = abs(modelled - seen)
-        words = f"{100 * size:.1f} points ({modelled:.1%} on time, against {seen:.1%} observed)"
+        size, words = _in_points(seen, modelled)
         yield Gap("punctuality", size, 0.04, 0.1, f"punctuality is off by {words}")
     for seen, modelled in sides("delay"):
         size = abs(modelled - seen)

@@ -6,14 +6,18 @@ from simcore.calibration.fitting import Fitted
 from simcore.calibration.holding import Holding
 from simcore.calibration.samples import Sample
 from simcore.calibration.speeds import FEWEST_RUNS
+from simcore.calibration.validation import ENOUGH, Agreement
 from simcore.findings import Findings, ScenarioError, counted
 from simcore.model.scenario import Scenario
 from simcore.observed.measures import INTERVAL, Timed
 from simcore.observed.reading import Observations
 
 _FEWEST_IN_ALL = 30
+_FAR_SHARE, _FAR_SECONDS = 0.2, 15.0
 _NOTABLE_LEAN, _NOTABLE_WIDTH = 0.002, 0.05
 _CAUSES = {
+    "off": "are far off. Look for a queue or a wait that only the model has, or only the records, "
+    "and at the halting places there",
     "slow": "are slower than at half the limit, so the rest is a hold-up in running.csv. Look for "
     "a traffic light, road traffic or a limit that the scenario lacks, or halts recorded as "
     "running",
@@ -31,8 +35,8 @@ def check_size(fit: Sample, observations: Observations) -> None:
         findings.error(
             "observed.too_few",
             f"there {'is' if runs == 1 else 'are'} {counted(runs, 'running time')} to fit, from "
-            f"one stop to the next. It takes {FEWEST_RUNS} for an interval, and "
-            f"{_FEWEST_IN_ALL} in all. Add more days.",
+            f"one stop to the next, on {counted(len(counts), 'interval')}. It takes "
+            f"{_FEWEST_IN_ALL} on intervals that have {FEWEST_RUNS} or more each. Add more days.",
         )
         raise ScenarioError([*findings, *observations.findings])
 
@@ -80,10 +84,31 @@ def report_fit(
             f"{left:,} of {intervals:,} intervals have fewer than {FEWEST_RUNS} running times, so "
             f"they {instead} and are not calibrated.",
         )
-    for pair, bound in fitted.bounds.items():
+
+
+def report_intervals(
+    scenario: Scenario, fitted: Fitted, tested: Agreement, findings: Findings
+) -> None:
+    """Those that are far off come first, the worst at the top, and then those at a bound."""
+    rows = tested.intervals.sort(pl.col("error").abs(), descending=True).rows(named=True)
+    seconds, far = {}, {}
+    for row in rows:
+        pair, seen, found = (
+            (row["before"], row["stop"]),
+            row["observed_mean"],
+            row["simulated_mean"],
+        )
+        seconds[pair] = f" They take {seen:,.0f} s in the records, and {found:,.0f} s in the model."
+        if row["count"] >= ENOUGH and abs(found - seen) > max(_FAR_SHARE * seen, _FAR_SECONDS):
+            far[pair] = "off"
+    for pair, cause in (far | fitted.bounds).items():
         start, end = (scenario.network.stops[stop] for stop in pair)
-        message = f"the runs from {start.name} to {end.name} {_CAUSES[bound]}."
-        findings.warning("calibration.bound", message, at=end.point)
+        way = f"from {start.name} to {end.name}"
+        if start.name == end.name:
+            way = f"between two platforms of {end.name}"
+        code = "calibration.off" if cause == "off" else "calibration.bound"
+        message = f"the runs {way} {_CAUSES[cause]}.{seconds.get(pair, '')}"
+        findings.warning(code, message, at=end.point)
 
 
 def _report_aim(fitted: Fitted, findings: Findings) -> None:

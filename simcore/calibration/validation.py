@@ -15,6 +15,7 @@ SIGNIFICANCE = 0.05
 ENOUGH = 30  # observations, for an interval or a stop to count in the figures of the whole
 CLOSE_SHARE, CLOSE_SECONDS = 0.03, 2.0
 
+_MANY = 1000  # delays of a line; those of one trip say much the same
 _PERCENTILES = np.linspace(0, 1, 21)
 
 
@@ -26,6 +27,7 @@ class Delays:
     mean: float | None
     starts_on_time: float | None
     drift: float | None  # the deviation of what a trip gains from its start to its end
+    lines: dict[str, float]  # the punctuality of those with many delays
 
     @staticmethod
     def of(sample: Sample, window: KpiSettings, simulated: Days | None = None) -> "Delays":
@@ -45,6 +47,11 @@ class Delays:
             figure(judged, delay.mean()),
             figure(starts, on_time),
             figure(ends - starts, delay.std()),
+            {
+                name: figure(own, on_time) or 0.0
+                for number, name in enumerate(schedule.line_names)
+                if np.isfinite(own := judged[:, schedule.lines == number]).sum() >= _MANY
+            },
         )
 
 

@@ -9,7 +9,14 @@ from simcore.charts.classes import classes_of
 from simcore.charts.figure import GREY, Json, text
 from simcore.charts.labels import Label
 from simcore.charts.lineside import on_map
-from simcore.charts.plan_view import OUTLINED, finding_rings, lines, markers, plan_view
+from simcore.charts.plan_view import (
+    OUTLINED,
+    finding_rings,
+    lines,
+    markers,
+    on_the_stops,
+    plan_view,
+)
 from simcore.findings import Finding
 from simcore.kpis.estimates import Estimate
 
@@ -51,7 +58,7 @@ def network_map(
             markers(points, hover, marker, showlegend=False, legendgroup=name, **links),
         ]
     rings = finding_rings(faults, _FAULT_COLOUR, "Where it fails")
-    drawn = plan_view([*traces, *on_map(outline.lineside), *rings])
+    drawn = on_the_stops(plan_view([*traces, *on_map(outline.lineside), *rings]), outline.points)
     drawn["layout"]["meta"]["namesOnPaper"] = _worst_named(outline, label, estimates)
     return drawn
 

@@ -29,6 +29,13 @@ def open_on(figure: Json, shapes: Sequence[Line], margin: float) -> None:
         figure["layout"][name] = figure["layout"][name] | {"range": limits}
 
 
+def on_the_stops(figure: Json, stops: Sequence[Point]) -> Json:
+    """Opens on those, since a map may hold track far from any that is used."""
+    if len(set(stops)) > 1:
+        open_on(figure, [list(stops)], 0.06)
+    return figure
+
+
 def lines(shapes: Iterable[Line], colour: str, width: float, **more: object) -> Json:
     """One trace, with a break between lines. A first break keeps an empty one in the legend."""
     gap = (None, None)

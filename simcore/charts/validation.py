@@ -10,7 +10,7 @@ import numpy as np
 from simcore.atlas.outline import Outline
 from simcore.atlas.shapes import Line
 from simcore.charts.figure import GREY, OBSERVED, SIMULATED, Json, axis, figure, text
-from simcore.charts.plan_view import OUTLINED, lines, markers, plan_view
+from simcore.charts.plan_view import OUTLINED, lines, markers, on_the_stops, plan_view
 
 _BOUNDS = (-math.inf, -0.1, -0.03, 0.03, 0.1, math.inf)
 _CLASSES = (
@@ -43,7 +43,7 @@ def error_map(outline: Outline, intervals: Iterable[ShownInterval]) -> Json:
             lines((e.line for e in own), colour, 3, name=name, legendgroup=name, legendrank=rank),
             markers([e.line[-1] for e in own], hover, marker, showlegend=False, legendgroup=name),
         ]
-    return plan_view(traces)
+    return on_the_stops(plan_view(traces), outline.points)
 
 
 def running_time_curves(

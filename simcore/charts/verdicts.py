@@ -7,7 +7,7 @@ from simcore.atlas.outline import Outline
 from simcore.charts.figure import GREY, Json, text
 from simcore.charts.labels import ROUNDING, Label
 from simcore.charts.lineside import on_map
-from simcore.charts.plan_view import OUTLINED, lines, markers, plan_view
+from simcore.charts.plan_view import OUTLINED, lines, markers, on_the_stops, plan_view
 from simcore.kpis.estimates import Estimate
 
 Verdict: TypeAlias = Literal["better", "worse", "higher", "lower", "no clear change"]
@@ -68,4 +68,5 @@ def verdict_map(
         marker = {"color": colour, "size": sizes, "opacity": 0.9, "line": OUTLINED}
         points = [outline.stops[stop].point for stop in own]
         traces.append(markers(points, hover, marker, name=f"{title} ({len(own)})"))
-    return plan_view([*traces, *on_map(outline.lineside)], showlegend=True)
+    drawn = plan_view([*traces, *on_map(outline.lineside)], showlegend=True)
+    return on_the_stops(drawn, outline.points)

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from simcore.findings import Findings, counted
 
@@ -18,7 +18,7 @@ class CalibrationRecord(BaseModel):
     fitted_intervals: int
     median_error: float | None  # of the intervals' mean running times, on data left out of the fit
     worst_gap: str | None = None  # on that data, in words
-    poor_fit: str | None = None  # why results of the model are doubtful
+    doubts: dict[str, str] = Field(default_factory=dict)  # of every result, by their codes
     is_current: bool = True
 
     def __str__(self) -> str:
@@ -26,7 +26,7 @@ class CalibrationRecord(BaseModel):
             return "The model was calibrated, but its fitted tables have been changed since."
         tested = "It has not been validated."
         if self.worst_gap:
-            tested = f"On other data, at worst {self.worst_gap}."
+            tested = f"On other data, its widest gap was that {self.worst_gap}."
         elif self.median_error is not None:
             tested = (
                 f"On other data, running times were off by a median of {self.median_error:.1%}."

@@ -29,7 +29,7 @@ from simcore.results import tables
 from simcore.results.folder import staged, write_scenario, write_summary
 from simcore.results.observing import load_observations
 from simcore.results.running import run
-from simcore.results.trust.evidence import doubts_of_fit, poor_fit
+from simcore.results.trust.evidence import doubts_of_fit, lasting_doubts
 from simcore.results.trust.judging import judge_records
 from simcore.results.trust.verdict import Trust
 from simcore.results.validation_report import ValidationReport, answer_of
@@ -132,7 +132,7 @@ def files_of(result: CalibrationResult, scenario: Scenario) -> dict[str, bytes]:
         fitted_intervals=calibration.fitted.intervals,
         median_error=calibration.after.figures["running_time_error"] if is_validated else None,
         worst_gap=worst.words if worst and is_validated else None,
-        poor_fit=poor_fit(calibration),
+        doubts={each.code: each.message for each in lasting_doubts(calibration)},
     )
     files[CALIBRATION] = record.model_dump_json(indent=2, exclude={"is_current"}).encode() + b"\n"
     if lights := {(old.name, old.point): new for old, new in calibration.fitted.lights.items()}:

@@ -177,6 +177,7 @@ _TITLES = {
         "road.tram_light": "Lights that hold trams and not cars",
     },
     (IMPLAUSIBLE, _NEEDS): {
+        "calibration.off": "Intervals where the model is far off",
         "calibration.bound": "Fitted values that reach their bound",
         "observed.leaves_early": "Records of leaving very early",
     },

@@ -114,8 +114,9 @@ def answer_of(calibration: Calibration) -> str:
     worst = calibration.gaps[0]
     where = "On data left out of the fit" if calibration.validated_on else "On the data of the fit"
     if worst.is_poor:
-        return f"The model does not fit: {where.lower()}, {worst.words}."
-    return f"{where}, the widest gap is that {worst.words}."
+        return f"{where}, the model does not fit: {worst.words}."
+    verdict = "is close" if worst.size <= worst.close else "fits roughly"
+    return f"{where}, the model {verdict}: its widest gap is that {worst.words}."
 
 
 def _figures(calibration: Calibration, at: MeasuredAt) -> Iterator[tuple[str, str, str]]:
@@ -133,7 +134,7 @@ def _figures(calibration: Calibration, at: MeasuredAt) -> Iterator[tuple[str, st
 def _basis(calibration: Calibration) -> str:
     tested = "Nothing was left out of the fit, so it is not validated."
     if calibration.validated_on:
-        tested = f"Validated on {calibration.validated_on}, with fresh random numbers."
+        tested = f"The figures are those of {calibration.validated_on}, which the fit never saw."
     spans = _SPANS.get(calibration.timed, "")
     return (
         f"Fitted to {counted(calibration.days, 'day')} in {counted(calibration.runs, 'run')}, on "

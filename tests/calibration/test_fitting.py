@@ -172,13 +172,13 @@ def test_the_first_sentence_gives_the_worst_gap_and_later_results_carry_it(tmp_p
 
     result = fit(line(), varied(line()), tmp_path, late_when_left_out)
     answer = result.summary["answer"]
-    assert answer.startswith("The model does not fit: on data left out of the fit, punctuality is")
+    assert answer.startswith("On data left out of the fit, the model does not fit: punctuality is")
     assert "against 0.0% observed" in answer
     (reason,) = result.trust.reasons
     assert "left out differs from that of the fit" in reason.message
     later = simcore.run(result.scenario, replications=1, out=tmp_path / "later")
     assert later.trust.reasons == (reason,)
-    assert "at worst punctuality is off" in (tmp_path / "later/report.html").read_text("utf-8")
+    assert "gap was that punctuality is" in (tmp_path / "later/report.html").read_text("utf-8")
 
 
 def test_a_timetable_that_was_made_from_the_records_proves_nothing(tmp_path):
@@ -222,3 +222,28 @@ def test_untidy_arrivals_fit_too(tmp_path, change):
     summary = fit(line(), varied(line()), tmp_path, change).summary
     assert (summary["timed_by"], summary["holding"]["hold"]) == ("arrivals", "all")
     assert summary["after"]["running_time_error"] < 0.03
+
+
+def test_a_model_that_is_fitted_to_a_few_hours_says_so_in_every_result(tmp_path):
+    def first_hour(visits):
+        return visits.filter(pl.col("departure") < EIGHT + 3000)
+
+    result = fit(line(), varied(line()), tmp_path, first_hour)
+    (reason,) = result.trust.reasons
+    assert (reason.code, "from 08:00 to 09:00" in reason.message) == ("trust.few_hours", True)
+    assert simcore.run(result.scenario, replications=1).trust.reasons == (reason,)
+
+
+def test_a_line_that_is_off_is_named_though_the_network_is_not(tmp_path):
+    def one_late_when_left_out(visits):
+        is_late = (pl.col("replication") > 8) & (pl.col("trip").str.slice(1).cast(int) % 12 == 5)
+        return visits.with_columns(pl.col("arrival", "departure") + 200 * is_late)
+
+    plan = line(lines="111112111111")
+    varied(line(lines="111112111111")).run(replications=72, seed=5, out=tmp_path)
+    one_late_when_left_out(read(tmp_path)).filter(pl.col("replication") > 8).write_csv(
+        tmp_path / "a"
+    )
+    read(tmp_path).filter(pl.col("replication") <= 8).write_csv(tmp_path / "b")
+    result = simcore.calibrate(plan.load(), tmp_path / "b", validate=tmp_path / "a")
+    assert "does not fit: the punctuality of line 2 is off" in result.summary["answer"]

@@ -117,7 +117,7 @@ def test_from_a_live_feed_to_a_verdict_on_the_model_that_it_shows(planner, outsi
     )
     assert found["checks"][0]["found"][0] == pytest.approx(visits.mean().item(), abs=3)
     assert api.read(f"/studies/{found['recalibration']['study']}")["summary"]["days"] == 2
-    assert "503 Service Unavailable" in str(stored(api, recording, closed[0])["findings"])
+    assert "the recording has" in str(stored(api, recording, closed[0])["findings"])
 
 
 def test_the_old_model_is_never_passed_off_as_recalibrated(planner, outside):

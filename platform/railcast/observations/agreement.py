@@ -58,7 +58,7 @@ class Gap:
 
 @dataclass(frozen=True)
 class Agreement:
-    """The simulation counts only times that were recorded on some day, to be like with like."""
+    """Each replication counts only the times that one of the observed days has, in turn."""
 
     observed: Results
     simulated: Results
@@ -66,16 +66,14 @@ class Agreement:
 
     @cached_property
     def recorded(self) -> Bools:
-        """A row for the arrivals, and one for the departures."""
-        recorded = np.zeros((2, len(self.scope.visits)), dtype=bool)
-        for day in self.observed.operations(self.scope):
-            recorded |= ~np.isnan([day.arrivals, day.departures])
-        return recorded
+        """For each day, a row for the arrivals and one for the departures."""
+        days = self.observed.operations(self.scope)
+        return np.array([~np.isnan([day.arrivals, day.departures]) for day in days])
 
     @property
     def coverage(self) -> float:
         """The share of the counted visits that were recorded."""
-        is_recorded = self.recorded[:, self.scope.counted].any(axis=0)
+        is_recorded = self.recorded[:, :, self.scope.counted].any(axis=1)
         return float(is_recorded.mean()) if is_recorded.size else 0.0
 
     @property
@@ -104,6 +102,10 @@ class Agreement:
 
     def _simulated_days(self) -> Iterator[Operation]:
         is_partial = not self.recorded.all()
-        for day in self.simulated.operations(self.scope):
-            times = np.where(self.recorded, [day.arrivals, day.departures], np.nan)
+        count = self.simulated.replications
+        for number, day in enumerate(self.simulated.operations(self.scope)):
+            # A single day has to stand for all of them.
+            turn = number * len(self.recorded) // count
+            is_recorded = self.recorded[turn] if count > 1 else self.recorded.any(axis=0)
+            times = np.where(is_recorded, [day.arrivals, day.departures], np.nan)
             yield Operation(day.schedule, times[0], times[1], is_record=is_partial)

@@ -77,7 +77,9 @@ def delete(request: HttpRequest, study_id: int) -> HttpResponse:
 def _validation(study: Study, place: int) -> dict[str, Any]:
     intervals, findings = study.report["intervals"], study.listed_findings()
     place = place if 0 <= place < len(intervals) else 0
-    flagged = [finding for finding in findings if finding.code == "calibration.bound"]
+    flagged = [
+        finding for finding in findings if finding.code in ("calibration.off", "calibration.bound")
+    ]
     return {
         "place": place,
         "interval": intervals[place] if intervals else None,

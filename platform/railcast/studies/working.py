@@ -14,6 +14,7 @@ from railcast.scenarios.generating import generate, model_of
 from railcast.scenarios.models import Content, Right
 from railcast.scenarios.quotas import require_room
 from railcast.scenarios.versions import lock_scenario
+from railcast.schedules.models import Outcome
 from railcast.studies.adopting import adopt_as_version
 from railcast.studies.models import Study, StudyFile
 from simcore import Finding, Scenario
@@ -121,6 +122,9 @@ def _make_version(study: Study) -> None:
             raise RefusedError(f"{study.author} may no longer change the scenario.")
         if study.trust.is_unsound:
             raise RefusedError("The calibrated model is unsound.")
+        is_unattended = Outcome.objects.filter(study=study).exists()
+        if is_unattended and any(each.code == "trust.few_hours" for each in study.trust.reasons):
+            raise RefusedError("The records cover too few hours of the day.")
         adopt_as_version(study, study.author, after=study.version.number)
     except RefusedError as refusal:
         Study.objects.filter(id=study.id).update(held_back=str(refusal))

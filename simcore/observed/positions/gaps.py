@@ -35,7 +35,7 @@ def report_listed_gaps(lists: Sequence[Member], findings: Findings) -> bool:
     """Whether there are any. One may stand in two lists, and a night's rest is none."""
     if gaps := {gap for member in lists for gap in _listed(member) if gap.reason != NO_VEHICLES}:
         longest, total = max(gaps), _minutes(sum(gap.seconds for gap in gaps))
-        why = f", for the reason {quoted(longest.reason)}" if longest.reason else ""
+        why = f", for the reason {quoted(longest.reason.rstrip('.'))}" if longest.reason else ""
         findings.warning(
             "positions.gaps",
             f"the recording has {counted(len(gaps), 'gap')}, of {total} in all. The longest began "

@@ -15,6 +15,7 @@ from simcore.results.roads import RoadResults
 
 _NOTABLE, _MOST = 0.05, 0.5  # shares of the day's calls, or of the road traffic
 _POOR_RUNNING_TIMES = 0.1  # the median error
+_MANY_HOURS = 1 / 3  # a share of the calls
 _FEW_RECORDS = 200
 _MISREAD = 1800.0  # s of median delay, early or late
 _OFF_THE_TRACK, _HARDLY_ANY = 0.25, 0.02  # shares of the trams' positions, and of all
@@ -46,10 +47,10 @@ def doubts_of_inputs(scenario: Scenario) -> Iterator[Finding]:
     yield from _cuts(scenario, calls)
     yield from _guesses(scenario.findings, calls)
     record = scenario.inputs.calibration
-    if record and record.is_current and record.poor_fit:
-        yield Finding("warning", "trust.poor_fit", record.poor_fit)
-    elif record and record.is_current:
-        yield from _poor_running_times(record.median_error)
+    if record and record.is_current:
+        yield from (Finding("warning", code, message) for code, message in record.doubts.items())
+        if "trust.poor_fit" not in record.doubts:
+            yield from _poor_running_times(record.median_error)
 
 
 def doubts_of_roads(roads: RoadResults) -> Iterator[Finding]:
@@ -151,16 +152,24 @@ def doubts_of_fit(calibration: Calibration) -> Iterator[Finding]:
             "warning",
             "trust.few_records",
             f"only {fitted:,} of {calibration.intervals:,} intervals have enough records to be "
-            "fitted. Add records of the other lines.",
+            "fitted. Add more days, or records of all lines.",
         )
-    if gaps := poor_fit(calibration):
-        yield Finding("warning", "trust.poor_fit", gaps)
+    yield from lasting_doubts(calibration)
 
 
-def poor_fit(calibration: Calibration) -> str | None:
+def lasting_doubts(calibration: Calibration) -> Iterator[Finding]:
+    """Those that every result of the calibrated model carries."""
     if poor := [gap.words for gap in calibration.gaps if gap.is_poor]:
-        return f"in the calibrated model, {', and '.join(poor)}. {calibration.causes}"
-    return None
+        message = f"in the calibrated model, {', and '.join(poor)}. {calibration.causes}"
+        yield Finding("warning", "trust.poor_fit", message)
+    if (hours := calibration.hours).missing > _MANY_HOURS:
+        yield Finding(
+            "warning",
+            "trust.few_hours",
+            f"the model is fitted to records from {hours.first:02}:00 to {hours.last + 1:02}:00, "
+            f"and {hours.missing:.0%} of the timetable's calls lie in hours that have hardly any. "
+            "Those may run quite differently. Add records of them.",
+        )
 
 
 def _cuts(scenario: Scenario, kept: int) -> Iterator[Finding]:
