@@ -8,6 +8,8 @@ from simcore.arrays import Floats, Ints
 from simcore.calibration.run_statistics import Runs
 
 _CLEAR_FOR_ALL, _CLEAR_FOR_ONE = 2.5, 3.0  # standard errors; there are many single intervals
+# Shares of the running time. Queues come in bunches, so with many runs chance looks clear too.
+_LEAST_FOR_ALL, _LEAST_FOR_ONE = 0.01, 0.04
 _ROUNDS = 3
 _FEWEST = 10  # runs, or trips
 
@@ -51,7 +53,7 @@ class Differences:
         for _ in range(_ROUNDS):
             rest = self._measured - self._clear(self._measured - np.outer(self._means, shares))
             shares = (rest * self._counts).sum(axis=0) / self._totals
-        shares *= np.abs(shares) > _CLEAR_FOR_ALL * self._errors_of_all
+        shares *= np.abs(shares) > np.maximum(_CLEAR_FOR_ALL * self._errors_of_all, _LEAST_FOR_ALL)
         usual = np.outer(self._means, shares)
         seconds = usual + self._clear(self._measured - usual)
         self.seconds = np.where(self._counts > 0, seconds - self.mean_of(seconds)[:, None], 0.0)
@@ -62,7 +64,8 @@ class Differences:
 
     def _clear(self, seconds: Floats) -> Floats:
         """None of a difference that may be chance, and nearly all of one that is well beyond."""
-        clearness = np.maximum(np.abs(seconds) / (_CLEAR_FOR_ONE * self._errors), 1.0)
+        least = np.maximum(_CLEAR_FOR_ONE * self._errors, _LEAST_FOR_ONE * self._means[:, None])
+        clearness = np.maximum(np.abs(seconds) / least, 1.0)
         return np.where(self._counts >= _FEWEST, seconds * (1 - clearness**-4), 0.0)
 
     def _by_group(self, runs: Runs) -> tuple[Floats, Floats]:

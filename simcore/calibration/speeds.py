@@ -156,7 +156,10 @@ class Speeds:
         longer, wider = seen.drivers_beyond(found)
         # Rare long waits make the mean a noisy guide to the rest, and the test looks at the rest.
         play = np.maximum(_PLAY * seen.mean, _MOST_NOISE * seen.sd / np.sqrt(seen.count))
-        mean = np.clip(found.mean + longer, seen.mean - play, seen.mean + play)
+        bulk = found.mean + longer
+        beyond = np.clip(bulk, seen.mean - play, seen.mean + play) - bulk
+        # One simulated jam must not throw it either.
+        mean = bulk + beyond.clip(-_PLAY * seen.mean, _PLAY * seen.mean)
         mean = np.where(self._is_chancy, seen.mean, mean)
         width = np.where(self._is_chancy, aim.width, 1.0)
         shape = self._shape_of(seen)
