@@ -38,6 +38,8 @@ def assessment(request: HttpRequest, assessment_id: int) -> HttpResponse:
     outcomes = assessment.outcomes.select_related(
         "version", "comparison__base", "comparison__variant"
     ).defer("comparison__base__losses", "comparison__variant__losses")
+    # First, so that one which ends meanwhile still makes the page load again.
+    running = outcomes.filter(status=Outcome.Status.RUNNING).first()
     page = Paginator(outcomes, _OUTCOMES_PER_PAGE).get_page(request.GET.get("page"))
     judged = [outcome for outcome in page if outcome.checks and not outcome.trust.is_unsound][::-1]
     latest = outcomes.exclude(status=Outcome.Status.RUNNING).first()
@@ -51,7 +53,7 @@ def assessment(request: HttpRequest, assessment_id: int) -> HttpResponse:
         "thresholds": list(zip(thresholds, standing, strict=True)),
         "former": former,
         "has_changed": bool(checks and (former or None in standing)),
-        "running": outcomes.filter(status=Outcome.Status.RUNNING).first(),
+        "running": running,
         "page": page,
         "trends": [
             (each, _trend(assessment, each, judged))
