@@ -12,11 +12,11 @@ from simcore.engine.state import HALTING, VEHICLE_AHEAD
 from simcore.experiments.options import RunOptions
 from simcore.experiments.replications import Replication, check_for_deadlock, conclude
 from simcore.findings import Findings
-from simcore.inputs.trips import Trip
+from simcore.inputs.timetable.trips import Trip
 from simcore.model.records import NONE, as_array
-from simcore.model.scenario import Draft
 from simcore.network.generation import generate
 from simcore.results.tables import each_movement
+from simcore.scenario.scenario import Draft
 
 # SUMO has no limit for curves, and halts only once at a stop.
 SETTINGS = {"network.curve_acceleration": 0, "operation.double_halting": False}
@@ -42,7 +42,7 @@ class Day:
 
     @property
     def trips(self) -> list[Trip]:
-        return self.scenario.inputs.timetable.trips
+        return self.scenario.day.timetable.trips
 
     @property
     def firsts(self) -> Ints:
@@ -116,9 +116,9 @@ def _losses(scenario: Scenario, run: Replication) -> tuple[Floats, Floats]:
 def _short_of_front(scenario: Scenario, run: Replication) -> Floats:
     pieces = run.pieces[np.argsort(run.pieces["vehicle"], kind="stable")]
     by_vehicle = each_movement(pieces)
-    firsts = np.cumsum([0, *(len(trip.stops) for trip in scenario.inputs.timetable.trips)])
+    firsts = np.cumsum([0, *(len(trip.stops) for trip in scenario.day.timetable.trips)])
     short = np.zeros(len(run.arrivals))
-    for movement, own in zip(scenario.network.working.movements, by_vehicle, strict=True):
+    for movement, own in zip(scenario.day.movements, by_vehicle, strict=True):
         visits = slice(firsts[movement.stint.number], firsts[movement.stint.number + 1])
         standing = np.searchsorted(own["time"], run.arrivals[visits] + 1.0) - 1
         short[visits] = movement.path.calls - own["position"][standing]

@@ -14,7 +14,7 @@ from simcore.findings import Findings
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.estimates import Estimates
 from simcore.kpis.traffic import ROAD_KPIS
-from simcore.model.scenario import draft_from_files
+from simcore.scenario.scenario import draft_from_files
 
 REPLICATIONS = 20
 FILES = ("osm/heidelberg-with-roads.osm.pbf", "gtfs/heidelberg-tram-2022.zip")
@@ -37,7 +37,7 @@ CASES = {
 
 def cross_traffic(scenario: simcore.Scenario) -> list[int]:
     """The sections whose lights are never green for a tram, at junctions that trams pass."""
-    if not (network := scenario.network.roads):
+    if not (network := scenario.road_network):
         return []
     for_trams = {crossing.phase for each in network.crossings.values() for crossing in each}
     passed = {phase.node for phase in for_trams}

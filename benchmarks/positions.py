@@ -22,7 +22,7 @@ from simcore.kpis.schedule import Schedule
 from simcore.observed.log import CleaningLog
 from simcore.observed.positions.files import members_of
 from simcore.observed.positions.visits import find_visits
-from simcore.results.observing import load_observations
+from simcore.studies.observing import load_observations
 from tests.building import drive
 from tests.fixing import errors_of, positions_of
 from tests.maps import city
@@ -129,7 +129,7 @@ def boston(scratch: Path) -> Targets:
     records["vehicle", "time", "lat", "lon"].write_csv(scratch / "bare.csv")
     with members_of(scratch / "bare.csv") as members:
         seen, _ = find_visits(members, scenario, Schedule.of(scenario), CleaningLog(Findings()))
-    served = {stop for trip in scenario.inputs.timetable.trips for stop in trip.stops}
+    served = {stop for trip in scenario.day.timetable.trips for stop in trip.stops}
     spells = stopped_spells(records)
     own = spells.filter(pl.col("stop").is_in(served))
     seen = seen.with_columns(

@@ -20,7 +20,7 @@ from benchmarks.boston import DATA
 from benchmarks.measuring import Targets, conclude
 from benchmarks.typical import REPLICATIONS, mean
 from simcore.results.headline import KpiLookup
-from simcore.results.observing import load_observations, tally_of
+from simcore.studies.observing import load_observations, tally_of
 
 FIRST_LATER_NIGHT = "2012-07-17"
 Figures = dict[str, float]

@@ -56,7 +56,7 @@ def _stages(folder: Path) -> tuple[float, ...]:
     """In a process of its own. Memory is what each stage adds, without Python's and libraries'."""
     from simcore.experiments.options import RunOptions
     from simcore.experiments.replications import load_kernels, replicate
-    from simcore.model.scenario import load_scenario
+    from simcore.scenario.scenario import load_scenario
 
     before = _peak_megabytes()
     scenario = load_scenario(folder)

@@ -12,8 +12,8 @@ from xml.etree import ElementTree
 import numpy as np
 
 from benchmarks.measuring import TOOLS, measure
-from simcore.network.roads.generation import RoadNetwork
-from simcore.network.roads.turns import OUT
+from simcore.road_network.generation import RoadNetwork
+from simcore.road_network.turns import OUT
 
 
 class SumoRun(NamedTuple):

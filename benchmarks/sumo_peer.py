@@ -16,7 +16,7 @@ from shapely import LineString, Point
 
 from benchmarks.measuring import TOOLS, measure
 from simcore.arrays import Bools, Floats
-from simcore.inputs.trips import Trip
+from simcore.inputs.timetable.trips import Trip
 
 _SIGHT = 100  # m, which is more than the braking distance at the highest limit
 

@@ -11,9 +11,9 @@ from benchmarks.cities import DATA, KRAKOW, folder_of
 from benchmarks.measuring import Targets, conclude
 from simcore.experiments.options import RunOptions
 from simcore.kpis.scope import Selection
-from simcore.results.analysing import analyse
 from simcore.results.headline import KpiLookup
-from simcore.results.observing import load_observations, tally_of
+from simcore.studies.analysing import analyse
+from simcore.studies.observing import load_observations, tally_of
 
 OBSERVED = {
     "zurich": ("zurich-line-9.csv", "all"),

@@ -11,14 +11,14 @@ if TYPE_CHECKING:
     from simcore.examples import write_example
     from simcore.experiments.deadlock import DeadlockError
     from simcore.findings import Finding, RailcastError, ScenarioError
-    from simcore.model.scenario import Scenario, load_scenario
-    from simcore.results.advising import AdviceResult, advise
-    from simcore.results.calibrating import CalibrationResult, calibrate
-    from simcore.results.comparing import ComparisonResult, compare
     from simcore.results.exporting import export_fmu
-    from simcore.results.federating import FederationResult, federate
-    from simcore.results.inspection import inspect_scenario
-    from simcore.results.running import RunResult, run
+    from simcore.scenario.scenario import Scenario, load_scenario
+    from simcore.studies.advising import AdviceResult, advise
+    from simcore.studies.calibrating import CalibrationResult, calibrate
+    from simcore.studies.comparing import ComparisonResult, compare
+    from simcore.studies.federating import FederationResult, federate
+    from simcore.studies.inspection import inspect_scenario
+    from simcore.studies.running import RunResult, run
 
 __all__ = [
     "AdviceResult",
@@ -49,13 +49,13 @@ _HOMES = {
     "examples": ["write_example"],
     "experiments.deadlock": ["DeadlockError"],
     "findings": ["Finding", "RailcastError", "ScenarioError"],
-    "model.scenario": ["Scenario", "load_scenario"],
-    "results.advising": ["AdviceResult", "advise"],
-    "results.calibrating": ["CalibrationResult", "calibrate"],
-    "results.comparing": ["ComparisonResult", "compare"],
-    "results.federating": ["FederationResult", "federate"],
-    "results.inspection": ["inspect_scenario"],
-    "results.running": ["RunResult", "run"],
+    "scenario.scenario": ["Scenario", "load_scenario"],
+    "studies.advising": ["AdviceResult", "advise"],
+    "studies.calibrating": ["CalibrationResult", "calibrate"],
+    "studies.comparing": ["ComparisonResult", "compare"],
+    "studies.federating": ["FederationResult", "federate"],
+    "studies.inspection": ["inspect_scenario"],
+    "studies.running": ["RunResult", "run"],
 }
 
 if not TYPE_CHECKING:

@@ -14,9 +14,9 @@ from simcore.experiments.options import RunOptions
 from simcore.experiments.replications import replicate
 from simcore.findings import Findings
 from simcore.kpis.schedule import Schedule
-from simcore.model.scenario import draft_from_files
 from simcore.results import tables
-from simcore.results.inspection import describe
+from simcore.scenario.scenario import draft_from_files
+from simcore.studies.inspection import describe
 from tests.motion import Motion
 
 EIGHT = 8 * 3600

@@ -12,7 +12,7 @@ import pyproj
 
 from simcore.clock import format_clock
 from simcore.findings import Findings
-from simcore.model.scenario import draft_from_files
+from simcore.scenario.scenario import draft_from_files
 
 CRS, ORIGIN = "EPSG:32634", 500_000 + 5_550_000j
 _TO_DEGREES = pyproj.Transformer.from_crs(CRS, "EPSG:4326", always_xy=True)
@@ -156,7 +156,7 @@ def said(draft, code):
 
 
 def calls(draft):
-    return {trip.name: "".join(trip.stops) for trip in draft.finish().inputs.timetable.trips}
+    return {trip.name: "".join(trip.stops) for trip in draft.finish().day.timetable.trips}
 
 
 def metres(draft):
@@ -168,7 +168,7 @@ def metres(draft):
 def halts(draft, trip=0):
     """Where the trip's vehicle halts, to the half metre."""
     scenario = draft.finish()
-    path = scenario.network.working.movements[trip].path
+    path = scenario.day.movements[trip].path
     points = path.line.at(path.on_line(path.calls))
     return [complex(*(2 * (each - [ORIGIN.real, ORIGIN.imag])).round()) / 2 for each in points]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simcore.inputs.settings import KpiSettings
+from simcore.inputs.settings.keys import KpiSettings
 from simcore.kpis.calculator import KPIS, KpiCalculator
 from simcore.kpis.operation import Operation
 from simcore.kpis.schedule import PlannedTrip, Schedule

@@ -72,7 +72,7 @@ def trips_of(files):
                 for stop, *times in zip(trip.stops, trip.arrivals, trip.departures, strict=True)
             ],
         )
-        for trip in draft_with(files).finish().inputs.timetable.trips
+        for trip in draft_with(files).finish().day.timetable.trips
     ]
 
 

@@ -1,7 +1,7 @@
 """Small scenarios of roads alone, as their files."""
 
 from simcore.findings import Findings
-from simcore.model.scenario import draft_from_files
+from simcore.scenario.scenario import draft_from_files
 
 HOSTILE = "=</script><img src=x onerror=alert(1)>%{x}"
 

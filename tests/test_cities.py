@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 import simcore
-from simcore.results.inspection import describe
+from simcore.studies.inspection import describe
 from tests.auditing import audit
 from tests.maps import CITIES, city, draft_of, said
 

@@ -24,7 +24,7 @@ def test_the_whole_day_runs_on_the_right_paths(shared):
     case = shared / "cases" / "krakow"
     expected = json.loads((case / "expected.json").read_text("utf-8"))
     scenario = simcore.load_scenario(case)
-    for trip in scenario.inputs.timetable.trips:
+    for trip in scenario.day.timetable.trips:
         assert scenario.network.metres_of(trip)[-1] == approx(
             expected["trips"][trip.name]["metres"], abs=1.5
         )

@@ -4,12 +4,12 @@ import random
 from itertools import pairwise
 
 from simcore.findings import Findings
-from simcore.model.scenario import draft_from_files
+from simcore.scenario.scenario import draft_from_files
 
 
 def hidden_tables(scenario, seed):
     chance, resolve = random.Random(seed), scenario.inputs.stop_map.resolve
-    patterns = {tuple(map(resolve, trip.stops)) for trip in scenario.inputs.timetable.trips}
+    patterns = {tuple(map(resolve, trip.stops)) for trip in scenario.day.timetable.trips}
     running = ["from_stop,to_stop,mean,sd"]
     for start, end in sorted({pair for stops in patterns for pair in pairwise(stops)}):
         running.append(

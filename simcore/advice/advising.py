@@ -16,11 +16,11 @@ from simcore.edits.departures import Frequency, Shift
 from simcore.experiments.days import usual_days
 from simcore.experiments.needs import require_trams
 from simcore.experiments.options import OptionError
-from simcore.inputs.periods import DayParts
-from simcore.inputs.recognition import TIMETABLE
-from simcore.inputs.trips import Trip
-from simcore.model.rewriting import rewritten
-from simcore.model.scenario import Scenario
+from simcore.inputs.files.recognition import TIMETABLE
+from simcore.inputs.tables.periods import DayParts
+from simcore.inputs.timetable.trips import Trip
+from simcore.scenario.rewriting import rewritten
+from simcore.scenario.scenario import Scenario
 
 USUAL_ON_TIME_STARTS = 0.95
 
@@ -42,7 +42,7 @@ class Advice:
 
     def files(self, scenario: Scenario) -> dict[str, bytes]:
         """The scenario with this timetable. A feed stays one, for the positions of its stops."""
-        if scenario.inputs.timetable.stops:
+        if scenario.day.timetable.stops:
             timetable = "timetable.zip", timetable_gtfs(scenario, self.trips)
         else:
             timetable = TIMETABLE, timetable_csv(self.trips)

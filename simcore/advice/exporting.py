@@ -9,9 +9,9 @@ import numpy as np
 
 from simcore.clock import format_clock
 from simcore.inputs.coordinates import to_degrees
-from simcore.inputs.trips import Trip
-from simcore.inputs.writing import as_csv
-from simcore.model.scenario import Scenario
+from simcore.inputs.tables.writing import as_csv
+from simcore.inputs.timetable.trips import Trip
+from simcore.scenario.scenario import Scenario
 
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _SERVICE = "daily"
@@ -79,7 +79,7 @@ def _calls(trip: Trip) -> Iterator[tuple[str, str, str, bool]]:
 def _direction(scenario: Scenario, trip: Trip) -> str:
     """A feed's routes are named after their line and direction."""
     direction = trip.route.removeprefix(f"{trip.line}-")
-    return direction if scenario.inputs.timetable.stops and direction in ("0", "1") else ""
+    return direction if scenario.day.timetable.stops and direction in ("0", "1") else ""
 
 
 def _stops(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[tuple[object, ...]]:

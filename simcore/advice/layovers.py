@@ -9,10 +9,10 @@ from itertools import pairwise
 import numpy as np
 
 from simcore.arrays import Floats
-from simcore.inputs.layovers import Layover
-from simcore.inputs.periods import DayParts
-from simcore.inputs.trips import Trip
-from simcore.model.scenario import Scenario
+from simcore.inputs.tables.layovers import Layover
+from simcore.inputs.tables.periods import DayParts
+from simcore.inputs.timetable.trips import Trip
+from simcore.scenario.scenario import Scenario
 
 _SAME_TERMINUS = 400.0  # m
 _LONGEST_WAIT = 3600.0  # s after which a vehicle has gone to its depot
@@ -56,7 +56,7 @@ def needed_layovers(
 
 def planned_days(scenario: Scenario) -> list[list[int]]:
     """Each vehicle's trips, if the timetable has blocks."""
-    working = scenario.network.working
+    working = scenario.day
     days: dict[int, dict[int, None]] = defaultdict(dict)
     for movement in working.usual_movements:
         days[movement.vehicle][movement.stint.number] = None

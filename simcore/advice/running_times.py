@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from simcore.arrays import Floats
-from simcore.inputs.periods import DayParts
-from simcore.inputs.trips import Trip
+from simcore.inputs.tables.periods import DayParts
+from simcore.inputs.timetable.trips import Trip
 
 _STEPS = (60, 30, 15, 6, 1)  # s, to which timetables are written
 

@@ -3,8 +3,8 @@
 from simcore.atlas.junctions import name_junctions
 from simcore.experiments.experiment import HindranceLog
 from simcore.kpis.causes import Causes
-from simcore.model.intervals import Intervals
-from simcore.model.scenario import Scenario
+from simcore.scenario.intervals import Intervals
+from simcore.scenario.scenario import Scenario
 
 
 def hindrance_log(scenario: Scenario) -> HindranceLog:
@@ -14,4 +14,4 @@ def hindrance_log(scenario: Scenario) -> HindranceLog:
 
 def log_for_lights(scenario: Scenario) -> HindranceLog | None:
     """Logging slows a run, so one with no lights to rank goes without."""
-    return hindrance_log(scenario) if scenario.network.working.lights else None
+    return hindrance_log(scenario) if scenario.day.lights else None

@@ -8,8 +8,8 @@ from scipy.spatial import KDTree
 
 from simcore.arrays import Ints
 from simcore.atlas.shapes import as_point
-from simcore.inputs.disruptions import KINDS
 from simcore.inputs.drawing import Point
+from simcore.inputs.tables.disruptions import KINDS
 from simcore.kpis.causes import LIGHT, SIGNAL
 from simcore.network.generation import Network
 

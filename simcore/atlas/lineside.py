@@ -7,11 +7,11 @@ from typing import TypeAlias
 
 from simcore.atlas.shapes import Line, as_point, simplified
 from simcore.inputs.drawing import Point
-from simcore.inputs.equipment import Fixture
-from simcore.network.fixtures import Placed
+from simcore.inputs.tables.equipment import Fixture
 from simcore.network.generation import Network
-from simcore.network.incidents import Incident
-from simcore.network.paths import Path, Spans
+from simcore.operations.fixtures import Placed
+from simcore.operations.incidents import Incident
+from simcore.routes.paths import Path, Spans
 
 SIGNAL, LIGHT, DEPOT = "signal", "light", "depot"
 

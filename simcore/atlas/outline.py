@@ -6,7 +6,7 @@ from itertools import chain, pairwise
 from simcore.atlas.lineside import Lineside
 from simcore.atlas.shapes import Line, as_point, simplified
 from simcore.inputs.drawing import Point
-from simcore.model.scenario import Scenario
+from simcore.scenario.scenario import Scenario
 
 _DETAIL = 1.0  # m
 
@@ -46,7 +46,7 @@ class Outline:
         track = [simplified(edge.xy, _DETAIL) for edge in scenario.network.track.edges]
         taken_up = [
             (stint.trip.name, stint.path.stops[0])
-            for duty in scenario.network.working.duties
+            for duty in scenario.day.duties
             for before, stint in pairwise(duty)
             if stint.path.visits[0] and stint.number != before.number
         ]

@@ -13,7 +13,7 @@ from simcore.arrays import Floats
 from simcore.atlas.shapes import Line
 from simcore.inputs.drawing import Point
 from simcore.inputs.roads.content import Section
-from simcore.network.roads.generation import RoadNetwork
+from simcore.road_network.generation import RoadNetwork
 
 _DETAIL = 1.0  # m
 _OUTLYING, _OUTSKIRTS = 0.01, 0.2  # shares of the sections' ends, and of the others' extent

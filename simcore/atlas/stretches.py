@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from simcore.arrays import Floats
-from simcore.network.polyline import Polyline
-from simcore.network.track import Track
+from simcore.track.graph import Track
+from simcore.track.polyline import Polyline
 
 
 @dataclass(frozen=True)

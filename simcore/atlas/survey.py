@@ -10,10 +10,10 @@ from simcore.atlas.lineside import Lineside
 from simcore.atlas.shapes import Line, as_point, simplified, simplified_with_distance
 from simcore.inputs.drawing import Mark, Point
 from simcore.inputs.reading import Inputs
-from simcore.network.curves import Change, Steps, speed_limits
 from simcore.network.generation import Network
-from simcore.network.paths import Path, Pattern, places_along
-from simcore.network.polyline import Polyline
+from simcore.routes.paths import Path, Pattern, places_along
+from simcore.track.curves import Change, Steps, speed_limits
+from simcore.track.polyline import Polyline
 
 _DETAIL = 0.1  # m; fine enough to tell the branches of a switch apart
 

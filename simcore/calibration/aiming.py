@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcore.arrays import Floats, Ints
-from simcore.inputs.settings import KpiSettings
+from simcore.inputs.settings.keys import KpiSettings
 
 _MOST_LEAN = 0.03
 _NARROWEST, _WIDEST = 0.6, 1.6

@@ -12,10 +12,10 @@ from simcore.calibration.samples import Days, Sample, split
 from simcore.calibration.validation import Agreement, compare_days
 from simcore.experiments.days import usual_days
 from simcore.findings import Finding, Findings
-from simcore.model.scenario import Scenario
 from simcore.observed.measures import Timed
 from simcore.observed.planned import intervals_of, planned_calls
 from simcore.observed.reading import Observations
+from simcore.scenario.scenario import Scenario
 
 RUNS = len(PASSES) + 2
 

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from simcore.arrays import Bools, Floats
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 
 Key = tuple[str, ...]
 

@@ -11,10 +11,10 @@ import numpy as np
 import polars as pl
 
 from simcore.calibration.durations import Fit, equal_slices, fit_by_group
-from simcore.inputs.distributions import empirical
-from simcore.inputs.periods import DayParts
-from simcore.inputs.rules import ALL, Rules
-from simcore.inputs.variation import NO_ENTRY_DELAY, EntryDelay
+from simcore.inputs.tables.distributions import empirical
+from simcore.inputs.tables.periods import DayParts
+from simcore.inputs.tables.rules import ALL, Rules
+from simcore.inputs.tables.variation import NO_ENTRY_DELAY, EntryDelay
 
 _NOTICEABLE = 1.0  # s
 _SLICES = 60

@@ -13,11 +13,11 @@ from simcore.calibration.holding import Holding, find_holding
 from simcore.calibration.platforms import find_places, with_places
 from simcore.calibration.samples import Days, Sample
 from simcore.calibration.speeds import Speeds
-from simcore.inputs.equipment import Light
-from simcore.inputs.periods import DayParts
-from simcore.inputs.settings import FASTEST_RATIO
+from simcore.inputs.settings.keys import FASTEST_RATIO
+from simcore.inputs.tables.equipment import Light
+from simcore.inputs.tables.periods import DayParts
 from simcore.kpis.events import Events, measurable
-from simcore.model.scenario import Scenario
+from simcore.scenario.scenario import Scenario
 
 
 class _Pass(NamedTuple):

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from simcore.arrays import Floats
-from simcore.inputs.settings import FASTEST_RATIO, SLOWEST_RATIO
-from simcore.model.scenario import Scenario
-from simcore.network.zones import free_running_time, speed_zones
+from simcore.inputs.settings.keys import FASTEST_RATIO, SLOWEST_RATIO
+from simcore.routes.zones import free_running_time, speed_zones
+from simcore.scenario.scenario import Scenario
 
 WIDEST_SPREAD = 0.5
 SHARES = np.linspace(0.06, 0.94, 23)  # the bulk of a distribution, without its tails

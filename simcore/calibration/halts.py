@@ -16,10 +16,10 @@ import polars as pl
 from simcore.arrays import Floats
 from simcore.calibration.durations import Fit, fit_by_group, fit_durations
 from simcore.calibration.samples import Sample
-from simcore.inputs.distributions import Distribution, empirical
-from simcore.inputs.periods import DayParts
-from simcore.inputs.rules import ALL, Rules
-from simcore.inputs.variation import DEFAULT_HALTING
+from simcore.inputs.tables.distributions import Distribution, empirical
+from simcore.inputs.tables.periods import DayParts
+from simcore.inputs.tables.rules import ALL, Rules
+from simcore.inputs.tables.variation import DEFAULT_HALTING
 from simcore.observed.measures import has_waited_until
 
 _NARROWEST, _WIDEST = 0.2, 1.5

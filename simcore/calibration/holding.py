@@ -12,7 +12,7 @@ import polars as pl
 from simcore.arrays import Bools, Floats
 from simcore.calibration.samples import Sample
 from simcore.inputs.reading import Inputs
-from simcore.inputs.variation import DEFAULT_HALTING
+from simcore.inputs.tables.variation import DEFAULT_HALTING
 from simcore.model.visits import earliest_departures
 from simcore.observed.measures import INTERVAL, Timed
 

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from simcore.arrays import Floats
-from simcore.inputs.equipment import Light
-from simcore.inputs.periods import DayParts
-from simcore.model.scenario import Scenario
+from simcore.inputs.tables.equipment import Light
+from simcore.inputs.tables.periods import DayParts
+from simcore.scenario.scenario import Scenario
 from simcore.typical.lights import CYCLE, delay_of_red
 
 _STOPPING = 7.0  # s that braking and starting again cost, at a usual speed
@@ -90,7 +90,7 @@ def _lights_by_interval(scenario: Scenario) -> dict[tuple[str, str], set[Light]]
     were_saved = inputs.settings.operation.tables_are_assumed
     assumed = [
         placed
-        for placed in scenario.network.working.lights
+        for placed in scenario.day.lights
         if placed.fixture.origin.is_assumed or (were_saved and placed.fixture.cycle == CYCLE)
     ]
     for path in scenario.network.paths if assumed else ():

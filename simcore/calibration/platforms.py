@@ -8,10 +8,10 @@ import polars as pl
 
 from simcore.arrays import Floats
 from simcore.calibration.samples import Sample
-from simcore.inputs.platforms import MOST_PLACES
-from simcore.inputs.rules import Rules
-from simcore.model.scenario import Scenario
-from simcore.network.paths import places_along
+from simcore.inputs.tables.platforms import MOST_PLACES
+from simcore.inputs.tables.rules import Rules
+from simcore.routes.paths import places_along
+from simcore.scenario.scenario import Scenario
 
 _OVERLAP = 10.0  # s; less may be an error of measuring
 _OFTEN, _FEWEST = 0.03, 5  # a share of the arrivals, and their number

@@ -8,9 +8,9 @@ from simcore.calibration.samples import Sample
 from simcore.calibration.speeds import FEWEST_RUNS
 from simcore.calibration.validation import ENOUGH, Agreement
 from simcore.findings import Findings, ScenarioError, counted
-from simcore.model.scenario import Scenario
 from simcore.observed.measures import INTERVAL, Timed
 from simcore.observed.reading import Observations
+from simcore.scenario.scenario import Scenario
 
 _FEWEST_IN_ALL = 30
 _FAR_SHARE, _FAR_SECONDS = 0.2, 15.0

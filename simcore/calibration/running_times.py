@@ -14,7 +14,7 @@ from simcore.arrays import Bools, Floats
 from simcore.calibration.differences import Differences
 from simcore.calibration.free_running import SHARES, WIDEST_SPREAD, FreeRunning, solve, spread_of
 from simcore.calibration.lights import Lights
-from simcore.inputs.settings import FASTEST_RATIO, SLOWEST_RATIO
+from simcore.inputs.settings.keys import FASTEST_RATIO, SLOWEST_RATIO
 
 _TRAMS = 256
 _USUAL_WIDEST = 0.2  # of the speed ratio

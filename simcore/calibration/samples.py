@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from simcore.arrays import Floats
-from simcore.inputs.variation import DEFAULT_HALTING
+from simcore.inputs.tables.variation import DEFAULT_HALTING
 from simcore.kpis.events import Events
 from simcore.kpis.operation import Operation
 from simcore.kpis.schedule import Schedule

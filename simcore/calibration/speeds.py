@@ -18,12 +18,12 @@ from simcore.calibration.free_running import FreeRunning, solve
 from simcore.calibration.lights import Lights
 from simcore.calibration.run_statistics import Runs, Statistics
 from simcore.calibration.running_times import RunningTimes, Shape
-from simcore.inputs.periods import DayParts
-from simcore.inputs.rules import ALL, Rules
-from simcore.inputs.settings import FASTEST_RATIO, SLOWEST_RATIO
-from simcore.inputs.variation import Running
-from simcore.model.scenario import Scenario
+from simcore.inputs.settings.keys import FASTEST_RATIO, SLOWEST_RATIO
+from simcore.inputs.tables.periods import DayParts
+from simcore.inputs.tables.rules import ALL, Rules
+from simcore.inputs.tables.variation import Running
 from simcore.observed.measures import INTERVAL
+from simcore.scenario.scenario import Scenario
 
 FEWEST_RUNS = 10  # for an interval to be fitted
 
@@ -42,7 +42,7 @@ class Speeds:
             scenario, counts.filter(pl.col("len") >= FEWEST_RUNS)[INTERVAL].rows()
         )
         self.intervals, self._given = self._free.intervals, scenario.inputs.running
-        self._lines = sorted({trip.line for trip in scenario.inputs.timetable.trips})
+        self._lines = sorted({trip.line for trip in scenario.day.timetable.trips})
         runs = self._runs(observed)
         self._observed = Statistics.of(runs)
         self.lights = Lights(scenario, self.intervals, runs.counts.astype(float), parts)

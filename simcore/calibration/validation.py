@@ -7,7 +7,7 @@ import polars as pl
 
 from simcore.arrays import Floats
 from simcore.calibration.samples import Days, Sample
-from simcore.inputs.settings import KpiSettings
+from simcore.inputs.settings.keys import KpiSettings
 from simcore.kpis.events import Events, measurable
 from simcore.observed.measures import INTERVAL
 

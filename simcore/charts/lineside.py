@@ -6,7 +6,7 @@ from itertools import pairwise
 from simcore.atlas.lineside import DEPOT, LIGHT, SIGNAL, Landmark, Lineside, Reach
 from simcore.charts.figure import Json, text, translucent
 from simcore.charts.plan_view import lines, markers
-from simcore.inputs.disruptions import BREAKDOWN, CLOSURE, RESTRICTION
+from simcore.inputs.tables.disruptions import BREAKDOWN, CLOSURE, RESTRICTION
 from simcore.kpis.directions import Direction
 
 DISRUPTION_COLOURS = {CLOSURE: "#d3271b", RESTRICTION: "#d99a00", BREAKDOWN: "#a04fd1"}

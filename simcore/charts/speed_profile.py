@@ -8,7 +8,7 @@ from scipy.ndimage import minimum_filter1d
 from simcore.arrays import Floats
 from simcore.atlas.survey import RouteShape
 from simcore.charts.figure import GREY, Json, axis, figure, numbers, stop_axis
-from simcore.network.curves import Steps
+from simcore.track.curves import Steps
 
 _WIDTH_PER_STOP, _WIDEST = 48, 1000  # pixels
 _STEP = 2.0  # m

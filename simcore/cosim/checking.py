@@ -18,7 +18,7 @@ from simcore.cosim.plan import (
 from simcore.cosim.reading import Location, PlanFile
 from simcore.cosim.values import Port, Value, as_text, fits, from_text
 from simcore.findings import did_you_mean, quoted
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KPIS
 
 _TITLES = {"input": "an input", "output": "an output", "parameter": "a parameter"}

@@ -9,14 +9,14 @@ import numpy as np
 from simcore.cosim.network_ports import parts_of
 from simcore.cosim.values import Port
 from simcore.cosim.wiring import Calls, Mark, Shape, Wiring
-from simcore.inputs.equipment import Fixture
+from simcore.inputs.tables.equipment import Fixture
 from simcore.model.building import build_model
 from simcore.model.records import as_array
 from simcore.model.road_building import number_lights
-from simcore.model.scenario import Scenario
-from simcore.network.fixtures import Placed
-from simcore.network.paths import Path
-from simcore.network.switch_orders import facing_moves
+from simcore.operations.fixtures import Placed
+from simcore.routes.paths import Path
+from simcore.routes.switch_orders import facing_moves
+from simcore.scenario.scenario import Scenario
 
 _PAST = 0.01  # m; a vehicle that stands at a sensor has not passed it
 
@@ -29,7 +29,7 @@ def connect(
     """The scenario gains a gate at each switch that is commanded."""
     places = {f"{kind}.{name}" for kind, name, _ in map(parts_of, ports)}
     scenario, controls = _with_controls(scenario, places)
-    trips, working = scenario.inputs.timetable.trips, scenario.network.working
+    trips, working = scenario.day.timetable.trips, scenario.day
     lengths = as_array(scenario.model.courses)["length"].tolist()
     needs_shapes = "vehicles" in ports or any(place.startswith("trip.") for place in places)
     used = [each for each in sensors if f"sensor.{each[0].fixture.name}" in places]
@@ -51,7 +51,7 @@ def connect(
         road_lights=_road_lights(scenario, places),
         road_sensors={
             f"road_sensor.{sensor.name}": roads.turns.numbers[sensor.section]
-            for roads in filter(None, [scenario.network.roads])
+            for roads in filter(None, [scenario.road_network])
             for sensor in roads.roads.sensors
         },
         last_arrival=max(
@@ -65,7 +65,7 @@ def connect(
 def _with_controls(
     scenario: Scenario, places: Collection[str]
 ) -> tuple[Scenario, dict[str, list[tuple[int, str]]]]:
-    network, working = scenario.network, scenario.network.working
+    network, working = scenario.network, scenario.day
     named = [
         *((f"signal.{each.fixture.name}", "") for each in working.signals),
         *((f"light.{each.fixture.name}", "") for each in working.lights),
@@ -99,7 +99,7 @@ def _marks(path: Path, vehicle_length: float, sensors: Sensors) -> Iterator[Mark
 
 
 def _stops(scenario: Scenario, places: Collection[str]) -> dict[str, Calls]:
-    trips, found = scenario.inputs.timetable.trips, defaultdict(list)
+    trips, found = scenario.day.timetable.trips, defaultdict(list)
     calls = ((number, stop) for number, trip in enumerate(trips) for stop in trip.stops)
     for visit, (trip, stop) in enumerate(calls):
         if (place := f"stop.{stop}") in places:
@@ -108,7 +108,7 @@ def _stops(scenario: Scenario, places: Collection[str]) -> dict[str, Calls]:
 
 
 def _road_lights(scenario: Scenario, places: Collection[str]) -> dict[str, list[int]]:
-    if not (network := scenario.network.roads):
+    if not (network := scenario.road_network):
         return {}
     numbers, lights = number_lights(network), defaultdict(list)
     for approach in (each for junction in network.junctions for each in junction.approaches):

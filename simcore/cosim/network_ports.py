@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from simcore.cosim.values import Port
-from simcore.model.scenario import Scenario
-from simcore.network.switch_orders import facing_moves
+from simcore.routes.switch_orders import facing_moves
+from simcore.scenario.scenario import Scenario
 
 UNSET = "none"  # a switch that leads nowhere
 
@@ -20,8 +20,8 @@ _OF_A_TRIP = dict.fromkeys(("x", "y", "speed", "distance"), Port("real", "output
 
 
 def network_ports(scenario: Scenario, sensors: Iterable[str]) -> dict[str, Port]:
-    working, track, roads = scenario.network.working, scenario.network.track, scenario.inputs.roads
-    trips = scenario.inputs.timetable.trips
+    working, track, roads = scenario.day, scenario.network.track, scenario.inputs.roads
+    trips = scenario.day.timetable.trips
     stops = dict.fromkeys(stop for trip in trips for stop in trip.stops)
     ports = [
         ("vehicles", Port("text", "output", is_sampled=True)),

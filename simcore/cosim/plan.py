@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, ConfigDict, Field
 
 from simcore.clock import parse_clock
 from simcore.cosim.values import Value
-from simcore.inputs.settings import Section
+from simcore.inputs.settings.keys import Section
 
 NETWORK, MAIN = "network", "main"  # the federate that is the scenario; the run that is no case
 NAME = "[A-Za-z][A-Za-z0-9_-]{0,39}"

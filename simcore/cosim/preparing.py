@@ -12,11 +12,11 @@ from simcore.cosim.plan import NETWORK, Plan, federate_of, local_name
 from simcore.cosim.reading import PlanFile
 from simcore.cosim.wiring import Wiring
 from simcore.findings import Findings, RailcastError, ScenarioError, quoted
-from simcore.inputs.equipment import Fixture, Origin, read_heading
-from simcore.inputs.recognition import FEDERATION
-from simcore.inputs.rules import ALL
-from simcore.model.scenario import Scenario
-from simcore.network.fixtures import place_fixtures
+from simcore.inputs.files.recognition import FEDERATION
+from simcore.inputs.tables.equipment import Fixture, Origin, read_heading
+from simcore.inputs.tables.rules import ALL
+from simcore.operations.fixtures import place_fixtures
+from simcore.scenario.scenario import Scenario
 
 FindFmu = Callable[[str], Path]  # it raises a `RailcastError` for a name that it does not serve
 
@@ -55,7 +55,7 @@ def prepare(scenario: Scenario, find_fmu: FindFmu | None) -> Federation:
                 ports[each.name] = Fmu(fmus[each.name]).ports
             except RailcastError as error:
                 file.error("federation.bad_fmu", ("federate", number, "fmu"), str(error))
-    calls = {(trip.line, stop) for trip in scenario.inputs.timetable.trips for stop in trip.stops}
+    calls = {(trip.line, stop) for trip in scenario.day.timetable.trips for stop in trip.stops}
     rows = {
         row for line, stop in calls for row in ((line, stop), (line, ALL), (ALL, stop), (ALL, ALL))
     }

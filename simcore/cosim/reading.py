@@ -10,8 +10,8 @@ from pydantic_core import ErrorDetails
 
 from simcore.cosim.plan import Plan
 from simcore.findings import Findings, did_you_mean, quoted
-from simcore.inputs.settings_file import parse_toml
-from simcore.inputs.text import decode
+from simcore.inputs.files.text import decode
+from simcore.inputs.settings.file import parse_toml
 
 Location = Sequence[int | str]
 

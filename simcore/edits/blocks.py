@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import count, groupby, pairwise
 from typing import TypeAlias
 
-from simcore.inputs.trips import Trip
+from simcore.inputs.timetable.trips import Trip
 
 _Turn: TypeAlias = tuple[str, str, str, str]  # a trip's last stop and type, and the next's first
 

@@ -12,8 +12,8 @@ from pydantic import Field
 from simcore.edits.blocks import rechained
 from simcore.edits.edit import Clock, Edit, EditError, clock, from_until, lines_of, naming, require
 from simcore.inputs.reading import Inputs
-from simcore.inputs.spines import Spine, find_spines
-from simcore.inputs.trips import Trip
+from simcore.inputs.timetable.spines import Spine, find_spines
+from simcore.inputs.timetable.trips import Trip
 
 _REGULAR = 0.2  # of the busiest direction's trips; a direction with fewer is depot runs
 _SHORTEST_BREAK = 3600.0  # s with no trip, and three usual headways, is a break in the service

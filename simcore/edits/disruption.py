@@ -7,10 +7,10 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from simcore.edits.edit import Clock, Edit, naming
-from simcore.inputs.disruptions import DIVERT, SHORT_TURN, USUAL_RADIUS, WAIT, Disruption
-from simcore.inputs.equipment import Origin
+from simcore.inputs.files.recognition import EDITS
 from simcore.inputs.reading import Inputs
-from simcore.inputs.recognition import EDITS
+from simcore.inputs.tables.disruptions import DIVERT, SHORT_TURN, USUAL_RADIUS, WAIT, Disruption
+from simcore.inputs.tables.equipment import Origin
 
 _RESPONSES = {WAIT: "Wait", DIVERT: "Divert", SHORT_TURN: "Turn short"}
 _RESPONDING = {WAIT: "", DIVERT: ", with diversions", SHORT_TURN: ", with short turns"}

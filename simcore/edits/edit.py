@@ -8,8 +8,8 @@ from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, WithJsonSche
 from simcore.clock import format_clock
 from simcore.findings import did_you_mean, quoted
 from simcore.inputs.reading import Inputs
-from simcore.inputs.rules import ALL
-from simcore.inputs.settings import ClockTime
+from simcore.inputs.settings.keys import ClockTime
+from simcore.inputs.tables.rules import ALL
 from simcore.names import natural_order
 
 TRAMS, ROADS, LIGHTS = "trams", "roads", "traffic lights on its roads"

@@ -5,10 +5,10 @@ from dataclasses import fields, replace
 
 from simcore.findings import Findings
 from simcore.inputs.reading import Inputs
-from simcore.inputs.selection import select_trips
-from simcore.inputs.settings_file import read_settings
-from simcore.inputs.trips import Trip
-from simcore.inputs.variation import DEFAULT_HALTING
+from simcore.inputs.settings.file import read_settings
+from simcore.inputs.tables.variation import DEFAULT_HALTING
+from simcore.inputs.timetable.selection import select_trips
+from simcore.inputs.timetable.trips import Trip
 
 # Unless one of these is stated, the feed, the map or the typical assumptions decide it.
 _DECIDED_ELSEWHERE = (

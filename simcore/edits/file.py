@@ -12,10 +12,10 @@ from simcore.edits.kinds import parse_edit
 from simcore.edits.setting import Setting
 from simcore.edits.vehicle import Vehicle
 from simcore.findings import Findings
-from simcore.inputs.equipment import Origin
+from simcore.inputs.files.text import decode
 from simcore.inputs.reading import Inputs
-from simcore.inputs.settings_file import parse_toml
-from simcore.inputs.text import decode
+from simcore.inputs.settings.file import parse_toml
+from simcore.inputs.tables.equipment import Origin
 
 _HEADING = re.compile(r"\s*\[\[\s*edit\s*\]\]")
 

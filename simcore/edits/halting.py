@@ -7,10 +7,10 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from simcore.edits.edit import Edit, EditError, lines_of, naming, require, require_stop
-from simcore.inputs.distributions import Distribution
 from simcore.inputs.reading import Inputs
-from simcore.inputs.rules import ALL
-from simcore.inputs.variation import DEFAULT_HALTING
+from simcore.inputs.tables.distributions import Distribution
+from simcore.inputs.tables.rules import ALL
+from simcore.inputs.tables.variation import DEFAULT_HALTING
 
 
 class Halting(Edit):

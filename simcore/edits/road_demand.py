@@ -10,9 +10,9 @@ from simcore.clock import DAY
 from simcore.edits.edit import Clock, EditError, clock, from_until, naming
 from simcore.edits.roads import RoadEdit
 from simcore.findings import quoted
-from simcore.inputs.periods import DayParts, bounds_of, periods_at
 from simcore.inputs.roads.content import Demand, Roads
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.periods import DayParts, bounds_of, periods_at
+from simcore.inputs.tables.rules import ALL
 
 
 class RoadDemand(RoadEdit):

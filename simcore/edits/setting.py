@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from simcore.edits.edit import Edit, naming
 from simcore.findings import Findings
 from simcore.inputs.reading import Inputs
-from simcore.inputs.settings_file import parse_value, read_settings
+from simcore.inputs.settings.file import parse_value, read_settings
 
 
 class Setting(Edit):

@@ -8,11 +8,11 @@ from typing import ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from simcore.edits.edit import LIGHTS, ROADS, EditError, naming
+from simcore.edits.light_stages import SHORTEST_GREEN, retimed
 from simcore.edits.roads import RoadEdit
-from simcore.edits.stages import SHORTEST_GREEN, retimed
 from simcore.findings import quoted
 from simcore.inputs.roads.content import RoadLight, Roads
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 
 
 class SignalTiming(RoadEdit):

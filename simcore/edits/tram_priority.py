@@ -10,7 +10,7 @@ from simcore.edits.edit import LIGHTS, ROADS, TRAMS, EditError, naming
 from simcore.edits.roads import RoadEdit
 from simcore.findings import quoted
 from simcore.inputs.roads.content import Roads
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 
 
 class TramPriority(RoadEdit):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Bools, Floats, Ints
-from simcore.inputs.alternatives import MOST_ALTERNATIVES
+from simcore.inputs.tables.station_tracks import MOST_ALTERNATIVES
 from simcore.model.layout import Model
 from simcore.model.records import NONE, Records, records
 

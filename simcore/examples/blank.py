@@ -1,7 +1,7 @@
 """Files to fill in: every table with its header, and a drawing with the layers and blocks."""
 
 from simcore.examples.sheet import Sheet
-from simcore.inputs.recognition import DRAWING, SETTINGS, TABLES
+from simcore.inputs.files.recognition import DRAWING, SETTINGS, TABLES
 
 _SETTINGS = """\
 # Take the # off a line to change its setting.

@@ -5,7 +5,7 @@ from importlib.resources import files
 from simcore.clock import format_clock
 from simcore.cosim.packing import packed
 from simcore.examples.sheet import Sheet
-from simcore.inputs.recognition import DRAWING, FEDERATION, TIMETABLE
+from simcore.inputs.files.recognition import DRAWING, FEDERATION, TIMETABLE
 
 _START = 8 * 3600
 _LINES = {"Main": ("WE", 120, 0), "Side": ("SN", 150, 25)}  # stops, headway and first departure

@@ -8,7 +8,7 @@ from itertools import product
 from typing import NamedTuple
 
 from simcore.findings import RailcastError
-from simcore.inputs.recognition import SETTINGS
+from simcore.inputs.files.recognition import SETTINGS
 
 SIZES = tuple(88 * 4**doublings for doublings in range(6))
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from simcore.clock import format_clock
 from simcore.examples.sheet import Sheet
-from simcore.inputs.recognition import DRAWING, SETTINGS, TIMETABLE
+from simcore.inputs.files.recognition import DRAWING, SETTINGS, TIMETABLE
 
 _END, _HOME, _LINE_KMH, _SWITCH_KMH = 10_000, 1200, 140, 60
 # Trains of the single-track branch pass each other just outside the station.

@@ -4,8 +4,8 @@ from itertools import accumulate
 
 from simcore.clock import format_clock
 from simcore.examples.sheet import Sheet
-from simcore.inputs.recognition import DRAWING, SETTINGS, TIMETABLE
-from simcore.network.stops import PLACE_LENGTH
+from simcore.inputs.files.recognition import DRAWING, SETTINGS, TIMETABLE
+from simcore.routes.stops import PLACE_LENGTH
 
 # The ends of the approach, the track behind the signal, the two halting places, and the way out.
 SIGNAL, _, BETWEEN_PLACES, BLOCK_END, EXIT = accumulate((85, 76, 41, 46, 482))

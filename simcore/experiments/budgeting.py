@@ -14,8 +14,8 @@ from simcore.engine.nesting import Nesting
 from simcore.engine.simulation import Simulation
 from simcore.experiments.options import OptionError, RunOptions
 from simcore.findings import counted
-from simcore.inputs.settings import DispatchSettings, Settings
-from simcore.model.scenario import Scenario
+from simcore.inputs.settings.keys import DispatchSettings, Settings
+from simcore.scenario.scenario import Scenario
 
 _CRITERIA = {
     "swdi": criteria.SWDI,
@@ -122,7 +122,7 @@ def run_pilot(scenario: Scenario, nesting: Nesting, seed: int) -> Pilot:
         day = Simulation(scenario.model, seed, -number, nesting=nesting)
         assert day.dispatcher is not None
         day.dispatcher.load()
-        until, is_running = float(scenario.inputs.timetable.trips[0].departures[0]), True
+        until, is_running = float(scenario.day.timetable.trips[0].departures[0]), True
         while is_running and seconds < _PILOT_SECONDS:
             started = time.thread_time()
             is_running = day.advance(until := until + _STEP)

@@ -10,8 +10,8 @@ from simcore.experiments.replications import Replication
 from simcore.kpis.differences import PairedDifferences
 from simcore.kpis.estimates import kpi_frame
 from simcore.kpis.traffic import traffic_frame
-from simcore.model.chance import varies
-from simcore.model.scenario import Scenario
+from simcore.scenario.chance import varies
+from simcore.scenario.scenario import Scenario
 
 
 class Comparison:

@@ -9,7 +9,7 @@ from simcore.experiments.options import RunOptions
 from simcore.experiments.replications import replicate
 from simcore.inputs.reading import Inputs
 from simcore.model.building import build_model
-from simcore.model.scenario import Scenario
+from simcore.scenario.scenario import Scenario
 from simcore.threads import in_order
 
 _VISITS_IN_ALL, _FEWEST_DAYS, _MOST_DAYS = 1_000_000, 4, 100
@@ -21,7 +21,7 @@ def usual_scenario(scenario: Scenario, inputs: Inputs) -> Scenario:
     `inputs` are the scenario's own but for times and distributions, so its network still holds.
     """
     built = build_model(inputs, scenario.network, is_disrupted=False)
-    working = scenario.network.working
+    working = scenario.day
     network = replace(scenario.network, working=replace(working, movements=working.usual_movements))
     return replace(scenario, inputs=inputs, network=network, **built._asdict(), undisturbed=None)
 

@@ -5,7 +5,7 @@ import math
 from simcore.clock import format_clock
 from simcore.engine.simulation import Standstill
 from simcore.findings import RailcastError, quoted
-from simcore.model.scenario import Scenario
+from simcore.scenario.scenario import Scenario
 
 _MOST_LISTED = 8
 
@@ -22,7 +22,7 @@ class DeadlockError(RailcastError):
 
 
 def explain_deadlock(scenario: Scenario, standstill: Standstill, replication: int) -> DeadlockError:
-    movements = [scenario.network.working.movements[number] for number in standstill.vehicles]
+    movements = [scenario.day.movements[number] for number in standstill.vehicles]
     trips = [movement.stint.trip for movement in movements]
     lines = [
         f"Deadlock in replication {replication} at {format_clock(standstill.since)}: "

@@ -21,8 +21,8 @@ from simcore.kpis.schedule import Schedule
 from simcore.kpis.scope import Scope
 from simcore.kpis.tally import Measured, Tally
 from simcore.kpis.traffic import TrafficTally
-from simcore.model.chance import varies
-from simcore.model.scenario import Scenario
+from simcore.scenario.chance import varies
+from simcore.scenario.scenario import Scenario
 from simcore.threads import in_order
 
 
@@ -62,7 +62,7 @@ class Experiment:
         self.schedule = Schedule.of(scenario)
         scope = Scope.whole(self.schedule, scenario.inputs.settings.kpi)
         self.tally = Tally(scope, log.causes if log else None)
-        roads, plan = scenario.network.roads, scenario.roads
+        roads, plan = scenario.road_network, scenario.roads
         self.traffic = TrafficTally(roads.roads, plan) if roads and plan else None
         self.count = self.events = self.completed = 0
         self.knock_ons: list[KnockOn] = []

@@ -7,8 +7,8 @@ from simcore.clock import format_clock
 from simcore.experiments.deadlock import DeadlockError
 from simcore.findings import Finding, Findings, counted, quoted
 from simcore.inputs.roads.content import Roads, Section
-from simcore.model.scenario import Scenario
 from simcore.road.gridlock import Gridlock
+from simcore.scenario.scenario import Scenario
 
 _MOST_NAMED = 4
 _REMEDY = "Lower the demand, change the lights, or let drivers avoid full streets with road.sway."
@@ -36,8 +36,8 @@ def explain_stuck_trams(
     scenario: Scenario, stuck: Sequence[tuple[int, int]], since: float, replication: int
 ) -> DeadlockError:
     """`stuck` has each movement with the section that it stands in."""
-    assert scenario.network.roads
-    sections, movements = scenario.network.roads.roads.sections, scenario.network.working.movements
+    assert scenario.road_network
+    sections, movements = scenario.road_network.roads.sections, scenario.day.movements
     trips = [movements[number].stint.trip for number, _ in stuck]
     lines = [
         f"Gridlock in replication {replication} at {format_clock(since)}: these vehicles stand in "

@@ -8,7 +8,7 @@ import numpy as np
 from simcore.arrays import Floats, Ints
 from simcore.engine.simulation import Simulation
 from simcore.kpis.estimates import Estimate, Estimates, as_estimate
-from simcore.model.scenario import Scenario
+from simcore.scenario.scenario import Scenario
 
 _NOTICEABLE = 60.0  # s later than on the undisturbed day
 
@@ -26,7 +26,7 @@ class KnockOn(NamedTuple):
 
 def measure_knock_on(scenario: Scenario, day: Simulation, usual: Simulation) -> KnockOn:
     """A trip is hit if a disruption holds, slows, diverts or shortens it. The rest is knock-on."""
-    trips, working = scenario.inputs.timetable.trips, scenario.network.working
+    trips, working = scenario.day.timetable.trips, scenario.day
     ends = np.cumsum([len(trip.stops) for trip in trips])
     firsts = np.append(0, ends[:-1])
     times = _due_times(day, ends)

@@ -1,7 +1,7 @@
 """What a study needs of its scenario."""
 
 from simcore.findings import Finding, ScenarioError
-from simcore.model.scenario import Scenario
+from simcore.scenario.scenario import Scenario
 
 
 def roads_alone(purpose: str) -> str:
@@ -9,5 +9,5 @@ def roads_alone(purpose: str) -> str:
 
 
 def require_trams(scenario: Scenario, purpose: str) -> None:
-    if not scenario.inputs.timetable.trips:
+    if not scenario.day.timetable.trips:
         raise ScenarioError([Finding("error", "scenario.no_trams", roads_alone(purpose))])

@@ -17,9 +17,9 @@ from simcore.experiments.gridlock import explain_stuck_trams
 from simcore.experiments.knock_on import KnockOn, measure_knock_on
 from simcore.experiments.options import RunOptions
 from simcore.model.building import Built
-from simcore.model.scenario import Scenario
 from simcore.road.day import RoadOutcome
 from simcore.road.street_running import StreetSimulation
+from simcore.scenario.scenario import Scenario
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,12 @@
 
 from simcore.inputs.drawing import Drawing
 from simcore.inputs.dxf import read_dxf
+from simcore.inputs.files.recognition import DRAWING, STOP_LAYER, TRACK_LAYER
+from simcore.inputs.files.sources import Sources
 from simcore.inputs.gis.reading import read_gis, with_gis_stops
-from simcore.inputs.osm import read_osm
-from simcore.inputs.recognition import DRAWING, STOP_LAYER, TRACK_LAYER
+from simcore.inputs.osm.reading import read_osm
 from simcore.inputs.roads.map_choice import has_track_map
-from simcore.inputs.settings import NetworkSettings
-from simcore.inputs.sources import Sources
+from simcore.inputs.settings.keys import NetworkSettings
 
 
 def read_track(sources: Sources, settings: NetworkSettings) -> Drawing:

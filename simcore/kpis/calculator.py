@@ -3,7 +3,7 @@
 import numpy as np
 
 from simcore.arrays import Floats, Ints
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 from simcore.kpis.grouped import Groups, ratio
 from simcore.kpis.headways import Headways
 from simcore.kpis.operation import Operation

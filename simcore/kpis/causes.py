@@ -10,7 +10,7 @@ import numpy as np
 from simcore.arrays import Ints
 from simcore.engine.state import ROAD_TRAFFIC, VEHICLE_AHEAD
 from simcore.inputs.drawing import Point
-from simcore.model.intervals import Intervals
+from simcore.scenario.intervals import Intervals
 
 SIGNAL, LIGHT = "signal", "traffic light"  # types of place
 HINDRANCES = ("ahead", "junction", "light", "signal", "traffic")

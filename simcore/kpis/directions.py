@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcore.arrays import Floats, Ints
-from simcore.inputs.spines import Spine, find_spines
+from simcore.inputs.timetable.spines import Spine, find_spines
 from simcore.kpis.schedule import Schedule
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.arrays import Bools, Floats
 from simcore.findings import Finding
-from simcore.inputs.settings import MeasuredAt
+from simcore.inputs.settings.keys import MeasuredAt
 from simcore.kpis.operation import Operation
 from simcore.kpis.schedule import Schedule
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Bools, Floats, Ints
-from simcore.model.scenario import Scenario
 from simcore.names import natural_order
+from simcore.scenario.scenario import Scenario
 
 _BY_VISIT = ("lines", "stops", "arrivals", "departures", "metres", "weights", "timing_points")
 
@@ -45,7 +45,7 @@ class Schedule:
 
     @staticmethod
     def of(scenario: Scenario) -> "Schedule":
-        trips = scenario.inputs.timetable.trips
+        trips = scenario.day.timetable.trips
         return Schedule.of_trips(
             [
                 PlannedTrip(

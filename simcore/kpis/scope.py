@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from simcore.arrays import Bools, Ints
-from simcore.inputs.settings import KpiSettings, MeasuredAt
+from simcore.inputs.settings.keys import KpiSettings, MeasuredAt
 from simcore.kpis.directions import Directions
 from simcore.kpis.events import Events, measurable
 from simcore.kpis.period import Period

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from simcore.arrays import Floats
-from simcore.inputs.settings import KpiSettings
+from simcore.inputs.settings.keys import KpiSettings
 from simcore.kpis.calculator import KpiCalculator
 from simcore.kpis.causes import Causes
 from simcore.kpis.estimates import Estimates, kpi_frame

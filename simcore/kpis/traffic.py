@@ -7,7 +7,7 @@ import polars as pl
 
 from simcore.arrays import Floats, Ints
 from simcore.inputs.roads.content import Roads
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 from simcore.kpis.estimates import Estimates
 from simcore.kpis.grouped import ratio
 from simcore.model.records import as_array

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.inputs.alternatives import MOST_ALTERNATIVES
 from simcore.inputs.reading import Inputs
-from simcore.inputs.settings import FASTEST_RATIO, SLOWEST_RATIO
+from simcore.inputs.settings.keys import FASTEST_RATIO, SLOWEST_RATIO
+from simcore.inputs.tables.station_tracks import MOST_ALTERNATIVES
 from simcore.model.course_plans import CoursePlanner
 from simcore.model.courses import lay_out_courses
 from simcore.model.gates import lay_out_controls
@@ -19,10 +19,10 @@ from simcore.model.tight_track import TightTrack
 from simcore.model.variates import Variates
 from simcore.model.visits import lay_out_visits
 from simcore.network.generation import Network
-from simcore.network.paths import Path
-from simcore.network.rostering import Movement
-from simcore.network.stations import StationTrack
-from simcore.network.stops import PLACE_LENGTH
+from simcore.operations.movements import Movement
+from simcore.operations.stations import StationTrack
+from simcore.routes.paths import Path
+from simcore.routes.stops import PLACE_LENGTH
 
 _COURSES_AT_ONCE = 4  # that one stand-in may add holds for, between two clearings of lapsed ones
 

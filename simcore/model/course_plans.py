@@ -7,18 +7,18 @@ from itertools import zip_longest
 
 import numpy as np
 
-from simcore.inputs.settings import Settings
-from simcore.inputs.vehicles import VehicleType
+from simcore.inputs.settings.keys import Settings
+from simcore.inputs.tables.vehicles import VehicleType
 from simcore.model.gates import GatePlan, find_gates, out_of_junctions
 from simcore.model.passages import PassagePlan, Waits, conflict_uses, plan_passages
 from simcore.model.records import NONE
 from simcore.model.rounding import all_rounded, rounded
-from simcore.network.curves import Steps
-from simcore.network.diversions import Diversion
 from simcore.network.generation import Network
-from simcore.network.paths import Path
-from simcore.network.stations import Fork
-from simcore.network.zones import free_running_time, speed_zones, split_at
+from simcore.operations.diversions import Diversion
+from simcore.operations.stations import Fork
+from simcore.routes.paths import Path
+from simcore.routes.zones import free_running_time, speed_zones, split_at
+from simcore.track.curves import Steps
 
 _USUAL_HALT = 20.0  # s
 _SLOWER = 1.5  # than free running; a vehicle that might be caught by a closure goes round it

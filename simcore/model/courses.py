@@ -25,10 +25,10 @@ from simcore.model.passages import PassagePlan
 from simcore.model.records import NONE, Records, concatenated, records, records_from
 from simcore.model.rounding import all_rounded, rounded
 from simcore.model.tight_track import TightTrack
-from simcore.network.curves import Steps
-from simcore.network.drives import drive_to
 from simcore.network.generation import Network
-from simcore.network.paths import Path, places_along
+from simcore.routes.drives import drive_to
+from simcore.routes.paths import Path, places_along
+from simcore.track.curves import Steps
 
 _THROAT = 100.0  # m of track used both ways that a junction may have
 

@@ -8,12 +8,12 @@ import numpy as np
 from simcore.arrays import Floats
 from simcore.findings import Findings, quoted
 from simcore.inputs.reading import Inputs
-from simcore.inputs.trips import Trip
-from simcore.inputs.vehicles import VehicleType
-from simcore.network.curves import Steps
+from simcore.inputs.tables.vehicles import VehicleType
+from simcore.inputs.timetable.trips import Trip
 from simcore.network.generation import Network
-from simcore.network.paths import Path, Pattern
-from simcore.network.zones import free_running_time, speed_zones
+from simcore.routes.paths import Path, Pattern
+from simcore.routes.zones import free_running_time, speed_zones
+from simcore.track.curves import Steps
 
 _CRAWL = 5.0  # m/s; a timetable that asks for less than this is not worth working out
 

@@ -7,17 +7,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from simcore.inputs import disruptions
-from simcore.inputs.equipment import Light, Signal
-from simcore.inputs.periods import bounds_of
-from simcore.inputs.settings import OperationSettings
+from simcore.inputs.settings.keys import OperationSettings
+from simcore.inputs.tables import disruptions
+from simcore.inputs.tables.equipment import Light, Signal
+from simcore.inputs.tables.periods import bounds_of
 from simcore.model import layout
 from simcore.model.layout import Control, Green
 from simcore.model.passages import PassagePlan
 from simcore.model.records import NONE, Records, dtype_of, records_from
 from simcore.model.rounding import all_rounded, rounded
-from simcore.network.paths import Path
-from simcore.network.working import Working
+from simcore.operations.day_plan import DayPlan
+from simcore.routes.paths import Path
 
 _AT_THE_STOP = 0.01  # m
 
@@ -38,7 +38,7 @@ class GatePlan:
 
 
 def lay_out_controls(
-    working: Working, operation: OperationSettings, *, is_disrupted: bool
+    working: DayPlan, operation: OperationSettings, *, is_disrupted: bool
 ) -> tuple[Records[Control], Records[Green]]:
     """Disruptions that do not happen keep their gates, so that both days are alike until then."""
     blank = dict.fromkeys(dtype_of(Control).names or (), 0.0) | {"start": math.inf, "end": math.inf}
@@ -75,7 +75,7 @@ def _timing(light: Light, operation: OperationSettings) -> dict[str, float]:
     }
 
 
-def find_gates(path: Path, vehicle_length: float, working: Working) -> list[GatePlan]:
+def find_gates(path: Path, vehicle_length: float, working: DayPlan) -> list[GatePlan]:
     """In driving order. A vehicle that starts in a disruption meets it where it stands."""
     gates = list(_signals(path, working))
     for number, light in enumerate(working.lights, len(working.signals)):
@@ -104,7 +104,7 @@ def out_of_junctions(
     return moved
 
 
-def _signals(path: Path, working: Working) -> Iterator[GatePlan]:
+def _signals(path: Path, working: DayPlan) -> Iterator[GatePlan]:
     met: list[tuple[float, int, Signal]] = sorted(
         (at, number, placed.fixture)
         for number, placed in enumerate(working.signals)

@@ -9,13 +9,13 @@ import numpy as np
 
 from simcore.findings import Findings
 from simcore.inputs.reading import Inputs
-from simcore.inputs.rules import ALL
-from simcore.inputs.variation import Running
-from simcore.inputs.vehicles import VehicleType
-from simcore.network.curves import Steps
+from simcore.inputs.tables.rules import ALL
+from simcore.inputs.tables.variation import Running
+from simcore.inputs.tables.vehicles import VehicleType
 from simcore.network.generation import Network
-from simcore.network.limits import limits_along
-from simcore.network.zones import free_running_time, speed_zones
+from simcore.routes.limits import limits_along
+from simcore.routes.zones import free_running_time, speed_zones
+from simcore.track.curves import Steps
 
 _NOTABLE = 0.1  # s
 _LOWEST, _HIGHEST = 0.1, 400.0  # km/h

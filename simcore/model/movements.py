@@ -8,13 +8,13 @@ from itertools import accumulate
 import numpy as np
 
 from simcore.inputs.reading import Inputs
-from simcore.inputs.variation import NO_ENTRY_DELAY
+from simcore.inputs.tables.variation import NO_ENTRY_DELAY
 from simcore.model import layout
 from simcore.model.course_plans import CoursePlan
 from simcore.model.records import NONE, Records, records_from
 from simcore.model.variates import Variates
 from simcore.model.visits import key_of
-from simcore.network.rostering import Movement
+from simcore.operations.movements import Movement
 
 # An empty run follows trams that halt, so it sets off earlier than free running would need.
 _SLOWER, _SPARE = 1.3, 30.0

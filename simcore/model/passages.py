@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from simcore.model.rounding import all_rounded, rounded
-from simcore.network.conflicts import Conflict, Stretch
-from simcore.network.paths import Path
+from simcore.operations.conflicts import Conflict, Stretch
+from simcore.routes.paths import Path
 
 
 class ConflictUse(NamedTuple):

@@ -6,15 +6,15 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from simcore.inputs.settings import Settings
+from simcore.inputs.settings.keys import Settings
 from simcore.model.course_plans import CoursePlan
 from simcore.model.records import as_array, records_from
 from simcore.model.road_layout import CAR, Junction, Light, RoadModel, RoadVehicle
 from simcore.model.road_rates import lay_out_classes, lay_out_sources
 from simcore.model.road_sections import lay_out_sections
 from simcore.model.streets import lay_out_streets
-from simcore.network.roads.generation import RoadNetwork
-from simcore.network.roads.signalling import Phase
+from simcore.road_network.generation import RoadNetwork
+from simcore.road_network.signalling import Phase
 
 _FITS_THE_CACHE = 15_000  # sections
 

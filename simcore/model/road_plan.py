@@ -10,7 +10,7 @@ from simcore.inputs.reading import Inputs
 from simcore.model.course_plans import CoursePlan
 from simcore.model.road_building import build_roads
 from simcore.model.road_layout import RoadModel
-from simcore.network.roads.generation import RoadNetwork
+from simcore.road_network.generation import RoadNetwork
 
 
 @dataclass(frozen=True)

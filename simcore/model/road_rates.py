@@ -7,8 +7,8 @@ import numpy as np
 from simcore.arrays import Floats
 from simcore.model.records import Records, records, records_from
 from simcore.model.road_layout import Member, Period, RateClass, Source
-from simcore.network.roads.demand import MINUTES, shares_by_minute
-from simcore.network.roads.generation import RoadNetwork
+from simcore.road_network.demand import MINUTES, shares_by_minute
+from simcore.road_network.generation import RoadNetwork
 
 _CLASS_WIDTH = 1.25  # its highest rate over its lowest, at most
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from simcore.arrays import Floats, Ints
 from simcore.inputs.roads import content
-from simcore.inputs.settings import RoadSettings
+from simcore.inputs.settings.keys import RoadSettings
 from simcore.model.records import NONE, Records, as_array, concatenated, records
 from simcore.model.road_layout import CAR, Section, Way
-from simcore.network.roads.generation import RoadNetwork
+from simcore.road_network.generation import RoadNetwork
 
 # What is left of a lane's throughput. Buses and parked cars touch only the lane at the kerb.
 _PAST_A_BUS_STOP, _PAST_PARKING, _PAST_A_CROSSING, _AT_WORST = 0.9, 0.9, 0.95, 0.5

@@ -8,9 +8,9 @@ from simcore.model.gates import GatePlan, out_of_junctions
 from simcore.model.records import NONE, Records, records_from
 from simcore.model.road_layout import StopLine, Street, StreetCourse
 from simcore.model.rounding import all_rounded, rounded
-from simcore.network.roads.generation import RoadNetwork
-from simcore.network.roads.sharing import Crossing, Shared
-from simcore.network.roads.signalling import Phase
+from simcore.road_network.generation import RoadNetwork
+from simcore.road_network.sharing import Crossing, Shared
+from simcore.road_network.signalling import Phase
 
 _PAST_THE_LINE = 12.0  # m; a stop this far into a junction is still before its light
 _APART = 10.0  # m between stop lines, so that no tram needs two lights green at once

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from simcore.arrays import Floats
-from simcore.inputs.distributions import Distribution
+from simcore.inputs.tables.distributions import Distribution
 from simcore.model import layout
 from simcore.model.layout import Variate
 from simcore.model.records import Records, records_from

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.inputs.reading import Inputs
-from simcore.inputs.trips import Trip
-from simcore.inputs.variation import DEFAULT_HALTING, Running
+from simcore.inputs.tables.variation import DEFAULT_HALTING, Running
+from simcore.inputs.timetable.trips import Trip
 from simcore.model.layout import Visit
 from simcore.model.records import NONE, Records, as_array, concatenated, records
 from simcore.model.variates import Variates

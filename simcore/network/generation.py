@@ -8,22 +8,22 @@ import numpy as np
 
 from simcore.arrays import Floats
 from simcore.findings import Findings
-from simcore.inputs.equipment import Light
 from simcore.inputs.reading import Inputs
-from simcore.inputs.trips import Timetable, Trip
-from simcore.network.conflicts import Conflict, find_conflicts
-from simcore.network.contacts import Contact, find_contacts
-from simcore.network.curves import Change, Steps
-from simcore.network.feeds.cutting import CutTrip
-from simcore.network.fixtures import place_fixtures
-from simcore.network.junctions import Junction, find_junctions
-from simcore.network.laying import lay_routes
-from simcore.network.limits import changed_limits, limits_along
-from simcore.network.paths import Path, Pattern, by_pattern
-from simcore.network.roads.generation import RoadNetwork, generate_roads, report_tram_lights
-from simcore.network.stops import Stop
-from simcore.network.track import Track
-from simcore.network.working import Working, plan_working
+from simcore.inputs.tables.equipment import Light
+from simcore.inputs.timetable.trips import Timetable, Trip
+from simcore.operations.conflicts import Conflict, find_conflicts
+from simcore.operations.day_plan import DayPlan, plan_working
+from simcore.operations.fixtures import place_fixtures
+from simcore.road_network.generation import RoadNetwork, generate_roads, report_tram_lights
+from simcore.routes.feeds.cutting import CutTrip
+from simcore.routes.laying import lay_routes
+from simcore.routes.limits import changed_limits, limits_along
+from simcore.routes.paths import Path, Pattern, by_pattern
+from simcore.routes.stops import Stop
+from simcore.track.contacts import Contact, find_contacts
+from simcore.track.curves import Change, Steps
+from simcore.track.graph import Track
+from simcore.track.junctions import Junction, find_junctions
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Network:
     conflicts: list[Conflict]
     timetable: Timetable  # as far as the track carries it
     cut_trips: list[CutTrip]
-    working: Working
+    working: DayPlan
     roads: RoadNetwork | None
 
     @cached_property
@@ -101,7 +101,18 @@ def generate_for_roads(inputs: Inputs, findings: Findings) -> Network:
     track = Track([], [], [])
     roads = _roads(inputs, track, [], findings)
     return Network(
-        track, [], [], {}, [], {}, {}, [], inputs.timetable, [], Working([], [], []), roads
+        track,
+        [],
+        [],
+        {},
+        [],
+        {},
+        {},
+        [],
+        inputs.timetable,
+        [],
+        DayPlan(inputs.timetable, [], [], []),
+        roads,
     )
 
 

@@ -6,11 +6,11 @@ from itertools import islice
 import polars as pl
 
 from simcore.findings import Findings, did_you_mean, quoted
-from simcore.inputs.csv_files import Header, find_header, has_room
-from simcore.inputs.recognition import recognise
-from simcore.inputs.settings import ObservedColumns
-from simcore.inputs.table import PADDING, Columns
-from simcore.inputs.text import decode
+from simcore.inputs.files.recognition import recognise
+from simcore.inputs.files.text import decode
+from simcore.inputs.settings.keys import ObservedColumns
+from simcore.inputs.sheets.csv_files import Header, find_header, has_room
+from simcore.inputs.sheets.table import PADDING, Columns
 from simcore.inputs.workbooks.sheets import is_workbook
 
 TIMES = ("arrival", "departure", "previous_departure", "scheduled_arrival", "scheduled_departure")

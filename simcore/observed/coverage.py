@@ -7,7 +7,7 @@ from functools import reduce
 import numpy as np
 
 from simcore.findings import Finding
-from simcore.inputs.settings import MeasuredAt
+from simcore.inputs.settings.keys import MeasuredAt
 from simcore.kpis.operation import Operation
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from simcore.findings import quoted
-from simcore.inputs.settings import DateOrder
+from simcore.inputs.settings.keys import DateOrder
 
 # What may stand before a time. It has no groups, so that other patterns can hold it.
 WRITTEN = r"(?:\d{8}|[[:alnum:]]{1,9}[-./ ]+[[:alnum:]]{1,9}[-./, ]+\d{1,4}\.?)"

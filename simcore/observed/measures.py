@@ -4,7 +4,7 @@ from typing import Literal
 
 import polars as pl
 
-from simcore.inputs.variation import FURTHEST_START
+from simcore.inputs.tables.variation import FURTHEST_START
 
 # The times that records have. With one alone, a running time takes in a halt.
 Timed = Literal["both", "arrivals", "departures"]

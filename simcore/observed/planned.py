@@ -5,7 +5,7 @@ import polars as pl
 
 from simcore.kpis.schedule import Schedule
 from simcore.model.records import as_array
-from simcore.model.scenario import Scenario
+from simcore.scenario.scenario import Scenario
 
 
 def planned_calls(scenario: Scenario, schedule: Schedule) -> pl.DataFrame:

@@ -5,10 +5,10 @@ from collections import defaultdict
 import polars as pl
 
 from simcore.findings import did_you_mean
-from simcore.model.scenario import Scenario
 from simcore.names import searchable
 from simcore.observed.columns import TRIP
 from simcore.observed.log import CleaningLog
+from simcore.scenario.scenario import Scenario
 
 
 def possible_stops(

@@ -6,7 +6,7 @@ import polars as pl
 
 from simcore.clock import DAY
 from simcore.findings import Findings
-from simcore.inputs.settings import DateOrder
+from simcore.inputs.settings.keys import DateOrder
 from simcore.observed.columns import TIMES
 from simcore.observed.dates import read_dates
 from simcore.observed.log import CleaningLog

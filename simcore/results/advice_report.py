@@ -8,12 +8,12 @@ from typing import Any
 from simcore.advice.advising import Advice
 from simcore.advice.running_times import RunningTime
 from simcore.findings import Finding, counted
-from simcore.model.scenario import Scenario
 from simcore.names import natural_order
 from simcore.results.changes import Changes
 from simcore.results.footing import Footing, assumptions_among
 from simcore.results.report import render_page
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
+from simcore.scenario.scenario import Scenario
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,13 @@ from simcore.atlas.shapes import as_point
 from simcore.engine.pieces import time_at
 from simcore.experiments.replications import Replication
 from simcore.inputs.drawing import Point
-from simcore.inputs.equipment import Light
+from simcore.inputs.tables.equipment import Light
 from simcore.model.gates import GatePlan, find_gates
 from simcore.model.records import as_array
-from simcore.model.scenario import Scenario
-from simcore.network.limits import parts_of
-from simcore.network.paths import Path, Spans
 from simcore.results.tables import each_movement, pieces_by_movement
+from simcore.routes.limits import parts_of
+from simcore.routes.paths import Path, Spans
+from simcore.scenario.scenario import Scenario
 
 GREEN, YELLOW, RED = "green", "yellow", "red"
 
@@ -41,7 +41,7 @@ class Face:
 
 def faces(scenario: Scenario, replication: Replication) -> Iterator[Face]:
     """A signal before a fork is shown for the first route that passes it."""
-    working, day = scenario.network.working, _Day(scenario, replication)
+    working, day = scenario.day, _Day(scenario, replication)
     fixtures = [placed.fixture for placed in (*working.signals, *working.lights)]
     for path, gate in _first_gates(scenario, len(fixtures)):
         fixture, at = fixtures[gate.control], float(path.on_line(gate.start))
@@ -95,7 +95,7 @@ class _Day:
 def _first_gates(scenario: Scenario, count: int) -> Iterable[tuple[Path, GatePlan]]:
     gates: dict[tuple[int, int], tuple[Path, GatePlan]] = {}
     for path in dict.fromkeys(scenario.course_paths) if count else ():
-        for gate in find_gates(path, path.length, scenario.network.working):
+        for gate in find_gates(path, path.length, scenario.day):
             link = path.links[np.searchsorted(path.link_starts[1:-1], gate.start)]
             if gate.control < count:
                 gates.setdefault((gate.control, link), (path, gate))

@@ -7,7 +7,7 @@ from simcore.atlas.outline import Outline
 from simcore.charts.figure import Json
 from simcore.charts.labels import LABELS, Label
 from simcore.charts.verdicts import Verdict, is_clear, verdict, verdict_map
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import OF_HEADWAYS
 from simcore.kpis.estimates import Estimate
 from simcore.results.headline import HEADLINE_KPIS, KpiLookup

@@ -9,7 +9,7 @@ from simcore.engine.dispatcher import Decision
 from simcore.experiments.replications import Replication
 from simcore.kpis.estimates import Estimates
 from simcore.model.records import NONE
-from simcore.model.scenario import Scenario
+from simcore.scenario.scenario import Scenario
 
 _DECISIONS = {
     "replication": pl.Int64,
@@ -30,7 +30,7 @@ def decisions(scenario: Scenario, replication: Replication) -> pl.DataFrame:
     """The rows of decisions.csv: one for each choice, that of the lists first."""
     rows = []
     for number, decision in enumerate(replication.decisions, 1):
-        trip = scenario.network.working.movements[decision.movement].stint.trip
+        trip = scenario.day.movements[decision.movement].stint.trip
         costs = Estimates()
         for sample in decision.costs.T:
             costs.add(sample)
@@ -50,7 +50,7 @@ def decisions(scenario: Scenario, replication: Replication) -> pl.DataFrame:
 
 
 def _titles(scenario: Scenario, decision: Decision) -> Iterator[str]:
-    movements = scenario.network.working.movements
+    movements = scenario.day.movements
     for choice in decision.choices:
         if decision.is_for_track:
             track = scenario.station_tracks[choice]

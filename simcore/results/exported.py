@@ -29,9 +29,9 @@ from simcore.kpis.calculator import KPIS, KpiCalculator
 from simcore.kpis.operation import Operation
 from simcore.kpis.schedule import Schedule
 from simcore.kpis.scope import Scope
-from simcore.model.scenario import load_scenario
 from simcore.results.exporting import CONTENT, DESCRIPTION, with_ports
 from simcore.results.tables import planned_visits, stop_visits
+from simcore.scenario.scenario import load_scenario
 
 _TYPES = {"boolean": Boolean, "integer": Integer, "real": Real, "text": String}
 _BLANK: dict[str, Value] = {"boolean": False, "integer": 0, "real": 0.0, "text": ""}

@@ -14,8 +14,8 @@ from simcore.cosim.wiring import Wiring
 from simcore.experiments.options import RunOptions
 from simcore.experiments.replications import begin
 from simcore.findings import RailcastError
-from simcore.inputs.recognition import FEDERATION
-from simcore.model.scenario import Scenario
+from simcore.inputs.files.recognition import FEDERATION
+from simcore.scenario.scenario import Scenario
 
 CONTENT, DESCRIPTION = "scenario.zip", "scenario.json"
 _SCRIPT = b"""\

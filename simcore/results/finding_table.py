@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import TextIO
 
 from simcore.findings import Finding, Findings
-from simcore.inputs.folder import read_files
-from simcore.model.scenario import Draft, draft_from_files
+from simcore.inputs.files.folder import read_files
 from simcore.names import as_cell
 from simcore.results.finding_groups import grouped
 from simcore.results.quality import kind_of
+from simcore.scenario.scenario import Draft, draft_from_files
 
 _COLUMNS = ("title", "severity", "code", "calls", "file", "row", "x", "y", "message")
 

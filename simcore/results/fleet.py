@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from simcore.findings import counted
-from simcore.network.duties import most_at_once
 from simcore.network.generation import Network
+from simcore.operations.duties import most_at_once
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from simcore.findings import Finding
 from simcore.inputs.calibration_record import NOT_CALIBRATED
-from simcore.model.chance import varies
-from simcore.model.scenario import Scenario
 from simcore.results.changes import calibration_of_both
+from simcore.scenario.chance import varies
+from simcore.scenario.scenario import Scenario
 
 _NOTHING_VARIES = "Nothing in this model varies, so every day is the same and there is no interval."
 _CHANCE_ALONE = "The ± is of chance alone, and says nothing of how near the model is to reality."

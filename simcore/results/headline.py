@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 import polars as pl
 
 from simcore.charts.labels import LABELS
-from simcore.inputs.rules import ALL
-from simcore.inputs.settings import MeasuredAt
+from simcore.inputs.settings.keys import MeasuredAt
+from simcore.inputs.tables.rules import ALL
 from simcore.kpis.estimates import Estimate, Estimates, kpi_frame
 from simcore.kpis.events import where
 from simcore.kpis.losses import LineLoss

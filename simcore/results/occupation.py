@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from simcore.engine.pieces import time_at
 from simcore.experiments.replications import Replication
-from simcore.model.scenario import Scenario
 from simcore.results.tables import each_movement, pieces_by_movement
+from simcore.scenario.scenario import Scenario
 
 
 class Occupation(NamedTuple):

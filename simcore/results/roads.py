@@ -17,7 +17,7 @@ from simcore.clock import format_clock
 from simcore.experiments.gridlock import explain_gridlocks
 from simcore.findings import Finding, counted
 from simcore.inputs.drawing import Point
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 from simcore.kpis.estimates import Estimate
 from simcore.kpis.traffic import ROAD_KPIS, TrafficTally
 from simcore.names import searchable

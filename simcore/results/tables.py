@@ -11,10 +11,10 @@ from simcore.arrays import Floats, Ints
 from simcore.experiments.replications import Replication
 from simcore.kpis.schedule import Schedule
 from simcore.model.records import as_array
-from simcore.model.scenario import Scenario
 from simcore.names import as_cell
-from simcore.network.curves import Steps
-from simcore.network.paths import Path
+from simcore.routes.paths import Path
+from simcore.scenario.scenario import Scenario
+from simcore.track.curves import Steps
 
 _JUST_BEFORE = 0.01  # m; a row this far before a jump in height keeps the jump sharp
 
@@ -61,7 +61,7 @@ def each_movement(pieces: NDArray[Any]) -> list[NDArray[Any]]:
 
 def trajectories(scenario: Scenario, replication: Replication) -> pl.DataFrame:
     pieces = pieces_by_movement(replication)
-    movements, number = scenario.network.working.movements, pieces["vehicle"]
+    movements, number = scenario.day.movements, pieces["vehicle"]
     courses = replication.courses[number]
     return pl.DataFrame(
         {

@@ -10,13 +10,13 @@ from simcore.calibration.validation import ENOUGH, SIGNIFICANCE
 from simcore.charts.figure import Json
 from simcore.charts.validation import ShownInterval, error_map, running_time_curves
 from simcore.findings import counted
-from simcore.inputs.settings import MeasuredAt
+from simcore.inputs.settings.keys import MeasuredAt
 from simcore.kpis.events import measurable, where
 from simcore.kpis.schedule import Schedule
-from simcore.model.scenario import Scenario
 from simcore.observed.measures import INTERVAL
 from simcore.results.report import render_page
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
+from simcore.scenario.scenario import Scenario
 
 _REMARKS = {"slow": "slower than half the limit", "fast": "cannot be made fast enough"}
 _SPANS = {

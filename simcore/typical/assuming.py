@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from simcore.findings import Findings
 from simcore.inputs.reading import Inputs
-from simcore.inputs.rules import Rules
+from simcore.inputs.tables.rules import Rules
 from simcore.network.generation import Network
 from simcore.typical.assumptions import DRIVERS, LEEWAY, Assumptions, unstated, unstated_settings
 from simcore.typical.halts import Halts

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from simcore.findings import Finding
-from simcore.inputs.distributions import Distribution
-from simcore.inputs.equipment import Light
-from simcore.inputs.periods import DayParts
 from simcore.inputs.reading import Inputs
-from simcore.inputs.rules import Rules
-from simcore.inputs.settings import OperationSettings
-from simcore.inputs.variation import EntryDelay, Running
+from simcore.inputs.settings.keys import OperationSettings
+from simcore.inputs.tables.distributions import Distribution
+from simcore.inputs.tables.equipment import Light
+from simcore.inputs.tables.periods import DayParts
+from simcore.inputs.tables.rules import Rules
+from simcore.inputs.tables.variation import EntryDelay, Running
 from simcore.typical.hold_ups import HoldUp
 
 T = TypeVar("T")

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.inputs.distributions import Distribution
 from simcore.inputs.reading import Inputs
-from simcore.inputs.rules import ALL, Rules
-from simcore.network.stops import Stop
+from simcore.inputs.tables.distributions import Distribution
+from simcore.inputs.tables.rules import ALL, Rules
+from simcore.routes.stops import Stop
 from simcore.typical.rhythm import Demand, Rhythm
 
 USUAL_HALT = 17.0  # s, at a stop with the median service

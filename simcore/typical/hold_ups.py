@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Floats
-from simcore.inputs.rules import ALL, Rules
+from simcore.inputs.tables.rules import ALL, Rules
 from simcore.typical.needs import Hop, Needs
 from simcore.typical.rhythm import Demand, Rhythm
 from simcore.typical.slack import Timing

@@ -1,8 +1,8 @@
 """Typical delays at the start of a trip."""
 
-from simcore.inputs.distributions import Distribution
-from simcore.inputs.rules import ALL, PERIOD, Rules
-from simcore.inputs.variation import EntryDelay
+from simcore.inputs.tables.distributions import Distribution
+from simcore.inputs.tables.rules import ALL, PERIOD, Rules
+from simcore.inputs.tables.variation import EntryDelay
 from simcore.typical.rhythm import Demand, Rhythm
 
 SHARE = 0.7  # of the trips

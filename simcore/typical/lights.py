@@ -12,13 +12,13 @@ from scipy.spatial import KDTree
 
 from simcore.groups import connected_groups
 from simcore.inputs.drawing import LitCrossing
-from simcore.inputs.equipment import Light, Origin, compass_point, read_heading
-from simcore.inputs.osm_tags import LEVEL_HEIGHT
+from simcore.inputs.osm.tags import LEVEL_HEIGHT
 from simcore.inputs.reading import Inputs
-from simcore.inputs.settings import OperationSettings
+from simcore.inputs.settings.keys import OperationSettings
+from simcore.inputs.tables.equipment import Light, Origin, compass_point, read_heading
 from simcore.network.generation import Network
-from simcore.network.paths import Path, Pattern
-from simcore.network.track import Spot
+from simcore.routes.paths import Path, Pattern
+from simcore.track.graph import Spot
 
 # About the usual 90 s. As a prime it divides no headway, so no line meets one phase all day.
 CYCLE = 89.0

@@ -11,13 +11,13 @@ import numpy as np
 from simcore.arrays import Floats
 from simcore.clock import DAY
 from simcore.inputs.reading import Inputs
-from simcore.inputs.trips import Trip
-from simcore.inputs.variation import DEFAULT_HALTING
-from simcore.inputs.vehicles import VehicleType
-from simcore.network.drives import drive_to
+from simcore.inputs.tables.variation import DEFAULT_HALTING
+from simcore.inputs.tables.vehicles import VehicleType
+from simcore.inputs.timetable.trips import Trip
 from simcore.network.generation import Network
-from simcore.network.paths import Path
-from simcore.network.zones import speed_zones
+from simcore.routes.drives import drive_to
+from simcore.routes.paths import Path
+from simcore.routes.zones import speed_zones
 from simcore.typical.lights import delay_of_red, mean_delay
 from simcore.typical.rhythm import Rhythm
 

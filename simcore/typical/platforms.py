@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from simcore.inputs.osm_tags import LEVEL_HEIGHT
+from simcore.inputs.osm.tags import LEVEL_HEIGHT
 from simcore.inputs.reading import Inputs
 from simcore.network.generation import Network
-from simcore.network.paths import Path
-from simcore.network.stops import PLACE_LENGTH
+from simcore.routes.paths import Path
+from simcore.routes.stops import PLACE_LENGTH
 
 _BESIDE = 4.0  # m from a platform to the centre line that it serves
 _ALONG = 15.0  # m that a stop may be marked beyond its platform's end

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from simcore.findings import Findings, counted
 from simcore.inputs.reading import Inputs
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 from simcore.network.generation import Network
 from simcore.typical import late_starts, lights
 from simcore.typical.assumptions import DRIVERS, LEEWAY, Assumptions

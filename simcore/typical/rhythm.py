@@ -6,8 +6,8 @@ from enum import Enum
 
 import numpy as np
 
-from simcore.inputs.periods import DayParts
-from simcore.inputs.trips import Trip
+from simcore.inputs.tables.periods import DayParts
+from simcore.inputs.timetable.trips import Trip
 
 _HOUR = 3600.0
 _MIDDAY = slice(10, 14)

@@ -9,7 +9,7 @@ import numpy as np
 
 from simcore.arrays import Floats, Ints
 from simcore.inputs.reading import Inputs
-from simcore.inputs.trips import Trip
+from simcore.inputs.timetable.trips import Trip
 from simcore.typical.needs import Hop, Needs
 from simcore.typical.rhythm import Rhythm
 

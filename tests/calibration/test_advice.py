@@ -67,7 +67,7 @@ def test_a_higher_share_of_on_time_starts_takes_a_longer_layover():
 
 def test_the_advised_scenario_and_both_exports_hold_the_same_timetable(advice):
     result, out = advice
-    trips = simcore.load_scenario(out / "scenario").inputs.timetable.trips
+    trips = simcore.load_scenario(out / "scenario").day.timetable.trips
     assert (out / "timetable.csv").read_bytes() == (out / "scenario" / "timetable.csv").read_bytes()
     feed = partridge.load_feed(str(out / "gtfs.zip"))
     assert feed.stop_times["departure_time"].tolist() == [

@@ -7,7 +7,7 @@ from pytest import approx
 import simcore
 from simcore.clock import format_clock
 from simcore.findings import Findings
-from simcore.model.scenario import draft_from_files
+from simcore.scenario.scenario import draft_from_files
 from tests.building import EIGHT, HALTING, V50, kinematic_time, kpi, straight_line
 
 STOPS = "ABCDEF"

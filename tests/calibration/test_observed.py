@@ -11,7 +11,7 @@ from pytest import approx
 import simcore
 from simcore.clock import format_clock
 from simcore.observed.reading import read_observations
-from simcore.results.observing import tally_of
+from simcore.studies.observing import tally_of
 from tests.building import EIGHT, straight_line
 from tests.damage import damaged
 

@@ -16,7 +16,7 @@ from pytest import approx
 import simcore
 from simcore.observed.positions import gathering
 from simcore.observed.positions.messages import parse_message
-from simcore.results.observing import load_observations, observations_in
+from simcore.studies.observing import load_observations, observations_in
 from tests.building import EIGHT
 from tests.calibration.test_positions import assert_found, bare, day, read, said, shuttle
 from tests.commands import railcast

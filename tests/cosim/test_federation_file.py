@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 import simcore
 from railcast.cli import app
-from simcore.results.federating import load_federation
+from simcore.studies.federating import load_federation
 from tests.fmus import example
 
 

@@ -13,7 +13,7 @@ from simcore.examples.station import station
 from simcore.experiments.budgeting import nesting_of, plan_dispatching
 from simcore.experiments.options import RunOptions
 from simcore.findings import Findings
-from simcore.model.scenario import draft_from_files
+from simcore.scenario.scenario import draft_from_files
 from tests.building import (
     EIGHT,
     HALTING,

@@ -54,7 +54,7 @@ def test_what_is_not_lost_or_halted_is_the_same_free_running_for_every_tram():
     lost = np.bincount(day.hindrances["visit"], day.hindrances["seconds"], len(day.halts))
     assert lost.sum() > 1000
     first = 0
-    for trip in scenario.inputs.timetable.trips:
+    for trip in scenario.day.timetable.trips:
         last = first + len(trip.stops) - 1
         spent = lost[first + 1 : last + 1].sum() + day.halts[first + 1 : last].sum()
         hops = (370, 230, 200) if len(trip.stops) == 4 else (370, 430)

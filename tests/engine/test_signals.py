@@ -11,7 +11,7 @@ from pytest import approx
 import simcore
 from simcore.examples.tunnel import tunnel
 from simcore.findings import Findings
-from simcore.model.scenario import draft_from_files
+from simcore.scenario.scenario import draft_from_files
 from tests.building import (
     EIGHT,
     HALTING,

@@ -1,7 +1,7 @@
 """A small road network as tables, and a way to read it with some of them changed."""
 
 from simcore.findings import Findings
-from simcore.model.scenario import draft_from_files
+from simcore.scenario.scenario import draft_from_files
 
 # At c, from the west and the south, to the east and the north.
 NODES = "node,x,y\nc,0,0\nw,-150,0\ne,300,0\ns,0,-15\nn,0,100"

@@ -7,8 +7,8 @@ import ezdxf
 from simcore.findings import Findings
 from simcore.inputs.dxf import read_dxf
 from simcore.inputs.dxf.previewing import preview_dxf
-from simcore.inputs.settings import NetworkSettings
-from simcore.network.mesh import Mesh
+from simcore.inputs.settings.keys import NetworkSettings
+from simcore.track.strokes.mesh import Mesh
 
 ORANGE = {"color": 30}
 

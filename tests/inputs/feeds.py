@@ -2,7 +2,7 @@
 
 from simcore.findings import Findings
 from simcore.inputs.gtfs.reading import read_gtfs
-from simcore.inputs.settings import TimetableSettings
+from simcore.inputs.settings.keys import TimetableSettings
 from tests.maps import Feed
 
 

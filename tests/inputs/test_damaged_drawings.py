@@ -14,8 +14,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from simcore.findings import Findings
-from simcore.model.scenario import draft_from_files
-from simcore.results.inspection import describe
+from simcore.scenario.scenario import draft_from_files
+from simcore.studies.inspection import describe
 from tests.building import Plan
 from tests.inputs.drawings import ORANGE, preview, saved
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import simcore
 from simcore.inputs import limits
-from simcore.results.inspection import describe
+from simcore.studies.inspection import describe
 from tests.damage import damaged
 from tests.maps import Feed, Map, draft_of, zipped
 

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import simcore
-from simcore.results.inspection import describe
 from simcore.results.quality import KINDS
+from simcore.studies.inspection import describe
 from tests.damage import damaged
 from tests.maps import zipped
 from tests.spreadsheets import as_csv, calls, draft_with, grid, ods, xlsx

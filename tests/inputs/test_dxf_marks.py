@@ -5,7 +5,7 @@ from pytest import approx
 
 from simcore.atlas.survey import shown_stops
 from simcore.findings import Findings
-from simcore.model.scenario import draft_from_files
+from simcore.scenario.scenario import draft_from_files
 from tests.building import Plan
 from tests.inputs.drawings import codes, read, saved, with_track
 

@@ -25,7 +25,7 @@ def every_ten_minutes(count=6, start=EIGHT, plan=None, stops="AB", line="1"):
 
 
 def minutes(plan, stops="AB", line="1"):
-    trips = plan.load().inputs.timetable.trips
+    trips = plan.load().day.timetable.trips
     own = [trip for trip in trips if (trip.line, trip.stops) == (line, tuple(stops))]
     return [(trip.departures[0] - EIGHT) / 60 for trip in own]
 
@@ -38,7 +38,7 @@ def test_a_frequency_fills_the_hours_of_service_in_each_direction(headway):
     assert minutes(plan) == approx(np.arange(0, 60, headway))
     assert minutes(plan, "BA") == approx(np.arange(3, 63, headway))
     assert minutes(plan, line="2") == [0, 10]
-    trips = plan.load().inputs.timetable.trips
+    trips = plan.load().day.timetable.trips
     assert len({trip.name for trip in trips}) == len(trips)
     assert {trip.arrivals[1] - trip.departures[0] for trip in trips} == {90}
 
@@ -57,7 +57,7 @@ def test_short_workings_count_towards_the_frequency_where_they_run():
         plan.trip(f"Long{number}", "ACB", EIGHT + 1200 * number, step=60)
         plan.trip(f"Short{number}", "CB", EIGHT + 1200 * number + 660, step=60)
     trips = (
-        edited(plan, {"kind": "frequency", "line": "1", "minutes": 5}).load().inputs.timetable.trips
+        edited(plan, {"kind": "frequency", "line": "1", "minutes": 5}).load().day.timetable.trips
     )
     at_c = sorted(trip.departures[trip.stops.index("C")] for trip in trips)
     assert np.diff(at_c).tolist() == [300] * 11

@@ -11,9 +11,9 @@ import pytest
 import shapely
 from pytest import approx
 
-from simcore.model.scenario import draft_from_path
 from simcore.results.geojson import network_geojson
-from simcore.results.inspection import describe
+from simcore.scenario.scenario import draft_from_path
+from simcore.studies.inspection import describe
 from tests.building import drive, kinematic_time
 from tests.layers import STOPS, TRACK, geojson, geopackage, line, point, shapefile, timetable
 from tests.maps import CRS, Feed, Map, draft_of, halts, said, zipped

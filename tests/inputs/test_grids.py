@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from simcore.edits.file import write_edits
 from simcore.edits.kinds import parse_edit
 from simcore.findings import Findings
-from simcore.inputs.known_names import KnownNames
-from simcore.inputs.sources import Sources
+from simcore.inputs.files.sources import Sources
+from simcore.inputs.sheets.known_names import KnownNames
 from tests.spreadsheets import STOPS, TRIPS, as_csv, calls, draft_with, grid, places, trips_of, xlsx
 
 CLEAN = as_csv(grid())
@@ -160,7 +160,7 @@ def test_trips_that_are_listed_after_midnight_belong_to_the_same_day():
 
 def test_rows_above_the_times_give_each_trips_block_and_route():
     files = page("Trip,a,b/Line,4,9/Block,7,8/Route,r,s/1001,7:05,7:15/1002,7:10,7:20")
-    trips = draft_with(files).finish().inputs.timetable.trips
+    trips = draft_with(files).finish().day.timetable.trips
     facts = [(trip.name, trip.line, trip.block, trip.route) for trip in trips]
     assert facts == [("a", "4", "7", "r"), ("b", "9", "8", "s")]
 

@@ -8,7 +8,7 @@ import pytest
 import simcore
 from simcore.clock import parse_clock
 from simcore.findings import Findings
-from simcore.inputs.folder import read_files
+from simcore.inputs.files.folder import read_files
 from simcore.inputs.gtfs import packing
 from simcore.inputs.gtfs.archive import with_feeds_zipped
 from tests.inputs.feeds import line, read

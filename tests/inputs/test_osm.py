@@ -12,8 +12,8 @@ import pytest
 from pytest import approx
 
 from simcore.findings import Findings
-from simcore.inputs.osm_files import read_extract
-from simcore.results.inspection import describe
+from simcore.inputs.osm.files import read_extract
+from simcore.studies.inspection import describe
 from tests.building import drive, kinematic_time
 from tests.maps import Feed, Map, city_of, degrees, draft_of, halts, said
 

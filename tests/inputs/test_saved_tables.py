@@ -2,7 +2,7 @@
 
 import pytest
 
-from simcore.inputs import csv_files
+from simcore.inputs.sheets import csv_files
 from tests.building import EIGHT, VEHICLES, straight_line
 from tests.maps import Feed, draft_of
 from tests.spreadsheets import (

@@ -4,7 +4,7 @@ import tomllib
 
 import pytest
 
-from simcore.inputs.settings_editing import with_setting
+from simcore.inputs.settings.editing import with_setting
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import simcore
 from simcore.findings import Findings
-from simcore.model.scenario import draft_from_files
+from simcore.scenario.scenario import draft_from_files
 from tests.building import EIGHT, HALTING, VEHICLES, straight_line
 
 HEADER = "trip,line,route,stop,arrival,departure"
@@ -44,7 +44,7 @@ def places(plan, severity="error"):
     ],
 )
 def test_a_table_reads_the_same_however_it_was_saved(content):
-    [trip] = with_timetable(content).load().inputs.timetable.trips
+    [trip] = with_timetable(content).load().day.timetable.trips
     assert (trip.name, trip.stops) == ("Ł1", ("A", "B"))
     assert (trip.arrivals - EIGHT).tolist() == [0, 120]
     assert (trip.departures - EIGHT).tolist() == [0, 150]
@@ -54,13 +54,13 @@ def test_a_guessed_code_page_is_never_silent():
     plan = with_timetable(CLEAN.encode("cp1250"))
     plan.sheet.stop("C", 500 + 0j, "Łąka")
     assert places(plan, "warning") == [("file.encoding", "timetable.csv", 2)]
-    assert plan.load().inputs.timetable.trips[0].name == "Ł1"
+    assert plan.load().day.timetable.trips[0].name == "Ł1"
 
 
 def test_a_stray_byte_does_not_garble_the_rest():
     content = CLEAN.replace("Ł1", "Łódź").replace("\n", ",note\n").encode() + b",,,,,,"
     plan = with_timetable(content.replace(b"30,note", b"30,\xe9"))
-    assert plan.load().inputs.timetable.trips[0].name == "Łódź"
+    assert plan.load().day.timetable.trips[0].name == "Łódź"
 
 
 def test_a_drawing_may_have_padded_lines():
@@ -72,7 +72,7 @@ def test_a_drawing_may_have_padded_lines():
 @pytest.mark.parametrize("after", ["24:01", "00:01"])
 def test_a_trip_may_run_past_midnight(after):
     plan = with_timetable(f"{HEADER}\nT,1,r,A,23:59,23:59\nT,1,r,B,{after},{after}\n")
-    assert plan.load().inputs.timetable.trips[0].arrivals.tolist() == [86_340, 86_460]
+    assert plan.load().day.timetable.trips[0].arrivals.tolist() == [86_340, 86_460]
 
 
 def test_decimal_commas_are_read():
@@ -166,7 +166,7 @@ def test_settings_pick_lines_and_the_trips_that_start_in_a_half_open_window():
     plan = straight_line().set(timetable__lines=[1], timetable__from="08:00", timetable__to="8:10")
     for minute in (-1, 0, 9, 10):
         plan.trip(f"T{minute}", "AB", at=EIGHT + 60 * minute)
-    trips = plan.trip("Other", "AB", line="2").load().inputs.timetable.trips
+    trips = plan.trip("Other", "AB", line="2").load().day.timetable.trips
     assert [trip.name for trip in trips] == ["T0", "T9"]
 
 

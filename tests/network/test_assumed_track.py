@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import simcore
-from simcore.results.inspection import describe
+from simcore.studies.inspection import describe
 from tests.auditing import audit
 from tests.maps import Feed, Map, calls, city_of, draft_of, halts, metres, said
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from simcore.results.inspection import describe
+from simcore.studies.inspection import describe
 from tests.building import Plan
 from tests.maps import CRS, ORIGIN, Feed, Map, calls, city_of, draft_of, halts, said
 

@@ -13,7 +13,7 @@ from pytest import approx
 import simcore
 from simcore.findings import Findings
 from simcore.inputs.drawing import Stroke
-from simcore.network.snapping import snap
+from simcore.track.strokes.snapping import snap
 from tests.building import QUARTER_TURN, Plan, crossing, fork, in_pieces, kinematic_time
 from tests.towns import random_town, redrawn
 

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 import simcore
 from railcast.cli import app
-from simcore.results.comparing import changes_of
+from simcore.studies.comparing import changes_of
 from tests.building import EIGHT, HALTING, full_ring, straight_line
 
 

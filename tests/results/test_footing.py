@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import simcore
-from simcore.model.chance import varies
+from simcore.scenario.chance import varies
 from tests.building import EIGHT, HALTING, kinematic_time, kpi, straight_line
 from tests.commands import railcast
 

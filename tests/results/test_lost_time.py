@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import simcore
-from simcore.results.running import losses_in_words
+from simcore.studies.running import losses_in_words
 from tests.building import EIGHT, HALTING, QUARTER_TURN, V50, Plan, kinematic_time, straight_line
 from tests.commands import railcast
 

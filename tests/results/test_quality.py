@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 from simcore.results.geojson import network_geojson
-from simcore.results.inspection import describe
 from simcore.results.network_dxf import network_dxf
 from simcore.results.quality import KINDS
+from simcore.studies.inspection import describe
 from tests.building import QUARTER_TURN, Plan, drive, kinematic_time, straight_line
 from tests.maps import Feed, Map, city_of, degrees, draft_of, said
 

@@ -5,10 +5,10 @@ import pytest
 from playwright.sync_api import expect
 
 import simcore
-from simcore.results.comparing import road_changes_of
 from simcore.results.geojson import network_geojson
 from simcore.results.network_dxf import network_dxf
-from simcore.results.running import roads_of
+from simcore.studies.comparing import road_changes_of
+from simcore.studies.running import roads_of
 from tests.building import straight_line
 from tests.road.building import Streets
 from tests.streets import HOSTILE, full_square, high_street, loaded

@@ -11,9 +11,9 @@ import simcore
 from simcore import Finding
 from simcore.clock import format_clock
 from simcore.experiments.options import RunOptions
-from simcore.network.feeds.cutting import CutTrip
 from simcore.results.trust.judging import judge_run
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
+from simcore.routes.feeds.cutting import CutTrip
 from tests.building import EIGHT, HALTING, Plan, straight_line
 from tests.commands import railcast
 from tests.disrupting import disrupted

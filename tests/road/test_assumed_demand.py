@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 from simcore.findings import Findings
-from simcore.model.scenario import draft_from_files
+from simcore.scenario.scenario import draft_from_files
 from tests.inputs.test_road_maps import Streets, by_ends, town
 from tests.maps import CRS
 

@@ -41,7 +41,7 @@ def test_results_equal_the_commands_and_every_page_shows_them(planner, make, tmp
     with connection.cursor() as cursor:
         cursor.execute("SELECT count(*) FROM stop_visits WHERE run = %s", [number_in(run)])
         assert cursor.fetchone() == (len(result.visits),)
-    trips = plan.load().inputs.timetable.trips
+    trips = plan.load().day.timetable.trips
     addresses = [
         *PAGES,
         *(f"{page}?start=8:03&end=8:04" for page in PAGES),

@@ -3,8 +3,8 @@
 import pytest
 
 import simcore
-from simcore.model.rewriting import with_assumptions_saved
 from simcore.results.footing import Footing
+from simcore.scenario.rewriting import with_assumptions_saved
 from tests.commands import railcast
 from tests.maps import ORIGIN, draft_of
 from tests.typical.avenue import SIGNALS, Avenue, days

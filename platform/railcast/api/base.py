@@ -17,7 +17,7 @@ from railcast.accounts.models import Token
 from railcast.refusals import RefusedError
 from railcast.runs.forms import LARGEST_SEED
 from simcore.edits.edit import EditError
-from simcore.inputs.text import normalised
+from simcore.inputs.files.text import normalised
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=120)]
 Replications = Annotated[int, Field(ge=1, le=settings.RAILCAST_MOST_REPLICATIONS)]

@@ -16,8 +16,8 @@ from railcast.scenarios.models import Right, Version
 from simcore.inputs.dxf.legend import MARKS
 from simcore.inputs.dxf.mapping import block_meaning, layer_meaning
 from simcore.inputs.dxf.preview import LONGEST_NAME, Preview
-from simcore.inputs.settings import SpeedKmh
-from simcore.inputs.text import normalised
+from simcore.inputs.files.text import normalised
+from simcore.inputs.settings.keys import SpeedKmh
 
 router = Router(tags=["Versions"])
 

@@ -30,7 +30,7 @@ from railcast.scenarios.access import scenario_for, version_for
 from railcast.scenarios.models import Right
 from simcore.cosim.plan import Plan
 from simcore.findings import did_you_mean, quoted
-from simcore.inputs.text import normalised
+from simcore.inputs.files.text import normalised
 
 router = Router(tags=["Co-simulation"])
 

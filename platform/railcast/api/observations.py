@@ -22,8 +22,8 @@ from railcast.runs.access import run_for
 from railcast.runs.reading import Results
 from railcast.scenarios.access import scenario_for
 from railcast.scenarios.models import Right
-from simcore.inputs.rules import ALL
-from simcore.inputs.settings import ObservedColumns
+from simcore.inputs.settings.keys import ObservedColumns
+from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KPIS
 
 router = Router(tags=["Observed data"])

@@ -21,7 +21,7 @@ from railcast.runs.reading import disruption_cost_of
 from railcast.scenarios.access import scenario_for, version_for
 from railcast.scenarios.models import Right
 from simcore.experiments.options import OptionError, RunOptions
-from simcore.inputs.settings import MeasuredAt
+from simcore.inputs.settings.keys import MeasuredAt
 
 router = Router(tags=["Runs"])
 

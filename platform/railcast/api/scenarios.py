@@ -20,7 +20,7 @@ from railcast.scenarios.sharing import ROLE_NAMES, set_sharing
 from railcast.scenarios.uploads import unpack
 from railcast.scenarios.versions import create_scenario, delete_scenario
 from simcore.findings import Findings
-from simcore.inputs.text import normalised
+from simcore.inputs.files.text import normalised
 from simcore.results.finding_groups import grouped
 
 router = Router(tags=["Scenarios"])

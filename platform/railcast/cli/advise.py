@@ -41,14 +41,14 @@ def advise(
     """Work out running times and layovers that hold, and what they cost."""
     import simcore
     from simcore.advice.advising import check_targets
-    from simcore.results.advising import USUAL_CHECKS, report_of
+    from simcore.studies.advising import USUAL_CHECKS, report_of
 
     with exit_status():
         check_targets(percentile, on_time_starts)
         given = load(scenario, overrides)
         with progress_bar() as bar:
             task = bar.add_task(
-                "Working out the advice, and checking it", total=replications or USUAL_CHECKS
+                "DayPlan out the advice, and checking it", total=replications or USUAL_CHECKS
             )
             result = simcore.advise(
                 given,

@@ -11,7 +11,7 @@ from railcast.cli.terminal import exit_status, progress_bar, say
 
 if TYPE_CHECKING:
     from simcore import Scenario
-    from simcore.results.analysing import Analysis
+    from simcore.studies.analysing import Analysis
 
 _LISTED = 5
 _WORTH_NAMING = 0.5  # s
@@ -53,7 +53,7 @@ def analyse(
     """Say where time is lost and why, on all of the network or for a line, a stop or some hours."""
     from simcore.experiments.options import RunOptions
     from simcore.kpis.scope import Selection
-    from simcore.results import analysing
+    from simcore.studies import analysing
 
     earliest, latest = _seconds(start, "--from"), _seconds(end, "--to")
     with exit_status():
@@ -84,7 +84,7 @@ def _stop_id(scenario: "Scenario", given: str) -> str:
     from simcore.atlas.titles import stop_titles
     from simcore.experiments.options import OptionError
 
-    trips = (trip.stops for trip in scenario.inputs.timetable.trips)
+    trips = (trip.stops for trip in scenario.day.timetable.trips)
     titles = stop_titles(trips, scenario.stop_name)
     named = [
         stop

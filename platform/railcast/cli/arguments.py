@@ -37,7 +37,7 @@ def load(source: Path, assignments: list[str] | None) -> "Scenario":
 
 
 def parse_overrides(assignments: list[str] | None) -> dict[str, object]:
-    from simcore.inputs.settings_file import parse_value
+    from simcore.inputs.settings.file import parse_value
 
     overrides = {}
     for assignment in assignments or []:

@@ -32,8 +32,8 @@ def observe(
     """Clean observed stop visits, or find them in positions, and work out their KPIs."""
     from simcore.findings import counted
     from simcore.results.headline import KpiLookup, on_time
-    from simcore.results.observing import load_observations, tally_of, write_observed
     from simcore.results.trust.judging import judge_records
+    from simcore.studies.observing import load_observations, tally_of, write_observed
 
     with exit_status():
         given = load(scenario, overrides)
@@ -59,7 +59,7 @@ def calibrate(
     """Fit a scenario to observed operation, and say how well it fits."""
     import simcore
     from simcore.calibration.calibrating import RUNS
-    from simcore.results.calibrating import report_of
+    from simcore.studies.calibrating import report_of
 
     with exit_status():
         given = load(scenario, overrides)

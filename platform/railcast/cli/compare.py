@@ -37,9 +37,9 @@ def compare(
     import simcore
     from simcore.experiments.options import RunOptions
     from simcore.kpis.events import events_of_both
-    from simcore.model.scenario import draft_from_path
-    from simcore.results.comparing import changes_of, road_changes_of
     from simcore.results.road_changes import answer_of
+    from simcore.scenario.scenario import draft_from_path
+    from simcore.studies.comparing import changes_of, road_changes_of
 
     with exit_status():
         options = RunOptions(replications, precision, seed, jobs, deterministic, trajectories)

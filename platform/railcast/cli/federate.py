@@ -39,7 +39,7 @@ def federate(
 ) -> None:
     """Run outside controllers against the network, and judge each test case. Ctrl-C stops it."""
     from simcore.clock import format_clock
-    from simcore.results.federating import load_federation, options_of, run_federation
+    from simcore.studies.federating import load_federation, options_of, run_federation
 
     stop, told = threading.Event(), set[object]()
     with exit_status():

@@ -14,7 +14,7 @@ from railcast.cli.arguments import Overrides, ScenarioPath, parse_overrides
 from railcast.cli.terminal import BAD_INPUT, exit_status, progress_bar, say, show_groups
 
 if TYPE_CHECKING:
-    from simcore.model.scenario import Draft
+    from simcore.scenario.scenario import Draft
 
 _EQUIPMENT = ("signals", "lights", "depots")
 
@@ -38,10 +38,10 @@ def inspect(
     ] = None,
 ) -> None:
     """Generate the model, and report what was understood and how good the data is."""
-    from simcore.model.scenario import draft_from_path
     from simcore.results.finding_groups import grouped
     from simcore.results.finding_table import write_findings
-    from simcore.results.inspection import describe
+    from simcore.scenario.scenario import draft_from_path
+    from simcore.studies.inspection import describe
 
     with progress_bar() as bar:
         bar.add_task("Generating the model", total=None)
@@ -66,8 +66,8 @@ def inspect(
 
 
 def _save_assumptions(draft: "Draft", scenario: Path, folder: Path) -> None:
-    from simcore.model.rewriting import with_assumptions_saved
     from simcore.results.folder import OutputError, write_scenario
+    from simcore.scenario.rewriting import with_assumptions_saved
 
     with exit_status():
         if folder.resolve() == scenario.resolve():

@@ -47,7 +47,7 @@ def record(
     jobs: Annotated[int | None, typer.Option(metavar="N", min=1, help=_NO_EFFECT)] = None,
 ) -> None:
     """Record a GTFS-Realtime feed into an archive, which `observe` reads."""
-    from simcore.results import recording
+    from simcore.studies import recording
 
     trouble, settings = "", parse_overrides(overrides)
     with exit_status(), progress_bar() as bar:

@@ -60,7 +60,7 @@ def run(
     import simcore
     from simcore.experiments.budgeting import as_planned, plan_dispatching
     from simcore.experiments.options import RunOptions
-    from simcore.model.chance import varies
+    from simcore.scenario.chance import varies
 
     with exit_status():
         options = RunOptions(replications, precision, seed, jobs, deterministic, trajectories)
@@ -96,7 +96,7 @@ def warn_of_precision(summary: dict[str, Any]) -> None:
 def _summarise(result: "RunResult", out: Path) -> None:
     from simcore.findings import counted
     from simcore.results.headline import KpiLookup, on_time
-    from simcore.results.running import losses_in_words, roads_of
+    from simcore.studies.running import losses_in_words, roads_of
 
     summary, kpis = result.summary, KpiLookup(result.kpis)
     warn_of_precision(summary)

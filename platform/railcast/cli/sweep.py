@@ -39,7 +39,7 @@ def sweep(
 ) -> None:
     """Run one edit at several values, and compare each with the scenario as it is."""
     from simcore.experiments.options import RunOptions
-    from simcore.results import sweeping
+    from simcore.studies import sweeping
 
     edit = {**dict(_split(each, "KEY=VALUE") for each in keys or []), "kind": kind}
     varied, values = _split(vary, "--vary")

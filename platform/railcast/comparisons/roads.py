@@ -5,7 +5,7 @@ import polars as pl
 from railcast.comparisons.models import Comparison, RoadDifferences
 from railcast.runs.reading import Results
 from railcast.runs.roads import roads_of, traffic_kpis, unpack_frame
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 from simcore.kpis.differences import PairedDifferences
 from simcore.kpis.traffic import traffic_frame
 from simcore.results.road_changes import RoadChanges

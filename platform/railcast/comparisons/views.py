@@ -18,7 +18,7 @@ from railcast.scenarios.models import Right
 from railcast.scenarios.stored_edits import choices_of, describe_edits, edits_of
 from simcore.charts.figure import Json
 from simcore.charts.series import series
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.events import events_of_both
 from simcore.results.changes import Change

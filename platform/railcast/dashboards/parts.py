@@ -5,7 +5,7 @@ from typing import Any
 
 from railcast.dashboards.dashboard import Dashboard
 from simcore.charts.labels import LABELS
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 from simcore.kpis.causes import HINDRANCES
 from simcore.kpis.losses import LegLoss, by_delay
 from simcore.results.headline import KpiLookup

@@ -13,7 +13,7 @@ from railcast.runs.plan import Plan
 from railcast.runs.reading import Results, disruption_cost_of
 from railcast.runs.roads import roads_of
 from simcore.charts.labels import LABELS
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.events import events_in_words
 from simcore.kpis.losses import LegLoss

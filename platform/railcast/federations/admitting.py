@@ -9,7 +9,7 @@ from simcore.cosim.errors import require_extra
 from simcore.cosim.preparing import Federation, prepare
 from simcore.cosim.reading import PlanFile
 from simcore.findings import Findings, quoted
-from simcore.inputs.recognition import FEDERATION
+from simcore.inputs.files.recognition import FEDERATION
 
 _REMOTE = (
     "the service takes no remote federates, since it opens no port to other hosts. Name an "

@@ -15,7 +15,7 @@ from simcore import Finding, Scenario, ScenarioError
 from simcore.cosim.plan import Plan
 from simcore.cosim.reading import PlanFile
 from simcore.findings import Findings
-from simcore.inputs.recognition import FEDERATION
+from simcore.inputs.files.recognition import FEDERATION
 
 State = Literal["missing", "checking", "invalid", "ready"]
 

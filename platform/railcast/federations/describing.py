@@ -8,7 +8,7 @@ from simcore.charts.labels import LABELS
 from simcore.clock import format_clock
 from simcore.cosim.plan import Case, Change, Expectation, Fault, Link
 from simcore.cosim.values import Value
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 
 
 class CaseInWords(NamedTuple):

@@ -19,7 +19,7 @@ from railcast.pages.forms import refusals_shown_in
 from railcast.scenarios.access import version_for
 from railcast.scenarios.models import Right, Version
 from simcore.cosim.plan import Plan
-from simcore.inputs.recognition import FEDERATION
+from simcore.inputs.files.recognition import FEDERATION
 
 
 @require_safe

@@ -21,7 +21,7 @@ from railcast.jobs.storable import storable
 from simcore import Finding
 from simcore.cosim.series import Progress
 from simcore.findings import counted
-from simcore.results.federating import options_of, run_federation
+from simcore.studies.federating import options_of, run_federation
 
 _NOTED_EVERY = 0.3  # s
 

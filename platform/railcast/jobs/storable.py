@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from simcore.inputs.text import normalised
+from simcore.inputs.files.text import normalised
 
 
 def storable(value: Any) -> Any:

@@ -10,7 +10,7 @@ from simcore.findings import counted
 from simcore.inputs.dxf.legend import MARKS, Legend
 from simcore.inputs.dxf.mapping import IGNORE, Meaning, block_meaning, layer_meaning
 from simcore.inputs.dxf.preview import BlockPreview, LayerPreview, Preview
-from simcore.inputs.settings import FASTEST_KMH, SLOWEST_KMH, NetworkSettings
+from simcore.inputs.settings.keys import FASTEST_KMH, SLOWEST_KMH, NetworkSettings
 
 _TRACK = "track"
 _USUAL_KMH = 50

@@ -12,8 +12,8 @@ from railcast.scenarios.stored_edits import Choices
 from simcore.edits.edit import Edit, EditError
 from simcore.edits.kinds import explain
 from simcore.edits.sweep import parse_values
-from simcore.inputs.rules import ALL
-from simcore.inputs.settings_file import setting_keys
+from simcore.inputs.settings.file import setting_keys
+from simcore.inputs.tables.rules import ALL
 
 
 class EditForm(forms.Form):

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 from railcast.scenarios.models import File
 from simcore.findings import Finding, Findings
-from simcore.inputs.csv_files import Header, find_header, split_rows
+from simcore.inputs.files.parts import Part
+from simcore.inputs.files.recognition import TABLES, recognise
+from simcore.inputs.files.text import decode
 from simcore.inputs.grids.page import grid_delimiter
 from simcore.inputs.gtfs.archive import is_gtfs, read_members
 from simcore.inputs.gtfs.feed import layout_of
-from simcore.inputs.parts import Part
-from simcore.inputs.recognition import TABLES, recognise
-from simcore.inputs.text import decode
+from simcore.inputs.sheets.csv_files import Header, find_header, split_rows
 
 
 @dataclass(frozen=True)

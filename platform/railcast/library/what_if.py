@@ -25,7 +25,7 @@ from simcore.charts.figure import Json
 from simcore.charts.placing_map import placing_map
 from simcore.edits.setting import Setting
 from simcore.experiments.options import RunOptions
-from simcore.inputs.recognition import EDITS
+from simcore.inputs.files.recognition import EDITS
 
 _LISTED = 20
 

@@ -10,7 +10,7 @@ import numpy as np
 from railcast.runs.reading import Results
 from simcore.arrays import Bools
 from simcore.charts.labels import LABELS
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KpiCalculator
 from simcore.kpis.estimates import Estimate, Estimates, Measure, estimate, kpi_frame
 from simcore.kpis.operation import Operation

@@ -3,7 +3,7 @@ from django.http import QueryDict
 
 from railcast.observations.lifecycle import check_time_zone
 from railcast.observations.models import ObservedSet
-from simcore.inputs.settings import ObservedColumns
+from simcore.inputs.settings.keys import ObservedColumns
 from simcore.observed.columns import VISIT_COLUMNS
 
 _MEANINGS = {

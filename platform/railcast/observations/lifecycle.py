@@ -18,12 +18,12 @@ from railcast.scenarios.quotas import require_room
 from railcast.scenarios.uploads import unpack
 from railcast.scenarios.versions import lock_newest, lock_scenario
 from simcore.findings import Findings
-from simcore.inputs.folder import fits
-from simcore.inputs.settings import ObservedSettings
-from simcore.inputs.text import normalised
+from simcore.inputs.files.folder import fits
+from simcore.inputs.files.text import normalised
+from simcore.inputs.settings.keys import ObservedSettings
 from simcore.observed.positions.files import members_of
 from simcore.observed.positions.recognition import belong_together
-from simcore.results.observing import observed_file
+from simcore.studies.observing import observed_file
 
 _CLEAN = "observed"
 

@@ -12,15 +12,15 @@ from railcast.scenarios.generating import generate
 from railcast.scenarios.models import Version
 from simcore import Finding, Scenario
 from simcore.findings import Findings
-from simcore.inputs.csv_files import split_rows
+from simcore.inputs.files.text import normalised
 from simcore.inputs.limits import LARGEST_FILE
-from simcore.inputs.settings import ObservedColumns
-from simcore.inputs.text import normalised
+from simcore.inputs.settings.keys import ObservedColumns
+from simcore.inputs.sheets.csv_files import split_rows
 from simcore.observed.columns import find_table
 from simcore.observed.positions.excerpts import first_rows
 from simcore.observed.positions.files import DAMAGE, Member, main_member, members_of
 from simcore.observed.reading import Observations
-from simcore.results.observing import observations_in
+from simcore.studies.observing import observations_in
 
 FIRST_ROWS = 6
 _CELLS_KEPT, _LETTERS_KEPT = 60, 80

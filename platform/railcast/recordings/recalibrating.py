@@ -21,7 +21,7 @@ from railcast.schedules import assessing
 from railcast.schedules.models import Outcome
 from railcast.studies.lifecycle import start_calibration
 from railcast.studies.models import Study
-from simcore.inputs.recognition import CALIBRATION
+from simcore.inputs.files.recognition import CALIBRATION
 
 _Step = Outcome.Recalibration
 

@@ -12,7 +12,7 @@ from railcast.jobs.models import Job
 from railcast.refusals import RefusedError
 from railcast.scenarios.models import Generation, Right, Scenario, Version
 from simcore.experiments.options import RunOptions
-from simcore.inputs.settings import MeasuredAt
+from simcore.inputs.settings.keys import MeasuredAt
 from simcore.kpis.events import events_in_words
 from simcore.results.footing import Footing
 from simcore.results.trust.verdict import Trust

@@ -15,7 +15,7 @@ from simcore.atlas.junctions import NamedJunction
 from simcore.atlas.outline import Outline
 from simcore.atlas.streets import Streets
 from simcore.atlas.survey import RouteShape
-from simcore.inputs.settings import KpiSettings
+from simcore.inputs.settings.keys import KpiSettings
 from simcore.kpis.causes import Causes
 from simcore.kpis.schedule import PlannedTrip, Schedule
 from simcore.kpis.scope import Scope

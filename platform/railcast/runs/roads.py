@@ -35,10 +35,10 @@ def traffic_kpis(results: Results) -> Iterator[Floats]:
 
 
 def sum_up_traffic(results: Results, scenario: Scenario) -> RoadResults:
-    assert scenario.network.roads
+    assert scenario.road_network
     assert scenario.roads
     assert results.plan.streets
-    tally = TrafficTally(scenario.network.roads.roads, scenario.roads)
+    tally = TrafficTally(scenario.road_network.roads, scenario.roads)
     for number, traffic in enumerate(_replications(results), 1):
         tally.add_measured(number, traffic)
     return RoadResults.of(results.plan.streets, tally, results.replications)

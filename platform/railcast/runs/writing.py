@@ -83,7 +83,7 @@ def _motion_rows(
     pieces = pieces_by_movement(day)
     for own in each_movement(pieces):
         number = int(own["vehicle"][0])
-        stint = scenario.network.working.movements[number].stint
+        stint = scenario.day.movements[number].stint
         path, in_service = scenario.course_paths[day.courses[number]], None
         if path.visits:
             first_visit = plan.schedule.first_visits[stint.number] + path.visits[0]

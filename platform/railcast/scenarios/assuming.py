@@ -15,7 +15,7 @@ from railcast.scenarios.models import ASSUME, Version
 from railcast.scenarios.stored_edits import edits_of
 from railcast.scenarios.versions import add_version, lock_newest, stored_files
 from simcore.edits.setting import Setting
-from simcore.model.rewriting import with_assumptions_saved
+from simcore.scenario.rewriting import with_assumptions_saved
 
 
 def assume_typical(version: Version, author: User) -> Version:

@@ -7,7 +7,7 @@ from simcore.atlas.junctions import NamedJunction
 from simcore.atlas.outline import Outline
 from simcore.atlas.streets import Streets
 from simcore.atlas.survey import RouteShape, Survey
-from simcore.model.intervals import Intervals
+from simcore.scenario.intervals import Intervals
 
 _SURVEY, _OUTLINE = TypeAdapter(Survey), TypeAdapter(Outline)
 _JUNCTIONS, _ROUTES = TypeAdapter(list[NamedJunction]), TypeAdapter(list[RouteShape])

@@ -16,9 +16,9 @@ from simcore.inputs.dxf import is_dxf
 from simcore.inputs.dxf.mapping import IGNORE, Meaning, block_meaning, layer_meaning, remapped
 from simcore.inputs.dxf.preview import Preview
 from simcore.inputs.dxf.previewing import preview_dxf
-from simcore.inputs.recognition import DRAWING, SETTINGS
-from simcore.inputs.settings import NetworkSettings
-from simcore.inputs.settings_file import parse_toml, read_settings
+from simcore.inputs.files.recognition import DRAWING, SETTINGS
+from simcore.inputs.settings.file import parse_toml, read_settings
+from simcore.inputs.settings.keys import NetworkSettings
 
 _PREVIEW = TypeAdapter(Preview)
 _CHANGES_TOLD = 6

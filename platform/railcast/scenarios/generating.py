@@ -28,15 +28,18 @@ from simcore.findings import Findings
 from simcore.inputs.calibration_record import NOT_CALIBRATED
 from simcore.kpis.events import measurable
 from simcore.kpis.schedule import Schedule
-from simcore.model.chance import varies
-from simcore.model.intervals import Intervals
-from simcore.model.scenario import Draft, draft_from_files
 from simcore.names import natural_order
-from simcore.results.inspection import describe
+from simcore.scenario.chance import varies
+from simcore.scenario.intervals import Intervals
+from simcore.scenario.scenario import Draft, draft_from_files
+from simcore.studies.inspection import describe
 
 logger = logging.getLogger(__name__)
 
-_PARTS = ("inputs", "edits", "network", "typical", "model", "engine", "road", "atlas")
+_PARTS = (
+    *("inputs", "edits", "track", "routes", "operations", "road_network", "typical", "model"),
+    *("scenario", "engine", "road", "atlas"),
+)
 _SOURCES = ("*.py", *(f"{part}/**/*.py" for part in _PARTS))
 ENGINE = f"{installed_version('railcast')}+{source_digest(*_SOURCES)[:8]}"
 
@@ -97,7 +100,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
     generation.facts["calibrated"] = bool(record and record.is_current)
     generation.facts["calibration"] = str(record or NOT_CALIBRATED)
     if scenario:
-        trips = scenario.inputs.timetable.trips
+        trips = scenario.day.timetable.trips
         generation.intervals = asdict(Intervals.of(scenario))
         generation.facts["policy"] = scenario.inputs.settings.dispatch.policy
         generation.facts["varies"] = varies(scenario)
@@ -132,7 +135,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
 def _trip_rows(generation: Generation, scenario: Scenario) -> Iterator[tuple[object, ...]]:
     lines = {line: number for number, line in enumerate(Schedule.of(scenario).line_names)}
     places: Counter[str] = Counter()
-    for number, trip in enumerate(scenario.inputs.timetable.trips):
+    for number, trip in enumerate(scenario.day.timetable.trips):
         yield (
             *(generation.id, number, trip.name, trip.line, lines[trip.line], places[trip.line]),
             *(scenario.inputs.vehicle_of(trip).weight, list(trip.stops)),

@@ -10,11 +10,11 @@ from railcast.refusals import RefusedError
 from railcast.scenarios.models import File, Version
 from simcore.findings import Findings
 from simcore.inputs.dxf.legend import BLOCK_KEYS, LAYER_KEYS
+from simcore.inputs.files.recognition import SETTINGS, roles_in
+from simcore.inputs.files.text import decode
 from simcore.inputs.gtfs.archive import is_gtfs, loose_tables, with_tables_replaced
 from simcore.inputs.gtfs.names import path_of, table_of
-from simcore.inputs.recognition import SETTINGS, roles_in
-from simcore.inputs.settings_file import parse_toml
-from simcore.inputs.text import decode
+from simcore.inputs.settings.file import parse_toml
 
 _OF_LAYERS = ("layers", "ignore_layers", *LAYER_KEYS.values())
 _OF_BLOCKS = tuple(BLOCK_KEYS.values())

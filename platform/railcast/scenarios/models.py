@@ -16,11 +16,11 @@ from railcast.accounts.models import Team, User
 from railcast.refusals import RefusedError
 from simcore.experiments.needs import roads_alone
 from simcore.findings import Finding, Findings
+from simcore.inputs.files.recognition import SETTINGS, TIMETABLE
+from simcore.inputs.files.text import decode
 from simcore.inputs.gtfs.archive import is_gtfs
-from simcore.inputs.recognition import SETTINGS, TIMETABLE
-from simcore.inputs.settings_editing import with_setting
-from simcore.inputs.settings_file import read_settings
-from simcore.inputs.text import decode
+from simcore.inputs.settings.editing import with_setting
+from simcore.inputs.settings.file import read_settings
 from simcore.names import searchable
 from simcore.results.finding_groups import GroupedFindings, grouped
 from simcore.results.footing import Footing, assumptions_among

@@ -13,10 +13,10 @@ from railcast.scenarios.file_names import under_stored_names
 from railcast.scenarios.mending import with_feed_mended, with_mapping_kept
 from railcast.scenarios.models import File, Version
 from simcore.findings import Findings, quoted
-from simcore.inputs.casting import cast
+from simcore.inputs.files.parts import Claim, Part
+from simcore.inputs.files.recognition import TABLES, TIMETABLE, recognise, roles_in, title_of
+from simcore.inputs.files.roles import cast
 from simcore.inputs.grids.covering import covers
-from simcore.inputs.parts import Claim, Part
-from simcore.inputs.recognition import TABLES, TIMETABLE, recognise, roles_in, title_of
 
 _LARGEST_GRID = 16 << 20  # bytes
 _NEVER_RUN = "is kept, but never run. Only FMUs that an administrator has installed are."

@@ -10,7 +10,7 @@ from simcore.edits.edit import ROADS, TRAMS, Edit
 from simcore.edits.file import read_edits
 from simcore.edits.kinds import KINDS
 from simcore.findings import Findings
-from simcore.inputs.recognition import EDITS
+from simcore.inputs.files.recognition import EDITS
 from simcore.kpis.calculator import KPIS
 from simcore.results.roads import SHOWN_ROAD_KPIS
 

@@ -13,7 +13,7 @@ from railcast.scenarios.versions import add_version, lock_newest, stored_files
 from simcore.edits.edit import Edit
 from simcore.edits.file import write_edits
 from simcore.findings import Findings
-from simcore.inputs.recognition import EDITS
+from simcore.inputs.files.recognition import EDITS
 
 
 def is_variant(scenario: Scenario) -> bool:

@@ -13,7 +13,7 @@ from railcast.scenarios.models import Content, File, Scenario, Version
 from railcast.scenarios.quotas import require_room
 from railcast.scenarios.replacing import Replacement, is_grid, plan_replacement
 from simcore.findings import Findings
-from simcore.inputs.recognition import ROLES, roles_in
+from simcore.inputs.files.recognition import ROLES, roles_in
 
 
 @transaction.atomic

@@ -23,10 +23,10 @@ from railcast.schedules import outside
 from railcast.schedules.models import Assessment, Outcome
 from railcast.schedules.reporting import FETCHED, queue_delivery
 from railcast.schedules.thresholds import CHECKS, Check
-from simcore.inputs.folder import unpacked_size
+from simcore.inputs.files.folder import unpacked_size
+from simcore.inputs.files.recognition import TIMETABLE, roles_in
 from simcore.inputs.gtfs.archive import is_gtfs
-from simcore.inputs.recognition import TIMETABLE, roles_in
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 from simcore.inputs.workbooks.sheets import is_workbook
 from simcore.outside import OutsideError, host_of
 from simcore.results.headline import KpiLookup

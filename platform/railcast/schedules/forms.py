@@ -14,7 +14,7 @@ from railcast.schedules.models import MOST_DAYS, Assessment
 from railcast.schedules.outside import allowed_hosts
 from railcast.schedules.thresholds import MOST_THRESHOLDS, Threshold
 from simcore.charts.labels import LABELS
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 from simcore.kpis.traffic import ROAD_KPIS
 
 _CRON = "cron"

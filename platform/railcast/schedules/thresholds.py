@@ -7,7 +7,7 @@ from django.core import exceptions
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError, model_validator
 
 from simcore.charts.labels import LABELS, Label
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.estimates import Estimate
 from simcore.kpis.traffic import ROAD_KPIS

@@ -21,7 +21,7 @@ from railcast.schedules.models import MOST_DAYS, Assessment, Outcome
 from railcast.schedules.thresholds import Threshold, checks_of
 from simcore.charts.figure import Json
 from simcore.charts.series import series
-from simcore.inputs.rules import ALL
+from simcore.inputs.tables.rules import ALL
 
 _USUAL = Threshold(kpi="punctuality", bound="at_least", value=0.9)
 _OUTCOMES_PER_PAGE = 30

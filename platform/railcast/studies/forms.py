@@ -7,7 +7,7 @@ from railcast.runs.forms import CountForm
 from railcast.scenarios.models import Scenario
 from simcore.advice.advising import USUAL_ON_TIME_STARTS
 from simcore.findings import counted
-from simcore.results.advising import USUAL_CHECKS
+from simcore.studies.advising import USUAL_CHECKS
 
 
 class _SetField(forms.ModelChoiceField):  # type: ignore[type-arg]

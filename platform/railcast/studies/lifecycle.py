@@ -13,7 +13,7 @@ from railcast.scenarios.quotas import require_room
 from railcast.scenarios.versions import lock_scenario
 from railcast.studies.models import Study
 from simcore.calibration.calibrating import RUNS
-from simcore.results.advising import USUAL_CHECKS
+from simcore.studies.advising import USUAL_CHECKS
 
 
 @transaction.atomic

@@ -20,7 +20,8 @@ from railcast.studies.models import Study, StudyFile
 from simcore import Finding, Scenario
 from simcore.calibration.calibrating import calibrate_inputs
 from simcore.observed.pooling import pooled
-from simcore.results import advising, calibrating, tables
+from simcore.results import tables
+from simcore.studies import advising, calibrating
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from ezdxf.entities.insert import Insert
 
 from simcore.inputs.dxf.labels import id_and_name, is_id
 from simcore.inputs.dxf.texts import plain, words_of
-from simcore.inputs.settings import NetworkSettings
+from simcore.inputs.settings.keys import NetworkSettings
 
 _ID_TAG = re.compile(r"(^|[\W_])(ID|NR|NO|NUM|REF|KOD)$|(STOP|HST)(ID|NR|NO)|NUM[BM]?ER|CODE")
 _NAME_TAG = re.compile(r"NAME|NAZ[EW]|NAAM|NAVN|NAMN|NIMI|BEZEICHNUNG|(^|[\W_])NOM(E|BRE)?\b")

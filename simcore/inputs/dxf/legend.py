@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ezdxf.colors import aci2rgb, int2rgb
 
 from simcore.inputs.dxf.contents import Drawn
-from simcore.inputs.settings import NetworkSettings
+from simcore.inputs.settings.keys import NetworkSettings
 
 TRACK_COLOURS = {30: 50.0, 5: 35.0, 3: 15.0}  # km/h for orange, blue and green (thesis §C.1)
 MARKS = ("stop", "switch", "source")  # each is also the name of our own block for it

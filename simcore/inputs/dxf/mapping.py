@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from simcore.inputs.dxf.legend import BLOCK_KEYS, LAYER_KEYS
-from simcore.inputs.settings import NetworkSettings
+from simcore.inputs.settings.keys import NetworkSettings
 
 IGNORE = "ignore"
 

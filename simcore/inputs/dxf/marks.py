@@ -9,7 +9,6 @@ from ezdxf.entities.insert import Insert
 from scipy.spatial import KDTree
 
 from simcore.findings import Findings, quoted
-from simcore.inputs.cells import number
 from simcore.inputs.drawing import Mark, Point, Stroke
 from simcore.inputs.dxf.attributes import attributes_of, named_by
 from simcore.inputs.dxf.blocks import block_name
@@ -17,7 +16,8 @@ from simcore.inputs.dxf.contents import Contents, Drawn
 from simcore.inputs.dxf.guessing import guess_stops
 from simcore.inputs.dxf.labels import LABEL_REACH, Label, pair_off, read_labels
 from simcore.inputs.dxf.legend import Legend
-from simcore.inputs.settings import NetworkSettings
+from simcore.inputs.settings.keys import NetworkSettings
+from simcore.inputs.sheets.cells import number
 
 _MOST_PLACES = 20
 _BESIDE_TRACK = 30.0  # m; a label or a shelter stands further off than a block on the centre line

@@ -18,7 +18,7 @@ from simcore.inputs.dxf.refusal import refusals_reported
 from simcore.inputs.dxf.sketch import Sketch
 from simcore.inputs.dxf.texts import words_of
 from simcore.inputs.dxf.walking import read_contents
-from simcore.inputs.settings import NetworkSettings
+from simcore.inputs.settings.keys import NetworkSettings
 from simcore.names import natural_order
 
 _MOST_LAYERS, _MOST_BLOCKS = 300, 150

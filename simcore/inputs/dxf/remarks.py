@@ -13,7 +13,7 @@ from simcore.inputs.dxf.contents import Contents, Drawn
 from simcore.inputs.dxf.legend import BLOCK_KEYS, LAYER_KEYS, Legend
 from simcore.inputs.dxf.shapes import SHAPES
 from simcore.inputs.dxf.texts import plain
-from simcore.inputs.settings import NetworkSettings
+from simcore.inputs.settings.keys import NetworkSettings
 
 _LINE_LIKE = ("MLINE", "TRACE", "REGION")  # look like track, and have no one centre line
 _MOST_LISTED = 10

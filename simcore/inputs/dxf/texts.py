@@ -6,7 +6,7 @@ from ezdxf.entities.mtext import MText
 from ezdxf.entities.text import Text
 from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
 
-from simcore.inputs.text import normalised
+from simcore.inputs.files.text import normalised
 
 
 def plain(stored: object) -> str:

@@ -13,7 +13,7 @@ from simcore.findings import Findings
 from simcore.inputs.drawing import Point
 from simcore.inputs.dxf.feet import SystemInFeet
 from simcore.inputs.dxf.shapes import FARTHEST
-from simcore.inputs.settings import METRES_PER_UNIT, NetworkSettings
+from simcore.inputs.settings.keys import METRES_PER_UNIT, NetworkSettings
 
 _HEADER_UNITS = {
     **{1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm"},

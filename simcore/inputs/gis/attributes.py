@@ -6,13 +6,13 @@ from collections import Counter
 import shapely
 
 from simcore.findings import Findings, counted, quoted
-from simcore.inputs import osm_tags
 from simcore.inputs.gis.choice import is_among
 from simcore.inputs.gis.layers import LINES, Feature, Layer, Line
 from simcore.inputs.gis.projection import counts_in_feet
-from simcore.inputs.osm_files import Tags
-from simcore.inputs.osm_speeds import kmh_in
-from simcore.inputs.settings import NetworkSettings
+from simcore.inputs.osm import tags as osm_tags
+from simcore.inputs.osm.files import Tags
+from simcore.inputs.osm.speeds import kmh_in
+from simcore.inputs.settings.keys import NetworkSettings
 
 _SPEED = re.compile(
     r"(max|line|track|design)?_?(speed|spd)_?(max|lim|limit)?_?(km_?h|kph|mph)?|v_?(max|zul)"

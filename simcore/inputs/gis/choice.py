@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 
 from simcore.findings import Findings, quoted
 from simcore.inputs.gis.layers import AREAS, LINES, POINTS, Layer
-from simcore.inputs.settings import NetworkSettings
+from simcore.inputs.settings.keys import NetworkSettings
 
 _RAILS = "track|tram|(?<!t)rail|lrt|metro|streetcar|gleis|bahn|tory|voie|spoor|binari|kolej"
 _TRACK = re.compile(f"{_RAILS}|line|lini|ligne|route|network|netz|alignment|strecke|tras")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import PurePosixPath
 
 from simcore.findings import Findings
-from simcore.inputs.folder import GIS_FILE, read_zip
+from simcore.inputs.files.folder import GIS_FILE, read_zip
 from simcore.inputs.gis import geojson, geopackage, shapefiles
 from simcore.inputs.gis.layers import LINES, GisError, Layer
 from simcore.inputs.limits import LARGEST_FILE

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from shapely.ops import substring
 
-from simcore.inputs import osm_tags
 from simcore.inputs.gis.layers import Line
+from simcore.inputs.osm import tags as osm_tags
 
 _CLEARANCES = (3.5, 40.0)  # m; with more, one of the two lines has no real heights
 _HALF_SPAN = 15.0  # m

@@ -9,8 +9,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from simcore.findings import Findings
+from simcore.inputs.files.text import decode
 from simcore.inputs.gis.layers import AREAS, LINES, POINTS, Feature, GisError, Layer, features_of
-from simcore.inputs.text import decode
 
 _START = re.compile(r'\s*\{.*"(features|coordinates|geometry)"\s*:', re.DOTALL)
 _TYPE = re.compile(rb'"(?:Multi)?(Point|LineString|Polygon)"')

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from simcore.inputs.osm_files import Tags
-from simcore.inputs.text import normalised
+from simcore.inputs.files.text import normalised
+from simcore.inputs.osm.files import Tags
 
 POINTS, LINES, AREAS = 0, 1, 2  # by their dimensions
 

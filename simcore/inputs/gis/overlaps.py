@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from simcore.findings import Findings
-from simcore.inputs import osm_tags
 from simcore.inputs.gis.layers import Line
+from simcore.inputs.osm import tags as osm_tags
 
 ON_TOP = 1.0  # m between lines that were drawn one by one; two tracks are 2.5 m apart or more
 

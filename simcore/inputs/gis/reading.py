@@ -10,6 +10,7 @@ import shapely
 from simcore.findings import Findings, quoted
 from simcore.inputs.coordinates import to_degrees
 from simcore.inputs.drawing import Drawing, Mark
+from simcore.inputs.files.parts import Part
 from simcore.inputs.gis.attributes import lines_of, unpacked
 from simcore.inputs.gis.choice import stop_layers, track_layers
 from simcore.inputs.gis.files import read_layers
@@ -20,11 +21,10 @@ from simcore.inputs.gis.overlaps import without_overlaps
 from simcore.inputs.gis.projection import in_metres, located, working_crs
 from simcore.inputs.gis.stops import on_both_tracks, stops_of, with_ids
 from simcore.inputs.limits import MOST_POINTS
-from simcore.inputs.osm import drawing_of
-from simcore.inputs.osm_files import Extract, Way
-from simcore.inputs.osm_repairs import open_blocked_pairs
-from simcore.inputs.parts import Part
-from simcore.inputs.settings import NetworkSettings
+from simcore.inputs.osm.files import Extract, Way
+from simcore.inputs.osm.reading import drawing_of
+from simcore.inputs.osm.repairs import open_blocked_pairs
+from simcore.inputs.settings.keys import NetworkSettings
 
 _SHORTEST_LINE = 0.01  # m
 _WAY_ID = re.compile(r"way/([0-9]{1,12})")  # in an export of OpenStreetMap, for findings to name

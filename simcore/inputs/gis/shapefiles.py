@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from simcore.findings import Findings
+from simcore.inputs.files.text import decode
 from simcore.inputs.gis.gdal import Columns, features_in, read_layer
 from simcore.inputs.gis.layers import AREAS, LINES, POINTS, GisError, Layer
-from simcore.inputs.text import decode
 
 PART = re.compile(r"(.*?)\.(shp|shx|dbf|prj|cpg|sbn|sbx|qix|qpj|qmd|shp\.xml)", re.I | re.DOTALL)
 

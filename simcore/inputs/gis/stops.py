@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 
 from simcore.findings import Findings, counted, did_you_mean, quoted
-from simcore.inputs import osm_tags
 from simcore.inputs.drawing import Mark, Stroke
 from simcore.inputs.gis.attributes import column, unpacked
 from simcore.inputs.gis.layers import AREAS, POINTS, Feature, Layer
-from simcore.inputs.settings import NetworkSettings
+from simcore.inputs.osm import tags as osm_tags
+from simcore.inputs.settings.keys import NetworkSettings
 
 _REACH = 100.0  # m; a point may mark the station's building or its street corner
 _WIDEST_TRACKS = 10.0  # m between the two tracks of a line, with a platform between them

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
-from simcore.inputs.cells import is_no_time, spreadsheet_error
 from simcore.inputs.grids.page import PageRow
 from simcore.inputs.grids.words import (
     DECIMAL,
@@ -12,6 +11,7 @@ from simcore.inputs.grids.words import (
     is_title,
     likeness,
 )
+from simcore.inputs.sheets.cells import is_no_time, spreadsheet_error
 
 
 @dataclass

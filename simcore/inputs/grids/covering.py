@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from simcore.findings import Findings
+from simcore.inputs.files.parts import Part
+from simcore.inputs.files.text import decode
 from simcore.inputs.grids.reading import read_grids
-from simcore.inputs.known_names import KnownNames
-from simcore.inputs.parts import Part
-from simcore.inputs.text import decode
+from simcore.inputs.sheets.known_names import KnownNames
 
 _LARGEST = 1 << 20  # bytes that are read for this while a user waits
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from simcore.clock import format_clock
 from simcore.findings import Findings, quoted
-from simcore.inputs.trips import Trip
+from simcore.inputs.timetable.trips import Trip
 
 _LONGEST_RUN = 300  # s from one stop to the next
 

@@ -8,15 +8,15 @@ from itertools import pairwise
 
 from simcore.clock import DAY
 from simcore.findings import Findings, quoted
-from simcore.inputs.cells import is_no_time
-from simcore.inputs.csv_files import find_header
 from simcore.inputs.grids.blocks import find_blocks
 from simcore.inputs.grids.layout import Grid, lay_out
 from simcore.inputs.grids.page import PageRow, read_page
 from simcore.inputs.grids.words import CLOCK, OF_A_STOP, OF_A_TRIP, likeness, line_in
-from simcore.inputs.known_names import KnownNames
-from simcore.inputs.notation import Notation
-from simcore.inputs.timetable import TIMETABLE_COLUMNS
+from simcore.inputs.sheets.cells import is_no_time
+from simcore.inputs.sheets.csv_files import find_header
+from simcore.inputs.sheets.known_names import KnownNames
+from simcore.inputs.sheets.time_notation import Notation
+from simcore.inputs.timetable.table import TIMETABLE_COLUMNS
 
 _LEAST_SHARE = 0.7  # of cells that are times, and of times that rise, in a file of any name
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 
 from simcore.findings import Findings, quoted
-from simcore.inputs.cells import yes_or_no
 from simcore.inputs.grids.layout import Grid, Labels
 from simcore.inputs.grids.words import OF_A_STOP, OF_A_TRIP, event, share_known, without_event
-from simcore.inputs.identifiers import restored_ids
-from simcore.inputs.known_names import KnownNames
+from simcore.inputs.sheets.cells import yes_or_no
+from simcore.inputs.sheets.identifiers import restored_ids
+from simcore.inputs.sheets.known_names import KnownNames
 
 
 @dataclass

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from simcore.findings import Findings, quoted
-from simcore.inputs.cells import column_letters, is_no_time, spreadsheet_error
 from simcore.inputs.grids.blocks import Block
 from simcore.inputs.grids.words import (
     CLOCK,
@@ -17,7 +16,8 @@ from simcore.inputs.grids.words import (
     likeness,
     share_known,
 )
-from simcore.inputs.known_names import KnownNames
+from simcore.inputs.sheets.cells import column_letters, is_no_time, spreadsheet_error
+from simcore.inputs.sheets.known_names import KnownNames
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from simcore.findings import Findings
-from simcore.inputs.csv_files import DELIMITERS, UNCLOSED_QUOTE, has_room, split_rows
 from simcore.inputs.grids.words import (
     CLOCK,
     DECIMAL,
@@ -18,9 +17,10 @@ from simcore.inputs.grids.words import (
     likeness,
     meaning,
 )
-from simcore.inputs.known_names import KnownNames
 from simcore.inputs.limits import MOST_CELLS
-from simcore.inputs.table import PADDING
+from simcore.inputs.sheets.csv_files import DELIMITERS, UNCLOSED_QUOTE, has_room, split_rows
+from simcore.inputs.sheets.known_names import KnownNames
+from simcore.inputs.sheets.table import PADDING
 
 _SAMPLE = 30_000  # characters
 

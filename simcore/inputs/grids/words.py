@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from simcore.inputs.dates import DATED
-from simcore.inputs.known_names import KnownNames
+from simcore.inputs.sheets.dates import DATED
+from simcore.inputs.sheets.known_names import KnownNames
 
 DIGITS, DECIMAL, CLOCK = 1, 2, 3  # ever more like a time: 705, 7.05 and 7:05
 OF_A_TRIP = frozenset(("trip", "line", "route", "block", "vehicle_type"))

@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import PurePosixPath
 
 from simcore.findings import Findings
-from simcore.inputs.folder import fits, is_hidden
+from simcore.inputs.files.folder import fits, is_hidden
 from simcore.inputs.gtfs.names import feed_folders, path_of, table_of
 from simcore.inputs.gtfs.packing import with_feeds_packed
 from simcore.inputs.limits import LARGEST_FEED, LARGEST_FILE, LARGEST_SCENARIO

@@ -15,8 +15,8 @@ from simcore.clock import DAY
 from simcore.findings import counted, quoted
 from simcore.inputs.gtfs.feed import Feed, some_of
 from simcore.inputs.gtfs.parsing import ROW
-from simcore.inputs.timetable import LONGEST_STEP_OVER_MIDNIGHT
-from simcore.inputs.trips import ListedStop
+from simcore.inputs.timetable.table import LONGEST_STEP_OVER_MIDNIGHT
+from simcore.inputs.timetable.trips import ListedStop
 
 _CLOCK = r"^[0-9]{1,2}:[0-5][0-9](:[0-5][0-9])?$"
 _NOBODY = "1"  # boards, or alights; 2 and 3 are request stops, where a tram may halt

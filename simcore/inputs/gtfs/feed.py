@@ -7,11 +7,11 @@ from itertools import chain
 import polars as pl
 
 from simcore.findings import Findings, counted, quoted
-from simcore.inputs.csv_files import Header
+from simcore.inputs.files.text import utf8_blocks
 from simcore.inputs.gtfs.archive import Archive
 from simcore.inputs.gtfs.parsing import ROW, header_of, parse_block
 from simcore.inputs.limits import MOST_FEED_ROWS, MOST_ROWS
-from simcore.inputs.text import utf8_blocks
+from simcore.inputs.sheets.csv_files import Header
 
 _NEARLY_EMPTY = 1000  # bytes
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")

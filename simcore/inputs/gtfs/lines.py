@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from simcore.findings import counted, quoted
 from simcore.inputs.gtfs.feed import Feed, some_of
-from simcore.inputs.rules import ALL
-from simcore.inputs.settings import TimetableSettings
+from simcore.inputs.settings.keys import TimetableSettings
+from simcore.inputs.tables.rules import ALL
 
 # Basic and extended route types. Operators list light rail as metro or railway too.
 _TRAMS = {0, 5, *range(900, 1000)}

@@ -11,7 +11,7 @@ from simcore.inputs.gtfs.feed import Feed, is_among, some_of, tidied, trimmed
 from simcore.inputs.gtfs.frequencies import Period, count_starts
 from simcore.inputs.gtfs.lines import Line
 from simcore.inputs.gtfs.parsing import ROW
-from simcore.inputs.settings import TimetableSettings
+from simcore.inputs.settings.keys import TimetableSettings
 
 
 def list_trips(feed: Feed, routes: Collection[str], chosen: Collection[str]) -> pl.DataFrame:

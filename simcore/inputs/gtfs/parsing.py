@@ -4,8 +4,8 @@ import csv
 
 import polars as pl
 
-from simcore.inputs.csv_files import Header
-from simcore.inputs.text import count_of
+from simcore.inputs.files.text import count_of
+from simcore.inputs.sheets.csv_files import Header
 
 ROW = "row"
 

@@ -14,8 +14,8 @@ from simcore.inputs.gtfs.running import running_trips
 from simcore.inputs.gtfs.shapes import read_shapes
 from simcore.inputs.gtfs.stop_times import StopTimes
 from simcore.inputs.gtfs.stops import listed_stops, read_stops
-from simcore.inputs.settings import TimetableSettings
-from simcore.inputs.trips import Timetable
+from simcore.inputs.settings.keys import TimetableSettings
+from simcore.inputs.timetable.trips import Timetable
 
 _REQUIRED = ("routes", "trips", "stop_times", "stops")
 

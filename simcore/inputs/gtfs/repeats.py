@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from simcore.findings import counted, quoted
 from simcore.inputs.gtfs.feed import Feed, some_of
 from simcore.inputs.gtfs.lines import Line
-from simcore.inputs.trips import ListedStop, Trip
+from simcore.inputs.timetable.trips import ListedStop, Trip
 
 
 def without_repeats(

@@ -13,7 +13,7 @@ from simcore.inputs.gtfs.frequencies import Period, count_starts, departures
 from simcore.inputs.gtfs.lines import Line
 from simcore.inputs.gtfs.repeats import without_repeats
 from simcore.inputs.limits import MOST_ROWS
-from simcore.inputs.trips import ListedStop, Trip
+from simcore.inputs.timetable.trips import ListedStop, Trip
 
 
 def running_trips(

@@ -13,7 +13,7 @@ from simcore.inputs.gtfs.area import METRES_A_DEGREE
 from simcore.inputs.gtfs.feed import Feed, decimal, is_on_earth, number_among, some_of
 from simcore.inputs.gtfs.parsing import ROW
 from simcore.inputs.limits import MOST_POINTS
-from simcore.inputs.trips import ListedStop, Trip
+from simcore.inputs.timetable.trips import ListedStop, Trip
 
 _LON, _LAT, _ORDER = _NUMBERS = ("shape_pt_lon", "shape_pt_lat", "shape_pt_sequence")
 _SHORTEST_SPIKE, _SHORTEST_STRAY_END = 300.0, 5000.0  # m

@@ -3,7 +3,7 @@
 import polars as pl
 
 from simcore.inputs.gtfs.feed import Feed, decimal, is_on_earth, tidied
-from simcore.inputs.trips import ListedStop
+from simcore.inputs.timetable.trips import ListedStop
 
 
 def read_stops(feed: Feed) -> pl.DataFrame:

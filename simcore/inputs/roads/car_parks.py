@@ -4,11 +4,11 @@ from collections import defaultdict
 
 from simcore.clock import DAY
 from simcore.findings import quoted
-from simcore.inputs.cells import number
 from simcore.inputs.roads.content import CarPark
 from simcore.inputs.roads.names import RoadNames
 from simcore.inputs.roads.sheet import Sheet, whole_number
-from simcore.inputs.table import Columns
+from simcore.inputs.sheets.cells import number
+from simcore.inputs.sheets.table import Columns
 
 CAR_PARK_COLUMNS = Columns(("car_park", "section", "spaces", "share", "stay"), ("initial",))
 

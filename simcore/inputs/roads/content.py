@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from simcore.inputs.drawing import Point
-from simcore.inputs.equipment import Origin
+from simcore.inputs.tables.equipment import Origin
 
 EXIT = "exit"  # in place of a section, for vehicles that leave the network
 CAR_SPACE = 7.5  # m of a lane that a car takes in a queue

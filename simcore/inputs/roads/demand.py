@@ -1,12 +1,12 @@
 """Reads road_demand.csv."""
 
 from simcore.findings import quoted
-from simcore.inputs.cells import number
-from simcore.inputs.periods import read_period
 from simcore.inputs.roads.content import Demand
 from simcore.inputs.roads.names import RoadNames
 from simcore.inputs.roads.sheet import Sheet
-from simcore.inputs.table import Columns
+from simcore.inputs.sheets.cells import number
+from simcore.inputs.sheets.table import Columns
+from simcore.inputs.tables.periods import read_period
 
 DEMAND_COLUMNS = Columns(("origin", "vehicles_per_hour"), ("destination", "road_vehicle", "period"))
 

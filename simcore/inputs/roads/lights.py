@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 
 from simcore.findings import quoted
-from simcore.inputs.cells import number, yes_or_no
 from simcore.inputs.roads.content import RoadLight
 from simcore.inputs.roads.names import RoadNames
 from simcore.inputs.roads.sheet import Sheet
-from simcore.inputs.table import Columns
+from simcore.inputs.sheets.cells import number, yes_or_no
+from simcore.inputs.sheets.table import Columns
 
 ROAD_LIGHT_COLUMNS = Columns(("section", "cycle", "green"), ("to_section", "offset", "priority"))
 

@@ -1,12 +1,12 @@
 """Decides whether a scenario takes its roads from a map, and from which."""
 
-from simcore.inputs.osm_files import is_osm
-from simcore.inputs.recognition import DRAWING, ROAD_MAP, SETTINGS, TIMETABLE
+from simcore.inputs.files.recognition import DRAWING, ROAD_MAP, SETTINGS, TIMETABLE
+from simcore.inputs.files.sources import Sources
+from simcore.inputs.osm.files import is_osm
 from simcore.inputs.roads.content import Roads
 from simcore.inputs.roads.map_reading import read_map_roads
 from simcore.inputs.roads.reading import ROAD_TABLES, SECTIONS
-from simcore.inputs.settings import Settings
-from simcore.inputs.sources import Sources
+from simcore.inputs.settings.keys import Settings
 
 
 def has_track_map(sources: Sources) -> bool:

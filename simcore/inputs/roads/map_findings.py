@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from simcore.findings import Findings, counted, quoted
-from simcore.inputs.osm_files import Extract
+from simcore.inputs.osm.files import Extract
 from simcore.inputs.roads import map_demand, map_kerbs, map_lights, map_tags
 from simcore.inputs.roads.content import Roads
 from simcore.inputs.roads.map_links import Link
-from simcore.inputs.settings import RoadSettings
+from simcore.inputs.settings.keys import RoadSettings
 
 _MUCH_LEFT_OUT = 0.2
 

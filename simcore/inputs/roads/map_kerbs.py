@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 
 from simcore.inputs.drawing import Point
-from simcore.inputs.osm_files import Extract, Tags
+from simcore.inputs.files.text import normalised
+from simcore.inputs.osm.files import Extract, Tags
 from simcore.inputs.roads import map_tags
 from simcore.inputs.roads.content import CarPark, Section
 from simcore.inputs.roads.map_links import Link
-from simcore.inputs.text import normalised
 
 CAR_PARK = ("amenity", "parking")
 FEWEST_SPACES = 20

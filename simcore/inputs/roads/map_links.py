@@ -9,8 +9,8 @@ from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple, TypeVar
 
 from simcore.inputs.drawing import Point
-from simcore.inputs.osm_files import Tags, Way
-from simcore.inputs.osm_ways import neighbours_in
+from simcore.inputs.osm.files import Tags, Way
+from simcore.inputs.osm.ways import neighbours_in
 from simcore.inputs.roads import map_tags
 
 T = TypeVar("T")

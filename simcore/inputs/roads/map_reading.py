@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from simcore.findings import Findings
-from simcore.inputs.equipment import Origin
-from simcore.inputs.osm_ways import distinct_runs, opened, projected
+from simcore.inputs.osm.ways import distinct_runs, opened, projected
 from simcore.inputs.roads import map_findings, map_tags
 from simcore.inputs.roads.content import Roads
 from simcore.inputs.roads.map_demand import assume_demand
@@ -17,7 +16,8 @@ from simcore.inputs.roads.map_sections import describe, node_name
 from simcore.inputs.roads.map_signals import find_signals
 from simcore.inputs.roads.map_turns import find_turns
 from simcore.inputs.roads.map_zones import find_zones
-from simcore.inputs.settings import RoadSettings
+from simcore.inputs.settings.keys import RoadSettings
+from simcore.inputs.tables.equipment import Origin
 
 _EXTRAS = (CAR_PARK, ("type", "restriction"))
 

@@ -2,14 +2,14 @@
 
 from collections import Counter
 
-from simcore.inputs import osm_tags
-from simcore.inputs.equipment import Origin
-from simcore.inputs.osm_files import Tags
+from simcore.inputs.files.text import normalised
+from simcore.inputs.osm import tags as osm_tags
+from simcore.inputs.osm.files import Tags
 from simcore.inputs.roads import map_tags
 from simcore.inputs.roads.content import Section
 from simcore.inputs.roads.map_junctions import Junctions
 from simcore.inputs.roads.map_links import Link
-from simcore.inputs.text import normalised
+from simcore.inputs.tables.equipment import Origin
 
 
 def node_name(junction: int) -> str:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from simcore.inputs.osm_files import Tags
+from simcore.inputs.osm.files import Tags
 from simcore.inputs.roads import map_tags
 from simcore.inputs.roads.map_junctions import Junctions
 from simcore.inputs.roads.map_links import Link

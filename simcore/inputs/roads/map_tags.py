@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from simcore.inputs.osm_files import Tags
-from simcore.inputs.osm_speeds import ZONE_KEYS, first_limit
+from simcore.inputs.osm.files import Tags
+from simcore.inputs.osm.speeds import ZONE_KEYS, first_limit
 
 
 class RoadClass(NamedTuple):

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from simcore.inputs.osm_files import Relation
+from simcore.inputs.osm.files import Relation
 from simcore.inputs.roads.map_junctions import Junctions
 from simcore.inputs.roads.map_links import Link, by_node
 

@@ -15,8 +15,8 @@ from simcore.inputs.roads.sensors import SENSOR_COLUMNS, read_sensors
 from simcore.inputs.roads.sheet import NODE, SECTION, TYPE, Sheet
 from simcore.inputs.roads.turns import TURN_COLUMNS, read_turns
 from simcore.inputs.roads.vehicles import ROAD_VEHICLE_COLUMNS, read_road_vehicles
-from simcore.inputs.settings import RoadSettings
-from simcore.inputs.table import Table
+from simcore.inputs.settings.keys import RoadSettings
+from simcore.inputs.sheets.table import Table
 
 SECTIONS, NODES = "roads.csv", "road_nodes.csv"
 ROAD_TABLES = {

@@ -8,14 +8,14 @@ from itertools import repeat
 from typing import Any
 
 from simcore.findings import quoted
-from simcore.inputs.cells import number, one_of, yes_or_no
 from simcore.inputs.drawing import Point
-from simcore.inputs.equipment import coordinate
 from simcore.inputs.roads.content import EXIT, RoadVehicle, Section
 from simcore.inputs.roads.sheet import NODE, TYPE, Sheet, whole_number
-from simcore.inputs.rules import ALL
-from simcore.inputs.settings import FASTEST_KMH, SLOWEST_KMH
-from simcore.inputs.table import Columns
+from simcore.inputs.settings.keys import FASTEST_KMH, SLOWEST_KMH
+from simcore.inputs.sheets.cells import number, one_of, yes_or_no
+from simcore.inputs.sheets.table import Columns
+from simcore.inputs.tables.equipment import coordinate
+from simcore.inputs.tables.rules import ALL
 
 NODE_COLUMNS = Columns(("node", "x", "y"))
 SECTION_COLUMNS = Columns(

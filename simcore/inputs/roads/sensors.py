@@ -3,7 +3,7 @@
 from simcore.inputs.roads.content import Sensor
 from simcore.inputs.roads.names import RoadNames
 from simcore.inputs.roads.sheet import Sheet
-from simcore.inputs.table import Columns
+from simcore.inputs.sheets.table import Columns
 
 SENSOR_COLUMNS = Columns(("sensor", "section"))
 

@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import TypeVar
 
 from simcore.findings import did_you_mean, quoted
-from simcore.inputs.cells import number
-from simcore.inputs.equipment import Origin
-from simcore.inputs.identifiers import restored_ids
-from simcore.inputs.table import Table
+from simcore.inputs.sheets.cells import number
+from simcore.inputs.sheets.identifiers import restored_ids
+from simcore.inputs.sheets.table import Table
+from simcore.inputs.tables.equipment import Origin
 
 T = TypeVar("T")
 

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from simcore.findings import quoted
-from simcore.inputs.cells import number
 from simcore.inputs.roads.content import Turn
 from simcore.inputs.roads.names import RoadNames
 from simcore.inputs.roads.sheet import SECTION, Sheet
-from simcore.inputs.table import Columns
+from simcore.inputs.sheets.cells import number
+from simcore.inputs.sheets.table import Columns
 
 TURN_COLUMNS = Columns(
     ("from_section", "to_section", "probability"), ("road_vehicle", "gives_way_to")

@@ -1,10 +1,10 @@
 """Reads road_vehicles.csv."""
 
-from simcore.inputs.cells import number
 from simcore.inputs.roads.content import RoadVehicle
 from simcore.inputs.roads.sheet import Sheet
-from simcore.inputs.settings import FASTEST_KMH, SLOWEST_KMH
-from simcore.inputs.table import Columns
+from simcore.inputs.settings.keys import FASTEST_KMH, SLOWEST_KMH
+from simcore.inputs.sheets.cells import number
+from simcore.inputs.sheets.table import Columns
 
 ROAD_VEHICLE_COLUMNS = Columns(("road_vehicle", "size"), ("max_speed_kmh",))
 MOST_TYPES = 8

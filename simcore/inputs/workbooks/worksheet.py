@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from simcore.clock import DAY, format_clock
+from simcore.inputs.files.text import normalised
 from simcore.inputs.limits import MOST_CELLS
-from simcore.inputs.text import normalised
 from simcore.inputs.workbooks.refusal import damaged
 
 Place = tuple[int, int]  # a row's number and a column's index

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from pathlib import PurePosixPath
 
 from simcore.findings import quoted
-from simcore.inputs.cells import UNSAVED_FORMULA, column_index, column_letters
 from simcore.inputs.limits import MOST_CELLS
+from simcore.inputs.sheets.cells import UNSAVED_FORMULA, column_index, column_letters
 from simcore.inputs.workbooks.excel import read_excel
 from simcore.inputs.workbooks.refusal import too_many_cells
 from simcore.inputs.workbooks.worksheet import Place, Worksheet

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from simcore.arrays import Floats
 from simcore.clock import DAY
 from simcore.findings import Findings
-from simcore.inputs.settings import DateOrder
+from simcore.inputs.settings.keys import DateOrder
 from simcore.kpis.schedule import Schedule
 from simcore.names import natural_order
 from simcore.observed.stamps import DATED, date_in, midnights, offset_at, offset_on_the_clock

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from itertools import chain, product
 from typing import TypeAlias
 
-from simcore.inputs.settings import ObservedColumns
-from simcore.inputs.table import Columns
+from simcore.inputs.settings.keys import ObservedColumns
+from simcore.inputs.sheets.table import Columns
 
 Places: TypeAlias = Mapping[str, Sequence[int]]  # the first that has a value counts
 

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from scipy.ndimage import minimum_filter1d
 
 from simcore.arrays import Floats, Ints
-from simcore.inputs.vehicles import VehicleType
-from simcore.model.scenario import Scenario
-from simcore.network.paths import Path, Pattern, places_along
-from simcore.network.polyline import unit
+from simcore.inputs.tables.vehicles import VehicleType
+from simcore.routes.paths import Path, Pattern, places_along
+from simcore.scenario.scenario import Scenario
+from simcore.track.polyline import unit
 
 STEP = 5.0  # m between points
 LEAD = 75.0  # m of a course before its first stop and after its last

@@ -7,8 +7,8 @@ from itertools import islice
 
 import polars as pl
 
-from simcore.inputs.csv_files import split_rows
-from simcore.inputs.settings import ObservedColumns
+from simcore.inputs.settings.keys import ObservedColumns
+from simcore.inputs.sheets.csv_files import split_rows
 from simcore.observed.positions.columns import Layout
 from simcore.observed.positions.entities import Entities
 from simcore.observed.positions.files import Member, main_member

@@ -10,9 +10,9 @@ import numpy as np
 from simcore.arrays import Floats
 from simcore.clock import DAY, format_clock
 from simcore.findings import Findings, counted, quoted
-from simcore.inputs.csv_files import read_table
-from simcore.inputs.table import Columns
-from simcore.inputs.text import decode
+from simcore.inputs.files.text import decode
+from simcore.inputs.sheets.csv_files import read_table
+from simcore.inputs.sheets.table import Columns
 from simcore.kpis.schedule import Schedule
 from simcore.observed.positions.clock import Clock
 from simcore.observed.positions.files import DAMAGE, Member

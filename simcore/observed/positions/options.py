@@ -6,11 +6,11 @@ import polars as pl
 from simcore.arrays import Floats, Ints
 from simcore.clock import DAY
 from simcore.kpis.schedule import Schedule
-from simcore.model.scenario import Scenario
-from simcore.network.paths import Pattern
 from simcore.observed.positions.courses import LEAD, Courses
 from simcore.observed.positions.overlaps import overlaps_of
 from simcore.observed.positions.runs import Runs
+from simcore.routes.paths import Pattern
+from simcore.scenario.scenario import Scenario
 
 FITS_BEST = pl.col("misfit") <= pl.col("misfit").min().over("piece") + 60  # or nearly
 
@@ -104,7 +104,7 @@ def _legs(scenario: Scenario, schedule: Schedule, courses: Courses) -> pl.DataFr
     rows = [
         (trip.name, trip.line, trip.block or None, *place)
         for trip, first in zip(
-            scenario.inputs.timetable.trips, schedule.first_visits.tolist(), strict=True
+            scenario.day.timetable.trips, schedule.first_visits.tolist(), strict=True
         )
         for path in scenario.network.parts[Pattern.of(trip)]
         if path in numbers

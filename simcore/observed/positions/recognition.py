@@ -8,8 +8,8 @@ from pathlib import PurePosixPath
 import polars as pl
 
 from simcore.findings import Findings
-from simcore.inputs.settings import ObservedColumns
-from simcore.inputs.text import decode
+from simcore.inputs.files.text import decode
+from simcore.inputs.settings.keys import ObservedColumns
 from simcore.observed.columns import holds_visits
 from simcore.observed.positions.columns import Layout, has_coordinates
 from simcore.observed.positions.files import DAMAGE, Member, main_member

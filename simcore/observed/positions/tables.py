@@ -9,12 +9,12 @@ from itertools import chain
 import polars as pl
 
 from simcore.findings import Findings
-from simcore.inputs.csv_files import find_header
+from simcore.inputs.files.recognition import recognise
+from simcore.inputs.files.text import decode, utf8_blocks
 from simcore.inputs.gtfs.parsing import parse_block
 from simcore.inputs.limits import LARGEST_FILE
-from simcore.inputs.recognition import recognise
-from simcore.inputs.table import Columns
-from simcore.inputs.text import decode, utf8_blocks
+from simcore.inputs.sheets.csv_files import find_header
+from simcore.inputs.sheets.table import Columns
 from simcore.inputs.workbooks.sheets import is_workbook, is_xls
 from simcore.observed.positions.columns import Places
 from simcore.observed.positions.files import Member

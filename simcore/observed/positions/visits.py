@@ -9,7 +9,6 @@ import polars as pl
 from simcore.findings import Findings, ScenarioError, counted
 from simcore.inputs.coordinates import to_degrees
 from simcore.kpis.schedule import Schedule
-from simcore.model.scenario import Scenario
 from simcore.observed.log import CleaningLog
 from simcore.observed.positions.calls import calls_of
 from simcore.observed.positions.clock import Calendar, Clock
@@ -26,6 +25,7 @@ from simcore.observed.positions.tracking import Faults, Tracking
 from simcore.observed.positions.trips import find_trips
 from simcore.observed.positions.updates import UpdateCollector
 from simcore.observed.stamps import DATED
+from simcore.scenario.scenario import Scenario
 
 _HARDLY_ANY = 0.02
 _A_MOMENT = 60.0  # s
@@ -37,7 +37,7 @@ def find_visits(
 ) -> tuple[pl.DataFrame, Tracking]:
     """Raises `ScenarioError` if there are none."""
     findings, settings, faults = log.findings, scenario.inputs.settings.observed, Faults()
-    zone = settings.time_zone or scenario.inputs.timetable.time_zone
+    zone = settings.time_zone or scenario.day.timetable.time_zone
     calendar = Calendar(zone, settings.date_order, Calendar.night_of(schedule), findings)
     courses = Courses.of(scenario)
     positions, updates = (

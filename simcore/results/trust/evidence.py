@@ -8,10 +8,10 @@ import polars as pl
 from simcore.calibration.calibrating import Calibration
 from simcore.calibration.validation import ENOUGH
 from simcore.findings import Finding, Severity, counted
-from simcore.model.scenario import Scenario
 from simcore.observed.positions.tracking import Tracking
 from simcore.observed.reading import Observations
 from simcore.results.roads import RoadResults
+from simcore.scenario.scenario import Scenario
 
 _NOTABLE, _MOST = 0.05, 0.5  # shares of the day's calls, or of the road traffic
 _POOR_RUNNING_TIMES = 0.1  # the median error
@@ -40,7 +40,7 @@ _ALWAYS_DOUBTFUL = {
 
 
 def doubts_of_inputs(scenario: Scenario) -> Iterator[Finding]:
-    calls = sum(len(trip.stops) for trip in scenario.inputs.timetable.trips)
+    calls = sum(len(trip.stops) for trip in scenario.day.timetable.trips)
     for finding in scenario.findings:
         if finding.code == "drawing.wrong_units":
             yield replace(finding, severity="error", code="trust.wrong_units")

@@ -23,9 +23,9 @@ from simcore.experiments.strain import (
 )
 from simcore.findings import Finding
 from simcore.kpis.schedule import Schedule
-from simcore.model.scenario import Scenario
 from simcore.results.trust.explaining import explain_jam, explain_slowness
 from simcore.results.trust.queues import Bottleneck, Wait, watch_queues
+from simcore.scenario.scenario import Scenario
 
 _NEVER_RECOVERS = 1800.0  # s of delay that a vehicle has piled up
 _MOST_EXPLAINED = 4  # places of each kind
@@ -93,7 +93,7 @@ class _Day:
         """By trip: the delay that its vehicle has built up on the track, and not made up since."""
         lost = self.waited + np.maximum(self._by_trip(self.overrun), 0.0)
         piled = np.minimum(lost, self.late.worst)
-        for duty in self.scenario.network.working.duties:
+        for duty in self.scenario.day.duties:
             for before, trip in pairwise(dict.fromkeys(stint.number for stint in duty)):
                 piled[trip] = min(piled[before] + lost[trip], self.late.worst[trip])
         return piled

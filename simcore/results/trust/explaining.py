@@ -9,9 +9,9 @@ import numpy as np
 from simcore.clock import format_clock
 from simcore.findings import Finding, counted
 from simcore.kpis.schedule import Schedule
-from simcore.model.scenario import Scenario
 from simcore.names import natural_order
 from simcore.results.trust.queues import Bottleneck, Kind
+from simcore.scenario.scenario import Scenario
 
 _MOST_NAMED = 8  # lines
 _ODD_SHARE = 0.2  # of the movements over a track, below which a direction is the odd one
@@ -113,8 +113,8 @@ def explain_slowness(
 
 def _remedy_for_single_track(scenario: Scenario, links: Sequence[int]) -> str:
     """A few trips against all others are more likely misrouted than meant."""
-    movements = scenario.network.working.movements
-    driven = {link for path in scenario.network.working.paths for link in path.links}
+    movements = scenario.day.movements
+    driven = {link for path in scenario.day.paths for link in path.links}
     link = max(links, key=lambda each: (each ^ 1 in driven, scenario.network.track.lengths[each]))
     ways = [
         Counter(each.stint.trip.line for each in movements if way in each.path.links)

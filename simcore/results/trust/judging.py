@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from simcore.experiments.options import RunOptions
 from simcore.findings import Finding
-from simcore.model.scenario import Scenario
 from simcore.observed.reading import Observations
 from simcore.results.roads import RoadResults
 from simcore.results.trust.evidence import doubts_of_inputs, doubts_of_records, doubts_of_roads
 from simcore.results.trust.examining import examine_day
 from simcore.results.trust.verdict import Trust
+from simcore.scenario.scenario import Scenario
 
 _SPOILS_THE_MEAN = 300.0  # s that one day adds to a line's mean delay over all days
 

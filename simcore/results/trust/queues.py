@@ -12,7 +12,7 @@ from simcore.engine.state import DONE, DUE, HALTING, ROAD_TRAFFIC, STANDING, UNH
 from simcore.inputs.drawing import Point
 from simcore.model import layout
 from simcore.model.records import NONE, as_array
-from simcore.model.scenario import Scenario
+from simcore.scenario.scenario import Scenario
 
 Kind = Literal["single track", "layover", "stop", "junction", "light", "signal", "traffic", "track"]
 
@@ -43,7 +43,7 @@ class Wait:
 def watch_queues(scenario: Scenario, simulation: Simulation) -> list[Wait]:
     """Runs the day to its end, which must log hindrances. The earliest waits come first."""
     tracer, waits = _Tracer(scenario), dict[tuple[int, Bottleneck], Wait]()
-    trips = [movement.stint.number for movement in scenario.network.working.movements]
+    trips = [movement.stint.number for movement in scenario.day.movements]
     now = simulation.next_time
     while simulation.advance(now) and not simulation.is_complete:
         heads = tracer.bottlenecks(simulation.vehicles)

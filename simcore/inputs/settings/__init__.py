@@ -1,0 +1,1 @@
+"""scenario.toml: its keys, and how it is read and changed."""

@@ -1,0 +1,1 @@
+"""Reads rows and cells of text, as people and spreadsheets write them."""

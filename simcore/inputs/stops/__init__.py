@@ -1,0 +1,1 @@
+"""Matches a timetable's stops to those of the drawing."""

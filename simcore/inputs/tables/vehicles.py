@@ -1,0 +1,52 @@
+"""Reads vehicles.csv."""
+
+from dataclasses import dataclass
+
+from simcore.findings import quoted
+from simcore.inputs.sheets.cells import number, yes_or_no
+from simcore.inputs.sheets.table import Columns, Table
+
+VEHICLE_COLUMNS = Columns(
+    ("vehicle_type", "length", "max_speed_kmh", "acceleration", "braking"),
+    ("weight", "bidirectional", "priority"),
+)
+
+
+@dataclass(frozen=True)
+class VehicleType:
+    name: str = "tram"
+    length: float = 30.0
+    max_speed: float = 70 / 3.6
+    acceleration: float = 1.0
+    braking: float = 1.2
+    weight: float = 1.0  # of its delay in SWDI
+    bidirectional: bool = True
+    priority: float = 0.0  # at junctions; the highest goes first
+
+    @property
+    def cost_of_stopping(self) -> float:
+        """The seconds lost by braking and starting again, for each m/s of speed."""
+        return 0.5 / self.acceleration + 0.5 / self.braking
+
+
+def read_vehicle_types(table: Table) -> dict[str, VehicleType]:
+    """The types by name. The first is the default."""
+    usual = VehicleType()
+    types: dict[str, VehicleType] = {}
+    for row in table:
+        vehicle = VehicleType(
+            name=row.required("vehicle_type", str, ""),
+            length=row.required("length", number(1, 1000), usual.length),
+            max_speed=row.required("max_speed_kmh", number(1, 400), usual.max_speed * 3.6) / 3.6,
+            acceleration=row.required("acceleration", number(0.01, 10), usual.acceleration),
+            braking=row.required("braking", number(0.01, 10), usual.braking),
+            weight=row.optional("weight", number(0, 1e6), usual.weight),
+            bidirectional=row.optional("bidirectional", yes_or_no, usual.bidirectional),
+            priority=row.optional("priority", number(-1000, 1000), usual.priority),
+        )
+        if vehicle.name and types.setdefault(vehicle.name, vehicle) != vehicle:
+            row.reject(
+                "table.contradiction",
+                f"the type {quoted(vehicle.name)} is described twice. Rename or remove one.",
+            )
+    return types or {usual.name: usual}

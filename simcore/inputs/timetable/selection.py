@@ -1,0 +1,38 @@
+"""Picks the trips that the settings ask for."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from simcore.clock import format_clock
+from simcore.findings import Findings, did_you_mean, quoted
+from simcore.inputs.settings.keys import TimetableSettings
+from simcore.inputs.timetable.trips import Timetable
+
+
+def select_trips(timetable: Timetable, wanted: TimetableSettings, findings: Findings) -> Timetable:
+    lines = {trip.line for trip in timetable.trips}
+    for line in wanted.lines if lines else ():
+        if line not in lines:
+            hint = did_you_mean(line, lines, f"Its lines are {', '.join(sorted(lines)[:40])}.")
+            findings.error(
+                "settings.unknown_line",
+                f"timetable.lines names {quoted(line)}, which is not in the timetable. {hint}",
+            )
+    start = -math.inf if wanted.start is None else wanted.start
+    end = math.inf if wanted.end is None else wanted.end
+    trips = [
+        trip
+        for trip in timetable.trips
+        if (not wanted.lines or trip.line in wanted.lines)
+        and not (trip.departures[0] < start or trip.departures[0] >= end)
+    ]
+    if timetable.trips and not trips and not findings.has_errors:
+        starts = np.nan_to_num([trip.departures[0] for trip in timetable.trips])
+        findings.error(
+            "settings.no_trips",
+            "timetable.lines, from and to leave no trips. The timetable's trips start between "
+            f"{format_clock(starts.min())} and {format_clock(starts.max())}.",
+        )
+    return replace(timetable, trips=trips)

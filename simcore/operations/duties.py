@@ -1,0 +1,56 @@
+"""Which vehicle runs which trips."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from simcore.inputs.reading import Inputs
+from simcore.inputs.timetable.trips import Trip
+from simcore.routes.paths import Path, Pattern
+
+
+@dataclass(frozen=True, eq=False)
+class Stint:
+    """A trip, or as much of it as one vehicle drives without turning back."""
+
+    number: int  # of the trip
+    trip: Trip
+    path: Path
+
+    @property
+    def departure(self) -> float:
+        return float(self.trip.departures[self.path.visits[0]])
+
+    @property
+    def arrival(self) -> float:
+        return float(self.trip.arrivals[self.path.visits[-1]])
+
+
+Duty: TypeAlias = list[Stint]  # one vehicle's day
+
+
+def assign_vehicles(inputs: Inputs, parts: Mapping[Pattern, Sequence[Path]]) -> list[Duty]:
+    """One for each block, and another wherever the block's trips overlap."""
+    duties: list[Duty] = []
+    of_block: dict[str, list[Duty]] = defaultdict(list)
+    for number, trip in enumerate(inputs.timetable.trips):
+        stints = [Stint(number, trip, path) for path in parts[Pattern.of(trip)]]
+        own = of_block[trip.block] if trip.block and inputs.settings.operation.use_blocks else []
+        free = [duty for duty in own if duty[-1].arrival <= trip.departures[0]]
+        if free:
+            max(free, key=lambda duty: duty[-1].arrival).extend(stints)
+        else:
+            own.append(stints)
+            duties.append(stints)
+    return duties
+
+
+def most_at_once(duties: Sequence[Duty]) -> int:
+    """How many vehicles are out at the busiest time, by the timetable."""
+    changes = [each for d in duties for each in ((d[0].departure, 1), (d[-1].arrival, -1))]
+    out = most = 0
+    for _, change in sorted(changes):
+        out += change
+        most = max(most, out)
+    return max(most, min(len(duties), 1))

@@ -1,0 +1,147 @@
+"""Lays the paths between a vehicle's trips, and those to and from its depot."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+from simcore.inputs.drawing import Trait
+from simcore.routes.connecting import Body, Connection, Connector
+from simcore.routes.matching import OFF_TRACK_COST, Match
+from simcore.routes.paths import Itinerary, Path, Pattern, appearing, lay_path
+from simcore.routes.stops import Berth, Stop
+from simcore.track.graph import Spot, Track
+from simcore.track.searching import Leg, shortest_legs
+from simcore.track.ways import SLACK, Parts, Way
+
+_EMPTY = Pattern("", ())
+_FURTHER_ROUND = 1000.0  # m more than the route's own way, from another track of its first stop
+
+
+@dataclass(frozen=True)
+class Drive:
+    path: Path
+    reverses: bool  # before it starts
+
+
+def is_unmapped_turn(ended: Path, following: Path) -> bool:
+    """Nothing tells where the crossovers of doubled or assumed track lie, so vehicles leave it."""
+    ends = (ended, ended.end - 1.0), (following, following.calls[0] + 1.0)
+    return any(
+        path.line.has(Trait.DOUBLED | Trait.ASSUMED)[path.line.chord_at(path.on_line(position))]
+        for path, position in ends
+    )
+
+
+class EmptyRuns:
+    """Each way is searched and laid once, however many vehicles take it."""
+
+    def __init__(
+        self,
+        track: Track,
+        stops: Mapping[str, Stop],
+        routes: Sequence[Path],
+        depots: Collection[Spot],
+        gap: float,
+    ) -> None:
+        """`stops` goes by the timetable's ids."""
+        self.track, self.stops, self._depots, self._gap = track, stops, depots, gap
+        self._driven = {link for path in routes for link in path.links}
+        self._elsewhere: dict[tuple[Path, Stop], Path] = {}
+        self._first_stops: dict[Path, Stop] = {}
+        self._names = Counter(path.name for path in routes)
+        self.connector = Connector(track, self._driven)
+        self.connection, self.between = cache(self._connection), cache(self._between)
+        self.from_depot, self.to_depot = cache(self._from_depot), cache(self._to_depot)
+        self.at_first_stop, self._starts = cache(self._at_first_stop), cache(self._find_starts)
+        self.laid, self.part_of = cache(self._laid), cache(self._part_of)
+
+    def stand_after(self, path: Path, body: Body) -> Way:
+        return path.way_to(path.end).standing(self.track, body.length + self._gap)
+
+    def ends_alike(self, one: Path, other: Path) -> bool:
+        """Whether a vehicle stands on the same track after both."""
+        body = Body(one.length, False)
+        return self.stand_after(one, body).links == self.stand_after(other, body).links
+
+    def starting_at(self, path: Path, stop: Stop) -> Path:
+        """The path under another first stop, as something to connect a vehicle to."""
+        if (path, stop) not in self._elsewhere:
+            other = self._elsewhere[path, stop] = replace(path)
+            self._first_stops[other] = stop
+        return self._elsewhere[path, stop]
+
+    def _part_of(self, path: Path, first: int, last: int) -> Path:
+        """From one of its calls to another."""
+        itinerary, lead = path.itinerary.between(first, last), path.lead
+        if first:
+            lead = appearing(self.track, itinerary.match.berths[0].spot, path.length, self._driven)
+        return self.laid(path.name, itinerary, lead, path.length)
+
+    def _connection(self, stand: Way, path: Path, body: Body, closed: Parts) -> Connection | None:
+        targets = {spot: leg for spot, (_, leg) in self._starts(path).items()}
+        return self.connector.connect(stand, body, targets, closed)
+
+    def _between(self, stand: Way, path: Path, body: Body, closed: Parts) -> list[Drive] | None:
+        """The drives from where the vehicle stands, of which the last runs the path's stops."""
+        connection = self.connection(stand, path, body, closed)
+        return self._drives(connection, path, body) if connection else None
+
+    def _from_depot(self, path: Path, body: Body) -> list[Drive] | None:
+        stands = (appearing(self.track, spot, body.length, self._driven) for spot in self._depots)
+        found = filter(None, (self.connection(each, path, body, frozenset()) for each in stands))
+        connection = min(found, key=lambda each: each.cost, default=None)
+        return self._drives(connection, path, body) if connection else None
+
+    def _to_depot(self, stand: Way, body: Body) -> list[Drive] | None:
+        targets = dict.fromkeys(self._depots, Leg(0.0, ()))
+        connection = self.connector.connect(stand, body, targets)
+        return list(self._empty([*connection.turns, connection.lead], body)) if connection else None
+
+    def _at_first_stop(self, path: Path) -> Path:
+        """A vehicle that comes back from a layover does not come from a source."""
+        if path.entry == path.calls[0]:
+            return path
+        first = path.itinerary.match.berths[0].spot
+        lead = appearing(self.track, first, path.length, self._driven)
+        return self.laid(path.name, path.itinerary, lead, path.length)
+
+    def _laid(self, name: str, itinerary: Itinerary, lead: Way, length: float) -> Path:
+        number = self._names[name] = self._names[name] + 1
+        unique = name if number == 1 else f"{name} ({number})"
+        return lay_path(self.track, unique, itinerary, lead, length)
+
+    def _find_starts(self, path: Path) -> dict[Spot, tuple[Berth, Leg]]:
+        """A trip may leave from any track of its first stop that leads on to its second."""
+        match, track = path.itinerary.match, self.track
+        if not match.legs:
+            return {berth.spot: (berth, Leg(0.0, ())) for berth in match.berths}
+        weights, second = self.connector.weights, match.berths[1].spot
+        planned, starts = match.legs[0], {}
+        dearest = planned.cost + _FURTHER_ROUND
+        for berth in self._first_stops.get(path, self.stops[path.stops[0]]).berths:
+            legs = {second: Leg(float(path.calls[1] - path.calls[0]), planned.links)}
+            if berth != match.berths[0]:
+                barred = path.itinerary.barred
+                legs = shortest_legs(track, weights, berth.spot, [second], barred, dearest)
+            if leg := legs.get(second):
+                starts[berth.spot] = (
+                    berth,
+                    Leg(leg.cost + berth.distance * OFF_TRACK_COST, leg.links),
+                )
+        return starts
+
+    def _drives(self, connection: Connection, path: Path, body: Body) -> list[Drive]:
+        berth, leg = self._starts(path)[connection.target]
+        match = path.itinerary.match
+        match = Match(0.0, (berth, *match.berths[1:]), (leg, *match.legs[1:])[: len(match.legs)])
+        itinerary = replace(path.itinerary, match=match)
+        last = self.laid(path.name, itinerary, connection.lead, body.length)
+        return [*self._empty(connection.turns, body), Drive(last, bool(connection.turns))]
+
+    def _empty(self, ways: Sequence[Way], body: Body) -> Iterator[Drive]:
+        for number, way in enumerate(ways):
+            if way.end > way.start + SLACK:
+                end = Match(0.0, (Berth(way.front(self.track), 1, 0.0),))
+                path = self.laid("empty run", Itinerary(_EMPTY, (), end), way, body.length)
+                yield Drive(path, number > 0)

@@ -1,0 +1,57 @@
+"""Puts signals, traffic lights and depots onto the track."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from simcore.findings import Findings, quoted
+from simcore.inputs.drawing import Mark
+from simcore.inputs.tables.equipment import Fixture
+from simcore.routes.stops import berths_near
+from simcore.track.graph import Spot, Track
+
+F = TypeVar("F", bound=Fixture, covariant=True)
+
+
+@dataclass(frozen=True)
+class Placed(Generic[F]):
+    """There is a spot for each direction that it applies to."""
+
+    fixture: F
+    spots: tuple[Spot, ...]
+
+    @property
+    def offsets(self) -> dict[int, list[float]]:
+        offsets = defaultdict(list)
+        for spot in self.spots:
+            offsets[spot.link].append(spot.offset)
+        return dict(offsets)
+
+
+def place_fixtures(
+    track: Track, kind: str, fixtures: Iterable[F], findings: Findings
+) -> list[Placed[F]]:
+    placed = []
+    for fixture in fixtures:
+        near = [berth.spot for berth in berths_near(track, Mark("", "", fixture.point))]
+        if spots := tuple(spot for spot in near if _faces(track, spot, fixture)):
+            placed.append(Placed(fixture, spots))
+            continue
+        problem = f"is more than {Mark.reach:g} m from any track. Move it onto the centre line."
+        if near:
+            problem = "has a direction in which its track does not run. Correct or remove that."
+        if (origin := fixture.origin).is_assumed:
+            continue
+        about = findings.about(origin.file)
+        # Other people's drawings may have blocks of these names for something else.
+        report = about.error if origin.row or fixture.name else about.warning
+        name = f"{kind} {quoted(fixture.name)}" if fixture.name else f"this {kind}"
+        report("equipment.off_track", f"{name} {problem}", origin.row, fixture.point)
+    return placed
+
+
+def _faces(track: Track, spot: Spot, fixture: Fixture) -> bool:
+    if fixture.heading is None:
+        return True
+    return bool(track.heading(spot) @ fixture.heading > 0.1)

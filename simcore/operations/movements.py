@@ -1,0 +1,160 @@
+"""Turns each vehicle's duty into movements: its trips, and all that it drives between them."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from simcore.findings import Findings
+from simcore.inputs.drawing import Trait
+from simcore.inputs.reading import Inputs
+from simcore.inputs.tables.layovers import Layover
+from simcore.operations.duties import Duty, Stint
+from simcore.operations.duty_checks import DutyChecks
+from simcore.operations.empty_runs import Drive, EmptyRuns, is_unmapped_turn
+from simcore.routes.connecting import Body
+from simcore.routes.paths import Path
+from simcore.track.ways import Parts
+
+_QUICK_TURN = 300.0  # s; a vehicle that turns short and has longer lays over like any other
+
+
+@dataclass(eq=False)
+class Movement:
+    """One drive in one direction. An empty run goes by the stint that it leads to or from."""
+
+    stint: Stint
+    vehicle: int
+    path: Path
+    previous: "Movement | None" = field(default=None, repr=False)
+    starts_in_place: bool = False
+    reverses: bool = False
+    departure: float = -math.inf  # from the first stop of the stint ahead
+    sets_off_at_once: bool = False
+    leaves_depot: bool = False
+    is_to_depot: bool = False
+    layover: float = 0.0
+    turn_round: float = math.inf
+    is_interrupted: bool = False
+    name: str = ""
+
+
+@dataclass
+class Rosterer:
+    runs: EmptyRuns
+    inputs: Inputs
+    findings: Findings
+
+    def __post_init__(self) -> None:
+        self._checks = DutyChecks(self.runs, self.inputs, self.findings)
+        patterns = {trip.stops for trip in self.inputs.timetable.trips}
+        self._passed = {stop for stops in patterns for stop in stops[1:-1]}
+        self._knows_crossovers = not any(e.has(Trait.DOUBLED).any() for e in self.runs.track.edges)
+
+    def roster(self, duties: Sequence[Duty], turns: dict[Stint, Parts]) -> list[Movement]:
+        """In timetable order. `turns` are the stints taken up by turning short of closed track."""
+        movements = [m for number, d in enumerate(duties) for m in self._day(number, d, turns)]
+        movements.sort(key=lambda movement: (movement.stint.number, movement.stint.path.visits[0]))
+        _name(movements)
+        self._checks.check_queues(
+            (ended.stint, each.stint, each.path)
+            for each in movements
+            if each.starts_in_place and each.path.visits and (ended := _ended_before(each))
+        )
+        return movements
+
+    def _day(self, vehicle: int, duty: Duty, turns: dict[Stint, Parts]) -> list[Movement]:
+        first, last = duty[0], duty[-1]
+        has_depot = bool(self.inputs.equipment.depots and first.trip.block)
+        has_depot &= self._knows_crossovers and self.inputs.settings.operation.use_blocks
+        drives = self.runs.from_depot(first.path, self._body(first)) if has_depot else None
+        if has_depot and drives is None:
+            self._checks.no_depot(first, "from")
+        day = list(_movements(first, vehicle, drives or [Drive(first.path, False)], None, False))
+        day[0].leaves_depot = bool(drives)
+        for stint in duty[1:]:
+            day += self._follow(day[-1], stint, turns.get(stint))
+        if has_depot:
+            body = self._body(last)
+            drives = self.runs.to_depot(self.runs.stand_after(day[-1].path, body), body)
+            if drives is None:
+                self._checks.no_depot(last, "to")
+            for movement in _movements(last, vehicle, drives or [], day[-1], True):
+                movement.departure, movement.is_to_depot = -math.inf, True
+                day.append(movement)
+        return day
+
+    def _follow(self, before: Movement, stint: Stint, closed: Parts | None) -> list[Movement]:
+        ended, body = before.stint, self._body(stint)
+        before.is_interrupted = ended.number == stint.number
+        stop = self.inputs.stop_map.resolve(ended.path.stops[-1])
+        operation = self.inputs.settings.operation
+        usual = Layover.usual(operation)
+        layover = self.inputs.layovers.lookup(stop, ended.trip.line, default=usual)
+        if not before.is_interrupted:
+            before.turn_round = max(stint.departure - ended.arrival, 0.0)
+            before.layover = min(layover.shortest, before.turn_round)
+        is_quick_turn = closed is not None and before.turn_round <= _QUICK_TURN
+        drives, must_drive = None, before.is_interrupted or is_quick_turn
+        stays = layover.is_on_track and before.turn_round <= operation.max_layover
+        can_stay = not is_unmapped_turn(before.path, stint.path)
+        if can_stay and (must_drive or (stays and self._checks.is_same_type(ended, stint))):
+            stand = self.runs.stand_after(before.path, body)
+            drives = self.runs.between(stand, stint.path, body, closed or frozenset())
+            if drives is None:
+                self._checks.no_way(ended, stint, stand, body)
+        if not before.is_interrupted:
+            self._checks.check_time(ended, stint, drives)
+        in_place = drives is not None
+        drives = drives or [Drive(self.runs.at_first_stop(stint.path), False)]
+        movements = list(_movements(stint, before.vehicle, drives, before, in_place))
+        # It lays over at its next first stop, unless it is in others' way there and not here.
+        is_in_the_way = stint.path.stops[0] in self._passed
+        is_early = in_place and (not is_in_the_way or ended.path.stops[-1] in self._passed)
+        for movement in movements:
+            movement.sets_off_at_once |= is_early
+            movement.departure = -math.inf if before.is_interrupted else movement.departure
+        return movements
+
+    def _body(self, stint: Stint) -> Body:
+        vehicle = self.inputs.vehicle_of(stint.trip)
+        return Body(vehicle.length, vehicle.bidirectional)
+
+
+def _movements(
+    stint: Stint, vehicle: int, drives: list[Drive], previous: Movement | None, in_place: bool
+) -> Iterator[Movement]:
+    for number, drive in enumerate(drives):
+        previous = Movement(
+            stint,
+            vehicle,
+            drive.path,
+            previous,
+            starts_in_place=in_place or number > 0,
+            reverses=drive.reverses,
+            departure=stint.departure,
+            sets_off_at_once=number > 0,
+        )
+        yield previous
+
+
+def _ended_before(movement: Movement) -> Movement | None:
+    """The vehicle's last movement with stops before this one."""
+    before = movement.previous
+    while before and not before.path.visits:
+        before = before.previous
+    return before
+
+
+def _name(movements: Sequence[Movement]) -> None:
+    """A trip's first part has its name."""
+    names, begun = {movement.stint.trip.name for movement in movements}, set()
+    for movement in movements:
+        trip = movement.name = movement.stint.trip.name
+        if movement.path.visits and trip not in begun:
+            begun.add(trip)
+            continue
+        kind, number = "part" if movement.path.visits else "empty", 1 + bool(movement.path.visits)
+        while (name := f"{trip} ({kind} {number})") in names:
+            number += 1
+        names.add(name)
+        movement.name = name

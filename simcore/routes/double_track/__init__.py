@@ -1,0 +1,1 @@
+"""Finds where one drawn line stands for two tracks, and lays both."""

@@ -1,0 +1,227 @@
+"""Says which trips of a feed were cut or left out, and why."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+import shapely
+
+from simcore.findings import Findings, counted, did_you_mean, quoted
+from simcore.inputs.reading import Inputs
+from simcore.inputs.timetable.trips import Trip
+from simcore.routes.feeds.callings import Calling
+from simcore.routes.feeds.fitting import Fit
+from simcore.routes.stops import FARTHEST_TRACK, FEED_REACH, Berth, Stop
+from simcore.track.gaps import Gap, find_gap
+from simcore.track.graph import Track
+
+_MOST_SUGGESTIONS = 200  # each costs a comparison with every stop
+_FARTHEST_GAP = 2000.0  # m from two stops to a gap that may be what parts them
+_OFF_SHAPE, _NOISE = 0.1, 100.0  # a share of a hop's length, and metres
+
+
+def report_cuts(
+    fits: Sequence[Fit],
+    strangers: Sequence[Calling],
+    track: Track,
+    inputs: Inputs,
+    findings: Findings,
+) -> None:
+    of_feed = findings.about(inputs.timetable.file)
+    _report_total(fits, track, inputs, of_feed)
+    _report_strangers(strangers, of_feed)
+    _report_lost_stops(fits, inputs, of_feed)
+    _report_moved_stops(fits, track, inputs, of_feed)
+    _report_breaks(fits, track, inputs, findings)
+    _report_trips(fits, inputs, of_feed)
+    _report_shapes(fits, inputs, of_feed)
+
+
+def _report_total(fits: Sequence[Fit], track: Track, inputs: Inputs, findings: Findings) -> None:
+    trips, whole, lost = (
+        sum(len(fit.calling.trips) for fit in fits if counts(fit))
+        for counts in (bool, lambda fit: fit.is_whole, lambda fit: not fit.parts)
+    )
+    calls = sum(len(fit.calling.trips) * len(fit.stops) for fit in fits)
+    kept = sum(len(fit.calling.trips) * fit.kept for fit in fits)
+    if inputs.timetable.trips and lost == trips:
+        findings.error(
+            "timetable.off_track", f"no trip runs on the track. {_why_none(track, inputs)}"
+        )
+    elif whole < trips:
+        share = math.floor(1000 * kept / calls) / 10
+        findings.info(
+            "timetable.cut_summary",
+            f"of {counted(trips, 'trip')}, {whole:,} run whole, {trips - whole - lost:,} are cut "
+            f"and {lost:,} are left out. {kept:,} of {calls:,} calls are served ({share:g}%).",
+            calls=calls - kept,
+        )
+
+
+def _report_strangers(strangers: Sequence[Calling], findings: Findings) -> None:
+    by_line: dict[str, list[Trip]] = defaultdict(list)
+    for calling in strangers:
+        by_line[calling.line] += calling.trips
+    for trips in by_line.values():
+        message = _about(trips, "left out, as the line is no tram and keeps off the track")
+        findings.info("gtfs.other_line", message, int(trips[0].rows[0]))
+
+
+def _report_trips(fits: Sequence[Fit], inputs: Inputs, findings: Findings) -> None:
+    groups: dict[tuple[str, str, str], list[Fit]] = defaultdict(list)
+    for fit in (fit for fit in fits if not fit.is_whole):
+        names = [inputs.timetable.stops[stop].name for stop in fit.calling.stops]
+        parts = [part.calls for part in fit.parts]
+        ranges = " and ".join(f"from {names[p[0]]} to {names[p[-1]]}" for p in parts)
+        skipped = [names[i] for p in parts for i in range(p[0], p[-1]) if i not in p]
+        passing = f", passing {' and '.join(skipped)}" if skipped else ""
+        code, what = "timetable.trip_cut", f"cut to run {ranges}{passing}"
+        if not parts:
+            code, what = (
+                "timetable.trip_left_out",
+                "left out, with no two stops that track connects",
+            )
+        groups[code, fit.calling.line, what].append(fit)
+    for (code, _, what), own in groups.items():
+        trips = [trip for fit in own for trip in fit.calling.trips]
+        # A trip that is only broken loses no call, but one of them starts afresh.
+        calls = sum(len(f.calling.trips) * max(len(f.stops) - f.kept, 1) for f in own)
+        stops, hop = own[0].stops, own[0].missing_hops()[0]
+        at = next((stop.point for stop in stops[hop : hop + 2] if stop), None)
+        findings.warning(code, _about(trips, what), int(trips[0].rows[0]), at, calls)
+
+
+def _about(trips: Sequence[Trip], what: str) -> str:
+    subject = f"{counted(len(trips), 'trip')}, such as {quoted(trips[0].name)},"
+    return f"line {trips[0].line}: {subject} {'is' if len(trips) == 1 else 'are'} {what}."
+
+
+def _report_lost_stops(fits: Sequence[Fit], inputs: Inputs, findings: Findings) -> None:
+    calls, rows = Counter[str](), {}
+    for fit in fits:
+        trips = fit.calling.trips
+        for stop_id, stop, row in zip(trips[0].stops, fit.stops, trips[0].rows, strict=True):
+            if stop is None:
+                calls[stop_id] += len(trips)
+                rows[stop_id] = int(row)
+    listed, outside = inputs.timetable.stops, defaultdict(list)
+    ids = {mark.name: mark.id for mark in inputs.drawing.stops}
+    for count, stop_id in enumerate(calls):
+        name = listed[stop_id].name
+        if stop_id in inputs.sites and inputs.sites[stop_id].point:
+            outside[name].append(stop_id)
+            continue
+        hint = did_you_mean(name, ids, "") if count < _MOST_SUGGESTIONS else ""
+        findings.warning(
+            "timetable.unmatched_stop",
+            f"stop {quoted(stop_id)} ({name}) is not on the drawing's track, and is left out. "
+            f"{hint}{' ' * bool(hint)}To keep it, map it in stop_map.csv.",
+            rows[stop_id],
+            calls=calls[stop_id],
+        )
+    for name, own in outside.items():
+        findings.warning(
+            "timetable.stops_off_track",
+            f"{name} lies more than {FARTHEST_TRACK:g} m from any track, and is left out.",
+            at=inputs.sites[own[0]].point,
+            calls=sum(calls[stop_id] for stop_id in own),
+        )
+
+
+def _report_moved_stops(
+    fits: Sequence[Fit], track: Track, inputs: Inputs, findings: Findings
+) -> None:
+    calls = Counter[str]()
+    farthest: dict[str, Berth] = {}
+    for fit in fits:
+        for part in fit.parts:
+            for call, berth in zip(part.calls, part.match.berths, strict=True):
+                if berth.apart > FEED_REACH:
+                    name = inputs.timetable.stops[fit.calling.stops[call]].name
+                    calls[name] += len(fit.calling.trips)
+                    farthest[name] = max(farthest.get(name, berth), berth, key=lambda b: b.apart)
+    for name, berth in farthest.items():
+        findings.info(
+            "timetable.stop_moved",
+            f"trams halt at {name} up to {berth.apart:.0f} m from where the feed has it, since "
+            "their track passes there.",
+            at=track.point(berth.spot),
+            calls=calls[name],
+        )
+
+
+def _report_breaks(fits: Sequence[Fit], track: Track, inputs: Inputs, findings: Findings) -> None:
+    """Where two stops in a row both have track, and the trip still does not get through."""
+    breaks, ends, seconds = Counter[tuple[str, str]](), {}, {}
+    for fit in fits:
+        called = {call for part in fit.parts for call in part.calls}
+        for call in fit.missing_hops():
+            start, end = fit.stops[call : call + 2]
+            if start and end and (not called or not called.isdisjoint((call, call + 1))):
+                breaks[key := (start.id, end.id)] += len(fit.calling.trips)
+                ends[key] = start, end
+                seconds[key] = fit.calling.elapsed[call + 1] - fit.calling.elapsed[call]
+    for key, count in breaks.items():
+        start, end = ends[key]
+        apart = math.dist(start.point, end.point)
+        gap = _gap_between(track, start, end)
+        cause = "Check those stops' positions, and the map for missing track or a one-way tag."
+        findings.warning(
+            "route.broken",
+            f"{counted(count, 'trip')} cannot go on from {start.name} to {end.name}, "
+            f"{apart:,.0f} m away, without turning back or a detour that {seconds[key]:,.0f} s do "
+            f"not allow. {gap.explained(inputs.drawing.is_map) if gap else cause}",
+            at=gap.point if gap else end.point,
+            calls=count,
+        )
+
+
+def _gap_between(track: Track, start: Stop, end: Stop) -> Gap | None:
+    reach = min(2 * math.dist(start.point, end.point), _FARTHEST_GAP)
+    starts, goals = ([berth.spot.link for berth in stop.berths] for stop in (start, end))
+    return find_gap(
+        track, starts, goals, lambda p: max(math.dist(p, s.point) for s in (start, end)) <= reach
+    )
+
+
+def _report_shapes(fits: Sequence[Fit], inputs: Inputs, findings: Findings) -> None:
+    calls, worst = Counter[tuple[str, str]](), {}
+    for fit in fits:
+        calling, shape = fit.calling, fit.calling.trips[0].shape
+        if not calling.course and inputs.drawing.crs and shape in inputs.timetable.shapes:
+            findings.warning(
+                "route.off_shape",
+                f"shape {quoted(shape)} does not pass the stops of line {calling.line}, such as "
+                f"those of trip {quoted(calling.trips[0].name)}, and is not used for them.",
+                calls=len(calling.trips) * len(calling.stops),
+            )
+        for first, last, metres in fit.legs() if calling.course else ():
+            drawn = calling.on_shape(first, last)
+            if abs(metres - drawn) > _OFF_SHAPE * drawn + _NOISE and calling.is_drawn_out(
+                first, last
+            ):
+                start, end = (inputs.timetable.stops[calling.stops[c]].name for c in (first, last))
+                calls[start, end] += len(calling.trips)
+                worst[start, end] = metres, drawn, calling.points[last]
+    for (start, end), (metres, drawn, point) in worst.items():
+        findings.warning(
+            "route.off_shape",
+            f"trams drive {metres:,.0f} m from {start} to {end}, where their shape has "
+            f"{drawn:,.0f} m. Check the track there, and the shape.",
+            at=point,
+            calls=calls[start, end],
+        )
+
+
+def _why_none(track: Track, inputs: Inputs) -> str:
+    points = [site.point for site in inputs.sites.values() if site.point]
+    if inputs.drawing.is_from_shapes:
+        return "The feed's shapes do not pass its stops. Add the track as a map or a drawing."
+    if not points:
+        return (
+            "Give the drawing's stops the feed's names or ids, map them in stop_map.csv, or state "
+            "the drawing's coordinate system in network.crs."
+        )
+    _, distances = track.chords.tree.query_nearest(shapely.points(points), return_distance=True)
+    advice = "that both files are of one city" if inputs.drawing.is_map else "network.crs"
+    return f"The feed's nearest stop lies {distances.min() / 1000:,.1f} km from it. Check {advice}."

@@ -1,0 +1,1 @@
+"""Takes a scenario through its stages, and makes its variants."""

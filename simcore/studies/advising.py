@@ -1,0 +1,121 @@
+"""Advises on a timetable, checks the advice by simulation, and writes both."""
+
+import os
+from collections.abc import Callable
+from functools import cached_property
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from simcore.advice.advising import USUAL_ON_TIME_STARTS, Advice, work_out_advice
+from simcore.advice.exporting import timetable_csv, timetable_gtfs
+from simcore.experiments.options import RunOptions
+from simcore.findings import Findings
+from simcore.results import tables
+from simcore.results.advice_report import AdviceReport
+from simcore.results.folder import staged, write_scenario, write_summary
+from simcore.results.footing import Footing
+from simcore.results.trust.verdict import Trust
+from simcore.scenario.chance import varies
+from simcore.scenario.scenario import Scenario, draft_from_files
+from simcore.studies.comparing import ComparisonResult, changes_of, compare
+
+USUAL_CHECKS = 20  # replications of each timetable
+
+
+class AdviceResult:
+    """The outcome of `advise`. `scenario` has the advised timetable; `comparison` is its check."""
+
+    def __init__(self, advice: Advice, scenario: Scenario, comparison: ComparisonResult) -> None:
+        self._advice, self.scenario, self.comparison = advice, scenario, comparison
+
+    @property
+    def trust(self) -> Trust:
+        return Trust.of_advice(self.comparison.base.trust, self.comparison.variant.trust)
+
+    @property
+    def footing(self) -> Footing:
+        """Its check's, with the calibration of the scenario that was given."""
+        return Footing.of_sweep(self.comparison.base.footing, [self.comparison.variant.footing])
+
+    @cached_property
+    def running_times(self) -> pl.DataFrame:
+        """The rows of running_times.csv."""
+        return pl.DataFrame([vars(row) for row in self._advice.running_times]).drop("group")
+
+    @cached_property
+    def layovers(self) -> pl.DataFrame:
+        """The rows of layover_times.csv."""
+        return pl.DataFrame([vars(row) for row in self._advice.layovers])
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        advice, check, sides = self._advice, self.comparison.summary, ("planned", "advised")
+        gain = self.comparison.differences.filter(line="*", stop="*", kpi="punctuality")
+        return {
+            "scenario": self.scenario.name,
+            "railcast": version("railcast"),
+            "trust": self.trust.as_dict(),
+            "calibrated": check["base"]["calibrated"],
+            "percentile": advice.percentile,
+            "on_time_starts": advice.on_time_starts,
+            "trip_hours": {s: round(h, 3) for s, h in zip(sides, advice.trip_hours, strict=True)},
+            "vehicles": dict(zip(sides, advice.vehicles, strict=True)),
+            "punctuality_gain": next(iter(gain["mean", "ci_low", "ci_high"].to_dicts()), None),
+            **{key: check[key] for key in ("replications", "varies", "seed", "verdicts")},
+        }
+
+
+def report_of(result: AdviceResult, given: Scenario) -> AdviceReport:
+    return AdviceReport.of(given, result._advice, changes_of(result.comparison), result.trust)
+
+
+def exports_of(result: AdviceResult, given: Scenario) -> dict[str, bytes]:
+    return {
+        "timetable.csv": timetable_csv(result._advice.trips),
+        "gtfs.zip": timetable_gtfs(given, result._advice.trips),
+        "running_times.csv": tables.figures_csv(result.running_times),
+        "layover_times.csv": tables.figures_csv(result.layovers),
+        "differences.csv": tables.figures_csv(result.comparison.differences),
+    }
+
+
+def advise(
+    scenario: Scenario,
+    *,
+    percentile: float | None = None,
+    on_time_starts: float = USUAL_ON_TIME_STARTS,
+    replications: int | None = None,
+    seed: int = 1,
+    jobs: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: Callable[[int], object] | None = None,
+) -> AdviceResult:
+    """Works out running times and layovers, as `railcast advise` does.
+
+    The check runs `replications` of both timetables with the next seed, so on other random numbers
+    than the advice came from. `progress` is called with the number of those done so far.
+    """
+    usual = USUAL_CHECKS if varies(scenario) else 1
+    replications = RunOptions(
+        usual if replications is None else replications, jobs=jobs
+    ).replications
+    advice = work_out_advice(scenario, percentile, on_time_starts, seed, jobs)
+    files = advice.files(scenario)
+    advised = draft_from_files(scenario.name, files, {}, Findings()).finish()
+    check = compare(
+        scenario, advised, replications=replications, seed=seed + 1, jobs=jobs, progress=progress
+    )
+    result = AdviceResult(advice, advised, check)
+    if out is not None:
+        with staged(Path(out)) as folder:
+            for name, content in exports_of(result, scenario).items():
+                (folder / name).write_bytes(content)
+            write_summary(folder, result.summary)
+            report = report_of(result, scenario).render(result.footing, scenario.findings)
+            (folder / "report.html").write_bytes(report)
+            write_scenario(Path(out, "scenario"), files)
+    return result

@@ -1,0 +1,161 @@
+"""What the dashboards show of a part of the day or the network: its KPIs and its lost time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from simcore.atlas.causes import hindrance_log
+from simcore.experiments.budgeting import as_planned, plan_dispatching
+from simcore.experiments.experiment import Experiment, HindranceLog
+from simcore.experiments.needs import require_trams
+from simcore.experiments.options import OptionError, RunOptions
+from simcore.experiments.replications import replicate
+from simcore.findings import did_you_mean, quoted
+from simcore.inputs.settings.keys import MeasuredAt
+from simcore.kpis.causes import Place
+from simcore.kpis.lights import LightLoss
+from simcore.kpis.losses import JunctionLoss, LegLoss, by_delay
+from simcore.kpis.operation import Hindrances, Operation
+from simcore.kpis.schedule import Schedule
+from simcore.kpis.scope import Scope, Selection
+from simcore.results import tables
+from simcore.results.folder import staged, write_summary
+from simcore.results.footing import Footing
+from simcore.results.lights import light_frame
+from simcore.results.losses import totals_of
+from simcore.results.trust.verdict import Trust
+from simcore.scenario.chance import varies
+from simcore.scenario.scenario import Scenario
+from simcore.studies.running import RunResult
+
+_LEG_FIGURES = ("gained", "taken", "halting", "ahead", "junction", "traffic")
+_FURTHER_FIGURES, _FROM_THE_MODEL = ("light", "signal"), ("curves", "limits", "hold_ups")
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The legs, junctions and lights that cost the most come first."""
+
+    kpis: pl.DataFrame
+    legs: list[LegLoss]
+    at_junctions: list[JunctionLoss]
+    at_lights: list[LightLoss]
+    junctions: Sequence[Place]
+    trust: Trust  # of the whole day, whatever is selected
+    footing: Footing
+    at: MeasuredAt = "all"
+
+
+def analyse(
+    scenario: Scenario,
+    selection: Selection,
+    options: RunOptions,
+    out: Path,
+    progress: Callable[[int], object],
+) -> Analysis:
+    """The whole day is simulated, and only the selected stop visits count."""
+    require_trams(scenario, "An analysis")
+    scope = _scope(scenario, selection)
+    if not varies(scenario):  # it writes only means, so further replications would add nothing
+        options = replace(options, replications=1)
+    log = hindrance_log(scenario)
+    junctions = log.causes.places
+    with staged(out, replaces=["light_delays.csv"]) as folder:
+        scenario = as_planned(scenario, plan_dispatching(scenario, options))
+        experiment = Experiment(
+            scenario, options, partial(replicate, scenario, options, hindrances=True)
+        )
+        days = _days(experiment, scope, log, progress)
+        kpis, losses = totals_of(days, scope, log.causes, threads=1)
+        legs = sorted(losses.of_legs, key=by_delay)
+        frames = {
+            "kpis.csv": kpis,
+            "lost_time.csv": _leg_frame(legs, junctions),
+            "junctions.csv": _junction_frame(losses.at_junctions, junctions),
+        }
+        if log.causes.lights:
+            frames["light_delays.csv"] = light_frame(losses.at_lights)
+        for name, frame in frames.items():
+            (folder / name).write_bytes(tables.figures_csv(frame))
+        run = RunResult(experiment)
+        summary = {"scenario": scenario.name, "railcast": version("railcast"), "kpi_at": scope.at}
+        write_summary(folder, summary | {"trust": run.trust.as_dict(), "varies": experiment.varies})
+    return Analysis(
+        kpis,
+        legs,
+        losses.at_junctions,
+        losses.at_lights,
+        junctions,
+        run.trust,
+        run.footing,
+        scope.at,
+    )
+
+
+def _scope(scenario: Scenario, selection: Selection) -> Scope:
+    schedule = Schedule.of(scenario)
+    for key, known in (("line", schedule.line_names), ("stop", schedule.stop_names)):
+        if (name := getattr(selection, key)) is not None and name not in known:
+            hint = did_you_mean(name, known, f"Give the {key} as the timetable writes it.")
+            raise OptionError(f"{key} {quoted(name)} is not in the timetable. {hint}")
+    scope = Scope.whole(schedule, scenario.inputs.settings.kpi).narrowed(selection)
+    if not scope.counted.any():
+        raise OptionError("no stop visits match these filters.")
+    return scope
+
+
+def _days(
+    experiment: Experiment,
+    scope: Scope,
+    log: HindranceLog,
+    progress: Callable[[int], object],
+) -> Iterator[Operation]:
+    with closing(experiment.run(to_the_end=True)) as days:
+        for day in days:
+            visits, causes, seconds = log.read(day)
+            kept = np.isin(visits, scope.visits)
+            arrivals, departures, halts = (
+                each[scope.visits] for each in (day.arrivals, day.departures, day.halts)
+            )
+            hindrances = Hindrances(
+                np.searchsorted(scope.visits, visits[kept]), causes[kept], seconds[kept]
+            )
+            yield Operation(scope.schedule, arrivals, departures, halts, hindrances)
+            progress(day.number)
+
+
+def _leg_frame(legs: Sequence[LegLoss], junctions: Sequence[Place]) -> pl.DataFrame:
+    rows = [
+        (
+            *(leg.before, leg.stop, leg.trips, leg.planned),
+            *(part for figure in _LEG_FIGURES for part in getattr(leg, figure)),
+            None if leg.main_junction is None else junctions[leg.main_junction].name,
+            *(part for figure in _FURTHER_FIGURES for part in getattr(leg, figure)),
+            *(getattr(leg, figure)[0] for figure in _FROM_THE_MODEL),
+            leg.cause and leg.cause.kind,
+        )
+        for leg in legs
+    ]
+    columns = ["from_stop", "to_stop", "trips", "planned", *_paired(_LEG_FIGURES), "main_junction"]
+    columns += [*_paired(_FURTHER_FIGURES), *_FROM_THE_MODEL, "main_cause"]
+    return pl.DataFrame(rows, columns, orient="row", infer_schema_length=None)
+
+
+def _junction_frame(losses: Sequence[JunctionLoss], junctions: Sequence[Place]) -> pl.DataFrame:
+    places = (junctions[loss.junction] for loss in losses)
+    rows = [
+        (place.name, place.type, *place.point, *loss.seconds, *loss.held)
+        for place, loss in zip(places, losses, strict=True)
+    ]
+    columns = ["junction", "type", "x", "y", *_paired(["seconds", "held"])]
+    return pl.DataFrame(rows, columns, orient="row", infer_schema_length=None)
+
+
+def _paired(figures: Sequence[str]) -> list[str]:
+    return [name for figure in figures for name in (figure, f"{figure}_half_width")]

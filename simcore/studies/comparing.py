@@ -1,0 +1,143 @@
+"""Compares two scenarios, and writes the results."""
+
+import os
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from simcore.atlas.causes import log_for_lights
+from simcore.atlas.outline import Outline
+from simcore.experiments.comparison import Comparison
+from simcore.experiments.options import RunOptions
+from simcore.results import tables
+from simcore.results.changes import Changes
+from simcore.results.folder import staged, write_summary
+from simcore.results.footing import Footing, assumptions_among
+from simcore.results.headline import KpiLookup
+from simcore.results.report import render_comparison
+from simcore.results.road_changes import RoadChanges
+from simcore.results.trust.verdict import Trust
+from simcore.scenario.scenario import Scenario
+from simcore.studies.running import RunResult, check_destination, roads_of, writing
+
+
+class ComparisonResult:
+    """The outcome of `compare`. `base` and `variant` are the results of its two runs."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        self._comparison = comparison
+        self.base, self.variant = RunResult(comparison.base), RunResult(comparison.variant)
+
+    @property
+    def trust(self) -> Trust:
+        """That of the weaker side."""
+        return Trust.of_comparison(self.base.trust, self.variant.trust)
+
+    @property
+    def footing(self) -> Footing:
+        """What the two rest on. As text, it is the caveat at the top of the report."""
+        return Footing.of_comparison(self.base.footing, self.variant.footing)
+
+    @cached_property
+    def differences(self) -> pl.DataFrame:
+        """The rows of differences.csv."""
+        return self._comparison.differences.frame()
+
+    @cached_property
+    def road_differences(self) -> pl.DataFrame | None:
+        """The rows of road_differences.csv, if both sides have roads."""
+        differences = self._comparison.road_differences
+        return differences.frame() if differences else None
+
+    @cached_property
+    def _roads(self) -> RoadChanges | None:
+        base, variant = roads_of(self.base), roads_of(self.variant)
+        if not (base and variant) or self.road_differences is None:
+            return None
+        return RoadChanges(base, variant, self.road_differences, self._comparison.is_exact)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        base, variant = self.base.summary, self.variant.summary
+        roads = road_changes_of(self)
+        changes = [*changes_of(self).headline(), *(roads.headline() if roads else [])]
+        return {
+            **{key: base[key] for key in ("railcast", "replications", "seed", "deterministic")},
+            "varies": self._comparison.varies,
+            "precision_reached": base["precision_reached"] and variant["precision_reached"],
+            "trust": self.trust.as_dict(),
+            "verdicts": {change.kpi: change.verdict for change in changes},
+            "base": base,
+            "variant": variant,
+        }
+
+
+def changes_of(result: ComparisonResult) -> Changes:
+    frames = (result.base.kpis, result.variant.kpis, result.differences)
+    base, variant, differences = map(KpiLookup, frames)
+    return Changes(base, variant, differences, exact=result._comparison.is_exact)
+
+
+def road_changes_of(result: ComparisonResult) -> RoadChanges | None:
+    return result._roads
+
+
+def compare(
+    base: Scenario,
+    variant: Scenario,
+    *,
+    replications: int | None = None,
+    precision: float | None = None,
+    seed: int = 1,
+    jobs: int | None = None,
+    deterministic: bool = False,
+    out: str | os.PathLike[str] | None = None,
+    trajectories: bool = False,
+    progress: Callable[[int], object] | None = None,
+) -> ComparisonResult:
+    """Runs both scenarios on the same random numbers. The options are those of `run`."""
+    options = RunOptions(replications, precision, seed, jobs, deterministic, trajectories)
+    check_destination(options, out)
+    # Only each side's own files rank its lights.
+    comparison = Comparison(
+        base, variant, options, lambda side: log_for_lights(side) if out else None
+    )
+    result = ComparisonResult(comparison)
+    with ExitStack() as stack:
+        folder, writers = None, []
+        if out is not None:
+            folder = stack.enter_context(staged(Path(out), replaces=["road_differences.csv"]))
+            for name, side in (("base", result.base), ("variant", result.variant)):
+                writers.append(stack.enter_context(writing(side, Path(out, name))))
+        for pair in stack.enter_context(closing(comparison.run())):
+            for write, replication in zip(writers, pair, strict=False):
+                write(replication)
+            if progress:
+                progress(pair[0].number)
+        if folder:
+            _write_totals(comparison, result, folder)
+    return result
+
+
+def _write_totals(comparison: Comparison, result: ComparisonResult, folder: Path) -> None:
+    (folder / "differences.csv").write_bytes(tables.figures_csv(result.differences))
+    if result.road_differences is not None:
+        (folder / "road_differences.csv").write_bytes(tables.figures_csv(result.road_differences))
+    summary = result.summary
+    write_summary(folder, summary)
+    base, variant = comparison.base.scenario, comparison.variant.scenario
+    assumptions = assumptions_among(variant.findings) or assumptions_among(base.findings)
+    report = render_comparison(
+        changes_of(result),
+        Outline.of(variant),
+        summary,
+        result.footing,
+        assumptions,
+        road_changes_of(result),
+    )
+    (folder / "report.html").write_bytes(report)

@@ -1,0 +1,192 @@
+"""Compares a scenario with itself under one edit at several values, and writes the results."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+
+import polars as pl
+
+from simcore.atlas.titles import stop_titles
+from simcore.charts.figure import Json
+from simcore.charts.series import series
+from simcore.edits.edit import Edit
+from simcore.edits.file import read_edits, write_edits
+from simcore.experiments.deadlock import DeadlockError
+from simcore.experiments.options import RunOptions
+from simcore.findings import Findings, RailcastError, ScenarioError
+from simcore.inputs.files.recognition import EDITS
+from simcore.inputs.tables.rules import ALL
+from simcore.kpis.calculator import KPIS
+from simcore.kpis.estimates import Estimate
+from simcore.results import tables
+from simcore.results.changes import COMPARED_KPIS, Change
+from simcore.results.folder import staged, write_summary
+from simcore.results.footing import Footing, assumptions_among
+from simcore.results.ranking import Best
+from simcore.results.report import render_page
+from simcore.results.roads import SHOWN_ROAD_KPIS
+from simcore.results.trust.verdict import NOT_JUDGED, Trust
+from simcore.scenario.scenario import Scenario, draft_from_files
+from simcore.studies.comparing import ComparisonResult, changes_of, compare, road_changes_of
+
+_RANKED_BY = ("delay_mean", "combined_wait", "delay")
+_FIGURES = ("base", "mean", "ci_low", "ci_high", "difference", "difference_low", "difference_high")
+_COLUMNS = {
+    "value": pl.Float64,
+    **dict.fromkeys(("line", "kpi"), pl.String),
+    **dict.fromkeys(_FIGURES, pl.Float64),
+    "verdict": pl.String,
+}
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """`changes` go by line and KPI. A value that could not run has a `failure` instead."""
+
+    value: float
+    name: str
+    changes: Mapping[tuple[str, str], Change] = field(default_factory=dict)
+    failure: RailcastError | None = None
+    trust: Trust = NOT_JUDGED  # of its own run
+    base_trust: Trust = NOT_JUDGED
+    footing: Footing | None = None  # of its comparison
+
+    def of(self, kpi: str) -> Change | None:
+        return self.changes.get((ALL, kpi))
+
+    @property
+    def leading(self) -> list[Change]:
+        """The delay of the trams and of the road traffic, and what else a passenger would feel."""
+        return [
+            change
+            for kpi in ("missed", *_RANKED_BY)
+            if (change := self.of(kpi))
+            and (kpi in ("delay_mean", "delay") or change.verdict in ("better", "worse"))
+        ]
+
+
+def sweep(
+    base: Scenario,
+    edits: Mapping[float, Edit],
+    varied: str,
+    options: RunOptions,
+    out: Path,
+    progress: Callable[[int], object],
+) -> list[SweepPoint]:
+    """A value that fails does not stop the others. If all do, the first one's error is raised."""
+    stops = stop_titles((trip.stops for trip in base.inputs.timetable.trips), base.stop_name)
+    points: list[SweepPoint] = []
+    with staged(out) as folder:
+        for value, edit in edits.items():
+            try:
+                result = compare(base, _edited(base, edit), **vars(options))
+                trusts = result.variant.trust, result.base.trust
+                name, changes = edit.describe(stops), _changes(result)
+                points.append(SweepPoint(value, name, changes, None, *trusts, result.footing))
+            except (ScenarioError, DeadlockError) as error:
+                points.append(SweepPoint(value, edit.describe(stops), failure=error))
+            progress(len(points))
+        if points[0].failure and all(point.failure for point in points):
+            raise points[0].failure
+        frame = pl.DataFrame(list(_rows(points)), _COLUMNS, orient="row")
+        (folder / "sweep.csv").write_bytes(tables.figures_csv(frame))
+        write_summary(folder, _summary(base, points))
+        report = _report(base, points, edit.title_of(varied), options)
+        (folder / "report.html").write_bytes(report)
+    return points
+
+
+def trust_of(points: list[SweepPoint]) -> Trust:
+    ran = [point for point in points if not point.failure]
+    return Trust.of_sweep(ran[0].base_trust, {point.value: point.trust for point in ran})
+
+
+def footing_of(base: Scenario, points: list[SweepPoint]) -> Footing:
+    return Footing.of_sweep(Footing.of(base, 1), (each.footing for each in points if each.footing))
+
+
+def _summary(base: Scenario, points: list[SweepPoint]) -> dict[str, object]:
+    footing = footing_of(base, points)
+    return {
+        "scenario": base.name,
+        "railcast": version("railcast"),
+        "trust": trust_of(points).as_dict(),
+        "replications": footing.replications,
+        "varies": footing.varies,
+        "points": [
+            {
+                "value": point.value,
+                "name": point.name,
+                "failure": point.failure and str(point.failure),
+                "trust": point.trust.as_dict(),
+            }
+            for point in points
+        ],
+    }
+
+
+def _edited(base: Scenario, edit: Edit) -> Scenario:
+    """The edit comes after those that the scenario has."""
+    sources = base.sources
+    edits = [*read_edits(sources.content(EDITS), Findings()).edits, edit]
+    files = {**sources.files, sources.about(EDITS).file or EDITS: write_edits(edits)}
+    return draft_from_files(base.name, files, base.overrides, Findings()).finish()
+
+
+def _changes(result: ComparisonResult) -> dict[tuple[str, str], Change]:
+    trams, roads = changes_of(result), road_changes_of(result)
+    lines = (ALL, *trams.differences.lines())
+    found = {(line, kpi): each for line in lines for kpi in KPIS if (each := trams.of(kpi, line))}
+    return found | {(ALL, each.kpi): each for each in (roads.headline() if roads else [])}
+
+
+def _rows(points: list[SweepPoint]) -> Iterator[tuple[object, ...]]:
+    def bounded(estimate: Estimate) -> tuple[float, float | None, float | None]:
+        mean, half = estimate
+        return (mean, None, None) if half is None else (mean, mean - half, mean + half)
+
+    for point in points:
+        for (line, kpi), change in point.changes.items():
+            figures = change.base[0], *bounded(change.variant), *bounded(change.difference)
+            yield point.value, line, kpi, *figures, change.verdict
+
+
+def _best(points: list[SweepPoint]) -> Best | None:
+    """By the first KPI that tells the values apart, or else sets them all apart from the base."""
+    sound = [point for point in points if not point.trust.is_unsound]
+    by_kpi = (
+        Best.of([(point.name, change) for point in sound if (change := point.of(kpi))])
+        for kpi in _RANKED_BY
+    )
+    found = filter(None, by_kpi)
+    return max(found, key=lambda best: (best.is_ahead, best.is_news), default=None)
+
+
+def _report(base: Scenario, points: list[SweepPoint], title: str, options: RunOptions) -> bytes:
+    charts: dict[str, Json] = {}
+    values = [point.value for point in points]
+    best = _best(points)
+    for kpi in dict.fromkeys(
+        (best.change.kpi if best else "delay_mean", "delay_mean", *COMPARED_KPIS, *SHOWN_ROAD_KPIS)
+    ):
+        changes = [point.of(kpi) for point in points]
+        if kpi == "missed" and not any(each and each.difference[0] for each in changes):
+            continue
+        if known := next(filter(None, changes), None):
+            estimates = [
+                change.variant if change and not point.trust.is_unsound else None
+                for point, change in zip(points, changes, strict=True)
+            ]
+            charts[kpi] = series(title, values, known.label, estimates, {"The base": known.base})
+    return render_page(
+        "sweep.html",
+        name=base.name,
+        points=points,
+        trust=trust_of(points),
+        best=best,
+        charts=charts,
+        options=options,
+        footing=footing_of(base, points),
+        assumptions=assumptions_among(base.findings),
+    )

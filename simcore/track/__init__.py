@@ -1,0 +1,1 @@
+"""The first stage: from strokes to the track graph. `joining.py` is the way in."""
