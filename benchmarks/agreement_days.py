@@ -11,12 +11,10 @@ from simcore.engine.simulation import Simulation
 from simcore.engine.state import HALTING, VEHICLE_AHEAD
 from simcore.experiments.options import RunOptions
 from simcore.experiments.replications import Replication, check_for_deadlock, conclude
-from simcore.findings import Findings
+from simcore.inputs.timetable.frames import frame_of
 from simcore.inputs.timetable.trips import Trip
 from simcore.model.records import NONE, as_array
-from simcore.network.generation import generate
 from simcore.results.tables import each_movement
-from simcore.scenario.scenario import Draft
 
 # SUMO has no limit for curves, and halts only once at a stop.
 SETTINGS = {"network.curve_acceleration": 0, "operation.double_halting": False}
@@ -66,10 +64,7 @@ def run_alone(day: Day) -> tuple[Day, dict[str, float]]:
         replace(t, arrivals=t.arrivals + shifts[t.name], departures=t.departures + shifts[t.name])
         for t in chosen
     ]
-    whole, findings = day.scenario, Findings()
-    inputs = replace(whole.inputs, timetable=replace(whole.inputs.timetable, trips=trips))
-    draft = Draft(whole.name, findings, inputs, generate(inputs, findings), sources=whole.sources)
-    return _run(draft.finish()), shifts
+    return _run(day.scenario.with_timetable(frame_of(trips))), shifts
 
 
 def _run(scenario: Scenario) -> Day:

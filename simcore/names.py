@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from pathlib import PurePosixPath
 
 _FORMULA = re.compile(r"[=+\-@\t\r]")
 _PLAIN_NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
@@ -28,3 +29,11 @@ def from_cell(text: str) -> str:
 def as_cell(text: str) -> str:
     """An apostrophe keeps a spreadsheet from running a name as a formula."""
     return f"'{text}" if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
+
+
+def is_hidden(name: str) -> bool:
+    """Whether a file is a by-product of an operating system or an office program."""
+    return any(
+        part.startswith((".", "~$", "__MACOSX")) and part != ".."
+        for part in PurePosixPath(name).parts
+    )

@@ -1,4 +1,5 @@
 import gc
+import os
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,8 @@ from playwright.sync_api import expect
 import simcore
 from tests.browsing import chromium
 
+# Tests change limits that no key of the cache knows of. Those of the cache turn it on again.
+os.environ["RAILCAST_STAGE_CACHE"] = "off"
 settings.register_profile(
     "seeded",
     derandomize=True,

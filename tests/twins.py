@@ -25,5 +25,5 @@ def hidden_tables(scenario, seed):
 
 
 def hidden_twin(scenario, seed):
-    files = {**scenario.sources.files, **hidden_tables(scenario, seed)}
-    return draft_from_files("twin", files, scenario.overrides, Findings()).finish()
+    files = {**scenario.recipe.files, **hidden_tables(scenario, seed)}
+    return draft_from_files("twin", files, scenario.recipe.overrides, Findings()).finish()

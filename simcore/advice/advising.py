@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from simcore.advice.exporting import timetable_csv, timetable_gtfs
 from simcore.advice.layovers import (
     AdvisedLayover,
     link_trips,
@@ -12,14 +11,11 @@ from simcore.advice.layovers import (
     shortest_layovers,
 )
 from simcore.advice.running_times import RunningTime, retime
-from simcore.edits.departures import Frequency, Shift
 from simcore.experiments.days import usual_days
 from simcore.experiments.needs import require_trams
 from simcore.experiments.options import OptionError
-from simcore.inputs.files.recognition import TIMETABLE
 from simcore.inputs.tables.periods import DayParts
 from simcore.inputs.timetable.trips import Trip
-from simcore.scenario.rewriting import rewritten
 from simcore.scenario.scenario import Scenario
 
 USUAL_ON_TIME_STARTS = 0.95
@@ -40,14 +36,6 @@ class Advice:
     vehicles: tuple[int, int]
     trip_hours: tuple[float, float]
 
-    def files(self, scenario: Scenario) -> dict[str, bytes]:
-        """The scenario with this timetable. A feed stays one, for the positions of its stops."""
-        if scenario.day.timetable.stops:
-            timetable = "timetable.zip", timetable_gtfs(scenario, self.trips)
-        else:
-            timetable = TIMETABLE, timetable_csv(self.trips)
-        return rewritten(scenario, {TIMETABLE: timetable}, absorbed=(Frequency, Shift))
-
 
 def check_targets(percentile: float | None, on_time_starts: float) -> None:
     if percentile is not None and not 1 <= percentile <= 99:
@@ -63,21 +51,18 @@ def work_out_advice(
 ) -> Advice:
     check_targets(percentile, on_time_starts)
     require_trams(scenario, "timetable advice")
-    inputs, settings = scenario.inputs, scenario.inputs.settings
-    old, parts = inputs.timetable.trips, DayParts(settings.observed.periods)
+    settings, planned = scenario.inputs.settings, planned_days(scenario)
+    old, parts = scenario.day.timetable.trips, DayParts(settings.observed.periods)
     holds = settings.operation.hold in ("all", "timing_points")
     percentile = percentile or (_WITH_HOLDING if holds else _WITHOUT_HOLDING)
 
-    alone = _with_a_vehicle_for_each_trip(scenario)
-    unheld = (
-        settings.operation.model_copy(update={"hold": "first"}) if holds else settings.operation
-    )
-    free = replace(inputs, settings=settings.model_copy(update={"operation": unheld}))
-    trips, running_times = retime(old, *usual_days(alone, free, seed, jobs), percentile, parts)
+    # With a vehicle for each trip, what it needs is not mixed up with delay that is brought along.
+    alone = scenario.inputs.with_operation(use_blocks=False) if planned else scenario.inputs
+    free = scenario.replanned(alone.with_operation(hold="first") if holds else alone)
+    trips, running_times = retime(old, *usual_days(free, seed, jobs), percentile, parts)
 
-    retimed = replace(inputs, timetable=replace(inputs.timetable, trips=trips))
-    arrivals, _ = usual_days(alone, retimed, seed, jobs)
-    shortest, planned = shortest_layovers(scenario), planned_days(scenario)
+    arrivals, _ = usual_days(scenario.replanned(alone, trips), seed, jobs)
+    shortest = shortest_layovers(scenario)
     needed, layovers = needed_layovers(trips, arrivals, shortest, on_time_starts, parts)
     days = link_trips(scenario, trips, needed, planned)
     return Advice(
@@ -89,15 +74,6 @@ def work_out_advice(
         has_blocks=bool(planned),
         vehicles=(len(planned or link_trips(scenario, old, shortest, [])), len(days)),
         trip_hours=(_hours(old), _hours(trips)),
-    )
-
-
-def _with_a_vehicle_for_each_trip(scenario: Scenario) -> Scenario:
-    """So that what a trip needs is not mixed up with the delay that its vehicle brings along."""
-    return (
-        scenario.with_settings({"operation.use_blocks": False})
-        if planned_days(scenario)
-        else scenario
     )
 
 

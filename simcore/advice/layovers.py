@@ -32,7 +32,7 @@ class AdvisedLayover:
 def shortest_layovers(scenario: Scenario) -> Floats:
     """By trip."""
     inputs, usual = scenario.inputs, Layover.usual(scenario.inputs.settings.operation)
-    ends = ((inputs.stop_map.resolve(t.stops[-1]), t.line) for t in inputs.timetable.trips)
+    ends = ((inputs.stop_map.resolve(t.stops[-1]), t.line) for t in scenario.day.timetable.trips)
     return np.array([inputs.layovers.lookup(*end, default=usual).shortest for end in ends])
 
 

@@ -8,7 +8,7 @@ from simcore.scenario.scenario import Scenario
 
 
 def hindrance_log(scenario: Scenario) -> HindranceLog:
-    places, place_of_cause = name_junctions(scenario.network)
+    places, place_of_cause = name_junctions(scenario.day)
     return HindranceLog(Causes(places, Intervals.of(scenario)), place_of_cause)
 
 

@@ -11,7 +11,7 @@ from simcore.atlas.shapes import as_point
 from simcore.inputs.drawing import Point
 from simcore.inputs.tables.disruptions import KINDS
 from simcore.kpis.causes import LIGHT, SIGNAL
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 
 CONTROL_TYPES = (SIGNAL, LIGHT, *KINDS)  # they hold vehicles up, but are no part of the track
 
@@ -43,25 +43,24 @@ class NamedJunction:
         return _capitalised(titles.get(self.type, self.type))
 
 
-def name_junctions(network: Network) -> tuple[list[NamedJunction], Ints]:
+def name_junctions(day: DayPlan) -> tuple[list[NamedJunction], Ints]:
     """The junctions, and the one that each cause of a hindrance belongs to.
 
     Single track, tracks that touch away from any junction, signals, lights and disruptions are
     added as junctions of their own.
     """
-    places = [(junction.type, junction.point) for junction in network.junctions]
+    places = [(junction.type, junction.point) for junction in day.network.junctions]
     centres = KDTree(np.reshape([point for _, point in places], (-1, 2)))
-    working = network.working
     controls = [
-        *((SIGNAL, signal.fixture.point) for signal in working.signals),
-        *((LIGHT, light.fixture.point) for light in working.lights),
-        *((incident.disruption.kind, incident.point) for incident in working.incidents),
+        *((SIGNAL, signal.fixture.point) for signal in day.signals),
+        *((LIGHT, light.fixture.point) for light in day.lights),
+        *((incident.disruption.kind, incident.point) for incident in day.incidents),
     ]
     of_conflict = [len(places) + number for number in range(len(controls))]
     places += controls
-    names = (placed.fixture.name for placed in [*working.signals, *working.lights])
-    labels = dict(enumerate(names, len(network.junctions)))
-    for conflict in network.conflicts:
+    names = (placed.fixture.name for placed in [*day.signals, *day.lights])
+    labels = dict(enumerate(names, len(day.network.junctions)))
+    for conflict in day.conflicts:
         distance, nearest = centres.query(conflict.point)
         if conflict.is_two_way or distance > _JUNCTION_REACH:
             nearest = np.intp(len(places))
@@ -69,7 +68,7 @@ def name_junctions(network: Network) -> tuple[list[NamedJunction], Ints]:
                 ("single track" if conflict.is_two_way else "narrow place", conflict.point)
             )
         of_conflict.append(int(nearest))
-    stops = list(network.stops.values())
+    stops = list(day.network.stops.values())
     stop_points = KDTree(np.reshape([stop.point for stop in stops], (-1, 2)))
     junctions = []
     for number, (kind, point) in enumerate(places):

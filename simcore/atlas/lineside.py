@@ -8,9 +8,9 @@ from typing import TypeAlias
 from simcore.atlas.shapes import Line, as_point, simplified
 from simcore.inputs.drawing import Point
 from simcore.inputs.tables.equipment import Fixture
-from simcore.network.generation import Network
-from simcore.operations.fixtures import Placed
+from simcore.operations.day_plan import DayPlan
 from simcore.operations.incidents import Incident
+from simcore.routes.fixtures import Placed
 from simcore.routes.paths import Path, Spans
 
 SIGNAL, LIGHT, DEPOT = "signal", "light", "depot"
@@ -46,23 +46,22 @@ class Lineside:
     disruptions: list[DisruptedTrack]
 
     @staticmethod
-    def of(network: Network) -> "Lineside":
-        working = network.working
+    def of(day: DayPlan) -> "Lineside":
         equipment: dict[str, Sequence[Placed[Fixture]]] = {
-            SIGNAL: working.signals,
-            LIGHT: working.lights,
-            DEPOT: working.depots,
+            SIGNAL: day.signals,
+            LIGHT: day.lights,
+            DEPOT: day.depots,
         }
         landmarks = []
         for kind, fixtures in equipment.items():
             for placed in fixtures:
                 spans = {link: [(at, at) for at in own] for link, own in placed.offsets.items()}
                 name, point = placed.fixture.name, as_point(placed.fixture.point)
-                landmarks.append(Landmark(kind, name, point, _reaches(network.paths, spans)))
-        return Lineside(landmarks, [_disrupted(network, each) for each in working.incidents])
+                landmarks.append(Landmark(kind, name, point, _reaches(day.network.paths, spans)))
+        return Lineside(landmarks, [_disrupted(day, each) for each in day.incidents])
 
 
-def _disrupted(network: Network, incident: Incident) -> DisruptedTrack:
+def _disrupted(day: DayPlan, incident: Incident) -> DisruptedTrack:
     disruption = incident.disruption
     speed = f", {disruption.speed * 3.6:.0f} km/h" if disruption.speed else ""
     return DisruptedTrack(
@@ -72,11 +71,11 @@ def _disrupted(network: Network, incident: Incident) -> DisruptedTrack:
         end=incident.end,
         point=as_point(incident.point),
         lines=[
-            simplified(network.track.line(link).points_between(start, end), _DETAIL)
+            simplified(day.network.track.line(link).points_between(start, end), _DETAIL)
             for link, start, end in sorted(incident.parts)
             if link % 2 == 0 and end > start  # the odd link is the same track the other way
         ],
-        reaches=_reaches(network.paths, incident.spans),
+        reaches=_reaches(day.network.paths, incident.spans),
     )
 
 

@@ -50,7 +50,7 @@ class Outline:
             for before, stint in pairwise(duty)
             if stint.path.visits[0] and stint.number != before.number
         ]
-        return Outline(track, stops, Lineside.of(scenario.network), taken_up)
+        return Outline(track, stops, Lineside.of(scenario.day), taken_up)
 
     @property
     def points(self) -> list[Point]:

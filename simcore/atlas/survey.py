@@ -8,9 +8,9 @@ import numpy as np
 
 from simcore.atlas.lineside import Lineside
 from simcore.atlas.shapes import Line, as_point, simplified, simplified_with_distance
+from simcore.inputs.content import Inputs
 from simcore.inputs.drawing import Mark, Point
-from simcore.inputs.reading import Inputs
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 from simcore.routes.paths import Path, Pattern, places_along
 from simcore.track.curves import Change, Steps, speed_limits
 from simcore.track.polyline import Polyline
@@ -39,32 +39,32 @@ class Survey:
     lineside: Lineside
 
     @staticmethod
-    def of(network: Network, inputs: Inputs) -> "Survey":
+    def of(day: DayPlan, inputs: Inputs) -> "Survey":
         acceleration = inputs.settings.network.curve_acceleration
         return Survey(
             [
                 piece
-                for number, edge in enumerate(network.track.edges)
+                for number, edge in enumerate(day.network.track.edges)
                 for piece in _by_limit(
-                    edge, acceleration, network.changed_limits.get(2 * number, [])
+                    edge, acceleration, day.network.changed_limits.get(2 * number, [])
                 )
             ],
             [
                 DrawnStop(s.id, s.name, as_point(s.point), s.places)
-                for s in shown_stops(network, inputs)
+                for s in shown_stops(day, inputs)
             ],
-            Lineside.of(network),
+            Lineside.of(day),
         )
 
 
-def shown_stops(network: Network, inputs: Inputs) -> list[Mark]:
+def shown_stops(day: DayPlan, inputs: Inputs) -> list[Mark]:
     """The drawn stops, and for those that were found by name or position, where trips halt."""
     taken = {mark.id for site in inputs.sites.values() for mark in site.marks} | inputs.sites.keys()
     halts = {}
-    for path in network.paths:
+    for path in day.network.paths:
         points = path.line.at(path.on_line(path.calls)).round(2).tolist()
         for stop, (x, y), places in zip(
-            path.stops, points, places_along(path, inputs), strict=True
+            path.stops, points, places_along(path, inputs.places, inputs.stop_map), strict=True
         ):
             if stop in inputs.sites:
                 halts[stop, x, y] = Mark(stop, inputs.sites[stop].name, (x, y), places)
@@ -74,7 +74,11 @@ def shown_stops(network: Network, inputs: Inputs) -> list[Mark]:
         if mark.id not in taken
     ]
     return [
-        *(m for m in drawn if m.id in network.stops or not (m.is_guess or inputs.drawing.is_map)),
+        *(
+            m
+            for m in drawn
+            if m.id in day.network.stops or not (m.is_guess or inputs.drawing.is_map)
+        ),
         *halts.values(),
     ]
 
@@ -95,14 +99,14 @@ class RouteShape:
     limits: list[tuple[float, float]]  # from which distance, and in m/s
 
 
-def route_shapes(network: Network, inputs: Inputs) -> Iterator[RouteShape]:
-    """Of every path that may be driven, in the order of `network.limits`."""
+def route_shapes(day: DayPlan) -> Iterator[RouteShape]:
+    """Of every path that may be driven, in the order of `day.limits`."""
     lines: dict[Pattern, Counter[str]] = {}
-    for trip in inputs.timetable.trips:
+    for trip in day.timetable.trips:
         lines.setdefault(Pattern.of(trip), Counter())[trip.line] += 1
-    routes = set(network.paths)
-    for path, limits in network.limits.items():
-        drawn = (network.stops[inputs.stop_map.resolve(stop)] for stop in path.stops)
+    routes = set(day.network.paths)
+    for path, limits in day.limits.items():
+        drawn = (day.network.stop(stop) for stop in path.stops)
         yield RouteShape(
             name=path.name,
             line=lines[path.pattern].most_common(1)[0][0] if path.visits else "",

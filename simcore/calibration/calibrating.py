@@ -56,7 +56,7 @@ def calibrate_inputs(
 
     def simulate(each: Scenario, sample: int) -> Days:
         nonlocal runs
-        days = Days(*usual_days(each, each.inputs, seed + sample, jobs))
+        days = Days(*usual_days(each, seed + sample, jobs))
         progress(runs := runs + 1)
         return days
 

@@ -57,8 +57,8 @@ def fit_scenario(
 ) -> Fitted:
     """`simulate` takes the number of a sample of random numbers."""
     given, window = scenario.inputs, scenario.inputs.settings.kpi
-    holding = find_holding(sample, given)
-    earliest = holding.earliest(given)
+    holding = find_holding(sample, scenario)
+    earliest = holding.earliest(scenario)
     places = find_places(sample, earliest, scenario)
     sample = sample.net_of_waits(earliest)
     calls = sample.calls
@@ -71,16 +71,17 @@ def fit_scenario(
     )
 
     def fitted() -> Scenario:
-        operation = given.settings.operation.model_copy(update=vars(holding))
+        timed = speeds.lights.fitted()
+        lights = tuple(timed.get(light, light) for light in given.equipment.lights)
         inputs = replace(
-            given,
-            settings=given.settings.model_copy(update={"operation": operation}),
+            given.with_operation(**vars(holding)),
             places=with_places(given.places, places),
             running=speeds.rules(),
             halting=halts.rules(),
             entry_delays=entries.rules(),
+            equipment=replace(given.equipment, lights=lights),
         )
-        return _with_lights(replace(scenario, inputs=inputs), speeds.lights.fitted())
+        return scenario.replanned(inputs)
 
     events = Events.of(sample.schedule, measurable(window.at, sample.schedule))
     aim, delays = Aim(), sample.delays(events)
@@ -119,14 +120,3 @@ def _time_driven(sample: Sample) -> float:
     schedule = sample.schedule
     calls = np.arange(len(schedule.trips)) - schedule.first_visits[schedule.trips]
     return float(calls.mean() * np.array(runs))
-
-
-def _with_lights(scenario: Scenario, lights: Mapping[Light, Light]) -> Scenario:
-    inputs, network = scenario.inputs, scenario.network
-    listed = tuple(lights.get(light, light) for light in inputs.equipment.lights)
-    placed = [replace(p, fixture=lights.get(p.fixture, p.fixture)) for p in network.working.lights]
-    return replace(
-        scenario,
-        inputs=replace(inputs, equipment=replace(inputs.equipment, lights=listed)),
-        network=replace(network, working=replace(network.working, lights=placed)),
-    )

@@ -25,15 +25,15 @@ class FreeRunning:
     """Arguments and results have a row for each interval, or arguments just one for all."""
 
     def __init__(self, scenario: Scenario, intervals: Sequence[tuple[str, str]]) -> None:
-        inputs, network = scenario.inputs, scenario.network
+        inputs = scenario.inputs
         courses = Counter(
             (stint.path, inputs.vehicle_of(stint.trip))
-            for duty in network.working.duties
+            for duty in scenario.day.duties
             for stint in duty
         )
         wanted, times = set(intervals), {}
         for (path, vehicle), _ in courses.most_common():
-            zones = speed_zones(network.limits[path], vehicle.length)
+            zones = speed_zones(scenario.day.limits[path], vehicle.length)
             pairs = pairwise(map(inputs.stop_map.resolve, path.stops))
             for pair, (start, end) in zip(pairs, pairwise(path.calls.tolist()), strict=True):
                 if pair in wanted and pair not in times and end > start:

@@ -11,10 +11,11 @@ import polars as pl
 
 from simcore.arrays import Bools, Floats
 from simcore.calibration.samples import Sample
-from simcore.inputs.reading import Inputs
+from simcore.inputs.content import Inputs
 from simcore.inputs.tables.variation import DEFAULT_HALTING
 from simcore.model.visits import earliest_departures
 from simcore.observed.measures import INTERVAL, Timed
+from simcore.scenario.scenario import Scenario
 
 _LEEWAYS = (0.0, 5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0, 75.0, 90.0, 120.0, 180.0)
 _SHARES = (0.1, 0.3, 0.5, 0.7, 0.9)
@@ -36,9 +37,9 @@ class Holding:
     def settings(self) -> dict[str, object]:
         return {"operation.hold": self.hold, "operation.leeway": self.leeway}
 
-    def earliest(self, inputs: Inputs) -> Floats:
+    def earliest(self, scenario: Scenario) -> Floats:
         """For each visit, the time before which nobody leaves, or -infinity."""
-        return earliest_departures(inputs.timetable.trips, self.hold, self.leeway)
+        return earliest_departures(scenario.day.timetable.trips, self.hold, self.leeway)
 
     def within(self, seconds: float) -> "Holding":
         """So that nobody leaves earlier than by this."""
@@ -55,20 +56,20 @@ class Holding:
         return f"wait for their time at {where}{but}"
 
 
-def find_holding(sample: Sample, inputs: Inputs) -> Holding:
+def find_holding(sample: Sample, scenario: Scenario) -> Holding:
     """The scenario's own rule stands unless another is clearly better, or it is by headway."""
-    given, chances = Holding.of(inputs), _chances_to_wait(sample.calls, sample.timed)
+    given, chances = Holding.of(scenario.inputs), _chances_to_wait(sample.calls, sample.timed)
     if given.hold == "headway" or chances.is_empty() or sample.is_the_timetable:
         return given
     rules = [given, Holding("first", 0.0), *(Holding("all", each) for each in _LEEWAYS)]
-    if any(_has_some(trip.timing_points[1:-1]) for trip in inputs.timetable.trips):
+    if any(_has_some(trip.timing_points[1:-1]) for trip in scenario.day.timetable.trips):
         rules.append(Holding("timing_points", 0.0))
     visits, starts, seconds = (chances[name].to_numpy() for name in ("visit", "start", "seconds"))
     places = chances["place"].to_numpy()
     free, counts = chances[:, -len(_SHARES) :].to_numpy(), np.bincount(places).clip(1)
 
     def misfit(rule: Holding) -> float:
-        until = rule.earliest(inputs)[visits] - starts
+        until = rule.earliest(scenario)[visits] - starts
         if sample.timed != "arrivals" and np.mean(seconds < until - _HASTY) > _OFTEN:
             return np.inf
         off = seconds - np.maximum(free, until[:, None]).mean(axis=1)

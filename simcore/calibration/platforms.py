@@ -51,6 +51,8 @@ def _places_of(scenario: Scenario) -> dict[str, int]:
     inputs, places = scenario.inputs, dict[str, int]()
     for path in scenario.network.paths:
         stops = map(inputs.stop_map.resolve, path.stops)
-        for stop, count in zip(stops, places_along(path, inputs), strict=True):
+        for stop, count in zip(
+            stops, places_along(path, inputs.places, inputs.stop_map), strict=True
+        ):
             places[stop] = max(places.get(stop, 1), count)
     return places

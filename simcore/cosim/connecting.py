@@ -10,10 +10,9 @@ from simcore.cosim.network_ports import parts_of
 from simcore.cosim.values import Port
 from simcore.cosim.wiring import Calls, Mark, Shape, Wiring
 from simcore.inputs.tables.equipment import Fixture
-from simcore.model.building import build_model
 from simcore.model.records import as_array
 from simcore.model.road_building import number_lights
-from simcore.operations.fixtures import Placed
+from simcore.routes.fixtures import Placed
 from simcore.routes.paths import Path
 from simcore.routes.switch_orders import facing_moves
 from simcore.scenario.scenario import Scenario
@@ -78,9 +77,7 @@ def _with_controls(
                 branches.append(branch)
                 named.append((f"switch.{switch.id}", position))
     if branches:
-        network = replace(network, working=replace(working, branches=tuple(branches)))
-        built = build_model(scenario.inputs, network)
-        scenario = replace(scenario, network=network, **built._asdict())
+        scenario = scenario.with_day(replace(working, branches=tuple(branches)))
     controls = defaultdict(list)
     for number, (place, position) in enumerate(named):
         if place in places:

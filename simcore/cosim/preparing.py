@@ -15,7 +15,7 @@ from simcore.findings import Findings, RailcastError, ScenarioError, quoted
 from simcore.inputs.files.recognition import FEDERATION
 from simcore.inputs.tables.equipment import Fixture, Origin, read_heading
 from simcore.inputs.tables.rules import ALL
-from simcore.operations.fixtures import place_fixtures
+from simcore.routes.fixtures import place_fixtures
 from simcore.scenario.scenario import Scenario
 
 FindFmu = Callable[[str], Path]  # it raises a `RailcastError` for a name that it does not serve
@@ -36,12 +36,12 @@ def prepare(scenario: Scenario, find_fmu: FindFmu | None) -> Federation:
     Without `find_fmu`, only the network's side is checked.
     """
     findings = Findings(FEDERATION)
-    if FEDERATION not in scenario.sources:
+    if FEDERATION not in scenario.recipe.sources:
         findings.error(
             "scenario.missing_file", "there is no such file. The federation example has one."
         )
         raise ScenarioError(findings)
-    file = PlanFile(scenario.sources.content(FEDERATION), findings)
+    file = PlanFile(scenario.recipe.sources.content(FEDERATION), findings)
     if not (plan := file.read()):
         raise ScenarioError(findings)
     ports, fmus = {NETWORK: network_ports(scenario, (each.name for each in plan.sensor))}, {}

@@ -10,8 +10,18 @@ import numpy as np
 from pydantic import Field
 
 from simcore.edits.blocks import rechained
-from simcore.edits.edit import Clock, Edit, EditError, clock, from_until, lines_of, naming, require
-from simcore.inputs.reading import Inputs
+from simcore.edits.edit import (
+    Clock,
+    Edit,
+    EditError,
+    Stage,
+    clock,
+    from_until,
+    lines_of,
+    naming,
+    require,
+)
+from simcore.inputs.content import Inputs
 from simcore.inputs.timetable.spines import Spine, find_spines
 from simcore.inputs.timetable.trips import Trip
 
@@ -40,6 +50,7 @@ class _OfTrips(Edit):
 
 class Frequency(_OfTrips):
     title: ClassVar[str] = "Frequency of a line"
+    stage: ClassVar[Stage] = "routes"  # how many trips take a way is evidence for it
     kind: Literal["frequency"] = "frequency"
     minutes: float = Field(ge=1, le=240, title="A trip every (min)")
 
@@ -64,6 +75,7 @@ class Frequency(_OfTrips):
 
 class Shift(_OfTrips):
     title: ClassVar[str] = "Shift departures"
+    stage: ClassVar[Stage] = "operations"
     kind: Literal["shift"] = "shift"
     minutes: float = Field(ge=-720, le=720, title="Later by (min)", description="Or earlier: −2.")
 
@@ -113,7 +125,8 @@ def _respaced(passing: list[tuple[float, Trip]], headway: float, names: set[str]
 
 def _moved(trip: Trip, seconds: float) -> Trip:
     seconds = round(seconds)
-    return replace(trip, arrivals=trip.arrivals + seconds, departures=trip.departures + seconds)
+    arrivals, departures = trip.arrivals + seconds, trip.departures + seconds
+    return replace(trip, arrivals=arrivals, departures=departures, shifted=trip.shifted + seconds)
 
 
 def _with_trips(inputs: Inputs, trips: Iterable[Trip]) -> Inputs:

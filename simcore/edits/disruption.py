@@ -6,9 +6,9 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from simcore.edits.edit import Clock, Edit, naming
+from simcore.edits.edit import Clock, Edit, Stage, naming
+from simcore.inputs.content import Inputs
 from simcore.inputs.files.recognition import EDITS
-from simcore.inputs.reading import Inputs
 from simcore.inputs.tables.disruptions import DIVERT, SHORT_TURN, USUAL_RADIUS, WAIT, Disruption
 from simcore.inputs.tables.equipment import Origin
 
@@ -81,18 +81,21 @@ class _OfTrack(_Disrupting):
 
 class Closure(_OfTrack):
     title: ClassVar[str] = "Closure"
+    stage: ClassVar[Stage] = "operations"
     kind: Literal["closure"] = "closure"
     response: Literal["wait", "divert", "short_turn"] = _response()
 
 
 class Restriction(_OfTrack):
     title: ClassVar[str] = "Speed restriction for a time"
+    stage: ClassVar[Stage] = "operations"
     kind: Literal["restriction"] = "restriction"
     speed_kmh: float = Field(ge=1, le=400, title="Limit (km/h)")
 
 
 class Breakdown(_Disrupting):
     title: ClassVar[str] = "Breakdown"
+    stage: ClassVar[Stage] = "operations"
     kind: Literal["breakdown"] = "breakdown"
     from_stop: str | None = naming("stop", "Or at stop", default=None)
     trip: str | None = Field(

@@ -1,19 +1,20 @@
 """What all kinds of edit share."""
 
 from collections.abc import Collection, Mapping
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, WithJsonSchema
 
 from simcore.clock import format_clock
 from simcore.findings import did_you_mean, quoted
-from simcore.inputs.reading import Inputs
+from simcore.inputs.content import Inputs
 from simcore.inputs.settings.keys import ClockTime
 from simcore.inputs.tables.rules import ALL
 from simcore.names import natural_order
 
 TRAMS, ROADS, LIGHTS = "trams", "roads", "traffic lights on its roads"
 
+Stage: TypeAlias = Literal["inputs", "track", "routes", "operations", "model"]
 Clock = Annotated[ClockTime, PlainSerializer(format_clock), WithJsonSchema({"type": "string"})]
 
 
@@ -27,6 +28,7 @@ class Edit(BaseModel):
     )
 
     title: ClassVar[str]
+    stage: ClassVar[Stage]  # the first that it changes; those before it are shared with the base
     needs: ClassVar[tuple[str, ...]] = (TRAMS,)  # what the scenario must have
 
     def apply(self, inputs: Inputs) -> Inputs:

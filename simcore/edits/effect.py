@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 
 from simcore.findings import Findings
-from simcore.inputs.reading import Inputs
+from simcore.inputs.content import Inputs
 from simcore.inputs.settings.file import read_settings
 from simcore.inputs.tables.variation import DEFAULT_HALTING
 from simcore.inputs.timetable.selection import select_trips
@@ -25,7 +25,7 @@ def runs_the_same(before: Inputs, after: Inputs) -> bool:
         if getattr(before, part.name) is not getattr(after, part.name)
     }
     if touched <= {"timetable", "vehicle_types"}:
-        return _trips(before) == _trips(after)
+        return _trips_are_the_same(before, after)
     if touched <= {"halting", "calibration"}:
         return _halts_the_same(before, after)
     if touched == {"speed_limits"}:
@@ -47,15 +47,16 @@ def _selected(inputs: Inputs) -> list[Trip]:
     return select_trips(inputs.timetable, inputs.settings.timetable, Findings()).trips
 
 
-def _trips(inputs: Inputs) -> dict[str, object]:
-    return {
-        trip.name: (
-            *(trip.line, trip.route, trip.block, trip.stops),
-            *(trip.arrivals.tobytes(), trip.departures.tobytes()),
-            replace(inputs.vehicle_of(trip), name=""),
-        )
-        for trip in _selected(inputs)
-    }
+def _trips_are_the_same(before: Inputs, after: Inputs) -> bool:
+    def facts(trip: Trip, inputs: Inputs) -> tuple[object, ...]:
+        times = trip.arrivals.tobytes(), trip.departures.tobytes()
+        vehicle = replace(inputs.vehicle_of(trip), name="")
+        return trip.line, trip.route, trip.block, trip.stops, *times, vehicle
+
+    old, new = ({trip.name: trip for trip in _selected(each)} for each in (before, after))
+    return old.keys() == new.keys() and all(
+        facts(old[name], before) == facts(new[name], after) for name in old
+    )
 
 
 def _halts_the_same(before: Inputs, after: Inputs) -> bool:

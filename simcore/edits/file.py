@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
 
 import tomli_w
 
@@ -12,8 +13,9 @@ from simcore.edits.kinds import parse_edit
 from simcore.edits.setting import Setting
 from simcore.edits.vehicle import Vehicle
 from simcore.findings import Findings
+from simcore.inputs.content import Inputs
+from simcore.inputs.files.recognition import EDITS
 from simcore.inputs.files.text import decode
-from simcore.inputs.reading import Inputs
 from simcore.inputs.settings.file import parse_toml
 from simcore.inputs.tables.equipment import Origin
 
@@ -84,6 +86,16 @@ def _check_needs(edit: Edit, inputs: Inputs) -> None:
     for feature in edit.needs:
         if feature not in features_of(inputs):
             raise EditError(f"the scenario has no {feature}. Add them, or remove the edit.")
+
+
+def split_edits(
+    files: Mapping[str, bytes], findings: Findings
+) -> tuple[dict[str, bytes], EditList]:
+    """The other files, and the edits. Two files of edits stay, so that parsing reports them."""
+    names = [name for name in files if PurePosixPath(name).name.lower() == EDITS]
+    name, others = names[0] if len(names) == 1 else EDITS, dict(files)
+    content = others.pop(name) if len(names) == 1 else b""
+    return others, read_edits(content, findings.about(name))
 
 
 def read_edits(content: bytes, findings: Findings) -> EditList:

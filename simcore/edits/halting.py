@@ -6,8 +6,8 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from simcore.edits.edit import Edit, EditError, lines_of, naming, require, require_stop
-from simcore.inputs.reading import Inputs
+from simcore.edits.edit import Edit, EditError, Stage, lines_of, naming, require, require_stop
+from simcore.inputs.content import Inputs
 from simcore.inputs.tables.distributions import Distribution
 from simcore.inputs.tables.rules import ALL
 from simcore.inputs.tables.variation import DEFAULT_HALTING
@@ -15,6 +15,7 @@ from simcore.inputs.tables.variation import DEFAULT_HALTING
 
 class Halting(Edit):
     title: ClassVar[str] = "Halting times"
+    stage: ClassVar[Stage] = "model"
     kind: Literal["halting"] = "halting"
     stop: str = naming("stop", "Stop", default=ALL)
     line: str = naming("line", "Line", default=ALL)

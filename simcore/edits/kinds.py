@@ -41,6 +41,8 @@ KINDS: dict[str, type[Edit]] = {
 
 
 def parse_edit(values: Mapping[str, object]) -> Edit:
+    if not isinstance(values, Mapping):
+        raise EditError(f'{quoted(values)} has no keys. Write it like {{"kind": "shift", ...}}.')
     if (name := str(values.get("kind", ""))) not in KINDS:
         raise EditError(f"the kind {quoted(name)} is not known. Use one of: {', '.join(KINDS)}.")
     try:

@@ -7,7 +7,7 @@ from typing import ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from simcore.clock import DAY
-from simcore.edits.edit import Clock, EditError, clock, from_until, naming
+from simcore.edits.edit import Clock, EditError, Stage, clock, from_until, naming
 from simcore.edits.roads import RoadEdit
 from simcore.findings import quoted
 from simcore.inputs.roads.content import Demand, Roads
@@ -17,6 +17,7 @@ from simcore.inputs.tables.rules import ALL
 
 class RoadDemand(RoadEdit):
     title: ClassVar[str] = "Road traffic"
+    stage: ClassVar[Stage] = "operations"
     kind: Literal["road_demand"] = "road_demand"
     road: str = naming("entry_road", "Traffic that enters on", default=ALL)
     percent: float = Field(ge=-100, le=10_000, title="More by (%)", description="Or less: −20.")

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from simcore.edits.edit import ROADS, Edit, EditError, naming
 from simcore.findings import did_you_mean, quoted
-from simcore.inputs.reading import Inputs
+from simcore.inputs.content import Inputs
 from simcore.inputs.roads.content import Roads, Section
 from simcore.inputs.tables.rules import ALL
 from simcore.names import natural_order

@@ -5,14 +5,15 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from simcore.edits.edit import Edit, naming
+from simcore.edits.edit import Edit, Stage, naming
 from simcore.findings import Findings
-from simcore.inputs.reading import Inputs
+from simcore.inputs.content import Inputs
 from simcore.inputs.settings.file import parse_value, read_settings
 
 
 class Setting(Edit):
     title: ClassVar[str] = "Setting"
+    stage: ClassVar[Stage] = "inputs"
     needs: ClassVar[tuple[str, ...]] = ()
     kind: Literal["setting"] = "setting"
     key: str = naming("setting", "Setting")

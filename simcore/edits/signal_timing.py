@@ -7,7 +7,7 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from simcore.edits.edit import LIGHTS, ROADS, EditError, naming
+from simcore.edits.edit import LIGHTS, ROADS, EditError, Stage, naming
 from simcore.edits.light_stages import SHORTEST_GREEN, retimed
 from simcore.edits.roads import RoadEdit
 from simcore.findings import quoted
@@ -17,6 +17,7 @@ from simcore.inputs.tables.rules import ALL
 
 class SignalTiming(RoadEdit):
     title: ClassVar[str] = "Timing of road lights"
+    stage: ClassVar[Stage] = "operations"
     needs: ClassVar[tuple[str, ...]] = (ROADS, LIGHTS)
     kind: Literal["signal_timing"] = "signal_timing"
     road: str = naming("lit_road", "At the junctions of", default=ALL)

@@ -6,12 +6,14 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from simcore.edits.edit import Edit, EditError, naming, require_stop
-from simcore.inputs.reading import Inputs, StretchLimit
+from simcore.edits.edit import Edit, EditError, Stage, naming, require_stop
+from simcore.inputs.content import Inputs
+from simcore.inputs.drawing import StretchLimit
 
 
 class SpeedLimit(Edit):
     title: ClassVar[str] = "Speed limit"
+    stage: ClassVar[Stage] = "routes"
     kind: Literal["speed_limit"] = "speed_limit"
     from_stop: str = naming("stop", "From stop")
     to_stop: str = naming("stop", "To stop")

@@ -6,13 +6,14 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from simcore.edits.edit import ROADS, TRAMS
+from simcore.edits.edit import ROADS, TRAMS, Stage
 from simcore.edits.roads import RoadEdit
 from simcore.inputs.roads.content import Roads
 
 
 class TramLane(RoadEdit):
     title: ClassVar[str] = "Reserved tram lane"
+    stage: ClassVar[Stage] = "operations"
     needs: ClassVar[tuple[str, ...]] = (ROADS, TRAMS)
     kind: Literal["tram_lane"] = "tram_lane"
     takes_lane: bool = Field(

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from simcore.edits.edit import LIGHTS, ROADS, TRAMS, EditError, naming
+from simcore.edits.edit import LIGHTS, ROADS, TRAMS, EditError, Stage, naming
 from simcore.edits.roads import RoadEdit
 from simcore.findings import quoted
 from simcore.inputs.roads.content import Roads
@@ -15,6 +15,7 @@ from simcore.inputs.tables.rules import ALL
 
 class TramPriority(RoadEdit):
     title: ClassVar[str] = "Tram priority at lights"
+    stage: ClassVar[Stage] = "operations"
     needs: ClassVar[tuple[str, ...]] = (ROADS, LIGHTS, TRAMS)
     kind: Literal["tram_priority"] = "tram_priority"
     road: str = naming("lit_road", "At the junctions of", default=ALL)

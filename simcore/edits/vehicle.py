@@ -6,9 +6,9 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from simcore.edits.edit import Edit, EditError, lines_of, naming, require
+from simcore.edits.edit import Edit, EditError, Stage, lines_of, naming, require
 from simcore.findings import did_you_mean, quoted
-from simcore.inputs.reading import Inputs
+from simcore.inputs.content import Inputs
 
 _SHOWN = {
     "length": "{:g} m long",
@@ -20,6 +20,7 @@ _SHOWN = {
 
 class Vehicle(Edit):
     title: ClassVar[str] = "Vehicle type"
+    stage: ClassVar[Stage] = "routes"
     kind: Literal["vehicle"] = "vehicle"
     vehicle_type: str = naming("vehicle_type", "Type", min_length=1)
     line: str | None = naming(

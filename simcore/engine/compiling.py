@@ -1,5 +1,6 @@
 """How the engine's functions are compiled. NUMBA_DISABLE_JIT=1 runs them as plain Python."""
 
+import pickle
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,13 +12,14 @@ from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.dispatcher import Dispatcher
 
-from simcore.engine.caching import cache_folder
+from simcore.cache.folder import engine_folder, mark_as_used, trim
 from simcore.engine.progress import announce
 
 F = TypeVar("F", bound=Callable[..., object])
 
 # Kernels allocate nothing, so they can do without reference counts, which cost more than the work.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+_DAMAGED = (pickle.UnpicklingError, EOFError, ValueError, LookupError)  # from Numba's own files
 _LOADING = 3.0  # s; another process that takes longer is compiling
 
 
@@ -45,7 +47,7 @@ def entry_point(function: F) -> F:
     """A compiled function that Python calls. It is compiled once, and then loaded from disk."""
     if numba.config.DISABLE_JIT:
         return function
-    folder, usual_folder = cache_folder(function.__module__), numba.config.CACHE_DIR
+    folder, usual_folder = engine_folder(function.__module__), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder)
     try:
         dispatcher = numba.njit(function, cache=folder is not None, **_OPTIONS)
@@ -55,7 +57,11 @@ def entry_point(function: F) -> F:
 
     def in_turn(signature: object) -> object:
         with global_compiler_lock, _turn(folder, function.__name__), _Counter(dispatcher):
-            return load_or_compile(signature)
+            try:
+                return load_or_compile(signature)
+            except _DAMAGED:
+                dispatcher._cache.flush()
+                return load_or_compile(signature)
 
     dispatcher.compile = in_turn
     return cast(F, dispatcher)
@@ -76,6 +82,8 @@ def _turn(folder: Path | None, name: str) -> Iterator[None]:
         yield
     finally:
         lock.release()
+        mark_as_used(folder)
+        trim(folder.parent)
 
 
 class _Counter(event.Listener):

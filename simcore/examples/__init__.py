@@ -10,7 +10,7 @@ from simcore.examples.grid import grid
 from simcore.examples.station import station
 from simcore.examples.tunnel import tunnel
 from simcore.findings import RailcastError, did_you_mean, quoted
-from simcore.results.folder import OutputError, staged
+from simcore.output import OutputError, staged
 
 EXAMPLES: dict[str, Callable[[], dict[str, bytes]]] = {
     "city": city,

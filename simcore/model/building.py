@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.inputs.reading import Inputs
 from simcore.inputs.settings.keys import FASTEST_RATIO, SLOWEST_RATIO
 from simcore.inputs.tables.station_tracks import MOST_ALTERNATIVES
 from simcore.model.course_plans import CoursePlanner
 from simcore.model.courses import lay_out_courses
 from simcore.model.gates import lay_out_controls
+from simcore.model.inputs import ModelInputs
 from simcore.model.layout import Model
 from simcore.model.movements import lay_out_movements
 from simcore.model.parts import parts_of_movements
@@ -18,7 +18,7 @@ from simcore.model.road_plan import RoadPlan, plan_roads
 from simcore.model.tight_track import TightTrack
 from simcore.model.variates import Variates
 from simcore.model.visits import lay_out_visits
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 from simcore.operations.movements import Movement
 from simcore.operations.stations import StationTrack
 from simcore.routes.paths import Path
@@ -36,26 +36,23 @@ class Built(NamedTuple):
     roads: RoadPlan | None
 
 
-def build_model(inputs: Inputs, network: Network, *, is_disrupted: bool = True) -> Built:
-    working, operation = network.working, inputs.settings.operation
-    dispatch = inputs.settings.dispatch
-    movements = working.movements if is_disrupted else working.usual_movements
-    breakdowns = {i.broken: i.end for i in working.incidents if i.broken and is_disrupted}
+def build_model(day: DayPlan, inputs: ModelInputs, *, is_disrupted: bool = True) -> Built:
+    operation, dispatch = inputs.operation, inputs.dispatch
+    movements = day.movements if is_disrupted else day.usual_movements
+    breakdowns = {i.broken: i.end for i in day.incidents if i.broken and is_disrupted}
     broken = {trip for trip, _ in breakdowns}
-    planner = CoursePlanner(network, inputs.settings, is_disrupted=is_disrupted)
+    planner = CoursePlanner(day, operation.speed_ratio.mean, is_disrupted=is_disrupted)
 
     def course_of(movement: Movement, path: Path) -> int:
-        trip = movement.stint.trip
-        line = trip.line if working.stations.forks else ""
-        return planner.number(
-            path, inputs.vehicle_of(trip), line, movement.stint.number not in broken
-        )
+        stint = movement.stint
+        line = stint.trip.line if day.stations.forks else ""
+        return planner.number(path, stint.vehicle, line, stint.number not in broken)
 
     courses = {each: course_of(each, each.path) for each in movements}
     staying = {each.previous: each for each in movements if each.starts_in_place and each.previous}
     stays, first_sequels, sequels = {courses[each] for each in staying}, {}, list[int]()
     for ended, following in staying.items():
-        if paths := working.stations.sequels.get(ended):
+        if paths := day.stations.sequels.get(ended):
             own = {rank: course_of(following, path) for rank, path in paths.items()}
             first_sequels[ended] = len(sequels)
             sequels += [own.get(rank, NONE) for rank in range(MOST_ALTERNATIVES + 1)]
@@ -65,18 +62,18 @@ def build_model(inputs: Inputs, network: Network, *, is_disrupted: bool = True) 
         if number in stays:
             stays.update(detour.course for detour in plan.detours)
             stays.update(course for fork in plan.forks for course in fork.courses)
-    tight = TightTrack(network, plans, stays)
-    tables = lay_out_courses(network, inputs, plans, tight)
+    tight = TightTrack(day, plans, stays)
+    tables = lay_out_courses(day, inputs, plans, tight)
     shortest = min((plan.vehicle.length for plan in plans), default=PLACE_LENGTH)
-    crowd = min(tight.room_for(shortest), len(working.duties) + 1)
+    crowd = min(tight.room_for(shortest), len(day.duties) + 1)
 
     variates = Variates()
     movement_table = lay_out_movements(
-        inputs, movements, [*courses.values()], plans, first_sequels, variates
+        day, inputs, movements, [*courses.values()], plans, first_sequels, variates
     )
-    visits = lay_out_visits(inputs, breakdowns, variates)
+    visits = lay_out_visits(day, inputs, breakdowns, variates)
     variate_table, samples = variates.tables()
-    controls, greens = lay_out_controls(working, operation, is_disrupted=is_disrupted)
+    controls, greens = lay_out_controls(day, operation, is_disrupted=is_disrupted)
     model = Model(
         **tables._asdict(),
         controls=controls,
@@ -103,5 +100,5 @@ def build_model(inputs: Inputs, network: Network, *, is_disrupted: bool = True) 
     )
     model = model._replace(parts=parts_of_movements(model))
     tracks = [track for plan in plans for each in plan.forks for track in each.fork.tracks]
-    roads = plan_roads(network.roads, plans, inputs) if network.roads else None
+    roads = plan_roads(day.roads, day.timetable.trips, plans, inputs) if day.roads else None
     return Built(model, [plan.path for plan in plans], tracks, roads)

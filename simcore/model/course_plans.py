@@ -7,13 +7,12 @@ from itertools import zip_longest
 
 import numpy as np
 
-from simcore.inputs.settings.keys import Settings
 from simcore.inputs.tables.vehicles import VehicleType
 from simcore.model.gates import GatePlan, find_gates, out_of_junctions
 from simcore.model.passages import PassagePlan, Waits, conflict_uses, plan_passages
 from simcore.model.records import NONE
 from simcore.model.rounding import all_rounded, rounded
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 from simcore.operations.diversions import Diversion
 from simcore.operations.stations import Fork
 from simcore.routes.paths import Path
@@ -56,15 +55,15 @@ class CoursePlan:
 class CoursePlanner:
     """Numbers the courses. A detour always comes after the course that it leaves."""
 
-    def __init__(self, network: Network, settings: Settings, *, is_disrupted: bool) -> None:
-        self._network, self._settings = network, settings
-        self._diversions = network.working.diversions if is_disrupted else {}
-        self._uses = conflict_uses(network.conflicts, network.working.paths)
-        forks = (fork for each in network.working.stations.forks.values() for fork in each)
+    def __init__(self, day: DayPlan, speed_ratio: float, *, is_disrupted: bool) -> None:
+        self._day, self._ratio = day, speed_ratio
+        self._diversions = day.diversions if is_disrupted else {}
+        self._uses = conflict_uses(day.conflicts, day.paths)
+        forks = (fork for each in day.stations.forks.values() for fork in each)
         edges = {track.link // 2 for fork in forks for track in fork.tracks}
         self._refuges = {
             number
-            for number, conflict in enumerate(network.conflicts)
+            for number, conflict in enumerate(day.conflicts)
             if conflict.is_two_way and conflict.sides[0][0].link // 2 in edges
         }
         self.plans: list[CoursePlan] = []
@@ -77,7 +76,7 @@ class CoursePlanner:
         """Adds the course, and all that a vehicle can change to from it."""
         number, path, vehicle = len(self.plans), plan.path, plan.vehicle
         self.plans.append(plan)
-        for fork in self._network.working.stations.forks.get((path, line), ()):
+        for fork in self._day.stations.forks.get((path, line), ()):
             others = [self._plan(track.path, vehicle) for track in fork.tracks[1:]]
             position = min(_parting(plan, other) for other in others)
             is_in_order = not plan.forks or position > plan.forks[-1].position
@@ -96,17 +95,17 @@ class CoursePlanner:
         return number
 
     def _plan(self, path: Path, vehicle: VehicleType) -> CoursePlan:
-        limits, working = self._network.limits[path], self._network.working
+        day, limits = self._day, self._day.limits[path]
         speeds = speed_zones(
             Steps(*map(all_rounded, (limits.starts, limits.values))), vehicle.length
         )
-        gates = find_gates(path, vehicle.length, working)
-        fixed = len(working.signals) + len(working.lights)
+        gates = find_gates(path, vehicle.length, day)
+        fixed = len(day.signals) + len(day.lights)
         stop_lines = [gate.position for gate in gates if gate.control < fixed]
         blocks = [(gate.position, gate.red_to) for gate in gates if gate.red_to]
-        waits = Waits(self._settings.network.signal_pull_back, stop_lines, blocks, self._refuges)
+        waits = Waits(day.network.settings.signal_pull_back, stop_lines, blocks, self._refuges)
         passages = plan_passages(path, self._uses[path], vehicle.length, waits)
-        entry, ratio = rounded(path.entry), self._settings.operation.speed_ratio.mean
+        entry, ratio = rounded(path.entry), self._ratio
         lead_time = free_running_time(speeds, entry, rounded(path.calls[0]), vehicle, ratio)
         speeds = split_at(speeds, [at for g in gates if g.slow_to for at in (g.start, g.slow_to)])
         gates = out_of_junctions(gates, passages, path)
@@ -120,9 +119,8 @@ class CoursePlanner:
         call = int(np.searchsorted(calls, _parting(plan, other), "right")) - 1
         call = min(call, _shared(plan.path.visits, diversion.path.visits) - 1, len(calls) - 2)
         if call >= 0:
-            ratio = self._settings.operation.speed_ratio.mean
             free = free_running_time(
-                plan.speeds, calls[call], diversion.closed_at, plan.vehicle, ratio
+                plan.speeds, calls[call], diversion.closed_at, plan.vehicle, self._ratio
             )
             ahead = free + _USUAL_HALT * np.count_nonzero(calls[call + 1 :] <= diversion.closed_at)
             notice = 0.0 if incident.broken else _SLOWER * ahead

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.inputs.reading import Inputs
+from simcore.inputs.tables.stop_map import StopMap
 from simcore.model.course_plans import CoursePlan, ForkPlan
 from simcore.model.gates import GatePlan
+from simcore.model.inputs import ModelInputs
 from simcore.model.layout import (
     FORK,
     Call,
@@ -25,7 +26,7 @@ from simcore.model.passages import PassagePlan
 from simcore.model.records import NONE, Records, concatenated, records, records_from
 from simcore.model.rounding import all_rounded, rounded
 from simcore.model.tight_track import TightTrack
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 from simcore.routes.drives import drive_to
 from simcore.routes.paths import Path, places_along
 from simcore.track.curves import Steps
@@ -50,13 +51,13 @@ class CourseTables(NamedTuple):
 
 
 def lay_out_courses(
-    network: Network, inputs: Inputs, plans: Sequence[CoursePlan], tight: TightTrack
+    day: DayPlan, inputs: ModelInputs, plans: Sequence[CoursePlan], tight: TightTrack
 ) -> CourseTables:
     """Resources are numbered with the links, both sides of each conflict, and then the edges."""
-    link_count = len(network.track.successors)
+    link_count = len(day.network.track.successors)
     rows, passages, claims, gates, detours, tracks = (_Rows() for _ in range(6))
-    first_track = link_count + 2 * len(network.conflicts)
-    zones, steps, calls, single = [], [], [], _single_track(network)
+    first_track = link_count + 2 * len(day.conflicts)
+    zones, steps, calls, single = [], [], [], _single_track(day)
     first_zone = first_step = first_call = most_holds = 0
 
     for plan in plans:
@@ -79,7 +80,7 @@ def lay_out_courses(
         )
         zones.append(_zones(plan.speeds))
         steps.append(_steps(path))
-        calls.append(_calls(plan, inputs, detours))
+        calls.append(_calls(plan, day.network.stop_map, inputs, detours))
         forks = [_fork(fork, vehicle.length, first_track, tracks) for fork in plan.forks]
         gates += map(
             vars, sorted([*forks, *plan.gates, GatePlan()], key=lambda gate: gate.position)
@@ -107,7 +108,7 @@ def lay_out_courses(
         detours=records_from(Detour, detours),
         station_tracks=records_from(StationTrack, tracks),
         resource_count=first_track + (link_count // 2 if tracks else 0),
-        most_holds=most_holds * (1 + len(network.working.incidents)),  # once more for each detour
+        most_holds=most_holds * (1 + len(day.incidents)),  # once more for each detour
     )
 
 
@@ -127,12 +128,12 @@ def _fork(plan: ForkPlan, length: float, first_resource: int, tracks: _Rows) -> 
     return GatePlan(FORK, plan.position, plan.position, first_track=first, end_track=len(tracks))
 
 
-def _single_track(network: Network) -> set[int]:
+def _single_track(day: DayPlan) -> set[int]:
     """The conflicts that are driven both ways by the routes, and not just by their alternatives."""
-    driven = {link for path in network.paths for link in path.links}
+    driven = {link for path in day.network.paths for link in path.links}
     return {
         number
-        for number, conflict in enumerate(network.conflicts)
+        for number, conflict in enumerate(day.conflicts)
         if conflict.is_two_way and all(side[0].link in driven for side in conflict.sides)
     }
 
@@ -147,7 +148,9 @@ def _steps(path: Path) -> Records[Step]:
     return records(Step, len(starts), start=starts, resource=[*path.links, NONE])
 
 
-def _calls(plan: CoursePlan, inputs: Inputs, detours: _Rows) -> Records[Call]:
+def _calls(
+    plan: CoursePlan, stop_map: StopMap, inputs: ModelInputs, detours: _Rows
+) -> Records[Call]:
     """Adds the course's detours, in a chain for each call."""
     path = plan.path
     firsts = [NONE] * len(path.calls)
@@ -161,7 +164,7 @@ def _calls(plan: CoursePlan, inputs: Inputs, detours: _Rows) -> Records[Call]:
         Call,
         len(firsts),
         position=all_rounded(path.calls),
-        places=places_along(path, inputs),
+        places=places_along(path, inputs.places, stop_map),
         is_stop=bool(path.visits),
         visit=path.visits or 0,
         detour=firsts,

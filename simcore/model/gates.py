@@ -38,22 +38,20 @@ class GatePlan:
 
 
 def lay_out_controls(
-    working: DayPlan, operation: OperationSettings, *, is_disrupted: bool
+    day: DayPlan, operation: OperationSettings, *, is_disrupted: bool
 ) -> tuple[Records[Control], Records[Green]]:
     """Disruptions that do not happen keep their gates, so that both days are alike until then."""
     blank = dict.fromkeys(dtype_of(Control).names or (), 0.0) | {"start": math.inf, "end": math.inf}
-    rows = [
-        blank | {"kind": layout.SIGNAL, "speed": s.fixture.yellow_speed} for s in working.signals
-    ]
+    rows = [blank | {"kind": layout.SIGNAL, "speed": s.fixture.yellow_speed} for s in day.signals]
     greens: list[dict[str, float]] = []
-    for light in (placed.fixture for placed in working.lights):
+    for light in (placed.fixture for placed in day.lights):
         rows.append(blank | _timing(light, operation) | {"first_green": len(greens)})
         greens += _greens(light)
-    for each in (incident.disruption for incident in working.incidents):
+    for each in (incident.disruption for incident in day.incidents):
         kind = layout.RESTRICTION if each.kind == disruptions.RESTRICTION else layout.CLOSURE
         timing = {"start": each.start, "end": each.end} if is_disrupted else {}
         rows.append(blank | timing | {"kind": kind, "speed": each.speed})
-    rows += [blank | {"kind": layout.SWITCH}] * len(working.branches)
+    rows += [blank | {"kind": layout.SWITCH}] * len(day.branches)
     return records_from(Control, rows), records_from(Green, greens)
 
 
@@ -75,17 +73,17 @@ def _timing(light: Light, operation: OperationSettings) -> dict[str, float]:
     }
 
 
-def find_gates(path: Path, vehicle_length: float, working: DayPlan) -> list[GatePlan]:
+def find_gates(path: Path, vehicle_length: float, day: DayPlan) -> list[GatePlan]:
     """In driving order. A vehicle that starts in a disruption meets it where it stands."""
-    gates = list(_signals(path, working))
-    for number, light in enumerate(working.lights, len(working.signals)):
+    gates = list(_signals(path, day))
+    for number, light in enumerate(day.lights, len(day.signals)):
         gates += [GatePlan(number, at, at) for at in _ahead(path, light.offsets)]
-    first = len(working.signals) + len(working.lights)
-    for number, incident in enumerate(working.incidents, first):
+    first = len(day.signals) + len(day.lights)
+    for number, incident in enumerate(day.incidents, first):
         for start, end in path.stretches_in(incident.spans) if not incident.broken else ():
             at = _snapped(path, max(start, path.entry))
             gates.append(GatePlan(number, at, at, slow_to=rounded(end + vehicle_length)))
-    for number, link in enumerate(working.branches, first + len(working.incidents)):
+    for number, link in enumerate(day.branches, first + len(day.incidents)):
         gates += [GatePlan(number, at, at) for at in _ahead(path, {link: [0.0]})]
     return sorted(gates, key=lambda gate: gate.position)
 
@@ -104,10 +102,10 @@ def out_of_junctions(
     return moved
 
 
-def _signals(path: Path, working: DayPlan) -> Iterator[GatePlan]:
+def _signals(path: Path, day: DayPlan) -> Iterator[GatePlan]:
     met: list[tuple[float, int, Signal]] = sorted(
         (at, number, placed.fixture)
-        for number, placed in enumerate(working.signals)
+        for number, placed in enumerate(day.signals)
         for at in _ahead(path, placed.offsets)
     )
     last = rounded(path.end)

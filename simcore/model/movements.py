@@ -7,13 +7,14 @@ from itertools import accumulate
 
 import numpy as np
 
-from simcore.inputs.reading import Inputs
 from simcore.inputs.tables.variation import NO_ENTRY_DELAY
 from simcore.model import layout
 from simcore.model.course_plans import CoursePlan
+from simcore.model.inputs import ModelInputs
 from simcore.model.records import NONE, Records, records_from
 from simcore.model.variates import Variates
 from simcore.model.visits import key_of
+from simcore.operations.day_plan import DayPlan
 from simcore.operations.movements import Movement
 
 # An empty run follows trams that halt, so it sets off earlier than free running would need.
@@ -22,14 +23,15 @@ _SHORT_RUN = 60.0  # s; anything shorter is a move within the terminus
 
 
 def lay_out_movements(
-    inputs: Inputs,
+    day: DayPlan,
+    inputs: ModelInputs,
     movements: Sequence[Movement],
     courses: Sequence[int],
     plans: Sequence[CoursePlan],
     first_sequels: Mapping[Movement, int],
     variates: Variates,
 ) -> Records[layout.Movement]:
-    trips, reversing = inputs.timetable.trips, inputs.settings.operation.reversing_time
+    trips, reversing = day.timetable.trips, inputs.operation.reversing_time
     first_visits = list(accumulate((len(trip.stops) for trip in trips), initial=0))
     numbers = {movement: number for number, movement in enumerate(movements)}
     nexts = {movement.previous: number for movement, number in numbers.items()}
@@ -50,7 +52,7 @@ def lay_out_movements(
         is_empty_run = movement.starts_in_place or not movement.path.visits or movement.leaves_depot
         if is_empty_run and lead > _SHORT_RUN:
             lead = _SLOWER * lead + _SPARE
-        first_stop = inputs.stop_map.resolve(stint.path.stops[0])
+        first_stop = day.network.stop_map.resolve(stint.path.stops[0])
         delay = entry_delay(stint.trip.line, first_stop, at=parts.starts[part])
         towards = 0 if movement.path.visits else stint.path.visits[-movement.is_to_depot]
         rows.append(
@@ -71,7 +73,7 @@ def lay_out_movements(
                 "turn_round": movement.turn_round,
                 "is_interrupted": movement.is_interrupted,
                 "first_sequel": first_sequels.get(movement, NONE),
-                "weight": inputs.vehicle_of(stint.trip).weight,
+                "weight": stint.vehicle.weight,
             }
         )
         latest_on[course] = numbers[movement]

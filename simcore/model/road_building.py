@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from simcore.inputs.settings.keys import Settings
+from simcore.inputs.settings.keys import OperationSettings, RoadSettings
 from simcore.model.course_plans import CoursePlan
 from simcore.model.records import as_array, records_from
 from simcore.model.road_layout import CAR, Junction, Light, RoadModel, RoadVehicle
@@ -19,7 +19,12 @@ from simcore.road_network.signalling import Phase
 _FITS_THE_CACHE = 15_000  # sections
 
 
-def build_roads(network: RoadNetwork, plans: Sequence[CoursePlan], settings: Settings) -> RoadModel:
+def build_roads(
+    network: RoadNetwork,
+    plans: Sequence[CoursePlan],
+    settings: RoadSettings,
+    operation: OperationSettings,
+) -> RoadModel:
     lights = number_lights(network)
     counts = Counter(phase.node for phase in lights)
     bounds = pairwise(accumulate((counts[each.node] for each in network.junctions), initial=0))
@@ -28,8 +33,8 @@ def build_roads(network: RoadNetwork, plans: Sequence[CoursePlan], settings: Set
         for junction, (first, end) in zip(network.junctions, bounds, strict=True)
     ]
     light_of_turn = np.array([*map(lights.get, network.phases), -1])[network.lights]
-    sections, ways = lay_out_sections(network, light_of_turn, settings.road)
-    sources, periods = lay_out_sources(network, settings.road.demand)
+    sections, ways = lay_out_sections(network, light_of_turn, settings)
+    sources, periods = lay_out_sources(network, settings.demand)
     classes, members = lay_out_classes(
         as_array(sections)["throughput"].astype(float), as_array(sources)["peak_rate"]
     )
@@ -51,10 +56,10 @@ def build_roads(network: RoadNetwork, plans: Sequence[CoursePlan], settings: Set
         ways_of_a_type=len(ways) // len(network.roads.vehicles),
         road_count=len(network.roads.sections),
         is_large=len(sections) > _FITS_THE_CACHE,
-        sway=settings.road.sway,
-        choose_again=("always", "when_full", "never").index(settings.road.choose_again),
-        longest_extension=settings.operation.longest_extension,
-        shortest_red=settings.operation.shortest_red,
+        sway=settings.sway,
+        choose_again=("always", "when_full", "never").index(settings.choose_again),
+        longest_extension=operation.longest_extension,
+        shortest_red=operation.shortest_red,
     )
 
 

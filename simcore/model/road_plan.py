@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcore.arrays import Ints
-from simcore.inputs.reading import Inputs
+from simcore.inputs.timetable.trips import Trip
 from simcore.model.course_plans import CoursePlan
+from simcore.model.inputs import ModelInputs
 from simcore.model.road_building import build_roads
 from simcore.model.road_layout import RoadModel
 from simcore.road_network.generation import RoadNetwork
@@ -25,12 +26,14 @@ class RoadPlan:
     marks: Ints  # when the counters are read, the first and the last of `hours` among them
 
 
-def plan_roads(network: RoadNetwork, courses: Sequence[CoursePlan], inputs: Inputs) -> RoadPlan:
-    roads, settings, (first, last) = network.roads, inputs.settings.road, network.hours
-    first_trip = min((trip.arrivals[0] for trip in inputs.timetable.trips), default=first)
+def plan_roads(
+    network: RoadNetwork, trips: Sequence[Trip], courses: Sequence[CoursePlan], inputs: ModelInputs
+) -> RoadPlan:
+    roads, settings, (first, last) = network.roads, inputs.road, network.hours
+    first_trip = min((trip.arrivals[0] for trip in trips), default=first)
     step = settings.sensor_interval if roads.sensors else last - first
     return RoadPlan(
-        model=build_roads(network, courses, inputs.settings),
+        model=build_roads(network, courses, settings, inputs.operation),
         initial=np.array([each.initial for each in roads.sections + roads.car_parks]),
         start=int(min(first, first_trip) - settings.warm_up),
         hours=network.hours,

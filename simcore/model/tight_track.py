@@ -14,23 +14,21 @@ import numpy as np
 
 from simcore.model.course_plans import CoursePlan
 from simcore.model.rounding import rounded
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 
 _ROOMY = 600.0  # m
 
 
 class TightTrack:
-    def __init__(
-        self, network: Network, plans: Sequence[CoursePlan], stays: Collection[int]
-    ) -> None:
+    def __init__(self, day: DayPlan, plans: Sequence[CoursePlan], stays: Collection[int]) -> None:
         """`stays` are the courses after which a vehicle may stay on the track."""
-        self._lengths = network.track.lengths
+        self._lengths = day.network.track.lengths
         onward = defaultdict(set)
         for path in {plan.path for plan in plans}:
             for link, following in pairwise(path.links):
                 onward[link].add(following)
-        held = set(_held(network, plans, stays))
-        two_way = {s.link for c in network.conflicts if c.is_two_way for (s,) in c.sides}
+        held = set(_held(day, plans, stays))
+        two_way = {s.link for c in day.conflicts if c.is_two_way for (s,) in c.sides}
 
         self._behind: dict[int, float] = {}  # m from the end of such track to the start of a link
         frontier = sorted((-self._lengths[link], link) for link in held | two_way)
@@ -65,13 +63,13 @@ class TightTrack:
         return False
 
 
-def _held(network: Network, plans: Sequence[CoursePlan], stays: Collection[int]) -> Iterator[int]:
+def _held(day: DayPlan, plans: Sequence[CoursePlan], stays: Collection[int]) -> Iterator[int]:
     """The links where a vehicle may wait for others while it holds a conflict.
 
     If it waits at a signal, so do those where others wait for that conflict: they may be the ones
     that have been cleared into its block.
     """
-    signals, contested = len(network.working.signals), set[int]()
+    signals, contested = len(day.signals), set[int]()
     for number, plan in enumerate(plans):
         at_signals = [gate.position for gate in plan.gates if gate.control < signals]
         ends = [rounded(plan.path.end)] * (number in stays)

@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.arrays import Bools, Floats, Ints
-from simcore.inputs.reading import Inputs
 from simcore.inputs.tables.variation import DEFAULT_HALTING, Running
 from simcore.inputs.timetable.trips import Trip
+from simcore.model.inputs import ModelInputs
 from simcore.model.layout import Visit
 from simcore.model.records import NONE, Records, as_array, concatenated, records
 from simcore.model.variates import Variates
+from simcore.operations.day_plan import DayPlan
 
 _LONGEST_HEADWAY = 1800.0  # s; a longer gap is a break in the service, and nobody holds for it
 
@@ -23,21 +24,27 @@ _Pattern = tuple[str, tuple[str, ...]]  # a line, and its stops
 
 
 def lay_out_visits(
-    inputs: Inputs, breakdowns: Mapping[tuple[int, int], float], variates: Variates
+    day: DayPlan,
+    inputs: ModelInputs,
+    breakdowns: Mapping[tuple[int, int], float],
+    variates: Variates,
 ) -> Records[Visit]:
     """`breakdowns` gives the end of each, by its trip and that trip's visit."""
-    trips, operation = inputs.timetable.trips, inputs.settings.operation
+    trips, operation = day.timetable.trips, inputs.operation
     if not trips:
         return records(Visit, 0)
     platforms: dict[object, int] = defaultdict(count().__next__)
-    patterns = dict.fromkeys((trip.line, trip.stops) for trip in trips)
-    templates = {pattern: _visits(inputs, *pattern, platforms) for pattern in patterns}
+    patterns = {
+        (line, stops): (line, [*map(day.network.stop_map.resolve, stops)])
+        for line, stops in dict.fromkeys((trip.line, trip.stops) for trip in trips)
+    }
+    templates = {key: _visits(inputs, key[1], *own, platforms) for key, own in patterns.items()}
     visits = concatenated(Visit, (templates[trip.line, trip.stops] for trip in trips))
 
     table, departures = as_array(visits), np.concatenate([trip.departures for trip in trips])
-    halting = {pattern: _halting(inputs, *pattern, variates) for pattern in patterns}
+    halting = {key: _halting(inputs, *own, variates) for key, own in patterns.items()}
     table["halting"] = _by_visit(halting, trips, inputs.halting.day_parts.of(departures))
-    running = {pattern: _running(inputs, *pattern, variates) for pattern in patterns}
+    running = {key: _running(inputs, *own, variates) for key, own in patterns.items()}
     intervals = _by_visit(running, trips, inputs.running.day_parts.of(departures))
     table["ratio_mean"], table["ratio_sd"], table["limit"], table["hold_up"] = intervals.T
     if operation.hold == "headway" or table["boarding_rate"].any():
@@ -75,13 +82,13 @@ def key_of(name: str) -> int:
 
 
 def _visits(
-    inputs: Inputs,
-    line: str,
+    inputs: ModelInputs,
     stops: Sequence[str],
+    line: str,
+    drawn: Sequence[str],
     platforms: dict[object, int],
 ) -> Records[Visit]:
     """At its first stop a trip's passengers board while it waits, and at its last none do."""
-    drawn = [inputs.stop_map.resolve(stop) for stop in stops]
     rates = [inputs.boardings.lookup(stop, line, default=0.0) for stop in drawn[1:-1]]
     calls: Counter[str] = Counter()
     keys = []
@@ -98,7 +105,7 @@ def _visits(
     )
 
 
-def _halting(inputs: Inputs, line: str, stops: Sequence[str], variates: Variates) -> Ints:
+def _halting(inputs: ModelInputs, line: str, drawn: Sequence[str], variates: Variates) -> Ints:
     """A variate for each stop and each part of the day."""
     rules = inputs.halting
     return np.array(
@@ -107,14 +114,14 @@ def _halting(inputs: Inputs, line: str, stops: Sequence[str], variates: Variates
                 variates.number(rules.lookup(stop, line, default=DEFAULT_HALTING, at=at))
                 for at in rules.day_parts.starts
             ]
-            for stop in map(inputs.stop_map.resolve, stops)
+            for stop in drawn
         ]
     )
 
 
-def _running(inputs: Inputs, line: str, stops: Sequence[str], variates: Variates) -> Floats:
+def _running(inputs: ModelInputs, line: str, drawn: Sequence[str], variates: Variates) -> Floats:
     """The fields of a `Visit`, for the interval before each stop and each part of the day."""
-    rules, usual = inputs.running, Running.usual(inputs.settings.operation.speed_ratio)
+    rules, usual = inputs.running, Running.usual(inputs.operation.speed_ratio)
 
     def fields(each: Running) -> tuple[float, ...]:
         hold_up = variates.number(each.hold_ups) if each.hold_up else NONE
@@ -123,7 +130,7 @@ def _running(inputs: Inputs, line: str, stops: Sequence[str], variates: Variates
     starts = rules.day_parts.starts
     rows = [
         [fields(rules.lookup(*pair, line, default=usual, at=at)) for at in starts]
-        for pair in pairwise(map(inputs.stop_map.resolve, stops))
+        for pair in pairwise(drawn)
     ]
     return np.array([[fields(usual)] * len(starts), *rows])
 

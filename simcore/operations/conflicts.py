@@ -9,8 +9,10 @@ import numpy as np
 import shapely
 
 from simcore.arrays import Floats
+from simcore.cache.stages import StageCache
 from simcore.inputs.drawing import Point
-from simcore.inputs.settings.keys import NetworkSettings, Settings
+from simcore.inputs.settings.keys import NetworkSettings
+from simcore.routes.network import Network
 from simcore.routes.paths import Path
 from simcore.track.contacts import Contact, Side
 from simcore.track.graph import Spot, Track
@@ -40,15 +42,19 @@ class Conflict:
 
 
 def find_conflicts(
-    track: Track, contacts: Sequence[Contact], paths: Sequence[Path], settings: Settings
+    network: Network, paths: Sequence[Path], gap: float, cache: StageCache
 ) -> list[Conflict]:
     used = {link // 2 for path in paths for link in path.links}
-    conflicts = [
-        _fouling(track, contact, used, settings.network)
-        for contact in contacts
+    at_contacts = cache.in_memory(_at_contacts)(network, used)
+    return [*at_contacts, *_two_way_track(network.track, paths, gap)]
+
+
+def _at_contacts(network: Network, used: set[int]) -> list[Conflict]:
+    return [
+        _fouling(network.track, contact, used, network.settings)
+        for contact in network.contacts
         if contact.kind != "flyover" and all(side.edge in used for side in contact.sides)
     ]
-    return conflicts + list(_two_way_track(track, paths, settings.operation.gap))
 
 
 def _fouling(track: Track, contact: Contact, used: set[int], settings: NetworkSettings) -> Conflict:

@@ -1,31 +1,43 @@
-"""How the day is worked: by which vehicles, past which signals, and round which disruptions."""
+"""The plan of the day: which vehicle runs which trips, by which paths, and past which signals."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from simcore.cache.stages import StageCache
 from simcore.findings import Findings
-from simcore.inputs.reading import Inputs
 from simcore.inputs.tables.equipment import Fixture, Light, Signal
 from simcore.inputs.timetable.trips import Timetable
+from simcore.operations.conflicts import Conflict, find_conflicts
 from simcore.operations.diversions import Diversion, plan_diversions
 from simcore.operations.duties import Duty, assign_vehicles
 from simcore.operations.empty_runs import EmptyRuns
-from simcore.operations.fixtures import Placed, place_fixtures
+from simcore.operations.feasibility import check_running_times
 from simcore.operations.incidents import Incident, place_disruptions
+from simcore.operations.inputs import DayInputs
 from simcore.operations.movements import Movement, Rosterer
 from simcore.operations.short_turns import ShortTurns
 from simcore.operations.stations import StationPlanner, Stations
-from simcore.routes.paths import Path, by_pattern
-from simcore.routes.stops import Stop
-from simcore.track.graph import Track
+from simcore.road_network.generation import (
+    RoadInputs,
+    RoadNetwork,
+    generate_roads,
+    report_tram_lights,
+)
+from simcore.routes.feeds.cutting import CutTrip
+from simcore.routes.fixtures import Placed, place_fixtures
+from simcore.routes.network import Network
+from simcore.routes.paths import Path
+from simcore.track.curves import Steps
 
 
 @dataclass(frozen=True)
 class DayPlan:
-    """Only the equipment is there if the scenario has errors."""
+    """A scenario with errors has no duties, and so no movements."""
 
-    timetable: Timetable
+    network: Network
+    timetable: Timetable  # the trips that run, as far as the track carries them
+    cut_trips: list[CutTrip]
     signals: list[Placed[Signal]]
     lights: list[Placed[Light]]
     depots: list[Placed[Fixture]]
@@ -35,6 +47,9 @@ class DayPlan:
     usual_movements: list[Movement] = field(default_factory=list)  # without turning short
     diversions: dict[Path, list[Diversion]] = field(default_factory=dict)
     stations: Stations = field(default_factory=Stations)
+    conflicts: list[Conflict] = field(default_factory=list)
+    limits: dict[Path, Steps] = field(default_factory=dict)  # of the routes, and then all `paths`
+    roads: RoadNetwork | None = None
     branches: tuple[int, ...] = ()  # the links beyond switches that a controller sets
 
     @cached_property
@@ -48,44 +63,65 @@ class DayPlan:
         """As the engine numbers them."""
         return [*self.signals, *self.lights, *self.incidents, *self.branches]
 
+    def with_lights(self, lights: Iterable[Light]) -> "DayPlan":
+        """Adds them. Nothing else in the plan depends on them."""
+        added = place_fixtures(self.network.track, "light", lights, Findings())
+        return replace(self, lights=[*self.lights, *added])
 
-def plan_working(
-    track: Track,
-    drawn: dict[str, Stop],
-    routes: Sequence[Path],
-    inputs: Inputs,
+
+def plan_day(
+    network: Network,
+    timetable: Timetable,
+    cut_trips: list[CutTrip],
+    inputs: DayInputs,
+    road_inputs: RoadInputs | None,
+    cache: StageCache,
     findings: Findings,
 ) -> DayPlan:
-    equipment = inputs.equipment
-    working = DayPlan(
-        inputs.timetable,
-        signals=place_fixtures(track, "signal", equipment.signals, findings),
-        lights=place_fixtures(track, "light", equipment.lights, findings),
-        depots=place_fixtures(track, "depot", equipment.depots, findings),
-    )
-    if findings.has_errors_anywhere:
-        return working
+    """Every trip must follow one of the network's patterns."""
+    track, equipment = network.track, inputs.equipment
+    day = DayPlan(network, timetable, cut_trips, [], [], [])
+    if track.edges:
+        day = replace(
+            day,
+            signals=place_fixtures(track, "signal", equipment.signals, findings),
+            lights=place_fixtures(track, "light", equipment.lights, findings),
+            depots=place_fixtures(track, "depot", equipment.depots, findings),
+        )
+        if not findings.has_errors_anywhere:
+            day = _with_vehicles(day, inputs, findings)
+    limits = {path: network.limits_on(path) for path in (*network.paths, *day.paths)}
+    roads = None
+    if road_inputs:
+        roads = generate_roads(road_inputs, timetable.trips, track, [*limits], cache, findings)
+        report_tram_lights(roads, day.lights, findings)
+    if not findings.has_errors_anywhere:
+        check_running_times(network, timetable, inputs.vehicle_types, findings)
+    conflicts = find_conflicts(network, day.paths or network.paths, inputs.gap, cache)
+    return replace(day, conflicts=conflicts, limits=limits, roads=roads)
 
-    stops = {stop: drawn[inputs.stop_map.resolve(stop)] for path in routes for stop in path.stops}
-    depots = [spot for depot in working.depots for spot in depot.spots]
-    runs = EmptyRuns(track, stops, routes, depots, inputs.settings.operation.gap)
-    rosterer, short_turns = (
-        Rosterer(runs, inputs, findings),
-        ShortTurns(runs, inputs, findings),
-    )
 
-    duties = assign_vehicles(inputs, by_pattern(routes))
+def _with_vehicles(day: DayPlan, inputs: DayInputs, findings: Findings) -> DayPlan:
+    network, timetable = day.network, day.timetable
+    stops = {stop: network.stop(stop) for path in network.paths for stop in path.stops}
+    depots = [spot for depot in day.depots for spot in depot.spots]
+    runs = EmptyRuns(network.track, stops, network.paths, depots, inputs.gap)
+    rosterer = Rosterer(runs, timetable, network.stop_map, inputs, findings)
+    short_turns = ShortTurns(runs, findings)
+
+    duties = assign_vehicles(timetable.trips, network.parts, inputs)
     stints = [stint for duty in duties for stint in duty]
-    incidents = place_disruptions(track, inputs.disruptions, stops, stints, findings)
+    incidents = place_disruptions(network.track, inputs.disruptions, stops, stints, findings)
     movements = usual = rosterer.roster(duties, {})
     if (replanned := short_turns.replan(duties, incidents)) != duties:
         movements = rosterer.roster(replanned, short_turns.turns)
-    stations = StationPlanner(runs, drawn, inputs).plan([*movements, *usual], findings)
+    planner = StationPlanner(runs, network, inputs.station_tracks)
+    stations = planner.plan([*movements, *usual], findings)
     return replace(
-        working,
+        day,
         incidents=incidents,
         duties=replanned,
-        stations=Stations() if inputs.settings.dispatch.policy == "planned" else stations,
+        stations=stations if inputs.changes_tracks else Stations(),
         movements=movements,
         usual_movements=usual,
         diversions=plan_diversions(runs, movements, incidents, findings),

@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from simcore.inputs.reading import Inputs
+from simcore.inputs.tables.vehicles import VehicleType, type_named
 from simcore.inputs.timetable.trips import Trip
+from simcore.operations.inputs import DayInputs
+from simcore.routes.connecting import Body
 from simcore.routes.paths import Path, Pattern
 
 
@@ -17,6 +19,11 @@ class Stint:
     number: int  # of the trip
     trip: Trip
     path: Path
+    vehicle: VehicleType
+
+    @property
+    def body(self) -> Body:
+        return Body(self.vehicle.length, self.vehicle.bidirectional)
 
     @property
     def departure(self) -> float:
@@ -30,13 +37,16 @@ class Stint:
 Duty: TypeAlias = list[Stint]  # one vehicle's day
 
 
-def assign_vehicles(inputs: Inputs, parts: Mapping[Pattern, Sequence[Path]]) -> list[Duty]:
+def assign_vehicles(
+    trips: Sequence[Trip], parts: Mapping[Pattern, Sequence[Path]], inputs: DayInputs
+) -> list[Duty]:
     """One for each block, and another wherever the block's trips overlap."""
     duties: list[Duty] = []
     of_block: dict[str, list[Duty]] = defaultdict(list)
-    for number, trip in enumerate(inputs.timetable.trips):
-        stints = [Stint(number, trip, path) for path in parts[Pattern.of(trip)]]
-        own = of_block[trip.block] if trip.block and inputs.settings.operation.use_blocks else []
+    for number, trip in enumerate(trips):
+        vehicle = type_named(trip.vehicle_type, inputs.vehicle_types)
+        stints = [Stint(number, trip, path, vehicle) for path in parts[Pattern.of(trip)]]
+        own = of_block[trip.block] if trip.block and inputs.use_blocks else []
         free = [duty for duty in own if duty[-1].arrival <= trip.departures[0]]
         if free:
             max(free, key=lambda duty: duty[-1].arrival).extend(stints)

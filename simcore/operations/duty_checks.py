@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from simcore.clock import format_clock
 from simcore.findings import Findings, quoted
-from simcore.inputs.reading import Inputs
+from simcore.inputs.timetable.trips import Timetable
 from simcore.operations.duties import Stint
 from simcore.operations.empty_runs import Drive, EmptyRuns
 from simcore.routes.connecting import Body
@@ -25,14 +25,14 @@ class DutyChecks:
     """Many blocks meet the same fault, and it is reported for the first of them."""
 
     runs: EmptyRuns
-    inputs: Inputs
+    timetable: Timetable
     findings: Findings
 
     def __post_init__(self) -> None:
         self._reported: set[object] = set()
 
     def is_same_type(self, ended: Stint, stint: Stint) -> bool:
-        before, after = (self.inputs.vehicle_of(each.trip) for each in (ended, stint))
+        before, after = ended.vehicle, stint.vehicle
         if before != after and self._is_new("type", stint.trip.block):
             self._about(stint).warning(
                 "block.type_changes",
@@ -50,7 +50,7 @@ class DutyChecks:
         code, cause = self._cause(stint, stand, body)
         message = f"{self._problem(ended, stint)}. {cause}"
         row, at = int(stint.trip.rows[0]), self.runs.track.point(stand.front(self.runs.track))
-        if self.inputs.timetable.stops:
+        if self.timetable.stops:
             self._about(stint).warning(code, f"{message} So it lays over off the track.", row, at)
         else:
             self._about(stint).error(code, f"{message} Change the block, {_OFF_TRACK}.", row, at)
@@ -74,7 +74,7 @@ class DutyChecks:
         else:
             metres = math.dist(*(self.runs.stops[stop].point for stop in stops))
         planned = stint.departure - ended.arrival
-        needed = metres / self.inputs.vehicle_of(stint.trip).max_speed
+        needed = metres / stint.vehicle.max_speed
         if needed > planned + _ROUNDING and self._is_new("time", *stops):
             self._about(stint).warning(
                 "block.too_far",
@@ -127,7 +127,7 @@ class DutyChecks:
         )
 
     def _about(self, stint: Stint) -> Findings:
-        return self.findings.about(self.inputs.timetable.file_of(stint.trip))
+        return self.findings.about(self.timetable.file_of(stint.trip))
 
     def _name(self, stop: str) -> str:
         return self.runs.stops[stop].name

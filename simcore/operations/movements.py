@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 
 from simcore.findings import Findings
 from simcore.inputs.drawing import Trait
-from simcore.inputs.reading import Inputs
-from simcore.inputs.tables.layovers import Layover
+from simcore.inputs.tables.stop_map import StopMap
+from simcore.inputs.timetable.trips import Timetable
 from simcore.operations.duties import Duty, Stint
 from simcore.operations.duty_checks import DutyChecks
 from simcore.operations.empty_runs import Drive, EmptyRuns, is_unmapped_turn
-from simcore.routes.connecting import Body
+from simcore.operations.inputs import DayInputs
+from simcore.operations.layovers import turn_round
 from simcore.routes.paths import Path
 from simcore.track.ways import Parts
 
@@ -41,12 +42,14 @@ class Movement:
 @dataclass
 class Rosterer:
     runs: EmptyRuns
-    inputs: Inputs
+    timetable: Timetable
+    stop_map: StopMap
+    inputs: DayInputs
     findings: Findings
 
     def __post_init__(self) -> None:
-        self._checks = DutyChecks(self.runs, self.inputs, self.findings)
-        patterns = {trip.stops for trip in self.inputs.timetable.trips}
+        self._checks = DutyChecks(self.runs, self.timetable, self.findings)
+        patterns = {trip.stops for trip in self.timetable.trips}
         self._passed = {stop for stops in patterns for stop in stops[1:-1]}
         self._knows_crossovers = not any(e.has(Trait.DOUBLED).any() for e in self.runs.track.edges)
 
@@ -65,8 +68,8 @@ class Rosterer:
     def _day(self, vehicle: int, duty: Duty, turns: dict[Stint, Parts]) -> list[Movement]:
         first, last = duty[0], duty[-1]
         has_depot = bool(self.inputs.equipment.depots and first.trip.block)
-        has_depot &= self._knows_crossovers and self.inputs.settings.operation.use_blocks
-        drives = self.runs.from_depot(first.path, self._body(first)) if has_depot else None
+        has_depot &= self._knows_crossovers and self.inputs.use_blocks
+        drives = self.runs.from_depot(first.path, first.body) if has_depot else None
         if has_depot and drives is None:
             self._checks.no_depot(first, "from")
         day = list(_movements(first, vehicle, drives or [Drive(first.path, False)], None, False))
@@ -74,7 +77,7 @@ class Rosterer:
         for stint in duty[1:]:
             day += self._follow(day[-1], stint, turns.get(stint))
         if has_depot:
-            body = self._body(last)
+            body = last.body
             drives = self.runs.to_depot(self.runs.stand_after(day[-1].path, body), body)
             if drives is None:
                 self._checks.no_depot(last, "to")
@@ -84,20 +87,17 @@ class Rosterer:
         return day
 
     def _follow(self, before: Movement, stint: Stint, closed: Parts | None) -> list[Movement]:
-        ended, body = before.stint, self._body(stint)
+        ended, body = before.stint, stint.body
         before.is_interrupted = ended.number == stint.number
-        stop = self.inputs.stop_map.resolve(ended.path.stops[-1])
-        operation = self.inputs.settings.operation
-        usual = Layover.usual(operation)
-        layover = self.inputs.layovers.lookup(stop, ended.trip.line, default=usual)
+        turn = turn_round(ended, stint, self.stop_map, self.inputs)
         if not before.is_interrupted:
-            before.turn_round = max(stint.departure - ended.arrival, 0.0)
-            before.layover = min(layover.shortest, before.turn_round)
+            before.turn_round, before.layover = turn.planned, turn.minimum_layover
         is_quick_turn = closed is not None and before.turn_round <= _QUICK_TURN
         drives, must_drive = None, before.is_interrupted or is_quick_turn
-        stays = layover.is_on_track and before.turn_round <= operation.max_layover
         can_stay = not is_unmapped_turn(before.path, stint.path)
-        if can_stay and (must_drive or (stays and self._checks.is_same_type(ended, stint))):
+        if can_stay and (
+            must_drive or (turn.is_on_track and self._checks.is_same_type(ended, stint))
+        ):
             stand = self.runs.stand_after(before.path, body)
             drives = self.runs.between(stand, stint.path, body, closed or frozenset())
             if drives is None:
@@ -114,10 +114,6 @@ class Rosterer:
             movement.sets_off_at_once |= is_early
             movement.departure = -math.inf if before.is_interrupted else movement.departure
         return movements
-
-    def _body(self, stint: Stint) -> Body:
-        vehicle = self.inputs.vehicle_of(stint.trip)
-        return Body(vehicle.length, vehicle.bidirectional)
 
 
 def _movements(

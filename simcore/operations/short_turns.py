@@ -7,13 +7,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from simcore.findings import Findings, quoted
-from simcore.inputs.reading import Inputs
 from simcore.inputs.tables.disruptions import SHORT_TURN
 from simcore.operations.diversions import MISSED_STOP
 from simcore.operations.duties import Duty, Stint
 from simcore.operations.empty_runs import EmptyRuns, is_unmapped_turn
 from simcore.operations.incidents import Incident
-from simcore.routes.connecting import Body
 from simcore.routes.paths import Path
 from simcore.track.ways import Parts
 
@@ -36,7 +34,6 @@ class _Split:
 @dataclass
 class ShortTurns:
     runs: EmptyRuns
-    inputs: Inputs
     findings: Findings
     turns: dict[Stint, Parts] = field(default_factory=dict)  # the stints that are taken up
 
@@ -118,7 +115,7 @@ class ShortTurns:
         return bool(turn)
 
     def _is_way_back(self, stint: Stint, other: Stint) -> bool:
-        is_alike = self.inputs.vehicle_of(other.trip) == self.inputs.vehicle_of(stint.trip)
+        is_alike = other.vehicle == stint.vehicle
         there, back = ([self.runs.stops[s].point for s in e.path.stops] for e in (stint, other))
         is_opposed = math.dist(there[0], back[-1]) < math.dist(there[-1], back[-1])
         return is_alike and is_opposed and other.trip.line == stint.trip.line
@@ -133,8 +130,7 @@ class ShortTurns:
     ) -> tuple[Stint, Stint] | None:
         """The split's stint up to the turn, and the other from there."""
         runs, end = self.runs, len(other.path.calls) - 1
-        vehicle = self.inputs.vehicle_of(other.trip)
-        body = Body(vehicle.length, vehicle.bidirectional)
+        body = other.body
         best: tuple[float, Path, Path] | None = None
         options = [
             (MISSED_STOP * (split.last - last + first - earliest), last, first)

@@ -1,17 +1,17 @@
 """The ways over a station's other tracks, and where the next trip then starts from."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
 
 from simcore.findings import Findings, did_you_mean, quoted
-from simcore.inputs.reading import Inputs
+from simcore.inputs.tables.station_tracks import Alternatives
 from simcore.operations.empty_runs import EmptyRuns
 from simcore.operations.movements import Movement
-from simcore.routes.connecting import Body
 from simcore.routes.matching import Match
+from simcore.routes.network import Network
 from simcore.routes.paths import Itinerary, Path
 from simcore.routes.stops import Stop
 from simcore.track.graph import Spot
@@ -57,13 +57,14 @@ class Stations:
 
 
 class StationPlanner:
-    def __init__(self, runs: EmptyRuns, drawn: Mapping[str, Stop], inputs: Inputs) -> None:
-        self._runs, self._drawn, self._inputs = runs, drawn, inputs
+    def __init__(self, runs: EmptyRuns, network: Network, alternatives: Alternatives) -> None:
+        self._runs, self._drawn, self._alternatives = runs, network.stops, alternatives
+        self._stop_map = network.stop_map
         self._stations = Stations()
 
     def plan(self, movements: Sequence[Movement], findings: Findings) -> Stations:
-        findings = findings.about(self._inputs.alternatives.file)
-        if not self._inputs.alternatives.lists or not self._has_known_stops(findings):
+        findings = findings.about(self._alternatives.file)
+        if not self._alternatives.lists or not self._has_known_stops(findings):
             return self._stations
         for movement in (each for each in movements if each.path.visits):
             self._add(movement.path, movement.stint.trip.line, -np.inf, _MOST_CHANGES)
@@ -76,7 +77,7 @@ class StationPlanner:
     def _add(self, path: Path, line: str, after: float, changes: int) -> None:
         if (path, line) in self._stations.forks:
             return
-        lists = self._inputs.alternatives.of(line).items() if changes else ()
+        lists = self._alternatives.of(line).items() if changes else ()
         forks = [fork for stop, others in lists for fork in self._forks(path, stop, others, after)]
         self._stations.forks[path, line] = sorted(forks, key=lambda fork: fork.tracks[0].position)
         for track in (track for fork in forks for track in fork.tracks[1:]):
@@ -84,7 +85,7 @@ class StationPlanner:
 
     def _forks(self, path: Path, stop: str, others: list[str], after: float) -> Iterator[Fork]:
         """A trip need not halt at a station to have a choice of tracks there."""
-        calls = [self._inputs.stop_map.resolve(each) for each in path.stops]
+        calls = [self._stop_map.resolve(each) for each in path.stops]
         berths = path.itinerary.match.berths
         passed = [
             (at, berths[n].spot) for n, at in enumerate(path.calls.tolist()) if calls[n] == stop
@@ -142,8 +143,7 @@ class StationPlanner:
 
     def _add_sequels(self, ended: Movement, following: Movement) -> None:
         forks = self._stations.forks.get((ended.path, ended.stint.trip.line), ())
-        vehicle = self._inputs.vehicle_of(following.stint.trip)
-        body, sequels = Body(vehicle.length, vehicle.bidirectional), {}
+        body, sequels = following.stint.body, {}
         for track in (track for fork in forks if fork.is_at_end for track in fork.tracks[1:]):
             start = self._runs.starting_at(following.stint.path, self._drawn[track.stop])
             drives = self._runs.between(
@@ -157,7 +157,7 @@ class StationPlanner:
 
     def _has_known_stops(self, findings: Findings) -> bool:
         names = {stop.id: stop.name for stop in self._drawn.values()}
-        for (planned, _), others in self._inputs.alternatives.lists.items():
+        for (planned, _), others in self._alternatives.lists.items():
             for other, row in others.items():
                 for stop in {planned, other} - names.keys():
                     hint = did_you_mean(stop, names, "Give each track of the station a stop block.")
@@ -176,7 +176,7 @@ class StationPlanner:
             for track in fork.tracks
             for each in (line, "*")
         }
-        for key, others in self._inputs.alternatives.lists.items():
+        for key, others in self._alternatives.lists.items():
             for other, row in others.items():
                 if (*key, other) not in used:
                     findings.warning(

@@ -46,14 +46,14 @@ def fmu_of(scenario: Scenario) -> bytes:
     wired, wiring = with_ports(scenario)
     description = {
         "name": scenario.name,
-        "settings": dict(scenario.overrides),
+        "settings": dict(scenario.recipe.overrides),
         "ports": {name: [port.kind, port.role] for name, port in wiring.ports.items()},
         "start": start_of(begin(wired, RunOptions(), 1)) / 1000,
         "stop": float(wiring.last_arrival) + 3600,
     }
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as files:
-        for name, content in scenario.sources.files.items():
+        for name, content in scenario.recipe.files.items():
             if not name.lower().endswith(".fmu"):
                 files.writestr(name, content)
     resources = {
@@ -65,7 +65,7 @@ def fmu_of(scenario: Scenario) -> bytes:
 
 def with_ports(scenario: Scenario) -> tuple[Scenario, Wiring]:
     """They are those of the network that its federation file names, if it has one."""
-    if FEDERATION not in scenario.sources:
+    if FEDERATION not in scenario.recipe.sources:
         return connect(scenario, {}, [], [])
     federation = prepare(scenario, None)
     return federation.scenario, federation.wiring

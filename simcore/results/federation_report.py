@@ -9,9 +9,9 @@ from pathlib import Path
 import polars as pl
 
 from simcore.charts.timeline import timeline
+from simcore.output import staged
 from simcore.results import tables
 from simcore.results.cases import CASE_FILES, EFFECT_KPIS, CaseResult, overall
-from simcore.results.folder import staged
 from simcore.results.report import render_page
 from simcore.results.trust.verdict import Trust
 

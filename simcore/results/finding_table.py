@@ -30,4 +30,4 @@ def write_findings(draft: Draft, source: Path, file: TextIO) -> None:
             write(finding)
     if any(group.unlisted for group in found.groups):
         again = Findings(on_unlisted=write)
-        draft_from_files(draft.name, read_files(source, again), draft.overrides, again)
+        draft_from_files(draft.name, read_files(source, again), draft.recipe.overrides, again)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from simcore.findings import counted
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 from simcore.operations.duties import most_at_once
 
 
@@ -13,8 +13,8 @@ class Fleet:
     most_at_once: int = 0
 
     @staticmethod
-    def of(network: Network) -> "Fleet":
-        duties = network.working.duties
+    def of(day: DayPlan) -> "Fleet":
+        duties = day.duties
         return Fleet(len(duties), most_at_once(duties))
 
     def in_words(self, trips: int) -> str:

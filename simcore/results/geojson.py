@@ -10,16 +10,16 @@ from simcore.atlas.junctions import name_junctions
 from simcore.atlas.stretches import stretches_of
 from simcore.atlas.survey import route_shapes, shown_stops
 from simcore.findings import Findings
+from simcore.inputs.content import Inputs
 from simcore.inputs.coordinates import to_degrees
-from simcore.inputs.reading import Inputs
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 
 _Feature = tuple[Floats, dict[str, Any]]
 
 
-def network_geojson(network: Network, inputs: Inputs, findings: Findings) -> dict[str, Any]:
+def network_geojson(day: DayPlan, inputs: Inputs, findings: Findings) -> dict[str, Any]:
     """In degrees where the coordinate system is known, and otherwise in the drawing's metres."""
-    shapes, properties = zip(*_features(network, inputs, findings), strict=True)
+    shapes, properties = zip(*_features(day, inputs, findings), strict=True)
     points, crs = np.concatenate(shapes), inputs.drawing.crs
     points = to_degrees(points, crs).round(7) if crs else points.round(3)
     parts = np.split(points, np.cumsum([len(shape) for shape in shapes[:-1]]))
@@ -41,23 +41,23 @@ def _geometry(points: Floats) -> dict[str, Any] | None:
     return {"type": "LineString", "coordinates": points.tolist()}
 
 
-def _features(network: Network, inputs: Inputs, findings: Findings) -> Iterator[_Feature]:
+def _features(day: DayPlan, inputs: Inputs, findings: Findings) -> Iterator[_Feature]:
     tags: dict[str, Any]
-    for each in stretches_of(network.track):
+    for each in stretches_of(day.network.track):
         tags = {"kmh": each.kmh, "one_way": each.is_one_way, "height": each.height}
         yield each.points[:, :2], {"kind": "track", **tags}
-    for stop in shown_stops(network, inputs):
+    for stop in shown_stops(day, inputs):
         tags = {"id": stop.id, "name": stop.name, "places": stop.places}
         yield np.array([stop.point]), {"kind": "stop", **tags}
-    for switch in network.track.switches:
+    for switch in day.network.track.switches:
         yield np.array([switch.point]), {"kind": "switch", "id": switch.id}
-    for junction in name_junctions(network)[0]:
+    for junction in name_junctions(day)[0]:
         tags = {"type": junction.type, "name": junction.name}
         yield np.array([junction.point]), {"kind": "junction", **tags}
-    for route in route_shapes(network, inputs):
+    for route in route_shapes(day):
         tags = {"route": route.name, "line": route.line, "trips": route.trips}
         yield np.array(route.points)[:, :2], {"kind": "route", **tags}
-    for road in network.roads.roads.sections if network.roads else ():
+    for road in day.roads.roads.sections if day.roads else ():
         tags = {"id": road.id, "name": road.name, "lanes": road.lanes, "exit": road.is_exit}
         yield np.array(road.points), {"kind": "road", "kmh": round(road.speed * 3.6, 1), **tags}
     for finding in findings:

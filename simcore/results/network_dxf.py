@@ -9,26 +9,26 @@ from ezdxf.filemanagement import new
 
 from simcore.atlas.stretches import Stretch, stretches_of
 from simcore.atlas.survey import shown_stops
+from simcore.inputs.content import Inputs
 from simcore.inputs.drawing import Point
 from simcore.inputs.dxf import TRACK_COLOURS
 from simcore.inputs.dxf.legend import ROAD_LAYER
-from simcore.inputs.reading import Inputs
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 
 _METRES = 6
 _SYMBOL_RADIUS = 2.0
 _OTHER_COLOUR = 8
 
 
-def network_dxf(network: Network, inputs: Inputs) -> bytes:
+def network_dxf(day: DayPlan, inputs: Inputs) -> bytes:
     document = new("R2013", units=_METRES)
-    for stretch in stretches_of(network.track):
+    for stretch in stretches_of(day.network.track):
         _add_track(document, stretch)
-    for name, point, attributes in _blocks(network, inputs):
+    for name, point, attributes in _blocks(day, inputs):
         add_block(document, name, point, attributes)
-    if network.roads:
+    if day.roads:
         document.layers.add(ROAD_LAYER, color=_OTHER_COLOUR)
-        for section in network.roads.roads.sections:
+        for section in day.roads.roads.sections:
             document.modelspace().add_lwpolyline(section.points, dxfattribs={"layer": ROAD_LAYER})
     file = io.StringIO()
     document.write(file)
@@ -66,10 +66,10 @@ def _add_track(document: Document, stretch: Stretch) -> None:
     )
 
 
-def _blocks(network: Network, inputs: Inputs) -> Iterator[tuple[str, Point, dict[str, str]]]:
-    for stop in shown_stops(network, inputs):
+def _blocks(day: DayPlan, inputs: Inputs) -> Iterator[tuple[str, Point, dict[str, str]]]:
+    for stop in shown_stops(day, inputs):
         yield "stop", stop.point, {"ID": stop.id, "NAME": stop.name, "PLACES": str(stop.places)}
-    for switch in network.track.switches:
+    for switch in day.network.track.switches:
         if switch.id:
             yield "switch", switch.point, {"ID": switch.id}
     for source in inputs.drawing.sources:

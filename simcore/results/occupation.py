@@ -28,7 +28,7 @@ def occupations(scenario: Scenario, replication: Replication) -> Iterator[Occupa
     pieces = pieces_by_movement(replication)
     for own in each_movement(pieces) if tracks else ():
         number = int(own["vehicle"][0])
-        movement = network.working.movements[number]
+        movement = scenario.day.movements[number]
         path, trip = scenario.course_paths[replication.courses[number]], movement.stint.trip
         length = scenario.inputs.vehicle_of(trip).length
         for track in tracks:

@@ -79,7 +79,7 @@ def trajectories(scenario: Scenario, replication: Replication) -> pl.DataFrame:
 
 
 def paths(scenario: Scenario) -> pl.DataFrame:
-    return pl.concat(_path_rows(path, limits) for path, limits in scenario.network.limits.items())
+    return pl.concat(_path_rows(path, limits) for path, limits in scenario.day.limits.items())
 
 
 def spreadsheet_safe(frame: pl.DataFrame) -> pl.DataFrame:

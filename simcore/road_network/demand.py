@@ -1,6 +1,6 @@
 """Demand over the day, and the hours for which traffic is measured."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 import numpy as np
@@ -8,9 +8,10 @@ import numpy as np
 from simcore.arrays import Floats
 from simcore.clock import DAY, format_clock
 from simcore.findings import Findings
-from simcore.inputs.reading import Inputs
 from simcore.inputs.roads.content import Demand
+from simcore.inputs.settings.keys import RoadSettings
 from simcore.inputs.tables.periods import bounds_of
+from simcore.inputs.timetable.trips import Trip
 
 MINUTES = np.arange(0.0, DAY, 60.0)
 
@@ -34,10 +35,11 @@ def expected_trips(demand: Iterable[Demand], hours: tuple[int, int]) -> Floats:
     return np.array([each.rate * seconds(each.period, each.profile) for each in demand])
 
 
-def measured_hours(inputs: Inputs, demand: Iterable[Demand], findings: Findings) -> tuple[int, int]:
+def measured_hours(
+    settings: RoadSettings, trips: Sequence[Trip], demand: Iterable[Demand], findings: Findings
+) -> tuple[int, int]:
     """Those of the settings; or else of the timetable, of the demand, or a morning's hour."""
-    settings = inputs.settings.road
-    spans = [(trip.departures[0], trip.arrivals[-1]) for trip in inputs.timetable.trips]
+    spans = [(trip.departures[0], trip.arrivals[-1]) for trip in trips]
     if not spans:
         periods = (bounds_of(period) for period in {each.period for each in demand} if period)
         spans = [(start, start + (end - start) % DAY) for start, end in periods]
@@ -48,7 +50,7 @@ def measured_hours(inputs: Inputs, demand: Iterable[Demand], findings: Findings)
         start = max(settings.end - _HOUR, 0.0)
     end = max((span[1] for span in spans if span[1] > start), default=start + _HOUR)
     end = end if settings.end is None else settings.end
-    if not inputs.timetable.trips and None in (settings.start, settings.end):
+    if not trips and None in (settings.start, settings.end):
         findings.info(
             "road.hours",
             f"the traffic runs from {format_clock(start)[:-3]} to {format_clock(end)[:-3]}. To "

@@ -6,19 +6,29 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from simcore.arrays import Floats, Ints
+from simcore.cache.stages import StageCache
 from simcore.findings import Findings, quoted
-from simcore.inputs.reading import Inputs
 from simcore.inputs.roads.content import Roads, Section
+from simcore.inputs.settings.keys import RoadSettings
 from simcore.inputs.tables.equipment import Light
-from simcore.operations.fixtures import Placed
+from simcore.inputs.timetable.trips import Trip
 from simcore.road_network.demand import expected_trips, measured_hours
 from simcore.road_network.giving_way import find_rivals
 from simcore.road_network.routing import Router
 from simcore.road_network.sharing import Crossing, Overlay, Shared
 from simcore.road_network.signalling import LitJunction, Phase, lit_junctions, phases_of_turns
 from simcore.road_network.turns import Turns
+from simcore.routes.fixtures import Placed
 from simcore.routes.paths import Path
 from simcore.track.graph import Track
+
+
+@dataclass(frozen=True)
+class RoadInputs:
+    roads: Roads
+    settings: RoadSettings
+    driving_side: str
+    has_levels: bool  # whether the track's heights say what passes over what
 
 
 @dataclass(frozen=True)
@@ -43,31 +53,48 @@ class RoadNetwork:
 
 
 def generate_roads(
-    roads: Roads, inputs: Inputs, track: Track, paths: Sequence[Path], findings: Findings
+    inputs: RoadInputs,
+    trips: Sequence[Trip],
+    track: Track,
+    paths: Sequence[Path],
+    cache: StageCache,
+    findings: Findings,
 ) -> RoadNetwork:
-    hours, turns = measured_hours(inputs, roads.demand, findings), Turns.of(roads)
-    phases, lights = phases_of_turns(roads, turns)
-    router = Router(roads, turns, lights >= 0, hours, findings)
-    roads = replace(roads, demand=router.possible_demand())
-    router = replace(router, roads=roads)
-    chances = np.array([router.chances(vehicle.name) for vehicle in roads.vehicles])
-    expected = float(expected_trips(roads.demand, hours).sum()) * inputs.settings.road.demand
-    if not findings.has_errors_anywhere:
-        _report_idle_roads(roads, turns, chances, expected, findings)
-    junctions, shared, crossings = lit_junctions(roads, turns), {}, {}
-    if paths:
-        overlay = Overlay(track, roads.sections, junctions, has_levels=inputs.drawing.is_map)
-        shared = {path: list(overlay.shared(path)) for path in paths}
-        crossings = {path: list(overlay.crossings(path)) for path in paths}
+    hours = measured_hours(inputs.settings, trips, inputs.roads.demand, findings)
+    if not paths:
+        return _without_trams(inputs, hours, findings)
+    network = cache.in_memory(_without_trams)(inputs, hours, findings)
+    roads = network.roads
+    overlay = Overlay(track, roads.sections, network.junctions, has_levels=inputs.has_levels)
+    shared = {path: list(overlay.shared(path)) for path in paths}
+    crossings = {path: list(overlay.crossings(path)) for path in paths}
     with_track = {each.section for along in shared.values() for each in along}
-    if paths and not (with_track or any(crossings.values())):
+    if not (with_track or any(crossings.values())):
         findings.about(roads.sections[0].origin.file).warning(
             "road.apart",
             "no tram runs in a road or passes its lights, so neither affects the other. Check that "
             "the roads have the drawing's coordinates.",
         )
+    in_traffic = {
+        path: [each for each in along if roads.sections[each.section].tram != "reserved"]
+        for path, along in shared.items()
+    }
+    narrowed = _with_lanes_given_up(roads, with_track)
+    return replace(network, roads=narrowed, shared=in_traffic, crossings=crossings)
+
+
+def _without_trams(inputs: RoadInputs, hours: tuple[int, int], findings: Findings) -> RoadNetwork:
+    roads, turns = inputs.roads, Turns.of(inputs.roads)
+    phases, lights = phases_of_turns(roads, turns)
+    router = Router(roads, turns, lights >= 0, hours, findings)
+    roads = replace(roads, demand=router.possible_demand())
+    router = replace(router, roads=roads)
+    chances = np.array([router.chances(vehicle.name) for vehicle in roads.vehicles])
+    expected = float(expected_trips(roads.demand, hours).sum()) * inputs.settings.demand
+    if not findings.has_errors_anywhere:
+        _report_idle_roads(roads, turns, chances, expected, findings)
     return RoadNetwork(
-        roads=_with_lanes_given_up(roads, with_track),
+        roads=roads,
         hours=hours,
         expected_vehicles=expected,
         turns=turns,
@@ -75,12 +102,9 @@ def generate_roads(
         rivals=find_rivals(roads, turns, lights >= 0, inputs.driving_side),
         lights=lights,
         phases=phases,
-        junctions=junctions,
-        shared={
-            path: [each for each in along if roads.sections[each.section].tram != "reserved"]
-            for path, along in shared.items()
-        },
-        crossings=crossings,
+        junctions=lit_junctions(roads, turns),
+        shared={},
+        crossings={},
     )
 
 

@@ -1,86 +1,114 @@
-"""Lays the routes on the track, and gives the track what they show it to lack."""
+"""Lays the routes on the track, and gives the track what they show it to lack.
 
-from dataclasses import dataclass, replace
+Each slow step is cached by itself. The steps between them read the trips, and are quick.
+"""
 
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from simcore.cache.stages import StageCache
 from simcore.findings import Findings
-from simcore.inputs.drawing import Trait
-from simcore.inputs.reading import Inputs
-from simcore.inputs.timetable.trips import Timetable
+from simcore.inputs.drawing import StretchLimit, Trait
+from simcore.inputs.tables.vehicles import VehicleType
+from simcore.inputs.timetable.trips import Trip, in_published_order
 from simcore.routes.double_track.deciding import doubled_edges
 from simcore.routes.double_track.relaying import Relaid
 from simcore.routes.double_track.two_way import driven_moves
+from simcore.routes.feeds.callings import examples_of, groups_of
 from simcore.routes.feeds.cut_findings import report_cuts
-from simcore.routes.feeds.cutting import CutTrip, cut_to_track, cut_trips
-from simcore.routes.feeds.mending import route_feed
-from simcore.routes.matching import Match
-from simcore.routes.paths import Path, Pattern
-from simcore.routes.routing import lay_paths, match_routes
-from simcore.routes.stops import Stop, place_sources, place_stops
+from simcore.routes.feeds.cutting import CutTrip, FittedFeed, cut_to_track, fit_feed
+from simcore.routes.inputs import RouteInputs, Service, services_of
+from simcore.routes.limits import changed_limits, limits_along
+from simcore.routes.network import Network
+from simcore.routes.routing import Routed, explain_routes, lay_paths, match_routes
 from simcore.routes.track_findings import report_track
-from simcore.track.gaps import report_near_misses
+from simcore.track.contacts import find_contacts
 from simcore.track.graph import Track
-from simcore.track.joining import join_strokes
-from simcore.track.overlaps import report_overlaps
-from simcore.track.strokes.crowding import find_crowd
+from simcore.track.junctions import find_junctions
+from simcore.track.laying import check_track
 
 _TRACK_SPACING = 3.2  # m between the centre lines of a double track
 _SPARE_CLEARANCE = 0.5  # m
 
 
-@dataclass(frozen=True)
-class Laid:
-    track: Track
-    stops: dict[str, Stop]
-    paths: list[Path]
-    timetable: Timetable  # as far as the track carries it
+class Laid(NamedTuple):
+    network: Network
+    trips: list[Trip]  # as far as the track carries them
     cut_trips: list[CutTrip]
 
 
-def lay_routes(inputs: Inputs, findings: Findings) -> Laid:
-    drawing = inputs.drawing
-    drawn = Track([], [], [])
-    if drawing.strokes:
-        if crowd := find_crowd(drawing.strokes):
-            crowd.report(findings)
-            return Laid(drawn, {}, [], inputs.timetable, [])
-        drawn = join_strokes(drawing, inputs.settings.network.snap_distance, findings)
-    track, cut = drawn, []
-    matches: dict[Pattern, Match] = {}
-    if inputs.timetable.stops:
-        agreement, strangers = route_feed(drawn, inputs)
-        track = agreement.track
-        report_cuts(agreement.fits, strangers, track, inputs, findings)
-        timetable, matches = cut_to_track(inputs.timetable, agreement.fits)
-        inputs, cut = replace(inputs, timetable=timetable), cut_trips(agreement.fits, strangers)
-    if not track.edges:
-        return Laid(track, {}, [], inputs.timetable, cut)
-    stops = place_stops(track, inputs, findings)
-    sources = place_sources(track, drawing.sources, findings)
-    paths = match_routes(track, stops, sources, matches, inputs, findings)
-    if drawn.edges:
-        report_near_misses(drawn, findings, drawing.is_map)
-        report_overlaps(drawn, findings)
+def lay_routes(
+    drawn: Track,
+    trips: list[Trip],
+    vehicle_of: Callable[[Trip], VehicleType],
+    limits: Sequence[StretchLimit],
+    inputs: RouteInputs,
+    cache: StageCache,
+    findings: Findings,
+) -> Laid:
+    feed, cut = FittedFeed(drawn), list[CutTrip]()
+    if inputs.feed.stops and (drawn.edges or inputs.drawing.is_from_shapes):
+        published = in_published_order(trips)
+        feed = cache.on_disk(fit_feed)(drawn, groups_of(published), inputs)
+        cache.on_disk(report_cuts)(feed, examples_of(published), inputs, findings)
+        trips, cut = cut_to_track(published, feed)
+    if not feed.track.edges:
+        nothing = Network(feed.track, [], [], {}, inputs.stop_map, [], {}, {}, inputs.settings)
+        return Laid(nothing, trips, cut)
 
-    if relaid := _relaid(track, paths, inputs, findings):
+    services = services_of(in_published_order(trips), vehicle_of)
+    routed = cache.on_disk(match_routes)(feed, services, inputs, findings)
+    explain_routes(routed, services, trips, inputs, findings)
+    if drawn.edges:
+        on_track = (each for each in findings if each.code.startswith("track."))
+        reported = [(f.x, f.y) for f in on_track if f.x is not None and f.y is not None]
+        cache.on_disk(check_track)(drawn, inputs.drawing.is_map, reported, findings)
+    doubled = doubled_edges(routed.track, routed.paths, trips, inputs, findings)
+    network = cache.on_disk(_network)(routed, doubled, services, limits, inputs, findings)
+    return Laid(network, trips, cut)
+
+
+def _network(
+    routed: Routed,
+    doubled: set[int],
+    services: Sequence[Service],
+    limits: Sequence[StretchLimit],
+    inputs: RouteInputs,
+    findings: Findings,
+) -> Network:
+    track, stops, paths = routed.track, routed.stops, routed.paths
+    if relaid := _relaid(routed, doubled, inputs):
         track, stops = relaid.track, {name: relaid.stop(stop) for name, stop in stops.items()}
         routes = [(path.name, relaid.itinerary(path.itinerary), path.length) for path in paths]
-        paths = lay_paths(track, stops, [*map(relaid.spot, sources)], routes)
-    if drawing.is_map or drawing.crs:
-        report_track(track, paths, stops, inputs, findings)
-    return Laid(track, stops, paths, inputs.timetable, cut)
+        paths = lay_paths(track, stops, [*map(relaid.spot, routed.sources)], routes)
+    if inputs.drawing.is_map or inputs.drawing.crs:
+        report_track(track, paths, stops, services, inputs, findings)
+    contacts, changes = find_contacts(track), changed_limits(track, paths, limits)
+    acceleration = inputs.settings.curve_acceleration
+    return Network(
+        track=track,
+        contacts=contacts,
+        junctions=find_junctions(track, contacts, {link for path in paths for link in path.links}),
+        stops=stops,
+        stop_map=inputs.stop_map,
+        paths=paths,
+        limits={path: limits_along(path, acceleration, changes) for path in paths},
+        changed_limits=changes,
+        settings=inputs.settings,
+    )
 
 
-def _relaid(track: Track, paths: list[Path], inputs: Inputs, findings: Findings) -> Relaid | None:
+def _relaid(routed: Routed, doubled: set[int], inputs: RouteInputs) -> Relaid | None:
     """With two tracks where a line stands for both, and without added track that nobody drives."""
-    doubled, driven = doubled_edges(track, paths, inputs, findings), driven_moves(paths)
+    driven = driven_moves(routed.paths)
     dropped = {
         number
-        for number, edge in enumerate(track.edges)
+        for number, edge in enumerate(routed.track.edges)
         if edge.has(Trait.ASSUMED | Trait.RAILWAY).all()
         and driven.keys().isdisjoint((2 * number, 2 * number + 1))
     }
-    if not (doubled or dropped) or not paths:
+    if not (doubled or dropped) or not routed.paths:
         return None
-    spacing = max(_TRACK_SPACING, inputs.settings.network.conflict_clearance + _SPARE_CLEARANCE)
+    spacing = max(_TRACK_SPACING, inputs.settings.conflict_clearance + _SPARE_CLEARANCE)
     side = 1 if inputs.driving_side == "left" else -1
-    return Relaid(track, doubled, dropped, driven, side * spacing / 2)
+    return Relaid(routed.track, doubled, dropped, driven, side * spacing / 2)

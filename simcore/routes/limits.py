@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from simcore.inputs.reading import StretchLimit
+from simcore.inputs.drawing import StretchLimit
 from simcore.routes.paths import Path
 from simcore.track.curves import Change, Steps, speed_limits
 from simcore.track.graph import Track

@@ -2,12 +2,14 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 
 from simcore.arrays import Floats
-from simcore.inputs.reading import Inputs
+from simcore.inputs.tables.rules import Rules
+from simcore.inputs.tables.stop_map import StopMap
 from simcore.inputs.timetable.trips import Trip
 from simcore.routes.approach import links_behind
 from simcore.routes.matching import Match
@@ -76,7 +78,7 @@ class Path:
     def visits(self) -> tuple[int, ...]:
         return self.itinerary.visits
 
-    @property
+    @cached_property
     def stops(self) -> tuple[str, ...]:
         return tuple(self.pattern.stops[visit] for visit in self.visits)
 
@@ -113,11 +115,11 @@ class Path:
         return [(start, end) for start, end in stretches if end > first and start < last]
 
 
-def places_along(path: Path, inputs: Inputs) -> list[int]:
+def places_along(path: Path, stated: Rules[int], stop_map: StopMap) -> list[int]:
     """The halting places at each call."""
     places = [berth.places for berth in path.itinerary.match.berths]
-    for call, stop in enumerate(map(inputs.stop_map.resolve, path.stops)):
-        places[call] = inputs.places.lookup(stop, default=places[call])
+    for call, stop in enumerate(map(stop_map.resolve, path.stops)):
+        places[call] = stated.lookup(stop, default=places[call])
     return places
 
 

@@ -9,8 +9,8 @@ from itertools import pairwise
 import numpy as np
 
 from simcore.findings import Findings, quoted
-from simcore.inputs.reading import Inputs
 from simcore.inputs.timetable.trips import Trip
+from simcore.routes.inputs import RouteInputs
 from simcore.routes.matching import Matcher
 from simcore.routes.paths import Path
 from simcore.routes.stops import Stop
@@ -24,7 +24,7 @@ _DETOUR_FACTOR, _DETOUR_METRES = 4.0, 1500.0
 @dataclass
 class RouteChecks:
     track: Track
-    inputs: Inputs
+    inputs: RouteInputs
     findings: Findings
 
     def __post_init__(self) -> None:
@@ -49,18 +49,17 @@ class RouteChecks:
                 self._blame_track(trip, problem, starts, before, stop)
             stops = stops[reached:]
 
-    def check_path(self, path: Path, trips: Sequence[Trip], stops: Sequence[Stop]) -> None:
-        trip = trips[0]
+    def check_path(self, path: Path, trips: int, stops: Sequence[Stop]) -> None:
         for (before, stop), metres in zip(pairwise(stops), np.diff(path.calls), strict=True):
             straight = math.dist(before.point, stop.point)
             if metres > _DETOUR_FACTOR * straight + _DETOUR_METRES and self._is_new(before, stop):
                 self.findings.warning(
                     "route.detour",
-                    f"route {quoted(trip.route)} drives {metres:,.0f} m from {before.name} to "
-                    f"{stop.name}, which lie {straight:,.0f} m apart. Check for a gap in the "
+                    f"route {quoted(path.pattern.route)} drives {metres:,.0f} m from {before.name} "
+                    f"to {stop.name}, which lie {straight:,.0f} m apart. Check for a gap in the "
                     "track, or a stop on the track of the other direction.",
                     at=stop.point,
-                    calls=len(trips),
+                    calls=trips,
                 )
 
     def note_turning_back(self, trip: Trip, stop: Stop) -> None:
@@ -80,9 +79,9 @@ class RouteChecks:
                     passed[path.pattern.route].add(self.track.switch_behind[onward].id)
         drawn = {mark.id for mark in self.inputs.drawing.switches}
         for route in {path.pattern.route for path in paths}:
-            for order in self.inputs.routes.orders.get(route, []):
+            for order in self.inputs.switch_orders.orders.get(route, []):
                 if order.switch in drawn - passed[route]:
-                    self.findings.about(self.inputs.routes.file).warning(
+                    self.findings.about(self.inputs.switch_orders.file).warning(
                         "routes.switch_not_passed",
                         f"route {quoted(route)} has no choice to make at switch "
                         f"{quoted(order.switch)} on the way between its stops, so this row has no "
@@ -92,8 +91,10 @@ class RouteChecks:
 
     def _blame_order(self, trip: Trip, problem: str, moves: list[tuple[int, int]]) -> None:
         switch = self.track.switch_behind[moves[-1][1]]
-        order = next(o for o in self.inputs.routes.orders[trip.route] if o.switch == switch.id)
-        self.findings.about(self.inputs.routes.file).error(
+        order = next(
+            o for o in self.inputs.switch_orders.orders[trip.route] if o.switch == switch.id
+        )
+        self.findings.about(self.inputs.switch_orders.file).error(
             "routes.wrong_position",
             f"{problem} This row sends it {order.position} at switch {quoted(switch.id)}, away "
             "from that stop. Correct the position, or remove the row.",
@@ -112,7 +113,7 @@ class RouteChecks:
             self.findings.error(
                 "route.no_path",
                 f"{problem} No track leads there without turning back. Check the order of the "
-                f"stops in trip {quoted(trip.name)} ({self.inputs.timetable.file_of(trip)}, from "
+                f"stops in trip {quoted(trip.name)} ({self.inputs.feed.file_of(trip)}, from "
                 f"row {trip.rows[0]}), and that each lies on the track of its direction.",
                 at=stop.point,
             )

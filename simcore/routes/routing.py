@@ -1,6 +1,6 @@
 """Finds the path of every route in the timetable."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -9,13 +9,14 @@ from itertools import pairwise
 import numpy as np
 
 from simcore.findings import Findings
-from simcore.inputs.reading import Inputs
 from simcore.inputs.timetable.trips import Trip
 from simcore.routes.approach import source_approaches
-from simcore.routes.connecting import Body
 from simcore.routes.evidence import Samples
+from simcore.routes.feeds.cutting import FittedFeed
+from simcore.routes.inputs import RouteInputs, Service
 from simcore.routes.matching import Match, Matcher
-from simcore.routes.paths import Itinerary, Path, Pattern, appearing, lay_path
+from simcore.routes.paths import Itinerary, Path, Pattern, appearing, by_pattern, lay_path
+from simcore.routes.placing import place_sources, place_stops
 from simcore.routes.route_checks import RouteChecks
 from simcore.routes.stops import Stop
 from simcore.routes.switch_orders import barred_moves
@@ -30,21 +31,33 @@ _WRONG_SIDE_INTO_TRAFFIC = 0.25
 
 
 @dataclass(frozen=True)
+class Routed:
+    """A pattern that cannot be driven has no path."""
+
+    track: Track
+    stops: dict[str, Stop]
+    sources: list[Spot]
+    paths: list[Path]
+
+
+@dataclass(frozen=True)
 class _Request:
     name: str
-    pattern: Pattern
-    trips: list[Trip]
+    service: Service
     stops: list[Stop]
     visits: tuple[int, ...]  # where those stops are in the pattern
     barred: Moves
-    body: Body  # of its longest vehicle, which can reverse if all can
 
 
 class _Matchers:
     """A matcher for each line, since a map's route relations give each line its own way."""
 
-    def __init__(self, track: Track, fed: set[Spot], inputs: Inputs) -> None:
-        self._track, self._fed, self._drawing = track, fed, inputs.drawing
+    def __init__(self, routed: Routed, inputs: RouteInputs) -> None:
+        track, self._fed = (
+            routed.track,
+            set(_approaches(routed.track, routed.stops, routed.sources)),
+        )
+        self._track, self._drawing = track, inputs.drawing
         self._wrong_side = wrong_side_shares(track, inputs.driving_side)
         # A feed's position does not say which track is meant, so the side has to.
         is_vague = any(site.point for site in inputs.sites.values())
@@ -71,37 +84,28 @@ class _Matchers:
 
 
 def match_routes(
-    track: Track,
-    stops: dict[str, Stop],
-    sources: list[Spot],
-    known: Mapping[Pattern, Match],
-    inputs: Inputs,
-    findings: Findings,
-) -> list[Path]:
-    """A pattern keeps the match that is `known` for it, unless the routes file orders another."""
-    requests = list(_requests(track, stops, inputs, findings))
-    checks = RouteChecks(track, inputs, findings)
-    matchers = cache(lambda: _Matchers(track, set(_approaches(track, stops, sources)), inputs))
+    feed: FittedFeed, services: Sequence[Service], inputs: RouteInputs, findings: Findings
+) -> Routed:
+    """A pattern keeps the way that the feed gave it, unless the routes file orders another."""
+    track, known = feed.track, feed.ways
+    stops = place_stops(track, (each.pattern.stops for each in services), inputs, findings)
+    placed = Routed(track, stops, place_sources(track, inputs.drawing.sources, findings), [])
+    requests = list(_requests(placed, services, inputs, findings))
+    matchers = cache(lambda: _Matchers(placed, inputs))
 
     def is_known(request: _Request) -> bool:
-        given = known.get(request.pattern)
+        given = known.get(request.service.pattern)
         return given is not None and request.barred.isdisjoint(pairwise(given.links))
 
     def match(request: _Request) -> list[Itinerary]:
-        whole = Itinerary(request.pattern, request.visits, Match(0.0, ()), request.barred)
+        service = request.service
+        whole = Itinerary(service.pattern, request.visits, Match(0.0, ()), request.barred)
         if is_known(request):
-            return [replace(whole, match=known[request.pattern])]
-        matcher = matchers().of(request.trips[0].line)
-        return match_in_parts(matcher, whole, request.stops, request.body, stops.values())
+            return [replace(whole, match=known[service.pattern])]
+        matcher = matchers().of(service.line)
+        return match_in_parts(matcher, whole, request.stops, service.body, stops.values())
 
-    matched = []
-    for request in requests:
-        if parts := match(request):
-            matched.append((request, parts))
-        else:
-            trip = request.trips[0]
-            checks.explain_breaks(matchers().of(trip.line), trip, request.stops, request.barred)
-
+    matched = [(request, parts) for request in requests if (parts := match(request))]
     driven = _links(part for _, parts in matched for part in parts)
     head_on = {link for link in driven if link ^ 1 in driven}
     if head_on and not all(map(is_known, requests)):
@@ -110,26 +114,40 @@ def match_routes(
             if not head_on.isdisjoint(_links(parts)):
                 matched[index] = request, match(request) or parts
 
-    numbered = [
-        (r, n, part, n < len(parts)) for r, parts in matched for n, part in enumerate(parts, 1)
-    ]
+    numbered = [(r, n, part) for r, parts in matched for n, part in enumerate(parts, 1)]
     routes = [
-        (
-            f"{request.name}, part {number}" if number > 1 else request.name,
-            part,
-            request.body.length,
-        )
-        for request, number, part, _ in numbered
+        (f"{r.name}, part {number}" if number > 1 else r.name, part, r.service.body.length)
+        for r, number, part in numbered
     ]
-    paths = lay_paths(track, stops, sources, routes)
-    for path, (request, _, part, turns_back) in zip(paths, numbered, strict=True):
+    paths = lay_paths(track, stops, placed.sources, routes)
+    checks = RouteChecks(track, inputs, findings)
+    for path, (request, _, part) in zip(paths, numbered, strict=True):
         called = [request.stops[request.visits.index(visit)] for visit in part.visits]
-        checks.check_path(path, request.trips, called)
-        if turns_back:
-            checks.note_turning_back(request.trips[0], called[-1])
+        checks.check_path(path, request.service.trips, called)
     if len(matched) == len(requests):
         checks.check_orders_met(paths)
-    return paths
+    return replace(placed, paths=paths)
+
+
+def explain_routes(
+    routed: Routed,
+    services: Sequence[Service],
+    trips: Sequence[Trip],
+    inputs: RouteInputs,
+    findings: Findings,
+) -> None:
+    """Reports the patterns that have no path, or turn back. It names a trip, so is not cached."""
+    parts, checks = by_pattern(routed.paths), RouteChecks(routed.track, inputs, findings)
+    if all(len(parts.get(service.pattern, ())) == 1 for service in services):
+        return
+    first_trips = {Pattern.of(trip): trip for trip in reversed(trips)}
+    matchers = cache(lambda: _Matchers(routed, inputs))
+    for request in _requests(routed, services, inputs, findings):
+        trip, own = first_trips[request.service.pattern], parts.get(request.service.pattern, [])
+        if not own:
+            checks.explain_breaks(matchers().of(trip.line), trip, request.stops, request.barred)
+        for path in own[:-1]:
+            checks.note_turning_back(trip, request.stops[request.visits.index(path.visits[-1])])
 
 
 def lay_paths(
@@ -164,29 +182,23 @@ def _links(parts: Iterable[Itinerary]) -> set[int]:
 
 
 def _requests(
-    track: Track, stops: dict[str, Stop], inputs: Inputs, findings: Findings
+    placed: Routed, services: Sequence[Service], inputs: RouteInputs, findings: Findings
 ) -> Iterator[_Request]:
     """A route's most used pattern takes its name; the others are numbered after it."""
-    trips_by_pattern = defaultdict(list)
-    for trip in inputs.timetable.trips:
-        trips_by_pattern[Pattern.of(trip)].append(trip)
+    track, stops = placed.track, placed.stops
     switches = {switch.id: switch for switch in track.switches}
-    route_names = {pattern.route for pattern in trips_by_pattern}
+    route_names = {service.pattern.route for service in services}
     counts: Counter[str] = Counter()
-    for pattern, trips in sorted(
-        trips_by_pattern.items(), key=lambda item: (item[0].route, -len(item[1]), item[0].stops)
-    ):
+    for service in services:
+        pattern = service.pattern
         counts[pattern.route] += 1
         name = pattern.route
         if counts[pattern.route] > 1:
             while (name := f"{pattern.route}/{counts[pattern.route]}") in route_names:
                 counts[pattern.route] += 1
         drawn = [inputs.stop_map.resolve(stop) for stop in pattern.stops]
-        orders = inputs.routes.orders.get(pattern.route, [])
-        barred = barred_moves(track, switches, orders, findings.about(inputs.routes.file))
+        orders = inputs.switch_orders.orders.get(pattern.route, [])
+        barred = barred_moves(track, switches, orders, findings.about(inputs.switch_orders.file))
         # A stop that is missing has been reported; the way between the others is still checked.
         if visits := tuple(visit for visit, stop in enumerate(drawn) if stop in stops):
-            types = {inputs.vehicle_of(trip) for trip in trips}
-            body = Body(max(t.length for t in types), all(t.bidirectional for t in types))
-            known = [stops[drawn[visit]] for visit in visits]
-            yield _Request(name, pattern, trips, known, visits, barred, body)
+            yield _Request(name, service, [stops[drawn[visit]] for visit in visits], visits, barred)

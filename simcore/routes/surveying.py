@@ -12,9 +12,10 @@ import numpy as np
 from simcore.arrays import Bools, Floats, Ints
 from simcore.groups import connected_groups
 from simcore.inputs.drawing import Trait
-from simcore.inputs.reading import Inputs
+from simcore.inputs.tables.stop_map import StopMap
 from simcore.names import natural_order
-from simcore.routes.paths import Path, Pattern
+from simcore.routes.inputs import Service
+from simcore.routes.paths import Path
 from simcore.routes.stops import Stop
 from simcore.track.graph import Track
 
@@ -49,12 +50,15 @@ class Survey:
     """It numbers the chords of the whole track, each once for either direction."""
 
     def __init__(
-        self, track: Track, paths: Sequence[Path], stops: Mapping[str, Stop], inputs: Inputs
+        self,
+        track: Track,
+        paths: Sequence[Path],
+        stops: Mapping[str, Stop],
+        services: Sequence[Service],
+        stop_map: StopMap,
     ) -> None:
-        self._paths, self._stops, self._resolve = paths, stops, inputs.stop_map.resolve
-        self._lines: dict[Pattern, Counter[str]] = defaultdict(Counter)
-        for trip in inputs.timetable.trips:
-            self._lines[Pattern.of(trip)][trip.line] += 1
+        self._paths, self._stops, self._resolve = paths, stops, stop_map.resolve
+        self._lines = {service.pattern: Counter(service.lines) for service in services}
         counts = [len(edge.limits) for edge in track.edges]
         self._firsts = np.cumsum([0, *counts])
         self._links = 2 * np.repeat(np.arange(len(counts)), counts)[:, None] + (0, 1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from simcore.findings import Findings, counted
 from simcore.inputs.drawing import Trait
-from simcore.inputs.reading import Inputs
+from simcore.routes.inputs import RouteInputs, Service
 from simcore.routes.paths import Path
 from simcore.routes.stops import Stop
 from simcore.routes.surveying import Survey
@@ -20,7 +20,8 @@ def report_track(
     track: Track,
     paths: Sequence[Path],
     stops: Mapping[str, Stop],
-    inputs: Inputs,
+    services: Sequence[Service],
+    inputs: RouteInputs,
     findings: Findings,
 ) -> None:
     if inputs.drawing.is_from_shapes:
@@ -29,12 +30,12 @@ def report_track(
             f"there is no map, so {sum(track.lengths) / 2000:,.1f} km of track are laid from the "
             "feed's shapes: double track throughout, level junctions where lines meet, and speed "
             "limits that fit the timetable. To use the real track, add an OpenStreetMap file.",
-            calls=sum(len(trip.stops) for trip in inputs.timetable.trips),
+            calls=sum(len(each.pattern.stops) * each.trips for each in services),
         )
         return
-    survey = Survey(track, paths, stops, inputs)
+    survey = Survey(track, paths, stops, services, inputs.stop_map)
     _report_added(survey, findings)
-    if inputs.drawing.is_map and inputs.settings.network.double_lines is None:
+    if inputs.drawing.is_map and inputs.settings.double_lines is None:
         _report_doubled(survey, findings)
     if inputs.drawing.is_map:
         _report_two_way(survey, findings)

@@ -1,63 +1,138 @@
-"""A scenario's files, with some of their roles played by new ones."""
+"""Changes a scenario's files in memory. A variant is built from them, and so saves exactly."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import PurePosixPath
 
-from simcore.edits.edit import Edit
-from simcore.edits.file import read_edits, write_edits
+import polars as pl
+
+from simcore.edits.departures import Frequency, Shift
+from simcore.edits.edit import Edit, EditError
+from simcore.edits.file import split_edits, write_edits
+from simcore.edits.kinds import parse_edit
 from simcore.edits.setting import Setting
-from simcore.findings import Findings
-from simcore.inputs.files.recognition import EDITS, SETTINGS
+from simcore.findings import Findings, ScenarioError
+from simcore.inputs.content import Inputs
+from simcore.inputs.files.recognition import CHANGED_TIMETABLE, EDITS, SETTINGS, TIMETABLE
+from simcore.inputs.files.sources import Sources
+from simcore.inputs.gis.files import with_shapefiles_zipped
 from simcore.inputs.settings.file import with_overrides
-from simcore.inputs.tables import writing
-from simcore.scenario.scenario import Scenario
+from simcore.inputs.timetable.frames import csv_of
 from simcore.typical.assumptions import Assumptions
 
-
-def rewritten(
-    scenario: Scenario,
-    new: Mapping[str, tuple[str, bytes]],
-    absorbed: Collection[type[Edit]],
-    fitted: Mapping[str, object] | None = None,
-) -> dict[str, bytes]:
-    """`new` has a name and a content for each role. They take in the `absorbed` kinds of edit.
-
-    The `fitted` settings replace all others with their keys, in edits too.
-    Files that play no role are left behind, and overrides are written into the settings.
-    Assumptions become tables, since made anew they would take up whatever the new files change.
-    """
-    sources, new, settings = scenario.sources, dict(new), dict(scenario.overrides)
-    fitted = fitted or {}
-    if assumed := scenario.assumptions:
-        new = {role: (role, table) for role, table in _tables(scenario, assumed).items()} | new
-        settings |= {"operation.assume": "plain", "operation.tables_are_assumed": True}
-        settings |= assumed.settings
-    edits = read_edits(sources.content(EDITS), Findings()).edits
-    left = [
-        edit
-        for edit in edits
-        if type(edit) not in absorbed and not (isinstance(edit, Setting) and edit.key in fitted)
-    ]
-    if left != edits:
-        new[EDITS] = EDITS, write_edits(left)
-    if settings := settings | dict(fitted):
-        new[SETTINGS] = SETTINGS, with_overrides(sources.content(SETTINGS), settings)
-    kept = {part.file for role, parts in sources.parts.items() if role not in new for part in parts}
-    files = {name.rpartition("/")[2]: sources.files[name] for name in sorted(kept)}
-    return files | {name: content for name, content in new.values() if content}
+_PLAIN = {"operation.assume": "plain", "operation.tables_are_assumed": True}
 
 
-def with_assumptions_saved(scenario: Scenario) -> dict[str, bytes]:
-    """The files of a scenario that states all that this one assumes, and runs just like it."""
-    return rewritten(scenario, {}, absorbed=())
+@dataclass(frozen=True)
+class Recipe:
+    """All that a scenario is made from."""
+
+    files: Mapping[str, bytes]
+    overrides: Mapping[str, object]
+
+    @cached_property
+    def sources(self) -> Sources:
+        return Sources.of(self.files, Findings())
+
+    @property
+    def edits(self) -> list[Edit]:
+        return split_edits(self.files, Findings())[1].edits
+
+    def with_edits(self, edits: Iterable[Mapping[str, object] | Edit]) -> "Recipe":
+        """An override would outrank a new edit of its setting, so it moves into the file."""
+        new = _parsed([edits] if isinstance(edits, Mapping | Edit) else edits)
+        recipe = self._with_written({}) if _sets_any(new, self.overrides) else self
+        return recipe._with_only([*recipe.edits, *new])
+
+    def with_timetable(
+        self, frame: pl.DataFrame, inputs: Inputs, assumptions: Assumptions | None
+    ) -> "Recipe":
+        """A feed stays beside the new trips, for the positions of its stops and for its shapes."""
+        table, wanted = csv_of(frame), inputs.settings.timetable
+        lines = sorted(set(frame["line"].drop_nulls().cast(str))) if "line" in frame else []
+        new = {CHANGED_TIMETABLE: table}
+        if not inputs.timetable.stops:
+            new = {TIMETABLE: table, CHANGED_TIMETABLE: b""}
+        selection: dict[str, object] = {
+            f"timetable.{key}": None
+            for key, time in (("from", wanted.start), ("to", wanted.end))
+            if time is not None
+        }
+        if wanted.lines:
+            selection["timetable.lines"] = lines if inputs.timetable.stops else None
+        return self.with_tables(new, (Frequency, Shift), selection, inputs, assumptions, lines)
+
+    def with_tables(
+        self,
+        tables: Mapping[str, bytes],
+        absorbed: Collection[type[Edit]],
+        settings: Mapping[str, object],
+        inputs: Inputs,
+        assumptions: Assumptions | None,
+        lines: Collection[str] = (),
+    ) -> "Recipe":
+        """`tables` go by role, and take in the `absorbed` kinds of edit. An empty one is removed.
+
+        Assumptions become tables too, since made anew they would take up whatever has changed.
+        """
+        if assumptions:
+            tables = assumptions.as_tables(inputs.running, lines) | dict(tables)
+            settings = {**_PLAIN, **assumptions.settings, **settings}
+        left = [edit for edit in self.edits if type(edit) not in absorbed]
+        return self._with_only(left)._with_written(settings)._with_roles(tables)
+
+    def as_files(self) -> dict[str, bytes]:
+        """For a folder. Overrides are written into the settings, and FMUs are kept."""
+        fmus = {name: content for name, content in self.files.items() if _is_fmu(name)}
+        files = {**self._with_written({})._with_roles({}).files, **fmus}
+        return {PurePosixPath(name).name: content for name, content in files.items()}
+
+    def _with_only(self, edits: list[Edit]) -> "Recipe":
+        if edits == self.edits:
+            return self
+        files = split_edits(self.files, Findings())[0]
+        return replace(self, files=files | ({EDITS: write_edits(edits)} if edits else {}))
+
+    def _with_written(self, settings: Mapping[str, object]) -> "Recipe":
+        """Writes the overrides and these into the settings file, and drops the edits of them."""
+        if not (settings := {**self.overrides, **settings}):
+            return self
+        left = [edit for edit in self.edits if not _sets_any([edit], settings)]
+        name = self.sources.about(SETTINGS).file or SETTINGS
+        written = {name: with_overrides(self.sources.content(SETTINGS), settings)}
+        return Recipe({**self._with_only(left).files, **written}, {})
+
+    def _with_roles(self, new: Mapping[str, bytes]) -> "Recipe":
+        """Files that play no role then are left behind, or one of them might take a role over."""
+        parts = (
+            part for role, own in self.sources.parts.items() if role not in new for part in own
+        )
+        whole, used = with_shapefiles_zipped(self.files, ".zip"), {part.file for part in parts}
+        used |= {f"{name}.zip" for name in used if name not in whole}
+        files = {PurePosixPath(name).name: whole[name] for name in whole if name in used}
+        return replace(
+            self, files={n: content for n, content in {**files, **new}.items() if content}
+        )
 
 
-def _tables(scenario: Scenario, assumed: Assumptions) -> dict[str, bytes]:
-    """Only those that gain rows. Edits stay edits, so the rows are those from before them."""
-    tables = {
-        "halting.csv": writing.halting_csv(assumed.halting),
-        "entry_delays.csv": writing.entry_delays_csv(assumed.entry_delays),
-        "running.csv": writing.running_csv(scenario.inputs.running, assumed.hold_ups.values),
-        "platforms.csv": writing.platforms_csv(assumed.places),
-        "lights.csv": writing.lights_csv([*assumed.listed_lights, *assumed.lights]),
-    }
-    return {role: table for role, table in tables.items() if role in assumed.tables}
+def _parsed(edits: Iterable[Mapping[str, object] | Edit]) -> list[Edit]:
+    parsed, findings = [], Findings()
+    for number, edit in enumerate(edits, 1):
+        try:
+            parsed.append(edit if isinstance(edit, Edit) else parse_edit(edit))
+        except EditError as error:
+            findings.error("edits.bad_edit", f"edit {number}: {error}")
+    if findings.has_errors:
+        raise ScenarioError(findings)
+    return parsed
+
+
+def _sets_any(edits: Iterable[Edit], keys: Collection[str]) -> bool:
+    """A key may also name a whole section."""
+    own = [f"{edit.key}." for edit in edits if isinstance(edit, Setting)]
+    return any(a.startswith(f"{b}.") or f"{b}.".startswith(a) for a in own for b in keys)
+
+
+def _is_fmu(name: str) -> bool:
+    return name.lower().endswith(".fmu")

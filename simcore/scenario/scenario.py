@@ -3,63 +3,133 @@
 import os
 import pathlib
 import time
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
+import polars as pl
+
+from simcore.cache.stages import StageCache
+from simcore.edits.edit import Edit
 from simcore.findings import Finding, Findings, ScenarioError
+from simcore.garbage import without_collecting
+from simcore.inputs.content import Inputs
 from simcore.inputs.files.folder import read_files
-from simcore.inputs.files.sources import Sources
 from simcore.inputs.gtfs.archive import with_feeds_zipped
-from simcore.inputs.reading import Inputs
-from simcore.model.building import Built, build_model
-from simcore.model.feasibility import check_running_times
+from simcore.inputs.timetable.frames import frame_of
+from simcore.inputs.timetable.trips import Trip
+from simcore.model.building import Built
 from simcore.model.layout import Model
 from simcore.model.road_plan import RoadPlan
-from simcore.network.generation import Network
-from simcore.operations.day_plan import DayPlan
+from simcore.operations.day_plan import DayPlan, plan_day
 from simcore.operations.stations import StationTrack
+from simcore.output import write_scenario
 from simcore.road_network.generation import RoadNetwork
+from simcore.routes.network import Network
 from simcore.routes.paths import Path
-from simcore.scenario.generating import generated
+from simcore.scenario.rewriting import Recipe
+from simcore.scenario.stage_inputs import day_inputs, road_inputs
+from simcore.scenario.stages import Models, Stages, build_models, build_stages
 from simcore.typical.assumptions import Assumptions
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scenario:
-    """Ready to run. `name` and `findings` are public; the other fields may change."""
+    """Ready to run, and never changed. What docs/commands.md does not list is not public."""
 
     name: str
     findings: tuple[Finding, ...]
+    recipe: Recipe
     inputs: Inputs
-    network: Network
+    assumptions: Assumptions | None
+    day: DayPlan
     model: Model
     course_paths: list[Path]
     station_tracks: list[StationTrack]
     roads: RoadPlan | None
     undisturbed: Built | None  # the same day without its disruptions, if it has any
     generate_seconds: float
-    sources: Sources
-    overrides: Mapping[str, object]
-    assumptions: Assumptions | None = None
+    cache: StageCache
+
+    @cached_property
+    def timetable(self) -> pl.DataFrame:
+        """A row for each call, with the columns of timetable.csv and times in seconds.
+
+        It has the scenario's edits and its selection. A feed's trips are whole, as published.
+        """
+        return frame_of(self.inputs.timetable.trips)
+
+    def with_edits(self, edits: Iterable[Mapping[str, object] | Edit]) -> "Scenario":
+        """A variant with these edits after the scenario's own. Each has the keys of edits.toml.
+
+        Raises `ScenarioError` if an edit is wrong, or the variant cannot run.
+        """
+        return self.remade(self.recipe.with_edits(edits))
+
+    def with_timetable(self, timetable: pl.DataFrame) -> "Scenario":
+        """A variant that runs these trips and no others. The frame is like that of `timetable`.
+
+        Raises `ScenarioError` if it cannot run. Row 2 of a finding is the frame's first row.
+        """
+        return self.remade(self.recipe.with_timetable(timetable, self.inputs, self.assumptions))
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Writes the files of a scenario that runs just like this one."""
+        write_scenario(pathlib.Path(folder), self.recipe.as_files())
 
     @property
-    def day(self) -> DayPlan:
-        return self.network.working
+    def network(self) -> Network:
+        return self.day.network
 
     @property
     def road_network(self) -> RoadNetwork | None:
-        return self.network.roads
+        return self.day.roads
 
     def stop_name(self, stop: str) -> str:
         """What passengers call the stop with this id in the timetable."""
-        return self.network.stops[self.inputs.stop_map.resolve(stop)].name
+        return self.network.stop(stop).name
 
     def with_settings(self, settings: Mapping[str, object]) -> "Scenario":
-        overrides = {**self.overrides, **settings}
-        return draft_from_files(self.name, self.sources.files, overrides, Findings()).finish()
+        return self.remade(replace(self.recipe, overrides={**self.recipe.overrides, **settings}))
+
+    def remade(self, recipe: Recipe) -> "Scenario":
+        """The scenario of other files, which shares this one's stages as far as it can."""
+        started, findings = time.perf_counter(), Findings()
+        with without_collecting():
+            stages = build_stages(recipe.files, recipe.overrides, self.cache, findings)
+        seconds = time.perf_counter() - started
+        return Draft(self.name, findings, recipe, stages, seconds, self.cache).finish()
+
+    def recipe_with(
+        self,
+        tables: Mapping[str, bytes],
+        absorbed: Collection[type[Edit]] = (),
+        settings: Mapping[str, object] | None = None,
+    ) -> Recipe:
+        """The recipe of a variant with these tables, and with its assumptions as tables."""
+        return self.recipe.with_tables(
+            tables, absorbed, settings or {}, self.inputs, self.assumptions
+        )
+
+    def replanned(self, inputs: Inputs, trips: Sequence[Trip] | None = None) -> "Scenario":
+        """A trial on the same routes, with other tables, or with other times for the day's trips.
+
+        It has no files of its own, so it cannot be saved or edited.
+        """
+        day = self.day
+        timetable = day.timetable if trips is None else replace(day.timetable, trips=[*trips])
+        own = day_inputs(inputs), road_inputs(inputs)
+        day = self.cache.in_memory(plan_day)(
+            day.network, timetable, day.cut_trips, *own, self.cache, Findings()
+        )
+        return replace(self, inputs=inputs).with_day(day)
+
+    def with_day(self, day: DayPlan) -> "Scenario":
+        whole, undisturbed = build_models(day, self.inputs)
+        return replace(self, day=day, **whole._asdict(), undisturbed=undisturbed)
 
     def __repr__(self) -> str:
-        return f"<Scenario {self.name!r}: {len(self.inputs.timetable.trips)} trips>"
+        return f"<Scenario {self.name!r}: {len(self.day.timetable.trips)} trips>"
 
 
 @dataclass(frozen=True)
@@ -68,34 +138,29 @@ class Draft:
 
     name: str
     findings: Findings
-    inputs: Inputs | None = None
-    network: Network | None = None
+    recipe: Recipe
+    stages: Stages | None = None
     seconds: float = 0.0
-    sources: Sources | None = None
-    overrides: Mapping[str, object] = field(default_factory=dict)
-    assumptions: Assumptions | None = None
+    cache: StageCache = field(default_factory=StageCache)
+
+    @property
+    def inputs(self) -> Inputs | None:
+        return self.stages.inputs if self.stages else None
+
+    @property
+    def day(self) -> DayPlan | None:
+        return self.stages.day if self.stages else None
+
+    @property
+    def network(self) -> Network | None:
+        return self.day.network if self.day else None
 
     def finish(self) -> Scenario:
-        if self.findings.has_errors or not (self.inputs and self.network and self.sources):
-            raise ScenarioError(self.findings)
-        started = time.perf_counter()
-        built = build_model(self.inputs, self.network)
-        undisturbed = None
-        if self.network.working.incidents:
-            undisturbed = build_model(self.inputs, self.network, is_disrupted=False)
-        seconds = self.seconds + time.perf_counter() - started
-        return Scenario(
-            self.name,
-            tuple(self.findings),
-            self.inputs,
-            self.network,
-            *built,
-            undisturbed,
-            seconds,
-            self.sources,
-            self.overrides,
-            self.assumptions,
-        )
+        match self.stages:
+            case Stages(inputs, assumptions, DayPlan() as day, Models(whole, undisturbed)):
+                made = self.name, tuple(self.findings), self.recipe, inputs, assumptions, day
+                return Scenario(*made, *whole, undisturbed, self.seconds, self.cache)
+        raise ScenarioError(self.findings)
 
 
 def load_scenario(
@@ -114,17 +179,15 @@ def draft_from_path(source: pathlib.Path, overrides: Mapping[str, object]) -> Dr
     name = source.resolve().name.removesuffix(".zip")
     files = read_files(source, findings)
     if findings.has_errors and not files:
-        return Draft(name, findings)
+        return Draft(name, findings, Recipe({}, overrides))
     return draft_from_files(name, files, overrides, findings)
 
 
 def draft_from_files(
     name: str, files: Mapping[str, bytes], overrides: Mapping[str, object], findings: Findings
 ) -> Draft:
-    started = time.perf_counter()
-    sources = Sources.of(with_feeds_zipped(files), findings)
-    inputs, network, assumptions = generated(sources, overrides, findings)
-    if network and inputs.drawing.has_track and not findings.has_errors:
-        check_running_times(inputs, network, findings)
-    seconds = time.perf_counter() - started
-    return Draft(name, findings, inputs, network, seconds, sources, overrides, assumptions)
+    """All its stages are also stored as one entry, so that the same files load in one read."""
+    started, cache = time.perf_counter(), StageCache()
+    recipe = Recipe(with_feeds_zipped(files), dict(overrides))
+    stages = cache.on_disk(build_stages)(recipe.files, recipe.overrides, cache, findings)
+    return Draft(name, findings, recipe, stages, time.perf_counter() - started, cache)

@@ -12,14 +12,14 @@ import polars as pl
 from simcore.advice.advising import USUAL_ON_TIME_STARTS, Advice, work_out_advice
 from simcore.advice.exporting import timetable_csv, timetable_gtfs
 from simcore.experiments.options import RunOptions
-from simcore.findings import Findings
+from simcore.inputs.timetable.frames import frame_of
+from simcore.output import staged, write_summary
 from simcore.results import tables
 from simcore.results.advice_report import AdviceReport
-from simcore.results.folder import staged, write_scenario, write_summary
 from simcore.results.footing import Footing
 from simcore.results.trust.verdict import Trust
 from simcore.scenario.chance import varies
-from simcore.scenario.scenario import Scenario, draft_from_files
+from simcore.scenario.scenario import Scenario
 from simcore.studies.comparing import ComparisonResult, changes_of, compare
 
 USUAL_CHECKS = 20  # replications of each timetable
@@ -104,8 +104,7 @@ def advise(
         usual if replications is None else replications, jobs=jobs
     ).replications
     advice = work_out_advice(scenario, percentile, on_time_starts, seed, jobs)
-    files = advice.files(scenario)
-    advised = draft_from_files(scenario.name, files, {}, Findings()).finish()
+    advised = scenario.with_timetable(frame_of(advice.trips))
     check = compare(
         scenario, advised, replications=replications, seed=seed + 1, jobs=jobs, progress=progress
     )
@@ -117,5 +116,5 @@ def advise(
             write_summary(folder, result.summary)
             report = report_of(result, scenario).render(result.footing, scenario.findings)
             (folder / "report.html").write_bytes(report)
-            write_scenario(Path(out, "scenario"), files)
+            advised.save(Path(out, "scenario"))
     return result

@@ -24,8 +24,8 @@ from simcore.kpis.losses import JunctionLoss, LegLoss, by_delay
 from simcore.kpis.operation import Hindrances, Operation
 from simcore.kpis.schedule import Schedule
 from simcore.kpis.scope import Scope, Selection
+from simcore.output import staged, write_summary
 from simcore.results import tables
-from simcore.results.folder import staged, write_summary
 from simcore.results.footing import Footing
 from simcore.results.lights import light_frame
 from simcore.results.losses import totals_of

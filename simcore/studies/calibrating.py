@@ -16,21 +16,20 @@ from simcore.calibration.platforms import with_places
 from simcore.edits.halting import Halting
 from simcore.experiments.days import usual_scenario
 from simcore.experiments.options import RunOptions
-from simcore.findings import Findings
 from simcore.inputs.calibration_record import FITTED, CalibrationRecord, digest_of
 from simcore.inputs.files.recognition import CALIBRATION
 from simcore.inputs.tables import writing
 from simcore.inputs.tables.variation import Running
 from simcore.observed.measures import INTERVAL
 from simcore.observed.reading import Observations
+from simcore.output import staged, write_scenario, write_summary
 from simcore.results import tables
-from simcore.results.folder import staged, write_scenario, write_summary
 from simcore.results.trust.evidence import doubts_of_fit, lasting_doubts
 from simcore.results.trust.judging import judge_records
 from simcore.results.trust.verdict import Trust
 from simcore.results.validation_report import ValidationReport, answer_of
-from simcore.scenario.rewriting import rewritten
-from simcore.scenario.scenario import Scenario, draft_from_files
+from simcore.scenario.rewriting import Recipe
+from simcore.scenario.scenario import Scenario
 from simcore.studies.observing import load_observations
 from simcore.studies.running import run
 
@@ -48,16 +47,14 @@ class CalibrationResult:
     @cached_property
     def scenario(self) -> Scenario:
         """The calibrated one."""
-        return draft_from_files(
-            self._given.name, files_of(self, self._given), {}, Findings()
-        ).finish()
+        return self._given.remade(recipe_of(self, self._given))
 
     @cached_property
     def trust(self) -> Trust:
         """That of the fit, of the records, and of the calibrated model."""
         # The record of an earlier calibration says nothing of this one.
         fitted = self._calibration.fitted.scenario
-        fitted = usual_scenario(fitted, replace(fitted.inputs, calibration=None))
+        fitted = usual_scenario(replace(fitted, inputs=replace(fitted.inputs, calibration=None)))
         model = run(fitted, replications=_DAYS_JUDGED, jobs=1).trust
         # Trips that the timetable lacks have no delay, and still serve a fit.
         reasons = (
@@ -114,7 +111,7 @@ class CalibrationResult:
         }
 
 
-def files_of(result: CalibrationResult, scenario: Scenario) -> dict[str, bytes]:
+def recipe_of(result: CalibrationResult, scenario: Scenario) -> Recipe:
     """The scenario's files, with the fitted tables."""
     calibration = result._calibration
     inputs = calibration.fitted.scenario.inputs
@@ -146,7 +143,7 @@ def files_of(result: CalibrationResult, scenario: Scenario) -> dict[str, bytes]:
         files["platforms.csv"] = writing.platforms_csv(places)
     is_changed = calibration.fitted.holding != Holding.of(scenario.inputs)
     settings = calibration.fitted.holding.settings if is_changed else {}
-    return rewritten(scenario, {n: (n, each) for n, each in files.items()}, [Halting], settings)
+    return scenario.recipe_with(files, [Halting], settings)
 
 
 def report_of(result: CalibrationResult) -> ValidationReport:
@@ -180,5 +177,5 @@ def calibrate(
             (folder / "validation.csv").write_bytes(tables.figures_csv(result.intervals))
             write_summary(folder, result.summary)
             (folder / "report.html").write_bytes(report_of(result).render())
-            write_scenario(Path(out, "scenario"), files_of(result, scenario))
+            write_scenario(Path(out, "scenario"), recipe_of(result, scenario).as_files())
     return result

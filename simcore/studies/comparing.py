@@ -13,9 +13,9 @@ from simcore.atlas.causes import log_for_lights
 from simcore.atlas.outline import Outline
 from simcore.experiments.comparison import Comparison
 from simcore.experiments.options import RunOptions
+from simcore.output import staged, write_summary
 from simcore.results import tables
 from simcore.results.changes import Changes
-from simcore.results.folder import staged, write_summary
 from simcore.results.footing import Footing, assumptions_among
 from simcore.results.headline import KpiLookup
 from simcore.results.report import render_comparison

@@ -22,8 +22,8 @@ def inspect_scenario(
 
 
 def describe(draft: Draft) -> dict[str, Any]:
-    network = draft.network
-    trips = draft.inputs.timetable.trips if draft.inputs else []
+    network, day = draft.network, draft.day
+    trips = source.timetable.trips if (source := day or draft.inputs) else []
     contacts = Counter(contact.kind for contact in network.contacts) if network else Counter()
     switches = len(network.track.switches) if network else 0
     return {
@@ -35,11 +35,11 @@ def describe(draft: Draft) -> dict[str, Any]:
         "flyovers": contacts["flyover"],
         "lines": len({trip.line for trip in trips}),
         "trips": len(trips),
-        "fleet": asdict(Fleet.of(network) if network else Fleet()),
-        "signals": len(network.working.signals) if network else 0,
-        "lights": len(network.working.lights) if network else 0,
-        "depots": len(network.working.depots) if network else 0,
-        **({"road": _roads(network.roads)} if network and network.roads else {}),
+        "fleet": asdict(Fleet.of(day) if day else Fleet()),
+        "signals": len(day.signals) if day else 0,
+        "lights": len(day.lights) if day else 0,
+        "depots": len(day.depots) if day else 0,
+        **({"road": _roads(day.roads)} if day and day.roads else {}),
         "junctions": [
             {
                 "type": junction.type,
@@ -64,7 +64,7 @@ def describe(draft: Draft) -> dict[str, Any]:
             }
             for section in quality_report(draft.findings)
         ],
-        "cut_trips": [asdict(trip) for trip in (network.cut_trips if network else [])],
+        "cut_trips": [asdict(trip) for trip in (day.cut_trips if day else [])],
     }
 
 

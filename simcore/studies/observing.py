@@ -16,9 +16,9 @@ from simcore.kpis.tally import Tally
 from simcore.observed.positions.files import Member, main_member, members_of, rank_as_table
 from simcore.observed.positions.recognition import are_positions
 from simcore.observed.reading import Observations, read_observations, read_positions
+from simcore.output import staged, write_summary
 from simcore.results import tables
 from simcore.results.fleet import Fleet
-from simcore.results.folder import staged, write_summary
 from simcore.results.report import Report
 from simcore.results.trust.judging import judge_records
 from simcore.scenario.scenario import Scenario
@@ -114,7 +114,7 @@ def write_observed(observations: Observations, tally: Tally, scenario: Scenario,
         tally,
         RunOptions(tally.count),
         precision_reached=None,
-        fleet=Fleet.of(scenario.network),
+        fleet=Fleet.of(scenario.day),
         disruption_cost=None,
         coverage=observations.coverage,
         trust=trust,

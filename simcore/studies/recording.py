@@ -14,11 +14,11 @@ from simcore.findings import Finding, Findings, ScenarioError, counted
 from simcore.inputs.settings.file import read_settings
 from simcore.observed.positions.gaps import NO_VEHICLES
 from simcore.observed.positions.messages import LARGEST_MESSAGE
+from simcore.output import staged, write_summary
 from simcore.outside import Limits, OutsideError, web_address
 from simcore.recording.asking import USUAL_SECONDS, ask
 from simcore.recording.folder import ArchiveFolder, RecordingError, opened
 from simcore.recording.gaps import GAPS, recorded_share
-from simcore.results.folder import staged, write_summary
 from simcore.results.report import render_page
 from simcore.results.trust.verdict import Trust
 

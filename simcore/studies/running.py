@@ -21,12 +21,12 @@ from simcore.experiments.replications import Replication, replicate
 from simcore.findings import Finding
 from simcore.kpis.causes import Causes
 from simcore.kpis.lights import LightLoss
+from simcore.output import staged, write_summary
 from simcore.results import tables
 from simcore.results.aspects import aspects
 from simcore.results.decisions import decisions
 from simcore.results.disruption_cost import DisruptionCost
 from simcore.results.fleet import Fleet
-from simcore.results.folder import staged, write_summary
 from simcore.results.footing import Footing
 from simcore.results.headline import KpiLookup, worst_loss
 from simcore.results.lights import light_frame, light_summaries
@@ -140,7 +140,7 @@ class RunResult:
             "railcast": version("railcast"),
             "trust": self.trust.as_dict(),
             "trips": len(experiment.schedule.trip_names),
-            "fleet": asdict(Fleet.of(experiment.scenario.network)),
+            "fleet": asdict(Fleet.of(experiment.scenario.day)),
             "replications": experiment.count,
             "varies": experiment.varies,
             "assume": footing.assume,
@@ -268,7 +268,7 @@ def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> No
         experiment.tally,
         experiment.options,
         experiment.precision_reached,
-        Fleet.of(scenario.network),
+        Fleet.of(scenario.day),
         result.disruption_cost,
         result.footing,
         roads=roads,

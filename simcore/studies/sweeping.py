@@ -11,23 +11,21 @@ from simcore.atlas.titles import stop_titles
 from simcore.charts.figure import Json
 from simcore.charts.series import series
 from simcore.edits.edit import Edit
-from simcore.edits.file import read_edits, write_edits
 from simcore.experiments.deadlock import DeadlockError
 from simcore.experiments.options import RunOptions
-from simcore.findings import Findings, RailcastError, ScenarioError
-from simcore.inputs.files.recognition import EDITS
+from simcore.findings import RailcastError, ScenarioError
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.estimates import Estimate
+from simcore.output import staged, write_summary
 from simcore.results import tables
 from simcore.results.changes import COMPARED_KPIS, Change
-from simcore.results.folder import staged, write_summary
 from simcore.results.footing import Footing, assumptions_among
 from simcore.results.ranking import Best
 from simcore.results.report import render_page
 from simcore.results.roads import SHOWN_ROAD_KPIS
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
-from simcore.scenario.scenario import Scenario, draft_from_files
+from simcore.scenario.scenario import Scenario
 from simcore.studies.comparing import ComparisonResult, changes_of, compare, road_changes_of
 
 _RANKED_BY = ("delay_mean", "combined_wait", "delay")
@@ -75,12 +73,12 @@ def sweep(
     progress: Callable[[int], object],
 ) -> list[SweepPoint]:
     """A value that fails does not stop the others. If all do, the first one's error is raised."""
-    stops = stop_titles((trip.stops for trip in base.inputs.timetable.trips), base.stop_name)
+    stops = stop_titles((trip.stops for trip in base.day.timetable.trips), base.stop_name)
     points: list[SweepPoint] = []
     with staged(out) as folder:
         for value, edit in edits.items():
             try:
-                result = compare(base, _edited(base, edit), **vars(options))
+                result = compare(base, base.with_edits([edit]), **vars(options))
                 trusts = result.variant.trust, result.base.trust
                 name, changes = edit.describe(stops), _changes(result)
                 points.append(SweepPoint(value, name, changes, None, *trusts, result.footing))
@@ -124,14 +122,6 @@ def _summary(base: Scenario, points: list[SweepPoint]) -> dict[str, object]:
             for point in points
         ],
     }
-
-
-def _edited(base: Scenario, edit: Edit) -> Scenario:
-    """The edit comes after those that the scenario has."""
-    sources = base.sources
-    edits = [*read_edits(sources.content(EDITS), Findings()).edits, edit]
-    files = {**sources.files, sources.about(EDITS).file or EDITS: write_edits(edits)}
-    return draft_from_files(base.name, files, base.overrides, Findings()).finish()
 
 
 def _changes(result: ComparisonResult) -> dict[tuple[str, str], Change]:

@@ -65,13 +65,11 @@ def find_gap(
     return min(candidates, key=lambda gap: gap.width, default=None)
 
 
-def report_near_misses(track: Track, findings: Findings, is_map: bool) -> None:
+def report_near_misses(
+    track: Track, is_map: bool, reported: list[Point], findings: Findings
+) -> None:
     """Warns of dead ends that all but reach other track, since routes may be driving round them."""
-    seen = [
-        (f.x, f.y)
-        for f in findings
-        if f.code.startswith("track.") and f.x is not None and f.y is not None
-    ]
+    seen = [*reported]
     for link, onward in enumerate(track.successors):
         for _, gap in [] if onward else gaps_after(track, link, _NEAR_MISS):
             if not gap.is_corner and all(math.dist(gap.point, p) > 2 * _NEAR_MISS for p in seen):

@@ -4,9 +4,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from simcore.findings import Findings
-from simcore.inputs.reading import Inputs
+from simcore.inputs.content import Inputs
 from simcore.inputs.tables.rules import Rules
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 from simcore.typical.assumptions import DRIVERS, LEEWAY, Assumptions, unstated, unstated_settings
 from simcore.typical.halts import Halts
 from simcore.typical.hold_ups import assume_hold_ups
@@ -23,53 +23,55 @@ DRIVER_SPREAD = 0.04  # of the speed ratio
 LEEWAY_IN_SECONDS, LEEWAY_IN_MINUTES = 30.0, 45.0  # s, for a timetable in those
 
 
-def assume(inputs: Inputs, network: Network) -> Assumptions:
+def assume(inputs: Inputs, day: DayPlan) -> Assumptions:
     """The whole day's timetable has a say, whichever trips are selected to run."""
-    resolve, findings = inputs.stop_map.resolve, Findings(inputs.timetable.file)
-    trips = (*inputs.all_trips, *inputs.timetable.trips)
+    resolve, findings = inputs.stop_map.resolve, Findings(day.timetable.file)
+    trips = (*inputs.all_trips, *day.timetable.trips)
     patterns = [
         (line, [*map(resolve, stops)]) for line, stops in {(t.line, t.stops) for t in trips}
     ]
-    calls = {(stop, line) for line, stops in patterns for stop in stops if stop in network.stops}
-    starts = {(line, stops[0]) for line, stops in patterns if stops[0] in network.stops}
+    calls = {
+        (stop, line) for line, stops in patterns for stop in stops if stop in day.network.stops
+    }
+    starts = {(line, stops[0]) for line, stops in patterns if stops[0] in day.network.stops}
     hops = {(*hop, line) for line, stops in patterns for hop in pairwise(stops)}
 
-    rhythm, halts = Rhythm.of(inputs.all_trips), Halts.of(inputs, network.stops)
+    rhythm, halts = Rhythm.of(inputs.all_trips), Halts.of(inputs, day.network.stops)
     late_starts = assume_late_starts(rhythm)
-    places = platform_places(inputs, network)
+    places = platform_places(inputs, day)
     known = Assumptions(
         halting=inputs.halting.beside(unstated(halts.rules(rhythm), inputs.halting, calls)),
         entry_delays=inputs.entry_delays.beside(unstated(late_starts, inputs.entry_delays, starts)),
         places=inputs.places.beside(_unstated_places(places, inputs.places)),
-        lights=tuple(assume_lights(inputs, network)),
+        lights=tuple(assume_lights(inputs, day)),
         listed_lights=tuple(light for light in inputs.equipment.lights if light.origin.row),
         hold_ups=Rules(inputs.running.columns),
         settings=_settings(inputs),
     )
 
     modelled = known.laid_under(inputs)
-    needs = Needs.of(modelled, network.with_lights(known.lights), rhythm)
+    needs = Needs.of(modelled, day.with_lights(known.lights), rhythm)
     timings = timings_of(inputs, needs, rhythm)
     hold_ups = unstated(assume_hold_ups(timings, needs, rhythm), inputs.running, hops)
     assumptions = replace(known, hold_ups=hold_ups)
     assumptions = replace(assumptions, tables=_tables_that_gain(assumptions, inputs))
 
-    report_assumptions(assumptions, inputs, network, rhythm, halts, findings)
-    report_tight_stretches(timings, needs, inputs, network, findings)
+    report_assumptions(assumptions, inputs, day, rhythm, halts, findings)
+    report_tight_stretches(timings, needs, inputs, day, findings)
     return replace(assumptions, findings=tuple(findings))
 
 
-def report_saved_assumptions(inputs: Inputs, network: Network, findings: Findings) -> None:
+def report_saved_assumptions(inputs: Inputs, day: DayPlan, findings: Findings) -> None:
     """Saving them makes them no truer, so the doubts that they raise stay."""
-    findings = findings.about(inputs.timetable.file)
+    findings = findings.about(day.timetable.file)
     findings.info(
         "assumed.saved",
         "the halts, late starts, hold-ups and lights began as typical assumptions, and were saved "
         "as tables. Once those hold your own values, set operation.tables_are_assumed = false.",
     )
     rhythm = Rhythm.of(inputs.all_trips)
-    needs = Needs.of(inputs, network, rhythm)
-    report_tight_stretches(timings_of(inputs, needs, rhythm), needs, inputs, network, findings)
+    needs = Needs.of(inputs, day, rhythm)
+    report_tight_stretches(timings_of(inputs, needs, rhythm), needs, inputs, day, findings)
 
 
 def _settings(inputs: Inputs) -> dict[str, float]:

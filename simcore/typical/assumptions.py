@@ -1,17 +1,18 @@
 """What is assumed for a scenario, and how that is laid under what it states."""
 
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from simcore.findings import Finding
-from simcore.inputs.reading import Inputs
+from simcore.inputs.content import Inputs
 from simcore.inputs.settings.keys import OperationSettings
+from simcore.inputs.tables import writing
 from simcore.inputs.tables.distributions import Distribution
 from simcore.inputs.tables.equipment import Light
 from simcore.inputs.tables.periods import DayParts
-from simcore.inputs.tables.rules import Rules
+from simcore.inputs.tables.rules import ALL, Rules
 from simcore.inputs.tables.variation import EntryDelay, Running
 from simcore.typical.hold_ups import HoldUp
 
@@ -59,6 +60,22 @@ class Assumptions:
             running=replace(inputs.running, values=runs | inputs.running.values),
             equipment=replace(inputs.equipment, lights=(*inputs.equipment.lights, *self.lights)),
         )
+
+    def as_tables(self, running: Rules[Running], lines: Collection[str] = ()) -> dict[str, bytes]:
+        """Those that gain rows, as from before any edit. `running` has these laid under it.
+
+        With `lines`, the hold-ups of other lines are left out, since each would get a finding.
+        """
+        unused = {key for key in self.hold_ups.values if lines and key[2] not in (*lines, ALL)}
+        own = {key: each for key, each in running.values.items() if key not in unused}
+        tables = {
+            "halting.csv": writing.halting_csv(self.halting),
+            "entry_delays.csv": writing.entry_delays_csv(self.entry_delays),
+            "running.csv": writing.running_csv(replace(running, values=own), self.hold_ups.values),
+            "platforms.csv": writing.platforms_csv(self.places),
+            "lights.csv": writing.lights_csv([*self.listed_lights, *self.lights]),
+        }
+        return {role: table for role, table in tables.items() if role in self.tables}
 
 
 def unstated_settings(stated: OperationSettings) -> set[str]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simcore.inputs.reading import Inputs
+from simcore.inputs.content import Inputs
 from simcore.inputs.tables.distributions import Distribution
 from simcore.inputs.tables.rules import ALL, Rules
 from simcore.routes.stops import Stop

@@ -11,12 +11,12 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from simcore.groups import connected_groups
+from simcore.inputs.content import Inputs
 from simcore.inputs.drawing import LitCrossing
 from simcore.inputs.osm.tags import LEVEL_HEIGHT
-from simcore.inputs.reading import Inputs
 from simcore.inputs.settings.keys import OperationSettings
 from simcore.inputs.tables.equipment import Light, Origin, compass_point, read_heading
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 from simcore.routes.paths import Path, Pattern
 from simcore.track.graph import Spot
 
@@ -40,22 +40,22 @@ class _StopLine:
     stop: str  # the name of the nearest on its way
 
 
-def assume_lights(inputs: Inputs, network: Network) -> list[Light]:
+def assume_lights(inputs: Inputs, day: DayPlan) -> list[Light]:
     """None where the scenario has a light of its own, for trams or on its roads."""
     if not inputs.drawing.lit_crossings:
         return []
-    crossings = _joined_at_junctions(inputs.drawing.lit_crossings, network)
-    lines = _stop_lines(crossings, inputs, network)
+    crossings = _joined_at_junctions(inputs.drawing.lit_crossings, day)
+    lines = _stop_lines(crossings, inputs, day)
     axes: dict[int, complex] = {}
     names = Counter(light.name for light in inputs.equipment.lights)
     lights = []
     for line in lines:
         crossing = crossings[line.crossing]
-        heading = network.track.heading(line.spot)
+        heading = day.network.track.heading(line.spot)
         turn = complex(*heading) / axes.setdefault(line.crossing, complex(*heading))
         offset = zlib.crc32(repr(crossing.points[0].round().tolist()).encode())
         offset += int(GREEN + _BETWEEN_PHASES) * (abs(turn.imag) > abs(turn.real))
-        x, y = network.track.point(line.spot)
+        x, y = day.network.track.point(line.spot)
         names[name := f"{line.stop} {compass_point(heading)}"] += 1
         lights.append(
             Light(
@@ -87,10 +87,10 @@ def delay_of_red(red: float, cycle: float, stopping: float) -> float:
     return red * (red / 2 + stopping) / cycle
 
 
-def _joined_at_junctions(crossings: Sequence[LitCrossing], network: Network) -> list[LitCrossing]:
+def _joined_at_junctions(crossings: Sequence[LitCrossing], day: DayPlan) -> list[LitCrossing]:
     """The lights round a tram junction have one plan, which lets a tram out once it is in."""
     firsts = np.cumsum([0, *(len(each.points) for each in crossings)]).tolist()
-    conflicts = np.reshape([conflict.point for conflict in network.conflicts], (-1, 2))
+    conflicts = np.reshape([conflict.point for conflict in day.conflicts], (-1, 2))
     points = np.vstack([*(each.points[:, :2] for each in crossings), conflicts])
     near = KDTree(points).query_pairs(_IN_JUNCTION, output_type="ndarray")
     own = [(first, point) for first, end in pairwise(firsts) for point in range(first, end)]
@@ -103,18 +103,16 @@ def _joined_at_junctions(crossings: Sequence[LitCrossing], network: Network) -> 
     ]
 
 
-def _stop_lines(
-    crossings: Sequence[LitCrossing], inputs: Inputs, network: Network
-) -> list[_StopLine]:
+def _stop_lines(crossings: Sequence[LitCrossing], inputs: Inputs, day: DayPlan) -> list[_StopLine]:
     """The busiest come first, and keep others from following too closely on any route."""
-    trips = Counter(map(Pattern.of, inputs.timetable.trips))
-    marks, wanted = _marks(crossings, network), Counter[_StopLine]()
+    trips = Counter(map(Pattern.of, day.timetable.trips))
+    marks, wanted = _marks(crossings, day), Counter[_StopLine]()
     on_link: dict[int, list[tuple[Path, float]]] = defaultdict(list)
-    for path in network.paths:
-        wanted.update(dict.fromkeys(_along(path, marks, inputs, network), trips[path.pattern]))
+    for path in day.network.paths:
+        wanted.update(dict.fromkeys(_along(path, marks, inputs, day), trips[path.pattern]))
         for link, start in zip(path.links, path.link_starts.tolist(), strict=False):
             on_link[link].append((path, start))
-    taken = {path: _own_lights(path, network) for path in network.paths}
+    taken = {path: _own_lights(path, day) for path in day.network.paths}
     lines = []
     for line, _ in wanted.most_common():
         passes = [(path, start + line.spot.offset) for path, start in on_link[line.spot.link]]
@@ -125,17 +123,15 @@ def _stop_lines(
     return lines
 
 
-def _own_lights(path: Path, network: Network) -> list[float]:
-    on_roads = network.roads.crossings.get(path, []) if network.roads else []
-    own = (at for light in network.working.lights for at in path.positions_of(light.offsets))
+def _own_lights(path: Path, day: DayPlan) -> list[float]:
+    on_roads = day.roads.crossings.get(path, []) if day.roads else []
+    own = (at for light in day.lights for at in path.positions_of(light.offsets))
     return [*own, *(crossing.position for crossing in on_roads)]
 
 
-def _marks(
-    crossings: Sequence[LitCrossing], network: Network
-) -> dict[int, list[tuple[float, int]]]:
+def _marks(crossings: Sequence[LitCrossing], day: DayPlan) -> dict[int, list[tuple[float, int]]]:
     """By link, where it passes a point of which crossing."""
-    track, marks = network.track, defaultdict(list)
+    track, marks = day.network.track, defaultdict(list)
     for number, crossing in enumerate(crossings):
         for x, y, height in crossing.points.tolist():
             for _, spot in track.passes_near((x, y), _BOTH_TRACKS):
@@ -146,7 +142,7 @@ def _marks(
 
 
 def _along(
-    path: Path, marks: Mapping[int, Sequence[tuple[float, int]]], inputs: Inputs, network: Network
+    path: Path, marks: Mapping[int, Sequence[tuple[float, int]]], inputs: Inputs, day: DayPlan
 ) -> Iterator[_StopLine]:
     starts = path.link_starts.tolist()
     met = sorted(
@@ -161,4 +157,4 @@ def _along(
             step = int(np.searchsorted(starts, at, "right")) - 1
             stop = inputs.stop_map.resolve(path.stops[int(np.abs(path.calls - at).argmin())])
             spot = Spot(path.links[step], round(at - starts[step], 2))
-            yield _StopLine(crossing, spot, network.stops[stop].name)
+            yield _StopLine(crossing, spot, day.network.stops[stop].name)

@@ -10,11 +10,11 @@ import numpy as np
 
 from simcore.arrays import Floats
 from simcore.clock import DAY
-from simcore.inputs.reading import Inputs
+from simcore.inputs.content import Inputs
 from simcore.inputs.tables.variation import DEFAULT_HALTING
 from simcore.inputs.tables.vehicles import VehicleType
 from simcore.inputs.timetable.trips import Trip
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 from simcore.routes.drives import drive_to
 from simcore.routes.paths import Path
 from simcore.routes.zones import speed_zones
@@ -42,29 +42,21 @@ class Needs:
     halts: dict[tuple[str, str], list[float]]  # by stop and line, for each part of the day
 
     @staticmethod
-    def of(inputs: Inputs, network: Network, rhythm: Rhythm) -> "Needs":
+    def of(inputs: Inputs, day: DayPlan, rhythm: Rhythm) -> "Needs":
         """An interval is taken as its busiest route drives it."""
-        courses = Counter(
-            (stint.path, inputs.vehicle_of(stint.trip))
-            for duty in network.working.duties
-            for stint in duty
-        )
+        courses = Counter((stint.path, stint.vehicle) for duty in day.duties for stint in duty)
         runs: dict[Hop, Run] = {}
         for (path, vehicle), _ in courses.most_common():
             hops = list(pairwise(map(inputs.stop_map.resolve, path.stops)))
             if not runs.keys() >= set(hops):
-                runs = dict(zip(hops, _runs(path, vehicle, inputs, network), strict=True)) | runs
+                runs = dict(zip(hops, _runs(path, vehicle, inputs, day), strict=True)) | runs
         return Needs(runs, _halts(inputs, rhythm))
 
 
-def _runs(path: Path, vehicle: VehicleType, inputs: Inputs, network: Network) -> Iterator[Run]:
-    zones = speed_zones(network.limits[path], vehicle.length)
-    lights = [
-        (at, each.fixture)
-        for each in network.working.lights
-        for at in path.positions_of(each.offsets)
-    ]
-    roads = network.roads
+def _runs(path: Path, vehicle: VehicleType, inputs: Inputs, day: DayPlan) -> Iterator[Run]:
+    zones = speed_zones(day.limits[path], vehicle.length)
+    lights = [(at, each.fixture) for each in day.lights for at in path.positions_of(each.offsets)]
+    roads = day.roads
     crossings, in_traffic = roads.crossings.get(path, []) if roads else [], []
     if roads and roads.expected_vehicles and not all(d.is_assumed for d in roads.roads.demand):
         in_traffic = [(each.start + each.end) / 2 for each in roads.shared.get(path, [])]

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
+from simcore.inputs.content import Inputs
 from simcore.inputs.osm.tags import LEVEL_HEIGHT
-from simcore.inputs.reading import Inputs
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 from simcore.routes.paths import Path
 from simcore.routes.stops import PLACE_LENGTH
 
@@ -17,23 +17,23 @@ _LOOKED_AT = np.arange(-150.0, 150.0)  # m from the stop
 _MOST = 3  # nobody walks further to board
 
 
-def platform_places(inputs: Inputs, network: Network) -> dict[str, int]:
+def platform_places(inputs: Inputs, day: DayPlan) -> dict[str, int]:
     """By stop, where a platform is mapped. Of several for one stop, the shortest counts."""
     if not inputs.drawing.platforms or "stop_places" in inputs.settings.network.model_fields_set:
         return {}
     outlines = shapely.STRtree([shapely.LineString(each) for each in inputs.drawing.platforms])
     places: dict[str, int] = {}
-    for stop, path, position in _halts(inputs, network):
+    for stop, path, position in _halts(inputs, day):
         if metres := _platform_length(path, position, outlines):
             count = int(np.clip((metres - path.length) // PLACE_LENGTH + 1, 1, _MOST))
             places[stop] = min(places.get(stop, count), count)
     return dict(sorted(places.items()))
 
 
-def _halts(inputs: Inputs, network: Network) -> Iterator[tuple[str, Path, float]]:
+def _halts(inputs: Inputs, day: DayPlan) -> Iterator[tuple[str, Path, float]]:
     """Each stop on each of its tracks, with a path that passes the whole of it if any does."""
     halts = {}
-    for path in network.paths:
+    for path in day.network.paths:
         berths = path.itinerary.match.berths
         for call, (stop, berth) in enumerate(zip(path.stops, berths, strict=False)):
             key = inputs.stop_map.resolve(stop), berth.spot

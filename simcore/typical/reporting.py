@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from simcore.findings import Findings, counted
-from simcore.inputs.reading import Inputs
+from simcore.inputs.content import Inputs
 from simcore.inputs.tables.rules import ALL
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 from simcore.typical import late_starts, lights
 from simcore.typical.assumptions import DRIVERS, LEEWAY, Assumptions
 from simcore.typical.halts import FACTORS, Halts
@@ -17,14 +17,14 @@ from simcore.typical.slack import is_in_whole_minutes
 def report_assumptions(
     assumed: Assumptions,
     inputs: Inputs,
-    network: Network,
+    day: DayPlan,
     rhythm: Rhythm,
     halts: Halts,
     findings: Findings,
 ) -> None:
     operation = inputs.settings.operation
     if "halting.csv" in assumed.tables:
-        findings.info("assumed.halting", _of_halting(halts, network))
+        findings.info("assumed.halting", _of_halting(halts, day))
         findings.info("assumed.peaks", _of_peaks(rhythm))
     if "entry_delays.csv" in assumed.tables:
         findings.info(
@@ -51,7 +51,7 @@ def report_assumptions(
             "the times are in whole minutes, so each may be half a minute off, and running times "
             "are evened out over neighbouring stops. Delay is still measured against them.",
         )
-    if seconds := list(_hold_ups(assumed, inputs)):
+    if seconds := list(_hold_ups(assumed, day)):
         findings.info(
             "assumed.hold_ups",
             f"the published running times are longer than driving, halting and known lights "
@@ -90,13 +90,13 @@ def _report_lineside(assumed: Assumptions, inputs: Inputs, findings: Findings) -
         )
 
 
-def _of_halting(halts: Halts, network: Network) -> str:
+def _of_halting(halts: Halts, day: DayPlan) -> str:
     longest = max(halts.means, key=halts.means.__getitem__)
     low, high = min(halts.means.values()), halts.means[longest]
     source = "the timetable's own halts" if halts.are_published else "how many trams call there"
     means = f"{low:.0f} s"
     if high - low >= 1:
-        means = f"{low:.0f} s to {high:.0f} s ({network.stops[longest].name}), by {source}"
+        means = f"{low:.0f} s to {high:.0f} s ({day.network.stops[longest].name}), by {source}"
     return f"halts vary, and a stop's mean is {means}. To state them, give halting.csv."
 
 
@@ -111,14 +111,14 @@ def _of_peaks(rhythm: Rhythm) -> str:
     return message.replace(f" ({ALL})", "")
 
 
-def _hold_ups(assumed: Assumptions, inputs: Inputs) -> Iterator[float]:
+def _hold_ups(assumed: Assumptions, day: DayPlan) -> Iterator[float]:
     """The mean of each run from stop to stop that has one."""
     rules, means = assumed.hold_ups, {}
-    for trip in inputs.timetable.trips if rules.values else ():
+    for trip in day.timetable.trips if rules.values else ():
         parts = rules.day_parts.of(trip.departures[1:]).tolist()
         for hop, part in zip(pairwise(trip.stops), parts, strict=True):
             if (key := (*hop, trip.line, part)) not in means:
-                stops, at = map(inputs.stop_map.resolve, hop), rules.day_parts.starts[part]
+                stops, at = map(day.network.stop_map.resolve, hop), rules.day_parts.starts[part]
                 means[key] = rules.lookup(*stops, trip.line, default=None, at=at)
             if hold_up := means[key]:
                 yield hold_up.mean

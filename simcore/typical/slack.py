@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from simcore.arrays import Floats, Ints
-from simcore.inputs.reading import Inputs
+from simcore.inputs.content import Inputs
 from simcore.inputs.timetable.trips import Trip
 from simcore.typical.needs import Hop, Needs
 from simcore.typical.rhythm import Rhythm

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from simcore.findings import Findings, counted
-from simcore.inputs.reading import Inputs
+from simcore.inputs.content import Inputs
 from simcore.names import natural_order
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 from simcore.typical.needs import Hop, Needs
 from simcore.typical.slack import Timing
 
@@ -42,9 +42,9 @@ class _Stretch:
 
 
 def report_tight_stretches(
-    timings: Sequence[Timing], needs: Needs, inputs: Inputs, network: Network, findings: Findings
+    timings: Sequence[Timing], needs: Needs, inputs: Inputs, day: DayPlan, findings: Findings
 ) -> None:
-    selected = {trip.line for trip in inputs.timetable.trips}
+    selected = {trip.line for trip in day.timetable.trips}
     found = [each for t in timings if t.example.line in selected for each in _too_tight(t)]
     told: list[_Stretch] = []
     for stretch in sorted(found, key=lambda each: -each.shortfall * each.timing.trips):
@@ -54,11 +54,11 @@ def report_tight_stretches(
         told += [stretch] * (same is stretch)
     for stretch in told:
         trip = stretch.timing.example
-        findings.about(inputs.timetable.file_of(trip)).warning(
+        findings.about(day.timetable.file_of(trip)).warning(
             "timetable.too_tight",
-            _describe(stretch, needs, network),
+            _describe(stretch, needs, day),
             int(trip.rows[stretch.timing.first_call + stretch.tightest + 1]),
-            network.stops[stretch.timing.hops[stretch.tightest][1]].point,
+            day.network.stops[stretch.timing.hops[stretch.tightest][1]].point,
             calls=sum(each.timing.trips * len(each.hops) for each in stretch.alike),
         )
 
@@ -81,7 +81,7 @@ def _trips_lack(stretches: Iterable[_Stretch], kind: str = "trip") -> str:
     )
 
 
-def _describe(stretch: _Stretch, needs: Needs, network: Network) -> str:
+def _describe(stretch: _Stretch, needs: Needs, day: DayPlan) -> str:
     runs = [needs.runs[hop] for hop in stretch.hops]
     driving, at_lights = sum(run.driving for run in runs), sum(run.at_lights for run in runs)
     needed = float(stretch.timing.needed[stretch.span].sum())
@@ -95,22 +95,22 @@ def _describe(stretch: _Stretch, needs: Needs, network: Network) -> str:
     others = [each for each in stretch.alike if all(each.timing is not s.timing for s in same)]
     also = f"{_trips_lack(others, 'other trip')} time on some of this track. " if others else ""
     return (
-        f"{_between(stretch.hops, network)}, {_trips_lack(same)} about "
+        f"{_between(stretch.hops, day)}, {_trips_lack(same)} about "
         f"{stretch.shortfall:,.0f} s. A tram needs {needed:,.0f} s: {', '.join(told)}. "
-        f"{_tightest(stretch, network)}{also}Allow more time, or check the speed limits and what "
+        f"{_tightest(stretch, day)}{also}Allow more time, or check the speed limits and what "
         "is assumed there."
     )
 
 
-def _tightest(stretch: _Stretch, network: Network) -> str:
+def _tightest(stretch: _Stretch, day: DayPlan) -> str:
     if len(stretch.hops) == 1:
         return ""
     timing, hop = stretch.timing, stretch.tightest
     return (
-        f"It is tightest {_between([timing.hops[hop]], network)}, with "
+        f"It is tightest {_between([timing.hops[hop]], day)}, with "
         f"{timing.published[hop]:,.0f} s for {timing.needed[hop]:,.0f} s. "
     )
 
 
-def _between(hops: Sequence[Hop], network: Network) -> str:
-    return f"from {network.stops[hops[0][0]].name} to {network.stops[hops[-1][1]].name}"
+def _between(hops: Sequence[Hop], day: DayPlan) -> str:
+    return f"from {day.network.stops[hops[0][0]].name} to {day.network.stops[hops[-1][1]].name}"

@@ -61,7 +61,7 @@ def running(result, start, end, hour=10, name="1"):
 
 def with_files(scenario, **files):
     more = {name.replace("_", "."): content for name, content in files.items()}
-    return draft_from_files("other", {**scenario.sources.files, **more}, {}, Findings()).finish()
+    return draft_from_files("other", {**scenario.recipe.files, **more}, {}, Findings()).finish()
 
 
 def seconds_from_b_to_c(scenario, folder):

@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 from simcore.findings import Findings
+from simcore.inputs.content import read_inputs
 from simcore.inputs.files.sources import Sources
-from simcore.inputs.reading import read_inputs
 from simcore.inputs.roads.map_reading import read_map_roads
 from simcore.inputs.settings.keys import RoadSettings
 from tests.maps import CRS, ORIGIN, Feed, Map

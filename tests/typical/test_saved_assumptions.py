@@ -4,7 +4,6 @@ import pytest
 
 import simcore
 from simcore.results.footing import Footing
-from simcore.scenario.rewriting import with_assumptions_saved
 from tests.commands import railcast
 from tests.maps import ORIGIN, draft_of
 from tests.typical.avenue import SIGNALS, Avenue, days
@@ -35,7 +34,7 @@ def test_a_scenario_runs_the_same_with_its_assumptions_saved(own):
     for name, rows in OWN[own].items():
         avenue.file(name, *rows)
     assumed = avenue.load()
-    files = with_assumptions_saved(assumed)
+    files = assumed.recipe_with({}).files
     stated = draft_of(files).finish()
     assert files.keys() >= TABLES
     assert not stated.inputs.is_typical
@@ -48,7 +47,7 @@ def test_saving_them_lifts_no_doubt_until_the_planner_vouches_for_the_tables():
         return simcore.run(scenario, replications=2).summary["trust"]
 
     tight = Avenue().every(600, (150, 5, 5)).load()
-    files = with_assumptions_saved(tight)
+    files = tight.recipe_with({}).files
     saved = draft_of(files).finish()
     assert judged(saved) == judged(tight)
     assert judged(saved)["level"] == "doubtful"

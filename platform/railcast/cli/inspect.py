@@ -66,18 +66,17 @@ def inspect(
 
 
 def _save_assumptions(draft: "Draft", scenario: Path, folder: Path) -> None:
-    from simcore.results.folder import OutputError, write_scenario
-    from simcore.scenario.rewriting import with_assumptions_saved
+    from simcore.output import OutputError, write_scenario
 
     with exit_status():
         if folder.resolve() == scenario.resolve():
             raise OutputError(f"{folder} is the scenario's own folder. Name another.")
-        if not draft.assumptions:
+        if not (draft.stages and draft.stages.assumptions):
             raise OutputError(
                 "this scenario has no typical assumptions to save. For them, add "
                 "--set operation.assume=typical."
             )
-        write_scenario(folder, with_assumptions_saved(draft.finish()))
+        write_scenario(folder, draft.finish().recipe_with({}).files)
     say(f"The scenario with its assumptions as tables is {folder}", severity="info")
 
 
@@ -120,12 +119,12 @@ def _export(draft: "Draft", scenario: Path, dxf: Path | None, geojson: Path | No
     from simcore.results.geojson import network_geojson
     from simcore.results.network_dxf import network_dxf
 
-    if not draft.network or not draft.inputs:
+    if not draft.day or not draft.inputs:
         return
     if dxf:
-        _write(dxf, network_dxf(draft.network, draft.inputs), scenario)
+        _write(dxf, network_dxf(draft.day, draft.inputs), scenario)
     if geojson:
-        features = network_geojson(draft.network, draft.inputs, draft.findings)
+        features = network_geojson(draft.day, draft.inputs, draft.findings)
         _write(geojson, json.dumps(features, ensure_ascii=False).encode(), scenario)
         if not draft.inputs.drawing.crs:
             message = f"{geojson} is in the drawing's metres. For degrees, set network.crs."

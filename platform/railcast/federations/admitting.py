@@ -29,7 +29,7 @@ def admit(scenario: Scenario, installed: Mapping[str, InstalledFmu]) -> Federati
         return installed[name].file
 
     findings = Findings(FEDERATION)
-    file = PlanFile(scenario.sources.content(FEDERATION), findings)
+    file = PlanFile(scenario.recipe.sources.content(FEDERATION), findings)
     for number, each in enumerate(plan.federate if (plan := file.read()) else ()):
         if each.remote:
             file.error("remote", ("federate", number, "remote"), _REMOTE)

@@ -121,7 +121,7 @@ def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
         except IntegrityError:  # another worker was quicker
             return
         if day:
-            write_visits(run, plan, day, name_junctions(scenario.network)[1])
+            write_visits(run, plan, day, name_junctions(scenario.day)[1])
             if options.trajectories:
                 write_motion(run, plan, scenario, day)
         if traffic:

@@ -79,7 +79,7 @@ def delete_results(run: Run, *, after: int = 0) -> None:
 def _motion_rows(
     run: Run, plan: Plan, scenario: Scenario, day: replications.Replication
 ) -> Iterator[tuple[object, ...]]:
-    routes = {path: number for number, path in enumerate(scenario.network.limits)}
+    routes = {path: number for number, path in enumerate(scenario.day.limits)}
     pieces = pieces_by_movement(day)
     for own in each_movement(pieces):
         number = int(own["vehicle"][0])

@@ -15,7 +15,6 @@ from railcast.scenarios.models import ASSUME, Version
 from railcast.scenarios.stored_edits import edits_of
 from railcast.scenarios.versions import add_version, lock_newest, stored_files
 from simcore.edits.setting import Setting
-from simcore.scenario.rewriting import with_assumptions_saved
 
 
 def assume_typical(version: Version, author: User) -> Version:
@@ -50,7 +49,7 @@ def make_assumed_files(version: Version, _: str) -> bytes:
     """As a zip."""
     if not (scenario := model_of(version)[1]):
         raise RefusedError(f"{version} has errors. Its page lists them.")
-    return zipped(with_assumptions_saved(scenario))
+    return zipped(scenario.recipe_with({}).files)
 
 
 def _require_newest(version: Version) -> None:

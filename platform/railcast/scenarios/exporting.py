@@ -22,9 +22,9 @@ def network_file(version: Version, name: str) -> bytes:
 
 def make_network_file(version: Version, name: str) -> bytes:
     draft = model_of(version)[0]
-    if not (draft.network and draft.inputs):
+    if not (draft.day and draft.inputs):
         raise RefusedError(f"{version} has no network. Its page says why.")
     if name == "network.dxf":
-        return network_dxf(draft.network, draft.inputs)
-    features = network_geojson(draft.network, draft.inputs, draft.findings)
+        return network_dxf(draft.day, draft.inputs)
+    features = network_geojson(draft.day, draft.inputs, draft.findings)
     return json.dumps(features, ensure_ascii=False).encode()

@@ -21,9 +21,10 @@ from simcore.atlas.streets import Streets
 from simcore.atlas.survey import Survey, route_shapes
 from simcore.atlas.thumbnail import thumbnail
 from simcore.atlas.titles import stop_titles
+from simcore.cache.digests import source_digest
+from simcore.cache.stages import BUILDING_SOURCES
 from simcore.edits.edit import features_of
 from simcore.edits.roads import road_choices
-from simcore.engine.caching import source_digest
 from simcore.findings import Findings
 from simcore.inputs.calibration_record import NOT_CALIBRATED
 from simcore.kpis.events import measurable
@@ -36,18 +37,14 @@ from simcore.studies.inspection import describe
 
 logger = logging.getLogger(__name__)
 
-_PARTS = (
-    *("inputs", "edits", "track", "routes", "operations", "road_network", "typical", "model"),
-    *("scenario", "engine", "road", "atlas"),
-)
-_SOURCES = ("*.py", *(f"{part}/**/*.py" for part in _PARTS))
+_SOURCES = (*BUILDING_SOURCES, *(f"{part}/**/*.py" for part in ("engine", "road", "atlas")))
 ENGINE = f"{installed_version('railcast')}+{source_digest(*_SOURCES)[:8]}"
 
 _MODELS_KEPT = 4
 
 
 def model_of(version: Version) -> tuple[Draft, Scenario | None]:
-    """Each of a worker's children generates it for itself, so nothing has to be pickled."""
+    """Workers on one machine share the stages through their cache, and so do a base's variants."""
     kept = _kept(tuple(version.files.values_list("name", "content_id")), version.is_kept_plain)
     if not kept:
         draft = draft_from_files("", version.read_files(), {}, Findings())
@@ -85,7 +82,7 @@ def _kept(
 
 
 def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
-    inputs, network = draft.inputs, draft.network
+    inputs, day = draft.inputs, draft.day
     facts = describe(draft)
     generation = Generation(
         engine=ENGINE,
@@ -119,16 +116,16 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
             "roads": road_choices(scenario.inputs.roads) if scenario.inputs.roads else {},
             "features": features_of(scenario.inputs),
         }
-    if inputs and network:
-        drawn = [edge.xy for edge in network.track.edges]
-        if network.roads:
-            streets = Streets.of(network.roads, inputs.driving_side)
+    if inputs and day:
+        drawn = [edge.xy for edge in day.network.track.edges]
+        if day.roads:
+            streets = Streets.of(day.roads, inputs.driving_side)
             generation.streets = dict(vars(streets))  # a copy, without what is cached later
             drawn = drawn or [np.array(line) for line in streets.core]
         generation.thumbnail = thumbnail(drawn) if drawn else ""
-        generation.survey = asdict(Survey.of(network, inputs))
-        generation.junctions = [vars(junction) for junction in name_junctions(network)[0]]
-        generation.routes = [vars(route) for route in route_shapes(network, inputs)]
+        generation.survey = asdict(Survey.of(day, inputs))
+        generation.junctions = [vars(junction) for junction in name_junctions(day)[0]]
+        generation.routes = [vars(route) for route in route_shapes(day)]
     return generation
 
 

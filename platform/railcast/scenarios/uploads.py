@@ -12,13 +12,13 @@ from simcore.inputs.files.folder import (
     all_fit,
     fits,
     is_a_feed_alone,
-    is_hidden,
     read_zip,
     unpacked_size,
 )
 from simcore.inputs.files.text import normalised
 from simcore.inputs.gis.files import with_shapefiles_zipped
 from simcore.inputs.gtfs.archive import with_feeds_zipped
+from simcore.names import is_hidden
 
 _KEPT_WHOLE = (".xlsx", ".xlsm", ".ods", ".docx", ".odt", ".pptx", ".fmu")  # zips, but no folders
 

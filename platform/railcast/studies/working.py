@@ -70,7 +70,7 @@ def _calibrate(study: Study, scenario: Scenario, progress: Callable[[int], None]
         result.summary,
         asdict(calibrating.report_of(result)),
         {"validation.csv": tables.figures_csv(result.intervals)},
-        calibrating.files_of(result, scenario),
+        calibrating.recipe_of(result, scenario).files,
     )
 
 
@@ -80,7 +80,7 @@ def _advise(study: Study, scenario: Scenario, progress: Callable[[int], None]) -
         result.summary,
         asdict(advising.report_of(result, scenario)),
         advising.exports_of(result, scenario),
-        result.scenario.sources.files,
+        result.scenario.recipe.files,
     )
 
 

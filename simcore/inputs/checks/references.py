@@ -117,7 +117,7 @@ def check_intervals(
     patterns = {trip.stops for trip in timetable.trips}
     driven = {leg for stops in patterns for leg in pairwise(map(stop_map.resolve, stops))}
     served = {stop for leg in driven for stop in leg}
-    for (start, end, *_), row in running.rows.items():
+    for (start, end, *_), row in running.written.items():
         leg = stop_map.resolve(start), stop_map.resolve(end)
         if served.issuperset(leg) and leg not in driven:
             findings.about(running.file).warning(

@@ -7,13 +7,14 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Collection
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import IO
 
 from simcore.findings import Findings
 from simcore.inputs.gtfs.packing import size_of, with_feeds_packed
 from simcore.inputs.limits import LARGEST_FILE, LARGEST_SCENARIO, MOST_FILES
 from simcore.inputs.workbooks.sheets import WORKBOOK_SUFFIXES
+from simcore.names import is_hidden
 
 GIS_FILE = re.compile(r"\.(geojson|gpkg|shp|shx|dbf|prj|cpg)$", re.IGNORECASE)
 
@@ -156,11 +157,3 @@ def fits(size: int, findings: Findings, limit: int) -> bool:
             "Take out what is not part of the scenario.",
         )
     return size <= limit
-
-
-def is_hidden(name: str) -> bool:
-    """Whether a file is a by-product of an operating system or an office program."""
-    return any(
-        part.startswith((".", "~$", "__MACOSX")) and part != ".."
-        for part in PurePosixPath(name).parts
-    )

@@ -34,6 +34,7 @@ DRAWING = "network.dxf"
 ROAD_MAP = "roads.osm"
 TRACK_LAYER, STOP_LAYER = "track layer", "stop layer"  # of a GIS; these have no usual names
 TIMETABLE = "timetable.csv"
+CHANGED_TIMETABLE = "changed_timetable.csv"  # known only by its name
 SETTINGS = "scenario.toml"
 EDITS = "edits.toml"
 CALIBRATION = "calibration.json"
@@ -57,7 +58,10 @@ TABLES = {
     **ROAD_TABLES,
 }
 GIS_ROLES = (TRACK_LAYER, STOP_LAYER)
-ROLES = (DRAWING, *GIS_ROLES, ROAD_MAP, *TABLES, SETTINGS, EDITS, CALIBRATION, FEDERATION)
+ROLES = (
+    *(DRAWING, *GIS_ROLES, ROAD_MAP, *TABLES, CHANGED_TIMETABLE),
+    *(SETTINGS, EDITS, CALIBRATION, FEDERATION),
+)
 
 _START, _START_OF_A_GRID = 8192, 100_000  # bytes
 _ROAD_MAP_NAME = re.compile(r"roads(\.osm|\.pbf|\.json)+(\.gz|\.bz2)?")

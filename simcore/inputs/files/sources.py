@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from simcore.findings import Findings
 from simcore.inputs.files.parts import Part
-from simcore.inputs.files.recognition import TABLES, TIMETABLE, recognise
+from simcore.inputs.files.recognition import CHANGED_TIMETABLE, TABLES, TIMETABLE, recognise
 from simcore.inputs.files.roles import cast
 from simcore.inputs.files.text import decode
 from simcore.inputs.gis.files import with_shapefiles_zipped
@@ -24,17 +24,19 @@ class Sources:
     """Only the timetable and a GIS's layers may have several parts."""
 
     parts: Mapping[str, list[Part]]
-    files: Mapping[str, bytes]
     findings: Findings
 
     @staticmethod
     def of(files: Mapping[str, bytes], findings: Findings) -> "Sources":
         whole = with_shapefiles_zipped(files)
         parts = [part for name, content in whole.items() for part in recognise(name, content)]
-        return Sources(cast(parts, findings), files, findings)
+        return Sources(cast(parts, findings), findings)
 
     def __contains__(self, role: str) -> bool:
         return role in self.parts
+
+    def parts_of(self, *roles: str) -> dict[str, list[Part]]:
+        return {role: self.parts[role] for role in roles if role in self}
 
     def about(self, role: str) -> Findings:
         return self.findings.about(self.parts[role][0].name if role in self else role)
@@ -63,4 +65,5 @@ class Sources:
     def _table(self, part: Part, role: str, known: KnownNames) -> Table:
         findings = self.findings.about(part.name)
         text = decode(part.content, findings, known.letters)
-        return with_ids_restored(read_table(text, TABLES[role], findings), known)
+        columns = TABLES[TIMETABLE if role == CHANGED_TIMETABLE else role]
+        return with_ids_restored(read_table(text, columns, findings), known)

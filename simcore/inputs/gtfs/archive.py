@@ -11,10 +11,11 @@ from itertools import islice
 from pathlib import PurePosixPath
 
 from simcore.findings import Findings
-from simcore.inputs.files.folder import fits, is_hidden
+from simcore.inputs.files.folder import fits
 from simcore.inputs.gtfs.names import feed_folders, path_of, table_of
 from simcore.inputs.gtfs.packing import with_feeds_packed
 from simcore.inputs.limits import LARGEST_FEED, LARGEST_FILE, LARGEST_SCENARIO
+from simcore.names import is_hidden
 
 CHUNK = 4 << 20  # bytes that are unpacked at a time
 _HIGHEST_PACKING = 50  # real feeds unpack to between 4 and 25 times their size

@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import tomli_w
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -37,11 +38,11 @@ def read_settings(text: str, overrides: Mapping[str, object], findings: Findings
 
 
 def with_overrides(content: bytes, overrides: Mapping[str, object]) -> bytes:
-    """The settings file anew, without its comments."""
+    """The settings file anew, without its comments. An override of None removes its key."""
     values = parse_toml(decode(content, Findings()), Findings())
     for key, value in overrides.items():
         _assign(values, key.split("."), copy.deepcopy(value))
-    return tomli_w.dumps(values).encode()
+    return tomli_w.dumps(_for_toml(values)).encode()
 
 
 def parse_value(text: str) -> object:
@@ -63,6 +64,12 @@ def parse_toml(text: str, findings: Findings) -> dict[str, Any]:
             int(row[1]) if row else len(text.splitlines()),
         )
         return {}
+
+
+def _for_toml(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _for_toml(each) for key, each in value.items() if each is not None}
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def _assign(values: dict[str, Any], path: list[str], value: object) -> None:

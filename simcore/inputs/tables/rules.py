@@ -24,6 +24,7 @@ class Rules(Generic[T]):
     file: str = ""
     values: dict[tuple[str, ...], T] = field(default_factory=dict)
     rows: dict[tuple[str, ...], int] = field(default_factory=dict)
+    written: dict[tuple[str, ...], int] = field(default_factory=dict)  # rows, by the file's own ids
 
     @cached_property
     def day_parts(self) -> DayParts:
@@ -50,7 +51,7 @@ class Rules(Generic[T]):
 
     def named(self) -> Iterator[tuple[str, str, int]]:
         """The column, name and row of every stop and line that a row names."""
-        for key, row in self.rows.items():
+        for key, row in self.written.items():
             for column, name in zip(self.columns, key, strict=True):
                 if name != ALL and column != PERIOD:
                     yield column, name, row
@@ -77,7 +78,8 @@ class Rules(Generic[T]):
             return tuple(rename(name) if "stop" in column else name for column, name in cells)
 
         values = {renamed(key): value for key, value in self.values.items()}
-        return Rules(self.columns, self.file, values, {renamed(k): r for k, r in self.rows.items()})
+        rows = {renamed(key): row for key, row in self.rows.items()}
+        return replace(self, values=values, rows=rows, written=self.rows)
 
 
 def read_rules(table: Table, columns: tuple[str, ...], read: Callable[[Row], T]) -> Rules[T]:

@@ -1,5 +1,6 @@
 """Reads vehicles.csv."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from simcore.findings import quoted
@@ -27,6 +28,10 @@ class VehicleType:
     def cost_of_stopping(self) -> float:
         """The seconds lost by braking and starting again, for each m/s of speed."""
         return 0.5 / self.acceleration + 0.5 / self.braking
+
+
+def type_named(name: str, types: Mapping[str, VehicleType]) -> VehicleType:
+    return types.get(name) or next(iter(types.values()))
 
 
 def read_vehicle_types(table: Table) -> dict[str, VehicleType]:

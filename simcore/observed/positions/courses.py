@@ -56,13 +56,15 @@ class Courses:
     @staticmethod
     def of(scenario: Scenario) -> "Courses":
         inputs = scenario.inputs
-        types = {Pattern.of(trip): inputs.vehicle_of(trip) for trip in inputs.timetable.trips}
+        types = {Pattern.of(trip): inputs.vehicle_of(trip) for trip in scenario.day.timetable.trips}
         paths = [p for p in scenario.network.paths if p.pattern in types and len(p.calls) > 1]
         vehicles = [types[path.pattern] for path in paths]
         origin = paths[0].line.xy[0].round()
         fastest = max(25.0, 1.25 * max(vehicle.max_speed for vehicle in vehicles))
         limits = [_limits(scenario, *each) for each in zip(paths, vehicles, strict=True)]
-        places = np.concatenate([places_along(path, inputs) for path in paths])
+        places = np.concatenate(
+            [places_along(path, inputs.places, inputs.stop_map) for path in paths]
+        )
         return Courses(
             paths,
             vehicles,

@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from simcore.inputs.files.folder import is_hidden
+from simcore.names import is_hidden
 from simcore.observed.positions.messages import GZIP
 
 DAMAGE = (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)

@@ -173,7 +173,7 @@ def lasting_doubts(calibration: Calibration) -> Iterator[Finding]:
 
 
 def _cuts(scenario: Scenario, kept: int) -> Iterator[Finding]:
-    cuts = [cut for cut in scenario.network.cut_trips if not cut.is_stranger]
+    cuts = [cut for cut in scenario.day.cut_trips if not cut.is_stranger]
     lost = sum(cut.calls - cut.kept for cut in cuts)
     if severity := _severity(lost, kept + lost):
         yield Finding(

@@ -34,7 +34,7 @@ _MOST_EXPLAINED = 4  # places of each kind
 def examine_day(scenario: Scenario, options: RunOptions, number: int) -> list[Finding]:
     """Empty if its delays are plausible, or explained by late entries."""
     if scenario.undisturbed:  # what a disruption causes is the planner's answer, however large
-        scenario = usual_scenario(scenario, scenario.inputs)
+        scenario = usual_scenario(scenario)
     simulation = begin(scenario, replace(options, trajectories=False), number, hindrances=True)
     waits = watch_queues(scenario, simulation)
     day = _Day(scenario, simulation)

@@ -10,13 +10,14 @@ import numpy as np
 from simcore.findings import Findings
 from simcore.groups import connected_groups
 from simcore.inputs.drawing import Trait
-from simcore.inputs.reading import Inputs
+from simcore.inputs.timetable.trips import Trip
 from simcore.routes.double_track.two_way import (
     TwoWayStretch,
     driven_moves,
     two_way_stretches,
     unbroken_runs,
 )
+from simcore.routes.inputs import RouteInputs
 from simcore.routes.paths import Path
 from simcore.track.graph import Spot, Track
 
@@ -31,15 +32,19 @@ _LONGEST_CURVE = 100.0  # m of assumed track that only joins the map's own
 
 
 def doubled_edges(
-    track: Track, paths: Sequence[Path], inputs: Inputs, findings: Findings
+    track: Track,
+    paths: Sequence[Path],
+    trips: Sequence[Trip],
+    inputs: RouteInputs,
+    findings: Findings,
 ) -> set[int]:
     """A drawing is taken at its word, and gets a warning."""
-    moves, stated = driven_moves(paths), inputs.settings.network.double_lines
+    moves, stated = driven_moves(paths), inputs.settings.double_lines
     if stated is not None or inputs.drawing.is_from_shapes:
         return {link // 2 for link in moves if link ^ 1 in moves and stated is not False}
-    stretches = two_way_stretches(track, paths, inputs.timetable.trips)
+    stretches = two_way_stretches(track, paths, trips)
     if not inputs.drawing.is_map:
-        _warn_of_meetings(track, stretches, len(inputs.timetable.trips), findings)
+        _warn_of_meetings(track, stretches, len(trips), findings)
         return set()
     needy = [each for each in stretches if _needs_two(track, each)]
     untagged = [each for each in stretches if not _is_mostly(track, each, Trait.ONE_TRACK)]
@@ -52,7 +57,7 @@ def doubled_edges(
     doubled = needy + (unsure if is_habit else _joined_to(needy, unsure, moves, len(track.edges)))
     # Trips cannot pass where two single tracks join, so those must also hold as one.
     single = _edges(untagged) - _edges(doubled)
-    runs = unbroken_runs(track, paths, inputs.timetable.trips, single)
+    runs = unbroken_runs(track, paths, trips, single)
     return _edges([*doubled, *filter(_is_met_on, runs)])
 
 

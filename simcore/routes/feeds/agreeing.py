@@ -6,12 +6,12 @@ import numpy as np
 
 from simcore.arrays import Floats
 from simcore.findings import Findings
-from simcore.inputs.reading import Inputs
 from simcore.routes.feeds.callings import Calling
 from simcore.routes.feeds.fitting import Fit, Fitter
 from simcore.routes.feeds.hops import Jumps
 from simcore.routes.feeds.prices import PriceList
-from simcore.routes.stops import place_stops
+from simcore.routes.inputs import RouteInputs
+from simcore.routes.placing import place_stops
 from simcore.track.graph import Track
 
 _MOST_ROUNDS = 3
@@ -20,12 +20,12 @@ _MOST_ROUNDS = 3
 class Agreement:
     """Each pattern first takes its own best way. Those that meet others head-on think again."""
 
-    def __init__(self, track: Track, callings: Sequence[Calling], inputs: Inputs) -> None:
+    def __init__(self, track: Track, callings: Sequence[Calling], inputs: RouteInputs) -> None:
         self.track, self._inputs = track, inputs
         if not track.edges:
             self.fits = [Fit(calling, [None] * len(calling.stops), []) for calling in callings]
             return
-        self.stops = place_stops(track, inputs, Findings())
+        self.stops = place_stops(track, (calling.stops for calling in callings), inputs, Findings())
         self.prices = PriceList(track, inputs)
         fits = self.fitted(callings, {})
         for _ in range(_MOST_ROUNDS):
@@ -35,7 +35,7 @@ class Agreement:
 
     def fitted(self, callings: Iterable[Calling], jumps: Jumps) -> dict[Calling, Fit]:
         fits, fitter = {}, None
-        for calling in sorted(callings, key=lambda each: (each.line, each.trips[0].shape)):
+        for calling in sorted(callings, key=lambda each: (each.line, each.group.shape)):
             stops = [self.stops.get(self._inputs.stop_map.resolve(stop)) for stop in calling.stops]
             prices = self.prices.of(calling)
             if not fitter or fitter.prices is not prices:
@@ -47,5 +47,5 @@ class Agreement:
 def _trips_by_link(track: Track, fits: Iterable[Fit]) -> Floats:
     trips = np.zeros(len(track.lengths))
     for fit in fits:
-        trips[list(fit.links)] += len(fit.calling.trips)
+        trips[list(fit.links)] += fit.calling.trips
     return trips

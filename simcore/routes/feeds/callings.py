@@ -2,17 +2,18 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from simcore.arrays import Floats
+from simcore.arrays import Floats, Ints
 from simcore.inputs.coordinates import to_metres
-from simcore.inputs.reading import Inputs
 from simcore.inputs.timetable.trips import Trip
 from simcore.routes.feeds.shapes import Course, Shape
+from simcore.routes.inputs import RouteInputs
 
 _ROUNDING = 60.0  # s by which a timetable may give a hop too little
 _SLOWEST_PACE = 6.0  # m/s along the straight line, with halts
@@ -24,28 +25,58 @@ _LIMITS_KMH = np.array([50.0, 70.0, 80.0, 100.0, 120.0])
 _HEADROOM = 1.5  # of a limit, over the mean speed that the timetable asks for
 
 
+Way: TypeAlias = tuple[str, tuple[str, ...], str, tuple[tuple[int, str], ...]]
+
+
+@dataclass(frozen=True)
+class TripGroup:
+    """Trips of one line, with the same stops and the same shape. It has no time of day."""
+
+    line: str
+    stops: tuple[str, ...]
+    shape: str
+    passes: tuple[tuple[int, str], ...]
+    routes: tuple[str, ...]
+    trips: int
+    elapsed: list[float]  # the mean time on the move, from the first call to each
+
+    @property
+    def way(self) -> Way:
+        return self.line, self.stops, self.shape, self.passes
+
+
+class Example(NamedTuple):
+    """The trip that a finding names for its group."""
+
+    name: str
+    file: str  # if not the feed
+    rows: Ints
+
+
 @dataclass(frozen=True, eq=False)
 class Calling:
-    """Trips of one line, with the same stops and the same shape."""
+    """A group of trips, with where its stops and its shape lie in the drawing."""
 
-    trips: list[Trip]
+    group: TripGroup
     points: Floats  # of each call; NaN where unknown
     course: Course | None
     passed: list[tuple[int, Floats]]  # stops without a halt, each after the call of an index
 
     @property
     def line(self) -> str:
-        return self.trips[0].line
+        return self.group.line
 
     @property
     def stops(self) -> tuple[str, ...]:
-        return self.trips[0].stops
+        return self.group.stops
 
-    @cached_property
+    @property
+    def trips(self) -> int:
+        return self.group.trips
+
+    @property
     def elapsed(self) -> list[float]:
-        """The mean time on the move, from the first call to each."""
-        hops = np.mean([trip.arrivals[1:] - trip.departures[:-1] for trip in self.trips], axis=0)
-        return [0.0, *np.cumsum(hops).tolist()]
+        return self.group.elapsed
 
     @cached_property
     def _pace(self) -> float:
@@ -100,12 +131,29 @@ class Calling:
         return np.asarray(limits[np.searchsorted(self.course.along[1:-1], along)])
 
 
-def callings_of(inputs: Inputs) -> list[Calling]:
-    """Those with the most trips come first."""
-    timetable, crs = inputs.timetable, inputs.drawing.crs
+def by_way(trips: Iterable[Trip]) -> dict[Way, list[Trip]]:
     alike = defaultdict(list)
-    for trip in timetable.trips:
+    for trip in trips:
         alike[trip.line, trip.stops, trip.shape, trip.passes].append(trip)
+    return alike
+
+
+def groups_of(trips: Iterable[Trip]) -> list[TripGroup]:
+    """Those with the most trips come first."""
+    groups = []
+    for way, own in by_way(trips).items():
+        hops = np.mean([trip.arrivals[1:] - trip.departures[:-1] for trip in own], axis=0)
+        routes = tuple(dict.fromkeys(trip.route for trip in own))
+        groups.append(TripGroup(*way, routes, len(own), [0.0, *np.cumsum(hops).tolist()]))
+    return sorted(groups, key=lambda group: -group.trips)
+
+
+def examples_of(trips: Iterable[Trip]) -> dict[Way, Example]:
+    return {way: Example(t.name, t.file, t.rows) for way, (t, *_) in by_way(trips).items()}
+
+
+def callings_of(groups: Sequence[TripGroup], inputs: RouteInputs) -> list[Calling]:
+    feed, crs = inputs.feed, inputs.drawing.crs
     places = {mark.id: mark.point for mark in inputs.drawing.stops}
     places |= {stop: site.point or site.marks[0].point for stop, site in inputs.sites.items()}
 
@@ -114,15 +162,15 @@ def callings_of(inputs: Inputs) -> list[Calling]:
 
     @cache
     def shape_of(name: str) -> Shape | None:
-        if not crs or name not in timetable.shapes:
+        if not crs or name not in feed.shapes:
             return None
-        own = {stop for _, stops, shape, _ in alike if shape == name for stop in stops}
-        return Shape.of(to_metres(timetable.shapes[name], crs), points_of(own))
+        own = {stop for group in groups if group.shape == name for stop in group.stops}
+        return Shape.of(to_metres(feed.shapes[name], crs), points_of(own))
 
     callings = []
-    for (_, stops, name, passes), trips in alike.items():
-        points, shape = points_of(stops), shape_of(name)
-        known = ((call, timetable.stops[stop].degrees) for call, stop in passes)
+    for group in groups:
+        points, shape = points_of(group.stops), shape_of(group.shape)
+        known = ((call, feed.stops[stop].degrees) for call, stop in group.passes)
         passed = [(call, to_metres(np.array(at), crs)[0]) for call, at in known if at and crs]
-        callings.append(Calling(trips, points, Course.of(shape, points) if shape else None, passed))
-    return sorted(callings, key=lambda calling: -len(calling.trips))
+        callings.append(Calling(group, points, Course.of(shape, points) if shape else None, passed))
+    return callings

@@ -2,15 +2,16 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
 
 import shapely
 
 from simcore.findings import Findings, counted, did_you_mean, quoted
-from simcore.inputs.reading import Inputs
-from simcore.inputs.timetable.trips import Trip
-from simcore.routes.feeds.callings import Calling
+from simcore.routes.feeds.callings import Calling, Example, Way
+from simcore.routes.feeds.cutting import FittedFeed
 from simcore.routes.feeds.fitting import Fit
+from simcore.routes.inputs import RouteInputs
 from simcore.routes.stops import FARTHEST_TRACK, FEED_REACH, Berth, Stop
 from simcore.track.gaps import Gap, find_gap
 from simcore.track.graph import Track
@@ -20,31 +21,34 @@ _FARTHEST_GAP = 2000.0  # m from two stops to a gap that may be what parts them
 _OFF_SHAPE, _NOISE = 0.1, 100.0  # a share of a hop's length, and metres
 
 
+_Examples: TypeAlias = Mapping[Way, Example]
+
+
 def report_cuts(
-    fits: Sequence[Fit],
-    strangers: Sequence[Calling],
-    track: Track,
-    inputs: Inputs,
-    findings: Findings,
+    feed: FittedFeed, examples: _Examples, inputs: RouteInputs, findings: Findings
 ) -> None:
-    of_feed = findings.about(inputs.timetable.file)
-    _report_total(fits, track, inputs, of_feed)
-    _report_strangers(strangers, of_feed)
-    _report_lost_stops(fits, inputs, of_feed)
+    fits, track = feed.fits, feed.track
+    of_feed = findings.about(inputs.feed.file)
+    of_trips = findings.about(next((e.file for e in examples.values()), "") or inputs.feed.file)
+    _report_total(fits, bool(examples), track, inputs, of_feed)
+    _report_strangers(feed.strangers, examples, of_trips)
+    _report_lost_stops(fits, examples, inputs, of_trips)
     _report_moved_stops(fits, track, inputs, of_feed)
     _report_breaks(fits, track, inputs, findings)
-    _report_trips(fits, inputs, of_feed)
-    _report_shapes(fits, inputs, of_feed)
+    _report_trips(fits, examples, inputs, of_trips)
+    _report_shapes(fits, examples, inputs, of_feed)
 
 
-def _report_total(fits: Sequence[Fit], track: Track, inputs: Inputs, findings: Findings) -> None:
+def _report_total(
+    fits: Sequence[Fit], has_trips: bool, track: Track, inputs: RouteInputs, findings: Findings
+) -> None:
     trips, whole, lost = (
-        sum(len(fit.calling.trips) for fit in fits if counts(fit))
+        sum(fit.calling.trips for fit in fits if counts(fit))
         for counts in (bool, lambda fit: fit.is_whole, lambda fit: not fit.parts)
     )
-    calls = sum(len(fit.calling.trips) * len(fit.stops) for fit in fits)
-    kept = sum(len(fit.calling.trips) * fit.kept for fit in fits)
-    if inputs.timetable.trips and lost == trips:
+    calls = sum(fit.calling.trips * len(fit.stops) for fit in fits)
+    kept = sum(fit.calling.trips * fit.kept for fit in fits)
+    if has_trips and lost == trips:
         findings.error(
             "timetable.off_track", f"no trip runs on the track. {_why_none(track, inputs)}"
         )
@@ -58,19 +62,23 @@ def _report_total(fits: Sequence[Fit], track: Track, inputs: Inputs, findings: F
         )
 
 
-def _report_strangers(strangers: Sequence[Calling], findings: Findings) -> None:
-    by_line: dict[str, list[Trip]] = defaultdict(list)
+def _report_strangers(
+    strangers: Sequence[Calling], examples: _Examples, findings: Findings
+) -> None:
+    by_line: dict[str, list[Calling]] = defaultdict(list)
     for calling in strangers:
-        by_line[calling.line] += calling.trips
-    for trips in by_line.values():
-        message = _about(trips, "left out, as the line is no tram and keeps off the track")
-        findings.info("gtfs.other_line", message, int(trips[0].rows[0]))
+        by_line[calling.line].append(calling)
+    for own in by_line.values():
+        what = "left out, as the line is no tram and keeps off the track"
+        findings.info("gtfs.other_line", *_about(own, examples, what))
 
 
-def _report_trips(fits: Sequence[Fit], inputs: Inputs, findings: Findings) -> None:
+def _report_trips(
+    fits: Sequence[Fit], examples: _Examples, inputs: RouteInputs, findings: Findings
+) -> None:
     groups: dict[tuple[str, str, str], list[Fit]] = defaultdict(list)
     for fit in (fit for fit in fits if not fit.is_whole):
-        names = [inputs.timetable.stops[stop].name for stop in fit.calling.stops]
+        names = [inputs.feed.stops[stop].name for stop in fit.calling.stops]
         parts = [part.calls for part in fit.parts]
         ranges = " and ".join(f"from {names[p[0]]} to {names[p[-1]]}" for p in parts)
         skipped = [names[i] for p in parts for i in range(p[0], p[-1]) if i not in p]
@@ -83,28 +91,31 @@ def _report_trips(fits: Sequence[Fit], inputs: Inputs, findings: Findings) -> No
             )
         groups[code, fit.calling.line, what].append(fit)
     for (code, _, what), own in groups.items():
-        trips = [trip for fit in own for trip in fit.calling.trips]
         # A trip that is only broken loses no call, but one of them starts afresh.
-        calls = sum(len(f.calling.trips) * max(len(f.stops) - f.kept, 1) for f in own)
+        calls = sum(f.calling.trips * max(len(f.stops) - f.kept, 1) for f in own)
         stops, hop = own[0].stops, own[0].missing_hops()[0]
         at = next((stop.point for stop in stops[hop : hop + 2] if stop), None)
-        findings.warning(code, _about(trips, what), int(trips[0].rows[0]), at, calls)
+        findings.warning(code, *_about([fit.calling for fit in own], examples, what), at, calls)
 
 
-def _about(trips: Sequence[Trip], what: str) -> str:
-    subject = f"{counted(len(trips), 'trip')}, such as {quoted(trips[0].name)},"
-    return f"line {trips[0].line}: {subject} {'is' if len(trips) == 1 else 'are'} {what}."
+def _about(callings: Sequence[Calling], examples: _Examples, what: str) -> tuple[str, int]:
+    """A message and its row."""
+    trips, first = sum(each.trips for each in callings), examples[callings[0].group.way]
+    subject = f"line {callings[0].line}: {counted(trips, 'trip')}, such as {quoted(first.name)},"
+    return f"{subject} {'is' if trips == 1 else 'are'} {what}.", int(first.rows[0])
 
 
-def _report_lost_stops(fits: Sequence[Fit], inputs: Inputs, findings: Findings) -> None:
+def _report_lost_stops(
+    fits: Sequence[Fit], examples: _Examples, inputs: RouteInputs, findings: Findings
+) -> None:
     calls, rows = Counter[str](), {}
     for fit in fits:
-        trips = fit.calling.trips
-        for stop_id, stop, row in zip(trips[0].stops, fit.stops, trips[0].rows, strict=True):
+        example = examples[fit.calling.group.way]
+        for stop_id, stop, row in zip(fit.calling.stops, fit.stops, example.rows, strict=True):
             if stop is None:
-                calls[stop_id] += len(trips)
+                calls[stop_id] += fit.calling.trips
                 rows[stop_id] = int(row)
-    listed, outside = inputs.timetable.stops, defaultdict(list)
+    listed, outside = inputs.feed.stops, defaultdict(list)
     ids = {mark.name: mark.id for mark in inputs.drawing.stops}
     for count, stop_id in enumerate(calls):
         name = listed[stop_id].name
@@ -129,7 +140,7 @@ def _report_lost_stops(fits: Sequence[Fit], inputs: Inputs, findings: Findings) 
 
 
 def _report_moved_stops(
-    fits: Sequence[Fit], track: Track, inputs: Inputs, findings: Findings
+    fits: Sequence[Fit], track: Track, inputs: RouteInputs, findings: Findings
 ) -> None:
     calls = Counter[str]()
     farthest: dict[str, Berth] = {}
@@ -137,8 +148,8 @@ def _report_moved_stops(
         for part in fit.parts:
             for call, berth in zip(part.calls, part.match.berths, strict=True):
                 if berth.apart > FEED_REACH:
-                    name = inputs.timetable.stops[fit.calling.stops[call]].name
-                    calls[name] += len(fit.calling.trips)
+                    name = inputs.feed.stops[fit.calling.stops[call]].name
+                    calls[name] += fit.calling.trips
                     farthest[name] = max(farthest.get(name, berth), berth, key=lambda b: b.apart)
     for name, berth in farthest.items():
         findings.info(
@@ -150,7 +161,9 @@ def _report_moved_stops(
         )
 
 
-def _report_breaks(fits: Sequence[Fit], track: Track, inputs: Inputs, findings: Findings) -> None:
+def _report_breaks(
+    fits: Sequence[Fit], track: Track, inputs: RouteInputs, findings: Findings
+) -> None:
     """Where two stops in a row both have track, and the trip still does not get through."""
     breaks, ends, seconds = Counter[tuple[str, str]](), {}, {}
     for fit in fits:
@@ -158,7 +171,7 @@ def _report_breaks(fits: Sequence[Fit], track: Track, inputs: Inputs, findings: 
         for call in fit.missing_hops():
             start, end = fit.stops[call : call + 2]
             if start and end and (not called or not called.isdisjoint((call, call + 1))):
-                breaks[key := (start.id, end.id)] += len(fit.calling.trips)
+                breaks[key := (start.id, end.id)] += fit.calling.trips
                 ends[key] = start, end
                 seconds[key] = fit.calling.elapsed[call + 1] - fit.calling.elapsed[call]
     for key, count in breaks.items():
@@ -184,24 +197,27 @@ def _gap_between(track: Track, start: Stop, end: Stop) -> Gap | None:
     )
 
 
-def _report_shapes(fits: Sequence[Fit], inputs: Inputs, findings: Findings) -> None:
+def _report_shapes(
+    fits: Sequence[Fit], examples: _Examples, inputs: RouteInputs, findings: Findings
+) -> None:
     calls, worst = Counter[tuple[str, str]](), {}
     for fit in fits:
-        calling, shape = fit.calling, fit.calling.trips[0].shape
-        if not calling.course and inputs.drawing.crs and shape in inputs.timetable.shapes:
+        calling, shape = fit.calling, fit.calling.group.shape
+        if not calling.course and inputs.drawing.crs and shape in inputs.feed.shapes:
             findings.warning(
                 "route.off_shape",
                 f"shape {quoted(shape)} does not pass the stops of line {calling.line}, such as "
-                f"those of trip {quoted(calling.trips[0].name)}, and is not used for them.",
-                calls=len(calling.trips) * len(calling.stops),
+                f"those of trip {quoted(examples[calling.group.way].name)}, and is not used for "
+                "them.",
+                calls=calling.trips * len(calling.stops),
             )
         for first, last, metres in fit.legs() if calling.course else ():
             drawn = calling.on_shape(first, last)
             if abs(metres - drawn) > _OFF_SHAPE * drawn + _NOISE and calling.is_drawn_out(
                 first, last
             ):
-                start, end = (inputs.timetable.stops[calling.stops[c]].name for c in (first, last))
-                calls[start, end] += len(calling.trips)
+                start, end = (inputs.feed.stops[calling.stops[c]].name for c in (first, last))
+                calls[start, end] += calling.trips
                 worst[start, end] = metres, drawn, calling.points[last]
     for (start, end), (metres, drawn, point) in worst.items():
         findings.warning(
@@ -213,7 +229,7 @@ def _report_shapes(fits: Sequence[Fit], inputs: Inputs, findings: Findings) -> N
         )
 
 
-def _why_none(track: Track, inputs: Inputs) -> str:
+def _why_none(track: Track, inputs: RouteInputs) -> str:
     points = [site.point for site in inputs.sites.values() if site.point]
     if inputs.drawing.is_from_shapes:
         return "The feed's shapes do not pass its stops. Add the track as a map or a drawing."

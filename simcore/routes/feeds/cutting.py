@@ -2,13 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from simcore.inputs.timetable.trips import Timetable, Trip
-from simcore.routes.feeds.callings import Calling
+from simcore.inputs.timetable.trips import Trip
+from simcore.routes.feeds.callings import Calling, TripGroup, by_way
 from simcore.routes.feeds.fitting import Fit, Part
+from simcore.routes.feeds.mending import route_feed
+from simcore.routes.inputs import RouteInputs
 from simcore.routes.matching import Match
 from simcore.routes.paths import Pattern
+from simcore.track.graph import Track
 
 _SAME_WAY = 25.0  # m by which the ways of two shapes may differ in length
 
@@ -24,39 +27,57 @@ class CutTrip:
     is_stranger: bool = False  # its line is no tram, and does not fit the track
 
 
-def cut_to_track(
-    timetable: Timetable, fits: Sequence[Fit]
-) -> tuple[Timetable, dict[Pattern, Match]]:
-    """The trips as they run, and the way of each pattern. Shapes that give one way become one."""
-    names = {trip.name for trip in timetable.trips}
-    ways: dict[Pattern, dict[str, Part]] = defaultdict(dict)
-    kept = []
-    for fit in fits:
-        for trip in fit.calling.trips:
-            for part, cut in zip(fit.parts, _parts(trip, fit.parts, names), strict=True):
-                known = ways[Pattern(cut.route, cut.stops)]
-                same = (s for s, other in known.items() if _is_same_way(part, other))
-                shape = cut.shape if cut.shape in known else next(same, cut.shape)
-                known.setdefault(shape, part)
-                kept.append(cut if shape == cut.shape else replace(cut, shape=shape))
-    kept.sort(key=lambda trip: (trip.departures[0], trip.name))
-    matches = {
+@dataclass(frozen=True)
+class FittedFeed:
+    """`track` has what the feed's trips need and the map lacks."""
+
+    track: Track
+    fits: list[Fit] = field(default_factory=list)
+    strangers: list[Calling] = field(default_factory=list)
+    ways: dict[Pattern, Match] = field(default_factory=dict)  # of the trips as they are cut
+    shapes: list[dict[str, list[str]]] = field(default_factory=list)  # by fit, route and part
+
+
+def fit_feed(drawn: Track, groups: Sequence[TripGroup], inputs: RouteInputs) -> FittedFeed:
+    """Shapes that give a pattern the same way become one."""
+    agreement, strangers = route_feed(drawn, groups, inputs)
+    known: dict[Pattern, dict[str, Part]] = defaultdict(dict)
+
+    def shape_of(group: TripGroup, route: str, part: Part) -> str:
+        others = known[Pattern(route, tuple(group.stops[call] for call in part.calls))]
+        same = (shape for shape, other in others.items() if _is_same_way(part, other))
+        shape = group.shape if group.shape in others else next(same, group.shape)
+        others.setdefault(shape, part)
+        return shape
+
+    shapes = [
+        {
+            route: [shape_of(fit.calling.group, route, part) for part in fit.parts]
+            for route in fit.calling.group.routes
+        }
+        for fit in agreement.fits
+    ]
+    ways = {
         replace(pattern, shape=shape): part.match
-        for pattern, known in ways.items()
-        for shape, part in known.items()
+        for pattern, parts in known.items()
+        for shape, part in parts.items()
     }
-    return replace(timetable, trips=kept), matches
+    return FittedFeed(agreement.track, agreement.fits, strangers, ways, shapes)
 
 
-def cut_trips(fits: Sequence[Fit], strangers: Sequence[Calling]) -> list[CutTrip]:
-    own = (
-        CutTrip(trip.name, trip.line, len(trip.stops), fit.kept)
-        for fit in fits
-        if not fit.is_whole
-        for trip in fit.calling.trips
-    )
-    others = (CutTrip(t.name, t.line, len(t.stops), 0, True) for c in strangers for t in c.trips)
-    return [*own, *others]
+def cut_to_track(trips: Sequence[Trip], feed: FittedFeed) -> tuple[list[Trip], list[CutTrip]]:
+    """The trips as they run, and an account of those that do not run whole."""
+    names, alike = {trip.name for trip in trips}, by_way(trips)
+    kept, cut = list[Trip](), []
+    for fit, shapes in zip(feed.fits, feed.shapes, strict=True):
+        own = alike[fit.calling.group.way]
+        for trip in own:
+            parts = zip(_parts(trip, fit.parts, names), shapes[trip.route], strict=True)
+            kept += (p if p.shape == shape else replace(p, shape=shape) for p, shape in parts)
+        cut += [CutTrip(t.name, t.line, len(t.stops), fit.kept) for t in own if not fit.is_whole]
+    for calling in feed.strangers:
+        cut += [CutTrip(t.name, t.line, len(t.stops), 0, True) for t in alike[calling.group.way]]
+    return sorted(kept, key=lambda trip: (trip.departures[0], trip.name)), cut
 
 
 def _is_same_way(one: Part, other: Part) -> bool:

@@ -11,12 +11,12 @@ import shapely
 
 from simcore.findings import Findings
 from simcore.inputs.osm.railways import with_railways
-from simcore.inputs.reading import Inputs
 from simcore.routes.feeds.agreeing import Agreement
-from simcore.routes.feeds.callings import Calling, callings_of
+from simcore.routes.feeds.callings import Calling, TripGroup, callings_of
 from simcore.routes.feeds.corners import grafts_for, possible_jumps
 from simcore.routes.feeds.fitting import Fit
 from simcore.routes.feeds.tracing import traced
+from simcore.routes.inputs import RouteInputs
 from simcore.track.grafting import with_grafts
 from simcore.track.graph import Track
 from simcore.track.joining import join_strokes
@@ -30,27 +30,32 @@ _LONGER, _SHORTER = 1.05, 0.75  # times the way on the map, from which a shape m
 _NOISE = 50.0  # m
 
 
-def route_feed(track: Track, inputs: Inputs) -> tuple[Agreement, list[Calling]]:
+def route_feed(
+    track: Track, groups: Sequence[TripGroup], inputs: RouteInputs
+) -> tuple[Agreement, list[Calling]]:
     """Also returns the callings of the lines that are no trams and do not fit the track."""
-    callings = callings_of(inputs)
+    callings = callings_of(groups, inputs)
     if inputs.drawing.is_from_shapes:
         return _on_shapes_alone(callings, inputs)
     agreement = Agreement(track, callings, inputs)
-    others = {line for line in inputs.timetable.other_lines if not _fits(line, agreement)}
+    others = {line for line in inputs.feed.other_lines if not _fits(line, agreement)}
     strangers = [calling for calling in callings if calling.line in others]
     if strangers:
         callings = [calling for calling in callings if calling.line not in others]
         agreement = Agreement(track, callings, inputs)
-    if inputs.fills_in_track and any(any(fit.stops) for fit in agreement.fits):
+    fills_in = inputs.drawing.is_filled_in(inputs.settings.fill_in)
+    if fills_in and any(any(fit.stops) for fit in agreement.fits):
         for mend in (_with_main_lines, _with_shapes, _with_guesses):
             if (track := mend(agreement, inputs)) is not agreement.track:
                 agreement = Agreement(track, callings, inputs)
     return agreement, strangers
 
 
-def _on_shapes_alone(callings: list[Calling], inputs: Inputs) -> tuple[Agreement, list[Calling]]:
+def _on_shapes_alone(
+    callings: list[Calling], inputs: RouteInputs
+) -> tuple[Agreement, list[Calling]]:
     """With no track to tell by, trains count only in a feed that has no trams."""
-    others = inputs.timetable.other_lines
+    others = inputs.feed.other_lines
     own = [calling for calling in callings if calling.line not in others] or callings
     track, seen = Track([], [], []), set()
     for calling in own:
@@ -71,7 +76,7 @@ def _fits(line: str, agreement: Agreement) -> bool:
     return near >= _SHARE_OF_STOPS * sum(len(fit.stops) for fit in fits)
 
 
-def _with_main_lines(agreement: Agreement, inputs: Inputs) -> Track:
+def _with_main_lines(agreement: Agreement, inputs: RouteInputs) -> Track:
     hops = {
         tuple(ends.ravel())
         for fit in agreement.fits
@@ -80,14 +85,14 @@ def _with_main_lines(agreement: Agreement, inputs: Inputs) -> Track:
     }
     lines = shapely.linestrings(np.reshape(sorted(hops), (-1, 2, 2)))
     areas = shapely.buffer(lines, _BESIDE_THE_HOP + shapely.length(lines) / 4)
-    settings = inputs.settings.network
+    settings = inputs.settings
     drawing = with_railways(inputs.drawing, np.asarray(areas), settings)
     if not drawing or find_crowd(drawing.strokes):
         return agreement.track
     return join_strokes(drawing, settings.snap_distance, Findings())
 
 
-def _with_shapes(agreement: Agreement, inputs: Inputs) -> Track:
+def _with_shapes(agreement: Agreement, inputs: RouteInputs) -> Track:
     track = agreement.track
     for fit in agreement.fits:
         if course := fit.calling.course:
@@ -124,7 +129,7 @@ def _spans(hops: Sequence[int]) -> Iterator[tuple[int, int]]:
     return zip(firsts, (hop + 1 for hop in hops if hop + 1 not in hops), strict=True)
 
 
-def _with_guesses(agreement: Agreement, inputs: Inputs) -> Track:
+def _with_guesses(agreement: Agreement, inputs: RouteInputs) -> Track:
     track = agreement.track
     troubled = [fit for fit in agreement.fits if fit.troubled_hops() and any(fit.stops)]
     if not troubled or not (jumps := possible_jumps(track, troubled)):

@@ -6,10 +6,10 @@ from functools import cache
 import numpy as np
 
 from simcore.arrays import Floats
-from simcore.inputs.reading import Inputs
 from simcore.routes.evidence import Samples
 from simcore.routes.feeds.callings import Calling
 from simcore.routes.feeds.shapes import Shape
+from simcore.routes.inputs import RouteInputs
 from simcore.track.driving_side import wrong_side_shares
 from simcore.track.graph import Track
 
@@ -41,7 +41,7 @@ class Prices:
 class PriceList:
     """The prices for each line and shape. They rise as the traffic on the track becomes known."""
 
-    def __init__(self, track: Track, inputs: Inputs) -> None:
+    def __init__(self, track: Track, inputs: RouteInputs) -> None:
         self._track, self._samples = track, Samples.of(track)
         self._wrong_side = wrong_side_shares(track, inputs.driving_side)
         self._doubts, self._harms = _WRONG_SIDE * self._wrong_side, np.zeros(len(track.lengths))

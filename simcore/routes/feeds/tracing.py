@@ -8,9 +8,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from simcore.arrays import Floats
-from simcore.inputs.reading import Inputs
 from simcore.routes.feeds.callings import Calling
 from simcore.routes.feeds.following import STEP, Place, follow
+from simcore.routes.inputs import RouteInputs
 from simcore.track.grafting import Graft, with_grafts, with_links_opened
 from simcore.track.graph import Spot, Track
 from simcore.track.polyline import Polyline, unit
@@ -22,7 +22,7 @@ _SHORTEST_STUB = 25.0  # m
 _EASING = 30.0  # m over which new track goes over from the old to the shape, at least
 
 
-def traced(track: Track, calling: Calling, start: float, end: float, inputs: Inputs) -> Track:
+def traced(track: Track, calling: Calling, start: float, end: float, inputs: RouteInputs) -> Track:
     """With track under the calling's shape, from one distance along it to another."""
     assert calling.course
     shape = calling.course.shape
@@ -52,7 +52,7 @@ class _Piece:
     calling: Calling
     line: Polyline
     along: Floats
-    inputs: Inputs
+    inputs: RouteInputs
 
     def laid(self) -> Track:
         ends = np.clip([self.along - 2, self.along + 2], self.along[0], self.along[-1])
@@ -89,7 +89,7 @@ class _Piece:
                 easing = min(max(_EASING, 4 * np.hypot(*shift)), last - first)
                 share = np.minimum(np.abs(along - joint) / easing, 1)[:, None]
                 xy += shift * (1 + np.cos(np.pi * share)) / 2
-        stated = self.inputs.settings.network.untagged_speed_kmh
+        stated = self.inputs.settings.untagged_speed_kmh
         limits = stated / 3.6 if stated else self.calling.limits_at((along[1:] + along[:-1]) / 2)
         return Graft(start, xy, limits, end)
 

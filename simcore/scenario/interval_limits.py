@@ -8,11 +8,11 @@ from itertools import pairwise
 import numpy as np
 
 from simcore.findings import Findings
-from simcore.inputs.reading import Inputs
+from simcore.inputs.content import Inputs
 from simcore.inputs.tables.rules import ALL
 from simcore.inputs.tables.variation import Running
 from simcore.inputs.tables.vehicles import VehicleType
-from simcore.network.generation import Network
+from simcore.operations.day_plan import DayPlan
 from simcore.routes.limits import limits_along
 from simcore.routes.zones import free_running_time, speed_zones
 from simcore.track.curves import Steps
@@ -38,7 +38,7 @@ class _Stretch:
         return round(brentq(lambda kmh: self.seconds(row, kmh) - seconds, _LOWEST, _HIGHEST), 3)
 
 
-def with_edits_showing(inputs: Inputs, network: Network, findings: Findings) -> Inputs:
+def with_edits_showing(inputs: Inputs, day: DayPlan, findings: Findings) -> Inputs:
     """A fitted limit stands in for lost time, so it moves to leave just as much of that.
 
     Any other is the planner's own, and gets a finding.
@@ -47,7 +47,7 @@ def with_edits_showing(inputs: Inputs, network: Network, findings: Findings) -> 
     limited = {key: row for key, row in rules.values.items() if row.limit_kmh < math.inf}
     if not (inputs.speed_limits and limited):
         return inputs
-    for pair, before, after in _changed_stretches(inputs, network):
+    for pair, before, after in _changed_stretches(inputs, day):
         for key, row in limited.items():
             if any(own not in (stop, ALL) for own, stop in zip(key, pair, strict=False)):
                 continue
@@ -61,7 +61,7 @@ def with_edits_showing(inputs: Inputs, network: Network, findings: Findings) -> 
                     row, limit_kmh=math.inf if is_free else after.limit_for(row, wanted)
                 )
             elif gain > 0:
-                start, end = (network.stops[stop].name for stop in pair)
+                start, end = (day.network.stops[stop].name for stop in pair)
                 findings.about(rules.file).warning(
                     "edits.limit_hidden",
                     f"the interval from {start} to {end} has a limit_kmh of {row.limit_kmh:g}, "
@@ -73,17 +73,17 @@ def with_edits_showing(inputs: Inputs, network: Network, findings: Findings) -> 
 
 
 def _changed_stretches(
-    inputs: Inputs, network: Network
+    inputs: Inputs, day: DayPlan
 ) -> Iterator[tuple[tuple[str, str], _Stretch, _Stretch]]:
     """Each interval once, before the edits and after them."""
-    stints = (stint for duty in network.working.duties for stint in duty)
-    vehicles = {stint.path: inputs.vehicle_of(stint.trip) for stint in stints}
+    stints = (stint for duty in day.duties for stint in duty)
+    vehicles = {stint.path: stint.vehicle for stint in stints}
     seen = set()
     for path, vehicle in vehicles.items():
-        if network.changed_limits.keys().isdisjoint(path.links):
+        if day.network.changed_limits.keys().isdisjoint(path.links):
             continue
         drawn = limits_along(path, inputs.settings.network.curve_acceleration, {})
-        old, new = (speed_zones(each, vehicle.length) for each in (drawn, network.limits[path]))
+        old, new = (speed_zones(each, vehicle.length) for each in (drawn, day.limits[path]))
         pairs = pairwise(map(inputs.stop_map.resolve, path.stops))
         for pair, (start, end) in zip(pairs, pairwise(path.calls.tolist()), strict=True):
             if pair not in seen:

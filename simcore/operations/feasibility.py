@@ -1,41 +1,39 @@
 """Finds running times that no vehicle can make."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from simcore.arrays import Floats
 from simcore.findings import Findings, quoted
-from simcore.inputs.reading import Inputs
-from simcore.inputs.tables.vehicles import VehicleType
-from simcore.inputs.timetable.trips import Trip
-from simcore.network.generation import Network
+from simcore.inputs.tables.vehicles import VehicleType, type_named
+from simcore.inputs.timetable.trips import Timetable, Trip
+from simcore.routes.network import Network
 from simcore.routes.paths import Path, Pattern
-from simcore.routes.zones import free_running_time, speed_zones
-from simcore.track.curves import Steps
 
 _CRAWL = 5.0  # m/s; a timetable that asks for less than this is not worth working out
 
 
-def check_running_times(inputs: Inputs, network: Network, findings: Findings) -> None:
+def check_running_times(
+    network: Network, timetable: Timetable, types: Mapping[str, VehicleType], findings: Findings
+) -> None:
     """Flat out, with no halts. Each stretch is reported once, for its tightest trip."""
     paths = {pattern: parts[0] for pattern, parts in network.parts.items() if len(parts) == 1}
     courses = defaultdict(list)
-    for trip in inputs.timetable.trips:
+    for trip in timetable.trips:
         is_timed = trip.arrivals[-1] > trip.departures[0]  # or else it is meant to run flat out
         if is_timed and (path := paths.get(Pattern.of(trip))):
-            courses[path, inputs.vehicle_of(trip)].append(trip)
+            courses[path, type_named(trip.vehicle_type, types)].append(trip)
     tightest: dict[tuple[str, str], tuple[float, float, float, Trip, int]] = {}
     for (path, vehicle), trips in courses.items():
-        for first, last, trip, needed in _too_tight(path, network.limits[path], vehicle, trips):
+        for first, last, trip, needed in _too_tight(network, path, vehicle, trips):
             planned = trip.arrivals[last] - trip.departures[first]
             found = planned, needed, path.calls[last] - path.calls[first], trip, last
             key = trip.stops[first], trip.stops[last]
             tightest[key] = min(tightest.get(key, found), found, key=lambda each: each[0])
     for stops, (planned, needed, metres, trip, call) in tightest.items():
-        start, end = (network.stops[inputs.stop_map.resolve(stop)].name for stop in stops)
-        findings.about(inputs.timetable.file_of(trip)).warning(
+        start, end = (network.stop(stop).name for stop in stops)
+        findings.about(timetable.file_of(trip)).warning(
             "timetable.too_fast",
             f"trip {quoted(trip.name)} has {planned:,.0f} s for the {metres:,.0f} m from {start} "
             f"to {end}, and needs {needed:,.0f} s flat out. Check the times and the speed limits.",
@@ -44,7 +42,7 @@ def check_running_times(inputs: Inputs, network: Network, findings: Findings) ->
 
 
 def _too_tight(
-    path: Path, limits: Steps, vehicle: VehicleType, trips: list[Trip]
+    network: Network, path: Path, vehicle: VehicleType, trips: list[Trip]
 ) -> Iterator[tuple[int, int, Trip, float]]:
     """Single intervals or, where each is within the timetable's rounding, the whole trip."""
     arrivals, departures = np.array([(trip.arrivals, trip.departures) for trip in trips]).swapaxes(
@@ -56,15 +54,8 @@ def _too_tight(
     totals = arrivals[:, -1] - departures[:, 0]
     lengths = np.diff(path.calls)
     is_doubtful = (lengths > _CRAWL * (allowed - 20)) | (path.metres > 2 * _CRAWL * totals.min())
-    needed = _flat_out(path, limits, vehicle, np.flatnonzero(is_doubtful).tolist())
+    needed = network.flat_out(path, vehicle, np.flatnonzero(is_doubtful).tolist())
     for leg in np.flatnonzero(needed > allowed).tolist():
         yield leg, leg + 1, trips[planned[:, leg].argmin()], needed[leg]
     if (needed <= allowed).all() and needed.sum() > totals.min() + rounding:
         yield 0, len(lengths), trips[totals.argmin()], needed.sum()
-
-
-def _flat_out(path: Path, limits: Steps, vehicle: VehicleType, legs: list[int]) -> Floats:
-    zones, needed = speed_zones(limits, vehicle.length), np.zeros(len(path.calls) - 1)
-    for leg in legs:
-        needed[leg] = free_running_time(zones, path.calls[leg], path.calls[leg + 1], vehicle, 1.0)
-    return needed

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from simcore.findings import RailcastError
-from simcore.inputs.files.folder import is_hidden
+from simcore.names import is_hidden
 
 
 class OutputError(RailcastError):

@@ -1,0 +1,103 @@
+"""All that a scenario's files hold. It is made by `parsing.py`, edits, and `validating.py`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from simcore.inputs.calibration_record import CalibrationRecord
+from simcore.inputs.drawing import Drawing, StretchLimit
+from simcore.inputs.gtfs.sides import side_in
+from simcore.inputs.roads.content import Roads
+from simcore.inputs.settings.keys import Settings
+from simcore.inputs.stops.sites import Site
+from simcore.inputs.tables.disruptions import Disruption
+from simcore.inputs.tables.distributions import Distribution
+from simcore.inputs.tables.equipment import Equipment
+from simcore.inputs.tables.layovers import Layover
+from simcore.inputs.tables.routes import Routes
+from simcore.inputs.tables.rules import Rules
+from simcore.inputs.tables.station_tracks import Alternatives
+from simcore.inputs.tables.stop_map import StopMap
+from simcore.inputs.tables.variation import (
+    EntryDelay,
+    Running,
+)
+from simcore.inputs.tables.vehicles import VehicleType, type_named
+from simcore.inputs.timetable.trips import Timetable, Trip
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """All `Rules` name stops by the drawing's ids. No stage writes anything back here.
+
+    `timetable` has the trips that are asked for. Those that run are in the day's plan.
+    """
+
+    settings: Settings
+    settings_file: str
+    drawing: Drawing
+    timetable: Timetable
+    all_trips: Sequence[Trip]  # of the day as it was read, before any is selected, edited or cut
+    routes: Routes
+    stop_map: StopMap
+    sites: dict[str, Site]
+    vehicle_types: dict[str, VehicleType]
+    halting: Rules[Distribution]
+    running: Rules[Running]
+    entry_delays: Rules[EntryDelay]
+    layovers: Rules[Layover]
+    boardings: Rules[float]
+    places: Rules[int]
+    equipment: Equipment
+    alternatives: Alternatives
+    disruptions: tuple[Disruption, ...]
+    calibration: CalibrationRecord | None
+    speed_limits: tuple[StretchLimit, ...] = ()
+    roads: Roads | None = None
+
+    @property
+    def driving_side(self) -> str:
+        return driving_side_of(self.settings, self.timetable)
+
+    @property
+    def is_typical(self) -> bool:
+        """Whether typical values stand in for what the scenario does not state."""
+        return self.settings.operation.assume == "typical"
+
+    @property
+    def has_saved_assumptions(self) -> bool:
+        """Whether its tables began as typical values, and nobody has vouched for them since."""
+        is_said = self.settings.operation.tables_are_assumed
+        return is_said and not self.calibration and not self.is_typical
+
+    @property
+    def has_roads_alone(self) -> bool:
+        return self.roads is not None and not self.drawing.has_track
+
+    @property
+    def fills_in_track(self) -> bool:
+        return self.drawing.is_filled_in(self.settings.network.fill_in)
+
+    @property
+    def rules(self) -> dict[str, Rules[Any]]:
+        """The tables whose rows name stops, by their fields here."""
+        return {name: each for name, each in vars(self).items() if isinstance(each, Rules)}
+
+    def with_sites(self, sites: dict[str, Site]) -> "Inputs":
+        """Adds them. A row that names one of a site's drawn stops then holds for the site."""
+        aliases = {stop: site.aliases for stop, site in sites.items()}
+        rules: Any = {name: each.with_aliases(aliases) for name, each in self.rules.items()}
+        return replace(self, sites=self.sites | sites, **rules)
+
+    def with_operation(self, **settings: object) -> "Inputs":
+        operation = self.settings.operation.model_copy(update=settings)
+        return replace(self, settings=self.settings.model_copy(update={"operation": operation}))
+
+    def vehicle_of(self, trip: Trip) -> VehicleType:
+        return type_named(trip.vehicle_type, self.vehicle_types)
+
+
+def driving_side_of(settings: Settings, timetable: Timetable) -> str:
+    if "driving_side" in settings.network.model_fields_set:
+        return settings.network.driving_side
+    return side_in(timetable.time_zone)

@@ -1,0 +1,53 @@
+"""Checks a scenario's files against each other, as its edits have left them."""
+
+from dataclasses import replace
+
+from simcore.findings import Findings
+from simcore.inputs.checks import plausibility, references
+from simcore.inputs.content import Inputs
+from simcore.inputs.stops.sites import find_sites
+from simcore.inputs.timetable.selection import select_trips
+
+
+def validate(inputs: Inputs, selected_by: str, findings: Findings) -> Inputs:
+    """With only the trips that the settings select. `selected_by` is the file that says so."""
+    inputs = _with_new_stops_found(inputs, findings)
+    settings, about_settings = inputs.settings, findings.about(inputs.settings_file)
+    timetable = select_trips(inputs.timetable, settings.timetable, findings.about(selected_by))
+    selected = replace(inputs, timetable=timetable)
+    references.check_vehicle_types(timetable, inputs.vehicle_types, findings)
+    references.check_operation(timetable, settings.operation, findings)
+    if inputs.drawing.has_track or inputs.drawing.stops:
+        _check_names(selected, findings)
+    plausibility.check_blocks(timetable, findings)
+    plausibility.check_events(timetable, settings.kpi, about_settings)
+    plausibility.check_warm_up(timetable, settings.kpi, about_settings)
+    return selected
+
+
+def _with_new_stops_found(inputs: Inputs, findings: Findings) -> Inputs:
+    """Parsing has found the stops of the trips that it read. An edit may have added others."""
+    known = {stop for stops in {trip.stops for trip in inputs.all_trips} for stop in stops}
+    new = [trip for trip in inputs.timetable.trips if not known.issuperset(trip.stops)]
+    if not new:
+        return inputs
+    timetable = replace(inputs.timetable, trips=new)
+    sites = find_sites(timetable, inputs.stop_map, inputs.drawing, findings)
+    return inputs.with_sites({stop: site for stop, site in sites.items() if stop not in known})
+
+
+def _check_names(inputs: Inputs, findings: Findings) -> None:
+    timetable, stop_map, drawing = inputs.timetable, inputs.stop_map, inputs.drawing
+    names = drawing.stop_names | {stop: site.name for stop, site in inputs.sites.items()}
+    references.check_stops(timetable, stop_map, names, findings)
+    for stop_id, stop in timetable.stops.items():
+        names.setdefault(stop_id, stop.name)
+        names.setdefault(stop.station or stop_id, stop.name)
+    plausibility.check_scale(timetable, stop_map, drawing, findings)
+    plausibility.check_directions(timetable, findings)
+    # A row may be about a trip that is not selected, or about one that only an edit adds.
+    whole = replace(timetable, trips=[*inputs.all_trips, *timetable.trips])
+    references.check_intervals(inputs.running, whole, stop_map, findings)
+    references.check_routes(inputs.routes, whole, drawing, findings)
+    for rules in inputs.rules.values():
+        references.check_rules(rules, whole, stop_map, names, findings)

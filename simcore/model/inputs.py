@@ -1,0 +1,25 @@
+"""What the engine's arrays are made from, beside the day's plan."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from simcore.inputs.settings.keys import DispatchSettings, OperationSettings, RoadSettings
+from simcore.inputs.tables.distributions import Distribution
+from simcore.inputs.tables.rules import Rules
+from simcore.inputs.tables.variation import EntryDelay, Running
+
+
+@dataclass(frozen=True)
+class ModelInputs:
+    halting: Rules[Distribution]
+    running: Rules[Running]
+    entry_delays: Rules[EntryDelay]
+    boardings: Rules[float]
+    places: Rules[int]
+    operation: OperationSettings
+    dispatch: DispatchSettings
+    road: RoadSettings
+
+    @cached_property
+    def has_hold_ups(self) -> bool:
+        return any(each.hold_up for each in self.running.values.values())

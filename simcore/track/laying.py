@@ -1,0 +1,31 @@
+"""The track as it is drawn, and what is wrong with it."""
+
+from simcore.findings import Findings
+from simcore.inputs.drawing import Drawing, Point
+from simcore.track.gaps import report_near_misses
+from simcore.track.graph import Track
+from simcore.track.joining import join_strokes
+from simcore.track.overlaps import report_overlaps
+from simcore.track.strokes.crowding import find_crowd
+
+NO_TRACK = Track([], [], [])
+
+
+def only_track(drawing: Drawing) -> Drawing:
+    """The part of a drawing that this stage reads."""
+    return Drawing(drawing.file, drawing.strokes, switches=drawing.switches, is_map=drawing.is_map)
+
+
+def lay_track(drawing: Drawing, snap_distance: float, findings: Findings) -> Track:
+    if not drawing.strokes:
+        return NO_TRACK
+    if crowd := find_crowd(drawing.strokes):
+        crowd.report(findings)
+        return NO_TRACK
+    return join_strokes(drawing, snap_distance, findings)
+
+
+def check_track(track: Track, is_map: bool, reported: list[Point], findings: Findings) -> None:
+    """It follows routing, which has `reported` the gaps that break a route."""
+    report_near_misses(track, is_map, reported, findings)
+    report_overlaps(track, findings)
