@@ -30,7 +30,7 @@ def megabytes(scenario: simcore.Scenario) -> float:
 
 def beside_sumo(folder: Path) -> float:
     """Returns how many times faster the simulation is."""
-    ours, network = railcast(folder, folder / ".out"), simcore.load_scenario(folder).network.roads
+    ours, network = railcast(folder, folder / ".out"), simcore.load_scenario(folder).day.roads
     assert network
     flows = pl.read_csv(folder / ".out" / "road_kpis.csv").filter(kpi="flow")["mean"][1:]
     moves = float(flows.sum()) * (network.hours[1] - network.hours[0]) / 3600

@@ -17,6 +17,9 @@ ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 TOOLS = Path(sys.executable).parent
 
+# Generating is measured afresh. The benchmark of the cache turns it on for itself.
+os.environ.setdefault("RAILCAST_STAGE_CACHE", "off")
+
 _BETWEEN_BREAKS = 10.0  # s
 
 

@@ -10,7 +10,7 @@ import simcore
 from tests.browsing import chromium
 
 # Tests change limits that no key of the cache knows of. Those of the cache turn it on again.
-os.environ["RAILCAST_STAGE_CACHE"] = "off"
+os.environ.setdefault("RAILCAST_STAGE_CACHE", "off")
 settings.register_profile(
     "seeded",
     derandomize=True,

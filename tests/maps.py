@@ -161,8 +161,8 @@ def calls(draft):
 
 def metres(draft):
     """That each trip drives."""
-    network = draft.finish().network
-    return {trip.name: network.metres_of(trip)[-1] for trip in network.timetable.trips}
+    day = draft.finish().day
+    return {trip.name: day.network.metres_of(trip)[-1] for trip in day.timetable.trips}
 
 
 def halts(draft, trip=0):

@@ -27,7 +27,7 @@ def test_krakows_vehicles_leave_their_depots_with_no_faults(shared, tmp_path):
 def test_all_of_krakow_runs_with_each_vehicle_on_one_trip_at_a_time(shared, tmp_path):
     draft = city(shared, "krakow")
     assert describe(draft)["cut_trips"] == []
-    assert sum(len(trip.stops) for trip in draft.inputs.timetable.trips) == 99_540
+    assert sum(len(trip.stops) for trip in draft.day.timetable.trips) == 99_540
     result = simcore.run(draft.finish(), replications=1, trajectories=True, out=tmp_path)
     assert result.summary["completed"] == 3852
     vehicles = pl.read_csv(tmp_path / "trajectories.csv", columns=["trip", "vehicle"]).unique()
@@ -47,7 +47,7 @@ def test_a_city_runs_and_accounts_for_every_trip(shared, tmp_path, name):
     day = draft.inputs.settings.timetable.date
     view = {"trips.txt": {"service_id": partridge.read_service_ids_by_date(file)[day]}}
     planned = partridge.load_feed(file, view).stop_times.groupby("trip_id").size().to_dict()
-    made = {trip.name: len(trip.stops) for trip in draft.inputs.timetable.trips}
+    made = {trip.name: len(trip.stops) for trip in draft.day.timetable.trips}
     changed = {trip for trip, calls in planned.items() if made.get(trip) != calls}
     assert {each["trip"] for each in describe(draft)["cut_trips"]} == changed
     findings = said(draft, "timetable.trip_cut") + said(draft, "timetable.trip_left_out")

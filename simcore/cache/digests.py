@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 from pydantic import BaseModel
 
 _PLAIN = frozenset({str, int, float, bool, type(None), datetime.date})
@@ -35,7 +36,7 @@ def digest(value: object) -> str:
 
 def name_after(value: object, key: str) -> None:
     """Lets the key of a stage stand for its result, whose content then needs no digest."""
-    if is_dataclass(value) and id(value) not in _known:
+    if is_dataclass(value) and hasattr(value, "__weakref__") and id(value) not in _known:
         _remember(value, key)
 
 
@@ -58,14 +59,17 @@ def _outline(value: Any) -> object:
         is_plain = _PLAIN.issuperset(map(type, value))
         return kind.__name__, value if is_plain else [*map(_outline, value)]
     if is_dataclass(value):
-        own = digest([kind.__qualname__, *(getattr(value, name) for name in field_names(kind))])
-        return "digest", _remember(value, own)
+        own = [kind.__qualname__, *(getattr(value, name) for name in field_names(kind))]
+        has_slots = not hasattr(value, "__weakref__")
+        return ("fields", _outline(own)) if has_slots else ("digest", _remember(value, digest(own)))
     if isinstance(value, Mapping):
         return "mapping", [*map(_outline, value.items())]
     if isinstance(value, set | frozenset):
         return "set", sorted(repr(_outline(each)) for each in value)
     if isinstance(value, bytes):
         return hashlib.sha256(value).digest()
+    if isinstance(value, shapely.Geometry):
+        return value.wkb
     if isinstance(value, BaseModel):
         return kind.__name__, _outline(vars(value)), sorted(value.model_fields_set)
     if isinstance(value, Enum | np.generic | Exception):

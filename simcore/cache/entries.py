@@ -3,6 +3,7 @@
 import hashlib
 import os
 import tempfile
+import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -35,8 +36,12 @@ def write_entry(key: str, value: object) -> None:
     """The file appears whole or not at all. A full disk only means that it is not kept."""
     if not (folder := _folder()):
         return
-    with without_collecting():
-        parts = pack(value)
+    try:
+        with without_collecting():
+            parts = pack(value)
+    except (TypeError, RecursionError) as error:
+        warnings.warn(f"a stage is not cached: {error}", RuntimeWarning, stacklevel=1)
+        return
     if sum(map(len, parts)) > size_limit():
         return
     with suppress(OSError):

@@ -14,6 +14,7 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 from pydantic import BaseModel
 
@@ -62,6 +63,7 @@ def unpack(data: NDArray[np.uint8]) -> Any:
         "array": array,
         "dict": lambda items: dict(zip(items[::2], items[1::2], strict=True)),
         "scalar": lambda node: dtypes[node[0]].type(node[1]),
+        "shape": shapely.from_wkb,
         "date": datetime.date.fromordinal,
     }
 
@@ -98,6 +100,8 @@ class _Packer:
             return {"scalar": [self.dtypes.setdefault(value.dtype, len(self.dtypes)), value.item()]}
         if kind is datetime.date:
             return {"date": value.toordinal()}
+        if isinstance(value, shapely.Geometry):
+            return {"shape": shapely.to_wkb(value, hex=True)}
         number = self.classes.setdefault(kind, str(len(self.classes)))
         return self._once(id(value), number, self._fields, value)
 
@@ -144,14 +148,18 @@ def _maker(module: str, name: str) -> Callable[[Any], object]:
 
     def make(values: list[object]) -> object:
         instance: object = object.__new__(kind)
-        vars(instance).update(zip(names, values, strict=True))
+        for name, value in zip(names, values, strict=True):
+            object.__setattr__(instance, name, value)
         return instance
 
     return make
 
 
 def _layout(dtype: np.dtype[Any]) -> object:
-    return [(name, dtype[name].str) for name in dtype.names] if dtype.names else dtype.str
+    layout = [(name, dtype[name].str) for name in dtype.names] if dtype.names else dtype.str
+    if _dtype(layout) != dtype:
+        raise TypeError(f"a stage cannot hold an array of {dtype}")
+    return layout
 
 
 def _dtype(layout: Any) -> np.dtype[Any]:

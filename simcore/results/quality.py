@@ -300,6 +300,7 @@ _TITLES = {
         "gtfs.same_name": "Lines that share a name",
         "scenario.recognised": "What each file is read as",
         "timetable.shared_stop_ids": "Stop ids that both directions share",
+        "timetable.changed": "Trips that replace the feed’s",
         "timetable.stops_by_name": "Stops matched by name",
         "timetable.trips_renamed": "Trips that share a name",
     },

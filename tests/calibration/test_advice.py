@@ -10,7 +10,7 @@ from scipy.stats import norm
 import simcore
 from tests.building import EIGHT, HALTING, kinematic_time, kpi
 from tests.layouts import double_track
-from tests.maps import Feed, city_of
+from tests.maps import Feed, draft_of
 from tests.network.test_feeds_on_track import double_track as mapped_track
 
 RUN = kinematic_time(400)
@@ -76,12 +76,17 @@ def test_the_advised_scenario_and_both_exports_hold_the_same_timetable(advice):
     assert feed.trips["block_id"].nunique() == result.summary["vehicles"]["advised"]
 
 
-def test_a_scenario_with_a_feed_gets_a_feed(tmp_path):
-    feed = Feed(A=100, B=500, C=900).trip("East", "ABC").trip("West", "CBA")
-    scenario = city_of(mapped_track(), feed).finish()
-    advised = simcore.advise(scenario, replications=2, out=tmp_path).scenario
-    assert zipfile.is_zipfile(tmp_path / "scenario" / "timetable.zip")
+@pytest.mark.parametrize("has_map", [True, False])
+def test_a_feed_stays_beside_its_advised_times_for_its_stops_and_shapes(tmp_path, has_map):
+    feed = Feed(A=100, B=500, C=900).trip("East", "ABC").along(0, 1000)
+    files = {"feed.zip": feed.zip()} | ({"map.osm": mapped_track().xml()} if has_map else {})
+    scenario = draft_of(files).finish()
+    result = simcore.advise(scenario, replications=2, out=tmp_path)
+    advised = simcore.load_scenario(tmp_path / "scenario")
+    assert zipfile.is_zipfile(tmp_path / "gtfs.zip")
     assert [p.metres for p in advised.network.paths] == [p.metres for p in scenario.network.paths]
+    took = advised.timetable["arrival"][-1] - advised.timetable["departure"][0]
+    assert took == result.running_times["advised"].sum() != result.running_times["planned"].sum()
 
 
 @pytest.mark.parametrize(

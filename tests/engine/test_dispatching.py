@@ -127,7 +127,7 @@ def started(scenario, **options):
 
 
 def test_the_stations_timetable_has_46_trains_twice_and_no_conflict(nested):
-    assert (len(nested.inputs.timetable.trips), nested.findings) == (2 * 46, ())
+    assert (len(nested.day.timetable.trips), nested.findings) == (2 * 46, ())
     day = started(nested, deterministic=True, hindrances=True)
     day.advance()
     assert len(day.hindrances) == 0

@@ -141,6 +141,6 @@ def test_without_stop_blocks_the_text_beside_the_track_serves_and_other_text_doe
     draft = draft_from_files("", files, {}, Findings())
     assert codes(draft.findings) == ["drawing.texts_as_stops"]
     assert [path.metres for path in draft.network.paths] == [approx(800)]
-    assert [stop.id for stop in shown_stops(draft.network, draft.inputs)] == ["A", "B"]
+    assert [stop.id for stop in shown_stops(draft.day, draft.inputs)] == ["A", "B"]
     block(document, "stop", 500, 0, ID="C")
     assert stops(document) == [("C", "C", (500, 0))]

@@ -32,7 +32,7 @@ def errors(draft):
 def metres(draft):
     """From the first stop to the last, of each trip."""
     assert not errors(draft)
-    return [draft.network.metres_of(trip)[-1] for trip in draft.inputs.timetable.trips]
+    return [draft.network.metres_of(trip)[-1] for trip in draft.day.timetable.trips]
 
 
 def laid(draft):
@@ -231,7 +231,7 @@ def test_a_feed_needs_no_layer_of_stops():
 
 def test_the_exported_network_can_be_read_again():
     first = scenario_of(line(0, 1000, speed=30), *STOPS)
-    export = json.dumps(network_geojson(first.network, first.inputs, first.findings)).encode()
+    export = json.dumps(network_geojson(first.day, first.inputs, first.findings)).encode()
     again = draft_of({"network.geojson": export} | timetable("AB"))
     assert halts(again) == [100, 900]
     assert {round(each.speed_limit * 3.6) for each in again.inputs.drawing.strokes} == {30}
@@ -265,7 +265,7 @@ def test_a_feeds_zip_is_passed_on_whole_unless_it_holds_track(tmp_path):
         name: text.encode() for name, text in Feed(A=100, B=900).trip("T", "AB").texts().items()
     }
     (tmp_path / "feed.zip").write_bytes(zipped(texts | {"locations.geojson": geojson(TRACK)}))
-    assert list(draft_from_path(tmp_path / "feed.zip", {}).sources.files) == ["feed.zip"]
+    assert list(draft_from_path(tmp_path / "feed.zip", {}).recipe.files) == ["feed.zip"]
     (tmp_path / "all.zip").write_bytes(zipped(texts | {"track.geojson": geojson(TRACK)}))
     assert laid(draft_from_path(tmp_path / "all.zip", {})) == approx(1000, abs=0.02)
 

@@ -116,7 +116,7 @@ def test_trams_run_and_other_trains_only_if_they_keep_to_the_track():
     track = Map().way(0, 1000)
 
     def run(**settings):
-        return {trip.name for trip in city_of(track, feed, **settings).inputs.timetable.trips}
+        return {trip.name for trip in city_of(track, feed, **settings).day.timetable.trips}
 
     assert run() == {"basic", "extended", "light rail"}
     assert run(timetable__route_types=[3]) == {"bus"}

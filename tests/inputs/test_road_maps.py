@@ -5,9 +5,9 @@ import json
 import pytest
 from pytest import approx
 
+from simcore.cache.stages import StageCache
 from simcore.findings import Findings
-from simcore.inputs.content import read_inputs
-from simcore.inputs.files.sources import Sources
+from simcore.inputs.parsing import parse
 from simcore.inputs.roads.map_reading import read_map_roads
 from simcore.inputs.settings.keys import RoadSettings
 from tests.maps import CRS, ORIGIN, Feed, Map
@@ -66,7 +66,7 @@ def lights(roads):
 def scenario(files, **settings):
     findings = Findings()
     overrides = {key.replace("__", "."): value for key, value in settings.items()}
-    inputs = read_inputs(Sources.of(files, findings), overrides, findings, lambda same: same, "")
+    inputs = parse(files, overrides, StageCache(), findings)
     return inputs, [finding.code for finding in findings if finding.severity == "error"]
 
 

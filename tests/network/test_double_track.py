@@ -23,7 +23,7 @@ def line(offset):
 
 
 def two_way(draft):
-    return [conflict.point for conflict in draft.network.conflicts if conflict.is_two_way]
+    return [conflict.point for conflict in draft.day.conflicts if conflict.is_two_way]
 
 
 @pytest.mark.parametrize(

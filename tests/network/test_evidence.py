@@ -90,7 +90,7 @@ def test_one_odd_trip_is_broken_before_it_may_run_against_all_others():
         feed.trip(f"West {number}", "DCBA", 28_800 + 600 * number)
     draft = city_of(track, feed.trip("Odd", "NDCBAS", 30_000), network__fill_in=False)
     assert calls(draft)["Odd"] == "NDCBA"
-    assert not any(conflict.is_two_way for conflict in draft.network.conflicts)
+    assert not any(conflict.is_two_way for conflict in draft.day.conflicts)
 
 
 def test_a_station_with_one_id_is_called_at_on_each_of_its_levels():

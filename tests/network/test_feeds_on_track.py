@@ -39,7 +39,7 @@ def test_trips_are_cut_at_the_edge_of_the_map_and_all_are_accounted_for():
     feed.trip("Whole", "ABCD").trip("Out", "CDXY").trip("Away", "XYZ").trip("Touch", "DX")
     draft = city_of(double_track(), feed.trip("Ring", "CDXYZAB"))
     assert calls(draft) == {"Whole": "ABCD", "Out": "CD", "Ring": "CD", "Ring (2)": "AB"}
-    assert draft.inputs.timetable.trips[-1].departures[0] == 8 * 3600 + 5 * 180
+    assert draft.day.timetable.trips[-1].departures[0] == 8 * 3600 + 5 * 180
     kept = {each["trip"]: (each["kept"], each["calls"]) for each in describe(draft)["cut_trips"]}
     assert kept == {"Out": (2, 4), "Away": (0, 3), "Touch": (0, 2), "Ring": (4, 7)}
     [summary] = said(draft, "timetable.cut_summary")

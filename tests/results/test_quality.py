@@ -66,7 +66,7 @@ def test_the_written_drawing_reads_back_as_the_same_network():
     )
     plan.track(300 - 99j, 300 + 99j, height=6).stops(2, A=100, B=525 + 400j).trip("T", "AB")
     draft = plan.draft()
-    again = draft_of(plan.files() | {"network.dxf": network_dxf(draft.network, draft.inputs)})
+    again = draft_of(plan.files() | {"network.dxf": network_dxf(draft.day, draft.inputs)})
     for key in ("track_km", "switches", "flyovers", "stops"):
         assert describe(again)[key] == approx(describe(draft)[key])
     arrivals = [drive(each.finish()).visits["arrival"].to_list() for each in (draft, again)]
@@ -77,10 +77,10 @@ def test_a_map_is_written_with_its_speeds_directions_and_degrees():
     track = Map().way(0, 1000, oneway="-1", maxspeed="42").way(4j, 1000 + 4j, oneway="yes")
     feed = Feed(A=100, B=900).trip("T", "BA")
     draft = city_of(track, feed)
-    features = network_geojson(draft.network, draft.inputs, draft.findings)["features"]
+    features = network_geojson(draft.day, draft.inputs, draft.findings)["features"]
     [slow] = [each for each in features if each["properties"].get("kmh") == 42]
     assert slow["geometry"]["coordinates"] == [list(degrees(1000)), list(degrees(0))]
-    files = {"a.dxf": network_dxf(draft.network, draft.inputs), "feed.zip": feed.zip()}
+    files = {"a.dxf": network_dxf(draft.day, draft.inputs), "feed.zip": feed.zip()}
     again = draft_of(files, operation__assume="plain")
     visits = drive(again.finish()).visits
     assert visits["arrival"][1] - visits["departure"][0] == approx(

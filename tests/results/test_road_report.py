@@ -55,9 +55,9 @@ def test_studies_of_trams_refuse_roads_alone(tmp_path):
 
 def test_roads_alone_are_exported():
     draft = Streets().road("high", 0, 500, exit="yes").demand(high=100).draft()
-    [road] = network_geojson(draft.network, draft.inputs, draft.findings)["features"]
+    [road] = network_geojson(draft.day, draft.inputs, draft.findings)["features"]
     assert road["geometry"]["coordinates"] == [[0, 0], [500, 0]]
-    assert b"LWPOLYLINE" in network_dxf(draft.network, draft.inputs)
+    assert b"LWPOLYLINE" in network_dxf(draft.day, draft.inputs)
 
 
 def test_a_map_opens_on_the_town_and_not_on_a_lone_road_out_of_it():

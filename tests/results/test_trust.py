@@ -163,8 +163,8 @@ def test_a_tight_timetable_is_late_and_sound():
 def test_cut_calls(lost, level):
     """300 calls are kept."""
     scenario = avenue(300).load()
-    network = replace(scenario.network, cut_trips=[CutTrip("T", "1", lost + 2, 2)])
-    assert simcore.run(replace(scenario, network=network), replications=1).trust.level == level
+    day = replace(scenario.day, cut_trips=[CutTrip("T", "1", lost + 2, 2)])
+    assert simcore.run(replace(scenario, day=day), replications=1).trust.level == level
 
 
 @pytest.mark.parametrize(

@@ -26,9 +26,9 @@ def test_no_journey_ends_deep_in_a_district_with_no_way_back():
     streets = town().road(750j, 1200j, oneway="yes").road(1200j, 1500j, -300 + 1500j)
     draft = generated(streets.road(1500j, 2500j, highway="primary"))
     assert errors(draft) == []
-    roads = draft.network.roads.roads
+    roads = draft.day.roads.roads
     assert by_ends(roads)[1500j, 2500j].id not in {each.to_section for each in roads.demand}
-    assert draft.network.roads.expected_vehicles > 0
+    assert draft.day.roads.expected_vehicles > 0
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -48,7 +48,7 @@ def test_any_tangle_of_one_way_streets_runs(seed):
 
 def test_assumed_journeys_that_the_planners_turns_rule_out_are_left_out():
     streets = town().road(-400, -400 + 300j).road(-400, -900, highway="primary")
-    roads = generated(streets).network.roads.roads
+    roads = generated(streets).day.roads.roads
     ids = {ends: section.id for ends, section in by_ends(roads).items()}
     side, way_out = -400 + 300j, ids[-400, -900]
     turns = "from_section,to_section,probability\n"
@@ -57,7 +57,7 @@ def test_assumed_journeys_that_the_planners_turns_rule_out_are_left_out():
     assert errors(draft) == []
     assert "road.demand_left_out" in [finding.code for finding in draft.findings]
     assert way_out in {each.to_section for each in roads.demand}
-    assert way_out not in {each.to_section for each in draft.network.roads.roads.demand}
+    assert way_out not in {each.to_section for each in draft.day.roads.roads.demand}
 
 
 def test_freiburg_needs_no_demand_table(shared):

@@ -12,6 +12,7 @@ from simcore.engine.state import ROAD_TRAFFIC
 from simcore.experiments.options import RunOptions
 from simcore.experiments.replications import begin, replicate
 from simcore.model.building import build_model
+from simcore.scenario.stage_inputs import model_inputs
 from tests.auditing import audit
 from tests.building import EIGHT, HALTING, kinematic_time, kpi
 from tests.maps import city
@@ -149,13 +150,13 @@ def heidelberg(shared, **settings):
 
 def test_heidelbergs_trams_run_as_without_roads_until_there_are_cars(shared):
     empty = heidelberg(shared, road__from_map=True, road__demand=0, road__map_lights=False)
-    assert len(empty.network.roads.tram_sections) > 50
+    assert len(empty.day.roads.tram_sections) > 50
     with_roads, without = (simcore.run(s, replications=2) for s in (empty, heidelberg(shared)))
     assert with_roads.visits.equals(without.visits)
 
     settings = empty.inputs.settings
     tripled = settings.model_copy(update={"road": settings.road.model_copy(update={"demand": 3})})
-    built = build_model(replace(empty.inputs, settings=tripled), empty.network)
+    built = build_model(empty.day, model_inputs(replace(empty.inputs, settings=tripled)))
     busy = simcore.run(replace(empty, roads=built.roads), replications=2)
     assert kpi(busy, "delay_mean") > kpi(without, "delay_mean") + 1
 

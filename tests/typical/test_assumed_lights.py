@@ -8,7 +8,7 @@ from tests.typical.avenue import SIGNALS, Avenue, days
 
 
 def stop_lines(avenue, **settings):
-    lights = avenue.load(**settings).network.working.lights
+    lights = avenue.load(**settings).day.lights
     return sorted(round(light.fixture.point[0] - ORIGIN.real) for light in lights)
 
 

@@ -14,7 +14,14 @@ from railcast.scenarios.mending import with_feed_mended, with_mapping_kept
 from railcast.scenarios.models import File, Version
 from simcore.findings import Findings, quoted
 from simcore.inputs.files.parts import Claim, Part
-from simcore.inputs.files.recognition import TABLES, TIMETABLE, recognise, roles_in, title_of
+from simcore.inputs.files.recognition import (
+    CHANGED_TIMETABLE,
+    TABLES,
+    TIMETABLE,
+    recognise,
+    roles_in,
+    title_of,
+)
 from simcore.inputs.files.roles import cast
 from simcore.inputs.grids.covering import covers
 
@@ -80,7 +87,18 @@ class _Planner:
         plan.told = [self._tell(name, gone) for name in self.files]
         self._keep_sheets(plan)
         self._warn(plan)
+        self._drop_changed_trips(plan)
         return plan
+
+    def _drop_changed_trips(self, plan: Replacement) -> None:
+        """They were made from the old timetable, and would run in place of the new one."""
+        if (
+            any(TIMETABLE in roles for roles in self.roles.values())
+            and TIMETABLE not in plan.unused
+        ):
+            for file in [file for file in plan.kept if file.role == CHANGED_TIMETABLE]:
+                plan.kept.remove(file)
+                plan.told.append(f"Removed {file.name}, whose trips replaced the old timetable’s.")
 
     @cached_property
     def _old_parts(self) -> list[Part]:

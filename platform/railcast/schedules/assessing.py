@@ -24,7 +24,7 @@ from railcast.schedules.models import Assessment, Outcome
 from railcast.schedules.reporting import FETCHED, queue_delivery
 from railcast.schedules.thresholds import CHECKS, Check
 from simcore.inputs.files.folder import unpacked_size
-from simcore.inputs.files.recognition import TIMETABLE, roles_in
+from simcore.inputs.files.recognition import CHANGED_TIMETABLE, TIMETABLE, roles_in
 from simcore.inputs.gtfs.archive import is_gtfs
 from simcore.inputs.tables.rules import ALL
 from simcore.inputs.workbooks.sheets import is_workbook
@@ -168,6 +168,8 @@ def _fetch_timetable(address: str) -> bytes:
 
 def _is_timetable_of(version: Version, content: bytes) -> bool:
     """A file of its own outranks a timetable among the tables of a workbook."""
+    if version.files.filter(role=CHANGED_TIMETABLE).exists():
+        return False
     files = version.files.filter(role=TIMETABLE)
     return any(file.content.read() == content for file in files.filter(other_roles=[]) or files)
 
