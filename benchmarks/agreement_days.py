@@ -90,7 +90,7 @@ def _watch_junctions(simulation: Simulation) -> tuple[Floats, Floats]:
     for_halt, for_room = np.zeros((2, len(simulation.arrivals)))
     while simulation.advance(now := simulation.next_time):
         simulation.advance(now + _SAMPLING)
-        vehicles = simulation.vehicles
+        vehicles = simulation.movements
         refused = vehicles[np.flatnonzero(vehicles["has_asked"])]
         seconds = simulation.next_time - now
         for vehicle in refused:
@@ -114,7 +114,7 @@ def _losses(scenario: Scenario, run: Replication) -> tuple[Floats, Floats]:
 
 
 def _short_of_front(scenario: Scenario, run: Replication) -> Floats:
-    pieces = run.pieces[np.argsort(run.pieces["vehicle"], kind="stable")]
+    pieces = run.pieces[np.argsort(run.pieces["movement"], kind="stable")]
     by_vehicle = each_movement(pieces)
     firsts = np.cumsum([0, *(len(trip.stops) for trip in scenario.day.timetable.trips)])
     short = np.zeros(len(run.arrivals))

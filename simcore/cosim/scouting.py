@@ -57,7 +57,7 @@ class Scout:
     def look_ahead(self, until: int) -> list[Sighting]:
         """In time order. All lie after `reached`, and up to `until`."""
         simulation, earliest = self._simulation, self.reached + 1
-        before = simulation.vehicles.copy()
+        before = simulation.movements.copy()
         simulation.forget_pieces()
         simulation.advance(just_before(until))
         self.reached = until
@@ -69,7 +69,7 @@ class Scout:
     def _at_sensors(
         self, before: NDArray[Any]
     ) -> Iterator[tuple[float, tuple[str, int, bool, int, int]]]:
-        after, end = self._simulation.vehicles, just_before(self.reached)
+        after, end = self._simulation.movements, just_before(self.reached)
         has_run = (after["phase"] >= RUNNING) & (before["phase"] != DONE)
         moved = np.flatnonzero(has_run & self._has_marks[after["course"]])
         fronts = np.where(after["phase"][moved] == DONE, np.inf, positions_at(after[moved], end))
@@ -84,7 +84,7 @@ class Scout:
     def _pieces(self, number: int, before: Any, front: float, end: float) -> NDArray[Any]:
         logged = self._simulation.pieces
         rows = [tuple(before[name] for name in _MOTION)] * int(before["phase"] >= RUNNING)
-        rows += logged[logged["vehicle"] == number][_MOTION].tolist()
+        rows += logged[logged["movement"] == number][_MOTION].tolist()
         rows += [(end, front, 0.0, 0.0)] * math.isfinite(front)
         return np.array(rows, dtype=[(name, float) for name in _MOTION])
 

@@ -12,9 +12,9 @@ from simcore.engine.state import DONE, RUNNING
 
 def vehicle_states(simulation: Simulation, wiring: Wiring, time: float) -> list[dict[str, Any]]:
     """Of those on the track. The run must have come to just before that time."""
-    phases = simulation.vehicles["phase"]
+    phases = simulation.movements["phase"]
     numbers = np.flatnonzero((phases >= RUNNING) & (phases != DONE))
-    vehicles, states = simulation.vehicles[numbers], []
+    vehicles, states = simulation.movements[numbers], []
     speeds = vehicles["speed"] + vehicles["acceleration"] * (time - vehicles["time"])
     rows = zip(numbers, vehicles, positions_at(vehicles, time), speeds.clip(0.0), strict=True)
     for number, vehicle, position, speed in rows:

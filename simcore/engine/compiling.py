@@ -12,7 +12,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.dispatcher import Dispatcher
 
 from simcore.engine.caching import cache_folder
-from simcore.engine.progress import announce
+from simcore.engine.compile_progress import announce
 
 F = TypeVar("F", bound=Callable[..., object])
 

@@ -10,7 +10,7 @@ from simcore.engine.state import State
 def copy_state(source: State, target: State) -> None:
     """The copy logs nothing. It keeps its own space for trials, whose verdicts hold in any run."""
     _copy(source.run, target.run)
-    _copy(source.vehicles, target.vehicles)
+    _copy(source.movements, target.movements)
     _copy(source.queue, target.queue)
     _copy(source.first_holds, target.first_holds)
     _copy(source.holds, target.holds)

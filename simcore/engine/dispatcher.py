@@ -14,7 +14,7 @@ MOST_LEVELS = 4
 
 
 class Decision(NamedTuple):
-    """`choices` are as `choosing` numbers them. `costs` has a row for each, NaN once dropped."""
+    """`dispatch_choices.py` explains `choices`. `costs` has a row for each, NaN once dropped."""
 
     time: float
     movement: int
@@ -57,19 +57,9 @@ class Dispatcher:
         if pick == NONE:
             return False
         run = state.run[0]
-        choices, costs = (
-            state.choices[: run.choice_count].tolist(),
-            self._costs[0, : run.choice_count],
-        )
-        self.log.append(
-            Decision(
-                float(run.now),
-                int(run.pending),
-                bool(run.is_for_track),
-                choices,
-                costs.copy(),
-                pick,
-            )
-        )
-        state.vehicles[run.pending].chosen, run.pending = choices[pick], NONE
+        choices = state.choices[: run.choice_count].tolist()
+        costs = self._costs[0, : run.choice_count].copy()
+        about = float(run.now), int(run.pending), bool(run.is_for_track)
+        self.log.append(Decision(*about, choices, costs, pick))
+        state.movements[run.pending].chosen, run.pending = choices[pick], NONE
         return True

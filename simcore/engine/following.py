@@ -7,7 +7,6 @@ seen one reaction time ago. That place never moves back, so what was safe once s
 import math
 
 from simcore.engine.compiling import kernel
-from simcore.engine.holds import first_hold
 from simcore.engine.kinematics import (
     EXACT,
     braking_distance,
@@ -16,7 +15,8 @@ from simcore.engine.kinematics import (
     speed_at,
     time_to_braking_point,
 )
-from simcore.engine.state import State, Vehicle
+from simcore.engine.state import MovementState, State
+from simcore.engine.track_holds import first_hold
 from simcore.engine.watching import watch
 from simcore.model.layout import Model
 from simcore.model.records import NONE
@@ -30,21 +30,21 @@ def find_leader(model: Model, state: State, number: int, up_to: float) -> tuple[
 
     With it come what to add to its positions to get ours, and where it leaves our link.
     """
-    vehicle, now = state.vehicles[number], state.run[0].now
-    own = position_at(vehicle, now)
-    while model.steps[vehicle.step + 1].start <= own:
-        vehicle.step += 1
+    movement, now = state.movements[number], state.run[0].now
+    own = position_at(movement, now)
+    while model.steps[movement.step + 1].start <= own:
+        movement.step += 1
     leader, nearest, shift, clear = NONE, math.inf, 0.0, 0.0
-    step = vehicle.step
+    step = movement.step
     while leader == NONE and model.steps[step].start < up_to + model.gap:
         start = model.steps[step].start
         entry = first_hold(state, model.steps[step].resource)
         while entry != NONE:
             hold = state.holds[entry]
-            into_link = position_at(state.vehicles[hold.vehicle], now) - hold.start
-            is_other = hold.vehicle != number and hold.vehicle != vehicle.predecessor
+            into_link = position_at(state.movements[hold.movement], now) - hold.start
+            is_other = hold.movement != number and hold.movement != movement.predecessor
             if is_other and into_link >= 0.0 and own < start + into_link < nearest:
-                leader, nearest = hold.vehicle, start + into_link
+                leader, nearest = hold.movement, start + into_link
                 shift, clear = start - hold.start, hold.clear
             entry = hold.next
         step += 1
@@ -52,19 +52,21 @@ def find_leader(model: Model, state: State, number: int, up_to: float) -> tuple[
 
 
 @kernel
-def sight_limit(model: Model, vehicle: Vehicle, leader: Vehicle, shift: float) -> float:
+def sight_limit(
+    model: Model, movement: MovementState, leader: MovementState, shift: float
+) -> float:
     """How far the vehicle may go. The harder brakes of the two keep them apart on the way, too."""
     ahead = model.courses[leader.course]
-    braking = max(ahead.braking, model.courses[vehicle.course].braking)
-    stopping = braking_distance(speed_at(leader, vehicle.time), braking)
-    return position_at(leader, vehicle.time) + stopping + shift - ahead.length - model.gap
+    braking = max(ahead.braking, model.courses[movement.course].braking)
+    stopping = braking_distance(speed_at(leader, movement.time), braking)
+    return position_at(leader, movement.time) + stopping + shift - ahead.length - model.gap
 
 
 @kernel
-def is_stopping(model: Model, vehicle: Vehicle) -> bool:
+def is_stopping(model: Model, movement: MovementState) -> bool:
     """Whether it stands or brakes fully, so that the place where it can stop stays put."""
-    standing = vehicle.speed == 0.0 and vehicle.acceleration == 0.0
-    return standing or vehicle.acceleration <= EXACT - model.courses[vehicle.course].braking
+    standing = movement.speed == 0.0 and movement.acceleration == 0.0
+    return standing or movement.acceleration <= EXACT - model.courses[movement.course].braking
 
 
 @kernel
@@ -72,14 +74,14 @@ def follow(
     model: Model, state: State, number: int, leader: int, limit: float, wanted: float
 ) -> tuple[float, float]:
     """The acceleration behind a moving leader, up to `wanted`, and how long until the next look."""
-    vehicle, ahead = state.vehicles[number], state.vehicles[leader]
-    braking, reaction = model.courses[vehicle.course].braking, model.reaction_time
-    speed, room = vehicle.speed, limit - vehicle.position
+    movement, ahead = state.movements[number], state.movements[leader]
+    braking, reaction = model.courses[movement.course].braking, model.reaction_time
+    speed, room = movement.speed, limit - movement.position
     slack = room - braking_distance(speed, braking)
     free_for = time_to_braking_point(slack, speed, wanted, braking)
     acceleration = wanted
     if free_for < reaction - EXACT:
-        vehicle.has_queued = True
+        movement.has_queued = True
         if speed > 0.0 and room <= 0.5 * speed * reaction:
             return max(-speed * speed / (2.0 * max(room, EXACT)), -braking), reaction
         target = safe_speed(room, speed, braking, reaction)

@@ -1,20 +1,27 @@
 """When a vehicle would get somewhere, with nothing in its way."""
 
 from simcore.engine.compiling import subroutine
+from simcore.engine.free_running import (
+    braking_target,
+    free_acceleration,
+    piece_duration,
+    present_limit,
+)
 from simcore.engine.kinematics import NEAR, braking_distance, catch_up, time_to_cover
-from simcore.engine.speeds import braking_target, free_acceleration, piece_duration, present_limit
-from simcore.engine.state import Vehicle
+from simcore.engine.state import MovementState
 from simcore.model.layout import Model
 
 
 @subroutine
-def free_time_to(model: Model, vehicle: Vehicle, ghost: Vehicle, position: float) -> float:
+def free_time_to(
+    model: Model, movement: MovementState, ghost: MovementState, position: float
+) -> float:
     """Drives a copy of the vehicle there by the same rules, or to its next stop if nearer."""
-    ghost.course, ghost.zone, ghost.speed_ratio = vehicle.course, vehicle.zone, vehicle.speed_ratio
-    ghost.gate, ghost.cautions = vehicle.gate, vehicle.cautions
-    ghost.interval_limit = vehicle.interval_limit
-    ghost.time, ghost.position, ghost.speed = 0.0, vehicle.position, vehicle.speed
-    stop, braking = model.calls[vehicle.call].position, model.courses[vehicle.course].braking
+    ghost.course, ghost.zone, ghost.gate = movement.course, movement.zone, movement.gate
+    ghost.speed_ratio, ghost.cautions = movement.speed_ratio, movement.cautions
+    ghost.interval_limit = movement.interval_limit
+    ghost.time, ghost.position, ghost.speed = 0.0, movement.position, movement.speed
+    stop, braking = model.calls[movement.call].position, model.courses[movement.course].braking
     while ghost.position < position - NEAR:
         limit = present_limit(model, ghost)
         ghost.speed = min(ghost.speed, limit)

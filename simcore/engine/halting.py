@@ -4,27 +4,28 @@ import math
 
 from simcore.engine.compiling import kernel, outer
 from simcore.engine.diverting import consider_detours
-from simcore.engine.handing_over import end_movement, halting_time, head_for_call
+from simcore.engine.headway_holding import held_for_headway
 from simcore.engine.hold_ups import meet_hold_ups
 from simcore.engine.interlocking import stays_on_track
 from simcore.engine.kinematics import NEAR
-from simcore.engine.motion import set_acceleration
-from simcore.engine.passengers import boarding_time, held_for_headway
-from simcore.engine.state import HALTING, RUNNING, State, Vehicle
+from simcore.engine.movement_lifecycle import end_movement, halting_time, head_for_call
+from simcore.engine.passengers import boarding_time
+from simcore.engine.pieces import set_acceleration
+from simcore.engine.state import HALTING, RUNNING, MovementState, State
 from simcore.engine.watching import stop_watching, tell_watchers
 from simcore.model.layout import Model
 from simcore.model.records import NONE
 
 
 @kernel
-def rear_place(model: Model, vehicle: Vehicle, limit: float) -> float:
+def rear_place(model: Model, movement: MovementState, limit: float) -> float:
     """The foremost rear place that a vehicle which gets only to `limit` can use, or -infinity.
 
     It may stand a little short of the place, as long as it fits alongside the platform.
     """
-    call = model.calls[vehicle.call]
-    if not vehicle.has_halted:
-        spare = model.place_length - model.courses[vehicle.course].length
+    call = model.calls[movement.call]
+    if not movement.has_halted:
+        spare = model.place_length - model.courses[movement.course].length
         for place in range(1, call.places):
             position = call.position - place * model.place_length
             if position <= limit + min(max(spare, 0.0), model.gap) + NEAR:
@@ -35,77 +36,77 @@ def rear_place(model: Model, vehicle: Vehicle, limit: float) -> float:
 @kernel
 def begin_halt(model: Model, state: State, number: int) -> float:
     """Returns when the halt ends."""
-    vehicle, now = state.vehicles[number], state.run[0].now
+    movement, now = state.movements[number], state.run[0].now
     stop_watching(state, number)  # or the vehicle ahead would cut the halt short by leaving
     set_acceleration(model, state, number, 0.0)
-    note_departure(model, state, vehicle)
-    vehicle.phase = HALTING
-    call, visit = model.calls[vehicle.call], model.visits[vehicle.visit]
-    vehicle.halt_ends = vehicle.held_until = -math.inf
+    note_departure(model, state, movement)
+    movement.phase = HALTING
+    call, visit = model.calls[movement.call], model.visits[movement.visit]
+    movement.halt_ends = movement.held_until = -math.inf
     if not call.is_stop:
         return now
-    if not vehicle.has_halted:
-        state.arrivals[vehicle.visit] = now
-    ready = vehicle.halt_ends = now + _halt(model, state, number)
+    if not movement.has_halted:
+        state.arrivals[movement.visit] = now
+    ready = movement.halt_ends = now + _halt(model, state, number)
     moves_up = model.double_halting
-    if _is_at_end(model, vehicle):
+    if _is_at_end(model, movement):
         moves_up = stays_on_track(model, number)  # its next movement starts at the front
-    vehicle.has_halted = moves_up and vehicle.position < call.position - NEAR
-    if vehicle.has_halted or _ends_trip(model, vehicle, number):
+    movement.has_halted = moves_up and movement.position < call.position - NEAR
+    if movement.has_halted or _ends_trip(model, movement, number):
         return ready
-    vehicle.is_disrupted |= visit.breakdown_end > ready
-    vehicle.held_until = max(visit.breakdown_end, visit.earliest_departure, vehicle.rested_at)
-    ready = max(ready, vehicle.held_until)
-    vehicle.held_until = max(vehicle.held_until, held_for_headway(model, state, visit, now))
+    movement.is_disrupted |= visit.breakdown_end > ready
+    movement.held_until = max(visit.breakdown_end, visit.earliest_departure, movement.rested_at)
+    ready = max(ready, movement.held_until)
+    movement.held_until = max(movement.held_until, held_for_headway(model, state, visit, now))
     ready = state.last_departures[visit.platform] = held_for_headway(model, state, visit, ready)
     return ready
 
 
 @outer
 def end_halt(model: Model, state: State, number: int) -> None:
-    vehicle = state.vehicles[number]
-    vehicle.phase, vehicle.must_look = RUNNING, True
-    if vehicle.has_halted:
+    movement = state.movements[number]
+    movement.phase, movement.must_look = RUNNING, True
+    if movement.has_halted:
         return
-    if _is_at_end(model, vehicle):
+    if _is_at_end(model, movement):
         end_movement(model, state, number)
         return
-    if model.calls[vehicle.call].detour != NONE:
+    if model.calls[movement.call].detour != NONE:
         consider_detours(model, state, number)
-    vehicle.leaving, vehicle.has_queued, vehicle.longest_halt = vehicle.visit, False, math.inf
-    head_for_call(model, vehicle, number, vehicle.call + 1)
+    movement.leaving, movement.has_queued, movement.longest_halt = movement.visit, False, math.inf
+    head_for_call(model, movement, number, movement.call + 1)
     meet_hold_ups(model, state, number)
     tell_watchers(model, state, number, False)
 
 
 @kernel
-def note_departure(model: Model, state: State, vehicle: Vehicle) -> None:
+def note_departure(model: Model, state: State, movement: MovementState) -> None:
     """A vehicle departs when it moves, so waiting at the stop for a signal counts as halting."""
-    if vehicle.leaving != NONE:
-        state.departures[vehicle.leaving] = vehicle.time
-        platform = model.visits[vehicle.leaving].platform
-        state.last_departures[platform] = max(state.last_departures[platform], vehicle.time)
-        vehicle.leaving = NONE
+    if movement.leaving != NONE:
+        state.departures[movement.leaving] = movement.time
+        platform = model.visits[movement.leaving].platform
+        state.last_departures[platform] = max(state.last_departures[platform], movement.time)
+        movement.leaving = NONE
 
 
 @kernel
 def _halt(model: Model, state: State, number: int) -> float:
     """The halts between two trips of a vehicle are cut to the time that the timetable has."""
-    vehicle, halt = state.vehicles[number], halting_time(model, state, number)
-    if _ends_trip(model, vehicle, number):
-        halt = 0.0 if vehicle.has_halted else min(halt, model.movements[number].turn_round)
-    vehicle.drawn_halt = halt
-    if not (vehicle.has_halted or _ends_trip(model, vehicle, number)):
-        halt += boarding_time(model, state, number, model.visits[vehicle.visit], halt)
-    state.halts[vehicle.visit] += halt
+    movement, halt = state.movements[number], halting_time(model, state, number)
+    if _ends_trip(model, movement, number):
+        halt = 0.0 if movement.has_halted else min(halt, model.movements[number].turn_round)
+    movement.drawn_halt = halt
+    if not (movement.has_halted or _ends_trip(model, movement, number)):
+        halt += boarding_time(model, state, number, model.visits[movement.visit], halt)
+    state.halts[movement.visit] += halt
     return halt
 
 
 @kernel
-def _is_at_end(model: Model, vehicle: Vehicle) -> bool:
-    return vehicle.call == model.courses[vehicle.course].last_call
+def _is_at_end(model: Model, movement: MovementState) -> bool:
+    return movement.call == model.courses[movement.course].last_call
 
 
 @kernel
-def _ends_trip(model: Model, vehicle: Vehicle, number: int) -> bool:
-    return _is_at_end(model, vehicle) and not model.movements[number].is_interrupted
+def _ends_trip(model: Model, movement: MovementState, number: int) -> bool:
+    return _is_at_end(model, movement) and not model.movements[number].is_interrupted

@@ -8,8 +8,8 @@ import math
 
 from simcore.engine.compiling import kernel
 from simcore.engine.forecast import free_time_to
+from simcore.engine.free_running import braking_target, free_acceleration, present_limit
 from simcore.engine.kinematics import NEAR, braking_distance
-from simcore.engine.speeds import braking_target, free_acceleration, present_limit
 from simcore.engine.state import (
     DUE,
     HALTING,
@@ -17,8 +17,8 @@ from simcore.engine.state import (
     RUNNING,
     UNHINDERED,
     VEHICLE_AHEAD,
+    MovementState,
     State,
-    Vehicle,
 )
 from simcore.model.layout import Model
 from simcore.model.records import NONE
@@ -29,37 +29,37 @@ _LEAST_LOSS = 1e-3  # s
 @kernel
 def account_for_hindrance(model: Model, state: State, number: int) -> None:
     """Called after each of the vehicle's events. Logs a hindrance when it ends."""
-    vehicle, run = state.vehicles[number], state.run[0]
-    cause = _cause(model, vehicle)
-    visit = vehicle.visit if vehicle.leaving == NONE else vehicle.leaving
-    if cause == vehicle.hindered_by and (cause == UNHINDERED or visit == vehicle.hindered_visit):
+    movement, run = state.movements[number], state.run[0]
+    cause = _cause(model, movement)
+    visit = movement.visit if movement.leaving == NONE else movement.leaving
+    if cause == movement.hindered_by and (cause == UNHINDERED or visit == movement.hindered_visit):
         return
     forecast = run.now
-    if vehicle.phase != HALTING or vehicle.has_halted:
-        forecast += free_time_to(model, vehicle, state.ghost[0], math.inf)
-    if vehicle.hindered_by != UNHINDERED and forecast - vehicle.forecast >= _LEAST_LOSS:
+    if movement.phase != HALTING or movement.has_halted:
+        forecast += free_time_to(model, movement, state.ghost[0], math.inf)
+    if movement.hindered_by != UNHINDERED and forecast - movement.forecast >= _LEAST_LOSS:
         entry = state.hindrances[run.hindrance_count]
         run.hindrance_count += 1
-        entry.visit, entry.cause = vehicle.hindered_visit, vehicle.hindered_by
-        entry.seconds = forecast - vehicle.forecast
-    vehicle.hindered_by, vehicle.hindered_visit, vehicle.forecast = cause, visit, forecast
+        entry.visit, entry.cause = movement.hindered_visit, movement.hindered_by
+        entry.seconds = forecast - movement.forecast
+    movement.hindered_by, movement.hindered_visit, movement.forecast = cause, visit, forecast
 
 
 @kernel
-def _cause(model: Model, vehicle: Vehicle) -> int:
+def _cause(model: Model, movement: MovementState) -> int:
     """What keeps the vehicle from running freely. A queue beyond a junction is vehicles ahead."""
-    if vehicle.phase != RUNNING:
-        return VEHICLE_AHEAD if vehicle.phase == DUE else UNHINDERED
-    limit, braking = present_limit(model, vehicle), model.courses[vehicle.course].braking
-    bound, _ = braking_target(model, vehicle, limit, model.calls[vehicle.call].position)
-    stopping_point = vehicle.position + braking_distance(vehicle.speed, braking)
-    if vehicle.acceleration >= free_acceleration(model, vehicle, limit, bound - stopping_point):
+    if movement.phase != RUNNING:
+        return VEHICLE_AHEAD if movement.phase == DUE else UNHINDERED
+    limit, braking = present_limit(model, movement), model.courses[movement.course].braking
+    bound, _ = braking_target(model, movement, limit, model.calls[movement.call].position)
+    stopping_point = movement.position + braking_distance(movement.speed, braking)
+    if movement.acceleration >= free_acceleration(model, movement, limit, bound - stopping_point):
         return UNHINDERED
-    if vehicle.held_by != NONE:
-        return vehicle.held_by
-    if stopping_point >= vehicle.kept_at - NEAR or vehicle.speed >= vehicle.pace - NEAR:
+    if movement.held_by != NONE:
+        return movement.held_by
+    if stopping_point >= movement.kept_at - NEAR or movement.speed >= movement.pace - NEAR:
         return ROAD_TRAFFIC
-    passage = model.passages[vehicle.passage]
-    if vehicle.has_room and stopping_point >= passage.signal - NEAR:
+    passage = model.passages[movement.passage]
+    if movement.has_room and stopping_point >= passage.signal - NEAR:
         return len(model.controls) + passage.conflict
     return VEHICLE_AHEAD

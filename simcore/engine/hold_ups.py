@@ -12,13 +12,13 @@ from simcore.model.records import NONE
 @kernel
 def meet_hold_ups(model: Model, state: State, number: int) -> None:
     """On leaving a stop. The seconds come on top, so a faster track is still faster."""
-    vehicle = state.vehicles[number]
-    call, visit = model.calls[vehicle.call], model.visits[vehicle.visit]
+    movement = state.movements[number]
+    call, visit = model.calls[movement.call], model.visits[movement.visit]
     if visit.hold_up == NONE or call.top_limit == 0.0:
         return
     lost = duration(model, state, visit.hold_up, key_for(model, state, number, visit.key, HOLD_UP))
-    metres = call.position - model.calls[vehicle.call - 1].position
-    course, ratio = model.courses[vehicle.course], vehicle.speed_ratio
+    metres = call.position - model.calls[movement.call - 1].position
+    course, ratio = model.courses[movement.course], movement.speed_ratio
     stopping = 0.5 / course.acceleration + 0.5 / course.braking
     reached = min(course.max_speed, math.sqrt(metres / stopping))
     top = min(call.top_limit, visit.limit, reached / ratio)
@@ -26,4 +26,4 @@ def meet_hold_ups(model: Model, state: State, number: int) -> None:
     way, cost = metres / ratio, (call.speed_cost - stopping) / ratio + stopping * ratio
     time = way / top + cost * top + lost
     root = math.sqrt(max(time * time - 4.0 * cost * way, 0.0))
-    vehicle.interval_limit = min(2.0 * way / (time + root), top)
+    movement.interval_limit = min(2.0 * way / (time + root), top)

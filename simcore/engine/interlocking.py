@@ -2,66 +2,66 @@
 
 A vehicle gets a whole passage or none of it, and only if it is sure of room beyond. So whoever
 holds a conflict will clear it without needing anything more, unless it is to turn back or lay over
-there. `looking_ahead` keeps the way out free for those.
+there. `deadlock_avoidance` keeps the way out free for those.
 """
 
 import math
 
 from simcore.engine.compiling import kernel
+from simcore.engine.event_queue import wake_by
 from simcore.engine.following import find_leader
-from simcore.engine.holds import add_hold, first_hold, hold_links
 from simcore.engine.kinematics import NEAR, position_at
-from simcore.engine.queue import wake_by
-from simcore.engine.state import DUE, HALTING, RUNNING, State, Vehicle
+from simcore.engine.state import DUE, HALTING, RUNNING, MovementState, State
+from simcore.engine.track_holds import add_hold, first_hold, hold_links
 from simcore.engine.watching import tell_watchers
 from simcore.model.layout import FORK, SIGNAL, Model
 from simcore.model.records import NONE
 
 
 @kernel
-def next_bar(model: Model, vehicle: Vehicle) -> float:
+def next_bar(model: Model, movement: MovementState) -> float:
     """The next place that the vehicle may not pass without asking."""
-    return min(model.passages[vehicle.passage].signal, model.gates[vehicle.gate].position)
+    return min(model.passages[movement.passage].signal, model.gates[movement.gate].position)
 
 
 @kernel
-def behind_front(vehicle: Vehicle) -> float:
+def behind_front(movement: MovementState) -> float:
     """A bar at which a vehicle that starts is granted what its body covers, and nothing ahead."""
-    return vehicle.position - 2 * NEAR
+    return movement.position - 2 * NEAR
 
 
 @kernel
 def lodge_request(model: Model, state: State, number: int) -> None:
-    vehicle = state.vehicles[number]
-    passage = model.passages[vehicle.passage]
-    vehicle.has_asked, vehicle.asked_at = True, state.run[0].now
-    vehicle.promised = max(vehicle.promised, passage.clear)
+    movement = state.movements[number]
+    passage = model.passages[movement.passage]
+    movement.has_asked, movement.asked_at = True, state.run[0].now
+    movement.promised = max(movement.promised, passage.clear)
     hold_links(model, state, number, passage.clear)
     for index in range(passage.first_claim, passage.end_claim):
         claim = model.claims[index]
-        add_hold(state, claim.resource, number, 0.0, claim.clear, vehicle.passage)
+        add_hold(state, claim.resource, number, 0.0, claim.clear, movement.passage)
 
 
 @kernel
 def find_blocker(model: Model, state: State, number: int) -> tuple[int, float]:
     """Who keeps the vehicle from its next passage, and where that one stops doing so."""
-    vehicle = state.vehicles[number]
+    movement = state.movements[number]
     blocker, position = _make_room(model, state, number, False)
-    vehicle.has_room = blocker == NONE
+    movement.has_room = blocker == NONE
     if blocker != NONE:
         return blocker, position
     blocker, position = _find_rival(model, state, number)
-    vehicle.needs_others = blocker != NONE and _may_wait(model, state, blocker, position)
+    movement.needs_others = blocker != NONE and _may_wait(model, state, blocker, position)
     return blocker, position
 
 
 @kernel
 def grant(model: Model, state: State, number: int) -> None:
     _make_room(model, state, number, True)
-    vehicle = state.vehicles[number]
-    vehicle.passage += 1
-    vehicle.has_asked, vehicle.has_room, vehicle.must_look = False, False, True
-    hold_links(model, state, number, model.passages[vehicle.passage].signal)
+    movement = state.movements[number]
+    movement.passage += 1
+    movement.has_asked, movement.has_room, movement.must_look = False, False, True
+    hold_links(model, state, number, model.passages[movement.passage].signal)
     tell_watchers(model, state, number, False)
 
 
@@ -72,13 +72,13 @@ def _make_room(model: Model, state: State, number: int, commit: bool) -> tuple[i
     With `commit`, each in the queue is promised the track that it needs for this.
     """
     now = state.run[0].now
-    passage = model.passages[state.vehicles[number].passage]
+    passage = model.passages[state.movements[number].passage]
     behind, needed = number, passage.clear
     while True:
         leader, shift, clear = find_leader(model, state, behind, needed)
         if leader == NONE or leader == number:
             return NONE, 0.0
-        ahead = state.vehicles[leader]
+        ahead = state.movements[leader]
         needed += model.gap + model.courses[ahead.course].length - shift
         if position_at(ahead, now) >= needed - NEAR:
             return NONE, 0.0
@@ -94,18 +94,18 @@ def _make_room(model: Model, state: State, number: int, commit: bool) -> tuple[i
 @kernel
 def _sure_to_reach(model: Model, state: State, number: int, through_stops: bool) -> float:
     """On single track a follower may wait behind a halting vehicle, or it could not follow."""
-    vehicle = state.vehicles[number]
-    call, gate = vehicle.call, vehicle.gate
+    movement = state.movements[number]
+    call, gate = movement.call, movement.gate
     if through_stops:
-        call, gate = model.courses[vehicle.course].last_call, next_signal(model, vehicle)
+        call, gate = model.courses[movement.course].last_call, next_signal(model, movement)
     reach = min(model.calls[call].position, model.gates[gate].position)
-    return min(model.passages[vehicle.passage].signal, reach)
+    return min(model.passages[movement.passage].signal, reach)
 
 
 @kernel
-def next_signal(model: Model, vehicle: Vehicle) -> int:
+def next_signal(model: Model, movement: MovementState) -> int:
     """The next gate that time alone does not open."""
-    gate = vehicle.gate
+    gate = movement.gate
     while model.gates[gate].control != NONE:
         control = model.gates[gate].control
         if control != FORK and model.controls[control].kind == SIGNAL:
@@ -123,12 +123,12 @@ def stays_on_track(model: Model, number: int) -> bool:
 @kernel
 def _may_wait(model: Model, state: State, number: int, clear: float) -> bool:
     """Whether a rival may have to wait for others before it gets to `clear`, or has its turn."""
-    vehicle = state.vehicles[number]
+    movement = state.movements[number]
     if clear == math.inf:
-        return vehicle.needs_others
-    end = model.calls[model.courses[vehicle.course].last_call].position
+        return movement.needs_others
+    end = model.calls[model.courses[movement.course].last_call].position
     bar = min(
-        model.gates[next_signal(model, vehicle)].position, model.passages[vehicle.passage].signal
+        model.gates[next_signal(model, movement)].position, model.passages[movement.passage].signal
     )
     return bar < clear or (end < clear and stays_on_track(model, number))
 
@@ -139,25 +139,25 @@ def _find_rival(model: Model, state: State, number: int) -> tuple[int, float]:
 
     A vehicle that already stands in the passage goes before all who wait for it.
     """
-    vehicle = state.vehicles[number]
-    passage = model.passages[vehicle.passage]
-    stands_in_it = vehicle.phase == DUE and vehicle.predecessor != NONE
+    movement = state.movements[number]
+    passage = model.passages[movement.passage]
+    stands_in_it = movement.phase == DUE and movement.predecessor != NONE
     for index in range(passage.first_claim, passage.end_claim):
         entry = first_hold(state, model.claims[index].resource ^ 1)
         while entry != NONE:
             hold = state.holds[entry]
-            if hold.vehicle != number and hold.vehicle != vehicle.predecessor:
-                if hold.passage < state.vehicles[hold.vehicle].passage:
-                    return hold.vehicle, hold.clear
-                if not stands_in_it and _goes_first(model, state, hold.vehicle, number):
-                    return hold.vehicle, math.inf
+            if hold.movement != number and hold.movement != movement.predecessor:
+                if hold.passage < state.movements[hold.movement].passage:
+                    return hold.movement, hold.clear
+                if not stands_in_it and _goes_first(model, state, hold.movement, number):
+                    return hold.movement, math.inf
             entry = hold.next
     return NONE, 0.0
 
 
 @kernel
 def _goes_first(model: Model, state: State, one: int, other: int) -> bool:
-    first, second = state.vehicles[one], state.vehicles[other]
+    first, second = state.movements[one], state.movements[other]
     if not _keeps_turn(model, state, first):
         return False
     if second.phase == DUE:
@@ -172,11 +172,11 @@ def _goes_first(model: Model, state: State, one: int, other: int) -> bool:
 
 
 @kernel
-def _keeps_turn(model: Model, state: State, vehicle: Vehicle) -> bool:
+def _keeps_turn(model: Model, state: State, movement: MovementState) -> bool:
     """Whether those who asked later must wait for this vehicle.
 
     Not while it has no room, which may depend on them. Nor while a halting vehicle blocks it,
     except before single track, where someone is nearly always halting.
     """
-    behind_halt = vehicle.watching != NONE and state.vehicles[vehicle.watching].phase == HALTING
-    return vehicle.has_room and (not behind_halt or model.passages[vehicle.passage].is_two_way)
+    behind_halt = movement.watching != NONE and state.movements[movement.watching].phase == HALTING
+    return movement.has_room and (not behind_halt or model.passages[movement.passage].is_two_way)

@@ -3,29 +3,29 @@
 import math
 
 from simcore.engine.compiling import kernel
-from simcore.engine.state import Vehicle
+from simcore.engine.state import MovementState
 
 EXACT = 1e-6  # m or m/s: what is left of rounding
 NEAR = 1e-3  # m: a position this close counts as reached; above the model's own rounding
 
 
 @kernel
-def position_at(vehicle: Vehicle, time: float) -> float:
-    elapsed = time - vehicle.time
-    return vehicle.position + (vehicle.speed + 0.5 * vehicle.acceleration * elapsed) * elapsed
+def position_at(movement: MovementState, time: float) -> float:
+    elapsed = time - movement.time
+    return movement.position + (movement.speed + 0.5 * movement.acceleration * elapsed) * elapsed
 
 
 @kernel
-def speed_at(vehicle: Vehicle, time: float) -> float:
-    return vehicle.speed + vehicle.acceleration * (time - vehicle.time)
+def speed_at(movement: MovementState, time: float) -> float:
+    return movement.speed + movement.acceleration * (time - movement.time)
 
 
 @kernel
-def catch_up(vehicle: Vehicle, time: float) -> None:
-    speed = speed_at(vehicle, time)
-    vehicle.position = position_at(vehicle, time)
-    vehicle.speed = speed if speed > EXACT else 0.0
-    vehicle.time = time
+def catch_up(movement: MovementState, time: float) -> None:
+    speed = speed_at(movement, time)
+    movement.position = position_at(movement, time)
+    movement.speed = speed if speed > EXACT else 0.0
+    movement.time = time
 
 
 @kernel

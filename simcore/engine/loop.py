@@ -3,15 +3,15 @@
 import math
 
 from simcore.arrays import Ints
-from simcore.engine.commanding import is_held
 from simcore.engine.compiling import entry_point, outer
 from simcore.engine.driving import drive
 from simcore.engine.entering import try_to_enter
+from simcore.engine.event_queue import next_event, schedule
+from simcore.engine.external_control import is_held
 from simcore.engine.halting import end_halt
-from simcore.engine.handing_over import make_due, prepare
 from simcore.engine.hindrances import account_for_hindrance
 from simcore.engine.kinematics import catch_up
-from simcore.engine.queue import next_event, schedule
+from simcore.engine.movement_lifecycle import make_due, prepare
 from simcore.engine.references import by_reference
 from simcore.engine.state import DUE, HALTING, RUNNING, State
 from simcore.engine.watching import stop_watching
@@ -46,7 +46,7 @@ def run_until(model: Model, state: State, until: float) -> int:
         if run.pending != NONE:
             return DECIDING
         event = next_event(state)
-        time, number = event.time, event.vehicle
+        time, number = event.time, event.movement
         if time == math.inf:
             return NO_EVENTS
         if time > until:
@@ -67,14 +67,14 @@ def run_until(model: Model, state: State, until: float) -> int:
 @outer
 def _act(model: Model, state: State, number: int) -> float:
     """Returns the time of the vehicle's next event."""
-    vehicle = state.vehicles[number]
+    movement = state.movements[number]
     stop_watching(state, number)
-    catch_up(vehicle, state.run[0].now)
+    catch_up(movement, state.run[0].now)
     next_time = math.inf
-    if vehicle.phase == DUE:
+    if movement.phase == DUE:
         next_time = try_to_enter(model, state, number)
-    elif vehicle.phase == HALTING and not is_held(model, state, vehicle):
+    elif movement.phase == HALTING and not is_held(model, state, movement):
         end_halt(model, state, number)
-    if vehicle.phase == RUNNING:
+    if movement.phase == RUNNING:
         next_time = drive(model, state, number)
     return next_time

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from simcore.arrays import Floats
 from simcore.engine.compiling import entry_point, kernel
 from simcore.engine.copying import copy_state
-from simcore.engine.criteria import cost_of
 from simcore.engine.loop import DECIDING, NEEDS_SPACE, run_until
+from simcore.engine.nested_costs import cost_of
 from simcore.engine.randomness import mix
 from simcore.engine.redrawing import redraw
 from simcore.engine.references import by_reference
@@ -92,7 +92,7 @@ def change_future(model: Model, state: State, key: int) -> None:
 @kernel
 def settle(state: State, choice: int) -> None:
     run = state.run[0]
-    state.vehicles[run.pending].chosen, run.pending = state.choices[choice], NONE
+    state.movements[run.pending].chosen, run.pending = state.choices[choice], NONE
 
 
 @kernel

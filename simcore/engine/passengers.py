@@ -23,12 +23,3 @@ def boarding_time(model: Model, state: State, number: int, visit: Visit, halt: f
     if not state.run[0].is_deterministic:
         boarders = poisson(boarders, key_for(model, state, number, visit.key, BOARDERS))
     return boarders * model.boarding_time
-
-
-@kernel
-def held_for_headway(model: Model, state: State, visit: Visit, ready: float) -> float:
-    """When a vehicle that is ready leaves, so as not to follow the one before too closely."""
-    spaced = state.last_departures[visit.platform] + visit.held_headway
-    if visit.held_headway > 0.0 and spaced > ready:
-        return min(spaced, ready + model.longest_hold)
-    return ready

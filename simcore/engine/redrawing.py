@@ -3,8 +3,8 @@
 import math
 
 from simcore.engine.compiling import kernel, subroutine
-from simcore.engine.handing_over import draw_temperament, due_time, head_for_call
-from simcore.engine.queue import event_time, schedule
+from simcore.engine.event_queue import event_time, schedule
+from simcore.engine.movement_lifecycle import draw_temperament, due_time, head_for_call
 from simcore.engine.randomness import HALT, duration, key_for, mix
 from simcore.engine.restraining import restrain
 from simcore.engine.state import AWAITING, DUE, HALTING, RUNNING, State
@@ -18,15 +18,15 @@ _TRIES = 40  # to draw a time that has not passed already; then one is drawn fro
 def redraw(model: Model, state: State, key: int) -> None:
     run = state.run[0]
     for number in range(len(model.movements)):
-        vehicle = state.vehicles[number]
+        movement = state.movements[number]
         run.key = key
         restrain(state, number, math.inf, math.inf, run.now)  # nested runs have no road traffic
-        if vehicle.phase == AWAITING or (vehicle.phase == DUE and not vehicle.has_come):
+        if movement.phase == AWAITING or (movement.phase == DUE and not movement.has_come):
             draw_temperament(model, state, number)
-            head_for_call(model, vehicle, number, vehicle.call)
-            if vehicle.phase == DUE:
+            head_for_call(model, movement, number, movement.call)
+            if movement.phase == DUE:
                 schedule(state, number, _entry(model, state, number, key))
-        elif vehicle.phase == HALTING and vehicle.halt_ends > run.now:
+        elif movement.phase == HALTING and movement.halt_ends > run.now:
             _redraw_halt(model, state, number)
         elif _awaits_command(state, number):
             schedule(state, number, run.now)  # nor have they a controller
@@ -35,10 +35,10 @@ def redraw(model: Model, state: State, key: int) -> None:
 
 @kernel
 def _awaits_command(state: State, number: int) -> bool:
-    vehicle = state.vehicles[number]
-    is_idle = event_time(state, number) == math.inf and vehicle.watching == NONE
+    movement = state.movements[number]
+    is_idle = event_time(state, number) == math.inf and movement.watching == NONE
     return is_idle and (
-        vehicle.phase == HALTING or (vehicle.phase == RUNNING and vehicle.held_by != NONE)
+        movement.phase == HALTING or (movement.phase == RUNNING and movement.held_by != NONE)
     )
 
 
@@ -58,12 +58,12 @@ def _entry(model: Model, state: State, number: int, key: int) -> float:
 
 @kernel
 def _redraw_halt(model: Model, state: State, number: int) -> None:
-    vehicle, now = state.vehicles[number], state.run[0].now
-    visit, began = model.visits[vehicle.visit], vehicle.halt_ends - vehicle.drawn_halt
+    movement, now = state.movements[number], state.run[0].now
+    visit, began = model.visits[movement.visit], movement.halt_ends - movement.drawn_halt
     own, halt = key_for(model, state, number, visit.key, HALT), 0.0
     for attempt in range(_TRIES):
-        halt = min(duration(model, state, visit.halting, mix(own, attempt)), vehicle.longest_halt)
+        halt = min(duration(model, state, visit.halting, mix(own, attempt)), movement.longest_halt)
         if began + halt > now:
             break
-    vehicle.drawn_halt, vehicle.halt_ends = halt, began + halt
-    schedule(state, number, max(vehicle.halt_ends, vehicle.held_until, now))
+    movement.drawn_halt, movement.halt_ends = halt, began + halt
+    schedule(state, number, max(movement.halt_ends, movement.held_until, now))

@@ -1,9 +1,9 @@
 """Block signals. A signal's aspect follows from who is on, or cleared for, the track beyond it."""
 
 from simcore.engine.compiling import kernel
-from simcore.engine.holds import first_hold, hold_links
 from simcore.engine.kinematics import NEAR, position_at
 from simcore.engine.state import State
+from simcore.engine.track_holds import first_hold, hold_links
 from simcore.model.layout import Gate, Model
 from simcore.model.records import NONE
 
@@ -13,20 +13,20 @@ def find_occupant(
     model: Model, state: State, number: int, gate: Gate, up_to: float
 ) -> tuple[int, float]:
     """One whose tail is short of `up_to`, and the position of its own at which that ends."""
-    vehicle, now = state.vehicles[number], state.run[0].now
-    step = vehicle.step
+    movement, now = state.movements[number], state.run[0].now
+    step = movement.step
     while model.steps[step].start < up_to:
         start = model.steps[step].start
         entry = first_hold(state, model.steps[step].resource)
         while entry != NONE:
             hold = state.holds[entry]
-            other, shift = state.vehicles[hold.vehicle], start - hold.start
+            other, shift = state.movements[hold.movement], start - hold.start
             front = position_at(other, now)
             past = min(up_to - shift + model.courses[other.course].length, hold.clear)
             is_beyond = front + shift > max(gate.position, start) + NEAR
             is_cleared = other.cleared_to + shift > max(gate.start, start) + NEAR
-            if hold.vehicle != number and (is_beyond or is_cleared) and front < past - NEAR:
-                return hold.vehicle, past
+            if hold.movement != number and (is_beyond or is_cleared) and front < past - NEAR:
+                return hold.movement, past
             entry = hold.next
         step += 1
     return NONE, 0.0
@@ -42,5 +42,5 @@ def is_yellow(model: Model, state: State, number: int, gate: Gate) -> bool:
 @kernel
 def reserve_block(model: Model, state: State, number: int, gate: Gate) -> None:
     """So that a signal on a track which joins it turns red as well."""
-    state.vehicles[number].cleared_to = gate.reserved_to
+    state.movements[number].cleared_to = gate.reserved_to
     hold_links(model, state, number, gate.reserved_to)

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.engine import loop
-from simcore.engine.commanding import release
 from simcore.engine.dispatcher import Dispatcher
+from simcore.engine.external_control import release
 from simcore.engine.nesting import Nesting, change_future
 from simcore.engine.state import (
     AWAITING,
@@ -33,7 +33,7 @@ _SCOUTED = 4096  # pieces that a scout has space for at first
 class Standstill(NamedTuple):
     """A ring of vehicles: each waits for the next, and the last for the first."""
 
-    vehicles: list[int]
+    movements: list[int]
     courses: list[int]
     positions: list[float]
     since: float
@@ -128,9 +128,9 @@ class Simulation:
         release(self._state, len(self._model.controls), 0.0)
 
     @property
-    def vehicles(self) -> NDArray[Any]:
+    def movements(self) -> NDArray[Any]:
         """`Vehicle` records by movement, to be read only."""
-        return as_array(self._state.vehicles)[:-1]
+        return as_array(self._state.movements)[:-1]
 
     @property
     def next_time(self) -> float:
@@ -138,11 +138,11 @@ class Simulation:
 
     @property
     def is_complete(self) -> bool:
-        return bool((self.vehicles["phase"] == DONE).all())
+        return bool((self.movements["phase"] == DONE).all())
 
     @property
     def awaits_command(self) -> bool:
-        running = self.vehicles[self.vehicles["phase"] == RUNNING]
+        running = self.movements[self.movements["phase"] == RUNNING]
         controls = running["held_by"][running["held_by"] != NONE]
         is_closed = ~np.isnan(self._state.open_until[controls])
         return bool(
@@ -181,20 +181,20 @@ class Simulation:
     @property
     def courses(self) -> Ints:
         """By movement: the planned one, or the detour that it took."""
-        return np.array(self.vehicles["course"])
+        return np.array(self.movements["course"])
 
     @property
     def disrupted(self) -> Bools:
         """By movement: whether a disruption held, slowed or diverted it."""
-        return np.array(self.vehicles["is_disrupted"])
+        return np.array(self.movements["is_disrupted"])
 
     def standstill(self) -> Standstill | None:
         """Once nothing is left to happen: the first ring of vehicles that got stuck, if any."""
-        vehicles, movements = self.vehicles, as_array(self._model.movements)
-        phases = vehicles["phase"]
+        movements, plans = self.movements, as_array(self._model.movements)
+        phases = movements["phase"]
         stuck = np.flatnonzero((phases != DONE) & (phases != AWAITING)).tolist()
-        waits_for = np.where(phases == STANDING, movements["next"], vehicles["watching"])
-        rings, seen = [], {len(vehicles)}
+        waits_for = np.where(phases == STANDING, plans["next"], movements["watching"])
+        rings, seen = [], {len(movements)}
         for number in stuck:
             chain = []
             while number not in seen:
@@ -205,9 +205,9 @@ class Simulation:
                 rings.append([n for n in chain[chain.index(number) :] if phases[n] != STANDING])
         if not stuck:
             return None
-        times = vehicles["time"]
+        times = movements["time"]
         ring = min(rings, key=lambda ring: times[ring].max(), default=stuck[:_MOST_NAMED])
-        courses, positions = (vehicles[name][ring].tolist() for name in ("course", "position"))
+        courses, positions = (movements[name][ring].tolist() for name in ("course", "position"))
         return Standstill(ring, courses, positions, float(times[ring].max()))
 
     def _handle_events(self, until: float) -> int:

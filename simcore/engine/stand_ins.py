@@ -2,7 +2,6 @@
 
 from simcore.engine.compiling import kernel, subroutine
 from simcore.engine.following import find_leader
-from simcore.engine.holds import add_hold, hold_links
 from simcore.engine.interlocking import (
     find_blocker,
     grant,
@@ -13,7 +12,8 @@ from simcore.engine.interlocking import (
 )
 from simcore.engine.kinematics import NEAR, position_at
 from simcore.engine.signals import find_occupant, reserve_block
-from simcore.engine.state import DONE, DUE, RUNNING, STANDING, State, Vehicle
+from simcore.engine.state import DONE, DUE, RUNNING, STANDING, MovementState, State
+from simcore.engine.track_holds import add_hold, hold_links
 from simcore.model.layout import Model
 from simcore.model.records import NONE
 
@@ -21,78 +21,80 @@ from simcore.model.records import NONE
 @subroutine
 def stand_in(model: Model, state: State, trial: State, number: int) -> None:
     """Puts a copy of the vehicle into the trial, with all that it has been granted."""
-    vehicle = _copy(model, state, trial, number)
-    course = model.courses[vehicle.course]
-    vehicle.phase, vehicle.unheld_step = RUNNING, vehicle.step
-    tail = vehicle.position - course.length - model.gap
-    while vehicle.unheld_step > course.first_step and model.steps[vehicle.unheld_step].start > tail:
-        vehicle.unheld_step -= 1
-    reach = max(model.passages[vehicle.passage].signal, vehicle.cleared_to, vehicle.position)
+    movement = _copy(model, state, trial, number)
+    course = model.courses[movement.course]
+    movement.phase, movement.unheld_step = RUNNING, movement.step
+    tail = movement.position - course.length - model.gap
+    while (
+        movement.unheld_step > course.first_step and model.steps[movement.unheld_step].start > tail
+    ):
+        movement.unheld_step -= 1
+    reach = max(model.passages[movement.passage].signal, movement.cleared_to, movement.position)
     hold_links(model, trial, number, reach)
-    for granted in range(course.first_passage, vehicle.passage):
+    for granted in range(course.first_passage, movement.passage):
         passage = model.passages[granted]
         for index in range(passage.first_claim, passage.end_claim):
             claim = model.claims[index]
-            if claim.clear > vehicle.position:
+            if claim.clear > movement.position:
                 add_hold(trial, claim.resource, number, 0.0, claim.clear, granted)
 
 
 @subroutine
 def roll_forward(model: Model, trial: State, number: int) -> bool:
     """As far as it may, which can be out of the trial. Returns whether it has moved."""
-    vehicle = trial.vehicles[number]
-    if not model.passages[vehicle.passage].is_tight:
-        vehicle.phase = DONE
+    movement = trial.movements[number]
+    if not model.passages[movement.passage].is_tight:
+        movement.phase = DONE
         return True
-    end = model.calls[vehicle.call].position
-    reach = min(next_bar(model, vehicle), end)
+    end = model.calls[movement.call].position
+    reach = min(next_bar(model, movement), end)
     leader, shift, _ = find_leader(model, trial, number, reach)
     if leader != NONE:
-        ahead = trial.vehicles[leader]
+        ahead = trial.movements[leader]
         reach = min(reach, ahead.position + shift - model.courses[ahead.course].length - model.gap)
-    has_moved = reach > vehicle.position + NEAR
-    vehicle.position = max(vehicle.position, reach)
-    if vehicle.phase == RUNNING and vehicle.position >= end - NEAR:
-        vehicle.phase, has_moved = STANDING if stays_on_track(model, number) else DONE, True
+    has_moved = reach > movement.position + NEAR
+    movement.position = max(movement.position, reach)
+    if movement.phase == RUNNING and movement.position >= end - NEAR:
+        movement.phase, has_moved = STANDING if stays_on_track(model, number) else DONE, True
     return has_moved
 
 
 @subroutine
 def can_go_on(model: Model, state: State, trial: State, number: int) -> bool:
-    vehicle = trial.vehicles[number]
-    if vehicle.phase == STANDING:
+    movement = trial.movements[number]
+    if movement.phase == STANDING:
         following = model.movements[number].next
         _copy(model, state, trial, following).phase = DUE
         return find_blocker(model, trial, following)[0] == NONE
-    bar = next_bar(model, vehicle)
-    if vehicle.phase == DONE or vehicle.position < bar - NEAR:
+    bar = next_bar(model, movement)
+    if movement.phase == DONE or movement.position < bar - NEAR:
         return False
-    gate = model.gates[vehicle.gate]
+    gate = model.gates[movement.gate]
     is_signal = gate.position <= bar + NEAR
     if is_signal and find_occupant(model, trial, number, gate, gate.red_to)[0] != NONE:
         return False
-    is_junction = model.passages[vehicle.passage].signal <= bar + NEAR
+    is_junction = model.passages[movement.passage].signal <= bar + NEAR
     return not is_junction or find_blocker(model, trial, number)[0] == NONE
 
 
 @subroutine
 def go_on(model: Model, trial: State, number: int, bar: float) -> None:
-    vehicle = trial.vehicles[number]
-    while model.gates[vehicle.gate].position <= bar + NEAR:
-        reserve_block(model, trial, number, model.gates[vehicle.gate])
-        vehicle.gate += 1
-        vehicle.gate = next_signal(model, vehicle)
-    if model.passages[vehicle.passage].signal <= bar + NEAR:
+    movement = trial.movements[number]
+    while model.gates[movement.gate].position <= bar + NEAR:
+        reserve_block(model, trial, number, model.gates[movement.gate])
+        movement.gate += 1
+        movement.gate = next_signal(model, movement)
+    if model.passages[movement.passage].signal <= bar + NEAR:
         lodge_request(model, trial, number)
         grant(model, trial, number)
 
 
 @kernel
-def _copy(model: Model, state: State, trial: State, number: int) -> Vehicle:
+def _copy(model: Model, state: State, trial: State, number: int) -> MovementState:
     """Stops, lights and closures only cost time, so it does without them."""
-    real, vehicle = state.vehicles[number], trial.vehicles[number]
-    vehicle.course, vehicle.step, vehicle.passage = real.course, real.step, real.passage
-    vehicle.position, vehicle.cleared_to = position_at(real, state.run[0].now), real.cleared_to
-    vehicle.gate, vehicle.call = next_signal(model, real), model.courses[real.course].last_call
-    vehicle.predecessor, vehicle.first_watcher = real.predecessor, NONE
-    return vehicle
+    real, movement = state.movements[number], trial.movements[number]
+    movement.course, movement.step, movement.passage = real.course, real.step, real.passage
+    movement.position, movement.cleared_to = position_at(real, state.run[0].now), real.cleared_to
+    movement.gate, movement.call = next_signal(model, real), model.courses[real.course].last_call
+    movement.predecessor, movement.first_watcher = real.predecessor, NONE
+    return movement

@@ -16,7 +16,7 @@ VEHICLE_AHEAD, UNHINDERED, ROAD_TRAFFIC = -1, -2, -3
 UNDECIDED = -2
 
 
-class Vehicle:
+class MovementState:
     """The vehicle during one movement, with the same number.
 
     The first four groups are what every event reads, and lie together for the cache's sake.
@@ -91,7 +91,7 @@ class Vehicle:
 class Hold:
     """A vehicle's entry in the list of a resource. It lapses when the vehicle reaches `clear`."""
 
-    vehicle: int
+    movement: int
     start: float  # of a link, on the vehicle's course
     clear: float
     passage: int  # of a conflict; until that is granted, the hold is only a wish
@@ -107,13 +107,13 @@ class Priority:
 
 class Event:
     time: float
-    vehicle: int
+    movement: int
 
 
 class Piece:
     """The start of a piece of constant acceleration."""
 
-    vehicle: int
+    movement: int
     time: float
     position: float
     speed: float
@@ -151,7 +151,7 @@ class Trial(NamedTuple):
     """Space to play a move through before it is granted. It is empty where none needs that."""
 
     run: Records[Run]
-    vehicles: Records[Vehicle]
+    movements: Records[MovementState]
     queue: Records[Event]
     first_holds: Ints
     holds: Records[Hold]
@@ -162,13 +162,13 @@ class Trial(NamedTuple):
 
 class State(NamedTuple):
     run: Records[Run]  # just one
-    vehicles: Records[Vehicle]
+    movements: Records[MovementState]
     queue: Records[Event]
     first_holds: Ints  # by resource
     holds: Records[Hold]
     pieces: Records[Piece]
     hindrances: Records[Hindrance]
-    ghost: Records[Vehicle]  # just one, to try things on
+    ghost: Records[MovementState]  # just one, to try things on
     arrivals: Floats  # by visit
     departures: Floats
     halts: Floats  # the time for passengers, without holding or waiting
@@ -198,8 +198,8 @@ def empty_state(
             pending=NONE,
             nested_key=key ^ 1,
         ),
-        vehicles=records(
-            Vehicle,
+        movements=records(
+            MovementState,
             count,
             leaving=NONE,
             kept_at=np.inf,
@@ -220,7 +220,7 @@ def empty_state(
         holds=records(Hold, 0),
         pieces=records(Piece, 0),
         hindrances=records(Hindrance, 0),
-        ghost=records(Vehicle, 1),
+        ghost=records(MovementState, 1),
         arrivals=np.full(len(model.visits), np.nan),
         departures=np.full(len(model.visits), np.nan),
         halts=np.zeros(len(model.visits)),
@@ -237,7 +237,7 @@ def _empty_trial(model: Model, count: int) -> Trial:
     holds = model.trial_holds
     return Trial(
         run=records(Run, 1, free_hold_count=holds),
-        vehicles=records(Vehicle, count),
+        movements=records(MovementState, count),
         queue=records(Event, 2 << (count - 1).bit_length(), time=-np.inf),  # so nobody is woken
         first_holds=np.full(model.resource_count, NONE, dtype=np.int64),
         holds=records(Hold, holds, next=np.arange(1, holds + 1)),

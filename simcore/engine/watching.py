@@ -1,8 +1,8 @@
 """A vehicle that waits for another is told when that one's plan changes (LIBROS-II)."""
 
 from simcore.engine.compiling import kernel
+from simcore.engine.event_queue import wake_by
 from simcore.engine.kinematics import position_at, speed_at, time_to_cover
-from simcore.engine.queue import wake_by
 from simcore.engine.state import State
 from simcore.model.layout import Model
 from simcore.model.records import NONE
@@ -12,49 +12,49 @@ from simcore.model.records import NONE
 def watch(state: State, number: int, other: int, reacts_late: bool) -> None:
     """A driver reacts late to the vehicle ahead; the interlocking reacts at once."""
     stop_watching(state, number)
-    vehicle, watched = state.vehicles[number], state.vehicles[other]
-    vehicle.watching, vehicle.reacts_late = other, reacts_late
-    vehicle.next_watcher, watched.first_watcher = watched.first_watcher, number
+    movement, watched = state.movements[number], state.movements[other]
+    movement.watching, movement.reacts_late = other, reacts_late
+    movement.next_watcher, watched.first_watcher = watched.first_watcher, number
 
 
 @kernel
 def wait_for(state: State, number: int, other: int, position: float) -> float:
     """Watches the other, and returns when its present piece takes it to `position`, if ever."""
     watch(state, number, other, False)
-    watched, now = state.vehicles[other], state.run[0].now
+    watched, now = state.movements[other], state.run[0].now
     distance = position - position_at(watched, now)
     return now + time_to_cover(distance, speed_at(watched, now), watched.acceleration)
 
 
 @kernel
-def dispatcher(model: Model) -> int:
+def arbiter(model: Model) -> int:
     """Stands for whoever grants moves on tight track. Those that were put off watch it."""
     return len(model.movements)
 
 
 @kernel
 def stop_watching(state: State, number: int) -> None:
-    vehicle = state.vehicles[number]
-    if vehicle.watching == NONE:
+    movement = state.movements[number]
+    if movement.watching == NONE:
         return
-    watched = state.vehicles[vehicle.watching]
+    watched = state.movements[movement.watching]
     if watched.first_watcher == number:
-        watched.first_watcher = vehicle.next_watcher
+        watched.first_watcher = movement.next_watcher
     else:
-        before = state.vehicles[watched.first_watcher]
+        before = state.movements[watched.first_watcher]
         while before.next_watcher != number:
-            before = state.vehicles[before.next_watcher]
-        before.next_watcher = vehicle.next_watcher
-    vehicle.watching = NONE
+            before = state.movements[before.next_watcher]
+        before.next_watcher = movement.next_watcher
+    movement.watching = NONE
 
 
 @kernel
 def tell_watchers(model: Model, state: State, number: int, is_visible: bool) -> None:
     """Drivers learn only of visible changes: in motion, or a vehicle that has left the track."""
     now = state.run[0].now
-    other = state.vehicles[number].first_watcher
+    other = state.movements[number].first_watcher
     while other != NONE:
-        watcher = state.vehicles[other]
+        watcher = state.movements[other]
         if not watcher.reacts_late:
             wake_by(state, other, now)
         elif is_visible:

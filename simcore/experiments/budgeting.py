@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from simcore.engine import criteria
+from simcore.engine import nested_costs
 from simcore.engine.nesting import Nesting
 from simcore.engine.simulation import Simulation
 from simcore.experiments.options import OptionError, RunOptions
@@ -18,9 +18,9 @@ from simcore.inputs.settings.keys import DispatchSettings, Settings
 from simcore.scenario.scenario import Scenario
 
 _CRITERIA = {
-    "swdi": criteria.SWDI,
-    "delay_mean": criteria.DELAY,
-    "punctuality": criteria.UNPUNCTUAL,
+    "swdi": nested_costs.SWDI,
+    "delay_mean": nested_costs.DELAY,
+    "punctuality": nested_costs.UNPUNCTUAL,
 }
 # Levels and nested replications, in the order in which they are worth their time.
 _LADDER = ((1, 1), (1, 2), (1, 3), (1, 5), (1, 10), (1, 20), (1, 50), (2, 10), (2, 20), (3, 10))

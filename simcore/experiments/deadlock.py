@@ -22,7 +22,7 @@ class DeadlockError(RailcastError):
 
 
 def explain_deadlock(scenario: Scenario, standstill: Standstill, replication: int) -> DeadlockError:
-    movements = [scenario.day.movements[number] for number in standstill.vehicles]
+    movements = [scenario.day.movements[number] for number in standstill.movements]
     trips = [movement.stint.trip for movement in movements]
     lines = [
         f"Deadlock in replication {replication} at {format_clock(standstill.since)}: "

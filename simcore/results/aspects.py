@@ -79,7 +79,7 @@ class _Day:
         lengths = as_array(scenario.model.courses)["length"].tolist()
         self._runs: dict[tuple[Path, float], list[NDArray[Any]]] = defaultdict(list)
         for own in each_movement(pieces):
-            course = replication.courses[own["vehicle"][0]]
+            course = replication.courses[own["movement"][0]]
             self._runs[scenario.course_paths[course], lengths[course]].append(own)
 
     def occupied(self, spans: Spans, *, with_tail: bool = True) -> _Times:

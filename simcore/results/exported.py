@@ -106,7 +106,7 @@ class ExportedScenario(Fmi2Slave):
         if not self._device:
             return self._values[name]
         simulation = self._device.simulation
-        phases = simulation.vehicles["phase"]
+        phases = simulation.movements["phase"]
         if name in ("finished", "on_track"):
             return (
                 simulation.is_complete

@@ -27,7 +27,7 @@ def occupations(scenario: Scenario, replication: Replication) -> Iterator[Occupa
     tracks = [network.stops[stop] for stop in sorted(named)]
     pieces = pieces_by_movement(replication)
     for own in each_movement(pieces) if tracks else ():
-        number = int(own["vehicle"][0])
+        number = int(own["movement"][0])
         movement = network.working.movements[number]
         path, trip = scenario.course_paths[replication.courses[number]], movement.stint.trip
         length = scenario.inputs.vehicle_of(trip).length

@@ -49,19 +49,19 @@ def kpis(estimates: pl.DataFrame) -> pl.DataFrame:
 
 def pieces_by_movement(replication: Replication) -> NDArray[Any]:
     """Movement after movement, without the pieces that took no time."""
-    pieces = replication.pieces[np.argsort(replication.pieces["vehicle"], kind="stable")]
-    lasts = (np.diff(pieces["time"]) > 0) | (np.diff(pieces["vehicle"]) > 0)
+    pieces = replication.pieces[np.argsort(replication.pieces["movement"], kind="stable")]
+    lasts = (np.diff(pieces["time"]) > 0) | (np.diff(pieces["movement"]) > 0)
     return pieces[np.flatnonzero(np.append(lasts, True))]
 
 
 def each_movement(pieces: NDArray[Any]) -> list[NDArray[Any]]:
     """`pieces_by_movement`, cut into an array for each movement."""
-    return np.split(pieces, np.flatnonzero(np.diff(pieces["vehicle"])) + 1)
+    return np.split(pieces, np.flatnonzero(np.diff(pieces["movement"])) + 1)
 
 
 def trajectories(scenario: Scenario, replication: Replication) -> pl.DataFrame:
     pieces = pieces_by_movement(replication)
-    movements, number = scenario.day.movements, pieces["vehicle"]
+    movements, number = scenario.day.movements, pieces["movement"]
     courses = replication.courses[number]
     return pl.DataFrame(
         {

@@ -7,8 +7,8 @@ from simcore.engine.state import State
 from simcore.model.layout import Model
 from simcore.model.road_layout import RoadModel
 from simcore.road.lights import switch_lights
-from simcore.road.meeting import meet_traffic
 from simcore.road.state import Traffic
+from simcore.road.trams_in_traffic import meet_traffic
 from simcore.road.uniformizing import run_second
 
 

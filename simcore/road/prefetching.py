@@ -5,7 +5,7 @@ each in turn takes several times as long as the work.
 """
 
 from simcore.engine.compiling import kernel
-from simcore.engine.fetching import fetch
+from simcore.engine.prefetching import fetch
 from simcore.model.road_layout import RoadModel
 from simcore.road.state import DRAWS_KEPT, Draw, Traffic
 from simcore.road.throughput import may_leave

@@ -49,8 +49,8 @@ class StreetSimulation(Simulation):
 
     def stuck_in_traffic(self) -> list[tuple[int, int]]:
         """Once nothing is left to happen: each movement behind cars, and its section."""
-        vehicles, trams = self.vehicles, self.roads.traffic.trams
-        is_kept = (vehicles["phase"] == RUNNING) & np.isfinite(vehicles["kept_at"])
+        movements, trams = self.movements, self.roads.traffic.trams
+        is_kept = (movements["phase"] == RUNNING) & np.isfinite(movements["kept_at"])
         return [
             (number, int(self.roads.road.streets[trams[number].street].section))
             for number in np.flatnonzero(is_kept).tolist()
@@ -65,8 +65,8 @@ class StreetSimulation(Simulation):
         return loop.NO_EVENTS
 
     def _is_over(self, has_events: bool) -> bool:
-        vehicles, now = self.vehicles, self.roads.second
-        if (metres := vehicles["position"].sum()) != self._metres:
+        movements, now = self.movements, self.roads.second
+        if (metres := movements["position"].sum()) != self._metres:
             self._moved_at, self._metres = now, metres
         is_stalled = now - self._moved_at > _PATIENCE
         has_ended = not has_events and (is_stalled or super().is_complete)

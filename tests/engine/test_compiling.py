@@ -10,7 +10,7 @@ from tests.building import straight_line
 
 KERNELS = """
 from simcore.engine.compiling import entry_point, kernel
-from simcore.engine.progress import watching_compilation
+from simcore.engine.compile_progress import watching_compilation
 
 @kernel
 def double(x):
@@ -28,9 +28,10 @@ print(shares if quadruple.stats.cache_misses else "loaded")
 LOADED = """
 import sys, simcore
 simcore.run(simcore.load_scenario(sys.argv[1]), replications=1)
-from simcore.engine import commanding, nesting
+from simcore.engine import external_control, nesting
 from simcore.road import lockstep
-print([bool(f.overloads) for f in (commanding.release, nesting.decide, lockstep.advance_together)])
+kernels = external_control.release, nesting.decide, lockstep.advance_together
+print([bool(f.overloads) for f in kernels])
 print(sorted({"celery", "django", "fmpy", "helics", "osmium", "pyproj"} & set(sys.modules)))
 """
 

@@ -82,7 +82,7 @@ def _motion_rows(
     routes = {path: number for number, path in enumerate(scenario.network.limits)}
     pieces = pieces_by_movement(day)
     for own in each_movement(pieces):
-        number = int(own["vehicle"][0])
+        number = int(own["movement"][0])
         stint = scenario.day.movements[number].stint
         path, in_service = scenario.course_paths[day.courses[number]], None
         if path.visits:

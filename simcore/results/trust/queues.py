@@ -46,7 +46,7 @@ def watch_queues(scenario: Scenario, simulation: Simulation) -> list[Wait]:
     trips = [movement.stint.number for movement in scenario.day.movements]
     now = simulation.next_time
     while simulation.advance(now) and not simulation.is_complete:
-        heads = tracer.bottlenecks(simulation.vehicles)
+        heads = tracer.bottlenecks(simulation.movements)
         step = _STEP * (1 + len(heads) // _CROWD)
         if simulation.next_time < math.inf:
             step = max(step, simulation.next_time - now)

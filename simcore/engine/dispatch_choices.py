@@ -6,14 +6,14 @@ give way to, or NONE to go first. The first of the choices on offer is the one t
 
 import math
 
-from simcore.engine.commanding import is_set_against
 from simcore.engine.compiling import kernel, outer, subroutine
 from simcore.engine.diverting import change_course
-from simcore.engine.handing_over import put_on_course
-from simcore.engine.holds import add_hold, first_hold
+from simcore.engine.external_control import is_set_against
 from simcore.engine.interlocking import next_bar, stays_on_track
 from simcore.engine.kinematics import position_at, speed_at
-from simcore.engine.state import HALTING, RUNNING, UNDECIDED, State, Vehicle
+from simcore.engine.movement_lifecycle import put_on_course
+from simcore.engine.state import HALTING, RUNNING, UNDECIDED, MovementState, State
+from simcore.engine.track_holds import add_hold, first_hold
 from simcore.engine.watching import watch
 from simcore.model.layout import Model, Passage, StationTrack
 from simcore.model.records import NONE
@@ -27,9 +27,9 @@ _SLOWEST = 8.0  # m/s at which a rival is taken to come
 @outer
 def choose_track(model: Model, state: State, number: int) -> tuple[bool, float]:
     """At a fork. Returns whether it may go on and, if not, when to ask again."""
-    vehicle, run = state.vehicles[number], state.run[0]
-    gate = model.gates[vehicle.gate]
-    chosen = vehicle.chosen
+    movement, run = state.movements[number], state.run[0]
+    gate = model.gates[movement.gate]
+    chosen = movement.chosen
     if chosen == UNDECIDED:
         count = 0
         for row in range(gate.first_track, gate.end_track):
@@ -37,8 +37,8 @@ def choose_track(model: Model, state: State, number: int) -> tuple[bool, float]:
                 state.choices[count] = row
                 count += 1
         chosen = state.choices[0] if count else gate.first_track
-        vehicle.waits_since = min(vehicle.waits_since, run.now)
-        if count == 0 and run.now < vehicle.waits_since + _LONGEST_WAIT:
+        movement.waits_since = min(movement.waits_since, run.now)
+        if count == 0 and run.now < movement.waits_since + _LONGEST_WAIT:
             return False, run.now + _LOOK_AGAIN
         if chosen != gate.first_track:
             count = min(count, model.most_choices - 1)
@@ -49,21 +49,18 @@ def choose_track(model: Model, state: State, number: int) -> tuple[bool, float]:
         chosen = gate.first_track
     track = model.station_tracks[chosen]
     add_hold(state, track.resource, number, 0.0, track.clear, NONE)
-    vehicle.chosen, vehicle.waits_since = UNDECIDED, math.inf
-    vehicle.cautions, vehicle.gate, vehicle.must_look = (
-        vehicle.cautions << 1,
-        vehicle.gate + 1,
-        True,
-    )
+    movement.chosen, movement.waits_since = UNDECIDED, math.inf
+    movement.cautions, movement.gate = movement.cautions << 1, movement.gate + 1
+    movement.must_look = True
     return True, math.inf
 
 
 @subroutine
 def give_way(model: Model, state: State, number: int) -> float:
     """Before a passage that is free. Returns until when it waits at most, or infinity to go on."""
-    vehicle, now = state.vehicles[number], state.run[0].now
-    passage = model.passages[vehicle.passage]
-    if vehicle.chosen == UNDECIDED:
+    movement, now = state.movements[number], state.run[0].now
+    passage = model.passages[movement.passage]
+    if movement.chosen == UNDECIDED:
         if not (passage.is_single_track or model.orders_junctions):
             return math.inf
         rival = _find_rival(model, state, number, passage)
@@ -71,14 +68,14 @@ def give_way(model: Model, state: State, number: int) -> float:
             return math.inf
         state.choices[0], state.choices[1] = NONE, rival
         return now if _refer(state, number, 2, False) else math.inf
-    if vehicle.chosen != NONE:
-        vehicle.waits_since = min(vehicle.waits_since, now)
-        until = vehicle.waits_since + _LONGEST_YIELD
-        if now < until and _meets_at(model, state.vehicles[vehicle.chosen], passage) < math.inf:
-            vehicle.has_room = False
-            watch(state, number, vehicle.chosen, False)
+    if movement.chosen != NONE:
+        movement.waits_since = min(movement.waits_since, now)
+        until = movement.waits_since + _LONGEST_YIELD
+        if now < until and _meets_at(model, state.movements[movement.chosen], passage) < math.inf:
+            movement.has_room = False
+            watch(state, number, movement.chosen, False)
             return until
-        vehicle.chosen = NONE
+        movement.chosen = NONE
     return math.inf
 
 
@@ -99,15 +96,15 @@ def _is_free(model: Model, state: State, number: int, track: StationTrack) -> bo
         return False
     if first_hold(state, track.resource) != NONE:
         return False
-    if is_set_against(model, state, track.course, state.vehicles[number].position, track.clear):
+    if is_set_against(model, state, track.course, state.movements[number].position, track.clear):
         return False
     for link in (track.link, track.link ^ 1):
         entry = first_hold(state, link)
         while entry != NONE:
             hold = state.holds[entry]
             if (
-                hold.vehicle != number
-                and next_bar(model, state.vehicles[hold.vehicle]) > hold.start
+                hold.movement != number
+                and next_bar(model, state.movements[hold.movement]) > hold.start
             ):
                 return False
             entry = hold.next
@@ -118,12 +115,12 @@ def _is_free(model: Model, state: State, number: int, track: StationTrack) -> bo
 def _take(model: Model, state: State, number: int, track: StationTrack) -> bool:
     following, sequel = model.movements[number].next, _sequel(model, number, track)
     if sequel != NONE:
-        put_on_course(model, state.vehicles[following], following, sequel)
+        put_on_course(model, state.movements[following], following, sequel)
     if change_course(model, state, number, track.course):
         return True
     if sequel != NONE:
         put_on_course(
-            model, state.vehicles[following], following, model.movements[following].course
+            model, state.movements[following], following, model.movements[following].course
         )
     return False
 
@@ -137,24 +134,21 @@ def _sequel(model: Model, number: int, track: StationTrack) -> int:
 @kernel
 def _find_rival(model: Model, state: State, number: int, passage: Passage) -> int:
     """The one that would be the first to find the passage taken."""
-    rival, soonest, now = (
-        NONE,
-        _SOON_AT_SINGLE_TRACK if passage.is_single_track else _SOON,
-        state.run[0].now,
-    )
+    rival, now = NONE, state.run[0].now
+    soonest = _SOON_AT_SINGLE_TRACK if passage.is_single_track else _SOON
     for other in range(len(model.movements)):
-        vehicle = state.vehicles[other]
-        if RUNNING <= vehicle.phase <= HALTING and other != number and vehicle.chosen != number:
-            metres = _meets_at(model, vehicle, passage) - position_at(vehicle, now)
-            if metres / max(speed_at(vehicle, now), _SLOWEST) < soonest:
-                rival, soonest = other, metres / max(speed_at(vehicle, now), _SLOWEST)
+        movement = state.movements[other]
+        if RUNNING <= movement.phase <= HALTING and other != number and movement.chosen != number:
+            metres = _meets_at(model, movement, passage) - position_at(movement, now)
+            if metres / max(speed_at(movement, now), _SLOWEST) < soonest:
+                rival, soonest = other, metres / max(speed_at(movement, now), _SLOWEST)
     return rival
 
 
 @kernel
-def _meets_at(model: Model, vehicle: Vehicle, passage: Passage) -> float:
+def _meets_at(model: Model, movement: MovementState, passage: Passage) -> float:
     """The signal of its next passage, if that conflicts with this one, or else infinity."""
-    own = model.passages[vehicle.passage]
+    own = model.passages[movement.passage]
     for index in range(own.first_claim, own.end_claim):
         for other in range(passage.first_claim, passage.end_claim):
             if model.claims[index].resource ^ 1 == model.claims[other].resource:

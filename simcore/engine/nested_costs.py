@@ -18,32 +18,31 @@ def cost_of(
     """Of the movements since `start`. One that is under way keeps the delay that it has by now."""
     total = 0.0
     for number in range(len(model.movements)):
-        vehicle, movement = state.vehicles[number], model.movements[number]
-        course = model.courses[vehicle.course]
+        movement, plan = state.movements[number], model.movements[number]
+        course = model.courses[movement.course]
         is_trip = model.calls[course.first_call].is_stop
-        if not is_trip or vehicle.phase < RUNNING or start.vehicles[number].phase == DONE:
+        if not is_trip or movement.phase < RUNNING or start.movements[number].phase == DONE:
             continue
-        ahead = _coming_delay(model, state, number) if vehicle.phase <= HALTING else 0.0
+        ahead = _coming_delay(model, state, number) if movement.phase <= HALTING else 0.0
         for call in range(course.first_call, course.last_call + 1):
-            visit = movement.first_visit + model.calls[call].visit
+            visit = plan.first_visit + model.calls[call].visit
             is_last = call == course.last_call
-            delay = (state.arrivals if is_last else state.departures)[visit] - model.visits[
-                visit
-            ].due
+            times = state.arrivals if is_last else state.departures
+            delay = times[visit] - model.visits[visit].due
             delay = ahead if math.isnan(delay) else delay
             if criterion == DELAY:
                 total += delay
             elif criterion == UNPUNCTUAL:
                 total += not window[0] <= delay <= window[1]
             elif is_last or call == course.first_call:
-                total += movement.weight * max(delay, 0.0) * (1.0 if is_last else -1.0)
+                total += plan.weight * max(delay, 0.0) * (1.0 if is_last else -1.0)
     return total
 
 
 @kernel
 def _coming_delay(model: Model, state: State, number: int) -> float:
     """At its next stop, with nothing more in its way. The run is over, so it may be moved."""
-    vehicle, now = state.vehicles[number], state.run[0].now
-    catch_up(vehicle, now)
-    there = now + free_time_to(model, vehicle, state.ghost[0], math.inf)
-    return max(there - model.visits[vehicle.visit].arrival, 0.0)
+    movement, now = state.movements[number], state.run[0].now
+    catch_up(movement, now)
+    there = now + free_time_to(model, movement, state.ghost[0], math.inf)
+    return max(there - model.visits[movement.visit].arrival, 0.0)

@@ -2,14 +2,14 @@
 
 import math
 
-from simcore.engine.choosing import choose_track, give_way
 from simcore.engine.compiling import outer
-from simcore.engine.controls import clear_gates, find_closed_gate
+from simcore.engine.deadlock_avoidance import is_on_tight_track, is_safe
+from simcore.engine.dispatch_choices import choose_track, give_way
+from simcore.engine.gates import clear_gates, find_closed_gate
 from simcore.engine.interlocking import find_blocker, grant, lodge_request
 from simcore.engine.kinematics import NEAR
-from simcore.engine.looking_ahead import is_on_tight_track, is_safe
 from simcore.engine.state import HALTING, UNDECIDED, State
-from simcore.engine.watching import dispatcher, tell_watchers, wait_for, watch
+from simcore.engine.watching import arbiter, tell_watchers, wait_for, watch
 from simcore.model.layout import FORK, Model
 from simcore.model.records import NONE
 
@@ -17,24 +17,24 @@ from simcore.model.records import NONE
 @outer
 def ask(model: Model, state: State, number: int, bar: float) -> tuple[bool, float]:
     """Whether it may pass everything at the bar and, if not, when to ask again."""
-    vehicle = state.vehicles[number]
+    movement = state.movements[number]
     if (
-        model.gates[vehicle.gate].control == FORK
-        and model.gates[vehicle.gate].position <= bar + NEAR
+        model.gates[movement.gate].control == FORK
+        and model.gates[movement.gate].position <= bar + NEAR
     ):
         return choose_track(model, state, number)
-    had_room, is_junction = vehicle.has_room, model.passages[vehicle.passage].signal <= bar + NEAR
-    needed_others = vehicle.needs_others
-    has_gates = model.gates[vehicle.gate].position <= bar + NEAR
+    had_room, is_junction = movement.has_room, model.passages[movement.passage].signal <= bar + NEAR
+    needed_others = movement.needs_others
+    has_gates = model.gates[movement.gate].position <= bar + NEAR
     blocker, position, opens = NONE, 0.0, math.inf
-    vehicle.held_by = NONE
+    movement.held_by = NONE
     if has_gates:
         blocker, position, opens = find_closed_gate(model, state, number, bar)
-    if vehicle.held_by != NONE:
-        vehicle.has_room = False
+    if movement.held_by != NONE:
+        movement.has_room = False
     else:
         if is_junction:
-            if not vehicle.has_asked:
+            if not movement.has_asked:
                 lodge_request(model, state, number)
             blocker, position = find_blocker(model, state, number)
         if blocker == NONE and is_junction and model.orders_single_track:
@@ -44,11 +44,11 @@ def ask(model: Model, state: State, number: int, bar: float) -> tuple[bool, floa
                 clear_gates(model, state, number, bar)
             if is_junction:
                 grant(model, state, number)
-                vehicle.chosen, vehicle.waits_since = UNDECIDED, math.inf
+                movement.chosen, movement.waits_since = UNDECIDED, math.inf
             return True, math.inf
-    is_behind_halt = blocker != NONE and state.vehicles[blocker].phase == HALTING
-    yields = (had_room and not vehicle.has_room) or (vehicle.needs_others and not needed_others)
-    if yields or (is_behind_halt and vehicle.held_by == NONE):
+    is_behind_halt = blocker != NONE and state.movements[blocker].phase == HALTING
+    yields = (had_room and not movement.has_room) or (movement.needs_others and not needed_others)
+    if yields or (is_behind_halt and movement.held_by == NONE):
         tell_watchers(model, state, number, False)
     return False, opens if blocker == NONE else wait_for(state, number, blocker, position)
 
@@ -56,11 +56,11 @@ def ask(model: Model, state: State, number: int, bar: float) -> tuple[bool, floa
 @outer
 def approve(model: Model, state: State, number: int, bar: float) -> bool:
     """Whether a move that is free may be made. If not, the vehicle waits for any other move."""
-    if not is_on_tight_track(model, state.vehicles[number]):
+    if not is_on_tight_track(model, state.movements[number]):
         return True
     if is_safe(model, state, number, bar):
-        tell_watchers(model, state, dispatcher(model), False)
+        tell_watchers(model, state, arbiter(model), False)
         return True
-    state.vehicles[number].has_room = False
-    watch(state, number, dispatcher(model), False)
+    state.movements[number].has_room = False
+    watch(state, number, arbiter(model), False)
     return False

@@ -14,26 +14,26 @@ def next_event(state: State) -> Event:
 
 
 @kernel
-def schedule(state: State, vehicle: int, time: float) -> None:
+def schedule(state: State, movement: int, time: float) -> None:
     queue = state.queue
-    node = len(queue) // 2 + vehicle
-    queue[node].time, queue[node].vehicle = time, vehicle
+    node = len(queue) // 2 + movement
+    queue[node].time, queue[node].movement = time, movement
     while node > 1:
         rival = queue[node ^ 1].time
         rival_wins = (rival < time) | ((rival <= time) & node)
         # By index, since no processor can guess who wins, and a wrong guess costs most here.
-        time, vehicle = min(time, rival), queue[node ^ rival_wins].vehicle
+        time, movement = min(time, rival), queue[node ^ rival_wins].movement
         node >>= 1
-        queue[node].time, queue[node].vehicle = time, vehicle
+        queue[node].time, queue[node].movement = time, movement
 
 
 @kernel
-def event_time(state: State, vehicle: int) -> float:
-    return state.queue[len(state.queue) // 2 + vehicle].time
+def event_time(state: State, movement: int) -> float:
+    return state.queue[len(state.queue) // 2 + movement].time
 
 
 @kernel
-def wake_by(state: State, vehicle: int, time: float) -> None:
+def wake_by(state: State, movement: int, time: float) -> None:
     """Brings the vehicle's next event forward, if it is later than this."""
-    if time < event_time(state, vehicle):
-        schedule(state, vehicle, time)
+    if time < event_time(state, movement):
+        schedule(state, movement, time)

@@ -20,7 +20,7 @@ def first_hold(state: State, resource: int) -> int:
     previous, number = NONE, int(state.first_holds[resource])
     while number != NONE:
         hold = state.holds[number]
-        holder, following = state.vehicles[hold.vehicle], hold.next
+        holder, following = state.movements[hold.movement], hold.next
         if holder.phase != DONE and position_at(holder, run.now) < hold.clear - NEAR:
             previous = number
         else:
@@ -36,7 +36,7 @@ def first_hold(state: State, resource: int) -> int:
 
 @kernel
 def add_hold(
-    state: State, resource: int, vehicle: int, start: float, clear: float, passage: int
+    state: State, resource: int, movement: int, start: float, clear: float, passage: int
 ) -> None:
     following = first_hold(state, resource)
     run = state.run[0]
@@ -44,7 +44,7 @@ def add_hold(
     hold = state.holds[number]
     run.free_hold = hold.next
     run.free_hold_count -= 1
-    hold.vehicle, hold.passage, hold.next = vehicle, passage, following
+    hold.movement, hold.passage, hold.next = movement, passage, following
     hold.start, hold.clear = start, clear
     state.first_holds[resource] = number
 
@@ -52,14 +52,14 @@ def add_hold(
 @kernel
 def drop_links_ahead(model: Model, state: State, number: int) -> None:
     """Takes the vehicle off the lists of the links that it has not reached."""
-    vehicle = state.vehicles[number]
-    while model.steps[vehicle.unheld_step - 1].start > vehicle.position:
-        vehicle.unheld_step -= 1
-        step = model.steps[vehicle.unheld_step]
+    movement = state.movements[number]
+    while model.steps[movement.unheld_step - 1].start > movement.position:
+        movement.unheld_step -= 1
+        step = model.steps[movement.unheld_step]
         entry = first_hold(state, step.resource)
         while entry != NONE:
             hold = state.holds[entry]
-            if hold.vehicle == number and hold.start == step.start:
+            if hold.movement == number and hold.start == step.start:
                 hold.clear = -math.inf
             entry = hold.next
 
@@ -67,10 +67,10 @@ def drop_links_ahead(model: Model, state: State, number: int) -> None:
 @kernel
 def hold_links(model: Model, state: State, number: int, up_to: float) -> None:
     """Lists the vehicle on its links as far as `up_to`, each until its tail is a gap beyond."""
-    vehicle = state.vehicles[number]
-    margin = model.courses[vehicle.course].length + model.gap
-    while model.steps[vehicle.unheld_step].start < up_to + model.gap:
-        step = model.steps[vehicle.unheld_step]
-        vehicle.unheld_step += 1
-        clear = model.steps[vehicle.unheld_step].start + margin
+    movement = state.movements[number]
+    margin = model.courses[movement.course].length + model.gap
+    while model.steps[movement.unheld_step].start < up_to + model.gap:
+        step = model.steps[movement.unheld_step]
+        movement.unheld_step += 1
+        clear = model.steps[movement.unheld_step].start + margin
         add_hold(state, step.resource, number, step.start, clear, NONE)

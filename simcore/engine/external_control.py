@@ -3,17 +3,17 @@
 import math
 
 from simcore.engine.compiling import entry_point, kernel
-from simcore.engine.queue import event_time, wake_by
-from simcore.engine.state import HALTING, RUNNING, State, Vehicle
+from simcore.engine.event_queue import event_time, wake_by
+from simcore.engine.state import HALTING, RUNNING, MovementState, State
 from simcore.model.layout import SWITCH, Model
 from simcore.model.records import NONE
 
 
 @kernel
-def is_held(model: Model, state: State, vehicle: Vehicle) -> bool:
-    if len(state.held_platforms) == 0 or not model.calls[vehicle.call].is_stop:
+def is_held(model: Model, state: State, movement: MovementState) -> bool:
+    if len(state.held_platforms) == 0 or not model.calls[movement.call].is_stop:
         return False
-    return bool(state.held_platforms[model.visits[vehicle.visit].platform])
+    return bool(state.held_platforms[model.visits[movement.visit].platform])
 
 
 @kernel
@@ -32,11 +32,11 @@ def is_set_against(model: Model, state: State, course: int, start: float, end: f
 @entry_point
 def release(state: State, control: int, now: float) -> None:
     """Wakes those who wait for the control, or with NONE those who are held at a stop."""
-    for number in range(len(state.vehicles) - 1):
-        vehicle = state.vehicles[number]
+    for number in range(len(state.movements) - 1):
+        movement = state.movements[number]
         if control == NONE:
-            waits = vehicle.phase == HALTING and event_time(state, number) == math.inf
+            waits = movement.phase == HALTING and event_time(state, number) == math.inf
         else:
-            waits = vehicle.phase == RUNNING and vehicle.held_by == control
+            waits = movement.phase == RUNNING and movement.held_by == control
         if waits:
             wake_by(state, number, now)

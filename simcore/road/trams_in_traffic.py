@@ -7,8 +7,8 @@ Only a halt or a layover holds up cars. That ends by itself, so the two never wa
 import math
 
 from simcore.engine.compiling import kernel, subroutine
+from simcore.engine.event_queue import event_time
 from simcore.engine.kinematics import NEAR, braking_distance, position_at, speed_at
-from simcore.engine.queue import event_time
 from simcore.engine.restraining import restrain
 from simcore.engine.state import HALTING, RUNNING, STANDING, State
 from simcore.inputs.roads.content import CAR_SPACE
@@ -27,19 +27,19 @@ _DOORS_CLOSING = 8.0  # s before the end of a halt, from when it does
 @subroutine
 def meet_traffic(model: Model, state: State, road: RoadModel, traffic: Traffic) -> None:
     for number in range(len(model.movements)):
-        if RUNNING <= state.vehicles[number].phase <= HALTING:
+        if RUNNING <= state.movements[number].phase <= HALTING:
             _meet(model, state, road, traffic, number)
-        elif state.vehicles[number].phase == STANDING:
+        elif state.movements[number].phase == STANDING:
             _lay_over(state, road, traffic, number)
 
 
 @kernel
 def _meet(model: Model, state: State, road: RoadModel, traffic: Traffic, number: int) -> None:
-    vehicle, tram, now = state.vehicles[number], traffic.trams[number], traffic.clock[0].second
-    course = model.courses[vehicle.course]
-    front, speed = position_at(vehicle, now), max(speed_at(vehicle, now), 0.0)
-    if tram.course != vehicle.course:
-        _find_rows(road, tram, vehicle.course, front)
+    movement, tram, now = state.movements[number], traffic.trams[number], traffic.clock[0].second
+    course = model.courses[movement.course]
+    front, speed = position_at(movement, now), max(speed_at(movement, now), 0.0)
+    if tram.course != movement.course:
+        _find_rows(road, tram, movement.course, front)
     asks_to = min(front + _DETECTION, _next_stop(model, state, number, now + _DOORS_CLOSING))
     _ask_for_priority(road, traffic, tram, front - course.length, asks_to)
 
@@ -49,18 +49,18 @@ def _meet(model: Model, state: State, road: RoadModel, traffic: Traffic, number:
     red = _red_light(road, traffic, tram, course, front, speed, reach)
     tail = _join_queues(road, traffic, tram, front, min(reach, red))
     pace = _pace(road, traffic, tram, course, front, speed)
-    if vehicle.phase == HALTING:
+    if movement.phase == HALTING:
         _hold_up_cars(road, traffic, tram, front)
     restrain(state, number, max(min(red, tail), stopping_point), pace, now)
 
 
 @kernel
 def _lay_over(state: State, road: RoadModel, traffic: Traffic, number: int) -> None:
-    vehicle, tram = state.vehicles[number], traffic.trams[number]
-    if tram.course != vehicle.course:
-        _find_rows(road, tram, vehicle.course, vehicle.position)
-    _join_queues(road, traffic, tram, vehicle.position, vehicle.position)
-    _hold_up_cars(road, traffic, tram, vehicle.position)
+    movement, tram = state.movements[number], traffic.trams[number]
+    if tram.course != movement.course:
+        _find_rows(road, tram, movement.course, movement.position)
+    _join_queues(road, traffic, tram, movement.position, movement.position)
+    _hold_up_cars(road, traffic, tram, movement.position)
 
 
 @kernel
@@ -75,10 +75,10 @@ def _find_rows(road: RoadModel, tram: Tram, course: int, front: float) -> None:
 @kernel
 def _next_stop(model: Model, state: State, number: int, time: float) -> float:
     """The one that it will be heading for, or halting at, by then."""
-    vehicle = state.vehicles[number]
-    goes_on = vehicle.call < model.courses[vehicle.course].last_call and not vehicle.has_halted
-    leaves = vehicle.phase == HALTING and event_time(state, number) <= time
-    return model.calls[vehicle.call + (goes_on and leaves)].position
+    movement = state.movements[number]
+    goes_on = movement.call < model.courses[movement.course].last_call and not movement.has_halted
+    leaves = movement.phase == HALTING and event_time(state, number) <= time
+    return model.calls[movement.call + (goes_on and leaves)].position
 
 
 @kernel

@@ -12,23 +12,23 @@ pass its own trial too, and somebody can always go on.
 import math
 
 from simcore.engine.compiling import kernel, outer, subroutine
-from simcore.engine.holds import first_hold
 from simcore.engine.interlocking import behind_front, next_bar
 from simcore.engine.kinematics import NEAR
 from simcore.engine.randomness import mix
 from simcore.engine.references import by_reference
 from simcore.engine.stand_ins import can_go_on, go_on, roll_forward, stand_in
-from simcore.engine.state import DONE, DUE, RUNNING, STANDING, State, Vehicle
+from simcore.engine.state import DONE, DUE, RUNNING, STANDING, MovementState, State
+from simcore.engine.track_holds import first_hold
 from simcore.model.layout import Model
 from simcore.model.records import NONE
 
 
 @kernel
-def is_on_tight_track(model: Model, vehicle: Vehicle) -> bool:
+def is_on_tight_track(model: Model, movement: MovementState) -> bool:
     """Before or after its next passage."""
-    here = model.passages[vehicle.passage]
+    here = model.passages[movement.passage]
     return here.is_tight or (
-        here.signal < math.inf and model.passages[vehicle.passage + 1].is_tight
+        here.signal < math.inf and model.passages[movement.passage + 1].is_tight
     )
 
 
@@ -37,9 +37,9 @@ def is_safe(model: Model, state: State, number: int, bar: float) -> bool:
     """Whether all can get out once this vehicle has entered, or has passed everything at `bar`."""
     trial, members, count = by_reference(_as_state(state)), state.trial.members, 0
     for other in range(len(model.movements)):
-        vehicle = state.vehicles[other]
+        movement = state.movements[other]
         if other == number or (
-            RUNNING <= vehicle.phase <= STANDING and model.passages[vehicle.passage].is_tight
+            RUNNING <= movement.phase <= STANDING and model.passages[movement.passage].is_tight
         ):
             members[count] = other
             count += 1
@@ -47,12 +47,12 @@ def is_safe(model: Model, state: State, number: int, bar: float) -> bool:
         return True
     for index in range(count):
         stand_in(model, state, trial, members[index])
-    if state.vehicles[number].phase == DUE and state.vehicles[number].predecessor != NONE:
-        trial.vehicles[state.vehicles[number].predecessor].phase = DONE
+    if state.movements[number].phase == DUE and state.movements[number].predecessor != NONE:
+        trial.movements[state.movements[number].predecessor].phase = DONE
     go_on(model, trial, number, bar)
     verdict = _play_through(model, state, trial, count)
     for index in range(count):
-        trial.vehicles[members[index]].phase = DONE
+        trial.movements[members[index]].phase = DONE
     _free_lapsed_holds(model, trial)
     return verdict
 
@@ -95,11 +95,11 @@ def _settle(model: Model, state: State, trial: State, count: int) -> bool:
         has_moved = False
         for index in range(count):
             number = members[index]
-            if trial.vehicles[number].phase == DONE:
+            if trial.movements[number].phase == DONE:
                 continue
             has_moved |= roll_forward(model, trial, number)
-            if trial.vehicles[number].phase == STANDING:
-                following = state.vehicles[model.movements[number].next]
+            if trial.movements[number].phase == STANDING:
+                following = state.movements[model.movements[number].next]
                 if model.passages[following.passage].signal > behind_front(following) + NEAR:
                     members[index] = _advance(model, state, trial, number)
                     has_moved = has_begun = True
@@ -119,12 +119,12 @@ def _first_to_go_on(model: Model, state: State, trial: State, count: int) -> int
 @outer
 def _advance(model: Model, state: State, trial: State, number: int) -> int:
     """Returns the movement that the vehicle is in afterwards."""
-    bar = next_bar(model, trial.vehicles[number])
-    if trial.vehicles[number].phase == STANDING:
-        trial.vehicles[number].phase = DONE
+    bar = next_bar(model, trial.movements[number])
+    if trial.movements[number].phase == STANDING:
+        trial.movements[number].phase = DONE
         number = model.movements[number].next
         stand_in(model, state, trial, number)
-        bar = behind_front(trial.vehicles[number])
+        bar = behind_front(trial.movements[number])
     go_on(model, trial, number, bar)
     return number
 
@@ -135,10 +135,10 @@ def _digest(trial: State, count: int) -> tuple[int, int]:
     digest = left = 0
     for index in range(count):
         number = trial.trial.members[index]
-        vehicle = trial.vehicles[number]
-        if vehicle.phase != DONE:
-            place = mix(mix(number, vehicle.passage), vehicle.gate)
-            digest ^= mix(place, round(vehicle.position))
+        movement = trial.movements[number]
+        if movement.phase != DONE:
+            place = mix(mix(number, movement.passage), movement.gate)
+            digest ^= mix(place, round(movement.position))
             left += 1
     return digest >> 1, left
 
@@ -154,7 +154,7 @@ def _as_state(state: State) -> State:
     trial = state.trial
     return State(
         trial.run,
-        trial.vehicles,
+        trial.movements,
         trial.queue,
         trial.first_holds,
         trial.holds,

@@ -10,31 +10,31 @@ from simcore.engine.kinematics import (
     time_to_braking_point,
     time_to_cover,
 )
-from simcore.engine.state import Vehicle
+from simcore.engine.state import MovementState
 from simcore.model.layout import Model
 
 
 @kernel
-def present_limit(model: Model, vehicle: Vehicle) -> float:
-    while model.zones[vehicle.zone + 1].start <= vehicle.position + NEAR:
-        vehicle.zone += 1
-    return _limit(model, vehicle, vehicle.zone)
+def present_limit(model: Model, movement: MovementState) -> float:
+    while model.zones[movement.zone + 1].start <= movement.position + NEAR:
+        movement.zone += 1
+    return _limit(model, movement, movement.zone)
 
 
 @kernel
 def braking_target(
-    model: Model, vehicle: Vehicle, limit: float, rest_at: float
+    model: Model, movement: MovementState, limit: float, rest_at: float
 ) -> tuple[float, float]:
     """What the vehicle must brake for first: where that braking would end at rest, and its speed.
 
     A lower limit ahead lies on a braking curve of its own, so it compares with a stop directly.
     """
-    braking = model.courses[vehicle.course].braking
+    braking = model.courses[movement.course].braking
     bound, final_speed = rest_at, 0.0
-    zone = vehicle.zone + 1
+    zone = movement.zone + 1
     horizon = model.zones[zone].start + braking_distance(limit, braking)
     while model.zones[zone].start < min(bound, horizon):
-        lower = _limit(model, vehicle, zone)
+        lower = _limit(model, movement, zone)
         rest = model.zones[zone].start + braking_distance(lower, braking)
         if lower < limit and rest < bound:
             bound, final_speed = rest, lower
@@ -43,28 +43,28 @@ def braking_target(
 
 
 @kernel
-def free_acceleration(model: Model, vehicle: Vehicle, limit: float, slack: float) -> float:
+def free_acceleration(model: Model, movement: MovementState, limit: float, slack: float) -> float:
     """`slack` is how far the vehicle's stopping point still is from its braking target."""
-    course = model.courses[vehicle.course]
-    if vehicle.speed == 0.0:
+    course = model.courses[movement.course]
+    if movement.speed == 0.0:
         return course.acceleration if slack > NEAR else 0.0
     if slack <= EXACT:
         return -course.braking
-    return course.acceleration if vehicle.speed < limit - EXACT else 0.0
+    return course.acceleration if movement.speed < limit - EXACT else 0.0
 
 
 @kernel
 def piece_duration(
-    model: Model, vehicle: Vehicle, limit: float, slack: float, final_speed: float
+    model: Model, movement: MovementState, limit: float, slack: float, final_speed: float
 ) -> float:
     """How long the vehicle can keep its acceleration."""
-    speed, acceleration = vehicle.speed, vehicle.acceleration
-    braking = model.courses[vehicle.course].braking
+    speed, acceleration = movement.speed, movement.acceleration
+    braking = model.courses[movement.course].braking
     if speed == 0.0 and acceleration == 0.0:
         return math.inf
     if slack <= EXACT:
         return (speed - final_speed) / braking
-    to_next_zone = model.zones[vehicle.zone + 1].start - vehicle.position
+    to_next_zone = model.zones[movement.zone + 1].start - movement.position
     duration = min(
         time_to_cover(to_next_zone, speed, acceleration),
         time_to_braking_point(slack, speed, acceleration, braking),
@@ -75,14 +75,14 @@ def piece_duration(
 
 
 @kernel
-def _limit(model: Model, vehicle: Vehicle, zone: int) -> float:
+def _limit(model: Model, movement: MovementState, zone: int) -> float:
     """Every driver keeps to the speed of a yellow signal or a restriction."""
-    top_speed, start = model.courses[vehicle.course].max_speed, model.zones[zone].start
-    cautions, number = vehicle.cautions, vehicle.gate - 1
+    top_speed, start = model.courses[movement.course].max_speed, model.zones[zone].start
+    cautions, number = movement.cautions, movement.gate - 1
     while cautions:
         gate = model.gates[number]
         if cautions & 1 and gate.start - NEAR <= start < gate.slow_to - NEAR:
             top_speed = min(top_speed, model.controls[gate.control].speed)
         cautions, number = cautions >> 1, number - 1
-    limit = min(model.zones[zone].limit, vehicle.interval_limit)
-    return min(limit * vehicle.speed_ratio, top_speed)
+    limit = min(model.zones[zone].limit, movement.interval_limit)
+    return min(limit * movement.speed_ratio, top_speed)

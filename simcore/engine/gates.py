@@ -7,7 +7,7 @@ from simcore.engine.forecast import free_time_to
 from simcore.engine.kinematics import EXACT, NEAR
 from simcore.engine.lights import green_from, keep_green
 from simcore.engine.signals import find_occupant, is_yellow, reserve_block
-from simcore.engine.state import State, Vehicle
+from simcore.engine.state import MovementState, State
 from simcore.model.layout import CLOSURE, LIGHT, RESTRICTION, SIGNAL, Model
 from simcore.model.records import NONE
 
@@ -19,28 +19,28 @@ def find_closed_gate(
     model: Model, state: State, number: int, bar: float
 ) -> tuple[int, float, float]:
     """Sets `held_by`. Returns who must get to which position for the gate to open, or when."""
-    vehicle, now = state.vehicles[number], state.run[0].now
-    index = vehicle.gate
+    movement, now = state.movements[number], state.run[0].now
+    index = movement.gate
     while model.gates[index].position <= bar + NEAR:
         gate = model.gates[index]
         control = model.controls[gate.control]
         blocker, position, opens = NONE, 0.0, now
         until = state.open_until[gate.control]
         is_commanded = not math.isnan(until)
-        if is_commanded and _passes_at(model, state, vehicle, bar) >= until:
+        if is_commanded and _passes_at(model, state, movement, bar) >= until:
             opens = math.inf
         elif control.kind == SIGNAL:
             blocker, position = find_occupant(model, state, number, gate, gate.red_to)
         elif control.kind == LIGHT and not is_commanded:
-            opens = green_from(model, state, gate.control, _passes_at(model, state, vehicle, bar))
+            opens = green_from(model, state, gate.control, _passes_at(model, state, movement, bar))
         elif control.kind == CLOSURE:
-            is_closed = _passes_at(model, state, vehicle, gate.start) >= control.start
+            is_closed = _passes_at(model, state, movement, gate.start) >= control.start
             opens = control.end if is_closed else now
-            vehicle.is_disrupted |= opens > now
+            movement.is_disrupted |= opens > now
         if blocker != NONE or opens > now + EXACT:
-            vehicle.held_by = gate.control
-            if control.kind == LIGHT and not control.has_priority and vehicle.speed == 0.0:
-                _pass_green_lights(model, state, vehicle, index)
+            movement.held_by = gate.control
+            if control.kind == LIGHT and not control.has_priority and movement.speed == 0.0:
+                _pass_green_lights(model, state, movement, index)
             return blocker, position, opens
         index += 1
     return NONE, 0.0, math.inf
@@ -48,45 +48,46 @@ def find_closed_gate(
 
 @subroutine
 def clear_gates(model: Model, state: State, number: int, bar: float) -> None:
-    vehicle = state.vehicles[number]
-    while model.gates[vehicle.gate].position <= bar + NEAR:
-        gate = model.gates[vehicle.gate]
+    movement = state.movements[number]
+    while model.gates[movement.gate].position <= bar + NEAR:
+        gate = model.gates[movement.gate]
         control, is_slow = model.controls[gate.control], False
         if control.kind == SIGNAL:
             is_slow = is_yellow(model, state, number, gate)
             reserve_block(model, state, number, gate)
         elif control.kind == LIGHT and control.has_priority:
-            keep_green(model, state, gate.control, _passes_at(model, state, vehicle, bar))
+            keep_green(model, state, gate.control, _passes_at(model, state, movement, bar))
         elif control.kind == RESTRICTION:
-            is_slow = control.start <= _passes_at(model, state, vehicle, gate.start) < control.end
-            vehicle.is_disrupted |= is_slow
-        vehicle.cautions = (vehicle.cautions << 1 | is_slow) & _REMEMBERED
-        vehicle.gate += 1
-    vehicle.must_look = True
+            is_slow = control.start <= _passes_at(model, state, movement, gate.start) < control.end
+            movement.is_disrupted |= is_slow
+        movement.cautions = (movement.cautions << 1 | is_slow) & _REMEMBERED
+        movement.gate += 1
+    movement.must_look = True
 
 
 @subroutine
 def reread_signal(model: Model, state: State, number: int) -> None:
     """A signal that was yellow from afar may be green by the time that it is passed."""
-    vehicle = state.vehicles[number]
-    gate = model.gates[vehicle.gate - 1]
-    is_ahead = model.controls[gate.control].kind == SIGNAL and vehicle.position <= gate.start + NEAR
-    if is_ahead and not is_yellow(model, state, number, gate):
-        vehicle.cautions ^= 1
+    movement = state.movements[number]
+    gate = model.gates[movement.gate - 1]
+    is_signal = model.controls[gate.control].kind == SIGNAL
+    is_ahead = movement.position <= gate.start + NEAR
+    if is_signal and is_ahead and not is_yellow(model, state, number, gate):
+        movement.cautions ^= 1
 
 
 @kernel
-def _pass_green_lights(model: Model, state: State, vehicle: Vehicle, closed: int) -> None:
+def _pass_green_lights(model: Model, state: State, movement: MovementState, closed: int) -> None:
     """Fixed lights that are waited for at one place may never be green together."""
-    while vehicle.gate < closed:
-        number = model.gates[vehicle.gate].control
+    while movement.gate < closed:
+        number = model.gates[movement.gate].control
         control, is_commanded = model.controls[number], not math.isnan(state.open_until[number])
         if control.kind != LIGHT or control.has_priority or is_commanded:
             return
-        vehicle.cautions = vehicle.cautions << 1 & _REMEMBERED
-        vehicle.gate += 1
+        movement.cautions = movement.cautions << 1 & _REMEMBERED
+        movement.gate += 1
 
 
 @kernel
-def _passes_at(model: Model, state: State, vehicle: Vehicle, position: float) -> float:
-    return state.run[0].now + free_time_to(model, vehicle, state.ghost[0], position)
+def _passes_at(model: Model, state: State, movement: MovementState, position: float) -> float:
+    return state.run[0].now + free_time_to(model, movement, state.ghost[0], position)
