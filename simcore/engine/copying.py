@@ -1,29 +1,28 @@
-"""Copies one run's state into another of the same size."""
+"""Copies of the state that compiled code makes, for nested runs and for trials.
+
+Numba cannot loop over the fields of a named tuple, so these kernels are generated from `State`.
+"""
 
 from typing import Any
 
 from simcore.engine.compiling import kernel, subroutine
-from simcore.engine.state import State
+from simcore.engine.state import NESTED_FIELDS, State, Trial
 
 
-@subroutine
-def copy_state(source: State, target: State) -> None:
-    """The copy logs nothing. It keeps its own space for trials, whose verdicts hold in any run."""
-    _copy(source.run, target.run)
-    _copy(source.movements, target.movements)
-    _copy(source.queue, target.queue)
-    _copy(source.first_holds, target.first_holds)
-    _copy(source.holds, target.holds)
-    _copy(source.arrivals, target.arrivals)
-    _copy(source.departures, target.departures)
-    _copy(source.halts, target.halts)
-    _copy(source.last_departures, target.last_departures)
-    _copy(source.priorities, target.priorities)
-    _copy(source.choices, target.choices)
-    target.run[0].logs_pieces = target.run[0].logs_hindrances = False
+def _generated(parameters: str, expression: str) -> Any:
+    return eval(f"lambda {parameters}: {expression}", globals())
 
 
 @kernel
 def _copy(source: Any, target: Any) -> None:
     for index in range(len(source)):
         target[index] = source[index]
+
+
+_COPIES = ", ".join(f"_copy(source.{name}, target.{name})" for name in NESTED_FIELDS)
+_IN_TRIAL = ", ".join(f"s.trial.{n}" if n in Trial._fields else f"s.{n}" for n in State._fields)
+
+# Overwrites a nested run's state with that of the run above it. Both must be of the same size.
+copy_state = subroutine(_generated("source, target", f"({_COPIES})"))
+# The state as a trial sees it: with the trial's own tables where it has them.
+trial_state = kernel(_generated("s", f"State({_IN_TRIAL})"))

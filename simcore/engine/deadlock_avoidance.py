@@ -12,6 +12,7 @@ pass its own trial too, and somebody can always go on.
 import math
 
 from simcore.engine.compiling import kernel, outer, subroutine
+from simcore.engine.copying import trial_state
 from simcore.engine.interlocking import behind_front, next_bar
 from simcore.engine.kinematics import NEAR
 from simcore.engine.randomness import mix
@@ -35,7 +36,7 @@ def is_on_tight_track(model: Model, movement: MovementState) -> bool:
 @subroutine
 def is_safe(model: Model, state: State, number: int, bar: float) -> bool:
     """Whether all can get out once this vehicle has entered, or has passed everything at `bar`."""
-    trial, members, count = by_reference(_as_state(state)), state.trial.members, 0
+    trial, members, count = by_reference(trial_state(state)), state.trial.members, 0
     for other in range(len(model.movements)):
         movement = state.movements[other]
         if other == number or (
@@ -147,27 +148,3 @@ def _digest(trial: State, count: int) -> tuple[int, int]:
 def _free_lapsed_holds(model: Model, trial: State) -> None:
     for resource in range(model.resource_count):
         first_hold(trial, resource)
-
-
-@kernel
-def _as_state(state: State) -> State:
-    trial = state.trial
-    return State(
-        trial.run,
-        trial.movements,
-        trial.queue,
-        trial.first_holds,
-        trial.holds,
-        state.pieces,
-        state.hindrances,
-        state.ghost,
-        state.arrivals,
-        state.departures,
-        state.halts,
-        state.last_departures,
-        state.priorities,
-        state.open_until,
-        state.held_platforms,
-        state.choices,
-        trial,
-    )

@@ -28,7 +28,7 @@ class Dispatcher:
     def __init__(self, model: Model, nesting: Nesting) -> None:
         self._model, self._nesting = model, nesting
         # Always as many, so that the engine is compiled once for any depth.
-        deeper = [empty_state(model, 0, False, False, False) for _ in range(nesting.levels)]
+        deeper = [empty_state(model) for _ in range(nesting.levels)]
         self._deeper = deeper + deeper[:1] * (MOST_LEVELS - nesting.levels)
         self._frames = records(Frame, nesting.levels)
         self._costs = np.empty((nesting.levels, len(deeper[0].choices), nesting.samples))

@@ -58,6 +58,7 @@ def decide(
         if _next_run(frame, above.run[0].choice_count, nesting.samples, costs[level]):
             below = by_reference(states[level + 1])
             copy_state(above, below)
+            below.run[0].logs_pieces = below.run[0].logs_hindrances = False
             below.run[0].refers = level + 1 < nesting.levels
             below.run[0].nested_key = mix(frame.key, -1 - frame.sample)
             settle(below, frame.choice)

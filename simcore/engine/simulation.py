@@ -56,10 +56,11 @@ class Simulation:
 
         Unconnected networks then run one after the other, and so have the cache to themselves.
         """
-        key = key_of_run(seed, replication)
-        self._model = model
-        self._state = empty_state(model, key, deterministic, trajectories, hindrances)
-        self._state.run[0].refers = nesting is not None
+        self._model, self._state = model, empty_state(model)
+        run, key = self._state.run[0], key_of_run(seed, replication)
+        run.key, run.nested_key, run.is_deterministic = key, key ^ 1, deterministic
+        run.logs_pieces, run.logs_hindrances, run.refers = trajectories, hindrances, bool(nesting)
+        self._read_only: list[object] = [model]  # snapshots share these, and copy all else
         self.dispatcher = Dispatcher(model, nesting) if nesting else None
         parts = model.parts if in_parts and not nesting else np.zeros_like(model.parts)
         order = np.argsort(parts, kind="stable")
@@ -88,10 +89,7 @@ class Simulation:
 
     def snapshot(self) -> Self:
         """An independent copy, which goes on exactly as this one would."""
-        twin = copy.copy(self)
-        twin._state = copy.deepcopy(self._state)
-        twin.dispatcher = copy.deepcopy(self.dispatcher, {id(self._model): self._model})
-        return twin
+        return copy.deepcopy(self, {id(each): each for each in (self._read_only, *self._read_only)})
 
     def scout(self) -> Self:
         """A copy to look ahead with, which logs its motion from here on and nothing else."""

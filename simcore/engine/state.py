@@ -1,19 +1,24 @@
-"""Everything that changes during a run, the event queue included. A copy of it is a snapshot."""
+"""Everything that changes during a run, the event queue included.
 
-from typing import NamedTuple
+To add state, add a field to `State` or to one of its records. The first state, snapshots and the
+copies in `copying.py` all follow from that one line. A record's field starts at its default, or 0.
+"""
+
+from typing import Annotated, NamedTuple, get_type_hints
 
 import numpy as np
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.inputs.tables.station_tracks import MOST_ALTERNATIVES
 from simcore.model.layout import Model
-from simcore.model.records import NONE, Records, records
+from simcore.model.records import NONE, R, Records, records
 
 # A movement awaits its vehicle, is due to start, and in the end may stand until the next one does.
 AWAITING, DUE, RUNNING, HALTING, STANDING, DONE = range(6)
 # Any other cause of a hindrance is the number of a control, or of a conflict counted after those.
 VEHICLE_AHEAD, UNHINDERED, ROAD_TRAFFIC = -1, -2, -3
 UNDECIDED = -2
+NOT_NESTED = "a nested run does not inherit this field"
 
 
 class MovementState:
@@ -41,17 +46,17 @@ class MovementState:
     interval_limit: float
     cautions: int  # a bit for each cleared gate, latest first: whether it must go slowly
     authority: float  # its next stop or signal
-    kept_at: float  # by cars ahead, or a road's light
-    pace: float  # of those cars
-    leaving: int  # the visit that it is ready to depart from, until it moves
+    kept_at: float = np.inf  # by cars ahead, or a road's light
+    pace: float = np.inf  # of those cars
+    leaving: int = NONE  # the visit that it is ready to depart from, until it moves
     must_look: bool  # someone may be between here and the authority
     has_queued: bool  # behind another vehicle, since its last stop
 
     # Whom it waits for, and who waits for it.
     reacts_late: bool
-    watching: int
-    first_watcher: int
-    next_watcher: int
+    watching: int = NONE
+    first_watcher: int = NONE
+    next_watcher: int = NONE
 
     # Its links and its trip.
     step: int
@@ -64,8 +69,8 @@ class MovementState:
 
     # At a stop.
     has_halted: bool  # at a rear place, and will again at the front
-    rested_at: float  # the end of its layover
-    longest_halt: float
+    rested_at: float = -np.inf  # the end of its layover
+    longest_halt: float = np.inf
     drawn_halt: float
     halt_ends: float  # if it were not held
     held_until: float
@@ -77,13 +82,13 @@ class MovementState:
     is_disrupted: bool
     asked_at: float
     promised: float  # it or those behind it count on its getting this far
-    cleared_to: float  # by a block signal
-    held_by: int  # a control
-    chosen: int  # by the dispatcher, for where it is asking
-    waits_since: float  # for a track, or for one that is to go first
+    cleared_to: float = -np.inf  # by a block signal
+    held_by: int = NONE  # a control
+    chosen: int = UNDECIDED  # by the dispatcher, for where it is asking
+    waits_since: float = np.inf  # for a track, or for one that is to go first
 
     # Its present hindrance, if those are logged.
-    hindered_by: int
+    hindered_by: int = UNHINDERED
     hindered_visit: int
     forecast: float
 
@@ -101,8 +106,8 @@ class Hold:
 class Priority:
     """A green time that a light has given outside its plan."""
 
-    start: float
-    end: float
+    start: float = -np.inf
+    end: float = -np.inf
 
 
 class Event:
@@ -129,7 +134,7 @@ class Hindrance:
 
 
 class Run:
-    now: float
+    now: float = -np.inf
     events: int
     key: int  # for random numbers; it comes from the seed and the replication
     is_deterministic: bool
@@ -137,10 +142,10 @@ class Run:
     piece_count: int
     logs_hindrances: bool
     hindrance_count: int
-    free_hold: int
+    free_hold: int = NONE
     free_hold_count: int
     refers: bool  # it stops for decisions, and does not go by the lists
-    pending: int  # the vehicle that one is needed for
+    pending: int = NONE  # the vehicle that one is needed for
     is_for_track: bool
     choice_count: int
     decisions: int
@@ -160,88 +165,62 @@ class Trial(NamedTuple):
     verdicts: Ints  # digests of situations, with the lowest bit set if all got out
 
 
-class State(NamedTuple):
-    run: Records[Run]  # just one
-    movements: Records[MovementState]
-    queue: Records[Event]
-    first_holds: Ints  # by resource
-    holds: Records[Hold]
-    pieces: Records[Piece]
-    hindrances: Records[Hindrance]
-    ghost: Records[MovementState]  # just one, to try things on
-    arrivals: Floats  # by visit
-    departures: Floats
-    halts: Floats  # the time for passengers, without holding or waiting
-    last_departures: Floats  # by platform
-    priorities: Records[Priority]  # by control
-    open_until: Floats  # by control, as a controller has said; NaN where there is none
-    held_platforms: Bools  # by a controller; empty until one does so
-    choices: Ints  # of the pending decision
-    trial: Trial
+def _new(record: type[R], count: int) -> Records[R]:
+    defaults = {name: value for name, value in vars(record).items() if not name.startswith("_")}
+    return records(record, count, **defaults)
 
 
-def empty_state(
-    model: Model, key: int, is_deterministic: bool, logs_pieces: bool, logs_hindrances: bool
-) -> State:
-    """Holds and logs start with no space; the simulation adds it as it is needed."""
-    count = len(model.movements) + 1  # and the dispatcher, for vehicles to watch
-    return State(
-        run=records(
-            Run,
-            1,
-            now=-np.inf,
-            key=key,
-            is_deterministic=is_deterministic,
-            logs_pieces=logs_pieces,
-            logs_hindrances=logs_hindrances,
-            free_hold=NONE,
-            pending=NONE,
-            nested_key=key ^ 1,
-        ),
-        movements=records(
-            MovementState,
-            count,
-            leaving=NONE,
-            kept_at=np.inf,
-            pace=np.inf,
-            rested_at=-np.inf,
-            longest_halt=np.inf,
-            cleared_to=-np.inf,
-            held_by=NONE,
-            chosen=UNDECIDED,
-            waits_since=np.inf,
-            watching=NONE,
-            next_watcher=NONE,
-            first_watcher=NONE,
-            hindered_by=UNHINDERED,
-        ),
-        queue=records(Event, 2 << (count - 1).bit_length(), time=np.inf),
-        first_holds=np.full(model.resource_count, NONE, dtype=np.int64),
-        holds=records(Hold, 0),
-        pieces=records(Piece, 0),
-        hindrances=records(Hindrance, 0),
-        ghost=records(MovementState, 1),
-        arrivals=np.full(len(model.visits), np.nan),
-        departures=np.full(len(model.visits), np.nan),
-        halts=np.zeros(len(model.visits)),
-        last_departures=np.full(model.platform_count, np.nan),
-        priorities=records(Priority, len(model.controls), start=-np.inf, end=-np.inf),
-        open_until=np.full(len(model.controls), np.nan),
-        held_platforms=np.zeros(0, dtype=bool),
-        choices=np.zeros(MOST_ALTERNATIVES + 1, dtype=np.int64),
-        trial=_empty_trial(model, count if model.trial_holds else 0),
-    )
+def _new_queue(count: int, time: float) -> Records[Event]:
+    return records(Event, 2 << (count - 1).bit_length(), time=time)
 
 
-def _empty_trial(model: Model, count: int) -> Trial:
+def _new_trial(model: Model) -> Trial:
     holds = model.trial_holds
+    count = len(model.movements) + 1 if holds else 0
     return Trial(
         run=records(Run, 1, free_hold_count=holds),
         movements=records(MovementState, count),
-        queue=records(Event, 2 << (count - 1).bit_length(), time=-np.inf),  # so nobody is woken
+        queue=_new_queue(count, -np.inf),  # so nobody is woken
         first_holds=np.full(model.resource_count, NONE, dtype=np.int64),
         holds=records(Hold, holds, next=np.arange(1, holds + 1)),
         members=np.zeros(count, dtype=np.int64),
         trail=np.zeros(count, dtype=np.int64),
         verdicts=np.zeros(8 << count.bit_length(), dtype=np.int64),
     )
+
+
+class State(NamedTuple):
+    """Each field gives its type, how to make it for a model `m`, and perhaps `NOT_NESTED`."""
+
+    run: Annotated[Records[Run], lambda _: _new(Run, 1)]
+    # One row more than the model has, for `watching.arbiter`.
+    movements: Annotated[
+        Records[MovementState], lambda m: _new(MovementState, len(m.movements) + 1)
+    ]
+    queue: Annotated[Records[Event], lambda m: _new_queue(len(m.movements) + 1, np.inf)]
+    first_holds: Annotated[Ints, lambda m: np.full(m.resource_count, NONE, dtype=np.int64)]
+    # Holds and the two logs start empty. `Simulation` adds space when the kernel asks.
+    holds: Annotated[Records[Hold], lambda _: _new(Hold, 0)]
+    pieces: Annotated[Records[Piece], lambda _: _new(Piece, 0), NOT_NESTED]
+    hindrances: Annotated[Records[Hindrance], lambda _: _new(Hindrance, 0), NOT_NESTED]
+    # Scratch space for `forecast.py`.
+    ghost: Annotated[Records[MovementState], lambda _: _new(MovementState, 1), NOT_NESTED]
+    arrivals: Annotated[Floats, lambda m: np.full(len(m.visits), np.nan)]
+    departures: Annotated[Floats, lambda m: np.full(len(m.visits), np.nan)]
+    halts: Annotated[Floats, lambda m: np.zeros(len(m.visits))]  # without holding or waiting
+    last_departures: Annotated[Floats, lambda m: np.full(m.platform_count, np.nan)]
+    priorities: Annotated[Records[Priority], lambda m: _new(Priority, len(m.controls))]
+    # An external controller sets these two. They are NaN, or empty, until it does.
+    open_until: Annotated[Floats, lambda m: np.full(len(m.controls), np.nan), NOT_NESTED]
+    held_platforms: Annotated[Bools, lambda _: np.zeros(0, dtype=bool), NOT_NESTED]
+    # The options of the pending decision.
+    choices: Annotated[Ints, lambda _: np.zeros(MOST_ALTERNATIVES + 1, dtype=np.int64)]
+    trial: Annotated[Trial, _new_trial, NOT_NESTED]
+
+
+_FIELDS = {n: hint.__metadata__ for n, hint in get_type_hints(State, include_extras=True).items()}
+NESTED_FIELDS = [name for name, notes in _FIELDS.items() if NOT_NESTED not in notes]
+
+
+def empty_state(model: Model) -> State:
+    return State(*(make(model) for make, *_ in _FIELDS.values()))

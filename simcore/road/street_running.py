@@ -1,8 +1,7 @@
 """One replication of road traffic, and of the trams in it if there are any."""
 
-import copy
 import math
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +22,7 @@ class StreetSimulation(Simulation):
         super().__init__(model, seed, replication, **options)
         self.roads = RoadDay(plan, key_of_run(seed, replication), len(model.movements))
         self._moved_at, self._metres = plan.start, 0.0
+        self._read_only += [plan, plan.model]
 
     def advance(self, until: float = math.inf) -> bool:
         while True:
@@ -33,11 +33,6 @@ class StreetSimulation(Simulation):
                 return False
             if until <= stage_end:
                 return True
-
-    def snapshot(self) -> Self:
-        twin, plan = super().snapshot(), self.roads.plan
-        twin.roads = copy.deepcopy(self.roads, {id(plan): plan, id(plan.model): plan.model})
-        return twin
 
     @property
     def is_complete(self) -> bool:
