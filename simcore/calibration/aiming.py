@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simcore.arrays import Floats, Ints
+from simcore.engine.punctuality import Window, is_early, is_on_time
 from simcore.inputs.settings.keys import KpiSettings
 
 _MOST_LEAN = 0.03
@@ -31,7 +32,7 @@ class Target:
 
     def __init__(self, delays: Floats, trips: Ints, window: KpiSettings, driven: float) -> None:
         """`trips` are by visit, and `driven` is the mean time from a trip's start to a visit."""
-        self._window, self._driven = window, driven
+        self._window, self._driven = Window(window.early, window.late), driven
         days, visits = np.nonzero(~np.isnan(delays))
         self._delays, runs = delays[days, visits], days * len(trips) + trips[visits]
         self._is_known = len(days) > 0
@@ -48,7 +49,7 @@ class Target:
         """Whether it would be nearer to the records if none were early."""
         if not self._is_known:
             return False
-        seen, found = ((each < -self._window.early).mean() for each in self._beside(simulated))
+        seen, found = (is_early(each, self._window).mean() for each in self._beside(simulated))
         return bool(found > 2 * seen + self._close_share)
 
     def corrected(self, aim: Aim, simulated: Floats, step: float) -> Aim:
@@ -70,4 +71,4 @@ class Target:
         return self._delays, simulated[~np.isnan(simulated)]
 
     def _on_time(self, delays: Floats) -> Floats:
-        return ((delays >= -self._window.early) & (delays <= self._window.late)).astype(float)
+        return np.asarray(is_on_time(delays, self._window), dtype=float)

@@ -7,6 +7,7 @@ import polars as pl
 
 from simcore.arrays import Floats
 from simcore.calibration.samples import Days, Sample
+from simcore.engine.punctuality import Window, is_on_time
 from simcore.inputs.settings.keys import KpiSettings
 from simcore.kpis.events import Events, measurable
 from simcore.observed.measures import INTERVAL
@@ -36,7 +37,7 @@ class Delays:
         each = sample.delays(Events.of(schedule, "all"), simulated)
         starts, ends = each[:, schedule.is_first], each[:, schedule.is_last]
         delay = pl.first().fill_nan(None)
-        on_time = delay.is_between(-window.early, window.late).mean()
+        on_time = is_on_time(delay, Window(window.early, window.late)).mean()
 
         def figure(delays: Floats, of: pl.Expr) -> float | None:
             value = pl.DataFrame(delays.ravel()).select(of).item()

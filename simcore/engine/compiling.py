@@ -27,6 +27,11 @@ def kernel(function: F) -> F:
     return cast(F, numba.njit(function, **_OPTIONS, **options))
 
 
+def also_in_kernels(function: F) -> F:
+    """A plain Python function that compiled functions may call as well."""
+    return cast(F, numba.extending.register_jitable(_nrt=False)(function))
+
+
 def subroutine(function: F) -> F:
     """A kernel that is large and seldom called, and so is not inlined."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}

@@ -5,6 +5,7 @@ import math
 from simcore.engine.compiling import kernel, subroutine
 from simcore.engine.forecast import free_time_to
 from simcore.engine.kinematics import catch_up
+from simcore.engine.punctuality import Window, is_on_time
 from simcore.engine.state import DONE, HALTING, RUNNING, State
 from simcore.model.layout import Model
 
@@ -12,9 +13,7 @@ SWDI, DELAY, UNPUNCTUAL = range(3)
 
 
 @subroutine
-def cost_of(
-    model: Model, start: State, state: State, criterion: int, window: tuple[float, float]
-) -> float:
+def cost_of(model: Model, start: State, state: State, criterion: int, window: Window) -> float:
     """Of the movements since `start`. One that is under way keeps the delay that it has by now."""
     total = 0.0
     for number in range(len(model.movements)):
@@ -33,7 +32,7 @@ def cost_of(
             if criterion == DELAY:
                 total += delay
             elif criterion == UNPUNCTUAL:
-                total += not window[0] <= delay <= window[1]
+                total += not is_on_time(delay, window)
             elif is_last or call == course.first_call:
                 total += plan.weight * max(delay, 0.0) * (1.0 if is_last else -1.0)
     return total

@@ -12,6 +12,7 @@ from simcore.engine.compiling import entry_point, kernel
 from simcore.engine.copying import copy_state
 from simcore.engine.loop import DECIDING, NEEDS_SPACE, run_until
 from simcore.engine.nested_costs import cost_of
+from simcore.engine.punctuality import Window
 from simcore.engine.randomness import mix
 from simcore.engine.redrawing import redraw
 from simcore.engine.references import by_reference
@@ -29,7 +30,7 @@ class Nesting(NamedTuple):
     look_ahead: float
     shrinks: bool  # a deeper run ends with the one above it
     criterion: int
-    window: tuple[float, float]
+    window: Window
 
 
 class Frame:

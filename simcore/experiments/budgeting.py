@@ -11,6 +11,7 @@ import numpy as np
 
 from simcore.engine import nested_costs
 from simcore.engine.nesting import Nesting
+from simcore.engine.punctuality import Window
 from simcore.engine.simulation import Simulation
 from simcore.experiments.options import OptionError, RunOptions
 from simcore.findings import counted
@@ -63,14 +64,13 @@ def nesting_of(settings: Settings) -> Nesting | None:
     dispatch = settings.dispatch
     if dispatch.policy != "nested":
         return None
-    window = -float(settings.kpi.early), float(settings.kpi.late)
     return Nesting(
         dispatch.levels,
         dispatch.replications,
         float(dispatch.look_ahead),
         dispatch.shrinking,
         _CRITERIA[dispatch.criterion],
-        window,
+        Window(float(settings.kpi.early), float(settings.kpi.late)),
     )
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.engine.compiling import entry_point, kernel
+from simcore.engine.punctuality import Window, is_early, is_late
 from simcore.model.records import Records
 
 _PAIR_BITS = 23
@@ -58,7 +59,7 @@ def measure_pairs(
     visits: Records[CountedVisit],
     starts: Ints,
     actual: Actual,
-    window: tuple[float, float],
+    window: Window,
     pairs: Records[Pair],
     keys: Ints,
 ) -> int:
@@ -96,17 +97,15 @@ def pick_ranks(keys: Ints, rows: Ints, ranks: Ints, picked: Floats) -> None:
 
 
 @kernel
-def _add_delay(pair: Pair, delay: float, window: tuple[float, float]) -> None:
+def _add_delay(pair: Pair, delay: float, window: Window) -> None:
     pair.measured += 1
-    pair.early += delay < window[0]
-    pair.late += delay > window[1]
+    pair.early += is_early(delay, window)
+    pair.late += is_late(delay, window)
     pair.delay += delay
 
 
 @kernel
-def _add_visit(
-    pair: Pair, visit: CountedVisit, actual: Actual, window: tuple[float, float]
-) -> None:
+def _add_visit(pair: Pair, visit: CountedVisit, actual: Actual, window: Window) -> None:
     here = visit.number
     delay, halting = actual.delays[here], actual.departures[here] - actual.arrivals[here]
     pair.planned += 1
@@ -115,7 +114,7 @@ def _add_visit(
     if not math.isnan(delay):
         pair.timed += 1
         pair.starts += here == visit.first
-        pair.late_starts += here == visit.first and delay > window[1]
+        pair.late_starts += here == visit.first and is_late(delay, window)
     if not math.isnan(halting):
         pair.halts += 1
         pair.halting_time += halting

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from simcore.arrays import Floats, Ints
+from simcore.engine.punctuality import is_on_time
 from simcore.kpis.calculator import KpiCalculator
 from simcore.kpis.estimates import Estimates, kpi_frame
 from simcore.kpis.grouped import Groups
@@ -30,8 +31,7 @@ class _ByCell:
         return self._events.delays(operation)[self._visits]
 
     def _means(self, delays: Floats) -> Floats:
-        on_time = (delays >= self._window[0]) & (delays <= self._window[1])
-        shares = np.where(np.isnan(delays), np.nan, on_time)
+        shares = np.where(np.isnan(delays), np.nan, is_on_time(delays, self._window))
         return np.vstack([self._cells.mean(shares), self._cells.mean(delays)])
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from simcore.arrays import Bools, Ints
+from simcore.engine.punctuality import Window
 from simcore.inputs.settings.keys import KpiSettings, MeasuredAt
 from simcore.kpis.directions import Directions
 from simcore.kpis.events import Events, measurable
@@ -67,9 +68,8 @@ class Scope:
         return Events.of(self.schedule, self.at)
 
     @property
-    def window(self) -> tuple[float, float]:
-        """The least and the greatest delay that is on time."""
-        return -float(self.early), float(self.late)
+    def window(self) -> Window:
+        return Window(float(self.early), float(self.late))
 
     def by_way(self, groups: Ints) -> Ints:
         """Parts each group of visits by direction, since no headway lies between two of those."""
