@@ -12,8 +12,8 @@ from simcore.arrays import Floats, Ints
 from simcore.experiments.budgeting import as_planned, plan_dispatching
 from simcore.experiments.knock_on import KnockOn
 from simcore.experiments.options import RunOptions
-from simcore.experiments.precision import StoppingRule
 from simcore.experiments.replications import Replication, load_kernels, replicate
+from simcore.experiments.stopping import StoppingRule, sample_size
 from simcore.experiments.strain import strain_of
 from simcore.kpis.causes import Causes
 from simcore.kpis.operation import Hindrances, Operation
@@ -64,11 +64,11 @@ class Experiment:
         self.tally = Tally(scope, log.causes if log else None)
         roads, plan = scenario.road_network, scenario.roads
         self.traffic = TrafficTally(roads.roads, plan) if roads and plan else None
-        self.count = self.events = self.completed = 0
+        self.events = self.completed = 0
         self.knock_ons: list[KnockOn] = []
         self.strains: list[float] = []
         self.simulate_seconds = 0.0
-        self._rule = StoppingRule(options.precision) if options.precision else None
+        self._rule = StoppingRule(options.precision, options.most_replications, self.varies)
         self._busy_until = 0.0
 
     def run(self, *, to_the_end: bool = False) -> Generator[Replication, None, None]:
@@ -77,19 +77,22 @@ class Experiment:
         numbers = range(1, self.options.most_replications + 1)
         with closing(in_order(self._measure, numbers, self.options.workers)) as results:
             for replication, operation, measured in results:
-                # Copies of one day are no sample, and would give intervals of ±0.
-                if self.varies or not self.count:
-                    self.tally.add(operation, measured)
-                    self.knock_ons += [replication.knock_on] if replication.knock_on else []
                 self.latest_kpis = measured[0]
                 self._count(replication, network_kpis=self.latest_kpis[0])
+                if self.tally.count < sample_size(self.count, varies=self.varies):
+                    self.tally.add(operation, measured)
+                    self.knock_ons += [replication.knock_on] if replication.knock_on else []
                 yield replication
-                if self.precision_reached and not to_the_end:
+                if self._rule.has_enough and not to_the_end:
                     return
 
     @property
+    def count(self) -> int:
+        return self._rule.count
+
+    @property
     def precision_reached(self) -> bool | None:
-        return (self._rule.is_met or not self.varies) if self._rule else None
+        return self._rule.precision_reached
 
     def _measure(self, number: int) -> tuple[Replication, Operation, Measured]:
         replication = self._replicate(number)
@@ -100,7 +103,6 @@ class Experiment:
         return replication, operation, self.tally.measure(operation)
 
     def _count(self, replication: Replication, network_kpis: Floats) -> None:
-        self.count += 1
         self.events += replication.events
         self.completed += self.schedule.completed(replication.arrivals).sum().item()
         self.strains.append(strain_of(self.schedule, *replication.usual_times))
@@ -108,8 +110,7 @@ class Experiment:
         if self.traffic and replication.traffic:
             self.latest_traffic = self.traffic.add(replication.number, replication.traffic)
             journeys = self.latest_traffic[0]
-        if self._rule:
-            self._rule.add(network_kpis, journeys)
+        self._rule.add(network_kpis, journeys)
         # Wall time in which any replication was being simulated.
         busy_from = max(replication.started, self._busy_until)
         self._busy_until = max(replication.ended, self._busy_until)

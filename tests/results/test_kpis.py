@@ -9,7 +9,7 @@ from pytest import approx
 from scipy import stats
 
 import simcore
-from simcore.experiments.precision import StoppingRule
+from simcore.experiments.stopping import StoppingRule
 from simcore.kpis.calculator import KPIS
 from tests.building import EIGHT, VEHICLES, kinematic_time, kpi, straight_line
 from tests.measuring import every, measure
@@ -112,6 +112,23 @@ def test_replications_stop_five_after_the_precision_is_reached(spread):
         rule.add(np.full(len(KPIS), values[count]))
         count += 1
     assert count == first + max(5, math.ceil(0.05 * first))
+
+
+@pytest.mark.parametrize(
+    ("precision", "varies", "count", "reached"),
+    [
+        (None, True, 12, None),
+        (None, False, 12, None),  # a count that was stated is still run
+        (0.1, False, 1, True),
+        (0.1, True, 10, True),  # precise from the fifth on, and five more
+        (0.0001, True, 12, False),
+    ],
+)
+def test_a_run_has_enough_at_its_count_or_its_precision(precision, varies, count, reached):
+    rule = StoppingRule(precision, 12, varies)
+    while not rule.has_enough:
+        rule.add(np.full(len(KPIS), 100.0 + rule.count % 2))
+    assert (rule.count, rule.precision_reached) == (count, reached)
 
 
 def test_a_precision_that_is_not_reached_is_said_so(city):

@@ -28,8 +28,8 @@ from simcore.atlas.junctions import name_junctions
 from simcore.experiments.budgeting import DispatchPlan, as_planned, plan_dispatching
 from simcore.experiments.knock_on import estimate_knock_on
 from simcore.experiments.options import OptionError
-from simcore.experiments.precision import StoppingRule
 from simcore.experiments.replications import replicate
+from simcore.experiments.stopping import StoppingRule
 from simcore.experiments.strain import strain_of
 from simcore.kpis.calculator import KpiCalculator
 from simcore.kpis.operation import Operation
@@ -135,25 +135,23 @@ def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
 
 def _advance(run: Run) -> None:
     """Replications count in order, whoever ran them, so results equal those of `railcast run`."""
-    rule = StoppingRule(run.precision) if run.precision else None
+    rule = StoppingRule(run.precision, run.fitted_options.most_replications, run.varies)
     stored = list(run.replication_set.order_by("number"))
-    run.done, counted = len(stored), 0
+    run.done = len(stored)
     for replication in stored:
-        if replication.number > counted + 1 or (rule and rule.is_met):
+        if replication.number > rule.count + 1 or rule.has_enough:
             break
         if replication.deadlock:
             fail_run(run.id, replication.deadlock)
             return
-        counted += 1
-        if rule:
-            journeys = np.array(replication.road_kpis) if replication.road_kpis else None
-            rule.add(np.array(replication.network_kpis), journeys)
-    if counted == run.fitted_options.most_replications or (rule and rule.is_met):
-        run.has_enough, run.done, run.expected = True, counted, counted
-        run.precision_reached = (rule.is_met or not run.varies) if rule else None
-        delete_results(run, after=counted)
+        journeys = np.array(replication.road_kpis) if replication.road_kpis else None
+        rule.add(np.array(replication.network_kpis), journeys)
+    if rule.has_enough:
+        run.has_enough, run.done, run.expected = True, rule.count, rule.count
+        run.precision_reached = rule.precision_reached
+        delete_results(run, after=rule.count)
         enqueue(lifecycle.SUMMARISE, run.id, user=run.author_id)
-    elif rule:
+    elif run.precision:
         run.expected = min(max(rule.likely_count, run.done + 1), run.most)
         _queue_up_to(run, min(run.expected, 2 * run.done))  # an early guess can be far out
     run.stored_bytes = _plan(run).size.stored_bytes(run.expected)
