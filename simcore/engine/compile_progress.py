@@ -10,7 +10,7 @@ _listeners: list[Listener] = []
 
 @contextmanager
 def watching_compilation(listener: Listener) -> Iterator[None]:
-    """It hears nothing while all is loaded from the cache."""
+    """Reports to the listener inside the block. Loading from the cache reports nothing."""
     _listeners.append(listener)
     try:
         yield

@@ -39,9 +39,9 @@ def subroutine(function: F) -> F:
 
 
 def outer(function: F) -> F:
-    """A kernel with much code below it. It becomes part of its caller before it is compiled.
+    """A kernel that calls much code. Numba merges it into its caller before compiling.
 
-    Numba compiles all that a function calls once more with each function on the way up.
+    Otherwise Numba would compile all that it calls again for each caller above it.
     """
     return cast(F, numba.njit(function, inline="always", **_OPTIONS))
 

@@ -1,12 +1,12 @@
 """Keeps single track and turn-backs free of deadlock.
 
-Room is scarce there, and a vehicle that turns back waits while it holds its track. So a move is
-granted only if everyone on tight track can still get out afterwards. That is played through without
-time, on stand-ins that obey the real interlocking: the movement that comes first in the timetable
-and can go on does so, until none is left or none can.
+Room is scarce on such tight track, and a vehicle that turns back holds its track while it waits. So
+a move is granted only if every vehicle there can still get out. A trial checks that on stand-ins,
+which obey the real interlocking and ignore time: the first in timetable order that can move does
+so, until all are out or none can move.
 
-The order depends on nothing but the situation. So the first move of a trial that has passed will
-pass its own trial too, and somebody can always go on.
+That order depends only on the situation. So the first move of a trial that passed will pass its own
+trial too, and some vehicle can always go on.
 """
 
 import math
@@ -26,7 +26,7 @@ from simcore.model.records import NONE
 
 @kernel
 def is_on_tight_track(model: Model, movement: MovementState) -> bool:
-    """Before or after its next passage."""
+    """Whether the track before or after its next passage is tight."""
     here = model.passages[movement.passage]
     return here.is_tight or (
         here.signal < math.inf and model.passages[movement.passage + 1].is_tight
@@ -60,7 +60,7 @@ def is_safe(model: Model, state: State, number: int, bar: float) -> bool:
 
 @outer
 def _play_through(model: Model, state: State, trial: State, count: int) -> bool:
-    """Trials soon run into the path of an earlier one, whose verdict they can then take."""
+    """Whether all stand-ins get out. A situation met in an earlier trial keeps its verdict."""
     members, trail, verdicts = state.trial.members, state.trial.trail, state.trial.verdicts
     steps, is_new, verdict = 0, True, NONE
     while verdict == NONE:
@@ -119,7 +119,7 @@ def _first_to_go_on(model: Model, state: State, trial: State, count: int) -> int
 
 @outer
 def _advance(model: Model, state: State, trial: State, number: int) -> int:
-    """Returns the movement that the vehicle is in afterwards."""
+    """Moves a stand-in on by one grant. Returns the movement that it is in afterwards."""
     bar = next_bar(model, trial.movements[number])
     if trial.movements[number].phase == STANDING:
         trial.movements[number].phase = DONE
@@ -132,7 +132,7 @@ def _advance(model: Model, state: State, trial: State, number: int) -> int:
 
 @kernel
 def _digest(trial: State, count: int) -> tuple[int, int]:
-    """Of the situation, whatever the order of the members; and how many of them are left."""
+    """A hash of the situation, whatever the order of the members, and how many are left."""
     digest = left = 0
     for index in range(count):
         number = trial.trial.members[index]

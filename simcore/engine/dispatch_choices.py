@@ -1,7 +1,7 @@
 """The dispatcher's choices: which track a vehicle takes, and whether it lets another go first.
 
-A choice is a number. For a track it is the row of that track; for the order it is the vehicle to
-give way to, or NONE to go first. The first of the choices on offer is the one that the lists make.
+A choice is a number: the row of a station track, or the movement to give way to, or NONE to go
+first. The first choice on offer is the one that the priority policy takes.
 """
 
 import math
@@ -21,12 +21,12 @@ from simcore.model.records import NONE
 _LOOK_AGAIN, _LONGEST_WAIT = 5.0, 3600.0  # s, while no track is free; then it takes the planned one
 _LONGEST_YIELD = 600.0  # s
 _SOON_AT_SINGLE_TRACK, _SOON = 300.0, 20.0  # s within which a rival comes
-_SLOWEST = 8.0  # m/s at which a rival is taken to come
+_SLOWEST = 8.0  # m/s; a rival is assumed to approach at least this fast
 
 
 @outer
 def choose_track(model: Model, state: State, number: int) -> tuple[bool, float]:
-    """At a fork. Returns whether it may go on and, if not, when to ask again."""
+    """Picks a station track at a fork. Returns whether it may go on, and when to retry."""
     movement, run = state.movements[number], state.run[0]
     gate = model.gates[movement.gate]
     chosen = movement.chosen
@@ -57,7 +57,7 @@ def choose_track(model: Model, state: State, number: int) -> tuple[bool, float]:
 
 @subroutine
 def give_way(model: Model, state: State, number: int) -> float:
-    """Before a passage that is free. Returns until when it waits at most, or infinity to go on."""
+    """Lets a rival use a free passage first. Returns when to retry, or infinity to go on."""
     movement, now = state.movements[number], state.run[0].now
     passage = model.passages[movement.passage]
     if movement.chosen == UNDECIDED:
@@ -81,7 +81,7 @@ def give_way(model: Model, state: State, number: int) -> float:
 
 @kernel
 def _refer(state: State, number: int, count: int, is_for_track: bool) -> bool:
-    """Stops the run for a decision, unless it goes by the lists."""
+    """Counts a decision. Under the nested policy it pauses the run, and returns True."""
     run = state.run[0]
     run.decisions += 1
     if run.refers:
@@ -91,7 +91,7 @@ def _refer(state: State, number: int, count: int, is_for_track: bool) -> bool:
 
 @kernel
 def _is_free(model: Model, state: State, number: int, track: StationTrack) -> bool:
-    """Nobody has chosen it, stands on it, or has been let onto it, and the switches lead there."""
+    """Whether nobody has the track or stands on it, and the switches lead there."""
     if track.ending > 0 and stays_on_track(model, number) and _sequel(model, number, track) == NONE:
         return False
     if first_hold(state, track.resource) != NONE:
@@ -102,10 +102,8 @@ def _is_free(model: Model, state: State, number: int, track: StationTrack) -> bo
         entry = first_hold(state, link)
         while entry != NONE:
             hold = state.holds[entry]
-            if (
-                hold.movement != number
-                and next_bar(model, state.movements[hold.movement]) > hold.start
-            ):
+            holder = state.movements[hold.movement]
+            if hold.movement != number and next_bar(model, holder) > hold.start:
                 return False
             entry = hold.next
     return True
@@ -119,9 +117,8 @@ def _take(model: Model, state: State, number: int, track: StationTrack) -> bool:
     if change_course(model, state, number, track.course):
         return True
     if sequel != NONE:
-        put_on_course(
-            model, state.movements[following], following, model.movements[following].course
-        )
+        planned = model.movements[following].course
+        put_on_course(model, state.movements[following], following, planned)
     return False
 
 
@@ -133,7 +130,7 @@ def _sequel(model: Model, number: int, track: StationTrack) -> int:
 
 @kernel
 def _find_rival(model: Model, state: State, number: int, passage: Passage) -> int:
-    """The one that would be the first to find the passage taken."""
+    """The movement that would soonest have to wait if this one took the passage, or NONE."""
     rival, now = NONE, state.run[0].now
     soonest = _SOON_AT_SINGLE_TRACK if passage.is_single_track else _SOON
     for other in range(len(model.movements)):
@@ -147,7 +144,7 @@ def _find_rival(model: Model, state: State, number: int, passage: Passage) -> in
 
 @kernel
 def _meets_at(model: Model, movement: MovementState, passage: Passage) -> float:
-    """The signal of its next passage, if that conflicts with this one, or else infinity."""
+    """Where it waits for its next passage, if that conflicts with `passage`. Else infinity."""
     own = model.passages[movement.passage]
     for index in range(own.first_claim, own.end_claim):
         for other in range(passage.first_claim, passage.end_claim):

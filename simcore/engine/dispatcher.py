@@ -27,7 +27,7 @@ class Decision(NamedTuple):
 class Dispatcher:
     def __init__(self, model: Model, nesting: Nesting) -> None:
         self._model, self._nesting = model, nesting
-        # Always as many, so that the engine is compiled once for any depth.
+        # Padded to MOST_LEVELS, so that the engine is compiled once for any depth.
         deeper = [empty_state(model) for _ in range(nesting.levels)]
         self._deeper = deeper + deeper[:1] * (MOST_LEVELS - nesting.levels)
         self._frames = records(Frame, nesting.levels)
@@ -40,7 +40,7 @@ class Dispatcher:
 
     @property
     def nested_decisions(self) -> int:
-        """Those that came up in the runs of the first level."""
+        """How many decisions came up inside the nested runs of the first level."""
         return int(self._frames[0].decisions)
 
     def load(self) -> None:
@@ -49,7 +49,7 @@ class Dispatcher:
         decide(self._model, (idle, *self._deeper), self._nesting, self._frames, self._costs)
 
     def decide(self, state: State) -> bool:
-        """Settles the pending decision, unless the state needs more space first."""
+        """Makes the pending decision. Returns False if the state needs more holds first."""
         if len(self._deeper[0].holds) != len(state.holds):
             self._deeper = [s._replace(holds=records(Hold, len(state.holds))) for s in self._deeper]
         states = (state, *self._deeper)

@@ -1,4 +1,4 @@
-"""Puts a vehicle onto another course, which is the same as far as it has been granted."""
+"""Moves a vehicle onto another course, which shares the track that it has been granted."""
 
 import math
 
@@ -26,7 +26,7 @@ def consider_detours(model: Model, state: State, number: int) -> None:
 
 @outer
 def change_course(model: Model, state: State, number: int, course: int) -> bool:
-    """Unless that would lock somebody in. Returns whether it has."""
+    """Changes course unless that risks a deadlock. Returns whether it did."""
     movement = state.movements[number]
     planned = movement.course
     drop_links_ahead(model, state, number)
@@ -34,15 +34,14 @@ def change_course(model: Model, state: State, number: int, course: int) -> bool:
     if is_on_tight_track(model, movement) and not is_safe(model, state, number, -math.inf):
         _move_rows(model, movement, planned)
     tell_watchers(model, state, arbiter(model), False)
-    hold_links(
-        model, state, number, max(model.passages[movement.passage].signal, movement.cleared_to)
-    )
+    reach = max(model.passages[movement.passage].signal, movement.cleared_to)
+    hold_links(model, state, number, reach)
     return movement.course == course
 
 
 @kernel
 def _move_rows(model: Model, movement: MovementState, course: int) -> None:
-    """Both courses have the same rows up to here, but for their zones."""
+    """Shifts its row numbers to the new course. Only the speed zones differ up to here."""
     old, new = model.courses[movement.course], model.courses[course]
     movement.course, movement.zone = course, new.first_zone
     movement.step += new.first_step - old.first_step

@@ -4,18 +4,13 @@ import math
 
 from simcore.engine.compiling import kernel, outer
 from simcore.engine.following import find_leader, follow, is_stopping, sight_limit
-from simcore.engine.free_running import (
-    braking_target,
-    free_acceleration,
-    piece_duration,
-    present_limit,
-)
 from simcore.engine.gates import reread_signal
 from simcore.engine.halting import begin_halt, note_departure, rear_place
 from simcore.engine.interlocking import next_bar
 from simcore.engine.kinematics import EXACT, NEAR, braking_distance
 from simcore.engine.pieces import set_acceleration
 from simcore.engine.right_of_way import ask
+from simcore.engine.speeds import braking_target, free_acceleration, piece_duration, present_limit
 from simcore.engine.state import MovementState, State
 from simcore.engine.watching import watch
 from simcore.model.layout import Model
@@ -71,7 +66,7 @@ def drive(model: Model, state: State, number: int) -> float:
 
 @kernel
 def _look(model: Model, state: State, number: int, stopping_point: float) -> tuple[int, float]:
-    """The vehicle that is in the way before the next stop or signal, and how far it lets us go."""
+    """The vehicle ahead, if it is in the way before the next stop or signal, and our limit."""
     movement = state.movements[number]
     if movement.must_look:
         leader, shift, _ = find_leader(model, state, number, movement.authority)

@@ -1,4 +1,4 @@
-"""Starts a movement: where its vehicle stands, or where and when it is in nobody's way."""
+"""Starts a movement: where the previous one ended, or by entering once the track is clear."""
 
 import math
 
@@ -51,7 +51,7 @@ def try_to_enter(model: Model, state: State, number: int) -> float:
 
 @kernel
 def _queues_behind_twin(model: Model, state: State, number: int) -> bool:
-    """A twin that waits to enter goes first, so a long queue need not all watch what is ahead."""
+    """Waits behind the previous trip on this course, so only a queue's head is woken."""
     twin = model.movements[number].twin
     if twin == NONE:
         return False
@@ -65,7 +65,7 @@ def _queues_behind_twin(model: Model, state: State, number: int) -> bool:
 
 @kernel
 def _survey_site(model: Model, state: State, number: int, alert: bool) -> tuple[int, float]:
-    """Finds one who is on the site, or too close to it. With `alert`, warns those who approach."""
+    """Finds a vehicle on or too near the entry place. `alert` wakes those that approach."""
     movement, now = state.movements[number], state.run[0].now
     front = movement.position + model.gap
     rear = movement.position - model.courses[movement.course].length - model.gap
@@ -89,7 +89,7 @@ def _survey_site(model: Model, state: State, number: int, alert: bool) -> tuple[
 
 @kernel
 def _needs_track_to(model: Model, movement: MovementState, now: float) -> float:
-    """How far a vehicle needs the track. One in a queue keeps its turn for all the way ahead."""
+    """How far ahead a vehicle needs the track. A queued one needs it up to its authority."""
     reach = movement.authority
     if not movement.has_queued:
         speed = speed_at(movement, now)

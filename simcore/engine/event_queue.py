@@ -1,6 +1,6 @@
-"""The event queue: a tournament tree with one leaf for each vehicle.
+"""The event queue: a tournament tree with one leaf for each movement.
 
-A vehicle has one next event, so an event is never cancelled, only moved. Ties go to the
+A movement has one next event, so an event is never cancelled, only moved. Ties go to the
 movement that comes first in the timetable.
 """
 
@@ -21,7 +21,7 @@ def schedule(state: State, movement: int, time: float) -> None:
     while node > 1:
         rival = queue[node ^ 1].time
         rival_wins = (rival < time) | ((rival <= time) & node)
-        # By index, since no processor can guess who wins, and a wrong guess costs most here.
+        # Indexing avoids a branch that the processor would often mispredict.
         time, movement = min(time, rival), queue[node ^ rival_wins].movement
         node >>= 1
         queue[node].time, queue[node].movement = time, movement
@@ -34,6 +34,6 @@ def event_time(state: State, movement: int) -> float:
 
 @kernel
 def wake_by(state: State, movement: int, time: float) -> None:
-    """Brings the vehicle's next event forward, if it is later than this."""
+    """Brings the movement's next event forward, if it is later than this."""
     if time < event_time(state, movement):
         schedule(state, movement, time)

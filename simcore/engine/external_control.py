@@ -31,7 +31,7 @@ def is_set_against(model: Model, state: State, course: int, start: float, end: f
 
 @entry_point
 def release(state: State, control: int, now: float) -> None:
-    """Wakes those who wait for the control, or with NONE those who are held at a stop."""
+    """Wakes the vehicles that wait at `control`, or with NONE those held at a stop."""
     for number in range(len(state.movements) - 1):
         movement = state.movements[number]
         if control == NONE:

@@ -28,7 +28,7 @@ _SETTLED = 0.3  # m/s; a driver this close to the speed of a cruising leader tak
 def find_leader(model: Model, state: State, number: int, up_to: float) -> tuple[int, float, float]:
     """The nearest vehicle ahead on the links that start before `up_to`, or NONE.
 
-    With it come what to add to its positions to get ours, and where it leaves our link.
+    Also returns the offset from its positions to ours, and where it clears the shared link.
     """
     movement, now = state.movements[number], state.run[0].now
     own = position_at(movement, now)
@@ -55,7 +55,7 @@ def find_leader(model: Model, state: State, number: int, up_to: float) -> tuple[
 def sight_limit(
     model: Model, movement: MovementState, leader: MovementState, shift: float
 ) -> float:
-    """How far the vehicle may go. The harder brakes of the two keep them apart on the way, too."""
+    """How far it may go behind the leader, who is assumed to brake as hard as either can."""
     ahead = model.courses[leader.course]
     braking = max(ahead.braking, model.courses[movement.course].braking)
     stopping = braking_distance(speed_at(leader, movement.time), braking)

@@ -18,7 +18,7 @@ _REMEMBERED = (1 << 60) - 1
 def find_closed_gate(
     model: Model, state: State, number: int, bar: float
 ) -> tuple[int, float, float]:
-    """Sets `held_by`. Returns who must get to which position for the gate to open, or when."""
+    """Sets `held_by`. Returns (blocker, the position it must reach, the time of opening)."""
     movement, now = state.movements[number], state.run[0].now
     index = movement.gate
     while model.gates[index].position <= bar + NEAR:
@@ -78,7 +78,7 @@ def reread_signal(model: Model, state: State, number: int) -> None:
 
 @kernel
 def _pass_green_lights(model: Model, state: State, movement: MovementState, closed: int) -> None:
-    """Fixed lights that are waited for at one place may never be green together."""
+    """Clears the green lights before a red one, as they may never all be green at once."""
     while movement.gate < closed:
         number = model.gates[movement.gate].control
         control, is_commanded = model.controls[number], not math.isnan(state.open_until[number])

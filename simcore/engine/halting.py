@@ -91,7 +91,7 @@ def note_departure(model: Model, state: State, movement: MovementState) -> None:
 
 @kernel
 def _halt(model: Model, state: State, number: int) -> float:
-    """The halts between two trips of a vehicle are cut to the time that the timetable has."""
+    """Draws the halting time. Halts between two trips are cut to the scheduled gap."""
     movement, halt = state.movements[number], halting_time(model, state, number)
     if _ends_trip(model, movement, number):
         halt = 0.0 if movement.has_halted else min(halt, model.movements[number].turn_round)

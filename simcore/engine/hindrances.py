@@ -8,8 +8,8 @@ import math
 
 from simcore.engine.compiling import kernel
 from simcore.engine.forecast import free_time_to
-from simcore.engine.free_running import braking_target, free_acceleration, present_limit
 from simcore.engine.kinematics import NEAR, braking_distance
+from simcore.engine.speeds import braking_target, free_acceleration, present_limit
 from simcore.engine.state import (
     DUE,
     HALTING,
@@ -47,7 +47,7 @@ def account_for_hindrance(model: Model, state: State, number: int) -> None:
 
 @kernel
 def _cause(model: Model, movement: MovementState) -> int:
-    """What keeps the vehicle from running freely. A queue beyond a junction is vehicles ahead."""
+    """What keeps the vehicle from running freely. No room past a junction is VEHICLE_AHEAD."""
     if movement.phase != RUNNING:
         return VEHICLE_AHEAD if movement.phase == DUE else UNHINDERED
     limit, braking = present_limit(model, movement), model.courses[movement.course].braking

@@ -1,4 +1,4 @@
-"""Time that goes to causes which the scenario lacks. A vehicle spends it by driving slower."""
+"""Extra running time for causes that the scenario does not model, spent by driving slower."""
 
 import math
 
@@ -11,7 +11,7 @@ from simcore.model.records import NONE
 
 @kernel
 def meet_hold_ups(model: Model, state: State, number: int) -> None:
-    """On leaving a stop. The seconds come on top, so a faster track is still faster."""
+    """On leaving a stop, lowers the speed limit so that the run takes the drawn extra time."""
     movement = state.movements[number]
     call, visit = model.calls[movement.call], model.visits[movement.visit]
     if visit.hold_up == NONE or call.top_limit == 0.0:

@@ -26,7 +26,7 @@ def next_bar(model: Model, movement: MovementState) -> float:
 
 @kernel
 def behind_front(movement: MovementState) -> float:
-    """A bar at which a vehicle that starts is granted what its body covers, and nothing ahead."""
+    """A position just behind the front, to ask for only the track under a starting vehicle."""
     return movement.position - 2 * NEAR
 
 
@@ -44,7 +44,7 @@ def lodge_request(model: Model, state: State, number: int) -> None:
 
 @kernel
 def find_blocker(model: Model, state: State, number: int) -> tuple[int, float]:
-    """Who keeps the vehicle from its next passage, and where that one stops doing so."""
+    """Who keeps the vehicle from its next passage, and the position at which that one clears."""
     movement = state.movements[number]
     blocker, position = _make_room(model, state, number, False)
     movement.has_room = blocker == NONE
@@ -67,9 +67,9 @@ def grant(model: Model, state: State, number: int) -> None:
 
 @kernel
 def _make_room(model: Model, state: State, number: int, commit: bool) -> tuple[int, float]:
-    """Follows the queue ahead, to find one who may not get far enough to leave room.
+    """Finds a vehicle in the queue ahead that may stop too soon to leave room past the passage.
 
-    With `commit`, each in the queue is promised the track that it needs for this.
+    With `commit`, each vehicle in the queue is promised the track that it needs to make room.
     """
     now = state.run[0].now
     passage = model.passages[state.movements[number].passage]
@@ -93,7 +93,7 @@ def _make_room(model: Model, state: State, number: int, commit: bool) -> tuple[i
 
 @kernel
 def _sure_to_reach(model: Model, state: State, number: int, through_stops: bool) -> float:
-    """On single track a follower may wait behind a halting vehicle, or it could not follow."""
+    """How far it gets with no new grant. `through_stops` lets trams follow on single track."""
     movement = state.movements[number]
     call, gate = movement.call, movement.gate
     if through_stops:
@@ -104,7 +104,7 @@ def _sure_to_reach(model: Model, state: State, number: int, through_stops: bool)
 
 @kernel
 def next_signal(model: Model, movement: MovementState) -> int:
-    """The next gate that time alone does not open."""
+    """The next gate that is a block signal. Lights and closures open by themselves."""
     gate = movement.gate
     while model.gates[gate].control != NONE:
         control = model.gates[gate].control
@@ -122,14 +122,13 @@ def stays_on_track(model: Model, number: int) -> bool:
 
 @kernel
 def _may_wait(model: Model, state: State, number: int, clear: float) -> bool:
-    """Whether a rival may have to wait for others before it gets to `clear`, or has its turn."""
+    """Whether a rival may itself have to wait before it reaches `clear`, or gets its turn."""
     movement = state.movements[number]
     if clear == math.inf:
         return movement.needs_others
     end = model.calls[model.courses[movement.course].last_call].position
-    bar = min(
-        model.gates[next_signal(model, movement)].position, model.passages[movement.passage].signal
-    )
+    signal = model.gates[next_signal(model, movement)].position
+    bar = min(signal, model.passages[movement.passage].signal)
     return bar < clear or (end < clear and stays_on_track(model, number))
 
 
@@ -163,20 +162,17 @@ def _goes_first(model: Model, state: State, one: int, other: int) -> bool:
     if second.phase == DUE:
         return True
     if first.needs_others and model.passages[second.passage].is_tight:
-        return False  # this may be one of them
-    return (-model.courses[first.course].priority, first.asked_at, one) < (
-        -model.courses[second.course].priority,
-        second.asked_at,
-        other,
-    )
+        return False  # the first may be waiting for this very vehicle to move
+    rank = -model.courses[first.course].priority, first.asked_at, one
+    return rank < (-model.courses[second.course].priority, second.asked_at, other)
 
 
 @kernel
 def _keeps_turn(model: Model, state: State, movement: MovementState) -> bool:
-    """Whether those who asked later must wait for this vehicle.
+    """Whether vehicles that asked later must wait for this one.
 
-    Not while it has no room, which may depend on them. Nor while a halting vehicle blocks it,
-    except before single track, where someone is nearly always halting.
+    Not while it has no room, since they may have to move to make it. Nor while a halting vehicle
+    blocks it, except before single track, where some vehicle is nearly always halting.
     """
     behind_halt = movement.watching != NONE and state.movements[movement.watching].phase == HALTING
     return movement.has_room and (not behind_halt or model.passages[movement.passage].is_two_way)

@@ -17,7 +17,7 @@ _PASSING = 2.0  # s that a green time out of turn lasts after the tram's front h
 
 @kernel
 def green_from(model: Model, state: State, number: int, passes_at: float) -> float:
-    """Now, if the light is green until a tram passes then. Otherwise, when to ask again."""
+    """Now, if the light stays green until `passes_at`. Otherwise, when to ask again."""
     light, priority, now = model.controls[number], state.priorities[number], state.run[0].now
     start, end = _latest_green(model, light, now)
     if now < end and (passes_at < end or end - start >= light.cycle - NEAR):
@@ -44,7 +44,7 @@ def keep_green(model: Model, state: State, number: int, passes_at: float) -> Non
 
 @kernel
 def _latest_green(model: Model, light: Control, time: float) -> tuple[float, float]:
-    """The last planned green time that has begun."""
+    """The start and end of the last planned green time that has begun."""
     start = light.start + math.floor((time + EXACT - light.start) / light.cycle) * light.cycle
     green = light.first_green
     while model.greens[green].until <= start % DAY:

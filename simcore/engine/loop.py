@@ -24,7 +24,7 @@ MOST_PIECES = 3  # that one event can log
 
 @entry_point
 def start(model: Model, state: State, numbers: Ints) -> None:
-    """Sets these movements going."""
+    """Prepares these movements, and schedules those that begin a vehicle's day."""
     model, state = by_reference(model), by_reference(state)
     state.run[0].now = -math.inf
     for number in numbers:
@@ -66,7 +66,7 @@ def run_until(model: Model, state: State, until: float) -> int:
 
 @outer
 def _act(model: Model, state: State, number: int) -> float:
-    """Returns the time of the vehicle's next event."""
+    """Returns the time of the movement's next event."""
     movement = state.movements[number]
     stop_watching(state, number)
     catch_up(movement, state.run[0].now)

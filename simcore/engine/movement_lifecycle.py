@@ -1,4 +1,4 @@
-"""The start and the end of a movement, and what its vehicle takes from one to the next."""
+"""The start and the end of a movement, with the layover between one and the next."""
 
 from simcore.engine.compiling import kernel, subroutine
 from simcore.engine.event_queue import schedule
@@ -56,7 +56,7 @@ def make_due(model: Model, state: State, number: int, earliest: float) -> None:
 
 @subroutine
 def due_time(model: Model, state: State, number: int) -> float:
-    """It sets off in time to halt and leave on schedule. One that enters may do so late."""
+    """When it sets off: in time to halt and leave on schedule, plus any entry delay."""
     movement, plan = state.movements[number], model.movements[number]
     needed = halting_time(model, state, number) + plan.lead_time
     due = plan.departure - needed + entry_delay(model, state, number)
@@ -107,7 +107,7 @@ def leave(model: Model, state: State, number: int) -> None:
 
 @kernel
 def head_for_call(model: Model, movement: MovementState, number: int, call: int) -> None:
-    """A driver keeps one rank among all drivers from interval to interval (thesis §6.3.1)."""
+    """Sets the next stop and the speed ratio. A fast driver stays fast (thesis §6.3.1)."""
     movement.call = call
     movement.visit = model.movements[number].first_visit + model.calls[call].visit
     visit = model.visits[movement.visit]

@@ -14,7 +14,7 @@ SWDI, DELAY, UNPUNCTUAL = range(3)
 
 @subroutine
 def cost_of(model: Model, start: State, state: State, criterion: int, window: Window) -> float:
-    """Of the movements since `start`. One that is under way keeps the delay that it has by now."""
+    """Sums the criterion over trips not done at `start`. Unfinished ones keep their delay."""
     total = 0.0
     for number in range(len(model.movements)):
         movement, plan = state.movements[number], model.movements[number]
@@ -40,7 +40,7 @@ def cost_of(model: Model, start: State, state: State, criterion: int, window: Wi
 
 @kernel
 def _coming_delay(model: Model, state: State, number: int) -> float:
-    """At its next stop, with nothing more in its way. The run is over, so it may be moved."""
+    """The delay at its next stop on an empty track. It changes the state, so call it last."""
     movement, now = state.movements[number], state.run[0].now
     catch_up(movement, now)
     there = now + free_time_to(model, movement, state.ghost[0], math.inf)

@@ -34,7 +34,7 @@ class Nesting(NamedTuple):
 
 
 class Frame:
-    """The decision of one level, which the runs of the next one are made for."""
+    """How far the decision at one level of nesting has come."""
 
     until: float
     key: int
@@ -99,7 +99,7 @@ def settle(state: State, choice: int) -> None:
 
 @kernel
 def _open(state: State, nesting: Nesting, frame: Frame, costs: Floats, latest: float) -> None:
-    """Its random numbers are the same for each choice, and unrelated to the run's own."""
+    """Begins a decision. All choices share random numbers, which differ from the run's own."""
     run = state.run[0]
     frame.until = min(run.now + nesting.look_ahead, latest if nesting.shrinks else math.inf)
     frame.key, frame.sample, frame.choice = mix(run.nested_key, run.decisions), 0, NONE
@@ -110,7 +110,7 @@ def _open(state: State, nesting: Nesting, frame: Frame, costs: Floats, latest: f
 
 @kernel
 def _next_run(frame: Frame, count: int, samples: int, costs: Floats) -> bool:
-    """Moves on to the next choice that is still in the race. It is over once only one is."""
+    """Moves to the next choice and sample. False once samples run out or one choice is left."""
     while True:
         frame.choice += 1
         if frame.choice >= count:
@@ -126,7 +126,7 @@ def _next_run(frame: Frame, count: int, samples: int, costs: Floats) -> bool:
 
 @kernel
 def _is_racing(choice: int, count: int, done: int, costs: Floats) -> bool:
-    """Whether it has had all samples so far, and is not clearly worse than another that has."""
+    """Whether a choice is still tried: not dropped yet, and not clearly worse than another."""
     if done and math.isnan(costs[choice, done - 1]):
         return False
     for other in range(count if done >= _FEWEST_TO_DROP else 0):
@@ -142,7 +142,7 @@ def _is_racing(choice: int, count: int, done: int, costs: Floats) -> bool:
 
 @kernel
 def _best(count: int, costs: Floats) -> int:
-    """The cheapest of those that lasted longest. A tie goes to the one that the lists prefer."""
+    """The cheapest of the choices with the most samples. A tie goes to the first on offer."""
     best, most, least = 0, 0, math.inf
     for choice in range(count):
         done, total = 0, 0.0

@@ -1,4 +1,4 @@
-"""What the time since the vehicle before does to a halt: more passengers, or a wait to even out."""
+"""Boarding time, which grows with the time since the line last left the stop."""
 
 import math
 
@@ -12,7 +12,7 @@ _LONGEST_WAIT = 1200.0  # s; for a rarer service, people come by the timetable
 
 @kernel
 def boarding_time(model: Model, state: State, number: int, visit: Visit, halt: float) -> float:
-    """For all who have come since the last departure, and those who come while they board."""
+    """Seconds for all who came since the last departure, or come while those board."""
     if visit.boarding_rate == 0.0:
         return 0.0
     waited = state.run[0].now + halt - state.last_departures[visit.platform]

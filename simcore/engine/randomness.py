@@ -64,7 +64,7 @@ def poisson(mean: float, key: int) -> float:
 
 @kernel
 def _draw(model: Model, variate: Variate, key: int) -> float:
-    """Every kind rises with the same normal draw, so a long halt stays long in a variant."""
+    """Every distribution rises with one normal draw, so a long halt stays long in a variant."""
     z = normal(key, 0)
     if variate.kind == NORMAL:
         return variate.location + variate.scale * z

@@ -11,7 +11,7 @@ from simcore.engine.state import AWAITING, DUE, HALTING, RUNNING, State
 from simcore.model.layout import Model
 from simcore.model.records import NONE
 
-_TRIES = 40  # to draw a time that has not passed already; then one is drawn from now on
+_TRIES = 40  # draws, to find a time that has not passed already
 
 
 @subroutine
@@ -29,7 +29,7 @@ def redraw(model: Model, state: State, key: int) -> None:
         elif movement.phase == HALTING and movement.halt_ends > run.now:
             _redraw_halt(model, state, number)
         elif _awaits_command(state, number):
-            schedule(state, number, run.now)  # nor have they a controller
+            schedule(state, number, run.now)  # nested runs have no external controller
     run.key = key
 
 

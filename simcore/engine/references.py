@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 
 def by_reference(value: T) -> T:
-    """Its fields read as before. It lasts as long as the compiled function that made it."""
+    """A pointer to the tuple, with the same fields. It is valid until the caller returns."""
     return value
 
 

@@ -8,7 +8,7 @@ from simcore.engine.state import RUNNING, State
 
 @kernel
 def restrain(state: State, number: int, position: float, pace: float, now: float) -> None:
-    """It must be able to stop at `position`. It brakes to `pace`. Infinity lifts either."""
+    """Makes it stop by `position` and slow to the speed `pace`. Infinity lifts either limit."""
     movement = state.movements[number]
     has_moved = movement.kept_at != position and not abs(movement.kept_at - position) < 0.1 * NEAR
     if has_moved or movement.pace != pace:

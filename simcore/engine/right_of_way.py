@@ -1,4 +1,4 @@
-"""A vehicle at braking distance asks to go on: past its gates, and through its junction."""
+"""At braking distance, a vehicle asks to pass its next signals, lights and junction."""
 
 import math
 
@@ -16,7 +16,7 @@ from simcore.model.records import NONE
 
 @outer
 def ask(model: Model, state: State, number: int, bar: float) -> tuple[bool, float]:
-    """Whether it may pass everything at the bar and, if not, when to ask again."""
+    """Asks to pass all that is at position `bar`. Returns whether it may, and when to retry."""
     movement = state.movements[number]
     if (
         model.gates[movement.gate].control == FORK
@@ -55,7 +55,7 @@ def ask(model: Model, state: State, number: int, bar: float) -> tuple[bool, floa
 
 @outer
 def approve(model: Model, state: State, number: int, bar: float) -> bool:
-    """Whether a move that is free may be made. If not, the vehicle waits for any other move."""
+    """Whether a free move also risks no deadlock. If it does, it waits for another's move."""
     if not is_on_tight_track(model, state.movements[number]):
         return True
     if is_safe(model, state, number, bar):

@@ -12,7 +12,7 @@ from simcore.model.records import NONE
 def find_occupant(
     model: Model, state: State, number: int, gate: Gate, up_to: float
 ) -> tuple[int, float]:
-    """One whose tail is short of `up_to`, and the position of its own at which that ends."""
+    """A vehicle in the block before `up_to`, or NONE, and its position once it has left."""
     movement, now = state.movements[number], state.run[0].now
     step = movement.step
     while model.steps[step].start < up_to:
@@ -41,6 +41,6 @@ def is_yellow(model: Model, state: State, number: int, gate: Gate) -> bool:
 
 @kernel
 def reserve_block(model: Model, state: State, number: int, gate: Gate) -> None:
-    """So that a signal on a track which joins it turns red as well."""
+    """Marks the block as taken, so that signals on joining tracks turn red as well."""
     state.movements[number].cleared_to = gate.reserved_to
     hold_links(model, state, number, gate.reserved_to)

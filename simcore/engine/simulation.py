@@ -31,7 +31,7 @@ _SCOUTED = 4096  # pieces that a scout has space for at first
 
 
 class Standstill(NamedTuple):
-    """A ring of vehicles: each waits for the next, and the last for the first."""
+    """A deadlock: each movement waits for the next, and the last for the first."""
 
     movements: list[int]
     courses: list[int]
@@ -52,9 +52,9 @@ class Simulation:
         nesting: Nesting | None = None,
         in_parts: bool = False,
     ) -> None:
-        """`in_parts` is for a run that is never paused, and changes no result.
+        """`in_parts` runs unconnected networks one after the other, to fit the processor's cache.
 
-        Unconnected networks then run one after the other, and so have the cache to themselves.
+        It changes no result, but such a run must not be paused.
         """
         self._model, self._state = model, empty_state(model)
         run, key = self._state.run[0], key_of_run(seed, replication)
@@ -106,7 +106,7 @@ class Simulation:
         self._state.run[0].piece_count = 0
 
     def command(self, control: int, open_until: float, now: float) -> None:
-        """Vehicles may pass until then. The run must have come to just before `now`."""
+        """Opens a control until `open_until`. The run must have come to just before `now`."""
         self._state.open_until[control] = open_until
         if open_until > now:
             release(self._state, control, now)
@@ -114,20 +114,19 @@ class Simulation:
     def hold(self, platforms: Ints, is_held: bool, now: float) -> None:
         """Keeps vehicles from ending their halts there, or lets them go."""
         if not len(self._state.held_platforms):
-            self._state = self._state._replace(
-                held_platforms=np.zeros(self._model.platform_count, dtype=bool)
-            )
+            none_held = np.zeros(self._model.platform_count, dtype=bool)
+            self._state = self._state._replace(held_platforms=none_held)
         self._state.held_platforms[platforms] = is_held
         if not is_held:
             release(self._state, NONE, now)
 
     def load_commands(self) -> None:
-        """Compiles their kernel, or loads it from the cache, by letting nobody go."""
+        """Compiles or loads the kernel behind `command` and `hold`, with no effect."""
         release(self._state, len(self._model.controls), 0.0)
 
     @property
     def movements(self) -> NDArray[Any]:
-        """`Vehicle` records by movement, to be read only."""
+        """`MovementState` records, to be read only."""
         return as_array(self._state.movements)[:-1]
 
     @property
@@ -173,7 +172,7 @@ class Simulation:
 
     @property
     def pieces(self) -> NDArray[Any]:
-        """`Piece` records, each vehicle's in time order, if trajectories were asked for."""
+        """`Piece` records, each movement's in time order, if trajectories were asked for."""
         return as_array(self._state.pieces)[: self._state.run[0].piece_count]
 
     @property
@@ -225,14 +224,11 @@ class Simulation:
             self._add_holds()
         elif run.logs_hindrances and run.hindrance_count == len(state.hindrances):
             space = records(Hindrance, len(state.hindrances) + len(self._model.visits))
-            self._state = state._replace(
-                hindrances=concatenated(Hindrance, [state.hindrances, space])
-            )
+            log = concatenated(Hindrance, [state.hindrances, space])
+            self._state = state._replace(hindrances=log)
         else:
-            more = len(state.pieces) + 16 * len(self._model.visits)
-            self._state = state._replace(
-                pieces=concatenated(Piece, [state.pieces, records(Piece, more)])
-            )
+            more = records(Piece, len(state.pieces) + 16 * len(self._model.visits))
+            self._state = state._replace(pieces=concatenated(Piece, [state.pieces, more]))
 
 
 def key_of_run(seed: int, replication: int) -> int:

@@ -1,4 +1,4 @@
-"""The vehicles of a trial. They jump from one place where they must wait to the next."""
+"""Stand-ins for vehicles in a deadlock trial. They jump from one waiting place to the next."""
 
 from simcore.engine.compiling import kernel, subroutine
 from simcore.engine.following import find_leader
@@ -25,9 +25,8 @@ def stand_in(model: Model, state: State, trial: State, number: int) -> None:
     course = model.courses[movement.course]
     movement.phase, movement.unheld_step = RUNNING, movement.step
     tail = movement.position - course.length - model.gap
-    while (
-        movement.unheld_step > course.first_step and model.steps[movement.unheld_step].start > tail
-    ):
+    steps = model.steps
+    while movement.unheld_step > course.first_step and steps[movement.unheld_step].start > tail:
         movement.unheld_step -= 1
     reach = max(model.passages[movement.passage].signal, movement.cleared_to, movement.position)
     hold_links(model, trial, number, reach)
@@ -41,7 +40,7 @@ def stand_in(model: Model, state: State, trial: State, number: int) -> None:
 
 @subroutine
 def roll_forward(model: Model, trial: State, number: int) -> bool:
-    """As far as it may, which can be out of the trial. Returns whether it has moved."""
+    """Moves it as far as it may go, perhaps out of the trial. Returns whether it moved."""
     movement = trial.movements[number]
     if not model.passages[movement.passage].is_tight:
         movement.phase = DONE
@@ -91,7 +90,7 @@ def go_on(model: Model, trial: State, number: int, bar: float) -> None:
 
 @kernel
 def _copy(model: Model, state: State, trial: State, number: int) -> MovementState:
-    """Stops, lights and closures only cost time, so it does without them."""
+    """Copies what a trial needs. Stops, lights and closures only cost time, and are skipped."""
     real, movement = state.movements[number], trial.movements[number]
     movement.course, movement.step, movement.passage = real.course, real.step, real.passage
     movement.position, movement.cleared_to = position_at(real, state.run[0].now), real.cleared_to

@@ -13,18 +13,20 @@ from simcore.inputs.tables.station_tracks import MOST_ALTERNATIVES
 from simcore.model.layout import Model
 from simcore.model.records import NONE, R, Records, records
 
-# A movement awaits its vehicle, is due to start, and in the end may stand until the next one does.
+# A movement's phases. It is AWAITING until the vehicle's previous movement ends, and STANDING from
+# its own end until the next one starts in the same place.
 AWAITING, DUE, RUNNING, HALTING, STANDING, DONE = range(6)
-# Any other cause of a hindrance is the number of a control, or of a conflict counted after those.
+# Causes of lost time. Others are a control's index, or len(controls) plus a conflict's index.
 VEHICLE_AHEAD, UNHINDERED, ROAD_TRAFFIC = -1, -2, -3
 UNDECIDED = -2
 NOT_NESTED = "a nested run does not inherit this field"
 
 
 class MovementState:
-    """The vehicle during one movement, with the same number.
+    """What changes during one movement. Its fixed part is `layout.Movement`, at the same index.
 
-    The first four groups are what every event reads, and lie together for the cache's sake.
+    A tram has a row for each movement of its day. The first four groups of fields are read by every
+    event, and lie together to share cache lines.
     """
 
     # Its present piece of constant acceleration.
@@ -45,9 +47,9 @@ class MovementState:
     speed_ratio: float
     interval_limit: float
     cautions: int  # a bit for each cleared gate, latest first: whether it must go slowly
-    authority: float  # its next stop or signal
-    kept_at: float = np.inf  # by cars ahead, or a road's light
-    pace: float = np.inf  # of those cars
+    authority: float  # the position of its next stop or signal
+    kept_at: float = np.inf  # where cars ahead or a road's light make it stop
+    pace: float = np.inf  # the speed of those cars
     leaving: int = NONE  # the visit that it is ready to depart from, until it moves
     must_look: bool  # someone may be between here and the authority
     has_queued: bool  # behind another vehicle, since its last stop
@@ -63,7 +65,7 @@ class MovementState:
     unheld_step: int
     visit: int
     predecessor: int  # the movement whose place it takes
-    temperament: float  # a standard normal draw
+    temperament: float  # the driver's, as a standard normal draw
     not_before: float  # it cannot start earlier
     has_come: bool  # it has tried to start
 
@@ -72,20 +74,20 @@ class MovementState:
     rested_at: float = -np.inf  # the end of its layover
     longest_halt: float = np.inf
     drawn_halt: float
-    halt_ends: float  # if it were not held
+    halt_ends: float  # without any holding
     held_until: float
 
     # At a signal.
     has_asked: bool
     has_room: bool
-    needs_others: bool  # to move, before whoever is in its way can
+    needs_others: bool  # whoever is in its way must itself wait for others
     is_disrupted: bool
     asked_at: float
-    promised: float  # it or those behind it count on its getting this far
-    cleared_to: float = -np.inf  # by a block signal
-    held_by: int = NONE  # a control
-    chosen: int = UNDECIDED  # by the dispatcher, for where it is asking
-    waits_since: float = np.inf  # for a track, or for one that is to go first
+    promised: float  # the position that it, or those behind it, rely on it to reach
+    cleared_to: float = -np.inf  # the end of the block that a signal has given it
+    held_by: int = NONE  # the control that it waits at
+    chosen: int = UNDECIDED  # the dispatcher's choice at its present fork or passage
+    waits_since: float = np.inf  # for a station track, or for a rival to go first
 
     # Its present hindrance, if those are logged.
     hindered_by: int = UNHINDERED
@@ -94,12 +96,12 @@ class MovementState:
 
 
 class Hold:
-    """A vehicle's entry in the list of a resource. It lapses when the vehicle reaches `clear`."""
+    """A movement's entry in the list of a link or conflict. It lapses at position `clear`."""
 
     movement: int
     start: float  # of a link, on the vehicle's course
     clear: float
-    passage: int  # of a conflict; until that is granted, the hold is only a wish
+    passage: int  # of a conflict; until that is granted, the hold is only a request
     next: int
 
 
@@ -144,8 +146,8 @@ class Run:
     hindrance_count: int
     free_hold: int = NONE
     free_hold_count: int
-    refers: bool  # it stops for decisions, and does not go by the lists
-    pending: int = NONE  # the vehicle that one is needed for
+    refers: bool  # it pauses at each decision, for nested simulation
+    pending: int = NONE  # the movement that waits for a decision
     is_for_track: bool
     choice_count: int
     decisions: int
@@ -153,7 +155,7 @@ class Run:
 
 
 class Trial(NamedTuple):
-    """Space to play a move through before it is granted. It is empty where none needs that."""
+    """Scratch space for `deadlock_avoidance.py`. It is empty in a model with no tight track."""
 
     run: Records[Run]
     movements: Records[MovementState]

@@ -10,7 +10,7 @@ from simcore.model.records import NONE
 
 @kernel
 def watch(state: State, number: int, other: int, reacts_late: bool) -> None:
-    """A driver reacts late to the vehicle ahead; the interlocking reacts at once."""
+    """Has `number` woken when `other` changes its plan: at once, or after a reaction time."""
     stop_watching(state, number)
     movement, watched = state.movements[number], state.movements[other]
     movement.watching, movement.reacts_late = other, reacts_late
@@ -28,7 +28,7 @@ def wait_for(state: State, number: int, other: int, position: float) -> float:
 
 @kernel
 def arbiter(model: Model) -> int:
-    """Stands for whoever grants moves on tight track. Those that were put off watch it."""
+    """A dummy movement that is watched by all who were refused a move on tight track."""
     return len(model.movements)
 
 
@@ -50,7 +50,7 @@ def stop_watching(state: State, number: int) -> None:
 
 @kernel
 def tell_watchers(model: Model, state: State, number: int, is_visible: bool) -> None:
-    """Drivers learn only of visible changes: in motion, or a vehicle that has left the track."""
+    """Wakes those that watch it. Drivers notice only visible changes, a reaction time later."""
     now = state.run[0].now
     other = state.movements[number].first_watcher
     while other != NONE:

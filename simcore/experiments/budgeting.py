@@ -15,7 +15,7 @@ from simcore.engine.punctuality import Window
 from simcore.engine.simulation import Simulation
 from simcore.experiments.options import OptionError, RunOptions
 from simcore.findings import counted
-from simcore.inputs.settings.keys import DispatchSettings, Settings
+from simcore.inputs.settings.keys import Settings
 from simcore.scenario.scenario import Scenario
 
 _CRITERIA = {
@@ -23,7 +23,7 @@ _CRITERIA = {
     "delay_mean": nested_costs.DELAY,
     "punctuality": nested_costs.UNPUNCTUAL,
 }
-# Levels and nested replications, in the order in which they are worth their time.
+# (levels, nested replications), from the cheapest up. A budget takes the last that fits.
 _LADDER = ((1, 1), (1, 2), (1, 3), (1, 5), (1, 10), (1, 20), (1, 50), (2, 10), (2, 20), (3, 10))
 _PILOT_SECONDS, _PILOT_DAYS, _PILOT_SAMPLES = 2.0, 8, 3
 _STEP = 1800.0  # simulated seconds between two looks at the clock
@@ -31,14 +31,14 @@ _STEP = 1800.0  # simulated seconds between two looks at the clock
 
 @dataclass(frozen=True)
 class Pilot:
-    """Means over its replications."""
+    """What a short trial run measured, as means over its replications."""
 
-    runs: float  # for one nested replication of each choice of each decision
+    runs: float  # nested runs in a day, with one sample for each choice of each decision
     seconds_per_run: float
-    runs_within: float  # the same within one nested run
+    runs_within: float  # the same count within one nested run
 
     def seconds(self, levels: int, samples: int, *, shrinks: bool) -> float:
-        """For one replication. A shrinking look-ahead leaves level k a share of 1/k! to work on."""
+        """The time of one replication. A shrinking look-ahead cuts level k's work to 1/k!."""
         growth = self.runs_within * samples
         work = sum(growth**k / (math.factorial(k + 1) if shrinks else 1) for k in range(levels))
         return self.runs * samples * self.seconds_per_run * work
@@ -51,10 +51,8 @@ class DispatchPlan:
     seconds: float  # for the whole run
 
     def __str__(self) -> str:
-        levels, runs = (
-            counted(self.levels, "level"),
-            counted(self.replications, "nested replication"),
-        )
+        levels = counted(self.levels, "level")
+        runs = counted(self.replications, "nested replication")
         return (
             f"Nested dispatching with {levels} and {runs} will take about {_duration(self.seconds)}"
         )
@@ -80,9 +78,8 @@ def plan_dispatching(scenario: Scenario, options: RunOptions) -> DispatchPlan | 
     if not nesting or scenario.inputs.settings.dispatch.time_limit == math.inf:
         return None
     dispatch, pilot = scenario.inputs.settings.dispatch, run_pilot(scenario, nesting, options.seed)
-    rounds = math.ceil(options.most_replications / options.workers) * (
-        2 if scenario.undisturbed else 1
-    )
+    days_each = 2 if scenario.undisturbed else 1
+    rounds = math.ceil(options.most_replications / options.workers) * days_each
     plans = [
         DispatchPlan(
             levels, samples, rounds * pilot.seconds(levels, samples, shrinks=nesting.shrinks)
@@ -100,16 +97,12 @@ def plan_dispatching(scenario: Scenario, options: RunOptions) -> DispatchPlan | 
 
 
 def as_planned(scenario: Scenario, plan: DispatchPlan | None) -> Scenario:
-    """With the plan's parameters as its settings, and no limit left to check."""
+    """The scenario with the plan's levels and replications, and no time limit."""
     if plan is None:
         return scenario
-    settings, chosen = (
-        scenario.inputs.settings,
-        {"levels": plan.levels, "replications": plan.replications},
-    )
-    dispatch: DispatchSettings = settings.dispatch.model_copy(
-        update=chosen | {"time_limit": math.inf}
-    )
+    settings = scenario.inputs.settings
+    chosen = {"levels": plan.levels, "replications": plan.replications, "time_limit": math.inf}
+    dispatch = settings.dispatch.model_copy(update=chosen)
     inputs = replace(scenario.inputs, settings=settings.model_copy(update={"dispatch": dispatch}))
     return replace(scenario, inputs=inputs)
 

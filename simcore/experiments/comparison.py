@@ -37,11 +37,11 @@ class Comparison:
 
     @property
     def is_exact(self) -> bool:
-        """Then any difference is the variant's doing, and needs no interval."""
+        """Whether chance plays no part, so that a difference needs no interval."""
         return self.options.deterministic or not self.varies
 
     def run(self) -> Generator[tuple[Replication, Replication], None, None]:
-        """A precision is reached once both sides have it."""
+        """Yields pairs of replications, until both sides have reached any precision."""
         with (
             closing(_named("the base", self.base)) as bases,
             closing(_named("the variant", self.variant)) as variants,

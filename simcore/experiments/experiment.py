@@ -27,7 +27,7 @@ from simcore.threads import in_order
 
 
 class HindranceLog(NamedTuple):
-    """How to read the engine's log."""
+    """Translates the causes in the engine's log of lost time into named places."""
 
     causes: Causes
     place_of_cause: Ints
@@ -51,9 +51,9 @@ class Experiment:
         *,
         is_controlled: bool = False,
     ) -> None:
-        """A `source` gives replications that were run elsewhere. With `log`, they keep one.
+        """`source` supplies replications run elsewhere. With `log`, lost time is recorded.
 
-        If it `is_controlled` from outside, they may differ though nothing in the model varies.
+        `is_controlled` says that an external controller may vary them, even if the model cannot.
         """
         scenario = as_planned(scenario, plan_dispatching(scenario, options))
         self.scenario, self.options, self.log = scenario, options, log
@@ -72,7 +72,7 @@ class Experiment:
         self._busy_until = 0.0
 
     def run(self, *, to_the_end: bool = False) -> Generator[Replication, None, None]:
-        """Yields each replication once it is counted. They count in order, whoever ran them."""
+        """Yields each replication once counted, in order. `to_the_end` ignores a precision."""
         load_kernels(self.scenario)
         numbers = range(1, self.options.most_replications + 1)
         with closing(in_order(self._measure, numbers, self.options.workers)) as results:

@@ -15,7 +15,7 @@ _REMEDY = "Lower the demand, change the lights, or let drivers avoid full street
 
 
 def explain_gridlocks(roads: Roads, gridlocks: Sequence[tuple[int, Gridlock]]) -> list[Finding]:
-    """Each comes with its replication. A place is named once."""
+    """A warning for each place that locked up. `gridlocks` are (replication, gridlock)."""
     findings, seen = Findings(), set[int]()
     for replication, (since, numbers) in gridlocks:
         if seen.isdisjoint(numbers):

@@ -14,7 +14,7 @@ _NOTICEABLE = 60.0  # s later than on the undisturbed day
 
 
 class KnockOn(NamedTuple):
-    """Delays are sums over trips of the most that each ran later than it would have."""
+    """A trip's delay is the most that it ran behind the undisturbed day. Delays are summed."""
 
     trips_hit: float
     direct_delay: float
@@ -33,9 +33,8 @@ def measure_knock_on(scenario: Scenario, day: Simulation, usual: Simulation) -> 
     later, is_missed = np.nan_to_num(times - _due_times(usual, ends)), np.isnan(times)
     worst = np.maximum(np.maximum.reduceat(later, firsts), 0.0)
     is_hit = np.logical_or.reduceat(is_missed, firsts)
-    is_hit[[working.movements[number].stint.number for number in np.flatnonzero(day.disrupted)]] = (
-        True
-    )
+    disrupted = np.flatnonzero(day.disrupted)
+    is_hit[[working.movements[number].stint.number for number in disrupted]] = True
     over = max(incident.end for incident in working.incidents)
     return KnockOn(
         trips_hit=float(is_hit.sum()),

@@ -43,7 +43,7 @@ class RunOptions:
             yield "a deterministic run is one replication. Leave out replications and precision."
 
     def fitted(self, *, varies: bool) -> "RunOptions":
-        """Where nothing varies, one replication says all. A count that was stated is still run."""
+        """One replication if nothing varies, unless the user stated a count."""
         is_stated = self.replications and not self.precision
         return self if varies or is_stated else replace(self, replications=1)
 

@@ -59,13 +59,13 @@ def replicate(
 def begin(
     scenario: Scenario, options: RunOptions, number: int, *, hindrances: bool = False
 ) -> Simulation:
-    """One that may be paused."""
+    """Starts a replication that the caller advances, and may pause."""
     how = {"trajectories": options.trajectories, "hindrances": hindrances}
     return _simulation(scenario, scenario, options, number, in_parts=False, **how)
 
 
 def check_for_deadlock(scenario: Scenario, simulation: Simulation, number: int) -> None:
-    """Once nothing is left to happen."""
+    """Raises `DeadlockError` if the run has ended with vehicles still stuck."""
     if standstill := simulation.standstill():
         if isinstance(simulation, StreetSimulation) and (stuck := simulation.stuck_in_traffic()):
             raise explain_stuck_trams(scenario, stuck, standstill.since, number)
@@ -99,7 +99,7 @@ def conclude(
 
 
 def load_kernels(scenario: Scenario) -> None:
-    """Compiles those that it needs, or loads them, so that no replication pays for that."""
+    """Compiles or loads the scenario's kernels, so that no replication's time includes that."""
     begin(scenario, RunOptions(), 0).advance(-math.inf)
 
 

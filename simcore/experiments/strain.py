@@ -46,7 +46,7 @@ def absurd_delays(schedule: Schedule, delays: Floats) -> Floats:
 
 
 def takes_twice_as_long(schedule: Schedule, overrun: Floats) -> Bools:
-    """By trip. One that is given no time at all is meant to run flat out."""
+    """By trip: whether it took twice its planned time. One planned at 0 s never does."""
     planned = planned_times(schedule)
     return (planned > 0) & (overrun >= np.maximum(planned, _LEAST_OVERRUN))
 

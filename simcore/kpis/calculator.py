@@ -75,7 +75,7 @@ class KpiCalculator:
         kpis = self._of_visits(actual) | self._of_headways(operation)
         for name, values in self._of_whole_trips(actual).items():
             kpis[name][: len(values)] = values
-        if operation.is_record:  # it cannot tell a call that was not made from one not recorded
+        if operation.is_record:  # records cannot tell a missed call from an unrecorded one
             kpis["completed"][:] = kpis["missed"][:] = np.nan
         return np.column_stack([kpis[name] for name in KPIS])
 

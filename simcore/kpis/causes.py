@@ -31,7 +31,7 @@ class Place(Protocol):
 
 @dataclass(frozen=True)
 class Causes:
-    """Observed days have no `intervals`, and nor have generations that were stored without."""
+    """The places and intervals to blame. Observed days and older runs have no `intervals`."""
 
     places: Sequence[Place] = ()
     intervals: Intervals | None = None
@@ -42,7 +42,7 @@ class Causes:
         return [number for number, place in enumerate(self.places) if place.type == LIGHT]
 
     def kinds_of(self, causes: Ints) -> Ints:
-        """For the causes of `Hindrances`, where each one's kind is in `HINDRANCES`."""
+        """The index in `HINDRANCES` of each logged cause."""
         kinds = np.full(len(causes), HINDRANCES.index("junction"))
         kinds[causes == VEHICLE_AHEAD] = HINDRANCES.index("ahead")
         kinds[causes == ROAD_TRAFFIC] = HINDRANCES.index("traffic")

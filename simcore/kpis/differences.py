@@ -12,7 +12,7 @@ Row = TypeVar("Row")
 
 
 class PairedDifferences(Generic[Row]):
-    """Of the rows that both sides have: lines and stops, or sections."""
+    """Estimates the differences in the rows that both sides have: lines, stops or sections."""
 
     def __init__(
         self,

@@ -26,7 +26,7 @@ class Direction:
 
 
 class Directions:
-    """`call_of_visit` numbers the stops of all directions in a row; -1 is off the main sequence."""
+    """`call_of_visit` numbers the stops of all directions in turn; -1 is off the main route."""
 
     def __init__(self, schedule: Schedule) -> None:
         self.all: list[Direction] = []

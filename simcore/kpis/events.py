@@ -52,12 +52,12 @@ def measurable(at: MeasuredAt, schedule: Schedule) -> MeasuredAt:
 
 
 def where(at: MeasuredAt) -> str:
-    """What follows "87% on time", with its leading space. The usual choice needs nothing."""
+    """The words after "87% on time", with a leading space. Empty for `kpi.at = "all"`."""
     return f" {_WHERE[at]}" if at in _WHERE else ""
 
 
 def events_in_words(at: MeasuredAt, of_records: Iterable[Finding] = ()) -> str:
-    """Empty for the usual choice. `of_records` say what observed days lack."""
+    """Says where punctuality is measured, if not everywhere, and what the records lack."""
     own = [f"Punctuality and delay are measured only{where(at)}."] if at in _WHERE else []
     return " ".join([*own, *(finding.sentence for finding in of_records)])
 

@@ -13,7 +13,7 @@ from simcore.kpis.grouped import Groups
 from simcore.kpis.scope import Scope
 from simcore.model.records import Records, as_array, records
 
-# Nobody just turns up where the timetable leaves longer than this: it is a gap in the service.
+# A longer scheduled gap is a break in the service, in which nobody turns up at random.
 LONGEST_HEADWAY = 3600.0  # s
 
 _BUNCHED = 0.25  # of the scheduled headway
@@ -27,7 +27,7 @@ class Departure:
 
 
 class Figures:
-    """Of one group's headways."""
+    """The KPIs of one group's headways."""
 
     departures: float
     prdm: float
@@ -38,10 +38,10 @@ class Figures:
 
 
 class Headways:
-    """Between the `chosen` visits of a scope, within each of `count` groups.
+    """Measures headways between the `chosen` visits of a scope, in each of `count` groups.
 
-    Where the timetable leaves more than `longest` seconds between two, that is no headway. A group
-    with several directions gets the mean of those, weighted by their departures.
+    A scheduled gap over `longest` seconds is not a headway. A group with several directions gets
+    the mean of those, weighted by their departures.
     """
 
     def __init__(
@@ -83,7 +83,7 @@ def _measure_groups(
     figures: Records[Figures],
     scratch: Floats,
 ) -> None:
-    """Scheduled and actual departures are each in their own order, as passengers see them."""
+    """Sorts scheduled and actual departures separately: to a passenger, any tram will do."""
     planned, real, spells = scratch[0], scratch[1], scratch[2]
     for group in range(len(figures)):
         count = unknown = 0
@@ -101,7 +101,7 @@ def _measure_groups(
 
 @kernel
 def _insert_in_order(times: Floats, count: int, time: float) -> None:
-    """Quick, because vehicles seldom leave out of turn."""
+    """An insertion sort, which is quick because vehicles seldom leave out of turn."""
     while count > 0 and times[count - 1] > time:
         times[count] = times[count - 1]
         count -= 1

@@ -50,7 +50,7 @@ class Legs:
         return np.hstack([self._per_trip(operation), held / self._trips[:, None]])
 
     def note_places(self, operation: Operation) -> None:
-        """Adds up where each leg is held. Unlike measuring, this is for one thread alone."""
+        """Adds up the time that each leg loses at each place. It is not thread-safe."""
         if self._logged:
             visits, causes, seconds = operation.hindrances
             at_place = causes >= 0
@@ -107,7 +107,7 @@ class Legs:
 def _sum_by_leg(
     legs: Ints, trips: Ints, due: Floats, delays: Floats, halts: Floats, sums: Floats
 ) -> None:
-    """Running early counts as no delay. That of missed legs counts where the trip is back."""
+    """Running early counts as no delay. Delay on missed legs counts at the next stop served."""
     before = 0.0
     for visit in range(len(legs)):
         leg, delay = legs[visit], delays[visit]

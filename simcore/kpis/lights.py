@@ -27,7 +27,7 @@ class LightLoss:
 
 
 class LightLosses:
-    """A passing is one light on the way to one visit, and counts if that visit does."""
+    """Measures the time lost at lights. A passing is one light on the way to one visit."""
 
     def __init__(self, scope: Scope, causes: Causes) -> None:
         self._scope, self._causes = scope, causes
@@ -46,7 +46,7 @@ class LightLosses:
         return np.column_stack([trams, seconds, ratio(seconds, trams), ratio(held, trams)])
 
     def ranked(self, estimates: Estimates) -> list[LightLoss]:
-        """Those that any tram passes, the costliest first."""
+        """The lights that any tram passes, the costliest first."""
         mean, half_width = estimates.mean.tolist(), estimates.half_width.tolist()
         losses = []
         for number in self._causes.lights:
@@ -58,7 +58,7 @@ class LightLosses:
         return sorted(losses, key=lambda loss: -loss.seconds[0])
 
     def _lost(self, operation: Operation) -> Floats:
-        """By passing. A wait that begins at the platform is logged under the visit being left."""
+        """Seconds by passing. A wait that begins at a stop is logged under the visit being left."""
         visits, causes, seconds = operation.hindrances
         at_place = causes >= 0
         visits, causes, seconds = visits[at_place], causes[at_place], seconds[at_place]
@@ -67,7 +67,7 @@ class LightLosses:
         return Groups(passings[passings >= 0], len(self._keys)).sum(seconds[passings >= 0])
 
     def _passing(self, visits: Ints, places: Ints) -> Ints:
-        """The number of each, or -1 where that place is no light on the way to that visit."""
+        """The index of each passing, or -1 if the place is not a light before that visit."""
         keys = self._key(visits, places)
         found = np.searchsorted(self._keys, keys)
         return np.where(np.append(self._keys, -1)[found] == keys, found, -1)
@@ -82,7 +82,7 @@ class LightLosses:
 
 
 def _passings(scope: Scope, causes: Causes) -> tuple[Ints, Ints]:
-    """The visit and the place of each."""
+    """The visit and the place of each passing."""
     passings = []
     if causes.lights and (intervals := causes.intervals):
         lights = [[causes.lights[light] for light in each.lights] for each in intervals.distinct]

@@ -56,7 +56,7 @@ class LegLoss:
 
 @dataclass(frozen=True)
 class JunctionLoss:
-    """Over all trips of a replication."""
+    """The time that all trips of a replication lose at one junction."""
 
     junction: int
     seconds: Estimate
@@ -64,7 +64,7 @@ class JunctionLoss:
 
 
 def by_delay(loss: LineLoss | LegLoss) -> tuple[bool, float]:
-    """Sorts the most delay over all trips first. A start that is only assumed late is no news."""
+    """A sort key: the most total delay first, and late starts that are only assumed last."""
     return bool(loss.cause and loss.cause.kind == "assumed"), -loss.gained[0] * loss.trips
 
 
@@ -93,7 +93,7 @@ class LineLosses(Legs):
 
 
 class LegLosses(Legs):
-    """Over all lines, with the causes. Halting at a trip's first or last stop costs it nothing."""
+    """Each leg's losses by cause, over all lines. Halts at a trip's ends do not count."""
 
     def __init__(self, scope: Scope, logged: Causes) -> None:
         super().__init__(scope, 0, logged)

@@ -27,7 +27,7 @@ class MainCause:
 
 
 def cause_on_stretch(mean: Mapping[str, float], *, is_logged: bool) -> MainCause | None:
-    """`mean` has a leg's figures and those of its `Interval`. Hindrances need a log."""
+    """The main cause of a leg's delay, from the means of its figures and its `Interval`."""
     long_halt = max(mean["halting"] - mean["usual_halt"], 0.0)
     steady = {
         "timetable": mean["clear"] + min(mean["halting"], mean["usual_halt"]) - mean["planned"],
@@ -35,8 +35,8 @@ def cause_on_stretch(mean: Mapping[str, float], *, is_logged: bool) -> MainCause
         **{kind: mean[kind] for kind in ("curves", "limits", "hold_ups")},
     }
     overrun, held = sum(steady.values()), sum(mean[kind] for kind in HINDRANCES)
-    # What the means leave of the delay comes from the days that are worse than the mean, or from
-    # something that has no figure here, such as a breakdown.
+    # Delay that the means do not explain comes from worse days than the mean, or from a cause that
+    # has no figure here, such as a breakdown.
     rest = mean["gained"] - max(overrun, 0.0) - held
     unknown = min(mean["taken"] - mean["planned"] - overrun - held, rest)
     blame = {kind: mean[kind] for kind in HINDRANCES}

@@ -42,9 +42,9 @@ class Operation:
 
     @cached_property
     def judged_departures(self) -> Floats:
-        """A trip that is recorded by its arrivals alone leaves as late as it came.
+        """Departures, filled in for trips whose records have only arrivals.
 
-        To stand at its first stop ahead of time is no early start.
+        Such a trip leaves each stop as late as it arrived, but never leaves its first stop early.
         """
         schedule = self.schedule
         if not (self.is_record and len(self.departures)):

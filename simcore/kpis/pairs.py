@@ -1,4 +1,4 @@
-"""What the KPIs need to know of each line at each stop.
+"""Sums for each pair of a line and a stop, from which the KPIs are computed.
 
 Compiled, because a dashboard's filter computes every replication again while the planner waits.
 """
@@ -30,7 +30,7 @@ class Pair:
     completed: float
     missed: float
     timed: float  # visits with a known delay
-    measured: float  # events of `kpi.at` with one
+    measured: float  # events of `kpi.at` with a known delay
     early: float
     late: float
     starts: float  # trips that left here as their first stop
@@ -63,9 +63,9 @@ def measure_pairs(
     pairs: Records[Pair],
     keys: Ints,
 ) -> int:
-    """`visits` are in order of pair, and each pair's begin at `starts`.
+    """Fills `pairs` from `visits`, which are sorted by pair. Each pair's begin at `starts`.
 
-    Writes a key for each measured delay, which sorts by it and holds its pair. Returns how many.
+    Packs each measured delay with its pair into `keys`, for sorting. Returns how many keys.
     """
     known = 0
     for number in range(len(pairs)):

@@ -19,7 +19,7 @@ class Period:
 
     @staticmethod
     def between(start: float | None, end: float | None) -> "Period":
-        """Times up to 24:00 are read off a clock, and later ones as a timetable writes them."""
+        """Times up to 24:00 recur daily. Later ones are times of the service day, like 25:30."""
         if end is None:
             return Period(start) if start else Period()
         start = start or 0.0
@@ -34,7 +34,7 @@ class Period:
         return (times >= self.start) & (times < self.end)
 
     def spells(self, times: Floats) -> Ints:
-        """The same number for selected times with no unselected hours between them.
+        """Numbers the unbroken stretches of selected hours, and gives each time its stretch.
 
         22:00 to 06:00 selects two spells of a service day: its early morning and its night.
         """

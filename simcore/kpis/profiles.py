@@ -46,7 +46,7 @@ class AlongLines(_ByCell):
 
 
 class Spread(_ByCell):
-    """At each call, the low and the high delay that 7 in 10 lie between.
+    """The 15th and 85th percentiles of the delay at each call.
 
     Replications are pooled, since each alone may have too few trips to have any spread. Only the
     first are kept, so memory does not grow with their count.

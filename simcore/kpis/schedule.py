@@ -116,12 +116,12 @@ class Schedule:
 
     @cached_property
     def in_headways(self) -> Bools:
-        """A trip's last visit is no departure where its line also leaves from that stop."""
+        """Which visits count for headways: all but trip ends at a stop that the line leaves."""
         return ~(self.is_last & np.isin(self.pairs, self.pairs[~self.is_last]))
 
     @cached_property
     def ways(self) -> Ints:
-        """Tells the directions apart at a stop id that both share, by the next stop. Else 0."""
+        """At a stop id that both directions share, a code for the next stop. Elsewhere 0."""
         count, leaves = len(self.stop_names), ~self.is_last
         onward = np.roll(self.stops, -1)
         here, there = self.stops[leaves], onward[leaves]

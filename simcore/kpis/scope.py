@@ -1,4 +1,4 @@
-"""Which visits a figure is about, and what counts as on time."""
+"""Which visits a figure covers, and the punctuality window that applies to them."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,7 +16,7 @@ from simcore.kpis.schedule import Schedule
 
 @dataclass(frozen=True)
 class Selection:
-    """None stands for all, or for the scenario's own window. The times are a `Period`."""
+    """A user's filter. None means all, or for `early` and `late` the scenario's setting."""
 
     line: str | None = None
     stop: str | None = None
@@ -33,7 +33,7 @@ class Selection:
 
 @dataclass(frozen=True)
 class Scope:
-    """Whole trips, of which the `counted` visits count. `visits` numbers them in the whole day."""
+    """Whole trips, with a mask of the visits that count. `visits` indexes the whole day."""
 
     schedule: Schedule
     directions: Directions
@@ -48,7 +48,7 @@ class Scope:
 
     @staticmethod
     def whole(schedule: Schedule, settings: KpiSettings) -> "Scope":
-        """The warm-up runs from the first scheduled departure."""
+        """All visits after the warm-up, which runs from the first scheduled departure."""
         counted = schedule.departures >= schedule.departures.min(initial=np.inf) + settings.warm_up
         return Scope(
             schedule,
@@ -72,7 +72,7 @@ class Scope:
         return Window(float(self.early), float(self.late))
 
     def by_way(self, groups: Ints) -> Ints:
-        """Parts each group of visits by direction, since no headway lies between two of those."""
+        """Splits each group of visits by direction, as a headway is within one direction."""
         return groups * (int(self.ways.max(initial=0)) + 1) + self.ways
 
     def narrowed(self, selection: Selection) -> "Scope":

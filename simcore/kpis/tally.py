@@ -1,4 +1,4 @@
-"""What is estimated of every run."""
+"""Running estimates of a run's KPIs, delay profile and losses, over its replications."""
 
 from typing import TypeAlias
 
@@ -35,7 +35,7 @@ class Tally:
         self._kpis, self._gains, self.profile = Estimates(), Estimates(), Estimates()
 
     def measure(self, operation: Operation) -> Measured:
-        """The KPIs come first. This is the slow part, and threads may share it."""
+        """Measures one replication, KPIs first. It is the slow part, and is thread-safe."""
         measures = self._calculator, self._losses, self._along_lines, self._lights
         return tuple(measure(operation) for measure in measures if measure)
 

@@ -10,7 +10,7 @@ from simcore.kpis.scope import Scope
 
 
 class CombinedWait:
-    """For the network, each line, each stop, and each of `pairs`, which are `Schedule.pairs`."""
+    """The wait for the network, each line, each stop, and each line at each stop."""
 
     def __init__(self, scope: Scope, pairs: Ints) -> None:
         schedule, stops = scope.schedule, len(scope.schedule.stop_names)
@@ -22,7 +22,7 @@ class CombinedWait:
         self._lines = Groups(pairs // stops, len(schedule.line_names))
 
     def __call__(self, operation: Operation) -> Floats:
-        """A missed visit lengthens the wait. One that a record lacks may well have been made."""
+        """A missed visit lengthens the wait. A gap in observed records is skipped instead."""
         stops, pairs = (
             headways(operation.judged_departures, skips_unknown=operation.is_record)
             for headways in (self._at_stops, self._of_pairs)

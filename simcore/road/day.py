@@ -13,7 +13,7 @@ from simcore.road.state import first_traffic
 
 @dataclass(frozen=True)
 class RoadOutcome:
-    """The arrays are of the measured hours, and go by section. The counts are of the whole run."""
+    """The arrays are by section, over the measured hours. `counts` cover the whole run."""
 
     passed: Floats
     vehicle_seconds: Floats
@@ -25,7 +25,7 @@ class RoadOutcome:
 
 
 class RoadDay:
-    """It runs in stages, between which the counters are read."""
+    """The traffic of one replication. It pauses at each `stage_end` to read the counters."""
 
     def __init__(self, plan: RoadPlan, key: int, trams: int = 0) -> None:
         self.plan, self.road = plan, plan.model
@@ -47,7 +47,7 @@ class RoadDay:
         return min([look, *marks[marks > self.second][:1].tolist()])
 
     def read_counters(self) -> None:
-        """Those that are due in this second."""
+        """Takes the readings that are due in this second."""
         now, queues = self.second, as_array(self.traffic.queues)
         if now == self._read_at:
             return

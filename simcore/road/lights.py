@@ -30,7 +30,7 @@ def switch_lights(road: RoadModel, traffic: Traffic) -> None:
 
 @kernel
 def ask_for_green(traffic: Traffic, junction: int, light: int) -> None:
-    """A tram does so in every second until it has passed."""
+    """Requests priority. A tram repeats this every second until it has passed."""
     traffic.lamps[light].asked_in = traffic.clock[0].second
     traffic.controllers[junction].changes_at = -math.inf
 
@@ -87,6 +87,6 @@ def _latest_start(light: Light, now: int) -> float:
 
 @kernel
 def _conflict(one: Light, other: Light) -> bool:
-    """Lights that the plan never shows green together."""
+    """Whether the plan never shows the two lights green together."""
     after = (other.start - one.start) % one.cycle
     return after >= one.green and after + other.green <= one.cycle

@@ -16,7 +16,7 @@ from simcore.road.uniformizing import run_second
 def advance_together(
     model: Model, state: State, road: RoadModel, traffic: Traffic, until: float
 ) -> int:
-    """Says why it stopped, as `loop.advance` does. A tram that stands in traffic has no event."""
+    """Returns why it stopped, as `loop.advance` does. A tram in a car queue has no event."""
     road, traffic, clock = by_reference(road), by_reference(traffic), traffic.clock[0]
     while True:
         reason = loop.advance(model, state, min(float(clock.second), until))

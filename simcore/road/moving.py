@@ -10,7 +10,7 @@ from simcore.road.throughput import best_rate, leaving_rate, may_leave, rate_wit
 
 @kernel
 def try_to_enter(road: RoadModel, traffic: Traffic, draw: Draw, now: float) -> None:
-    """The event happens if the source's present rate is above the level."""
+    """A vehicle enters if the source's present rate is above `draw.level`."""
     source, clock = road.sources[draw.number], traffic.clock[0]
     period = source.first_period
     while road.periods[period].until <= now % DAY:
@@ -28,7 +28,7 @@ def try_to_enter(road: RoadModel, traffic: Traffic, draw: Draw, now: float) -> N
 
 @kernel
 def try_to_leave(road: RoadModel, traffic: Traffic, draw: Draw, now: float) -> None:
-    """The event happens if the section's rate is above the level, and nothing is in the way."""
+    """A vehicle leaves if the section's rate is above `draw.level` and its way is clear."""
     number, level = draw.number, draw.level
     queue, clock = traffic.queues[number], traffic.clock[0]
     if queue.count == 0:
@@ -54,7 +54,7 @@ def try_to_leave(road: RoadModel, traffic: Traffic, draw: Draw, now: float) -> N
     if chosen == undecided:
         chosen = _choose_way(road, traffic, undecided, section.way_count, draw.where)
     way = road.ways[chosen]
-    # From here on it adds 0 or 1 in place of branching, as no processor can predict chance.
+    # From here on it adds 0 or 1 in place of branching, as random branches are mispredicted.
     may_go = _may_go(traffic, way, now, draw.thirds)
     moves = may_go & (way.to == NONE or _has_room(road, traffic, way.to, vehicle))
     gives_up = (road.choose_again == ALWAYS) | may_go & (
@@ -73,7 +73,7 @@ def try_to_leave(road: RoadModel, traffic: Traffic, draw: Draw, now: float) -> N
 
 @kernel
 def _join_stop_line(road: RoadModel, traffic: Traffic, section: Section, draw: Draw) -> int:
-    """Returns how many stand there, which are those who have chosen. Others come up behind them."""
+    """May move a vehicle up to the stop line, where it picks a way. Returns how many wait."""
     queue, moving = traffic.queues[draw.number], 0
     for vehicle in range(len(road.vehicles)):
         moving += traffic.waiting[section.first_way + vehicle * road.ways_of_a_type].count
@@ -94,7 +94,7 @@ def _join_stop_line(road: RoadModel, traffic: Traffic, section: Section, draw: D
 def _pick_vehicle(
     road: RoadModel, traffic: Traffic, section: Section, rank: int, has_chosen: bool
 ) -> tuple[int, int]:
-    """Of all, or of those who have chosen. Returns its type, and the way that it waits in."""
+    """The type and the way of the vehicle at `rank`, among all or those that chose a way."""
     vehicle, way = 0, section.first_way + int(has_chosen)
     while rank >= traffic.waiting[way].count:
         rank -= traffic.waiting[way].count
@@ -122,7 +122,7 @@ def _choose_way(road: RoadModel, traffic: Traffic, undecided: int, count: int, d
 
 @kernel
 def _weight(road: RoadModel, traffic: Traffic, way: Way) -> float:
-    """Never nothing, so that a way remains when all are full."""
+    """The weight of choosing this way. It stays above 0, so a way remains when all are full."""
     if road.sway == 0.0 or way.to == NONE:
         return float(way.chance)
     return way.chance * max(1.0 - road.sway * _occupancy(traffic, way.to), 1e-6)
@@ -130,7 +130,7 @@ def _weight(road: RoadModel, traffic: Traffic, way: Way) -> float:
 
 @kernel
 def _may_go(traffic: Traffic, way: Way, now: float, thirds: int) -> bool:
-    """Giving way costs a quarter of the tries for each third of the rival that is taken."""
+    """Whether its light and rivals let it go. Each third of a rival's room in use blocks 25%."""
     if way.light != NONE and traffic.lamps[way.light].green_until <= now:
         return False
     return _is_clear(traffic, way.rival, thirds) & _is_clear(traffic, way.other_rival, thirds)

@@ -28,9 +28,9 @@ def look_up_member(road: RoadModel, traffic: Traffic, latest: int) -> None:
 
 @kernel
 def fetch_ahead(road: RoadModel, traffic: Traffic, latest: int) -> None:
-    """Each stage follows the numbers that the one before has fetched. None of them branches.
+    """Prefetches in three stages, each using the rows of the one before, without branching.
 
-    They guess at a vehicle of the first type, which takes one of the first three ways.
+    It guesses that the vehicle is of the first type, and takes one of the first three ways.
     """
     draw = draw_of(traffic, latest - _STAGE)
     fetch(road.sections, draw.number)

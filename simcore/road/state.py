@@ -13,19 +13,19 @@ DRAWS_KEPT = 64
 
 
 class Queue:
-    """The vehicles in a section. One's place in it is what `passed` will be when it is first."""
+    """The vehicles in a section. A place in it is the value of `passed` when its turn comes."""
 
     room: Small  # it never changes, and is here since it is always read with the load
     load: Small
     count: Small
     passed: Small
-    # Times of leaving less times of entering, so that no step has to add up the others.
+    # Sums of leaving times less entering times, so that an event updates only its own sections.
     vehicle_seconds: float
     load_seconds: float
 
 
 class Mark:
-    """What trams do to a section. It holds only for the second in which they marked it."""
+    """The trams in a section. It is valid only during `second`."""
 
     second: Small
     halting_tram: Small  # the place of the foremost, or NONE
@@ -45,7 +45,7 @@ class Lamp:
 
 
 class Controller:
-    """A junction's. It gives a light green out of turn from `since` to `until`."""
+    """A junction's lights. It shows `favoured` green out of turn from `since` to `until`."""
 
     changes_at: float
     favoured: int
@@ -72,8 +72,8 @@ class Draw:
     level: float
     who: float  # each of these two lies in [0, 1)
     where: float
-    thirds: int  # of a rival that may be taken, for a vehicle that gives way to go
-    first_way: int  # of those that it is likely to read
+    thirds: int  # a vehicle that gives way goes if its rival is at most this many thirds full
+    first_way: int  # of the ways to prefetch
     last_way: int
 
 

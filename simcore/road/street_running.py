@@ -43,7 +43,7 @@ class StreetSimulation(Simulation):
         lamp.is_commanded, lamp.green_until = True, green_until
 
     def stuck_in_traffic(self) -> list[tuple[int, int]]:
-        """Once nothing is left to happen: each movement behind cars, and its section."""
+        """After the run has stalled: each movement stuck behind cars, with its section."""
         movements, trams = self.movements, self.roads.traffic.trams
         is_kept = (movements["phase"] == RUNNING) & np.isfinite(movements["kept_at"])
         return [

@@ -8,7 +8,7 @@ from simcore.road.state import Mark, Queue
 
 @kernel
 def throughput(section: Section, queue: Queue) -> float:
-    """The most that it lets through. That falls evenly once it is half full."""
+    """The most vehicles a second that can leave. It falls linearly once half full."""
     jam = min(max(2.0 * queue.load / queue.room - 1.0, 0.0), 1.0)
     return section.throughput * (1.0 - section.jam_loss * jam)
 
@@ -22,7 +22,7 @@ def may_leave(section: Section, queue: Queue, level: float) -> bool:
 
 @kernel
 def leaving_rate(section: Section, queue: Queue, vehicle: RoadVehicle, count: int) -> float:
-    """Of so many vehicles that are on their way, if all were of this type."""
+    """Vehicles a second that leave, if `count` of this type are moving in the section."""
     each = min(section.speed, vehicle.max_speed) / section.length
     return min(count * each, best_rate(section, queue, vehicle))
 
@@ -36,7 +36,7 @@ def best_rate(section: Section, queue: Queue, vehicle: RoadVehicle) -> float:
 def rate_with_trams(
     section: Section, queue: Queue, vehicle: RoadVehicle, mark: Mark, rate: float
 ) -> float:
-    """`rate` is that without them."""
+    """Corrects the leaving `rate` for trams that halt or queue in the section."""
     each = min(section.speed, vehicle.max_speed) / section.length
     most = best_rate(section, queue, vehicle)
     if mark.halting_tram != NONE:
@@ -45,11 +45,11 @@ def rate_with_trams(
             return passing
         if not section.has_stop_line:
             rate = max(min((mark.halting_tram - queue.passed) * each, most), passing)
-    # Those that a tram has caught up with are not on their way: they stand at the section's end.
+    # Cars that a tram has caught up with stand at the section's end, so they leave at full rate.
     return most if queue.passed < mark.waiting_tram else rate
 
 
 @kernel
 def traffic_speed(section: Section, queue: Queue, count: int) -> float:
-    """Of so many cars: the section's length over the time that it takes them."""
+    """The speed of `count` cars: the section's length over the time they need to leave."""
     return min(section.speed, section.length * throughput(section, queue) / count)

@@ -1,6 +1,6 @@
-"""Once a second, the traffic tells each tram how far and how fast it may go, and the other way.
+"""Once a second, cars limit how far and how fast each tram may go, and halting trams block cars.
 
-A tram that meets neither a car nor a red light is told nothing, and runs as it would with no roads.
+A tram that meets neither a car nor a red light gets no limit, and runs as it would with no roads.
 Only a halt or a layover holds up cars. That ends by itself, so the two never wait for each other.
 """
 
@@ -21,7 +21,7 @@ from simcore.road.throughput import traffic_speed
 
 _CRAWL = 1.5  # m/s; slower traffic is a queue, which a tram stands in
 _DETECTION = 150.0  # m before a light, from where a tram asks for priority
-_DOORS_CLOSING = 8.0  # s before the end of a halt, from when it does
+_DOORS_CLOSING = 8.0  # s before the end of a halt, from when it asks for priority
 
 
 @subroutine
@@ -74,7 +74,7 @@ def _find_rows(road: RoadModel, tram: Tram, course: int, front: float) -> None:
 
 @kernel
 def _next_stop(model: Model, state: State, number: int, time: float) -> float:
-    """The one that it will be heading for, or halting at, by then."""
+    """The position of the stop that the tram will head for, or halt at, by `time`."""
     movement = state.movements[number]
     goes_on = movement.call < model.courses[movement.course].last_call and not movement.has_halted
     leaves = movement.phase == HALTING and event_time(state, number) <= time
@@ -122,7 +122,7 @@ def _red_light(
 def _join_queues(
     road: RoadModel, traffic: Traffic, tram: Tram, front: float, reach: float
 ) -> float:
-    """Takes a place in each street within reach. Returns where the cars ahead would end."""
+    """Queues the tram in each street within reach. Returns where the cars ahead of it end."""
     tail = math.inf
     tram.cars_ahead = 0
     while tram.place != NONE or road.streets[tram.street].start < reach:
@@ -149,7 +149,7 @@ def _join_queues(
 def _pace(
     road: RoadModel, traffic: Traffic, tram: Tram, course: Course, front: float, speed: float
 ) -> float:
-    """The speed of the cars ahead, or one from which it can brake to that by their street."""
+    """The speed of the cars ahead. Before their street, one from which it can brake to that."""
     if tram.cars_ahead == 0:
         return math.inf
     street = road.streets[tram.street]

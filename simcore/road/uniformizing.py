@@ -48,7 +48,7 @@ def run_second(road: RoadModel, traffic: Traffic) -> None:
 
 @kernel
 def _draw(road: RoadModel, draw: Draw, clock_rate: float, key: int, iteration: int) -> None:
-    """One number gives the class, its member, and the level that the member's rate must exceed."""
+    """Draws a rate class, a section or source in it, and the level its rate must exceed."""
     drawn, index = uniform(key, 2 * iteration) * clock_rate, 0
     while index + 2 < len(road.classes) and road.classes[index + 1].start <= drawn:
         index += 1

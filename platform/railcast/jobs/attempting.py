@@ -1,4 +1,4 @@
-"""Has a child do one task, within the limits on time and memory and for as long as it is wanted."""
+"""Runs one task in a child process, and ends it if it is cancelled or exceeds a limit."""
 
 import logging
 import math
@@ -19,12 +19,12 @@ logger = logging.getLogger(__name__)
 
 _MOST_ATTEMPTS = 8
 _LOOK_EVERY, _LOOK_AT_STANDING_EVERY = 0.2, 2.0  # s
-_GRACE = 1.5  # s; most tasks end by themselves in that time, which saves their child's models
+_GRACE = 1.5  # s for a cancelled task to end by itself, so that its child is kept
 _WAYS_OUT = "Make it smaller, such as with fewer lines or hours, or ask an administrator for more."
 
 
 def attempt(task: Task, children: Children) -> bool:
-    """Returns whether the task is over. It is not if the database went away."""
+    """Returns False if the database went away, in which case the task stays queued."""
     try:
         work = work_named(task.work)
     except ImportError:
@@ -35,7 +35,7 @@ def attempt(task: Task, children: Children) -> bool:
         reason = f"The work was cut off {_MOST_ATTEMPTS} times. The workers may be short of memory."
     else:
         ending = _in_child(task, work, children, fresh=False)
-        # What an earlier task left in the child, or another's hunger, may have been the cause.
+        # Retry in a new child: memory held by an earlier task, or another, may have been the cause.
         if ending in (Ending.CRASHED, Ending.NO_MEMORY):
             ending = _in_child(task, work, children, fresh=True)
         if ending == Ending.NO_DATABASE:
@@ -89,7 +89,7 @@ def _most_seconds(work: Work) -> float:
 
 
 def _reason(ending: Ending | str, task: Task, work: Work) -> str:
-    """Empty if there is nothing to tell the user."""
+    """The message for the user about a failed task, or "" if it did not fail."""
     log = f"The worker's log has the details, under “{work.about} {task.subject}”."
     if isinstance(ending, str):
         return f"Railcast met an internal error ({ending}). {log}"

@@ -38,7 +38,7 @@ class Ending(Enum):
 
 def serve(worker: Connection) -> None:
     """Answers each call with its `Ending`, or with the name of the exception that ended it."""
-    with suppress(OSError):  # if the machine runs short, this goes before PostgreSQL does
+    with suppress(OSError):  # short of memory, Linux is to kill this before PostgreSQL
         Path("/proc/self/oom_score_adj").write_text("1000")
     threading.Thread(target=_end_with_worker, daemon=True).start()
     with suppress(EOFError, OSError):

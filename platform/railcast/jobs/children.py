@@ -30,7 +30,7 @@ class Child:
             self._connection.send((task.work, task.subject, task.details, scratch))
 
     def ending(self, patience: float) -> Ending | str | None:
-        """None while it is still at work."""
+        """How the task ended, or None if it still runs after `patience` seconds."""
         try:
             if self._connection.poll(patience):
                 answer: Ending | str = self._connection.recv()
@@ -51,7 +51,7 @@ class Child:
         return total
 
     def end(self) -> None:
-        """With all that it has started."""
+        """Kills the child and every process that it has started."""
         for process in self._family():
             with suppress(psutil.Error):
                 process.kill()
@@ -94,7 +94,7 @@ class Children:
             return child
 
     def _put_back(self, child: Child) -> None:
-        """One that has grown large would leave the next task too little of its limit."""
+        """Keeps the child for the next task, unless it uses over half the memory limit."""
         limit = settings.RAILCAST_JOB_BYTES
         if not child.is_alive or (limit and child.bytes_in_use() > limit / 2):
             child.end()

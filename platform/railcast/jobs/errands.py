@@ -1,4 +1,4 @@
-"""Has a worker make something of a version or its runs, while the request waits for it.
+"""Has a worker make a file, such as an export or a report, while the request waits for it.
 
 A model or a report may take minutes and gigabytes, which the web server could not limit or end.
 """
@@ -32,11 +32,11 @@ _KEPT_FOR = timedelta(minutes=10)
 _LOOK_EVERY = 0.1  # s
 _LOOKS_FOR_EACH_PING = 100
 
-_waiting = threading.BoundedSemaphore(10)  # of a web process's threads, which leaves it some
+_waiting = threading.BoundedSemaphore(10)  # requests at once, so other pages keep a thread
 
 
 def made_by_a_worker(kind: str, version: int, argument: str = "", *, user: int | None) -> bytes:
-    """Not in a transaction, where no worker would see the errand."""
+    """Waits for the file. Call it outside a transaction, or no worker sees the errand."""
     if not _waiting.acquire(blocking=False):
         raise RefusedError("Many files are being made just now. Try again in a minute.")
     try:

@@ -29,7 +29,7 @@ class GoneError(Exception):
 
 @transaction.atomic
 def start(job: J, work: str, details: Sequence[int] = ()) -> J:
-    """Saves it as queued, unless its author has as many under way as one may."""
+    """Saves the job and queues its task. Refuses if its author has too many under way."""
     if author := job.author:  # type: ignore[attr-defined]
         get_user_model().objects.select_for_update(no_key=True).get(pk=author.pk)
         kinds = (model for model in apps.get_models() if issubclass(model, Job))
@@ -48,21 +48,21 @@ def start(job: J, work: str, details: Sequence[int] = ()) -> J:
 
 
 def note_progress(kind: type[Job], number: int, **fields: object) -> None:
-    """Raises `GoneError` unless the job is to go on."""
+    """Marks the job as running, and saves `fields`. Raises `GoneError` if it is to stop."""
     going_on = kind.if_active(number).exclude(status=Status.STOPPING)
     if not going_on.update(status=Status.RUNNING, started=Coalesce("started", Now()), **fields):
         raise GoneError
 
 
 def end(kind: type[Job], number: int, status: Status, **fields: object) -> bool:
-    """Returns False, and changes nothing, if it has ended already."""
+    """Ends the job. Returns False, and changes nothing, if it has ended already."""
     if is_ended := kind.if_active(number).update(status=status, ended=Now(), **fields):
         logger.info("%s %s: %s", kind.NOUN, number, status)
     return bool(is_ended)
 
 
 def cancel(kind: type[Job], number: int) -> None:
-    """It keeps nothing, and its worker cuts it off within seconds."""
+    """Ends the job with no results. Its worker cuts the task off within seconds."""
     end(kind, number, Status.CANCELLED)
 
 
@@ -71,13 +71,13 @@ def fail(kind: type[Job], number: int, why: str | Iterable[Finding]) -> None:
 
 
 def failure(kind: type[Job], why: str | Iterable[Finding]) -> list[dict[str, object]]:
-    """As a job's `findings`."""
+    """Turns the reason for a failure into a value for `Job.findings`."""
     findings = [Finding("error", kind.FAILURE, why)] if isinstance(why, str) else why
     return [storable(finding.as_dict()) for finding in findings]
 
 
 def in_one_task(kind: type[J], carry_out: Callable[..., None]) -> Work:
-    """The work of a job that `carry_out(job, *details)` does from its beginning to its end."""
+    """The `Work` of a job that is done by a single call, `carry_out(job, *details)`."""
 
     def do(number: int, *details: int) -> None:
         try:
@@ -85,7 +85,7 @@ def in_one_task(kind: type[J], carry_out: Callable[..., None]) -> Work:
             if job := kind.if_active(number).first():
                 carry_out(job, *details)
         except GoneError:
-            cancel(kind, number)  # what a stop would have kept died with its worker
+            cancel(kind, number)  # a job told to stop has no partial results to keep by now
         except ScenarioError as error:
             fail(kind, number, error.findings)
         except (RailcastError, RefusedError) as error:

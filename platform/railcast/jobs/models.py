@@ -21,7 +21,7 @@ class Status(models.TextChoices):
 
 
 class Job(models.Model):
-    """Each kind also has an `author` and a `version`. `lifecycle` starts and ends them all."""
+    """The base of all jobs. Each subclass must add an `author` and a `version`."""
 
     Status: ClassVar = Status
     ACTIVE: ClassVar = (Status.QUEUED, Status.RUNNING, Status.STOPPING)
@@ -93,14 +93,14 @@ class Task(models.Model):
     user = models.BigIntegerField(null=True, blank=True)  # whose share of the workers it takes
     turn = models.BigIntegerField(db_index=True)
     attempts = models.PositiveSmallIntegerField(default=0)
-    since = models.DateTimeField(db_default=Now())  # it waits, or is worked on
+    since = models.DateTimeField(db_default=Now())  # when it was queued, or last taken
 
     def __str__(self) -> str:
         return f"{self.work}{(self.subject, *self.details)}"
 
 
 class Errand(models.Model):
-    """What a request waits for a worker to make of a version. Equal requests share one."""
+    """A file that a worker makes while a request waits. Equal requests share one row."""
 
     version = models.ForeignKey("scenarios.Version", models.CASCADE, related_name="+")
     kind = models.CharField(max_length=40)

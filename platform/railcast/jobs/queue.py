@@ -32,7 +32,7 @@ _STALLED_AFTER = timedelta(minutes=2)
 def enqueue(
     work: str, subject: int, details: Sequence[Sequence[int]] = ((),), *, user: int | None = None
 ) -> None:
-    """A task for each of `details`. They take turns with those of all other subjects."""
+    """Queues a task for each entry of `details`. They alternate with other subjects' tasks."""
     own = Q(work=work, subject=subject)
     turns = Task.objects.exclude(work=STANDING).aggregate(
         now=Min("turn", default=0), own=Max("turn", filter=own, default=-1)
@@ -47,7 +47,7 @@ def enqueue(
 
 @transaction.atomic(durable=True)
 def enqueue_once(work: str, subject: int, *, user: int | None = None) -> None:
-    """Unless it has a task already. For duties of the tick, which may come twice at once."""
+    """Queues a task unless the subject has one. It is safe when two ticks overlap."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_ONCE_LOCK])
     if not Task.objects.filter(work=work, subject=subject).exists():
@@ -59,7 +59,7 @@ def withdraw(work: str, subject: int) -> None:
 
 
 def wake_a_worker() -> None:
-    """It passes the message on for as long as tasks wait."""
+    """Sends one message. The worker that gets it wakes another while tasks still wait."""
     try:
         with app.connection_for_write() as broker:
             broker.ensure_connection(max_retries=0)
@@ -73,12 +73,12 @@ def waiting() -> QuerySet[Task]:
 
 
 def first_in_line() -> list[Task]:
-    """Each user's next task of each work."""
+    """The next waiting task for each user and kind of work."""
     return list(waiting().order_by("user", "work", "turn", "id").distinct("user", "work"))
 
 
 def take(task: Task) -> bool:
-    """The lock lasts as long as this connection, so a worker that dies frees its task at once."""
+    """Locks the task for this database connection, so a worker that dies frees it at once."""
     if not _lock("pg_try_advisory_lock", task):
         return False
     if Task.objects.filter(id=task.id).update(attempts=task.attempts + 1, since=Now()):
@@ -88,7 +88,7 @@ def take(task: Task) -> bool:
 
 
 def drop(task: Task) -> None:
-    """Unlike `delete`, it leaves the task its id, which its lock is released by."""
+    """Deletes the row. Unlike `task.delete()`, it keeps `task.id`, which `release` needs."""
     Task.objects.filter(id=task.id).delete()
 
 
@@ -98,7 +98,7 @@ def release(task: Task) -> None:
 
 
 def is_stalled() -> bool:
-    """Whether long tasks hold the workers, while a user who has none of them gets no turn."""
+    """Whether long tasks fill the workers, while another user's task has waited long."""
     taken = _tasks(are_taken=True).exclude(work=STANDING)
     is_old = Q(since__lt=Now() - _STALLED_AFTER)
     users = set(taken.values_list("user", flat=True))

@@ -10,11 +10,11 @@ from railcast.jobs.models import Task
 from railcast.jobs.queue import first_in_line, release, take
 from railcast.jobs.works import AWAITED, STANDING
 
-Lane: TypeAlias = tuple[int | None, bool]
+Lane: TypeAlias = tuple[int | None, bool]  # a user, and whether the work is `AWAITED`
 
 
 class Slots:
-    """One for each core, and `spare` ones for lanes that have nothing running."""
+    """A slot for each core, and `spare` ones for lanes that have nothing running."""
 
     def __init__(self, cores: int, spare: int) -> None:
         self._cores, self._spare = cores, spare
@@ -23,7 +23,7 @@ class Slots:
 
     @contextmanager
     def next_task(self) -> Iterator[Task | None]:
-        """Of the lane that has the fewest running. None if no task may start here now."""
+        """Takes a task from the lane with the fewest running, or None if none may start."""
         with self._lock:
             task = self._take()
         try:

@@ -7,7 +7,7 @@ from simcore.inputs.files.text import normalised
 
 
 def storable(value: Any) -> Any:
-    """An FMU or a user's file may give a NUL or an infinity, and PostgreSQL takes neither."""
+    """Cleans out NUL characters and non-finite numbers, which PostgreSQL's JSON refuses."""
     if isinstance(value, dict):
         return {storable(key): storable(each) for key, each in value.items()}
     if isinstance(value, list | tuple):

@@ -57,7 +57,7 @@ def tick() -> None:
 
 
 def _work_through() -> bool:
-    """Until no task may start here. Returns False if the database went away first."""
+    """Does tasks until none may start here. Returns False if the database went away."""
     is_first = True
     while True:
         with _slots.next_task() as task:
@@ -71,7 +71,7 @@ def _work_through() -> bool:
 
 
 def _pass_on() -> None:
-    """This worker is full, and another may not be. One message is kept going round."""
+    """Resends the wake-up message while this worker is full, so that another can take it."""
     if waiting().exists() and _passing_on.acquire(blocking=False):
         time.sleep(_PASS_ON_AFTER)
         _passing_on.release()

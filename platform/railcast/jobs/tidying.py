@@ -16,7 +16,7 @@ _SETTLED_AFTER = timedelta(minutes=1)
 
 
 def wake_for_lost_tasks() -> None:
-    """For those whose message was lost with Redis, or whose worker died."""
+    """Wakes a worker for tasks whose message was lost with Redis, or whose worker died."""
     if waiting().exists():
         wake_a_worker()
 

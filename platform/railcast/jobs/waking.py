@@ -20,7 +20,7 @@ class Waking(bootsteps.StartStopStep):
         signals.task_prerun.connect(self._ring, weak=False)
 
     def start(self, parent: Any) -> None:
-        """Also after each loss of Redis, which resets the loop."""
+        """Celery calls this again after each loss of Redis, which resets the loop."""
         parent.hub.add_reader(self._heard, os.read, self._heard, 4096)
 
     def _ring(self, **_: object) -> None:

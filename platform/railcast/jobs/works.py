@@ -1,4 +1,4 @@
-"""Every kind of work, under the name that is stored. A name never changes, and its code may."""
+"""Maps the stored name of each kind of task to its code. Code may move, but names must stay."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -25,16 +25,16 @@ WORKS = {
 }
 # A user sits and waits for these, so they do not queue behind that user's jobs.
 AWAITED = ("version.check", "errand")
-# This mostly waits, and must keep its pace. It has no time limit, and takes no slot and no turn.
+# Polling mostly sleeps and must be punctual, so it has no time limit and takes no slot or turn.
 STANDING = "recordings.poll"
 
 
 @dataclass(frozen=True)
 class Work:
-    """`do(subject, *details)` may be called more than once, and must then change nothing more.
+    """A kind of task. `do(subject, *details)` may be repeated, so it must be idempotent.
 
-    If it cannot be done, `give_up(subject, reason)` tells the user. `about` names the subject,
-    which may be a `job`. The call is cut off once its subject `is_wanted` no more.
+    `give_up(subject, reason)` tells the user of a failure. `about` names the subject in logs, and
+    `job` is its model if it is a job. The call is cut off once `is_wanted(subject)` is false.
     """
 
     do: Callable[..., None]

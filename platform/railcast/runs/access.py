@@ -17,7 +17,7 @@ def run_for(request: HttpRequest, run_id: int, right: Right = Right.VIEW) -> Run
 
 
 def run_to_link(request: HttpRequest, run_id: int) -> Run:
-    """A link shows the run to anyone, so it takes the right to edit the scenario that was run."""
+    """The run, if the user may share it by link: that takes the right to edit its scenario."""
     run = run_for(request, run_id, Right.EDIT)
     scenario_for(request, run.version.scenario_id, Right.EDIT)
     return run

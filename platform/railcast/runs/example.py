@@ -14,7 +14,7 @@ from simcore.findings import Findings
 
 @transaction.atomic
 def load_example() -> None:
-    """Only into an empty installation, so that it stays deleted once someone deletes it."""
+    """Loads it only into an empty installation, so that it stays deleted once deleted."""
     if not Scenario.objects.exists() and not has_administrator():
         version = create_scenario("City (example)", None, EXAMPLES["city"](), Findings())
         Scenario.objects.update(open_to=Right.EDIT, tags=["example"])

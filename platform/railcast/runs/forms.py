@@ -11,7 +11,7 @@ _FIELD_OF = {"count": "replications", "precision": "precision"}
 
 
 def stated_count(form: forms.Form) -> int | None:
-    """A count that was left as the page offered it was not asked for."""
+    """The number of replications, or None if the user left the default unchanged."""
     return form.cleaned_data["replications"] if "replications" in form.changed_data else None
 
 

@@ -34,7 +34,7 @@ def start_run(
     purpose: str = "",
     afterwards: tuple[str, int | None] | None = None,
 ) -> Run:
-    """`afterwards` is a task for when it has ended: its work, and a subject if not this run."""
+    """`afterwards` is a task to queue at its end: (work, subject), with None for this run."""
     version.require_no_errors()
     run = Run(
         version=version,
@@ -62,7 +62,7 @@ def fit_to_model(run: Run, facts: Mapping[str, Any]) -> None:
 
 
 def _reserve_room(run: Run, size: RunSize) -> None:
-    """A run to a precision gives up where the quota would end."""
+    """Reserves quota for the results, and caps a run to a precision at what still fits."""
     more = size.stored_bytes(run.expected) - run.stored_bytes
     free = require_room(run.author, more, f"A run of {counted(run.expected, 'replication')}")
     if run.precision and size.bytes_each and free is not None:
@@ -71,12 +71,12 @@ def _reserve_room(run: Run, size: RunSize) -> None:
 
 
 def lock_if_active(run_id: int) -> Run | None:
-    """Every change of a run's state holds this lock."""
+    """Locks the run's row, unless it has ended. Every change of state needs this lock."""
     return Run.if_active(run_id).select_for_update(no_key=True).first()
 
 
 def end_run(run: Run, status: Status, reason: str = "") -> None:
-    """The run must be locked."""
+    """Ends a run that the caller has locked. Unless it is done, its results are deleted."""
     run.status, run.ended = status, timezone.now()
     run.findings = failure(Run, reason) if reason else []
     if status != Run.Status.DONE:

@@ -19,7 +19,7 @@ from simcore.results.trust.verdict import Trust
 
 
 class Judged(models.Model):
-    """A result that keeps how far it can be trusted. An unfinished or older one has no verdict."""
+    """A result with a stored verdict on its trust. Unfinished and older ones have none."""
 
     stored_trust = models.JSONField(null=True, blank=True)
 
@@ -51,7 +51,7 @@ class Run(Job, Judged):
     # The scenario whose editors may change it. For a comparison's base, that is the variant.
     home = models.ForeignKey(Scenario, models.CASCADE, related_name="runs")
     purpose = models.CharField(max_length=20, blank=True)  # like "comparison"
-    # Of a run that was observed and not simulated. They take the place of its replications.
+    # The dates of an observed run, which take the place of replications.
     days = ArrayField(models.TextField(), default=list, blank=True)
     afterwards = models.JSONField(default=list)
     generation = models.ForeignKey(Generation, models.CASCADE, null=True, blank=True)
@@ -60,7 +60,7 @@ class Run(Job, Judged):
     most = models.PositiveIntegerField()  # replications; with no precision, just this many
     precision = models.FloatField(null=True, blank=True)
     is_deterministic = models.BooleanField(default=False)
-    is_count_stated = models.BooleanField(default=True)  # else `most` is only the usual one
+    is_count_stated = models.BooleanField(default=True)  # else `most` is only the default
     varies = models.BooleanField(default=True)  # as far as is known before it starts
 
     # Counts of replications: handed to workers, stored, and likely to be needed.
@@ -95,7 +95,7 @@ class Run(Job, Judged):
 
     @property
     def options(self) -> RunOptions:
-        """As it was asked for."""
+        """The options as the user asked for them."""
         most = self.most if self.is_count_stated or self.precision else None
         return RunOptions(most, self.precision, self.seed, deterministic=self.is_deterministic)
 
@@ -105,7 +105,7 @@ class Run(Job, Judged):
 
     @cached_property
     def footing(self) -> Footing | None:
-        """What its results rest on. Observed days rest on no model."""
+        """The calibration and assumptions behind its results. None for observed days."""
         generation = Generation.objects.filter(run=self).only("facts").first()
         if not generation or self.is_observed:
             return None
@@ -132,7 +132,7 @@ class Run(Job, Judged):
 
     @property
     def sample(self) -> str:
-        """What its means are over."""
+        """The noun for one sample of its means."""
         return "day" if self.is_observed else "replication"
 
     @property
@@ -168,7 +168,7 @@ class ResultLink(models.Model):
 
 
 class Replication(models.Model):
-    """Its key is what keeps a replication from being stored twice."""
+    """One finished replication. The primary key keeps it from being stored twice."""
 
     pk = models.CompositePrimaryKey("run_id", "number")
     run = models.ForeignKey(Run, models.CASCADE, db_index=False)
@@ -251,7 +251,7 @@ class Motion(models.Model):
 
 
 class Face(models.Model):
-    """A signal or a light from one direction, and what it showed in the first replication."""
+    """A signal or a light as seen from one direction, with its aspects in replication 1."""
 
     pk = models.CompositePrimaryKey("run_id", "number")
     run = models.ForeignKey(Run, models.CASCADE, db_index=False)

@@ -31,7 +31,7 @@ def pack_hindrances(visits: Ints, causes: Ints, seconds: Floats) -> bytes:
 
 
 def unpack_hindrances(parts: Iterable[bytes], renumbered: Ints) -> Hindrances:
-    """Of those visits that `renumbered` does not make negative."""
+    """`renumbered` gives each visit its new number, or a negative one to leave it out."""
     visits, causes, lost = np.frombuffer(b"".join(parts), _STORED).reshape(-1, 3).T.astype(np.int64)
     kept = renumbered[visits] >= 0
     return Hindrances(renumbered[visits[kept]], causes[kept], lost[kept] / 1000)

@@ -11,7 +11,7 @@ _VISITS_PER_BATCH, _SECTION_SECONDS_PER_BATCH = 200_000, 6_000_000
 
 @dataclass(frozen=True)
 class RunSize:
-    """Of one replication."""
+    """The size of one replication."""
 
     visits: int = 0
     sections: int = 0
@@ -19,7 +19,7 @@ class RunSize:
 
     @staticmethod
     def of(facts: Mapping[str, Any] | None) -> "RunSize":
-        """From a generation's facts. With none yet, it is nothing."""
+        """Reads it from a generation's facts. It is zero while there are none."""
         visits, road = (facts or {}).get("visits", 0), (facts or {}).get("road")
         if not road:
             return RunSize(visits)
@@ -30,7 +30,7 @@ class RunSize:
         return self.visits * _BYTES_PER_VISIT + self.sections * _BYTES_PER_SECTION
 
     def stored_bytes(self, replications: int) -> int:
-        """About how many the raw results take."""
+        """About how many bytes the raw results take."""
         return self.bytes_each * replications + self.visits * _MOTION_BYTES_PER_VISIT
 
     @property

@@ -19,7 +19,7 @@ STORED_LOSSES = TypeAdapter(Losses)
 
 
 def stored_losses(run_id: int) -> Losses:
-    """Those of the whole run."""
+    """The losses of the whole run, unfiltered."""
     return STORED_LOSSES.validate_python(
         Run.objects.values_list("losses", flat=True).get(id=run_id)
     )

@@ -68,7 +68,7 @@ def _prepare(run_id: int) -> None:
 
 
 def _plan_dispatching(run: Run, facts: dict[str, Any]) -> dict[str, Any]:
-    """Once for the run, so that all workers take the same parameters."""
+    """Plans nested dispatching once, so that all workers use the same parameters."""
     policy, options = facts["policy"], run.options.fitted(varies=facts["varies"])
     scenario = model_of(run.version)[1] if policy == "nested" else None
     if not (scenario and (plan := plan_dispatching(scenario, options))):
@@ -134,7 +134,7 @@ def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
 
 
 def _advance(run: Run) -> None:
-    """Replications count in order, whoever ran them, so results equal those of `railcast run`."""
+    """Counts the stored replications in order, then queues more of them or the summary."""
     rule = StoppingRule(run.precision, run.fitted_options.most_replications, run.varies)
     stored = list(run.replication_set.order_by("number"))
     run.done = len(stored)

@@ -1,4 +1,4 @@
-"""Writes a replication's state updates."""
+"""Stores and deletes a replication's stop visits, motion, signal aspects and decisions."""
 
 from collections.abc import Iterator
 
@@ -66,7 +66,7 @@ def write_motion(run: Run, plan: Plan, scenario: Scenario, day: replications.Rep
 
 
 def delete_results(run: Run, *, after: int = 0) -> None:
-    """Those of the replications after this one."""
+    """Deletes the raw results of the replications numbered above `after`."""
     LineVisits.objects.filter(run=run, replication__gt=after).delete()
     Replication.objects.filter(run=run, number__gt=after).delete()
     RoadReplication.objects.filter(run=run, number__gt=after).delete()

@@ -25,9 +25,9 @@ def present_limit(model: Model, movement: MovementState) -> float:
 def braking_target(
     model: Model, movement: MovementState, limit: float, rest_at: float
 ) -> tuple[float, float]:
-    """What the vehicle must brake for first: where that braking would end at rest, and its speed.
+    """The first thing to brake for: where that braking would reach rest, and the target speed.
 
-    A lower limit ahead lies on a braking curve of its own, so it compares with a stop directly.
+    Braking for a lower limit is extended to rest, so that it can be compared with a stop.
     """
     braking = model.courses[movement.course].braking
     bound, final_speed = rest_at, 0.0
@@ -76,7 +76,7 @@ def piece_duration(
 
 @kernel
 def _limit(model: Model, movement: MovementState, zone: int) -> float:
-    """Every driver keeps to the speed of a yellow signal or a restriction."""
+    """A zone's limit for this driver. Yellow signals and restrictions ignore the speed ratio."""
     top_speed, start = model.courses[movement.course].max_speed, model.zones[zone].start
     cautions, number = movement.cautions, movement.gate - 1
     while cautions:
