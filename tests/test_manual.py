@@ -1,4 +1,4 @@
-"""The manual's commands work as they are written, and its links lead somewhere."""
+"""The manual's commands work as they are written, and its links and paths lead somewhere."""
 
 import os
 import re
@@ -15,6 +15,7 @@ from railcast.cli import app
 from tests.manual import PAGES, ROOT, anchors, blocks, prose
 
 SERVING = re.compile(r"^make run\b.*\n", re.MULTILINE)
+SOURCES = ("simcore", "platform", "frontend", "tests", "benchmarks", "docker")
 
 
 @pytest.fixture
@@ -88,6 +89,17 @@ def test_every_link_leads_to_a_file_and_a_heading(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_source_path_exists(page):
+    """A path starts at the repository's root, or is the end of a Python file's path."""
+    named = re.findall(r"`([\w./-]+)`", prose(page))
+    from_root = {path for path in named if path.startswith(tuple(f"{top}/" for top in SOURCES))}
+    assert sorted(path for path in from_root if not (ROOT / path).exists()) == []
+    files = [*ROOT.glob("*.py"), *(file for top in SOURCES for file in (ROOT / top).rglob("*.py"))]
+    endings = {path for path in named if path.endswith(".py")} - from_root
+    assert sorted(end for end in endings if not any(file.match(end) for file in files)) == []
 
 
 def test_every_page_and_every_command_is_listed():
