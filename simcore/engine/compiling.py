@@ -13,7 +13,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.dispatcher import Dispatcher
 
 from simcore.cache.folder import engine_folder, mark_as_used, trim
-from simcore.engine.progress import announce
+from simcore.engine.compile_progress import announce
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -29,6 +29,11 @@ def kernel(function: F) -> F:
     return cast(F, numba.njit(function, **_OPTIONS, **options))
 
 
+def also_in_kernels(function: F) -> F:
+    """A plain Python function that compiled functions may call as well."""
+    return cast(F, numba.extending.register_jitable(_nrt=False)(function))
+
+
 def subroutine(function: F) -> F:
     """A kernel that is large and seldom called, and so is not inlined."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -36,9 +41,9 @@ def subroutine(function: F) -> F:
 
 
 def outer(function: F) -> F:
-    """A kernel with much code below it. It becomes part of its caller before it is compiled.
+    """A kernel that calls much code. Numba merges it into its caller before compiling.
 
-    Numba compiles all that a function calls once more with each function on the way up.
+    Otherwise Numba would compile all that it calls again for each caller above it.
     """
     return cast(F, numba.njit(function, inline="always", **_OPTIONS))
 

@@ -10,8 +10,9 @@ from typing import NamedTuple
 from simcore.arrays import Floats
 from simcore.engine.compiling import entry_point, kernel
 from simcore.engine.copying import copy_state
-from simcore.engine.criteria import cost_of
 from simcore.engine.loop import DECIDING, NEEDS_SPACE, run_until
+from simcore.engine.nested_costs import cost_of
+from simcore.engine.punctuality import Window
 from simcore.engine.randomness import mix
 from simcore.engine.redrawing import redraw
 from simcore.engine.references import by_reference
@@ -29,11 +30,11 @@ class Nesting(NamedTuple):
     look_ahead: float
     shrinks: bool  # a deeper run ends with the one above it
     criterion: int
-    window: tuple[float, float]
+    window: Window
 
 
 class Frame:
-    """The decision of one level, which the runs of the next one are made for."""
+    """How far the decision at one level of nesting has come."""
 
     until: float
     key: int
@@ -58,6 +59,7 @@ def decide(
         if _next_run(frame, above.run[0].choice_count, nesting.samples, costs[level]):
             below = by_reference(states[level + 1])
             copy_state(above, below)
+            below.run[0].logs_pieces = below.run[0].logs_hindrances = False
             below.run[0].refers = level + 1 < nesting.levels
             below.run[0].nested_key = mix(frame.key, -1 - frame.sample)
             settle(below, frame.choice)
@@ -92,12 +94,12 @@ def change_future(model: Model, state: State, key: int) -> None:
 @kernel
 def settle(state: State, choice: int) -> None:
     run = state.run[0]
-    state.vehicles[run.pending].chosen, run.pending = state.choices[choice], NONE
+    state.movements[run.pending].chosen, run.pending = state.choices[choice], NONE
 
 
 @kernel
 def _open(state: State, nesting: Nesting, frame: Frame, costs: Floats, latest: float) -> None:
-    """Its random numbers are the same for each choice, and unrelated to the run's own."""
+    """Begins a decision. All choices share random numbers, which differ from the run's own."""
     run = state.run[0]
     frame.until = min(run.now + nesting.look_ahead, latest if nesting.shrinks else math.inf)
     frame.key, frame.sample, frame.choice = mix(run.nested_key, run.decisions), 0, NONE
@@ -108,7 +110,7 @@ def _open(state: State, nesting: Nesting, frame: Frame, costs: Floats, latest: f
 
 @kernel
 def _next_run(frame: Frame, count: int, samples: int, costs: Floats) -> bool:
-    """Moves on to the next choice that is still in the race. It is over once only one is."""
+    """Moves to the next choice and sample. False once samples run out or one choice is left."""
     while True:
         frame.choice += 1
         if frame.choice >= count:
@@ -124,7 +126,7 @@ def _next_run(frame: Frame, count: int, samples: int, costs: Floats) -> bool:
 
 @kernel
 def _is_racing(choice: int, count: int, done: int, costs: Floats) -> bool:
-    """Whether it has had all samples so far, and is not clearly worse than another that has."""
+    """Whether a choice is still tried: not dropped yet, and not clearly worse than another."""
     if done and math.isnan(costs[choice, done - 1]):
         return False
     for other in range(count if done >= _FEWEST_TO_DROP else 0):
@@ -140,7 +142,7 @@ def _is_racing(choice: int, count: int, done: int, costs: Floats) -> bool:
 
 @kernel
 def _best(count: int, costs: Floats) -> int:
-    """The cheapest of those that lasted longest. A tie goes to the one that the lists prefer."""
+    """The cheapest of the choices with the most samples. A tie goes to the first on offer."""
     best, most, least = 0, 0, math.inf
     for choice in range(count):
         done, total = 0, 0.0

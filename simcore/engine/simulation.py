@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.engine import loop
-from simcore.engine.commanding import release
 from simcore.engine.dispatcher import Dispatcher
+from simcore.engine.external_control import release
 from simcore.engine.nesting import Nesting, change_future
 from simcore.engine.state import (
     AWAITING,
@@ -31,9 +31,9 @@ _SCOUTED = 4096  # pieces that a scout has space for at first
 
 
 class Standstill(NamedTuple):
-    """A ring of vehicles: each waits for the next, and the last for the first."""
+    """A deadlock: each movement waits for the next, and the last for the first."""
 
-    vehicles: list[int]
+    movements: list[int]
     courses: list[int]
     positions: list[float]
     since: float
@@ -52,14 +52,15 @@ class Simulation:
         nesting: Nesting | None = None,
         in_parts: bool = False,
     ) -> None:
-        """`in_parts` is for a run that is never paused, and changes no result.
+        """`in_parts` runs unconnected networks one after the other, to fit the processor's cache.
 
-        Unconnected networks then run one after the other, and so have the cache to themselves.
+        It changes no result, but such a run must not be paused.
         """
-        key = key_of_run(seed, replication)
-        self._model = model
-        self._state = empty_state(model, key, deterministic, trajectories, hindrances)
-        self._state.run[0].refers = nesting is not None
+        self._model, self._state = model, empty_state(model)
+        run, key = self._state.run[0], key_of_run(seed, replication)
+        run.key, run.nested_key, run.is_deterministic = key, key ^ 1, deterministic
+        run.logs_pieces, run.logs_hindrances, run.refers = trajectories, hindrances, bool(nesting)
+        self._read_only: list[object] = [model]  # snapshots share these, and copy all else
         self.dispatcher = Dispatcher(model, nesting) if nesting else None
         parts = model.parts if in_parts and not nesting else np.zeros_like(model.parts)
         order = np.argsort(parts, kind="stable")
@@ -88,10 +89,7 @@ class Simulation:
 
     def snapshot(self) -> Self:
         """An independent copy, which goes on exactly as this one would."""
-        twin = copy.copy(self)
-        twin._state = copy.deepcopy(self._state)
-        twin.dispatcher = copy.deepcopy(self.dispatcher, {id(self._model): self._model})
-        return twin
+        return copy.deepcopy(self, {id(each): each for each in (self._read_only, *self._read_only)})
 
     def scout(self) -> Self:
         """A copy to look ahead with, which logs its motion from here on and nothing else."""
@@ -108,7 +106,7 @@ class Simulation:
         self._state.run[0].piece_count = 0
 
     def command(self, control: int, open_until: float, now: float) -> None:
-        """Vehicles may pass until then. The run must have come to just before `now`."""
+        """Opens a control until `open_until`. The run must have come to just before `now`."""
         self._state.open_until[control] = open_until
         if open_until > now:
             release(self._state, control, now)
@@ -116,21 +114,20 @@ class Simulation:
     def hold(self, platforms: Ints, is_held: bool, now: float) -> None:
         """Keeps vehicles from ending their halts there, or lets them go."""
         if not len(self._state.held_platforms):
-            self._state = self._state._replace(
-                held_platforms=np.zeros(self._model.platform_count, dtype=bool)
-            )
+            none_held = np.zeros(self._model.platform_count, dtype=bool)
+            self._state = self._state._replace(held_platforms=none_held)
         self._state.held_platforms[platforms] = is_held
         if not is_held:
             release(self._state, NONE, now)
 
     def load_commands(self) -> None:
-        """Compiles their kernel, or loads it from the cache, by letting nobody go."""
+        """Compiles or loads the kernel behind `command` and `hold`, with no effect."""
         release(self._state, len(self._model.controls), 0.0)
 
     @property
-    def vehicles(self) -> NDArray[Any]:
-        """`Vehicle` records by movement, to be read only."""
-        return as_array(self._state.vehicles)[:-1]
+    def movements(self) -> NDArray[Any]:
+        """`MovementState` records, to be read only."""
+        return as_array(self._state.movements)[:-1]
 
     @property
     def next_time(self) -> float:
@@ -138,11 +135,11 @@ class Simulation:
 
     @property
     def is_complete(self) -> bool:
-        return bool((self.vehicles["phase"] == DONE).all())
+        return bool((self.movements["phase"] == DONE).all())
 
     @property
     def awaits_command(self) -> bool:
-        running = self.vehicles[self.vehicles["phase"] == RUNNING]
+        running = self.movements[self.movements["phase"] == RUNNING]
         controls = running["held_by"][running["held_by"] != NONE]
         is_closed = ~np.isnan(self._state.open_until[controls])
         return bool(
@@ -175,26 +172,26 @@ class Simulation:
 
     @property
     def pieces(self) -> NDArray[Any]:
-        """`Piece` records, each vehicle's in time order, if trajectories were asked for."""
+        """`Piece` records, each movement's in time order, if trajectories were asked for."""
         return as_array(self._state.pieces)[: self._state.run[0].piece_count]
 
     @property
     def courses(self) -> Ints:
         """By movement: the planned one, or the detour that it took."""
-        return np.array(self.vehicles["course"])
+        return np.array(self.movements["course"])
 
     @property
     def disrupted(self) -> Bools:
         """By movement: whether a disruption held, slowed or diverted it."""
-        return np.array(self.vehicles["is_disrupted"])
+        return np.array(self.movements["is_disrupted"])
 
     def standstill(self) -> Standstill | None:
         """Once nothing is left to happen: the first ring of vehicles that got stuck, if any."""
-        vehicles, movements = self.vehicles, as_array(self._model.movements)
-        phases = vehicles["phase"]
+        movements, plans = self.movements, as_array(self._model.movements)
+        phases = movements["phase"]
         stuck = np.flatnonzero((phases != DONE) & (phases != AWAITING)).tolist()
-        waits_for = np.where(phases == STANDING, movements["next"], vehicles["watching"])
-        rings, seen = [], {len(vehicles)}
+        waits_for = np.where(phases == STANDING, plans["next"], movements["watching"])
+        rings, seen = [], {len(movements)}
         for number in stuck:
             chain = []
             while number not in seen:
@@ -205,9 +202,9 @@ class Simulation:
                 rings.append([n for n in chain[chain.index(number) :] if phases[n] != STANDING])
         if not stuck:
             return None
-        times = vehicles["time"]
+        times = movements["time"]
         ring = min(rings, key=lambda ring: times[ring].max(), default=stuck[:_MOST_NAMED])
-        courses, positions = (vehicles[name][ring].tolist() for name in ("course", "position"))
+        courses, positions = (movements[name][ring].tolist() for name in ("course", "position"))
         return Standstill(ring, courses, positions, float(times[ring].max()))
 
     def _handle_events(self, until: float) -> int:
@@ -227,14 +224,11 @@ class Simulation:
             self._add_holds()
         elif run.logs_hindrances and run.hindrance_count == len(state.hindrances):
             space = records(Hindrance, len(state.hindrances) + len(self._model.visits))
-            self._state = state._replace(
-                hindrances=concatenated(Hindrance, [state.hindrances, space])
-            )
+            log = concatenated(Hindrance, [state.hindrances, space])
+            self._state = state._replace(hindrances=log)
         else:
-            more = len(state.pieces) + 16 * len(self._model.visits)
-            self._state = state._replace(
-                pieces=concatenated(Piece, [state.pieces, records(Piece, more)])
-            )
+            more = records(Piece, len(state.pieces) + 16 * len(self._model.visits))
+            self._state = state._replace(pieces=concatenated(Piece, [state.pieces, more]))
 
 
 def key_of_run(seed: int, replication: int) -> int:

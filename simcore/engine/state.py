@@ -1,25 +1,32 @@
-"""Everything that changes during a run, the event queue included. A copy of it is a snapshot."""
+"""Everything that changes during a run, the event queue included.
 
-from typing import NamedTuple
+To add state, add a field to `State` or to one of its records. The first state, snapshots and the
+copies in `copying.py` all follow from that one line. A record's field starts at its default, or 0.
+"""
+
+from typing import Annotated, NamedTuple, get_type_hints
 
 import numpy as np
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.inputs.tables.station_tracks import MOST_ALTERNATIVES
 from simcore.model.layout import Model
-from simcore.model.records import NONE, Records, records
+from simcore.model.records import NONE, R, Records, records
 
-# A movement awaits its vehicle, is due to start, and in the end may stand until the next one does.
+# A movement's phases. It is AWAITING until the vehicle's previous movement ends, and STANDING from
+# its own end until the next one starts in the same place.
 AWAITING, DUE, RUNNING, HALTING, STANDING, DONE = range(6)
-# Any other cause of a hindrance is the number of a control, or of a conflict counted after those.
+# Causes of lost time. Others are a control's index, or len(controls) plus a conflict's index.
 VEHICLE_AHEAD, UNHINDERED, ROAD_TRAFFIC = -1, -2, -3
 UNDECIDED = -2
+NOT_NESTED = "a nested run does not inherit this field"
 
 
-class Vehicle:
-    """The vehicle during one movement, with the same number.
+class MovementState:
+    """What changes during one movement. Its fixed part is `layout.Movement`, at the same index.
 
-    The first four groups are what every event reads, and lie together for the cache's sake.
+    A tram has a row for each movement of its day. The first four groups of fields are read by every
+    event, and lie together to share cache lines.
     """
 
     # Its present piece of constant acceleration.
@@ -40,80 +47,80 @@ class Vehicle:
     speed_ratio: float
     interval_limit: float
     cautions: int  # a bit for each cleared gate, latest first: whether it must go slowly
-    authority: float  # its next stop or signal
-    kept_at: float  # by cars ahead, or a road's light
-    pace: float  # of those cars
-    leaving: int  # the visit that it is ready to depart from, until it moves
+    authority: float  # the position of its next stop or signal
+    kept_at: float = np.inf  # where cars ahead or a road's light make it stop
+    pace: float = np.inf  # the speed of those cars
+    leaving: int = NONE  # the visit that it is ready to depart from, until it moves
     must_look: bool  # someone may be between here and the authority
     has_queued: bool  # behind another vehicle, since its last stop
 
     # Whom it waits for, and who waits for it.
     reacts_late: bool
-    watching: int
-    first_watcher: int
-    next_watcher: int
+    watching: int = NONE
+    first_watcher: int = NONE
+    next_watcher: int = NONE
 
     # Its links and its trip.
     step: int
     unheld_step: int
     visit: int
     predecessor: int  # the movement whose place it takes
-    temperament: float  # a standard normal draw
+    temperament: float  # the driver's, as a standard normal draw
     not_before: float  # it cannot start earlier
     has_come: bool  # it has tried to start
 
     # At a stop.
     has_halted: bool  # at a rear place, and will again at the front
-    rested_at: float  # the end of its layover
-    longest_halt: float
+    rested_at: float = -np.inf  # the end of its layover
+    longest_halt: float = np.inf
     drawn_halt: float
-    halt_ends: float  # if it were not held
+    halt_ends: float  # without any holding
     held_until: float
 
     # At a signal.
     has_asked: bool
     has_room: bool
-    needs_others: bool  # to move, before whoever is in its way can
+    needs_others: bool  # whoever is in its way must itself wait for others
     is_disrupted: bool
     asked_at: float
-    promised: float  # it or those behind it count on its getting this far
-    cleared_to: float  # by a block signal
-    held_by: int  # a control
-    chosen: int  # by the dispatcher, for where it is asking
-    waits_since: float  # for a track, or for one that is to go first
+    promised: float  # the position that it, or those behind it, rely on it to reach
+    cleared_to: float = -np.inf  # the end of the block that a signal has given it
+    held_by: int = NONE  # the control that it waits at
+    chosen: int = UNDECIDED  # the dispatcher's choice at its present fork or passage
+    waits_since: float = np.inf  # for a station track, or for a rival to go first
 
     # Its present hindrance, if those are logged.
-    hindered_by: int
+    hindered_by: int = UNHINDERED
     hindered_visit: int
     forecast: float
 
 
 class Hold:
-    """A vehicle's entry in the list of a resource. It lapses when the vehicle reaches `clear`."""
+    """A movement's entry in the list of a link or conflict. It lapses at position `clear`."""
 
-    vehicle: int
+    movement: int
     start: float  # of a link, on the vehicle's course
     clear: float
-    passage: int  # of a conflict; until that is granted, the hold is only a wish
+    passage: int  # of a conflict; until that is granted, the hold is only a request
     next: int
 
 
 class Priority:
     """A green time that a light has given outside its plan."""
 
-    start: float
-    end: float
+    start: float = -np.inf
+    end: float = -np.inf
 
 
 class Event:
     time: float
-    vehicle: int
+    movement: int
 
 
 class Piece:
     """The start of a piece of constant acceleration."""
 
-    vehicle: int
+    movement: int
     time: float
     position: float
     speed: float
@@ -129,7 +136,7 @@ class Hindrance:
 
 
 class Run:
-    now: float
+    now: float = -np.inf
     events: int
     key: int  # for random numbers; it comes from the seed and the replication
     is_deterministic: bool
@@ -137,10 +144,10 @@ class Run:
     piece_count: int
     logs_hindrances: bool
     hindrance_count: int
-    free_hold: int
+    free_hold: int = NONE
     free_hold_count: int
-    refers: bool  # it stops for decisions, and does not go by the lists
-    pending: int  # the vehicle that one is needed for
+    refers: bool  # it pauses at each decision, for nested simulation
+    pending: int = NONE  # the movement that waits for a decision
     is_for_track: bool
     choice_count: int
     decisions: int
@@ -148,10 +155,10 @@ class Run:
 
 
 class Trial(NamedTuple):
-    """Space to play a move through before it is granted. It is empty where none needs that."""
+    """Scratch space for `deadlock_avoidance.py`. It is empty in a model with no tight track."""
 
     run: Records[Run]
-    vehicles: Records[Vehicle]
+    movements: Records[MovementState]
     queue: Records[Event]
     first_holds: Ints
     holds: Records[Hold]
@@ -160,88 +167,62 @@ class Trial(NamedTuple):
     verdicts: Ints  # digests of situations, with the lowest bit set if all got out
 
 
-class State(NamedTuple):
-    run: Records[Run]  # just one
-    vehicles: Records[Vehicle]
-    queue: Records[Event]
-    first_holds: Ints  # by resource
-    holds: Records[Hold]
-    pieces: Records[Piece]
-    hindrances: Records[Hindrance]
-    ghost: Records[Vehicle]  # just one, to try things on
-    arrivals: Floats  # by visit
-    departures: Floats
-    halts: Floats  # the time for passengers, without holding or waiting
-    last_departures: Floats  # by platform
-    priorities: Records[Priority]  # by control
-    open_until: Floats  # by control, as a controller has said; NaN where there is none
-    held_platforms: Bools  # by a controller; empty until one does so
-    choices: Ints  # of the pending decision
-    trial: Trial
+def _new(record: type[R], count: int) -> Records[R]:
+    defaults = {name: value for name, value in vars(record).items() if not name.startswith("_")}
+    return records(record, count, **defaults)
 
 
-def empty_state(
-    model: Model, key: int, is_deterministic: bool, logs_pieces: bool, logs_hindrances: bool
-) -> State:
-    """Holds and logs start with no space; the simulation adds it as it is needed."""
-    count = len(model.movements) + 1  # and the dispatcher, for vehicles to watch
-    return State(
-        run=records(
-            Run,
-            1,
-            now=-np.inf,
-            key=key,
-            is_deterministic=is_deterministic,
-            logs_pieces=logs_pieces,
-            logs_hindrances=logs_hindrances,
-            free_hold=NONE,
-            pending=NONE,
-            nested_key=key ^ 1,
-        ),
-        vehicles=records(
-            Vehicle,
-            count,
-            leaving=NONE,
-            kept_at=np.inf,
-            pace=np.inf,
-            rested_at=-np.inf,
-            longest_halt=np.inf,
-            cleared_to=-np.inf,
-            held_by=NONE,
-            chosen=UNDECIDED,
-            waits_since=np.inf,
-            watching=NONE,
-            next_watcher=NONE,
-            first_watcher=NONE,
-            hindered_by=UNHINDERED,
-        ),
-        queue=records(Event, 2 << (count - 1).bit_length(), time=np.inf),
-        first_holds=np.full(model.resource_count, NONE, dtype=np.int64),
-        holds=records(Hold, 0),
-        pieces=records(Piece, 0),
-        hindrances=records(Hindrance, 0),
-        ghost=records(Vehicle, 1),
-        arrivals=np.full(len(model.visits), np.nan),
-        departures=np.full(len(model.visits), np.nan),
-        halts=np.zeros(len(model.visits)),
-        last_departures=np.full(model.platform_count, np.nan),
-        priorities=records(Priority, len(model.controls), start=-np.inf, end=-np.inf),
-        open_until=np.full(len(model.controls), np.nan),
-        held_platforms=np.zeros(0, dtype=bool),
-        choices=np.zeros(MOST_ALTERNATIVES + 1, dtype=np.int64),
-        trial=_empty_trial(model, count if model.trial_holds else 0),
-    )
+def _new_queue(count: int, time: float) -> Records[Event]:
+    return records(Event, 2 << (count - 1).bit_length(), time=time)
 
 
-def _empty_trial(model: Model, count: int) -> Trial:
+def _new_trial(model: Model) -> Trial:
     holds = model.trial_holds
+    count = len(model.movements) + 1 if holds else 0
     return Trial(
         run=records(Run, 1, free_hold_count=holds),
-        vehicles=records(Vehicle, count),
-        queue=records(Event, 2 << (count - 1).bit_length(), time=-np.inf),  # so nobody is woken
+        movements=records(MovementState, count),
+        queue=_new_queue(count, -np.inf),  # so nobody is woken
         first_holds=np.full(model.resource_count, NONE, dtype=np.int64),
         holds=records(Hold, holds, next=np.arange(1, holds + 1)),
         members=np.zeros(count, dtype=np.int64),
         trail=np.zeros(count, dtype=np.int64),
         verdicts=np.zeros(8 << count.bit_length(), dtype=np.int64),
     )
+
+
+class State(NamedTuple):
+    """Each field gives its type, how to make it for a model `m`, and perhaps `NOT_NESTED`."""
+
+    run: Annotated[Records[Run], lambda _: _new(Run, 1)]
+    # One row more than the model has, for `watching.arbiter`.
+    movements: Annotated[
+        Records[MovementState], lambda m: _new(MovementState, len(m.movements) + 1)
+    ]
+    queue: Annotated[Records[Event], lambda m: _new_queue(len(m.movements) + 1, np.inf)]
+    first_holds: Annotated[Ints, lambda m: np.full(m.resource_count, NONE, dtype=np.int64)]
+    # Holds and the two logs start empty. `Simulation` adds space when the kernel asks.
+    holds: Annotated[Records[Hold], lambda _: _new(Hold, 0)]
+    pieces: Annotated[Records[Piece], lambda _: _new(Piece, 0), NOT_NESTED]
+    hindrances: Annotated[Records[Hindrance], lambda _: _new(Hindrance, 0), NOT_NESTED]
+    # Scratch space for `forecast.py`.
+    ghost: Annotated[Records[MovementState], lambda _: _new(MovementState, 1), NOT_NESTED]
+    arrivals: Annotated[Floats, lambda m: np.full(len(m.visits), np.nan)]
+    departures: Annotated[Floats, lambda m: np.full(len(m.visits), np.nan)]
+    halts: Annotated[Floats, lambda m: np.zeros(len(m.visits))]  # without holding or waiting
+    last_departures: Annotated[Floats, lambda m: np.full(m.platform_count, np.nan)]
+    priorities: Annotated[Records[Priority], lambda m: _new(Priority, len(m.controls))]
+    # An external controller sets these two. They are NaN, or empty, until it does.
+    open_until: Annotated[Floats, lambda m: np.full(len(m.controls), np.nan), NOT_NESTED]
+    held_platforms: Annotated[Bools, lambda _: np.zeros(0, dtype=bool), NOT_NESTED]
+    # The options of the pending decision.
+    choices: Annotated[Ints, lambda _: np.zeros(MOST_ALTERNATIVES + 1, dtype=np.int64)]
+    trial: Annotated[Trial, _new_trial, NOT_NESTED]
+
+
+_FIELDS = {n: hint.__metadata__ for n, hint in get_type_hints(State, include_extras=True).items()}
+NESTED_FIELDS = [name for name, notes in _FIELDS.items() if NOT_NESTED not in notes]
+
+
+def empty_state(model: Model) -> State:
+    return State(*(make(model) for make, *_ in _FIELDS.values()))

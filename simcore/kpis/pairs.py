@@ -1,4 +1,4 @@
-"""What the KPIs need to know of each line at each stop.
+"""Sums for each pair of a line and a stop, from which the KPIs are computed.
 
 Compiled, because a dashboard's filter computes every replication again while the planner waits.
 """
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.engine.compiling import entry_point, kernel
+from simcore.engine.punctuality import Window, is_early, is_late
 from simcore.model.records import Records
 
 _PAIR_BITS = 23
@@ -29,7 +30,7 @@ class Pair:
     completed: float
     missed: float
     timed: float  # visits with a known delay
-    measured: float  # events of `kpi.at` with one
+    measured: float  # events of `kpi.at` with a known delay
     early: float
     late: float
     starts: float  # trips that left here as their first stop
@@ -58,13 +59,13 @@ def measure_pairs(
     visits: Records[CountedVisit],
     starts: Ints,
     actual: Actual,
-    window: tuple[float, float],
+    window: Window,
     pairs: Records[Pair],
     keys: Ints,
 ) -> int:
-    """`visits` are in order of pair, and each pair's begin at `starts`.
+    """Fills `pairs` from `visits`, which are sorted by pair. Each pair's begin at `starts`.
 
-    Writes a key for each measured delay, which sorts by it and holds its pair. Returns how many.
+    Packs each measured delay with its pair into `keys`, for sorting. Returns how many keys.
     """
     known = 0
     for number in range(len(pairs)):
@@ -96,17 +97,15 @@ def pick_ranks(keys: Ints, rows: Ints, ranks: Ints, picked: Floats) -> None:
 
 
 @kernel
-def _add_delay(pair: Pair, delay: float, window: tuple[float, float]) -> None:
+def _add_delay(pair: Pair, delay: float, window: Window) -> None:
     pair.measured += 1
-    pair.early += delay < window[0]
-    pair.late += delay > window[1]
+    pair.early += is_early(delay, window)
+    pair.late += is_late(delay, window)
     pair.delay += delay
 
 
 @kernel
-def _add_visit(
-    pair: Pair, visit: CountedVisit, actual: Actual, window: tuple[float, float]
-) -> None:
+def _add_visit(pair: Pair, visit: CountedVisit, actual: Actual, window: Window) -> None:
     here = visit.number
     delay, halting = actual.delays[here], actual.departures[here] - actual.arrivals[here]
     pair.planned += 1
@@ -115,7 +114,7 @@ def _add_visit(
     if not math.isnan(delay):
         pair.timed += 1
         pair.starts += here == visit.first
-        pair.late_starts += here == visit.first and delay > window[1]
+        pair.late_starts += here == visit.first and is_late(delay, window)
     if not math.isnan(halting):
         pair.halts += 1
         pair.halting_time += halting

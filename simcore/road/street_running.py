@@ -1,8 +1,7 @@
 """One replication of road traffic, and of the trams in it if there are any."""
 
-import copy
 import math
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +22,7 @@ class StreetSimulation(Simulation):
         super().__init__(model, seed, replication, **options)
         self.roads = RoadDay(plan, key_of_run(seed, replication), len(model.movements))
         self._moved_at, self._metres = plan.start, 0.0
+        self._read_only += [plan, plan.model]
 
     def advance(self, until: float = math.inf) -> bool:
         while True:
@@ -34,11 +34,6 @@ class StreetSimulation(Simulation):
             if until <= stage_end:
                 return True
 
-    def snapshot(self) -> Self:
-        twin, plan = super().snapshot(), self.roads.plan
-        twin.roads = copy.deepcopy(self.roads, {id(plan): plan, id(plan.model): plan.model})
-        return twin
-
     @property
     def is_complete(self) -> bool:
         return super().is_complete and self.roads.second >= self.roads.plan.hours[1]
@@ -48,9 +43,9 @@ class StreetSimulation(Simulation):
         lamp.is_commanded, lamp.green_until = True, green_until
 
     def stuck_in_traffic(self) -> list[tuple[int, int]]:
-        """Once nothing is left to happen: each movement behind cars, and its section."""
-        vehicles, trams = self.vehicles, self.roads.traffic.trams
-        is_kept = (vehicles["phase"] == RUNNING) & np.isfinite(vehicles["kept_at"])
+        """After the run has stalled: each movement stuck behind cars, with its section."""
+        movements, trams = self.movements, self.roads.traffic.trams
+        is_kept = (movements["phase"] == RUNNING) & np.isfinite(movements["kept_at"])
         return [
             (number, int(self.roads.road.streets[trams[number].street].section))
             for number in np.flatnonzero(is_kept).tolist()
@@ -65,8 +60,8 @@ class StreetSimulation(Simulation):
         return loop.NO_EVENTS
 
     def _is_over(self, has_events: bool) -> bool:
-        vehicles, now = self.vehicles, self.roads.second
-        if (metres := vehicles["position"].sum()) != self._metres:
+        movements, now = self.movements, self.roads.second
+        if (metres := movements["position"].sum()) != self._metres:
             self._moved_at, self._metres = now, metres
         is_stalled = now - self._moved_at > _PATIENCE
         has_ended = not has_events and (is_stalled or super().is_complete)

@@ -1,45 +1,46 @@
 """Keeps single track and turn-backs free of deadlock.
 
-Room is scarce there, and a vehicle that turns back waits while it holds its track. So a move is
-granted only if everyone on tight track can still get out afterwards. That is played through without
-time, on stand-ins that obey the real interlocking: the movement that comes first in the timetable
-and can go on does so, until none is left or none can.
+Room is scarce on such tight track, and a vehicle that turns back holds its track while it waits. So
+a move is granted only if every vehicle there can still get out. A trial checks that on stand-ins,
+which obey the real interlocking and ignore time: the first in timetable order that can move does
+so, until all are out or none can move.
 
-The order depends on nothing but the situation. So the first move of a trial that has passed will
-pass its own trial too, and somebody can always go on.
+That order depends only on the situation. So the first move of a trial that passed will pass its own
+trial too, and some vehicle can always go on.
 """
 
 import math
 
 from simcore.engine.compiling import kernel, outer, subroutine
-from simcore.engine.holds import first_hold
+from simcore.engine.copying import trial_state
 from simcore.engine.interlocking import behind_front, next_bar
 from simcore.engine.kinematics import NEAR
 from simcore.engine.randomness import mix
 from simcore.engine.references import by_reference
 from simcore.engine.stand_ins import can_go_on, go_on, roll_forward, stand_in
-from simcore.engine.state import DONE, DUE, RUNNING, STANDING, State, Vehicle
+from simcore.engine.state import DONE, DUE, RUNNING, STANDING, MovementState, State
+from simcore.engine.track_holds import first_hold
 from simcore.model.layout import Model
 from simcore.model.records import NONE
 
 
 @kernel
-def is_on_tight_track(model: Model, vehicle: Vehicle) -> bool:
-    """Before or after its next passage."""
-    here = model.passages[vehicle.passage]
+def is_on_tight_track(model: Model, movement: MovementState) -> bool:
+    """Whether the track before or after its next passage is tight."""
+    here = model.passages[movement.passage]
     return here.is_tight or (
-        here.signal < math.inf and model.passages[vehicle.passage + 1].is_tight
+        here.signal < math.inf and model.passages[movement.passage + 1].is_tight
     )
 
 
 @subroutine
 def is_safe(model: Model, state: State, number: int, bar: float) -> bool:
     """Whether all can get out once this vehicle has entered, or has passed everything at `bar`."""
-    trial, members, count = by_reference(_as_state(state)), state.trial.members, 0
+    trial, members, count = by_reference(trial_state(state)), state.trial.members, 0
     for other in range(len(model.movements)):
-        vehicle = state.vehicles[other]
+        movement = state.movements[other]
         if other == number or (
-            RUNNING <= vehicle.phase <= STANDING and model.passages[vehicle.passage].is_tight
+            RUNNING <= movement.phase <= STANDING and model.passages[movement.passage].is_tight
         ):
             members[count] = other
             count += 1
@@ -47,19 +48,19 @@ def is_safe(model: Model, state: State, number: int, bar: float) -> bool:
         return True
     for index in range(count):
         stand_in(model, state, trial, members[index])
-    if state.vehicles[number].phase == DUE and state.vehicles[number].predecessor != NONE:
-        trial.vehicles[state.vehicles[number].predecessor].phase = DONE
+    if state.movements[number].phase == DUE and state.movements[number].predecessor != NONE:
+        trial.movements[state.movements[number].predecessor].phase = DONE
     go_on(model, trial, number, bar)
     verdict = _play_through(model, state, trial, count)
     for index in range(count):
-        trial.vehicles[members[index]].phase = DONE
+        trial.movements[members[index]].phase = DONE
     _free_lapsed_holds(model, trial)
     return verdict
 
 
 @outer
 def _play_through(model: Model, state: State, trial: State, count: int) -> bool:
-    """Trials soon run into the path of an earlier one, whose verdict they can then take."""
+    """Whether all stand-ins get out. A situation met in an earlier trial keeps its verdict."""
     members, trail, verdicts = state.trial.members, state.trial.trail, state.trial.verdicts
     steps, is_new, verdict = 0, True, NONE
     while verdict == NONE:
@@ -95,11 +96,11 @@ def _settle(model: Model, state: State, trial: State, count: int) -> bool:
         has_moved = False
         for index in range(count):
             number = members[index]
-            if trial.vehicles[number].phase == DONE:
+            if trial.movements[number].phase == DONE:
                 continue
             has_moved |= roll_forward(model, trial, number)
-            if trial.vehicles[number].phase == STANDING:
-                following = state.vehicles[model.movements[number].next]
+            if trial.movements[number].phase == STANDING:
+                following = state.movements[model.movements[number].next]
                 if model.passages[following.passage].signal > behind_front(following) + NEAR:
                     members[index] = _advance(model, state, trial, number)
                     has_moved = has_begun = True
@@ -118,27 +119,27 @@ def _first_to_go_on(model: Model, state: State, trial: State, count: int) -> int
 
 @outer
 def _advance(model: Model, state: State, trial: State, number: int) -> int:
-    """Returns the movement that the vehicle is in afterwards."""
-    bar = next_bar(model, trial.vehicles[number])
-    if trial.vehicles[number].phase == STANDING:
-        trial.vehicles[number].phase = DONE
+    """Moves a stand-in on by one grant. Returns the movement that it is in afterwards."""
+    bar = next_bar(model, trial.movements[number])
+    if trial.movements[number].phase == STANDING:
+        trial.movements[number].phase = DONE
         number = model.movements[number].next
         stand_in(model, state, trial, number)
-        bar = behind_front(trial.vehicles[number])
+        bar = behind_front(trial.movements[number])
     go_on(model, trial, number, bar)
     return number
 
 
 @kernel
 def _digest(trial: State, count: int) -> tuple[int, int]:
-    """Of the situation, whatever the order of the members; and how many of them are left."""
+    """A hash of the situation, whatever the order of the members, and how many are left."""
     digest = left = 0
     for index in range(count):
         number = trial.trial.members[index]
-        vehicle = trial.vehicles[number]
-        if vehicle.phase != DONE:
-            place = mix(mix(number, vehicle.passage), vehicle.gate)
-            digest ^= mix(place, round(vehicle.position))
+        movement = trial.movements[number]
+        if movement.phase != DONE:
+            place = mix(mix(number, movement.passage), movement.gate)
+            digest ^= mix(place, round(movement.position))
             left += 1
     return digest >> 1, left
 
@@ -147,27 +148,3 @@ def _digest(trial: State, count: int) -> tuple[int, int]:
 def _free_lapsed_holds(model: Model, trial: State) -> None:
     for resource in range(model.resource_count):
         first_hold(trial, resource)
-
-
-@kernel
-def _as_state(state: State) -> State:
-    trial = state.trial
-    return State(
-        trial.run,
-        trial.vehicles,
-        trial.queue,
-        trial.first_holds,
-        trial.holds,
-        state.pieces,
-        state.hindrances,
-        state.ghost,
-        state.arrivals,
-        state.departures,
-        state.halts,
-        state.last_departures,
-        state.priorities,
-        state.open_until,
-        state.held_platforms,
-        state.choices,
-        trial,
-    )
