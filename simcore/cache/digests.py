@@ -69,7 +69,7 @@ def _outline(value: Any) -> object:
     if isinstance(value, bytes):
         return hashlib.sha256(value).digest()
     if isinstance(value, shapely.Geometry):
-        return value.wkb
+        return shapely.to_wkb(value)
     if isinstance(value, BaseModel):
         return kind.__name__, _outline(vars(value)), sorted(value.model_fields_set)
     if isinstance(value, Enum | np.generic | Exception):

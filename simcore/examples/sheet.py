@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ezdxf.filemanagement import new
 
-from simcore.inputs.dxf import TRACK_COLOURS
+from simcore.inputs.dxf.legend import TRACK_COLOURS
 from simcore.results.network_dxf import add_block
 
 # ezdxf stamps each file with the time and new ids. Without them, equal drawings are equal files.

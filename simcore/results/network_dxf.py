@@ -11,8 +11,7 @@ from simcore.atlas.stretches import Stretch, stretches_of
 from simcore.atlas.survey import shown_stops
 from simcore.inputs.content import Inputs
 from simcore.inputs.drawing import Point
-from simcore.inputs.dxf import TRACK_COLOURS
-from simcore.inputs.dxf.legend import ROAD_LAYER
+from simcore.inputs.dxf.legend import ROAD_LAYER, TRACK_COLOURS
 from simcore.operations.day_plan import DayPlan
 
 _METRES = 6

@@ -49,6 +49,17 @@ def test_of_processes_that_start_together_one_compiles_and_shows_progress(tmp_pa
     assert not (tmp_path / "__pycache__").exists()
 
 
+def test_compiled_code_that_is_cut_off_is_compiled_again(tmp_path):
+    (script := tmp_path / "kernels.py").write_text(KERNELS)
+    environment = os.environ | {"RAILCAST_CACHE": str(tmp_path / "cache")}
+    outputs = []
+    for damaged in ("nothing", "*.nbc", "*.nbi", "nothing"):
+        for file in tmp_path.rglob(damaged):
+            file.write_bytes(file.read_bytes()[:200])
+        outputs.append(subprocess.check_output([sys.executable, script], env=environment))
+    assert [b"loaded" in each for each in outputs] == [False, False, False, True]
+
+
 def test_a_plain_scenario_loads_no_other_features_kernels_or_libraries(tmp_path):
     folder = straight_line().trip("t", "AB").write(tmp_path)
     output = subprocess.check_output([sys.executable, "-c", LOADED, folder], text=True)

@@ -5,8 +5,8 @@ import io
 import ezdxf
 
 from simcore.findings import Findings
-from simcore.inputs.dxf import read_dxf
 from simcore.inputs.dxf.previewing import preview_dxf
+from simcore.inputs.dxf.reading import read_dxf
 from simcore.inputs.settings.keys import NetworkSettings
 from simcore.track.strokes.mesh import Mesh
 

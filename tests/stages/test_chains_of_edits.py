@@ -117,7 +117,8 @@ def test_an_edit_rebuilds_the_stage_that_it_names_and_none_before_it(base):
     scenario = base()
     edits = random_edits(scenario, random.Random(1))
     assert {*KINDS} - {*edits} == {"road_demand", "tram_lane", "signal_timing", "tram_priority"}
-    for kind in edits.keys() - {"setting"}:
+    edits["closure"]["response"] = "wait"
+    for kind in sorted(edits.keys() - {"setting"}):
         scenario.with_edits([])  # keeps the base's stages among the recent ones
         variant, stage = scenario.with_edits([edits[kind]]), KINDS[kind].stage
         shared = variant.network is scenario.network, variant.day is scenario.day

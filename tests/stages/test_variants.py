@@ -22,7 +22,7 @@ TIMES = pl.col("arrival", "departure")
 
 def two_lines():
     plan = straight_line().trip("a", "AB", step=90).trip("b", "AB", EIGHT + 600, 90, line="4")
-    return plan.table("halting", HALTING, "*,*,fixed,0,,,")
+    return plan.table("halting", HALTING, "*,*,constant,0,,,")
 
 
 def starts(scenario):
@@ -130,7 +130,7 @@ def test_a_feed_runs_just_the_same_with_its_own_timetable():
 def test_slower_times_for_a_feed_are_not_taken_for_more_hold_ups(tmp_path):
     base = Avenue().every(300, steps=(120, 120, 120)).load(operation__hold="first")
     start = pl.col("departure").first().over("trip")
-    base.with_timetable(base.timetable.with_columns(start + 2 * (TIMES - start))).save(tmp_path)
+    base.with_timetable(base.timetable.with_columns(TIMES * 2 - start)).save(tmp_path)
     assert days(simcore.load_scenario(tmp_path), 3) == approx(days(base, 3), abs=0.01)
 
 
@@ -150,7 +150,7 @@ def test_the_base_is_unchanged_by_its_variants():
 
 
 def test_checks_across_files_see_what_an_edit_has_added():
-    plan = two_lines().table("halting", HALTING, "*,new,fixed,9,,,").stops(**{"Old Town": 500})
+    plan = two_lines().table("halting", HALTING, "*,new,constant,9,,,").stops(**{"Old Town": 500})
     findings = Findings()
     inputs = parse(plan.files(), {}, StageCache(), findings)
     trips = inputs.timetable.trips

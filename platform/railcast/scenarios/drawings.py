@@ -12,7 +12,7 @@ from railcast.refusals import RefusedError
 from railcast.scenarios.models import DrawingPreview, Version
 from railcast.scenarios.versions import add_version, lock_newest, stored_files
 from simcore.findings import Findings, quoted
-from simcore.inputs.dxf import is_dxf
+from simcore.inputs.dxf.detecting import is_dxf
 from simcore.inputs.dxf.mapping import IGNORE, Meaning, block_meaning, layer_meaning, remapped
 from simcore.inputs.dxf.preview import Preview
 from simcore.inputs.dxf.previewing import preview_dxf

@@ -1,10 +1,8 @@
 """Opens a DXF file, in any version, form and code page, and mends what can be mended."""
 
-import codecs
 import io
 import logging
 import re
-from itertools import pairwise
 
 from ezdxf import recover
 from ezdxf.document import Drawing as Document
@@ -13,21 +11,16 @@ from ezdxf.lldxf.types import DXFTag
 
 from simcore.findings import Findings, quoted
 from simcore.inputs import limits
+from simcore.inputs.dxf.detecting import BINARY, is_dxf, narrowed
 from simcore.inputs.dxf.encoding import is_unicode_version, judge_encoding
 from simcore.inputs.dxf.refusal import RefusedDrawingError, too_large, unreadable
 
-_BINARY = b"AutoCAD Binary DXF"
 _COMMON_ENTITIES = b"LINE ARC CIRCLE LWPOLYLINE POLYLINE SPLINE ELLIPSE INSERT TEXT MTEXT POINT"
 _SECTION_END = re.compile(r"\n[ \t]*0\nENDSEC\b")
 _DECIMAL_COMMA = re.compile(r"^( *[1-5]\d\n *-?\d+),(?=\d+(e[-+]?\d+)?$)", re.M | re.I)
 
 # What ezdxf would log reaches the user as findings.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
-
-
-def is_dxf(content: bytes) -> bool:
-    opens_section = (b"0", b"SECTION") in pairwise(_narrowed(content[:4096]).split())
-    return opens_section or content.startswith(_BINARY)
 
 
 def open_dxf(content: bytes, encoding: str | None, findings: Findings) -> Document:
@@ -37,11 +30,11 @@ def open_dxf(content: bytes, encoding: str | None, findings: Findings) -> Docume
             "this is a DWG drawing, and Railcast reads DXF. In the CAD program, choose Save As "
             "and a DXF file type, or type DXFOUT. The free ODA File Converter does it too.",
         )
-    content = _narrowed(content)
+    content = narrowed(content)
     if not content.strip():
         raise unreadable("it is empty")
     _check_size(content)
-    if content.startswith(_BINARY):
+    if content.startswith(BINARY):
         return _open_binary(content, encoding, findings)
     try:
         return _open_text(content, encoding, findings)
@@ -51,16 +44,9 @@ def open_dxf(content: bytes, encoding: str | None, findings: Findings) -> Docume
         raise unreadable("it does not start like one") from error
 
 
-def _narrowed(content: bytes) -> bytes:
-    """Without what a text editor does to a file that it saves as Unicode."""
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace").encode()
-    return content.removeprefix(codecs.BOM_UTF8)
-
-
 def _check_size(content: bytes) -> None:
     """Counting takes a moment, and loading a file that is too large would take many minutes."""
-    start = b"\0" if content.startswith(_BINARY) else b"\n"
+    start = b"\0" if content.startswith(BINARY) else b"\n"
     if sum(content.count(start + kind) for kind in _COMMON_ENTITIES.split()) > limits.MOST_ENTITIES:
         raise too_large(f"the drawing holds more than {limits.MOST_ENTITIES:,} entities")
     if content.count(start + b"VERTEX") > limits.MOST_POINTS:

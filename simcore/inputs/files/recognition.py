@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 from simcore.findings import Findings
-from simcore.inputs.dxf import is_dxf
+from simcore.inputs.dxf.detecting import is_dxf
 from simcore.inputs.files.parts import Claim, Part
 from simcore.inputs.files.text import decode, normalised
 from simcore.inputs.gis.choice import is_named_as_stops

@@ -1,0 +1,18 @@
+"""Tells a DXF file from others, without the time that importing ezdxf takes."""
+
+import codecs
+from itertools import pairwise
+
+BINARY = b"AutoCAD Binary DXF"
+
+
+def is_dxf(content: bytes) -> bool:
+    opens_section = (b"0", b"SECTION") in pairwise(narrowed(content[:4096]).split())
+    return opens_section or content.startswith(BINARY)
+
+
+def narrowed(content: bytes) -> bytes:
+    """Without what a text editor does to a file that it saves as Unicode."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace").encode()
+    return content.removeprefix(codecs.BOM_UTF8)
