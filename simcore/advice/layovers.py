@@ -20,7 +20,7 @@ _LONGEST_WAIT = 3600.0  # s after which a vehicle has gone to its depot
 
 @dataclass(frozen=True)
 class AdvisedLayover:
-    """After the line's trips that start in the period and end at the stop. Seconds."""
+    """The seconds to allow after a line's trips that start in a period and end at a stop."""
 
     line: str
     stop: str
@@ -30,7 +30,7 @@ class AdvisedLayover:
 
 
 def shortest_layovers(scenario: Scenario) -> Floats:
-    """By trip."""
+    """The minimum layover after each trip."""
     inputs, usual = scenario.inputs, Layover.usual(scenario.inputs.settings.operation)
     ends = ((inputs.stop_map.resolve(t.stops[-1]), t.line) for t in scenario.day.timetable.trips)
     return np.array([inputs.layovers.lookup(*end, default=usual).shortest for end in ends])
@@ -39,7 +39,7 @@ def shortest_layovers(scenario: Scenario) -> Floats:
 def needed_layovers(
     trips: Sequence[Trip], arrivals: Floats, shortest: Floats, share: float, parts: DayParts
 ) -> tuple[Floats, list[AdvisedLayover]]:
-    """By trip, and as a table. `arrivals` has a row for each day."""
+    """The layover that each trip needs, and a table of them. `arrivals` has a row a day."""
     lasts = np.cumsum([len(trip.stops) for trip in trips]) - 1
     delays = arrivals[:, lasts] - [trip.arrivals[-1] for trip in trips]
     starts = parts.of(np.array([trip.departures[0] for trip in trips])).tolist()
@@ -99,7 +99,7 @@ def link_trips(
 def _links(
     scenario: Scenario, trips: Sequence[Trip], before: Mapping[int, int]
 ) -> Callable[[Trip, Trip], bool]:
-    """With blocks, only changes that some block makes, since those are known to be possible."""
+    """Which trip may follow which. With blocks, only by changes that some block makes."""
     made = {(trips[earlier].stops[-1], trips[later].stops[0]) for later, earlier in before.items()}
     stops, resolve = scenario.network.stops, scenario.inputs.stop_map.resolve
 

@@ -33,7 +33,7 @@ class RunningTime:
 
 
 def time_step(trips: Sequence[Trip]) -> int:
-    """As coarse as the timetable's own times. One with no running times gets whole seconds."""
+    """The seconds that advised times are rounded to: as coarse as the timetable's own."""
     times = np.concatenate([trip.departures for trip in trips])
     is_timed = any(trip.departures[-1] > trip.departures[0] for trip in trips)
     return next((step for step in _STEPS if is_timed and not (times % step).any()), 1)
@@ -42,7 +42,7 @@ def time_step(trips: Sequence[Trip]) -> int:
 def retime(
     trips: Sequence[Trip], arrivals: Floats, departures: Floats, percentile: float, parts: DayParts
 ) -> tuple[list[Trip], list[RunningTime]]:
-    """The times have a row for each day with no holding. Each trip keeps its first departure."""
+    """New times from days simulated with no holding. Each trip keeps its first departure."""
     firsts = np.cumsum([0, *(len(trip.stops) for trip in trips)])
     starts = parts.of(np.array([trip.departures[0] for trip in trips])).tolist()
     groups = defaultdict(list)

@@ -13,5 +13,5 @@ def hindrance_log(scenario: Scenario) -> HindranceLog:
 
 
 def log_for_lights(scenario: Scenario) -> HindranceLog | None:
-    """Logging slows a run, so one with no lights to rank goes without."""
+    """A log of lost time if there are lights to rank, since logging slows a run."""
     return hindrance_log(scenario) if scenario.day.lights else None

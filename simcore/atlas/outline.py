@@ -54,7 +54,7 @@ class Outline:
 
     @property
     def points(self) -> list[Point]:
-        """Of the stops, and of the ways between them."""
+        """The points of the stops, and of the ways between them."""
         ways = (way for stop in self.stops.values() for way in stop.approaches.values())
         return [*(stop.point for stop in self.stops.values()), *chain.from_iterable(ways)]
 

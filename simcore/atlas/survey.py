@@ -100,7 +100,7 @@ class RouteShape:
 
 
 def route_shapes(day: DayPlan) -> Iterator[RouteShape]:
-    """Of every path that may be driven, in the order of `day.limits`."""
+    """The shape of every path that may be driven, in the order of `day.limits`."""
     lines: dict[Pattern, Counter[str]] = {}
     for trip in day.timetable.trips:
         lines.setdefault(Pattern.of(trip), Counter())[trip.line] += 1

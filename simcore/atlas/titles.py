@@ -8,7 +8,7 @@ from simcore.names import natural_order
 
 
 def stop_titles(trips: Iterable[Sequence[str]], name: Callable[[str], str]) -> dict[str, str]:
-    """In the order of the alphabet. Platforms that share a name are told by where trams go next."""
+    """A title for each stop, alphabetically. Namesakes are told apart by the next stop."""
     onward: dict[str, Counter[str]] = defaultdict(Counter)
     for stops, count in Counter(map(tuple, trips)).items():
         for stop, following in pairwise(stops):

@@ -89,7 +89,7 @@ class Shift(_OfTrips):
 
 
 def _passing_times(spine: Spine, trips: Sequence[Trip]) -> list[tuple[float, Trip]]:
-    """At the first of the stops that the most trips call at, since they may start at others."""
+    """When each trip passes the first of the stops that the most trips call at."""
     calling: Counter[int] = Counter()
     for members, calls in spine.members:
         calling.update(dict.fromkeys(calls[calls >= 0].tolist(), len(members)))
@@ -104,7 +104,7 @@ def _passing_times(spine: Spine, trips: Sequence[Trip]) -> list[tuple[float, Tri
 
 
 def _respaced(passing: list[tuple[float, Trip]], headway: float, names: set[str]) -> Iterator[Trip]:
-    """Each new trip is a copy of the nearest old one, with its stops and its running times.
+    """Trips at the new headway, each a copy of the nearest old one.
 
     The first copy keeps the name, and so meets the same random numbers.
     """

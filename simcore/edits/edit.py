@@ -38,7 +38,7 @@ class Edit(BaseModel):
         raise NotImplementedError
 
     def title_of(self, key: str) -> str:
-        """For the axis of a sweep over it."""
+        """The title of a key, for the axis of a sweep over it."""
         field = type(self).model_fields.get(key)
         return str(self.as_dict().get("key") or (field and field.title) or key)
 
@@ -79,7 +79,7 @@ def require(what: str, name: str, known: Collection[str]) -> None:
 
 
 def require_stop(stop: str, inputs: Inputs) -> None:
-    """Results show a stop's name, so that is what a planner tries first."""
+    """Raises if the id is unknown. If it is a stop's name, the error gives the ids."""
     if stop in (known := stops_of(inputs)):
         return
     names = inputs.drawing.stop_names

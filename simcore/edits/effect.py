@@ -18,7 +18,7 @@ _DECIDED_ELSEWHERE = (
 
 
 def runs_the_same(before: Inputs, after: Inputs) -> bool:
-    """In doubt it does not, as when a new kind of edit changes a part that is unknown here."""
+    """Whether an edit changed nothing. False in doubt, as for a part not known here."""
     touched = {
         part.name
         for part in fields(Inputs)
@@ -34,7 +34,7 @@ def runs_the_same(before: Inputs, after: Inputs) -> bool:
 
 
 def is_set_already(text: str, earlier: Mapping[str, object], new: Mapping[str, object]) -> bool:
-    """`text` is the settings file, and `earlier` what the edits before this one have set."""
+    """Whether the settings file's `text` and `earlier` edits already give these values."""
     only_stated = any(key.startswith(_DECIDED_ELSEWHERE) for key in new)
     before, after = (
         read_settings(text, overrides, Findings()).model_dump(exclude_unset=only_stated)
@@ -70,7 +70,7 @@ def _halts_the_same(before: Inputs, after: Inputs) -> bool:
 
 
 def _has_last_limit_already(inputs: Inputs) -> bool:
-    """Which track a stretch takes is not known yet, so all track must have that limit."""
+    """Whether all track has the newest limit. Its own stretch is not known yet."""
     *earlier, last = inputs.speed_limits
     if earlier[-1:] == [last]:
         return True

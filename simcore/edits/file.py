@@ -34,7 +34,7 @@ class EditList:
         return {key: value for override in overrides for key, value in override.items()}
 
     def apply(self, inputs: Inputs) -> Inputs:
-        """In order, so each edit sees the ones before it."""
+        """Applies the edits in order, so that each sees the ones before it."""
         for number, (edit, row) in enumerate(zip(self.edits, self.rows, strict=True), 1):
             try:
                 _check_needs(edit, inputs)
@@ -58,7 +58,7 @@ class EditList:
                 earlier |= edit.override
 
     def _acts_here(self, number: int) -> bool:
-        """A setting has acted already, and a vehicle type may get its line from a later edit."""
+        """Whether an edit's effect shows at once, unlike a setting's or an unused type's."""
         edit, later = self.edits[number - 1], self.edits[number:]
         if isinstance(edit, Vehicle):
             types = [each.vehicle_type for each in later if isinstance(each, Vehicle) and each.line]
@@ -74,7 +74,7 @@ class EditList:
         )
 
     def _traced(self, inputs: Inputs, known: int, row: int) -> Inputs:
-        """A finding about a disruption comes up later, and should still point at its edit."""
+        """Gives an edit's disruptions its row, so that later findings can point at it."""
         origin = Origin(self.findings.file or "", row)
         added = [replace(each, origin=origin) for each in inputs.disruptions[known:]]
         return (

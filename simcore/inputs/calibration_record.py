@@ -38,7 +38,7 @@ class CalibrationRecord(BaseModel):
 
 
 def digest_of(tables: Iterable[bytes]) -> str:
-    """Whatever their line endings."""
+    """A digest of the tables that ignores their line endings."""
     return hashlib.sha256(b"\0".join(b"\n".join(t.splitlines()) for t in tables)).hexdigest()
 
 

@@ -28,7 +28,7 @@ from simcore.inputs.timetable.trips import Timetable, Trip
 
 @dataclass(frozen=True)
 class Inputs:
-    """All `Rules` name stops by the drawing's ids. No stage writes anything back here.
+    """A scenario's content. `Rules` name stops by the drawing's ids. No stage changes it.
 
     `timetable` has the trips that are asked for. Those that run are in the day's plan.
     """
@@ -84,7 +84,7 @@ class Inputs:
         return {name: each for name, each in vars(self).items() if isinstance(each, Rules)}
 
     def with_sites(self, sites: dict[str, Site]) -> "Inputs":
-        """Adds them. A row that names one of a site's drawn stops then holds for the site."""
+        """Adds sites. A table's row about one of a site's drawn stops then holds for the site."""
         aliases = {stop: site.aliases for stop, site in sites.items()}
         rules: Any = {name: each.with_aliases(aliases) for name, each in self.rules.items()}
         return replace(self, sites=self.sites | sites, **rules)

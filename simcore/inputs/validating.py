@@ -10,7 +10,7 @@ from simcore.inputs.timetable.selection import select_trips
 
 
 def validate(inputs: Inputs, selected_by: str, findings: Findings) -> Inputs:
-    """With only the trips that the settings select. `selected_by` is the file that says so."""
+    """Checks the inputs, and drops the trips that the file `selected_by` does not select."""
     inputs = _with_new_stops_found(inputs, findings)
     settings, about_settings = inputs.settings, findings.about(inputs.settings_file)
     timetable = select_trips(inputs.timetable, settings.timetable, findings.about(selected_by))

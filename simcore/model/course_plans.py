@@ -33,7 +33,7 @@ class DetourPlan:
 
 @dataclass(frozen=True)
 class ForkPlan:
-    """`courses` has one for each of the fork's tracks."""
+    """A choice of tracks on a course, with the course that follows for each track."""
 
     position: float
     fork: Fork
@@ -114,7 +114,7 @@ class CoursePlanner:
     def _detour(
         self, plan: CoursePlan, other: CoursePlan, diversion: Diversion
     ) -> Iterator[DetourPlan]:
-        """It is chosen at the last stop where the vehicle has been granted nothing that differs."""
+        """When to take a diversion: at the last stop before the two courses differ."""
         calls, incident = all_rounded(plan.path.calls), diversion.incident
         call = int(np.searchsorted(calls, _parting(plan, other), "right")) - 1
         call = min(call, _shared(plan.path.visits, diversion.path.visits) - 1, len(calls) - 2)

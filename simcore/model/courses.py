@@ -53,7 +53,7 @@ class CourseTables(NamedTuple):
 def lay_out_courses(
     day: DayPlan, inputs: ModelInputs, plans: Sequence[CoursePlan], tight: TightTrack
 ) -> CourseTables:
-    """Resources are numbered with the links, both sides of each conflict, and then the edges."""
+    """The courses' tables. Resources number the links, conflict sides, and then edges."""
     link_count = len(day.network.track.successors)
     rows, passages, claims, gates, detours, tracks = (_Rows() for _ in range(6))
     first_track = link_count + 2 * len(day.conflicts)
@@ -113,7 +113,7 @@ def lay_out_courses(
 
 
 def _fork(plan: ForkPlan, length: float, first_resource: int, tracks: _Rows) -> GatePlan:
-    """Adds its tracks."""
+    """The gate of a fork. Its rows are appended to `tracks`."""
     first = len(tracks)
     tracks += [
         {
@@ -151,7 +151,7 @@ def _steps(path: Path) -> Records[Step]:
 def _calls(
     plan: CoursePlan, stop_map: StopMap, inputs: ModelInputs, detours: _Rows
 ) -> Records[Call]:
-    """Adds the course's detours, in a chain for each call."""
+    """A course's calls. Its detours are appended to `detours`, in a chain for each call."""
     path = plan.path
     firsts = [NONE] * len(path.calls)
     for detour in plan.detours:

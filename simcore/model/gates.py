@@ -40,7 +40,7 @@ class GatePlan:
 def lay_out_controls(
     day: DayPlan, operation: OperationSettings, *, is_disrupted: bool
 ) -> tuple[Records[Control], Records[Green]]:
-    """Disruptions that do not happen keep their gates, so that both days are alike until then."""
+    """The controls' rows. An undisrupted day keeps idle ones, so both days start alike."""
     blank = dict.fromkeys(dtype_of(Control).names or (), 0.0) | {"start": math.inf, "end": math.inf}
     rows = [blank | {"kind": layout.SIGNAL, "speed": s.fixture.yellow_speed} for s in day.signals]
     greens: list[dict[str, float]] = []
@@ -74,7 +74,7 @@ def _timing(light: Light, operation: OperationSettings) -> dict[str, float]:
 
 
 def find_gates(path: Path, vehicle_length: float, day: DayPlan) -> list[GatePlan]:
-    """In driving order. A vehicle that starts in a disruption meets it where it stands."""
+    """A path's gates in driving order. One that starts in a disruption meets it at once."""
     gates = list(_signals(path, day))
     for number, light in enumerate(day.lights, len(day.signals)):
         gates += [GatePlan(number, at, at) for at in _ahead(path, light.offsets)]
@@ -91,7 +91,7 @@ def find_gates(path: Path, vehicle_length: float, day: DayPlan) -> list[GatePlan
 def out_of_junctions(
     gates: Sequence[GatePlan], passages: Sequence[PassagePlan], path: Path
 ) -> list[GatePlan]:
-    """A vehicle waits before a junction for a gate in it, unless it has a stop to get to first."""
+    """Moves gates inside a junction to before it, unless a stop lies in between."""
     calls, moved = all_rounded(path.calls), []
     for gate in gates:
         for passage in passages:
@@ -132,7 +132,7 @@ def _ahead(path: Path, offsets: dict[int, list[float]]) -> list[float]:
 
 
 def _snapped(path: Path, position: float) -> float:
-    """What stands at a stop is asked for on leaving it, however the two were rounded."""
+    """The position, moved onto a stop or the entry if only rounding parts it from that."""
     marks = np.append(path.calls, path.entry)
     nearest = float(marks[np.abs(marks - position).argmin()])
     return rounded(nearest if abs(nearest - position) <= _AT_THE_STOP else position)

@@ -14,7 +14,7 @@ _MOVEMENT, _COURSE, _RESOURCE, _CONTROL, _TRIP, _PLATFORM, _KINDS = range(7)
 
 
 def parts_of_movements(model: Model) -> Ints:
-    """Those that share a vehicle, a trip, a link, a conflict, a control or a platform are in one.
+    """Numbers the groups of movements that share no vehicle, track, control or platform.
 
     On tight track one dispatcher serves all, so there is just one part.
     """
@@ -47,5 +47,5 @@ def parts_of_movements(model: Model) -> Ints:
 
 
 def _owners(first_rows: Ints, table: NDArray[Any]) -> Ints:
-    """For each row of a table whose rows lie owner after owner."""
+    """The owner of each row of a table, given each owner's first row."""
     return np.maximum(np.searchsorted(first_rows, np.arange(len(table)), side="right") - 1, 0)

@@ -44,7 +44,7 @@ class Waits(NamedTuple):
 def conflict_uses(
     conflicts: Sequence[Conflict], paths: Sequence[Path]
 ) -> dict[Path, list[ConflictUse]]:
-    """Each path's uses in driving order. A conflict with an unused side is none."""
+    """Each path's conflicts in driving order, but for those whose other side is unused."""
     on_link: dict[int, list[tuple[int, int, Stretch]]] = defaultdict(list)
     for number, conflict in enumerate(conflicts):
         for side, stretches in enumerate(conflict.sides):
@@ -88,7 +88,7 @@ def plan_passages(
 
 
 def _waiting_place(path: Path, use: ConflictUse, earliest: float, waits: Waits) -> float:
-    """At a stop just before a junction, not half out of it (thesis §7.2.3); or at its signal."""
+    """Where to wait for a conflict: a stop just before it (thesis §7.2.3), or a signal."""
     calls = all_rounded(path.calls)
     last_stop = calls[calls <= use.start].max(initial=-math.inf)
     near = [at for at in (last_stop, *waits.stop_lines) if at >= use.start - waits.pull_back]

@@ -64,7 +64,7 @@ def build_roads(
 
 
 def number_lights(network: RoadNetwork) -> dict[Phase, int]:
-    """Junction after junction."""
+    """Numbers the lights so that those of one junction are in a row."""
     at_node: dict[str, dict[Phase, None]] = defaultdict(dict)
     for phase in (*network.phases, *(c.phase for each in network.crossings.values() for c in each)):
         at_node[phase.node][phase] = None

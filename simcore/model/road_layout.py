@@ -79,7 +79,7 @@ class Light:
 
 
 class Junction:
-    """One with lights."""
+    """A road junction with traffic lights."""
 
     first_light: int
     end_light: int

@@ -14,7 +14,7 @@ _CLASS_WIDTH = 1.25  # its highest rate over its lowest, at most
 
 
 def lay_out_sources(network: RoadNetwork, scale: float) -> tuple[Records[Source], Records[Period]]:
-    """There is one for each section and type of vehicle."""
+    """The sources of traffic: one for each section and type of vehicle."""
     types = {"": 0} | {each.name: number for number, each in enumerate(network.roads.vehicles)}
     rates: dict[tuple[int, int], Floats] = defaultdict(lambda: np.zeros(len(MINUTES)))
     for each in network.roads.demand:

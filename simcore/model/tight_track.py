@@ -49,12 +49,12 @@ class TightTrack:
         return bool(behind + max(position - plan.path.link_starts[index], 0.0) < _ROOMY)
 
     def room_for(self, length: float) -> int:
-        """More than the number of vehicles that can wait on it."""
+        """An upper bound on how many vehicles of this length can wait on tight track."""
         metres = (min(self._lengths[link], _ROOMY - far) for link, far in self._behind.items())
         return sum(int(each / length) + 2 for each in metres)
 
     def _has_ring(self, onward: dict[int, set[int]]) -> bool:
-        """Without a ring, vehicles that only drive on cannot wait for each other."""
+        """Whether tight track has a ring. Only then can vehicles that drive on block each other."""
         short = {link for link, far in self._behind.items() if far + self._lengths[link] < _ROOMY}
         try:
             TopologicalSorter({link: onward[link] & short for link in short}).prepare()

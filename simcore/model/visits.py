@@ -29,7 +29,7 @@ def lay_out_visits(
     breakdowns: Mapping[tuple[int, int], float],
     variates: Variates,
 ) -> Records[Visit]:
-    """`breakdowns` gives the end of each, by its trip and that trip's visit."""
+    """A row for each call of each trip. `breakdowns` has their ends, by trip and call."""
     trips, operation = day.timetable.trips, inputs.operation
     if not trips:
         return records(Visit, 0)
@@ -68,7 +68,7 @@ def lay_out_visits(
 
 
 def earliest_departures(trips: Sequence[Trip], hold: str, leeway: float) -> Floats:
-    """By visit, and -infinity where nobody waits for the clock."""
+    """The earliest departure of each visit, or -infinity if it is not held to the clock."""
     is_timed = np.concatenate([_holding(trip, hold) for trip in trips]) & (hold != "headway")
     earliest = np.where(is_timed, np.concatenate([trip.departures for trip in trips]), -np.inf)
     if leeway:
@@ -77,7 +77,7 @@ def earliest_departures(trips: Sequence[Trip], hold: str, leeway: float) -> Floa
 
 
 def key_of(name: str) -> int:
-    """Keys come from names, so a trip meets the same draws in any timetable that has it."""
+    """A key for random draws. It comes from a name, so it is the same in any timetable."""
     return int.from_bytes(hashlib.blake2b(name.encode(), digest_size=7).digest())
 
 
@@ -88,7 +88,7 @@ def _visits(
     drawn: Sequence[str],
     platforms: dict[object, int],
 ) -> Records[Visit]:
-    """At its first stop a trip's passengers board while it waits, and at its last none do."""
+    """A pattern's visits without their times. Boarding counts only between its ends."""
     rates = [inputs.boardings.lookup(stop, line, default=0.0) for stop in drawn[1:-1]]
     calls: Counter[str] = Counter()
     keys = []
@@ -147,7 +147,7 @@ def _by_visit(
 
 
 def _holding(trip: Trip, hold: str) -> Bools:
-    """Vehicles are spaced at a trip's timing points, or at every stop if it has none."""
+    """Whether a trip is held at each call. By headway, with no timing points, at all."""
     everywhere = hold == "all" or (hold == "headway" and not trip.timing_points.any())
     held = trip.timing_points & (hold != "first") | everywhere
     held[0], held[-1] = True, False

@@ -34,7 +34,7 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Conflict:
-    """Any number of vehicles may be on one side, as long as none is on the other."""
+    """Two sides of track. Any number of vehicles may be on one while none is on the other."""
 
     point: Point
     sides: tuple[list[Stretch], list[Stretch]]
@@ -58,7 +58,7 @@ def _at_contacts(network: Network, used: set[int]) -> list[Conflict]:
 
 
 def _fouling(track: Track, contact: Contact, used: set[int], settings: NetworkSettings) -> Conflict:
-    """Each side reaches, both ways from the contact, until it is clear of the other."""
+    """The conflict at a contact. Each side reaches both ways until it is clear of the other."""
     most = settings.conflict_reach
     arms = [(side.spot, track.opposite(side.spot)) for side in contact.sides]
     rays = [
@@ -125,7 +125,7 @@ def _reach(along: Floats, points: Floats, obstacle: shapely.Geometry, clearance:
 
 
 def _both_ways(track: Track, side: Side, behind: float, ahead: float) -> list[Stretch]:
-    """Tracks that lie on top of each other stay in conflict, however long that lasts."""
+    """One side's stretches in both directions, covering all track where the two overlap."""
     start, end = min(side.centre - behind, side.start), max(side.centre + ahead, side.end)
     return _opposed(track, 2 * side.edge, start, end)
 
@@ -136,7 +136,7 @@ def _opposed(track: Track, link: int, start: float, end: float) -> list[Stretch]
 
 
 def _two_way_track(track: Track, paths: Sequence[Path], gap: float) -> Iterator[Conflict]:
-    """Cut where paths start and end, and widened so that opposing vehicles keep the gap there."""
+    """A conflict for each stretch that is driven both ways, widened by the gap."""
     driven: dict[int, set[tuple[float, float]]] = defaultdict(set)
     for path in paths:
         for link, start in zip(path.links, path.link_starts.tolist(), strict=False):

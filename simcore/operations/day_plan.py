@@ -33,7 +33,7 @@ from simcore.track.curves import Steps
 
 @dataclass(frozen=True)
 class DayPlan:
-    """A scenario with errors has no duties, and so no movements."""
+    """All that happens on the network in a day. With errors, it has no duties or movements."""
 
     network: Network
     timetable: Timetable  # the trips that run, as far as the track carries them
@@ -54,17 +54,17 @@ class DayPlan:
 
     @cached_property
     def paths(self) -> list[Path]:
-        """All that a vehicle may drive."""
+        """Every path that a vehicle may drive."""
         planned = (movement.path for movement in (*self.movements, *self.usual_movements))
         return list(dict.fromkeys([*planned, *self.diversions, *self.stations.paths]))
 
     @property
     def controls(self) -> list[Placed[Signal] | Placed[Light] | Incident | int]:
-        """As the engine numbers them."""
+        """All that can stop a vehicle at a gate, in the order of the engine's numbers."""
         return [*self.signals, *self.lights, *self.incidents, *self.branches]
 
     def with_lights(self, lights: Iterable[Light]) -> "DayPlan":
-        """Adds them. Nothing else in the plan depends on them."""
+        """The plan with these lights added. Nothing else in it depends on lights."""
         added = place_fixtures(self.network.track, "light", lights, Findings())
         return replace(self, lights=[*self.lights, *added])
 
@@ -78,7 +78,7 @@ def plan_day(
     cache: StageCache,
     findings: Findings,
 ) -> DayPlan:
-    """Every trip must follow one of the network's patterns."""
+    """Plans a timetable on a network, whose patterns must include those of its trips."""
     track, equipment = network.track, inputs.equipment
     day = DayPlan(network, timetable, cut_trips, [], [], [])
     if track.edges:

@@ -33,7 +33,7 @@ def plan_diversions(
     incidents: Sequence[Incident],
     findings: Findings,
 ) -> dict[Path, list[Diversion]]:
-    """By the path that they leave, which may be a diversion itself."""
+    """The diversions, by the path that they leave, which may be a diversion itself."""
     incidents = [each for each in incidents if each.disruption.response == DIVERT]
     diversions: dict[Path, list[Diversion]] = {}
 

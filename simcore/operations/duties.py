@@ -40,7 +40,7 @@ Duty: TypeAlias = list[Stint]  # one vehicle's day
 def assign_vehicles(
     trips: Sequence[Trip], parts: Mapping[Pattern, Sequence[Path]], inputs: DayInputs
 ) -> list[Duty]:
-    """One for each block, and another wherever the block's trips overlap."""
+    """A duty for each block, and another wherever the block's trips overlap."""
     duties: list[Duty] = []
     of_block: dict[str, list[Duty]] = defaultdict(list)
     for number, trip in enumerate(trips):

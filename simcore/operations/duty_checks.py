@@ -22,7 +22,7 @@ _OFF_TRACK = 'or set the layover there to "off_track" in layovers.csv'
 
 @dataclass
 class DutyChecks:
-    """Many blocks meet the same fault, and it is reported for the first of them."""
+    """Reports faults in blocks. Each is reported once, for the first block that meets it."""
 
     runs: EmptyRuns
     timetable: Timetable
@@ -44,7 +44,7 @@ class DutyChecks:
         return before == after
 
     def no_way(self, ended: Stint, stint: Stint, stand: Way, body: Body) -> None:
-        """A feed may not fit the map, so its vehicles leave the track there instead."""
+        """Reports that no way leads to the next trip. For a feed this is only a warning."""
         if not self._is_new("way", ended.path.stops[-1], stint.path.stops[0], body):
             return
         code, cause = self._cause(stint, stand, body)
@@ -67,7 +67,7 @@ class DutyChecks:
             )
 
     def check_time(self, ended: Stint, stint: Stint, drives: list[Drive] | None) -> None:
-        """At top speed and, for a vehicle that leaves the track, in a straight line."""
+        """Warns if the next trip's first stop cannot be reached in time at top speed."""
         stops = ended.path.stops[-1], stint.path.stops[0]
         if drives:
             metres = sum(drive.path.calls[0] - drive.path.entry for drive in drives)
@@ -84,7 +84,7 @@ class DutyChecks:
             )
 
     def check_queues(self, layovers: Iterable[tuple[Stint, Stint, Path]]) -> None:
-        """On one track, vehicles leave in the order in which they came."""
+        """Warns of a vehicle that is due to leave while another lays over in front of it."""
         at_berth = defaultdict(list)
         for ended, stint, path in layovers:
             at_berth[path.itinerary.match.berths[0].spot].append((ended.arrival, stint))

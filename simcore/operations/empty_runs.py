@@ -25,7 +25,7 @@ class Drive:
 
 
 def is_unmapped_turn(ended: Path, following: Path) -> bool:
-    """Nothing tells where the crossovers of doubled or assumed track lie, so vehicles leave it."""
+    """Whether a turn lies on doubled or assumed track, whose crossovers are unknown."""
     ends = (ended, ended.end - 1.0), (following, following.calls[0] + 1.0)
     return any(
         path.line.has(Trait.DOUBLED | Trait.ASSUMED)[path.line.chord_at(path.on_line(position))]
@@ -34,7 +34,7 @@ def is_unmapped_turn(ended: Path, following: Path) -> bool:
 
 
 class EmptyRuns:
-    """Each way is searched and laid once, however many vehicles take it."""
+    """Finds and lays empty runs. Each is searched once, however many vehicles take it."""
 
     def __init__(
         self,
@@ -72,7 +72,7 @@ class EmptyRuns:
         return self._elsewhere[path, stop]
 
     def _part_of(self, path: Path, first: int, last: int) -> Path:
-        """From one of its calls to another."""
+        """The part of a path from one call to another."""
         itinerary, lead = path.itinerary.between(first, last), path.lead
         if first:
             lead = appearing(self.track, itinerary.match.berths[0].spot, path.length, self._driven)
@@ -99,7 +99,7 @@ class EmptyRuns:
         return list(self._empty([*connection.turns, connection.lead], body)) if connection else None
 
     def _at_first_stop(self, path: Path) -> Path:
-        """A vehicle that comes back from a layover does not come from a source."""
+        """The path for a vehicle that appears at its first stop, and not at a source."""
         if path.entry == path.calls[0]:
             return path
         first = path.itinerary.match.berths[0].spot
@@ -112,7 +112,7 @@ class EmptyRuns:
         return lay_path(self.track, unique, itinerary, lead, length)
 
     def _find_starts(self, path: Path) -> dict[Spot, tuple[Berth, Leg]]:
-        """A trip may leave from any track of its first stop that leads on to its second."""
+        """The berths of a path's first stop that lead on to its second, each with that leg."""
         match, track = path.itinerary.match, self.track
         if not match.legs:
             return {berth.spot: (berth, Leg(0.0, ())) for berth in match.berths}

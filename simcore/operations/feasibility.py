@@ -17,7 +17,7 @@ _CRAWL = 5.0  # m/s; a timetable that asks for less than this is not worth worki
 def check_running_times(
     network: Network, timetable: Timetable, types: Mapping[str, VehicleType], findings: Findings
 ) -> None:
-    """Flat out, with no halts. Each stretch is reported once, for its tightest trip."""
+    """Warns of times that cannot be made flat out, once a stretch, for its tightest trip."""
     paths = {pattern: parts[0] for pattern, parts in network.parts.items() if len(parts) == 1}
     courses = defaultdict(list)
     for trip in timetable.trips:

@@ -29,7 +29,7 @@ class _MisfitError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Incident:
-    """A disruption on the track. That of a breakdown starts when its vehicle is due there."""
+    """A disruption on the track. A breakdown starts when its vehicle is due at the place."""
 
     disruption: Disruption
     spans: Spans
@@ -74,7 +74,7 @@ def place_disruptions(
     stints: Sequence[Stint],
     findings: Findings,
 ) -> list[Incident]:
-    """`stops` goes by the timetable's ids."""
+    """An incident for each disruption that fits. `stops` goes by the timetable's ids."""
     incidents = []
     for disruption in disruptions:
         try:

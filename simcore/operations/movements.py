@@ -21,7 +21,7 @@ _QUICK_TURN = 300.0  # s; a vehicle that turns short and has longer lays over li
 
 @dataclass(eq=False)
 class Movement:
-    """One drive in one direction. An empty run goes by the stint that it leads to or from."""
+    """One drive in one direction. An empty run's `stint` is the one it leads to or from."""
 
     stint: Stint
     vehicle: int
@@ -54,7 +54,7 @@ class Rosterer:
         self._knows_crossovers = not any(e.has(Trait.DOUBLED).any() for e in self.runs.track.edges)
 
     def roster(self, duties: Sequence[Duty], turns: dict[Stint, Parts]) -> list[Movement]:
-        """In timetable order. `turns` are the stints taken up by turning short of closed track."""
+        """All movements, in timetable order. `turns` are stints taken up by turning short."""
         movements = [m for number, d in enumerate(duties) for m in self._day(number, d, turns)]
         movements.sort(key=lambda movement: (movement.stint.number, movement.stint.path.visits[0]))
         _name(movements)
@@ -142,7 +142,7 @@ def _ended_before(movement: Movement) -> Movement | None:
 
 
 def _name(movements: Sequence[Movement]) -> None:
-    """A trip's first part has its name."""
+    """Names each movement: a trip's first part like the trip, and the others after it."""
     names, begun = {movement.stint.trip.name for movement in movements}, set()
     for movement in movements:
         trip = movement.name = movement.stint.trip.name

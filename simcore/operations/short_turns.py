@@ -76,7 +76,7 @@ class ShortTurns:
         return sorted(filter(None, days), key=lambda day: day[0].number)
 
     def _take_up_another(self, split: _Split, splits: list[_Split], closed: Parts) -> _Split | None:
-        """The first trip of its line that comes out of the closure, and that it is in time for."""
+        """Takes over the first trip of the line out of the closure that it is in time for."""
         stint = split.stint
         waiting = [
             other
@@ -97,7 +97,7 @@ class ShortTurns:
     def _turn_alone(
         self, split: _Split, stints: Sequence[Stint], closed: Parts, follows: dict[int, Duty]
     ) -> bool:
-        """It joins its own next trip partway, or else ends its day. Returns whether it can turn."""
+        """Turns a vehicle into its own next trip, or ends its day. False if it cannot turn."""
         stint, after = split.stint, split.after
         is_own = bool(after) and not split.is_taken_up and self._is_way_back(stint, after[0])
         back = (

@@ -34,7 +34,7 @@ class StationTrack:
 
 @dataclass(frozen=True)
 class Fork:
-    """The planned track comes first."""
+    """The tracks that a vehicle can choose between at a station, the planned one first."""
 
     tracks: list[StationTrack]
     is_at_end: bool
@@ -84,7 +84,7 @@ class StationPlanner:
             self._add(track.path, line, track.position, changes - 1)
 
     def _forks(self, path: Path, stop: str, others: list[str], after: float) -> Iterator[Fork]:
-        """A trip need not halt at a station to have a choice of tracks there."""
+        """The choices of track at a station on this path, whether or not the trip halts there."""
         calls = [self._stop_map.resolve(each) for each in path.stops]
         berths = path.itinerary.match.berths
         passed = [
@@ -136,7 +136,7 @@ class StationPlanner:
                 yield cost + berth.distance, berth.spot, replace(whole, match=match)
 
     def _leg(self, path: Path, start: Spot, end: Spot) -> Leg | None:
-        """Wrong-way track costs ten times its length, so a throat is in reach and a line is not."""
+        """A way to another track. Wrong-way track is so dear that only a station's is in reach."""
         dearest = float(np.diff(path.calls).max()) + 10 * _LONGER
         weights = self._runs.connector.weights
         return shortest_legs(self._runs.track, weights, start, [end], dearest=dearest).get(end)

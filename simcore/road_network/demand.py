@@ -20,7 +20,7 @@ _USUAL_START, _HOUR = 7 * 3600.0, 3600.0
 
 @cache
 def shares_by_minute(period: str, profile: tuple[float, ...]) -> Floats:
-    """Of a demand's rate, in each minute of the day."""
+    """The share of a demand's rate that holds in each minute of the day."""
     shares = np.repeat(profile or [1.0] * 24, 60)
     if not period:
         return shares
@@ -38,7 +38,7 @@ def expected_trips(demand: Iterable[Demand], hours: tuple[int, int]) -> Floats:
 def measured_hours(
     settings: RoadSettings, trips: Sequence[Trip], demand: Iterable[Demand], findings: Findings
 ) -> tuple[int, int]:
-    """Those of the settings; or else of the timetable, of the demand, or a morning's hour."""
+    """When traffic is measured: by the settings, the trips, the demand, or 07:00 to 08:00."""
     spans = [(trip.departures[0], trip.arrivals[-1]) for trip in trips]
     if not spans:
         periods = (bounds_of(period) for period in {each.period for each in demand} if period)

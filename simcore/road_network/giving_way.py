@@ -45,7 +45,7 @@ def find_rivals(roads: Roads, turns: Turns, has_light: Bools, driving_side: str)
 
 
 def _yields(bend: float, other_heading: float, is_outranked: bool) -> bool:
-    """For driving on the right. One who heads to our left comes from our right."""
+    """Whether a turn gives way to traffic from the right, when driving on the right."""
     if abs(other_heading) > _ONCOMING:
         return bend > _TURNING
     if other_heading > _ALONGSIDE:

@@ -27,7 +27,7 @@ class Router:
     findings: Findings
 
     def chances(self, vehicle: str) -> Floats:
-        """By turn. Nobody is sent into a dead end by default."""
+        """The chance of each turn for a type of vehicle. By default none leads to a dead end."""
         turns, usual = self.turns, self.roads.vehicles[0].name
         demand = [each for each in self.roads.demand if (each.vehicle or usual) == vehicle]
         given, admits = self._given(vehicle), self._admits(vehicle)
@@ -44,7 +44,7 @@ class Router:
         return chances
 
     def possible_demand(self) -> tuple[Demand, ...]:
-        """Without the assumed journeys that a table of turns leaves no way for.
+        """The demand without the assumed journeys that the table of turns makes impossible.
 
         A journey that the planner gave is kept, and `chances` reports it as an error.
         """
@@ -114,7 +114,7 @@ class Router:
     def _check(
         self, vehicle: str, demand: Sequence[Demand], admits: Bools, is_taken: Bools
     ) -> None:
-        """The first vehicles may circle for good, but those who enter must be able to leave."""
+        """Reports traffic that enters the network and can never leave it."""
         turns, sections = self.turns, self.roads.sections
         is_origin = np.zeros(len(sections), dtype=bool)
         for each in demand:

@@ -24,7 +24,7 @@ _PARALLEL = math.cos(math.radians(30))
 
 
 class Shared(NamedTuple):
-    """Positions are on the path."""
+    """A stretch of a path that lies in a road's lane, by positions on the path."""
 
     start: float
     end: float

@@ -18,7 +18,7 @@ _INTERGREEN, _SHORTEST_GREEN = 3.0, 5.0  # s
 
 
 class Phase(NamedTuple):
-    """Lights with one timing switch as one."""
+    """The lights of a junction that have the same timing."""
 
     node: str
     cycle: float
@@ -45,7 +45,7 @@ class LitJunction:
     has_priority: bool
 
     def phase_for_tram(self, arriving: float, leaving: float) -> Phase | None:
-        """That of the cars which go its way. One that crosses them all goes when they all stand."""
+        """The phase of the cars that go a tram's way. With none, it goes when all cars stand."""
 
         def angle(approach: Approach) -> float:
             return abs(degrees_left(end_heading(approach.section), arriving))
@@ -111,7 +111,7 @@ def lit_junctions(roads: Roads, turns: Turns) -> list[LitJunction]:
 
 
 def phases_of_turns(roads: Roads, turns: Turns) -> tuple[list[Phase], Ints]:
-    """The second numbers the first for each turn, with -1 for no light."""
+    """The phases, and the number of each turn's phase, with -1 for no light."""
     phases: dict[Phase, int] = {}
     of_turn = np.full(len(turns.source), -1)
     for light in sorted(roads.lights, key=lambda light: bool(light.to_section)):

@@ -66,7 +66,7 @@ class Turns:
         )
 
     def total(self, by_turn: Floats | Bools) -> Floats:
-        """By section."""
+        """Sums values of the turns for each section."""
         return np.bincount(self.source, by_turn, len(self.numbers)).astype(float)
 
     def reached_from(self, starts: Bools, used: Bools) -> Bools:

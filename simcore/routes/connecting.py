@@ -21,7 +21,7 @@ _MOST_REVERSALS = 3
 
 @dataclass(frozen=True)
 class Connection:
-    """Each of `turns` ends in a reversal. `lead` then ends at the target.
+    """A way to a target: `turns` each end in a reversal, and `lead` is the last drive.
 
     If the target lies alongside the vehicle, `lead` starts beyond its own end.
     """
@@ -56,7 +56,7 @@ class Connector:
     def connect(
         self, stand: Way, body: Body, targets: Mapping[Spot, Leg], closed: Parts = frozenset()
     ) -> Connection | None:
-        """Each target comes with the leg that is to be driven from it.
+        """The cheapest connection to any target, counting the leg that follows each target.
 
         Short of closed track a vehicle turns nearby and in one move, or not at all.
         """
@@ -98,7 +98,7 @@ class Connector:
     def _turning_places(
         self, stand: Way, body: Body, targets: Collection[Spot], dearest: float
     ) -> Iterator[tuple[float, Way]]:
-        """Where it stands, at a target from the other side, or just clear of a switch."""
+        """Where a vehicle can reverse: in place, at a target, or just clear of a switch."""
         if dearest < 0:
             return
         yield 0.0, stand

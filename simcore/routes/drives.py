@@ -17,7 +17,7 @@ _KEPT = 8192
 
 @dataclass(frozen=True)
 class Drive:
-    """Positions count from the first stop. Routes that share it share what is worked out."""
+    """The run between two stops, in metres from the first. Routes on one track share it."""
 
     starts: tuple[float, ...]
     limits: tuple[float, ...]
@@ -62,7 +62,7 @@ class Drive:
 
 
 def drive_to(path: Path, zones: Steps, call: int, vehicle: VehicleType) -> Drive:
-    """The one that leads to this call."""
+    """The drive from the call before to this call."""
     start, end = path.calls[call - 1 : call + 1].tolist()
     first, last = np.searchsorted(zones.starts[1:], (start, end), "right").tolist()
     starts = np.maximum(zones.starts[first : last + 1] - start, 0.0).round(2)

@@ -68,7 +68,7 @@ class Samples:
         return self._off([shape], _SHAPE)
 
     def off_relation(self, drawing: Drawing, line: str) -> Floats:
-        """A feed may call the line "RNV 5" that the map calls "5"."""
+        """The cost of each sample for leaving the line's route relation. "RNV 5" finds "5"."""
         names = line.casefold(), line.casefold().rpartition(" ")[2]
         ways = drawing.line_ways.get(names[0]) or drawing.line_ways.get(names[1])
         return self._off(ways, _RELATION) if ways else np.zeros(len(self.points))

@@ -16,7 +16,7 @@ F = TypeVar("F", bound=Fixture, covariant=True)
 
 @dataclass(frozen=True)
 class Placed(Generic[F]):
-    """There is a spot for each direction that it applies to."""
+    """A signal, light or depot on the track, with a spot for each of its directions."""
 
     fixture: F
     spots: tuple[Spot, ...]

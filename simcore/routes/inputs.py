@@ -44,7 +44,7 @@ class Service:
 
 
 def services_of(trips: Sequence[Trip], vehicle_of: Callable[[Trip], VehicleType]) -> list[Service]:
-    """By route, and the busiest of a route first."""
+    """A service for each pattern, sorted by route and then with the busiest first."""
     alike = defaultdict(list)
     for trip in trips:
         alike[trip.route, trip.stops, trip.shape].append(trip)

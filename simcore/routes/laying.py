@@ -99,7 +99,7 @@ def _network(
 
 
 def _relaid(routed: Routed, doubled: set[int], inputs: RouteInputs) -> Relaid | None:
-    """With two tracks where a line stands for both, and without added track that nobody drives."""
+    """The track with its lines doubled and unused added track dropped. None if unchanged."""
     driven = driven_moves(routed.paths)
     dropped = {
         number

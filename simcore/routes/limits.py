@@ -12,7 +12,7 @@ from simcore.track.graph import Track
 def changed_limits(
     track: Track, paths: Sequence[Path], limits: Sequence[StretchLimit]
 ) -> dict[int, list[Change]]:
-    """By link. A limit belongs to the track, so it binds every route there, in both directions."""
+    """The edits' limits by link. Each binds every route on that track, in both directions."""
     changes = defaultdict(list)
     for limit in limits:
         stops = limit.from_stop, limit.to_stop
@@ -24,7 +24,7 @@ def changed_limits(
 
 
 def limits_along(path: Path, curve_acceleration: float, changes: dict[int, list[Change]]) -> Steps:
-    """By position on the path."""
+    """The speed limits of a path, by position on it."""
     offsets = path.on_line(path.link_starts).tolist()
     on_path = [
         # Whole links run from bound to bound, so that rounding leaves no slit between two.

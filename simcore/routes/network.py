@@ -22,7 +22,7 @@ from simcore.track.junctions import Junction
 
 @dataclass(frozen=True)
 class Network:
-    """`track` is the drawn one, with what the routes showed it to lack."""
+    """Track, stops and route paths. The track has what the routes showed it to lack."""
 
     track: Track
     contacts: list[Contact]
@@ -40,20 +40,20 @@ class Network:
 
     @cached_property
     def _flat_out(self) -> dict[tuple[Path, VehicleType], dict[int, float]]:
-        """Every timetable on this network asks for much the same."""
+        """What `flat_out` has worked out, since every timetable asks for much the same."""
         return {}
 
     def stop(self, timetable_id: str) -> Stop:
         return self.stops[self.stop_map.resolve(timetable_id)]
 
     def limits_on(self, path: Path) -> Steps:
-        """Of a route, or of any other path over this track."""
+        """The speed limits of a route's path, or of any other path over this track."""
         return self.limits.get(path) or limits_along(
             path, self.settings.curve_acceleration, self.changed_limits
         )
 
     def flat_out(self, path: Path, vehicle: VehicleType, legs: list[int]) -> Floats:
-        """For each leg of a route, the seconds that it takes at least if it is in `legs`, or 0."""
+        """The least seconds for each leg of a route. Only `legs` are worked out; others are 0."""
         known = self._flat_out.setdefault((path, vehicle), {})
         if new := [leg for leg in legs if leg not in known]:
             zones, calls = speed_zones(self.limits[path], vehicle.length), path.calls
@@ -65,6 +65,6 @@ class Network:
         return seconds
 
     def metres_of(self, trip: Trip) -> Floats:
-        """From its first stop to each."""
+        """The distance from the trip's first stop to each of its stops."""
         parts = self.parts[Pattern.of(trip)]
         return np.concatenate([p.itinerary.before + p.calls - p.calls[0] for p in parts])

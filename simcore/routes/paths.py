@@ -47,14 +47,14 @@ class Itinerary:
     before: float = 0.0  # m that the trip has driven, if it has turned back to get here
 
     def between(self, first: int, last: int) -> "Itinerary":
-        """From one of its calls to another."""
+        """The part of this itinerary from one call to another."""
         match = Match(0.0, self.match.berths[first : last + 1], self.match.legs[first:last])
         return Itinerary(self.pattern, self.visits[first : last + 1], match, self.barred)
 
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """Positions count from the tail of the longest vehicle as it enters.
+    """A drive in one direction. Positions count from the longest vehicle's tail on entering.
 
     `line` runs over the whole of every link, so it starts at `link_starts[0]`, which is 0 or less.
     An empty run has no visits, and one call: its end.
@@ -88,7 +88,7 @@ class Path:
 
     @property
     def metres(self) -> float:
-        """From the first stop to the last."""
+        """The distance from the first stop to the last."""
         return float(self.calls[-1] - self.calls[0])
 
     def on_line(self, position: float | Floats) -> Floats:
@@ -98,12 +98,12 @@ class Path:
         return Way(self.links, float(self.on_line(self.entry)), float(self.on_line(position)))
 
     def positions_of(self, spots: Mapping[int, Sequence[float]]) -> Iterator[float]:
-        """Each time that it passes one of these offsets on links."""
+        """The position of each pass over one of these offsets, which go by link."""
         for link, start in zip(self.links, self.link_starts.tolist(), strict=False):
             yield from (start + offset for offset in spots.get(link, ()))
 
     def stretches_in(self, spans: Spans) -> list[tuple[float, float]]:
-        """From where to where the front drives over these parts of links."""
+        """The start and end position of each stretch of this path within `spans`."""
         stretches: list[tuple[float, float]] = []
         for link, offset in zip(self.links, self.link_starts.tolist(), strict=False):
             for start, end in sorted(spans.get(link, ())):
@@ -124,7 +124,7 @@ def places_along(path: Path, stated: Rules[int], stop_map: StopMap) -> list[int]
 
 
 def by_pattern(paths: Iterable[Path]) -> dict[Pattern, list[Path]]:
-    """A pattern has several paths if its trips turn back on their way."""
+    """Groups the paths. A pattern has several if its trips turn back on their way."""
     parts: dict[Pattern, list[Path]] = {}
     for path in paths:
         parts.setdefault(path.pattern, []).append(path)
@@ -147,7 +147,7 @@ def appearing(
 
 
 def lay_path(track: Track, name: str, itinerary: Itinerary, lead: Way, length: float) -> Path:
-    """A stop that lies alongside the vehicle as it starts is called at where it stands."""
+    """The path of an itinerary. A stop alongside the starting vehicle is served in place."""
     match = itinerary.match
     links = (*lead.links[:-1], *match.links)
     starts = np.concatenate([[0.0], np.cumsum([track.lengths[link] for link in links])])

@@ -21,7 +21,7 @@ _FARTHEST_PLATFORMS = 150.0  # m between blocks that share an ID
 def place_stops(
     track: Track, patterns: Iterable[Sequence[str]], inputs: RouteInputs, findings: Findings
 ) -> dict[str, Stop]:
-    """By id. A drawn stop that stands for a stop of the timetable takes that one's id."""
+    """The stops by id. A drawn stop that stands for a timetable's stop takes that one's id."""
     served = {inputs.stop_map.resolve(stop) for stops in patterns for stop in stops}
     taken = {mark.id for site in inputs.sites.values() for mark in site.marks}
     drawn = served - inputs.sites.keys()
@@ -55,7 +55,7 @@ def place_sources(track: Track, marks: Sequence[Mark], findings: Findings) -> li
 def _drawn_stops(
     track: Track, marks: Sequence[Mark], served: set[str], findings: Findings
 ) -> Iterator[tuple[str, Stop]]:
-    """A fault in a stop that no trip calls at is only a warning."""
+    """The stops of the drawing's marks. A fault in one with no trips is only a warning."""
     blocks = defaultdict(list)
     for mark in marks:
         blocks[mark.id].append(mark)
@@ -76,7 +76,7 @@ def _drawn_stops(
 
 
 def _site_berths(track: Track, site: Site, places: int) -> Iterator[Berth]:
-    """A drawn stop is trusted more than a feed's position, which is often a sign on the kerb."""
+    """A site's berths. Drawn stops rank above a feed's position, often a sign on the kerb."""
     for mark in site.marks:
         apart = math.dist(mark.point, site.point) if site.point else 0.0
         doubt = min(apart / 2 * max(apart / FEED_REACH, 1.0), 100 + apart / 4)

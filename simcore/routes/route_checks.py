@@ -119,7 +119,7 @@ class RouteChecks:
             )
 
     def _is_new(self, *place: object) -> bool:
-        """Many routes meet the same fault, and it is reported for the first of them."""
+        """Whether this fault is met for the first time. It is reported for one route only."""
         is_new = place not in self._reported
         self._reported.add(place)
         return is_new

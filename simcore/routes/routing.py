@@ -32,7 +32,7 @@ _WRONG_SIDE_INTO_TRAFFIC = 0.25
 
 @dataclass(frozen=True)
 class Routed:
-    """A pattern that cannot be driven has no path."""
+    """Stops, sources and paths on the track. A pattern that cannot be driven has no path."""
 
     track: Track
     stops: dict[str, Stop]
@@ -86,7 +86,7 @@ class _Matchers:
 def match_routes(
     feed: FittedFeed, services: Sequence[Service], inputs: RouteInputs, findings: Findings
 ) -> Routed:
-    """A pattern keeps the way that the feed gave it, unless the routes file orders another."""
+    """Finds each pattern's path. A feed's way is kept unless routes.csv orders another."""
     track, known = feed.track, feed.ways
     stops = place_stops(track, (each.pattern.stops for each in services), inputs, findings)
     placed = Routed(track, stops, place_sources(track, inputs.drawing.sources, findings), [])
@@ -156,7 +156,7 @@ def lay_paths(
     sources: Sequence[Spot],
     routes: Sequence[tuple[str, Itinerary, float]],
 ) -> list[Path]:
-    """Each route has a name, and the length of its longest vehicle."""
+    """The path of each route, given as its name, itinerary and longest vehicle's length."""
     approaches, driven = _approaches(track, stops, sources), _links(part for _, part, _ in routes)
     paths, begun = [], set()
     for name, part, length in routes:
@@ -184,7 +184,7 @@ def _links(parts: Iterable[Itinerary]) -> set[int]:
 def _requests(
     placed: Routed, services: Sequence[Service], inputs: RouteInputs, findings: Findings
 ) -> Iterator[_Request]:
-    """A route's most used pattern takes its name; the others are numbered after it."""
+    """What to match for each service. A route's busiest pattern takes the route's name."""
     track, stops = placed.track, placed.stops
     switches = {switch.id: switch for switch in track.switches}
     route_names = {service.pattern.route for service in services}

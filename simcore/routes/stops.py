@@ -25,7 +25,7 @@ class Berth:
 
 @dataclass(frozen=True)
 class Stop:
-    """The route that calls here picks one of the berths, and with it a track and a direction."""
+    """A stop with its possible berths. A route picks one, and with it a track and direction."""
 
     id: str
     name: str
@@ -34,7 +34,7 @@ class Stop:
 
 
 def berths_near(track: Track, mark: Mark) -> list[Berth]:
-    """A block on a track means that track. One beside the tracks may mean any that is near."""
+    """The berths for a mark: on the track that it lies on, or else on any that is near."""
     berths: list[Berth] = []
     for distance, spot in track.spots_near(mark.point, mark.reach):
         if berths and distance > 2 * berths[0].distance + _AS_NEAR:

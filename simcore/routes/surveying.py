@@ -47,7 +47,7 @@ class _Hop(NamedTuple):
 
 
 class Survey:
-    """It numbers the chords of the whole track, each once for either direction."""
+    """Finds stretches of some kind of track. Each chord is numbered once for each direction."""
 
     def __init__(
         self,
@@ -76,7 +76,7 @@ class Survey:
         return np.asarray(is_meant[self._links])
 
     def stretches(self, is_meant: Bools, shortest: float) -> list[NamedStretch]:
-        """Hops that share a chord, or both their stops' names, belong to one stretch."""
+        """The stretches of meant track. Hops that share a chord or both stops' names are one."""
         hops = [hop for path in self._paths for hop in self._hops(path, is_meant.ravel())]
         owners = np.full(len(self._metres), -1)
         named: dict[frozenset[str], int] = {}
@@ -123,7 +123,7 @@ class Survey:
 
 
 def _stops_around(hops: Sequence[_Hop]) -> list[Stop]:
-    """Without those of long runs with no halt, which say little about the place."""
+    """The stops at these hops' ends, but for very long hops, which say little of the place."""
     metres = [math.dist(*(stop.point for stop in hop.stops)) for hop in hops]
     longest = _LONG_RUN * np.median(metres)
     usual = (hop for hop, own in zip(hops, metres, strict=True) if own <= longest)

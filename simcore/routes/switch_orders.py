@@ -12,7 +12,7 @@ from simcore.track.searching import Moves
 def barred_moves(
     track: Track, switches: dict[str, Switch], orders: Sequence[SwitchOrder], findings: Findings
 ) -> Moves:
-    """A route that is given two positions of one switch, as in a loop, may take either."""
+    """The moves that a route's orders rule out. Two orders for one switch allow both."""
     positions = defaultdict(set)
     for order in orders:
         if order.switch not in switches:
@@ -35,7 +35,7 @@ def barred_moves(
 
 
 def facing_moves(track: Track, switch: Switch) -> dict[tuple[int, int], str]:
-    """From a link onto a branch, with the position that this needs."""
+    """The switch position that each move from a link onto a branch needs."""
     return {
         (link ^ 1, branch): {branches[0]: "left", branches[-1]: "right"}.get(branch, "middle")
         for link in switch.links

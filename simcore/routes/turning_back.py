@@ -15,7 +15,7 @@ from simcore.track.searching import Leg, reachable
 def match_in_parts(
     matcher: Matcher, whole: Itinerary, stops: Sequence[Stop], body: Body, others: Iterable[Stop]
 ) -> list[Itinerary]:
-    """One part for each direction, or none if the route cannot be driven.
+    """An itinerary for each drive between reversals. None if the route cannot be driven.
 
     It turns back only where the track ends. Anywhere else, that would hide a gap in the drawing.
     """

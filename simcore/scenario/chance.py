@@ -9,7 +9,7 @@ from simcore.scenario.scenario import Scenario
 
 
 def varies(scenario: Scenario) -> bool:
-    """It goes by what the trips use, so a row of a table that applies to none does not count."""
+    """Whether replications can differ. A table's row that applies to no trip does not count."""
     if scenario.roads:  # cars come at random
         return True
     model = scenario.model

@@ -14,7 +14,7 @@ from simcore.track.curves import Change, Steps, speed_limits
 
 
 class FreeRun(NamedTuple):
-    """The seconds add up to the running time."""
+    """An interval's running time with nothing in the way, split by cause, in seconds."""
 
     clear: float  # on straight track, with no limit below the line's usual one
     curves: float  # what they would cost even if the low limits were lifted
@@ -37,7 +37,7 @@ class FreeRunning:
     def to_call(
         self, path: Path, call: int, line: str, vehicle: VehicleType, ratio: float, limit: float
     ) -> FreeRun:
-        """From the call before. `ratio` and `limit` are the interval's own."""
+        """The free run from the call before. `ratio` and `limit` are the interval's own."""
         usual, (start, end) = self._usual[line], path.calls[call - 1 : call + 1].tolist()
         # Routes that share a stretch share its figures.
         stops = [path.pattern.stops[visit] for visit in path.visits[call - 1 : call + 1]]

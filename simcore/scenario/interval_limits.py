@@ -39,7 +39,7 @@ class _Stretch:
 
 
 def with_edits_showing(inputs: Inputs, day: DayPlan, findings: Findings) -> Inputs:
-    """A fitted limit stands in for lost time, so it moves to leave just as much of that.
+    """Moves calibrated limits, so that an edit gains or loses the time that it should.
 
     Any other is the planner's own, and gets a finding.
     """

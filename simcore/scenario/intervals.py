@@ -76,7 +76,7 @@ class _Survey:
         self._lights = _lights_by_call(scenario)
 
     def signature(self, number: int, trip: Trip) -> object:
-        """Trips with the same one have the same intervals."""
+        """A key that is equal for trips with the same intervals."""
         route = trip.line, Pattern.of(trip), self._scenario.inputs.vehicle_of(trip)
         return route, self._start(number, trip), self._driving[self._visits(number)].tobytes()
 
@@ -120,7 +120,7 @@ class _Survey:
 
 
 def _lights_by_call(scenario: Scenario) -> dict[tuple[Path, int], tuple[int, ...]]:
-    """Those that are asked for on the way there. One that stands at a stop is met on leaving."""
+    """The lights on the way to each call. One that stands at a stop is met on leaving."""
     working, model = scenario.day, scenario.model
     if not working.lights:
         return {}

@@ -14,7 +14,7 @@ Move = tuple[int, int]  # from one link onto the next
 
 @dataclass(frozen=True)
 class Assembly:
-    """`starts` has, for each link of a piece, the spot of the track where it starts."""
+    """The assembled track. `starts` gives the spot where each link of a piece begins."""
 
     track: Track
     starts: dict[int, Spot]
@@ -23,7 +23,7 @@ class Assembly:
 def assemble(
     pieces: Sequence[Polyline], moves: Iterable[Move], named: Iterable[Switch]
 ) -> Assembly:
-    """Pieces count as edges do. Those that lead only onto each other become one edge.
+    """Joins pieces, numbered like edges, into a track. An unbranched run becomes one edge.
 
     A switch that lies where one of `named` did keeps its id.
     """

@@ -111,7 +111,7 @@ def _stretches(track: Track, edges: tuple[int, int], touches: list[_Touch]) -> l
 
 
 def _classify(track: Track, edges: tuple[int, int], stretch: list[_Touch]) -> Contact | None:
-    """None where one edge simply leads onto the other."""
+    """The kind of contact between two edges, or None if one simply leads onto the other."""
     for touch in stretch:
         for one in _links_from(track, edges[0], touch.first):
             for other in _links_from(track, edges[1], touch.second):

@@ -46,7 +46,7 @@ def wrong_side_shares(track: Track, driving_side: str) -> Floats:
 
 
 def _preferred_headings(track: Track) -> Floats:
-    """For each chord; zero with no preference."""
+    """The direction in which each chord should be driven, or zero if either will do."""
     against = np.concatenate([e.traits for e in track.edges]) & int(Trait.AGAINST_PREFERRED) > 0
     steps = np.diff(track.chords.ends, axis=1)[:, 0]
     return np.asarray(unit(steps) * np.diff(against.astype(float)))

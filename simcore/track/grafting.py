@@ -19,7 +19,7 @@ _SHORTEST_PIECE = 2.0  # m; switches that would lie closer become one
 
 @dataclass(frozen=True)
 class Graft:
-    """It leaves the track at `start` and joins it at `end`. With None, that end is a dead end."""
+    """New track from `start` to `end` on the old. An end that is None is a dead end."""
 
     start: Spot | None
     xy: Floats
@@ -45,7 +45,7 @@ def with_grafts(track: Track, grafts: Sequence[Graft]) -> Track:
 
 
 def with_links_opened(track: Track, links: Collection[int]) -> Track:
-    """Their edges may be driven both ways, whatever the map says."""
+    """The track with these links' edges open in both directions, whatever the map says."""
     edges = list(track.edges)
     for number in {link // 2 for link in links}:
         edge = edges[number]

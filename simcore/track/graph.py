@@ -43,7 +43,7 @@ class Chords:
 
     @cached_property
     def near_pairs(self) -> tuple[Ints, Ints]:
-        """Those whose boxes come within `TOUCH`. Most are neighbours, so sift before measuring."""
+        """The pairs of chords whose bounding boxes come within `TOUCH` of each other."""
         bounds = shapely.bounds(self.tree.geometries) + TOUCH * np.array([-1, -1, 1, 1])
         first, second = self.tree.query(shapely.box(*bounds.T))
         return first, second
@@ -128,7 +128,7 @@ class Track:
 
     @cached_property
     def is_open(self) -> list[bool]:
-        """By link. One-way tags that contradict each other along an edge bar neither direction."""
+        """Whether each link may be driven. An edge with contradicting one-way tags is open."""
         barred = np.array([edge.barred.any(axis=0) for edge in self.edges])
         return list((~barred | barred[:, ::-1]).ravel().tolist())
 

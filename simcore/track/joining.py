@@ -85,7 +85,7 @@ def _heading(mesh: Mesh, leg: int, through: dict[int, int]) -> Floats:
 
 
 def _ways_through(legs: list[int], headings: Floats, is_slip: bool, sharpest: float) -> Ways:
-    """As many legs on one side as on the other make a diamond, unless a block says otherwise."""
+    """The legs that each leg of a node leads on to. Equal sides make a diamond by default."""
     turns = np.abs(turn(-headings[:, None], headings[None, :]))
     passable = turns <= SHARPEST_TURN + 1e-6
     last_resort = (turns == turns.min(axis=1, keepdims=True)) & (turns <= sharpest)

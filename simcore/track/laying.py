@@ -26,6 +26,6 @@ def lay_track(drawing: Drawing, snap_distance: float, findings: Findings) -> Tra
 
 
 def check_track(track: Track, is_map: bool, reported: list[Point], findings: Findings) -> None:
-    """It follows routing, which has `reported` the gaps that break a route."""
+    """Warns of gaps and overlaps, but for the gaps that routing has `reported` already."""
     report_near_misses(track, is_map, reported, findings)
     report_overlaps(track, findings)

@@ -12,7 +12,7 @@ _SHORTEST = 10.0  # m; the branches of a real switch part sooner
 
 
 def report_overlaps(track: Track, findings: Findings) -> None:
-    """Each is a track of its own, so a route may pass a limit that is drawn over its track."""
+    """Warns of tracks on top of each other, since a route may miss a limit drawn on one."""
     chords = track.chords
     lines = chords.tree.geometries
     a, b = chords.near_pairs

@@ -96,7 +96,7 @@ class Polyline:
         )
 
     def has(self, traits: int) -> Bools:
-        """Which chords have any of these, in the line's own direction."""
+        """Whether each chord has any of these traits in the line's own direction."""
         return np.asarray(self.traits[:, 0] & int(traits) > 0)
 
     def share_with(self, traits: int) -> float:

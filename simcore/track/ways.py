@@ -14,7 +14,7 @@ SLACK = 1e-6  # m
 
 @dataclass(frozen=True)
 class Way:
-    """`start` and `end` are where the front is, in metres from the start of the first link.
+    """A drive over links. `start` and `end` are the front's metres along them.
 
     The end lies on the last link. A way that ends where it starts is a vehicle that stands.
     """
@@ -40,12 +40,12 @@ class Way:
         )
 
     def onward(self, track: Track, links: Sequence[int], offset: float) -> "Way":
-        """It goes on over these links, to this offset on the last of them."""
+        """This way, continued over `links` to an offset on the last of them."""
         longer = Way((*self.links, *links), self.start, self.end)
         return Way(longer.links, self.start, longer.bounds(track)[-2] + offset)
 
     def standing(self, track: Track, reach: float) -> "Way":
-        """At its end, with the links as far back as `reach`."""
+        """A vehicle at rest at this way's end, with the links as far back as `reach`."""
         bounds = self.bounds(track)
         first = sum(bound <= self.end - reach for bound in bounds[1:-1])
         last = sum(bound < self.end - SLACK for bound in bounds[1:-1])

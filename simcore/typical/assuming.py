@@ -24,7 +24,7 @@ LEEWAY_IN_SECONDS, LEEWAY_IN_MINUTES = 30.0, 45.0  # s, for a timetable in those
 
 
 def assume(inputs: Inputs, day: DayPlan) -> Assumptions:
-    """The whole day's timetable has a say, whichever trips are selected to run."""
+    """The assumptions, from the whole day's timetable, whichever trips are selected."""
     resolve, findings = inputs.stop_map.resolve, Findings(day.timetable.file)
     trips = (*inputs.all_trips, *day.timetable.trips)
     patterns = [
@@ -62,7 +62,7 @@ def assume(inputs: Inputs, day: DayPlan) -> Assumptions:
 
 
 def report_saved_assumptions(inputs: Inputs, day: DayPlan, findings: Findings) -> None:
-    """Saving them makes them no truer, so the doubts that they raise stay."""
+    """Reports that the tables began as assumptions, and where the times are too tight."""
     findings = findings.about(day.timetable.file)
     findings.info(
         "assumed.saved",

@@ -23,7 +23,7 @@ DRIVERS, LEEWAY = "operation.speed_ratio.sd", "operation.leeway"
 
 @dataclass(frozen=True)
 class Assumptions:
-    """`halting`, `entry_delays` and `places` hold the scenario's own rows too."""
+    """The assumed values. `halting`, `entry_delays` and `places` include the stated rows."""
 
     halting: Rules[Distribution]
     entry_delays: Rules[EntryDelay]
@@ -37,7 +37,7 @@ class Assumptions:
 
     @property
     def fingerprint(self) -> str:
-        """Of the hold-ups, which differ wherever a timetable or a map does."""
+        """A checksum of the hold-ups, which differ wherever a timetable or a map does."""
         return f"{zlib.crc32(repr(sorted(self.hold_ups.values.items())).encode()):08x}"
 
     def laid_under(self, inputs: Inputs) -> Inputs:
@@ -62,7 +62,7 @@ class Assumptions:
         )
 
     def as_tables(self, running: Rules[Running], lines: Collection[str] = ()) -> dict[str, bytes]:
-        """Those that gain rows, as from before any edit. `running` has these laid under it.
+        """The tables that gain rows, as before any edit. `running` includes the hold-ups.
 
         With `lines`, the hold-ups of other lines are left out, since each would get a finding.
         """

@@ -60,7 +60,7 @@ def _distribution(mean: float) -> Distribution:
 
 
 def _by_service(inputs: Inputs, stops: Mapping[str, Stop]) -> dict[str, float]:
-    """All platforms of a name count together, since people change between them."""
+    """Mean halts from how many trams call, counting all platforms of one name together."""
     calls = Counter(stop for trip in inputs.all_trips for stop in trip.stops)
     listed, resolve = inputs.timetable.stops, inputs.stop_map.resolve
     names = {stop: listed[stop].name for stop in calls if stop in listed}
@@ -76,7 +76,7 @@ def _by_service(inputs: Inputs, stops: Mapping[str, Stop]) -> dict[str, float]:
 
 
 def _published(inputs: Inputs) -> dict[str, float]:
-    """Only halts in seconds that differ from stop to stop tell which stops are busy."""
+    """The timetable's own halts, if they are in seconds and differ from stop to stop."""
     standing = defaultdict(list)
     for trip in inputs.all_trips:
         times = (trip.departures - trip.arrivals)[1:-1]

@@ -25,7 +25,7 @@ class HoldUp(NamedTuple):
 
 
 def assume_hold_ups(timings: Sequence[Timing], needs: Needs, rhythm: Rhythm) -> Rules[HoldUp]:
-    """They belong to the track, so a line that is timed tighter than the others runs late."""
+    """Hold-ups from the timetable's slack. A line timed tighter than others runs late."""
     totals = defaultdict[Hop, np.ndarray](lambda: np.zeros((2, len(rhythm.demands))))
     for timing in timings:
         for hop, part, seconds in zip(

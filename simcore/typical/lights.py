@@ -41,7 +41,7 @@ class _StopLine:
 
 
 def assume_lights(inputs: Inputs, day: DayPlan) -> list[Light]:
-    """None where the scenario has a light of its own, for trams or on its roads."""
+    """A light for each way into a signalled crossing that the scenario has none for."""
     if not inputs.drawing.lit_crossings:
         return []
     crossings = _joined_at_junctions(inputs.drawing.lit_crossings, day)
@@ -83,12 +83,12 @@ def mean_delay(light: Light, stopping: float, operation: OperationSettings) -> f
 
 
 def delay_of_red(red: float, cycle: float, stopping: float) -> float:
-    """To trams that come at random, and lose `stopping` seconds by braking and starting."""
+    """The mean delay to trams that come at random, and lose `stopping` s by stopping."""
     return red * (red / 2 + stopping) / cycle
 
 
 def _joined_at_junctions(crossings: Sequence[LitCrossing], day: DayPlan) -> list[LitCrossing]:
-    """The lights round a tram junction have one plan, which lets a tram out once it is in."""
+    """Merges the crossings round a tram junction, so that one plan lets a tram through."""
     firsts = np.cumsum([0, *(len(each.points) for each in crossings)]).tolist()
     conflicts = np.reshape([conflict.point for conflict in day.conflicts], (-1, 2))
     points = np.vstack([*(each.points[:, :2] for each in crossings), conflicts])
@@ -104,7 +104,7 @@ def _joined_at_junctions(crossings: Sequence[LitCrossing], day: DayPlan) -> list
 
 
 def _stop_lines(crossings: Sequence[LitCrossing], inputs: Inputs, day: DayPlan) -> list[_StopLine]:
-    """The busiest come first, and keep others from following too closely on any route."""
+    """The stop lines, the busiest first. None follows another too closely on any route."""
     trips = Counter(map(Pattern.of, day.timetable.trips))
     marks, wanted = _marks(crossings, day), Counter[_StopLine]()
     on_link: dict[int, list[tuple[Path, float]]] = defaultdict(list)
@@ -130,7 +130,7 @@ def _own_lights(path: Path, day: DayPlan) -> list[float]:
 
 
 def _marks(crossings: Sequence[LitCrossing], day: DayPlan) -> dict[int, list[tuple[float, int]]]:
-    """By link, where it passes a point of which crossing."""
+    """By link, each offset where it passes a crossing, with that crossing's number."""
     track, marks = day.network.track, defaultdict(list)
     for number, crossing in enumerate(crossings):
         for x, y, height in crossing.points.tolist():

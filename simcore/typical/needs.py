@@ -29,7 +29,7 @@ _MOST_LOAD = 0.5  # a stop with more has several places
 
 
 class Run(NamedTuple):
-    """Seconds."""
+    """What an interval takes, in seconds."""
 
     driving: float
     at_lights: float
@@ -120,7 +120,7 @@ def _rates_of_other_lines(inputs: Inputs, rhythm: Rhythm) -> dict[tuple[str, str
 
 
 def _headways(trips: Sequence[Trip], inputs: Inputs) -> dict[tuple[str, str], float]:
-    """The usual one of each line at each stop, in its busier direction."""
+    """The usual headway of each line at each stop, in its busier direction."""
     times = defaultdict(list)
     for trip in trips:
         for stop, onward, time in zip(

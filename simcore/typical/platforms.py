@@ -18,7 +18,7 @@ _MOST = 3  # nobody walks further to board
 
 
 def platform_places(inputs: Inputs, day: DayPlan) -> dict[str, int]:
-    """By stop, where a platform is mapped. Of several for one stop, the shortest counts."""
+    """The halting places of stops with mapped platforms. A stop's shortest one counts."""
     if not inputs.drawing.platforms or "stop_places" in inputs.settings.network.model_fields_set:
         return {}
     outlines = shapely.STRtree([shapely.LineString(each) for each in inputs.drawing.platforms])

@@ -34,7 +34,7 @@ class Timing:
 
 
 def is_in_whole_minutes(trips: Sequence[Trip]) -> bool:
-    """Times that were filled in between the timed stops have no say."""
+    """Whether the published times are whole minutes. Interpolated times are ignored."""
     times = [t.departures[t.timing_points | ~t.timing_points.any()] for t in trips]
     return bool(np.mean(np.concatenate(times) % 60 == 0) > 0.9)
 

@@ -17,7 +17,7 @@ _ABOUT = 0.25  # of a shortfall
 
 @dataclass
 class _Stretch:
-    """Some hops of one timing, and all that are too tight mostly there."""
+    """Hops of one timing that lack time, with other timings that lack it mostly there."""
 
     timing: Timing
     span: slice
@@ -36,7 +36,7 @@ class _Stretch:
 
     @property
     def tightest(self) -> int:
-        """Among the timing's hops."""
+        """The hop that lacks most, as an index into the timing's hops."""
         lacking = (self.timing.needed - self.timing.published)[self.span]
         return int(self.span.start + lacking.argmax())
 

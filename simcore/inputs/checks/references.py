@@ -18,7 +18,7 @@ _MOST_SUGGESTIONS = 200  # each costs a comparison with every stop
 def check_stops(
     timetable: Timetable, stop_map: StopMap, names: dict[str, str], findings: Findings
 ) -> None:
-    """`names` has the known stops by id. A feed's own are not checked, since its trips get cut."""
+    """Reports stops that are not in `names`. A feed's own are spared, as its trips get cut."""
     rows: dict[str, list[tuple[str, int]]] = {}
     unknown = {
         stop

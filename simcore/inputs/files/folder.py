@@ -45,7 +45,7 @@ def read_files(source: Path, findings: Findings) -> dict[str, bytes]:
 def read_zip(
     file: Path | IO[bytes], findings: Findings, limit: int, is_wanted: Callable[[str], bool] = bool
 ) -> dict[str, bytes]:
-    """`limit` is on the unpacked bytes, and no member is read past the size that it states."""
+    """A zip's files by name, up to `limit` unpacked bytes, each only to its stated size."""
     try:
         with zipfile.ZipFile(file) as archive:
             members = [
@@ -139,7 +139,7 @@ def all_fit(sizes: Collection[tuple[str, int]], findings: Findings, limit: int) 
 
 
 def unpacked_size(name: str, content: bytes) -> int:
-    """With what a feed, a workbook or another zip holds. An FMU is never opened."""
+    """A file's size, or that of all it holds if it is a zip. An FMU is never opened."""
     if not content.startswith(b"PK") or name.lower().endswith(".fmu"):
         return len(content)
     try:

@@ -7,7 +7,7 @@ from simcore.inputs.workbooks.refusal import WorkbookError
 
 
 class Claim(IntFlag):
-    """The reasons to give a part its role. Each outweighs all those above it together."""
+    """The reasons to give a part its role. Each outweighs all the earlier ones together."""
 
     LAST_RESORT = 0
     CONTENT = auto()
@@ -20,7 +20,7 @@ class Claim(IntFlag):
 
 @dataclass(frozen=True)
 class Part:
-    """A sheet's `content` is CSV, and its `name` is like plan.xlsx/Sheet1."""
+    """A file or a sheet. A sheet's `content` is CSV, and its `name` like plan.xlsx/Sheet1."""
 
     name: str
     file: str

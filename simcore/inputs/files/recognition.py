@@ -94,13 +94,13 @@ def recognise(name: str, content: bytes) -> list[Part]:
 
 
 def roles_in(name: str, content: bytes) -> list[str]:
-    """The roles that a file has more than a last resort's claim to."""
+    """The roles that a file or its sheets could play, by their names or their content."""
     claimed = {part.role for part in recognise(name, content) if part.claim}
     return [role for role in ROLES if role in claimed]
 
 
 def title_of(role: str) -> str:
-    """The track and the timetable come in several formats, so no file name stands for them."""
+    """A role's name in messages: "track" and "timetable", or else its usual file name."""
     return {DRAWING: "track", ROAD_MAP: "road map", TIMETABLE: "timetable"}.get(role, role)
 
 
@@ -175,7 +175,7 @@ def _start_of(content: bytes, size: int = _START) -> str:
 
 
 def _sheets(file: str, content: bytes) -> list[Part]:
-    """A name gives a role to a sheet only if no sheet has that role by its content."""
+    """A workbook's parts. A sheet's name gives a role only if no sheet's content does."""
     sheets = read_sheets(content)
     parts = [
         Part(
@@ -213,7 +213,7 @@ def _table_called(name: str) -> str:
 
 
 def _refused(name: str, refusal: WorkbookError) -> Part:
-    """A workbook that cannot be opened is most likely the timetable, if nothing else is."""
+    """The part for a workbook that cannot be opened. It counts as the timetable in doubt."""
     role = _table_called(name)
     claim = Claim.WORKBOOK_NAME if role else Claim.LAST_RESORT
     return Part(name, name, b"", role or TIMETABLE, claim, refusal=refusal)

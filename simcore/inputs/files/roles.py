@@ -26,7 +26,7 @@ _OLD_FORMAT = (
 
 
 def cast(parts: Sequence[Part], findings: Findings) -> dict[str, list[Part]]:
-    """Only the timetable and a GIS's layers may be played by several parts."""
+    """The parts that play each role. Only the timetable and GIS layers may have several."""
     chosen: dict[str, list[Part]] = {}
     settled = set()
     if all(part.role != SECTIONS for part in parts):
@@ -61,14 +61,14 @@ def cast(parts: Sequence[Part], findings: Findings) -> dict[str, list[Part]]:
 
 
 def _unless_nodes(part: Part) -> Part:
-    """With no roads, a list of nodes is about something else, unless its name says otherwise."""
+    """Takes the role of road nodes from a table that is not named so. There are no roads."""
     if part.role == NODES and not part.claim & (Claim.FILE_NAME | Claim.SHEET_NAME):
         return replace(part, role=None, claim=Claim.LAST_RESORT)
     return part
 
 
 def _without_stray_layers(parts: Sequence[Part], findings: Findings) -> Sequence[Part]:
-    """GIS files often lie beside a scenario that is whole without them."""
+    """Leaves out and reports GIS files that lie beside a scenario which needs none."""
     roles = {part.role for part in parts}
     drawing = next((part for part in parts if part.role == DRAWING and part.claim), None)
     layers = [part.name for part in parts if part.role == TRACK_LAYER]
@@ -102,7 +102,7 @@ def _contenders(parts: Sequence[Part], role: str) -> list[Part]:
 
 
 def _are_grids(first: Part, other: Part) -> bool:
-    """Grids in files of their own replace those among the tables of a workbook."""
+    """Whether both are grids that add up: both files of their own, or both sheets."""
     return first.is_grid and other.is_grid and Claim.OWN_FILE not in first.claim ^ other.claim
 
 
@@ -135,5 +135,5 @@ def _report_unused(part: Part, chosen: dict[str, list[Part]], findings: Findings
 
 
 def _may_be_missed(part: Part, winner: Part) -> bool:
-    """A spare copy beside the file with the usual name is no surprise."""
+    """Whether an unused part deserves a warning, unlike a spare copy of the usual file."""
     return part.is_sheet or part.is_grid or Claim.FILE_NAME not in winner.claim

@@ -21,7 +21,7 @@ from simcore.inputs.timetable.trips import Timetable
 
 @dataclass(frozen=True)
 class Sources:
-    """Only the timetable and a GIS's layers may have several parts."""
+    """The parts by role. Only the timetable and a GIS's layers may have several."""
 
     parts: Mapping[str, list[Part]]
     findings: Findings

@@ -24,7 +24,7 @@ _MOST_LINES_OF_A_CELL = 50
 
 
 def decode(content: bytes, findings: Findings, known_names: str = "") -> str:
-    """`known_names` is text from the scenario's other files, which hints at the code page."""
+    """The text of a file. `known_names`, from the other files, hints at its code page."""
     encoding = _unicode_encoding(content)
     try:
         text = content.decode(encoding)
@@ -56,7 +56,7 @@ def utf8_blocks(chunks: Iterable[bytes], findings: Findings) -> Iterator[bytes]:
 
 
 def count_of(byte: bytes, content: bytes) -> int:
-    """Several times as fast as `bytes.count`."""
+    """Counts a byte, several times as fast as `bytes.count`."""
     return int(np.count_nonzero(np.frombuffer(content, np.uint8) == ord(byte)))
 
 

@@ -8,7 +8,7 @@ from simcore.inputs.settings.file import read_settings
 
 
 def with_setting(content: bytes, key: str, value: str) -> bytes | None:
-    """`key` is like "operation.hold". None if the file has errors, which writing might hide."""
+    """The file with one key like "operation.hold" set. None if the file has errors."""
     findings = Findings()
     text = decode(content, findings)
     read_settings(text, {}, findings)

@@ -172,7 +172,7 @@ class DispatchSettings(Section):
     time_limit: float = Field(default=3600.0, ge=1)
 
     def in_use(self) -> dict[str, Any]:
-        """Those that bear on results."""
+        """The settings that bear on results, for a summary."""
         if self.policy != "nested":
             return {"policy": self.policy}
         return self.model_dump(exclude={"budget", "time_limit"})

@@ -18,7 +18,7 @@ _ONE_STATION = 200.0  # m
 def misplaced_stops(
     trips: Sequence[Trip], points: Mapping[str, Point], namesakes: Callable[[str], list[Mark]]
 ) -> Iterator[tuple[str, list[Mark]]]:
-    """Each with the mapped stops that are meant. `namesakes` gives those that are worth a try."""
+    """The stops whose position is wrong, each with the mapped stops that are meant."""
     patterns = {trip.stops: trip for trip in trips}.values()
     seconds: dict[str, dict[str, float]] = defaultdict(dict)
     between: dict[str, set[tuple[Point, Point]]] = defaultdict(set)

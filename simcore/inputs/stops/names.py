@@ -23,7 +23,7 @@ class NameIndex:
             self._by_bare[_bare(mark.name)].append(mark)
 
     def named(self, name: str) -> list[Mark]:
-        """One of the two may add a town or a platform, so "Teatr 1" never finds "Teatr 2"."""
+        """The marks with this name, give or take a town or a platform on one side only."""
         full, bare = _full(name), _bare(name)
         found = self._by_full.get(full) or self._by_bare.get(full) or self._by_full.get(bare)
         return found if found and bare else []

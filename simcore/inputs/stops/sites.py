@@ -38,7 +38,7 @@ class Site:
 def find_sites(
     timetable: Timetable, stop_map: StopMap, drawing: Drawing, findings: Findings
 ) -> dict[str, Site]:
-    """By the timetable's id. The stop map outranks all that is found here."""
+    """The sites by the timetable's ids, but for stops that stop_map.csv places."""
     stops = sorted({stop for stops in {trip.stops for trip in timetable.trips} for stop in stops})
     stops = [stop for stop in stops if stop not in stop_map.drawn_as]
     finder = _Finder(drawing, stop_map)

@@ -11,7 +11,7 @@ _HIGHEST_LOAD = 0.9  # the share of all time that boarding may take
 
 
 def read_boardings(table: Table, settings: OperationSettings) -> Rules[float]:
-    """Passengers a second."""
+    """The rates of boarding, in passengers a second."""
 
     def read(row: Row) -> float:
         rate = row.required("boardings_per_hour", number(0, 100_000), 0.0) / 3600

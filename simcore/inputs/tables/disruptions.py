@@ -19,7 +19,7 @@ USUAL_RADIUS = 20.0  # m; takes in both tracks of a street
 
 @dataclass(frozen=True)
 class Disruption:
-    """It lies between two stops, by the timetable's ids, or on all track round a point.
+    """A disruption between two stops of the timetable, or on all track round a point.
 
     A breakdown is at a stop: `from_stop`, the one nearest the point, or where `trip` is by then.
     """
@@ -41,7 +41,7 @@ class Disruption:
         return f"{self.kind} {format_clock(self.start)[:-3]}–{format_clock(self.end)[:-3]}"
 
     def problem(self) -> str | None:
-        """What keeps it from making sense in any scenario."""
+        """Why this disruption makes no sense in any scenario, if it does not."""
         if self.end <= self.start:
             return "end is not after start. Write times after midnight like 24:30."
         if self.point and (self.from_stop or self.to_stop):

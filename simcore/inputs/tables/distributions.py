@@ -29,7 +29,7 @@ class Distribution:
     samples: tuple[float, ...] = ()
 
     def with_mean(self, mean: float) -> "Distribution":
-        """All of it is stretched, so it keeps its shape."""
+        """This distribution scaled to another mean, so that it keeps its shape."""
         if mean <= 0 or self.mean == 0:
             return Distribution("constant", max(mean, 0.0))
         factor = mean / self.mean
@@ -39,7 +39,7 @@ class Distribution:
 
 
 def empirical(samples: Iterable[float]) -> Distribution:
-    """To a tenth of a second, which is how a table gets them."""
+    """The distribution of these samples, rounded to 0.1 s as in a table."""
     rounded = tuple(sorted(round(float(sample), 1) for sample in samples))
     lowest = min(rounded[0], 0.0)
     return Distribution("empirical", statistics.fmean(rounded), lowest=lowest, samples=rounded)

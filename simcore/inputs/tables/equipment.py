@@ -40,7 +40,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class Fixture:
-    """`heading` is a unit vector: it is meant for vehicles that go about that way."""
+    """A signal, light or depot. It applies to vehicles that go about along its `heading`."""
 
     name: str
     point: Point
@@ -67,7 +67,7 @@ class Light(Fixture):
     green_by_period: tuple[tuple[str, float], ...] = ()  # in place of `green`
 
     def green_at(self, time: float) -> float:
-        """Of a cycle that starts then."""
+        """The green time of a cycle that starts at this time of day."""
         greens = dict(self.green_by_period)
         return next((greens[period] for period in periods_at(greens, time)), self.green)
 
@@ -98,7 +98,7 @@ class _Block(Row):
 
 
 def read_equipment(drawing: Drawing, signals: Table, lights: Table, depots: Table) -> Equipment:
-    """A row takes the place of a block with its name."""
+    """The drawing's equipment and the tables'. A row replaces the block with its name."""
     return Equipment(
         tuple(_signal(*each) for each in _fixtures("signal", drawing, signals)),
         tuple(_light(*each) for each in _fixtures("light", drawing, lights)),
@@ -178,5 +178,5 @@ def read_heading(text: str) -> Point:
 
 
 def compass_point(heading: Iterable[float]) -> str:
-    """The nearest of eight, like NE."""
+    """The nearest of the eight points of the compass, like NE."""
     return _COMPASS[round(cmath.phase(complex(*heading)) / (math.pi / 4)) % 8].upper()

@@ -21,7 +21,7 @@ class Layover:
 
 
 def read_layovers(table: Table, settings: OperationSettings) -> Rules[Layover]:
-    """By the last stop and the line of the trip that ends."""
+    """The layovers, by the last stop and the line of the trip that ends."""
 
     def read(row: Row) -> Layover:
         where = row.optional("layover", one_of(("off_track", "on_track")), "") or settings.layover

@@ -12,7 +12,7 @@ from simcore.clock import DAY, format_clock, parse_clock
 
 
 def read_period(text: str) -> str:
-    """In its one spelling."""
+    """A period in its standard spelling, like 07:00-09:00."""
     try:
         start, end = (parse_clock(part) % DAY for part in re.split(r"[-–]", text))
     except ValueError:
@@ -29,7 +29,7 @@ def bounds_of(period: str) -> tuple[float, float]:
 
 
 def periods_at(periods: Iterable[str], time: float) -> list[str]:
-    """Those that hold then, the shortest first."""
+    """The periods that include this time, the shortest first."""
     spans = ((*bounds_of(period), period) for period in periods)
     holding = (((b - a) % DAY, p) for a, b, p in spans if (time - a) % DAY < (b - a) % DAY)
     return [period for _, period in sorted(holding)]

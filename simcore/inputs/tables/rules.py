@@ -28,7 +28,7 @@ class Rules(Generic[T]):
 
     @cached_property
     def day_parts(self) -> DayParts:
-        """The same rows hold throughout each."""
+        """The parts of the day within which the same rows hold."""
         return DayParts(time for period in self._periods for time in bounds_of(period))
 
     @cached_property
@@ -36,7 +36,7 @@ class Rules(Generic[T]):
         return {key[-1] for key in self.values} - {ALL} if PERIOD in self.columns else set()
 
     def lookup(self, *key: str, default: D, at: float = 0.0) -> T | D:
-        """`at` is a time of day, for a table that has periods."""
+        """The value of the most specific row for a key, at the time of day `at`."""
         options: list[Sequence[str]] = [(part, ALL) for part in key]
         if PERIOD in self.columns:
             options.append([*periods_at(self._periods, at), ALL])
@@ -46,7 +46,7 @@ class Rules(Generic[T]):
         return default
 
     def beside(self, others: "Rules[T]") -> "Rules[T]":
-        """With their rows too, for the keys that have none here."""
+        """These rules, with the rows of `others` for the keys that have none here."""
         return replace(self, values=others.values | self.values)
 
     def named(self) -> Iterator[tuple[str, str, int]]:

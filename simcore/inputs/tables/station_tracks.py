@@ -12,13 +12,13 @@ MOST_ALTERNATIVES = 7
 
 @dataclass(frozen=True)
 class Alternatives:
-    """By the planned stop and the line, with the drawing's ids. Each has the row that gives it."""
+    """The other tracks, by planned stop and line, each with the row that gives it."""
 
     file: str = ""
     lists: dict[tuple[str, str], dict[str, int]] = field(default_factory=dict)
 
     def of(self, line: str) -> dict[str, list[str]]:
-        """By the planned stop. A line's own list takes the place of that for all lines."""
+        """A line's other tracks by planned stop. Its own list replaces that for all lines."""
         ranked = sorted(self.lists, key=lambda key: key[1] != ALL)
         return {stop: list(self.lists[stop, own]) for stop, own in ranked if own in (ALL, line)}
 

@@ -26,7 +26,7 @@ FURTHEST_START = 3600.0  # s; no trip starts earlier than by this
 
 @dataclass(frozen=True)
 class EntryDelay:
-    """One that is negative is an early start."""
+    """The chance and the size of a late start. A negative delay is an early start."""
 
     probability: float
     distribution: Distribution

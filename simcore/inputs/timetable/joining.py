@@ -12,7 +12,7 @@ _MOST_NAMED = 3
 
 
 def joined(pieces: Sequence[Timetable], findings: Findings) -> Timetable:
-    """`findings` are about the file that stands in if no piece could be read."""
+    """One timetable of all pieces. With none, it takes the file name of `findings`."""
     if len(pieces) > 1:
         _check_overlaps(pieces, findings)
         pieces = [Timetable(p.file, [replace(t, file=p.file) for t in p.trips]) for p in pieces]
@@ -52,7 +52,7 @@ def _report_overlap(trip: Trip, other: str, shared: set[float], findings: Findin
 
 
 def _named_apart(pieces: Sequence[Timetable], findings: Findings) -> Iterator[Trip]:
-    """A shared name gets the trip's line, first stop and time, which other trips cannot change."""
+    """Makes trips' names unique, by adding the line, first stop and time where needed."""
     uses = Counter(trip.name for piece in pieces for trip in piece.trips)
     copies: Counter[str] = Counter()
     for piece in pieces:

@@ -31,13 +31,13 @@ class Trip:
 
     @property
     def planned_waits(self) -> Floats:
-        """At each call, a time to stand that is more than a halt or its rounding, or else 0."""
+        """At each call, the time to stand if that is longer than a usual halt, or else 0."""
         standing = self.departures - self.arrivals
         return np.where(standing > _LONGEST_HALT, standing, 0.0)
 
     @property
     def strict_calls(self) -> Bools:
-        """Those that nobody leaves early. A trip with every call marked singles out none."""
+        """The calls that nobody leaves early: the first, planned waits, chosen timing points."""
         is_strict = (self.planned_waits > 0) | (self.timing_points & ~self.timing_points.all())
         is_strict[0] = True
         return is_strict
@@ -55,7 +55,7 @@ class ListedStop:
 
 @dataclass(frozen=True)
 class Timetable:
-    """Only a feed has `stops`, and the rest that a table cannot say."""
+    """The trips of a day. The fields after `trips` are empty unless it is from a feed."""
 
     file: str
     trips: list[Trip]
@@ -69,7 +69,7 @@ class Timetable:
 
 
 def in_published_order(trips: list[Trip]) -> list[Trip]:
-    """Routing breaks ties by this order, so that shifting a trip changes no route."""
+    """The trips in their order before any shift. Routing breaks ties by it."""
     if not any(trip.shifted for trip in trips):
         return trips
     return sorted(trips, key=lambda trip: (trip.departures[0] - trip.shifted, trip.name))

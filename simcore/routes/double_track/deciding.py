@@ -38,7 +38,7 @@ def doubled_edges(
     inputs: RouteInputs,
     findings: Findings,
 ) -> set[int]:
-    """A drawing is taken at its word, and gets a warning."""
+    """The edges of a map that stand for two tracks. A drawing only gets a warning."""
     moves, stated = driven_moves(paths), inputs.settings.double_lines
     if stated is not None or inputs.drawing.is_from_shapes:
         return {link // 2 for link in moves if link ^ 1 in moves and stated is not False}

@@ -63,7 +63,7 @@ class Relaid:
         self.track, self._starts = assembly.track, assembly.starts
 
     def spot(self, spot: Spot) -> Spot:
-        """One that lay where the curves are now moves to just outside them."""
+        """The spot on the new track. One that lay in a curve moves to just outside it."""
         body, short = self._bodies[spot.link], self._short
         first, last = (short.get(link, 0.0) for link in (spot.link, spot.link ^ 1))
         span = self._old.lengths[spot.link] - first - last
@@ -128,7 +128,7 @@ class Relaid:
 
 
 def _shortened_starts(track: Track, doubled: Collection[int]) -> dict[int, float]:
-    """By link, for those that start at a node of a doubled edge."""
+    """The metres cut off each link that starts at a node of a doubled edge."""
     waiting = [link for edge in doubled for link in (2 * edge, 2 * edge + 1)]
     short: dict[int, float] = {}
     while waiting:

@@ -21,7 +21,7 @@ _HOUR = 3600.0
 
 @dataclass(frozen=True, eq=False)
 class TwoWayStretch:
-    """From one place where routes part to the next.
+    """Track that is driven both ways, from one place where routes part to the next.
 
     Each direction has a row for each passage: from where to where, from when to when, and the
     trip's number. Places are metres along `links`.
@@ -32,7 +32,7 @@ class TwoWayStretch:
 
     @cached_property
     def meeting_trips(self) -> set[int]:
-        """Those for which one of two would have to wait."""
+        """The trips that are timetabled to meet an oncoming one here, so that one must wait."""
         up, down = (each[np.argsort(each[:, 2])] for each in self.passages)
         longest = (down[:, 3] - down[:, 2]).max(initial=0.0)
         firsts, ends = np.searchsorted(down[:, 2], [up[:, 2] - longest, up[:, 3]])
@@ -48,17 +48,17 @@ class TwoWayStretch:
 
     @property
     def fewer_passages(self) -> int:
-        """Of the quieter direction."""
+        """The number of passages in the quieter direction."""
         return min(map(len, self.passages))
 
     @property
     def seconds(self) -> float:
-        """That a passage takes."""
+        """The mean time that a passage takes."""
         return float(np.mean(np.diff(np.vstack(self.passages)[:, 2:4])))
 
     @property
     def meetings_by_chance(self) -> float:
-        """If the two directions were timetabled with no thought of each other."""
+        """How many meetings to expect if the two directions were timetabled independently."""
         day = np.ptp(np.vstack(self.passages)[:, 2:4]) + 1.0
         pairs = len(self.passages[0]) * len(self.passages[1])
         return float(pairs * 2 * max(self.seconds - _ROUNDING, 0.0) / day)
@@ -90,7 +90,7 @@ def two_way_stretches(
 def unbroken_runs(
     track: Track, paths: Sequence[Path], trips: Sequence[Trip], edges: Set[int]
 ) -> Iterator[TwoWayStretch]:
-    """As far as a route drives on these edges without a break, through junctions too."""
+    """Each stretch that a route drives on these edges without a break, across junctions."""
     runs = {
         tuple(links)
         for path in paths

@@ -18,7 +18,7 @@ _MOST_ROUNDS = 3
 
 
 class Agreement:
-    """Each pattern first takes its own best way. Those that meet others head-on think again."""
+    """Fits each pattern by itself, and then again those that meet others head-on."""
 
     def __init__(self, track: Track, callings: Sequence[Calling], inputs: RouteInputs) -> None:
         self.track, self._inputs = track, inputs

@@ -80,7 +80,7 @@ class Calling:
 
     @cached_property
     def _pace(self) -> float:
-        """The median, since a stop in the wrong place makes two hops look very fast."""
+        """The median speed between stops, which one misplaced stop does not distort."""
         metres, seconds = np.hypot(*np.diff(self.points, axis=0).T), np.diff(self.elapsed)
         paces = (metres / np.maximum(seconds, _ROUNDING / 2))[np.isfinite(metres)]
         return float(np.clip(np.median(paces) if len(paces) else 0, _SLOWEST_PACE, _FASTEST_PACE))
@@ -90,7 +90,7 @@ class Calling:
         return list(self.points.tolist())
 
     def straight(self, first: int, last: int) -> float:
-        """From stop to stop, by those that it passes."""
+        """The straight-line metres between two calls, by way of any stops passed between."""
         if not self.passed:
             return math.dist(self._pairs[first], self._pairs[last])
         points = self.points[first], *self.passed_between(first, last), self.points[last]
@@ -111,7 +111,7 @@ class Calling:
         return bool(end - start > last - first + 1)
 
     def expected(self, first: int, last: int) -> float:
-        """The metres between two calls that are no surprise."""
+        """The length of way between two calls up to which nothing is suspect."""
         timed = self._pace * (self.elapsed[last] - self.elapsed[first])
         return max(self.on_shape(first, last), 1.2 * self.straight(first, last), timed / _HURRY)
 
@@ -123,7 +123,7 @@ class Calling:
         return max(timed, _WINDING * straight + _SLACK, 1.25 * self.on_shape(first, last) + _SLACK)
 
     def limits_at(self, along: Floats) -> Floats:
-        """For track that is laid from the shape: a tramway's limit, or what the times need."""
+        """Speed limits for track laid from the shape: a tramway's, or what the times need."""
         assert self.course
         speeds = np.diff(self.course.along) / (np.diff(self.elapsed) + _ROUNDING / 3)
         needed = 3.6 * _HEADROOM * speeds * bool(self.elapsed[-1])
@@ -139,7 +139,7 @@ def by_way(trips: Iterable[Trip]) -> dict[Way, list[Trip]]:
 
 
 def groups_of(trips: Iterable[Trip]) -> list[TripGroup]:
-    """Those with the most trips come first."""
+    """Groups the trips by their way. The largest group comes first."""
     groups = []
     for way, own in by_way(trips).items():
         hops = np.mean([trip.arrivals[1:] - trip.departures[:-1] for trip in own], axis=0)

@@ -28,7 +28,7 @@ _BESIDE = 8.0  # m within which other track counts as met, even if it is not ahe
 
 
 def possible_jumps(track: Track, fits: Iterable[Fit]) -> Jumps:
-    """Near the hops that these fits have trouble with."""
+    """The short pieces that the map may lack, near the hops where these fits fail."""
     hops = [fit.calling.points[call : call + 2] for fit in fits for call in fit.troubled_hops()]
     lines = shapely.linestrings(np.reshape([h for h in hops if np.isfinite(h).all()], (-1, 2, 2)))
     trouble = shapely.STRtree(
@@ -55,7 +55,7 @@ def possible_jumps(track: Track, fits: Iterable[Fit]) -> Jumps:
 
 
 def grafts_for(track: Track, jumps: Iterable[Jump]) -> list[Graft]:
-    """One piece serves both directions."""
+    """The track to add for these jumps. One piece serves both directions."""
     grafts = {}
     for jump in jumps:
         start, end = (track.line(spot.link).at(spot.offset) for spot in (jump.start, jump.end))
@@ -121,7 +121,7 @@ def _beyond(track: Track, dead_end: Spot) -> Iterator[Spot]:
 
 
 def _both_ways(track: Track, start: Spot, end: Spot) -> Iterator[Jump]:
-    """The piece starts earlier and ends later, so that it has room to curve."""
+    """The curve for a jump, lengthened at both ends so that it has room to bend."""
     step = np.subtract(track.point(end), track.point(start))
     width, heading = float(np.hypot(*step)), track.heading(start)
     corner = _CURVE_REACH * math.tan(min(_turn(track, start, end), math.pi / 2) / 2)

@@ -164,7 +164,7 @@ def _report_moved_stops(
 def _report_breaks(
     fits: Sequence[Fit], track: Track, inputs: RouteInputs, findings: Findings
 ) -> None:
-    """Where two stops in a row both have track, and the trip still does not get through."""
+    """Reports two stops in a row that both have track, but no way between them."""
     breaks, ends, seconds = Counter[tuple[str, str]](), {}, {}
     for fit in fits:
         called = {call for part in fit.parts for call in part.calls}

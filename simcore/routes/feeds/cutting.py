@@ -29,7 +29,7 @@ class CutTrip:
 
 @dataclass(frozen=True)
 class FittedFeed:
-    """`track` has what the feed's trips need and the map lacks."""
+    """A feed's patterns on the track, which has what they need and the map lacks."""
 
     track: Track
     fits: list[Fit] = field(default_factory=list)
@@ -39,7 +39,7 @@ class FittedFeed:
 
 
 def fit_feed(drawn: Track, groups: Sequence[TripGroup], inputs: RouteInputs) -> FittedFeed:
-    """Shapes that give a pattern the same way become one."""
+    """Fits each group to the track, and merges shapes that give a pattern the same way."""
     agreement, strangers = route_feed(drawn, groups, inputs)
     known: dict[Pattern, dict[str, Part]] = defaultdict(dict)
 

@@ -64,17 +64,17 @@ class Fit:
         return {link for part in self.parts for link in part.match.links}
 
     def legs(self) -> Iterator[tuple[int, int, float]]:
-        """From which call to which it drives, and how many metres."""
+        """Each leg that is driven: its first call, its last call, and its metres."""
         for part in self.parts:
             yield from zip(part.calls, part.calls[1:], part.metres, strict=False)
 
     def missing_hops(self) -> list[int]:
-        """The calls from which it does not drive straight on to the next."""
+        """The calls from which the trip does not drive straight on to the next."""
         driven = {hop for part in self.parts for hop in pairwise(part.calls)}
         return [call for call in range(len(self.stops) - 1) if (call, call + 1) not in driven]
 
     def troubled_hops(self) -> list[int]:
-        """The missing ones, and those that take a detour or a stop far from its place."""
+        """The missing hops, and those with a detour or a stop far from its position."""
         strained = (
             call
             for part in self.parts
@@ -128,7 +128,7 @@ class Fitter:
         return _retraced(calling, stops, last)
 
     def _against_shape(self, calling: Calling, call: int, berth: Berth) -> float:
-        """Where a shape passes a stop twice, as around a loop, this tells which pass is meant."""
+        """A berth's cost for facing against the shape, which tells two passes of a stop apart."""
         if not calling.course:
             return 0.0
         if berth.spot not in self._headings:
@@ -145,7 +145,7 @@ class Fitter:
         doubts: Sequence[float],
         skipped: float,
     ) -> Iterator[tuple[int, _Step]]:
-        """To each berth that can be reached, by its number."""
+        """The cheapest step to each berth of a stop, by the berth's number."""
         if not sources or _goes_elsewhere(calling, earlier := sources[0].call, call):
             return
         # A line's patterns share most of their hops, so what hardly differs is searched once.
@@ -173,7 +173,7 @@ class Fitter:
         longest: float,
         passed: Sequence[Point],
     ) -> dict[int, Hop]:
-        """By way of the stops that are `passed`, if the track allows."""
+        """The hops to a stop's berths, by way of the `passed` stops if the track allows."""
         search = partial(cheapest_hops, self.track, self.prices, self.jumps, starts, stop, longest)
         nearby = filter(None, (self.track.passes_near(point, FEED_REACH) for point in passed))
         vias = [{spot.link ^ side for _, spot in own for side in (0, 1)} for own in nearby]

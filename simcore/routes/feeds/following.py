@@ -90,7 +90,7 @@ def _retraced(state: _State) -> Iterator[Place]:
 
 
 def _links_ahead(track: Track, link: int) -> dict[int, float]:
-    """Those that start soon after its end, with the metres from its own start to theirs."""
+    """The links that start soon after a link ends, each with the metres from its start."""
     found: dict[int, float] = {}
     waiting = [(link, track.lengths[link])]
     while waiting:

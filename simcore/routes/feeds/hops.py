@@ -27,7 +27,7 @@ Jumps: TypeAlias = Mapping[int, Sequence[Jump]]  # by the link that they leave
 
 
 class _Label(NamedTuple):
-    """A vehicle at the start of a link, or wherever on it it has started or landed."""
+    """A state of the search: a vehicle on a link, where it entered, started or landed."""
 
     cost: float
     order: int
@@ -42,7 +42,7 @@ class _Label(NamedTuple):
 
 
 class Hop(NamedTuple):
-    """`cost` includes that of its source, and `doubt` is part of it."""
+    """A way to a berth. `cost` includes the cost before it, and `doubt` is part of `cost`."""
 
     cost: float
     metres: float
@@ -61,7 +61,7 @@ class Hop(NamedTuple):
         return label.cost
 
     def retraced(self) -> tuple[tuple[int, ...], list[Jump]]:
-        """The links after the one that it starts on, and the jumps that it takes."""
+        """The links of the way to here, after the first, and the jumps on it."""
         links, jumps, label = [], [], self.last
         while label.before:
             links.append(label.link)
@@ -79,7 +79,7 @@ def cheapest_hops(
     longest: float,
     vias: Sequence[Container[int]] = (),
 ) -> dict[int, Hop]:
-    """By the berth's number, for those within `longest` metres. A source has a cost so far.
+    """The cheapest hop to each berth within `longest` metres, by the berth's number.
 
     A way takes a link of each of the `vias`, in their order.
     """

@@ -33,7 +33,7 @@ _NOISE = 50.0  # m
 def route_feed(
     track: Track, groups: Sequence[TripGroup], inputs: RouteInputs
 ) -> tuple[Agreement, list[Calling]]:
-    """Also returns the callings of the lines that are no trams and do not fit the track."""
+    """The fitted trams, and apart from them the other lines that do not fit the track."""
     callings = callings_of(groups, inputs)
     if inputs.drawing.is_from_shapes:
         return _on_shapes_alone(callings, inputs)
@@ -54,7 +54,7 @@ def route_feed(
 def _on_shapes_alone(
     callings: list[Calling], inputs: RouteInputs
 ) -> tuple[Agreement, list[Calling]]:
-    """With no track to tell by, trains count only in a feed that has no trams."""
+    """Lays all track from shapes. Trains count only in a feed that has no trams."""
     others = inputs.feed.other_lines
     own = [calling for calling in callings if calling.line not in others] or callings
     track, seen = Track([], [], []), set()
@@ -69,7 +69,7 @@ def _on_shapes_alone(
 
 
 def _fits(line: str, agreement: Agreement) -> bool:
-    """A metro or a bus may follow a tramway for a while, but not for most of its way."""
+    """Whether most of a line's stops lie on the track, unlike a metro's or a bus's."""
     fits = [fit for fit in agreement.fits if fit.calling.line == line]
     served = [fit.calling.points[call] for fit in fits for p in fit.parts for call in p.calls]
     near = sum(any(agreement.track.spots_near(point, _NEAR_TRACK)) for point in served)

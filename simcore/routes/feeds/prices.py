@@ -24,7 +24,7 @@ _MOST, _NEARLY_ALL = 0.75, 0.9  # of a track's trips
 
 @dataclass(frozen=True)
 class Prices:
-    """A doubt only chooses between ways. A harm may also make it better to break the trip."""
+    """Costs by link. `doubts` only choose between ways; `harms` can also break a trip."""
 
     lengths: list[float]
     doubts: list[float]  # of each whole link
@@ -50,7 +50,7 @@ class PriceList:
         self._last: tuple[tuple[str, Shape | None], Prices] | None = None
 
     def of(self, calling: Calling) -> Prices:
-        """Ask for a line's callings in a row, since only the last prices are kept."""
+        """The prices for a calling. Only the last are kept, so ask for a line's in a row."""
         shape = calling.course.shape if calling.course else None
         if not self._last or self._last[0] != (calling.line, shape):
             self._last = (calling.line, shape), self._prices(calling.line, shape)

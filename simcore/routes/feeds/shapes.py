@@ -68,7 +68,7 @@ class Course:
 
 
 def _along(shape: Shape, points: Floats) -> Course:
-    """The stops keep their order, so each finds its own pass of a loop."""
+    """How far along the shape each stop lies. Their order tells a loop's passes apart."""
     line = shape.line
     places = np.linspace(0, line.length, min(int(line.length / _STEP) + 2, _MOST_STEPS))
     x, y = line.at(places).T
@@ -89,7 +89,7 @@ def _turns(xy: Floats) -> Floats:
 
 
 def _without_spikes(xy: Floats, stops: Floats) -> Floats:
-    """A long one stays if it leads to a stop, since trams may well turn back there."""
+    """Removes out-and-back spikes, but for long ones to a stop, where trams may reverse."""
     while len(xy) > 1:
         line = shapely.simplify(shapely.LineString(xy), _NOISE, preserve_topology=False)
         xy = shapely.get_coordinates(shapely.remove_repeated_points(line))

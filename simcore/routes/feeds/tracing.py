@@ -23,7 +23,7 @@ _EASING = 30.0  # m over which new track goes over from the old to the shape, at
 
 
 def traced(track: Track, calling: Calling, start: float, end: float, inputs: RouteInputs) -> Track:
-    """With track under the calling's shape, from one distance along it to another."""
+    """The track, with more laid under the calling's shape from `start` to `end` metres."""
     assert calling.course
     shape = calling.course.shape
     start, end = max(start, 0.0), min(end, shape.line.length)
@@ -35,7 +35,7 @@ def traced(track: Track, calling: Calling, start: float, end: float, inputs: Rou
 
 
 def _pieces(line: Polyline, start: float, end: float) -> Iterator[Floats]:
-    """Each ends where the shape comes back to itself, so that the next finds its track."""
+    """Cuts a shape where it comes back to itself, so that each piece can share track."""
     along = np.linspace(start, end, max(round((end - start) / STEP), 1) + 1)
     pairs = KDTree(line.at(along)).query_pairs(_SAME_STREET, output_type="ndarray")
     pairs = pairs[pairs[:, 1] - pairs[:, 0] > _RUN_UP]
@@ -71,7 +71,7 @@ class _Piece:
         return with_grafts(track, grafts) if grafts else track
 
     def _graft(self, before: Sequence[Place], after: Sequence[Place]) -> Graft | None:
-        """From the end of one run on the track to the start of the next."""
+        """New track from the end of one run on the old track to the start of the next."""
         start, first = self._switch(before[::-1], 1) if before else (None, self.along[0])
         end, last = self._switch(after, -1) if after else (None, self.along[-1])
         if start and end:

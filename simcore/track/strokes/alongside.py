@@ -15,7 +15,7 @@ ALONG = 0.7  # the cosine of the widest angle between chords that run along each
 
 @dataclass(frozen=True)
 class Alongside:
-    """A row for each two chords. The part that they share has a start and an end."""
+    """Pairs of chords that run along each other, with the start and end of the overlap."""
 
     chords: Ints  # by row and chord
     shares: Floats  # of the chord's length; by row, chord and end
@@ -25,7 +25,7 @@ class Alongside:
 
     @staticmethod
     def find(mesh: Mesh, reach: float) -> "Alongside":
-        """Those on the same level that come within `reach` at one end of the part, or both."""
+        """Finds chords on one level that are within `reach` at either end of their overlap."""
         corners = mesh.xy[mesh.ends]
         boxes = shapely.box(*(corners.min(axis=1) - reach).T, *(corners.max(axis=1) + reach).T)
         a, b = mesh.chord_tree().query(np.asarray(boxes))

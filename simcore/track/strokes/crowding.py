@@ -40,7 +40,7 @@ class Crowd:
 
 
 def without_spare_copies(strokes: Sequence[Stroke]) -> list[Stroke]:
-    """One copy stays, so that it is reported. More would change nothing but the cost."""
+    """Drops all but one duplicate of each stroke. That one stays, so that it is reported."""
     seen: Counter[tuple[object, ...]] = Counter()
     kept = []
     for stroke in strokes:
@@ -82,7 +82,7 @@ def _lengths(pieces: Floats) -> Floats:
 
 
 def _cut(pieces: Floats, longest: float) -> Floats:
-    """Of strokes that are far longer than any tramway, the longest are left out."""
+    """Cuts strokes into short pieces. If there would be too many, the longest are skipped."""
     counts = np.maximum(np.ceil(_lengths(pieces) / longest), 1)
     order = np.argsort(counts, kind="stable")
     order = order[np.cumsum(counts[order] - 1) <= _MOST_PIECES]

@@ -50,7 +50,7 @@ class Mesh:
         )
 
     def legs_by_vertex(self, among: Bools | None = None) -> dict[int, list[int]]:
-        """`among` picks the vertices. Most lie inside a stroke, and listing them all is slow."""
+        """The legs that leave each vertex. `among` limits the vertices, which is much faster."""
         starts = self.ends.ravel()
         wanted = np.arange(len(starts)) if among is None else np.flatnonzero(among[starts])
         legs = defaultdict(list)
@@ -136,7 +136,7 @@ class Mesh:
         return [(a, b) for a, b in self.ends[is_new & (self.lengths() <= same_spot)].tolist()]
 
     def remove(self, chords: Bools) -> None:
-        """A vertex that is left with one chord becomes an end, and one with none goes."""
+        """Removes chords, and the vertices that are left with none."""
         self._keep(~chords)
         legs = np.bincount(self.ends.ravel(), minlength=len(self.xy))
         self.xy, self.is_end = self.xy[legs > 0], (self.is_end | (legs == 1))[legs > 0]

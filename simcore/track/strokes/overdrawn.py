@@ -24,7 +24,7 @@ _LONGEST_OVERSHOOT = 2.0  # m; more is called a double
 
 
 def merge_doubles(mesh: Mesh, same_spot: float, findings: Findings) -> None:
-    """Call it before the strokes are joined. What is left of a stroke has loose ends."""
+    """Merges strokes drawn on top of each other. Call it before the strokes are joined."""
     on_top = min(ON_TOP, same_spot)
     pairs = _alongside(mesh, same_spot)
     for exact in (True, False):
@@ -46,7 +46,7 @@ def merge_doubles(mesh: Mesh, same_spot: float, findings: Findings) -> None:
 
 
 def _alongside(mesh: Mesh, same_spot: float) -> Alongside:
-    """Without the ends that meet, and overlap by a hair."""
+    """The chords that run along each other, other than ends that barely overlap."""
     pairs = Alongside.find(mesh, _NEXT_TO)
     at_end = np.stack(
         [pairs.shares.min(axis=2) < 1e-9, pairs.shares.max(axis=2) > 1 - 1e-9], axis=2
@@ -86,7 +86,7 @@ def _are_twins(mesh: Mesh, shared: Alongside, same_spot: float) -> Bools:
 
 
 def _report(mesh: Mesh, doubles: Alongside, runs: Ints, is_twin: Bools, findings: Findings) -> None:
-    """Two one-way strokes that oppose each other are a way to draw two limits, and no fault."""
+    """Reports a doubled stroke, unless it is two one-way strokes that give two limits."""
     is_meant = (mesh.barred[doubles.chords].sum(axis=(1, 2)) == 2) & doubles.is_opposed
     is_inside = doubles.lengths >= _strokes(mesh)[1][doubles.chords].min(axis=1) - ON_TOP
     # A stroke with two copies makes three pairs, and is to count once.
