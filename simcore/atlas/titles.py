@@ -4,7 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 
+from simcore.experiments.options import OptionError
 from simcore.names import natural_order
+from simcore.scenario.scenario import Scenario
 
 
 def stop_titles(trips: Iterable[Sequence[str]], name: Callable[[str], str]) -> dict[str, str]:
@@ -20,6 +22,23 @@ def stop_titles(trips: Iterable[Sequence[str]], name: Callable[[str], str]) -> d
     for stop in _ambiguous(titles):
         titles[stop] += f" [{stop}]"
     return dict(sorted(titles.items(), key=lambda item: natural_order(item[1].casefold())))
+
+
+def stop_id(scenario: Scenario, given: str) -> str:
+    """The id of the stop that a user gave by id or by name. An unknown one is returned as it is."""
+    trips = (trip.stops for trip in scenario.day.timetable.trips)
+    titles = stop_titles(trips, scenario.stop_name)
+    named = [
+        stop
+        for stop, title in titles.items()
+        if given.casefold() in (title.casefold(), scenario.stop_name(stop).casefold())
+    ]
+    if given in titles or not named:
+        return given
+    if len(named) > 1:
+        listed = ", ".join(f'"{stop}" for {titles[stop]}' for stop in named)
+        raise OptionError(f'stop "{given}" has {len(named)} platforms. Give one: {listed}.')
+    return named[0]
 
 
 def _ambiguous(titles: dict[str, str]) -> list[str]:

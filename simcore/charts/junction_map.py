@@ -10,11 +10,19 @@ from simcore.charts.figure import GREY, Json, text
 from simcore.charts.labels import LABELS, duration
 from simcore.charts.plan_view import OUTLINED, lines, markers, plan_view
 from simcore.inputs.drawing import Point
+from simcore.kpis.causes import LIGHT
 from simcore.kpis.lights import LightLoss
 from simcore.kpis.losses import JunctionLoss
 
 _SMALLEST, _LARGEST = 4, 36  # pixels
 _LIGHT_COLOUR = "#e3b505"
+
+
+def without_lights(
+    losses: Sequence[JunctionLoss], junctions: Sequence[NamedJunction]
+) -> list[JunctionLoss]:
+    """Traffic lights have a map of their own."""
+    return [loss for loss in losses if junctions[loss.junction].type != LIGHT]
 
 
 def junction_map(

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 
-import numpy as np
-
 from simcore.atlas.outline import Outline
 from simcore.charts.classes import classes_of
 from simcore.charts.figure import GREY, Json, text
@@ -16,14 +14,13 @@ from simcore.charts.plan_view import (
     markers,
     on_the_stops,
     plan_view,
+    spaced_labels,
 )
 from simcore.findings import Finding
 from simcore.kpis.estimates import Estimate
 
 _FAULT_COLOUR = "#d3271b"
 _MOST_NAMED = 8
-_LABEL_ROOM = np.array([0.3, 0.05])  # across and up, as shares of the network's extent
-_LABEL_STYLE = {"ax": 0, "ay": -28, "arrowwidth": 1, "bgcolor": "rgba(255,255,255,0.8)"}
 
 
 def network_map(
@@ -64,15 +61,11 @@ def network_map(
 
 
 def _worst_named(outline: Outline, label: Label, estimates: Mapping[str, Estimate]) -> list[Json]:
-    """Labels for the worst stops, far enough apart not to cover each other."""
-    points = np.array([stop.point for stop in outline.stops.values()])
-    room = np.ptp(points, axis=0).max() * _LABEL_ROOM
+    """Labels for the worst stops. One that is as good as the best gets none."""
     worst_first = sorted(estimates, key=lambda s: estimates[s][0], reverse=not label.more_is_better)
-    named: list[Json] = []
-    for stop in worst_first[: _MOST_NAMED * 5]:
-        (x, y), mean = outline.stops[stop].point, estimates[stop][0]
-        is_clear = all((np.abs([x - each["x"], y - each["y"]]) > room).any() for each in named)
-        if is_clear and len(named) < _MOST_NAMED and mean != estimates[worst_first[-1]][0]:
-            words = f"{text(outline.name(stop))} {label.value(mean)}"
-            named.append({"x": x, "y": y, "text": words, **_LABEL_STYLE})
-    return named
+    labels = [
+        (outline.stops[stop].point, f"{outline.name(stop)} {label.value(estimates[stop][0])}")
+        for stop in worst_first[: _MOST_NAMED * 5]
+        if estimates[stop][0] != estimates[worst_first[-1]][0]
+    ]
+    return spaced_labels(labels, [stop.point for stop in outline.stops.values()], _MOST_NAMED)

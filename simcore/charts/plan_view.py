@@ -13,6 +13,9 @@ from simcore.inputs.drawing import Point
 OUTLINED = {"color": "rgba(0,0,0,0.45)", "width": 1}
 STOP_MARKER = {"color": "#fff", "size": 6, "line": {"color": "#39424e", "width": 1.2}}
 
+_LABEL_ROOM = np.array([0.3, 0.05])  # across and up, as shares of the network's extent
+_LABEL_STYLE = {"ax": 0, "ay": -28, "arrowwidth": 1, "bgcolor": "rgba(255,255,255,0.8)"}
+
 
 def plan_view(traces: Sequence[Json], **layout: object) -> Json:
     hidden = {"visible": False}
@@ -34,6 +37,19 @@ def on_the_stops(figure: Json, stops: Sequence[Point]) -> Json:
     if len(set(stops)) > 1:
         open_on(figure, [list(stops)], 0.06)
     return figure
+
+
+def spaced_labels(
+    labels: Iterable[tuple[Point, str]], stops: Sequence[Point], most: int
+) -> list[Json]:
+    """Annotations for the first labels that do not cover each other on a map of these stops."""
+    room = np.ptp(stops or [(0, 0)], axis=0).max() * _LABEL_ROOM
+    named: list[Json] = []
+    for (x, y), words in labels:
+        is_clear = all((np.abs([x - each["x"], y - each["y"]]) > room).any() for each in named)
+        if is_clear and len(named) < most:
+            named.append({"x": x, "y": y, "text": text(words), **_LABEL_STYLE})
+    return named
 
 
 def lines(shapes: Iterable[Line], colour: str, width: float, **more: object) -> Json:

@@ -40,6 +40,19 @@ class Operation:
     def as_planned(schedule: Schedule) -> "Operation":
         return Operation(schedule, schedule.arrivals, schedule.departures)
 
+    def only(self, schedule: Schedule, visits: Ints) -> "Operation":
+        """The day of these visits alone, which make up `schedule`."""
+        hindered, causes, seconds = self.hindrances
+        kept = np.isin(hindered, visits)
+        return Operation(
+            schedule,
+            self.arrivals[visits],
+            self.departures[visits],
+            None if self.halts is None else self.halts[visits],
+            Hindrances(np.searchsorted(visits, hindered[kept]), causes[kept], seconds[kept]),
+            self.is_record,
+        )
+
     @cached_property
     def judged_departures(self) -> Floats:
         """A trip that is recorded by its arrivals alone leaves as late as it came.

@@ -58,6 +58,11 @@ class Scenario:
         overrides = {**self.overrides, **settings}
         return draft_from_files(self.name, self.sources.files, overrides, Findings()).finish()
 
+    def _repr_html_(self) -> str:
+        from simcore.notebook.cards import scenario_card  # a layer above, so imported late
+
+        return scenario_card(self).html()
+
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.inputs.timetable.trips)} trips>"
 

@@ -13,6 +13,7 @@ from simcore.advice.advising import USUAL_ON_TIME_STARTS, Advice, work_out_advic
 from simcore.advice.exporting import timetable_csv, timetable_gtfs
 from simcore.experiments.options import RunOptions
 from simcore.findings import Findings
+from simcore.notebook.cards import advice_card
 from simcore.results import tables
 from simcore.results.advice_report import AdviceReport
 from simcore.results.folder import staged, write_scenario, write_summary
@@ -67,6 +68,10 @@ class AdviceResult:
             "punctuality_gain": next(iter(gain["mean", "ci_low", "ci_high"].to_dicts()), None),
             **{key: check[key] for key in ("replications", "varies", "seed", "verdicts")},
         }
+
+    def _repr_html_(self) -> str:
+        # The advised scenario has the name and the stops of the given one.
+        return advice_card(report_of(self, self.scenario), self.trust, self.footing).html()
 
 
 def report_of(result: AdviceResult, given: Scenario) -> AdviceReport:

@@ -7,7 +7,6 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-import numpy as np
 import polars as pl
 
 from simcore.atlas.causes import hindrance_log
@@ -21,7 +20,7 @@ from simcore.inputs.settings.keys import MeasuredAt
 from simcore.kpis.causes import Place
 from simcore.kpis.lights import LightLoss
 from simcore.kpis.losses import JunctionLoss, LegLoss, by_delay
-from simcore.kpis.operation import Hindrances, Operation
+from simcore.kpis.operation import Operation
 from simcore.kpis.schedule import Schedule
 from simcore.kpis.scope import Scope, Selection
 from simcore.results import tables
@@ -118,15 +117,9 @@ def _days(
 ) -> Iterator[Operation]:
     with closing(experiment.run(to_the_end=True)) as days:
         for day in days:
-            visits, causes, seconds = log.read(day)
-            kept = np.isin(visits, scope.visits)
-            arrivals, departures, halts = (
-                each[scope.visits] for each in (day.arrivals, day.departures, day.halts)
-            )
-            hindrances = Hindrances(
-                np.searchsorted(scope.visits, visits[kept]), causes[kept], seconds[kept]
-            )
-            yield Operation(scope.schedule, arrivals, departures, halts, hindrances)
+            times = day.arrivals, day.departures, day.halts
+            whole = Operation(experiment.schedule, *times, log.read(day))
+            yield whole.only(scope.schedule, scope.visits)
             progress(day.number)
 
 

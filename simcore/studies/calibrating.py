@@ -21,6 +21,7 @@ from simcore.inputs.calibration_record import FITTED, CalibrationRecord, digest_
 from simcore.inputs.files.recognition import CALIBRATION
 from simcore.inputs.tables import writing
 from simcore.inputs.tables.variation import Running
+from simcore.notebook.cards import calibration_card
 from simcore.observed.measures import INTERVAL
 from simcore.observed.reading import Observations
 from simcore.results import tables
@@ -112,6 +113,9 @@ class CalibrationResult:
             "after": calibration.after.figures,
             "findings": [finding.as_dict() for finding in calibration.findings],
         }
+
+    def _repr_html_(self) -> str:
+        return calibration_card(report_of(self), self.trust).html()
 
 
 def files_of(result: CalibrationResult, scenario: Scenario) -> dict[str, bytes]:

@@ -13,6 +13,7 @@ from simcore.atlas.causes import log_for_lights
 from simcore.atlas.outline import Outline
 from simcore.experiments.comparison import Comparison
 from simcore.experiments.options import RunOptions
+from simcore.notebook.cards import comparison_card
 from simcore.results import tables
 from simcore.results.changes import Changes
 from simcore.results.folder import staged, write_summary
@@ -75,6 +76,11 @@ class ComparisonResult:
             "base": base,
             "variant": variant,
         }
+
+    def _repr_html_(self) -> str:
+        names = self._comparison.base.scenario.name, self._comparison.variant.scenario.name
+        changes = changes_of(self), road_changes_of(self)
+        return comparison_card(names, *changes, self.trust, self.footing).html()
 
 
 def changes_of(result: ComparisonResult) -> Changes:

@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
@@ -21,6 +21,8 @@ from simcore.experiments.replications import Replication, replicate
 from simcore.findings import Finding
 from simcore.kpis.causes import Causes
 from simcore.kpis.lights import LightLoss
+from simcore.notebook.cards import run_card
+from simcore.notebook.run_charts import RunCharts
 from simcore.results import tables
 from simcore.results.aspects import aspects
 from simcore.results.decisions import decisions
@@ -39,6 +41,9 @@ from simcore.scenario.chance import varies
 from simcore.scenario.intervals import Intervals
 from simcore.scenario.scenario import Scenario
 from simcore.threads import in_order
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 _OPTIONAL_FILES = (
     "trajectories.csv",
@@ -162,6 +167,32 @@ class RunResult:
             },
             "findings": [finding.as_dict() for finding in findings],
         }
+
+    def chart(
+        self,
+        name: str,
+        *,
+        line: str | None = None,
+        direction: int | None = None,
+        stop: str | None = None,
+        trip: str | None = None,
+        kpi: str | None = None,
+    ) -> "Figure":
+        """One of the dashboards' charts as a Plotly figure, such as `chart("profile", line="4")`.
+
+        A name or an option that does not fit raises a `RailcastError` that lists those that do.
+        """
+        options = {"line": line, "direction": direction, "stop": stop, "trip": trip, "kpi": kpi}
+        return self._charts.figure(name, options)
+
+    @cached_property
+    def _charts(self) -> RunCharts:
+        run = self._experiment
+        return RunCharts(run.scenario, run.options, run.tally, self.trust, self._roads)
+
+    def _repr_html_(self) -> str:
+        cost = [self.disruption_cost.sentence()] if self.disruption_cost else []
+        return run_card(self._charts, self.footing, [*losses_in_words(self), *cost]).html()
 
 
 def roads_of(result: RunResult) -> RoadResults | None:

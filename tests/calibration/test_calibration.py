@@ -1,5 +1,6 @@
 """Calibration finds what a twin hides."""
 
+import html
 import json
 
 import numpy as np
@@ -78,6 +79,12 @@ def test_it_is_validated_on_days_that_the_fit_never_saw(calibrated):
     assert summary["after"]["simulated_punctuality"] == approx(
         summary["after"]["observed_punctuality"], abs=0.03
     )
+
+
+def test_a_notebook_shows_its_answer_and_its_errors(calibrated):
+    shown = html.unescape(calibrated[0]._repr_html_())
+    assert calibrated[0].summary["answer"] in shown
+    assert "Intervals within 3% or 2 s" in shown
 
 
 def test_a_result_says_whether_its_model_is_calibrated(calibrated, tmp_path):

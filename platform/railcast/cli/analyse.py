@@ -51,6 +51,7 @@ def analyse(
     overrides: Overrides = None,
 ) -> None:
     """Say where time is lost and why, on all of the network or for a line, a stop or some hours."""
+    from simcore.atlas.titles import stop_id
     from simcore.experiments.options import RunOptions
     from simcore.kpis.scope import Selection
     from simcore.studies import analysing
@@ -59,7 +60,7 @@ def analyse(
     with exit_status():
         options = RunOptions(replications, None, seed, jobs, deterministic)
         loaded = load(scenario, overrides)
-        selection = Selection(line, stop and _stop_id(loaded, stop), start=earliest, end=latest)
+        selection = Selection(line, stop and stop_id(loaded, stop), start=earliest, end=latest)
         with progress_bar() as bar:
             task = bar.add_task("Simulating", total=options.most_replications)
             analysis = analysing.analyse(
@@ -77,26 +78,6 @@ def _seconds(clock: str | None, option: str) -> float | None:
         return None if clock is None else parse_clock(clock)
     except ValueError as error:
         raise typer.BadParameter(f'"{clock}" {error}.', param_hint=option) from None
-
-
-def _stop_id(scenario: "Scenario", given: str) -> str:
-    """Results show names, so users type them. An id outranks a name."""
-    from simcore.atlas.titles import stop_titles
-    from simcore.experiments.options import OptionError
-
-    trips = (trip.stops for trip in scenario.day.timetable.trips)
-    titles = stop_titles(trips, scenario.stop_name)
-    named = [
-        stop
-        for stop, title in titles.items()
-        if given.casefold() in (title.casefold(), scenario.stop_name(stop).casefold())
-    ]
-    if given in titles or not named:
-        return given
-    if len(named) > 1:
-        listed = ", ".join(f'"{stop}" for {titles[stop]}' for stop in named)
-        raise OptionError(f'stop "{given}" has {len(named)} platforms. Give one: {listed}.')
-    return named[0]
 
 
 def _summarise(analysis: "Analysis", scenario: "Scenario") -> None:

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_safe
 
 from railcast.accounts.models import user_of
 from railcast.dashboards.coverage import coverage_in_words
-from railcast.dashboards.filters import FILTERS, Filters, direction_name
+from railcast.dashboards.filters import FILTERS, Filters
 from railcast.dashboards.selected import kpis_of, losses_of
 from railcast.runs.access import run_for
 from railcast.runs.models import DispatchLog, Run
@@ -23,6 +23,7 @@ from railcast.runs.reading import Results
 from railcast.runs.views import unfinished_page
 from railcast.scenarios.models import Right
 from simcore.charts.figure import line_colour
+from simcore.charts.line_and_stop import direction_name
 from simcore.kpis.directions import Direction
 from simcore.kpis.losses import LegLoss, LineLoss
 from simcore.kpis.scope import Scope, Selection
@@ -123,7 +124,7 @@ class Dashboard:
         """With the number of its trips that the filters leave."""
         of_trip = self.scope.directions.of_visit[self.scope.schedule.first_visits]
         trips = int((of_trip == self.number_of(direction)).sum())
-        return direction_name(self.plan, direction, trips)
+        return direction_name(self.plan.outline, direction, trips)
 
     def colour(self, line: str) -> str:
         return line_colour(line, self.plan.schedule.line_names)

@@ -5,8 +5,7 @@ from django.http import QueryDict
 
 from railcast.pages.forms import ClockField
 from railcast.runs.plan import Plan
-from simcore.findings import counted
-from simcore.kpis.directions import Direction
+from simcore.charts.line_and_stop import direction_name
 from simcore.kpis.scope import Selection
 
 FILTERS = ("line", "direction", "start", "end", "early", "late")
@@ -29,7 +28,7 @@ class Filters(forms.Form):
         """A page about one line passes the `usual_line`, and then offers no "all"."""
         data = query.dict() | {"line": query.get("line") or usual_line}
         directions = [
-            (str(number), direction_name(plan, direction))
+            (str(number), direction_name(plan.outline, direction))
             for number, direction in enumerate(plan.scope.directions.all)
             if direction.line == data["line"]
         ]
@@ -54,10 +53,3 @@ class Filters(forms.Form):
         field = self.fields[name]
         assert isinstance(field, forms.ChoiceField)
         field.choices = choices
-
-
-def direction_name(plan: Plan, direction: Direction, trips: int | None = None) -> str:
-    """With all its trips, unless a filter leaves only `trips`."""
-    trips = direction.trip_count if trips is None else trips
-    first, last = (plan.outline.name(direction.stops[end]) for end in (0, -1))
-    return f"{first} → {last} ({counted(trips, 'trip')})"

@@ -4,14 +4,14 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from railcast.dashboards.dashboard import Dashboard, dashboard_view, of_trams
-from railcast.dashboards.parts import causes_of, cells, ranked_losses
+from railcast.dashboards.parts import cells, ranked_losses
 from railcast.pages.queries import chosen
 from railcast.runs.reading import disruption_cost_of
-from simcore.charts.junction_map import junction_map, light_map
+from simcore.charts.junction_map import junction_map, light_map, without_lights
 from simcore.charts.labels import LABELS
+from simcore.charts.lost_time import causes_of
 from simcore.charts.network_map import network_map
 from simcore.kpis.calculator import KPIS
-from simcore.kpis.causes import LIGHT
 from simcore.results.headline import (
     HEADLINE_KPIS,
     TABLE_KPIS,
@@ -82,11 +82,7 @@ def losses(board: Dashboard) -> HttpResponse:
     found, plan = board.losses, board.plan
     causes, lights = causes_of(found.of_legs), found.at_lights
     # An older run has no list of lights, and shows them among its junctions.
-    junctions = [
-        loss
-        for loss in found.at_junctions
-        if not (lights and plan.junctions[loss.junction].type == LIGHT)
-    ]
+    junctions = without_lights(found.at_junctions, plan.junctions) if lights else found.at_junctions
     rankings = {"gained": "Delay gained", **causes}
     by = "gained" if board.run.is_observed else chosen(board.request, "by", list(rankings))
     return board.page(

@@ -5,32 +5,14 @@ from typing import Any
 
 from railcast.dashboards.dashboard import Dashboard
 from simcore.charts.labels import LABELS
+from simcore.charts.lost_time import NOTICEABLE, causes_of, parts_of, total_of, worst_legs
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.causes import HINDRANCES
-from simcore.kpis.losses import LegLoss, by_delay
+from simcore.kpis.losses import LegLoss
 from simcore.results.headline import KpiLookup
 from simcore.results.wording import cause_sentence, where_in_words
 
-_USUAL_CAUSES = {"halting": "Halting", "ahead": "The vehicle ahead", "junction": "Junctions"}
-_FURTHER_CAUSES = {
-    "light": "Traffic lights",
-    "signal": "Signals",
-    "traffic": "Road traffic",
-    "curves": "Curves",
-    "limits": "Low speed limits",
-    "hold_ups": "Unexplained hold-ups",
-}
-_NOTICEABLE = 0.5  # s
 _SHARE_WORTH_NAMING = 0.1  # of the delay gained
-
-
-def causes_of(legs: Sequence[LegLoss]) -> dict[str, str]:
-    """The fields of `LegLoss` that cost these legs time, with their titles."""
-    return _USUAL_CAUSES | {
-        cause: title
-        for cause, title in _FURTHER_CAUSES.items()
-        if any(getattr(leg, cause)[0] >= _NOTICEABLE for leg in legs)
-    }
 
 
 def cells(
@@ -44,16 +26,8 @@ def cells(
 def ranked_losses(
     board: Dashboard, legs: Sequence[LegLoss], by: str, count: int
 ) -> list[dict[str, Any]]:
-    """`by` is a field of `LegLoss`. Legs rank by what they cost all their trips together."""
-
-    def total(leg: LegLoss) -> float:
-        return float(getattr(leg, by)[0] * leg.trips)
-
-    figures = (by, "gained") if by == "taken" else (by,)  # a late start takes no time
-    worst = [leg for leg in legs if any(getattr(leg, each)[0] >= _NOTICEABLE for each in figures)]
-    if board.run.trust.is_unsound:  # trips then start hours late, far from the fault
-        worst = [leg for leg in worst if leg.before]
-    worst = sorted(worst, key=by_delay if by == "gained" else lambda leg: -total(leg))[:count]
+    """The rows of a table of `worst_legs`."""
+    worst = worst_legs(legs, by, count, is_unsound=board.run.trust.is_unsound)
     causes = causes_of(worst)
     longest = max((leg.taken[0] for leg in worst if leg.before), default=0.0)
     outline, junctions = board.plan.outline, board.plan.junctions
@@ -66,7 +40,7 @@ def ranked_losses(
             "row": board.row_of(leg),
             "row_link": f"{board.link('losses')}#{board.row_of(leg)}",
             "watch": board.watch(leg.stop, before=leg.before, starts=None if leg.before else 1),
-            "total": total(leg),
+            "total": total_of(leg, by),
             "where": where_in_words(leg, outline.name),
             "cause": cause_sentence(leg.cause),
             "junction": junctions[leg.main_junction].name
@@ -82,7 +56,7 @@ def ranked_losses(
 
 def _is_also_held(leg: LegLoss) -> bool:
     """Whether a junction is worth naming that the main cause does not name."""
-    least = max(_NOTICEABLE, _SHARE_WORTH_NAMING * leg.gained[0])
+    least = max(NOTICEABLE, _SHARE_WORTH_NAMING * leg.gained[0])
     return leg.junction[0] >= least and not (leg.cause and leg.cause.kind == "junction")
 
 
@@ -93,9 +67,7 @@ def _too_tight(leg: LegLoss) -> int:
 
 
 def _bar(leg: LegLoss, longest: float, causes: Iterable[str]) -> dict[str, str]:
-    """Widths in per cent. What no cause takes is free running, and waiting for the timetable."""
+    """The widths of its parts, in per cent."""
     if leg.before is None or longest <= 0:
         return {}
-    seconds = {cause: getattr(leg, cause)[0] for cause in causes}
-    seconds = {"running": leg.taken[0] - sum(seconds.values()), **seconds}
-    return {part: f"{100 * max(each, 0) / longest:.1f}" for part, each in seconds.items()}
+    return {part: f"{100 * each / longest:.1f}" for part, each in parts_of(leg, causes).items()}

@@ -6,12 +6,12 @@ import numpy as np
 from django.http import Http404, HttpResponse, JsonResponse
 
 from railcast.bulk import Row
-from railcast.dashboards.calls import calls_of
 from railcast.dashboards.dashboard import Dashboard, of_stop_visits
 from railcast.dashboards.spotlight import Spotlight, spotlight_of
 from railcast.pages.queries import whole_number
 from simcore.atlas.lineside import DEPOT
 from simcore.charts.lineside import DISRUPTION_COLOURS
+from simcore.charts.trip_calls import calls_of
 from simcore.kpis.scope import Selection
 
 _SPAN = 600  # s
@@ -68,7 +68,7 @@ def calls(board: Dashboard) -> HttpResponse:
         return JsonResponse({"calls": []})
     is_own = whole.trips == whole.trip_names.index(name)
     scope = replace(board.plan.scope, counted=is_own).narrowed(Selection())
-    made = calls_of(board, board.results.first(scope), np.arange(len(scope.visits)))
+    made = calls_of(board.plan.outline, board.results.first(scope), np.arange(len(scope.visits)))
     return JsonResponse({"calls": [call._asdict() for call in made]})
 
 

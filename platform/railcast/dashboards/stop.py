@@ -6,15 +6,12 @@ import numpy as np
 from django.http import HttpResponse
 
 from railcast.dashboards.dashboard import Dashboard, of_stop_visits
-from railcast.dashboards.distributions import with_histograms
 from railcast.dashboards.parts import cells, ranked_losses
 from railcast.dashboards.selected import kpis_of, losses_of
-from simcore.charts.by_hour import hourly_bars
 from simcore.charts.figure import NO_LINE_COLOUR
 from simcore.charts.labels import LABELS
+from simcore.charts.line_and_stop import StopCharts
 from simcore.findings import quoted
-from simcore.kpis import histograms
-from simcore.kpis.profiles import DELAY, PUNCTUALITY, ByHour
 from simcore.results.headline import on_time
 
 _KPIS = (
@@ -26,11 +23,6 @@ _KPIS = (
     "halting_time",
     "running_time",
 )
-_DISTRIBUTIONS = {
-    "Headway within a line": histograms.headways,
-    "Halting time": histograms.halting_times,
-    "Running time from the stop before": histograms.running_times,
-}
 
 
 @of_stop_visits
@@ -51,8 +43,7 @@ def stop(board: Dashboard) -> HttpResponse:
     scope, kpis = board.plan.scope.narrowed(selection), kpis_of(board.results, selection)
     colour = board.colour(selection.line) if selection.line else NO_LINE_COLOUR
     by, total_title = ("gained", None) if board.run.is_observed else ("taken", "Taken")
-    by_hour = ByHour(scope, np.zeros_like(scope.visits), 1)
-    distributions, [hourly] = with_histograms(board, scope, _DISTRIBUTIONS, colour, by_hour)
+    charts = StopCharts(scope, board.results.operations(scope), colour, board.source)
     return board.page(
         "stop",
         stop=stop,
@@ -63,13 +54,11 @@ def stop(board: Dashboard) -> HttpResponse:
         answer=on_time(kpis, scope.at),
         tiles=cells(kpis, _KPIS, stop=stop),
         by_hour={
-            LABELS[kpi].title: hourly_bars(
-                by_hour.hours, LABELS[kpi], hourly.mean[row, 0], hourly.half_width[row, 0], colour
-            )
-            for kpi, row in (("punctuality", PUNCTUALITY), ("delay_mean", DELAY))
+            LABELS[kpi].title: charts.by_hour(kpi)
+            for kpi in ("punctuality", "delay_mean")
             if kpis.get(kpi)
         },
-        distributions=distributions,
+        distributions=charts.histograms,
         losses=ranked_losses(board, losses_of(board.results, selection).of_legs, by, 10),
         total_title=total_title,
         table_kpis=_KPIS,

@@ -1,22 +1,19 @@
 """The trips of the first replication: all of a line in a diagram, or one by its speed."""
 
-from bisect import bisect_left
 from collections.abc import Callable
 
 import numpy as np
 from django.http import HttpResponse
 
 from railcast.bulk import Row
-from railcast.dashboards.calls import Call, calls_of
 from railcast.dashboards.dashboard import Dashboard, of_stop_visits
-from simcore.charts.figure import Json, text
-from simcore.charts.labels import LABELS
+from simcore.charts.figure import Json
 from simcore.charts.speed_profile import speed_profile
 from simcore.charts.time_distance import time_distance
+from simcore.charts.trip_calls import calls_of, labeller, latest_trip
 from simcore.clock import format_clock
 from simcore.findings import quoted
 from simcore.kpis.estimates import as_estimate, estimate
-from simcore.kpis.operation import Operation
 from simcore.kpis.scope import Scope
 
 
@@ -50,14 +47,14 @@ def trip(board: Dashboard) -> HttpResponse:
         board = board.on_one_line(whole.line_names[whole.lines[first]])
     elif board.scope.counted.any():
         schedule, day = board.scope.schedule, board.results.first(board.scope)
-        first = schedule.first_visits[_latest_trip(board.scope, day)]
+        first = schedule.first_visits[latest_trip(day)]
         board = board.on_one_line(schedule.line_names[schedule.lines[first]])
     scope, schedule = board.scope, board.scope.schedule
     if not scope.counted.any():
         return board.nothing_selected()
     day = board.results.first(scope)
     is_chosen = asked in schedule.trip_names
-    own = schedule.trip_names.index(asked) if is_chosen else _latest_trip(scope, day)
+    own = schedule.trip_names.index(asked) if is_chosen else latest_trip(day)
     visits = np.flatnonzero(schedule.trips == own)
     number = int(whole.trips[scope.visits[visits[0]]])
 
@@ -81,7 +78,7 @@ def trip(board: Dashboard) -> HttpResponse:
             stops, visits, delays.mean, delays.half_width, strict=True
         )
     ]
-    label_at = _labeller(schedule.trip_names[own], calls_of(board, day, visits))
+    label_at = labeller(schedule.trip_names[own], calls_of(board.plan.outline, day, visits))
     return board.page(
         "trip",
         line=board.usual_line,
@@ -97,25 +94,8 @@ def trip(board: Dashboard) -> HttpResponse:
     )
 
 
-def _latest_trip(scope: Scope, day: Operation) -> int:
-    return int(np.nan_to_num(day.delays[scope.schedule.last_visits], nan=-np.inf).argmax())
-
-
 def _clock(seconds: float) -> str:
     return "–" if np.isnan(seconds) else format_clock(seconds)
-
-
-def _labeller(trip: str, calls: list[Call]) -> Callable[[float], str] | None:
-    """Names the stop that the trip is at or bound for at a time, and its delay there."""
-    departures = [call.departure for call in calls]
-    labels = [
-        f"<b>Trip {text(trip)}</b><br>To {text(call.stop)}, "
-        f"delay there {LABELS['delay_mean'].value(call.delay)}"
-        for call in calls
-    ]
-    return (
-        (lambda time: labels[bisect_left(departures, time, hi=len(calls) - 1)]) if calls else None
-    )
 
 
 def _profile(

@@ -6,13 +6,13 @@ from typing import TypeAlias
 
 import xlsxwriter
 
-from railcast.dashboards.parts import causes_of
 from railcast.dashboards.selected import kpis_of, losses_of
 from railcast.runs.models import Run
 from railcast.runs.plan import Plan
 from railcast.runs.reading import Results, disruption_cost_of
 from railcast.runs.roads import roads_of
 from simcore.charts.labels import LABELS
+from simcore.charts.lost_time import causes_of
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.events import events_in_words

@@ -7,14 +7,13 @@ from django.shortcuts import redirect
 from django.views.decorators.http import require_safe
 
 from railcast.dashboards.dashboard import Dashboard
-from railcast.dashboards.filters import direction_name
-from railcast.dashboards.line import LINE_DISTRIBUTIONS
 from railcast.observations.access import sets_of
 from railcast.observations.agreement import Agreement, have_one_timetable
 from railcast.pages.queries import chosen
 from railcast.runs.access import run_for
 from railcast.runs.models import Run
 from railcast.runs.reading import Results
+from simcore.charts.line_and_stop import LINE_DISTRIBUTIONS, direction_name
 from simcore.charts.side_by_side import delays_together, shares_together
 from simcore.kpis.histograms import Histogram
 from simcore.kpis.profiles import AlongLines
@@ -78,7 +77,7 @@ def _charts(board: Dashboard, observed: Results) -> dict[str, Any]:
         "line": board.usual_line,
         "profiles": [
             (
-                direction_name(board.plan, direction),
+                direction_name(board.plan.outline, direction),
                 delays_together(board.names(direction.stops), profiles, direction.calls),
             )
             for direction in board.directions(most=2)

@@ -1,0 +1,1 @@
+"""How scenarios and results show themselves in a notebook, and a run's charts for Plotly."""
