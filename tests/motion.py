@@ -7,6 +7,19 @@ import polars as pl
 from scipy.spatial import KDTree
 
 
+def _within(metres, bodies, moments):
+    """The pairs of points that are this close at one moment, and the bodies that they are of.
+
+    A body has a row of points for each of its moments, which are whole seconds.
+    """
+    points = np.concatenate([body.ravel() for body in bodies])
+    times = np.concatenate([t.repeat(b.shape[1]) for b, t in zip(bodies, moments, strict=True)])
+    cloud = np.column_stack([points.real, points.imag, times * 2 * metres])
+    tree = KDTree(cloud, balanced_tree=False, compact_nodes=False)
+    pairs = tree.query_pairs(metres, output_type="ndarray")
+    return pairs, np.arange(len(bodies)).repeat([body.size for body in bodies])[pairs]
+
+
 @dataclass
 class Motion:
     visits: pl.DataFrame
@@ -61,19 +74,25 @@ class Motion:
 
     def near_pairs(self, apart=1.9):
         """The pairs of trips whose bodies ever come this close."""
-        clouds, owners = [], []
-        for trip, length in self.pieces.select("trip", "length").unique().iter_rows():
-            times = self.times(trip, 1.0)
-            body = self.state(trip, times)[0][:, None] - np.append(
-                np.arange(0, length - 2, 2), length
-            )
-            points = self.point(trip, body.ravel())
-            moments = np.repeat(times, body.shape[1]) * 10
-            clouds.append(np.column_stack([points.real, points.imag, moments]))
-            owners += [trip] * len(points)
-        tree = KDTree(np.concatenate(clouds), balanced_tree=False, compact_nodes=False)
-        pairs = np.array(owners)[tree.query_pairs(apart, output_type="ndarray")]
-        return {tuple(pair) for pair in pairs[pairs[:, 0] != pairs[:, 1]].tolist()}
+        trips = self.pieces.select("trip", "length").unique().rows()
+        moments = [self.times(trip, 1.0) for trip, _ in trips]
+        bodies = []
+        for (trip, length), times in zip(trips, moments, strict=True):
+            behind = np.append(np.arange(0, length - 2, 2), length)
+            bodies.append(self.point(trip, self.state(trip, times)[0][:, None] - behind))
+        # Bodies can touch only while their middles are near, and few of those need a close look.
+        middles = [body[:, [body.shape[1] // 2]] for body in bodies]
+        reach = max(np.abs(b - m).max(initial=0) for b, m in zip(bodies, middles, strict=True))
+        is_near = np.zeros(sum(map(len, moments)), dtype=bool)
+        is_near[_within(2 * reach + apart, middles, moments)[0].ravel()] = True
+        kept = np.split(is_near, np.cumsum([len(times) for times in moments])[:-1])
+        bodies, moments = (
+            [rows[near] for rows, near in zip(each, kept, strict=True)]
+            for each in (bodies, moments)
+        )
+        owners = _within(apart, bodies, moments)[1]
+        others = owners[owners[:, 0] != owners[:, 1]].tolist()
+        return {(trips[one][0], trips[other][0]) for one, other in others}
 
     def assert_sound(self, acceleration=1.0, braking=1.2):
         """All trips end, motion is continuous and within bounds, and nobody touches."""
