@@ -5,7 +5,7 @@ WORKERS ?= 3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: install run test lint benchmark benchmark-service benchmark-department benchmark-calibration \
+.PHONY: install run test quick lint benchmark benchmark-service benchmark-department benchmark-calibration \
 	benchmark-dispatching benchmark-roads benchmark-federation benchmark-agreement \
 	benchmark-cities benchmark-fairness browser
 
@@ -16,6 +16,11 @@ run: install
 
 test: install browser
 	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile --no-loadscope-reorder
+
+# Each process has one core, so the libraries' own threads would only wait for each other.
+quick: install
+	OPENBLAS_NUM_THREADS=1 POLARS_MAX_THREADS=1 \
+		$(BIN)/pytest --quick --numprocesses 2 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check .

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import pickle
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -29,6 +30,16 @@ HALTING = "stop,line,distribution,mean,sd,min,max"
 def kinematic_time(metres, speed=V50, acceleration=1.0, braking=1.2):
     """From rest to rest, where the distance is long enough to reach the speed."""
     return metres / speed + speed / (2 * acceleration) + speed / (2 * braking)
+
+
+_DRAWINGS = {}
+
+
+def _dxf(sheet):
+    """Many tests share a drawing, and writing it takes longer than running it."""
+    if (key := pickle.dumps(sheet)) not in _DRAWINGS:
+        _DRAWINGS[key] = sheet.dxf()
+    return _DRAWINGS[key]
 
 
 @dataclass
@@ -77,7 +88,7 @@ class Plan:
         header = "trip,line,route,stop,arrival,departure,vehicle_type,timing_point,block"
         texts = {"timetable.csv": "\n".join([header, *self.rows]) + "\n", **self.texts}
         encoded = {name: t if isinstance(t, bytes) else t.encode() for name, t in texts.items()}
-        return {"network.dxf": self.sheet.dxf(), **encoded}
+        return {"network.dxf": _dxf(self.sheet), **encoded}
 
     def write(self, folder):
         folder.mkdir(exist_ok=True)

@@ -106,6 +106,7 @@ def test_a_result_says_whether_its_model_is_calibrated(calibrated, tmp_path):
     assert "have been changed since" in report
 
 
+@pytest.mark.long
 def test_an_interval_that_hits_a_bound_is_flagged_with_its_likely_cause(tmp_path):
     hidden = line(0).table("running", "from_stop,to_stop,mean,limit_kmh", "A,B,1,15")
     hidden.sheet.lines.clear()

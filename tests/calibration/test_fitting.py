@@ -10,6 +10,8 @@ from simcore.findings import Findings
 from simcore.scenario.scenario import draft_from_files
 from tests.building import EIGHT, HALTING, V50, kinematic_time, kpi, straight_line
 
+pytestmark = pytest.mark.long  # whole calibrations
+
 STOPS = "ABCDEF"
 RUN = kinematic_time(800)
 HOLD_UPS = "from_stop,to_stop,mean,sd,period,line,hold_up,hold_up_sd"

@@ -192,6 +192,7 @@ def test_runs_at_random_times_are_not_trusted():
     assert "trust.guessed_trips" in [reason.code for reason in reasons]
 
 
+@pytest.mark.long
 def test_a_scenario_is_calibrated_from_positions(tmp_path):
     slow = shuttle().table("halting", HALTING, "*,*,constant,35,,,").load()
     for number in range(3):

@@ -8,6 +8,8 @@ import simcore
 from tests.building import EIGHT, straight_line
 from tests.fmus import in_c, link, write_federation
 
+pytestmark = pytest.mark.long  # federations of processes
+
 COMMAND, PROBE = "network.light.L.green_until", "c.probe"
 
 

@@ -37,6 +37,7 @@ def test_an_input_between_two_fixed_steps_shows_at_once_and_acts_at_the_next(tmp
 
 
 @pytest.mark.parametrize("takes_any_step", [False, True])
+@pytest.mark.long
 def test_messages_and_changes_between_steps_break_no_rule(tmp_path, takes_any_step):
     plan = straight_line().trip("t", "AB").equip("light", "L", 800, cycle=60, green=45)
     folder = write_federation(

@@ -10,6 +10,8 @@ import simcore
 from tests.building import EIGHT, HALTING, straight_line
 from tests.fmus import example, in_c, in_python_for_fmi_3, link, write_federation
 
+pytestmark = pytest.mark.long  # federations of processes
+
 TIMINGS = {"python2": (60, 25, 0), "c2": (90, 30, 20), "c3": (70, 40, 50), "python3": (80, 15, 10)}
 REPLAY = """
 import sys

@@ -10,6 +10,8 @@ import simcore
 from tests.building import EIGHT
 from tests.fmus import example, write_federation
 
+pytestmark = pytest.mark.long  # federations of processes
+
 # The main line's tram comes into the approach at 08:00:17, and is on the crossing from about
 # 08:00:31 to 08:00:43. The side line's cycle is green all that time.
 FAULTS = {

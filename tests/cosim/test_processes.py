@@ -15,6 +15,8 @@ import simcore
 from tests.building import EIGHT, straight_line
 from tests.fmus import in_c, link, processes_in, write_federation
 
+pytestmark = pytest.mark.long  # federations of processes
+
 
 @pytest.fixture(autouse=True)
 def leaves_no_process(tmp_path, monkeypatch):

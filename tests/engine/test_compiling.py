@@ -36,6 +36,7 @@ print(sorted({"celery", "django", "fmpy", "helics", "osmium", "pyproj"} & set(sy
 
 
 @pytest.mark.parametrize("cache", ["writable", "kernels.py/below a file"])
+@pytest.mark.long
 def test_of_processes_that_start_together_one_compiles_and_shows_progress(tmp_path, cache):
     (script := tmp_path / "kernels.py").write_text(KERNELS)
     environment = os.environ | {"RAILCAST_CACHE": str(tmp_path / cache), "TMPDIR": str(tmp_path)}

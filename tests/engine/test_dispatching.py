@@ -192,6 +192,7 @@ def test_trains_never_touch_at_any_depth(dispatch):
     drive(the_station(policy="nested", replications=2, **dispatch), seed=2).assert_sound()
 
 
+@pytest.mark.long
 def test_nested_dispatching_lowers_swdi_at_the_station(nested):
     result = simcore.compare(the_station(), nested, replications=30)
     assert result.differences.filter(line="*", stop="*", kpi="swdi")["ci_high"].item() < 0

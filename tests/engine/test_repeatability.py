@@ -75,6 +75,7 @@ def test_a_trip_meets_the_same_halting_times_whatever_else_runs():
     assert len(set(alone.values())) == 3
 
 
+@pytest.mark.long
 def test_the_engine_gives_the_same_times_as_plain_python(tmp_path):
     plan = crossing().table("halting", HALTING, "*,*,gamma,20,8")
     for number in range(6):

@@ -15,6 +15,7 @@ REPLICATIONS = 200
 
 @pytest.mark.parametrize("layover", ["on_track", "off_track"])
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.long
 def test_every_trip_ends(layout, layover):
     scenario = LAYOUTS[layout]().set(operation__layover=layover).load()
     summary = simcore.run(scenario, replications=REPLICATIONS).summary

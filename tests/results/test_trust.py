@@ -242,6 +242,7 @@ def test_observed_days(late, trips, level, tmp_path):
     assert json.loads((out / "summary.json").read_text())["trust"]["level"] == level
 
 
+@pytest.mark.long
 def test_the_calibration_of_a_jam_is_no_good_fit(tmp_path):
     plan = avenue().table("lights", "light,x,y,cycle,green,offset", "L,1850,0,200,8,0")
     ran = railcast(

@@ -28,6 +28,7 @@ def test_one_section_is_an_m_m_1_k_queue(arrivals, capacity):
     assert lost == approx(chances[-1], rel=0.04)
 
 
+@pytest.mark.long
 def test_a_merge_with_blocking_and_priority_follows_its_markov_chain():
     """The side road gives way to the main one, and both wait when the narrow way on is full."""
     plan = Streets().road("main", -50, 0, capacity=3, rank=1).road("side", -40j, 0, capacity=4)
