@@ -1,4 +1,4 @@
-"""Aims the fit at punctuality and mean delay.
+"""Adjusts the whole fit so that punctuality and mean delay match the records.
 
 Intervals that each fit may still add up wrongly: incidents are left out of them as outliers, late
 drivers hurry, and an error in a recorded time counts in two runs. So all are moved a little.
@@ -27,7 +27,7 @@ class Aim:
 
 
 class Target:
-    """Delays are by day and visit. A gap counts as far as it exceeds the luck of the records."""
+    """The recorded delays to match, by day and visit. Only a gap beyond their noise counts."""
 
     def __init__(self, delays: Floats, trips: Ints, window: KpiSettings, driven: float) -> None:
         """`trips` are by visit, and `driven` is the mean time from a trip's start to a visit."""
@@ -45,7 +45,7 @@ class Target:
             self._close_share = max(error(self._on_time(self._delays)), _CLOSE_SHARE)
 
     def is_too_early(self, simulated: Floats) -> bool:
-        """Whether it would be nearer to the records if none were early."""
+        """Whether the model has over twice the records' share of early visits."""
         if not self._is_known:
             return False
         seen, found = ((each < -self._window.early).mean() for each in self._beside(simulated))

@@ -59,17 +59,17 @@ class Differences:
         self.seconds = np.where(self._counts > 0, seconds - self.mean_of(seconds)[:, None], 0.0)
 
     def mean_of(self, by_group: Floats) -> Floats:
-        """Over the observed runs of each interval."""
+        """Each interval's mean over the groups, weighted by their observed runs."""
         return np.asarray(np.average(by_group, axis=1, weights=self._counts))
 
     def _clear(self, seconds: Floats) -> Floats:
-        """None of a difference that may be chance, and nearly all of one that is well beyond."""
+        """Shrinks differences: to zero if they may be chance, and hardly at all if well beyond."""
         least = np.maximum(_CLEAR_FOR_ONE * self._errors, _LEAST_FOR_ONE * self._means[:, None])
         clearness = np.maximum(np.abs(seconds) / least, 1.0)
         return np.where(self._counts >= _FEWEST, seconds * (1 - clearness**-4), 0.0)
 
     def _by_group(self, runs: Runs) -> tuple[Floats, Floats]:
-        """The runs, and their mean less that of all groups."""
+        """By interval and group: the number of runs, and their mean less the interval's mean."""
         shape = runs.count, len(self.names)
         cells = np.ravel_multi_index((runs.intervals, self._group_of(runs)), shape)
         off = runs.seconds - runs.means(runs.seconds)[runs.intervals]

@@ -34,7 +34,7 @@ class Fit:
 
 
 def fit_durations(seconds: Floats, is_bound: Bools) -> Fit | None:
-    """Where a vehicle waited for its time, its halt is known only to be at most that long.
+    """Fits halting times. One that `is_bound` included a wait, so it is only an upper bound.
 
     Kaplan and Meier's estimate, run from the top down, shares such a case out over those below.
     """

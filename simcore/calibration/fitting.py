@@ -1,4 +1,4 @@
-"""The fit: all that is fitted moves after each run, by what that run is off."""
+"""The fitting loop: simulate, move each fitted value by its error, and repeat."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -85,7 +85,7 @@ def fit_scenario(
     events = Events.of(sample.schedule, measurable(window.at, sample.schedule))
     aim, delays = Aim(), sample.delays(events)
     if sample.is_the_timetable:
-        delays = np.full_like(delays, np.nan)  # they say nothing
+        delays = np.full_like(delays, np.nan)  # they cannot be used
     target = Target(delays, sample.schedule.trips, window, _time_driven(sample))
     for each in PASSES:
         days, step = simulate(fitted(), each.sample), each.step

@@ -22,7 +22,7 @@ _HALVINGS = 14
 
 
 class FreeRunning:
-    """Arguments and results have a row for each interval, or arguments just one for all."""
+    """Unhindered running times. Arrays have a row for each interval; an argument may have one."""
 
     def __init__(self, scenario: Scenario, intervals: Sequence[tuple[str, str]]) -> None:
         inputs, network = scenario.inputs, scenario.network
@@ -59,7 +59,7 @@ class FreeRunning:
 
 
 def spread_of(quantiles: Floats) -> Floats:
-    """Of those at `SHARES`. For a normal distribution it is the standard deviation."""
+    """The spread of quantiles at `SHARES`. For a normal distribution, the standard deviation."""
     return np.asarray(quantiles @ SCORES / (SCORES @ SCORES))
 
 

@@ -53,7 +53,7 @@ class Halts:
                 self._scales[stop] = min(max(scale, _NARROWEST), _WIDEST)
 
     def rules(self) -> Rules[Distribution]:
-        """A stop with too few samples keeps the rows that name it."""
+        """The fitted halting table. A stop with too few samples keeps its given rows."""
         values = {key: each for key, each in self._given.values.items() if key[0] not in self.stops}
         for key, fit in self._fits.items():
             shift, scale = self._shifts.get(key[0], 0.0), self._scales.get(key[0], 1.0)
@@ -67,7 +67,7 @@ class Halts:
         return samples.drop_nulls("seconds")
 
     def _by_stop(self, samples: pl.DataFrame) -> dict[str, Fit]:
-        """Those with no rows of their own count as one."""
+        """A fitted distribution for each stop. Stops with no rows of their own are pooled."""
         named = {key[0] for key in self._given.values} - self.stops
         own = pl.when(pl.col("stop").is_in(self.stops)).then("stop").otherwise(pl.lit(ALL))
         groups = (
@@ -81,7 +81,7 @@ class Halts:
 
 
 class UnseenHalts:
-    """For arrivals alone or departures alone. The scenario's halts stay, if there is time."""
+    """For records with only one time a call: keeps the given halts, shortened where too long."""
 
     def __init__(self, planned: pl.DataFrame, given: Rules[Distribution]) -> None:
         self._given = given

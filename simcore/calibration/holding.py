@@ -41,7 +41,7 @@ class Holding:
         return earliest_departures(inputs.timetable.trips, self.hold, self.leeway)
 
     def within(self, seconds: float) -> "Holding":
-        """So that nobody leaves earlier than by this."""
+        """This rule, tightened so that nobody leaves more than these seconds early."""
         is_looser = self.hold == "first" or (self.hold == "all" and self.leeway > seconds)
         return Holding("all", seconds) if is_looser else self
 
@@ -86,7 +86,7 @@ def _has_some(marks: Bools) -> bool:
 
 
 def _chances_to_wait(calls: pl.DataFrame, timed: Timed) -> pl.DataFrame:
-    """For each call on the way, a span of `seconds` from `start` that holds any wait there.
+    """For each call on the way, the recorded span (`start`, `seconds`) that any wait lies in.
 
     The last columns are what it takes from the start to be ready to leave, at `_SHARES`.
     """

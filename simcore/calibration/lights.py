@@ -18,7 +18,7 @@ _LONGEST_RED = 0.85 * CYCLE
 
 
 class Lights:
-    """Each gets the red time that trams meet there, so any priority that they have is in it.
+    """Fits each assumed light's red time as trams meet it, so any priority is included.
 
     Delays are mean seconds, by interval and, where they have a second axis, by part of the day.
     """
@@ -44,13 +44,13 @@ class Lights:
         return np.asarray(self.counts * delay_of_red(_LONGEST_RED, CYCLE, _STOPPING))
 
     def share_out(self, delays: Floats) -> Floats:
-        """Returns what the intervals get of those that they want, since some share a light."""
+        """Spreads the wanted delays over the lights, and returns what each interval then gets."""
         each = delays.clip(0, self.most_delay[:, None]) / self.counts.clip(1)[:, None]
         self._delays = self._weights.T @ each / self._weights.sum(axis=0)[:, None]
         return np.asarray(self._is_met @ self._delays)
 
     def waits(self, delays: Floats, moments: Floats) -> Floats:
-        """By interval and tram. `moments` are by light and tram, in shares of the cycle."""
+        """Seconds waited, by interval and tram. `moments` are arrivals as shares of the cycle."""
         red, total = _red_for(delays / self.counts.clip(1))[:, None], np.zeros((len(delays), 1))
         for number in range(self.counts.max(initial=0)):
             until_green = CYCLE * moments[number % len(moments)]
@@ -59,7 +59,7 @@ class Lights:
         return total
 
     def fitted(self) -> dict[Light, Light]:
-        """By the light that each replaces."""
+        """Maps each assumed light to its fitted replacement."""
         greens = (CYCLE - _red_for(self._delays)).round(1).tolist()
         return {
             light: replace(
@@ -85,7 +85,7 @@ def _order(light: Light) -> tuple[str, tuple[float, float]]:
 
 
 def _lights_by_interval(scenario: Scenario) -> dict[tuple[str, str], set[Light]]:
-    """A saved assumption is known by its cycle, which no real light is likely to have."""
+    """The assumed lights in each interval. A saved one is recognised by its unusual cycle."""
     inputs, met = scenario.inputs, defaultdict(set)
     were_saved = inputs.settings.operation.tables_are_assumed
     assumed = [

@@ -18,7 +18,7 @@ _OFTEN, _FEWEST = 0.03, 5  # a share of the arrivals, and their number
 
 
 def find_places(sample: Sample, earliest: Floats, scenario: Scenario) -> dict[str, int]:
-    """With arrivals alone, a tram is known to stand until the `earliest` time that it may leave."""
+    """The halting places that stops need. With no departures, trams stand until `earliest`."""
     leaves = pl.col("departure")
     if sample.timed == "arrivals":
         leaves = pl.lit(pl.Series(earliest)).gather(pl.col("visit"))

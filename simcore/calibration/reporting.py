@@ -1,4 +1,4 @@
-"""The findings of a calibration: what the records bear, and what was made of them."""
+"""The findings of a calibration: whether the records suffice, and what was fitted."""
 
 import polars as pl
 
@@ -89,7 +89,7 @@ def report_fit(
 def report_intervals(
     scenario: Scenario, fitted: Fitted, tested: Agreement, findings: Findings
 ) -> None:
-    """Those that are far off come first, the worst at the top, and then those at a bound."""
+    """Reports the intervals that are far off, the worst first, and then those at a bound."""
     rows = tested.intervals.sort(pl.col("error").abs(), descending=True).rows(named=True)
     seconds, far = {}, {}
     for row in rows:

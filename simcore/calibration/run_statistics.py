@@ -1,4 +1,4 @@
-"""What is matched of each interval's running times."""
+"""The statistics of each interval's running times that calibration matches."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -31,7 +31,7 @@ class Runs:
     def of(
         calls: pl.DataFrame, intervals: Sequence[tuple[str, str]], lines: Sequence[str]
     ) -> "Runs":
-        """A line that is not listed gets the number after the last."""
+        """The runs among these calls. A line that is not listed is numbered after the last."""
         numbered = pl.DataFrame(intervals, INTERVAL, orient="row").with_row_index("interval")
         runs = calls.select(*INTERVAL, "trip", "line", "time", "running").drop_nulls("running")
         runs = runs.join(numbered, INTERVAL).sort("interval", "running", "trip")
@@ -44,7 +44,7 @@ class Runs:
         return np.bincount(self.intervals, minlength=self.count)
 
     def means(self, values: Floats) -> Floats:
-        """By interval, and NaN for one with no runs."""
+        """The mean of `values` in each interval, or NaN for one with no runs."""
         counts = np.where(self.counts, self.counts, np.nan)
         return np.asarray(np.bincount(self.intervals, values, self.count) / counts)
 
@@ -64,7 +64,7 @@ class Runs:
 
 @dataclass(frozen=True)
 class Statistics:
-    """By interval.
+    """Statistics of the running times, with a value for each interval.
 
     `persistence` is the correlation of a run with how slow its whole trip is. It tells drivers,
     who are slow all the way, from lights and hold-ups, which come by chance.
@@ -75,8 +75,8 @@ class Statistics:
     sd: Floats
     quantiles: Floats  # at `SHARES`
     persistence: Floats
-    slower: Floats  # the drivers that it met, in deviations of all the network's
-    wider: Floats  # their spread, in those
+    slower: Floats  # how slow its drivers were, in standard deviations of all drivers
+    wider: Floats  # the spread of its drivers, in the same unit
 
     @staticmethod
     def of(runs: Runs) -> "Statistics":
@@ -117,7 +117,7 @@ class Statistics:
 
 
 def _drivers_met(runs: Runs, scores: Floats) -> tuple[Floats, Floats]:
-    """The same trips run elsewhere beside other ones, which shows whether they were slow ones."""
+    """How slow and how varied each interval's drivers were, judged by their whole trips."""
     of_run, lengths = runs.intervals, np.bincount(runs.trips)
     slower, wider, drivers = np.zeros(runs.count), np.ones(runs.count), scores
     for _ in range(_ROUNDS):
@@ -131,7 +131,7 @@ def _drivers_met(runs: Runs, scores: Floats) -> tuple[Floats, Floats]:
 
 
 def _persistence(runs: Runs, scores: Floats) -> Floats:
-    """An interval's own figure, drawn towards the network's as far as it is uncertain."""
+    """Each interval's `persistence`, drawn towards the network's where it is uncertain."""
     others = np.bincount(runs.trips)[runs.trips] - 1
     rest = (np.bincount(runs.trips, scores)[runs.trips] - scores) / others.clip(1)
     if not (others.any() and scores.any()):

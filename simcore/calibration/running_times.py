@@ -23,7 +23,7 @@ _VARIATIONS = np.geomspace(0.6, 3.0, 12)  # of hold-ups: from steady ones to rar
 
 
 class Shape(NamedTuple):
-    """Of running times, in seconds by interval. `drivers` is the spread that is due to them."""
+    """Each interval's running time distribution, in seconds. `drivers` is their part of it."""
 
     mean: Floats
     spread: Floats
@@ -33,7 +33,7 @@ class Shape(NamedTuple):
 
 @dataclass(frozen=True)
 class Causes:
-    """By interval. `at_lights` and `hold_ups` are mean seconds, and by part of the day too."""
+    """What makes up each interval's time. `at_lights` and `hold_ups` are mean seconds by period."""
 
     ratio: Floats
     ratio_sd: Floats
@@ -41,7 +41,7 @@ class Causes:
     hold_ups: Floats
     by_line: Floats  # what each adds to the hold-ups
     hold_up_sd: Floats
-    shape: Shape  # what they give
+    shape: Shape  # of the running times that result
     surplus: Floats  # seconds by which even the highest ratio is too slow
 
 
@@ -93,7 +93,7 @@ class RunningTimes:
         return Causes(ratio, ratio_sd, at_lights, hold_ups, by_line, hold_up_sd, shape, surplus)
 
     def _ratio_sd(self, wanted: Shape, ratio: Floats, is_chancy: Bools) -> Floats:
-        """Among waits, an interval's own drivers cannot be made out. So the chancy share one."""
+        """The spread of the speed ratio. Intervals with waits share one, as waits hide theirs."""
         # Near the highest ratio, a wider spread of it only makes the runs longer.
         widest = np.where(ratio > FASTEST_RATIO - 0.001, _USUAL_WIDEST, WIDEST_SPREAD)
         own = solve(lambda each: self.free.spread(ratio, each), wanted.spread, 0.0, widest)
@@ -119,7 +119,7 @@ class RunningTimes:
 
 
 def _hold_ups(times: Floats, sd: Floats, spread: Floats, spare: Floats) -> tuple[Floats, Floats]:
-    """The mean that best gives the bulk its spread, within the spare time, and each tram's wait."""
+    """The mean hold-up that best gives the wanted spread within the spare time, and its draws."""
     means = sd[:, None] / _VARIATIONS
     waits = means[:, :, None] * _gamma_draws()
     misses = np.abs(_spread(times[:, None] + waits) - spread[:, None])
@@ -142,7 +142,7 @@ def _chances() -> Floats:
 
 @cache
 def _gamma_draws() -> Floats:
-    """With a mean of 1, for each of the `_VARIATIONS`."""
+    """Gamma draws with a mean of 1, in a row for each of the `_VARIATIONS`."""
     shapes = _VARIATIONS[:, None] ** -2
     draws = gammaincinv(shapes, _chances()[1]) / shapes
     return np.asarray(1 + (draws - 1) * _VARIATIONS[:, None] / draws.std(axis=1, keepdims=True))

@@ -60,7 +60,7 @@ class Sample:
 
     @cached_property
     def is_the_timetable(self) -> bool:
-        """Whether that was made from these very records. No driver holds at a trip's end."""
+        """Whether the timetable was made from these very records, so that no delay shows."""
         is_exact = pl.col("delay").abs() <= 1
         shares = self.calls.select(all=is_exact.mean(), ends=is_exact.filter("is_last").mean())
         everywhere, at_ends = shares.fill_null(0).row(0)
@@ -71,7 +71,7 @@ class Sample:
         return replace(self, calls=self.calls.filter(rows), hours=hours)
 
     def net_of_waits(self, earliest: Floats) -> "Sample":
-        """From arrival to arrival, a tram that comes early takes longer, and is no slower."""
+        """Takes waits for the timetable out of running times that go from arrival to arrival."""
         if self.timed != "arrivals" or self.unplanned_share > _MOST:
             return self
         ready = np.where(self.schedule.is_first, -np.inf, earliest - DEFAULT_HALTING.mean)
@@ -79,7 +79,7 @@ class Sample:
         return replace(net, calls=net._without_waits(self.calls))
 
     def like(self, simulated: Days, *, has_headways: bool = False) -> pl.DataFrame:
-        """Its calls at the same visits or, where trips are not the timetable's, the same hours."""
+        """The simulated calls at the recorded visits or, for unplanned trips, in the same hours."""
         count = len(simulated.arrivals)
         calls = pl.concat([self.planned] * count).with_columns(
             day=np.repeat(np.arange(count), len(self.planned)),
@@ -92,7 +92,7 @@ class Sample:
         return self._without_waits(measured.filter(self._covers, self.hours))
 
     def delays(self, events: Events, simulated: Days | None = None) -> Floats:
-        """By day and visit. A simulated day lacks the times that a day of the records lacks."""
+        """Delays by day and visit. Simulated days get the same holes as the records have."""
         recorded = self._recorded
         days = recorded
         if simulated:
@@ -107,7 +107,7 @@ class Sample:
         return np.array([events.delays(each) for each in operations])
 
     def _without_waits(self, calls: pl.DataFrame) -> pl.DataFrame:
-        """A trip that the timetable lacks waits for times that are not known, and is left out."""
+        """Takes waiting out of running times. Unplanned trips get none: their waits are unknown."""
         if self.ready is None:
             return calls
         running, since = (
@@ -138,7 +138,7 @@ class Sample:
 
 
 def _timed_by(calls: pl.DataFrame) -> Timed:
-    """By both times, unless one of them alone gives twice as many runs."""
+    """Which times to use: both, unless arrivals or departures alone give twice as many runs."""
     kinds: tuple[Timed, ...] = get_args(Timed)
     runs = {timed: with_measures(calls, timed)["running"].count() for timed in kinds}
     return max(kinds, key=lambda timed: runs[timed] * (2 if timed == "both" else 1))

@@ -58,7 +58,7 @@ class Speeds:
         self._surplus = self._causes.surplus
 
     def find_chancy(self, simulated: pl.DataFrame) -> None:
-        """Those whose spread drivers cannot explain, once they have been given all of it."""
+        """Marks the intervals whose spread cannot be explained by drivers alone."""
         seen, found = self._observed, Statistics.of(self._runs(simulated))
         error = (1 - seen.persistence**2) / np.sqrt(seen.count)
         less = np.nan_to_num(found.persistence - seen.persistence)
@@ -84,14 +84,14 @@ class Speeds:
         self._surplus = self._causes.surplus / step
 
     def surplus(self, end: int) -> dict[str, float]:
-        """By the stop at this end of the intervals: the seconds that its runs take too long."""
+        """By the stop at this `end` of the intervals, the seconds by which runs are too slow."""
         stops, of = np.unique([pair[end] for pair in self.intervals], return_inverse=True)
         counts = self._observed.count
         seconds = np.bincount(of, self._surplus * counts) / np.bincount(of, counts)
         return dict(zip(stops.tolist(), seconds.tolist(), strict=True))
 
     def rules(self) -> Rules[Running]:
-        """An interval with too few runs keeps its rows.
+        """The fitted running table. An interval with too few runs keeps its given rows.
 
         If none of those has a hold-up, the others get the ratio that is usual for the network.
         """
@@ -106,7 +106,7 @@ class Speeds:
 
     @property
     def aim(self) -> Aim:
-        """As far as it has any effect."""
+        """The current aim. Its width is left out if no interval is chancy, as it has no effect."""
         return self._aim if self._is_chancy.any() else Aim(self._aim.lean)
 
     @property
@@ -124,7 +124,7 @@ class Speeds:
         return Runs.of(calls, self.intervals, self._lines)
 
     def _rows(self, row: int) -> Iterator[tuple[tuple[str, str], Running]]:
-        """By line and period. A longer hold-up also varies more."""
+        """An interval's rows of running.csv, by line and period. Longer hold-ups vary more."""
         causes, usual = self._causes, float(self._day.mean_of(self._causes.hold_ups)[row])
         ratio = float(causes.ratio[row]), float(causes.ratio_sd[row])
 

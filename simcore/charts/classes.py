@@ -20,7 +20,7 @@ class ValueClass(NamedTuple):
 
 
 def classes_of(label: Label, values: list[float]) -> list[ValueClass]:
-    """From the best to the worst."""
+    """The classes for these values, from the best to the worst."""
     bounds = _bounds(values, label.resolution)
     ranges = list(pairwise([-math.inf, *bounds, math.inf]))
     ranges = ranges[::-1] if label.more_is_better else ranges

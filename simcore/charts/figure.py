@@ -32,7 +32,7 @@ def figure(traces: Sequence[Json], least_width: int = 0, **layout: object) -> Js
 def figure_by_stop(
     traces: Sequence[Json], stops: Sequence[str], places: Floats, **layout: object
 ) -> Json:
-    """With the stops along the bottom, and wide enough for their names."""
+    """A figure with the stops along the bottom, wide enough for their names."""
     xaxis = stop_axis(stops, places, tickangle=-45, showgrid=False)
     return figure(traces, _WIDTH_PER_STOP * len(stops) + 120, xaxis=xaxis, **layout)
 
@@ -60,12 +60,12 @@ def error_bars(half_widths: Floats, decimals: int) -> Json:
 
 
 def text(name: str) -> str:
-    """Plotly reads tags and %{fields} in its labels, and a name must not be taken for either."""
+    """Escapes a name, so that Plotly takes no part of it for a tag or a %{field}."""
     return html.escape(name, quote=False).replace("%{", "%&#123;")
 
 
 def numbers(values: Floats, decimals: int = 0) -> list[float | None]:
-    """Short in JSON. NaN becomes null, which breaks a line."""
+    """Rounds values to keep the JSON short. NaN becomes null, which breaks a line."""
     rounded = np.round(values, decimals)
     is_missing = np.isnan(rounded)
     shown = rounded if decimals else np.where(is_missing, 0, rounded).astype(np.int64)

@@ -9,7 +9,7 @@ _IN_MINUTES_FROM = 300  # s
 
 
 def unit_of(bins: Histogram) -> tuple[str, int]:
-    """Its name, and its length in seconds."""
+    """The unit for a histogram's axis: its name, and its length in seconds."""
     return ("min", 60) if bins.centres[-1] >= _IN_MINUTES_FROM else ("s", 1)
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 from simcore.kpis.estimates import Estimate
 
-ROUNDING = 1e-9  # a difference of less is that of arithmetic
+ROUNDING = 1e-9  # a smaller difference is only floating-point noise
 _LEAST_CHANGES = {"%": 0.005, "s": 1.0, "km/h": 0.1, "veh/h": 10.0, "": 0.01}
 
 
@@ -18,18 +18,18 @@ class Label:
     more_is_better: bool = False
     is_neutral: bool = False  # more of it is neither better nor worse
     counts_each: bool = False  # a share in which one case among very many has to show
-    least: float | None = None  # change that matters, where its unit's is too fine for it
+    least: float | None = None  # the least change that matters, if not the unit's usual one
 
     @property
     def least_change(self) -> float:
-        """The least that matters. None is finer than pages show a value."""
+        """The smallest change that matters. It is never finer than pages show a value."""
         if self.counts_each:
             return 0.0
         return self.least or _LEAST_CHANGES[self.unit]
 
     @property
     def least_in_words(self) -> str:
-        """Empty where any change matters."""
+        """`least_change` with its unit, or empty where any change matters."""
         unit = "\u00a0points" if self.unit == "%" else self.suffix
         return f"{self.least_change * self.scale:g}{unit}" if self.least_change else ""
 
@@ -52,7 +52,7 @@ class Label:
         return f"{self.value(estimate[0])} {self.interval(estimate[1])}".strip()
 
     def change(self, difference: Estimate) -> tuple[str, str]:
-        """With its sign and a digit more than a value has, and its interval."""
+        """A difference as text, with a sign and one more digit than a value, and its interval."""
         decimals = {"%": 2, "s": 1, "km/h": 2, "veh/h": 0}.get(self.unit, 3)
         mean, half_width = difference
         decimals = max(decimals, self._decimals_to_show(mean))
@@ -82,7 +82,7 @@ class Label:
         return self.unit if self.unit in ("%", "") else f"\u00a0{self.unit}"
 
     def _decimals_to_show(self, share: float) -> int:
-        """Those that reach its first digit, where each case counts."""
+        """The decimals needed to show a tiny share's first digit, if `counts_each`."""
         if not self.counts_each or abs(share) < ROUNDING:
             return 0
         return max(-math.floor(math.log10(abs(share) * 100)), 0)

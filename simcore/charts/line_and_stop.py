@@ -41,7 +41,7 @@ def direction_name(outline: Outline, direction: Direction, trips: int | None = N
 
 
 class LineCharts:
-    """`histograms` go by title. Further measures can share the pass: `others` has their results."""
+    """A line's charts. Further measures can share its pass, and `others` has their estimates."""
 
     def __init__(
         self,
@@ -77,7 +77,7 @@ class LineCharts:
 
 
 class StopCharts:
-    """`histograms` go by title."""
+    """A stop's charts. As with a line's, `histograms` go by their titles."""
 
     def __init__(
         self, scope: Scope, days: Iterable[Operation], colour: str, source: str = "Simulated"

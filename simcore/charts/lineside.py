@@ -26,7 +26,7 @@ _MOST_SHOWN = 40  # of one kind; more would hide the map, so they wait for a cli
 
 
 def on_map(lineside: Lineside) -> Iterator[Json]:
-    """A disruption has a marker as well as its track, which may be shorter than a pixel."""
+    """The map's traces. A disruption also gets a marker, as its track may be under a pixel."""
     for kind, title in _TITLES.items():
         if own := [each for each in lineside.landmarks if each.kind == kind]:
             marker = {"symbol": _SYMBOLS[kind], "size": 14, "color": _EQUIPMENT_COLOUR}
@@ -85,7 +85,7 @@ def _label(landmark: Landmark) -> str:
 
 
 def _kilometres(reaches: Sequence[Reach], direction: Direction) -> list[tuple[float, float]]:
-    """Along the direction. Stretches that meet at a stop become one."""
+    """The stretches as km along the direction. Those that meet at a stop become one."""
     by_interval = {(before, stop): (start, end) for before, stop, start, end in reaches}
     found: list[tuple[float, float]] = []
     for interval, metres in zip(pairwise(direction.stops), direction.metres.tolist(), strict=False):

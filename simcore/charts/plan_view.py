@@ -24,7 +24,7 @@ def plan_view(traces: Sequence[Json], **layout: object) -> Json:
 
 
 def open_on(figure: Json, shapes: Sequence[Line], margin: float) -> None:
-    """Makes these the first view. The margin is a share of their extent."""
+    """Sets the first view to these shapes. The margin is a share of their extent."""
     points = np.concatenate(shapes)
     around = margin * np.ptp(points, axis=0).max()
     ranges = np.column_stack([points.min(axis=0) - around, points.max(axis=0) + around])
@@ -33,7 +33,7 @@ def open_on(figure: Json, shapes: Sequence[Line], margin: float) -> None:
 
 
 def on_the_stops(figure: Json, stops: Sequence[Point]) -> Json:
-    """Opens on those, since a map may hold track far from any that is used."""
+    """Sets the first view to the stops, since a map may hold track far from any that is used."""
     if len(set(stops)) > 1:
         open_on(figure, [list(stops)], 0.06)
     return figure
@@ -62,7 +62,7 @@ def lines(shapes: Iterable[Line], colour: str, width: float, **more: object) -> 
 
 
 def strokes(shapes: Iterable[Line], colour: str, width: float, name: str) -> Json:
-    """For the layout's `shapes`. It is one element of the page, where a trace has one a line."""
+    """Lines as one layout shape, which a browser draws faster than a trace of many lines."""
     path = "".join("M" + "L".join(f"{x:.10g},{y:.10g}" for x, y in shape) for shape in shapes)
     line = {"color": colour, "width": width}
     shown = {"name": name, "showlegend": True, "layer": "below", "opacity": 1}
@@ -70,7 +70,7 @@ def strokes(shapes: Iterable[Line], colour: str, width: float, name: str) -> Jso
 
 
 def finding_rings(findings: Iterable[Finding], colour: str, name: str) -> Iterator[Json]:
-    """Around those that have a place."""
+    """A trace of rings around the findings that have coordinates, if any do."""
     own = [
         ((finding.x, finding.y), "<br>".join(map(text, textwrap.wrap(finding.message, 50))))
         for finding in findings

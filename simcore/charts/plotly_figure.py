@@ -13,7 +13,7 @@ _USUAL_HEIGHT, _MAP_HEIGHT, _TITLE_HEIGHT = 420, 600, 90  # pixels
 
 
 def plotly_figure(source: Json, title: str, subtitle: str) -> "Figure":
-    """It has a white background, unless the user has chosen another default template."""
+    """Converts and titles a figure. It is on white, unless the user chose another template."""
     from plotly.graph_objects import Figure  # slow to import, and only notebooks need it
     from plotly.io import templates
 

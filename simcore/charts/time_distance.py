@@ -123,7 +123,7 @@ def _taken_up(schedule: Schedule, visits: Ints, outline: Outline) -> Bools:
 
 
 def _view_width(schedule: Schedule, visits: Ints) -> float:
-    """Narrower where trips follow each other so closely that their lines would merge."""
+    """The seconds in the first view: fewer where trips are so close that lines would merge."""
     headway = np.ptp(schedule.departures[visits]) / len(np.unique(schedule.trips[visits]))
     return float(np.clip(headway * _TRIPS_IN_VIEW, _NARROWEST_VIEW, _WIDEST_VIEW))
 

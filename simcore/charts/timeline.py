@@ -24,7 +24,7 @@ _SYMBOLS = {
 
 
 def timeline(messages: pl.DataFrame, changed_at: Sequence[float]) -> Json:
-    """Of rows of messages.csv. Where there are thousands of a kind, it shows every so many."""
+    """Draws rows of messages.csv. Where there are thousands of a kind, only a sample is shown."""
     links = messages["destination"].unique().sort().to_list()
     rows = {link: row for row, link in enumerate(links)}
     stand_in = pl.when(pl.col("source") == "bridge").then("outcome").otherwise(pl.lit(""))

@@ -49,7 +49,7 @@ def error_map(outline: Outline, intervals: Iterable[ShownInterval]) -> Json:
 def running_time_curves(
     observed: Sequence[float], before: Sequence[float], after: Sequence[float]
 ) -> Json:
-    """Each is given by evenly spaced percentiles. The test is about the widest gap between two."""
+    """Two cumulative curves, from evenly spaced percentiles. The test uses their widest gap."""
     shares = np.linspace(0, 100, len(observed)).round().tolist()
     curves = (
         ("Before calibration", before, {"color": GREY, "dash": "dot"}),

@@ -29,7 +29,7 @@ def is_clear(difference: Estimate) -> bool:
 
 
 def verdict(label: Label, difference: Estimate) -> Verdict:
-    """A change has to be both clear and large enough to matter."""
+    """Judges a difference, which counts only if it is clear and large enough to matter."""
     mean = difference[0]
     if not (is_clear(difference) and label.matters(mean)):
         return "no clear change"
@@ -39,7 +39,7 @@ def verdict(label: Label, difference: Estimate) -> Verdict:
 
 
 def verdicts_of(label: Label) -> tuple[Verdict, ...]:
-    """In the order in which a map draws them."""
+    """The verdicts that this KPI can get, in the order in which a map draws them."""
     if label.is_neutral:
         return "no clear change", "lower", "higher"
     return "no clear change", "better", "worse"

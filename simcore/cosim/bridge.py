@@ -33,7 +33,7 @@ class Bridge:
         self._start = self.now = setup.start
 
     def run(self, origin: int) -> None:
-        """From the slot `origin`, until the network's end."""
+        """Steps the device from the slot `origin` until the network ends the run."""
         wanted = self._start
         while not self._device.is_finished:
             packets = self._rti.advance(origin + 2 * (wanted - self._start))

@@ -16,7 +16,7 @@ from simcore.findings import quoted
 
 
 class Child:
-    """It leads a process group of its own, so that whatever an FMU starts ends with it."""
+    """A child process in a process group of its own, so that all an FMU starts ends with it."""
 
     def __init__(self, job: Job, files: Path) -> None:
         self.job, self._log = job, files.with_suffix(".log")

@@ -16,7 +16,7 @@ class Device(Protocol):
     def is_finished(self) -> bool: ...
 
     def next_time(self) -> int:
-        """Its outputs do not change before then, unless an input does."""
+        """The earliest tick at which its outputs may change, unless an input does."""
 
     def advance(self, now: int) -> None: ...
 

@@ -24,7 +24,7 @@ class Estimator:
         return self._stands_for + delay + round(every * (1 + _PATIENCE)) if self._known else None
 
     def estimate(self, every: int) -> tuple[int, float]:
-        """That message's time of sending, and its likely value."""
+        """The sending time and the likely value of the next message, which is late."""
         self._stands_for += every
         (before, earlier), (last, value) = self._known[0], self._known[-1]
         if self._is_linear and last > before:

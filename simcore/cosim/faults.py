@@ -14,7 +14,7 @@ INTRUDER = "intruder"
 
 @dataclass(frozen=True)
 class Message:
-    """One that is not `due` never arrives."""
+    """A message on a link. With no `due` time it is lost."""
 
     sent: int
     due: int | None
@@ -25,7 +25,7 @@ class Message:
 
 
 class Injector:
-    """A message meets at most one fault: the first in the file that strikes."""
+    """Applies a link's faults. A message meets at most one: the first in the file to strike."""
 
     def __init__(self, link: Link, faults: Sequence[Fault], seed: str) -> None:
         self._link, self._seed = link, f"{seed} {link.to}"
@@ -34,7 +34,7 @@ class Injector:
         self._to_overtake = 0
 
     def disturb(self, message: Message) -> list[Message]:
-        """What arrives in its place."""
+        """The messages that arrive in place of this one, once faults are applied."""
         held, self._to_overtake = self.held, self._to_overtake - 1
         messages = [message]
         for number, fault in self._faults.items():
@@ -79,14 +79,14 @@ class Injector:
                 return [message, self._forged(struck, message.source, fault)]
 
     def _forged(self, message: Message, source: str, fault: Fault) -> Message:
-        """The forger knows the form and the next sequence number, but not the key."""
+        """A forged message, with the right form and sequence number but without the key."""
         payload = as_text(fault.value)
         if self._link.telegram:
             payload = seal(source, message.sequence + 1, message.sent, payload, key="")
         return replace(message, source=source, payload=payload)
 
     def _flipped(self, payload: str, chance: random.Random) -> str:
-        """The lowest bit of one of the value's characters."""
+        """The payload with the lowest bit of one character of its value flipped."""
         start, end = value_span(payload) if self._link.telegram else (0, len(payload))
         at = chance.randrange(start, max(end, start + 1))
         return payload[:at] + chr(ord(payload[at : at + 1] or "0") ^ 1) + payload[at + 1 :]

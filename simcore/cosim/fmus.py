@@ -108,7 +108,7 @@ class Fmu:
 
 
 class FmuDevice:
-    """It steps to each multiple of `step`, and to each message if it can take steps of any size.
+    """Runs an FMU in steps of `step`, and also up to each message if it takes any step size.
 
     FMI 2 forbids a get after a set with no step between, so inputs wait here for the next step.
     """

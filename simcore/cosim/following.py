@@ -1,4 +1,4 @@
-"""An FMU's federate. The network tells it all about each run."""
+"""The federate that runs an FMU. It gets each run's set-up from the network's federate."""
 
 import time
 from collections.abc import Callable
@@ -57,7 +57,7 @@ class Follower:
         pulse.send(NETWORK, [DONE])
 
     def _check(self, fmu: Fmu, setup: Setup) -> None:
-        """The network's host has not seen a remote FMU."""
+        """Checks a remote FMU's ports here, since the network's host has not seen the file."""
         needs = {
             **dict.fromkeys(
                 (*setup.watched, *setup.parameters), ("input", "output", "tunable", "parameter")

@@ -25,7 +25,7 @@ _OPTIONS = "--loglevel=error --tick=0 --timeout=86400s --maxsize=1000000"
 
 
 class Broker:
-    """With no `listen` it serves its own process. With a `parent` it is a local one."""
+    """A HELICS broker: in-process with no `listen`, and a local one with a `parent`."""
 
     def __init__(self, name: str, members: int, listen: Address | None, parent: Address | None):
         options = _OPTIONS if parent else f"{_OPTIONS} --federates={members}"
@@ -126,7 +126,7 @@ class HelicsRti:
         return packets
 
     def _post(self, news: list[int] | None) -> None:
-        """Without news, it is the last bundle."""
+        """Sends each federate its bundle of packets. `news` is None in the last one."""
         stamp = (self.slot + 0.5) / _SLOTS_A_SECOND  # a grant brings only what is earlier
         with _translated():
             for name, packets in self._outgoing.items():

@@ -64,5 +64,5 @@ class Leader:
 
 
 def outcome_file(folder: Path, run: int) -> Path:
-    """It holds the simulation at its end, and the seconds that the run took."""
+    """The file for a run's final simulation, and the seconds that the run took."""
     return folder / f"{run}.outcome"

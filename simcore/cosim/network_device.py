@@ -60,7 +60,7 @@ class NetworkDevice:
 
     @property
     def simulation(self) -> Simulation:
-        """As it is just before the present."""
+        """The simulation, advanced to just before the present."""
         self._simulation.advance(just_before(self._now))
         return self._simulation
 

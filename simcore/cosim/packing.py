@@ -18,7 +18,7 @@ _DESCRIPTION = "modelDescription.xml"
 
 
 def packed(name: str, script: bytes, resources: Mapping[str, bytes]) -> bytes:
-    """The builder imports the script and changes `sys.path`, so it gets a process of its own."""
+    """Builds the FMU in a child process: the builder imports the script and alters `sys.path`."""
     require_extra()
     with tempfile.TemporaryDirectory(prefix="railcast-") as scratch:
         for file, content in {f"{name}.py": script, **resources}.items():
@@ -36,7 +36,7 @@ def packed(name: str, script: bytes, resources: Mapping[str, bytes]) -> bytes:
 
 
 def _unstamped(file: Path) -> bytes:
-    """Without its times and its random id, the same source gives the same file."""
+    """The FMU without its time stamps and random id, so that one source gives one file."""
     with zipfile.ZipFile(file) as built:
         members = {name: built.read(name) for name in sorted(built.namelist())}
     description = re.sub(

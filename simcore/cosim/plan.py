@@ -16,7 +16,7 @@ FaultKind = Literal[
 
 
 def _moment(value: Any) -> Any:
-    """A number is seconds after midnight."""
+    """Reads a clock time, or a number as seconds after midnight."""
     return value if type(value) in (int, float) else parse_clock(str(value))
 
 
@@ -60,7 +60,7 @@ class Sensor(Entry):
 
 
 class Link(Entry):
-    """It is known by its `to`, since an input has only one."""
+    """A connection between two ports. Its `to` identifies it, since an input has only one link."""
 
     source: str = Field(alias="from")
     to: str

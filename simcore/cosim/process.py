@@ -101,7 +101,7 @@ class _Process:
             os.write(self._pipe, json.dumps(report).encode() + b"\n")
 
     def _listen(self) -> None:
-        os.read(0, 1)  # nothing comes but its end
+        os.read(0, 1)  # returns only when the supervisor closes the pipe
         os.killpg(0, signal.SIGKILL)
 
 

@@ -6,7 +6,7 @@ from simcore.cosim.rti import Packet, Rti
 
 
 class Pulse:
-    """Wraps the infrastructure, since a federate that waits in that is not the one to blame."""
+    """Wraps the infrastructure to note when a federate waits in it, and so is not the hung one."""
 
     def __init__(self) -> None:
         self.rti: Rti | None = None

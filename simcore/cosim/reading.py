@@ -99,7 +99,7 @@ def _with_dotted_names(value: Any, key: str = "") -> Any:
 
 
 def _known_part(location: Location) -> tuple[Location, type[BaseModel]]:
-    """Without the names of a union's members, and with the section that its last key is in."""
+    """Cuts an error's location down to keys of the file, and gives the model of its section."""
     owner: type[BaseModel] = Plan
     for index, part in enumerate(location):
         if isinstance(part, str):

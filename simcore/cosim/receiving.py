@@ -14,7 +14,7 @@ from simcore.cosim.values import Value, as_text, from_text, ticks
 
 
 class Receiver:
-    """It hands on one message a tick, so that an FMU sees each."""
+    """Hands a link's messages to its input, one in each tick, so that an FMU sees each."""
 
     def __init__(self, link: Link, device: Device, setup: Setup, monitor: Monitor) -> None:
         self.link, self._monitor = link, monitor
@@ -43,7 +43,7 @@ class Receiver:
         return None if soonest is None else max(soonest, self._free_at)
 
     def value(self, now: int) -> Value | None:
-        """For the input, if it is to be set now."""
+        """The value to set the input to now, or None."""
         if (due := self.next_time) is None or now < due:
             return None
         self._free_at = now + 1
@@ -83,7 +83,7 @@ class Receiver:
         return value
 
     def _estimate(self, now: int) -> Value | None:
-        """The bridge has seen the true message, before the fault, and so knows the error."""
+        """Estimates a late message's value, and records the error against the true one."""
         assert self._estimator
         sent, number = self._estimator.estimate(ticks(self.link.every or 0))
         kinds: dict[str, Value] = {"boolean": number >= 0.5, "integer": round(number)}

@@ -21,7 +21,7 @@ _COLUMNS = {
 
 @dataclass(frozen=True)
 class Records:
-    """Of one case. The figures have `link,count,mean,most`: of real seconds, and of errors."""
+    """One case's records. `latencies` and `estimates` have the columns `link,count,mean,most`."""
 
     messages: pl.DataFrame
     states: pl.DataFrame

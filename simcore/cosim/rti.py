@@ -18,7 +18,7 @@ class Rti(Protocol):
         """Waits until all have joined."""
 
     def send(self, federate: str, packet: Packet) -> None:
-        """It arrives in the next odd slot."""
+        """Sends a packet, which arrives in the next odd slot."""
 
     def advance(self, slot: int | None) -> list[Packet]:
         """Waits until that slot, or an earlier one in which packets arrive. None is no limit."""

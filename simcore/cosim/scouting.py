@@ -55,7 +55,7 @@ class Scout:
         return self._simulation.is_complete
 
     def look_ahead(self, until: int) -> list[Sighting]:
-        """In time order. All lie after `reached`, and up to `until`."""
+        """Advances the copy to `until`, and returns what it saw on the way, in time order."""
         simulation, earliest = self._simulation, self.reached + 1
         before = simulation.vehicles.copy()
         simulation.forget_pieces()

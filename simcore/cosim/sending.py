@@ -21,7 +21,7 @@ class Sender:
         return self._sent + ticks(self.link.every) if self.link.every else None
 
     def payload(self, now: int) -> str | None:
-        """If there is something to send."""
+        """The text to send now, or None if nothing has changed and no repeat is due."""
         is_due = not self.sequence or (self.next_time is not None and now >= self.next_time)
         if self._port.is_sampled and not is_due:
             return None

@@ -13,7 +13,7 @@ def seal(source: str, sequence: int, sent: int, value: str, key: str) -> str:
 
 
 def value_span(payload: str) -> tuple[int, int]:
-    """Where the value lies in a telegram. It is all of anything else."""
+    """The start and end of the value in a telegram, or of all of any other payload."""
     *head, rest = payload.split(";", 3)
     if len(head) < 3 or ";" not in rest:
         return 0, len(payload)

@@ -41,7 +41,7 @@ def fits(kind: Kind, into: Kind) -> bool:
 
 
 def ticks(seconds: float) -> int:
-    """A federation's clock counts milliseconds."""
+    """Seconds as ticks of a federation's clock, which are milliseconds."""
     return round(seconds * 1000)
 
 

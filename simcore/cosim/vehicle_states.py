@@ -11,7 +11,7 @@ from simcore.engine.state import DONE, RUNNING
 
 
 def vehicle_states(simulation: Simulation, wiring: Wiring, time: float) -> list[dict[str, Any]]:
-    """Of those on the track. The run must have come to just before that time."""
+    """The state of each vehicle on the track. The run must have advanced to just before `time`."""
     phases = simulation.vehicles["phase"]
     numbers = np.flatnonzero((phases >= RUNNING) & (phases != DONE))
     vehicles, states = simulation.vehicles[numbers], []

@@ -12,7 +12,7 @@ from simcore.cosim.values import Value, as_text
 
 
 def objections(case: Case, states: pl.DataFrame, kpis: pl.DataFrame, count: int) -> Iterator[str]:
-    """One for each expectation that is not met in all `count` replications."""
+    """A sentence for each expectation that is not met in all `count` replications."""
     for each in case.expect:
         if each.kpi:
             yield from _of_kpi(each, kpis)
@@ -39,7 +39,7 @@ def in_words(each: Expectation) -> str:
 
 
 def _state(values: Mapping[str, Value]) -> str:
-    """As the file writes it."""
+    """Ports and their values, written as in federation.toml."""
     return " and ".join(f"{k} = {json.dumps(v, ensure_ascii=False)}" for k, v in values.items())
 
 
@@ -49,7 +49,7 @@ def _title(each: Expectation) -> str:
 
 
 def _first_time(states: pl.DataFrame, wanted: Mapping[str, Value]) -> float | None:
-    """A state counts once all changes of its tick are made."""
+    """When the ports first have the wanted values, checked after all changes of a tick."""
     values: dict[str, str] = {}
     for time, changes in groupby(states.select("time", "port", "value").rows(), lambda row: row[0]):
         values |= {port: value for _, port, value in changes}

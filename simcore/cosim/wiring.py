@@ -31,7 +31,7 @@ class Shape(NamedTuple):
 
 @dataclass(frozen=True)
 class Wiring:
-    """It holds only the ports that a federation uses. Places are named without a field."""
+    """What the ports in use stand for. A place is a port's name without its field."""
 
     ports: dict[str, Port]
     linked: list[str]  # the inputs that are a controller's from the start

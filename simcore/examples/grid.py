@@ -38,7 +38,7 @@ _VEHICLES = "road_vehicle,size,max_speed_kmh\ncar,1,\nbus,2.5,40\n"
 
 
 class _Node(NamedTuple):
-    """One at the edge of a tile is a place between two junctions, where the tiles meet."""
+    """A junction or, at the edge of a tile, the point of a street where two tiles meet."""
 
     name: str
     x: float
@@ -76,7 +76,7 @@ def grid(sections: int = SIZES[0]) -> dict[str, bytes]:
 
 
 def _streets(tiles: int) -> Iterator[tuple[_Node, _Node]]:
-    """Of so many tiles each way. A tile's junctions are at 1 to 5 and 1 to 4, within its edges."""
+    """The streets of `tiles` by `tiles` tiles, each with junctions at 1 to 5 and 1 to 4."""
     width, height = _COLUMNS + 1, _ROWS + 1
 
     def node(column: int, row: int) -> _Node:

@@ -1,4 +1,4 @@
-"""Sets the records' clock by the timetable's: over midnight, a change of clocks or a time zone."""
+"""Corrects recorded times for midnight, daylight saving and a wrong time zone."""
 
 from typing import get_args
 
@@ -17,12 +17,12 @@ _TIME = pl.coalesce("departure", "arrival")
 
 
 def within_a_day(seconds: pl.Expr) -> pl.Expr:
-    """The difference of two clocks, either of which may have started again at midnight."""
+    """Wraps a difference of two clock times into ±12 h, since either may have passed midnight."""
     return seconds - (seconds / DAY).round() * DAY
 
 
 def on_the_timetables_clock(frame: pl.DataFrame, zone: str, log: CleaningLog) -> pl.DataFrame:
-    """`frame` has the time that each row is `due`, where that is known."""
+    """Moves recorded times onto the timetable's clock, judged by each row's `due` time."""
     expected = pl.col("due").fill_null(_TIME.first(ignore_nulls=True).over(TRIP))
     frame = frame.with_columns(
         pl.col(name) + ((expected - pl.col(name)) / DAY).round() * DAY for name in _ACTUAL
@@ -31,7 +31,7 @@ def on_the_timetables_clock(frame: pl.DataFrame, zone: str, log: CleaningLog) ->
 
 
 def _over_a_change_of_clocks(frame: pl.DataFrame, zone: str) -> pl.DataFrame:
-    """A time with no offset may have gone with the clocks that night, or not."""
+    """Corrects a time with no UTC offset for daylight saving, if that brings it nearer `due`."""
     midnight = pl.when(pl.col("offset").is_null()).then("midnight")
     at_noon = offset_on_the_clock(midnight + DAY / 2, zone)
 
@@ -47,7 +47,7 @@ def _over_a_change_of_clocks(frame: pl.DataFrame, zone: str) -> pl.DataFrame:
 
 
 def _with_days_moved(frame: pl.DataFrame, log: CleaningLog) -> pl.DataFrame:
-    """A delay is never the same all day, so a day that is late throughout has the wrong clock."""
+    """Shifts back a day whose delays all equal one time zone's offset: its clock is wrong."""
     usual = (_TIME - pl.col("due")).median().over("date")
     shift = (usual / ZONE_STEP).round() * ZONE_STEP
     spread = (_TIME - pl.col("due") - usual).abs().median().over("date")

@@ -61,7 +61,7 @@ def holds_visits(text: str, mapping: ObservedColumns) -> bool:
 def read_columns(
     name: str, content: bytes, mapping: ObservedColumns, findings: Findings
 ) -> pl.DataFrame | None:
-    """Every column is there, if only as nulls, and so is each `row`'s number."""
+    """The table with row numbers. A missing optional column is all nulls. None on an error."""
     if not (table := find_table(name, content, mapping, findings)):
         return None
     (text, header), names = table, _names(mapping)
@@ -93,7 +93,7 @@ def read_columns(
 
 
 def _with_added_trips(frame: pl.DataFrame) -> pl.DataFrame:
-    """Beside scheduled ids, a trip's own id may equal one of the timetable's by chance."""
+    """Names added trips by their own id, marked so that it cannot equal a timetable id."""
     own = pl.col(_OWN_TRIP) + (" (added)" if frame["trip"].count() else "")
     return frame.with_columns(trip=pl.coalesce("trip", own)).drop(_OWN_TRIP)
 

@@ -17,8 +17,8 @@ class Coverage:
 
     planned: int = 0
     recorded: int = 0
-    judged: int = 0  # with a delay
-    by_arrival: int = 0  # with one that stands for their departure's
+    judged: int = 0  # visits whose delay is known
+    by_arrival: int = 0  # visits whose delay is taken from the arrival, with no departure
 
     @staticmethod
     def of(days: Iterable[Operation]) -> "Coverage":

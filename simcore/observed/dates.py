@@ -9,7 +9,7 @@ from datetime import date
 from simcore.findings import quoted
 from simcore.inputs.settings.keys import DateOrder
 
-# What may stand before a time. It has no groups, so that other patterns can hold it.
+# A date before a time. It has no capture groups, so that other patterns can embed it.
 WRITTEN = r"(?:\d{8}|[[:alnum:]]{1,9}[-./ ]+[[:alnum:]]{1,9}[-./, ]+\d{1,4}\.?)"
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -28,7 +28,7 @@ class Dates:
 
 
 def read_dates(texts: Collection[str], order: DateOrder | None, usual: DateOrder) -> Dates:
-    """With no `order`, the one that reads most dates, then keeps them closest, then is `usual`."""
+    """Parses dates. With no `order`, picks the one that reads the most, then spans the least."""
     if order:
         return Dates(_read(texts, order))
     if any("." in text for text in texts):

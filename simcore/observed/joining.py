@@ -1,4 +1,4 @@
-"""Makes one visit of the rows that tell of it: its two halves, or two halts at one stop."""
+"""Merges the rows of one stop visit: an arrival and a departure, or two halts at one stop."""
 
 import polars as pl
 
@@ -12,7 +12,7 @@ _IS_FURTHER = pl.col("call").eq_missing(pl.col("call").shift())
 
 
 def in_calling_order(frame: pl.DataFrame) -> pl.DataFrame:
-    """By the scheduled sequence if every row of the trip has one, or by its own, or by time."""
+    """Sorts each trip's rows by scheduled sequence, else by recorded sequence, else by time."""
     own, scheduled = (
         pl.col(name).cast(pl.Float64, strict=False) for name in ("sequence", "scheduled_sequence")
     )
@@ -23,7 +23,7 @@ def in_calling_order(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def with_rows_joined(frame: pl.DataFrame, log: CleaningLog) -> pl.DataFrame:
-    """From the first arrival to the last departure. `frame` is in calling order."""
+    """Merges a visit's rows, from first arrival to last departure. `frame` is in calling order."""
     is_long_after = within_a_day(TIME - pl.col("departure").shift()) > _LONGEST_PAUSE
     spell = is_long_after.fill_null(False).cum_sum()
     frame = frame.with_columns(call=pl.struct(*TRIP, "place", "visit", spell=spell).rle_id())
@@ -41,7 +41,7 @@ def with_rows_joined(frame: pl.DataFrame, log: CleaningLog) -> pl.DataFrame:
 
 
 def _without_repeats(parts: pl.DataFrame, whole: pl.DataFrame, log: CleaningLog) -> pl.DataFrame:
-    """A row that begins before an earlier one has ended tells of the same halt again."""
+    """Drops rows that repeat a halt: those that begin before an earlier row has ended."""
     arrival, departure = pl.col("arrival"), pl.col("departure")
     origin = TIME.first().over("call")
     start, end = (within_a_day(each - origin) for each in (TIME, pl.coalesce(departure, TIME)))

@@ -39,7 +39,7 @@ def with_visits_matched(
 
 
 def _options(rows: pl.DataFrame, calls: pl.DataFrame) -> pl.DataFrame:
-    """Calls in a row at one stop are too close for times to tell apart, so they go by turn."""
+    """The visits that each row may be. Consecutive calls at one stop are matched in order."""
     visit, at = pl.col("visit"), ("planned_trip", "place")
     is_run = ((visit.max() - visit.min() + 1 == pl.len()) & (pl.len() > 1)).over(at)
     options = rows.with_row_index().join(calls.with_columns(is_run=is_run), at)
@@ -50,7 +50,7 @@ def _options(rows: pl.DataFrame, calls: pl.DataFrame) -> pl.DataFrame:
 
 
 def with_the_plan(frame: pl.DataFrame, planned: pl.DataFrame, log: CleaningLog) -> pl.DataFrame:
-    """`frame` is in calling order. Of several calls that claim one visit, the nearest keeps it."""
+    """Joins the timetable's columns. Of several rows for one visit, the nearest in time wins."""
     rivals = frame.filter(pl.struct(*TRIP, "visit").is_duplicated())
     outdone = rivals.filter(pl.col("miss").rank("ordinal").over(*TRIP, "visit") > 1)["row"]
     frame = frame.with_columns(visit=pl.when(~pl.col("row").is_in(outdone.implode())).then("visit"))

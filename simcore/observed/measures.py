@@ -1,4 +1,4 @@
-"""What is compared of observed and simulated calls. One definition serves both."""
+"""The measures by which observed and simulated calls are compared, defined once for both."""
 
 from typing import Literal
 
@@ -41,7 +41,7 @@ def has_waited_until(time: pl.Expr, error: float = 0.0) -> pl.Expr:
 
 
 def with_measures(calls: pl.DataFrame, timed: Timed = "both") -> pl.DataFrame:
-    """`calls` are in calling order, and have `before` where the row above is the stop before.
+    """Adds running times, halts and delays. `calls` are in calling order, with `before` set.
 
     Outliers are null, and marked in `is_outlier`: a run at over 130 km/h, one that takes three
     times its interval's median and three minutes more, or a halt of over ten minutes.
@@ -71,9 +71,9 @@ def with_measures(calls: pl.DataFrame, timed: Timed = "both") -> pl.DataFrame:
 
 
 def with_headways(calls: pl.DataFrame, planned: pl.DataFrame) -> pl.DataFrame:
-    """Since the line's last arrival from the same stop before. A break in the service is none.
+    """Adds the time since the line's last arrival from the same stop before.
 
-    Nor is the gap around a planned visit with no recorded arrival, which may well have been made.
+    A break in the service is no headway, nor is a gap around a planned visit with no record.
     """
     queue = ("line", "origin", "stop")
     slots = planned.rename({"before": "origin"}).sort(*queue, "due", "visit")["visit", "origin"]

@@ -1,4 +1,4 @@
-"""The timetable's visits as a frame, which observed and simulated times are both laid against."""
+"""The timetable's visits as a frame, to which observed and simulated times are both joined."""
 
 import numpy as np
 import polars as pl

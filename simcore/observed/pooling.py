@@ -13,7 +13,7 @@ from simcore.observed.reading import Observations
 
 
 def pooled(parts: Sequence[Observations]) -> Observations:
-    """They are of one scenario. Parts of one date make one day, which has each visit once."""
+    """Merges one scenario's observations. Parts of one date become one day, with no repeats."""
     if len(parts) == 1:
         return parts[0]
     days = sorted({day for part in parts for day in part.days}, key=natural_order)
@@ -39,7 +39,7 @@ def pooled(parts: Sequence[Observations]) -> Observations:
 
 
 def _one_of_each_kind(remarks: Sequence[Finding]) -> tuple[Finding, ...]:
-    """That of the last file, since a month of days would say everything thirty times."""
+    """Keeps only the last file's finding of each kind, and says how many more files have it."""
     files = Counter(kind for kind, _ in {((r.severity, r.code), r.file) for r in remarks})
     last = {(remark.severity, remark.code): remark for remark in remarks}
     return tuple(

@@ -1,4 +1,4 @@
-"""One column of times, however they are written, as numbers."""
+"""Parses a column of times, in any usual notation, into numbers."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -37,7 +37,7 @@ def taken_apart(texts: pl.Series) -> pl.DataFrame:
 
 
 def of_numbers(numbers: pl.Series) -> pl.DataFrame:
-    """The same, of seconds after midnight, or Unix time in seconds or thousandths of them."""
+    """Like `taken_apart`, for numbers: seconds after midnight, or Unix time in any usual unit."""
     frame, number = numbers.to_frame("number"), pl.col("number")
     for _ in ("nanoseconds", "microseconds", "milliseconds"):
         is_finer = number > _UNIX_MILLISECONDS
@@ -50,12 +50,12 @@ def of_numbers(numbers: pl.Series) -> pl.DataFrame:
 
 
 def date_in(texts: pl.Expr) -> pl.Expr:
-    """A spreadsheet gives a date with a time of 00:00, or as a number like 20250423.0."""
+    """The date in each text, without a time after it or the ".0" that a spreadsheet adds."""
     return texts.str.extract(rf"^({WRITTEN})(?:$|\.0$|[T,: ])")
 
 
 def midnights(texts: pl.Expr, days: Mapping[str, date]) -> pl.Expr:
-    """In seconds since 1970. Null for what is no date, such as a replication's number."""
+    """Each date's midnight in seconds since 1970, or null for a text that is no date."""
     seconds = {text: float((day - date(1970, 1, 1)).days * DAY) for text, day in days.items()}
     return texts.replace_strict(seconds, default=None, return_dtype=pl.Float64)
 
@@ -68,7 +68,7 @@ def offset_at(universal: pl.Expr, zone: str) -> pl.Expr:
 
 
 def offset_on_the_clock(local: pl.Expr, zone: str, repeated: Turn = "latest") -> pl.Expr:
-    """The same, when the clocks read this."""
+    """How far the zone's clocks are ahead of UTC at these local times."""
     clock = _moments(local)
     moment = clock.dt.replace_time_zone(zone, ambiguous=repeated, non_existent="null")
     return (clock.dt.epoch("ms") - moment.dt.epoch("ms")) / 1000

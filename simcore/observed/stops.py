@@ -38,7 +38,7 @@ def possible_stops(
 def with_other_stops(
     frame: pl.DataFrame, possible: pl.DataFrame, intervals: pl.DataFrame, log: CleaningLog
 ) -> pl.DataFrame:
-    """For rows that are no visit of the timetable. The calls around tell what a name stands for."""
+    """Finds the stop of rows that match no planned visit, using the calls before and after."""
     hops = intervals.select("before", "stop").join(possible, "stop")
     hops = hops.join(possible.select(before="stop", earlier="place"), "before")
     place = pl.col("place")

@@ -63,7 +63,7 @@ def _days(
 def days_of(
     texts: set[str], zone: str, order: DateOrder | None, findings: Findings
 ) -> dict[str, date]:
-    """A finding asks, if the dates could be read in two ways."""
+    """The date that each text means. Warns if day and month could be the other way round."""
     is_american = zone.startswith(("America/", "US/"))
     dates = read_dates(texts, order, "month_first" if is_american else "day_first")
     if dates.question:
@@ -99,7 +99,7 @@ def _with_service_days(
 
 
 def _since_the_days_start(moments: pl.DataFrame, zone: str) -> pl.Series:
-    """As in GTFS, a day starts at noon less 12 hours, which tells only where the clocks change."""
+    """Seconds since the service day's start, which as in GTFS is noon less 12 hours."""
     local, midnight = pl.col("local"), pl.col("midnight")
     seconds: pl.Expr = pl.when(local > DATED).then(local - midnight).otherwise(local)
     if zone:

@@ -17,7 +17,7 @@ ASK_FOR_ZONE = "Set observed.time_zone to the city's, such as Europe/Warsaw."
 def with_trips_identified(
     frame: pl.DataFrame, possible: pl.DataFrame, planned: pl.DataFrame, zone: str, log: CleaningLog
 ) -> pl.DataFrame:
-    """Adds `planned_trip`. One with another id is the trip that has most of its scheduled times."""
+    """Adds `planned_trip`. An unknown id gets the trip that shares most of its scheduled times."""
     is_known = pl.col("trip").is_in(planned["trip"].unique().implode())
     strangers = frame.filter(~is_known).select(*TRIP, "place", time=SCHEDULED).drop_nulls()
     strangers = strangers.unique(maintain_order=True).with_columns(calls=pl.len().over(TRIP))
@@ -49,7 +49,7 @@ def with_trips_identified(
 def _in_local_time(
     strangers: pl.DataFrame, times: pl.DataFrame, log: CleaningLog, *, is_all: bool
 ) -> pl.DataFrame:
-    """Times in UTC, moved by the hours that make most of them the timetable's.
+    """Shifts times that are in UTC by the offset that makes most of them match the timetable.
 
     A regular timetable also has trips two hours earlier, so a match alone proves nothing.
     """

@@ -4,11 +4,11 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 
 SUFFIX = ".pb.gz"
 
-_PARTING = time(3)  # when hardly a tram runs
+_PARTING = time(3)  # a new day's folder starts then, when hardly a tram runs
 
 
 def day_of(moment: datetime, zone: tzinfo | None) -> date:
-    """With no zone, in that of this machine."""
+    """The service day of a moment, in this zone or else in the machine's."""
     local = moment.astimezone(zone)
     return local.date() - timedelta(days=local.time() < _PARTING)
 
@@ -18,5 +18,5 @@ def start_of(day: date, zone: tzinfo) -> datetime:
 
 
 def name_of(day: date, moment: datetime) -> str:
-    """In UTC, so that names keep their order when the clocks go back."""
+    """A message's path. Its time is in UTC, so names keep their order when clocks go back."""
     return f"{day}/{moment.astimezone(UTC):%Y%m%dT%H%M%S%f}Z{SUFFIX}"

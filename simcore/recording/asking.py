@@ -1,4 +1,4 @@
-"""One request to a feed. Whatever goes wrong is an answer too."""
+"""One request to a feed. A failure is returned as an answer, not raised."""
 
 import time
 from dataclasses import dataclass, replace
@@ -24,7 +24,7 @@ class Answer:
 
 
 def patience(every: float) -> float:
-    """How long an answer may take. To ask again is then better than to wait."""
+    """The time-out of a request, in seconds, for a feed that is polled this often."""
     return min(max(2 * every, _LEAST_PATIENCE), _MOST_PATIENCE)
 
 

@@ -25,7 +25,7 @@ class RecordingError(RailcastError):
 
 
 class State(BaseModel):
-    """Of all the times that were recorded into one folder."""
+    """What is kept between recordings into one folder."""
 
     host: str
     began: AwareDatetime
@@ -64,7 +64,7 @@ class ArchiveFolder:
         self._save()
 
     def end(self, now: datetime) -> None:
-        """A gap that is open lasts until now."""
+        """Closes any open gap at `now`, and saves the state."""
         if trouble := self.state.listener.trouble:
             self._note(self.state.listener.lapse(now, trouble))
         self._save()
@@ -96,7 +96,7 @@ class ArchiveFolder:
 def opened(
     path: Path, host: str, now: datetime, zone: tzinfo | None, most_bytes: int
 ) -> Iterator[ArchiveFolder]:
-    """It goes on from what is there, and no other process records into it meanwhile."""
+    """Opens an archive to continue it, locked against other recording processes."""
     try:
         path.mkdir(parents=True, exist_ok=True)
         if not (lock := fasteners.InterProcessLock(path / _LOCK)).acquire(blocking=False):

@@ -33,6 +33,6 @@ def gaps_csv(gaps: Iterable[Gap], zone: tzinfo | None) -> bytes:
 
 
 def recorded_share(gaps: Iterable[Gap], start: datetime, end: datetime) -> float:
-    """Of the time in which the `gaps` lie."""
+    """The share of the time from `start` to `end` that lies outside the gaps."""
     whole = end.timestamp() - start.timestamp()
     return max(1 - sum(gap.seconds for gap in gaps) / whole, 0.0) if whole > 0 else 0.0

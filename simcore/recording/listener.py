@@ -27,7 +27,7 @@ class Heard:
 
 
 class Listener(BaseModel):
-    """All that one poll hands on to the next. It is stored, so a restart loses nothing."""
+    """The state carried from poll to poll. It is stored, so a restart loses nothing."""
 
     polled: AwareDatetime  # all time until then is accounted for
     trouble: str = ""  # why the last poll gave nothing
@@ -50,7 +50,7 @@ class Listener(BaseModel):
         return [self._gap(self.polled, now, reason)]
 
     def hear(self, answer: Answer, now: datetime, refusal: Callable[[int], str]) -> Heard:
-        """`refusal` says why so many bytes cannot be stored, or is empty."""
+        """Handles one answer. `refusal` says why so many bytes cannot be stored, or is empty."""
         now = max(now, self.polled + timedelta(microseconds=1))  # a clock may be set back
         if answer.message is None:
             return Heard(self.lapse(now, answer.failure))
@@ -74,7 +74,7 @@ class Listener(BaseModel):
         return Heard(gaps, content)
 
     def begin_day(self) -> None:
-        """Each day can then be read by itself."""
+        """Forgets what was stored, so that each day's folder is complete by itself."""
         self.stored, self.stamp = set(), -1
 
     def _gap(self, start: datetime, now: datetime, reason: str) -> Gap:

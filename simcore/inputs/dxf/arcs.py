@@ -31,7 +31,7 @@ def cut_into_chords(corners: list[Corner], scale: float) -> tuple[list[Vec3], li
 
 
 def arc_between(start: Vec3, end: Vec3, bulge: float) -> tuple[float, float]:
-    """Its sweep and its curvature. A bulge is the tangent of a quarter of the sweep."""
+    """The arc's sweep and curvature. A bulge is the tangent of a quarter of the sweep."""
     if abs(bulge) < 1e-9 or not (chord := math.hypot(end.x - start.x, end.y - start.y)):
         return 0.0, 0.0
     sweep = 4 * math.atan(bulge)

@@ -16,7 +16,7 @@ from simcore.inputs.dxf.texts import plain
 
 
 def block_name(insert: Insert) -> str:
-    """A dynamic block that has been changed is stored under a name like *U12."""
+    """The block's name. For a changed dynamic block, stored like *U12, that of its original."""
     name = plain(insert.dxf.name)
     if name.startswith("*") and (original := get_dynamic_block_definition(insert)) is not None:
         return plain(original.name)

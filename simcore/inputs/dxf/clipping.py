@@ -80,7 +80,7 @@ def _spans_in(window: Window, points: Floats) -> Iterator[tuple[int, float, floa
 
 
 def _boundary(clip: XClip) -> list[Vec3]:
-    """In the block's coordinates."""
+    """The corners of the clipping boundary, in the block's coordinates."""
     if clip.is_inverted_clip:
         return _corners(clip.get_block_clipping_path().inner_polygon())
     # ezdxf squares a rectangle to the block's axes, which is wrong for a block that is turned.

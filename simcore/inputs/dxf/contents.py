@@ -12,7 +12,7 @@ from simcore.inputs.dxf.shapes import FARTHEST, Shape, anchor_of
 
 @dataclass(slots=True)
 class Drawn:
-    """An entity, with the layer and colour that it shows in. `matrix` leads to the world."""
+    """An entity with the layer and colour it is shown in. `matrix` maps it to world coordinates."""
 
     entity: DXFEntity
     layer: str
@@ -28,7 +28,7 @@ class Drawn:
         return self.hidden_by is None and not self.is_invisible
 
     def position(self) -> Vec3 | None:
-        """Of a text, a point, a circle or a block. None if it is damaged."""
+        """Where a text, a point, a circle or a block stands. None if it is damaged."""
         if (point := anchor_of(self.entity) if self.tip is None else self.tip) is None:
             return None
         point = point if self.matrix is None else self.matrix.transform(point)

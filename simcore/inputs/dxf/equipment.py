@@ -7,7 +7,7 @@ from simcore.inputs.dxf.legend import EQUIPMENT, Legend
 
 
 def read_drawn_equipment(contents: Contents, legend: Legend, scale: float) -> list[DrawnEquipment]:
-    """Other people's drawings have blocks called "light" too, but none with a cycle."""
+    """The signals, lights and depots. A "light" block counts only if it has a cycle or a green."""
     found = []
     for kind, drawn in contents.marked:
         if kind in EQUIPMENT and legend.is_wanted(drawn) and (at := drawn.position()) is not None:

@@ -18,7 +18,7 @@ _ONE_STOP = 150.0  # m between the labels of its platforms
 def guess_stops(
     texts: Sequence[Mark], dots: Sequence[Point], track: Sequence[Stroke], findings: Findings
 ) -> list[Mark]:
-    """A text stands for the dot that it labels, if there is one."""
+    """Makes stops of the texts beside the track, each at the dot that it labels, if any."""
     if not texts or not track:
         return []
     tree = shapely.STRtree([shapely.LineString(stroke.points) for stroke in track])
@@ -43,7 +43,7 @@ def guess_stops(
 
 
 def _told_apart(marks: Sequence[Mark]) -> list[Mark]:
-    """A text that recurs far away, as a street's name does, gets another id in each place."""
+    """Numbers the ids of a text that recurs far apart, as a street's name does."""
     places: dict[str, list[Point]] = defaultdict(list)
     numbers = []
     for mark in marks:

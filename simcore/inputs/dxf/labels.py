@@ -49,7 +49,7 @@ def is_id(text: str) -> bool:
 
 
 def id_and_name(text: str, is_numbered: bool = False) -> tuple[str, str]:
-    """From "1044 Teatr", "Teatr (1044)" and the like."""
+    """Splits "1044 Teatr", "Teatr (1044)" and the like into the id and the name."""
     for form in [*_CLEAR_FORMS, *[_NUMBERED] * is_numbered]:
         if len(text) <= _LONGEST and (match := form.fullmatch(text)):
             return match["id"], " ".join(match["name"].split())
@@ -73,7 +73,7 @@ def read_labels(texts: Iterable[Drawn], scale: float) -> list[Label]:
 
 
 def pair_off(points: Sequence[Point], others: Sequence[Point], reach: float) -> dict[int, int]:
-    """Gives points one of the others each. Some get none, where a nearer point has taken theirs.
+    """Matches points one to one with `others` within reach, by index. Some may get none.
 
     The least sum of squares keeps labels with their points where all are shifted the same way.
     """
@@ -96,7 +96,7 @@ def _height(text: Drawn) -> float:
 
 
 def _with_lines_joined(labels: list[Label]) -> list[Label]:
-    """An id and a name may be two texts, one above the other."""
+    """Joins an id and a name that are written as two texts, one above the other."""
     ids = [i for i, label in enumerate(labels) if is_id(label.id) and label.id == label.name]
     names = [i for i, label in enumerate(labels) if not is_id(label.id)]
     joined = dict(enumerate(labels))

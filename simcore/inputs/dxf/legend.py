@@ -60,7 +60,7 @@ class Legend:
         return marks.get(name) or marks.get(_BOUND_PREFIX.sub("", name))
 
     def _limit(self, layer: str, colour: int) -> Limit | None:
-        """None unless a stroke on this layer and in this colour is track."""
+        """The speed limit of a stroke on this layer in this colour, or None if no track."""
         name = layer.lower()
         own = _OWN_LAYER.fullmatch(name)
         is_one_way = bool(own and own[2])
@@ -77,7 +77,7 @@ class Legend:
         return None
 
     def _numbered(self, true_colour: int) -> int:
-        """The number of a colour near by that has a meaning, or else of the nearest of all."""
+        """The colour number for an RGB colour: a close one that has a meaning, or the nearest."""
 
         def distance(colour: int) -> float:
             return math.dist(aci2rgb(colour), int2rgb(true_colour))

@@ -90,7 +90,7 @@ class MarkReader:
                 yield self._labelled(label), None
 
     def _labels(self, texts: Sequence[Drawn], scale: float) -> list[Label]:
-        """The block of a leader gives the id and the name in its attributes, if it has any."""
+        """Reads labels from texts, or from the attributes of a leader's block if it has any."""
         labels, others = [], []
         for drawn in texts:
             mark_id, name = named_by(attributes_of(drawn.entity), self.settings)

@@ -52,14 +52,14 @@ def open_dxf(content: bytes, encoding: str | None, findings: Findings) -> Docume
 
 
 def _narrowed(content: bytes) -> bytes:
-    """Without what a text editor does to a file that it saves as Unicode."""
+    """Converts UTF-16 to UTF-8 and drops a byte order mark, which text editors may add."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace").encode()
     return content.removeprefix(codecs.BOM_UTF8)
 
 
 def _check_size(content: bytes) -> None:
-    """Counting takes a moment, and loading a file that is too large would take many minutes."""
+    """Refuses a file with too many entities or points, before minutes are spent loading it."""
     start = b"\0" if content.startswith(_BINARY) else b"\n"
     if sum(content.count(start + kind) for kind in _COMMON_ENTITIES.split()) > limits.MOST_ENTITIES:
         raise too_large(f"the drawing holds more than {limits.MOST_ENTITIES:,} entities")
@@ -105,7 +105,7 @@ def _open_text(content: bytes, encoding: str | None, findings: Findings) -> Docu
 
 
 def _recover(text: str) -> Document:
-    """A file that breaks off among its entities is refused, since track would be missing."""
+    """Reads a damaged file. One that breaks off among its entities is refused: track is missing."""
     entities = re.search(r"\nENTITIES\n", text)
     if not entities:
         raise unreadable("it has no section of entities")

@@ -130,7 +130,7 @@ def _thinned(groups: Groups, most: int) -> Groups:
 
 
 def _steps(sizes: dict[str, int], most: int) -> dict[str, int]:
-    """Of how many items each group keeps one, to fit in. Small groups stay whole."""
+    """For each group, the n such that keeping every nth item fits all into `most`."""
     steps, room = {}, float(most)
     for done, name in enumerate(sorted(sizes, key=sizes.__getitem__)):
         steps[name] = max(math.ceil(sizes[name] / (room / (len(sizes) - done))), 1)

@@ -1,4 +1,4 @@
-"""Says what a drawing holds that was not read, and what the settings name in vain."""
+"""Reports what a drawing holds that was not read, and settings that match nothing in it."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -47,7 +47,7 @@ def report_other_strokes(
 
 
 def report_hidden(contents: Contents, legend: Legend, findings: Findings) -> None:
-    """Only of what would be track or a mark if it showed."""
+    """Warns of track and marks that were left out because they are hidden."""
     strokes = [d for d in contents.strokes if not d.shows and legend.limit(d.layer, d.colour)]
     marks = [d for _, d in contents.marked if not d.shows and not legend.ignores(d.layer)]
     spots = [d for d in contents.texts + contents.points if legend.mark_of_layer(d.layer)]
@@ -78,7 +78,7 @@ def report_clipped(what: str, findings: Findings) -> None:
 
 
 def report_clipping(contents: Contents, legend: Legend, findings: Findings) -> None:
-    """Of the marks that are clipped away, and of boundaries that cannot be used."""
+    """Reports marks that are clipped away, and clipping boundaries that are damaged."""
     spots = [d for d in contents.texts + contents.points if legend.mark_of_layer(d.layer)]
     marks = [drawn for _, drawn in contents.marked] + spots
     if count := sum(d.shows and not legend.ignores(d.layer) and d.is_clipped for d in marks):

@@ -125,7 +125,7 @@ def _check_coordinates(points: list[Vec3]) -> None:
 
 
 def _corners(entity: DXFEntity) -> tuple[list[Corner], Matrix44 | None]:
-    """With the matrix of their plane, if that is not the usual one. A spline gives its frame."""
+    """An entity's vertices with bulges, or a spline's frame, and their plane's matrix if any."""
     if isinstance(entity, Line):
         return [(entity.dxf.start, 0.0), (entity.dxf.end, 0.0)], None
     if isinstance(entity, Spline | Ellipse):
@@ -147,7 +147,7 @@ def _corners(entity: DXFEntity) -> tuple[list[Corner], Matrix44 | None]:
 
 
 def _round_corners(entity: Circle) -> list[Corner]:
-    """Two halves, since one bulge cannot describe a full circle."""
+    """A circle or an arc as two halves, since one bulge cannot describe a full circle."""
     start, sweep = 0.0, 360.0
     if isinstance(entity, Arc):
         start = entity.dxf.start_angle

@@ -10,7 +10,7 @@ from simcore.inputs.files.text import normalised
 
 
 def plain(stored: object) -> str:
-    """Older files spell letters like \\U+0141."""
+    """A stored name or text, with escapes like \\U+0141 of older files decoded."""
     text = str(stored or "")
     if "\\" in text:
         try:
@@ -21,7 +21,7 @@ def plain(stored: object) -> str:
 
 
 def words_of(text: DXFEntity) -> str:
-    """Without formatting, and with its line breaks. A block gives the texts that it holds."""
+    """An entity's text without formatting, line by line. For a block, the texts inside it."""
     if isinstance(text, Insert):
         inside = (text.block() if text.dxf.name else None) or ()
         texts = (each for each in inside if each.dxftype() in ("TEXT", "MTEXT"))

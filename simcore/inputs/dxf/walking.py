@@ -64,7 +64,7 @@ class _Walk:
         matrix: Matrix44 | None,
         frozen: str | None,
     ) -> None:
-        """A frozen layer hides all of a block on it. One that is off hides only its own."""
+        """Lists these entities and their blocks' content. `frozen` is a layer that hides all."""
         leaders = self._annotated(entities)
         for entity in entities:
             drawn = self._as_shown(entity, block, matrix, frozen)
@@ -81,14 +81,14 @@ class _Walk:
                 self._list_for(entity).append(drawn)
 
     def _is_note(self, drawn: Drawn) -> bool:
-        """Any other block at a leader's tail is opened as usual, since it may hold track."""
+        """Whether a leader's tail is a label or a mark. Other blocks may hold track."""
         entity = drawn.entity
         if not isinstance(entity, Insert):
             return True
         return bool(self._kind_of(entity, drawn) or (_is_symbol(entity) and _has_words(entity)))
 
     def _follow(self, leader: Leader, arrow: Drawn, note: Drawn) -> None:
-        """A leader on a layer of marks makes a mark of its note, whatever layer that is on."""
+        """Puts a note at its leader's tips. A leader on a layer of marks makes it such a mark."""
         if arrow.shows and self._legend.mark_of_layer(arrow.layer):
             note = replace(note, layer=arrow.layer)
         self._point(note, tips_of(leader) if arrow.shows else [])

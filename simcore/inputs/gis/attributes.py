@@ -90,7 +90,7 @@ def unpacked(feature: Feature) -> Feature:
 
 
 def _track_among(features: list[Feature], settings: NetworkSettings) -> list[Feature]:
-    """A layer may also hold other railways, bus routes and roads."""
+    """The features that are tram track, without other railways, bus routes and roads."""
     if any(each.attributes.get("kind") == "track" for each in features):  # Railcast's own export
         return [each for each in features if each.attributes.get("kind", "track") == "track"]
     for name in ("railway", "fclass"):
@@ -111,7 +111,7 @@ def _is_other_mode(values: Tags) -> bool:
 
 
 def _in_use(features: list[Feature], findings: Findings) -> list[Feature]:
-    """If all is planned, the plan is what is to be studied."""
+    """Drops the lines that are not in use, unless all are: a planned network is then studied."""
     reasons = [_why_not_in_use(each.attributes) for each in features]
     if all(reasons) or not any(reasons):
         return features
@@ -132,7 +132,7 @@ def _why_not_in_use(values: Tags) -> str:
 
 
 def _structures(values: Tags) -> Tags:
-    """Tables write "F" or 0 where OpenStreetMap has no tag."""
+    """The bridge and tunnel attributes as "yes" or "no", however the table writes them."""
     return {
         key: "yes" if values[key].lower() in (*_YES, "viaduct") else "no"
         for key in ("bridge", "tunnel")

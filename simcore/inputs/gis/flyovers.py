@@ -15,7 +15,7 @@ _HALF_SPAN = 15.0  # m
 
 
 def with_flyovers(lines: list[Line]) -> list[Line]:
-    """Heights have no other use, and are dropped."""
+    """Makes a bridge of a line where it crosses well above another, and drops all heights."""
     shapes = np.array([line.shape for line in lines])
     spans: dict[int, list[float]] = defaultdict(list)
     for upper, lower in shapely.STRtree(shapes).query(shapes, "crosses").T.tolist():

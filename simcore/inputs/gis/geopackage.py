@@ -37,7 +37,7 @@ def read_geopackage(file: str, content: bytes) -> Iterator[Layer]:
 
 
 def _without_journal(content: bytes) -> bytes:
-    """A file that QGIS had open asks for a write-ahead log, which bytes in memory cannot have."""
+    """Clears the flag for a write-ahead log, which QGIS leaves and bytes in memory cannot have."""
     return content if content[18:20] == b"\1\1" else content[:18] + b"\1\1" + content[20:]
 
 

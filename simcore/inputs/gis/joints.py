@@ -48,7 +48,7 @@ def _key(point: Floats) -> tuple[float, ...]:
 
 
 def _own_start(number: int, path: Floats) -> dict[int, Floats]:
-    """A turning loop ends on its own line."""
+    """The line without its last metres: the part that its own end may meet, as in a loop."""
     line = shapely.LineString(path)
     if line.length < 2 * _OWN_END:
         return {}
@@ -79,7 +79,7 @@ def _meeting(path: Floats, others: dict[int, Floats], reach: float) -> _Cut | No
 def _ahead_on(
     target: shapely.LineString, end: shapely.Point, heading: Floats, metres: float
 ) -> Floats:
-    """At the target's own end if that is nearest, and otherwise so far ahead."""
+    """The point on `target` to join: its end if that is nearest, or else one `metres` ahead."""
     here = np.array([end.x, end.y])
     is_at_end = not 0 < target.project(end) < target.length
     aim = end if is_at_end else shapely.Point(here + heading * metres)
@@ -95,7 +95,7 @@ def _with_vertex(path: Floats, point: Floats) -> tuple[Floats, Floats]:
 
 
 def _led_to(path: Floats, point: Floats) -> Floats:
-    """It is extended to the point, or cut back to it."""
+    """The path, extended or cut back so that it ends at the point."""
     last = path[-1] - path[-2]
     if (point - path[-1]) @ last > np.hypot(*last):  # over a metre ahead
         return np.vstack([path, point])
@@ -110,7 +110,7 @@ def _nearest_chord(path: Floats, point: Floats) -> int:
 
 
 def _report(end: Floats, other: Floats, findings: Findings) -> None:
-    """Ends that were cut off beside a shared stretch are no news."""
+    """Reports a closed gap, unless it only comes from merging lines that overlap."""
     gap = shapely.LineString(other).distance(shapely.Point(end))
     if gap > ON_TOP + _SAME_SPOT:
         findings.info(

@@ -15,7 +15,7 @@ POINTS, LINES, AREAS = 0, 1, 2  # by their dimensions
 
 
 class GisError(Exception):
-    """Its text follows "cannot be read:", and says what to do."""
+    """A GIS file cannot be read. The text follows "cannot be read:", and says what to do."""
 
 
 class Feature(NamedTuple):
@@ -45,7 +45,7 @@ class Layer:
 
 
 def features_of(shape: BaseGeometry | None, values: Mapping[str, object]) -> Iterator[Feature]:
-    """One for each part of the shape."""
+    """A feature for each part of the shape, all with these attributes."""
     texts = {_text(name).lower(): _text(value) for name, value in values.items()}
     attributes = {name: text for name, text in texts.items() if text}
     return (Feature(part, attributes) for part in _parts(shape))
@@ -60,7 +60,7 @@ def _parts(shape: BaseGeometry | None) -> Iterator[BaseGeometry]:
 
 
 def _text(value: object) -> str:
-    """A whole number loses its ".0", since a table names stop 12 and not 12.0."""
+    """An attribute as text. A whole number loses its ".0", so that stop 12.0 is stop 12."""
     if value is None or (isinstance(value, float) and not math.isfinite(value)):
         return ""
     if isinstance(value, float) and value.is_integer():

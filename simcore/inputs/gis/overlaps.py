@@ -68,7 +68,7 @@ def _without(
 
 
 def _pieces(shape: shapely.Geometry) -> Iterator[shapely.LineString]:
-    """In the direction of the line that they were cut from."""
+    """The shape's lines, merged where they touch, each in its original direction."""
     lines = [each for each in shapely.get_parts(shape) if each.length]
     return iter(
         shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines), directed=True))
@@ -76,7 +76,7 @@ def _pieces(shape: shapely.Geometry) -> Iterator[shapely.LineString]:
 
 
 def _open_both_ways(others: list[Line], shared: Line, distance: float) -> None:
-    """A one-way line that also carries the opposite direction is one-way no more."""
+    """Makes a one-way line two-way if it now also carries the opposite direction."""
     middle = shared.shape.length / 2
     points = shapely.line_interpolate_point(shared.shape, [middle - 0.5, middle + 0.5])
     for other in others:

@@ -53,7 +53,7 @@ def working_crs(layer: Layer, stated_crs: str | None, findings: Findings) -> str
 
 
 def in_metres(layers: list[Layer], crs: str, findings: Findings) -> list[Layer]:
-    """Without the features that lie far from the middle of the first layer."""
+    """Projects the layers, and drops features far from the middle of the first one."""
     moved = [_moved(layer, crs) for layer in layers]
     middle = np.median(_points(moved[0]), axis=0)
     return [_near(layer, middle, findings.about(layer.file)) for layer in moved]
@@ -121,14 +121,14 @@ def _parsed(crs: str) -> "pyproj.CRS":
 
 
 def _points(layer: Layer) -> Floats:
-    """Those that are numbers, if any are."""
+    """The layer's finite coordinates, or stand-ins if it has none."""
     points = shapely.get_coordinates([feature.shape for feature in layer.features])
     is_finite = np.isfinite(points).all(axis=1)
     return points[is_finite] if is_finite.any() else np.nan_to_num(points)
 
 
 def _moved(layer: Layer, crs: str) -> Layer:
-    """Heights stay as they are."""
+    """The layer projected to `crs`, with its heights unchanged."""
     shapes = np.array([feature.shape for feature in layer.features])
     points = shapely.get_coordinates(shapes, include_z=True)
     moved = to_metres(points[:, :2], crs, layer.crs or DEGREES)

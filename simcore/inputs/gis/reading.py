@@ -64,7 +64,7 @@ def read_gis(parts: Sequence[Part], settings: NetworkSettings, findings: Finding
 def with_gis_stops(
     drawing: Drawing, parts: Sequence[Part], settings: NetworkSettings, findings: Findings
 ) -> Drawing:
-    """For a map or a CAD drawing. Files that it cannot use never keep a scenario from running."""
+    """Adds stops from GIS files to a map or a CAD drawing. An unusable file is no error."""
     trial = Findings()
     if not drawing.strokes:
         return drawing

@@ -80,14 +80,14 @@ def _index(shp: bytes) -> bytes:
 
 
 def _states_code_page(parts: Mapping[str, bytes]) -> bool:
-    """UTF-8 does not count: a name that was cut to its field's width may not be valid in it."""
+    """Whether it states a code page other than UTF-8, in which a truncated name may be invalid."""
     if stated := parts.get("cpg", b"").strip().upper():
         return b"UTF" not in stated and stated != b"65001"
     return parts.get("dbf", b"")[29:30] not in _NO_CODE_PAGE
 
 
 def _decoded(columns: Columns, findings: Findings) -> Columns:
-    """From one character for each byte. All texts together tell the code page best."""
+    """Decodes texts that were read as Latin-1, guessing the code page from all of them together."""
     texts = {each for name, cells in columns.items() for each in (name, *cells)}
     raw = sorted(each for each in texts if isinstance(each, str) and not each.isascii())
     joined = decode(_BETWEEN_TEXTS.join(raw).encode("latin-1", "replace"), findings)

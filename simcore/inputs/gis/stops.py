@@ -50,7 +50,7 @@ def stops_of(layer: Layer, settings: NetworkSettings, findings: Findings) -> lis
 
 
 def with_ids(marks: list[Mark]) -> list[Mark]:
-    """A stop with no id goes by its name. Those that share one are numbered, and found by name."""
+    """Gives stops with no id their name as one, numbered where several share the name."""
     names = [mark.name or "stop" for mark in marks]
     uses, seen = Counter(names), Counter[str]()
     named = []
@@ -62,7 +62,7 @@ def with_ids(marks: list[Mark]) -> list[Mark]:
 
 
 def on_both_tracks(marks: list[Mark], strokes: Sequence[Stroke]) -> Iterator[Mark]:
-    """A stop's only point stands for both directions, even if it lies on the track of one."""
+    """Yields the stops, and copies a stop's only point onto the track of the other direction."""
     lines = np.array([shapely.LineString(stroke.points) for stroke in strokes])
     tree, uses = shapely.STRtree(lines), Counter(mark.name for mark in marks)
     for mark in marks:
@@ -79,7 +79,7 @@ def on_both_tracks(marks: list[Mark], strokes: Sequence[Stroke]) -> Iterator[Mar
 
 
 def _stops_among(features: list[Feature]) -> list[Feature]:
-    """An export of OpenStreetMap, or Railcast's own, also has points that are no stops."""
+    """The points that are stops. An export of OpenStreetMap or of Railcast also has others."""
     if any(each.attributes.get("kind") in ("stop", "switch") for each in features):
         return [each for each in features if each.attributes.get("kind", "stop") == "stop"]
     if any(osm_tags.is_stop(tags, True) or osm_tags.is_switch(tags) for _, tags in features):

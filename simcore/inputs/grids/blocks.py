@@ -1,4 +1,4 @@
-"""Parts a page into the grids that stand below each other."""
+"""Splits a page into the grids that stand one below the other."""
 
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
@@ -46,7 +46,7 @@ def find_blocks(page: list[PageRow]) -> list[Block]:
 
 
 def _starts_anew(last: PageRow, between: list[PageRow]) -> bool:
-    """Rows without times may also be stops that no trip serves, or whose times are mistyped."""
+    """Whether the rows without times start a new grid, or are only unserved or mistyped stops."""
     first_time = min(last.times)
     for before, row in pairwise([last, *between]):
         labels, rest = row.cells[:first_time], row.cells[first_time:]
@@ -69,7 +69,7 @@ def _are_names(cells: list[str]) -> bool:
 
 
 def _close(block: Block, rows: list[PageRow], next_body: int | None) -> list[PageRow]:
-    """Gives a block the rows that hang on to its foot, and returns the others."""
+    """Adds the trailing rows that belong to a block, and returns the others."""
     taken = 0
     while taken < len(rows) and _continues(rows[taken], block.body[-1]):
         block.body.append(rows[taken])

@@ -32,7 +32,7 @@ def check_starts(trips: Sequence[Trip], findings: Findings) -> None:
 
 
 def check_break(above: Sequence[Trip], below: Sequence[Trip], findings: Findings) -> None:
-    """A repeated header or a remark ends a grid, though its trips may be meant to go on."""
+    """Points out a grid that a header or a remark has ended, though its trips seem to go on."""
     if not above or len(above) != len(below):
         return
     if all(

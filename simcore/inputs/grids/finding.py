@@ -22,7 +22,7 @@ _LEAST_SHARE = 0.7  # of cells that are times, and of times that rise, in a file
 
 
 def has_grid(text: str, is_named: bool) -> bool:
-    """A file that `is_named` as the timetable need only have times, and not as a list of calls."""
+    """Whether the text holds a grid. If it `is_named` as the timetable, any times will do."""
     names = find_header(text, TIMETABLE_COLUMNS).names
     found = [name for name in names if name in TIMETABLE_COLUMNS.required]
     if {"trip", "stop"} <= set(found) or 3 <= len(found) == len(set(found)):
@@ -72,12 +72,12 @@ def notation_of(*grids: Grid) -> Notation:
 
 
 def step(earlier: float, later: float) -> float:
-    """The shortest way round the clock."""
+    """The seconds between two clock times, the shorter way round the clock."""
     return math.remainder(later - earlier, DAY)
 
 
 def _under_headings_of(last: Grid, grid: Grid) -> Grid:
-    """More trips below a subtitle."""
+    """Gives a grid below a subtitle the headings of the grid above, which it continues."""
     beside = grid.beside
     if len(beside) == len(last.beside):
         pairs = zip(last.beside, beside, strict=True)

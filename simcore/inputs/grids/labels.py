@@ -58,7 +58,7 @@ def read_calls(grid: Grid, known: KnownNames, findings: Findings) -> list[Call]:
 
 
 def _fitness(labels: Labels, known: KnownNames) -> tuple[float, ...]:
-    """Ids are surer than names, and a column that just counts the rows is neither."""
+    """A sort key for how well these labels identify stops. Ids rank above names and row counts."""
     filled = [text for text in labels.texts if text]
     counts = [text.rstrip(".") for text in filled] == [str(n + 1) for n in range(len(filled))]
     return (
@@ -111,7 +111,7 @@ def read_headings(grid: Grid, findings: Findings) -> list[Heading]:
 
 
 def _carried_on(texts: list[str], fact: str) -> list[str]:
-    """Every trip has a line, so one that is written once holds until the next."""
+    """Fills in blank line names from the trip before. Other facts are left as they are."""
     for index in range(1, len(texts)) if fact == "line" else ():
         texts[index] = texts[index] or texts[index - 1]
     return texts

@@ -146,7 +146,7 @@ def _kind(block: Block, column: int, known: KnownNames, findings: Findings) -> s
 
 
 def _has_numbers_for_times(block: Block, column: int) -> bool:
-    """Numbers in the first column may also be distances, or the names of trips."""
+    """Whether a column's plain numbers are times, and not distances or the names of trips."""
     body = block.body
     if any(column in row.stops for row in block.above) and any(likeness(r[column]) for r in body):
         return True
@@ -185,7 +185,7 @@ def _grid(block: Block, labels: list[int], columns: list[int], findings: Finding
 
 
 def _is_turned(grid: Grid, known: KnownNames) -> bool:
-    """Times rise both down and across, and "Trip" in the corner may head either way."""
+    """Whether the stops run across and the trips down, judged by the labels on both sides."""
     if not grid.beside or not grid.above:
         return not grid.beside
 

@@ -90,7 +90,7 @@ def read_page(text: str, known: KnownNames, findings: Findings) -> list[PageRow]
 
 
 def _kind_of_times(counts: Counter[int]) -> int:
-    """Beside 7:05, a number like 1.25 is a distance. Beside 7.05, one like 1001 is an id."""
+    """Decides whether the page writes its times like 7:05, 7.05 or 705."""
     if counts[CLOCK] >= max(counts[DECIMAL], 2):
         return CLOCK
     return DECIMAL if counts[DECIMAL] > counts[DIGITS] / 4 else DIGITS

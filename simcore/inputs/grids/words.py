@@ -44,7 +44,7 @@ _RUN_TOGETHER = re.compile(r"[0-2]?\d[0-5]\d")
 
 
 def meaning(text: str) -> str:
-    """Of a heading like "Trip no." or "Stop ID". Any other text has none."""
+    """What a heading like "Trip no." or "Stop ID" stands for. Empty for any other text."""
     if len(text) > 30 or any(map(str.isdigit, text)):
         return ""
     letters = re.sub("[^a-z]", "", unicodedata.normalize("NFD", text.lower()))
@@ -83,7 +83,7 @@ def line_in(title: str) -> str:
 
 
 def line_in_name(name: str) -> str:
-    """Of a sheet or a file, which may also just start with the line's number."""
+    """The line that a sheet's or a file's name gives, if only as a leading number."""
     match = _LEADING_NUMBER.match(name)
     return line_in(name) or (match[1] if match else "")
 

@@ -35,7 +35,7 @@ class Archive:
                 self.members = members
 
     def chunks(self, table: str, findings: Findings) -> Iterator[bytes]:
-        """No member is read past the size that it states."""
+        """Yields a table's bytes, never past the size that the zip states."""
         with _reporting(findings), self._zip.open(self.members[table]) as file:
             while chunk := file.read(CHUNK):
                 yield chunk
@@ -130,7 +130,7 @@ def _members_of(archive: zipfile.ZipFile, findings: Findings) -> dict[str, zipfi
 
 
 def _fit(members: Iterable[zipfile.ZipInfo], packed: int, findings: Findings) -> bool:
-    """A small zip may not cost the time of a national feed."""
+    """Whether the unpacked size is within the limit for a zip this large. Reports it if not."""
     size = sum(member.file_size for member in members)
     limit = min(max(_HIGHEST_PACKING * packed, LARGEST_SCENARIO), LARGEST_FEED)
     if size > limit:

@@ -28,7 +28,7 @@ class Area(NamedTuple):
 
     @staticmethod
     def of(drawing: Drawing) -> "Area | None":
-        """That of its track, if it says where on earth it lies."""
+        """The bounds of the drawing's track, or None if it has no coordinate system."""
         if not (drawing.crs and drawing.strokes):
             return None
         points = np.array([point[:2] for each in drawing.strokes for point in each.points])
@@ -55,7 +55,7 @@ def lines_near(
     wanted: Collection[str],
     feed: Feed,
 ) -> dict[str, Line]:
-    """Those of the `chosen` that come near, or are `wanted` though they do not; by route.
+    """By route, the `chosen` lines that come near the track, and the `wanted` ones.
 
     They are named anew, so that another city's line 1 leaves this city's its name. If none is
     near, the trams stay, and the track then says how far off they are.

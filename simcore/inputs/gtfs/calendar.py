@@ -32,7 +32,7 @@ class Calendar:
 
     @property
     def services(self) -> set[str]:
-        """Those that have a period, or are added on some day."""
+        """The services that have a period, or are added on some day."""
         added = {service for day in self.exceptions.values() for service, on in day.items() if on}
         return added | {period.service for period in self.periods}
 
@@ -44,7 +44,7 @@ class Calendar:
         return {service for service, on in (runs | self.exceptions.get(day, {})).items() if on}
 
     def trips_by_day(self, trips_by_service: Mapping[str, int]) -> Counter[date]:
-        """Only days that have trips."""
+        """The number of trips on each day that has any."""
         used = Calendar([p for p in self.periods if p.service in trips_by_service], self.exceptions)
         days = set(self.exceptions)
         for start, end in {(period.start, period.end) for period in used.periods}:
@@ -61,7 +61,7 @@ def busiest_weekday(trips_by_day: Counter[date]) -> date:
 
 
 def read_calendar(feed: Feed, services: Collection[str]) -> Calendar:
-    """Of these services only, since a national feed has millions of exceptions."""
+    """Reads the calendar of these services only, as a national feed has millions of rows."""
     is_wanted = is_among("service_id", services)
     columns = ("service_id", *WEEKDAYS, "start_date", "end_date")
     weeks = feed.frame("calendar", columns, keep=is_wanted)

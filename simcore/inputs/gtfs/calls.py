@@ -59,7 +59,7 @@ class Calls:
 def read_calls(
     feed: Feed, frame: pl.DataFrame, trips: Collection[str], stops: dict[str, ListedStop]
 ) -> dict[str, Calls]:
-    """From these trips' rows of stop_times.txt. Those that cannot be driven are left out."""
+    """Each trip's calls from its rows of stop_times.txt, unless it cannot be driven."""
     frame = _checked_rows(feed, frame, stops)
     times = frame.select(_seconds("arrival_time"), _seconds("departure_time")).to_numpy()
     times = np.where(np.isnan(times), times[:, ::-1], times)
@@ -159,7 +159,7 @@ def _put_in_order(times: Floats) -> Iterator[str]:
 
 
 def _along(ids: Sequence[str], stops: dict[str, ListedStop]) -> Floats:
-    """In degrees of latitude, or in even steps where a position is unknown."""
+    """The distance to each stop in degrees of latitude, or even steps if a position is unknown."""
     positions = [stops[stop].degrees for stop in ids]
     if None in positions:
         return np.arange(float(len(ids)))
@@ -169,7 +169,7 @@ def _along(ids: Sequence[str], stops: dict[str, ListedStop]) -> Floats:
 
 
 def _fill_in(times: Floats, distances: Floats) -> None:
-    """From the departure at the timed stop before to the arrival at the timed stop after."""
+    """Interpolates blank times by distance, between the timed stops before and after."""
     timed, blank = np.flatnonzero(~np.isnan(times[:, 0])), np.flatnonzero(np.isnan(times[:, 0]))
     after = np.searchsorted(timed, blank)
     start, end = timed[after - 1], timed[after]

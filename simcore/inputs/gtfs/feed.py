@@ -35,7 +35,7 @@ class Feed:
         return any(findings.has_errors for findings in views)
 
     def has(self, table: str) -> bool:
-        """A file that is empty counts as absent."""
+        """Whether the feed has this table. An empty file counts as absent."""
         if not (member := self.archive.members.get(table)):
             return False
         return member.file_size > _NEARLY_EMPTY or any(
@@ -136,7 +136,7 @@ def tidied(block: pl.DataFrame) -> pl.DataFrame:
 
 
 def _plain(column: str) -> pl.Expr:
-    """A feed that went through a data frame has 1.0 for 1, and a pasted name has odd spaces."""
+    """Trims a column, turns 1.0 into 1 in whole numbers, and collapses spaces in names."""
     if column in _WHOLE_NUMBERS:
         return trimmed(column).str.replace(r"\.0+$", "")
     if column.endswith("_name"):

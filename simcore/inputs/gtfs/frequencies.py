@@ -35,12 +35,12 @@ def read_periods(feed: Feed, trips: Iterable[str]) -> dict[str, list[Period]]:
 
 
 def count_starts(periods: Sequence[Period]) -> int:
-    """With those that repeat others. A trip without periods runs once."""
+    """How many trips the periods make, overlaps included. A trip without periods runs once."""
     return sum(len(period.starts) for period in periods) or 1
 
 
 def departures(periods: Sequence[Period]) -> dict[int, Period]:
-    """Where headways overlap, the shortest holds. Exact times add up, and each counts once."""
+    """Each start time with its period. Of overlapping headways the shortest holds, unless exact."""
     found: dict[int, Period] = {}
     is_covered = bytearray(max((period.starts.stop for period in periods), default=0))
     for period in sorted(periods, key=lambda period: (not period.is_exact, period.starts.step)):

@@ -41,7 +41,7 @@ class Line:
 
 
 def read_lines(feed: Feed) -> dict[str, Line]:
-    """By route id, and not yet named."""
+    """The line of each route, by route id. `named` gives them their names later."""
     agencies = dict(feed.frame("agency", (), ("agency_id", "agency_name")).drop("row").iter_rows())
     columns = ("route_short_name", "route_long_name", "route_type", "agency_id")
     rows = feed.frame("routes", ("route_id",), columns).iter_rows()
@@ -54,9 +54,9 @@ def read_lines(feed: Feed) -> dict[str, Line]:
 
 
 def named(lines: Mapping[str, Line], wanted: Collection[str]) -> dict[str, Line]:
-    """Of lines with one sign, one has it as its name, and the others add their route's id.
+    """Gives lines unique names. Of those with one sign, all but one add their route's id.
 
-    That one is a tram rather than a bus, and of the agency that has most of the `wanted` lines.
+    The plain name goes to a tram before a bus, and to the agency with most of the `wanted` lines.
     A line that is wanted with its agency or its route's id goes by that name.
     """
     signs = {
@@ -88,7 +88,7 @@ def named(lines: Mapping[str, Line], wanted: Collection[str]) -> dict[str, Line]
 def choose_lines(
     lines: Mapping[str, Line], wanted: TimetableSettings, has_track: bool, feed: Feed
 ) -> dict[str, Line]:
-    """With no track to try them on, other trains run only where the feed has no trams."""
+    """The lines to read. With no track, other trains are taken only if the feed has no trams."""
     types = Counter(line.route_type for line in lines.values())
     has_rail = bool(types.keys() & (_TRAMS | _OTHER_RAIL))
     certain, possible = set(wanted.route_types) or _TRAMS, set[int | None]()
@@ -124,7 +124,7 @@ def choose_lines(
 
 
 def settled(lines: Mapping[str, Line], wanted: Collection[str]) -> dict[str, Line]:
-    """Once lines have their last names: if some are wanted, other trains are not."""
+    """If the settings name lines, drops the doubtful trains that they do not name."""
     return {
         route: replace(line, is_certain=True) if wanted else line
         for route, line in lines.items()
@@ -133,7 +133,7 @@ def settled(lines: Mapping[str, Line], wanted: Collection[str]) -> dict[str, Lin
 
 
 def check_names(lines: Collection[Line], wanted: Collection[str], feed: Feed) -> None:
-    """A wanted name may mean another city's line just as well."""
+    """Warns where a wanted line's name is used by several agencies."""
     for name in wanted:
         meant = next((line for line in lines if line.name == line.sign == name), None)
         others = {

@@ -83,7 +83,7 @@ def of_the_day(
 def _with_a_say(
     trips: pl.DataFrame, lines: Mapping[str, Line], wanted: Collection[str]
 ) -> pl.DataFrame:
-    """Trains that may not fit the track have no say in the day, nor have unwanted agencies."""
+    """The trips that decide which day is run: not doubtful trains, nor unwanted agencies."""
     agencies = {line.agency for line in lines.values() if line.name in wanted}
     routes = [
         route

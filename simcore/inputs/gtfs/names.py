@@ -19,7 +19,7 @@ _FEWEST_OF_A_PART = 3  # an office's own tables may well be called routes.txt an
 
 
 def feed_folders(names: Iterable[str]) -> list[PurePosixPath]:
-    """Those with a stop_times.txt, or else those with enough of a feed's other files."""
+    """The folders that hold a feed: with a stop_times.txt, or else enough of its other files."""
     tables = defaultdict(set)
     for path in map(path_of, names):
         if table := table_of(path):

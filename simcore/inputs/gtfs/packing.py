@@ -16,7 +16,7 @@ File = TypeVar("File", bytes, Path)
 
 
 def with_feeds_packed(files: Mapping[str, File]) -> dict[str, File | bytes]:
-    """A file that is given as a path goes from the disk into the zip, and is never held whole."""
+    """Zips each feed's loose files. One given as a path is streamed, and never held whole."""
     others: dict[str, File | bytes] = dict(files)
     for folder in feed_folders(files):
         packed = io.BytesIO()

@@ -40,7 +40,7 @@ def _read_quickly(block: bytes, delimiter: str, wanted: dict[str, int], width: i
 
 
 def _is_misread(frame: pl.DataFrame, block: bytes, delimiter: str, width: int) -> bool:
-    """No name in a feed holds another row, and none starts with a quote unless a space hid that."""
+    """Whether a stray quote made the fast parser merge rows, or leave a quote in a cell."""
     if len(frame) == count_of(b"\n", block):
         return b' "' in block and _has_any(frame, r'^ +"')
     # A description may span lines, but these then do not look like rows of their own.
@@ -53,7 +53,7 @@ def _has_any(frame: pl.DataFrame, pattern: str) -> bool:
 
 
 def _read_line_by_line(text: str, delimiter: str, wanted: dict[str, int]) -> pl.DataFrame:
-    """A stray quote then spoils only its own row."""
+    """The slow parser, with which a stray quote spoils only its own row."""
     longest = csv.field_size_limit()
     rows = [
         next(csv.reader([line[:longest]], delimiter=delimiter, skipinitialspace=True), [])

@@ -28,7 +28,7 @@ def read_gtfs(
     *,
     has_track: bool = True,
 ) -> Timetable:
-    """A fault in a row costs that row or its trip, and only a fault of the whole is an error.
+    """Reads the timetable. A faulty row costs that row or its trip, and is no error.
 
     `area` is the track's bounds in degrees: west, south, east, north. Lines outside are left out.
     Without track, trains are read only if the feed has no trams.

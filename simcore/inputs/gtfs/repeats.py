@@ -12,7 +12,7 @@ from simcore.inputs.timetable.trips import ListedStop, Trip
 def without_repeats(
     trips: Sequence[Trip], lines: Mapping[str, Line], stops: Mapping[str, ListedStop], feed: Feed
 ) -> list[Trip]:
-    """A repeat has the sign, the stations and the times of another trip. `lines` is by name.
+    """Drops trips with the sign, stations and times of another. `lines` is by name.
 
     The trip of the longest block is kept, so that one vehicle's day stays whole.
     """

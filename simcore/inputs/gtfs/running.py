@@ -24,7 +24,7 @@ def running_trips(
     stops: Mapping[str, ListedStop],
     feed: Feed,
 ) -> list[Trip]:
-    """A row of `listed` that has periods stands for many trips. None is given twice."""
+    """The day's trips. A row of `listed` that has periods gives a trip for each start."""
     visits = (count_starts(periods.get(name, ())) * len(own.stops) for name, own in calls.items())
     if sum(visits) > MOST_ROWS:
         feed.findings.error(

@@ -29,7 +29,7 @@ _ASTRAY = "left out {} far from the trips' stops"
 def read_shapes(
     feed: Feed, trips: Sequence[Trip], stops: Mapping[str, ListedStop]
 ) -> dict[str, Floats]:
-    """Those that these trips can use, by id, as rows of longitude and latitude in driving order."""
+    """These trips' usable shapes by id, as rows of longitude and latitude in driving order."""
     users = defaultdict(list)
     for trip in (trip for trip in trips if trip.shape):
         users[trip.shape].append(trip)
@@ -83,7 +83,7 @@ def _read_points(feed: Feed, ids: Sequence[str]) -> pl.DataFrame | None:
 
 
 def _cleaned(frame: pl.DataFrame, stops: Floats) -> tuple[Floats, dict[str, int | None]]:
-    """No points if the shape is of no use; and each fault, with its first row."""
+    """A shape's good points, or none if it is of no use, and each fault with its first row."""
     faults: dict[str, int | None] = {}
     is_usable = is_on_earth(_LON, _LAT) & pl.col(_ORDER).is_not_null()
     frame = frame.filter(pl.struct(_NUMBERS).is_first_distinct())
@@ -123,7 +123,7 @@ def _spikes(points: Floats, stops: Floats) -> Bools:
 
 
 def _gap_between(points: Floats, stops: Floats) -> float:
-    """From the bounds of the points to the nearest stop."""
+    """The metres from the points' bounding box to the nearest stop."""
     return float(_metres(stops, stops.clip(points.min(axis=0), points.max(axis=0))).min())
 
 

@@ -38,7 +38,7 @@ class StopTimes:
         return self._feed.gathered("stop_times", map(tidied, blocks))
 
     def _pairs(self, routes: pl.Series, stops: pl.Series) -> Iterator[pl.DataFrame]:
-        """As numbers, since a text keeps its whole block in memory."""
+        """Distinct routes and stops by block, as numbers: texts would keep the block in memory."""
         route_of_trip = self._trips.select(number_among("route_id", routes)).to_series()
         route, stop = pl.lit(route_of_trip).gather("trip"), number_among("stop_id", stops)
         is_small = self._feed.archive.members["stop_times"].file_size <= _LARGEST_REMEMBERED

@@ -7,7 +7,7 @@ from simcore.inputs.timetable.trips import ListedStop
 
 
 def read_stops(feed: Feed) -> pl.DataFrame:
-    """All of them. A platform takes the name and the position of its station where it has none."""
+    """Reads all stops. A platform with no name or position takes those of its station."""
     columns = ("stop_name", "stop_code", "parent_station", "stop_lon", "stop_lat")
     blocks = (
         tidied(block).with_columns(decimal("stop_lon"), decimal("stop_lat"))

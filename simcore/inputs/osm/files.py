@@ -29,7 +29,7 @@ _JSON = re.compile(r'\s*\{(?!.*"FeatureCollection").*"(osm3s|elements)"\s*:', re
 
 
 class MapError(Exception):
-    """Its text follows "cannot be read as an OpenStreetMap file:"."""
+    """A map cannot be read. The text follows "cannot be read as an OpenStreetMap file:"."""
 
 
 @dataclass(frozen=True)
@@ -199,7 +199,7 @@ def _read_with_osmium(
 
 
 def _tags_of(element: Any) -> Tags:
-    """Stops short of the end, which osmium reports with a slow C++ exception."""
+    """An element's tags, read by count: osmium signals their end with a slow C++ exception."""
     tags = element.tags
     return dict(islice(tags, count)) if (count := len(tags)) else {}
 

@@ -25,7 +25,7 @@ _ONE_CROSSING = 45.0  # m between its points
 def lit_crossings(
     extract: Extract, runs: Sequence[Way], points: dict[int, Point]
 ) -> list[LitCrossing]:
-    """A signal beside the track counts only where its road crosses the track, or carries it."""
+    """The crossings with traffic lights, whose road crosses the track or carries it."""
     tags = {node: each for node, each in sorted(extract.node_tags.items()) if node in points}
     signals = [node for node in tags if _is_signal(tags[node])]
     if not signals:

@@ -19,7 +19,7 @@ from simcore.inputs.settings.keys import NetworkSettings
 def with_railways(
     drawing: Drawing, areas: NDArray[Any], settings: NetworkSettings
 ) -> Drawing | None:
-    """With the main lines in these areas that the track leads onto. None if there are none."""
+    """The drawing plus the main lines in these areas that its track leads onto, or None."""
     if not (extract := drawing.railways) or not drawing.crs or not len(areas):
         return None
     own, railways = {}, []

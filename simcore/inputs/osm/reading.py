@@ -79,7 +79,7 @@ def _split(run: Way, neighbours: dict[int, list[int]]) -> Iterator[_Piece]:
 
 
 def _part_levels(pieces: list[_Piece], points: dict[int, Point], findings: Findings) -> None:
-    """A railway that crosses a tramway with no shared node does not meet it, tags or not."""
+    """Lowers a railway by one level where it crosses a tramway with no shared node."""
     lines = np.array([shapely.LineString([points[n] for n in piece.nodes]) for piece in pieces])
     is_tram = np.array([osm_tags.is_tram(piece.tags) for piece in pieces])
     first, second = shapely.STRtree(lines).query(lines, "crosses")
@@ -146,7 +146,7 @@ def _stops(
 def _switches(
     extract: Extract, points: dict[int, Point], neighbours: dict[int, list[int]]
 ) -> Iterator[Mark]:
-    """A mark makes a crossing a slip."""
+    """The nodes that are switches, by their tags or their shape. This makes a crossing a slip."""
     for node, others in neighbours.items():
         tags = extract.node_tags.get(node, {})
         if len(others) > 2 and (

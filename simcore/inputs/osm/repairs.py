@@ -23,7 +23,7 @@ def in_use(ways: Mapping[int, "Way"], findings: Findings) -> dict[int, "Way"]:
 
 
 def open_blocked_pairs(ways: Mapping[int, "Way"], findings: Findings) -> None:
-    """Where a two-way line parts in two and both tracks point the same way, one tag is wrong."""
+    """Mends the tags where a two-way line splits into two tracks that point the same way."""
     legs = Counter(node for way in ways.values() for node in (*way.nodes[1:], *way.nodes[:-1]))
     two_way_ends: set[int] = set()
     between = defaultdict(list)

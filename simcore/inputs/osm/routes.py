@@ -13,7 +13,7 @@ ROUTES = (("route", "tram"), ("route", "light_rail"), ("route", "subway"))
 
 
 def line_ways(extract: Extract, points: dict[int, Point]) -> dict[str, list[Floats]]:
-    """By the line's name in lower case. A way whose direction is not told is listed both ways."""
+    """Each line's ways, by its name in lower case. One of unknown direction is listed both ways."""
     ways: dict[str, list[Floats]] = defaultdict(list)
     for relation in extract.relations.values():
         runs = (
@@ -27,7 +27,7 @@ def line_ways(extract: Extract, points: dict[int, Point]) -> dict[str, list[Floa
 
 
 def _driven(relation: Relation, extract: Extract) -> Iterator[list[int]]:
-    """Only the second version of the tagging scheme lists one direction's ways in order."""
+    """Each way's nodes in driving order, which only version 2 of the tagging scheme tells."""
     members = [
         (role, extract.ways[number].nodes)
         for role, kind, number in relation.members

@@ -29,7 +29,7 @@ def first_limit(tags: Mapping[str, str], keys: Iterable[str]) -> float | None:
 
 
 def kmh_in(values: str) -> float | None:
-    """Of several values, the lowest holds."""
+    """The limit in a tag's value, in km/h. Of several, the lowest holds."""
     speeds = [kmh for each in values.lower().split(";") if (kmh := _kmh(each.strip())) is not None]
     return min(speeds) if speeds and 1 <= min(speeds) <= 400 else None
 

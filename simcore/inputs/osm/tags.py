@@ -44,7 +44,7 @@ def is_service(tags: Tags) -> bool:
 
 
 def is_in_use(tags: Tags) -> bool:
-    """Only a plain yes takes it out of use: `construction=minor` is track with works beside it."""
+    """Whether the track is open. `construction=yes` closes it, and `construction=minor` not."""
     kinds = _kinds(tags)
     if kinds and kinds.issubset(_LIFECYCLE):
         return False

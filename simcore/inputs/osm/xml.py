@@ -16,7 +16,7 @@ _REMARK = re.compile(r"<remark>([^<]*)</remark>")
 
 
 def plain_xml(text: str) -> bytes:
-    """In UTF-8, since an editor may have saved it in another encoding than it declares."""
+    """The XML as osmium can read it, in UTF-8 whatever encoding it declares."""
     text = _DECLARATION.sub("", text, count=1)
     if "delete" in text:
         text = _OBJECT.sub(_hidden_if_deleted, text)

@@ -80,7 +80,7 @@ class RoadVehicle:
 
 @dataclass(frozen=True, slots=True)
 class RoadLight:
-    """At a section's end. One for a single turn takes the place of the section's there."""
+    """A light at a section's end. One for a single turn overrides the section's for that turn."""
 
     section: str
     cycle: float
@@ -93,7 +93,7 @@ class RoadLight:
 
 @dataclass(frozen=True, slots=True)
 class CarPark:
-    """At a section's end."""
+    """A car park at a section's end."""
 
     name: str
     section: str
@@ -114,7 +114,7 @@ class Sensor:
 
 @dataclass(frozen=True)
 class Roads:
-    """Every name of a section or a type in it is known, and each section's turns sum to 1."""
+    """The checked roads: every name in them is known, and each section's turns sum to 1."""
 
     sections: tuple[Section, ...]
     demand: tuple[Demand, ...] = ()

@@ -16,7 +16,7 @@ ROAD_LIGHT_COLUMNS = Columns(("section", "cycle", "green"), ("to_section", "offs
 def read_road_lights(
     sheet: Sheet, names: RoadNames, present: Sequence[RoadLight]
 ) -> tuple[RoadLight, ...]:
-    """A row takes the place of all the `present` lights at its node."""
+    """Reads the lights. A row replaces all the `present` lights at its node."""
     lights = tuple(
         map(
             RoadLight,

@@ -15,7 +15,7 @@ def has_track_map(sources: Sources) -> bool:
 
 
 def roads_alone(sources: Sources, settings: Settings) -> Roads | None:
-    """For a scenario with no timetable."""
+    """The map's roads, for a scenario with no timetable."""
     roads = mapped_roads(sources, settings, None, settings.network.driving_side == "left")
     if roads and has_track_map(sources):
         sources.about(DRAWING).info(

@@ -101,6 +101,6 @@ def _throughputs(sections: Sequence[Section], lights: Iterable[RoadLight]) -> Fl
 
 
 def _thinned(trips: Floats, routes: csr_array, limits: Floats) -> Floats:
-    """Each pair loses what the most overloaded section on its route has too much."""
+    """Divides each pair's trips by the overload of the busiest section on its route."""
     overload = routes.multiply(routes.T @ trips / limits).max(axis=1).toarray()
     return np.asarray(trips / np.maximum(overload, 1))

@@ -25,7 +25,7 @@ class Junctions:
 
 
 def find_junctions(links: list[Link], points: dict[int, Point]) -> Junctions:
-    """The shortest links go first, so that those which are left are the longest."""
+    """Merges the nodes of short links into junctions, starting with the shortest link."""
     groups: dict[int, list[int]] = {}
     short = (link for link in links if link.length < SHORTEST_SECTION)
     for link in sorted(short, key=lambda link: (link.length, link.nodes)):

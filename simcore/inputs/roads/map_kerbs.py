@@ -25,7 +25,7 @@ _ON_THE_ROAD = 0.5  # m
 def count_bus_stops(
     links: list[Link], extract: Extract, points: dict[int, Point], keeps_left: bool
 ) -> Counter[Link]:
-    """A stop on the centre line serves both directions, and one beside it that of its kerb."""
+    """The bus stops of each link. One on the centre line counts for both directions."""
     tree, counts = _tree(links), Counter[Link]()
     for node, tags in extract.node_tags.items():
         if tags.get("highway") != "bus_stop" or node not in points:
@@ -42,7 +42,7 @@ def count_bus_stops(
 def find_car_parks(
     sections: dict[Link, Section], extract: Extract, points: dict[int, Point]
 ) -> Iterator[CarPark]:
-    """Those that are nearest to the same section count as one."""
+    """The map's car parks. Those that are nearest to the same section are merged."""
     streets = [link for link in sections if not map_tags.is_fast(link.tags)]
     tree, found = _tree(streets), defaultdict(list)
     places = [([node], tags) for node, tags in sorted(extract.node_tags.items())]

@@ -45,7 +45,7 @@ def _weight(link: Link, section: Section) -> float:
 
 
 def _phases(approaches: list[Link]) -> list[list[Link]]:
-    """The first approach of each phase sets its axis."""
+    """Groups the approaches into phases, by the axis along which they come in."""
     phases = [approaches[:1]]
     for link in approaches[1:]:
         angles = [abs(math.remainder(_heading(link) - _heading(p[0]), math.pi)) for p in phases]

@@ -55,7 +55,7 @@ class Link:
 
     @cached_property
     def tags(self) -> Tags:
-        """Those of its longest way."""
+        """The tags of its longest way."""
         return max(self.stretches, key=lambda stretch: stretch[1])[0].tags
 
     def mostly(self, value: Callable[[Course], T]) -> T:

@@ -43,7 +43,7 @@ def core_and_exits(turns: csr_array, lengths: Sequence[float]) -> tuple[set[int]
 
 
 def ending_at(exits: set[int], turns: csr_array) -> csr_array:
-    """The turns that the traffic has: none leads on from an exit."""
+    """The turns, without those that lead on from an exit."""
     pairs = zip(*(each.tolist() for each in turns.nonzero()), strict=True)
     return graph_of((pair for pair in pairs if pair[0] not in exits), turns.shape[0])
 

@@ -31,7 +31,7 @@ def read_map_roads(
     with_demand: bool = True,
     is_optional: bool = False,
 ) -> Roads | None:
-    """None comes with an error, unless `is_optional`. Without a `crs`, it takes a UTM zone."""
+    """The map's roads, or None and an error unless `is_optional`. `crs` defaults to UTM."""
     extract = opened(content, "highway", settings.highways, "roads", findings, _EXTRAS)
     if extract is None:
         return None

@@ -51,7 +51,7 @@ def class_of(tags: Tags) -> RoadClass:
 
 
 def is_fast(tags: Tags) -> bool:
-    """Nobody lives, parks or waits for a bus on such a road."""
+    """Whether it is a motorway or a trunk road, which has no homes, car parks or bus stops."""
     return kind(tags) in ("motorway", "trunk")
 
 
@@ -60,7 +60,7 @@ def rank(tags: Tags) -> int:
 
 
 def is_open(tags: Tags) -> bool:
-    """The most specific tag holds."""
+    """Whether cars may use it, by the most specific access tag."""
     for key in ("motorcar", "motor_vehicle", "vehicle", "access"):
         if key in tags:
             return not {value.strip() for value in tags[key].split(";")} <= _CLOSED

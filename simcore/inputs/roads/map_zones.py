@@ -70,7 +70,7 @@ def _heaviest(zones: list[Zone]) -> list[Zone]:
 
 
 def _places(links: list[Link], core: set[int]) -> list[Zone]:
-    """The heaviest zone is halved again and again, so that a dense town gets many."""
+    """Splits the streets into zones by halving the heaviest, so that a dense town gets many."""
     streets = np.array([i for i in sorted(core) if not map_tags.is_fast(links[i].tags)])
     if not len(streets):
         return []

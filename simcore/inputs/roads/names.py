@@ -10,7 +10,7 @@ from simcore.inputs.roads.sheet import SECTION, TYPE, Sheet
 
 @dataclass(frozen=True)
 class RoadNames:
-    """An unknown name is reported once, and passes the checks that follow."""
+    """Checks the sections and types that a table names. An unknown one is reported once."""
 
     sections: Mapping[str, Section]
     types: Sequence[str]

@@ -40,7 +40,7 @@ def read_nodes(sheet: Sheet) -> dict[str, Point]:
 
 
 def _doubt_thousands(sheet: Sheet) -> None:
-    """A coordinate may have three decimals. But 1,250 among 0 and 750 may well mean 1250."""
+    """Rejects coordinates like 1,250 among 0 and 750, which could mean 1.25 or 1250."""
     texts = {*sheet.table.text("x"), *sheet.table.text("y")}
     others = {text for text in texts if not _SMALL.fullmatch(text)}
     if others == texts or not all(map(_GROUPED.fullmatch, others)):
@@ -57,7 +57,7 @@ def _doubt_thousands(sheet: Sheet) -> None:
 def read_sections(
     sheet: Sheet, nodes: Mapping[str, Point], vehicles: Sequence[RoadVehicle]
 ) -> tuple[Section, ...]:
-    """With no `nodes` at all, the fault lies in their table and is not repeated on each row."""
+    """Reads roads.csv. With no `nodes` at all, unknown nodes are not reported row by row."""
     starts, ends = (
         sheet.references(column, NODE, nodes) if nodes else sheet.ids(column)
         for column in ("from_node", "to_node")

@@ -59,7 +59,7 @@ class Sheet:
         return self.table.values(column, read, default)
 
     def required(self, column: str, read: Callable[[str], float]) -> list[float]:
-        """NaN stands in. It fails every comparison, and so leads to no further finding."""
+        """A column that must be filled. A bad cell becomes NaN, which causes no more findings."""
         self._require(column)
         return self.optional(column, read, math.nan)
 
@@ -106,7 +106,7 @@ class Sheet:
         self.reject(index, "road.unknown_name", message)
 
     def doubles(self, keys: Sequence[Hashable]) -> list[tuple[int, int]]:
-        """Each index whose key stands above already, and that row's number. None is no key."""
+        """The index of each repeated key, with the row where it first stood. None is skipped."""
         if len(set(keys)) == len(keys):
             return []
         firsts: dict[Hashable, int] = {}

@@ -15,7 +15,7 @@ _HIGHEST_SHARE = 5
 
 
 def number(lowest: float, highest: float, *, is_measured: bool = False) -> Callable[[str], float]:
-    """A measured value may well have three decimals, so its comma never parts thousands."""
+    """A reader of numbers in this range. If `is_measured`, 1,250 always has a decimal comma."""
 
     def read(text: str) -> float:
         text = text.replace("−", "-")

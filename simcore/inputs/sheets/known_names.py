@@ -9,7 +9,7 @@ from simcore.inputs.timetable.trips import Timetable
 
 @dataclass(frozen=True)
 class KnownNames:
-    """They hint at a code page, tell a grid's stops from its trips, and mend ids."""
+    """Ids and names that help to guess a code page, tell stops from trips, and mend ids."""
 
     ids: Mapping[str, set[str]] = field(default_factory=dict)  # by what they are the ids of
     stop_words: frozenset[str] = frozenset()  # the drawing's ids and names, in lower case

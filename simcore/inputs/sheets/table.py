@@ -130,5 +130,5 @@ class Table:
 
 @lru_cache(4096)  # an unknown file is tried as every kind of table
 def _spellings(name: str) -> tuple[str, str]:
-    """Its letters alone, and the same as a column's name."""
+    """A header cell in two normal forms: letters only, and lower case with underscores."""
     return _NO_LETTER.sub("", name.lower()), re.sub(r"[\s-]+", "_", name.strip(PADDING).lower())

@@ -1,4 +1,4 @@
-"""How one table writes its times. A number alone may mean several things, so all have a say."""
+"""Decides from a whole table whether a number like 7.5 or 705 is a time, and which."""
 
 import math
 import re

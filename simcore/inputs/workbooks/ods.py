@@ -49,7 +49,7 @@ def _sheets(content: bytes) -> Iterator[Worksheet]:
 
 
 class _SheetReader:
-    """A run of like rows or cells is stored once, and an empty one may reach the sheet's edge."""
+    """Collects a sheet's rows. ODS stores repeated rows and cells once, with their count."""
 
     def __init__(self, room: int) -> None:
         self.room, self.number, self.width = room, 1, 0

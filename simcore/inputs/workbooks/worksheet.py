@@ -33,7 +33,7 @@ class Worksheet:
         cells[column] = text
 
     def spread(self, merged: list[Area]) -> None:
-        """A merged cell counts in each place that it covers. A title stays in its first."""
+        """Copies a merged cell into each place it covers, unless it is a title alone in its row."""
         numbers, room = sorted(self.rows), MOST_CELLS
         for (top, left), (bottom, right) in merged:
             first = self.rows.get(top, [])

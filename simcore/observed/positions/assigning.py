@@ -52,7 +52,7 @@ def assign(pieces: pl.DataFrame, runs: Runs, options: Options) -> pl.DataFrame:
 
 
 def _with_costs(edges: pl.DataFrame, options: Options) -> pl.DataFrame:
-    """A trip is best known by its start, before delays have built up."""
+    """Adds the cost of each pairing of run and trip. The delay at the start weighs most."""
 
     def cost(name: str) -> pl.Expr:
         return pl.max_horizontal(pl.col(name), -_EARLY * pl.col(name))
@@ -94,7 +94,7 @@ def _choose(edges: pl.DataFrame, taken: list[pl.DataFrame]) -> pl.DataFrame:
 def _with_parts_joined(
     edges: pl.DataFrame, chosen: pl.DataFrame, taken: list[pl.DataFrame]
 ) -> pl.DataFrame:
-    """A trip that was lost and found again is two runs, of which only one has been given it."""
+    """Gives both runs the same trip, where a vehicle was lost and found again during it."""
     held = pl.concat(each.select(*SLOT, "vehicle", "near", "far") for each in (*taken, chosen))
     common = pl.min_horizontal("far", "far_right") - pl.max_horizontal("near", "near_right")
     wishes = edges.filter(pl.col("cost") <= pl.col("cost").min().over("piece") + _OWN_BLOCK)
@@ -116,7 +116,7 @@ def _with_parts_joined(
 
 
 def _with_blocks_kept(edges: pl.DataFrame, chosen: pl.DataFrame) -> pl.DataFrame:
-    """A vehicle tends to stay with the block that its other runs are of."""
+    """Lowers the cost of trips in the block that the vehicle's other runs belong to."""
     blocks = chosen.drop_nulls("block").group_by("vehicle", "block").agg(runs=pl.len())
     blocks = blocks.with_columns(all_runs=pl.col("runs").sum().over("vehicle"))
     edges = edges.join(blocks, ["vehicle", "block"], "left", maintain_order="left")
@@ -128,7 +128,7 @@ def _with_blocks_kept(edges: pl.DataFrame, chosen: pl.DataFrame) -> pl.DataFrame
 
 
 def _best(edges: pl.DataFrame) -> pl.DataFrame:
-    """At most one trip for a piece, and one piece for a trip. Long pieces have more say."""
+    """The cheapest one-to-one matching of pieces to trips. Long pieces weigh more."""
     if edges.is_empty():
         return edges
     weight = ((pl.col("end") - pl.col("start")) / _LONG_RUN).clip(0, 1).sqrt()
@@ -136,7 +136,7 @@ def _best(edges: pl.DataFrame) -> pl.DataFrame:
     rows, columns, gains = edges.select(
         pl.col("piece").rank("dense").cast(pl.Int32) - 1,
         pl.struct(SLOT).rank("dense").cast(pl.Int32) - 1,
-        gain.round().alias("gain"),  # whole numbers, with which the solver cannot dither
+        gain.round().alias("gain"),  # whole numbers, so that rounding cannot stall the solver
     ).get_columns()
     row, column = rows.to_numpy(), columns.to_numpy()
     count, slots = int(row.max()) + 1, int(column.max()) + 1

@@ -67,7 +67,7 @@ def calls_of(
 
 
 def _with_true_starts(calls: pl.DataFrame) -> pl.DataFrame:
-    """To move up at the terminus and stand again is no departure. To go as far as a light is."""
+    """Takes the later start as the departure where a vehicle only moved up at its terminus."""
     departure, last = pl.col("departure"), pl.col("last_start")
     moved_up = (
         (departure < pl.col("due") - _EARLY) | (last - departure > _LAYOVER) | departure.is_null()
@@ -94,7 +94,7 @@ def _with_times(calls: pl.DataFrame, tracking: Tracking, findings: Findings) -> 
 def _in_service(
     trips: pl.DataFrame, calls: pl.DataFrame, tracking: Tracking, findings: Findings
 ) -> pl.DataFrame:
-    """A run that is no trip and seldom halts is an empty one. The other such runs get names."""
+    """Drops runs that match no trip and seldom halt, as empty. Names the other unmatched runs."""
     halts = calls.group_by(pl.col("run").cast(pl.UInt32)).agg(
         halt=(pl.col("departure") - pl.col("arrival")).median()
     )

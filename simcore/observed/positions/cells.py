@@ -10,7 +10,7 @@ from simcore.observed.stamps import midnights, of_numbers, taken_apart
 
 
 def as_text(cells: pl.Series) -> pl.Series:
-    """An id that a program has made a float of loses its ".0"."""
+    """Cells as trimmed text. An id that was stored as a float loses its ".0"."""
     text = tidied(pl.first().cast(pl.String))
     text = text.str.strip_suffix(".0") if cells.dtype.is_float() else text
     return _once_each(cells, lambda distinct: distinct.to_frame().select(text)).to_series()

@@ -1,4 +1,4 @@
-"""Puts positions on one clock that runs evenly, and tells the timetable's time from it."""
+"""Puts positions on one continuous clock, and converts that to the timetable's time."""
 
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -23,7 +23,7 @@ _QUARTER = 900.0  # s; clocks change on a quarter of an hour
 
 @dataclass(frozen=True)
 class Clock:
-    """It counts Unix seconds if it can, and otherwise as the records' own clock reads."""
+    """The time scale of the fixes: Unix seconds if possible, or else the records' local time."""
 
     night: float  # s after midnight at which one service day ends and the next begins
     zone: str = ""
@@ -33,7 +33,7 @@ class Clock:
     is_one_day_each: bool = False
 
     def offsets(self, times: Floats) -> Floats:
-        """What to add for the timetable's time, which as in GTFS counts from noon less 12 hours."""
+        """Seconds to add to get timetable time, which as in GTFS counts from noon less 12 h."""
         if self.zone:
             local = pl.first() + offset_at(pl.first(), self.zone)
             noon = (local - self.night) // DAY * DAY + DAY / 2
@@ -74,7 +74,7 @@ class Calendar:
 
     @staticmethod
     def night_of(schedule: Schedule) -> float:
-        """Midway between the last arrival and the next day's first departure."""
+        """When the service day changes: midway between the last arrival and the first departure."""
         return float(schedule.arrivals.max() - DAY + schedule.departures.min()) / 2
 
     def read(
@@ -84,7 +84,7 @@ class Calendar:
         clocks: Floats,
         xy: NDArray[np.float32],
     ) -> tuple[Floats, Clock]:
-        """A time that cannot be placed is NaN."""
+        """The fixes' times on one clock, and that clock. An unreadable time is NaN."""
         texts = labels.select(pl.concat([pl.col("written"), date_in(pl.col("date"))]).drop_nulls())
         days = days_of(set(texts.to_series().unique()), self.zone, self.order, self.findings)
         is_unix = pl.col("offset").is_not_null() & pl.col("written").is_null()
@@ -146,7 +146,7 @@ class Calendar:
     def _offsets_on_the_clock(
         self, labels: pl.DataFrame, tags: NDArray[np.uint32], local: Floats
     ) -> Floats:
-        """Seconds beside a date count as in GTFS. A time with its date is as the clocks read."""
+        """The UTC offset of each local time. Seconds beside a date take noon's, as in GTFS."""
         noons = labels.select(offset_on_the_clock(pl.col("midnight") + DAY / 2, self.zone))
         quarters = pl.Series(local // _QUARTER * _QUARTER)
         known = (
@@ -163,7 +163,7 @@ class Calendar:
 def _goes_by_service_day(
     labels: pl.DataFrame, tags: NDArray[np.uint32], clocks: Floats, xy: NDArray[np.float32]
 ) -> bool:
-    """Whether 00:10 has the date of the evening before: the vehicles then carry on from there."""
+    """Whether 00:10 carries the date of the evening before, judged by where vehicles are then."""
     near = np.flatnonzero(
         (clocks < _AROUND_MIDNIGHT) | (clocks >= DAY - _AROUND_MIDNIGHT) & (clocks < DAY)
     )

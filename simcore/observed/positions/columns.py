@@ -75,7 +75,7 @@ class Layout:
         return places
 
     def of_updates(self, header: Sequence[str]) -> Places:
-        """Empty, unless it has all that trip updates need."""
+        """The columns of trip updates in this header, or none if a needed one is missing."""
         places = _places(self._updates, [self.columns.name_of(name) for name in header])
         needs = ({"trip"}, {"made"}, {"stop", "sequence"}, _EVENTS)
         return places if all(each & places.keys() for each in needs) else {}

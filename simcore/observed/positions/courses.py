@@ -24,7 +24,7 @@ _ROW = 1 << 24  # cells
 
 
 class Rails(NamedTuple):
-    """What the compiled code knows of the courses."""
+    """The courses as plain arrays, for the compiled code."""
 
     points: NDArray[np.float32]  # x, y and the unit vector ahead
     owners: Ints  # each point's course
@@ -99,7 +99,7 @@ def _positions(path: Path) -> Floats:
 
 
 def _points(path: Path) -> Floats:
-    """Where the track ends, the course goes straight on: a stop may be drawn out of place."""
+    """Evenly spaced points with headings, extended straight on beyond the ends of the track."""
     wanted = path.on_line(_positions(path))
     held = np.clip(wanted, 0, path.line.length)
     ahead = unit(path.line.at(held + STEP / 2) - path.line.at(held - STEP / 2))
@@ -107,7 +107,7 @@ def _points(path: Path) -> Floats:
 
 
 def _limits(scenario: Scenario, path: Path, vehicle: VehicleType) -> Floats:
-    """A limit holds until the tail has left it."""
+    """The speed limit at each point. A lower one holds until the vehicle's tail has left it."""
     limits = scenario.network.limits[path].at(np.clip(_positions(path), 0, path.end))
     behind = round(vehicle.length / STEP)
     slowest = minimum_filter1d(limits, behind + 1, origin=behind // 2, mode="nearest")

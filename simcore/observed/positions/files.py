@@ -51,7 +51,7 @@ class Member:
 
 @contextmanager
 def members_of(source: Path | tuple[str, bytes]) -> Iterator[list[Member]]:
-    """From a path, or a name with its content. A damaged zip counts as one file."""
+    """The files in a folder, a zip or a single file. A damaged zip counts as one file."""
     file: Path | IO[bytes]
     if isinstance(source, Path) and source.is_dir():
         paths = {path.relative_to(source).as_posix(): path for path in sorted(source.rglob("*"))}
@@ -82,7 +82,7 @@ def members_of(source: Path | tuple[str, bytes]) -> Iterator[list[Member]]:
 
 
 def rank_as_table(name: str, size: int) -> tuple[bool, int]:
-    """Of several files, the table of stop visits is stop_visits, or else the largest."""
+    """A sort key for picking the table of stop visits: named stop_visits, or else the largest."""
     return "stop_visits" in name.lower(), size
 
 

@@ -73,7 +73,7 @@ class FixCollector:
         self._keep(near)
 
     def _count_faults(self, block: pl.DataFrame, frame: pl.DataFrame) -> None:
-        """A blank row is no position."""
+        """Counts the unreadable rows, and notes why the first is. Blank rows do not count."""
         cells = tidied(pl.exclude("file", "row").cast(pl.String))
         is_filled = block.select(pl.any_horizontal(cells.is_not_null())).to_series()
         if count := int(is_filled.sum()):
@@ -156,7 +156,7 @@ class FixCollector:
 
 
 def _are_new(times: Floats, xy: NDArray[np.float32], vehicles: NDArray[np.uint32]) -> Bools:
-    """A fix that repeats the place of the one before is stale, or else the vehicle stands.
+    """Which fixes to keep. One that repeats the last place is stale, or its vehicle stands.
 
     The last of such a series is kept, to show until when it stood, unless the vehicle could not
     have got from there to its next fix. If that is so often, the feed's repeats all mean nothing.

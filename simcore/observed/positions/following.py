@@ -1,4 +1,4 @@
-"""Follows vehicles along the courses: the cheapest account of their fixes, by Viterbi's method.
+"""Matches each vehicle's fixes to courses, as the cheapest path by Viterbi's method.
 
 A fix is on a course, or it is skipped as a jump, or the vehicle is off all courses. To join or to
 leave a course is cheap at its ends and dear between them, which cuts a vehicle's day into runs.
@@ -39,7 +39,7 @@ class Followed(NamedTuple):
 
 
 class _Nodes(NamedTuple):
-    """Each is a fix at a place on a course, with the best account that leads there."""
+    """The nodes of the search: a fix at a place on a course, with its best predecessor."""
 
     at: Followed
     parents: Ints
@@ -58,7 +58,7 @@ class _Lists(NamedTuple):
 def follow(
     rails: Rails, times: Floats, xy: NDArray[np.float32], spans: Ints
 ) -> tuple[Followed, Bools]:
-    """A span is a first fix, an end, and the one course that it may take, or `ANY`.
+    """Matches fixes to courses. A span is a first fix, an end, and its course or `ANY`.
 
     Also tells which spans have any fix on a course.
     """
@@ -93,7 +93,7 @@ def _empty(size: int) -> Followed:
 
 @kernel
 def _cell_of(rails: Rails, x: float, y: float) -> int:
-    """Its place in `cells`, or -1."""
+    """The index in `rails.cells` of the grid cell that holds x, y, or -1."""
     key = math.floor(x / rails.cell) * rails.row + math.floor(y / rails.cell)
     low, high = 0, len(rails.cells) - 1
     while low < high:
@@ -107,7 +107,7 @@ def _cell_of(rails: Rails, x: float, y: float) -> int:
 
 @kernel
 def _project(rails: Rails, point: int, x: float, y: float) -> tuple[float, float, float]:
-    """From a point nearby: the metres along its course, those aside, and the squared distance."""
+    """Projects x, y onto the course near `point`: metres along, metres aside, squared distance."""
     course = rails.owners[point]
     first, last = rails.firsts[course], rails.firsts[course + 1] - 1
     along = aside = 0.0
@@ -129,7 +129,7 @@ def _changing(metres_from_the_end: float) -> float:
 
 @kernel
 def _moving(rails: Rails, metres: float, seconds: float, is_bound: bool) -> float:
-    """After a long silence, a vehicle that has not come far may be on its next round."""
+    """The cost of moving this far between two fixes. Infinite if it is too fast or too slow."""
     if metres > rails.fastest * seconds + REACH:
         return math.inf
     if not is_bound and metres > _SHORT_WAY and seconds > _LONGEST_WAIT + metres / _SLOWEST:
@@ -161,7 +161,7 @@ def _trace(nodes: _Nodes, last: int, found: Followed, count: int) -> int:
 
 @kernel
 def _carry_on(nodes: _Nodes, lists: _Lists, live: int, fresh: int, skip: float, cut: float) -> int:
-    """The fresh nodes become the live ones, with those old ones that may yet pay for a skip."""
+    """Makes the fresh nodes the live ones, keeping old ones that could still win by a skip."""
     kept = fresh
     for place in range(live):
         node = lists.live[place]
@@ -184,7 +184,7 @@ def _carry_on(nodes: _Nodes, lists: _Lists, live: int, fresh: int, skip: float, 
 def _follow_span(
     rails: Rails, times: Floats, xy: NDArray[np.float32], span: Ints, nodes: _Nodes, lists: _Lists
 ) -> int:
-    """Returns the last node of the best account. One that is bound to a course is a single run."""
+    """Returns the last node of the cheapest path. A span bound to a course gives one run."""
     is_bound, at = span[2] != ANY, nodes.at
     made, live, last = 0, 0, -1
     best, is_settled = 0.0, False  # while one course fits well, no other is joined midway

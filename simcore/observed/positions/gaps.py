@@ -32,7 +32,7 @@ class _Gap(NamedTuple):
 
 
 def report_listed_gaps(lists: Sequence[Member], findings: Findings) -> bool:
-    """Whether there are any. One may stand in two lists, and a night's rest is none."""
+    """Reports the gaps that recorders listed, except nightly rests. True if there are any."""
     if gaps := {gap for member in lists for gap in _listed(member) if gap.reason != NO_VEHICLES}:
         longest, total = max(gaps), _minutes(sum(gap.seconds for gap in gaps))
         why = f", for the reason {quoted(longest.reason.rstrip('.'))}" if longest.reason else ""
@@ -58,7 +58,7 @@ def _listed(member: Member) -> Iterator[_Gap]:
 
 
 def report_silences(local: Floats, clock: Clock, schedule: Schedule, findings: Findings) -> None:
-    """`local` are the sorted times at which the feed spoke. It may rest while no trip runs."""
+    """Reports long silences while trips run. `local` are the sorted times of the messages."""
     days, due = clock.day_of(local), np.sort(schedule.due)
     long = np.flatnonzero((np.diff(local) > _SILENCE) & (np.diff(days) == 0))
     start, end = (local[each] - days[long] * DAY for each in (long, long + 1))

@@ -117,7 +117,7 @@ class Gatherer:
         self._count(0)
 
     def _take(self, block: pl.DataFrame, file: str, *, are_updates: bool) -> None:
-        """A recorder may write a small table for each poll, and these are worked on together."""
+        """Queues a block, so that many small tables, one for each poll, are read as one batch."""
         block = block.with_columns(file=pl.lit(file))
         self._waiting[are_updates, str(block.schema)].append(block)
         self._rows += len(block)
@@ -162,7 +162,7 @@ class Gatherer:
 
 
 def _messages(start: bytes, rest: Iterator[bytes]) -> Iterator[bytes]:
-    """A file is one message, or else a line of JSON for each."""
+    """Splits a file into messages: it holds one, or a line of JSON for each."""
     content, has_lines = bytearray(), None
     for chunk in chain([start], rest):
         content += chunk
@@ -179,7 +179,7 @@ def _messages(start: bytes, rest: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def _named(block: pl.DataFrame, places: Places) -> pl.DataFrame:
-    """Where several columns stand for one, the first that is filled counts."""
+    """Gives the columns our names. Where several stand for one, the first filled one counts."""
 
     def filled(place: int) -> pl.Expr:
         text = pl.col(str(place)).cast(pl.String)

@@ -1,4 +1,4 @@
-"""What the fixes themselves tell: their noise, where vehicles stand, and how fast they run.
+"""Learns from the fixes how noisy they are, where vehicles stand, and how fast they run.
 
 The place of standing takes up both a stop that is drawn out of place and an antenna that is not at
 the front.
@@ -56,7 +56,7 @@ def learn_habits(courses: Courses, times: Floats, followed: Followed) -> Habits:
 def _pairs(
     runs: NDArray[np.int32], courses: NDArray[np.int32], time: Floats, metres: Floats
 ) -> pl.DataFrame:
-    """Each fix with the next of its run that is late enough to tell standing from noise."""
+    """Pairs each fix with the first of its run that is late enough to tell standing from noise."""
     axis = runs * APART + time - time[np.searchsorted(runs, runs)]
     later = np.minimum(np.searchsorted(axis, axis + _SHORTEST_STAND), len(axis) - 1)
     pairs = pl.DataFrame({"run": runs, "course": courses, "start": metres, "end": metres[later]})
@@ -65,7 +65,7 @@ def _pairs(
 
 
 def _berths(courses: Courses) -> Ints:
-    """One number for the calls at one place in one direction."""
+    """Numbers the calls, so that those at one place in one direction share a number."""
     points = courses.rails.points[courses.point_at(courses.owners, courses.calls)]
     stops = np.unique(courses.stops, return_inverse=True)[1]
     headings = np.round(np.arctan2(points[:, 3], points[:, 2]) / (np.pi / 2)) % 4
@@ -74,7 +74,7 @@ def _berths(courses: Courses) -> Ints:
 
 
 def _stands(courses: Courses, pairs: pl.DataFrame) -> Floats:
-    """Where most runs stand. A light beside the stop holds only some of them, however long."""
+    """Where most runs stand at each call. Each run has one vote, however long a light holds it."""
     moved = (pl.col("end") - pl.col("start")).abs()
     slow = pairs.filter(moved < _WALKING * pl.col("seconds"), moved < _LONGEST_STEP)
     place = ((slow["start"] + slow["end"]) / 2).to_numpy()

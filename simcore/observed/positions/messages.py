@@ -22,11 +22,11 @@ _TEXTS = frozenset(
 
 
 class DamagedMessageError(ValueError):
-    """Its text says what is wrong, as the end of a sentence."""
+    """The message cannot be read. The error's text is worded to end a sentence."""
 
 
 def parse_message(content: bytes) -> FeedMessage:
-    """Of JSON, an entity that cannot be read is left out."""
+    """Parses one message. In JSON, an entity that cannot be read is left out."""
     return parse_counting(content)[0]
 
 
@@ -75,7 +75,7 @@ def _fill(message: FeedMessage, document: dict[str, Any]) -> int:
 
 
 def _with_small_initials(value: Any) -> Any:
-    """As .NET writes it."""
+    """Lowers the first letter of each key, since .NET writes them in capitals."""
     if isinstance(value, dict):
         return {key[:1].lower() + key[1:]: _with_small_initials(v) for key, v in value.items()}
     return [_with_small_initials(each) for each in value] if isinstance(value, list) else value

@@ -21,12 +21,12 @@ _NEIGHBOURS = np.arange(-5, 2)  # among the trips in the order of their times
 
 
 def feed_id(column: str) -> pl.Expr:
-    """A feed's trip is several in the timetable if it leaves the mapped track, or has a headway."""
+    """The feed's own trip id, without the start time or part number that the timetable adds."""
     return pl.col(column).str.replace(r"( \d+:\d\d:\d\d)?( \(\d+\))?$", "")
 
 
 class Options:
-    """A `leg` is a trip on one course. Only one that turns back on its way has several."""
+    """The trips that a run could be. A `leg` is a trip on one course; reversing gives several."""
 
     def __init__(self, scenario: Scenario, schedule: Schedule, courses: Courses, runs: Runs):
         self._courses, self._runs, self._overlaps = courses, runs, overlaps_of(courses)
@@ -81,7 +81,7 @@ class Options:
         return self._with_delays(ways)
 
     def _probe(self, ways: pl.DataFrame, share: float) -> tuple[Ints, Floats]:
-        """An interval of the other course that the piece drove, and when it was in its middle."""
+        """Picks an interval that a piece drove: its call, and when the piece was in its middle."""
         courses = self._courses
         low, high, shift = (ways[name].to_numpy() for name in ("low", "high", "shift"))
         place = low + np.minimum(2 * LEAD, (high - low) / 2) + share * (high - low)

@@ -11,7 +11,7 @@ _SAME_WAY = 150.0  # m by which two ways between stops may differ in length
 
 
 def overlaps_of(courses: Courses) -> pl.DataFrame:
-    """From `low` to `high` on a `course`, it passes the stops of an `other`.
+    """A row for each stretch, `low` to `high`, where a `course` passes an `other`'s stops.
 
     A place on the other is `shift` metres further along on the course.
     """

@@ -35,7 +35,7 @@ def is_message(start: bytes) -> bool:
 
 
 def is_named_a_message(member: Member) -> bool:
-    """Such a file may hold a server's page of error. It then counts as a damaged message."""
+    """Whether it ends in .pb or .json, and so counts as a message even if it is an error page."""
     return member.name.lower().removesuffix(".gz").endswith((".pb", ".json"))
 
 
@@ -44,13 +44,13 @@ def is_list_of_gaps(member: Member) -> bool:
 
 
 def is_about_the_others(member: Member) -> bool:
-    """A recorder's list of gaps, or what it says of its work."""
+    """Whether it is a recorder's list of gaps or its status, and holds no positions itself."""
     name = PurePosixPath(member.name).name.lower()
     return is_list_of_gaps(member) or name in ("summary.json", "report.html")
 
 
 def are_positions(members: Sequence[Member], mapping: ObservedColumns) -> bool:
-    """It reads only the start of a few files. Stop visits come first, where there are both."""
+    """Whether the files hold positions or trip updates, judged by the start of a few."""
     layout = Layout(mapping)
     for number, member in enumerate(_tried(members)):
         if is_message(start := member.start()) or start.startswith(PARQUET):
@@ -82,11 +82,11 @@ def belong_together(members: Sequence[Member]) -> bool:
 
 
 def _tried(members: Sequence[Member]) -> list[Member]:
-    """The main one comes first."""
+    """The sample of files to look into, with the main one first."""
     others = members[:: len(members) // _TRIED + 1]
     return list(dict.fromkeys([main_member(members), *others])) if members else []
 
 
 def _are_updates(header: list[str], layout: Layout) -> bool:
-    """Their arrival_time may be named in the settings for another table."""
+    """Whether the header is of trip updates: it has their columns, and says "feed" or "update"."""
     return bool(layout.of_updates(header)) and any("feed" in n or "update" in n for n in header)

@@ -98,7 +98,7 @@ class Runs:
         )
 
     def _place(self, run: Ints, metres: Floats) -> Ints:
-        """Of the run's first fix that has come so far, or else of its last."""
+        """The index of the run's first fix at or beyond these metres, or else of its last fix."""
         last = np.searchsorted(self.progress, (run + 0.5) * APART) - 1
         return np.asarray(np.minimum(np.searchsorted(self.progress, run * APART + metres), last))
 

@@ -26,7 +26,7 @@ _REPEATED = re.compile(r"(entity|stop_?time_?update)s?$", re.IGNORECASE)
 
 
 class DamagedTableError(ValueError):
-    """Its text says what is wrong, as the end of a sentence."""
+    """The table cannot be read. The error's text is worded to end a sentence."""
 
 
 @dataclass(frozen=True)
@@ -86,12 +86,12 @@ class Parquet:
 
 
 def is_packed_table(start: bytes) -> bool:
-    """A workbook, which shows nothing of its columns until all of it is read."""
+    """Whether it is a workbook, whose columns are known only once all of it is read."""
     return start.startswith(b"PK\x03\x04") or is_xls(start)
 
 
 def open_table(member: Member, start: bytes, columns: Columns) -> Text | Parquet:
-    """Of a workbook, the sheet with most of the columns."""
+    """Opens a table. In a workbook, that is the sheet with most of the columns."""
     if start.startswith(PARQUET):
         return Parquet.of(member)
     if is_packed_table(start):

@@ -53,7 +53,7 @@ def _distance(curve: Floats, seconds: float) -> float:
 
 @kernel
 def _within_a_fix(habits: Habits, curve: Floats) -> float:
-    """How far from the stop a vehicle may be, and be there before it reports again."""
+    """The distance from the stop that a vehicle can cover between two fixes, allowing for noise."""
     return _distance(curve, habits.interval + 5.0) + 3.0 * habits.noise
 
 
@@ -64,7 +64,7 @@ def _is_after_a_silence(habits: Habits, time: Floats, fix: int) -> bool:
 
 @kernel
 def _last_short_of(metres: Floats, place: float, way: int, zone: float) -> int:
-    """The last fix that is surely not at the stop yet, or -1. Noise in a queue is outvoted."""
+    """The last fix that is clearly short of the stop, or -1. Single noisy fixes are ignored."""
     clear, votes, most = -1, 0.0, 0.0
     for turn in range(len(metres)):
         fix = turn if way == _ARRIVING else len(metres) - 1 - turn
@@ -81,7 +81,7 @@ def _last_short_of(metres: Floats, place: float, way: int, zone: float) -> int:
 def _event(
     habits: Habits, time: Floats, metres: Floats, call: int, place: float, way: int, room: float
 ) -> float:
-    """NaN if the fixes do not tell. `room` is the way to the next stop out, negative at an end."""
+    """When it arrived or left, or NaN. `room` is the way to the next stop, negative at an end."""
     zone, count = 3.0 * habits.noise, len(time)
     side = 0 if way == _ARRIVING else 1
     curve, beyond = habits.curves[call, side], habits.curves[call, 1 - side]
@@ -137,7 +137,7 @@ def _stand(
 def _event_at_a_stand(
     habits: Habits, time: Floats, metres: Floats, call: int, way: int, room: float, back: float
 ) -> float:
-    """From where this vehicle stood, if that is not the usual place, and at most `back` behind."""
+    """Like `_event`, from where this vehicle stood, at most `back` behind the usual place."""
     usual, half = habits.stands[call], abs(room) / 2
     # The more noise, the sooner a vehicle in the queue would seem to be at the platform.
     low = usual - min(max(back - habits.noise, 0.0), half)
@@ -176,7 +176,7 @@ def _time_start(habits: Habits, time: Floats, metres: Floats, call: int, found: 
 
 @kernel
 def _time_end(habits: Habits, time: Floats, metres: Floats, call: int, found: Floats) -> None:
-    """A vehicle may fall silent as it arrives, or stay short of the stop, and then turn back."""
+    """Times the arrival at the last stop, where a vehicle may fall silent or turn back early."""
     usual, way, zone = habits.stands[call], _ways(call)[0], 3.0 * habits.noise
     near, end, furthest = usual - _within_a_fix(habits, habits.curves[call, 0]), 1, metres[0]
     while end < len(time):
@@ -193,7 +193,7 @@ def _time_end(habits: Habits, time: Floats, metres: Floats, call: int, found: Fl
 
 @kernel
 def _ways(call: int) -> tuple[int, int]:
-    """As plain numbers, since Numba compiles a function anew for each constant that it gets."""
+    """The two directions as run-time values, since Numba compiles anew for each constant."""
     return _ARRIVING + 0 * call, _LEAVING + 0 * call
 
 

@@ -48,7 +48,7 @@ def find_trips(runs: Runs, options: Options, findings: Findings) -> pl.DataFrame
 
 
 def _with_lines_checked(pieces: pl.DataFrame, options: Options) -> pl.DataFrame:
-    """`says_line` is false if a feed's ids of routes equal the lines' names only by chance."""
+    """Adds `says_line`: whether the feed's route ids really mean the timetable's lines."""
     lines = options.legs.select("other", line="planned_line").unique()
     named = pieces.filter(~pl.col("strays")).join(lines, "line", "semi", maintain_order="left")
     tried = named.gather_every(len(named) // _TRIED + 1)
@@ -58,13 +58,13 @@ def _with_lines_checked(pieces: pl.DataFrame, options: Options) -> pl.DataFrame:
 
 
 def _share(is_so: pl.Expr, among: pl.Expr) -> pl.Expr:
-    """Of the metres that were driven."""
+    """The share of the metres of the pieces `among` for which `is_so` holds."""
     metres = pl.col("end") - pl.col("start")
     return (metres.filter(is_so & among).sum() / metres.filter(among).sum()).fill_nan(0)
 
 
 def _of_trams(pieces: pl.DataFrame, options: Options, findings: Findings) -> pl.DataFrame:
-    """Buses share the trams' streets, but turn off on the way, and their lines have other names."""
+    """Drops the pieces of buses, which leave the track on the way or belong to other lines."""
     trip, line, is_named, is_ours = map(pl.col, ("trip", "line", "is_named", "is_ours"))
     pieces = pieces.with_columns(
         is_named=trip.is_in(options.ids["trip"].implode()).fill_null(False)
@@ -89,7 +89,7 @@ def _of_trams(pieces: pl.DataFrame, options: Options, findings: Findings) -> pl.
 
 
 def _without_twins(others: pl.DataFrame, assigned: pl.DataFrame, runs: Runs) -> pl.DataFrame:
-    """Each car of a train may report for itself, under the trip's id."""
+    """Drops pieces that duplicate an assigned trip, as when each car of a train reports itself."""
     named, times = assigned.filter("is_named"), runs.fixes.times
     since, until = times[named["first"].to_numpy()], times[named["after"].to_numpy() - 1]
     known = named.select("trip", since=since, until=until)

@@ -1,4 +1,4 @@
-"""Stop visits from trip updates: the last word on each event, if that was no far prediction."""
+"""Stop visits from trip updates: the last time given for each event, if no distant forecast."""
 
 import numpy as np
 import polars as pl
@@ -78,7 +78,7 @@ class UpdateCollector:
         return _as_calls(_that_happened(events, max(self._last, last_message), findings))
 
     def _with_stops(self, events: pl.DataFrame, findings: Findings) -> pl.DataFrame:
-        """A sequence number alone names a stop, if the trip has shown as many as it has stops."""
+        """Fills in stops from sequence numbers, for trips whose updates cover all their calls."""
         stops = self._planned.select(
             "trip",
             known="stop",
@@ -109,7 +109,7 @@ class UpdateCollector:
 
 
 def _events(frame: pl.DataFrame) -> pl.DataFrame:
-    """A feed may drop an arrival once it has happened, so each event has its own last word."""
+    """The last update of each arrival and each departure, since a feed may drop past ones."""
     is_cancelled = pl.col("trip_status").str.to_uppercase().is_in(_CANCELLED)
     is_cancelled = (
         is_cancelled | pl.col("status").str.to_uppercase().is_in(_CANCELLED[:3])

@@ -1,4 +1,4 @@
-"""Finds by how many hours the runs' clock differs from the timetable's, or asks."""
+"""Finds by how many hours the positions' clock differs from the timetable's."""
 
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ class _Verdict(NamedTuple):
 def with_local_time(
     pieces: pl.DataFrame, options: Options, is_utc: bool, findings: Findings
 ) -> pl.DataFrame:
-    """Mends each piece's `offset`. A regular timetable fits an hour later too, but for its ends."""
+    """Corrects each piece's `offset` by the shift at which its day best fits the timetable."""
     hours = np.bincount((pieces["time"] % DAY // 3600).cast(pl.Int64), minlength=24)
     quietest = np.argmin(hours + np.roll(hours, 1) + np.roll(hours, -1)) + 0.5
     pieces = pieces.with_columns(spell=(pl.col("time") - quietest * 3600) // DAY)
