@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 import simcore
 from tests.browsing import chromium
 
+pytest_plugins = ["tests.quick"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,
