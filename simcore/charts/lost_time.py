@@ -97,9 +97,8 @@ def lost_time_bars(outline: Outline, legs: Sequence[LegLoss]) -> Json:
     return figure(
         [*bars, planned],
         barmode="stack",
-        legend={"orientation": "h", "xref": "container", "x": 0.01, "y": 1, "yanchor": "bottom"}
-        | {"traceorder": "normal"},
-        xaxis=axis("Seconds per trip, from leaving one stop to leaving the next"),
+        legend={"traceorder": "normal"},
+        xaxis=axis("Seconds per trip, departure to departure"),
         yaxis=axis(tickvals=rows, ticktext=names, autorange="reversed", showgrid=False),
-        height=_ROW * len(legs) + 130,
+        height=_ROW * max(len(legs), 6) + 130,
     )

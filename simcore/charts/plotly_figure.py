@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 _MIDNIGHT = datetime(2000, 1, 2)
-_USUAL_HEIGHT, _MAP_HEIGHT, _TITLE_HEIGHT = 420, 600, 90  # pixels
+_USUAL_HEIGHT, _MAP_HEIGHT, _TITLE_HEIGHT = 420, 600, 110  # pixels
 
 
 def plotly_figure(source: Json, title: str, subtitle: str) -> "Figure":

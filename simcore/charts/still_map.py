@@ -14,7 +14,7 @@ from simcore.charts.figure import Json
 _WIDTH, _TALLEST, _MARGIN = 760, 520, 24  # pixels
 _GRAIN = 0.5  # pixels; points are rounded to this, or to more where there are too many
 _MOST_SEGMENTS = 15_000  # in one map
-_LETTER = 6.0  # pixels of width, on average
+_LETTER = 6.3  # pixels of width, on average
 _NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 
 
