@@ -11,6 +11,8 @@ from tests.browsing import chromium
 
 # Tests change limits that no key of the cache knows of. Those of the cache turn it on again.
 os.environ.setdefault("RAILCAST_STAGE_CACHE", "off")
+pytest_plugins = ["tests.quick"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -128,6 +128,11 @@ class Scenario:
         whole, undisturbed = build_models(day, self.inputs)
         return replace(self, day=day, **whole._asdict(), undisturbed=undisturbed)
 
+    def _repr_html_(self) -> str:
+        from simcore.notebook.cards import scenario_card  # a layer above, so imported late
+
+        return scenario_card(self).html()
+
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.day.timetable.trips)} trips>"
 

@@ -20,6 +20,7 @@ from simcore.inputs.calibration_record import FITTED, CalibrationRecord, digest_
 from simcore.inputs.files.recognition import CALIBRATION
 from simcore.inputs.tables import writing
 from simcore.inputs.tables.variation import Running
+from simcore.notebook.cards import calibration_card
 from simcore.observed.measures import INTERVAL
 from simcore.observed.reading import Observations
 from simcore.output import staged, write_scenario, write_summary
@@ -109,6 +110,9 @@ class CalibrationResult:
             "after": calibration.after.figures,
             "findings": [finding.as_dict() for finding in calibration.findings],
         }
+
+    def _repr_html_(self) -> str:
+        return calibration_card(report_of(self), self.trust).html()
 
 
 def recipe_of(result: CalibrationResult, scenario: Scenario) -> Recipe:

@@ -1,5 +1,6 @@
 """Calibration finds what a twin hides."""
 
+import html
 import json
 
 import numpy as np
@@ -80,6 +81,12 @@ def test_it_is_validated_on_days_that_the_fit_never_saw(calibrated):
     )
 
 
+def test_a_notebook_shows_its_answer_and_its_errors(calibrated):
+    shown = html.unescape(calibrated[0]._repr_html_())
+    assert calibrated[0].summary["answer"] in shown
+    assert "Intervals within 3% or 2 s" in shown
+
+
 def test_a_result_says_whether_its_model_is_calibrated(calibrated, tmp_path):
     def says(scenario):
         result = simcore.run(scenario, replications=1, out=tmp_path)
@@ -99,6 +106,7 @@ def test_a_result_says_whether_its_model_is_calibrated(calibrated, tmp_path):
     assert "have been changed since" in report
 
 
+@pytest.mark.long
 def test_an_interval_that_hits_a_bound_is_flagged_with_its_likely_cause(tmp_path):
     hidden = line(0).table("running", "from_stop,to_stop,mean,limit_kmh", "A,B,1,15")
     hidden.sheet.lines.clear()

@@ -12,7 +12,7 @@ def is_dxf(content: bytes) -> bool:
 
 
 def narrowed(content: bytes) -> bytes:
-    """Without what a text editor does to a file that it saves as Unicode."""
+    """Converts UTF-16 to UTF-8 and drops a byte order mark, which text editors may add."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace").encode()
     return content.removeprefix(codecs.BOM_UTF8)
