@@ -1,6 +1,8 @@
 """What a chart's button saves."""
 
 import base64
+import json
+import re
 
 _NOTE_TITLE = """() => {
   const save = Plotly.downloadImage;
@@ -28,3 +30,12 @@ def saved_picture(page, chart):
     source = f"data:image/png;base64,{base64.b64encode(saving.value.path().read_bytes()).decode()}"
     corner = page.evaluate(_CORNER, source)
     return saving.value.suggested_filename, page.evaluate("savedTitle"), corner
+
+
+def figures_in(report):
+    """The figures of a run's report.html: its maps by KPI, and two charts for each direction."""
+    page = report.read_text("utf-8")
+    kpis = re.findall(r'value="(\w+)"', re.search(r'<select name="kpi".*?</select>', page)[0])
+    maps = re.findall(r'json">(.*?)</script>', re.search(r'<figure id="map".*?</figure>', page)[0])
+    figures = json.loads(re.search(r'id="figures"[^>]*>(.*?)</script>', page)[1])
+    return figures | {"maps": dict(zip(kpis, map(json.loads, maps), strict=True))}

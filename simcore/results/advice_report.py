@@ -11,7 +11,7 @@ from simcore.findings import Finding, counted
 from simcore.names import natural_order
 from simcore.results.changes import Changes
 from simcore.results.footing import Footing, assumptions_among
-from simcore.results.report import render_page
+from simcore.results.templating import render_file
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
 from simcore.scenario.scenario import Scenario
 
@@ -74,11 +74,15 @@ class AdviceReport:
         )
 
     def render(self, footing: Footing, findings: Iterable[Finding]) -> bytes:
-        return render_page(
+        return render_file(
             "advice.html",
+            "advice",
+            self.name,
             report=self,
             trust=Trust.from_dict(self.trust),
             footing=footing,
+            varies=footing.varies,
+            replications=footing.replications,
             assumptions=assumptions_among(findings),
         )
 

@@ -2,19 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import polars as pl
 
+from simcore.charts.figure import Json
+from simcore.charts.timeline import timeline
+from simcore.cosim.plan import MAIN
 from simcore.cosim.records import Records
 from simcore.findings import counted
 from simcore.results import tables
-from simcore.results.changes import Changes
+from simcore.results.changes import Change, Changes
 from simcore.results.headline import HEADLINE_KPIS, KpiLookup
 
 PASS, FAIL, BROKEN, STOPPED = "pass", "fail", "broken", "stopped"
 EFFECT_KPIS = (*HEADLINE_KPIS, "completed")
 CASE_FILES = ("messages.csv", "states.csv", "stop_visits.csv", "kpis.csv", "differences.csv")
+
+
+class CaseDetails(NamedTuple):
+    """What a report or a page shows of a case beside its summary."""
+
+    number: int  # from 1
+    effects: list[Change] | None  # None if it did not run to its end
+    timeline: Json  # empty if the first replication sent no message
 
 
 @dataclass(frozen=True)
@@ -47,6 +58,11 @@ class CaseResult:
         plain, own, differences = map(KpiLookup, (self.plain_kpis, self.kpis, self.differences))
         return Changes(plain, own, differences, self.is_exact)
 
+    def details(self, number: int) -> CaseDetails:
+        changes, first = self.changes, self.messages.filter(replication=1)
+        effects = changes.headline(EFFECT_KPIS) if changes else None
+        return CaseDetails(number, effects, timeline(first, self.changed_at) if len(first) else {})
+
     def summary(self) -> dict[str, Any]:
         faults = self.messages["fault"].drop_nulls().value_counts().sort("fault")
         return {
@@ -68,6 +84,10 @@ class CaseResult:
             for name, frame in zip(CASE_FILES, frames, strict=True)
             if frame is not None
         }
+
+
+def case_title(name: str) -> str:
+    return "The main run" if name == MAIN else name
 
 
 def overall(verdicts: Sequence[str]) -> str:

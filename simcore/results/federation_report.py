@@ -8,11 +8,11 @@ from pathlib import Path
 
 import polars as pl
 
-from simcore.charts.timeline import timeline
+from simcore.experiments.options import RunOptions
 from simcore.results import tables
-from simcore.results.cases import CASE_FILES, EFFECT_KPIS, CaseResult, overall
+from simcore.results.cases import CASE_FILES, CaseResult, overall
 from simcore.results.folder import staged
-from simcore.results.report import render_page
+from simcore.results.templating import render_file
 from simcore.results.trust.verdict import Trust
 
 _OF_A_RUN = ("summary.json", "report.html", "road_kpis.csv", "sensor_counts.csv", "decisions.csv")
@@ -20,7 +20,7 @@ _OF_A_RUN = ("summary.json", "report.html", "road_kpis.csv", "sensor_counts.csv"
 
 @contextmanager
 def write_cases(
-    out: Path | None, name: str
+    out: Path | None, name: str, options: RunOptions
 ) -> Iterator[Callable[[Sequence[CaseResult], Trust], None]]:
     """It claims the folder at once, so that no long series is run for nothing.
 
@@ -44,28 +44,30 @@ def write_cases(
                         (own / file).write_bytes(content)
             for empty in (each for each in out.glob("cases/*/") if not any(each.iterdir())):
                 empty.rmdir()
-            _write_totals(name, cases, trust, folder)
+            _write_totals(name, options, cases, trust, folder)
 
         yield finish
 
 
-def _write_totals(name: str, cases: Sequence[CaseResult], trust: Trust, folder: Path) -> None:
+def _write_totals(
+    name: str, options: RunOptions, cases: Sequence[CaseResult], trust: Trust, folder: Path
+) -> None:
     summaries = [case.summary() | {"folder": _folder_of(n, case)} for n, case in enumerate(cases)]
     summary = json.dumps({"scenario": name, "trust": trust.as_dict(), "cases": summaries}, indent=2)
     (folder / "federation.json").write_text(summary + "\n", encoding="utf-8")
     rows = [(c.name, c.verdict, " ".join(c.reasons), _folder_of(n, c)) for n, c in enumerate(cases)]
     table = pl.DataFrame(rows, schema=["case", "verdict", "reasons", "folder"], orient="row")
     (folder / "cases.csv").write_bytes(tables.figures_csv(table))
-    page = render_page(
+    page = render_file(
         "federation.html",
-        name=name,
+        "co-simulation",
+        name,
         trust=trust,
         answer=overall([case.verdict for case in cases]),
-        cases=list(zip(cases, summaries, strict=True)),
-        timelines=[
-            timeline(case.messages.filter(replication=1), case.changed_at) for case in cases
-        ],
-        effect_kpis=EFFECT_KPIS,
+        replications=options.replications or 1,
+        seed=options.seed,
+        cases=summaries,
+        shown=[case.details(number) for number, case in enumerate(cases, 1)],
     )
     (folder / "federation.html").write_bytes(page)
 

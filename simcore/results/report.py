@@ -1,24 +1,16 @@
-"""report.html: one file that opens offline."""
+"""The report.html of a run and of a comparison."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from importlib.resources import files
 from typing import Any
-
-import jinja2
-from pydantic_core import to_json
 
 from simcore.arrays import Floats
 from simcore.atlas.outline import Outline
 from simcore.charts.delay_profile import delay_profile
 from simcore.charts.figure import Json, line_colour
-from simcore.charts.junction_map import light_map
-from simcore.charts.labels import LABELS, long_estimate
-from simcore.charts.network_map import network_map
 from simcore.charts.time_distance import time_distance
-from simcore.clock import format_clock
 from simcore.experiments.options import RunOptions
-from simcore.findings import Finding, counted
+from simcore.findings import Finding
 from simcore.kpis.causes import Causes
 from simcore.kpis.directions import Direction
 from simcore.kpis.events import events_in_words, events_of_both
@@ -26,22 +18,19 @@ from simcore.kpis.tally import Tally
 from simcore.observed.coverage import Coverage
 from simcore.results.changes import Changes
 from simcore.results.disruption_cost import DisruptionCost
-from simcore.results.finding_groups import grouped
 from simcore.results.fleet import Fleet
 from simcore.results.footing import Footing, assumptions_among
 from simcore.results.headline import (
     HEADLINE_KPIS,
     TABLE_KPIS,
     KpiLookup,
-    is_least_punctual,
-    level_with,
     on_time,
     worst_loss,
 )
 from simcore.results.road_changes import RoadChanges, answer_of
-from simcore.results.roads import SHOWN_ROAD_KPIS, RoadResults
+from simcore.results.roads import RoadResults
+from simcore.results.templating import render_file
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
-from simcore.results.wording import cause_sentence, lights_sentence, where_in_words
 
 _MAP_KPIS = (
     "punctuality",
@@ -55,19 +44,6 @@ _MAP_KPIS = (
     "speed_kmh",
 )
 _LOSSES_LISTED = 8
-_LIGHTS_LISTED = 10
-
-_templates = jinja2.Environment(
-    loader=jinja2.PackageLoader("simcore.results"),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-)
-# A city's charts hold a million numbers, which Python's own encoder is slow to write.
-_templates.policies["json.dumps_function"] = lambda value, **how: to_json(value, **how).decode()
-_templates.policies["json.dumps_kwargs"] = {"ensure_ascii": True, "inf_nan_mode": "null"}
-_templates.filters |= {"counted": counted, "clock": lambda seconds: format_clock(seconds)[:-3]}
-_templates.filters |= {"grouped": grouped, "long_estimate": long_estimate, "cause": cause_sentence}
 
 
 @dataclass(frozen=True)
@@ -87,48 +63,47 @@ class Report:
     causes: Causes = field(default_factory=Causes)
 
     def render(self) -> bytes:
-        has_trams = bool(self.tally.scope.schedule.trip_names)
+        scope, roads, footing = self.tally.scope, self.roads, self.footing
         assumptions = assumptions_among(self.findings)
+        remarks = [each for each in self.findings if each not in assumptions]
         shared = {
             **vars(self),
-            **_road_context(self.roads, self.outline),
-            "has_trams": has_trams,
             "is_observed": bool(self.coverage),
-            "count": self.footing.replications if self.footing else self.tally.count,
+            "count": footing.replications if footing else self.tally.count,
+            "varies": bool(footing and footing.varies),
             "assumptions": assumptions,
-            "findings": [each for each in self.findings if each not in assumptions],
+            "remarks": remarks,
+            "findings_link": "#findings" if remarks else "",
         }
-        if not has_trams:
-            return render_page("road_report.html", **shared)
-        scope, kpis = self.tally.scope, KpiLookup(self.tally.kpis())
-        spread = self.tally.spread.bounds()
-        losses, lights = self.tally.losses(self.causes), self.tally.lights()
-        lines, worst = scope.schedule.line_names, worst_loss(losses, kpis)
-        return render_page(
+        if roads and not scope.schedule.trip_names:
+            return render_file(
+                "roads.html", "report", self.name, **shared, road_basis=roads.basis()
+            )
+        kpis, spread = KpiLookup(self.tally.kpis()), self.tally.spread.bounds()
+        losses = self.tally.losses(self.causes)
+        worst = worst_loss(losses, kpis)
+        return render_file(
             "report.html",
+            "report",
+            self.name,
             **shared,
             scope=scope,
+            schedule=scope.schedule,
             kpis=kpis,
-            headline_kpis=HEADLINE_KPIS,
+            tile_kpis=HEADLINE_KPIS,
             table_kpis=TABLE_KPIS,
+            map_kpis=[kpi for kpi in _MAP_KPIS if kpis.by_stop(kpi)],
+            stop_link=None,
             on_time=on_time(kpis, self.coverage.events(scope.at) if self.coverage else scope.at),
             events=events_in_words(scope.at, self.coverage.findings() if self.coverage else ()),
+            journey=roads and f"{roads.answer()} {roads.trouble()}",
             worst=worst,
-            worst_where=worst and where_in_words(worst, self.outline.name),
-            is_least_punctual=worst and is_least_punctual(worst.line, kpis),
-            level=worst and level_with(worst.line, kpis),
+            worst_link="#along",
             losses=[loss for n, loss in enumerate(losses) if n < _LOSSES_LISTED or loss is worst],
             losses_listed=_LOSSES_LISTED,
-            lights=lights[:_LIGHTS_LISTED],
-            lights_in_words=lights and lights_sentence(lights),
-            light_map=light_map(self.outline, lights) if lights else None,
-            colours={line: line_colour(line, lines) for line in lines},
-            maps={
-                kpi: network_map(self.outline, LABELS[kpi], by_stop, faults=self.trust.errors)
-                for kpi in _MAP_KPIS
-                if (by_stop := kpis.by_stop(kpi))
-            },
-            charts=[self._charts(direction, spread) for direction in scope.directions.all],
+            lights=self.tally.lights(),
+            colour_of=lambda line: line_colour(line, scope.schedule.line_names),
+            directions=[self._charts(direction, spread) for direction in scope.directions.all],
         )
 
     def _charts(self, direction: Direction, spread: Floats) -> Json:
@@ -158,43 +133,22 @@ def render_comparison(
     assumptions: Sequence[Finding],
     roads: RoadChanges | None = None,
 ) -> bytes:
-    return render_page(
+    base, variant = summary["base"], summary["variant"]
+    return render_file(
         "comparison.html",
-        changes=changes,
+        "comparison",
+        f"{variant['scenario']} against {base['scenario']}",
         summary=summary,
+        answer=answer_of(changes, roads.changes if roads else None),
         trust=Trust.from_dict(summary.get("trust")),
         footing=footing,
         assumptions=assumptions,
-        maps={kpi: changes.map(outline, kpi) for kpi in changes.mapped_kpis()},
-        line_kpis=changes.line_kpis(),
-        events=events_of_both(summary["base"]["kpi_at"], summary["variant"]["kpi_at"]),
-        answer=answer_of(changes, roads.changes if roads else None),
-        has_trams=bool(changes.headline()) or not roads,
-        **_road_context(roads, outline),
+        seed=summary["seed"],
+        is_deterministic=summary["deterministic"],
+        changes=changes,
+        outline=outline,
+        map_kpis=changes.mapped_kpis(),
+        events=events_of_both(base["kpi_at"], variant["kpi_at"]),
+        roads=roads,
+        has_roads_on_one_side=("road" in base) != ("road" in variant),
     )
-
-
-def _road_context(roads: RoadResults | RoadChanges | None, outline: Outline) -> dict[str, object]:
-    if not roads:
-        return {"roads": None}
-    maps = {kpi: roads.map(kpi, outline.track) for kpi in SHOWN_ROAD_KPIS}
-    return {"roads": roads, "road_kpis": SHOWN_ROAD_KPIS, "road_maps": maps}
-
-
-def render_trust(macro: str, trust: Trust, *arguments: object) -> str:
-    """A macro of trust.html, for pages that are made elsewhere."""
-    return str(getattr(_templates.get_template("trust.html").module, macro)(trust, *arguments))
-
-
-def render_page(template: str, **context: object) -> bytes:
-    """Encoded piece by piece, since a city's page as one text takes several times the memory."""
-    static = files("simcore.charts") / "static"
-    own = (static / name for name in ("figures.js", "paper.js", "tables.js"))
-    scripts = (files("plotly") / "package_data" / "plotly.min.js", *own)
-    pieces = _templates.get_template(template).generate(
-        labels=LABELS,
-        style=(static / "theme.css").read_text("utf-8"),
-        scripts=[script.read_text("utf-8") for script in scripts],
-        **context,
-    )
-    return b"".join(piece.encode() for piece in pieces)

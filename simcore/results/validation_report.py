@@ -1,6 +1,6 @@
 """How well a calibrated model fits, as plain data that a file or a page can show."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,12 +9,12 @@ from simcore.calibration.calibrating import Calibration
 from simcore.calibration.validation import ENOUGH, SIGNIFICANCE
 from simcore.charts.figure import Json
 from simcore.charts.validation import ShownInterval, error_map, running_time_curves
-from simcore.findings import counted
+from simcore.findings import Finding, counted
 from simcore.inputs.settings.keys import MeasuredAt
 from simcore.kpis.events import measurable, where
 from simcore.kpis.schedule import Schedule
 from simcore.observed.measures import INTERVAL
-from simcore.results.report import render_page
+from simcore.results.templating import render_file
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
 from simcore.scenario.scenario import Scenario
 
@@ -76,8 +76,16 @@ class ValidationReport:
             trust=trust.as_dict(),
         )
 
-    def render(self) -> bytes:
-        return render_page("validation.html", report=self, trust=Trust.from_dict(self.trust))
+    def render(self, findings: Sequence[Finding]) -> bytes:
+        trust = Trust.from_dict(self.trust)
+        return render_file(
+            "calibration.html",
+            "calibration",
+            self.name,
+            report=self,
+            trust=trust,
+            findings=findings,
+        )
 
 
 def _rows(scenario: Scenario, calibration: Calibration) -> list[dict[str, Any]]:

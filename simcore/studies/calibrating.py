@@ -179,6 +179,6 @@ def calibrate(
         with staged(Path(out)) as folder:
             (folder / "validation.csv").write_bytes(tables.figures_csv(result.intervals))
             write_summary(folder, result.summary)
-            (folder / "report.html").write_bytes(report_of(result).render())
+            (folder / "report.html").write_bytes(report_of(result).render(calibration.findings))
             write_scenario(Path(out, "scenario"), files_of(result, scenario))
     return result

@@ -103,7 +103,7 @@ def run_federation(
     )
     with tempfile.TemporaryDirectory(prefix="railcast-") as scratch:
         series = Series(federation, chosen, options, Path(scratch), address)
-        with write_cases(out, federation.plain.name) as finish:
+        with write_cases(out, federation.plain.name, options) as finish:
             series.run(goes_on)
             judge = _Judge(series)
             results = [judge(n, out if n == 0 else None) for n in range(len(chosen))]

@@ -19,7 +19,7 @@ from simcore.recording.asking import USUAL_SECONDS, ask
 from simcore.recording.folder import ArchiveFolder, RecordingError, opened
 from simcore.recording.gaps import GAPS, recorded_share
 from simcore.results.folder import staged, write_summary
-from simcore.results.report import render_page
+from simcore.results.templating import render_file
 from simcore.results.trust.verdict import Trust
 
 _FEWEST_POLLS, _SHORTEST_PAUSE = 10, 0.2  # of a short recording; s
@@ -143,13 +143,20 @@ class RecordingReport:
             "gaps": [gap.row(archive.zone) for gap in state.gaps],
             "findings": [finding.as_dict() for finding in self.findings],
         }
-        gaps = [
-            (gap.start.astimezone(archive.zone), duration(gap.seconds), gap.reason)
-            for gap in state.gaps[-_GAPS_SHOWN:]
-        ]
+        page = render_file(
+            "recording.html",
+            "recording",
+            state.host,
+            scripts=(),
+            summary=summary,
+            trust=self.trust,
+            answer=self.answer,
+            gaps=state.gaps[-_GAPS_SHOWN:],
+            gap_count=len(state.gaps),
+            zone=archive.zone,
+        )
         with staged(archive.path) as folder:
             write_summary(folder, summary)
-            page = render_page("recording.html", report=self, summary=summary, gaps=gaps)
             (folder / "report.html").write_bytes(page)
 
     def _doubts(self) -> Iterator[Finding]:

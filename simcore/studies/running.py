@@ -30,11 +30,11 @@ from simcore.results.folder import staged, write_summary
 from simcore.results.footing import Footing
 from simcore.results.headline import KpiLookup, worst_loss
 from simcore.results.lights import light_frame, light_summaries
+from simcore.results.loss_wording import lights_sentence, loss_sentences
 from simcore.results.report import Report
 from simcore.results.roads import RoadResults
 from simcore.results.trust.judging import judge_run
 from simcore.results.trust.verdict import Trust
-from simcore.results.wording import lights_sentence, loss_sentences
 from simcore.scenario.chance import varies
 from simcore.scenario.intervals import Intervals
 from simcore.scenario.scenario import Scenario

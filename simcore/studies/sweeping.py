@@ -8,8 +8,6 @@ from pathlib import Path
 import polars as pl
 
 from simcore.atlas.titles import stop_titles
-from simcore.charts.figure import Json
-from simcore.charts.series import series
 from simcore.edits.edit import Edit
 from simcore.edits.file import read_edits, write_edits
 from simcore.experiments.deadlock import DeadlockError
@@ -23,9 +21,9 @@ from simcore.results import tables
 from simcore.results.changes import COMPARED_KPIS, Change
 from simcore.results.folder import staged, write_summary
 from simcore.results.footing import Footing, assumptions_among
-from simcore.results.ranking import Best
-from simcore.results.report import render_page
 from simcore.results.roads import SHOWN_ROAD_KPIS
+from simcore.results.sweep_report import SweepRow, SweepTable
+from simcore.results.templating import render_file
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
 from simcore.scenario.scenario import Scenario, draft_from_files
 from simcore.studies.comparing import ComparisonResult, changes_of, compare, road_changes_of
@@ -152,40 +150,25 @@ def _rows(points: list[SweepPoint]) -> Iterator[tuple[object, ...]]:
             yield point.value, line, kpi, *figures, change.verdict
 
 
-def _best(points: list[SweepPoint]) -> Best | None:
-    """By the first KPI that tells the values apart, or else sets them all apart from the base."""
-    sound = [point for point in points if not point.trust.is_unsound]
-    by_kpi = (
-        Best.of([(point.name, change) for point in sound if (change := point.of(kpi))])
-        for kpi in _RANKED_BY
-    )
-    found = filter(None, by_kpi)
-    return max(found, key=lambda best: (best.is_ahead, best.is_news), default=None)
-
-
 def _report(base: Scenario, points: list[SweepPoint], title: str, options: RunOptions) -> bytes:
-    charts: dict[str, Json] = {}
-    values = [point.value for point in points]
-    best = _best(points)
-    for kpi in dict.fromkeys(
-        (best.change.kpi if best else "delay_mean", "delay_mean", *COMPARED_KPIS, *SHOWN_ROAD_KPIS)
-    ):
-        changes = [point.of(kpi) for point in points]
-        if kpi == "missed" and not any(each and each.difference[0] for each in changes):
-            continue
-        if known := next(filter(None, changes), None):
-            estimates = [
-                change.variant if change and not point.trust.is_unsound else None
-                for point, change in zip(points, changes, strict=True)
-            ]
-            charts[kpi] = series(title, values, known.label, estimates, {"The base": known.base})
-    return render_page(
+    def table(kpi: str) -> SweepTable:
+        rows = [SweepRow(p.value, p.name, p.trust, p.of(kpi), str(p.failure or "")) for p in points]
+        return SweepTable(kpi, title, rows)
+
+    # The answer goes by the first KPI that tells the values apart, or else all from the base.
+    found = filter(None, (table(kpi).best() for kpi in _RANKED_BY))
+    best = max(found, key=lambda best: (best.is_ahead, best.is_news), default=None)
+    kpis = (best.change.kpi if best else "delay_mean", "delay_mean", *COMPARED_KPIS)
+    return render_file(
         "sweep.html",
-        name=base.name,
-        points=points,
+        "sweep",
+        base.name,
         trust=trust_of(points),
         best=best,
-        charts=charts,
+        tables=[
+            each for each in map(table, dict.fromkeys(kpis + SHOWN_ROAD_KPIS)) if each.is_of_use
+        ],
+        is_active=False,
         options=options,
         footing=footing_of(base, points),
         assumptions=assumptions_among(base.findings),

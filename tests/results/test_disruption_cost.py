@@ -1,6 +1,5 @@
 """What the results say of disruptions, signals and the fleet."""
 
-import json
 import re
 
 import plotly.graph_objects as go
@@ -14,12 +13,12 @@ from simcore.experiments.replications import replicate
 from simcore.results.disruption_cost import DisruptionCost
 from tests.building import EIGHT, HALTING, straight_line
 from tests.disrupting import disrupted, diverted, turned_short
+from tests.pictures import figures_in
 
 
 def report_figures(plan, folder):
     plan.run(replications=2, out=folder)
-    page = (folder / "report.html").read_text("utf-8")
-    return json.loads(re.search(r'id="figures"[^>]*>(.*?)</script>', page)[1])
+    return figures_in(folder / "report.html")
 
 
 def by_name(figure):

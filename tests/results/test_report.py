@@ -1,6 +1,5 @@
 """report.html, in a real browser."""
 
-import json
 import re
 
 import plotly.graph_objects as go
@@ -9,7 +8,7 @@ from playwright.sync_api import expect
 
 import simcore
 from tests.building import EIGHT, straight_line
-from tests.pictures import saved_picture
+from tests.pictures import figures_in, saved_picture
 
 HOSTILE = "</script><img src=x onerror=alert(1)><b>%{x}"
 
@@ -22,9 +21,7 @@ def report(city, tmp_path_factory):
 
 
 def test_every_figure_is_valid_for_plotly(report):
-    figures = json.loads(
-        re.search(r'id="figures"[^>]*>(.*?)</script>', report.read_text("utf-8"))[1]
-    )
+    figures = figures_in(report)
     charts = [chart for direction in figures["directions"] for chart in direction.values()]
     assert len(charts) == 7 * 2 * 2
     for figure in [*figures["maps"].values(), *charts]:

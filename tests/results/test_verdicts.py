@@ -11,7 +11,7 @@ import simcore
 from simcore.charts.labels import LABELS
 from simcore.results.changes import Changes
 from simcore.results.headline import KpiLookup
-from simcore.results.ranking import Best
+from simcore.results.sweep_report import Best
 from tests.building import HALTING, straight_line
 from tests.commands import railcast
 from tests.timetables import slow_stop, trunk

@@ -101,7 +101,7 @@ def _stop_id(scenario: "Scenario", given: str) -> str:
 
 def _summarise(analysis: "Analysis", scenario: "Scenario") -> None:
     from simcore.results.headline import KpiLookup, on_time
-    from simcore.results.wording import cause_sentence
+    from simcore.results.loss_wording import cause_sentence
 
     answer = on_time(KpiLookup(analysis.kpis), analysis.at)
     say_answer(analysis.trust, answer, footing=analysis.footing)

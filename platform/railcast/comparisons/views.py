@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST, require_safe
 from railcast.accounts.models import user_of
 from railcast.comparisons.access import comparison_for, sweep_for
 from railcast.comparisons.concluding import changes_of, differences_csv, road_differences_csv
-from railcast.comparisons.models import Comparison, Sweep
+from railcast.comparisons.models import Comparison
 from railcast.comparisons.roads import road_changes_of
 from railcast.comparisons.starting import cancel_sweep, delete_comparison, edit_at
 from railcast.pages.confirming import confirmed_deletion
@@ -16,14 +16,11 @@ from railcast.pages.queries import chosen
 from railcast.runs.reading import Results, disruption_cost_of
 from railcast.scenarios.models import Right
 from railcast.scenarios.stored_edits import choices_of, describe_edits, edits_of
-from simcore.charts.figure import Json
-from simcore.charts.series import series
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.events import events_of_both
-from simcore.results.changes import Change
-from simcore.results.ranking import Best
 from simcore.results.roads import SHOWN_ROAD_KPIS
+from simcore.results.sweep_report import SweepRow, SweepTable
 
 
 @require_safe
@@ -39,27 +36,17 @@ def comparison(request: HttpRequest, comparison_id: int) -> HttpResponse:
     if comparison.status == Comparison.Status.DONE:
         changes = changes_of(comparison)
         kpis = changes.mapped_kpis(KPIS)
-        kpi = chosen(request, "kpi", kpis)
-        outline = Results.of(comparison.variant).plan.outline
         context |= {
             "changes": changes,
-            "has_trams": bool(changes.headline()),
             "events": events_of_both(comparison.base.kpi_at, comparison.variant.kpi_at),
             "cost": disruption_cost_of(comparison.variant),
-            "kpi": kpi,
-            "kpi_choices": kpis,
-            "map": changes.map(outline, kpi),
-            "line_kpis": changes.line_kpis(),
-            "lines": changes.by_line().items(),
+            "outline": Results.of(comparison.variant).plan.outline,
+            "map_kpis": kpis,
+            "kpi": chosen(request, "kpi", kpis),
+            "roads": road_changes_of(comparison),
+            "road_kpi": chosen(request, "road_kpi", SHOWN_ROAD_KPIS),
+            "has_roads_on_one_side": comparison.base.has_roads != comparison.variant.has_roads,
         }
-        if roads := road_changes_of(comparison):
-            road_kpi = chosen(request, "road_kpi", SHOWN_ROAD_KPIS)
-            context |= {
-                "roads": roads,
-                "road_kpi": road_kpi,
-                "road_kpis": SHOWN_ROAD_KPIS,
-                "road_map": roads.map(road_kpi, outline.track),
-            }
     return render(request, "comparisons/comparison.html", context)
 
 
@@ -92,22 +79,19 @@ def sweep(request: HttpRequest, sweep_id: int) -> HttpResponse:
     done = [point for point in points if point.status == Comparison.Status.DONE]
     lines = Results.of(sweep.base).plan.schedule.line_names if done and kpi in KPIS else []
     line = chosen(request, "line", [ALL, *lines])
-    changes = [_change(each, kpi, line) if each in done else None for each in points]
-    values = [point.value or 0.0 for point in points]
-    edits = [edit_at(sweep, value) for value in values]
-    rows = list(zip(describe_edits(sweep.base.version, edits), points, changes, strict=True))
-    usable = [None if point.variant.trust.is_unsound else change for _, point, change in rows]
-    known = [(row[0], c) for row, c in zip(rows, usable, strict=True) if c]
+    edits = [edit_at(sweep, point.value or 0.0) for point in points]
+    names = describe_edits(sweep.base.version, edits)
+    rows = [_row(*each, kpi, line) for each in zip(points, names, strict=True)]
+    table = SweepTable(kpi, edit_at(sweep, sweep.values[0]).title_of(sweep.varied), rows)
     context = {
         "sweep": sweep,
         "is_active": is_active,
-        "rows": rows,
-        "best": Best.of(known),
+        "tables": [table],
+        "best": table.best(),
         "kpi": kpi,
         "kpi_choices": kpis,
         "line": line,
         "lines": lines,
-        "chart": known and _sweep_chart(sweep, values, usable, known[0][1]),
         "can_edit": sweep.scenario.allows(user_of(request), Right.EDIT),
     }
     return render(request, "comparisons/sweep.html", context)
@@ -120,13 +104,10 @@ def cancel(request: HttpRequest, sweep_id: int) -> HttpResponse:
     return redirect(sweep)
 
 
-def _change(point: Comparison, kpi: str, line: str) -> Change | None:
-    return point.of_network.of(kpi) if line == ALL else changes_of(point).of(kpi, line)
-
-
-def _sweep_chart(
-    sweep: Sweep, values: list[float], changes: list[Change | None], any_one: Change
-) -> Json:
-    title = edit_at(sweep, sweep.values[0]).title_of(sweep.varied)
-    estimates = [change.variant if change else None for change in changes]
-    return series(title, values, any_one.label, estimates, {"The base": any_one.base})
+def _row(point: Comparison, name: str, kpi: str, line: str) -> SweepRow:
+    change, remark = None, point.error or "Running…"
+    if point.status == Comparison.Status.DONE:
+        changes = point.of_network if line == ALL else changes_of(point)
+        change, remark = changes.of(kpi, line), ""
+    link = point.get_absolute_url()
+    return SweepRow(point.value or 0.0, name, point.variant.trust, change, remark, link)

@@ -101,10 +101,6 @@ class Dashboard:
         scenario = self.run.version.scenario
         return not self.is_linked and scenario.allows(user_of(self.request), Right.EDIT)
 
-    @property
-    def assumptions_link(self) -> str:
-        return self.address("assumptions")
-
     def on_one_line(self, line: str | None = None) -> "Dashboard":
         """The line of the filter. With none there, this one or else the first."""
         lines = self.plan.schedule.line_names
@@ -159,8 +155,16 @@ class Dashboard:
             "run": self.run,
             "scenario": self.run.version.scenario,
             "tabs": self._tabs(),
-            "findings_link": self._findings_link(),
             "is_filtered": any(self.request.GET.get(name) for name in FILTERS),
+            # For the templates that are shared with report.html:
+            "trust": self.run.trust,
+            "outline": self.plan.outline,
+            "schedule": self.plan.schedule,
+            "colour_of": self.colour,
+            "link_to": self.link,
+            "download": lambda name: self.address("downloads") + name,
+            "assumptions_link": self.address("assumptions"),
+            "findings_link": self._findings_link(),
         }
         return render(self.request, f"dashboards/{template}.html", shared | context)
 

@@ -8,7 +8,7 @@ from django.http import HttpResponse
 from railcast.dashboards.coverage import coverage_in_words
 from railcast.dashboards.dashboard import Dashboard, of_stop_visits
 from railcast.dashboards.distributions import with_histograms
-from railcast.dashboards.parts import cells, ranked_losses
+from railcast.dashboards.loss_rows import ranked_losses
 from railcast.pages.queries import chosen
 from simcore.charts.by_hour import heat_map
 from simcore.charts.delay_profile import delay_profile, punctuality_profile
@@ -64,7 +64,7 @@ def line(board: Dashboard) -> HttpResponse:
                     title,
                     board.link("stop", stop=stop),
                     board.watch(stop, direction=number),
-                    cells(by_call, _STOP_KPIS, stop=str(call)),
+                    [(each, by_call.get(each, stop=str(call))) for each in _STOP_KPIS],
                 )
                 for call, (stop, title) in enumerate(
                     zip(direction.stops, stops, strict=True), calls.start
@@ -79,7 +79,8 @@ def line(board: Dashboard) -> HttpResponse:
         colour=colour,
         answer=on_time(board.kpis, scope.at),
         worst=ranked_losses(board, board.losses.of_legs, "gained", 1),
-        tiles=cells(board.kpis, HEADLINE_KPIS),
+        kpis=board.kpis,
+        tile_kpis=HEADLINE_KPIS,
         directions=[section(direction) for direction in board.directions(most=2)],
         has_more_directions=len(board.directions(most=3)) > 2,
         kpi=kpi,

@@ -4,26 +4,19 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from railcast.dashboards.dashboard import Dashboard, dashboard_view, of_trams
-from railcast.dashboards.parts import causes_of, cells, ranked_losses
+from railcast.dashboards.loss_rows import causes_of, ranked_losses
 from railcast.pages.queries import chosen
 from railcast.runs.reading import disruption_cost_of
-from simcore.charts.junction_map import junction_map, light_map
-from simcore.charts.labels import LABELS
-from simcore.charts.network_map import network_map
+from simcore.charts.junction_map import junction_map
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.causes import LIGHT
 from simcore.results.headline import (
     HEADLINE_KPIS,
     TABLE_KPIS,
-    is_least_punctual,
-    level_with,
     on_time,
     worst_loss,
 )
 from simcore.results.roads import journey_in_words
-from simcore.results.wording import cause_sentence, lights_sentence, where_in_words
-
-_LIGHTS_LISTED = 15
 
 
 @dashboard_view
@@ -32,46 +25,24 @@ def overview(board: Dashboard) -> HttpResponse:
         return redirect(board.address("roads"))
     if not board.scope.counted.any():
         return board.nothing_selected()
-    kpis, outline, kpi = board.kpis, board.plan.outline, chosen(board.request, "kpi", KPIS)
-    worst, by_stop = worst_loss(board.losses.of_lines, kpis), kpis.by_stop(kpi)
+    run, kpis = board.run, board.kpis
+    worst = worst_loss(board.losses.of_lines, kpis)
     return board.page(
         "overview",
-        answer=on_time(kpis, board.scope.at),
-        journey=board.run.has_roads and journey_in_words(board.run.headline),
-        roads_link=board.link("roads"),
+        kpis=kpis,
+        on_time=on_time(kpis, board.scope.at),
         worst=worst,
-        is_least_punctual=bool(worst and is_least_punctual(worst.line, kpis)),
-        level=worst and level_with(worst.line, kpis),
-        worst_where=worst and where_in_words(worst, outline.name),
-        worst_cause=worst and cause_sentence(worst.cause),
-        worst_link=worst and board.link("line", line=worst.line),
-        worst_row_link=worst and f"{board.link('losses', line=worst.line)}#{board.row_of(worst)}",
-        tiles=cells(kpis, HEADLINE_KPIS),
-        fleet=""
-        if board.run.is_observed
-        else board.plan.fleet.in_words(len(board.plan.schedule.trip_names)),
-        cost=disruption_cost_of(board.run),
-        disruptions=[
-            (each.title, board.link("replay", at=round(each.start)))
-            for each in outline.lineside.disruptions
-        ],
-        kpi=kpi,
-        kpi_choices=KPIS,
-        map=by_stop
-        and network_map(
-            outline,
-            LABELS[kpi],
-            by_stop,
-            lambda stop: board.link("stop", stop=stop),
-            board.run.trust.errors,
-        ),
+        worst_link=worst and f"{board.link('losses', line=worst.line)}#{board.row_of(worst)}",
+        journey=run.has_roads and journey_in_words(run.headline),
+        fleet=board.plan.fleet,
+        tile_kpis=HEADLINE_KPIS,
+        disruption_cost=disruption_cost_of(run),
+        can_watch=not run.is_expired,
+        map_kpis=KPIS,
+        kpi=chosen(board.request, "kpi", KPIS),
+        stop_link=lambda stop: board.link("stop", stop=stop),
         losses=ranked_losses(board, board.losses.of_legs, "gained", 5),
         table_kpis=TABLE_KPIS,
-        lines=[
-            (line, board.colour(line), board.link("line", line=line), cells(kpis, TABLE_KPIS, line))
-            for line in board.plan.schedule.line_names
-            if kpis.is_served(line)
-        ],
     )
 
 
@@ -98,12 +69,5 @@ def losses(board: Dashboard) -> HttpResponse:
         losses=ranked_losses(board, found.of_legs, by, 15),
         junctions=[(plan.junctions[loss.junction], loss) for loss in junctions[:8]],
         map=junction_map(plan.outline, plan.junctions, junctions),
-        lights=[
-            (light, [(line, board.colour(line)) for line in light.lines])
-            for light in lights[:_LIGHTS_LISTED]
-        ],
-        all_lights_link=board.address("downloads") + "light_delays.csv",
-        light_count=len(lights),
-        lights_in_words=lights and lights_sentence(lights),
-        light_map=lights and light_map(plan.outline, lights),
+        lights=lights,
     )

@@ -7,7 +7,7 @@ from django.http import HttpResponse
 
 from railcast.dashboards.dashboard import Dashboard, of_stop_visits
 from railcast.dashboards.distributions import with_histograms
-from railcast.dashboards.parts import cells, ranked_losses
+from railcast.dashboards.loss_rows import ranked_losses
 from railcast.dashboards.selected import kpis_of, losses_of
 from simcore.charts.by_hour import hourly_bars
 from simcore.charts.figure import NO_LINE_COLOUR
@@ -61,7 +61,8 @@ def stop(board: Dashboard) -> HttpResponse:
         unknown=asked not in ("", stop) and f"stop {quoted(asked)}",
         watch=board.watch(stop),
         answer=on_time(kpis, scope.at),
-        tiles=cells(kpis, _KPIS, stop=stop),
+        kpis=kpis,
+        tile_kpis=_KPIS,
         by_hour={
             LABELS[kpi].title: hourly_bars(
                 by_hour.hours, LABELS[kpi], hourly.mean[row, 0], hourly.half_width[row, 0], colour
@@ -73,14 +74,4 @@ def stop(board: Dashboard) -> HttpResponse:
         losses=ranked_losses(board, losses_of(board.results, selection).of_legs, by, 10),
         total_title=total_title,
         table_kpis=_KPIS,
-        lines=[
-            (
-                line,
-                board.colour(line),
-                board.link("line", line=line),
-                cells(kpis, _KPIS, line, stop),
-            )
-            for line in schedule.line_names
-            if kpis.is_served(line, stop)
-        ],
     )

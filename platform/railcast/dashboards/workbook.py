@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import xlsxwriter
 
-from railcast.dashboards.parts import causes_of
+from railcast.dashboards.loss_rows import causes_of
 from railcast.dashboards.selected import kpis_of, losses_of
 from railcast.runs.models import Run
 from railcast.runs.plan import Plan
@@ -20,8 +20,8 @@ from simcore.kpis.losses import LegLoss
 from simcore.kpis.scope import Selection
 from simcore.results.headline import KpiLookup
 from simcore.results.lights import light_frame
+from simcore.results.loss_wording import cause_in_words
 from simcore.results.roads import SHOWN_ROAD_KPIS, RoadResults
-from simcore.results.wording import cause_in_words
 
 Row: TypeAlias = Sequence[str | float | None]
 

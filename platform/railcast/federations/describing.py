@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from railcast.federations.models import case_title
 from simcore.charts.labels import LABELS
 from simcore.clock import format_clock
 from simcore.cosim.plan import Case, Change, Expectation, Fault, Link
 from simcore.cosim.values import Value
 from simcore.inputs.tables.rules import ALL
+from simcore.results.cases import case_title
 
 
 class CaseInWords(NamedTuple):

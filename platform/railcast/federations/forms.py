@@ -1,9 +1,9 @@
 from django import forms
 from django.http import QueryDict
 
-from railcast.federations.models import case_title
 from railcast.runs.forms import CountForm
 from simcore.cosim.plan import Plan
+from simcore.results.cases import case_title
 
 
 class CosimulationForm(CountForm):

@@ -7,11 +7,7 @@ from django.urls import reverse
 from railcast.jobs.models import Job, JobFile
 from railcast.runs.models import Judged
 from railcast.scenarios.models import Version
-from simcore.cosim.plan import MAIN
-
-
-def case_title(name: str) -> str:
-    return "The main run" if name == MAIN else name
+from simcore.results.cases import case_title
 
 
 class Cosimulation(Job, Judged):

@@ -15,8 +15,7 @@ from railcast.scenarios.models import Content
 from railcast.scenarios.quotas import require_room
 from railcast.scenarios.versions import lock_scenario
 from simcore import FederationResult, Finding
-from simcore.charts.timeline import timeline
-from simcore.results.cases import EFFECT_KPIS, CaseResult, overall
+from simcore.results.cases import CaseResult, overall
 
 
 def store_results(
@@ -65,12 +64,11 @@ def store_results(
 def _judged(
     cosimulation: Cosimulation, number: int, case: CaseResult, summary: dict[str, Any]
 ) -> JudgedCase:
-    effects = changes.headline(EFFECT_KPIS) if (changes := case.changes) else []
-    first = case.messages.filter(replication=1)
+    details = case.details(number)
     return JudgedCase(
         cosimulation=cosimulation,
         number=number,
         summary=storable(summary),
-        effects=storable([asdict(change) for change in effects]),
-        timeline=storable(timeline(first, case.changed_at)) if len(first) else {},
+        effects=storable([asdict(change) for change in details.effects or []]),
+        timeline=storable(details.timeline),
     )

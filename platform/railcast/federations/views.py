@@ -16,7 +16,7 @@ from railcast.jobs.views import progress_of
 from railcast.pages.confirming import confirmed_deletion
 from railcast.pages.queries import whole_number
 from railcast.scenarios.models import Right
-from simcore.results.cases import CASE_FILES, PASS
+from simcore.results.cases import CASE_FILES, PASS, CaseDetails
 from simcore.results.changes import Change
 
 
@@ -79,14 +79,13 @@ def _results(cosimulation: Cosimulation, asked: int | None) -> dict[str, object]
     cases, stored = list(cosimulation.listed_cases()), cosimulation.downloads
     case = min(cases, key=lambda each: (each.number != asked, each.summary["verdict"] == PASS))
     paths = {name: str(PurePosixPath(case.summary["folder"], name)) for name in CASE_FILES}
-    slowest = max((each["most"] for each in case.summary["latency"]), default=None)
+    files = {name: path for name, path in paths.items() if path in stored}
+    effects = [Change(**each) for each in case.effects] if "kpis.csv" in files else None
+    expected = zip(cases, _expectations(cosimulation), strict=True)
     return {
-        "cases": list(zip(cases, _expectations(cosimulation), strict=True)),
-        "case": case,
-        "faults": sum(case.summary["faults"].values()),
-        "slowest_ms": slowest and 1000 * slowest,
-        "effects": [Change(**each) for each in case.effects],
-        "files": {name: path for name, path in paths.items() if path in stored},
+        "cases": [each.summary | {"expected": words} for each, words in expected],
+        "shown": [CaseDetails(case.number, effects, case.timeline)],
+        "files": files,
     }
 
 

@@ -64,11 +64,15 @@ class Study(Job):
         return Trust.from_dict(self.summary.get("trust"))
 
     @property
+    def varies(self) -> bool:
+        """Whether chance had a part in the check of an advice."""
+        return bool(self.summary.get("varies", True))
+
+    @property
     def footing(self) -> Footing | None:
-        """Of advice."""
+        """What an advice rests on."""
         generation = self.version.generations.only("facts", "version").last()
-        varies = self.summary.get("varies", True)
-        return generation.footing(self.steps, varies=varies) if generation else None
+        return generation.footing(self.steps, varies=self.varies) if generation else None
 
     @property
     def fitted_sets(self) -> list[ObservedSet]:

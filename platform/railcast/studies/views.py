@@ -29,7 +29,8 @@ def page(request: HttpRequest, study_id: int) -> HttpResponse:
     if study.status != Study.Status.DONE:
         return render(request, "studies/unfinished.html", context | {"job": study})
     if study.kind == Study.Kind.CALIBRATION:
-        context |= _validation(study, whole_number(request, "interval") or 0)
+        place = whole_number(request, "interval") or 0
+        context["place"] = place if 0 <= place < len(study.report["intervals"]) else 0
     return render(request, f"studies/{study.kind}.html", context | {"report": study.report})
 
 
@@ -72,17 +73,3 @@ def delete(request: HttpRequest, study_id: int) -> HttpResponse:
     return confirmed_deletion(
         request, study, f"the {study.kind}", loss, lambda: delete_study(study), study.get_tab_url()
     )
-
-
-def _validation(study: Study, place: int) -> dict[str, Any]:
-    intervals, findings = study.report["intervals"], study.listed_findings()
-    place = place if 0 <= place < len(intervals) else 0
-    flagged = [
-        finding for finding in findings if finding.code in ("calibration.off", "calibration.bound")
-    ]
-    return {
-        "place": place,
-        "interval": intervals[place] if intervals else None,
-        "flagged": flagged,
-        "findings": [finding for finding in findings if finding not in flagged],
-    }

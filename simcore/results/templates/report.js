@@ -1,9 +1,6 @@
+// The section "Delay along a line" of report.html.
 const figures = JSON.parse(document.getElementById("figures").textContent);
 const element = (id) => document.getElementById(id);
-
-function drawMap() {
-  if (element("map")) drawFigure(element("map"), figures.maps[element("kpi").value]);
-}
 
 function drawDirection() {
   const { delay, timeDistance } = figures.directions[element("direction").value];
@@ -25,13 +22,6 @@ function drawOtherWay(chosen) {
   drawFigure(element("other-delay"), figures.directions[other.value].delay);
 }
 
-function drawAll() {
-  drawMap();
-  drawDirection();
-  if (figures.lights) drawFigure(element("light-map"), figures.lights);
-}
-
-element("kpi")?.addEventListener("change", drawMap);
 element("direction").addEventListener("change", drawDirection);
 for (const link of document.querySelectorAll("[data-direction]")) {
   link.addEventListener("click", () => {
@@ -39,5 +29,5 @@ for (const link of document.querySelectorAll("[data-direction]")) {
     drawDirection();
   });
 }
-matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawAll);
-drawAll();
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawDirection);
+drawDirection();

@@ -1,7 +1,7 @@
 """Filters and tags for every template."""
 
-import json
 import secrets
+from collections.abc import Iterable
 from datetime import datetime
 
 from django import template
@@ -15,7 +15,7 @@ from simcore.charts.labels import LABELS, duration, long_estimate
 from simcore.clock import format_clock
 from simcore.findings import counted
 from simcore.kpis.estimates import Estimate
-from simcore.results.report import render_trust
+from simcore.results.templating import render_embedded, render_macro
 from simcore.results.trust.verdict import Trust
 
 register = template.Library()
@@ -39,16 +39,6 @@ def clock(seconds: float) -> str:
 @register.filter
 def clock_seconds(seconds: float) -> str:
     return format_clock(seconds)
-
-
-@register.filter
-def percent(share: float) -> str:
-    return f"{100 * share:g}%"
-
-
-@register.filter
-def signed_percent(share: float) -> str:
-    return f"{share:+z.1%}".replace("-", "−")
 
 
 @register.filter
@@ -84,7 +74,7 @@ def kpi_title(kpi: str) -> str:
 
 @register.filter
 def trust_badge(trust: Trust) -> SafeString:
-    return mark_safe(render_trust("badge", trust))
+    return mark_safe(render_macro("trust_badge", trust))
 
 
 @register.simple_block_tag(takes_context=True)
@@ -93,16 +83,28 @@ def opening(
 ) -> SafeString:
     """A result's heading with its trust. An unsound one opens with its cause instead."""
     findings = context.get("findings_link", "")
-    return mark_safe(render_trust("opening", trust, content, keeps_answer, findings))
+    return mark_safe(render_macro("opening", trust, content, keeps_answer, findings))
 
 
 @register.simple_tag
 def chart(figure: Json, description: str, kind: str = "") -> SafeString:
-    data = json.dumps(figure, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    return format_html(
-        '<div class="scrolls"><figure class="chart {}" aria-label="{}">'
-        '<script type="application/json">{}</script></figure></div>',
-        kind,
-        description,
-        mark_safe(data),
-    )
+    return mark_safe(render_macro("chart", figure, description, kind))
+
+
+@register.simple_tag
+def kpi_select(label: str, kpis: Iterable[str], chosen: str) -> SafeString:
+    return mark_safe(render_macro("kpi_select", "kpi", label, kpis, chosen))
+
+
+@register.simple_tag(takes_context=True)
+def result(context: template.Context, name: str, **more: object) -> SafeString:
+    """Renders a template of `simcore.results`, with this page's variables and the `more`."""
+    variables = {str(key): value for key, value in context.flatten().items()}
+    return mark_safe(render_embedded(name, variables | more))
+
+
+@register.simple_block_tag(takes_context=True)
+def slot(context: template.Context, content: SafeString, name: str) -> str:
+    """Keeps its content for the slot of this name in the `{% result %}` that follows."""
+    context["slots"] = {**(context.get("slots") or {}), name: content}
+    return ""

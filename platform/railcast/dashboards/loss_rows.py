@@ -1,15 +1,12 @@
-"""Tiles and table rows that several pages show."""
+"""The rows of the table of lost time, which several pages show."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from railcast.dashboards.dashboard import Dashboard
-from simcore.charts.labels import LABELS
-from simcore.inputs.tables.rules import ALL
 from simcore.kpis.causes import HINDRANCES
 from simcore.kpis.losses import LegLoss, by_delay
-from simcore.results.headline import KpiLookup
-from simcore.results.wording import cause_sentence, where_in_words
+from simcore.results.loss_wording import cause_sentence, where_in_words
 
 _USUAL_CAUSES = {"halting": "Halting", "ahead": "The vehicle ahead", "junction": "Junctions"}
 _FURTHER_CAUSES = {
@@ -31,14 +28,6 @@ def causes_of(legs: Sequence[LegLoss]) -> dict[str, str]:
         for cause, title in _FURTHER_CAUSES.items()
         if any(getattr(leg, cause)[0] >= _NOTICEABLE for leg in legs)
     }
-
-
-def cells(
-    kpis: KpiLookup, names: Iterable[str], line: str = ALL, stop: str = ALL
-) -> list[dict[str, Any]]:
-    return [
-        {"kpi": name, "label": LABELS[name], "value": kpis.get(name, line, stop)} for name in names
-    ]
 
 
 def ranked_losses(

@@ -1,35 +1,41 @@
-// Draws each <figure class="chart"> from the JSON inside it.
+// Draws each <figure class="chart"> from the JSON inside it, in report.html and in the service.
+// One with `data-select` holds a figure for each option of that <select>.
 
 const sources = new WeakMap();
 const FINDING_VIEW = 60; // m to each side
+const selectOf = (chart) => chart.dataset.select && document.getElementById(chart.dataset.select);
 
-htmx.onLoad((part) => {
+function drawCharts(part) {
   for (const chart of part.querySelectorAll(".chart:has(> script)")) {
-    sources.set(chart, JSON.parse(chart.firstElementChild.textContent));
+    sources.set(chart, [...chart.children].map((script) => script.textContent));
     chart.replaceChildren();
+    selectOf(chart)?.addEventListener("change", () => draw(chart));
     setTimeout(() => draw(chart).then(() => followClicks(chart))); // the answer shows first
   }
-});
+}
+window.htmx ? htmx.onLoad(drawCharts) : drawCharts(document);
 
 document.addEventListener("htmx:beforeCleanupElement", ({ target }) => {
   if (sources.has(target)) Plotly.purge(target);
 });
 
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
-  document.querySelectorAll(".chart").forEach(draw);
+  for (const chart of document.querySelectorAll(".chart")) if (sources.has(chart)) draw(chart);
 });
 
 document.addEventListener("click", ({ target }) => {
-  const place = target.closest("[data-x]")?.dataset;
-  if (!place) return;
+  const link = target.closest("[data-x]");
+  if (!link) return;
+  const [place, map] = [link.dataset, link.hash || "#map"];
   const reach = Number(place.reach ?? FINDING_VIEW);
   const around = (centre) => [Number(centre) - reach, Number(centre) + reach];
   const view = { "xaxis.range": around(place.x), "yaxis.range": around(place.y) };
-  Plotly.relayout(document.querySelector("#map .chart"), view);
+  Plotly.relayout(document.querySelector(`${map}.chart, ${map} .chart`), view);
 });
 
 async function draw(chart) {
-  await drawFigure(chart, sources.get(chart), { scrollZoom: chart.classList.contains("map") });
+  const figure = JSON.parse(sources.get(chart)[selectOf(chart)?.selectedIndex ?? 0]);
+  await drawFigure(chart, figure, { scrollZoom: chart.classList.contains("map") });
   chart.dispatchEvent(new Event("chart:drawn", { bubbles: true }));
 }
 
