@@ -9,9 +9,8 @@ from pathlib import Path
 import polars as pl
 
 from simcore.experiments.options import RunOptions
-from simcore.results import tables
 from simcore.results.cases import CASE_FILES, CaseResult, overall
-from simcore.results.folder import staged
+from simcore.results.folder import staged, write_tables
 from simcore.results.templating import render_file
 from simcore.results.trust.verdict import Trust
 
@@ -57,7 +56,7 @@ def _write_totals(
     (folder / "federation.json").write_text(summary + "\n", encoding="utf-8")
     rows = [(c.name, c.verdict, " ".join(c.reasons), _folder_of(n, c)) for n, c in enumerate(cases)]
     table = pl.DataFrame(rows, schema=["case", "verdict", "reasons", "folder"], orient="row")
-    (folder / "cases.csv").write_bytes(tables.figures_csv(table))
+    write_tables(folder, {"cases.csv": table})
     page = render_file(
         "federation.html",
         "co-simulation",

@@ -1,12 +1,12 @@
-"""The KPIs of some days, together with where they lose time."""
+"""Where a run loses time: the totals over its days, and their rows for the CSV files."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import polars as pl
 
 from simcore.kpis.calculator import KpiCalculator
-from simcore.kpis.causes import Causes
+from simcore.kpis.causes import Causes, Place
 from simcore.kpis.estimates import estimate, kpi_frame
 from simcore.kpis.lights import LightLoss, LightLosses
 from simcore.kpis.losses import (
@@ -19,6 +19,9 @@ from simcore.kpis.losses import (
 )
 from simcore.kpis.operation import Operation
 from simcore.kpis.scope import Scope
+
+_LEG_FIGURES = ("gained", "taken", "halting", "ahead", "junction", "traffic")
+_FURTHER_FIGURES, _FROM_THE_MODEL = ("light", "signal"), ("curves", "limits", "hold_ups")
 
 
 @dataclass(frozen=True)
@@ -56,3 +59,34 @@ def totals_of(
         lights.ranked(at_lights),
     )
     return kpi_frame(calculator.rows, kpis), losses
+
+
+def leg_frame(legs: Sequence[LegLoss], junctions: Sequence[Place]) -> pl.DataFrame:
+    rows = [
+        (
+            *(leg.before, leg.stop, leg.trips, leg.planned),
+            *(part for figure in _LEG_FIGURES for part in getattr(leg, figure)),
+            None if leg.main_junction is None else junctions[leg.main_junction].name,
+            *(part for figure in _FURTHER_FIGURES for part in getattr(leg, figure)),
+            *(getattr(leg, figure)[0] for figure in _FROM_THE_MODEL),
+            leg.cause and leg.cause.kind,
+        )
+        for leg in legs
+    ]
+    columns = ["from_stop", "to_stop", "trips", "planned", *_paired(_LEG_FIGURES), "main_junction"]
+    columns += [*_paired(_FURTHER_FIGURES), *_FROM_THE_MODEL, "main_cause"]
+    return pl.DataFrame(rows, columns, orient="row", infer_schema_length=None)
+
+
+def junction_frame(losses: Sequence[JunctionLoss], junctions: Sequence[Place]) -> pl.DataFrame:
+    places = (junctions[loss.junction] for loss in losses)
+    rows = [
+        (place.name, place.type, *place.point, *loss.seconds, *loss.held)
+        for place, loss in zip(places, losses, strict=True)
+    ]
+    columns = ["junction", "type", "x", "y", *_paired(["seconds", "held"])]
+    return pl.DataFrame(rows, columns, orient="row", infer_schema_length=None)
+
+
+def _paired(figures: Sequence[str]) -> list[str]:
+    return [name for figure in figures for name in (figure, f"{figure}_half_width")]

@@ -24,18 +24,14 @@ from simcore.kpis.losses import JunctionLoss, LegLoss, by_delay
 from simcore.kpis.operation import Hindrances, Operation
 from simcore.kpis.schedule import Schedule
 from simcore.kpis.scope import Scope, Selection
-from simcore.results import tables
-from simcore.results.folder import staged, write_summary
+from simcore.results.folder import staged, write_summary, write_tables
 from simcore.results.footing import Footing
 from simcore.results.lights import light_frame
-from simcore.results.losses import totals_of
+from simcore.results.losses import junction_frame, leg_frame, totals_of
 from simcore.results.trust.verdict import Trust
 from simcore.scenario.chance import varies
 from simcore.scenario.scenario import Scenario
 from simcore.studies.running import RunResult
-
-_LEG_FIGURES = ("gained", "taken", "halting", "ahead", "junction", "traffic")
-_FURTHER_FIGURES, _FROM_THE_MODEL = ("light", "signal"), ("curves", "limits", "hold_ups")
 
 
 @dataclass(frozen=True)
@@ -76,13 +72,11 @@ def analyse(
         legs = sorted(losses.of_legs, key=by_delay)
         frames = {
             "kpis.csv": kpis,
-            "lost_time.csv": _leg_frame(legs, junctions),
-            "junctions.csv": _junction_frame(losses.at_junctions, junctions),
+            "lost_time.csv": leg_frame(legs, junctions),
+            "junctions.csv": junction_frame(losses.at_junctions, junctions),
+            "light_delays.csv": light_frame(losses.at_lights) if log.causes.lights else None,
         }
-        if log.causes.lights:
-            frames["light_delays.csv"] = light_frame(losses.at_lights)
-        for name, frame in frames.items():
-            (folder / name).write_bytes(tables.figures_csv(frame))
+        write_tables(folder, frames)
         run = RunResult(experiment)
         summary = {"scenario": scenario.name, "railcast": version("railcast"), "kpi_at": scope.at}
         write_summary(folder, summary | {"trust": run.trust.as_dict(), "varies": experiment.varies})
@@ -128,34 +122,3 @@ def _days(
             )
             yield Operation(scope.schedule, arrivals, departures, halts, hindrances)
             progress(day.number)
-
-
-def _leg_frame(legs: Sequence[LegLoss], junctions: Sequence[Place]) -> pl.DataFrame:
-    rows = [
-        (
-            *(leg.before, leg.stop, leg.trips, leg.planned),
-            *(part for figure in _LEG_FIGURES for part in getattr(leg, figure)),
-            None if leg.main_junction is None else junctions[leg.main_junction].name,
-            *(part for figure in _FURTHER_FIGURES for part in getattr(leg, figure)),
-            *(getattr(leg, figure)[0] for figure in _FROM_THE_MODEL),
-            leg.cause and leg.cause.kind,
-        )
-        for leg in legs
-    ]
-    columns = ["from_stop", "to_stop", "trips", "planned", *_paired(_LEG_FIGURES), "main_junction"]
-    columns += [*_paired(_FURTHER_FIGURES), *_FROM_THE_MODEL, "main_cause"]
-    return pl.DataFrame(rows, columns, orient="row", infer_schema_length=None)
-
-
-def _junction_frame(losses: Sequence[JunctionLoss], junctions: Sequence[Place]) -> pl.DataFrame:
-    places = (junctions[loss.junction] for loss in losses)
-    rows = [
-        (place.name, place.type, *place.point, *loss.seconds, *loss.held)
-        for place, loss in zip(places, losses, strict=True)
-    ]
-    columns = ["junction", "type", "x", "y", *_paired(["seconds", "held"])]
-    return pl.DataFrame(rows, columns, orient="row", infer_schema_length=None)
-
-
-def _paired(figures: Sequence[str]) -> list[str]:
-    return [name for figure in figures for name in (figure, f"{figure}_half_width")]

@@ -23,8 +23,7 @@ from simcore.inputs.tables import writing
 from simcore.inputs.tables.variation import Running
 from simcore.observed.measures import INTERVAL
 from simcore.observed.reading import Observations
-from simcore.results import tables
-from simcore.results.folder import staged, write_scenario, write_summary
+from simcore.results.folder import staged, write_scenario, write_summary, write_tables
 from simcore.results.trust.evidence import doubts_of_fit, lasting_doubts
 from simcore.results.trust.judging import judge_records
 from simcore.results.trust.verdict import Trust
@@ -177,7 +176,7 @@ def calibrate(
     result = CalibrationResult(scenario, observations, calibration)
     if out is not None:
         with staged(Path(out)) as folder:
-            (folder / "validation.csv").write_bytes(tables.figures_csv(result.intervals))
+            write_tables(folder, {"validation.csv": result.intervals})
             write_summary(folder, result.summary)
             (folder / "report.html").write_bytes(report_of(result).render(calibration.findings))
             write_scenario(Path(out, "scenario"), files_of(result, scenario))

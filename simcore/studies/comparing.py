@@ -13,9 +13,8 @@ from simcore.atlas.causes import log_for_lights
 from simcore.atlas.outline import Outline
 from simcore.experiments.comparison import Comparison
 from simcore.experiments.options import RunOptions
-from simcore.results import tables
 from simcore.results.changes import Changes
-from simcore.results.folder import staged, write_summary
+from simcore.results.folder import staged, write_summary, write_tables
 from simcore.results.footing import Footing, assumptions_among
 from simcore.results.headline import KpiLookup
 from simcore.results.report import render_comparison
@@ -125,9 +124,8 @@ def compare(
 
 
 def _write_totals(comparison: Comparison, result: ComparisonResult, folder: Path) -> None:
-    (folder / "differences.csv").write_bytes(tables.figures_csv(result.differences))
-    if result.road_differences is not None:
-        (folder / "road_differences.csv").write_bytes(tables.figures_csv(result.road_differences))
+    write_tables(folder, {"differences.csv": result.differences})
+    write_tables(folder, {"road_differences.csv": result.road_differences})
     summary = result.summary
     write_summary(folder, summary)
     base, variant = comparison.base.scenario, comparison.variant.scenario

@@ -2,12 +2,8 @@
 
 import io
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
-from importlib.metadata import version
 from pathlib import Path
 
-from simcore.atlas.outline import Outline
-from simcore.experiments.options import RunOptions
 from simcore.findings import Findings, ScenarioError
 from simcore.inputs.files.folder import all_fit, read_zip
 from simcore.inputs.limits import LARGEST_SCENARIO
@@ -16,11 +12,6 @@ from simcore.kpis.tally import Tally
 from simcore.observed.positions.files import Member, main_member, members_of, rank_as_table
 from simcore.observed.positions.recognition import are_positions
 from simcore.observed.reading import Observations, read_observations, read_positions
-from simcore.results import tables
-from simcore.results.fleet import Fleet
-from simcore.results.folder import staged, write_summary
-from simcore.results.report import Report
-from simcore.results.trust.judging import judge_records
 from simcore.scenario.scenario import Scenario
 
 
@@ -90,40 +81,3 @@ def tally_of(observations: Observations, scenario: Scenario) -> Tally:
         )
         raise ScenarioError([*findings, *observations.findings])
     return tally
-
-
-def write_observed(observations: Observations, tally: Tally, scenario: Scenario, out: Path) -> None:
-    planned = tables.spreadsheet_safe(tables.planned_visits(observations.schedule))
-    trust = judge_records(observations)
-    summary = {
-        "scenario": scenario.name,
-        "railcast": version("railcast"),
-        "trust": trust.as_dict(),
-        "rows": observations.rows,
-        "days": tally.count,
-        "recorded_share": observations.coverage.share,
-        "kpi_at": tally.scope.at,
-        "cleaning": observations.cleaning,
-        **({"positions": asdict(observations.tracking)} if observations.tracking else {}),
-        "findings": [finding.as_dict() for finding in observations.findings],
-    }
-    report = Report(
-        f"{scenario.name}, as observed",
-        observations.findings,
-        Outline.of(scenario),
-        tally,
-        RunOptions(tally.count),
-        precision_reached=None,
-        fleet=Fleet.of(scenario.network),
-        disruption_cost=None,
-        coverage=observations.coverage,
-        trust=trust,
-    )
-    with staged(out) as folder:
-        with (folder / "stop_visits.csv").open("wb") as file:
-            for date, day in observations.operations():
-                rows = tables.observed_visits(planned, date, day.arrivals, day.departures)
-                tables.append_csv(rows, file)
-        (folder / "kpis.csv").write_bytes(tables.figures_csv(tally.kpis()))
-        (folder / "report.html").write_bytes(report.render())
-        write_summary(folder, summary)

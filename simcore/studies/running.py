@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager, nullcontext
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import asdict, replace
 from functools import cached_property
 from importlib.metadata import version
@@ -22,15 +22,14 @@ from simcore.findings import Finding
 from simcore.kpis.causes import Causes
 from simcore.kpis.lights import LightLoss
 from simcore.results import tables
-from simcore.results.aspects import aspects
-from simcore.results.decisions import decisions
 from simcore.results.disruption_cost import DisruptionCost
 from simcore.results.fleet import Fleet
-from simcore.results.folder import staged, write_summary
+from simcore.results.folder import staged, write_summary, write_tables
 from simcore.results.footing import Footing
 from simcore.results.headline import KpiLookup, worst_loss
 from simcore.results.lights import light_frame, light_summaries
 from simcore.results.loss_wording import lights_sentence, loss_sentences
+from simcore.results.replication_files import replication_files
 from simcore.results.report import Report
 from simcore.results.roads import RoadResults
 from simcore.results.trust.judging import judge_run
@@ -217,48 +216,20 @@ def check_destination(options: RunOptions, out: object) -> None:
 
 @contextmanager
 def writing(result: RunResult, out: Path) -> Iterator[Callable[[Replication], None]]:
-    """Gives the function that writes a replication. The totals follow at the end."""
-    experiment = result._experiment
-    planned = tables.spreadsheet_safe(tables.planned_visits(experiment.schedule))
-    with staged(out, replaces=_OPTIONAL_FILES) as folder, ExitStack() as files:
-        visits = files.enter_context((folder / "stop_visits.csv").open("wb"))
-        motion = shown = log = None
-        if experiment.scenario.inputs.settings.dispatch.policy == "nested":
-            log = files.enter_context((folder / "decisions.csv").open("wb"))
-        if experiment.options.trajectories and experiment.scenario.course_paths:
-            motion = files.enter_context((folder / "trajectories.csv").open("wb"))
-            with (folder / "paths.csv").open("wb") as file:
-                tables.append_csv(tables.spreadsheet_safe(tables.paths(experiment.scenario)), file)
-            working = experiment.scenario.day
-            if working.signals or working.lights:
-                shown = files.enter_context((folder / "aspects.csv").open("wb"))
-
-        def write(replication: Replication) -> None:
-            times = replication.arrivals, replication.departures
-            tables.append_csv(tables.stop_visits(planned, replication.number, *times), visits)
-            if motion:
-                pieces = tables.trajectories(experiment.scenario, replication)
-                tables.append_csv(tables.spreadsheet_safe(pieces), motion)
-            if log:
-                tables.append_csv(
-                    tables.spreadsheet_safe(decisions(experiment.scenario, replication)), log
-                )
-            if shown:
-                changes = aspects(experiment.scenario, replication)
-                tables.append_csv(tables.spreadsheet_safe(changes), shown)
-
-        yield write
-        _write_totals(experiment, result, folder)
+    """Gives the function that writes a replication. The totals follow when the block ends."""
+    with staged(out, replaces=_OPTIONAL_FILES) as folder:
+        with replication_files(result._experiment, folder) as append:
+            yield append
+        _write_totals(result._experiment, result, folder)
 
 
 def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> None:
-    (folder / "kpis.csv").write_bytes(tables.figures_csv(result.kpis))
-    if roads := roads_of(result):
-        (folder / "road_kpis.csv").write_bytes(tables.figures_csv(roads.frame))
-        if roads.sensor_counts is not None:
-            (folder / "sensor_counts.csv").write_bytes(tables.figures_csv(roads.sensor_counts))
-    if (lights := result.light_delays) is not None:
-        (folder / "light_delays.csv").write_bytes(tables.figures_csv(lights))
+    roads = roads_of(result)
+    write_tables(folder, {"kpis.csv": result.kpis, "light_delays.csv": result.light_delays})
+    if roads:
+        write_tables(
+            folder, {"road_kpis.csv": roads.frame, "sensor_counts.csv": roads.sensor_counts}
+        )
     write_summary(folder, result.summary)
     scenario = experiment.scenario
     report = Report(

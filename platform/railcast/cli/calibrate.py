@@ -32,8 +32,9 @@ def observe(
     """Clean observed stop visits, or find them in positions, and work out their KPIs."""
     from simcore.findings import counted
     from simcore.results.headline import KpiLookup, on_time
+    from simcore.results.observed_report import write_observed
     from simcore.results.trust.judging import judge_records
-    from simcore.studies.observing import load_observations, tally_of, write_observed
+    from simcore.studies.observing import load_observations, tally_of
 
     with exit_status():
         given = load(scenario, overrides)
