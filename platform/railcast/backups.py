@@ -19,7 +19,7 @@ _NEWEST = max(_TOOLS)
 
 
 def write_backup(file: Path) -> None:
-    """It appears whole or not at all, and only its owner can read it."""
+    """Writes the dump atomically, readable by its owner only."""
     if _USERS not in connection.introspection.table_names():
         raise ServiceError(
             "there is no installation here to back up. Check --data or DATABASE_URL."
@@ -40,7 +40,7 @@ def write_backup(file: Path) -> None:
 
 
 def restore_backup(file: Path) -> None:
-    """An installation with no account counts as empty, and loses its example."""
+    """Restores into an installation that has no account yet, replacing its example."""
     source = str(file.resolve())
     if not file.is_file():
         raise ServiceError(f"there is no file {file}.")
@@ -98,7 +98,7 @@ def _database() -> str:
 
 
 def _run(program: str, *arguments: str, release: int | None = None) -> str:
-    """The password goes by the environment, where other users cannot see it."""
+    """Runs a PostgreSQL tool. The password is passed in the environment, hidden from others."""
     release = release or min((r for r in _TOOLS if r >= _server_release()), default=_NEWEST)
     password = connection.settings_dict["PASSWORD"]
     done = subprocess.run(

@@ -17,7 +17,7 @@ _metadata = sa.MetaData()
 
 
 def copy_rows(model: type[models.Model], rows: Iterable[Sequence[object]]) -> None:
-    """Each row has the model's columns in order. They join Django's present transaction."""
+    """Inserts rows, with the model's columns in order, in Django's current transaction."""
     fields = model._meta.concrete_fields
     statement = sql.SQL("COPY {} ({}) FROM STDIN (FORMAT BINARY)").format(
         sql.Identifier(model._meta.db_table),
@@ -35,19 +35,19 @@ def copy_rows(model: type[models.Model], rows: Iterable[Sequence[object]]) -> No
 
 @cache
 def table_of(model: type[models.Model]) -> sa.Table:
-    """Described from the model, so that Django's migrations alone own the table."""
+    """A SQLAlchemy table derived from the model, so Django's migrations alone define it."""
     columns: list[sa.Column[Any]] = [sa.Column(f.column) for f in model._meta.concrete_fields]
     return sa.Table(model._meta.db_table, _metadata, *columns)
 
 
 def fetch(query: sa.Select[*tuple[Any, ...]]) -> Sequence[Row]:
-    """Sees what has been committed."""
+    """Runs the query on another connection, so it sees only committed rows."""
     with _engine().connect() as reader:
         return reader.execute(query).all()
 
 
 class _BinaryCursor(psycopg.Cursor[Any]):
-    """As text, bytes and arrays take several times as long to read."""
+    """Reads in binary format, which is several times faster for bytes and arrays."""
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)

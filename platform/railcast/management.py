@@ -53,7 +53,7 @@ def installation() -> Iterator[Supervisor]:
 
 
 def despite_handover(supervisor: Supervisor, step: Callable[[], T]) -> T:
-    """Shared servers stop with the command that started them. Takes them over, and repeats."""
+    """Does `step`. If another command's servers stop meanwhile, starts them and retries."""
     for _ in range(_MOST_HANDOVERS):
         if not supervisor.shares_servers:
             break
@@ -66,7 +66,7 @@ def despite_handover(supervisor: Supervisor, step: Callable[[], T]) -> T:
 
 
 def migrate() -> None:
-    """One process at a time, since several may start together after an upgrade."""
+    """Migrates under a lock, since several processes may start together after an upgrade."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)

@@ -1,1 +1,1 @@
-"""What the user gets: the summary of a scenario, the result files and the report."""
+"""The output of studies: result files, reports, and the content of the service's result pages."""

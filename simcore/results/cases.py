@@ -1,4 +1,4 @@
-"""What came of one case of a federation."""
+"""The result of one case of a federation."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class CaseDetails(NamedTuple):
 
 @dataclass(frozen=True)
 class CaseResult:
-    """One that broke or was stopped has only its records. Differences are to the plain run."""
+    """Differences are against the plain run. A broken or stopped case has only records."""
 
     name: str
     verdict: str
@@ -91,7 +91,7 @@ def case_title(name: str) -> str:
 
 
 def overall(verdicts: Sequence[str]) -> str:
-    """The answer in a sentence."""
+    """Sums up the cases' verdicts, like "2 of 3 cases passed, 1 failed"."""
     words = {FAIL: "failed", BROKEN: "broke off", STOPPED: "stopped"}
     others = [f"{verdicts.count(each)} {word}" for each, word in words.items() if each in verdicts]
     if len(verdicts) == 1:

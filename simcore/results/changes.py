@@ -21,7 +21,7 @@ _WEIGHTIEST = ("missed", "punctuality", "delay_mean", "combined_wait")
 
 
 def calibration_of_both(base: str, variant: str) -> str:
-    """What each side says of its calibration, said once if they agree."""
+    """Both sides' sentences on calibration, or just one if they are the same."""
     return base if base == variant else f"Base: {base} Variant: {variant}"
 
 
@@ -45,7 +45,7 @@ class Change:
 
     @property
     def shown_verdict(self) -> str:
-        """Pages tell a change that is too small from one that may be chance. Files do not."""
+        """The verdict, or "negligible" for a real change too small to matter. Not for CSV."""
         mean = self.difference[0]
         is_real = self.verdict != "no clear change" or is_clear(self.firm)
         return "negligible" if is_real and not self.label.matters(mean) else self.verdict
@@ -93,14 +93,14 @@ class Changes:
         return [change for kpi in kpis if (change := self.of(kpi))]
 
     def leading(self, kpis: Iterable[str] = COMPARED_KPIS) -> list[Change]:
-        """What the answer rests on: the weightiest gain and the weightiest loss."""
+        """The most important gain and the most important loss, which decide the answer."""
         ranks = {kpi: rank for rank, kpi in enumerate(_WEIGHTIEST)}
         ranked = sorted(self.headline(kpis), key=lambda each: ranks.get(each.kpi, len(ranks)))
         first = (next((c for c in ranked if c.verdict == v), None) for v in ("better", "worse"))
         return [change for change in first if change]
 
     def reasons(self) -> list[Change]:
-        """The lines below the answer."""
+        """The changes to list below the answer."""
         return self.leading() or self.headline(["punctuality"])
 
     def by_line(self) -> dict[str, list[Change | None]]:
@@ -122,7 +122,7 @@ class Changes:
         return verdict_map(outline, LABELS[kpi], judged)
 
     def mapped_kpis(self, kpis: Iterable[str] = MAPPED_KPIS) -> list[str]:
-        """With the one first whose map best explains the answer."""
+        """The KPIs to offer on the map, starting with the one that best explains the answer."""
         leading = [change.kpi for change in self.leading() if change.kpi in MAPPED_KPIS]
         return list(dict.fromkeys([*leading, MAPPED_KPIS[0], *kpis]))
 
@@ -131,7 +131,7 @@ class Changes:
         return [line for line in (*self.base.lines(), *self.variant.lines()) if line not in both]
 
     def basis(self, kpis: Iterable[str] = COMPARED_KPIS) -> str:
-        """What the verdicts go by."""
+        """A note on how the verdicts were reached."""
         least = _least_in_words(self.headline(kpis))
         if not (unserved := self._unserved(ALL, ALL)):
             return least
@@ -141,7 +141,7 @@ class Changes:
         )
 
     def overall(self, kpis: Iterable[str] = COMPARED_KPIS) -> str:
-        """Empty if nothing is better or worse."""
+        """Whether the variant is better, worse or both, in words. Empty if neither."""
         verdicts = [change.verdict for change in self.leading(kpis)]
         if len(verdicts) == 2:
             return "better in some ways, and worse in others"
@@ -155,7 +155,7 @@ class Changes:
         return "There is no clear change."
 
     def _alone(self, kpi: str, line: str, stop: str) -> Change | None:
-        """Judged with no regard to the other KPIs."""
+        """The change in one KPI, judged without regard to missed visits."""
         sides = (self.base, self.variant, self.differences)
         base, variant, difference = (side.get(kpi, line, stop) for side in sides)
         if not (variant and difference):

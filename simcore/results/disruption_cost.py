@@ -66,7 +66,7 @@ class DisruptionCost:
         ]
 
     def as_dict(self) -> dict[str, dict[str, float | None]]:
-        """With the columns of kpis.csv."""
+        """Each figure's mean and interval, under the column names of kpis.csv."""
         return {
             key: {
                 "mean": round(mean, 6),

@@ -21,7 +21,7 @@ _OF_A_RUN = ("summary.json", "report.html", "road_kpis.csv", "sensor_counts.csv"
 def write_cases(
     out: Path | None, name: str, options: RunOptions
 ) -> Iterator[Callable[[Sequence[CaseResult], Trust], None]]:
-    """It claims the folder at once, so that no long series is run for nothing.
+    """Gives the function that writes the cases. An unwritable folder fails before they run.
 
     The first case's files lie in the folder itself, and the others' in `cases`.
     """

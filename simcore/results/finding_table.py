@@ -15,7 +15,7 @@ _COLUMNS = ("title", "severity", "code", "calls", "file", "row", "x", "y", "mess
 
 
 def write_findings(draft: Draft, source: Path, file: TextIO) -> None:
-    """Those that the draft could not keep come last, from a second reading of its `source`."""
+    """Writes the findings, reading `source` again for those that were too many to keep."""
     writer = csv.writer(file)
 
     def write(finding: Finding) -> None:

@@ -1,4 +1,4 @@
-"""What a result rests on, and so what its intervals do and do not mean."""
+"""What a result rests on (chance, calibration, assumptions), and the caveat that follows."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -64,7 +64,7 @@ class Footing:
 
     @staticmethod
     def of_sweep(base: "Footing", values: Iterable["Footing"]) -> "Footing":
-        """A value may bring chance into a base that has none."""
+        """The base's footing, which varies if any of the values does."""
         every = [base, *values]
         most = max(each.replications for each in every)
         return replace(base, replications=most, varies=any(each.varies for each in every))
@@ -79,7 +79,7 @@ class Footing:
 
     @property
     def lacks_assumptions(self) -> bool:
-        """Whether the typical ones are the remedy."""
+        """Whether nothing varies, and typical assumptions would mend that."""
         return not self.varies and not self.is_typical
 
     @property
@@ -101,7 +101,7 @@ class Footing:
 
     @property
     def remedy(self) -> str:
-        """For the command line. The service has a button."""
+        """How to switch to typical assumptions on the command line. The service has a button."""
         return _ASSUME if self.lacks_assumptions else ""
 
     def __str__(self) -> str:
@@ -109,7 +109,7 @@ class Footing:
 
 
 def assumptions_among(findings: Iterable[Finding]) -> list[Finding]:
-    """Saved ones have no list of their own, so their note stays among the findings."""
+    """The findings that list assumptions, without the note that some were saved as tables."""
     return [f for f in findings if f.code.startswith("assumed.") and f.code != "assumed.saved"]
 
 

@@ -44,7 +44,7 @@ class KpiLookup:
 
     @staticmethod
     def of_network(estimates: Mapping[str, Estimate | None]) -> "KpiLookup":
-        """With no lines and no stops."""
+        """A lookup of network-wide estimates only, with no lines or stops."""
         lookup = KpiLookup(kpi_frame([], Estimates()))
         lookup._by_name = {kpi: {} for kpi in LABELS} | {
             kpi: {(ALL, ALL): (each[0], each[1])} for kpi, each in estimates.items() if each

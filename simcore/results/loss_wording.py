@@ -25,7 +25,7 @@ _CAUSES = {
 
 
 def cause_in_words(cause: MainCause | None) -> str:
-    """Empty if there is none."""
+    """The cause as a clause, or "" if there is none."""
     if not cause:
         return ""
     # Minutes are too coarse beside a table in seconds.
@@ -38,7 +38,7 @@ def cause_sentence(cause: MainCause | None) -> str:
 
 
 def where_in_words(loss: LineLoss | LegLoss, name: Callable[[str], str]) -> str:
-    """It ends a sentence like "Line 4 loses the most time"."""
+    """The place of a loss, to end a sentence like "Line 4 loses the most time"."""
     stop = name(loss.stop).removesuffix(".")  # as in "Main St.", where the full stop follows
     if loss.before is None:
         return f"by starting {duration(loss.gained[0])} late from {stop}"
@@ -51,7 +51,7 @@ def loss_sentences(loss: LineLoss, name: Callable[[str], str]) -> str:
 
 
 def lights_sentence(lights: list[LightLoss]) -> str:
-    """`lights` come costliest first."""
+    """What all lights cost, and the costliest, which must come first in `lights`."""
     total, worst = sum(light.seconds[0] for light in lights), lights[0]
     if not total:
         return "No traffic light holds a tram."

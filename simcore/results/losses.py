@@ -35,7 +35,7 @@ class Losses:
 def totals_of(
     days: Iterable[Operation], scope: Scope, causes: Causes, threads: int
 ) -> tuple[pl.DataFrame, Losses]:
-    """Both in one pass, since reading takes as long as computing."""
+    """The KPIs and the losses in one pass, since reading the days is as slow as computing."""
     calculator, lines, legs = (
         KpiCalculator(scope),
         LineLosses(scope, causes),

@@ -56,7 +56,7 @@ class RoadChanges:
         return found
 
     def by_section(self) -> list[tuple[str, list[Change | None]]]:
-        """Those where a clear change of the delay matters to the most vehicles."""
+        """The sections where a clear change in delay affects the most vehicles."""
         flows = self.variant.kpis.by_stop("flow")
         weights = {
             section: abs(delay[0]) * flows[section][0]
@@ -76,7 +76,7 @@ class RoadChanges:
 
 
 def answer_of(trams: Changes, roads: Changes | None) -> str:
-    """Trams and road traffic often move apart, so each has its own word."""
+    """The comparison's answer, with separate verdicts for trams and road traffic."""
     if not roads:
         return trams.answer() if trams.headline() else "The two have no figure in common."
     for_trams, for_roads = trams.overall(), roads.overall(SHOWN_ROAD_KPIS)

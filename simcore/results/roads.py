@@ -1,4 +1,4 @@
-"""What the road traffic came to, as the report, the pages and the command show it."""
+"""The road traffic's results, as the report, the pages and the command show them."""
 
 import heapq
 from collections.abc import Iterable, Mapping, Sequence
@@ -32,7 +32,7 @@ _BLOCKED = 0.5  # the occupancy from which a section that nothing leaves is not 
 
 
 def road_lookup(frame: pl.DataFrame) -> KpiLookup:
-    """Of road_kpis.csv or road_differences.csv. Sections take the place of stops."""
+    """A lookup for road_kpis.csv or road_differences.csv, with sections in place of stops."""
     return KpiLookup(frame.rename({"section": "stop"}).with_columns(line=pl.lit(ALL)))
 
 
@@ -93,7 +93,7 @@ class RoadResults:
         return f"{where} {self.overload()}".strip()
 
     def overload(self) -> str:
-        """Empty unless enough vehicles were turned away to flatter the figures."""
+        """A warning if so many vehicles could not enter that the figures look too good, or ""."""
         away = self.counts["turned_away"]
         share = away / max(away + self.counts["entered"], 1)
         if share < _OVERLOADED:
@@ -125,7 +125,7 @@ class RoadResults:
 
     @cached_property
     def sensors(self) -> list[SensorRow]:
-        """The busiest."""
+        """The busiest sensors, each with its busiest interval."""
         if self.sensor_counts is None:
             return []
         peaks = self.sensor_counts.group_by("sensor", "section", maintain_order=True).agg(
@@ -149,14 +149,14 @@ class RoadResults:
 
     @cached_property
     def _blocked(self) -> dict[str, None]:
-        """A set that keeps its order."""
+        """The sections that are full and that nothing leaves, as an ordered set."""
         flows, loads = self.kpis.by_stop("flow"), self.kpis.by_stop("occupancy")
         return {
             key: None for key, (flow, _) in flows.items() if not flow and loads[key][0] >= _BLOCKED
         }
 
     def _ranked(self, sections: Iterable[str], count: int) -> list[SectionRow]:
-        """By what they cost all their vehicles together. Blocked ones come first."""
+        """The `count` worst sections: blocked ones first, then by the time all vehicles lose."""
         streets, hours = self.streets, (self.streets.hours[1] - self.streets.hours[0]) / 3600
 
         def lost(section: str) -> float:

@@ -32,7 +32,7 @@ class Best:
 
     @property
     def is_news(self) -> bool:
-        """Whether its figures are worth a line."""
+        """Whether it differs enough from the others or the base to quote its figures."""
         return self.is_ahead or self.change.verdict != "no clear change"
 
     @property

@@ -93,7 +93,7 @@ def spreadsheet_safe(frame: pl.DataFrame) -> pl.DataFrame:
 def observed_visits(
     planned: pl.DataFrame, date: str, arrivals: Floats, departures: Floats
 ) -> pl.DataFrame:
-    """Only those that were recorded."""
+    """The rows of stop_visits.csv for one observed day, without unrecorded visits."""
     times = pl.DataFrame({"arrival": arrivals, "departure": departures}).fill_nan(None)
     rows = planned.select(pl.lit(as_cell(date)).alias("date"), pl.all()).hstack(times)
     return rows.filter(pl.coalesce("arrival", "departure").is_not_null())

@@ -37,7 +37,7 @@ class AdviceResult:
 
     @property
     def footing(self) -> Footing:
-        """Its check's, with the calibration of the scenario that was given."""
+        """What its check rests on, with the calibration of the scenario that was given."""
         return Footing.of_sweep(self.comparison.base.footing, [self.comparison.variant.footing])
 
     @cached_property

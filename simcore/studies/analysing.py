@@ -36,7 +36,7 @@ from simcore.studies.running import RunResult
 
 @dataclass(frozen=True)
 class Analysis:
-    """The legs, junctions and lights that cost the most come first."""
+    """The outcome of `analyse`. Legs, junctions and lights are listed costliest first."""
 
     kpis: pl.DataFrame
     legs: list[LegLoss]

@@ -46,14 +46,14 @@ class CalibrationResult:
 
     @cached_property
     def scenario(self) -> Scenario:
-        """The calibrated one."""
+        """The calibrated scenario."""
         return draft_from_files(
             self._given.name, files_of(self, self._given), {}, Findings()
         ).finish()
 
     @cached_property
     def trust(self) -> Trust:
-        """That of the fit, of the records, and of the calibrated model."""
+        """The combined trust of the fit, the records and the calibrated model."""
         # The record of an earlier calibration says nothing of this one.
         fitted = self._calibration.fitted.scenario
         fitted = usual_scenario(fitted, replace(fitted.inputs, calibration=None))

@@ -68,7 +68,7 @@ def federate(
 
 
 def load_federation(folder: Path, settings: Mapping[str, object] | None) -> Federation:
-    """The FMUs of a zip lie beside it."""
+    """Loads the scenario and its FMUs. Those of a zipped scenario lie beside the zip."""
     require_extra()
     return prepare(
         load_scenario(folder, settings), fmus_in(folder if folder.is_dir() else folder.parent)
@@ -78,7 +78,7 @@ def load_federation(folder: Path, settings: Mapping[str, object] | None) -> Fede
 def options_of(
     federation: Federation, replications: int | None, seed: int | None, deterministic: bool = False
 ) -> RunOptions:
-    """What is not given comes from the federation's file."""
+    """The run options, with defaults from federation.toml."""
     rules = federation.plan.federation
     count = replications if replications is not None or deterministic else rules.replications
     return RunOptions(count, seed=rules.seed if seed is None else seed, deterministic=deterministic)
@@ -93,7 +93,7 @@ def run_federation(
     listen: str = LOOPBACK,
     goes_on: Callable[[Progress], bool] = lambda _: True,
 ) -> FederationResult:
-    """`goes_on` is asked several times a second, and stops the federation by saying no."""
+    """Runs and judges the cases. It stops when `goes_on`, polled often, returns False."""
     chosen, address = _chosen(federation, cases), Address.of(listen)
     dispatching = plan_dispatching(federation.plain, options)
     federation = replace(
@@ -129,7 +129,7 @@ class _Judge:
         self.trust = NOT_JUDGED  # until the plain run is made
 
     def __call__(self, number: int, out: Path | None) -> CaseResult:
-        """With `out`, it also writes the files of `run`."""
+        """Judges the case with this number. With `out`, it also writes the files of `run`."""
         series = self._series
         case, runs = series.cases[number], series.runs_of(number)
         records, changed_at = Records.of(series.folder, runs), [each.at for each in case.change]
@@ -176,7 +176,7 @@ class _Judge:
         )
 
     def _replication(self, run: int, number: int) -> Replication:
-        """Vehicles that a controller holds for good are a result, and no deadlock."""
+        """Reads one run's outcome. Vehicles that a controller holds for good are no deadlock."""
         scenario, (simulation, took) = self._series.federation.scenario, self._series.outcome(run)
         if simulation.next_time == float("inf") and not simulation.awaits_command:
             check_for_deadlock(scenario, simulation, number)

@@ -16,7 +16,7 @@ from simcore.scenario.scenario import Scenario
 
 
 def load_observations(source: Path, scenario: Scenario) -> Observations:
-    """A table of stop visits, or positions: a file, a folder or a zip."""
+    """Reads stop visits or positions from a file, a folder or a zip."""
     findings, files = Findings(source.name or str(source)), {}
     try:
         with members_of(source) as members:
@@ -34,7 +34,7 @@ def load_observations(source: Path, scenario: Scenario) -> Observations:
 
 
 def observations_in(name: str, content: bytes, scenario: Scenario) -> Observations:
-    """The same, of a file or a zip that is in memory."""
+    """Like `load_observations`, for a file or a zip that is in memory."""
     with members_of((name, content)) as members:
         if are_positions(members, scenario.inputs.settings.observed.columns):
             return read_positions(name, members, scenario)
@@ -63,7 +63,7 @@ def _read_table(files: Mapping[str, bytes], findings: Findings, scenario: Scenar
 
 
 def observed_file(files: Mapping[str, bytes]) -> tuple[str, bytes]:
-    """Of a zip's files, stop_visits or else the largest."""
+    """Picks the table among a zip's files: stop_visits, or else the largest."""
     return max(files.items(), key=lambda each: rank_as_table(each[0], len(each[1])))
 
 

@@ -29,7 +29,7 @@ def record(
     overrides: Mapping[str, object],
     progress: Callable[[ArchiveFolder], object],
 ) -> RecordingReport:
-    """Until the time is over, the archive is full, or Ctrl-C. `progress` follows each poll."""
+    """Polls until time is up, the archive is full, or Ctrl-C. Calls `progress` after each poll."""
     try:
         host = web_address(address).host
     except OutsideError as error:

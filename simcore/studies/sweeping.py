@@ -55,7 +55,7 @@ class SweepPoint:
 
     @property
     def leading(self) -> list[Change]:
-        """The delay of the trams and of the road traffic, and what else a passenger would feel."""
+        """The delays of trams and road traffic, and any clear change in missed visits or waits."""
         return [
             change
             for kpi in ("missed", *_RANKED_BY)

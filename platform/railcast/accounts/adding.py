@@ -7,7 +7,7 @@ from railcast.accounts.models import User
 
 
 def add_user(name: str, password: str | None, *, is_admin: bool = False, email: str = "") -> User:
-    """With no password, they have only their tokens."""
+    """A user added without a password can sign in only with an API token."""
     user = User(username=name, email=email, is_superuser=is_admin)
     user.set_password(password)
     user.full_clean()

@@ -1,4 +1,4 @@
-"""The link that creates the first account. Only whoever started the service has seen it."""
+"""The secret link that creates the first account, which `railcast serve` prints."""
 
 from django.conf import settings
 from django.utils.crypto import constant_time_compare, salted_hmac

@@ -60,7 +60,7 @@ class Membership(models.Model):
 
 
 class Token(models.Model):
-    """For the API. Only a hash is kept, and a quick one will do for 256 random bits."""
+    """An API token. Only its hash is stored, and a fast hash is enough for 256 random bits."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
     name = models.CharField(max_length=80)
@@ -85,5 +85,5 @@ class Token(models.Model):
 
 
 def user_of(request: HttpRequest) -> User:
-    """For a view that needs signing in, as all do unless they say otherwise."""
+    """The signed-in user. Every view requires one, unless it is marked `login_not_required`."""
     return cast(User, request.user)

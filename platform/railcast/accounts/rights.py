@@ -1,4 +1,4 @@
-"""A change that may cost someone a scenario also ends what they got through it."""
+"""Ends the read-only links and mailed reports of users who lose access to a scenario."""
 
 from contextlib import AbstractContextManager
 from typing import cast
@@ -9,5 +9,5 @@ _WATCHER = "railcast.library.recipients.ending_what_lapses"  # by name, since it
 
 
 def changing_rights() -> AbstractContextManager[None]:
-    """A transaction round a change of a team, an account or a scenario's sharing."""
+    """A transaction for changing a team, an account or sharing. It ends what lapses."""
     return cast(AbstractContextManager[None], import_string(_WATCHER)())

@@ -85,7 +85,7 @@ _answer(EditError, 422)
 
 @api.exception_handler(ValidationError)
 def _invalid(request: HttpRequest, error: ValidationError) -> HttpResponse:
-    """In the form of the schemas' own errors."""
+    """Reports a model's validation error in the same form as a schema's."""
     fields = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
     problems = [
         {"loc": ["body", name], "msg": text} for name, all in fields.items() for text in all

@@ -1,4 +1,4 @@
-"""Each switch adds a version, and asks the same question of it. A refusal undoes both."""
+"""Each view adds a version with typical assumptions, and repeats a run or a study on it."""
 
 from django.contrib import messages
 from django.db import transaction
@@ -95,5 +95,5 @@ def _switched(request: HttpRequest, *versions: Version) -> list[Version]:
 
 
 def _options_like(run: Run) -> RunOptions:
-    """One replication was enough only while nothing varied."""
+    """The run's options, but with the usual count if it had only one replication."""
     return run.options if run.most > 1 else RunOptions(seed=run.seed)

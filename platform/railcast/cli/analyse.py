@@ -80,7 +80,7 @@ def _seconds(clock: str | None, option: str) -> float | None:
 
 
 def _stop_id(scenario: "Scenario", given: str) -> str:
-    """Results show names, so users type them. An id outranks a name."""
+    """The id of the stop that the user typed, by id or else by name."""
     from simcore.atlas.titles import stop_titles
     from simcore.experiments.options import OptionError
 

@@ -26,7 +26,7 @@ Overrides = Annotated[
 
 
 def load(source: Path, assignments: list[str] | None) -> "Scenario":
-    """Shows its findings."""
+    """Loads the scenario, and prints its findings."""
     import simcore
 
     with progress_bar() as bar:

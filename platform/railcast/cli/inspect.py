@@ -116,7 +116,7 @@ def _summarise_roads(road: dict[str, Any]) -> None:
 
 
 def _export(draft: "Draft", scenario: Path, dxf: Path | None, geojson: Path | None) -> None:
-    """Also with errors, when a picture of what was understood helps most."""
+    """Writes the network as DXF or GeoJSON, even with errors, when a picture helps most."""
     from simcore.results.geojson import network_geojson
     from simcore.results.network_dxf import network_dxf
 

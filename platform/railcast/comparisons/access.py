@@ -1,4 +1,4 @@
-"""How a view gets a comparison or a sweep. It takes the right to see both sides."""
+"""Looks up a comparison or a sweep for a view. The user must be allowed to see both sides."""
 
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404

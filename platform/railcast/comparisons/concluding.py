@@ -1,4 +1,4 @@
-"""A worker's task once a run has ended: pair it with its partner, and go on with its sweep."""
+"""A worker's task after a run ends: finish its comparisons, and start its sweep's next value."""
 
 import logging
 from collections.abc import Iterator
@@ -61,7 +61,7 @@ def _require_results(comparison: Comparison) -> None:
 
 
 def conclude(comparison: Comparison) -> None:
-    """Does nothing while a side is still running."""
+    """Works out and stores the differences, once both runs have ended."""
     running = _running().filter(id=comparison.id)
     sides = {"base": comparison.base, "variant": comparison.variant}
     for side, run in sides.items():
@@ -100,7 +100,7 @@ def _pair(base: Results, variant: Results) -> pl.DataFrame:
 
 
 def _kpis_by_day(side: Results, calculator: KpiCalculator, count: int) -> Iterator[Floats]:
-    """Where nothing varies, one day stands for all."""
+    """Each replication's KPIs. A side with a single replication repeats it `count` times."""
     days = map(calculator, side.operations(side.plan.scope))
     return repeat(next(days), count) if side.replications == 1 else days
 
@@ -115,7 +115,7 @@ def _after_run(base_id: int) -> None:
 
 
 def _go_on(sweep: Sweep) -> None:
-    """A value that fails, as by a deadlock, does not stop the others."""
+    """Starts the sweep's next value, also if the last one failed."""
     if sweep.base.status in (Run.Status.FAILED, Run.Status.CANCELLED):
         sweep.stopped = f"The base’s run has no results. {sweep.base.error}"
     elif sweep.started < len(sweep.values):

@@ -47,7 +47,7 @@ class Sweep(models.Model):
 
     @property
     def trust(self) -> Trust:
-        """Of the values that are done."""
+        """The trust of the base and of the values that have finished."""
         done = self.points.filter(status=Comparison.Status.DONE)
         values = done.values_list("value", "variant__stored_trust")
         judged = {value: Trust.from_dict(stored) for value, stored in values if value is not None}
@@ -75,7 +75,7 @@ class ComparisonQuerySet(models.QuerySet["Comparison"]):
 
 
 class Comparison(models.Model):
-    """Of two runs with the same seed, and as many replications unless nothing varies in one."""
+    """Two runs with the same seed and replication count. One in which nothing varies needs one."""
 
     Status: ClassVar = Status
 
@@ -114,19 +114,19 @@ class Comparison(models.Model):
 
     @property
     def is_exact(self) -> bool:
-        """Then any difference is the variant's doing, and needs no interval."""
+        """Whether nothing varies on either side, so that differences need no interval."""
         return not (self.base.varies or self.variant.varies)
 
     @property
     def of_network(self) -> Changes:
-        """Of trams and roads, without reading every stop and section."""
+        """The network-wide changes of trams and roads, from the stored headlines alone."""
         sides = (self.base.headline, self.variant.headline, self.headline)
         base, variant, differences = map(KpiLookup.of_network, sides)
         return Changes(base, variant, differences, self.is_exact)
 
     @property
     def conclusion(self) -> str:
-        """Judged on reading, like the lines below it, so that the two agree however old it is."""
+        """The answer, worked out by today's rules so that it agrees with the figures shown."""
         if self.status != self.Status.DONE:
             return ""
         changes = self.of_network
@@ -135,7 +135,7 @@ class Comparison(models.Model):
 
     @property
     def trend(self) -> str:
-        """The answer, where the two sides are the same scenario at two times."""
+        """The answer, worded for two runs of the same scenario at different times."""
         return self.conclusion.replace("The variant is", "It is").replace("the variant is", "it is")
 
 

@@ -12,7 +12,7 @@ from simcore.results.road_changes import RoadChanges
 
 
 def pair_roads(comparison: Comparison) -> RoadChanges | None:
-    """None unless both sides have roads."""
+    """Works out the differences in road traffic. None unless both sides have roads."""
     runs = (comparison.base, comparison.variant)
     base, variant = map(roads_of, runs)
     if not (base and variant):

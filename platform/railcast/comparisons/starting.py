@@ -61,7 +61,7 @@ def edit_at(sweep: Sweep, value: float) -> Edit:
 
 
 def start_next_value(sweep: Sweep) -> None:
-    """One at a time, so that workers keep few models and other users keep their share."""
+    """Values run one at a time, so workers hold few models and other users get their turn."""
     value, base, author = sweep.values[sweep.started], sweep.base, sweep.author
     version = add_edited_version(sweep.scenario, base.version, author, [edit_at(sweep, value)])
     _compare_with(base, version, author, sweep=sweep, value=value)
@@ -81,7 +81,7 @@ def cancel_sweep(sweep: Sweep) -> None:
 
 @transaction.atomic
 def delete_comparison(comparison: Comparison) -> None:
-    """With the runs that were made for it alone."""
+    """Deletes it, and the runs that were made only for it."""
     if comparison.sweep_id:
         raise RefusedError("This comparison is a point of a sweep. Delete the sweep instead.")
     comparison.delete()

@@ -1,4 +1,4 @@
-"""The stops that a trip made on one day, as a hover names them."""
+"""A trip's stops on one day, with the times and delays that a tooltip shows."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ class Call(NamedTuple):
 
 
 def calls_of(board: Dashboard, day: Operation, visits: Ints) -> list[Call]:
-    """Those that it missed are left out."""
+    """The stops that the trip made, without those that it missed."""
     names, stops = day.schedule.stop_names, day.schedule.stops
     return [
         Call(

@@ -1,4 +1,4 @@
-"""What the filters leave of a run, in the words of a heading."""
+"""Describes the active filters in words, for a heading."""
 
 from railcast.runs.plan import Plan
 from simcore.clock import format_clock

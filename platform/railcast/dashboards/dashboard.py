@@ -86,7 +86,7 @@ class Dashboard:
 
     @property
     def later_visits(self) -> int:
-        """Those past a time filter that ends after 24:00, which is not read off a clock."""
+        """How many visits come after a time filter that ends past 24:00, and so does not wrap."""
         period = self.selection.period
         is_later = self.plan.schedule.departures >= period.end
         return 0 if period.is_daily else int(is_later.sum())
@@ -102,12 +102,12 @@ class Dashboard:
         return not self.is_linked and scenario.allows(user_of(self.request), Right.EDIT)
 
     def on_one_line(self, line: str | None = None) -> "Dashboard":
-        """The line of the filter. With none there, this one or else the first."""
+        """This dashboard narrowed to a line: the filter's, or else `line`, or else the first."""
         lines = self.plan.schedule.line_names
         return replace(self, usual_line=self.selection.line or line or lines[0])
 
     def directions(self, most: int) -> list[Direction]:
-        """The busiest of those that the filters leave visits of."""
+        """The `most` busiest directions that have visits within the filters."""
         directions = self.scope.directions
         numbers = sorted(set(directions.of_visit[self.scope.counted].tolist()))
         return [directions.all[number] for number in numbers[:most]]
@@ -116,7 +116,7 @@ class Dashboard:
         return [each.first_call for each in self.scope.directions.all].index(direction.first_call)
 
     def direction_title(self, direction: Direction) -> str:
-        """With the number of its trips that the filters leave."""
+        """The direction's name, with its number of trips within the filters."""
         of_trip = self.scope.directions.of_visit[self.scope.schedule.first_visits]
         trips = int((of_trip == self.number_of(direction)).sum())
         return direction_name(self.plan, direction, trips)
@@ -205,7 +205,7 @@ class Dashboard:
 def dashboard_view(
     view: Callable[[Dashboard], HttpResponseBase],
 ) -> Callable[..., HttpResponseBase]:
-    """It serves the run's own address, and that of a read-only link."""
+    """Makes a view that serves both the run's own address and its read-only links."""
 
     @login_not_required
     @require_safe
@@ -225,7 +225,7 @@ def dashboard_view(
 
 
 def of_trams(view: Callable[[Dashboard], HttpResponseBase]) -> Callable[..., HttpResponseBase]:
-    """A dashboard view that has nothing to show of roads alone."""
+    """A `dashboard_view` that shows an empty state if the run has only roads."""
 
     @wraps(view)
     def if_any(board: Dashboard) -> HttpResponseBase:
@@ -237,7 +237,7 @@ def of_trams(view: Callable[[Dashboard], HttpResponseBase]) -> Callable[..., Htt
 def of_stop_visits(
     view: Callable[[Dashboard], HttpResponseBase],
 ) -> Callable[..., HttpResponseBase]:
-    """A dashboard view that has nothing to show once the raw results have expired."""
+    """An `of_trams` view that shows an empty state once the stop visits have expired."""
 
     @wraps(view)
     def unless_expired(board: Dashboard) -> HttpResponseBase:

@@ -23,7 +23,7 @@ _SLOW_FILES = {"report.html": files.report_html, "results.xlsx": workbook}
 
 
 def _from_a_worker(name: str, run: Run) -> bytes:
-    """The scenario's name is in the file, so a new name makes it another errand."""
+    """Has a worker make the file. It holds the scenario's name, so that is part of its key."""
     run.require_results(raw=name == "report.html")
     argument = json.dumps([run.id, name, run.version.scenario.name])
     return made_by_a_worker("result", run.version_id, argument, user=run.author_id)

@@ -57,7 +57,7 @@ class Filters(forms.Form):
 
 
 def direction_name(plan: Plan, direction: Direction, trips: int | None = None) -> str:
-    """With all its trips, unless a filter leaves only `trips`."""
+    """Like "Teatr → Poczta (12 trips)". `trips` replaces the direction's full count."""
     trips = direction.trip_count if trips is None else trips
     first, last = (plan.outline.name(direction.stops[end]) for end in (0, -1))
     return f"{first} → {last} ({counted(trips, 'trip')})"

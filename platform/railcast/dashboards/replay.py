@@ -119,6 +119,6 @@ def _changes(face: Row, start: float, end: float) -> tuple[list[float], str]:
 
 
 def _in_force(times: list[float], start: float, end: float) -> slice:
-    """Of entries that each hold until the next, those that hold in this span."""
+    """The entries that apply in this span, where each lasts until the next begins."""
     first, last = np.searchsorted(times, [start, end], "right").tolist()
     return slice(max(first - 1, 0), last)

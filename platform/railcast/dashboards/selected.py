@@ -1,4 +1,4 @@
-"""The KPIs and losses of a selection. Those of the whole run are stored, and others computed."""
+"""A run's KPIs and losses under the filters: stored for the whole run, otherwise computed."""
 
 from dataclasses import replace
 from functools import lru_cache

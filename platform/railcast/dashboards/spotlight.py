@@ -13,7 +13,7 @@ from simcore.clock import format_clock
 
 @dataclass(frozen=True)
 class Spotlight:
-    """`query` names it in an address. It has no `time` if no chosen trip came by."""
+    """`query` is its part of a URL. `time` is None if none of the chosen trips came by."""
 
     title: str
     query: dict[str, str]

@@ -35,7 +35,7 @@ _DISTRIBUTIONS = {
 
 @of_stop_visits
 def stop(board: Dashboard) -> HttpResponse:
-    """The busiest stop, unless the address names one."""
+    """The page of the stop that the URL names, or else of the busiest."""
     if not board.scope.counted.any():
         return board.nothing_selected()
     schedule, titles = board.scope.schedule, board.plan.stop_titles

@@ -43,7 +43,7 @@ def diagram(board: Dashboard) -> HttpResponse:
 
 @of_stop_visits
 def trip(board: Dashboard) -> HttpResponse:
-    """The trip that ends with the most delay, unless the address names one."""
+    """The page of the trip that the URL names, or else of the one that ends most delayed."""
     whole, asked = board.plan.schedule, board.request.GET.get("trip", "")
     if asked in whole.trip_names:
         first = whole.first_visits[whole.trip_names.index(asked)]

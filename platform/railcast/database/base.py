@@ -9,7 +9,7 @@ _KEEP_ALIVES = {"tcp_keepalives_idle": 30, "tcp_keepalives_interval": 10, "tcp_k
 
 
 def keep_alive(session: psycopg.Connection[Any]) -> None:
-    """Not by the start-up parameter `options`, which PgBouncer refuses. The URL's own ones win."""
+    """Sets keep-alives that the URL does not set. By SET, as PgBouncer refuses `options`."""
     own = session.info.options
     wanted = [f"SET {name} = {value}" for name, value in _KEEP_ALIVES.items() if name not in own]
     with psycopg.Cursor(session) as cursor:

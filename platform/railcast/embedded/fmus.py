@@ -37,7 +37,7 @@ def fmu_folder() -> Path:
 
 
 def installed_fmus() -> dict[str, InstalledFmu]:
-    """By name. A name that a user wrote is looked up here, and never joined to a path."""
+    """The FMUs by name. Look a user's FMU up here, and never join its name to a path."""
     found = {}
     for file in sorted(fmu_folder().glob("*")):
         try:
@@ -50,7 +50,7 @@ def installed_fmus() -> dict[str, InstalledFmu]:
 
 
 def install_fmu(source: Path, name: str) -> None:
-    """It appears whole, so a worker never loads half of one."""
+    """Installs the file atomically, so a worker never loads half of it."""
     if not is_fmu_name(name):
         raise ServiceError(
             f'"{name}" will not do as a name. Give one with --name, of letters, digits, _, - '

@@ -30,7 +30,7 @@ class DataFolder:
         return DataFolder(Path(named).expanduser().resolve())
 
     def part(self, name: str) -> Path:
-        """A folder inside, which only its owner can open."""
+        """A subfolder that only its owner can open."""
         try:
             self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
             (self.path / name).mkdir(mode=0o700, exist_ok=True)
@@ -45,7 +45,7 @@ class DataFolder:
         return self.part("logs") / f"{name}.log"
 
     def sockets(self, name: str) -> Path:
-        """The way to a part, by a short link if its own path will not do for a socket."""
+        """The subfolder's path, through a short symlink if it is unfit for a Unix socket."""
         if _USABLE_FOR_SOCKETS.fullmatch(str(self.path / name)):
             return self.path / name
         digest = hashlib.sha256(os.fsencode(self.path)).hexdigest()[:12]
@@ -66,7 +66,7 @@ class DataFolder:
 
     @contextmanager
     def lock(self, name: str) -> Iterator[None]:
-        """Waits for other processes."""
+        """Holds the file lock of this name, waiting while another process has it."""
         with (self.part("locks") / name).open("w") as file:
             fcntl.flock(file, fcntl.LOCK_EX)
             yield

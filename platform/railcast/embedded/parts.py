@@ -24,7 +24,7 @@ def worker_cores() -> int:
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """Taken before all else, so that a busy port is known at once and cannot be lost later."""
+    """Binds the port before anything starts, so that a busy port is reported at once."""
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         return socket.create_server((host, port), family=family, backlog=1024)

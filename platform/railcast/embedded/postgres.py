@@ -68,7 +68,7 @@ def postgres(folder: DataFolder) -> Part:
 
 
 def _create_cluster(cluster: Path, identity: dict[str, Any]) -> None:
-    """Beside its place, so that a start that is cut short leaves no half-made database."""
+    """Runs initdb in a scratch folder, so an interrupted start leaves no half-made database."""
     scratch = cluster.with_name("new")
     shutil.rmtree(scratch, ignore_errors=True)
     options = ["--username=railcast", "--auth=trust", "--encoding=UTF8", "--locale=C.UTF-8"]

@@ -74,7 +74,7 @@ class Supervisor:
         return bool(part.answers and part.answers())
 
     def _start(self, part: Part) -> None:
-        """Another command's server may be on its way up or down, and is waited for."""
+        """Starts the part, or waits for another command's server that is starting or stopping."""
         with part.starting(), part.seat.open("w") if part.seat else nullcontext() as seat:
             deadline, tries = time.monotonic() + _LONGEST_START, 0
             while not (part.answers and part.answers()):
@@ -116,7 +116,7 @@ class Supervisor:
             self._kill(part)
 
     def _kill(self, part: Part) -> None:
-        """The process, and whatever children it left behind."""
+        """Kills the process, and any children that it left behind."""
         if process := self._processes.pop(part.name, None):
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(process.pid, signal.SIGKILL)
@@ -132,7 +132,7 @@ def _take(seat: IO[str]) -> bool:
 
 
 def _ending_with_parent(stop_signal: int) -> Callable[[], object] | None:
-    """So that nothing is left running if the supervisor itself is killed."""
+    """Makes a child end with the supervisor, even if that is killed."""
     if sys.platform != "linux":
         return None
     prctl = ctypes.CDLL(None).prctl

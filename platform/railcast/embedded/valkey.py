@@ -1,4 +1,4 @@
-"""The embedded Redis server, which is Valkey. No job rests on it, so it saves nothing."""
+"""The embedded Redis server, which is Valkey. Jobs live in PostgreSQL, so it saves nothing."""
 
 import socket
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""How a view gets a co-simulation. It follows its scenario."""
+"""Looks up a co-simulation for a view, with the permissions of its scenario."""
 
 from pathlib import PurePosixPath
 

@@ -18,7 +18,7 @@ _REMOTE = (
 
 
 def admit(scenario: Scenario, installed: Mapping[str, InstalledFmu]) -> Federation:
-    """Raises `ScenarioError` with all that is wrong. It runs no FMU's code."""
+    """Checks the federation without running any FMU. Raises `ScenarioError` with all faults."""
 
     def find(name: str) -> Path:
         if name not in installed:

@@ -19,7 +19,7 @@ from simcore.cosim.plan import Plan
 
 
 def plan_to_start(version: Version) -> Plan:
-    """One that is still being checked may start, and fails on its worker if it is wrong."""
+    """The version's plan, refused if known to be invalid. A check under way is not awaited."""
     check = check_federation(version)
     if check.status == "missing":
         raise RefusedError(f"{version} has no federation.toml. Add one to its files.")
@@ -34,7 +34,7 @@ def plan_to_start(version: Version) -> Plan:
 def start_cosimulation(
     version: Version, author: User, replications: int, seed: int, cases: Collection[int]
 ) -> Cosimulation:
-    """`cases` are places in the `plan_to_start`."""
+    """Queues a co-simulation. `cases` are indices into the cases of `plan_to_start`."""
     chosen, most = sorted(set(cases)), settings.RAILCAST_MOST_REPLICATIONS
     if len(chosen) * replications > most:
         raise RefusedError(

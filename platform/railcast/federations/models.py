@@ -11,7 +11,7 @@ from simcore.results.cases import case_title
 
 
 class Cosimulation(Job, Judged):
-    """One go at some cases of a version's federation."""
+    """One run of some cases of a version's federation."""
 
     NOUN, FAILURE = "co-simulation", "federation.failed"
 
@@ -42,7 +42,7 @@ class Cosimulation(Job, Judged):
 
     @classmethod
     def most_seconds(cls) -> float:
-        """It stops by itself at a limit of its own, and must then have time to store."""
+        """The task's time limit: the co-simulation's own, plus time to store its results."""
         own = 60 * settings.RAILCAST_COSIMULATION_MINUTES or math.inf
         return max(own + settings.RAILCAST_CHECK_SECONDS, super().most_seconds())
 

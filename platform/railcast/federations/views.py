@@ -75,7 +75,7 @@ def delete(request: HttpRequest, cosimulation_id: int) -> HttpResponse:
 
 
 def _results(cosimulation: Cosimulation, asked: int | None) -> dict[str, object]:
-    """Unless the address names a case, it shows the first that did not pass."""
+    """The results, with the case that the URL names, or else the first that did not pass."""
     cases, stored = list(cosimulation.listed_cases()), cosimulation.downloads
     case = min(cases, key=lambda each: (each.number != asked, each.summary["verdict"] == PASS))
     paths = {name: str(PurePosixPath(case.summary["folder"], name)) for name in CASE_FILES}
@@ -90,6 +90,6 @@ def _results(cosimulation: Cosimulation, asked: int | None) -> dict[str, object]
 
 
 def _expectations(cosimulation: Cosimulation) -> list[list[str]]:
-    """Of each case, since "passed" alone does not say what was tested."""
+    """What each case expected in words, since "passed" alone does not say what was tested."""
     plan = read_plan(cosimulation.version)
     return [case_in_words(plan.cases[n]).expectations if plan else [] for n in cosimulation.chosen]

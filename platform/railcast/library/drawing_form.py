@@ -36,7 +36,7 @@ class Row:
 
 
 class DrawingForm(forms.Form):
-    """Fields are numbered, since a name in a drawing may hold any sign."""
+    """Its fields are numbered, since layer and block names may hold any character."""
 
     def __init__(self, data: QueryDict | None, preview: Preview, settings: NetworkSettings) -> None:
         super().__init__(data)

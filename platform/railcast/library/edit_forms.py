@@ -31,7 +31,7 @@ class EditForm(forms.Form):
         return any(part.get("on_map") for part in self.parts.values())
 
     def start_from(self, typed: QueryDict) -> None:
-        """With what was typed before Sweep was ticked or unticked."""
+        """Fills the form with what was typed before Sweep was ticked or unticked."""
         self.initial = {key: typed[key] for key in self.fields if key in typed}
         if varied := typed.get("varied") or next(iter(sweepable(self.kind)), ""):
             self.initial.setdefault("values", typed.get(varied))

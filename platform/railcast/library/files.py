@@ -91,7 +91,7 @@ def remove(request: HttpRequest, scenario_id: int, file_id: int) -> HttpResponse
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def remove_doubted(request: HttpRequest, scenario_id: int) -> HttpResponse:
-    """Asks about the files that an upload may have been meant to end."""
+    """Asks whether to remove the files that an upload may have been meant to replace."""
     scenario = scenario_for(request, scenario_id, Right.EDIT)
     given = (request.POST if request.method == "POST" else request.GET).getlist("file")
     ids = [int(each) for each in given if each.isdecimal() and len(each) < 19]

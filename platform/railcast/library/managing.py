@@ -139,7 +139,7 @@ def export_network(
 
 
 def _untold_changes(version: Version) -> str:
-    """A calibration, for one, does not say by itself which files it changes."""
+    """The version's file changes in words, unless its own description names them."""
     changes = FileChanges.made_by(version)
     return "" if version.number == 1 or changes.are_named_in(version.change) else str(changes)
 

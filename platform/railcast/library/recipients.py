@@ -30,7 +30,7 @@ class Address:
 
 
 def links_to(scenario: Scenario) -> QuerySet[ResultLink]:
-    """Also to its runs in other people's comparisons and sweeps."""
+    """The read-only links to its runs, including those in others' comparisons and sweeps."""
     links = ResultLink.objects.filter(Q(run__version__scenario=scenario) | Q(run__home=scenario))
     return links.select_related("author")
 
@@ -45,7 +45,7 @@ def addresses_of(scenario: Scenario) -> list[Address]:
 
 @transaction.atomic
 def remove_address(assessment_id: int, key: str) -> None:
-    """Without `save`, which would skip a time that is due."""
+    """Updates the row directly, since `save` would skip an assessment that is due."""
     stored = Assessment.objects.select_for_update(no_key=True).filter(id=assessment_id)
     if key == WEBHOOK:
         stored.update(webhook="")
@@ -56,7 +56,7 @@ def remove_address(assessment_id: int, key: str) -> None:
 
 @contextmanager
 def ending_what_lapses() -> Iterator[None]:
-    """Whoever may no longer edit loses their links, and whoever may not look, the reports."""
+    """Afterwards ends the links of those who lost edit rights, and mail to ex-viewers."""
     with transaction.atomic():
         before = _readers_by_mail()
         yield

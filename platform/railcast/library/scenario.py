@@ -83,7 +83,7 @@ def start(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
 
 
 def _view_of(group: Group) -> dict[str, object] | None:
-    """The middle and the reach of a map that shows all its places, if it has several."""
+    """The centre and radius of a map view of the group's places. None if it has under two."""
     points = np.array([(each.x, each.y) for each in group.findings if each.x is not None])
     if len(points) < 2:
         return None

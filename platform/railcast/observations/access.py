@@ -1,4 +1,4 @@
-"""How a view gets an observed set. It follows its scenario."""
+"""Looks up an observed set for a view, with the permissions of its scenario."""
 
 from django.db.models import QuerySet
 from django.http import HttpRequest

@@ -21,7 +21,7 @@ _ROUNDING = 1e-9
 
 
 def have_one_timetable(first: Results, second: Results) -> bool:
-    """So a calibrated version can be laid beside what was read against an earlier one."""
+    """Whether two runs have the same timetable, even if they are of different versions."""
     one, other = first.plan.schedule, second.plan.schedule
     fields = ("trip_names", "line_names", "stop_names", "lines", "stops", "arrivals", "departures")
     return all(np.array_equal(getattr(one, name), getattr(other, name)) for name in fields)
@@ -58,7 +58,7 @@ class Gap:
 
 @dataclass(frozen=True)
 class Agreement:
-    """Each replication counts only the times that one of the observed days has, in turn."""
+    """Measures both sides alike: a replication counts only the visits recorded on one day."""
 
     observed: Results
     simulated: Results
@@ -81,7 +81,7 @@ class Agreement:
         return self._kpis[0].lines()
 
     def estimates(self, *measures: Measure) -> list[tuple[Estimates, Estimates]]:
-        """The observed and the simulated one of each measure."""
+        """For each measure, its observed and its simulated estimates."""
         sides = (self.observed.operations(self.scope), self._simulated_days())
         observed, simulated = (estimate(days, *measures) for days in sides)
         return list(zip(observed, simulated, strict=True))

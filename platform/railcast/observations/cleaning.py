@@ -29,7 +29,7 @@ from simcore.results.trust.judging import judge_records
 
 
 def _clean(observed: ObservedSet, reading: int, newer: int | None = None) -> None:
-    """It moves on to the version with the id `newer`, unless that has another timetable."""
+    """Reads the set, against the version with the id `newer` if that has the same timetable."""
     pending = ObservedSet.if_active(observed.id).filter(reading=reading)
     if observed.reading != reading:
         return
@@ -50,7 +50,7 @@ def _clean(observed: ObservedSet, reading: int, newer: int | None = None) -> Non
 def _store(
     pending: QuerySet[ObservedSet], observed: ObservedSet, observations: Observations, plan: Plan
 ) -> None:
-    """Trips that the timetable lacks have no delay, and so no KPIs. They still serve a fit."""
+    """Stores the days. Trips that the timetable lacks get no KPIs, but can be calibrated on."""
     totals, report = None, _report(observed, observations.findings)
     if observations.calls["visit"].is_not_null().any():
         days = (day for _, day in observations.operations())

@@ -72,7 +72,7 @@ class MappingForm(forms.Form):
 
 
 def _columns_of(observed: ObservedSet) -> dict[str, str]:
-    """A table that is not understood yet may be of either kind. Messages have no columns."""
+    """The columns to ask for: of visits, of positions, or both while the kind is unknown."""
     every = {key: _MEANINGS.get(key, "") for key in ObservedColumns.model_fields}
     if observed.is_of_positions and not observed.header:
         return {}

@@ -43,12 +43,12 @@ class ObservedSet(Job):
 
     @property
     def has_a_timetable(self) -> bool:
-        """Not if it was never read, or if none of its trips were those of its version."""
+        """Whether it has been read, and some of its trips matched its version's timetable."""
         return bool(self.run_id if self.status == self.Status.DONE else self.days)
 
     @property
     def is_of_positions(self) -> bool:
-        """Or of trip updates. To read either always leaves a finding of this family."""
+        """Whether it holds positions or trip updates, which always leave such a finding."""
         return any(finding["code"].startswith("positions.") for finding in self.findings)
 
     @property

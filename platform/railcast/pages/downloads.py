@@ -20,7 +20,7 @@ _TYPES = {
 def download(
     name: str, content: bytes | Iterable[bytes], *, typed: bool = True
 ) -> HttpResponseBase:
-    """A user's own file is not `typed`, so that no browser takes it for a page."""
+    """A file to save. Users' own files are not `typed`, so no browser shows one as a page."""
     name = re.sub(r'[\x00-\x1f\x7f/\\:*?"<>|]+', "_", name)
     kind = _TYPES.get(PurePosixPath(name).suffix) if typed else None
     headers = {

@@ -68,7 +68,7 @@ def _is_for_api(request: HttpRequest) -> bool:
 
 
 def _answer(request: HttpRequest, status: int, reason: str, template: str) -> HttpResponse:
-    """The page is made without the request, whose user would have to come from the database."""
+    """JSON or an error page. The page gets no request, whose user would need the database."""
     if _is_for_api(request):
         return JsonResponse({"detail": reason}, status=status)
     return HttpResponse(render_to_string(template, {"reason": reason}), status=status)
@@ -93,7 +93,7 @@ def _fault_of(error: Exception) -> tuple[int, str]:
 
 
 def _lost_connection(error: BaseException | None) -> psycopg.Error | None:
-    """Django and SQLAlchemy each wrap the driver's error in one of their own."""
+    """Whether the database is unreachable, however Django or SQLAlchemy wrapped the error."""
     while error and not isinstance(error, psycopg.OperationalError | psycopg.InterfaceError):
         error = error.__cause__
     if isinstance(error, psycopg.Error) and (error.sqlstate or _AWAY[0]).startswith(_AWAY):

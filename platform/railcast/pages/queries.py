@@ -1,4 +1,4 @@
-"""Reads a page's query string. What makes no sense there is passed over."""
+"""Reads a page's query string, and ignores invalid values."""
 
 import re
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from django.http import HttpRequest
 
 
 def chosen(request: HttpRequest, parameter: str, choices: Sequence[str]) -> str:
-    """The first choice, unless the address names another."""
+    """The choice that the query string names, or else the first."""
     asked = request.GET.get(parameter, "")
     return asked if asked in choices else choices[0]
 

@@ -48,7 +48,7 @@ def forms_once(
 
 
 def _digest(request: HttpRequest) -> str:
-    """With other values, files or another button, it is another form."""
+    """Identifies a submission by its user, URL, values and files."""
     said = [request.user.pk, request.get_full_path(), sorted(request.POST.lists())]
     whole = hashlib.sha256(json.dumps(said).encode())
     for field, files in request.FILES.lists():
@@ -62,7 +62,7 @@ def _digest(request: HttpRequest) -> str:
 
 @contextmanager
 def _locked(digest: str) -> Iterator[None]:
-    """The second click waits for the first. A web process that dies frees its lock."""
+    """Makes a second submission wait for the first. A web process that dies frees its lock."""
     key = [_LOCKS, int(digest[:7], 16)]
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_lock(%s, %s)", key)
@@ -75,7 +75,7 @@ def _locked(digest: str) -> Iterator[None]:
 
 @contextmanager
 def _committed_writes() -> Iterator[list[str]]:
-    """The status cannot tell: a new token and a form with errors are both a page."""
+    """Collects the committed SQL writes, as the status does not show if a form took effect."""
     writes: list[str] = []
 
     def watch(execute: Callable[..., Any], sql: Any, *arguments: Any) -> Any:
@@ -89,7 +89,7 @@ def _committed_writes() -> Iterator[list[str]]:
 
 
 def _answer_again(request: HttpRequest, first: SentForm) -> HttpResponse:
-    """A page is not stored, since it may hold a secret."""
+    """Repeats the first redirect. A page cannot be repeated: it may hold a secret."""
     if not first.led_to:
         return render(request, "form_repeated.html")
     messages.info(

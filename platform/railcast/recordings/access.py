@@ -1,4 +1,4 @@
-"""How a view gets a recording. It follows its scenario."""
+"""Looks up a recording for a view, with the permissions of its scenario."""
 
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404

@@ -37,7 +37,7 @@ class Choice:
 
 
 def last_days(recording: Recording, count: int) -> list[RecordedDay]:
-    """All parts of the last dates that have ended, the earliest first."""
+    """The recorded days of the last `count` dates that have ended, the earliest first."""
     ended = recording.days.filter(ends__lte=timezone.now())
     dates = ended.order_by("-date").values_list("date", flat=True).distinct()[:count]
     days = ended.filter(date__in=list(dates)).select_related("observed__version", "observed__run")
@@ -45,7 +45,7 @@ def last_days(recording: Recording, count: int) -> list[RecordedDay]:
 
 
 def is_under_way(day: RecordedDay) -> bool:
-    """Not one that has been put off, which may take for ever."""
+    """Whether the day is being stored or read now. One whose storing is postponed is not."""
     return day.observed.is_active if day.observed else not (day.is_stored or day.store_at)
 
 

@@ -42,7 +42,7 @@ def add_answer(recording: Recording, answer: Answer, now: datetime) -> None:
 
 
 def close_day(recording: Recording, day: RecordedDay, now: datetime) -> None:
-    """A gap that is still open is noted first, so that the day takes it along."""
+    """Closes the day, after noting any open gap so that the day includes it."""
     listener = recording.listener
     missed = _NOT_RUNNING if listener.is_overdue(now, recording.seconds) else listener.trouble
     day.ends, day.is_closed = min(day.ends, now), True
@@ -61,7 +61,7 @@ def _begin_day(recording: Recording, now: datetime) -> RecordedDay:
 
 
 def _refusal(recording: Recording, day: RecordedDay, size: int) -> str:
-    """The quota is read with no lock, since one user's work must not hold up everybody's polls."""
+    """Why a message cannot be stored, or "". It takes no lock, which would hold up all polls."""
     size, limit = size + _ZIP_ENTRY, settings.RAILCAST_RECORDED_DAY_BYTES
     used = recording.days.filter(date=day.date).aggregate(all=Sum("size", default=0))["all"]
     day.is_full |= used + size > limit

@@ -50,7 +50,7 @@ def save_recording(scenario: Scenario, author: User, changes: Mapping[str, objec
 
 @transaction.atomic
 def delete_recording(recording: Recording) -> None:
-    """The observed data that it has made stays."""
+    """Deletes the recording, but not the observed data that it has made."""
     lock_scenario(recording.scenario_id)
     lock_recording(recording.scenario)
     recording.delete()
@@ -62,7 +62,7 @@ def keep_polling() -> None:
 
 
 def recordings_to_poll() -> list[Recording]:
-    """Of the others it notes why they rest, so that their gap can say so."""
+    """The active recordings. For the others it stores why not, as the reason of their gap."""
     unpaused = Recording.objects.filter(is_paused=False).defer("stored_listener")
     recordings = list(unpaused.select_related("scenario", "author"))
     for each in recordings:
@@ -81,7 +81,7 @@ def make_time_zone(version: Version, _: str) -> bytes:
 
 
 def _time_zone_of(version: Version, author: User) -> str:
-    """A guess would shift every delay, so there is none."""
+    """The scenario's time zone. It is never guessed, since that would shift every delay."""
     if zone := made_by_a_worker("time_zone", version.id, user=author.id).decode():
         return zone
     message = "The scenario states no time zone. Give the city’s, like Europe/Warsaw."

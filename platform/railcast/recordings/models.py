@@ -65,7 +65,7 @@ class Recording(models.Model):
 
     @cached_property
     def why_it_rests(self) -> str:
-        """Empty if it is to be polled."""
+        """Why it is not being polled, or "" if it is."""
         if self.is_paused:
             return "The recording is paused."
         if self.scenario.is_archived:
@@ -136,7 +136,7 @@ class RecordedDay(models.Model):
 
     @cached_property
     def until(self) -> datetime:
-        """The end of the time that is accounted for."""
+        """The time up to which the day is either recorded or a known gap."""
         polled = max(self.recording.listener.polled, self.began)
         return self.ends if self.is_closed else min(polled, self.ends)
 

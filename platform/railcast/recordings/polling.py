@@ -68,7 +68,7 @@ def _go_on(recording: Recording, turn: _Turn, pool: ThreadPoolExecutor) -> None:
 
 
 def _take(asked: Recording, answer: Future[Answer]) -> bool:
-    """False while its row is locked. To wait for that would hold up the others."""
+    """Stores the answer. Returns False, without waiting, while the recording's row is locked."""
     rows = Recording.objects.filter(id=asked.id, saved=asked.saved)
     try:
         with transaction.atomic():
@@ -83,7 +83,7 @@ def _take(asked: Recording, answer: Future[Answer]) -> bool:
 
 
 def _result(recording: Recording, answer: Future[Answer]) -> Answer:
-    """Only the kind of an error is told, since its text may hold the address."""
+    """The poll's answer. Only an error's type is reported, as its text may hold the address."""
     if error := answer.exception():
         logger.error("%s: a poll failed with %s", recording, type(error).__name__)
         return Answer(failure=f"Railcast met an internal error ({type(error).__name__}).")

@@ -27,7 +27,7 @@ _Step = Outcome.Recalibration
 
 
 def go_on_recalibrating() -> None:
-    """The tick looks, since a study can end in many ways, and be deleted too."""
+    """On each tick, queues the outcomes that are not waiting for an active study."""
     waiting = _pending().exclude(study__status__in=Study.ACTIVE)
     for number, author in waiting.values_list("id", "assessment__author"):
         enqueue_once(assessing.RECALIBRATE, number, user=author)
@@ -75,7 +75,7 @@ def _start(outcome: Outcome) -> None:
 
 @transaction.atomic
 def _calibrate(outcome: Outcome, version: Version, choice: Choice) -> None:
-    """If the scenario has changed meanwhile, the next tick begins anew."""
+    """Starts the study, unless the scenario has changed, in which case the next tick retries."""
     if lock_newest(version.scenario) != version or _is_being_calibrated(version.scenario):
         return
     if (waiting := _pending().filter(id=outcome.id, recalibration=_Step.WAITING)).exists():
@@ -108,13 +108,13 @@ def _finish(outcome: Outcome) -> None:
 
 
 def _is_being_calibrated(scenario: Scenario) -> bool:
-    """Of two at once, the later would make no version."""
+    """Whether a calibration is under way. A second one could then make no version."""
     studies = Study.objects.filter(version__scenario=scenario, kind=Study.Kind.CALIBRATION)
     return studies.filter(status__in=Study.ACTIVE).exists()
 
 
 def _is_fitted_to(version: Version, sets: Sequence[ObservedSet]) -> bool:
-    """Not if the planner has since gone back, changed its tables, or had a day read again."""
+    """Whether the version's calibration is current, and of these sets as last read."""
     record = version.files.filter(role=CALIBRATION).values("content")
     studies = Study.objects.filter(
         version__scenario=version.scenario_id,

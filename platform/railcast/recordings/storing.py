@@ -28,7 +28,7 @@ _MESSAGES_SAMPLED = 500  # for their trips
 
 
 def close_today(recording: Recording) -> RecordedDay:
-    """What comes later that day makes another set of observed data."""
+    """Closes the day early. Later messages of that day become another observed set."""
     with transaction.atomic():
         recording = _locked(recording.id).get()
         if not (day := recording.today) or not day.messages:
@@ -100,7 +100,7 @@ def _put_off(number: int, reason: str) -> None:
 
 @transaction.atomic
 def _clear_away_old_days(recording: Recording) -> None:
-    """Empty days are counted apart, so a feed that has died does not take the good ones along."""
+    """Deletes days past `days_kept`. Empty days count apart, so they push out no good ones."""
     lock_scenario(recording.scenario_id)
     studies = Study.objects.filter(version__scenario=recording.scenario_id, status__in=Study.ACTIVE)
     in_use = {each for study in studies for each in (*study.fitted_sets, study.validation) if each}

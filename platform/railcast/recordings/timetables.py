@@ -49,7 +49,7 @@ def version_of(day: RecordedDay, trips: set[str]) -> tuple[Version, str]:
 
 
 def _schedule_of(version: Version) -> Schedule | None:
-    """None if it has errors."""
+    """The version's schedule, or None if the version has errors."""
     generation = generate(version)
     version.refresh_from_db(fields=["status"])
     is_ready = version.status == Version.Status.READY

@@ -1,4 +1,4 @@
-"""How a view gets a scenario. One that the user may not see does not exist for them."""
+"""Looks up a scenario for a view. One that the user may not see gives a 404."""
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest

@@ -24,7 +24,7 @@ def assume_typical(version: Version, author: User) -> Version:
 
 @transaction.atomic
 def assume_typical_in_all(versions: Sequence[Version], author: User) -> list[Version]:
-    """A successor to each. Of one scenario's, the latest must be its newest, and follows last."""
+    """Adds a typical version after each. A scenario's latest of them must be its newest."""
     in_order = sorted(set(versions), key=lambda each: (each.scenario_id, each.number))
     for latest in {each.scenario_id: each for each in in_order}.values():
         _require_newest(latest)
@@ -47,14 +47,14 @@ def save_assumptions(version: Version, author: User) -> Version:
 
 
 def make_assumed_files(version: Version, _: str) -> bytes:
-    """As a zip."""
+    """The tables of the typical assumptions, as a zip."""
     if not (scenario := model_of(version)[1]):
         raise RefusedError(f"{version} has errors. Its page lists them.")
     return zipped(with_assumptions_saved(scenario))
 
 
 def _require_newest(version: Version) -> None:
-    """Else the new version would undo the later ones unseen."""
+    """Refuses an older version, since building on it would silently undo the later ones."""
     if (newest := lock_newest(version.scenario)) != version:
         raise RefusedError(
             f"{version.scenario} got version {newest.number} meanwhile. Go on from that one."

@@ -25,7 +25,7 @@ class Work:
 
 
 def work_lost_with(scenario: Scenario) -> list[Work]:
-    """The apps that hold it build on this one, so their models are found by name."""
+    """What deleting the scenario deletes. Higher layers own those models, hence the names."""
     kept = _runs_kept(scenario).values("id")
     runs = _rows("runs.Run").filter(Q(version__scenario=scenario) | Q(home=scenario))
     runs = runs.exclude(id__in=kept)
@@ -53,7 +53,7 @@ def work_kept_from(scenario: Scenario) -> list[Work]:
 
 
 def lock_recording(scenario: Scenario) -> None:
-    """No poll adds to it until the transaction ends."""
+    """Keeps polls from adding to the scenario's recording until the transaction ends."""
     list(_rows("recordings.Recording").filter(scenario=scenario).select_for_update().values("id"))
 
 
@@ -104,7 +104,7 @@ def _like(row: _Row, **changes: object) -> _Row:
 
 
 def _runs_kept(scenario: Scenario) -> QuerySet[Any]:
-    """Its runs as the base of a colleague's own scenario, if they may still see it."""
+    """Its runs that a colleague's scenario uses as a base, if the colleague may still see it."""
     runs = _rows("runs.Run").filter(version__scenario=scenario)
     owners = User.objects.filter(id__in=runs.values("home__owner"))
     others = [u for u in owners if u != scenario.owner and scenario.allows(u, Right.VIEW)]

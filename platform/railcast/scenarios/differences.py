@@ -7,7 +7,7 @@ from railcast.scenarios.models import Version
 
 @dataclass(frozen=True)
 class FileChanges:
-    """Each is a list of names."""
+    """The names of the files that differ between two versions."""
 
     added: list[str]
     replaced: list[str]

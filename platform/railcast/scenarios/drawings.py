@@ -42,7 +42,7 @@ def preview_of(version: Version) -> Preview | None:
 
 
 def missing_previews(version: Version) -> list[DrawingPreview]:
-    """Made and not saved. A large drawing takes long, so this is for a worker."""
+    """Makes the previews that are not stored yet, without saving. Slow, so for a worker."""
     file, encoding = version.files.filter(role=DRAWING).first(), network_settings(version).encoding
     if not file:
         return []

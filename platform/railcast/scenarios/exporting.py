@@ -13,7 +13,7 @@ NETWORK_FILES = ("network.dxf", "network.geojson")
 
 
 def network_file(version: Version, name: str) -> bytes:
-    """Also with errors, when a picture of what was understood helps most."""
+    """The network as a file. It works despite errors, when a picture helps most."""
     version.require_checked()
     if not version.generations.exclude(survey={}).exists():
         raise RefusedError(f"{version} has no network. Its page says why.")

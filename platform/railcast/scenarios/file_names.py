@@ -44,7 +44,7 @@ def _top_of(names: Collection[str]) -> str:
 
 
 def _beside_its_shapefile(name: str, stored: Sequence[str]) -> str:
-    """A part that follows later joins the others only in their folder."""
+    """Puts a shapefile's part, like a .prj, into the folder of the stored .shp."""
     part = PART.fullmatch(name)
     ending = f"/{part[1]}{_SHAPEFILE}".lower() if part and "/" not in name else None
     found = [each for each in stored if ending and f"/{each.lower()}".endswith(ending)]

@@ -24,7 +24,7 @@ _VERSIONS_SEARCHED = 20
 def with_feed_mended(
     files: Mapping[str, bytes], old: Sequence[File]
 ) -> tuple[dict[str, bytes], list[str]]:
-    """Tables of a feed that make no whole one go into the scenario's feed. Also says so."""
+    """Merges loose GTFS tables into the scenario's feed. Returns the files, and notes on it."""
     parts = {name: tables for name, data in files.items() if (tables := _feed_tables(name, data))}
     feeds = [file for file in old if file.is_feed] if parts else []
     others = {name: data for name, data in files.items() if name not in parts}
@@ -42,7 +42,7 @@ def with_feed_mended(
 
 
 def _feed_tables(name: str, content: bytes) -> dict[str, bytes]:
-    """An office's own table may be called routes.txt too."""
+    """The loose GTFS tables in a file. A table of Railcast's with a GTFS name is none."""
     if table := table_of(path_of(name)):
         return {} if roles_in(name, content) else {table: content}
     return loose_tables(content) if is_gtfs(content) else {}
@@ -51,7 +51,7 @@ def _feed_tables(name: str, content: bytes) -> dict[str, bytes]:
 def with_mapping_kept(
     files: Mapping[str, bytes], newest: Version
 ) -> tuple[dict[str, bytes], list[str]]:
-    """What the layers and blocks are is said on a page, so the office's own file may lack it."""
+    """Carries the drawing's mapping over into uploaded settings that lack it."""
     before = _last_readable_settings(newest)
     names = [n for n, data in files.items() if before and _is_settings(n, data)]
     if len(names) != 1 or (now := _values_in(files[names[0]])) is None:
@@ -74,7 +74,7 @@ def _is_settings(name: str, content: bytes) -> bool:
 
 
 def _last_readable_settings(newest: Version) -> dict[str, Any]:
-    """A slip in one upload must not cost the mapping at the next."""
+    """The newest settings that parse, so that one bad upload does not lose the mapping."""
     for version in newest.scenario.versions.defer("findings").order_by("-number")[
         :_VERSIONS_SEARCHED
     ]:

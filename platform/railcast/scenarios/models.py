@@ -185,7 +185,7 @@ class Version(models.Model):
 
     @cached_property
     def is_kept_plain(self) -> bool:
-        """Whether it is plain only for its age: uploaded today, its files would be typical."""
+        """Whether it runs without typical assumptions only because it predates them."""
         files = list(self.files.all()) if self.predates_typical else []
         if any("halting.csv" in f.roles for f in files) or not any(f.is_feed for f in files):
             return False
@@ -200,7 +200,7 @@ class Version(models.Model):
             raise RefusedError(f"{self} is still being checked. Try again in a moment.")
 
     def require_no_errors(self) -> None:
-        """One that is still being checked passes."""
+        """Refuses a version with errors, but not one that is still being checked."""
         if self.status == Version.Status.INVALID:
             raise RefusedError(f"{self} has errors, and cannot run. Its page lists them.")
 
@@ -212,7 +212,7 @@ class Version(models.Model):
         return [Finding(**finding) for finding in self.findings]
 
     def read_files(self) -> dict[str, bytes]:
-        """As it is run and exported, so that it gives the same results elsewhere."""
+        """Its files as they are run and exported, with the setting that keeps an old one plain."""
         files = {file.name: file.content.read() for file in self.files.select_related("content")}
         return files | self.settings_assuming("plain") if self.is_kept_plain else files
 
@@ -221,7 +221,7 @@ class Version(models.Model):
         return decode(file.content.read(), Findings()) if file else ""
 
     def settings_assuming(self, assume: str) -> dict[str, bytes]:
-        """Its settings file by name, with that one change. Nothing if the file has errors."""
+        """Its settings file by name, with `operation.assume` set. Empty if that has errors."""
         file = self.files.filter(role=SETTINGS).first()
         content = with_setting(file.content.read() if file else b"", ASSUME, assume)
         return {file.name if file else SETTINGS: content} if content else {}
@@ -324,12 +324,12 @@ class File(models.Model):
 
     @property
     def roles(self) -> list[str]:
-        """A workbook may have several."""
+        """The roles of the file. A workbook may have several."""
         return [self.role, *self.other_roles] if self.role else []
 
     @property
     def is_feed(self) -> bool:
-        """The name spares reading a large file."""
+        """Whether it is a GTFS feed. A .zip is taken for one unread, since it may be large."""
         is_zip = self.name.lower().endswith(".zip")
         return self.role == TIMETABLE and (is_zip or is_gtfs(self.content.read()))
 

@@ -14,7 +14,7 @@ def quota_of(user: User) -> int:
 
 
 def bytes_used(user: User) -> int:
-    """Each version counts with all its files, since what is generated from it is as large."""
+    """The user's storage. Shared files count for each version, as its generation is as large."""
     stores = (
         (File.objects.filter(version__author=user), "size"),
         (user.run_set, "stored_bytes"),

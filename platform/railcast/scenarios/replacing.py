@@ -49,7 +49,7 @@ def is_grid(name: str, content: bytes) -> bool:
 
 
 def _mark_grids(old: Sequence[File]) -> None:
-    """Earlier releases stored a grid beside timetable.csv with no role, though it was run."""
+    """Gives timetable grids the role that earlier releases did not store with them."""
     usual = [file for file in old if PurePosixPath(file.name).name.lower() == TIMETABLE]
     spare = [file for file in old if not file.role and file.size <= _LARGEST_GRID]
     if spare and any(is_grid(file.name, file.content.read()) for file in usual):
@@ -84,7 +84,7 @@ class _Planner:
 
     @cached_property
     def _old_parts(self) -> list[Part]:
-        """Of the tables that the upload may touch. The others are not read."""
+        """The tables in the stored files that the upload may touch."""
         touched = {role for roles in self.roles.values() for role in roles}
         touched |= {
             role for name in self.files if name in self.old for role in self.old[name].roles
@@ -97,18 +97,18 @@ class _Planner:
         ]
 
     def _grids_of(self, file: File) -> list[Part]:
-        """Those that uploaded grids could stand beside."""
+        """The file's timetable grids, if the upload has grids too."""
         parts = self._old_parts if self.grids else []
         return [part for part in parts if part.file == file.name and part.is_grid]
 
     def _is_rival(self, file: File) -> bool:
-        """Whether the upload brings all that this file is for. Another line's grid is none."""
+        """Whether the upload covers all this file's roles. A grid of another line does not."""
         taken = {role for roles in self.taken.values() for role in roles}
         is_taken = bool(file.role) and taken.issuperset(file.roles)
         return is_taken and all(covers(self.grids, grid) for grid in self._grids_of(file))
 
     def _is_clearly_replaced(self, rival: File, others: Sequence[File]) -> bool:
-        """Of several files with one role, nothing says which one is meant."""
+        """Whether it is the only file with its roles, or holds grids."""
         alike = [file for file in others if file.roles == rival.roles]
         return len(alike) == 1 or bool(self._grids_of(rival))
 
@@ -169,7 +169,7 @@ def _in_use(parts: Sequence[Part]) -> list[Part]:
 
 
 def _name_for_sheet(sheet: Part, title: str, taken: Collection[str]) -> str:
-    """A grid may take its line from the names of its sheet and its workbook, so they stay."""
+    """A file name for the sheet. A grid keeps its sheet's and book's names, for its line."""
     book = PurePosixPath(sheet.file)
     own = f"{book.with_suffix('')}/{title.replace('/', ' ').strip('.')}.csv"
     is_known = sheet.is_grid and roles_in(own, sheet.content)

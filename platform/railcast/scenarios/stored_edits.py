@@ -1,4 +1,4 @@
-"""A version's edits, in words too, and what a further one can name."""
+"""Reads and describes a version's edits, and lists what a new edit can refer to."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -27,12 +27,12 @@ class Choices:
 
     @property
     def kinds(self) -> dict[str, type[Edit]]:
-        """Those that have something to change."""
+        """The kinds of edit that have something to change in this scenario."""
         return {name: kind for name, kind in KINDS.items() if {*kind.needs} <= {*self.features}}
 
     @property
     def kpis(self) -> list[str]:
-        """Those that its runs give."""
+        """The KPIs that this scenario's runs give."""
         given = {TRAMS: KPIS, ROADS: SHOWN_ROAD_KPIS}
         return [kpi for feature in self.features for kpi in given.get(feature, ())]
 

@@ -61,12 +61,12 @@ def _is_zip(name: str, upload: UploadedFile) -> bool:
 
 
 def _inside(name: str) -> str:
-    """So that no exported zip can unpack outside its folder."""
+    """The name without ".." parts, so that no exported zip can unpack outside its folder."""
     return "/".join(part for part in name.split("/") if part.strip(".")) or "file"
 
 
 def _free_name(name: str, files: dict[str, bytes]) -> str:
-    """Two files of one name both stay, and the findings ask which is meant."""
+    """Moves a duplicate name into a subfolder. The findings then ask which file is meant."""
     while name in files:
         name = f"another/{name}"
     return name

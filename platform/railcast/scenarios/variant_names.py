@@ -31,7 +31,7 @@ def rename_after_edits(version: Version) -> None:
 
 
 def renamed(name: str, old: Sequence[str], new: Sequence[str]) -> str:
-    """Edits that came with its base, and that the name never stated, stay out of it."""
+    """The name with its `old` edits replaced by the `new`. Edits it never stated stay out."""
     for start in (at for at in range(len(name)) if name.startswith(": ", at)):
         for first in range(len(old) or 1):
             rest = _after_edits(name[start + 2 :], old[first:] or [_NONE])

@@ -17,7 +17,7 @@ from simcore.inputs.files.recognition import EDITS
 
 
 def is_variant(scenario: Scenario) -> bool:
-    """One that was exported and uploaded again, or copied, has edits and no base."""
+    """Whether it has a base or edits. A copied or re-uploaded variant has only edits."""
     return bool(scenario.base_id) or scenario.versions.filter(files__role=EDITS).exists()
 
 
@@ -28,7 +28,7 @@ def create_variant(base: Version, author: User, edits: Sequence[Edit], name: str
 
 
 def new_variant(base: Version, author: User, name: str) -> Scenario:
-    """It has no version yet."""
+    """Creates the variant's scenario, with no version yet."""
     name = shortened(name)
     return Scenario.objects.create(name=name, owner=author, base=base, tags=base.scenario.tags)
 
@@ -36,7 +36,7 @@ def new_variant(base: Version, author: User, name: str) -> Scenario:
 def add_edited_version(
     scenario: Scenario, source: Version, author: User, edits: Sequence[Edit]
 ) -> Version:
-    """The source's files and edits, and then these."""
+    """Adds a version with the source's files and edits, followed by these edits."""
     change = " ".join(f"{text}." for text in describe_edits(source, edits))
     return _with_edits(scenario, source, author, [*_readable_edits(source), *edits], change)
 
@@ -57,7 +57,7 @@ def remove_edit(version: Version, author: User, place: int) -> Version:
 
 
 def _readable_edits(version: Version) -> list[Edit]:
-    """Writing the list anew must not drop an edit that could not be read."""
+    """The version's edits. Refused if any has errors, since rewriting would drop it."""
     findings = Findings()
     edits = edits_of(version, findings)
     if findings.has_errors:

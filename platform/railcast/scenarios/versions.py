@@ -95,7 +95,7 @@ def lock_newest(scenario: Scenario) -> Version:
 
 
 def stored_files(files: Mapping[str, bytes]) -> list[File]:
-    """As in a folder, a usual name outranks a file's content, but grids add to each other."""
+    """Stores the files with their roles. As in a folder, a usual name wins, but grids add up."""
     by_name = {name: PurePosixPath(name).name.lower() for name in files}
     stored = []
     for name, data in files.items():
@@ -118,7 +118,7 @@ def add_version(
     findings: Findings | None = None,
     source: Version | None = None,
 ) -> Version:
-    """One that is made from a `source` is kept plain like it."""
+    """Adds a version. It inherits `is_kept_plain` from its `source`."""
     files = list(files)
     require_room(author, sum(file.size for file in files), "This version")
     version = Version(

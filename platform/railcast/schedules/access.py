@@ -1,4 +1,4 @@
-"""How a view gets an assessment."""
+"""Looks up an assessment for a view, with the permissions of its scenario."""
 
 from django.db.models import QuerySet
 from django.http import HttpRequest

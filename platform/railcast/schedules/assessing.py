@@ -42,7 +42,7 @@ _ERRORS_QUOTED = 5
 
 @transaction.atomic
 def start_due_assessments() -> None:
-    """The lock makes a doubled tick find nothing, and all missed times become one."""
+    """Starts each due assessment once, however many ticks were missed or doubled."""
     due = Assessment.objects.filter(
         due__lte=timezone.now(), is_paused=False, scenario__is_archived=False
     )
@@ -111,7 +111,7 @@ def _prepare(outcome: Outcome) -> None:
 
 @transaction.atomic
 def run_on(outcome: Outcome, version: Version) -> None:
-    """Goes on after a recalibration, whatever came of it."""
+    """Starts the outcome's run after a recalibration, whether that succeeded or not."""
     try:
         _start_run(outcome, version)
     except RefusedError as refusal:
@@ -138,7 +138,7 @@ def _require_rights(assessment: Assessment) -> None:
 
 
 def _with_timetable(outcome: Outcome, fetched: bytes) -> Version:
-    """A verdict on the old timetable must not pass for one on the new."""
+    """Adds a version with the fetched timetable. Refused if the old one would stay in use."""
     assessment = outcome.assessment
     cause = f"{FETCHED} {host_of(assessment.timetable_url)}."
     files = {_name_for(fetched): fetched}
@@ -151,7 +151,7 @@ def _with_timetable(outcome: Outcome, fetched: bytes) -> Version:
 
 
 def _fetch_timetable(address: str) -> bytes:
-    """A sign-in page or an empty answer must not become the scenario's newest version."""
+    """Downloads the timetable, and refuses anything else, such as a sign-in page."""
     content = outside.fetch(address)
     if (size := unpacked_size("", content)) > (limit := settings.RAILCAST_UPLOAD_BYTES):
         raise OutsideError(
@@ -167,7 +167,7 @@ def _fetch_timetable(address: str) -> bytes:
 
 
 def _is_timetable_of(version: Version, content: bytes) -> bool:
-    """A file of its own outranks a timetable among the tables of a workbook."""
+    """Whether the version's timetable is this content. A file outranks a workbook's sheet."""
     files = version.files.filter(role=TIMETABLE)
     return any(file.content.read() == content for file in files.filter(other_roles=[]) or files)
 
@@ -184,7 +184,7 @@ def _errors_of(version: Version) -> str:
 
 
 def _kpis_of(run: Run) -> KpiLookup:
-    """With those of the whole road network, if it has one."""
+    """The run's KPIs, with the network-wide ones of its roads."""
     kpis = Results.of(run).kpis()
     if roads := roads_of(run):
         kpis = pl.concat([kpis, road_lookup(roads.frame.filter(section=ALL)).frame], how="diagonal")

@@ -47,7 +47,7 @@ class Assessment(models.Model):
         return f"assessment {self.id}"
 
     def save(self, *arguments: Any, **options: Any) -> None:
-        """Sets the next time, so every time that has passed is done with."""
+        """Also sets the next due time, which skips any that has passed."""
         self.due = timing.next_time(self.schedule, self.time_zone, timezone.now())
         super().save(*arguments, **options)
 
@@ -56,7 +56,7 @@ class Assessment(models.Model):
 
     @property
     def is_stopped(self) -> bool:
-        """Its author may no longer run the scenario."""
+        """Whether its author may no longer run the scenario."""
         return not (self.author.is_active and self.scenario.allows(self.author, Right.EDIT))
 
     @property
@@ -75,7 +75,7 @@ class Assessment(models.Model):
 
 
 class Outcome(Judged):
-    """Of one time that an assessment was due. It keeps its figures if its run is deleted."""
+    """The result of one due assessment. It keeps its figures if its run is deleted."""
 
     class Status(models.TextChoices):
         RUNNING = "running"
@@ -132,7 +132,7 @@ class Outcome(Judged):
 
     @property
     def summary(self) -> str:
-        """A verdict on the old model never stands alone, where a new one was asked for."""
+        """The verdict, with a remark if a recalibration was asked for and did not happen."""
         is_stale = self.checks and self.recalibration and not self.is_recalibrated
         return self._verdict() + (" (not recalibrated)" if is_stale else "")
 

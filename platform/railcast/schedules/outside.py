@@ -29,7 +29,7 @@ def validate_address(address: str) -> None:
 
 
 def allowed_hosts() -> str:
-    """As a sentence for a form."""
+    """The allowed hosts, as a sentence for a form."""
     hosts = ", ".join(settings.RAILCAST_OUTSIDE_HOSTS) or "none, until an administrator names some"
     return f"Allowed hosts: {hosts}."
 

@@ -46,7 +46,7 @@ def recalibration_of(outcome: Outcome) -> dict[str, object] | None:
 
 
 def _deliver(outcome_id: int) -> None:
-    """Each success is noted at once, so only a worker that dies in between sends one twice."""
+    """Sends to each recipient, noting each success at once so that a retry skips it."""
     stored = Outcome.objects.filter(id=outcome_id)
     if not (outcome := stored.first()):
         return
@@ -74,7 +74,7 @@ def _deliver(outcome_id: int) -> None:
 
 
 def _is_a_reader(address: str, scenario: Scenario) -> bool:
-    """Once the one who chose the addresses has lost the scenario, only these hear of it."""
+    """Whether the address is that of an active user who may see the scenario."""
     accounts = User.objects.filter(email__iexact=address)
     return any(user.is_active and scenario.allows(user, Right.VIEW) for user in accounts)
 
@@ -108,7 +108,7 @@ def _text(outcome: Outcome) -> str:
 
 
 def _what_was_fetched(outcome: Outcome) -> str:
-    """Only in the first report on that version."""
+    """The note on a fetched timetable, but only in the first report on that version."""
     version = outcome.study.version if outcome.study else outcome.version
     if not version or not version.change.startswith(FETCHED):
         return ""

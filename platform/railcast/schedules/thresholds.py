@@ -51,7 +51,7 @@ class Threshold(BaseModel):
 
 
 class Check(BaseModel):
-    """The mean decides. A KPI that has no value, as of a line that is gone, breaks it."""
+    """A threshold against a KPI's mean. A KPI with no value, as of a removed line, fails."""
 
     threshold: Threshold
     found: Estimate | None

@@ -26,13 +26,13 @@ def time_zones() -> list[str]:
 
 
 def next_time(schedule: str, zone: str, after: datetime) -> datetime:
-    """In the hour that autumn repeats, a clock time means its first coming, which may be past."""
+    """The first due time after `after`. A clock time that autumn repeats counts only once."""
     times = (each.astimezone(UTC) for each in CronSim(schedule, after.astimezone(ZoneInfo(zone))))
     return next(each for each in times if each > after)
 
 
 def plain_parts(schedule: str) -> tuple[str, time] | None:
-    """The key of `DAYS` and the time of day, if that is all there is to it."""
+    """The key of `DAYS` and the time of day, if the cron rule is that simple."""
     match = re.fullmatch(r"(\d+) (\d+) (.+)", schedule)
     return (match[3], time(int(match[2]), int(match[1]))) if match and match[3] in DAYS else None
 

@@ -1,4 +1,4 @@
-"""How a view gets a study. It follows its scenario."""
+"""Looks up a study for a view, with the permissions of its scenario."""
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase

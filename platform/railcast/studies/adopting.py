@@ -15,7 +15,7 @@ _NAMES: dict[str, str] = {"calibration": "calibrated", "advice": "advised timeta
 
 @transaction.atomic
 def adopt_as_version(study: Study, author: User, after: int) -> Version:
-    """`after` is the version that the author takes for the newest, so none is replaced unseen."""
+    """Adds the study's files as a version. Refused unless `after` is still the newest."""
     newest = lock_newest(study.version.scenario)
     if newest.number != after:
         raise RefusedError(

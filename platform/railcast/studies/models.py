@@ -76,7 +76,7 @@ class Study(Job):
 
     @property
     def fitted_sets(self) -> list[ObservedSet]:
-        """Those that have not been deleted since, the earliest first."""
+        """The observed sets of a calibration that still exist, the earliest first."""
         more = self.more_observed.defer("excerpt").order_by("id")
         return [*more, *filter(None, [self.observed])]
 

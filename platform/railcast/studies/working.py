@@ -117,7 +117,7 @@ def _store(study: Study, outcome: _Outcome) -> None:
 
 
 def _make_version(study: Study) -> None:
-    """If it cannot be made, the calibration is kept, and its page offers the ways to take it."""
+    """Adds the calibrated version, or stores in `held_back` why it cannot."""
     try:
         if not study.version.scenario.allows(study.author, Right.EDIT):
             raise RefusedError(f"{study.author} may no longer change the scenario.")

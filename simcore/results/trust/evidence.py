@@ -105,7 +105,7 @@ def doubts_of_records(observations: Observations) -> Iterator[Finding]:
 
 
 def _doubts_of_tracking(tracking: Tracking) -> Iterator[tuple[Severity, str, str]]:
-    """Buses in the feed are no reason for doubt, unless there is hardly anything else."""
+    """Doubts about positions that match no track. Buses count only if nearly all are."""
     distinct, followed = tracking.positions - tracking.repeats, tracking.followed
     is_little = followed < max(_OFF_THE_TRACK * tracking.of_trams, _HARDLY_ANY * distinct)
     if is_little and tracking.visits_from_positions >= tracking.visits_from_updates:
@@ -158,7 +158,7 @@ def doubts_of_fit(calibration: Calibration) -> Iterator[Finding]:
 
 
 def lasting_doubts(calibration: Calibration) -> Iterator[Finding]:
-    """Those that every result of the calibrated model carries."""
+    """The doubts about a calibration that every later result of its model repeats."""
     if poor := [gap.words for gap in calibration.gaps if gap.is_poor]:
         message = f"in the calibrated model, {', and '.join(poor)}. {calibration.causes}"
         yield Finding("warning", "trust.poor_fit", message)

@@ -32,7 +32,7 @@ _MOST_EXPLAINED = 4  # places of each kind
 
 
 def examine_day(scenario: Scenario, options: RunOptions, number: int) -> list[Finding]:
-    """Empty if its delays are plausible, or explained by late entries."""
+    """Why this replication is implausible. Empty if it is not, or late entries explain it."""
     if scenario.undisturbed:  # what a disruption causes is the planner's answer, however large
         scenario = usual_scenario(scenario, scenario.inputs)
     simulation = begin(scenario, replace(options, trajectories=False), number, hindrances=True)
@@ -71,7 +71,7 @@ class _Day:
         self.is_absurd = self._absurd_trips()
 
     def absurd_lines(self) -> tuple[list[int], list[int]]:
-        """Those that mostly wait, and those that mostly run too slowly. The worst come first."""
+        """The implausibly late lines, worst first: those that queue, and those that run slowly."""
         delays = absurd_delays(self.schedule, self.late.worst * self.is_absurd)
         waited, overrun = (
             np.bincount(self.lines, each) for each in (self.waited, self._by_trip(self.overrun))
@@ -103,7 +103,7 @@ class _Day:
 
 
 def _jams(day: _Day, lines: Sequence[int], waits: Sequence[Wait]) -> list[Finding]:
-    """Each line is put down to the bottleneck that costs it most."""
+    """A finding for each bottleneck, naming the lines that it costs the most."""
     costs: dict[int, Counter[Bottleneck]] = defaultdict(Counter)
     since: dict[Bottleneck, float] = {}
     for wait in waits:
@@ -128,7 +128,7 @@ def _jams(day: _Day, lines: Sequence[int], waits: Sequence[Wait]) -> list[Findin
 
 
 def _slow_legs(day: _Day, lines: Sequence[int]) -> list[Finding]:
-    """Each line is put down to the two stops between which it overruns most."""
+    """A finding for each stretch between stops, naming the lines that overrun most there."""
     schedule = day.schedule
     legs = np.roll(schedule.stops, 1) * len(schedule.stop_names) + schedule.stops
     victims: dict[int, list[int]] = defaultdict(list)

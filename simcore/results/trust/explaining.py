@@ -112,7 +112,7 @@ def explain_slowness(
 
 
 def _remedy_for_single_track(scenario: Scenario, links: Sequence[int]) -> str:
-    """A few trips against all others are more likely misrouted than meant."""
+    """Advice for a jammed single track. A few trips against all others may be misrouted."""
     movements = scenario.day.movements
     driven = {link for path in scenario.day.paths for link in path.links}
     link = max(links, key=lambda each: (each ^ 1 in driven, scenario.network.track.lengths[each]))

@@ -35,7 +35,7 @@ def judge_records(observations: Observations) -> Trust:
 def _absurdities(
     scenario: Scenario, options: RunOptions, strains: Sequence[float]
 ) -> list[Finding]:
-    """At most two days are simulated again: one that a quarter are worse than, and the worst."""
+    """Examines at most two days: the upper quartile by strain, and then the worst."""
     if not any(strains):
         return []
     ranked = sorted(range(len(strains)), key=lambda day: -strains[day])

@@ -44,7 +44,7 @@ class Trust:
 
     @staticmethod
     def of_parts(parts: Mapping[str, "Trust"]) -> "Trust":
-        """As weak as its weakest part. A reason that not all have starts with its part's words."""
+        """The weakest part's trust. A reason that not all parts share is prefixed with its key."""
         reasons = [
             reason
             if all(reason in other.reasons for other in parts.values())
@@ -62,7 +62,7 @@ class Trust:
 
     @staticmethod
     def of_advice(planned: "Trust", advised: "Trust") -> "Trust":
-        """Too little time is what advice is there to mend, so that only casts doubt."""
+        """The trust of both timetables. That the planned one is too tight is only a warning."""
         reasons = Trust.of(
             replace(reason, severity="warning") if reason.code == "trust.too_slow" else reason
             for reason in planned.reasons
@@ -72,7 +72,7 @@ class Trust:
 
     @staticmethod
     def of_sweep(base: "Trust", values: Mapping[float, "Trust"]) -> "Trust":
-        """A sweep may go past what the track can take, so an unsound value only casts doubt."""
+        """The base's trust. An unsound value is only a warning, as a sweep may test limits."""
         parts = {f"at the value {value:g}": each for value, each in values.items()}
         whole = Trust.of_parts({"in the base": base} | parts)
         if base.is_unsound or all(each.is_unsound for each in values.values()):
@@ -117,7 +117,7 @@ class Trust:
         ]
 
     def opening(self, answer: str) -> str:
-        """The answer, unless there is none to give."""
+        """The answer, or the fault in its place if the result is unsound."""
         return self.heading if self.is_unsound else answer
 
     def as_dict(self) -> dict[str, Any] | None:
