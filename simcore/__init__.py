@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from simcore.examples import write_example
     from simcore.experiments.deadlock import DeadlockError
     from simcore.findings import Finding, RailcastError, ScenarioError
-    from simcore.results.exporting import export_fmu
+    from simcore.results.fmu_export import export_fmu
     from simcore.scenario.scenario import Scenario, load_scenario
     from simcore.studies.advising import AdviceResult, advise
     from simcore.studies.calibrating import CalibrationResult, calibrate

@@ -29,7 +29,7 @@ from simcore.kpis.calculator import KPIS, KpiCalculator
 from simcore.kpis.operation import Operation
 from simcore.kpis.schedule import Schedule
 from simcore.kpis.scope import Scope
-from simcore.results.exporting import CONTENT, DESCRIPTION, with_ports
+from simcore.results.fmu_export import CONTENT, DESCRIPTION, with_ports
 from simcore.results.tables import planned_visits, stop_visits
 from simcore.scenario.scenario import load_scenario
 

@@ -26,7 +26,7 @@ from simcore.kpis.schedule import Schedule
 from simcore.kpis.scope import Scope, Selection
 from simcore.results.folder import staged, write_summary, write_tables
 from simcore.results.footing import Footing
-from simcore.results.lights import light_frame
+from simcore.results.light_table import light_frame
 from simcore.results.losses import junction_frame, leg_frame, totals_of
 from simcore.results.trust.verdict import Trust
 from simcore.scenario.chance import varies

@@ -27,7 +27,7 @@ from simcore.results.fleet import Fleet
 from simcore.results.folder import staged, write_summary, write_tables
 from simcore.results.footing import Footing
 from simcore.results.headline import KpiLookup, worst_loss
-from simcore.results.lights import light_frame, light_summaries
+from simcore.results.light_table import light_frame, light_summaries
 from simcore.results.loss_wording import lights_sentence, loss_sentences
 from simcore.results.replication_files import replication_files
 from simcore.results.report import Report

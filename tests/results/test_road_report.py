@@ -37,6 +37,16 @@ def test_a_gridlock_is_marked_at_its_place(tmp_path):
     assert "<h1>This result is unsound: the roads lock up.</h1>" in report
 
 
+def test_a_section_in_the_table_leads_to_its_place_on_the_map(page, tmp_path):
+    Streets().road("high", 0, 2000, exit="yes").demand(high=1500).hours(1).run(out=tmp_path)
+    page.goto((tmp_path / "report.html").as_uri())
+    page.wait_for_selector("#road-map.js-plotly-plot")
+    page.locator("#sections tbody a").click()
+    ends = page.locator("#road-map").evaluate("(map) => map.layout.xaxis.range")
+    assert sum(ends) / 2 == pytest.approx(1000, abs=1)
+    assert ends[1] - ends[0] < 2000
+
+
 def test_a_shorter_green_is_worse_and_a_lower_flow_is_only_lower(tmp_path):
     """Ten seconds a minute let some 300 vehicles an hour through, of 600."""
     sides = loaded(high_street()), loaded(high_street(green=10))

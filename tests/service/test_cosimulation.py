@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 
 from railcast.cli import app
 from railcast.federations.models import Cosimulation, CosimulationFile
-from railcast.federations.working import COSIMULATE, Watch
+from railcast.federations.task import COSIMULATE, Watch
 from railcast.jobs.queue import wake_a_worker
 from railcast.scenarios.models import Content
 from railcast.scenarios.quotas import bytes_used

@@ -1,6 +1,9 @@
 """Roads alone, from the upload to a comparison."""
 
+import re
+
 import pytest
+from playwright.sync_api import expect
 
 import simcore
 from railcast.dashboards.urls import urlpatterns
@@ -54,6 +57,30 @@ def test_trams_among_cars_run_as_on_the_command_line_and_have_every_page(planner
     for each in PAGES:  # the replay's motion needs a span, which the others pass over
         assert planner.get(f"{run}/{each.pattern}?span=48").status_code == 200, each
     assert max(leg["traffic"][0] for leg in planner.api.read(f"{run}/losses")["of_legs"]) > 0
+
+
+def test_choices_on_the_pages_of_roads_keep_each_other(planner, signed_in, service):
+    plan, page = coupling.high_street(trams=4, cars=300), signed_in
+    plan.texts["scenario.toml"] = '[road]\nfrom = "08:00"\nto = "09:00"\n'
+    scenario = planner.api.upload(plan.files())
+    page.goto(f"{service.url}{planner.api.run(scenario)}/roads/?street=high")
+    page.get_by_label("Colour by").select_option("flow")
+    expect(page.locator("#road-map .legendtext").first).to_contain_text("veh/h")
+    expect(page.get_by_label("Find a street")).to_have_value("high")
+
+    edit = {"kind": "halting"}
+    sweep = planner.api.add(
+        f"{scenario}/sweeps", edit=edit, varied="value", values=[5, 25], replications=2
+    )
+    wait_for(lambda: not planner.api.read(f"/sweeps/{sweep['id']}")["is_active"])
+    page.goto(f"{service.url}/sweeps/{sweep['id']}/")
+    page.select_option("#line", "1")
+    expect(page.locator("h2")).to_have_text("Mean delay of line 1")
+    page.locator("tbody a").last.click()
+    page.select_option("#kpi", "punctuality")
+    expect(page.locator("#kpi [selected]")).to_have_text("On time")
+    page.select_option("#road_kpi", "flow")
+    expect(page).to_have_url(re.compile(r"\?kpi=punctuality&road_kpi=flow$"))
 
 
 def test_a_sweep_of_the_green_time_compares_as_the_command_does(street, tmp_path):

@@ -9,7 +9,7 @@ from pytest import approx
 
 from railcast.scenarios.models import Content, Version
 from railcast.studies.models import StudyFile
-from railcast.studies.working import STUDY
+from railcast.studies.task import STUDY
 from tests.building import EIGHT
 from tests.calibration.test_advice import tight
 from tests.service.installation import wait_for

@@ -10,7 +10,7 @@ from ninja.pagination import paginate
 from pydantic import Field
 
 from railcast.dashboards.downloads import FILES
-from railcast.dashboards.selected import kpis_of, losses_of
+from railcast.dashboards.filtered_results import kpis_of, losses_of
 from railcast.pages.downloads import download
 from railcast.runs.access import run_for
 from railcast.runs.reading import Results

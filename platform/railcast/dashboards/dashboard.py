@@ -13,9 +13,9 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from railcast.accounts.models import user_of
-from railcast.dashboards.coverage import coverage_in_words
+from railcast.dashboards.filter_wording import coverage_in_words
+from railcast.dashboards.filtered_results import kpis_of, losses_of
 from railcast.dashboards.filters import FILTERS, Filters, direction_name
-from railcast.dashboards.selected import kpis_of, losses_of
 from railcast.runs.access import run_for
 from railcast.runs.models import DispatchLog, Run
 from railcast.runs.plan import Plan

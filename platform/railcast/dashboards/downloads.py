@@ -8,7 +8,7 @@ from django.http import HttpResponse, HttpResponseBase
 
 from railcast.accounts.models import user_of
 from railcast.dashboards.dashboard import Dashboard, dashboard_view
-from railcast.dashboards.selected import losses_of
+from railcast.dashboards.filtered_results import losses_of
 from railcast.dashboards.workbook import workbook
 from railcast.jobs.errands import made_by_a_worker
 from railcast.pages.downloads import download

@@ -5,9 +5,9 @@ from typing import Any
 
 from django.http import HttpResponse
 
-from railcast.dashboards.coverage import coverage_in_words
 from railcast.dashboards.dashboard import Dashboard, of_stop_visits
 from railcast.dashboards.distributions import with_histograms
+from railcast.dashboards.filter_wording import coverage_in_words
 from railcast.dashboards.loss_rows import ranked_losses
 from railcast.pages.queries import chosen
 from simcore.charts.by_hour import heat_map

@@ -7,8 +7,8 @@ from django.http import HttpResponse
 
 from railcast.dashboards.dashboard import Dashboard, of_stop_visits
 from railcast.dashboards.distributions import with_histograms
+from railcast.dashboards.filtered_results import kpis_of, losses_of
 from railcast.dashboards.loss_rows import ranked_losses
-from railcast.dashboards.selected import kpis_of, losses_of
 from simcore.charts.by_hour import hourly_bars
 from simcore.charts.figure import NO_LINE_COLOUR
 from simcore.charts.labels import LABELS

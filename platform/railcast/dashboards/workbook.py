@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import xlsxwriter
 
+from railcast.dashboards.filtered_results import kpis_of, losses_of
 from railcast.dashboards.loss_rows import causes_of
-from railcast.dashboards.selected import kpis_of, losses_of
 from railcast.runs.models import Run
 from railcast.runs.plan import Plan
 from railcast.runs.reading import Results, disruption_cost_of
@@ -19,7 +19,7 @@ from simcore.kpis.events import events_in_words
 from simcore.kpis.losses import LegLoss
 from simcore.kpis.scope import Selection
 from simcore.results.headline import KpiLookup
-from simcore.results.lights import light_frame
+from simcore.results.light_table import light_frame
 from simcore.results.loss_wording import cause_in_words
 from simcore.results.roads import SHOWN_ROAD_KPIS, RoadResults
 

@@ -8,7 +8,7 @@ from railcast.pages.downloads import download
 from railcast.refusals import RefusedError
 from railcast.scenarios.models import Version
 from simcore import RailcastError
-from simcore.results.exporting import fmu_of
+from simcore.results.fmu_export import fmu_of
 
 
 def fmu_download(version: Version) -> HttpResponseBase:

@@ -1,4 +1,4 @@
-"""Starting a co-simulation, stopping it and deleting it. `working` does what lies between."""
+"""Starting a co-simulation, stopping it and deleting it. `task` does what lies between."""
 
 from collections.abc import Collection
 

@@ -1,11 +1,11 @@
 from django.urls import include, path
 
-from railcast.federations import starting, views
+from railcast.federations import tab, views
 
 _OF_A_SCENARIO = [
-    path("cosimulation/", starting.federation, name="federation"),
-    path("versions/<int:number>/cosimulate/", starting.start, name="cosimulate"),
-    path("versions/<int:number>/export.fmu", starting.export, name="export-fmu"),
+    path("cosimulation/", tab.federation, name="federation"),
+    path("versions/<int:number>/cosimulate/", tab.start, name="cosimulate"),
+    path("versions/<int:number>/export.fmu", tab.export, name="export-fmu"),
 ]
 _OF_A_COSIMULATION = [
     path("", views.page, name="cosimulation"),

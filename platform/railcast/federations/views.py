@@ -10,8 +10,8 @@ from railcast.accounts.models import user_of
 from railcast.federations import lifecycle
 from railcast.federations.access import cosimulation_for, file_download, zip_download
 from railcast.federations.checking import read_plan
-from railcast.federations.describing import case_in_words
 from railcast.federations.models import Cosimulation
+from railcast.federations.plan_wording import case_in_words
 from railcast.jobs.views import progress_of
 from railcast.pages.confirming import confirmed_deletion
 from railcast.pages.queries import whole_number

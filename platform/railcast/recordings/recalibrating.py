@@ -11,8 +11,8 @@ from django.db.models import QuerySet
 from railcast.jobs.queue import enqueue_once
 from railcast.jobs.works import Work
 from railcast.observations.models import ObservedSet
-from railcast.recordings.choosing import Choice, choose, is_under_way, last_days
 from railcast.recordings.models import Recording
+from railcast.recordings.usable_days import Choice, choose, is_under_way, last_days
 from railcast.refusals import RefusedError
 from railcast.scenarios.generating import generate
 from railcast.scenarios.models import Scenario, Version

@@ -14,7 +14,7 @@ from railcast.runs.totals import stored_losses
 from simcore.kpis.tally import Tally
 from simcore.observed.coverage import Coverage
 from simcore.results import tables
-from simcore.results.lights import light_frame
+from simcore.results.light_table import light_frame
 from simcore.results.report import Report
 
 

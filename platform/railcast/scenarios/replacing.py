@@ -10,8 +10,8 @@ from functools import cached_property
 from pathlib import PurePosixPath
 
 from railcast.scenarios.file_names import under_stored_names
-from railcast.scenarios.mending import with_feed_mended, with_mapping_kept
 from railcast.scenarios.models import File, Version
+from railcast.scenarios.partial_uploads import with_feed_mended, with_mapping_kept
 from simcore.findings import Findings, quoted
 from simcore.inputs.files.parts import Claim, Part
 from simcore.inputs.files.recognition import TABLES, TIMETABLE, recognise, roles_in, title_of

@@ -1,4 +1,4 @@
-"""Starting a study, cancelling it and deleting it. `working` does what lies between."""
+"""Starting a study, cancelling it and deleting it. `task` does what lies between."""
 
 from collections.abc import Sequence
 

@@ -1,12 +1,12 @@
 from django.urls import include, path
 
-from railcast.studies import starting, views
+from railcast.studies import tabs, views
 
 _OF_A_SCENARIO = [
-    path("calibration/", starting.calibrations, name="calibrations"),
-    path("advice/", starting.advice, name="advice"),
-    path("versions/<int:number>/calibrate/", starting.calibrate, name="calibrate"),
-    path("versions/<int:number>/advise/", starting.advise, name="advise"),
+    path("calibration/", tabs.calibrations, name="calibrations"),
+    path("advice/", tabs.advice, name="advice"),
+    path("versions/<int:number>/calibrate/", tabs.calibrate, name="calibrate"),
+    path("versions/<int:number>/advise/", tabs.advise, name="advise"),
 ]
 _OF_A_STUDY = [
     path("", views.page, name="study"),

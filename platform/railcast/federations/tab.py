@@ -10,10 +10,10 @@ from railcast.accounts.models import user_of
 from railcast.embedded.fmus import installed_fmus, is_fmu_name
 from railcast.federations.access import cosimulations_of
 from railcast.federations.checking import check_federation
-from railcast.federations.describing import case_in_words, link_in_words, values_in_words
 from railcast.federations.exporting import fmu_download
 from railcast.federations.forms import CosimulationForm
 from railcast.federations.lifecycle import plan_to_start, start_cosimulation
+from railcast.federations.plan_wording import case_in_words, link_in_words, values_in_words
 from railcast.library.frame import framed
 from railcast.pages.forms import refusals_shown_in
 from railcast.scenarios.access import version_for
