@@ -1,6 +1,8 @@
 """The result tables, as data frames and as CSV."""
 
 import io
+import pathlib
+from collections.abc import Mapping
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -93,7 +95,7 @@ def spreadsheet_safe(frame: pl.DataFrame) -> pl.DataFrame:
 def observed_visits(
     planned: pl.DataFrame, date: str, arrivals: Floats, departures: Floats
 ) -> pl.DataFrame:
-    """Only those that were recorded."""
+    """The rows of stop_visits.csv for one observed day, without unrecorded visits."""
     times = pl.DataFrame({"arrival": arrivals, "departure": departures}).fill_nan(None)
     rows = planned.select(pl.lit(as_cell(date)).alias("date"), pl.all()).hstack(times)
     return rows.filter(pl.coalesce("arrival", "departure").is_not_null())
@@ -136,3 +138,10 @@ def _path_rows(path: Path, limits: Steps) -> pl.DataFrame:
 
 def _names(names: list[str], numbers: Ints) -> pl.Series:
     return pl.Series(names, dtype=pl.String).gather(numbers)
+
+
+def write_tables(folder: pathlib.Path, frames: Mapping[str, pl.DataFrame | None]) -> None:
+    """Writes each as CSV under its name, and skips those that are None."""
+    for name, frame in frames.items():
+        if frame is not None:
+            (folder / name).write_bytes(figures_csv(frame))

@@ -24,7 +24,7 @@ from simcore.notebook.cards import calibration_card
 from simcore.observed.measures import INTERVAL
 from simcore.observed.reading import Observations
 from simcore.output import staged, write_scenario, write_summary
-from simcore.results import tables
+from simcore.results.tables import write_tables
 from simcore.results.trust.evidence import doubts_of_fit, lasting_doubts
 from simcore.results.trust.judging import judge_records
 from simcore.results.trust.verdict import Trust
@@ -47,12 +47,12 @@ class CalibrationResult:
 
     @cached_property
     def scenario(self) -> Scenario:
-        """The calibrated one."""
+        """The calibrated scenario."""
         return self._given.remade(recipe_of(self, self._given))
 
     @cached_property
     def trust(self) -> Trust:
-        """That of the fit, of the records, and of the calibrated model."""
+        """The combined trust of the fit, the records and the calibrated model."""
         # The record of an earlier calibration says nothing of this one.
         fitted = self._calibration.fitted.scenario
         fitted = usual_scenario(replace(fitted, inputs=replace(fitted.inputs, calibration=None)))
@@ -178,8 +178,8 @@ def calibrate(
     result = CalibrationResult(scenario, observations, calibration)
     if out is not None:
         with staged(Path(out)) as folder:
-            (folder / "validation.csv").write_bytes(tables.figures_csv(result.intervals))
+            write_tables(folder, {"validation.csv": result.intervals})
             write_summary(folder, result.summary)
-            (folder / "report.html").write_bytes(report_of(result).render())
+            (folder / "report.html").write_bytes(report_of(result).render(calibration.findings))
             write_scenario(Path(out, "scenario"), recipe_of(result, scenario).as_files())
     return result

@@ -15,12 +15,12 @@ from simcore.experiments.comparison import Comparison
 from simcore.experiments.options import RunOptions
 from simcore.notebook.cards import comparison_card
 from simcore.output import staged, write_summary
-from simcore.results import tables
 from simcore.results.changes import Changes
 from simcore.results.footing import Footing, assumptions_among
 from simcore.results.headline import KpiLookup
 from simcore.results.report import render_comparison
 from simcore.results.road_changes import RoadChanges
+from simcore.results.tables import write_tables
 from simcore.results.trust.verdict import Trust
 from simcore.scenario.scenario import Scenario
 from simcore.studies.running import RunResult, check_destination, roads_of, writing
@@ -131,9 +131,8 @@ def compare(
 
 
 def _write_totals(comparison: Comparison, result: ComparisonResult, folder: Path) -> None:
-    (folder / "differences.csv").write_bytes(tables.figures_csv(result.differences))
-    if result.road_differences is not None:
-        (folder / "road_differences.csv").write_bytes(tables.figures_csv(result.road_differences))
+    write_tables(folder, {"differences.csv": result.differences})
+    write_tables(folder, {"road_differences.csv": result.road_differences})
     summary = result.summary
     write_summary(folder, summary)
     base, variant = comparison.base.scenario, comparison.variant.scenario

@@ -82,7 +82,7 @@ def _seconds(clock: str | None, option: str) -> float | None:
 
 def _summarise(analysis: "Analysis", scenario: "Scenario") -> None:
     from simcore.results.headline import KpiLookup, on_time
-    from simcore.results.wording import cause_sentence
+    from simcore.results.loss_wording import cause_sentence
 
     answer = on_time(KpiLookup(analysis.kpis), analysis.at)
     say_answer(analysis.trust, answer, footing=analysis.footing)

@@ -13,9 +13,9 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from railcast.accounts.models import user_of
-from railcast.dashboards.coverage import coverage_in_words
+from railcast.dashboards.filter_wording import coverage_in_words
+from railcast.dashboards.filtered_results import kpis_of, losses_of
 from railcast.dashboards.filters import FILTERS, Filters
-from railcast.dashboards.selected import kpis_of, losses_of
 from railcast.runs.access import run_for
 from railcast.runs.models import DispatchLog, Run
 from railcast.runs.plan import Plan
@@ -87,7 +87,7 @@ class Dashboard:
 
     @property
     def later_visits(self) -> int:
-        """Those past a time filter that ends after 24:00, which is not read off a clock."""
+        """How many visits come after a time filter that ends past 24:00, and so does not wrap."""
         period = self.selection.period
         is_later = self.plan.schedule.departures >= period.end
         return 0 if period.is_daily else int(is_later.sum())
@@ -102,17 +102,13 @@ class Dashboard:
         scenario = self.run.version.scenario
         return not self.is_linked and scenario.allows(user_of(self.request), Right.EDIT)
 
-    @property
-    def assumptions_link(self) -> str:
-        return self.address("assumptions")
-
     def on_one_line(self, line: str | None = None) -> "Dashboard":
-        """The line of the filter. With none there, this one or else the first."""
+        """This dashboard narrowed to a line: the filter's, or else `line`, or else the first."""
         lines = self.plan.schedule.line_names
         return replace(self, usual_line=self.selection.line or line or lines[0])
 
     def directions(self, most: int) -> list[Direction]:
-        """The busiest of those that the filters leave visits of."""
+        """The `most` busiest directions that have visits within the filters."""
         directions = self.scope.directions
         numbers = sorted(set(directions.of_visit[self.scope.counted].tolist()))
         return [directions.all[number] for number in numbers[:most]]
@@ -121,7 +117,7 @@ class Dashboard:
         return [each.first_call for each in self.scope.directions.all].index(direction.first_call)
 
     def direction_title(self, direction: Direction) -> str:
-        """With the number of its trips that the filters leave."""
+        """The direction's name, with its number of trips within the filters."""
         of_trip = self.scope.directions.of_visit[self.scope.schedule.first_visits]
         trips = int((of_trip == self.number_of(direction)).sum())
         return direction_name(self.plan.outline, direction, trips)
@@ -160,8 +156,16 @@ class Dashboard:
             "run": self.run,
             "scenario": self.run.version.scenario,
             "tabs": self._tabs(),
-            "findings_link": self._findings_link(),
             "is_filtered": any(self.request.GET.get(name) for name in FILTERS),
+            # For the templates that are shared with report.html:
+            "trust": self.run.trust,
+            "outline": self.plan.outline,
+            "schedule": self.plan.schedule,
+            "colour_of": self.colour,
+            "link_to": self.link,
+            "download": lambda name: self.address("downloads") + name,
+            "assumptions_link": self.address("assumptions"),
+            "findings_link": self._findings_link(),
         }
         return render(self.request, f"dashboards/{template}.html", shared | context)
 
@@ -202,7 +206,7 @@ class Dashboard:
 def dashboard_view(
     view: Callable[[Dashboard], HttpResponseBase],
 ) -> Callable[..., HttpResponseBase]:
-    """It serves the run's own address, and that of a read-only link."""
+    """Makes a view that serves both the run's own address and its read-only links."""
 
     @login_not_required
     @require_safe
@@ -222,7 +226,7 @@ def dashboard_view(
 
 
 def of_trams(view: Callable[[Dashboard], HttpResponseBase]) -> Callable[..., HttpResponseBase]:
-    """A dashboard view that has nothing to show of roads alone."""
+    """A `dashboard_view` that shows an empty state if the run has only roads."""
 
     @wraps(view)
     def if_any(board: Dashboard) -> HttpResponseBase:
@@ -234,7 +238,7 @@ def of_trams(view: Callable[[Dashboard], HttpResponseBase]) -> Callable[..., Htt
 def of_stop_visits(
     view: Callable[[Dashboard], HttpResponseBase],
 ) -> Callable[..., HttpResponseBase]:
-    """A dashboard view that has nothing to show once the raw results have expired."""
+    """An `of_trams` view that shows an empty state once the stop visits have expired."""
 
     @wraps(view)
     def unless_expired(board: Dashboard) -> HttpResponseBase:

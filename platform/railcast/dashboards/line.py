@@ -5,9 +5,9 @@ from typing import Any
 
 from django.http import HttpResponse
 
-from railcast.dashboards.coverage import coverage_in_words
 from railcast.dashboards.dashboard import Dashboard, of_stop_visits
-from railcast.dashboards.parts import cells, ranked_losses
+from railcast.dashboards.filter_wording import coverage_in_words
+from railcast.dashboards.loss_rows import ranked_losses
 from railcast.pages.queries import chosen
 from simcore.charts.labels import LABELS
 from simcore.charts.line_and_stop import PROFILE_ROWS, LineCharts
@@ -44,7 +44,7 @@ def line(board: Dashboard) -> HttpResponse:
                     title,
                     board.link("stop", stop=stop),
                     board.watch(stop, direction=number),
-                    cells(by_call, _STOP_KPIS, stop=str(call)),
+                    [(each, by_call.get(each, stop=str(call))) for each in _STOP_KPIS],
                 )
                 for call, (stop, title) in enumerate(
                     zip(direction.stops, stops, strict=True), calls.start
@@ -59,7 +59,8 @@ def line(board: Dashboard) -> HttpResponse:
         colour=colour,
         answer=on_time(board.kpis, scope.at),
         worst=ranked_losses(board, board.losses.of_legs, "gained", 1),
-        tiles=cells(board.kpis, HEADLINE_KPIS),
+        kpis=board.kpis,
+        tile_kpis=HEADLINE_KPIS,
         directions=[section(direction) for direction in board.directions(most=2)],
         has_more_directions=len(board.directions(most=3)) > 2,
         kpi=kpi,

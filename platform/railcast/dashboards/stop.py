@@ -6,8 +6,8 @@ import numpy as np
 from django.http import HttpResponse
 
 from railcast.dashboards.dashboard import Dashboard, of_stop_visits
-from railcast.dashboards.parts import cells, ranked_losses
-from railcast.dashboards.selected import kpis_of, losses_of
+from railcast.dashboards.filtered_results import kpis_of, losses_of
+from railcast.dashboards.loss_rows import ranked_losses
 from simcore.charts.figure import NO_LINE_COLOUR
 from simcore.charts.labels import LABELS
 from simcore.charts.line_and_stop import StopCharts
@@ -27,7 +27,7 @@ _KPIS = (
 
 @of_stop_visits
 def stop(board: Dashboard) -> HttpResponse:
-    """The busiest stop, unless the address names one."""
+    """The page of the stop that the URL names, or else of the busiest."""
     if not board.scope.counted.any():
         return board.nothing_selected()
     schedule, titles = board.scope.schedule, board.plan.stop_titles
@@ -52,7 +52,8 @@ def stop(board: Dashboard) -> HttpResponse:
         unknown=asked not in ("", stop) and f"stop {quoted(asked)}",
         watch=board.watch(stop),
         answer=on_time(kpis, scope.at),
-        tiles=cells(kpis, _KPIS, stop=stop),
+        kpis=kpis,
+        tile_kpis=_KPIS,
         by_hour={
             LABELS[kpi].title: charts.by_hour(kpi)
             for kpi in ("punctuality", "delay_mean")
@@ -62,14 +63,4 @@ def stop(board: Dashboard) -> HttpResponse:
         losses=ranked_losses(board, losses_of(board.results, selection).of_legs, by, 10),
         total_title=total_title,
         table_kpis=_KPIS,
-        lines=[
-            (
-                line,
-                board.colour(line),
-                board.link("line", line=line),
-                cells(kpis, _KPIS, line, stop),
-            )
-            for line in schedule.line_names
-            if kpis.is_served(line, stop)
-        ],
     )

@@ -7,15 +7,11 @@ from django.urls import reverse
 from railcast.jobs.models import Job, JobFile
 from railcast.runs.models import Judged
 from railcast.scenarios.models import Version
-from simcore.cosim.plan import MAIN
-
-
-def case_title(name: str) -> str:
-    return "The main run" if name == MAIN else name
+from simcore.results.cases import case_title
 
 
 class Cosimulation(Job, Judged):
-    """One go at some cases of a version's federation."""
+    """One run of some cases of a version's federation."""
 
     NOUN, FAILURE = "co-simulation", "federation.failed"
 
@@ -46,7 +42,7 @@ class Cosimulation(Job, Judged):
 
     @classmethod
     def most_seconds(cls) -> float:
-        """It stops by itself at a limit of its own, and must then have time to store."""
+        """The task's time limit: the co-simulation's own, plus time to store its results."""
         own = 60 * settings.RAILCAST_COSIMULATION_MINUTES or math.inf
         return max(own + settings.RAILCAST_CHECK_SECONDS, super().most_seconds())
 

@@ -10,13 +10,13 @@ from railcast.accounts.models import user_of
 from railcast.federations import lifecycle
 from railcast.federations.access import cosimulation_for, file_download, zip_download
 from railcast.federations.checking import read_plan
-from railcast.federations.describing import case_in_words
 from railcast.federations.models import Cosimulation
+from railcast.federations.plan_wording import case_in_words
 from railcast.jobs.views import progress_of
 from railcast.pages.confirming import confirmed_deletion
 from railcast.pages.queries import whole_number
 from railcast.scenarios.models import Right
-from simcore.results.cases import CASE_FILES, PASS
+from simcore.results.cases import CASE_FILES, PASS, CaseDetails
 from simcore.results.changes import Change
 
 
@@ -75,22 +75,21 @@ def delete(request: HttpRequest, cosimulation_id: int) -> HttpResponse:
 
 
 def _results(cosimulation: Cosimulation, asked: int | None) -> dict[str, object]:
-    """Unless the address names a case, it shows the first that did not pass."""
+    """The results, with the case that the URL names, or else the first that did not pass."""
     cases, stored = list(cosimulation.listed_cases()), cosimulation.downloads
     case = min(cases, key=lambda each: (each.number != asked, each.summary["verdict"] == PASS))
     paths = {name: str(PurePosixPath(case.summary["folder"], name)) for name in CASE_FILES}
-    slowest = max((each["most"] for each in case.summary["latency"]), default=None)
+    files = {name: path for name, path in paths.items() if path in stored}
+    effects = [Change(**each) for each in case.effects] if "kpis.csv" in files else None
+    expected = zip(cases, _expectations(cosimulation), strict=True)
     return {
-        "cases": list(zip(cases, _expectations(cosimulation), strict=True)),
-        "case": case,
-        "faults": sum(case.summary["faults"].values()),
-        "slowest_ms": slowest and 1000 * slowest,
-        "effects": [Change(**each) for each in case.effects],
-        "files": {name: path for name, path in paths.items() if path in stored},
+        "cases": [each.summary | {"expected": words} for each, words in expected],
+        "shown": [CaseDetails(case.number, effects, case.timeline)],
+        "files": files,
     }
 
 
 def _expectations(cosimulation: Cosimulation) -> list[list[str]]:
-    """Of each case, since "passed" alone does not say what was tested."""
+    """What each case expected in words, since "passed" alone does not say what was tested."""
     plan = read_plan(cosimulation.version)
     return [case_in_words(plan.cases[n]).expectations if plan else [] for n in cosimulation.chosen]

@@ -1,26 +1,15 @@
-"""Tiles and table rows that several pages show."""
+"""The rows of the table of lost time, which several pages show."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from railcast.dashboards.dashboard import Dashboard
-from simcore.charts.labels import LABELS
 from simcore.charts.lost_time import NOTICEABLE, causes_of, parts_of, total_of, worst_legs
-from simcore.inputs.tables.rules import ALL
 from simcore.kpis.causes import HINDRANCES
 from simcore.kpis.losses import LegLoss
-from simcore.results.headline import KpiLookup
-from simcore.results.wording import cause_sentence, where_in_words
+from simcore.results.loss_wording import cause_sentence, where_in_words
 
 _SHARE_WORTH_NAMING = 0.1  # of the delay gained
-
-
-def cells(
-    kpis: KpiLookup, names: Iterable[str], line: str = ALL, stop: str = ALL
-) -> list[dict[str, Any]]:
-    return [
-        {"kpi": name, "label": LABELS[name], "value": kpis.get(name, line, stop)} for name in names
-    ]
 
 
 def ranked_losses(
