@@ -35,7 +35,7 @@ def checkout(tmp_path):
 
 
 def shell(script, folder):
-    inherited = ("MAKE", "PYTEST_", "RAILCAST_DATA", "DJANGO_")
+    inherited = ("MAKE", "PYTEST_", "RAILCAST_DATA", "RAILCAST_STAGE_CACHE", "DJANGO_")
     environment = {k: v for k, v in os.environ.items() if not k.startswith(inherited)}
     return subprocess.Popen(
         ["sh", "-ec", script],

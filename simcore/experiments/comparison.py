@@ -21,12 +21,12 @@ class Comparison:
         variant: Scenario,
         options: RunOptions,
         log_of: Callable[[Scenario], HindranceLog | None] = lambda _: None,
+        base_source: Callable[[int], Replication] | None = None,
     ) -> None:
         self.varies = varies(base) or varies(variant)
         self.options = options = options.fitted(varies=self.varies)
-        self.base, self.variant = (
-            Experiment(side, options, log=log_of(side)) for side in (base, variant)
-        )
+        self.base = Experiment(base, options, base_source, log_of(base))
+        self.variant = Experiment(variant, options, log=log_of(variant))
         self.differences = PairedDifferences(
             self.base.tally.rows, self.variant.tally.rows, kpi_frame
         )

@@ -1,6 +1,7 @@
 """What a notebook shows of a scenario, and of each kind of result."""
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from simcore.atlas.outline import Outline
 from simcore.atlas.streets import Streets
@@ -19,8 +20,10 @@ from simcore.results.headline import HEADLINE_KPIS, KpiLookup, on_time
 from simcore.results.road_changes import RoadChanges, answer_of
 from simcore.results.roads import SHOWN_ROAD_KPIS
 from simcore.results.trust.verdict import Trust
-from simcore.results.validation_report import ValidationReport
 from simcore.scenario.scenario import Scenario
+
+if TYPE_CHECKING:  # every run imports this module, and calibration is slow to import
+    from simcore.results.validation_report import ValidationReport
 
 _WARNINGS_NAMED = 3  # kinds
 
@@ -92,7 +95,7 @@ def comparison_card(
     )
 
 
-def calibration_card(report: ValidationReport, trust: Trust) -> Card:
+def calibration_card(report: "ValidationReport", trust: Trust) -> Card:
     return Card(
         f"Railcast calibration · {report.name}",
         report.answer,

@@ -13,7 +13,7 @@ from simcore.results import tables
 from simcore.results.fleet import Fleet
 from simcore.results.report import Report
 from simcore.results.tables import write_tables
-from simcore.results.trust.judging import judge_records
+from simcore.results.trust.records import judge_records
 from simcore.scenario.scenario import Scenario
 
 

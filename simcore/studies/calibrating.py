@@ -25,8 +25,7 @@ from simcore.observed.measures import INTERVAL
 from simcore.observed.reading import Observations
 from simcore.output import staged, write_scenario, write_summary
 from simcore.results.tables import write_tables
-from simcore.results.trust.evidence import doubts_of_fit, lasting_doubts
-from simcore.results.trust.judging import judge_records
+from simcore.results.trust.records import doubts_of_fit, judge_records, lasting_doubts
 from simcore.results.trust.verdict import Trust
 from simcore.results.validation_report import ValidationReport, answer_of
 from simcore.scenario.rewriting import Recipe

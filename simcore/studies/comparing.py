@@ -29,9 +29,10 @@ from simcore.studies.running import RunResult, check_destination, roads_of, writ
 class ComparisonResult:
     """The outcome of `compare`. `base` and `variant` are the results of its two runs."""
 
-    def __init__(self, comparison: Comparison) -> None:
+    def __init__(self, comparison: Comparison, base_trust: Trust | None = None) -> None:
         self._comparison = comparison
-        self.base, self.variant = RunResult(comparison.base), RunResult(comparison.variant)
+        self.base = RunResult(comparison.base, base_trust)
+        self.variant = RunResult(comparison.variant)
 
     @property
     def trust(self) -> Trust:

@@ -9,7 +9,9 @@ import polars as pl
 
 from simcore.atlas.titles import stop_titles
 from simcore.edits.edit import Edit
+from simcore.experiments.comparison import Comparison
 from simcore.experiments.deadlock import DeadlockError
+from simcore.experiments.kept import KeptRun, kept_run
 from simcore.experiments.options import RunOptions
 from simcore.findings import RailcastError, ScenarioError
 from simcore.inputs.tables.rules import ALL
@@ -24,7 +26,7 @@ from simcore.results.sweep_report import SweepRow, SweepTable
 from simcore.results.templating import render_file
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
 from simcore.scenario.scenario import Scenario
-from simcore.studies.comparing import ComparisonResult, changes_of, compare, road_changes_of
+from simcore.studies.comparing import ComparisonResult, changes_of, road_changes_of
 
 _RANKED_BY = ("delay_mean", "combined_wait", "delay")
 _FIGURES = ("base", "mean", "ci_low", "ci_high", "difference", "difference_low", "difference_high")
@@ -73,10 +75,11 @@ def sweep(
     """A value that fails does not stop the others. If all do, the first one's error is raised."""
     stops = stop_titles((trip.stops for trip in base.day.timetable.trips), base.stop_name)
     points: list[SweepPoint] = []
-    with staged(out) as folder:
+    judged: dict[int, Trust] = {}
+    with staged(out) as folder, kept_run(base, options, folder) as kept:
         for value, edit in edits.items():
             try:
-                result = compare(base, base.with_edits([edit]), **vars(options))
+                result = _compare(kept, base.with_edits([edit]), judged)
                 trusts = result.variant.trust, result.base.trust
                 name, changes = edit.describe(stops), _changes(result)
                 points.append(SweepPoint(value, name, changes, None, *trusts, result.footing))
@@ -91,6 +94,15 @@ def sweep(
         report = _report(base, points, edit.title_of(varied), options)
         (folder / "report.html").write_bytes(report)
     return points
+
+
+def _compare(base: KeptRun, variant: Scenario, judged: dict[int, Trust]) -> ComparisonResult:
+    """`judged` keeps the base's trust by number of replications, since judging may simulate."""
+    comparison = Comparison(base.scenario, variant, base.options, base_source=base.replication)
+    count = sum(1 for _ in comparison.run())
+    result = ComparisonResult(comparison, judged.get(count))
+    judged[count] = result.base.trust
+    return result
 
 
 def trust_of(points: list[SweepPoint]) -> Trust:

@@ -9,7 +9,7 @@ from pytest import approx
 
 import simcore
 from simcore.observed.positions import runs
-from simcore.results.trust.judging import judge_records
+from simcore.results.trust.records import judge_records
 from simcore.studies.observing import observations_in
 from tests.building import EIGHT, HALTING, QUARTER_TURN, Plan, drive, straight_line
 from tests.fixing import errors_of, positions_of

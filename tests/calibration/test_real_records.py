@@ -10,7 +10,7 @@ import pytest
 import simcore
 from simcore.clock import format_clock
 from simcore.observed.dates import read_dates
-from simcore.results.trust.judging import judge_records
+from simcore.results.trust.records import judge_records
 from simcore.studies.observing import load_observations, tally_of
 from tests.building import EIGHT, straight_line
 from tests.calibration.test_observed import DAYS, assert_whole, calls, line, read, stamped, times_of

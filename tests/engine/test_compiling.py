@@ -32,7 +32,8 @@ from simcore.engine import external_control, nesting
 from simcore.road import lockstep
 kernels = external_control.release, nesting.decide, lockstep.advance_together
 print([bool(f.overloads) for f in kernels])
-print(sorted({"celery", "django", "fmpy", "helics", "osmium", "pyproj"} & set(sys.modules)))
+others = {"celery", "django", "fmpy", "helics", "osmium", "pyproj", "simcore.calibration"}
+print(sorted(others & set(sys.modules)))
 """
 
 

@@ -4,7 +4,9 @@ import polars as pl
 import pytest
 from pytest import approx
 
-from tests.building import full_ring, kinematic_time, straight_line
+import simcore
+from simcore.experiments import kept
+from tests.building import full_ring, kinematic_time, kpi, straight_line
 from tests.commands import complaint, railcast
 from tests.streets import high_street
 
@@ -26,6 +28,28 @@ def test_each_value_is_laid_over_the_scenarios_own_edits(line, tmp_path):
     assert rows["mean"].to_list() == approx([base - 10, base, base + 10], abs=0.01)
     assert rows["verdict"].to_list() == ["better", "no clear change", "worse"]
     assert "Best of these: Halts at B take 10 s less" in (tmp_path / "report.html").read_text()
+
+
+def test_the_base_runs_once_and_gives_what_a_comparison_of_its_own_would(line, monkeypatch):
+    (line / "halting.csv").write_text("stop,distribution,mean,sd\n*,lognormal,20,9")
+    (line / "disruptions.csv").write_text(
+        "disruption,start,end,from_stop,to_stop\nclosure,8:00,8:02,B,C"
+    )
+    simulated, replicate = [], kept.replicate
+    monkeypatch.setattr(
+        kept, "replicate", lambda *args: simulated.append(args[2]) or replicate(*args)
+    )
+    edit, out = ["halting", "--vary", "value=5,10,20"], line.parent / "out"
+    assert railcast("sweep", line, *edit, "--replications", 4, "--out", out).exit_code == 0
+    assert sorted(simulated) == [1, 2, 3, 4]
+    assert {file.name for file in out.iterdir()} == {"sweep.csv", "summary.json", "report.html"}
+    base = simcore.load_scenario(line)
+    alone = simcore.compare(
+        base, base.with_edits([{"kind": "halting", "value": 20}]), replications=4
+    )
+    last = pl.read_csv(out / "sweep.csv").filter(value=20, line="*", kpi="running_time")
+    assert last["base"].item() == approx(kpi(alone.base, "running_time"), abs=1e-3)
+    assert last["mean"].item() == approx(kpi(alone.variant, "running_time"), abs=1e-3)
 
 
 def test_a_value_that_fails_does_not_stop_the_others(tmp_path):

@@ -31,7 +31,7 @@ class Command:
     def __init__(self, data, *arguments, **environment):
         self.data = Path(data)
         self.environment = {k: v for k, v in os.environ.items() if k not in _OUTSIDE}
-        self.environment |= {"RAILCAST_DATA": str(data), **environment}
+        self.environment |= {"RAILCAST_DATA": str(data), "RAILCAST_STAGE_CACHE": "on"} | environment
         self.log = self.data.with_name(f"{arguments[0]}-{time.monotonic_ns()}.log")
         with self.log.open("w") as log:
             self.process = subprocess.Popen(

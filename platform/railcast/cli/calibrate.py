@@ -33,7 +33,7 @@ def observe(
     from simcore.findings import counted
     from simcore.results.headline import KpiLookup, on_time
     from simcore.results.observed_report import write_observed
-    from simcore.results.trust.judging import judge_records
+    from simcore.results.trust.records import judge_records
     from simcore.studies.observing import load_observations, tally_of
 
     with exit_status():

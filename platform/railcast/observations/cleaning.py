@@ -25,7 +25,7 @@ from simcore.findings import counted
 from simcore.kpis.causes import Causes
 from simcore.observed.reading import Observations
 from simcore.results.losses import Losses, totals_of
-from simcore.results.trust.judging import judge_records
+from simcore.results.trust.records import judge_records
 
 
 def _clean(observed: ObservedSet, reading: int, newer: int | None = None) -> None:

@@ -1,13 +1,12 @@
-"""Judges a run, or observed days. The command line and the service both come here."""
+"""Judges a run. The command line and the service both come here."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from simcore.experiments.options import RunOptions
 from simcore.findings import Finding
-from simcore.observed.reading import Observations
 from simcore.results.roads import RoadResults
-from simcore.results.trust.evidence import doubts_of_inputs, doubts_of_records, doubts_of_roads
+from simcore.results.trust.evidence import doubts_of_inputs, doubts_of_roads
 from simcore.results.trust.examining import examine_day
 from simcore.results.trust.verdict import Trust
 from simcore.scenario.scenario import Scenario
@@ -26,10 +25,6 @@ def judge_run(
             *(doubts_of_roads(roads) if roads else ()),
         ]
     )
-
-
-def judge_records(observations: Observations) -> Trust:
-    return Trust.of(doubts_of_records(observations))
 
 
 def _absurdities(
