@@ -83,10 +83,10 @@ def test_it_is_validated_on_days_that_the_fit_never_saw(calibrated):
 def test_an_interval_in_the_report_leads_to_its_curves_and_its_test(calibrated, page):
     page.goto((calibrated[1] / "report.html").as_uri())
     curves = page.wait_for_selector("#curves.js-plotly-plot")
-    first = curves.evaluate("(chart) => chart.data[0].x")
+    first = curves.evaluate("(chart) => chart.data.at(-1).x")
     row = page.locator("tbody tr", has=page.locator("a")).last
     row.get_by_role("link").click()
-    assert curves.evaluate("(chart) => chart.data[0].x") != first
+    assert curves.evaluate("(chart) => chart.data.at(-1).x") != first
     error = row.locator("[data-title=Error]").inner_text()
     assert f"off by {error}, against 200 observed runs" in page.inner_text("#one p:visible")
 

@@ -65,7 +65,7 @@ def test_choices_on_the_pages_of_roads_keep_each_other(planner, signed_in, servi
     scenario = planner.api.upload(plan.files())
     page.goto(f"{service.url}{planner.api.run(scenario)}/roads/?street=high")
     page.get_by_label("Colour by").select_option("flow")
-    expect(page.locator("#road-map .legendtext").first).to_contain_text("veh/h")
+    expect(page.locator("#road-map .legend")).to_contain_text("veh/h")
     expect(page.get_by_label("Find a street")).to_have_value("high")
 
     edit = {"kind": "halting"}
