@@ -1,4 +1,4 @@
-"""A timetable as a table, and as a GTFS feed."""
+"""A timetable as a GTFS feed."""
 
 import datetime
 import io
@@ -15,16 +15,6 @@ from simcore.scenario.scenario import Scenario
 
 _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _SERVICE = "daily"
-
-
-def timetable_csv(trips: Sequence[Trip]) -> bytes:
-    header = "trip,line,route,stop,arrival,departure,block,vehicle_type,timing_point"
-    rows = (
-        (t.name, t.line, t.route, *call[:3], t.block, t.vehicle_type, "yes" if call[3] else "")
-        for t in trips
-        for call in _calls(t)
-    )
-    return as_csv(header.split(","), rows)
 
 
 def timetable_gtfs(scenario: Scenario, trips: Sequence[Trip]) -> bytes:

@@ -14,6 +14,7 @@ from simcore.cache.digests import source_digest
 from simcore.findings import RailcastError, quoted
 
 _USUAL_MEGABYTES = "2000"
+_MOST_ENTRIES = 2000  # each write lists them all
 _TRAMS = ("engine/*.py", "model/layout.py", "model/records.py")
 _ROADS = (*_TRAMS, "road/*.py", "model/road_layout.py", "inputs/roads/content.py")
 # Nothing else is ever removed, since RAILCAST_CACHE may name a folder that holds other things.
@@ -63,9 +64,9 @@ def trim(root: Path) -> None:
                 files = entry.rglob("*") if entry.is_dir() else [entry]
                 size = sum(file.stat().st_size for file in files)
                 entries.append((entry.name in current, entry.stat().st_mtime, size, entry))
-    for is_current, _, size, entry in sorted(entries, reverse=True):
+    for count, (is_current, _, size, entry) in enumerate(sorted(entries, reverse=True)):
         room -= size
-        if room < 0 and not is_current:
+        if (room < 0 or count >= _MOST_ENTRIES) and not is_current:
             with suppress(OSError):
                 shutil.rmtree(entry) if entry.is_dir() else entry.unlink()
 

@@ -7,7 +7,7 @@ A stage is a function that depends on nothing but its arguments. Those are plain
 import sys
 from collections import defaultdict
 from collections.abc import Callable
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from threading import Lock
 from typing import Any, ParamSpec, TypeAlias, TypeVar, cast
 
@@ -28,8 +28,17 @@ _LIBRARIES = (
     *("pyogrio", "pyproj", "scipy", "shapely"),
 )
 BUILDING_SOURCES = ("*.py", *(f"{package}/**/*.py" for package in _PACKAGES))
+
+
+def _version(library: str) -> str:
+    try:
+        return version(library)
+    except PackageNotFoundError:  # it is installed under another name, or frozen into a program
+        return ""
+
+
 # Taken at import, since an upgrade may replace the files under a process that keeps running.
-_CODE = digest([source_digest(*BUILDING_SOURCES), sys.version, *map(version, _LIBRARIES)])
+_CODE = digest([source_digest(*BUILDING_SOURCES), sys.version, *map(_version, _LIBRARIES)])
 
 _IN_MEMORY = 3  # results of each stage: the base's, and those of the last variants
 _MOST_FINDINGS = 50_000  # of a stage that is kept

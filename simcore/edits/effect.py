@@ -75,4 +75,5 @@ def _has_last_limit_already(inputs: Inputs) -> bool:
     if earlier[-1:] == [last]:
         return True
     drawn = {v for s in inputs.drawing.strokes for v in (s.speed_limit, s.back_limit) if v}
-    return not inputs.fills_in_track and drawn | {each.speed for each in earlier} == {last.speed}
+    is_filled_in = inputs.drawing.is_filled_in(inputs.settings.network.fill_in)
+    return not is_filled_in and drawn | {each.speed for each in earlier} == {last.speed}

@@ -75,10 +75,6 @@ class Inputs:
         return self.roads is not None and not self.drawing.has_track
 
     @property
-    def fills_in_track(self) -> bool:
-        return self.drawing.is_filled_in(self.settings.network.fill_in)
-
-    @property
     def rules(self) -> dict[str, Rules[Any]]:
         """The tables whose rows name stops, by their fields here."""
         return {name: each for name, each in vars(self).items() if isinstance(each, Rules)}

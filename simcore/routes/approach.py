@@ -4,16 +4,17 @@ import heapq
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
+from simcore.routes.stops import Stop
 from simcore.track.graph import Spot, Track
 from simcore.track.joining import straightest
 
 
 def source_approaches(
-    track: Track, sources: Sequence[Spot], berths: Iterable[Spot]
+    track: Track, sources: Sequence[Spot], stops: Iterable[Stop]
 ) -> dict[Spot, tuple[Spot, tuple[int, ...]]]:
     """For each berth that a source leads to with no stop between: that source, and the links."""
     berths_on = defaultdict(list)
-    for berth in berths:
+    for berth in (each.spot for stop in stops for each in stop.berths):
         berths_on[berth.link].append(berth)
     approaches: dict[Spot, tuple[Spot, tuple[int, ...]]] = {}
     distances: dict[Spot, float] = {}

@@ -4,7 +4,6 @@ Each slow step is cached by itself. The steps between them read the trips, and a
 """
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from simcore.cache.stages import StageCache
 from simcore.findings import Findings
@@ -31,12 +30,6 @@ _TRACK_SPACING = 3.2  # m between the centre lines of a double track
 _SPARE_CLEARANCE = 0.5  # m
 
 
-class Laid(NamedTuple):
-    network: Network
-    trips: list[Trip]  # as far as the track carries them
-    cut_trips: list[CutTrip]
-
-
 def lay_routes(
     drawn: Track,
     trips: list[Trip],
@@ -45,7 +38,8 @@ def lay_routes(
     inputs: RouteInputs,
     cache: StageCache,
     findings: Findings,
-) -> Laid:
+) -> tuple[Network, list[Trip], list[CutTrip]]:
+    """The network, the trips as far as it carries them, and an account of those that are cut."""
     feed, cut = FittedFeed(drawn), list[CutTrip]()
     if inputs.feed.stops and (drawn.edges or inputs.drawing.is_from_shapes):
         published = in_published_order(trips)
@@ -54,7 +48,7 @@ def lay_routes(
         trips, cut = cut_to_track(published, feed)
     if not feed.track.edges:
         nothing = Network(feed.track, [], [], {}, inputs.stop_map, [], {}, {}, inputs.settings)
-        return Laid(nothing, trips, cut)
+        return nothing, trips, cut
 
     services = services_of(in_published_order(trips), vehicle_of)
     routed = cache.on_disk(match_routes)(feed, services, inputs, findings)
@@ -65,7 +59,7 @@ def lay_routes(
         cache.on_disk(check_track)(drawn, inputs.drawing.is_map, reported, findings)
     doubled = doubled_edges(routed.track, routed.paths, trips, inputs, findings)
     network = cache.on_disk(_network)(routed, doubled, services, limits, inputs, findings)
-    return Laid(network, trips, cut)
+    return network, trips, cut
 
 
 def _network(

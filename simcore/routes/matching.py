@@ -42,10 +42,6 @@ class Matcher:
             matches = self._match(stops, barred, math.inf)
         return matches
 
-    def legs_between(self, before: Stop, start: Spot, stop: Stop) -> dict[Spot, Leg]:
-        """From a spot of one stop to the berths of another that are not too far round."""
-        return self._legs_to(stop, start, frozenset(), _dearest(before, stop, _USUAL_DETOUR))
-
     def _match(self, stops: Sequence[Stop], barred: Moves, detour: float) -> list[Match]:
         matches = [
             Match(b.distance * OFF_TRACK_COST - _SOURCE_BONUS * (b.spot in self._fed), (b,))

@@ -48,18 +48,16 @@ class Network:
 
     def limits_on(self, path: Path) -> Steps:
         """The speed limits of a route's path, or of any other path over this track."""
-        return self.limits.get(path) or limits_along(
-            path, self.settings.curve_acceleration, self.changed_limits
-        )
+        acceleration = self.settings.curve_acceleration
+        return self.limits.get(path) or limits_along(path, acceleration, self.changed_limits)
 
     def flat_out(self, path: Path, vehicle: VehicleType, legs: list[int]) -> Floats:
         """The least seconds for each leg of a route. Only `legs` are worked out; others are 0."""
         known = self._flat_out.setdefault((path, vehicle), {})
         if new := [leg for leg in legs if leg not in known]:
             zones, calls = speed_zones(self.limits[path], vehicle.length), path.calls
-            known |= {
-                n: free_running_time(zones, calls[n], calls[n + 1], vehicle, 1.0) for n in new
-            }
+            for leg in new:
+                known[leg] = free_running_time(zones, calls[leg], calls[leg + 1], vehicle, 1.0)
         seconds = np.zeros(len(path.calls) - 1)
         seconds[legs] = [known[leg] for leg in legs]
         return seconds

@@ -53,11 +53,8 @@ class _Matchers:
     """A matcher for each line, since a map's route relations give each line its own way."""
 
     def __init__(self, routed: Routed, inputs: RouteInputs) -> None:
-        track, self._fed = (
-            routed.track,
-            set(_approaches(routed.track, routed.stops, routed.sources)),
-        )
-        self._track, self._drawing = track, inputs.drawing
+        self._track, self._drawing = (track := routed.track), inputs.drawing
+        self._fed = set(source_approaches(track, routed.sources, routed.stops.values()))
         self._wrong_side = wrong_side_shares(track, inputs.driving_side)
         # A feed's position does not say which track is meant, so the side has to.
         is_vague = any(site.point for site in inputs.sites.values())
@@ -157,24 +154,16 @@ def lay_paths(
     routes: Sequence[tuple[str, Itinerary, float]],
 ) -> list[Path]:
     """The path of each route, given as its name, itinerary and longest vehicle's length."""
-    approaches, driven = _approaches(track, stops, sources), _links(part for _, part, _ in routes)
+    approaches = source_approaches(track, sources, stops.values())
+    driven = _links(part for _, part, _ in routes)
     paths, begun = [], set()
     for name, part, length in routes:
         berth = part.match.berths[0].spot
         approach = None if part.pattern in begun else approaches.get(berth)
-        paths.append(
-            lay_path(track, name, part, appearing(track, berth, length, driven, approach), length)
-        )
+        lead = appearing(track, berth, length, driven, approach)
+        paths.append(lay_path(track, name, part, lead, length))
         begun.add(part.pattern)
     return paths
-
-
-def _approaches(
-    track: Track, stops: Mapping[str, Stop], sources: Sequence[Spot]
-) -> dict[Spot, tuple[Spot, tuple[int, ...]]]:
-    return source_approaches(
-        track, sources, [b.spot for stop in stops.values() for b in stop.berths]
-    )
 
 
 def _links(parts: Iterable[Itinerary]) -> set[int]:

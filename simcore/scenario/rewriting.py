@@ -1,5 +1,6 @@
 """Changes a scenario's files in memory. A variant is built from them, and so saves exactly."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -42,7 +43,7 @@ class Recipe:
     def with_edits(self, edits: Iterable[Mapping[str, object] | Edit]) -> "Recipe":
         """An override would outrank a new edit of its setting, so it moves into the file."""
         new = _parsed([edits] if isinstance(edits, Mapping | Edit) else edits)
-        recipe = self._with_written({}) if _sets_any(new, self.overrides) else self
+        recipe = self._with_fixed({}) if _sets_any(new, self.overrides) else self
         return recipe._with_only([*recipe.edits, *new])
 
     def with_timetable(
@@ -76,17 +77,15 @@ class Recipe:
 
         Assumptions become tables too, since made anew they would take up whatever has changed.
         """
+        recipe = self._with_only([edit for edit in self.edits if type(edit) not in absorbed])
         if assumptions:
             tables = assumptions.as_tables(inputs.running, lines) | dict(tables)
-            settings = {**_PLAIN, **assumptions.settings, **settings}
-        left = [edit for edit in self.edits if type(edit) not in absorbed]
-        return self._with_only(left)._with_written(settings)._with_roles(tables)
+            recipe, settings = recipe._with_in_file(assumptions.settings), {**_PLAIN, **settings}
+        return recipe._with_fixed(settings)._with_roles(tables)
 
-    def as_files(self) -> dict[str, bytes]:
-        """For a folder. Overrides are written into the settings, and FMUs are kept."""
-        fmus = {name: content for name, content in self.files.items() if _is_fmu(name)}
-        files = {**self._with_written({})._with_roles({}).files, **fmus}
-        return {PurePosixPath(name).name: content for name, content in files.items()}
+    def as_files(self) -> Mapping[str, bytes]:
+        """For a folder, with the overrides written into the settings."""
+        return self._with_fixed({})._with_roles({}).files
 
     def _with_only(self, edits: list[Edit]) -> "Recipe":
         if edits == self.edits:
@@ -94,26 +93,34 @@ class Recipe:
         files = split_edits(self.files, Findings())[0]
         return replace(self, files=files | ({EDITS: write_edits(edits)} if edits else {}))
 
-    def _with_written(self, settings: Mapping[str, object]) -> "Recipe":
+    def _with_fixed(self, settings: Mapping[str, object]) -> "Recipe":
         """Writes the overrides and these into the settings file, and drops the edits of them."""
-        if not (settings := {**self.overrides, **settings}):
-            return self
+        settings = {**self.overrides, **settings}
         left = [edit for edit in self.edits if not _sets_any([edit], settings)]
-        name = self.sources.about(SETTINGS).file or SETTINGS
-        written = {name: with_overrides(self.sources.content(SETTINGS), settings)}
-        return Recipe({**self._with_only(left).files, **written}, {})
+        return replace(self._with_in_file(settings)._with_only(left), overrides={})
+
+    def _with_in_file(self, settings: Mapping[str, object]) -> "Recipe":
+        if not settings:
+            return self
+        name, content = self.sources.about(SETTINGS).file, self.sources.content(SETTINGS)
+        return replace(self, files={**self.files, str(name): with_overrides(content, settings)})
 
     def _with_roles(self, new: Mapping[str, bytes]) -> "Recipe":
-        """Files that play no role then are left behind, or one of them might take a role over."""
-        parts = (
-            part for role, own in self.sources.parts.items() if role not in new for part in own
-        )
-        whole, used = with_shapefiles_zipped(self.files, ".zip"), {part.file for part in parts}
-        used |= {f"{name}.zip" for name in used if name not in whole}
-        files = {PurePosixPath(name).name: whole[name] for name in whole if name in used}
-        return replace(
-            self, files={n: content for n, content in {**files, **new}.items() if content}
-        )
+        """Leaves behind the files that play no role then, or one of them might take a role over."""
+        used = {p.file for role, own in self.sources.parts.items() if role not in new for p in own}
+        whole = with_shapefiles_zipped(self.files, ".zip")
+        kept = [
+            n for n in whole if used & {n, n.removesuffix(".zip")} or n.lower().endswith(".fmu")
+        ]
+        files = {flat: whole[name] for name, flat in _in_one_folder(kept).items()}
+        return replace(self, files={name: each for name, each in {**files, **new}.items() if each})
+
+
+def _in_one_folder(paths: Collection[str]) -> dict[str, str]:
+    """A name for each file. Those that share theirs get their folders' names too."""
+    counts = Counter(PurePosixPath(path).name.lower() for path in paths)
+    names = {path: PurePosixPath(path).name for path in paths}
+    return {p: n if counts[n.lower()] == 1 else p.replace("/", " ") for p, n in names.items()}
 
 
 def _parsed(edits: Iterable[Mapping[str, object] | Edit]) -> list[Edit]:
@@ -132,7 +139,3 @@ def _sets_any(edits: Iterable[Edit], keys: Collection[str]) -> bool:
     """A key may also name a whole section."""
     own = [f"{edit.key}." for edit in edits if isinstance(edit, Setting)]
     return any(a.startswith(f"{b}.") or f"{b}.".startswith(a) for a in own for b in keys)
-
-
-def _is_fmu(name: str) -> bool:
-    return name.lower().endswith(".fmu")

@@ -89,9 +89,6 @@ class Scenario:
         """What passengers call the stop with this id in the timetable."""
         return self.network.stop(stop).name
 
-    def with_settings(self, settings: Mapping[str, object]) -> "Scenario":
-        return self.remade(replace(self.recipe, overrides={**self.recipe.overrides, **settings}))
-
     def remade(self, recipe: Recipe) -> "Scenario":
         """The scenario of other files, which shares this one's stages as far as it can."""
         started, findings = time.perf_counter(), Findings()

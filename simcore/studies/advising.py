@@ -10,9 +10,9 @@ from typing import Any
 import polars as pl
 
 from simcore.advice.advising import USUAL_ON_TIME_STARTS, Advice, work_out_advice
-from simcore.advice.exporting import timetable_csv, timetable_gtfs
+from simcore.advice.exporting import timetable_gtfs
 from simcore.experiments.options import RunOptions
-from simcore.inputs.timetable.frames import frame_of
+from simcore.inputs.timetable.frames import csv_of, frame_of
 from simcore.notebook.cards import advice_card
 from simcore.output import staged, write_summary
 from simcore.results import tables
@@ -80,7 +80,7 @@ def report_of(result: AdviceResult, given: Scenario) -> AdviceReport:
 
 def exports_of(result: AdviceResult, given: Scenario) -> dict[str, bytes]:
     return {
-        "timetable.csv": timetable_csv(result._advice.trips),
+        "timetable.csv": csv_of(frame_of(result._advice.trips)),
         "gtfs.zip": timetable_gtfs(given, result._advice.trips),
         "running_times.csv": tables.figures_csv(result.running_times),
         "layover_times.csv": tables.figures_csv(result.layovers),

@@ -140,7 +140,8 @@ def test_a_result_with_typical_assumptions_leads_to_them(command, tmp_path):
 
 def test_a_comparison_says_which_side_alone_is_typical():
     plain = shuttle(RANDOM_HALTS).load()
-    result = simcore.compare(plain, plain.with_settings({"operation.assume": "typical"}))
+    typical = {"kind": "setting", "key": "operation.assume", "value": "typical"}
+    result = simcore.compare(plain, plain.with_edits([typical]))
     assert "The variant rests on typical assumptions." in str(result.footing)
 
 

@@ -12,7 +12,8 @@ from simcore.findings import Findings
 from simcore.inputs.parsing import parse
 from simcore.inputs.validating import validate
 from tests.building import EIGHT, HALTING, kinematic_time, straight_line
-from tests.maps import Feed, draft_of
+from tests.layers import STOPS, TRACK, shapefile, timetable
+from tests.maps import CRS, Feed, draft_of
 from tests.stages.arrays import differences
 from tests.typical.avenue import Avenue, days
 
@@ -113,6 +114,15 @@ def test_a_saved_variant_has_its_edits_and_what_was_set_on_loading(tmp_path):
     assert (starts(saved), saved.model.gap) == ({"b": EIGHT + 720}, 7)
 
 
+def test_shapefiles_of_one_name_in_two_folders_are_both_saved(tmp_path):
+    files = timetable("AB")
+    for folder, layer in (("track", TRACK), ("stops", STOPS)):
+        files |= {f"{folder}/{n}": c for n, c in shapefile(tmp_path, "a", layer, CRS).items()}
+    scenario = draft_of(files).finish()
+    scenario.save(tmp_path / "saved")
+    assert differences(simcore.load_scenario(tmp_path / "saved"), scenario) == []
+
+
 def test_saving_leaves_a_folder_with_other_files_alone(tmp_path):
     (tmp_path / "running.csv").write_text("mine")
     with pytest.raises(simcore.RailcastError, match=r"running\.csv is no part"):
@@ -125,6 +135,12 @@ def test_a_feed_runs_just_the_same_with_its_own_timetable():
     same = base.with_timetable(base.timetable)
     assert same.network is base.network
     assert days(same, 3) == approx(days(base, 3), abs=0.01)
+
+
+def test_a_new_timetable_keeps_an_edit_of_a_setting_that_was_assumed():
+    strict = {"kind": "setting", "key": "operation.leeway", "value": 3}
+    variant = Avenue().every(300).load().with_edits([strict])
+    assert variant.with_timetable(variant.timetable).inputs.settings.operation.leeway == 3
 
 
 def test_slower_times_for_a_feed_are_not_taken_for_more_hold_ups(tmp_path):

@@ -46,7 +46,6 @@ _EVENTS = {"arrival", "departure", "arrival_delay", "departure_delay"}
 _IN_A_POSITION = (("", "entity_"), ("", "vehicle_"), ("", "position_", "trip_", "gps_"))
 _IN_AN_UPDATE = (("", "entity_"), ("", "trip_update_"), ("", "trip_", "stop_time_update_"))
 
-POSITION_COLUMNS = tuple(_POSITIONS)
 UPDATE_COLUMNS = tuple(_UPDATES)
 
 

@@ -35,7 +35,7 @@ class Agreement:
 
     def fitted(self, callings: Iterable[Calling], jumps: Jumps) -> dict[Calling, Fit]:
         fits, fitter = {}, None
-        for calling in sorted(callings, key=lambda each: (each.line, each.group.shape)):
+        for calling in sorted(callings, key=lambda each: (each.line, each.shape)):
             stops = [self.stops.get(self._inputs.stop_map.resolve(stop)) for stop in calling.stops]
             prices = self.prices.of(calling)
             if not fitter or fitter.prices is not prices:

@@ -28,7 +28,7 @@ _HEADROOM = 1.5  # of a limit, over the mean speed that the timetable asks for
 Way: TypeAlias = tuple[str, tuple[str, ...], str, tuple[tuple[int, str], ...]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TripGroup:
     """Trips of one line, with the same stops and the same shape. It has no time of day."""
 
@@ -54,29 +54,12 @@ class Example(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Calling:
+class Calling(TripGroup):
     """A group of trips, with where its stops and its shape lie in the drawing."""
 
-    group: TripGroup
     points: Floats  # of each call; NaN where unknown
     course: Course | None
     passed: list[tuple[int, Floats]]  # stops without a halt, each after the call of an index
-
-    @property
-    def line(self) -> str:
-        return self.group.line
-
-    @property
-    def stops(self) -> tuple[str, ...]:
-        return self.group.stops
-
-    @property
-    def trips(self) -> int:
-        return self.group.trips
-
-    @property
-    def elapsed(self) -> list[float]:
-        return self.group.elapsed
 
     @cached_property
     def _pace(self) -> float:
@@ -172,5 +155,6 @@ def callings_of(groups: Sequence[TripGroup], inputs: RouteInputs) -> list[Callin
         points, shape = points_of(group.stops), shape_of(group.shape)
         known = ((call, feed.stops[stop].degrees) for call, stop in group.passes)
         passed = [(call, to_metres(np.array(at), crs)[0]) for call, at in known if at and crs]
-        callings.append(Calling(group, points, Course.of(shape, points) if shape else None, passed))
+        course = Course.of(shape, points) if shape else None
+        callings.append(Calling(**vars(group), points=points, course=course, passed=passed))
     return callings

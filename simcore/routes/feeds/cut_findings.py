@@ -100,7 +100,7 @@ def _report_trips(
 
 def _about(callings: Sequence[Calling], examples: _Examples, what: str) -> tuple[str, int]:
     """A message and its row."""
-    trips, first = sum(each.trips for each in callings), examples[callings[0].group.way]
+    trips, first = sum(each.trips for each in callings), examples[callings[0].way]
     subject = f"line {callings[0].line}: {counted(trips, 'trip')}, such as {quoted(first.name)},"
     return f"{subject} {'is' if trips == 1 else 'are'} {what}.", int(first.rows[0])
 
@@ -110,7 +110,7 @@ def _report_lost_stops(
 ) -> None:
     calls, rows = Counter[str](), {}
     for fit in fits:
-        example = examples[fit.calling.group.way]
+        example = examples[fit.calling.way]
         for stop_id, stop, row in zip(fit.calling.stops, fit.stops, example.rows, strict=True):
             if stop is None:
                 calls[stop_id] += fit.calling.trips
@@ -202,12 +202,12 @@ def _report_shapes(
 ) -> None:
     calls, worst = Counter[tuple[str, str]](), {}
     for fit in fits:
-        calling, shape = fit.calling, fit.calling.group.shape
+        calling, shape = fit.calling, fit.calling.shape
         if not calling.course and inputs.drawing.crs and shape in inputs.feed.shapes:
             findings.warning(
                 "route.off_shape",
                 f"shape {quoted(shape)} does not pass the stops of line {calling.line}, such as "
-                f"those of trip {quoted(examples[calling.group.way].name)}, and is not used for "
+                f"those of trip {quoted(examples[calling.way].name)}, and is not used for "
                 "them.",
                 calls=calling.trips * len(calling.stops),
             )

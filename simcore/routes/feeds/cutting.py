@@ -43,18 +43,15 @@ def fit_feed(drawn: Track, groups: Sequence[TripGroup], inputs: RouteInputs) -> 
     agreement, strangers = route_feed(drawn, groups, inputs)
     known: dict[Pattern, dict[str, Part]] = defaultdict(dict)
 
-    def shape_of(group: TripGroup, route: str, part: Part) -> str:
-        others = known[Pattern(route, tuple(group.stops[call] for call in part.calls))]
+    def shape_of(fit: Fit, route: str, part: Part) -> str:
+        own = fit.calling.shape
+        others = known[Pattern(route, tuple(fit.calling.stops[call] for call in part.calls))]
         same = (shape for shape, other in others.items() if _is_same_way(part, other))
-        shape = group.shape if group.shape in others else next(same, group.shape)
-        others.setdefault(shape, part)
+        others.setdefault(shape := own if own in others else next(same, own), part)
         return shape
 
     shapes = [
-        {
-            route: [shape_of(fit.calling.group, route, part) for part in fit.parts]
-            for route in fit.calling.group.routes
-        }
+        {route: [shape_of(fit, route, part) for part in fit.parts] for route in fit.calling.routes}
         for fit in agreement.fits
     ]
     ways = {
@@ -70,13 +67,13 @@ def cut_to_track(trips: Sequence[Trip], feed: FittedFeed) -> tuple[list[Trip], l
     names, alike = {trip.name for trip in trips}, by_way(trips)
     kept, cut = list[Trip](), []
     for fit, shapes in zip(feed.fits, feed.shapes, strict=True):
-        own = alike[fit.calling.group.way]
+        own = alike[fit.calling.way]
         for trip in own:
             parts = zip(_parts(trip, fit.parts, names), shapes[trip.route], strict=True)
             kept += (p if p.shape == shape else replace(p, shape=shape) for p, shape in parts)
         cut += [CutTrip(t.name, t.line, len(t.stops), fit.kept) for t in own if not fit.is_whole]
     for calling in feed.strangers:
-        cut += [CutTrip(t.name, t.line, len(t.stops), 0, True) for t in alike[calling.group.way]]
+        cut += [CutTrip(t.name, t.line, len(t.stops), 0, True) for t in alike[calling.way]]
     return sorted(kept, key=lambda trip: (trip.departures[0], trip.name)), cut
 
 
