@@ -1,5 +1,6 @@
 """An output folder that appears whole or not at all."""
 
+import hashlib
 import json
 import shutil
 import tempfile
@@ -9,6 +10,8 @@ from pathlib import Path
 
 from simcore.findings import RailcastError
 from simcore.names import is_hidden
+
+_SAVED = ".railcast-saved"  # the checksums of what `save_scenario` wrote
 
 
 class OutputError(RailcastError):
@@ -59,3 +62,31 @@ def write_scenario(folder: Path, files: Mapping[str, bytes]) -> None:
     with staged(folder) as scratch:
         for name, content in files.items():
             (scratch / name).write_bytes(content)
+
+
+def save_scenario(folder: Path, files: Mapping[str, bytes]) -> None:
+    """It replaces or removes only files that an earlier save wrote, and nobody has changed."""
+    if folder.suffix.lower() == ".zip" or folder.is_file():
+        raise OutputError(f"a scenario is saved as a folder, and {folder} is none. Name a folder.")
+    sums = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
+    try:
+        present = [file for file in folder.glob("*") if not is_hidden(file.name)]
+        saved = (
+            (folder / _SAVED).read_text("utf-8", "replace") if (folder / _SAVED).exists() else ""
+        )
+        for file in sorted(present):
+            own = hashlib.sha256(file.read_bytes()).hexdigest() if file.is_file() else "a folder"
+            if own != sums.get(file.name) and f"{own}  {file.name}" not in saved.splitlines():
+                raise OutputError(
+                    f"{file} is not from an earlier save, or has been changed since. It would be "
+                    "lost, or become part of this scenario. Name a new folder."
+                )
+    except OSError as error:
+        raise OutputError(f"cannot read {folder}: {error.strerror}. Name another one.") from error
+    # A file that was the same already is not this save's to replace later.
+    others = {file.name for file in present if f"  {file.name}\n" not in saved}
+    with staged(folder, replaces=[file.name for file in present]) as scratch:
+        for name, content in files.items():
+            (scratch / name).write_bytes(content)
+        listed = (f"{own}  {name}\n" for name, own in sums.items() if name not in others)
+        (scratch / _SAVED).write_text("".join(listed), "utf-8")

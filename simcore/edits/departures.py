@@ -30,6 +30,7 @@ _SHORTEST_BREAK = 3600.0  # s with no trip, and three usual headways, is a break
 
 
 class _OfTrips(Edit):
+    changes_trips: ClassVar[bool] = True
     line: str = naming("line", "Line")
     start: Clock | None = clock("from", "Only trips that start from")
     end: Clock | None = clock("to", "And before")
@@ -50,7 +51,7 @@ class _OfTrips(Edit):
 
 class Frequency(_OfTrips):
     title: ClassVar[str] = "Frequency of a line"
-    stage: ClassVar[Stage] = "routes"  # how many trips take a way is evidence for it
+    stage: ClassVar[Stage] = "routes"  # a route's patterns are named by their numbers of trips
     kind: Literal["frequency"] = "frequency"
     minutes: float = Field(ge=1, le=240, title="A trip every (min)")
 
@@ -125,8 +126,7 @@ def _respaced(passing: list[tuple[float, Trip]], headway: float, names: set[str]
 
 def _moved(trip: Trip, seconds: float) -> Trip:
     seconds = round(seconds)
-    arrivals, departures = trip.arrivals + seconds, trip.departures + seconds
-    return replace(trip, arrivals=arrivals, departures=departures, shifted=trip.shifted + seconds)
+    return replace(trip, arrivals=trip.arrivals + seconds, departures=trip.departures + seconds)
 
 
 def _with_trips(inputs: Inputs, trips: Iterable[Trip]) -> Inputs:

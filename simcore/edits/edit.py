@@ -29,6 +29,7 @@ class Edit(BaseModel):
 
     title: ClassVar[str]
     stage: ClassVar[Stage]  # the first that it changes; those before it are shared with the base
+    changes_trips: ClassVar[bool] = False  # and nothing else, so a new timetable takes its place
     needs: ClassVar[tuple[str, ...]] = (TRAMS,)  # what the scenario must have
 
     def apply(self, inputs: Inputs) -> Inputs:

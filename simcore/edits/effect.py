@@ -7,7 +7,7 @@ from simcore.findings import Findings
 from simcore.inputs.content import Inputs
 from simcore.inputs.settings.file import read_settings
 from simcore.inputs.tables.variation import DEFAULT_HALTING
-from simcore.inputs.timetable.selection import select_trips
+from simcore.inputs.timetable.selection import selected
 from simcore.inputs.timetable.trips import Trip
 
 # Unless one of these is stated, the feed, the map or the typical assumptions decide it.
@@ -44,7 +44,7 @@ def is_set_already(text: str, earlier: Mapping[str, object], new: Mapping[str, o
 
 
 def _selected(inputs: Inputs) -> list[Trip]:
-    return select_trips(inputs.timetable, inputs.settings.timetable, Findings()).trips
+    return selected(inputs.timetable.trips, inputs.settings.timetable)
 
 
 def _trips_are_the_same(before: Inputs, after: Inputs) -> bool:

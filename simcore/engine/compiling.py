@@ -1,6 +1,5 @@
 """How the engine's functions are compiled. NUMBA_DISABLE_JIT=1 runs them as plain Python."""
 
-import pickle
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,14 +11,14 @@ from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.dispatcher import Dispatcher
 
-from simcore.cache.folder import engine_folder, mark_as_used, trim
+from simcore.cache.compiled import checked_code
+from simcore.cache.folder import engine_folder
 from simcore.engine.compile_progress import announce
 
 F = TypeVar("F", bound=Callable[..., object])
 
 # Kernels allocate nothing, so they can do without reference counts, which cost more than the work.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
-_DAMAGED = (pickle.UnpicklingError, EOFError, ValueError, LookupError)  # from Numba's own files
 _LOADING = 3.0  # s; another process that takes longer is compiling
 
 
@@ -62,11 +61,7 @@ def entry_point(function: F) -> F:
 
     def in_turn(signature: object) -> object:
         with global_compiler_lock, _turn(folder, function.__name__), _Counter(dispatcher):
-            try:
-                return load_or_compile(signature)
-            except _DAMAGED:
-                dispatcher._cache.flush()
-                return load_or_compile(signature)
+            return load_or_compile(signature)
 
     dispatcher.compile = in_turn
     return cast(F, dispatcher)
@@ -84,11 +79,10 @@ def _turn(folder: Path | None, name: str) -> Iterator[None]:
         lock.acquire()
         announce(None)
     try:
-        yield
+        with checked_code(folder, name):
+            yield
     finally:
         lock.release()
-        mark_as_used(folder)
-        trim(folder.parent)
 
 
 class _Counter(event.Listener):

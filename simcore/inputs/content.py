@@ -38,6 +38,7 @@ class Inputs:
     drawing: Drawing
     timetable: Timetable
     all_trips: Sequence[Trip]  # of the day as it was read, before any is selected, edited or cut
+    published: list[Trip]  # with no edit or changed timetable; they tell what track there is
     routes: Routes
     stop_map: StopMap
     sites: dict[str, Site]

@@ -1,6 +1,7 @@
 """Reads each of a scenario's files by itself. Checks across files follow the edits."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -111,6 +112,7 @@ def parse(
         drawing=drawing,
         timetable=timetable,
         all_trips=timetable.trips,
+        published=published.trips,
         routes=read_routes(table("routes.csv")),
         stop_map=stop_map,
         sites={},
@@ -132,7 +134,9 @@ def parse(
             f"trams keep left, as traffic does in {timetable.time_zone}. If not, set "
             "network.driving_side.",
         )
-    located = published if published.stops else timetable
+    # Changed trips call only at a feed's own stops, but may add some to those of a table.
+    added = [] if published.stops else timetable.trips
+    located = replace(published, trips=[*published.trips, *added])
     return inputs.with_sites(find_sites(located, stop_map, drawing, findings))
 
 

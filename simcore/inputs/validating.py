@@ -6,23 +6,24 @@ from simcore.findings import Findings
 from simcore.inputs.checks import plausibility, references
 from simcore.inputs.content import Inputs
 from simcore.inputs.stops.sites import find_sites
-from simcore.inputs.timetable.selection import select_trips
+from simcore.inputs.timetable.selection import select_trips, selected
 
 
 def validate(inputs: Inputs, selected_by: str, findings: Findings) -> Inputs:
     """Checks the inputs, and drops the trips that the file `selected_by` does not select."""
     inputs = _with_new_stops_found(inputs, findings)
     settings, about_settings = inputs.settings, findings.about(inputs.settings_file)
-    timetable = select_trips(inputs.timetable, settings.timetable, findings.about(selected_by))
-    selected = replace(inputs, timetable=timetable)
+    wanted, published = settings.timetable, inputs.published
+    timetable = select_trips(inputs.timetable, published, wanted, findings.about(selected_by))
+    inputs = replace(inputs, timetable=timetable)
     references.check_vehicle_types(timetable, inputs.vehicle_types, findings)
     references.check_operation(timetable, settings.operation, findings)
     if inputs.drawing.has_track or inputs.drawing.stops:
-        _check_names(selected, findings)
+        _check_names(inputs, findings)
     plausibility.check_blocks(timetable, findings)
     plausibility.check_events(timetable, settings.kpi, about_settings)
     plausibility.check_warm_up(timetable, settings.kpi, about_settings)
-    return selected
+    return replace(inputs, published=selected(published, wanted))
 
 
 def _with_new_stops_found(inputs: Inputs, findings: Findings) -> Inputs:
@@ -45,8 +46,8 @@ def _check_names(inputs: Inputs, findings: Findings) -> None:
         names.setdefault(stop.station or stop_id, stop.name)
     plausibility.check_scale(timetable, stop_map, drawing, findings)
     plausibility.check_directions(timetable, findings)
-    # A row may be about a trip that is not selected, or about one that only an edit adds.
-    whole = replace(timetable, trips=[*inputs.all_trips, *timetable.trips])
+    # A row may be about a trip that is not selected, or that an edit adds or removes.
+    whole = replace(timetable, trips=[*inputs.published, *inputs.all_trips, *timetable.trips])
     references.check_intervals(inputs.running, whole, stop_map, findings)
     references.check_routes(inputs.routes, whole, drawing, findings)
     for rules in inputs.rules.values():

@@ -162,13 +162,13 @@ class RunCharts:
         pieces, movements = pieces_by_movement(day), scenario.day.movements
         driven = {
             movements[number].name: number
-            for number in np.unique(pieces["vehicle"]).tolist()
+            for number in np.unique(pieces["movement"]).tolist()
             if scenario.course_paths[day.courses[number]].visits
         }
         if trip is None:
             trip = schedule.trip_names[latest_trip(self.tally.first)]
         number = driven[_one_of("trip", trip, driven)]
-        stint, own = movements[number].stint, pieces[pieces["vehicle"] == number]
+        stint, own = movements[number].stint, pieces[pieces["movement"] == number]
         paths = list(scenario.day.limits)
         routes = list(route_shapes(scenario.day))
         visits = np.flatnonzero(schedule.trips == stint.number)

@@ -43,7 +43,8 @@ class Best:
             among = f"{'Lowest' if label.is_neutral else 'Best'} of these: {self.name}."
         else:
             among = f"{label.title} differs too little between these values to matter."
-        return f"The base beats them all. {among}" if is_worse else among
+        by = "in stops served" if self.change.unserved > 0 else f"in {label.title.lower()}"
+        return f"The base beats them all {by}. {among}" if is_worse else among
 
 
 class SweepRow(NamedTuple):

@@ -1,7 +1,7 @@
 """What the routes are made from. It holds no trip, and no time of day."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from simcore.inputs.drawing import Drawing
@@ -9,7 +9,7 @@ from simcore.inputs.settings.keys import NetworkSettings
 from simcore.inputs.stops.sites import Site
 from simcore.inputs.tables.routes import Routes
 from simcore.inputs.tables.stop_map import StopMap
-from simcore.inputs.tables.vehicles import VehicleType
+from simcore.inputs.tables.vehicles import VehicleType, type_named
 from simcore.inputs.timetable.trips import Timetable, Trip
 from simcore.routes.connecting import Body
 from simcore.routes.paths import Pattern
@@ -43,14 +43,14 @@ class Service:
         return sum(self.lines.values())
 
 
-def services_of(trips: Sequence[Trip], vehicle_of: Callable[[Trip], VehicleType]) -> list[Service]:
+def services_of(trips: Sequence[Trip], vehicles: Mapping[str, VehicleType]) -> list[Service]:
     """A service for each pattern, sorted by route and then with the busiest first."""
     alike = defaultdict(list)
     for trip in trips:
         alike[trip.route, trip.stops, trip.shape].append(trip)
     services = []
     for key, own in alike.items():
-        types = [*map(vehicle_of, {trip.vehicle_type: trip for trip in own}.values())]
+        types = [type_named(name, vehicles) for name in {trip.vehicle_type for trip in own}]
         body = Body(max(t.length for t in types), all(t.bidirectional for t in types))
         services.append(Service(Pattern(*key), dict(Counter(trip.line for trip in own)), body))
     return sorted(services, key=lambda each: (each.pattern.route, -each.trips, each.pattern.stops))

@@ -1,16 +1,17 @@
 """Lays the routes on the track, and gives the track what they show it to lack.
 
-Each slow step is cached by itself. The steps between them read the trips, and are quick.
+What the track lacks is told from the published trips, so that a variant runs on the track of its
+base. Each slow step is cached by itself. The steps between them read the trips, and are quick.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 
 from simcore.cache.stages import StageCache
 from simcore.findings import Findings
 from simcore.inputs.drawing import StretchLimit, Trait
 from simcore.inputs.tables.vehicles import VehicleType
-from simcore.inputs.timetable.trips import Trip, in_published_order
-from simcore.routes.double_track.deciding import doubled_edges
+from simcore.inputs.timetable.trips import Trip
+from simcore.routes.double_track.deciding import doubled_edges, driven_both_ways, warn_of_meetings
 from simcore.routes.double_track.relaying import Relaid
 from simcore.routes.double_track.two_way import driven_moves
 from simcore.routes.feeds.callings import examples_of, groups_of
@@ -33,7 +34,8 @@ _SPARE_CLEARANCE = 0.5  # m
 def lay_routes(
     drawn: Track,
     trips: list[Trip],
-    vehicle_of: Callable[[Trip], VehicleType],
+    published: list[Trip],
+    vehicles: Mapping[str, VehicleType],
     limits: Sequence[StretchLimit],
     inputs: RouteInputs,
     cache: StageCache,
@@ -42,24 +44,52 @@ def lay_routes(
     """The network, the trips as far as it carries them, and an account of those that are cut."""
     feed, cut = FittedFeed(drawn), list[CutTrip]()
     if inputs.feed.stops and (drawn.edges or inputs.drawing.is_from_shapes):
-        published = in_published_order(trips)
-        feed = cache.on_disk(fit_feed)(drawn, groups_of(published), inputs)
-        cache.on_disk(report_cuts)(feed, examples_of(published), inputs, findings)
-        trips, cut = cut_to_track(published, feed)
+        feed = cache.on_disk(fit_feed)(drawn, groups_of(published, trips), inputs)
+        cache.on_disk(report_cuts)(feed, examples_of(trips), inputs, findings)
+        trips, cut = cut_to_track(trips, feed)
     if not feed.track.edges:
         nothing = Network(feed.track, [], [], {}, inputs.stop_map, [], {}, {}, inputs.settings)
         return nothing, trips, cut
 
-    services = services_of(in_published_order(trips), vehicle_of)
+    services = services_of(trips, vehicles)
     routed = cache.on_disk(match_routes)(feed, services, inputs, findings)
     explain_routes(routed, services, trips, inputs, findings)
     if drawn.edges:
         on_track = (each for each in findings if each.code.startswith("track."))
         reported = [(f.x, f.y) for f in on_track if f.x is not None and f.y is not None]
         cache.on_disk(check_track)(drawn, inputs.drawing.is_map, reported, findings)
-    doubled = doubled_edges(routed.track, routed.paths, trips, inputs, findings)
+    doubled, stated = set[int](), inputs.settings.double_lines
+    if stated or (stated is None and inputs.drawing.is_from_shapes):
+        doubled = driven_both_ways(routed.paths)
+    elif stated is None and inputs.drawing.is_map:
+        unheard = Findings(findings.file)
+        doubled, known = cache.on_disk(_base_track)(
+            feed, published, vehicles, inputs, cache, unheard
+        )
+        if _edges(routed) - known:
+            doubled = doubled | (doubled_edges(routed.track, routed.paths, trips) - known)
+    elif stated is None:
+        warn_of_meetings(routed.track, routed.paths, trips, findings)
     network = cache.on_disk(_network)(routed, doubled, services, limits, inputs, findings)
     return network, trips, cut
+
+
+def _base_track(
+    feed: FittedFeed,
+    published: list[Trip],
+    vehicles: Mapping[str, VehicleType],
+    inputs: RouteInputs,
+    cache: StageCache,
+    findings: Findings,
+) -> tuple[set[int], set[int]]:
+    """The edges that the published trips need doubled, and all the edges that they drive."""
+    trips = cut_to_track(published, feed)[0] if feed.fits else published
+    routed = cache.on_disk(match_routes)(feed, services_of(trips, vehicles), inputs, findings)
+    return doubled_edges(routed.track, routed.paths, trips), _edges(routed)
+
+
+def _edges(routed: Routed) -> set[int]:
+    return {link // 2 for link in driven_moves(routed.paths)}
 
 
 def _network(

@@ -8,10 +8,9 @@ from pathlib import PurePosixPath
 
 import polars as pl
 
-from simcore.edits.departures import Frequency, Shift
 from simcore.edits.edit import Edit, EditError
 from simcore.edits.file import split_edits, write_edits
-from simcore.edits.kinds import parse_edit
+from simcore.edits.kinds import KINDS, parse_edit
 from simcore.edits.setting import Setting
 from simcore.findings import Findings, ScenarioError
 from simcore.inputs.content import Inputs
@@ -19,9 +18,12 @@ from simcore.inputs.files.recognition import CHANGED_TIMETABLE, EDITS, SETTINGS,
 from simcore.inputs.files.sources import Sources
 from simcore.inputs.gis.files import with_shapefiles_zipped
 from simcore.inputs.settings.file import with_overrides
+from simcore.inputs.settings.keys import TimetableSettings
+from simcore.inputs.sheets.known_names import KnownNames
 from simcore.inputs.timetable.frames import csv_of
 from simcore.typical.assumptions import Assumptions
 
+_SELECTING = {"lines", "from", "to"}
 _PLAIN = {"operation.assume": "plain", "operation.tables_are_assumed": True}
 
 
@@ -49,20 +51,16 @@ class Recipe:
     def with_timetable(
         self, frame: pl.DataFrame, inputs: Inputs, assumptions: Assumptions | None
     ) -> "Recipe":
-        """A feed stays beside the new trips, for the positions of its stops and for its shapes."""
+        """Published trips stay beside the new ones if the track or the stops rest on them."""
         table, wanted = csv_of(frame), inputs.settings.timetable
-        lines = sorted(set(frame["line"].drop_nulls().cast(str))) if "line" in frame else []
-        new = {CHANGED_TIMETABLE: table}
-        if not inputs.timetable.stops:
+        if inputs.timetable.stops or inputs.drawing.is_map:
+            new, selection = {CHANGED_TIMETABLE: table}, _widened(wanted, table)
+        else:
             new = {TIMETABLE: table, CHANGED_TIMETABLE: b""}
-        selection: dict[str, object] = {
-            f"timetable.{key}": None
-            for key, time in (("from", wanted.start), ("to", wanted.end))
-            if time is not None
-        }
-        if wanted.lines:
-            selection["timetable.lines"] = lines if inputs.timetable.stops else None
-        return self.with_tables(new, (Frequency, Shift), selection, inputs, assumptions, lines)
+            given = wanted.model_dump(by_alias=True, exclude_defaults=True).keys()
+            selection = {f"timetable.{key}": None for key in sorted(given & _SELECTING)}
+        absorbed = [kind for kind in KINDS.values() if kind.changes_trips]
+        return self.with_tables(new, absorbed, selection, inputs, assumptions)
 
     def with_tables(
         self,
@@ -71,7 +69,6 @@ class Recipe:
         settings: Mapping[str, object],
         inputs: Inputs,
         assumptions: Assumptions | None,
-        lines: Collection[str] = (),
     ) -> "Recipe":
         """`tables` go by role, and take in the `absorbed` kinds of edit. An empty one is removed.
 
@@ -79,7 +76,7 @@ class Recipe:
         """
         recipe = self._with_only([edit for edit in self.edits if type(edit) not in absorbed])
         if assumptions:
-            tables = assumptions.as_tables(inputs.running, lines) | dict(tables)
+            tables = assumptions.as_tables(inputs.running) | dict(tables)
             recipe, settings = recipe._with_in_file(assumptions.settings), {**_PLAIN, **settings}
         return recipe._with_fixed(settings)._with_roles(tables)
 
@@ -114,6 +111,22 @@ class Recipe:
         ]
         files = {flat: whole[name] for name, flat in _in_one_folder(kept).items()}
         return replace(self, files={name: each for name, each in {**files, **new}.items() if each})
+
+
+def _widened(wanted: TimetableSettings, table: bytes) -> dict[str, object]:
+    """The settings that select all of a table's trips too, as far as they have to change."""
+    if not wanted.model_fields_set & {"lines", "start", "end"}:
+        return {}
+    trips = Sources.of({TIMETABLE: table}, Findings()).timetable(KnownNames()).trips
+    starts, lines = [trip.departures[0] for trip in trips], {trip.line for trip in trips}
+    changes: dict[str, object] = {}
+    if wanted.start is not None and any(start < wanted.start for start in starts):
+        changes["timetable.from"] = None
+    if wanted.end is not None and any(start >= wanted.end for start in starts):
+        changes["timetable.to"] = None
+    if wanted.lines and not lines <= {*wanted.lines}:
+        changes["timetable.lines"] = sorted(lines.union(wanted.lines))
+    return changes
 
 
 def _in_one_folder(paths: Collection[str]) -> dict[str, str]:

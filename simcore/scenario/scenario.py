@@ -23,7 +23,7 @@ from simcore.model.layout import Model
 from simcore.model.road_plan import RoadPlan
 from simcore.operations.day_plan import DayPlan, plan_day
 from simcore.operations.stations import StationTrack
-from simcore.output import write_scenario
+from simcore.output import save_scenario
 from simcore.road_network.generation import RoadNetwork
 from simcore.routes.network import Network
 from simcore.routes.paths import Path
@@ -31,6 +31,8 @@ from simcore.scenario.rewriting import Recipe
 from simcore.scenario.stage_inputs import day_inputs, road_inputs
 from simcore.scenario.stages import Models, Stages, build_models, build_stages
 from simcore.typical.assumptions import Assumptions
+
+_CHANGED = " (changed)"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,18 +66,18 @@ class Scenario:
 
         Raises `ScenarioError` if an edit is wrong, or the variant cannot run.
         """
-        return self.remade(self.recipe.with_edits(edits))
+        return self._variant(self.recipe.with_edits(edits))
 
     def with_timetable(self, timetable: pl.DataFrame) -> "Scenario":
         """A variant that runs these trips and no others. The frame is like that of `timetable`.
 
         Raises `ScenarioError` if it cannot run. Row 2 of a finding is the frame's first row.
         """
-        return self.remade(self.recipe.with_timetable(timetable, self.inputs, self.assumptions))
+        return self._variant(self.recipe.with_timetable(timetable, self.inputs, self.assumptions))
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Writes the files of a scenario that runs just like this one."""
-        write_scenario(pathlib.Path(folder), self.recipe.as_files())
+        """Writes the files of a scenario that runs just like this one, and overwrites no others."""
+        save_scenario(pathlib.Path(folder), self.recipe.as_files())
 
     @property
     def network(self) -> Network:
@@ -129,6 +131,9 @@ class Scenario:
         from simcore.notebook.cards import scenario_card  # a layer above, so imported late
 
         return scenario_card(self).html()
+
+    def _variant(self, recipe: Recipe) -> "Scenario":
+        return replace(self.remade(recipe), name=f"{self.name.removesuffix(_CHANGED)}{_CHANGED}")
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {len(self.day.timetable.trips)} trips>"

@@ -99,7 +99,8 @@ def _plan(inputs: Inputs, cache: StageCache, findings: Findings) -> DayPlan | No
     network, trips, cut = lay_routes(
         track,
         timetable.trips,
-        inputs.vehicle_of,
+        inputs.published,
+        inputs.vehicle_types,
         inputs.speed_limits,
         route_inputs(inputs),
         cache,

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
@@ -14,7 +15,7 @@ from simcore.advice.exporting import timetable_gtfs
 from simcore.experiments.options import RunOptions
 from simcore.inputs.timetable.frames import csv_of, frame_of
 from simcore.notebook.cards import advice_card
-from simcore.output import staged, write_summary
+from simcore.output import staged, write_scenario, write_summary
 from simcore.results import tables
 from simcore.results.advice_report import AdviceReport
 from simcore.results.footing import Footing
@@ -109,7 +110,7 @@ def advise(
         usual if replications is None else replications, jobs=jobs
     ).replications
     advice = work_out_advice(scenario, percentile, on_time_starts, seed, jobs)
-    advised = scenario.with_timetable(frame_of(advice.trips))
+    advised = replace(scenario.with_timetable(frame_of(advice.trips)), name=scenario.name)
     check = compare(
         scenario, advised, replications=replications, seed=seed + 1, jobs=jobs, progress=progress
     )
@@ -121,5 +122,5 @@ def advise(
             write_summary(folder, result.summary)
             report = report_of(result, scenario).render(result.footing, scenario.findings)
             (folder / "report.html").write_bytes(report)
-            advised.save(Path(out, "scenario"))
+            write_scenario(Path(out, "scenario"), advised.recipe.as_files())
     return result

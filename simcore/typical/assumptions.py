@@ -1,7 +1,7 @@
 """What is assumed for a scenario, and how that is laid under what it states."""
 
 import zlib
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -12,7 +12,7 @@ from simcore.inputs.tables import writing
 from simcore.inputs.tables.distributions import Distribution
 from simcore.inputs.tables.equipment import Light
 from simcore.inputs.tables.periods import DayParts
-from simcore.inputs.tables.rules import ALL, Rules
+from simcore.inputs.tables.rules import Rules
 from simcore.inputs.tables.variation import EntryDelay, Running
 from simcore.typical.hold_ups import HoldUp
 
@@ -61,17 +61,12 @@ class Assumptions:
             equipment=replace(inputs.equipment, lights=(*inputs.equipment.lights, *self.lights)),
         )
 
-    def as_tables(self, running: Rules[Running], lines: Collection[str] = ()) -> dict[str, bytes]:
-        """The tables that gain rows, as before any edit. `running` includes the hold-ups.
-
-        With `lines`, the hold-ups of other lines are left out, since each would get a finding.
-        """
-        unused = {key for key in self.hold_ups.values if lines and key[2] not in (*lines, ALL)}
-        own = {key: each for key, each in running.values.items() if key not in unused}
+    def as_tables(self, running: Rules[Running]) -> dict[str, bytes]:
+        """The tables that gain rows, as before any edit. `running` includes the hold-ups."""
         tables = {
             "halting.csv": writing.halting_csv(self.halting),
             "entry_delays.csv": writing.entry_delays_csv(self.entry_delays),
-            "running.csv": writing.running_csv(replace(running, values=own), self.hold_ups.values),
+            "running.csv": writing.running_csv(running, self.hold_ups.values),
             "platforms.csv": writing.platforms_csv(self.places),
             "lights.csv": writing.lights_csv([*self.listed_lights, *self.lights]),
         }

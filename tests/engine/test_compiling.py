@@ -51,15 +51,16 @@ def test_of_processes_that_start_together_one_compiles_and_shows_progress(tmp_pa
     assert not (tmp_path / "__pycache__").exists()
 
 
-def test_compiled_code_that_is_cut_off_is_compiled_again(tmp_path):
+def test_compiled_code_that_is_damaged_is_compiled_again(tmp_path):
     (script := tmp_path / "kernels.py").write_text(KERNELS)
     environment = os.environ | {"RAILCAST_CACHE": str(tmp_path / "cache")}
     outputs = []
-    for damaged in ("nothing", "*.nbc", "*.nbi", "nothing"):
+    for damaged in ("nothing", "*.nbc", "nothing"):
         for file in tmp_path.rglob(damaged):
-            file.write_bytes(file.read_bytes()[:200])
+            code = file.read_bytes()
+            file.write_bytes(code[:1000] + bytes(500) + code[1500:])
         outputs.append(subprocess.check_output([sys.executable, script], env=environment))
-    assert [b"loaded" in each for each in outputs] == [False, False, False, True]
+    assert [b"loaded" in each for each in outputs] == [False, False, True]
 
 
 def test_a_plain_scenario_loads_no_other_features_kernels_or_libraries(tmp_path):

@@ -121,11 +121,11 @@ def test_a_base_from_before_a_kpi_existed_is_still_weighed_by_it():
     ("values", "answer"),
     [
         ([(10, 0), (15, 0)], "Best of these: 0."),
-        ([(30, 0), (25, 0)], "The base beats them all. Best of these: 1."),
+        ([(30, 0), (25, 0)], "The base beats them all in mean delay. Best of these: 1."),
         ([(20, 0), (20.5, 0)], ALIKE),
-        ([(30, 0), (30, 0)], f"The base beats them all. {ALIKE}"),
+        ([(30, 0), (30, 0)], f"The base beats them all in mean delay. {ALIKE}"),
         ([(5, 0.2), (20, 0)], "Best of these: 1."),
-        ([(5, 0.2), (10, 0.1)], "The base beats them all. Best of these: 1."),
+        ([(5, 0.2), (10, 0.1)], "The base beats them all in stops served. Best of these: 1."),
     ],
 )
 def test_the_best_value_of_a_sweep_leads_by_enough_and_not_by_missing_visits(values, answer):

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import simcore
 from simcore.clock import format_clock
+from simcore.edits.edit import TRAMS
 from simcore.edits.kinds import KINDS
 from tests.building import EIGHT, Plan, with_passing_loop
 from tests.maps import Feed, Map, city_of
@@ -116,11 +117,11 @@ def test_a_chain_of_edits_gives_the_arrays_and_findings_of_a_fresh_build(base, s
 def test_an_edit_rebuilds_the_stage_that_it_names_and_none_before_it(base):
     scenario = base()
     edits = random_edits(scenario, random.Random(1))
-    assert {*KINDS} - {*edits} == {"road_demand", "tram_lane", "signal_timing", "tram_priority"}
+    assert {*edits} == {name for name, kind in KINDS.items() if {*kind.needs} <= {TRAMS}}
     edits["closure"]["response"] = "wait"
     for kind in sorted(edits.keys() - {"setting"}):
         scenario.with_edits([])  # keeps the base's stages among the recent ones
         variant, stage = scenario.with_edits([edits[kind]]), KINDS[kind].stage
         shared = variant.network is scenario.network, variant.day is scenario.day
-        assert shared == (stage != "routes", stage == "model"), kind
+        assert shared == (stage in ("operations", "model"), stage == "model"), kind
         assert differences(scenario, variant), kind

@@ -2,18 +2,20 @@
 
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 import pytest
 from pytest import approx
 
 import simcore
 from simcore.cache.stages import StageCache
+from simcore.clock import format_clock
 from simcore.findings import Findings
 from simcore.inputs.parsing import parse
 from simcore.inputs.validating import validate
 from tests.building import EIGHT, HALTING, kinematic_time, straight_line
 from tests.layers import STOPS, TRACK, shapefile, timetable
-from tests.maps import CRS, Feed, draft_of
+from tests.maps import CRS, Feed, Map, draft_of
 from tests.stages.arrays import differences
 from tests.typical.avenue import Avenue, days
 
@@ -123,11 +125,55 @@ def test_shapefiles_of_one_name_in_two_folders_are_both_saved(tmp_path):
     assert differences(simcore.load_scenario(tmp_path / "saved"), scenario) == []
 
 
-def test_saving_leaves_a_folder_with_other_files_alone(tmp_path):
-    (tmp_path / "running.csv").write_text("mine")
-    with pytest.raises(simcore.RailcastError, match=r"running\.csv is no part"):
-        two_lines().load().save(tmp_path)
-    assert [file.name for file in tmp_path.iterdir()] == ["running.csv"]
+def test_saving_overwrites_only_what_it_wrote_itself(tmp_path):
+    source = two_lines().write(tmp_path / "source")
+    base, before = simcore.load_scenario(source), (source / "timetable.csv").read_bytes()
+    fewer = base.with_timetable(base.timetable.filter(line="1"))
+    base.save(source)  # which changes nothing
+    with pytest.raises(simcore.RailcastError, match=r"timetable\.csv is not from an earlier save"):
+        fewer.save(source)
+    assert (source / "timetable.csv").read_bytes() == before
+
+    base.with_edits([SHIFT]).save(saved := tmp_path / "saved")
+    fewer.save(saved)
+    assert starts(simcore.load_scenario(saved)) == {"a": EIGHT}
+    (saved / "halting.csv").write_text("changed by hand")
+    with pytest.raises(simcore.RailcastError, match=r"halting\.csv .* has been changed since"):
+        base.save(saved)
+
+
+@pytest.mark.parametrize("as_a_feed", [True, False])
+def test_a_denser_timetable_gets_no_second_track_that_its_base_lacks(as_a_feed):
+    track, feed = Map().way(0, 4000), Feed(A=100, B=3900)
+    rows = ["trip,line,stop,arrival,departure"]
+    for stop, point in (("A", 100), ("B", 3900)):
+        track.node(point, railway="tram_stop", name=stop)
+    for number in range(24):
+        stops, times = ("AB", "BA")[number % 2], EIGHT + 480 * number + np.array([0, 400])
+        feed.trip(f"t{number}", stops, times=[*map(format_clock, times.tolist())])
+        calls = zip(stops, map(format_clock, times.tolist()), strict=True)
+        rows += [f"t{number},1,{stop},{time},{time}" for stop, time in calls]
+    timetable = {"feed.zip": feed.zip()} if as_a_feed else {"t.csv": "\n".join(rows).encode()}
+    base = draft_of({"map.osm": track.xml(), **timetable}).finish()
+    denser = base.with_edits([{"kind": "frequency", "line": "1", "minutes": 5}])
+    for scenario in (base, denser, base.with_timetable(denser.timetable)):
+        assert sum(edge.length for edge in scenario.network.track.edges) == approx(4000, abs=5)
+        assert any(conflict.is_two_way for conflict in scenario.day.conflicts)
+
+
+def test_shorter_running_times_get_no_faster_track_from_a_feeds_shapes():
+    feed = Feed(A=100, B=2100).trip("t", "AB", times=["8:00:00", "8:04:00"]).along(0, 2200)
+    base = draft_of({"feed.zip": feed.zip()}).finish()
+    faster = base.with_timetable(base.timetable.with_columns((TIMES + EIGHT) / 2))
+    assert [each.values.max() for each in faster.day.limits.values()] == approx([50 / 3.6])
+    assert "row 2" in errors(lambda: base.with_timetable(base.timetable.with_columns(-TIMES)))
+
+
+def test_a_feeds_selection_is_widened_only_for_trips_outside_it():
+    base = Avenue().every(300).load(timetable__to="08:12", timetable__lines="1")
+    assert base.with_timetable(base.timetable).network is base.network
+    later = base.with_timetable(base.timetable.with_columns(TIMES + 3600))
+    assert [t.departures[0] - EIGHT for t in later.day.timetable.trips] == [3600, 3900, 4200]
 
 
 def test_a_feed_runs_just_the_same_with_its_own_timetable():

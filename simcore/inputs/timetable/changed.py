@@ -1,6 +1,8 @@
-"""changed_timetable.csv: trips that replace a feed's, while its stops and shapes stay."""
+"""changed_timetable.csv: trips that run in place of the published ones, on their track."""
 
 from dataclasses import replace
+
+import numpy as np
 
 from simcore.findings import did_you_mean, quoted
 from simcore.inputs.sheets.table import Table
@@ -26,8 +28,8 @@ def with_changed_trips(published: Timetable, table: Table) -> Timetable:
                 unknown.setdefault(stop, int(trip.rows[trip.stops.index(stop)]))
             continue
         own, alike = by_name.get(trip.name), by_way.get((trip.line, trip.stops))
-        shifted = float(trip.departures[0] - own.departures[0]) if own else 0.0
-        trips.append(replace(_on_the_way_of(trip, own, alike), file=changed.file, shifted=shifted))
+        if np.isfinite([trip.arrivals, trip.departures]).all():  # a bad time has been reported
+            trips.append(replace(_on_the_way_of(trip, own, alike), file=changed.file))
     for stop, row in unknown.items():
         findings.error(
             "timetable.unknown_stop",

@@ -39,7 +39,9 @@ def frame_of(trips: Sequence[Trip]) -> pl.DataFrame:
 def csv_of(frame: pl.DataFrame) -> bytes:
     """Nothing is checked here. The table's reader reports what is wrong, with its row."""
     if not isinstance(frame, pl.DataFrame):
-        raise TypeError(f"a timetable must be a Polars DataFrame, not {type(frame).__name__}.")
+        kind = f"{type(frame).__module__.partition('.')[0]}.{type(frame).__name__}"
+        hint = " Convert it with polars.from_pandas." if kind.startswith("pandas") else ""
+        raise TypeError(f"a timetable must be a polars.DataFrame, and this is a {kind}.{hint}")
     columns = [_as_text(column) for column in frame if not column.dtype.is_nested()]
     return pl.DataFrame(columns).write_csv().encode()
 

@@ -1,6 +1,7 @@
 """Picks the trips that the settings ask for."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -8,11 +9,25 @@ import numpy as np
 from simcore.clock import format_clock
 from simcore.findings import Findings, did_you_mean, quoted
 from simcore.inputs.settings.keys import TimetableSettings
-from simcore.inputs.timetable.trips import Timetable
+from simcore.inputs.timetable.trips import Timetable, Trip
 
 
-def select_trips(timetable: Timetable, wanted: TimetableSettings, findings: Findings) -> Timetable:
-    lines = {trip.line for trip in timetable.trips}
+def selected(trips: Iterable[Trip], wanted: TimetableSettings) -> list[Trip]:
+    start = -math.inf if wanted.start is None else wanted.start
+    end = math.inf if wanted.end is None else wanted.end
+    return [
+        trip
+        for trip in trips
+        if (not wanted.lines or trip.line in wanted.lines)
+        and not (trip.departures[0] < start or trip.departures[0] >= end)
+    ]
+
+
+def select_trips(
+    timetable: Timetable, published: Iterable[Trip], wanted: TimetableSettings, findings: Findings
+) -> Timetable:
+    """The settings may also name a `published` line that a change has removed."""
+    lines = {trip.line for trip in (*timetable.trips, *published)}
     for line in wanted.lines if lines else ():
         if line not in lines:
             hint = did_you_mean(line, lines, f"Its lines are {', '.join(sorted(lines)[:40])}.")
@@ -20,14 +35,7 @@ def select_trips(timetable: Timetable, wanted: TimetableSettings, findings: Find
                 "settings.unknown_line",
                 f"timetable.lines names {quoted(line)}, which is not in the timetable. {hint}",
             )
-    start = -math.inf if wanted.start is None else wanted.start
-    end = math.inf if wanted.end is None else wanted.end
-    trips = [
-        trip
-        for trip in timetable.trips
-        if (not wanted.lines or trip.line in wanted.lines)
-        and not (trip.departures[0] < start or trip.departures[0] >= end)
-    ]
+    trips = selected(timetable.trips, wanted)
     if timetable.trips and not trips and not findings.has_errors:
         starts = np.nan_to_num([trip.departures[0] for trip in timetable.trips])
         findings.error(

@@ -27,7 +27,6 @@ class Trip:
     shape: str = ""  # a key of the timetable's `shapes`, or empty
     # Stops without a halt, each after the call of an index.
     passes: tuple[tuple[int, str], ...] = ()
-    shifted: float = 0.0  # s by which it starts later than published
 
     @property
     def planned_waits(self) -> Floats:
@@ -66,10 +65,3 @@ class Timetable:
 
     def file_of(self, trip: Trip) -> str:
         return trip.file or self.file
-
-
-def in_published_order(trips: list[Trip]) -> list[Trip]:
-    """The trips in their order before any shift. Routing breaks ties by it."""
-    if not any(trip.shifted for trip in trips):
-        return trips
-    return sorted(trips, key=lambda trip: (trip.departures[0] - trip.shifted, trip.name))

@@ -17,7 +17,6 @@ from simcore.routes.double_track.two_way import (
     two_way_stretches,
     unbroken_runs,
 )
-from simcore.routes.inputs import RouteInputs
 from simcore.routes.paths import Path
 from simcore.track.graph import Spot, Track
 
@@ -31,21 +30,14 @@ _LONGEST_LOOP = 500.0  # m
 _LONGEST_CURVE = 100.0  # m of assumed track that only joins the map's own
 
 
-def doubled_edges(
-    track: Track,
-    paths: Sequence[Path],
-    trips: Sequence[Trip],
-    inputs: RouteInputs,
-    findings: Findings,
-) -> set[int]:
-    """The edges of a map that stand for two tracks. A drawing only gets a warning."""
-    moves, stated = driven_moves(paths), inputs.settings.double_lines
-    if stated is not None or inputs.drawing.is_from_shapes:
-        return {link // 2 for link in moves if link ^ 1 in moves and stated is not False}
-    stretches = two_way_stretches(track, paths, trips)
-    if not inputs.drawing.is_map:
-        _warn_of_meetings(track, stretches, len(trips), findings)
-        return set()
+def driven_both_ways(paths: Sequence[Path]) -> set[int]:
+    moves = driven_moves(paths)
+    return {link // 2 for link in moves if link ^ 1 in moves}
+
+
+def doubled_edges(track: Track, paths: Sequence[Path], trips: Sequence[Trip]) -> set[int]:
+    """The edges of a map that must stand for two tracks, if these trips are to run."""
+    moves, stretches = driven_moves(paths), two_way_stretches(track, paths, trips)
     needy = [each for each in stretches if _needs_two(track, each)]
     untagged = [each for each in stretches if not _is_mostly(track, each, Trait.ONE_TRACK)]
     signs = {each: (_avoids_meeting(each), _has_loop(track, each, moves)) for each in untagged}
@@ -121,11 +113,13 @@ def _metres(track: Track, stretch: TwoWayStretch, trait: Trait | None = None) ->
     return float(np.dot(shares, [track.lengths[link] for link in stretch.links]))
 
 
-def _warn_of_meetings(
-    track: Track, stretches: Sequence[TwoWayStretch], trip_count: int, findings: Findings
+def warn_of_meetings(
+    track: Track, paths: Sequence[Path], trips: Sequence[Trip], findings: Findings
 ) -> None:
+    """For a drawing, which is taken at its word."""
+    stretches = two_way_stretches(track, paths, trips)
     meeting = len(set[int]().union(*(each.meeting_trips for each in stretches)))
-    if meeting >= max(trip_count / 2, 10):
+    if meeting >= max(len(trips) / 2, 10):
         link = max(stretches, key=lambda each: len(each.meeting_trips)).links[0]
         findings.warning(
             "track.double_lines",

@@ -46,11 +46,12 @@ class TripGroup:
 
 
 class Example(NamedTuple):
-    """The trip that a finding names for its group."""
+    """The trip that a finding names for its group, and how many of the group run."""
 
     name: str
     file: str  # if not the feed
     rows: Ints
+    trips: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,18 +122,20 @@ def by_way(trips: Iterable[Trip]) -> dict[Way, list[Trip]]:
     return alike
 
 
-def groups_of(trips: Iterable[Trip]) -> list[TripGroup]:
-    """Groups the trips by their way. The largest group comes first."""
+def groups_of(published: Iterable[Trip], running: Iterable[Trip]) -> list[TripGroup]:
+    """The published trips by their way, the most first, and then the ways that a variant adds."""
+    old, new = by_way(published), by_way(running)
     groups = []
-    for way, own in by_way(trips).items():
+    for way, own in (old | {way: own for way, own in new.items() if way not in old}).items():
         hops = np.mean([trip.arrivals[1:] - trip.departures[:-1] for trip in own], axis=0)
-        routes = tuple(dict.fromkeys(trip.route for trip in own))
+        routes = tuple(dict.fromkeys(trip.route for trip in (*own, *new.get(way, ()))))
         groups.append(TripGroup(*way, routes, len(own), [0.0, *np.cumsum(hops).tolist()]))
-    return sorted(groups, key=lambda group: -group.trips)
+    return sorted(groups, key=lambda group: (group.way not in old, -group.trips))
 
 
 def examples_of(trips: Iterable[Trip]) -> dict[Way, Example]:
-    return {way: Example(t.name, t.file, t.rows) for way, (t, *_) in by_way(trips).items()}
+    alike = by_way(trips).items()
+    return {way: Example(own[0].name, own[0].file, own[0].rows, len(own)) for way, own in alike}
 
 
 def callings_of(groups: Sequence[TripGroup], inputs: RouteInputs) -> list[Calling]:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TypeAlias
 
 import shapely
@@ -27,11 +28,15 @@ _Examples: TypeAlias = Mapping[Way, Example]
 def report_cuts(
     feed: FittedFeed, examples: _Examples, inputs: RouteInputs, findings: Findings
 ) -> None:
-    fits, track = feed.fits, feed.track
+    def running(calling: Calling) -> Calling:
+        return replace(calling, trips=examples[calling.way].trips)
+
+    track, strangers = feed.track, [running(c) for c in feed.strangers if c.way in examples]
+    fits = [replace(f, calling=running(f.calling)) for f in feed.fits if f.calling.way in examples]
     of_feed = findings.about(inputs.feed.file)
     of_trips = findings.about(next((e.file for e in examples.values()), "") or inputs.feed.file)
     _report_total(fits, bool(examples), track, inputs, of_feed)
-    _report_strangers(feed.strangers, examples, of_trips)
+    _report_strangers(strangers, examples, of_trips)
     _report_lost_stops(fits, examples, inputs, of_trips)
     _report_moved_stops(fits, track, inputs, of_feed)
     _report_breaks(fits, track, inputs, findings)
