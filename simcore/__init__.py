@@ -45,7 +45,7 @@ __all__ = [
 
 _HOMES = {
     "cosim.errors": ["FederationError"],
-    "results.exporting": ["export_fmu"],
+    "results.fmu_export": ["export_fmu"],
     "examples": ["write_example"],
     "experiments.deadlock": ["DeadlockError"],
     "findings": ["Finding", "RailcastError", "ScenarioError"],
