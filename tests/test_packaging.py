@@ -5,8 +5,14 @@ from pathlib import Path
 
 from hatchling.builders.wheel import WheelBuilder
 
+import simcore
+
 ROOT = Path(__file__).parents[1]
 PLACES = {"simcore": "simcore", "platform/railcast": "railcast", "frontend": "railcast/frontend"}
+
+
+def test_every_public_name_can_be_imported():
+    assert all(getattr(simcore, name).__name__ == name for name in simcore.__all__)
 
 
 def test_the_wheel_holds_every_file_of_the_packages_and_the_frontend(tmp_path):

@@ -62,11 +62,9 @@ def lay_routes(
     if stated or (stated is None and inputs.drawing.is_from_shapes):
         doubled = driven_both_ways(routed.paths)
     elif stated is None and inputs.drawing.is_map:
-        unheard = Findings(findings.file)
-        doubled, known = cache.on_disk(_base_track)(
-            feed, published, vehicles, inputs, cache, unheard
-        )
-        if _edges(routed) - known:
+        base_track, unheard = cache.on_disk(_base_track), Findings(findings.file)
+        doubled, known = base_track(feed, published, vehicles, inputs, cache, unheard)
+        if _edges(routed) - known:  # of other track, only the variant's trips can tell
             doubled = doubled | (doubled_edges(routed.track, routed.paths, trips) - known)
     elif stated is None:
         warn_of_meetings(routed.track, routed.paths, trips, findings)

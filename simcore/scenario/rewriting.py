@@ -106,9 +106,8 @@ class Recipe:
         """Leaves behind the files that play no role then, or one of them might take a role over."""
         used = {p.file for role, own in self.sources.parts.items() if role not in new for p in own}
         whole = with_shapefiles_zipped(self.files, ".zip")
-        kept = [
-            n for n in whole if used & {n, n.removesuffix(".zip")} or n.lower().endswith(".fmu")
-        ]
+        used |= {name for name in whole if name.lower().endswith(".fmu")}
+        kept = [name for name in whole if used & {name, name.removesuffix(".zip")}]
         files = {flat: whole[name] for name, flat in _in_one_folder(kept).items()}
         return replace(self, files={name: each for name, each in {**files, **new}.items() if each})
 

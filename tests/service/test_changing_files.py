@@ -149,10 +149,10 @@ def test_one_table_of_a_feed_leaves_the_others(planner, table):
 def test_another_timetable_removes_the_trips_that_replaced_the_old_one(planner):
     feed = Feed(A=100, B=900).trip("T", "AB").along(0, 1000)
     changed = b"trip,line,stop,arrival,departure\nX,1,A,9:00,9:00\nX,1,B,9:02,9:02\n"
-    scenario = planner.api.upload({"city.zip": feed.zip(), "changed_timetable.csv": changed})
+    scenario = planner.api.upload({"city.zip": feed.zip(), "variant_trips.csv": changed})
     assert trips_in(planner.api, scenario) == 1
     answer = send(planner.api, scenario, {"city.zip": feed.trip("U", "AB", 10 * 3600).zip()})
-    assert "Removed changed_timetable.csv" in answer["change"]
+    assert "Removed variant_trips.csv" in answer["change"]
     assert trips_in(planner.api, scenario) == 2
 
 

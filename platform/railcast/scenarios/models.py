@@ -52,7 +52,7 @@ _PURPOSES = {
     "running.csv": "Running speeds",
     "vehicles.csv": "Vehicle types",
     "entry_delays.csv": "Entry delays",
-    "changed_timetable.csv": "Changed timetable",
+    "variant_trips.csv": "Trips in place of the timetable’s",
     "stop_map.csv": "Stop names",
     "scenario.toml": "Settings",
     "edits.toml": "What-if edits",

@@ -1,4 +1,4 @@
-"""changed_timetable.csv: trips that run in place of the published ones, on their track."""
+"""variant_trips.csv: trips that run in place of the published ones, on their track."""
 
 from dataclasses import replace
 
