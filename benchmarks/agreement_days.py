@@ -11,7 +11,6 @@ from simcore.engine.simulation import Simulation
 from simcore.engine.state import HALTING, VEHICLE_AHEAD
 from simcore.experiments.options import RunOptions
 from simcore.experiments.replications import Replication, check_for_deadlock, conclude
-from simcore.inputs.timetable.frames import frame_of
 from simcore.inputs.timetable.trips import Trip
 from simcore.model.records import NONE, as_array
 from simcore.results.tables import each_movement
@@ -64,7 +63,7 @@ def run_alone(day: Day) -> tuple[Day, dict[str, float]]:
         replace(t, arrivals=t.arrivals + shifts[t.name], departures=t.departures + shifts[t.name])
         for t in chosen
     ]
-    return _run(day.scenario.with_timetable(frame_of(trips))), shifts
+    return _run(day.scenario.replanned(day.scenario.inputs, trips)), shifts
 
 
 def _run(scenario: Scenario) -> Day:
