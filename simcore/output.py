@@ -59,34 +59,46 @@ def write_scenario(folder: Path, files: Mapping[str, bytes]) -> None:
         raise OutputError(
             f"{folder / strays[0]} is no part of the new scenario. Name another folder."
         )
-    with staged(folder) as scratch:
-        for name, content in files.items():
-            (scratch / name).write_bytes(content)
+    _write_all(folder, files)
 
 
 def save_scenario(folder: Path, files: Mapping[str, bytes]) -> None:
-    """It replaces or removes only files that an earlier save wrote, and nobody has changed."""
+    """Writes a scenario's files. It replaces only unchanged files of an earlier save."""
     if folder.suffix.lower() == ".zip" or folder.is_file():
         raise OutputError(f"a scenario is saved as a folder, and {folder} is none. Name a folder.")
-    sums = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
     try:
-        present = [file for file in folder.glob("*") if not is_hidden(file.name)]
-        saved = (
-            (folder / _SAVED).read_text("utf-8", "replace") if (folder / _SAVED).exists() else ""
-        )
-        for file in sorted(present):
-            own = hashlib.sha256(file.read_bytes()).hexdigest() if file.is_file() else "a folder"
-            if own != sums.get(file.name) and f"{own}  {file.name}" not in saved.splitlines():
-                raise OutputError(
-                    f"{file} is not from an earlier save, or has been changed since. It would be "
-                    "lost, or become part of this scenario. Name a new folder."
-                )
+        present, saved = _checksums_in(folder), _saved_in(folder)
     except OSError as error:
         raise OutputError(f"cannot read {folder}: {error.strerror}. Name another one.") from error
+    new = {name: _checksum(content) for name, content in files.items()}
+    for name, checksum in present.items():
+        if checksum not in (new.get(name), saved.get(name)):
+            raise OutputError(
+                f"{folder / name} is not from an earlier save, or has been changed since. It "
+                "would be lost, or become part of this scenario. Name a new folder."
+            )
     # A file that was the same already is not this save's to replace later.
-    others = {file.name for file in present if f"  {file.name}\n" not in saved}
-    with staged(folder, replaces=[file.name for file in present]) as scratch:
+    own = (name for name in new if name in saved or name not in present)
+    record = "".join(f"{new[name]}  {name}\n" for name in own)
+    _write_all(folder, {**files, _SAVED: record.encode()}, replaces=present)
+
+
+def _write_all(folder: Path, files: Mapping[str, bytes], replaces: Collection[str] = ()) -> None:
+    with staged(folder, replaces) as scratch:
         for name, content in files.items():
             (scratch / name).write_bytes(content)
-        listed = (f"{own}  {name}\n" for name, own in sums.items() if name not in others)
-        (scratch / _SAVED).write_text("".join(listed), "utf-8")
+
+
+def _checksums_in(folder: Path) -> dict[str, str]:
+    shown = (file for file in sorted(folder.glob("*")) if not is_hidden(file.name))
+    return {f.name: _checksum(f.read_bytes()) if f.is_file() else "a folder" for f in shown}
+
+
+def _saved_in(folder: Path) -> dict[str, str]:
+    record = folder / _SAVED
+    rows = record.read_text("utf-8", "replace").splitlines() if record.exists() else []
+    return {name: checksum for checksum, _, name in (row.partition("  ") for row in rows)}
+
+
+def _checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

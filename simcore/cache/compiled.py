@@ -3,9 +3,13 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 from simcore.cache.folder import mark_as_used, trim
+
+# A process loads several functions, and each trim lists the whole cache.
+_trim_once = cache(trim)
 
 
 @contextmanager
@@ -28,4 +32,5 @@ def checked_code(folder: Path, function: str) -> Iterator[None]:
     with suppress(OSError):
         if (after := checksum()) != before:
             record.write_bytes(after)
-    trim(folder.parent)
+            trim(folder.parent)
+    _trim_once(folder.parent)

@@ -27,9 +27,7 @@ class FreeRunning:
     def __init__(self, scenario: Scenario, intervals: Sequence[tuple[str, str]]) -> None:
         inputs = scenario.inputs
         courses = Counter(
-            (stint.path, inputs.vehicle_of(stint.trip))
-            for duty in scenario.day.duties
-            for stint in duty
+            (each.path, each.vehicle) for duty in scenario.day.duties for each in duty
         )
         wanted, times = set(intervals), {}
         for (path, vehicle), _ in courses.most_common():

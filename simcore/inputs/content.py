@@ -18,10 +18,7 @@ from simcore.inputs.tables.routes import Routes
 from simcore.inputs.tables.rules import Rules
 from simcore.inputs.tables.station_tracks import Alternatives
 from simcore.inputs.tables.stop_map import StopMap
-from simcore.inputs.tables.variation import (
-    EntryDelay,
-    Running,
-)
+from simcore.inputs.tables.variation import EntryDelay, Running
 from simcore.inputs.tables.vehicles import VehicleType, type_named
 from simcore.inputs.timetable.trips import Timetable, Trip
 

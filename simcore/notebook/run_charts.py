@@ -174,7 +174,7 @@ class RunCharts:
         visits = np.flatnonzero(schedule.trips == stint.number)
         drawn = speed_profile(
             routes[paths.index(scenario.course_paths[day.courses[number]])],
-            scenario.inputs.vehicle_of(stint.trip).length,
+            stint.vehicle.length,
             np.array([own[name] for name in ("time", "position", "speed", "acceleration")]),
             self._colour(stint.trip.line),
             labeller(trip, calls_of(self._outline, self.tally.first, visits)),

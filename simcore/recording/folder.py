@@ -11,9 +11,10 @@ import fasteners
 from pydantic import AwareDatetime, BaseModel, ValidationError
 
 from simcore.findings import RailcastError
+from simcore.observed.positions.recognition import GAPS
 from simcore.recording.archive import SUFFIX, day_of, name_of
 from simcore.recording.asking import Answer
-from simcore.recording.gaps import GAPS, Gap, gaps_csv
+from simcore.recording.gaps import Gap, gaps_csv
 from simcore.recording.listener import Listener
 
 _STATE, _LOCK, _SCRATCH = ".recording", ".recording-lock", ".recording-scratch"

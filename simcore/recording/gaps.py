@@ -6,8 +6,6 @@ from datetime import datetime, tzinfo
 
 import polars as pl
 
-GAPS = "gaps.csv"
-
 
 @dataclass(frozen=True)
 class Gap:

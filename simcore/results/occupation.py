@@ -30,7 +30,7 @@ def occupations(scenario: Scenario, replication: Replication) -> Iterator[Occupa
         number = int(own["movement"][0])
         movement = scenario.day.movements[number]
         path, trip = scenario.course_paths[replication.courses[number]], movement.stint.trip
-        length = scenario.inputs.vehicle_of(trip).length
+        length = movement.stint.vehicle.length
         for track in tracks:
             spots = {berth.spot.link: [berth.spot.offset] for berth in track.berths}
             is_planned = not spots.keys().isdisjoint(movement.path.links)

@@ -7,9 +7,10 @@ from importlib.metadata import version
 from simcore.charts.labels import duration
 from simcore.findings import Finding, Findings, counted
 from simcore.observed.positions.gaps import NO_VEHICLES
+from simcore.observed.positions.recognition import GAPS
 from simcore.output import staged, write_summary
 from simcore.recording.folder import ArchiveFolder
-from simcore.recording.gaps import GAPS, recorded_share
+from simcore.recording.gaps import recorded_share
 from simcore.results.templating import render_file
 from simcore.results.trust.verdict import Trust
 

@@ -5,7 +5,6 @@ import pathlib
 import time
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import polars as pl
 
@@ -53,7 +52,7 @@ class Scenario:
     generate_seconds: float
     cache: StageCache
 
-    @cached_property
+    @property
     def timetable(self) -> pl.DataFrame:
         """A row for each call, with the columns of timetable.csv and times in seconds.
 

@@ -46,14 +46,12 @@ class Assumptions:
         ratio = stated.speed_ratio
         ratio = ratio.model_copy(update={"sd": assumed.get(DRIVERS, ratio.sd)})
         leeway = assumed.get(LEEWAY, stated.leeway)
-        operation = stated.model_copy(update={"speed_ratio": ratio, "leeway": leeway})
         runs = {
             key: Running(ratio.mean, ratio.sd, hold_up=each.mean, hold_up_sd=each.sd)
             for key, each in self.hold_ups.values.items()
         }
         return replace(
-            inputs,
-            settings=inputs.settings.model_copy(update={"operation": operation}),
+            inputs.with_operation(speed_ratio=ratio, leeway=leeway),
             halting=self.halting,
             entry_delays=self.entry_delays,
             places=self.places,

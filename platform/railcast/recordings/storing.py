@@ -17,8 +17,9 @@ from railcast.recordings.timetables import trips_named_in, version_of
 from railcast.refusals import RefusedError
 from railcast.scenarios.versions import lock_scenario
 from railcast.studies.models import Study
+from simcore.observed.positions.recognition import GAPS
 from simcore.recording.archive import name_of
-from simcore.recording.gaps import GAPS, gaps_csv
+from simcore.recording.gaps import gaps_csv
 
 logger = logging.getLogger(__name__)
 

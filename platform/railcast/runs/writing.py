@@ -91,7 +91,7 @@ def _motion_rows(
         arrays = [own[name].tolist() for name in ("time", "position", "speed", "acceleration")]
         yield (
             *(run.id, number, stint.number, routes[path]),
-            *(scenario.inputs.vehicle_of(stint.trip).length, in_service),
+            *(stint.vehicle.length, in_service),
             *(arrays[0][0], arrays[0][-1], *arrays),
         )
 

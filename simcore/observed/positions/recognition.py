@@ -21,6 +21,7 @@ from simcore.observed.positions.tables import (
     open_table,
 )
 
+GAPS = "gaps.csv"  # in the archive of a recording
 UNREADABLE = (*DAMAGE, DamagedTableError, pl.exceptions.PolarsError, pl.exceptions.PanicException)
 
 _TRIED = 20  # files
@@ -40,7 +41,7 @@ def is_named_a_message(member: Member) -> bool:
 
 
 def is_list_of_gaps(member: Member) -> bool:
-    return PurePosixPath(member.name).name.lower() == "gaps.csv"
+    return PurePosixPath(member.name).name.lower() == GAPS
 
 
 def is_about_the_others(member: Member) -> bool:
