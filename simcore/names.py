@@ -37,3 +37,9 @@ def is_hidden(name: str) -> bool:
         part.startswith((".", "~$", "__MACOSX")) and part != ".."
         for part in PurePosixPath(name).parts
     )
+
+
+def as_length(metres: float) -> str:
+    if metres >= 1000:
+        return f"{metres / 1000:,.1f} km"
+    return f"{metres:.0f} m" if metres >= 10 else f"{round(metres, 1):g} m"

@@ -21,7 +21,7 @@ _Entry: TypeAlias = tuple[Any, list[Finding]]
 
 _PACKAGES = (
     *("cache", "inputs", "edits", "track", "routes", "road_network", "operations", "typical"),
-    *("model", "scenario"),
+    *("design", "model", "scenario"),
 )
 _LIBRARIES = (
     *("charset-normalizer", "ezdxf", "fastexcel", "numpy", "osmium", "polars", "pydantic"),

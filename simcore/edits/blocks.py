@@ -1,7 +1,7 @@
 """Gives vehicles to the trips that an edit has made, turning where the old blocks turned."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count, groupby, pairwise
 from typing import TypeAlias
@@ -33,25 +33,27 @@ def rechained(
             [*own] for is_gone, own in groupby(block, lambda t: t.name in gone) if not is_gone
         ]
         for before, after in pairwise(block):
-            if _layover(before, after) >= 0:
-                layovers[_turn(before, after)].append(_layover(before, after))
+            if layover(before, after) >= 0:
+                layovers[_turn(before, after)].append(layover(before, after))
     allowed = {turn: (min(each), max(each) + headway) for turn, each in layovers.items()}
-    taken = {trip.block for trip in trips} - touched
-    for day in _joined(pieces, allowed):
-        names = (day[0].block + "+" * number for number in count())
-        taken.add(name := next(each for each in names if each not in taken))
-        yield from (replace(trip, block=name) for trip in day)
-
-
-def _joined(
-    pieces: list[list[Trip]], allowed: dict[_Turn, tuple[float, float]]
-) -> list[list[Trip]]:
-    """Each piece goes to the vehicle that has waited longest, within the layovers `allowed`."""
 
     def may_follow(before: Trip, after: Trip) -> bool:
         bounds = allowed.get(_turn(before, after))
-        return bounds is not None and bounds[0] <= _layover(before, after) <= bounds[1]
+        return bounds is not None and bounds[0] <= layover(before, after) <= bounds[1]
 
+    yield from as_blocks(joined(pieces, may_follow), {trip.block for trip in trips} - touched)
+
+
+def as_blocks(days: Iterable[list[Trip]], taken: set[str]) -> Iterator[Trip]:
+    """Each day's trips in a block of their own, which is named after that of the first."""
+    for day in days:
+        names = (day[0].block + "+" * number for number in count())
+        taken.add(name := next(each for each in names if each not in taken))
+        yield from (trip if trip.block == name else replace(trip, block=name) for trip in day)
+
+
+def joined(pieces: list[list[Trip]], may_follow: Callable[[Trip, Trip], bool]) -> list[list[Trip]]:
+    """Each piece goes to the vehicle that has waited longest, of those that may take it."""
     days: list[list[Trip]] = []
     for piece in sorted(pieces, key=lambda piece: (piece[0].departures[0], piece[0].name)):
         if waiting := [day for day in days if may_follow(day[-1], piece[0])]:
@@ -65,5 +67,5 @@ def _turn(before: Trip, after: Trip) -> _Turn:
     return before.stops[-1], before.vehicle_type, after.stops[0], after.vehicle_type
 
 
-def _layover(before: Trip, after: Trip) -> float:
+def layover(before: Trip, after: Trip) -> float:
     return float(after.departures[0] - before.arrivals[-1])

@@ -85,7 +85,7 @@ class Shift(_OfTrips):
         return f"Line {self.line} runs {abs(self.minutes):g} min {way}{self._period}"
 
     def apply(self, inputs: Inputs) -> Inputs:
-        moved = {trip.name: _moved(trip, 60 * self.minutes) for trip in self._chosen(inputs)}
+        moved = {trip.name: trip.later_by(60 * self.minutes) for trip in self._chosen(inputs)}
         return _with_trips(inputs, (moved.get(t.name, t) for t in inputs.timetable.trips))
 
 
@@ -121,12 +121,7 @@ def _respaced(passing: list[tuple[float, Trip]], headway: float, names: set[str]
                 name += "+"
             copied.add(old.name)
             names.add(name)
-            yield replace(_moved(old, time - old_time), name=name)
-
-
-def _moved(trip: Trip, seconds: float) -> Trip:
-    seconds = round(seconds)
-    return replace(trip, arrivals=trip.arrivals + seconds, departures=trip.departures + seconds)
+            yield replace(old.later_by(time - old_time), name=name)
 
 
 def _with_trips(inputs: Inputs, trips: Iterable[Trip]) -> Inputs:

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from simcore.edits.design import Coordinate, on_map, place_of
 from simcore.edits.edit import Clock, Edit, Stage, naming
 from simcore.inputs.content import Inputs
 from simcore.inputs.files.recognition import EDITS
@@ -14,12 +15,6 @@ from simcore.inputs.tables.equipment import Origin
 
 _RESPONSES = {WAIT: "Wait", DIVERT: "Divert", SHORT_TURN: "Turn short"}
 _RESPONDING = {WAIT: "", DIVERT: ", with diversions", SHORT_TURN: ", with short turns"}
-
-
-def _on_map(title: str, default: float | None = None, **bounds: Any) -> Any:
-    """A field that a click on the map fills in, or that the map draws."""
-    bounds = {"ge": -1e9, "le": 1e9} | bounds
-    return Field(default=default, title=title, json_schema_extra={"on_map": True}, **bounds)
 
 
 def _response() -> Any:
@@ -32,8 +27,8 @@ class _Disrupting(Edit):
     kind: str
     start: Clock = Field(alias="from", title="From", json_schema_extra={"clock": True})
     minutes: float = Field(gt=0, le=2880, title="Lasting (min)")
-    x: float | None = _on_map("x (m)")
-    y: float | None = _on_map("y (m)")
+    x: Coordinate | None = on_map("x (m)", default=None)
+    y: Coordinate | None = on_map("y (m)", default=None)
 
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:
@@ -56,7 +51,7 @@ class _Disrupting(Edit):
             words.append(f"of trip {own.trip}")
         first, last = (stop_names.get(stop, stop) for stop in (own.from_stop, own.to_stop))
         if own.point:
-            words.append("at x={:.0f} y={:.0f}".format(*own.point))
+            words.append(f"at {place_of(*own.point)}")
         elif first:
             words.append(f"from {first} to {last}" if last else f"at {first}")
         return " ".join(words) + _RESPONDING[own.response]
@@ -76,7 +71,7 @@ class _Disrupting(Edit):
 class _OfTrack(_Disrupting):
     from_stop: str | None = naming("stop", "Or from stop", default=None)
     to_stop: str | None = naming("stop", "To stop", default=None)
-    radius: float = _on_map("Radius round x and y (m)", USUAL_RADIUS, ge=0.5, le=5000)
+    radius: float = on_map("Radius round x and y (m)", default=USUAL_RADIUS, ge=0.5, le=5000)
 
 
 class Closure(_OfTrack):

@@ -1,6 +1,6 @@
 """What all kinds of edit share."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Annotated, Any, ClassVar, Literal, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, WithJsonSchema
@@ -14,12 +14,16 @@ from simcore.names import natural_order
 
 TRAMS, ROADS, LIGHTS = "trams", "roads", "traffic lights on its roads"
 
-Stage: TypeAlias = Literal["inputs", "track", "routes", "operations", "model"]
+Stage: TypeAlias = Literal["inputs", "track", "routes", "design", "operations", "model"]
 Clock = Annotated[ClockTime, PlainSerializer(format_clock), WithJsonSchema({"type": "string"})]
 
 
 class EditError(ValueError):
-    """The edit does not fit the scenario."""
+    """The edit does not fit the scenario. `at` is where, if the fault has a place."""
+
+    def __init__(self, message: str, at: Iterable[float] | None = None) -> None:
+        super().__init__(message)
+        self.at = at
 
 
 class Edit(BaseModel):
@@ -45,7 +49,12 @@ class Edit(BaseModel):
 
     def as_dict(self) -> dict[str, Any]:
         values = self.model_dump(by_alias=True, exclude_defaults=True)
+        values = {key: _with_lists(value) for key, value in values.items()}
         return {"kind": self.model_dump()["kind"], **values}
+
+
+def _with_lists(value: object) -> object:
+    return [*map(_with_lists, value)] if isinstance(value, tuple) else value
 
 
 def naming(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 import tomli_w
 
@@ -12,7 +13,7 @@ from simcore.edits.effect import is_set_already, runs_the_same
 from simcore.edits.kinds import parse_edit
 from simcore.edits.setting import Setting
 from simcore.edits.vehicle import Vehicle
-from simcore.findings import Findings
+from simcore.findings import Finding, Findings
 from simcore.inputs.content import Inputs
 from simcore.inputs.files.recognition import EDITS
 from simcore.inputs.files.text import decode
@@ -22,11 +23,28 @@ from simcore.inputs.tables.equipment import Origin
 _HEADING = re.compile(r"\s*\[\[\s*edit\s*\]\]")
 
 
+class Entry(NamedTuple):
+    """An edit, with its number in the list and its row in the file."""
+
+    number: int
+    row: int
+    edit: Edit
+
+    def refuse(self, error: EditError, findings: Findings) -> None:
+        findings.error("edits.does_not_fit", f"edit {self.number}: {error}", self.row, error.at)
+
+    def claimed(self, finding: Finding) -> Finding:
+        return replace(finding, message=f"edit {self.number}: {finding.message}", row=self.row)
+
+
 @dataclass(frozen=True)
 class EditList:
-    edits: list[Edit]
-    rows: list[int]
+    entries: Sequence[Entry]
     findings: Findings
+
+    @property
+    def edits(self) -> list[Edit]:
+        return [entry.edit for entry in self.entries]
 
     @property
     def settings(self) -> dict[str, object]:
@@ -35,15 +53,15 @@ class EditList:
 
     def apply(self, inputs: Inputs) -> Inputs:
         """Applies the edits in order, so that each sees the ones before it."""
-        for number, (edit, row) in enumerate(zip(self.edits, self.rows, strict=True), 1):
+        for entry in self.entries:
             try:
-                _check_needs(edit, inputs)
-                edited = self._traced(edit.apply(inputs), len(inputs.disruptions), row)
+                _check_needs(entry.edit, inputs)
+                edited = self._traced(entry.edit.apply(inputs), len(inputs.disruptions), entry.row)
             except EditError as error:
-                self.findings.error("edits.does_not_fit", f"edit {number}: {error}", row)
+                entry.refuse(error, self.findings)
                 continue
-            if self._acts_here(number) and runs_the_same(inputs, edited):
-                self._note_no_change(number, inputs.drawing.stop_names)
+            if self._acts_here(entry) and runs_the_same(inputs, edited):
+                self._note_no_change(entry, inputs.drawing.stop_names)
             inputs = edited
         return inputs
 
@@ -51,26 +69,26 @@ class EditList:
         """Notes the edits that give a setting the value that it has."""
         text = decode(settings_file, Findings())
         earlier: dict[str, object] = {}
-        for number, edit in enumerate(self.edits, 1):
-            if isinstance(edit, Setting):
+        for entry in self.entries:
+            if isinstance(edit := entry.edit, Setting):
                 if is_set_already(text, earlier, edit.override):
-                    self._note_no_change(number, {})
+                    self._note_no_change(entry, {})
                 earlier |= edit.override
 
-    def _acts_here(self, number: int) -> bool:
+    def _acts_here(self, entry: Entry) -> bool:
         """Whether an edit's effect shows at once, unlike a setting's or an unused type's."""
-        edit, later = self.edits[number - 1], self.edits[number:]
-        if isinstance(edit, Vehicle):
+        if isinstance(edit := entry.edit, Vehicle):
+            later = (each.edit for each in self.entries if each.number > entry.number)
             types = [each.vehicle_type for each in later if isinstance(each, Vehicle) and each.line]
             return edit.vehicle_type not in types
         return not isinstance(edit, Setting)
 
-    def _note_no_change(self, number: int, stop_names: Mapping[str, str]) -> None:
+    def _note_no_change(self, entry: Entry, stop_names: Mapping[str, str]) -> None:
         self.findings.warning(
             "edits.no_change",
-            f"edit {number} changes nothing ({self.edits[number - 1].describe(stop_names)}). It is "
+            f"edit {entry.number} changes nothing ({entry.edit.describe(stop_names)}). It is "
             "so already, or no trip that runs is touched. Give other values, or remove the edit.",
-            self.rows[number - 1],
+            entry.row,
         )
 
     def _traced(self, inputs: Inputs, known: int, row: int) -> Inputs:
@@ -106,15 +124,14 @@ def read_edits(content: bytes, findings: Findings) -> EditList:
         findings.error("edits.bad_edit", "start each edit with a row that says [[edit]].", 1)
         entries = []
     headings = [row for row, line in enumerate(text.splitlines(), 1) if _HEADING.match(line)]
-    found = EditList([], [], findings)
+    found = []
     for number, entry in enumerate(entries):
         row = headings[number] if number < len(headings) else 1
         try:
-            found.edits.append(parse_edit(entry))
-            found.rows.append(row)
+            found.append(Entry(number + 1, row, parse_edit(entry)))
         except EditError as error:
             findings.error("edits.bad_edit", f"edit {number + 1}: {error}", row)
-    return found
+    return EditList(found, findings)
 
 
 def write_edits(edits: Sequence[Edit]) -> bytes:

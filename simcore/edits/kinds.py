@@ -9,11 +9,16 @@ from pydantic_core import ErrorDetails
 from simcore.edits.departures import Frequency, Shift
 from simcore.edits.disruption import Breakdown, Closure, Restriction
 from simcore.edits.edit import Edit, EditError
+from simcore.edits.equipment import AddLight, AddSignal
 from simcore.edits.halting import Halting
+from simcore.edits.lines import AddLine, RemoveLine, Reroute
 from simcore.edits.road_demand import RoadDemand
 from simcore.edits.setting import Setting
 from simcore.edits.signal_timing import SignalTiming
 from simcore.edits.speed_limit import SpeedLimit
+from simcore.edits.stops import AddStop, MoveStop, Platform, RemoveStop
+from simcore.edits.timetable import NewTimetable
+from simcore.edits.track import AddTrack, RemoveTrack, SingleTrack
 from simcore.edits.tram_lane import TramLane
 from simcore.edits.tram_priority import TramPriority
 from simcore.edits.vehicle import Vehicle
@@ -28,6 +33,19 @@ AnyEdit: TypeAlias = Annotated[
     | Closure
     | Restriction
     | Breakdown
+    | AddTrack
+    | RemoveTrack
+    | SingleTrack
+    | AddStop
+    | MoveStop
+    | RemoveStop
+    | Platform
+    | AddLight
+    | AddSignal
+    | AddLine
+    | Reroute
+    | RemoveLine
+    | NewTimetable
     | RoadDemand
     | TramLane
     | SignalTiming

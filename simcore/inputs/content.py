@@ -52,6 +52,7 @@ class Inputs:
     calibration: CalibrationRecord | None
     speed_limits: tuple[StretchLimit, ...] = ()
     roads: Roads | None = None
+    is_designed: bool = False  # by edits of its network; `timetable` then has the trips that run
 
     @property
     def driving_side(self) -> str:

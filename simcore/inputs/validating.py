@@ -19,7 +19,9 @@ def validate(inputs: Inputs, selected_by: str, findings: Findings) -> Inputs:
     references.check_vehicle_types(timetable, inputs.vehicle_types, findings)
     references.check_operation(timetable, settings.operation, findings)
     if inputs.drawing.has_track or inputs.drawing.stops:
-        _check_names(inputs, findings)
+        references.check_stops(timetable, inputs.stop_map, _stop_names(inputs), findings)
+        plausibility.check_scale(timetable, inputs.stop_map, inputs.drawing, findings)
+        plausibility.check_directions(timetable, findings)
     plausibility.check_blocks(timetable, findings)
     plausibility.check_events(timetable, settings.kpi, about_settings)
     plausibility.check_warm_up(timetable, settings.kpi, about_settings)
@@ -37,17 +39,20 @@ def _with_new_stops_found(inputs: Inputs, findings: Findings) -> Inputs:
     return inputs.with_sites({stop: site for stop, site in sites.items() if stop not in known})
 
 
-def _check_names(inputs: Inputs, findings: Findings) -> None:
+def _stop_names(inputs: Inputs) -> dict[str, str]:
+    return inputs.drawing.stop_names | {stop: site.name for stop, site in inputs.sites.items()}
+
+
+def check_tables(read: Inputs, inputs: Inputs, findings: Findings) -> None:
+    """A row may be about a stop or a trip as it was `read`, or as the edits have left `inputs`."""
     timetable, stop_map, drawing = inputs.timetable, inputs.stop_map, inputs.drawing
-    names = drawing.stop_names | {stop: site.name for stop, site in inputs.sites.items()}
-    references.check_stops(timetable, stop_map, names, findings)
+    if not (drawing.has_track or drawing.stops):
+        return
+    names = _stop_names(read) | _stop_names(inputs)
     for stop_id, stop in timetable.stops.items():
         names.setdefault(stop_id, stop.name)
         names.setdefault(stop.station or stop_id, stop.name)
-    plausibility.check_scale(timetable, stop_map, drawing, findings)
-    plausibility.check_directions(timetable, findings)
-    # A row may be about a trip that is not selected, or that an edit adds or removes.
-    whole = replace(timetable, trips=[*inputs.published, *inputs.all_trips, *timetable.trips])
+    whole = replace(timetable, trips=[*read.published, *read.all_trips, *timetable.trips])
     references.check_intervals(inputs.running, whole, stop_map, findings)
     references.check_routes(inputs.routes, whole, drawing, findings)
     for rules in inputs.rules.values():

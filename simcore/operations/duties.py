@@ -58,9 +58,13 @@ def assign_vehicles(
 
 def most_at_once(duties: Sequence[Duty]) -> int:
     """How many vehicles are out at the busiest time, by the timetable."""
-    changes = [each for d in duties for each in ((d[0].departure, 1), (d[-1].arrival, -1))]
+    return most_overlapping([(duty[0].departure, duty[-1].arrival) for duty in duties])
+
+
+def most_overlapping(spans: Sequence[tuple[float, float]]) -> int:
+    changes = [each for start, end in spans for each in ((start, 1), (end, -1))]
     out = most = 0
     for _, change in sorted(changes):
         out += change
         most = max(most, out)
-    return max(most, min(len(duties), 1))
+    return max(most, min(len(spans), 1))

@@ -48,8 +48,9 @@ def _too_tight(
     arrivals, departures = np.array([(trip.arrivals, trip.departures) for trip in trips]).swapaxes(
         0, 1
     )
-    rounding = 1.0 if (arrivals % 60).any() or (departures % 60).any() else 60.0
     planned = arrivals[:, 1:] - departures[:, :-1]
+    # An edit gives a few intervals of a timetable in minutes their times in seconds.
+    rounding = 60.0 if (planned % 60 == 0).mean() > 0.5 else 1.0
     allowed = planned.min(axis=0) + rounding
     totals = arrivals[:, -1] - departures[:, 0]
     lengths = np.diff(path.calls)

@@ -149,6 +149,8 @@ _TITLES = {
         "disruption.no_trips": "Disruptions that touch no trip",
         "edits.limit_hidden": "Higher limits that an interval’s own limit hides",
         "edits.no_change": "Edits that change nothing",
+        "design.unused": "New track or stops that no trip uses",
+        "design.one_way_stop": "Stops that a line serves in one direction only",
         "distribution.mean_clipped": "Means outside their bounds",
         "drawing.stop_off_track": "Drawn stops away from the track",
         "drawing.switch_off_track": "Switch blocks away from any switch",
@@ -267,6 +269,7 @@ _TITLES = {
         "timetable.stops_off_track": "Stops far from any track",
         "timetable.trip_cut": "Trips that are cut short",
         "timetable.trip_left_out": "Trips that do not run",
+        "design.trips_dropped": "Trips that an edit leaves with under two stops",
     },
     (LEFT_OUT, _USE): {
         "drawing.clipped": "Parts of blocks that are clipped away",
@@ -344,6 +347,10 @@ _TITLES = {
         "track.double_lines": "One line laid as two tracks",
         "track.from_shapes": "Track laid from the feed's shapes",
         "track.single": "Stretches taken as single track",
+        "design.retimed": "Trips with new times from the model",
+        "design.new_line": "New lines, timed by the model",
+        "design.blocks": "Blocks that are put together anew",
+        "design.single_track": "Works with temporary crossovers",
     },
     (ASSUMED, _DATE): {
         "gtfs.day": "The service day",

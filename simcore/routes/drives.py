@@ -26,7 +26,7 @@ class Drive:
 
     @cached_property
     def seconds(self) -> float:
-        return self._seconds_at(math.inf)
+        return self.seconds_at(math.inf)
 
     @cached_property
     def pace(self) -> tuple[float, float]:
@@ -40,7 +40,7 @@ class Drive:
         top = min(max(self.limits), self.vehicle.max_speed, reached)
         low = _MUCH_SLOWER * top
         cruising = self.metres / low - self.metres / top
-        return max(self.limits), (cruising - (self._seconds_at(low) - self._seconds_at(top))) / (
+        return max(self.limits), (cruising - (self.seconds_at(low) - self.seconds_at(top))) / (
             top - low
         )
 
@@ -56,9 +56,9 @@ class Drive:
     def _zones(self) -> Steps:
         return Steps(np.array(self.starts), np.array(self.limits))
 
-    def _seconds_at(self, top_speed: float) -> float:
+    def seconds_at(self, top_speed: float, ratio: float = 1.0) -> float:
         zones = Steps(self._zones.starts, np.minimum(self.limits, top_speed))
-        return free_running_time(zones, 0.0, self.metres, self.vehicle, 1.0)
+        return free_running_time(zones, 0.0, self.metres, self.vehicle, ratio)
 
 
 def drive_to(path: Path, zones: Steps, call: int, vehicle: VehicleType) -> Drive:

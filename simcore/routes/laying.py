@@ -22,12 +22,12 @@ from simcore.routes.limits import changed_limits, limits_along
 from simcore.routes.network import Network
 from simcore.routes.routing import Routed, explain_routes, lay_paths, match_routes
 from simcore.routes.track_findings import report_track
+from simcore.track.aligning import TRACK_SPACING
 from simcore.track.contacts import find_contacts
 from simcore.track.graph import Track
 from simcore.track.junctions import find_junctions
 from simcore.track.laying import check_track
 
-_TRACK_SPACING = 3.2  # m between the centre lines of a double track
 _SPARE_CLEARANCE = 0.5  # m
 
 
@@ -131,6 +131,6 @@ def _relaid(routed: Routed, doubled: set[int], inputs: RouteInputs) -> Relaid | 
     }
     if not (doubled or dropped) or not routed.paths:
         return None
-    spacing = max(_TRACK_SPACING, inputs.settings.conflict_clearance + _SPARE_CLEARANCE)
+    spacing = max(TRACK_SPACING, inputs.settings.conflict_clearance + _SPARE_CLEARANCE)
     side = 1 if inputs.driving_side == "left" else -1
     return Relaid(routed.track, doubled, dropped, driven, side * spacing / 2)

@@ -112,10 +112,7 @@ def match_routes(
                 matched[index] = request, match(request) or parts
 
     numbered = [(r, n, part) for r, parts in matched for n, part in enumerate(parts, 1)]
-    routes = [
-        (f"{r.name}, part {number}" if number > 1 else r.name, part, r.service.body.length)
-        for r, number, part in numbered
-    ]
+    routes = [(part_name(r.name, n), part, r.service.body.length) for r, n, part in numbered]
     paths = lay_paths(track, stops, placed.sources, routes)
     checks = RouteChecks(track, inputs, findings)
     for path, (request, _, part) in zip(paths, numbered, strict=True):
@@ -166,6 +163,21 @@ def lay_paths(
     return paths
 
 
+def path_names(services: Sequence[Service]) -> Iterator[str]:
+    """A route's busiest pattern takes the route's name, and the others get a number too."""
+    routes, counts = {service.pattern.route for service in services}, Counter[str]()
+    for service in services:
+        name = route = service.pattern.route
+        counts[route] += 1
+        while counts[route] > 1 and (name := f"{route}/{counts[route]}") in routes:
+            counts[route] += 1
+        yield name
+
+
+def part_name(name: str, number: int) -> str:
+    return f"{name}, part {number}" if number > 1 else name
+
+
 def _links(parts: Iterable[Itinerary]) -> set[int]:
     return {link for part in parts for link in part.match.links}
 
@@ -173,18 +185,11 @@ def _links(parts: Iterable[Itinerary]) -> set[int]:
 def _requests(
     placed: Routed, services: Sequence[Service], inputs: RouteInputs, findings: Findings
 ) -> Iterator[_Request]:
-    """What to match for each service. A route's busiest pattern takes the route's name."""
+    """What to match for each service."""
     track, stops = placed.track, placed.stops
     switches = {switch.id: switch for switch in track.switches}
-    route_names = {service.pattern.route for service in services}
-    counts: Counter[str] = Counter()
-    for service in services:
+    for service, name in zip(services, path_names(services), strict=True):
         pattern = service.pattern
-        counts[pattern.route] += 1
-        name = pattern.route
-        if counts[pattern.route] > 1:
-            while (name := f"{pattern.route}/{counts[pattern.route]}") in route_names:
-                counts[pattern.route] += 1
         drawn = [inputs.stop_map.resolve(stop) for stop in pattern.stops]
         orders = inputs.switch_orders.orders.get(pattern.route, [])
         barred = barred_moves(track, switches, orders, findings.about(inputs.switch_orders.file))

@@ -13,7 +13,7 @@ from simcore.arrays import Bools, Floats, Ints
 from simcore.groups import connected_groups
 from simcore.inputs.drawing import Trait
 from simcore.inputs.tables.stop_map import StopMap
-from simcore.names import natural_order
+from simcore.names import as_length, natural_order
 from simcore.routes.inputs import Service
 from simcore.routes.paths import Path
 from simcore.routes.stops import Stop
@@ -34,7 +34,7 @@ class NamedStretch:
     def __str__(self) -> str:
         first, last = sorted(self.ends)
         place = f"at {first}" if first == last else f"between {first} and {last}"
-        length = f"{self.metres / 1000:,.1f} km" if self.metres >= 1000 else f"{self.metres:.0f} m"
+        length = as_length(self.metres)
         if len(self.lines) > _MOST_LINES:
             return f"{length} {place} ({len(self.lines)} lines)"
         return f"{length} {place} (line{'s' * (len(self.lines) > 1)} {', '.join(self.lines)})"

@@ -12,6 +12,7 @@ from simcore.edits.edit import Edit, EditError
 from simcore.edits.file import split_edits, write_edits
 from simcore.edits.kinds import KINDS, parse_edit
 from simcore.edits.setting import Setting
+from simcore.edits.timetable import NewTimetable
 from simcore.findings import Findings, ScenarioError
 from simcore.inputs.content import Inputs
 from simcore.inputs.files.recognition import CHANGED_TIMETABLE, EDITS, SETTINGS, TIMETABLE
@@ -53,6 +54,8 @@ class Recipe:
     ) -> "Recipe":
         """Published trips stay beside the new ones if the track or the stops rest on them."""
         table, wanted = csv_of(frame), inputs.settings.timetable
+        if inputs.is_designed:
+            return self._after_the_design({CHANGED_TIMETABLE: table}, assumptions)
         if inputs.timetable.stops or inputs.drawing.is_map:
             new, selection = {CHANGED_TIMETABLE: table}, _widened(wanted, table)
         else:
@@ -60,14 +63,13 @@ class Recipe:
             given = wanted.model_dump(by_alias=True, exclude_defaults=True).keys()
             selection = {f"timetable.{key}": None for key in sorted(given & _SELECTING)}
         absorbed = [kind for kind in KINDS.values() if kind.changes_trips]
-        return self.with_tables(new, absorbed, selection, inputs, assumptions)
+        return self.with_tables(new, absorbed, selection, assumptions)
 
     def with_tables(
         self,
         tables: Mapping[str, bytes],
         absorbed: Collection[type[Edit]],
         settings: Mapping[str, object],
-        inputs: Inputs,
         assumptions: Assumptions | None,
     ) -> "Recipe":
         """`tables` go by role, and take in the `absorbed` kinds of edit. An empty one is removed.
@@ -76,13 +78,23 @@ class Recipe:
         """
         recipe = self._with_only([edit for edit in self.edits if type(edit) not in absorbed])
         if assumptions:
-            tables = assumptions.as_tables(inputs.running) | dict(tables)
+            tables = assumptions.as_tables() | dict(tables)
             recipe, settings = recipe._with_in_file(assumptions.settings), {**_PLAIN, **settings}
         return recipe._with_fixed(settings)._with_roles(tables)
 
     def as_files(self) -> Mapping[str, bytes]:
         """For a folder, with the overrides written into the settings."""
         return self._with_fixed({})._with_roles({}).files
+
+    def _after_the_design(
+        self, table: Mapping[str, bytes], assumptions: Assumptions | None
+    ) -> "Recipe":
+        """The design stays with all that it rests on, and the new trips come in after it."""
+        edits = [edit for edit in self.edits if not isinstance(edit, NewTimetable)]
+        last = max((n for n, edit in enumerate(edits) if edit.stage == "design"), default=-1)
+        kept = [edit for n, edit in enumerate(edits) if n <= last or not edit.changes_trips]
+        recipe = self._with_only([*kept[: last + 1], NewTimetable(), *kept[last + 1 :]])
+        return recipe.with_tables(table, (), {}, assumptions)
 
     def _with_only(self, edits: list[Edit]) -> "Recipe":
         if edits == self.edits:

@@ -28,7 +28,7 @@ from simcore.routes.network import Network
 from simcore.routes.paths import Path
 from simcore.scenario.rewriting import Recipe
 from simcore.scenario.stage_inputs import day_inputs, road_inputs
-from simcore.scenario.stages import Models, Stages, build_models, build_stages
+from simcore.scenario.stages import Models, Stages, build_day, build_models, build_stages
 from simcore.typical.assumptions import Assumptions
 
 _CHANGED = " (changed)"
@@ -105,9 +105,7 @@ class Scenario:
         settings: Mapping[str, object] | None = None,
     ) -> Recipe:
         """The recipe of a variant with these tables, and with its assumptions as tables."""
-        return self.recipe.with_tables(
-            tables, absorbed, settings or {}, self.inputs, self.assumptions
-        )
+        return self.recipe.with_tables(tables, absorbed, settings or {}, self.assumptions)
 
     def replanned(self, inputs: Inputs, trips: Sequence[Trip] | None = None) -> "Scenario":
         """A trial on the same routes, with other tables, or with other times for the day's trips.
@@ -160,6 +158,16 @@ class Draft:
     @property
     def network(self) -> Network | None:
         return self.day.network if self.day else None
+
+    def sketched(self, edits: Iterable[Mapping[str, object] | Edit]) -> "Draft":
+        """This with more edits, checked but with no model. An edit that does not fit is left out.
+
+        Raises `ScenarioError` only for an edit that cannot be read.
+        """
+        started, findings, recipe = time.perf_counter(), Findings(), self.recipe.with_edits(edits)
+        with without_collecting():
+            stages = Stages(*build_day(recipe.files, recipe.overrides, self.cache, findings), None)
+        return Draft(self.name, findings, recipe, stages, time.perf_counter() - started, self.cache)
 
     def finish(self) -> Scenario:
         match self.stages:

@@ -1,28 +1,39 @@
-"""From a scenario's files to its model: parse, edit, validate, and then the four stages.
+"""From a scenario's files to its model: parse, edit, validate, and then the stages.
 
 Every scenario and every variant takes this one way. The cache hands back each stage whose
 arguments are unchanged, so a stage that an edit touches can never be left stale.
 """
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import takewhile
+from pathlib import PurePosixPath
 from typing import NamedTuple, TypeGuard
 
+from simcore.cache.digests import digest, name_after
 from simcore.cache.stages import StageCache
-from simcore.edits.file import EditList, split_edits
+from simcore.design.applying import with_edits
+from simcore.design.finishing import finished
+from simcore.design.layout import Layout
+from simcore.edits.edit import EditError
+from simcore.edits.file import EditList, Entry, split_edits
+from simcore.edits.timetable import NewTimetable
+from simcore.edits.track import AddTrack
 from simcore.findings import Findings
 from simcore.inputs.content import Inputs
-from simcore.inputs.files.recognition import EDITS, SETTINGS
+from simcore.inputs.drawing import Alignment
+from simcore.inputs.files.recognition import CHANGED_TIMETABLE, EDITS, SETTINGS
 from simcore.inputs.files.sources import Sources
 from simcore.inputs.parsing import parse
 from simcore.inputs.settings.file import OVERRIDES
-from simcore.inputs.validating import validate
+from simcore.inputs.validating import check_tables, validate
 from simcore.model.building import Built, build_model
 from simcore.operations.day_plan import DayPlan, plan_day
-from simcore.routes.laying import lay_routes
 from simcore.scenario.interval_limits import with_edits_showing
-from simcore.scenario.stage_inputs import day_inputs, model_inputs, road_inputs, route_inputs
-from simcore.track.laying import lay_track, only_track
+from simcore.scenario.laying import Laid, about_the_track, lay_network
+from simcore.scenario.missing_track import mending_entries, with_mends
+from simcore.scenario.stage_inputs import day_inputs, model_inputs, road_inputs
 from simcore.typical.assuming import assume, report_saved_assumptions
 from simcore.typical.assumptions import Assumptions
 
@@ -45,24 +56,71 @@ class Stages(NamedTuple):
     models: Models | None
 
 
+@dataclass(frozen=True)
+class _Base:
+    """What the edits of design start from: all before the first of them has been applied."""
+
+    inputs: Inputs
+    assumptions: Assumptions | None
+    laid: Laid | None
+
+    @cached_property
+    def layout(self) -> Layout:
+        assert self.laid
+        layout = Layout.of(self.laid.network, self.laid.trips, self.inputs)
+        name_after(layout, f"{digest(self)} layout")
+        return layout
+
+
 def build_stages(
     files: Mapping[str, bytes],
     overrides: Mapping[str, object],
     cache: StageCache,
     findings: Findings,
 ) -> Stages:
+    inputs, assumptions, day = build_day(files, overrides, cache, findings)
+    if not day or findings.has_errors:
+        return Stages(inputs, assumptions, day, None)
+    inputs = with_edits_showing(inputs, day, findings)
+    if inputs.has_saved_assumptions and day.network.paths:
+        report_saved_assumptions(inputs, day, findings)
+    return Stages(inputs, assumptions, day, build_models(day, inputs))
+
+
+def build_day(
+    files: Mapping[str, bytes],
+    overrides: Mapping[str, object],
+    cache: StageCache,
+    findings: Findings,
+) -> tuple[Inputs, Assumptions | None, DayPlan | None]:
+    """All but the model. It finds every error, so this is enough to check an edit."""
     files, edits = split_edits(files, findings)
     if edits.settings:
         edits.check_settings(Sources.of(files, Findings()).content(SETTINGS))
     settings = edits.settings | dict(overrides)
-    inputs = cache.in_memory(parse)(files, settings, cache, findings)
-    assumptions = None
-    if not findings.has_errors:
-        if inputs.is_typical:
-            assumptions = cache.on_disk(_assumptions)(files, _of_base(edits, overrides), cache)
-        inputs = edits.apply(assumptions.laid_under(inputs) if assumptions else inputs)
-    inputs = validate(inputs, _selected_by(inputs, settings, overrides), findings)
-    day = _plan(inputs, cache, findings)
+    files, timetable_file = _split_timetable(files, edits)
+    read = cache.in_memory(parse)(files, settings, cache, findings)
+    mends, before, designing = _in_order(read, edits, cache, findings)
+    base = cache.in_memory(_base)(
+        read,
+        files,
+        _of_base(edits, overrides),
+        _selected_by(read, settings, overrides),
+        mends,
+        before,
+        cache,
+        edits.findings,
+    )
+    inputs, assumptions, laid = base.inputs, base.assumptions, base.laid
+    if designing and laid and laid.network.paths and not findings.has_errors:
+        own = designing, timetable_file, cache, edits.findings
+        layout = cache.in_memory(with_edits)(base.layout, *own)
+        inputs, network = finished(layout, laid.network, edits.findings)
+        laid = Laid(network, inputs.timetable.trips, laid.cut)
+    elif designing and not findings.has_errors:
+        designing[0].refuse(EditError("the scenario has no trams."), edits.findings)
+    check_tables(read, inputs, findings)
+    day = _plan(inputs, laid, cache, findings)
 
     if not _has_trams(day, findings):
         assumptions = None
@@ -74,12 +132,7 @@ def build_stages(
             "typical assumptions are made without the edits, and the scenario has errors then. "
             'Mend it in its own files, or set operation.assume = "plain".',
         )
-    if not day or findings.has_errors:
-        return Stages(inputs, assumptions, day, None)
-    inputs = with_edits_showing(inputs, day, findings)
-    if inputs.has_saved_assumptions and day.network.paths:
-        report_saved_assumptions(inputs, day, findings)
-    return Stages(inputs, assumptions, day, build_models(day, inputs))
+    return inputs, assumptions, day
 
 
 def build_models(day: DayPlan, inputs: Inputs) -> Models:
@@ -88,37 +141,73 @@ def build_models(day: DayPlan, inputs: Inputs) -> Models:
     return Models(build_model(day, own), undisturbed)
 
 
-def _plan(inputs: Inputs, cache: StageCache, findings: Findings) -> DayPlan | None:
-    drawing, timetable = inputs.drawing, inputs.timetable
-    if drawing.has_track:
-        findings = findings.about(drawing.file)
-    elif not inputs.has_roads_alone:
+def _split_timetable(
+    files: dict[str, bytes], edits: EditList
+) -> tuple[dict[str, bytes], dict[str, bytes]]:
+    """Holds the changed trips back, if an edit says where they come in."""
+    if not any(isinstance(edit, NewTimetable) for edit in edits.edits):
+        return files, {}
+    held = {name for name in files if PurePosixPath(name).name.lower() == CHANGED_TIMETABLE}
+    return {n: c for n, c in files.items() if n not in held}, {name: files[name] for name in held}
+
+
+def _in_order(
+    read: Inputs, edits: EditList, cache: StageCache, findings: Findings
+) -> tuple[tuple[Alignment, ...], list[Entry], list[Entry]]:
+    """The track that mends the drawing, the edits before the first of design, and all others."""
+    if findings.has_errors:
+        return (), [], []
+    drawn = [entry for entry in edits.entries if isinstance(entry.edit, AddTrack)]
+    mending = cache.in_memory(mending_entries)(read, drawn, cache, edits.findings) if drawn else []
+    others = [entry for entry in edits.entries if entry not in mending]
+    before = list(takewhile(lambda entry: entry.edit.stage != "design", others))
+    mends = tuple(each.edit.alignment for each in mending if isinstance(each.edit, AddTrack))
+    return mends, before, others[len(before) :]
+
+
+def _base(
+    read: Inputs,
+    files: Mapping[str, bytes],
+    of_base: Mapping[str, object],
+    selected_by: str,
+    mends: tuple[Alignment, ...],
+    entries: Sequence[Entry],
+    cache: StageCache,
+    about_edits: Findings,
+) -> _Base:
+    findings = about_edits.about(None)
+    inputs, assumptions = with_mends(read, mends), None
+    if not findings.has_errors:
+        if inputs.is_typical:
+            assumptions = cache.on_disk(_assumptions)(files, of_base, mends, cache)
+        inputs = assumptions.laid_under(inputs) if assumptions else inputs
+        inputs = EditList(entries, about_edits).apply(inputs)
+    inputs = validate(inputs, selected_by, findings)
+    return _Base(inputs, assumptions, lay_network(inputs, cache, findings))
+
+
+def _plan(
+    inputs: Inputs, laid: Laid | None, cache: StageCache, findings: Findings
+) -> DayPlan | None:
+    if not laid:
         return None
-    snap_distance = inputs.settings.network.snap_distance
-    track = cache.on_disk(lay_track)(only_track(drawing), snap_distance, findings)
-    network, trips, cut = lay_routes(
-        track,
-        timetable.trips,
-        inputs.published,
-        inputs.vehicle_types,
-        inputs.speed_limits,
-        route_inputs(inputs),
-        cache,
-        findings,
-    )
-    running = replace(timetable, trips=trips)
-    return cache.in_memory(plan_day)(
-        network, running, cut, day_inputs(inputs), road_inputs(inputs), cache, findings
-    )
+    running = replace(inputs.timetable, trips=laid.trips)
+    own = day_inputs(inputs), road_inputs(inputs), cache, about_the_track(inputs, findings)
+    return cache.in_memory(plan_day)(laid.network, running, laid.cut, *own)
 
 
 def _assumptions(
-    files: Mapping[str, bytes], settings: Mapping[str, object], cache: StageCache
+    files: Mapping[str, bytes],
+    settings: Mapping[str, object],
+    mends: tuple[Alignment, ...],
+    cache: StageCache,
 ) -> Assumptions | None:
     """They are made without the edits, or they would take up whatever an edit changes."""
     findings = Findings()
-    inputs = validate(cache.in_memory(parse)(files, settings, cache, findings), "", findings)
-    day = None if findings.has_errors else _plan(inputs, cache, findings)
+    read = cache.in_memory(parse)(files, settings, cache, findings)
+    inputs = validate(with_mends(read, mends), "", findings)
+    laid = None if findings.has_errors else lay_network(inputs, cache, findings)
+    day = _plan(inputs, laid, cache, findings)
     return assume(inputs, day) if _has_trams(day, findings) else None
 
 

@@ -1,4 +1,4 @@
-"""Adds track that a map lacks, with a switch wherever it meets the track that is there."""
+"""Adds track, with a switch wherever it meets the track that is there."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -10,11 +10,12 @@ import numpy as np
 
 from simcore.arrays import Floats
 from simcore.inputs.drawing import Trait
+from simcore.track.altering import Altered
 from simcore.track.assembling import Move, assemble, moves_of
 from simcore.track.graph import Spot, Track
 from simcore.track.polyline import Polyline
 
-_SHORTEST_PIECE = 2.0  # m; switches that would lie closer become one
+SHORTEST_PIECE = 2.0  # m; switches that would lie closer become one
 
 
 @dataclass(frozen=True)
@@ -25,9 +26,16 @@ class Graft:
     xy: Floats
     limits: float | Floats  # for all chords, or for each
     end: Spot | None
+    traits: Trait = Trait.ASSUMED
+    is_one_way: bool = False
+    curvatures: Floats | None = None
 
 
 def with_grafts(track: Track, grafts: Sequence[Graft]) -> Track:
+    return grafted(track, grafts).track
+
+
+def grafted(track: Track, grafts: Sequence[Graft]) -> Altered:
     cut = _CutTrack(track, [spot for each in grafts for spot in (each.start, each.end) if spot])
     for graft in grafts:
         link, xy, heights = 2 * len(cut.pieces), graft.xy.copy(), []
@@ -40,8 +48,16 @@ def with_grafts(track: Track, grafts: Sequence[Graft]) -> Track:
         if graft.end:
             cut.moves += [(link, after ^ 1) for after in cut.links_to(track.opposite(graft.end))]
         ends = (heights[0], heights[-1]) if heights else (0.0, 0.0)
-        cut.pieces.append(Polyline.through(xy, ends, graft.limits, Trait.ASSUMED))
-    return assemble(cut.pieces, cut.moves, track.switches).track
+        line = Polyline.through(xy, ends, graft.limits, graft.traits, graft.is_one_way)
+        arcs = graft.curvatures
+        cut.pieces.append(line if arcs is None else replace(line, curvatures=arcs))
+    assembly = assemble(cut.pieces, cut.moves, track.switches)
+    starts, new = assembly.starts, range(len(cut.pieces) - len(grafts), len(cut.pieces))
+    pieces = [
+        [(offset, starts[piece]) for offset, piece in cut.pieces_of(link)]
+        for link in range(len(track.lengths))
+    ]
+    return Altered(assembly.track, pieces, [starts[2 * piece] for piece in new])
 
 
 def with_links_opened(track: Track, links: Collection[int]) -> Track:
@@ -69,7 +85,7 @@ class _CutTrack:
         for number, edge in enumerate(track.edges):
             bounds = [0.0]
             for offset in sorted(offsets[number]):
-                if bounds[-1] + _SHORTEST_PIECE < offset < edge.length - _SHORTEST_PIECE:
+                if bounds[-1] + SHORTEST_PIECE < offset < edge.length - SHORTEST_PIECE:
                     bounds.append(offset)
             first = len(self.pieces)
             self._bounds.append([*bounds, edge.length])
@@ -80,6 +96,13 @@ class _CutTrack:
 
     def snapped(self, spot: Spot) -> Spot:
         return Spot(spot.link & ~1, self._bounds[spot.link // 2][self._bound_at(spot)])
+
+    def pieces_of(self, link: int) -> list[tuple[float, int]]:
+        """The links of the pieces that an old link is cut into, each with its offset there."""
+        bounds, first = self._bounds[link // 2], self._firsts[link // 2]
+        if link % 2 == 0:
+            return [(offset, 2 * piece) for piece, offset in enumerate(bounds[:-1], first)]
+        return [(bounds[-1] - end, 2 * n + 1) for n, end in enumerate(bounds[1:], first)][::-1]
 
     def links_to(self, spot: Spot) -> list[int]:
         """The links of pieces by which a vehicle comes to this spot."""

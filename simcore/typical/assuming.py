@@ -45,6 +45,7 @@ def assume(inputs: Inputs, day: DayPlan) -> Assumptions:
         places=inputs.places.beside(_unstated_places(places, inputs.places)),
         lights=tuple(assume_lights(inputs, day)),
         listed_lights=tuple(light for light in inputs.equipment.lights if light.origin.row),
+        listed_running=inputs.running,
         hold_ups=Rules(inputs.running.columns),
         settings=_settings(inputs),
     )

@@ -30,6 +30,7 @@ class Assumptions:
     places: Rules[int]
     lights: tuple[Light, ...]
     listed_lights: tuple[Light, ...]  # the scenario's own, of its table
+    listed_running: Rules[Running]  # likewise
     hold_ups: Rules[HoldUp]
     settings: Mapping[str, float]
     tables: frozenset[str] = frozenset()  # those that gain rows
@@ -46,21 +47,18 @@ class Assumptions:
         ratio = stated.speed_ratio
         ratio = ratio.model_copy(update={"sd": assumed.get(DRIVERS, ratio.sd)})
         leeway = assumed.get(LEEWAY, stated.leeway)
-        runs = {
-            key: Running(ratio.mean, ratio.sd, hold_up=each.mean, hold_up_sd=each.sd)
-            for key, each in self.hold_ups.values.items()
-        }
         return replace(
             inputs.with_operation(speed_ratio=ratio, leeway=leeway),
             halting=self.halting,
             entry_delays=self.entry_delays,
             places=self.places,
-            running=replace(inputs.running, values=runs | inputs.running.values),
+            running=self._running(Running.usual(ratio)),
             equipment=replace(inputs.equipment, lights=(*inputs.equipment.lights, *self.lights)),
         )
 
-    def as_tables(self, running: Rules[Running]) -> dict[str, bytes]:
-        """The tables that gain rows, as before any edit. `running` includes the hold-ups."""
+    def as_tables(self) -> dict[str, bytes]:
+        """The tables that gain rows, as before any edit."""
+        running = self._running(Running(1.0, 0.0))  # these rows leave their ratio to the settings
         tables = {
             "halting.csv": writing.halting_csv(self.halting),
             "entry_delays.csv": writing.entry_delays_csv(self.entry_delays),
@@ -69,6 +67,13 @@ class Assumptions:
             "lights.csv": writing.lights_csv([*self.listed_lights, *self.lights]),
         }
         return {role: table for role, table in tables.items() if role in self.tables}
+
+    def _running(self, usual: Running) -> Rules[Running]:
+        runs = {
+            key: replace(usual, hold_up=each.mean, hold_up_sd=each.sd)
+            for key, each in self.hold_ups.values.items()
+        }
+        return replace(self.listed_running, values=runs | self.listed_running.values)
 
 
 def unstated_settings(stated: OperationSettings) -> set[str]:

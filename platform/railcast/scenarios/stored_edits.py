@@ -27,8 +27,9 @@ class Choices:
 
     @property
     def kinds(self) -> dict[str, type[Edit]]:
-        """The kinds of edit that have something to change in this scenario."""
-        return {name: kind for name, kind in KINDS.items() if {*kind.needs} <= {*self.features}}
+        """The kinds of edit that have something to change here, but for those made on the map."""
+        kinds = ((name, kind) for name, kind in KINDS.items() if kind.stage != "design")
+        return {name: kind for name, kind in kinds if {*kind.needs} <= {*self.features}}
 
     @property
     def kpis(self) -> list[str]:

@@ -3,7 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from simcore.findings import Findings, quoted
 from simcore.inputs.drawing import Drawing, Point
@@ -104,6 +104,15 @@ def read_equipment(drawing: Drawing, signals: Table, lights: Table, depots: Tabl
         tuple(_light(*each) for each in _fixtures("light", drawing, lights)),
         tuple(fixture for fixture, _ in _fixtures("depot", drawing, depots)),
     )
+
+
+def fixture_from_cells(
+    kind: str, place: Fixture, cells: dict[str, str], findings: Findings
+) -> Signal | Light:
+    """A signal or a light that is given by its table's columns, but in no table."""
+    row = Row(0, cells, findings)
+    place = replace(place, heading=row.optional("direction", read_heading, None))
+    return _signal(place, row) if kind == "signal" else _light(place, row)
 
 
 def _fixtures(kind: str, drawing: Drawing, table: Table) -> Iterator[tuple[Fixture, Row]]:

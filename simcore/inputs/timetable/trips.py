@@ -1,6 +1,6 @@
 """What a timetable holds, whatever file it came from."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -29,6 +29,10 @@ class Trip:
     passes: tuple[tuple[int, str], ...] = ()
 
     @property
+    def duration(self) -> float:
+        return float(self.arrivals[-1] - self.departures[0])
+
+    @property
     def planned_waits(self) -> Floats:
         """At each call, the time to stand if that is longer than a usual halt, or else 0."""
         standing = self.departures - self.arrivals
@@ -40,6 +44,11 @@ class Trip:
         is_strict = (self.planned_waits > 0) | (self.timing_points & ~self.timing_points.all())
         is_strict[0] = True
         return is_strict
+
+    def later_by(self, seconds: float) -> "Trip":
+        """To the nearest second."""
+        whole = round(seconds)
+        return replace(self, arrivals=self.arrivals + whole, departures=self.departures + whole)
 
 
 @dataclass(frozen=True)

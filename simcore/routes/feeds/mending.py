@@ -5,6 +5,7 @@ shapes, and at last a guess at a missing curve or a small gap.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -19,7 +20,7 @@ from simcore.routes.feeds.tracing import traced
 from simcore.routes.inputs import RouteInputs
 from simcore.track.grafting import with_grafts
 from simcore.track.graph import Track
-from simcore.track.joining import join_strokes
+from simcore.track.laying import lay_track
 from simcore.track.strokes.crowding import find_crowd
 
 # What it takes for a line that is not listed as a tram to count as running on the track.
@@ -89,7 +90,8 @@ def _with_main_lines(agreement: Agreement, inputs: RouteInputs) -> Track:
     drawing = with_railways(inputs.drawing, np.asarray(areas), settings)
     if not drawing or find_crowd(drawing.strokes):
         return agreement.track
-    return join_strokes(drawing, settings.snap_distance, Findings())
+    drawing = replace(drawing, mends=inputs.drawing.mends)
+    return lay_track(drawing, settings.snap_distance, inputs.driving_side, Findings())
 
 
 def _with_shapes(agreement: Agreement, inputs: RouteInputs) -> Track:
