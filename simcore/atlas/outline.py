@@ -29,6 +29,7 @@ class Outline:
     stops: dict[str, ServedStop]
     lineside: Lineside
     taken_up: list[tuple[str, str]]
+    driving_side: str = "right"
 
     @staticmethod
     def of(scenario: Scenario) -> "Outline":
@@ -50,13 +51,19 @@ class Outline:
             for before, stint in pairwise(duty)
             if stint.path.visits[0] and stint.number != before.number
         ]
-        return Outline(track, stops, Lineside.of(scenario.day), taken_up)
+        return Outline(
+            track, stops, Lineside.of(scenario.day), taken_up, scenario.inputs.driving_side
+        )
 
     @property
     def points(self) -> list[Point]:
         """The points of the stops, and of the ways between them."""
         ways = (way for stop in self.stops.values() for way in stop.approaches.values())
         return [*(stop.point for stop in self.stops.values()), *chain.from_iterable(ways)]
+
+    @property
+    def named_stops(self) -> list[tuple[str, str, Point]]:
+        return [(key, stop.name, stop.point) for key, stop in self.stops.items()]
 
     def name(self, stop: str) -> str:
         return self.stops[stop].name

@@ -28,12 +28,14 @@ class Streets:
     titles: list[str]
     lines: list[Line]
     hours: tuple[int, int]  # in which the traffic is measured
+    driving_side: str = "right"
 
     @staticmethod
     def of(network: RoadNetwork, driving_side: str) -> "Streets":
         sections = network.roads.sections
         lines = _beside_centre_lines(sections, 1 if driving_side == "right" else -1)
-        return Streets([each.id for each in sections], [*_titles(sections)], lines, network.hours)
+        ids = [each.id for each in sections]
+        return Streets(ids, [*_titles(sections)], lines, network.hours, driving_side)
 
     @cached_property
     def numbers(self) -> dict[str, int]:

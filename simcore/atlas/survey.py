@@ -56,6 +56,10 @@ class Survey:
             Lineside.of(day),
         )
 
+    @property
+    def named_stops(self) -> list[tuple[str, str, Point]]:
+        return [(stop.id, stop.name, stop.point) for stop in self.stops]
+
 
 def shown_stops(day: DayPlan, inputs: Inputs) -> list[Mark]:
     """The drawn stops, and for those that were found by name or position, where trips halt."""

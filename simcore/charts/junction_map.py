@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from simcore.atlas.junctions import NamedJunction
 from simcore.atlas.outline import Outline
 from simcore.charts.classes import CLASS_COLOURS
-from simcore.charts.figure import GREY, Json, text
+from simcore.charts.figure import Json
 from simcore.charts.labels import LABELS, duration
-from simcore.charts.plan_view import OUTLINED, lines, markers, plan_view
+from simcore.charts.plan_view import markers, on_the_track
 from simcore.inputs.drawing import Point
 from simcore.kpis.causes import LIGHT
 from simcore.kpis.lights import LightLoss
@@ -30,7 +30,7 @@ def junction_map(
 ) -> Json:
     """A circle's area shows the time lost. `losses` come greatest first."""
     labels = [
-        f"<b>{text(junctions[loss.junction].name)}</b><br>"
+        f"{junctions[loss.junction].name}\n"
         f"{LABELS['delay_mean'].estimate(loss.seconds)} lost in all"
         for loss in losses
     ]
@@ -40,11 +40,11 @@ def junction_map(
 
 def light_map(outline: Outline, losses: Sequence[LightLoss]) -> Json:
     labels = [
-        f"<b>{text(loss.name)}</b><br>{duration(loss.seconds[0])} lost in all<br>"
+        f"{loss.name}\n{duration(loss.seconds[0])} lost in all\n"
         f"{LABELS['delay_mean'].estimate(loss.per_tram)} a tram, "
         f"{LABELS['late'].value(loss.held[0])} held"
         if loss.seconds[0]
-        else f"<b>{text(loss.name)}</b><br>holds no tram"
+        else f"{loss.name}\nholds no tram"
         for loss in losses
     ]
     points, seconds = [loss.point for loss in losses], [loss.seconds[0] for loss in losses]
@@ -56,7 +56,4 @@ def _circles(
 ) -> Json:
     most = max(seconds, default=0.0) or 1.0
     sizes = [max(round(_LARGEST * math.sqrt(each / most)), _SMALLEST) for each in seconds]
-    marker = {"size": sizes, "line": OUTLINED, "color": colour, "opacity": 0.75}
-    return plan_view(
-        [lines(outline.track, GREY, 1), markers(points, labels, marker)], showlegend=False
-    )
+    return on_the_track(outline, [markers(points, labels, colour, sizes, opacity=0.75)])

@@ -14,30 +14,29 @@ DISRUPTION_COLOURS = {CLOSURE: "#d3271b", RESTRICTION: "#d99a00", BREAKDOWN: "#a
 _EQUIPMENT_COLOUR = "#5d6b7d"
 _TITLES = {SIGNAL: "Signal", LIGHT: "Traffic light", DEPOT: "Depot"}
 _SYMBOLS = {
-    SIGNAL: "diamond-tall",
-    LIGHT: "hourglass",
-    DEPOT: "star-square",
+    SIGNAL: "diamond",
+    LIGHT: "hexagon",
+    DEPOT: "square",
     CLOSURE: "x",
     RESTRICTION: "triangle-down",
     BREAKDOWN: "star",
 }
-_HALO = {"color": "#fff", "width": 1}
+_HALO = "#ffffff"
 _MOST_SHOWN = 40  # of one kind; more would hide the map, so they wait for a click on the legend
 
 
 def on_map(lineside: Lineside) -> Iterator[Json]:
-    """The map's traces. A disruption also gets a marker, as its track may be under a pixel."""
+    """The map's layers. A disruption also gets a marker, as its track may be under a pixel."""
     for kind, title in _TITLES.items():
         if own := [each for each in lineside.landmarks if each.kind == kind]:
-            marker = {"symbol": _SYMBOLS[kind], "size": 14, "color": _EQUIPMENT_COLOUR}
-            points, labels = [each.point for each in own], [_label(each) for each in own]
-            shown = True if len(own) <= _MOST_SHOWN else "legendonly"
-            yield markers(points, labels, marker | {"line": _HALO}, name=title, visible=shown)
+            points, tips = [each.point for each in own], [_label(each) for each in own]
+            look = {"symbol": _SYMBOLS[kind], "rim": _HALO, "hidden": len(own) > _MOST_SHOWN}
+            yield markers(points, tips, _EQUIPMENT_COLOUR, 11, name=title, **look)
     for number, each in enumerate(lineside.disruptions):
         colour, group = DISRUPTION_COLOURS[each.kind], f"disruption {number}"
-        yield lines(each.lines, colour, 9, opacity=0.45, showlegend=False, legendgroup=group)
-        marker = {"symbol": _SYMBOLS[each.kind], "size": 15, "color": colour, "line": _HALO}
-        yield markers([each.point], [each.title], marker, name=each.title, legendgroup=group)
+        yield lines(each.lines, colour, 9, opacity=0.45, group=group)
+        look = {"symbol": _SYMBOLS[each.kind], "rim": _HALO, "group": group}
+        yield markers([each.point], [each.title], colour, 15, name=each.title, **look)
 
 
 def disruption_boxes(lineside: Lineside, direction: Direction) -> Iterator[Json]:
@@ -62,7 +61,7 @@ def signal_lines(lineside: Lineside, direction: Direction, times: list[float]) -
     """For a time-distance diagram: a line through these times at each signal and light."""
     for kind, dash in ((SIGNAL, "dash"), (LIGHT, "dashdot")):
         own = [
-            (_label(each), km)
+            (text(_label(each)), km)
             for each in lineside.landmarks
             if each.kind == kind
             for km, _ in _kilometres(each.reaches, direction)
@@ -81,7 +80,7 @@ def signal_lines(lineside: Lineside, direction: Direction, times: list[float]) -
 
 
 def _label(landmark: Landmark) -> str:
-    return f"{_TITLES[landmark.kind]} {text(landmark.name)}".strip()
+    return f"{_TITLES[landmark.kind]} {landmark.name}".strip()
 
 
 def _kilometres(reaches: Sequence[Reach], direction: Direction) -> list[tuple[float, float]]:

@@ -1,14 +1,12 @@
 """A plain map on which the user points out a place."""
 
 from simcore.atlas.survey import Survey
-from simcore.charts.figure import GREY, Json, text
+from simcore.charts.figure import GREY, Json
 from simcore.charts.lineside import on_map
-from simcore.charts.plan_view import STOP_MARKER, lines, markers, plan_view
+from simcore.charts.plan_view import lines, plan_view, stop_markers
 
 
 def placing_map(survey: Survey) -> Json:
-    """The track is the first trace, where the page's script looks for it."""
-    track = lines((piece.line for piece in survey.track), GREY, 2, showlegend=False)
-    points, names = [s.point for s in survey.stops], [text(s.name) for s in survey.stops]
-    stops = markers(points, names, STOP_MARKER, name="Stop")
-    return plan_view([track, stops, *on_map(survey.lineside)])
+    track = lines((piece.line for piece in survey.track), GREY, 2, isTrack=True)
+    stops = stop_markers([s.point for s in survey.stops], [s.name for s in survey.stops])
+    return plan_view([track, stops, *on_map(survey.lineside)], survey.named_stops)

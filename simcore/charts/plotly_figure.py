@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
 from simcore.charts.figure import Json, text
+from simcore.charts.plotly_map import plotly_map
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -17,6 +18,7 @@ def plotly_figure(source: Json, title: str, subtitle: str) -> "Figure":
     from plotly.graph_objects import Figure  # slow to import, and only notebooks need it
     from plotly.io import templates
 
+    source = plotly_map(source) if (is_map := "layers" in source) else source
     data, layout = [dict(trace) for trace in source["data"]], dict(source["layout"])
     for trace in data:
         if "meta" in trace:
@@ -24,7 +26,6 @@ def plotly_figure(source: Json, title: str, subtitle: str) -> "Figure":
     if layout["xaxis"].get("type") == "date":
         layout["xaxis"] = layout["xaxis"] | {"range": _clock(layout["xaxis"]["range"])}
         data = [trace | {"x": _clock(trace["x"])} for trace in data]
-    is_map = "scaleanchor" in layout["yaxis"]
     height = layout.get("height", _MAP_HEIGHT if is_map else _USUAL_HEIGHT) + _TITLE_HEIGHT
     heading = {"text": text(title), "subtitle": {"text": text(subtitle)}}
     layout |= {

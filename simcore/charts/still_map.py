@@ -1,8 +1,9 @@
-"""Draws a map's figure as an SVG picture, for places where no script may run."""
+"""Draws a map as an SVG picture, for places where no script may run."""
 
 import html
 import re
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import shapely
 
 from simcore.arrays import Floats
 from simcore.charts.figure import Json
+from simcore.inputs.drawing import Point
 
 _WIDTH, _TALLEST, _MARGIN = 760, 520, 24  # pixels
 _GRAIN = 0.5  # pixels; points are rounded to this, or to more where there are too many
@@ -45,39 +47,28 @@ class _View:
         return np.asarray((points - self.centre) * [self.scale, -self.scale] + middle)
 
 
-def still_map(figure: Json) -> StillMap:
+def still_map(plan: Json) -> StillMap:
     """The background is transparent, and the colours suit light and dark pages alike."""
-    layout = figure["layout"]
-    layers = [
-        (layer, _points(layer))
-        for layer in (*layout.get("shapes", ()), *figure["data"])
-        if layer.get("visible", True) is True and layer.get("marker", {}).get("opacity") != 0
-    ]
-    if "range" in layout["xaxis"]:
-        view = _View.around(np.array([layout["xaxis"]["range"], layout["yaxis"]["range"]]).T)
-    else:
-        view = _View.around(np.concatenate([points for _, points in layers]))
+    layers = [(layer, _points(layer)) for layer in plan["layers"] if not layer.get("hidden")]
+    view = _View.around(
+        np.concatenate([plan["view"]] if "view" in plan else [p for _, p in layers])
+    )
     layers = [(layer, view.pixels(points)) for layer, points in layers]
-    paths = iter(_paths([points for layer, points in layers if "line" in layer], view.height))
+    paths = iter(_paths([points for layer, points in layers if "lines" in layer], view.height))
     drawn = [
-        _stroke(layer, next(paths)) if "line" in layer else _marks(layer, points)
+        _stroke(layer, next(paths)) if "lines" in layer else _marks(layer, points)
         for layer, points in layers
     ]
-    drawn += [_label(each, view) for each in layout["meta"].get("namesOnPaper", ())]
-    legend = [
-        (_swatch(layer), html.unescape(layer["name"]))
-        for layer, _ in layers
-        if "name" in layer and layer.get("showlegend", True)
-    ]
+    if named := plan.get("onPaper"):
+        drawn += map(partial(_label, view), named["points"], named["labels"])
+    legend = [(_swatch(layer), layer["name"]) for layer, _ in layers if "name" in layer]
     return StillMap(_svg(_WIDTH, view.height, "".join(drawn)), legend)
 
 
 def _points(layer: Json) -> Floats:
-    """Rows of x and y, of a trace or of a shape's path. A row of NaN parts two lines."""
-    if "path" in layer:
-        numbers = layer["path"].replace("M", ",nan,nan,").replace("L", ",").split(",")[1:]
-        return np.array(numbers, dtype=float).reshape(-1, 2)
-    return np.array([layer["x"], layer["y"]], dtype=float).T
+    """Rows of x and y. A row of NaN parts two lines."""
+    parted = (point for line in layer.get("lines", ()) for point in (*line, (np.nan, np.nan)))
+    return np.array([*parted, *layer.get("points", ())], dtype=float).reshape(-1, 2)
 
 
 def _paths(layers: list[Floats], height: int) -> list[str]:
@@ -121,33 +112,31 @@ def _path(segments: Floats) -> str:
 
 
 def _stroke(layer: Json, path: str) -> str:
-    line = layer["line"]
     return (
-        f'<path d="{path}" fill="none" stroke="{line["color"]}" stroke-width="{line["width"]:g}" '
-        f'opacity="{layer.get("opacity", 1)}"/>'
+        f'<path d="{path}" fill="none" stroke="{layer["colour"]}" '
+        f'stroke-width="{layer["width"]:g}" opacity="{layer.get("opacity", 1)}"/>'
     )
 
 
 def _marks(layer: Json, points: Floats) -> str:
     """Circles, rings, or diamonds for any other symbol."""
-    marker = layer["marker"]
-    symbol, rim, radius = marker.get("symbol", "circle"), marker["line"], marker["size"] / 2
-    fill, stroke = marker["color"], rim.get("color")
-    if symbol == "circle-open":
+    symbol, radius = layer.get("symbol", "circle"), layer["size"] / 2
+    fill, stroke = layer["colour"], layer["rim"]
+    if symbol == "ring":
         fill, stroke = "none", fill
     places = dict.fromkeys(map(tuple, points.round(1).tolist()))
-    if symbol.startswith("circle"):
+    if symbol in ("circle", "ring"):
         marks = (f'<circle cx="{x:g}" cy="{y:g}" r="{radius:g}"/>' for x, y in places)
     else:
         marks = (f'<path d="M{x:g} {y:g}m0-5 5 5-5 5-5-5z"/>' for x, y in places)
-    width = min(rim["width"], radius / 2.5)
+    width = min(layer.get("width", 1), radius / 2.5)
     return f'<g fill="{fill}" stroke="{stroke}" stroke-width="{width:g}">{"".join(marks)}</g>'
 
 
-def _label(annotation: Json, view: _View) -> str:
+def _label(view: _View, point: Point, words: str) -> str:
     """Above its point and to the right, or to the left where it would leave the picture."""
-    words = _NOT_IN_XML.sub(" ", html.unescape(annotation["text"]))
-    x, y = view.pixels(np.array([annotation["x"], annotation["y"]]))
+    words = _NOT_IN_XML.sub(" ", words)
+    x, y = view.pixels(np.array(point))
     width = _LETTER * len(words) + 8
     side = 1 if x + width + 10 < _WIDTH else -1
     middle, top = x + side * (10 + width / 2), max(y - 24, 0)
@@ -161,10 +150,10 @@ def _label(annotation: Json, view: _View) -> str:
 
 
 def _swatch(layer: Json) -> str:
-    if "line" in layer:
+    if "lines" in layer:
         return _svg(20, 14, _stroke(layer, "M3 7H17"))
-    marker = layer["marker"] | {"size": np.clip(layer["marker"]["size"], 6, 11)}
-    return _svg(20, 14, _marks({"marker": marker}, np.array([[10.0, 7.0]])))
+    sample = layer | {"size": np.clip(layer["size"], 6, 11)}
+    return _svg(20, 14, _marks(sample, np.array([[10.0, 7.0]])))
 
 
 def _svg(width: int, height: int, content: str) -> str:

@@ -8,18 +8,9 @@ import numpy as np
 from simcore.atlas.junctions import CONTROL_TYPES, NamedJunction
 from simcore.atlas.streets import Streets
 from simcore.atlas.survey import RouteShape, Survey
-from simcore.charts.figure import GREY, Json, text
+from simcore.charts.figure import GREY, Json
 from simcore.charts.lineside import on_map
-from simcore.charts.plan_view import (
-    OUTLINED,
-    STOP_MARKER,
-    finding_rings,
-    lines,
-    markers,
-    open_on,
-    plan_view,
-    strokes,
-)
+from simcore.charts.plan_view import finding_rings, lines, markers, open_on, plan_view, stop_markers
 from simcore.findings import Finding, counted
 
 _SPEED_BOUNDS = (0, 16, 26, 36, 51, 1000)  # km/h
@@ -30,10 +21,10 @@ _SYMBOLS = {
     "Y": "triangle-up",
     "T": "triangle-down",
     "quad-diamond": "square",
-    "butterfly union": "bowtie",
+    "butterfly union": "hexagram",
     "half union": "pentagon",
     "diamond": "diamond",
-    "slip": "diamond-wide",
+    "slip": "x",
     "misc": "hexagon",
     "facing turnout": "triangle-right",
     "trailing turnout": "triangle-left",
@@ -47,21 +38,21 @@ def survey_map(
     route: RouteShape | None = None,
     streets: Streets | None = None,
 ) -> Json:
-    labels = [
-        f"<b>{text(stop.name)}</b><br>Stop {text(stop.id)}, {counted(stop.places, 'halting place')}"
+    tips = [
+        f"{stop.name}\nStop {stop.id}, {counted(stop.places, 'halting place')}"
         for stop in survey.stops
     ]
-    stops = markers([stop.point for stop in survey.stops], labels, STOP_MARKER, name="Stop")
+    stops = stop_markers([stop.point for stop in survey.stops], tips)
     drawn = [junction for junction in junctions if junction.type not in CONTROL_TYPES]
-    traces = [*_track(survey), stops, *_junctions(drawn), *on_map(survey.lineside)]
-    traces += _findings(findings)
-    roads = [strokes(streets.lines, GREY, 1, "Road")] if streets else []
-    figure = plan_view([*_route(route), *traces] if route else traces, shapes=roads)
+    layers = [lines(streets.lines, GREY, 1, name="Road")] if streets else []
+    layers += _route(route) if route else []
+    layers += [*_track(survey), *_junctions(drawn), stops, *on_map(survey.lineside)]
+    plan = plan_view([*layers, *_findings(findings)], survey.named_stops)
     if streets and survey.track:  # a map's roads can reach far beyond it
-        open_on(figure, [piece.line for piece in survey.track], 0.1)
+        open_on(plan, [piece.line for piece in survey.track], 0.1)
     elif streets:
-        open_on(figure, streets.core, 0.03)
-    return figure
+        open_on(plan, streets.core, 0.03)
+    return plan
 
 
 def _track(survey: Survey) -> Iterator[Json]:
@@ -69,26 +60,22 @@ def _track(survey: Survey) -> Iterator[Json]:
         if pieces := [piece for piece in survey.track if low <= piece.kmh < high]:
             slowest, fastest = (pick(piece.kmh for piece in pieces) for pick in (min, max))
             name = f"{slowest}–{fastest} km/h" if slowest < fastest else f"{fastest} km/h"
-            limits = [None, *(k for p in pieces for k in (*[p.kmh] * len(p.line), None))]
-            hover = {
-                "text": limits,
-                "hovertemplate": "%{text} km/h<extra></extra>",
-                "hoverinfo": "all",
-            }
-            yield lines((piece.line for piece in pieces), colour, 2, name=name, **hover)
+            tips = [f"{piece.kmh} km/h" for piece in pieces]
+            yield lines((p.line for p in pieces), colour, 2, name=name, tips=tips, isTrack=True)
 
 
 def _junctions(junctions: Sequence[NamedJunction]) -> Iterator[Json]:
     """Lone turnouts are many, and show once they are clicked in the legend."""
     for kind in sorted({junction.type for junction in junctions}, key=str.lower):
         own = [junction for junction in junctions if junction.type == kind]
-        marker = {"symbol": _SYMBOLS.get(kind, "cross"), "size": 10, "color": "#159a72"}
         yield markers(
             [junction.point for junction in own],
-            [text(junction.name) for junction in own],
-            marker | {"line": OUTLINED},
+            [junction.name for junction in own],
+            "#159a72",
+            9,
+            symbol=_SYMBOLS.get(kind, "cross"),
             name=f"{own[0].title} ({len(own)})",
-            visible="legendonly" if "turnout" in kind and len(own) > 10 else True,
+            hidden="turnout" in kind and len(own) > 10,
         )
 
 
@@ -101,15 +88,8 @@ def _findings(findings: Sequence[Finding]) -> Iterator[Json]:
 def _route(route: RouteShape) -> Iterator[Json]:
     x, y, distance = np.array(route.points).T
     shape = list(zip(x.tolist(), y.tolist(), strict=True))
-    yield lines([shape], _ROUTE_COLOUR, 10, opacity=0.5, name=f"Route {text(route.name)}")
+    yield lines([shape], _ROUTE_COLOUR, 10, opacity=0.5, name=f"Route {route.name}")
     ends = [route.calls[0], route.calls[-1]]
     points = zip(*(np.interp(ends, distance, each).tolist() for each in (x, y)), strict=True)
-    names = [f"From {text(route.stop_names[0])}", f"To {text(route.stop_names[-1])}"]
-    shown = {
-        "mode": "markers+text",
-        "text": names,
-        "textposition": "top center",
-        "cliponaxis": False,
-    }
-    marker = {"color": _ROUTE_COLOUR, "size": 16}
-    yield markers(list(points), names, marker, showlegend=False, **shown)
+    names = [f"From {route.stop_names[0]}", f"To {route.stop_names[-1]}"]
+    yield markers(points, names, _ROUTE_COLOUR, 16, labels=names, group=f"Route {route.name}")

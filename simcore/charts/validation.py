@@ -9,8 +9,8 @@ import numpy as np
 
 from simcore.atlas.outline import Outline
 from simcore.atlas.shapes import Line
-from simcore.charts.figure import GREY, OBSERVED, SIMULATED, Json, axis, figure, text
-from simcore.charts.plan_view import OUTLINED, lines, markers, on_the_stops, plan_view
+from simcore.charts.figure import GREY, OBSERVED, SIMULATED, Json, axis, figure
+from simcore.charts.plan_view import aside, heading, lines, markers, on_the_track
 
 _BOUNDS = (-math.inf, -0.1, -0.03, 0.03, 0.1, math.inf)
 _CLASSES = (
@@ -29,21 +29,20 @@ class ShownInterval(NamedTuple):
 
 
 def error_map(outline: Outline, intervals: Iterable[ShownInterval]) -> Json:
-    """The errors are drawn last, so they show where both directions share a street."""
+    """The errors are drawn last, so they show where intervals share a track."""
     intervals = [each for each in intervals if each.line]
-    traces = [lines(outline.track, GREY, 1, opacity=0.4, showlegend=False)]
+    layers, side = [], aside(outline.driving_side)
     classes = list(enumerate(zip(pairwise(_BOUNDS), _CLASSES, strict=True)))
     for rank, ((low, high), (name, colour)) in sorted(classes, key=lambda each: abs(each[0] - 2)):
         own = [each for each in intervals if low <= each.error < high]
-        hover = [
-            f"<b>{text(each.title)}</b><br>The model is off by {each.error:+.1%}" for each in own
+        tips = [f"{each.title}\nThe model is off by {each.error:+.1%}" for each in own]
+        ways = [each.line for each in own]
+        ends = {"group": name, "aside": side, "headings": [heading(way) for way in ways]}
+        layers += [
+            lines(ways, colour, 3, name=name, rank=rank, aside=side, tips=tips),
+            markers([way[-1] for way in ways], tips, colour, 6, **ends),
         ]
-        marker = {"color": colour, "size": 6, "line": OUTLINED}
-        traces += [
-            lines((e.line for e in own), colour, 3, name=name, legendgroup=name, legendrank=rank),
-            markers([e.line[-1] for e in own], hover, marker, showlegend=False, legendgroup=name),
-        ]
-    return on_the_stops(plan_view(traces), outline.points)
+    return on_the_track(outline, layers)
 
 
 def running_time_curves(

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Literal, TypeAlias
 
 from simcore.atlas.outline import Outline
-from simcore.charts.figure import GREY, Json, text
+from simcore.charts.figure import Json
 from simcore.charts.labels import ROUNDING, Label
 from simcore.charts.lineside import on_map
-from simcore.charts.plan_view import OUTLINED, lines, markers, on_the_stops, plan_view
+from simcore.charts.plan_view import beside_the_track, markers, on_the_track
 from simcore.kpis.estimates import Estimate
 
 Verdict: TypeAlias = Literal["better", "worse", "higher", "lower", "no clear change"]
@@ -53,7 +53,7 @@ def verdict_map(
     outline: Outline, label: Label, differences: Mapping[str, tuple[Estimate, Verdict]]
 ) -> Json:
     """A stop's size shows how much it changes."""
-    traces = [lines(outline.track, GREY, 1, opacity=0.6, showlegend=False)]
+    layers = []
     largest = max([label.resolution, *(abs(mean) for (mean, _), _ in differences.values())])
     for name in dict.fromkeys([*verdicts_of(label), *(said for _, said in differences.values())]):
         own = {stop: each for stop, (each, said) in differences.items() if said == name}
@@ -61,12 +61,11 @@ def verdict_map(
         colour = VERDICT_COLOURS[name] if name in verdicts_of(label) else _OF_OTHER_VISITS
         title = legend_name(name) + ("" if name in verdicts_of(label) else ", of other visits")
         hover = [
-            f"<b>{text(outline.name(stop))}</b><br>{label.title}: {' '.join(label.change(each))}"
+            f"{outline.name(stop)}\n{label.title}: {' '.join(label.change(each))}"
             for stop, each in own.items()
         ]
         sizes = [round(6 + 12 * (abs(mean) / largest) ** 0.5) for mean, _ in own.values()]
-        marker = {"color": colour, "size": sizes, "opacity": 0.9, "line": OUTLINED}
         points = [outline.stops[stop].point for stop in own]
-        traces.append(markers(points, hover, marker, name=f"{title} ({len(own)})"))
-    drawn = plan_view([*traces, *on_map(outline.lineside)], showlegend=True)
-    return on_the_stops(drawn, outline.points)
+        look = {"name": f"{title} ({len(own)})", "opacity": 0.9} | beside_the_track(outline, own)
+        layers.append(markers(points, hover, colour, sizes, **look))
+    return on_the_track(outline, [*layers, *on_map(outline.lineside)])

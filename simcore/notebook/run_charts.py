@@ -109,7 +109,7 @@ class RunCharts:
     def roads(self, kpi: str = "delay") -> Titled:
         if not self.road_results:
             raise OptionError("this run has no roads.")
-        drawn = self.road_results.map(_one_of("kpi", kpi, SHOWN_ROAD_KPIS), self._outline.track)
+        drawn = self.road_results.map(_one_of("kpi", kpi, SHOWN_ROAD_KPIS), self._outline)
         return f"{LABELS[kpi].title} in each road section", drawn
 
     def profile(

@@ -1,13 +1,12 @@
 """What a comparison shows of the roads."""
 
 import heapq
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import polars as pl
 
-from simcore.atlas.shapes import Line
+from simcore.atlas.outline import Outline
 from simcore.charts.figure import Json
 from simcore.charts.labels import LABELS
 from simcore.charts.road_map import road_verdict_map
@@ -71,8 +70,10 @@ class RoadChanges:
             for section in heapq.nlargest(_SECTIONS_LISTED, weights, key=weights.__getitem__)
         ]
 
-    def map(self, kpi: str, track: Sequence[Line]) -> Json:
-        return road_verdict_map(self.variant.streets, track, LABELS[kpi], self.changes.by_stop(kpi))
+    def map(self, kpi: str, outline: Outline) -> Json:
+        return road_verdict_map(
+            self.variant.streets, outline, LABELS[kpi], self.changes.by_stop(kpi)
+        )
 
 
 def answer_of(trams: Changes, roads: Changes | None) -> str:

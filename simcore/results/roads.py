@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from simcore.atlas.shapes import Line
+from simcore.atlas.outline import Outline
 from simcore.atlas.streets import Streets
 from simcore.charts.figure import Json
 from simcore.charts.labels import LABELS
@@ -142,10 +142,10 @@ class RoadResults:
             for name, section, vehicles, start, end, most, high in busiest.rows()
         ]
 
-    def map(self, kpi: str, track: Sequence[Line]) -> Json:
+    def map(self, kpi: str, outline: Outline) -> Json:
         flows = self.kpis.by_stop("flow")
         used = {key: each for key, each in self.kpis.by_stop(kpi).items() if flows[key][0] > 0}
-        return road_map(self.streets, track, LABELS[kpi], used, self._blocked, self.gridlocks)
+        return road_map(self.streets, outline, LABELS[kpi], used, self._blocked, self.gridlocks)
 
     @cached_property
     def _blocked(self) -> dict[str, None]:

@@ -23,10 +23,20 @@ from simcore.results.loss_wording import cause_sentence, lights_sentence, where_
 from simcore.results.roads import SHOWN_ROAD_KPIS
 
 _CHARTS, _OWN = files("simcore.charts") / "static", files("simcore.results") / "static"
-_STYLES = (_CHARTS / "theme.css", _OWN / "results.css")
+_LEAFLET = files("xstatic.pkg.leaflet") / "data"
+_STYLES = (
+    _CHARTS / "theme.css",
+    _OWN / "results.css",
+    _LEAFLET / "leaflet.css",
+    _CHARTS / "map" / "map.css",
+)
+MAP_SCRIPTS = tuple(
+    f"map/{name}.js" for name in ("layer", "names", "sheet", "search", "picture", "map")
+)
 _SCRIPTS = (
     files("plotly") / "package_data" / "plotly.min.js",
-    *(_CHARTS / name for name in ("figures.js", "paper.js", "tables.js")),
+    _LEAFLET / "leaflet.js",
+    *(_CHARTS / name for name in ("figures.js", "paper.js", "tables.js", *MAP_SCRIPTS)),
     _OWN / "charts.js",
 )
 

@@ -15,8 +15,6 @@ function onPaper(chart, width) {
     const { autorange, range } = chart.layout[name];
     if (!autorange && range) Object.assign(layout[name], { autorange: false, range: [...range] });
   }
-  // Nobody can hover there, so a map names its worst places.
-  layout.annotations = [...(layout.annotations ?? []), ...(layout.meta?.namesOnPaper ?? [])];
   layout.height ??= chart.classList.contains("tall") ? 560 : chart.clientHeight || 400;
   return { data, layout: { ...layout, width } };
 }
@@ -56,10 +54,13 @@ function doubt() {
   return level ? `This result is ${level}.` : "";
 }
 
+function linesOf(words) {
+  return words.match(new RegExp(`\\S.{0,${TITLE_LETTERS}}(?=\\s|$)|\\S{1,${TITLE_LETTERS}}`, "gu")) ?? [];
+}
+
 /** Lines of plain text, in which Plotly finds no tags. */
 function wrapped(words) {
-  const lines = words.match(new RegExp(`\\S.{0,${TITLE_LETTERS}}(?=\\s|$)|\\S{1,${TITLE_LETTERS}}`, "gu")) ?? [];
-  return lines.map((line) => line.replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`));
+  return linesOf(words).map((line) => line.replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`));
 }
 
 function fileName(words) {
@@ -84,6 +85,9 @@ addEventListener("beforeprint", () => {
     chart.after(copy);
     Plotly.newPlot(copy, data, { ...layout, height: Math.min(layout.height, PRINTED_HEIGHT) }, { staticPlot: true });
   }
+  for (const element of document.querySelectorAll(".rail-map")) {
+    element.after(Object.assign(mapPicture(RailMap.of(element), PRINTED_WIDTH), { className: "on-paper" }));
+  }
 });
 addEventListener("afterprint", leavePaper);
 
@@ -93,7 +97,7 @@ function leavePaper() {
     delete folded.dataset.openedToPrint;
   }
   for (const copy of document.querySelectorAll(".on-paper")) {
-    Plotly.purge(copy);
+    if (copy.matches(".js-plotly-plot")) Plotly.purge(copy);
     copy.remove();
   }
 }

@@ -1,5 +1,5 @@
 // Draws each <figure class="chart"> from the JSON inside it, in report.html and in the service.
-// One with `data-select` holds a figure for each option of that <select>.
+// One that holds a plan becomes a RailMap. One with `data-select` holds a figure for each option of that <select>.
 
 const sources = new WeakMap();
 const FINDING_VIEW = 60; // m to each side
@@ -10,32 +10,33 @@ function drawCharts(part) {
     sources.set(chart, [...chart.children].map((script) => script.textContent));
     chart.replaceChildren();
     selectOf(chart)?.addEventListener("change", () => draw(chart));
-    setTimeout(() => draw(chart).then(() => followClicks(chart))); // the answer shows first
+    setTimeout(() => chart.isConnected && draw(chart).then(() => RailMap.of(chart) || followClicks(chart))); // the answer shows first
   }
 }
 window.htmx ? htmx.onLoad(drawCharts) : drawCharts(document);
 
 document.addEventListener("htmx:beforeCleanupElement", ({ target }) => {
-  if (sources.has(target)) Plotly.purge(target);
+  if (!sources.has(target)) return;
+  if (target.matches(".js-plotly-plot")) Plotly.purge(target);
+  RailMap.of(target)?.remove();
 });
 
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
-  for (const chart of document.querySelectorAll(".chart")) if (sources.has(chart)) draw(chart);
+  for (const chart of document.querySelectorAll(".chart.js-plotly-plot")) if (sources.has(chart)) draw(chart);
 });
 
 document.addEventListener("click", ({ target }) => {
   const link = target.closest("[data-x]");
   if (!link) return;
-  const [place, map] = [link.dataset, link.hash || "#map"];
-  const reach = Number(place.reach ?? FINDING_VIEW);
-  const around = (centre) => [Number(centre) - reach, Number(centre) + reach];
-  const view = { "xaxis.range": around(place.x), "yaxis.range": around(place.y) };
-  Plotly.relayout(document.querySelector(`${map}.chart, ${map} .chart`), view);
+  const { x, y, reach = FINDING_VIEW } = link.dataset;
+  RailMap.ready(document.querySelector(link.hash || "#map")).then((map) => map.show([Number(x), Number(y)], Number(reach)));
 });
 
 async function draw(chart) {
   const figure = JSON.parse(sources.get(chart)[selectOf(chart)?.selectedIndex ?? 0]);
-  await drawFigure(chart, figure, { scrollZoom: chart.classList.contains("map") });
+  if (!figure.layers) await drawFigure(chart, figure);
+  else if (RailMap.of(chart)) RailMap.of(chart).setPlan(figure);
+  else new RailMap(chart, figure);
   chart.dispatchEvent(new Event("chart:drawn", { bubbles: true }));
 }
 

@@ -15,7 +15,7 @@ from simcore.charts.labels import LABELS, duration, long_estimate
 from simcore.clock import format_clock
 from simcore.findings import counted
 from simcore.kpis.estimates import Estimate
-from simcore.results.templating import render_embedded, render_macro
+from simcore.results.templating import MAP_SCRIPTS, render_embedded, render_macro
 from simcore.results.trust.verdict import Trust
 
 register = template.Library()
@@ -89,6 +89,11 @@ def opening(
 @register.simple_tag
 def chart(figure: Json, description: str, kind: str = "") -> SafeString:
     return mark_safe(render_macro("chart", figure, description, kind))
+
+
+@register.simple_tag
+def map_scripts() -> tuple[str, ...]:
+    return MAP_SCRIPTS
 
 
 @register.simple_tag

@@ -1,0 +1,64 @@
+"""A map as a Plotly figure, which is what a notebook's `chart` gives for every name."""
+
+import textwrap
+from collections.abc import Iterable
+
+from simcore.charts.figure import Json, figure, text
+
+_SYMBOLS = {"ring": "circle-open"}
+_TIP_LETTERS = 50  # to a line
+
+
+def plotly_map(plan: Json) -> Json:
+    """Plotly cannot move a line aside by pixels, so directions part only in a close view."""
+    axes: list[Json] = [{"visible": False}, {"visible": False, "scaleanchor": "x"}]
+    for axis, limits in zip(axes, zip(*plan.get("view", ()), strict=True), strict=False):
+        axis["range"] = limits
+    traces = [(_lines if "lines" in each else _points)(each) for each in plan["layers"]]
+    return figure(traces, xaxis=axes[0], yaxis=axes[1], dragmode="pan")
+
+
+def _lines(layer: Json) -> Json:
+    """A break lies between lines. A first break keeps an empty layer in the legend."""
+    points = [(None, None), *(point for line in layer["lines"] for point in (*line, (None, None)))]
+    trace = _trace(layer, points) | {"mode": "lines", "hoverinfo": "skip"}
+    if any(tips := layer.get("tips", ())):
+        pairs = zip(layer["lines"], map(_hover, tips), strict=True)
+        words = [each for line, tip in pairs for each in (*[tip] * len(line), "")]
+        trace |= {"hoverinfo": "text", "hovertext": ["", *words]}
+    return trace | {"line": {"color": layer["colour"], "width": layer["width"]}}
+
+
+def _points(layer: Json) -> Json:
+    symbol, rim = (
+        layer.get("symbol", "circle"),
+        {"color": layer["rim"], "width": layer.get("width", 1)},
+    )
+    marker = {"color": layer["colour"], "size": layer["size"], "line": rim}
+    return _trace(layer, layer["points"]) | {
+        "mode": "markers",
+        "marker": marker | {"symbol": _SYMBOLS.get(symbol, symbol)},
+        "hoverinfo": "text",
+        "hovertext": [_hover(tip) for tip in layer["tips"]],
+    }
+
+
+def _trace(layer: Json, points: Iterable[tuple[float | None, float | None]]) -> Json:
+    points, name = list(points), layer.get("name", "")
+    return {
+        "type": "scatter",
+        "x": [x for x, _ in points],
+        "y": [y for _, y in points],
+        "name": text(name),
+        "showlegend": bool(name),
+        "legendgroup": layer.get("group", name),
+        "opacity": layer.get("opacity", 1),
+        "visible": "legendonly" if layer.get("hidden") else True,
+    }
+
+
+def _hover(tip: str) -> str:
+    first, *others = (
+        "<br>".join(map(text, textwrap.wrap(line, _TIP_LETTERS))) for line in tip.split("\n")
+    )
+    return "<br>".join([f"<b>{first}</b>", *others]) if others else first
