@@ -49,7 +49,7 @@ def upload_to_dashboard(page: Page, url: str) -> float:
     page.get_by_role("button", name="Upload and check").click()
     page.get_by_label("Replications", exact=True).fill(str(REPLICATIONS))
     page.get_by_role("button", name="Start the run").click()
-    page.wait_for_selector(".results .js-plotly-plot")
+    page.wait_for_selector(".results .rail-map")
     return time.perf_counter() - started
 
 

@@ -4,6 +4,7 @@ from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 
+from simcore.atlas.backdrop import backdrop
 from simcore.atlas.outline import Outline
 from simcore.experiments.options import RunOptions
 from simcore.kpis.tally import Tally
@@ -43,6 +44,7 @@ def write_observed(observations: Observations, tally: Tally, scenario: Scenario,
         disruption_cost=None,
         coverage=observations.coverage,
         trust=trust,
+        backdrop=backdrop(scenario),
     )
     with staged(out) as folder:
         with (folder / "stop_visits.csv").open("wb") as file:

@@ -61,6 +61,7 @@ class Report:
     roads: RoadResults | None = None
     trust: Trust = NOT_JUDGED
     causes: Causes = field(default_factory=Causes)
+    backdrop: str = ""
 
     def render(self) -> bytes:
         scope, roads, footing = self.tally.scope, self.roads, self.footing
@@ -132,6 +133,7 @@ def render_comparison(
     footing: Footing,
     assumptions: Sequence[Finding],
     roads: RoadChanges | None = None,
+    backdrop: str = "",
 ) -> bytes:
     base, variant = summary["base"], summary["variant"]
     return render_file(
@@ -147,6 +149,7 @@ def render_comparison(
         is_deterministic=summary["deterministic"],
         changes=changes,
         outline=outline,
+        backdrop=backdrop,
         map_kpis=changes.mapped_kpis(),
         events=events_of_both(base["kpi_at"], variant["kpi_at"]),
         roads=roads,

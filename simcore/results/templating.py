@@ -31,7 +31,8 @@ _STYLES = (
     _CHARTS / "map" / "map.css",
 )
 MAP_SCRIPTS = tuple(
-    f"map/{name}.js" for name in ("layer", "names", "sheet", "search", "picture", "map")
+    f"map/{name}.js"
+    for name in ("layer", "names", "sheet", "search", "tiles", "backdrop", "picture", "map")
 )
 _SCRIPTS = (
     files("plotly") / "package_data" / "plotly.min.js",

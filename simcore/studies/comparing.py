@@ -9,6 +9,7 @@ from typing import Any
 
 import polars as pl
 
+from simcore.atlas.backdrop import backdrop
 from simcore.atlas.causes import log_for_lights
 from simcore.atlas.outline import Outline
 from simcore.experiments.comparison import Comparison
@@ -145,5 +146,6 @@ def _write_totals(comparison: Comparison, result: ComparisonResult, folder: Path
         result.footing,
         assumptions,
         road_changes_of(result),
+        backdrop(variant),
     )
     (folder / "report.html").write_bytes(report)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
+from simcore.atlas.backdrop import backdrop
 from simcore.atlas.causes import log_for_lights
 from simcore.atlas.outline import Outline
 from simcore.atlas.streets import Streets
@@ -277,5 +278,6 @@ def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> No
         roads=roads,
         trust=result.trust,
         causes=result._causes,
+        backdrop=backdrop(scenario),
     )
     (folder / "report.html").write_bytes(report.render())

@@ -1,52 +1,49 @@
-// Ties the picture of a drawing to the list of its layers and blocks, both ways.
+// Ties the map of a drawing to the list of its layers and blocks, both ways.
 
-import { makeZoomable } from "./zooming.js";
+const REACH = 12; // pixels from a click, since lines are thin and fingers are not
+const UNUSED = { group: "Not used", colour: "#8b949e", width: 1, size: 4 };
+const MARK = { group: "Other marks", colour: ["#8c1d55", "#e58fbb"], width: 1.5, size: 8 };
+const LOOKS = {
+  track: { group: "Track", colour: "link", width: 2.5, size: 3 },
+  stop: { ...MARK, group: "Stops", colour: "#e07b28" },
+  "": UNUSED,
+  ignore: { ...UNUSED, opacity: 0.3 },
+};
+const LEGEND = [LOOKS.track, LOOKS.stop, MARK, UNUSED].map((look) => ({ ...look, name: look.group, lines: [], width: 4 }));
 
-const REACHES = [0, 3, 7, 12]; // pixels from a click, since lines are thin and fingers are not
-const svg = document.getElementById("picture");
 const form = document.getElementById("meanings");
+const choiceOf = (key) => document.getElementById(key);
+const rowOf = (key) => choiceOf(key).closest(".meaning");
+const keyOf = (field) => field.closest(".meaning")?.querySelector("select").id;
 
-const choiceOf = (group) => document.getElementById(group.dataset.choice);
-const groupOf = (field) => svg.querySelector(`[data-choice="${field.closest(".meaning")?.querySelector("select").id}"]`);
+function lookOf(key, picked) {
+  const look = LOOKS[choiceOf(key).value || rowOf(key).dataset.usual] ?? MARK;
+  if (key !== picked) return picked ? { ...look, opacity: 0.3 } : look;
+  return { ...look, colour: look.group === UNUSED.group ? "ink" : look.colour, width: 3, size: 11, opacity: 1 };
+}
 
-function groupsNear({ clientX, clientY }) {
-  const found = new Set();
-  for (const reach of REACHES) {
-    for (let eighth = 0; eighth < (reach ? 8 : 1); eighth++) {
-      const angle = (eighth * Math.PI) / 4;
-      const hits = document.elementsFromPoint(clientX + reach * Math.cos(angle), clientY + reach * Math.sin(angle));
-      for (const hit of hits) if (hit.matches("#picture path")) found.add(hit.parentNode);
-    }
+function tie(map) {
+  const { plan } = map;
+  let beneath = []; // what the last click found, in the order in which further clicks pick it
+
+  function highlight(picked) {
+    for (const row of form.querySelectorAll(".meaning")) row.classList.toggle("picked", keyOf(row) === picked);
+    map.setPlan({ ...plan, layers: [...LEGEND, ...plan.layers.map((layer) => ({ ...layer, ...lookOf(layer.key, picked) }))] });
   }
-  return [...found];
-}
 
-function highlight(group) {
-  for (const each of document.querySelectorAll(".picked")) each.classList.remove("picked");
-  group?.classList.add("picked");
-  if (group) choiceOf(group).closest(".meaning").classList.add("picked");
-}
-
-let beneath = []; // what the last click found, in the order in which further clicks pick it
-
-function pick(click) {
-  const groups = groupsNear(click);
-  const isRepeated = groups.length === beneath.length && groups.every((each) => beneath.includes(each));
-  beneath = isRepeated ? [...beneath.slice(1), ...beneath.slice(0, 1)] : groups;
-  const [group] = beneath;
-  highlight(group);
-  if (!group) return;
-  choiceOf(group).focus({ preventScroll: true });
-  choiceOf(group).closest(".meaning").scrollIntoView({ block: "nearest" });
-}
-
-if (svg) {
-  makeZoomable(svg, document.querySelectorAll("[data-zoom]"), pick);
-  form.addEventListener("focusin", ({ target }) => highlight(groupOf(target)));
-  form.addEventListener("click", ({ target }) => highlight(groupOf(target)));
-  form.addEventListener("change", ({ target }) => {
-    form.classList.add("changed");
-    const group = groupOf(target);
-    group.dataset.shownAs = choiceOf(group).value || group.dataset.usual;
+  map.on("click", ({ pixel }) => {
+    const keys = [...new Set(map.hitsAt(pixel, REACH).map(({ layer }) => layer.key))];
+    const isRepeated = keys.length === beneath.length && keys.every((each) => beneath.includes(each));
+    beneath = isRepeated ? [...beneath.slice(1), ...beneath.slice(0, 1)] : keys;
+    const [key] = beneath;
+    highlight(key);
+    if (!key) return;
+    choiceOf(key).focus({ preventScroll: true });
+    rowOf(key).scrollIntoView({ block: "nearest" });
   });
+  for (const type of ["focusin", "click", "change"]) form.addEventListener(type, ({ target }) => highlight(keyOf(target)));
+  form.addEventListener("change", () => form.classList.add("changed"));
+  highlight();
 }
+
+if (form) RailMap.ready(document.getElementById("picture")).then(tie);

@@ -1,32 +1,26 @@
 // The label of the vehicle under the pointer: its trip, its stop and its delay.
 
-const GAP = 14; // pixels from the pointer
-
 export class Hover {
   #calls = new Map();
   #pointer = null;
 
-  constructor(label, map, callsUrl, onChange) {
-    Object.assign(this, { label, map, callsUrl, onChange });
-    for (const type of ["pointermove", "pointerleave"]) {
-      map.canvas.addEventListener(type, ({ offsetX, offsetY, buttons }) => {
-        this.#pointer = type === "pointermove" && !buttons ? [offsetX, offsetY] : null;
+  constructor(map, vehicles, callsUrl, onChange) {
+    Object.assign(this, { map, vehicles, callsUrl, onChange });
+    for (const type of ["move", "leave"]) {
+      map.on(type, ({ pixel, event }) => {
+        this.#pointer = event?.buttons ? null : pixel;
         onChange();
       });
     }
   }
 
   show(time) {
-    const { label, map } = this;
-    const vehicle = this.#pointer && map.vehicleAt(...this.#pointer);
-    label.hidden = !vehicle;
-    map.canvas.style.cursor = vehicle ? "pointer" : "";
-    if (!vehicle) return;
+    const { map } = this;
+    const vehicle = this.#pointer && this.vehicles.at(this.#pointer);
+    map.ground.classList.toggle("leads", Boolean(vehicle));
+    if (!vehicle) return map.showTip("");
     const where = vehicle.isEmpty ? "Running empty" : whereabouts(this.#callsOf(vehicle.name), time);
-    label.textContent = `Trip ${vehicle.name}, line ${vehicle.line}\n${where}`;
-    const [x, y] = this.#pointer;
-    label.style.left = `${Math.max(Math.min(x + GAP, map.width - label.offsetWidth), 0)}px`;
-    label.style.top = `${y + GAP}px`;
+    map.showTip(`Trip ${vehicle.name}, line ${vehicle.line}\n${where}`, this.#pointer);
   }
 
   /** Empty until they have loaded. A request that fails is made again at the next hover. */

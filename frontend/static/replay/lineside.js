@@ -3,6 +3,8 @@
 const ASPECT_COLOURS = { g: "#19a974", y: "#f2c200", r: "#d3271b" };
 const ASIDE = 13; // pixels to the right of the track, clear of the vehicles
 const LAMP = 5; // pixels
+const MOST_FACES = 60; // in a view from afar; more would hide the vehicles
+const CLOSE = 0.3; // pixels per metre
 
 export function drawDisruptions(pen, pixel, disruptions, width) {
   for (const { colour, point, lines } of disruptions) {
@@ -22,10 +24,12 @@ export function drawDisruptions(pen, pixel, disruptions, width) {
 }
 
 /** Each aspect has its own shape too: an arrow for green, a disc for yellow and a bar for red. */
-export function drawFaces(pen, pixel, faces, aspects) {
-  aspects.forEach((aspect, number) => {
-    if (!aspect) return;
-    const [kind, point, [east, north]] = faces[number];
+export function drawFaces(pen, view, pixel, faces, aspects) {
+  const isInView = ([x, y]) => x > -ASIDE && y > -ASIDE && x < view.width + ASIDE && y < view.height + ASIDE;
+  const shown = [...aspects.keys()].filter((number) => aspects[number] && isInView(pixel(faces[number][1])));
+  if (shown.length > MOST_FACES && view.scale < CLOSE) return;
+  shown.forEach((number) => {
+    const [aspect, [kind, point, [east, north]]] = [aspects[number], faces[number]];
     pen.save();
     pen.translate(...pixel(point));
     pen.rotate(-Math.atan2(north, east));

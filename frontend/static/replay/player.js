@@ -2,11 +2,10 @@
 
 import { clock, typedTime } from "./clock.js";
 import { Hover } from "./hover.js";
-import { TrackMap } from "./map.js";
 import { Motion } from "./motion.js";
+import { Vehicles } from "./vehicles.js";
 
 const LONGEST_FRAME = 0.25; // s; a hidden tab does not skip ahead
-const KEY_STEP = 60; // pixels
 const started = new WeakSet();
 let stateOfLast = null; // a change of filter brings a new player, which goes on from the last
 
@@ -14,7 +13,7 @@ function start() {
   const element = document.querySelector(".replay");
   if (element && !started.has(element)) {
     started.add(element);
-    play(element);
+    RailMap.ready(element).then((map) => play(element, map));
   }
 }
 htmx.onLoad(start);
@@ -27,9 +26,9 @@ document.addEventListener("click", ({ target }) => {
 });
 start();
 
-function play(element) {
+function play(element, map) {
   const part = (name) => element.querySelector(name);
-  const scene = JSON.parse(part("script").textContent);
+  const scene = JSON.parse(part(":scope > script").textContent);
   const [button, slider, count, typed, speed] = [".play", ".time", ".count", ".typed", ".speed"].map(part);
   let [time, isPlaying, lastFrame, pending, trouble] = [scene.at, false, 0, false, ""];
 
@@ -38,15 +37,15 @@ function play(element) {
     pending = true;
   };
   const motion = new Motion(scene, redraw, () => (trouble = "Railcast does not answer. Trying again…"));
-  const map = new TrackMap(part("canvas"), scene, redraw);
-  const hover = new Hover(part(".hover"), map, scene.callsUrl, redraw);
+  const vehicles = new Vehicles(map, scene);
+  const hover = new Hover(map, vehicles, scene.callsUrl, redraw);
 
   if (stateOfLast) {
     const last = stateOfLast();
-    [time, speed.value, map.centre, map.scale] = [last.time, last.speed, last.centre, last.scale];
+    [time, speed.value] = [last.time, last.speed];
     setPlaying(last.isPlaying);
   }
-  stateOfLast = () => ({ time, isPlaying, speed: speed.value, centre: map.centre, scale: map.scale });
+  stateOfLast = () => ({ time, isPlaying, speed: speed.value });
 
   function frame(now) {
     pending = false;
@@ -56,7 +55,7 @@ function play(element) {
     const moment = motion.at(next);
     lastFrame = now;
     if (moment) [time, trouble] = [next, ""];
-    map.draw(moment ?? map.moment);
+    vehicles.show(moment ?? vehicles.moment);
     count.textContent = moment ? inWords(moment) : trouble || "Loading…";
     part(".clock").value = slider.ariaValueText = clock(time);
     slider.value = time;
@@ -97,7 +96,7 @@ function play(element) {
     goTo(wanted);
   });
   part("[data-time]")?.addEventListener("click", ({ target }) => {
-    map.fit(scene.spotlight.points);
+    map.fit(map.plan.view);
     goTo(Number(target.dataset.time));
   });
   Object.assign(slider, { min: scene.start, max: scene.end });
@@ -107,13 +106,13 @@ function play(element) {
   });
   slider.addEventListener("change", rememberTime);
   button.addEventListener("click", () => setPlaying(!isPlaying));
-  for (const zoom of element.querySelectorAll("[data-zoom]")) {
-    zoom.addEventListener("click", () => map.zoom(Number(zoom.dataset.zoom)));
-  }
-  steer(map, (vehicle) => {
+  map.on("click", ({ pixel }) => {
+    const vehicle = vehicles.at(pixel);
+    if (!vehicle) return;
     rememberTime();
     location.assign(`${scene.tripUrl}?${new URLSearchParams({ trip: vehicle.name })}`);
   });
+  redraw();
 }
 
 function inWords({ vehicles, disruptions }) {
@@ -121,40 +120,4 @@ function inWords({ vehicles, disruptions }) {
   const [empty, dimmed] = [chosen.filter((vehicle) => vehicle.isEmpty).length, vehicles.length - chosen.length];
   const running = `${chosen.length} running${empty ? `, ${empty} of them empty` : ""}${dimmed ? `, and ${dimmed} more dimmed` : ""}.`;
   return [running, ...disruptions.map(({ title }) => `${title}.`)].join(" ");
-}
-
-function steer(map, open) {
-  const { canvas } = map;
-  let [last, dragged] = [null, 0];
-  canvas.addEventListener("pointerdown", (event) => {
-    canvas.setPointerCapture(event.pointerId);
-    [last, dragged] = [event, 0];
-  });
-  canvas.addEventListener("pointermove", (event) => {
-    if (!event.buttons || event.pointerId !== last?.pointerId) return;
-    const [right, down] = [event.clientX - last.clientX, event.clientY - last.clientY];
-    [last, dragged] = [event, dragged + Math.hypot(right, down)];
-    map.move(right, down);
-  });
-  canvas.addEventListener("click", (event) => {
-    const vehicle = dragged < 5 && map.vehicleAt(event.offsetX, event.offsetY);
-    if (vehicle) open(vehicle);
-  });
-  canvas.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    map.zoom(Math.exp(-Math.sign(event.deltaY) * Math.min(Math.abs(event.deltaY), 100) / 300), event.offsetX, event.offsetY);
-  });
-  const keys = {
-    ArrowLeft: () => map.move(KEY_STEP, 0),
-    ArrowRight: () => map.move(-KEY_STEP, 0),
-    ArrowUp: () => map.move(0, KEY_STEP),
-    ArrowDown: () => map.move(0, -KEY_STEP),
-    "+": () => map.zoom(1.5),
-    "-": () => map.zoom(1 / 1.5),
-  };
-  canvas.addEventListener("keydown", (event) => {
-    if (!(event.key in keys)) return;
-    event.preventDefault();
-    keys[event.key]();
-  });
 }

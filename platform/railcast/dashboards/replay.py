@@ -9,8 +9,9 @@ from railcast.bulk import Row
 from railcast.dashboards.dashboard import Dashboard, of_stop_visits
 from railcast.dashboards.spotlight import Spotlight, spotlight_of
 from railcast.pages.queries import whole_number
-from simcore.atlas.lineside import DEPOT
 from simcore.charts.lineside import DISRUPTION_COLOURS
+from simcore.charts.plan_view import aside
+from simcore.charts.replay_map import replay_map
 from simcore.charts.trip_calls import calls_of
 from simcore.kpis.scope import Selection
 
@@ -38,12 +39,10 @@ def replay(board: Dashboard) -> HttpResponse:
         "span": _SPAN,
         "motionUrl": board.address("motion"),
         "callsUrl": board.address("calls"),
-        "spotlight": spotlight and {"points": spotlight.points, "trip": spotlight.trip},
+        "spotlight": spotlight and {"trip": spotlight.trip},
         "dimmed": [row.movement for row in movements if row.trip not in chosen],
         "tripUrl": board.address("trip"),
-        "track": plan.outline.track,
-        "stops": [(*stop.point, stop.name) for stop in plan.outline.stops.values()],
-        "depots": [each.point for each in plan.outline.lineside.landmarks if each.kind == DEPOT],
+        "aside": aside(plan.outline.driving_side),
         "faces": [(face.kind, face.point, face.heading) for face in board.results.faces()],
         "disruptions": [
             {key: getattr(each, key) for key in ("title", "start", "end", "point", "lines")}
@@ -57,7 +56,10 @@ def replay(board: Dashboard) -> HttpResponse:
             for m in movements
         },
     }
-    return board.page("replay", scene=scene, spotlight=spotlight, is_all_dimmed=not chosen)
+    ground = replay_map(plan.outline, spotlight.points if spotlight else [])
+    return board.page(
+        "replay", map=ground, scene=scene, spotlight=spotlight, is_all_dimmed=not chosen
+    )
 
 
 @of_stop_visits

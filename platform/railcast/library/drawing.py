@@ -12,6 +12,7 @@ from railcast.pages.forms import refusals_shown_in
 from railcast.scenarios.access import version_for
 from railcast.scenarios.drawings import map_drawing, network_settings, preview_of
 from railcast.scenarios.models import Right
+from simcore.charts.drawing_map import drawing_map
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -27,4 +28,7 @@ def drawing(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse
             messages.success(request, map_drawing(version, user_of(request), *meanings).change)
             return redirect(version.scenario)
     has_track = all(finding.code != "drawing.no_track" for finding in version.listed_findings())
-    return framed(request, version, "drawing", preview=preview, form=form, has_track=has_track)
+    plan = drawing_map(preview, [row.choice.auto_id for row in form.rows])
+    return framed(
+        request, version, "drawing", preview=preview, map=plan, form=form, has_track=has_track
+    )

@@ -25,14 +25,8 @@ class Row:
     name: str
     holds: str
     usual: str
-    lines: str
-    dots: str
     choice: forms.BoundField
     speed: forms.BoundField | None = None
-
-    @property
-    def shown_as(self) -> str:
-        return self.choice.value() or self.usual
 
 
 class DrawingForm(forms.Form):
@@ -85,10 +79,8 @@ class DrawingForm(forms.Form):
             required=False,
             widget=forms.NumberInput({"aria-label": f"Speed limit of {layer.name} in km/h"}),
         )
-        return Row(
-            *(layer.name, _held_by(layer), _TRACK if speeds else "", layer.lines, layer.dots),
-            *(self[key], self[f"{key}-kmh"]),
-        )
+        usual = _TRACK if speeds else ""
+        return Row(layer.name, _held_by(layer), usual, self[key], self[f"{key}-kmh"])
 
     def _block(self, key: str, block: BlockPreview) -> Row:
         usual = self._unmapped.mark_of_block(block.name) or ""
@@ -100,7 +92,7 @@ class DrawingForm(forms.Form):
         holds = f"Inserted {counted(block.count, 'time')}"
         if block.attributes:
             holds += f", with {', '.join(block.attributes)}"
-        return Row(block.name, holds, usual, "", block.dots, self[key])
+        return Row(block.name, holds, usual, self[key])
 
 
 def _held_by(layer: LayerPreview) -> str:

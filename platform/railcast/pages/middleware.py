@@ -14,7 +14,7 @@ from railcast.refusals import RefusedError
 
 # Plotly styles its charts inline, and makes its image downloads from blobs.
 _POLICY = (
-    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:{}; "
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
 _LOOPBACK = ("127.0.0.1", "::1")
@@ -25,7 +25,8 @@ def page_headers(
 ) -> Callable[[HttpRequest], HttpResponseBase]:
     def with_headers(request: HttpRequest) -> HttpResponseBase:
         response = respond(request)
-        response.headers.setdefault("Content-Security-Policy", _POLICY)
+        tiles = f" {settings.RAILCAST_TILES_ORIGIN}".rstrip()
+        response.headers.setdefault("Content-Security-Policy", _POLICY.format(tiles))
         response.headers.setdefault("Cache-Control", "private, no-cache")
         goes_to = urlsplit(response.headers.get("Location", "")).path
         if "HX-Request" in request.headers and goes_to == resolve_url(settings.LOGIN_URL):

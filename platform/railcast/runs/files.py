@@ -85,6 +85,7 @@ def report_html(run: Run) -> bytes:
         roads_of(run),
         run.trust,
         causes=results.causes,
+        backdrop=run.version.backdrop,
     )
     return report.render()
 

@@ -15,6 +15,7 @@ from railcast.jobs.works import Work
 from railcast.scenarios.drawings import missing_previews
 from railcast.scenarios.models import DrawingPreview, Generation, Trip, Version
 from simcore import Finding, Scenario
+from simcore.atlas.backdrop import backdrop
 from simcore.atlas.junctions import name_junctions
 from simcore.atlas.outline import Outline
 from simcore.atlas.streets import Streets
@@ -123,6 +124,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
             generation.streets = dict(vars(streets))  # a copy, without what is cached later
             drawn = drawn or [np.array(line) for line in streets.core]
         generation.thumbnail = thumbnail(drawn) if drawn else ""
+        generation.backdrop = backdrop(draft, for_tiles=True)
         generation.survey = asdict(Survey.of(day, inputs))
         generation.junctions = [vars(junction) for junction in name_junctions(day)[0]]
         generation.routes = [vars(route) for route in route_shapes(day)]

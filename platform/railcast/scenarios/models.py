@@ -196,6 +196,11 @@ class Version(models.Model):
     def has_roads_alone(self) -> bool:
         return bool(self._fact("road")) and not self._fact("trips")
 
+    @property
+    def backdrop(self) -> str:
+        """What lies behind its maps. Empty for what was generated before there was any."""
+        return self.generations.order_by("id").values_list("backdrop", flat=True).last() or ""
+
     def require_checked(self) -> None:
         if self.status == Version.Status.CHECKING:
             raise RefusedError(f"{self} is still being checked. Try again in a moment.")
@@ -365,6 +370,7 @@ class Generation(models.Model):
     kpi_settings = models.JSONField()
     choices = models.JSONField(default=dict)
     thumbnail = models.TextField(blank=True)
+    backdrop = models.TextField(blank=True, db_default="")  # as `simcore.atlas.backdrop` writes it
 
     class Meta:
         constraints = (

@@ -38,3 +38,4 @@ class Preview:
     layers: list[LayerPreview]
     blocks: list[BlockPreview]
     unlisted: int
+    step: float | None = None  # the drawing's units in one of the box's; older previews lack it

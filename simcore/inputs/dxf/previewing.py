@@ -79,6 +79,7 @@ def _preview(contents: Contents) -> Preview:
             for name in blocks
         ],
         unlisted=len(everything) + len(copies) - len(layers) - len(blocks),
+        step=sketch.step,
     )
 
 

@@ -20,6 +20,7 @@ class Sketch:
         points = points[(np.abs(points) < FARTHEST).all(axis=1)]
         low, high = bounds(points if len(points) else np.zeros((1, 2)))
         self._scale = 0.96 * _SIDE / max((high - low).max(), 1e-9)
+        self.step = float(1 / self._scale)
         self._centre = (low + high) / 2
         box = np.maximum((high - low) * self._scale + 0.04 * _SIDE, _SIDE / 4)
         self.width, self.height = (round(side) for side in box)

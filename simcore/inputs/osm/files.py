@@ -75,11 +75,13 @@ def read_extract(
     kinds: Collection[str],
     findings: Findings,
     extras: Collection[Tag] = (),
+    outlined: Collection[Tag] = (),
 ) -> Extract:
     """The ways whose `key` is one of `kinds`, their nodes, and all other nodes that have `key`.
 
-    Nodes, ways and relations with one of the tags in `extras` are read too. Deleted elements are
-    not, nor is track that is out of use.
+    Nodes, ways and relations with one of the tags in `extras` are read too, and except from JSON
+    the ways of those relations that have one in `outlined`. Deleted elements are not, nor is track
+    that is out of use.
     """
     content = _unpacked(content, LARGEST_FILE + 1)
     if len(content) > LARGEST_FILE:
@@ -91,13 +93,13 @@ def read_extract(
         if form == "json":
             _read_json(decode(content, findings), key, kinds, extras, extract)
         elif form == "pbf":
-            _read_with_osmium(_Source.of_pbf(content), key, kinds, extras, extract)
+            _read_with_osmium(_Source.of_pbf(content), key, kinds, extras, outlined, extract)
         else:
             text = decode(content, Findings())
             extract.remark = osm_xml.remark_in(text)
             source = _Source(osm_xml.plain_xml(text), form, osm_xml.has_positions_on_ways(text))
             del text  # a region's is large
-            _read_with_osmium(source, key, kinds, extras, extract)
+            _read_with_osmium(source, key, kinds, extras, outlined, extract)
     except (KeyError, TypeError, AttributeError) as error:
         raise MapError("an element lacks its id, position or nodes") from error
     except (RuntimeError, ValueError, IndexError, OverflowError) as error:
@@ -153,7 +155,12 @@ class _Source:
 
 
 def _read_with_osmium(
-    source: _Source, key: str, kinds: Collection[str], extras: Collection[Tag], extract: Extract
+    source: _Source,
+    key: str,
+    kinds: Collection[str],
+    extras: Collection[Tag],
+    outlined: Collection[Tag],
+    extract: Extract,
 ) -> None:
     """Two passes, so that nothing is kept of the millions of nodes beside the track."""
     import osmium
@@ -187,11 +194,18 @@ def _read_with_osmium(
             elif each.is_relation():
                 members = [(member.role, member.type, member.ref) for member in each.members]
                 extract.relations[each.id] = Relation(members, _tags_of(each))
+        areas = [r for r in extract.relations.values() if r.tags.items() & set(outlined)]
+        outlines = {number for area in areas for _, kind, number in area.members if kind == "w"}
+        for each in source.elements(WAY) if outlines else ():
+            if each.id in outlines and not each.deleted:
+                extract.extra_ways[each.id] = way_of(each)
         wanted = _nodes_of(extract) - extract.node_tags.keys()
         # The filter takes seconds to set up, and no ids below zero, as editors give to new nodes.
         is_large = len(source.content) > _LARGE[source.form]
         can_filter = is_large and all(0 <= node < 1 << 36 for node in wanted)
-        for each in source.elements(NODE, *[IdFilter(wanted)] if can_filter else ()):
+        for each in (
+            source.elements(NODE, *[IdFilter(wanted)] if can_filter else ()) if wanted else ()
+        ):
             if (number := each.id) in wanted and not each.deleted:
                 add(number, each.location, _tags_of(each))
     except osmium.InvalidLocationError as error:

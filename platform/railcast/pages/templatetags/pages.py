@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from django import template
+from django.conf import settings
 from django.template.defaulttags import CsrfTokenNode
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
@@ -94,6 +95,13 @@ def chart(figure: Json, description: str, kind: str = "") -> SafeString:
 @register.simple_tag
 def map_scripts() -> tuple[str, ...]:
     return MAP_SCRIPTS
+
+
+@register.simple_tag
+def map_tiles() -> str:
+    address, credit = settings.RAILCAST_TILES_URL, settings.RAILCAST_TILES_CREDIT
+    tag = '<meta name="map-tiles" content="{}" data-credit="{}">'
+    return format_html(tag, address, credit) if address else ""
 
 
 @register.simple_tag

@@ -23,6 +23,11 @@ class MapLayer {
     return pair ? pair[Number(isDark)] : colour;
   }
 
+  /** For hits. A mark is as near as its edge, so that it wins over the line that it lies on. */
+  static byNearness(a, b) {
+    return a.gap - b.gap || a.distance - b.distance;
+  }
+
   constructor(json) {
     Object.assign(this, { colour: "ink", width: 2, size: 8, opacity: 1, aside: 0 }, json);
     this.shapes = this.lines ?? this.areas?.map((rings) => rings[0]) ?? (this.points ?? []).map((point) => [point]);
@@ -46,9 +51,7 @@ class MapLayer {
 
   paint(pen, view) {
     if (this.hidden || view.scale < (this.fromScale ?? 0)) return;
-    const [colour, around] = [MapLayer.colour(this.colour, view.isDark), 30 / view.scale + (this.radius ?? 0)];
-    const [right, bottom] = [view.left + view.width / view.scale, view.top - view.height / view.scale];
-    const items = this.#within(view.left - around, bottom - around, right + around, view.top + around);
+    const [colour, items] = [MapLayer.colour(this.colour, view.isDark), this.#inView(view)];
     pen.save();
     Object.assign(pen, { strokeStyle: colour, fillStyle: colour, globalAlpha: this.opacity, lineWidth: this.width });
     if (this.lines) this.#paintLines(pen, view, items);
@@ -66,8 +69,10 @@ class MapLayer {
       const distance = this.lines
         ? MapLayer.#foot(this.#pixels(view, this.lines[item]), x, y).distance
         : Math.hypot(...this.pixelOf(view, item).map((each, axis) => each - [x, y][axis]));
-      const half = (this.lines ? this.width : this.of("size", item)) / 2;
-      if (distance <= Math.max(reach, half) && !(best?.distance < distance)) best = { layer: this, item, distance, isOn: distance <= half };
+      const outside = this.lines ? distance : distance - this.of("size", item) / 2;
+      const gap = this.symbol === "ring" ? Math.min(distance, Math.abs(outside)) : Math.max(outside, 0);
+      const hit = { layer: this, item, distance, gap };
+      if (Math.min(gap, outside) <= reach && (!best || MapLayer.byNearness(hit, best) <= 0)) best = hit;
     }
     return best;
   }
@@ -97,6 +102,23 @@ class MapLayer {
     const { colour, opacity, dash, symbol, rim } = this;
     const sample = new MapLayer({ ...shape, colour, opacity, dash, symbol, rim, size, width: Math.min(Math.max(this.width, 1.5), 6) });
     sample.paint(pen, { left: -x, top: y, scale: 1, width: 2 * x, height: 2 * y, isDark });
+  }
+
+  /** Calls `visit` with pixels all along its lines, at most so far apart. */
+  walk(view, step, visit) {
+    for (const item of this.#inView(view)) {
+      const line = this.#pixels(view, this.lines[item]);
+      for (let at = 2; at < line.length; at += 2) {
+        const [x, y, right, down] = [line[at - 2], line[at - 1], line[at] - line[at - 2], line[at + 1] - line[at - 1]];
+        const steps = Math.min(Math.ceil((Math.abs(right) + Math.abs(down)) / step), 1000);
+        for (let done = 0; done <= steps; done++) visit(x + (right * done) / steps, y + (down * done) / steps);
+      }
+    }
+  }
+
+  #inView({ left, top, width, height, scale }) {
+    const around = 30 / scale + (this.radius ?? 0);
+    return this.#within(left - around, top - height / scale - around, left + width / scale + around, top + around);
   }
 
   #within(left, bottom, right, top) {

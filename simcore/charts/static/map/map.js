@@ -4,7 +4,11 @@
 // simcore/charts/plan_view.py makes the plan. A point is [x, y] in metres, and a pixel is [right, down]
 // from the map's corner.
 //
-//   plan   { layers, stops: [[x, y, id, name]], view: [corner, corner] }
+//   plan   { layers, stops: [[x, y, id, name]] }, and any of:
+//     view      Two corners of the first view
+//     onPaper   A layer of labels, for print and pictures
+//     clearance Pixels that names keep from the track
+//     unit      { size, name } where points are not in metres, or null for no scale
 //   layer  One of `lines` (lists of points), `points` and `areas` (lists of rings), and any of:
 //     colour    CSS, a pair for the two themes, or ink, faint, card, link, good, warning, bad
 //     opacity, width (pixels), dash (pixels on and off)
@@ -63,7 +67,7 @@ class RailMap {
     this.search = new MapSearch(stage, (stop) => this.#showFound(stop));
     const ground = L.DomUtil.create("div", "map-ground", stage);
     Object.assign(ground, { role: "application", ariaLabel: "The map. Arrow keys move it, and plus and minus zoom." });
-    Object.assign(this, { element, stage, ground, backdrop: [], key: element.ariaLabel + JSON.stringify(plan.view) });
+    Object.assign(this, { element, stage, ground, key: element.ariaLabel + JSON.stringify(plan.view) });
     this.tip = Object.assign(L.DomUtil.create("div", "map-tip", stage), { role: "tooltip", hidden: true });
     this.legend = L.DomUtil.create("div", "map-legend", element);
     this.leaflet = L.map(ground, {
@@ -72,11 +76,13 @@ class RailMap {
     });
     this.sheet = new MapSheet(this, 0.3, (pen, view, frame) => (this.written = this.paintPlan(pen, view, frame).written));
     this.overlaySheet = new MapSheet(this, 0, (pen, view) => this.paintOverlays(pen, view));
+    this.sheets = [this.sheet, this.overlaySheet];
     this.setPlan(plan);
     this.#open();
+    this.backdrop = new MapBackdrop(this);
     this.#addControls();
     this.#listen();
-    this.sheet.paintNow();
+    for (const sheet of this.sheets) sheet.paintNow();
     RailMap.#all.set(element, this);
     this.#tell("ready");
   }
@@ -125,10 +131,9 @@ class RailMap {
   /** Overlays come before the plan, and a mark under the pointer before a line. */
   hitsAt(pixel, reach = RailMap.#REACH) {
     const view = this.view;
-    const rank = ({ layer, isOn }) => (isOn && layer.points && layer.symbol !== "ring" ? 0 : 1);
     const among = (layers, overlay) =>
       layers.flatMap((layer) => layer.hit?.(view, pixel, reach) ?? []).map((hit) => ({ ...hit, overlay }))
-        .reverse().sort((a, b) => rank(a) - rank(b) || a.distance - b.distance);
+        .reverse().sort(MapLayer.byNearness);
     return [...[...this.#overlays].reverse().flatMap(([name, layers]) => among(layers, name)), ...among(this.layers, null)];
   }
 
@@ -174,9 +179,20 @@ class RailMap {
     tip.style.top = `${y + 14 + tip.offsetHeight > ground.clientHeight ? y - 8 - tip.offsetHeight : y + 14}px`;
   }
 
+  /** A round length that takes up to 120 pixels at this scale. */
+  scaleBar(scale) {
+    const { unit } = this.plan;
+    if (unit === null) return { pixels: 0, words: "" };
+    const most = (120 / scale) * (unit?.size ?? 1);
+    const length = [5, 2, 1].map((each) => each * 10 ** Math.floor(Math.log10(most))).find((each) => each <= most);
+    const [number, name] = unit ? [length, unit.name] : length < 1000 ? [length, "m"] : [length / 1000, "km"];
+    return { pixels: (120 * length) / most, words: `${number.toLocaleString("en-GB", { maximumSignificantDigits: 1 })} ${name}` };
+  }
+
   paintPlan(pen, view, frame, labelled = []) {
-    for (const layer of [...this.backdrop, ...this.layers]) layer.paint(pen, view);
+    for (const layer of this.layers) layer.paint(pen, view);
     const names = new MapNames(pen, view, frame);
+    if (this.places.length) names.spare(this.layers.filter((layer) => layer.isTrack), this.plan.clearance);
     for (const layer of [...labelled, ...this.layers]) names.writeLabels(layer);
     names.writeStops(this.places);
     return names;
@@ -194,7 +210,7 @@ class RailMap {
     RailMap.#DARK.removeEventListener("change", this.#repaintAll);
     RailMap.#all.delete(this.element);
     this.leaflet.remove();
-    for (const sheet of [this.sheet, this.overlaySheet]) sheet.cancel();
+    for (const sheet of this.sheets) sheet.cancel();
   }
 
   static #nearest(found) {
@@ -224,7 +240,13 @@ class RailMap {
   }
 
   #addControls() {
-    L.control.scale({ imperial: false }).addTo(this.leaflet);
+    const bar = L.DomUtil.create("div", "map-scale", this.stage);
+    const measure = () => {
+      const { pixels, words } = this.scaleBar(this.scale);
+      Object.assign(bar, { textContent: words, hidden: !words }).style.width = `${pixels}px`;
+    };
+    this.leaflet.on("zoom", measure);
+    measure();
     const buttons = L.DomUtil.create("div", "map-buttons screen-only", this.stage);
     for (const [textContent, title, onclick] of [
       ["+", "Zoom in", () => this.leaflet.zoomIn()],
@@ -254,7 +276,7 @@ class RailMap {
 
   #repaintAll = () => {
     this.#fillLegend();
-    for (const sheet of [this.sheet, this.overlaySheet]) sheet.repaint();
+    for (const sheet of this.sheets) sheet.repaint();
   };
 
   #listen() {

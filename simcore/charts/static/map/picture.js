@@ -21,6 +21,7 @@ function mapPicture(map, width, heading = []) {
   pen.beginPath();
   pen.rect(0, 0, width, height);
   pen.clip();
+  map.backdrop.paint(pen, view);
   // Nobody can hover there, so a map names its worst places.
   map.paintPlan(pen, view, undefined, map.plan.onPaper ? [new MapLayer(map.plan.onPaper)] : []);
   map.paintOverlays(pen, view);
@@ -30,9 +31,10 @@ function mapPicture(map, width, heading = []) {
   heading.forEach(([weight, words], row) => Object.assign(pen, { font: font(weight, 16) }).fillText(words, margin, margin + line * (row + 0.5)));
   pen.font = font(400, 12);
   const below = above + height + line / 2;
-  const metres = [5, 2, 1].map((each) => each * 10 ** Math.floor(Math.log10(120 / scale))).find((each) => each * scale <= 120);
-  pen.fillRect(margin, below - 1, metres * scale, 2);
-  pen.fillText([metres < 1000 ? `${metres} m` : `${metres / 1000} km`, map.credit].filter(Boolean).join("      "), 2 * margin + metres * scale, below);
+  const { pixels, words } = map.scaleBar(scale);
+  pen.fillRect(margin, below - 1, pixels, 2);
+  pen.fillText(words, 2 * margin + pixels, below);
+  pen.fillText(map.backdrop.credit, width - margin - pen.measureText(map.backdrop.credit).width, below);
   for (const { layer, left, row } of entries) {
     layer.paintSample(pen, margin + left + 10, below + line * (row + 1), false);
     pen.fillText(layer.name, margin + left + 24, below + line * (row + 1));

@@ -4,8 +4,8 @@ class MapSheet {
   #pending = 0;
 
   /** The `margin` is a share of the frame. `paint` takes a pen, the canvas's view, and the frame within that. */
-  constructor(map, margin, paint) {
-    Object.assign(this, { map, margin, paint, canvas: L.DomUtil.create("canvas", "", map.leaflet.getPane("overlayPane")) });
+  constructor(map, margin, paint, pane = "overlayPane") {
+    Object.assign(this, { map, margin, paint, canvas: L.DomUtil.create("canvas", "", map.leaflet.getPane(pane)) });
     map.leaflet.on("moveend zoom resize", () => this.repaint());
     map.leaflet.on("move", () => this.#fillsFrame() || this.repaint());
   }
