@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from django import template
+from django.conf import settings
 from django.template.defaulttags import CsrfTokenNode
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
@@ -15,7 +16,7 @@ from simcore.charts.labels import LABELS, duration, long_estimate
 from simcore.clock import format_clock
 from simcore.findings import counted
 from simcore.kpis.estimates import Estimate
-from simcore.results.templating import render_embedded, render_macro
+from simcore.results.templating import MAP_SCRIPTS, render_embedded, render_macro
 from simcore.results.trust.verdict import Trust
 
 register = template.Library()
@@ -89,6 +90,18 @@ def opening(
 @register.simple_tag
 def chart(figure: Json, description: str, kind: str = "") -> SafeString:
     return mark_safe(render_macro("chart", figure, description, kind))
+
+
+@register.simple_tag
+def map_scripts() -> tuple[str, ...]:
+    return MAP_SCRIPTS
+
+
+@register.simple_tag
+def map_tiles() -> str:
+    address, credit = settings.RAILCAST_TILES_URL, settings.RAILCAST_TILES_CREDIT
+    tag = '<meta name="map-tiles" content="{}" data-credit="{}">'
+    return format_html(tag, address, credit) if address else ""
 
 
 @register.simple_tag
