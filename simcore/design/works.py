@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -32,6 +32,7 @@ _AFTER_STOP, _BEFORE_STOP = 5.0, PLACE_LENGTH + 8.0  # m; a tram at its platform
 _STEP = 5.0  # m from one place that is tried to the next
 _FARTHEST_TRACK = 12.0  # m that a crossover spans
 _FARTHEST_PLATFORM = 60.0  # m that a stop moves
+_LONGEST_DETOUR = 300.0  # m; a line that needs more is on another route
 _STRAIGHT = math.cos(math.radians(25))
 
 
@@ -43,35 +44,60 @@ class _Crossover(NamedTuple):
     position: float  # of `own`, from the first stop
 
 
+_Section: TypeAlias = tuple[_Crossover, _Crossover]
+
+
 def single_track(layout: Layout, edit: SingleTrack, findings: Findings) -> Layout:
+    """In one section if every line still has a way, or else in one between each two junctions."""
     way = _Way(layout, _hops_between(layout, edit))
-    first, last = way.crossovers(edit)
+    whole, apart = way.sections(edit)
+    try:
+        return _closed(layout, whole, edit, findings)
+    except EditError:
+        if apart in ([], whole):
+            raise
+    findings.warning(
+        "design.open_junction",
+        "lines join or leave on the way, so the track stays open at their junctions, and trams can "
+        "pass each other there. To close it throughout, reroute those lines first.",
+        at=layout.track.point(apart[0][1].own),
+    )
+    return _closed(layout, apart, edit, findings)
+
+
+def _closed(
+    layout: Layout, sections: Sequence[_Section], edit: SingleTrack, findings: Findings
+) -> Layout:
     track, limit = layout.track, CROSSOVER_KMH / 3.6
     grafts = [
         Graft(start, _bend(track, start, end), limit, end, Trait.ADDED, is_one_way=True)
+        for first, last in sections
         for start, end in ((first.own, first.other), (last.other, last.own))
     ]
-    altered = grafted(track, grafts)
-    on, off = (spot.link for spot in altered.added)
-    layout = layout.carried_onto(altered)
-    closed, shared = _tracks_between(layout, on, off, last.position - first.position)
-    if not closed or not shared:
-        raise way.no_second_track(edit)
+    altered, place = grafted(track, grafts), track.point(sections[0][0].own)
+    layout, crossovers = layout.carried_onto(altered), [spot.link for spot in altered.added]
+    closed, shared = set[int](), set[int]()
+    for (first, last), on, off in zip(sections, crossovers[::2], crossovers[1::2], strict=True):
+        own, other = _tracks_between(layout, on, off, last.position - first.position)
+        if not own or not other:
+            raise EditError("the track of oncoming trips does not lead all the way.", place)
+        closed, shared = closed | own | {link ^ 1 for link in own}, shared | other
     layout = replace(layout, track=with_links_opened(layout.track, shared))
-    closed |= {link ^ 1 for link in closed}
 
-    router, changes = Router(layout, closed, {on, off, *shared}), {}
+    router, changes = Router(layout, closed, {*crossovers, *shared}), {}
     for (line, pattern), trace in layout.services.items():
         if trace.links & closed:
             calls = [[_moved(layout, call, closed, shared)] for (call,) in as_it_is(trace)]
-            changes[line, pattern] = router.trace(line, calls, trace)
-            router.check(line, changes[line, pattern], trace, findings)
+            changes[line, pattern] = new = router.trace(line, calls, trace)
+            if new.metres(layout.track) > trace.metres(layout.track) + _LONGEST_DETOUR:
+                message = f"line {line} would have only a long way round. Reroute it first."
+                raise EditError(message, place)
     metres = sum(layout.track.lengths[link] for link in shared)
     findings.info(
         "design.single_track",
         f"both directions share {as_length(metres)} of one track, between crossovers that are "
         f"driven at {CROSSOVER_KMH:g} km/h. The times allow for those, and not for waiting.",
-        at=track.point(way.spot((first.position + last.position) / 2)),
+        at=place,
     )
     after = with_lights_moved(layout, closed, shared)
     return lifted(rerouted(layout, changes, edit, findings, after), closed)
@@ -108,18 +134,32 @@ class _Way:
         link, start, _ = self._parts[index]
         return Spot(link, start + position - self._bounds[index])
 
-    def crossovers(self, edit: SingleTrack) -> tuple[_Crossover, _Crossover]:
-        """As far apart as can be, but short of a junction beside either stop."""
-        start, end = self._between_junctions()
-        positions = np.arange(start + _AFTER_STOP, end - _AFTER_STOP, _STEP).tolist()
-        positions = [each for each in positions if each <= self._calls[-1] - _BEFORE_STOP]
+    def sections(self, edit: SingleTrack) -> tuple[list[_Section], list[_Section]]:
+        """The longest with no junction beside either stop, and all those between junctions."""
+        traces, calls = self._layout.services.values(), self._calls
+        users = [{each for each in traces if part.link in each.links} for part in self._parts]
+        changes = zip(self._bounds[1:], pairwise(users), strict=False)
+        junctions = [bound for bound, (before, after) in changes if before != after]
+        near_ends = [each for each in junctions if each < calls[1] or each > calls[-2]]
+        longest = max(pairwise([0.0, *near_ends, calls[-1]]), key=lambda pair: pair[1] - pair[0])
+        apart = [
+            own for pair in pairwise([0.0, *junctions, calls[-1]]) for own in self._within(*pair)
+        ]
+        if whole := self._within(*longest) or apart:
+            return whole, apart
+        raise self._no_second_track(edit)
+
+    def _within(self, start: float, end: float) -> list[_Section]:
+        """The section with its crossovers as far apart as can be, if there is room."""
+        end = min(end - _AFTER_STOP, self._calls[-1] - _BEFORE_STOP)
+        positions = np.arange(start + _AFTER_STOP, end + 1e-6, _STEP).tolist()
         first = next(self._fitting(positions, CROSSOVER_LENGTH), None)
         last = next(self._fitting(positions[::-1], -CROSSOVER_LENGTH), None)
-        if not first or not last or last.position - first.position < 2 * CROSSOVER_LENGTH + _STEP:
-            raise self.no_second_track(edit)
-        return first, last
+        if first and last and last.position - first.position >= 2 * CROSSOVER_LENGTH + _STEP:
+            return [(first, last)]
+        return []
 
-    def no_second_track(self, edit: SingleTrack) -> EditError:
+    def _no_second_track(self, edit: SingleTrack) -> EditError:
         start, end = (self._layout.platforms[stop].name for stop in (edit.from_stop, edit.to_stop))
         middle = self.spot(self._calls[-1] / 2)
         problem = (
@@ -129,16 +169,6 @@ class _Way:
         if middle.link ^ 1 in self._layout.driven:
             problem = f"the track from {start} to {end} is single already."
         return EditError(problem, self._track.point(middle))
-
-    def _between_junctions(self) -> tuple[float, float]:
-        """Trips that join or leave in the first or last interval keep their track."""
-        traces = self._layout.services.values()
-        users = [{t for t in traces if part.link in t.links} for part in self._parts]
-        changes = [
-            b for b, (u, v) in zip(self._bounds[1:], pairwise(users), strict=False) if u != v
-        ]
-        near_ends = (b for b in changes if b < self._calls[1] or b > self._calls[-2])
-        return max(pairwise([0.0, *near_ends, self._calls[-1]]), key=lambda pair: pair[1] - pair[0])
 
     def _fitting(self, positions: list[float], across: float) -> Iterator[_Crossover]:
         track = self._track

@@ -18,7 +18,7 @@ _MOST_STOPS = 300
 
 
 def _is_a_way(stops: tuple[str, ...]) -> tuple[str, ...]:
-    if len(stops) == 1 or len(stops) > _MOST_STOPS:
+    if not 2 <= len(stops) <= _MOST_STOPS:
         raise ValueError(f"should have from 2 to {_MOST_STOPS} stops")
     for stop, following in pairwise(stops):
         if stop == following:
@@ -27,6 +27,7 @@ def _is_a_way(stops: tuple[str, ...]) -> tuple[str, ...]:
 
 
 Stops = Annotated[Names, AfterValidator(_is_a_way)]
+StopsOrNone = Annotated[Names, AfterValidator(lambda stops: stops and _is_a_way(stops))]
 
 
 def _time(alias: str, title: str) -> Any:
@@ -39,8 +40,8 @@ def _ends(stops: Sequence[str], stop_names: Mapping[str, str]) -> str:
 
 
 class _OfWay(DesignEdit):
-    stops: Stops = naming("stop", "Stops", min_length=2)
-    back: Stops | None = naming(
+    stops: Stops = naming("stop", "Stops")
+    back: StopsOrNone | None = naming(
         "stop", "Stops back", default=None, description="By default, the same in reverse."
     )
 

@@ -150,6 +150,7 @@ _TITLES = {
         "edits.limit_hidden": "Higher limits that an interval’s own limit hides",
         "edits.no_change": "Edits that change nothing",
         "design.unused": "New track or stops that no trip uses",
+        "design.open_junction": "Works that leave a junction open",
         "design.one_way_stop": "Stops that a line serves in one direction only",
         "distribution.mean_clipped": "Means outside their bounds",
         "drawing.stop_off_track": "Drawn stops away from the track",

@@ -95,7 +95,8 @@ class _Trial:
         areas = [*shapely.buffer(hops, _BESIDE_THE_HOP + shapely.length(hops) / 4, quad_segs=2)]
         if (track := self._laid.network.track).edges:
             is_assumed = np.concatenate([edge.has(Trait.ASSUMED) for edge in track.edges])
-            areas += [*shapely.buffer(track.chords.tree.geometries[is_assumed], _ON_ASSUMED, 2)]
+            assumed = track.chords.tree.geometries[is_assumed]
+            areas += [*shapely.buffer(assumed, _ON_ASSUMED, quad_segs=2)]
         return shapely.STRtree(areas)
 
     def _shortfall(self) -> tuple[int, float]:

@@ -122,6 +122,9 @@ def _two_tracks(
     track, centre = turnouts.track, _with_points_every(centre, _SPREADING / 3)
     back = Shape(centre.xy[::-1], -centre.curvatures[::-1])
     starts, ends = _out_and_in(turnouts, start, left), _out_and_in(turnouts, end, left)
+    for shape, (out, _), turnout in ((back, ends, end), (centre, starts, start)):
+        if out and turnout and turnout.other:  # the sides are those of the track that it leaves
+            left = math.copysign(left, _left_of(shape.xy[0], shape.xy[1], track.point(out)))
     for shape, first, last in ((centre, starts[0], ends[1]), (back, ends[0], starts[1])):
         along = np.append(0.0, np.hypot(*np.diff(shape.xy, axis=0).T).cumsum())
         reach = min(_SPREADING, along[-1] / 2)
