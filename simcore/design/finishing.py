@@ -19,7 +19,14 @@ def finished(layout: Layout, base: Network, findings: Findings) -> tuple[Inputs,
     _report_unused(layout, base, findings)
     track, paths, changes = layout.track, layout.paths(layout.trips), layout.changed_limits
     contacts = base.contacts if track is base.track else find_contacts(track)
+    is_alike = track is base.track and changes is base.changed_limits
+    known = {(p.links, p.link_starts[0]): base.limits[p] for p in base.paths if is_alike}
     acceleration = base.settings.curve_acceleration
+    limits = {
+        path: known.get((path.links, path.link_starts[0]))
+        or limits_along(path, acceleration, changes)
+        for path in paths
+    }
     network = replace(
         base,
         track=track,
@@ -27,7 +34,7 @@ def finished(layout: Layout, base: Network, findings: Findings) -> tuple[Inputs,
         junctions=find_junctions(track, contacts, {link for path in paths for link in path.links}),
         stops=layout.stops,
         paths=paths,
-        limits={path: limits_along(path, acceleration, changes) for path in paths},
+        limits=limits,
         changed_limits=changes,
     )
     return replace(layout.inputs, is_designed=True), network

@@ -1,7 +1,7 @@
 """A network and its trips while they are being edited."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
@@ -53,8 +53,9 @@ class Layout:
     @cached_property
     def services(self) -> dict[Service, Trace]:
         """The busiest comes first."""
-        counts = Counter((trip.line, Pattern.of(trip)) for trip in self.trips)
-        return {service: self.traces[service[1]] for service, _ in counts.most_common()}
+        counts = Counter((trip.line, trip.route, trip.stops, trip.shape) for trip in self.trips)
+        services = ((key[0], Pattern(*key[1:])) for key, _ in counts.most_common())
+        return {service: self.traces[service[1]] for service in services}
 
     @cached_property
     def driven(self) -> set[int]:
@@ -93,8 +94,9 @@ class Layout:
         ordered = sorted(trips, key=lambda trip: (trip.departures[0], trip.name))
         inputs = replace(self.inputs, timetable=replace(self.inputs.timetable, trips=ordered))
         patterns, known = dict.fromkeys(map(Pattern.of, ordered)), {**self.traces, **traces}
-        layout = replace(self, inputs=inputs, traces={each: known[each] for each in patterns})
-        return replace(layout, stops=self.stops | dict(layout._with_new_berths()))
+        own = {each: known[each] for each in patterns}
+        new = [trace for pattern, trace in own.items() if trace is not self.traces.get(pattern)]
+        return replace(self, inputs=inputs, traces=own, stops=self._stops_with_berths_of(new))
 
     def with_limits(self, limits: Sequence[StretchLimit]) -> "Layout":
         """Lays limits on the track now, so that they stay when their stops move or go."""
@@ -130,12 +132,14 @@ class Layout:
         sources = place_sources(self.track, self.inputs.drawing.sources, Findings())
         return lay_paths(self.track, self.stops, sources, routes)
 
-    def _with_new_berths(self) -> Iterator[tuple[str, Stop]]:
-        for served, berths in self.used_berths.items():
-            stop = self.platforms[served]
-            known = {berth.spot for berth in stop.berths}
-            if new := [berth for berth in berths if berth.spot not in known]:
-                yield stop.id, replace(stop, berths=(*stop.berths, *new))
+    def _stops_with_berths_of(self, traces: Iterable[Trace]) -> dict[str, Stop]:
+        stops, resolve = dict(self.stops), self.inputs.stop_map.resolve
+        calls = (call for trace in traces for call in zip(trace.stops, trace.berths, strict=True))
+        for served, berth in dict.fromkeys(calls):
+            stop = stops[resolve(served)]
+            if all(own.spot != berth.spot for own in stop.berths):
+                stops[stop.id] = replace(stop, berths=(*stop.berths, berth))
+        return stops
 
 
 def lines_in_words(lines: Iterable[str]) -> str:

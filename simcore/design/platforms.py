@@ -10,7 +10,7 @@ from simcore.findings import Findings
 from simcore.routes.matching import OFF_TRACK_COST
 
 _SAME_NAME, _ANY_NAME = 400.0, 50.0  # m between the platforms of one stop
-_FARTHEST_BERTH = 40.0  # m from a stop to a track that no trip calls at it on
+_MOST_UNUSED = 3  # berths that are tried, of a stop whose trips halt at others
 # In metres of detour.
 _OTHER_PLATFORM, _OTHER_NAME, _OTHER_TRACK = 150.0, 100.0, 200.0
 _SAME_WAY = 0.5  # the cosine between two headings
@@ -82,8 +82,8 @@ def _options(layout: Layout, stop: str, but: Collection[str], is_exact: bool) ->
         own, used = layout.platforms[platform], layout.used_berths.get(platform, [])
         cost = _OTHER_PLATFORM * (is_exact and platform != stop) + _OTHER_NAME * (own.name != name)
         yield from (Option(platform, berth, cost) for berth in used)
-        taken, nearest = {berth.spot for berth in used}, min(b.distance for b in own.berths)
-        for berth in own.berths:
-            if berth.spot not in taken and berth.distance <= nearest + _FARTHEST_BERTH:
-                doubt = berth.distance * OFF_TRACK_COST + _OTHER_TRACK * bool(used)
-                yield Option(platform, berth, cost + doubt)
+        taken = {berth.spot for berth in used}
+        unused = sorted((b for b in own.berths if b.spot not in taken), key=lambda b: b.distance)
+        for berth in unused[: _MOST_UNUSED if used else None]:
+            doubt = berth.distance * OFF_TRACK_COST + _OTHER_TRACK * bool(used)
+            yield Option(platform, berth, cost + doubt)

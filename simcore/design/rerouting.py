@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -58,6 +58,7 @@ class Router:
         self._closed, self._offered = frozenset(closed), frozenset(offered)
         self._barred = frozenset(m for m in moves_of(self._track) if m[1] in self._closed)
         self._searched: dict[tuple[Spot, tuple[Spot, ...], Moves], dict[Spot, Leg]] = {}
+        self.is_near_the_offer, self._cost = cache(self._is_near_the_offer), cache(self._find_cost)
 
     def trace(self, line: str, calls: Sequence[Sequence[Option]], old: Trace | None) -> Trace:
         """The cheapest way by one option of each call. Raises `EditError` if there is none."""
@@ -75,7 +76,7 @@ class Router:
             steps = list(best.values())
         return _retraced(min(steps, key=lambda step: step.cost), barred)
 
-    def is_near_the_offer(self, hop: Hop) -> bool:
+    def _is_near_the_offer(self, hop: Hop) -> bool:
         ends = np.array([self._track.point(hop.start), self._track.point(hop.end)])
         nearest = np.linalg.norm(ends[:, None] - self._offered_points, axis=2).min(axis=1)
         return not hop.turns_back and bool(nearest.sum() < self._cost(hop))
@@ -138,7 +139,7 @@ class Router:
             self._searched[key] = shortest_legs(self._track, self._weights, start, goals, moves)
         return self._searched[key]
 
-    def _cost(self, hop: Hop) -> float:
+    def _find_cost(self, hop: Hop) -> float:
         parts = hop.parts(self._track)
         return sum(p.metres * self._weights[p.link] for p in parts) if parts else hop.leg.cost
 

@@ -79,6 +79,21 @@ def plan_day(
     findings: Findings,
 ) -> DayPlan:
     """Plans a timetable on a network, whose patterns must include those of its trips."""
+    day = sketch_day(network, timetable, cut_trips, inputs, road_inputs, cache, findings)
+    conflicts = find_conflicts(network, day.paths or network.paths, inputs.gap, cache)
+    return replace(day, conflicts=conflicts)
+
+
+def sketch_day(
+    network: Network,
+    timetable: Timetable,
+    cut_trips: list[CutTrip],
+    inputs: DayInputs,
+    road_inputs: RoadInputs | None,
+    cache: StageCache,
+    findings: Findings,
+) -> DayPlan:
+    """The plan without its conflicts, which only a run needs. It has all the findings."""
     track, equipment = network.track, inputs.equipment
     day = DayPlan(network, timetable, cut_trips, [], [], [])
     if track.edges:
@@ -97,8 +112,7 @@ def plan_day(
         report_tram_lights(roads, day.lights, findings)
     if not findings.has_errors_anywhere:
         check_running_times(network, timetable, inputs.vehicle_types, findings)
-    conflicts = find_conflicts(network, day.paths or network.paths, inputs.gap, cache)
-    return replace(day, conflicts=conflicts, limits=limits, roads=roads)
+    return replace(day, limits=limits, roads=roads)
 
 
 def _with_vehicles(day: DayPlan, inputs: DayInputs, findings: Findings) -> DayPlan:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from simcore.findings import Findings
 from simcore.inputs.drawing import Trait
@@ -49,6 +50,7 @@ class Rosterer:
 
     def __post_init__(self) -> None:
         self._checks = DutyChecks(self.runs, self.timetable, self.findings)
+        self._is_unmapped_turn = cache(is_unmapped_turn)
         patterns = {trip.stops for trip in self.timetable.trips}
         self._passed = {stop for stops in patterns for stop in stops[1:-1]}
         self._knows_crossovers = not any(e.has(Trait.DOUBLED).any() for e in self.runs.track.edges)
@@ -94,7 +96,7 @@ class Rosterer:
             before.turn_round, before.layover = turn.planned, turn.minimum_layover
         is_quick_turn = closed is not None and before.turn_round <= _QUICK_TURN
         drives, must_drive = None, before.is_interrupted or is_quick_turn
-        can_stay = not is_unmapped_turn(before.path, stint.path)
+        can_stay = not self._is_unmapped_turn(before.path, stint.path)
         if can_stay and (
             must_drive or (turn.is_on_track and self._checks.is_same_type(ended, stint))
         ):

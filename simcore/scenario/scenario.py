@@ -28,7 +28,7 @@ from simcore.routes.network import Network
 from simcore.routes.paths import Path
 from simcore.scenario.rewriting import Recipe
 from simcore.scenario.stage_inputs import day_inputs, road_inputs
-from simcore.scenario.stages import Models, Stages, build_day, build_models, build_stages
+from simcore.scenario.stages import Models, Stages, build_models, build_stages, sketch_stages
 from simcore.typical.assumptions import Assumptions
 
 _CHANGED = " (changed)"
@@ -166,7 +166,7 @@ class Draft:
         """
         started, findings, recipe = time.perf_counter(), Findings(), self.recipe.with_edits(edits)
         with without_collecting():
-            stages = Stages(*build_day(recipe.files, recipe.overrides, self.cache, findings), None)
+            stages = sketch_stages(recipe.files, recipe.overrides, self.cache, findings)
         return Draft(self.name, findings, recipe, stages, time.perf_counter() - started, self.cache)
 
     def finish(self) -> Scenario:

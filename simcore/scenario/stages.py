@@ -29,7 +29,7 @@ from simcore.inputs.parsing import parse
 from simcore.inputs.settings.file import OVERRIDES
 from simcore.inputs.validating import check_tables, validate
 from simcore.model.building import Built, build_model
-from simcore.operations.day_plan import DayPlan, plan_day
+from simcore.operations.day_plan import DayPlan, plan_day, sketch_day
 from simcore.scenario.interval_limits import with_edits_showing
 from simcore.scenario.laying import Laid, about_the_track, lay_network
 from simcore.scenario.missing_track import mending_entries, with_mends
@@ -78,7 +78,7 @@ def build_stages(
     cache: StageCache,
     findings: Findings,
 ) -> Stages:
-    inputs, assumptions, day = build_day(files, overrides, cache, findings)
+    inputs, assumptions, day = _build_day(files, overrides, cache, findings, is_sketch=False)
     if not day or findings.has_errors:
         return Stages(inputs, assumptions, day, None)
     inputs = with_edits_showing(inputs, day, findings)
@@ -87,13 +87,24 @@ def build_stages(
     return Stages(inputs, assumptions, day, build_models(day, inputs))
 
 
-def build_day(
+def sketch_stages(
     files: Mapping[str, bytes],
     overrides: Mapping[str, object],
     cache: StageCache,
     findings: Findings,
+) -> Stages:
+    """Without what only a run needs. It finds every error, so it is enough to check an edit."""
+    return Stages(*_build_day(files, overrides, cache, findings, is_sketch=True), None)
+
+
+def _build_day(
+    files: Mapping[str, bytes],
+    overrides: Mapping[str, object],
+    cache: StageCache,
+    findings: Findings,
+    *,
+    is_sketch: bool,
 ) -> tuple[Inputs, Assumptions | None, DayPlan | None]:
-    """All but the model. It finds every error, so this is enough to check an edit."""
     files, edits = split_edits(files, findings)
     if edits.settings:
         edits.check_settings(Sources.of(files, Findings()).content(SETTINGS))
@@ -120,7 +131,7 @@ def build_day(
     elif designing and not findings.has_errors:
         designing[0].refuse(EditError("the scenario has no trams."), edits.findings)
     check_tables(read, inputs, findings)
-    day = _plan(inputs, laid, cache, findings)
+    day = _plan(inputs, laid, cache, findings, is_sketch=is_sketch)
 
     if not _has_trams(day, findings):
         assumptions = None
@@ -187,13 +198,14 @@ def _base(
 
 
 def _plan(
-    inputs: Inputs, laid: Laid | None, cache: StageCache, findings: Findings
+    inputs: Inputs, laid: Laid | None, cache: StageCache, findings: Findings, *, is_sketch: bool
 ) -> DayPlan | None:
     if not laid:
         return None
     running = replace(inputs.timetable, trips=laid.trips)
     own = day_inputs(inputs), road_inputs(inputs), cache, about_the_track(inputs, findings)
-    return cache.in_memory(plan_day)(laid.network, running, laid.cut, *own)
+    plan = sketch_day if is_sketch else cache.in_memory(plan_day)
+    return plan(laid.network, running, laid.cut, *own)
 
 
 def _assumptions(
@@ -207,7 +219,7 @@ def _assumptions(
     read = cache.in_memory(parse)(files, settings, cache, findings)
     inputs = validate(with_mends(read, mends), "", findings)
     laid = None if findings.has_errors else lay_network(inputs, cache, findings)
-    day = _plan(inputs, laid, cache, findings)
+    day = _plan(inputs, laid, cache, findings, is_sketch=False)
     return assume(inputs, day) if _has_trams(day, findings) else None
 
 

@@ -125,3 +125,10 @@ def test_an_edit_rebuilds_the_stage_that_it_names_and_none_before_it(base):
         shared = variant.network is scenario.network, variant.day is scenario.day
         assert shared == (stage in ("operations", "model"), stage == "model"), kind
         assert differences(scenario, variant), kind
+
+
+def test_an_edit_of_design_shares_its_bases_track_unless_it_changes_that():
+    scenario = feed_on_a_map()
+    variant = scenario.with_edits([{"kind": "remove_stop", "stop": "B"}])
+    assert variant.network.track is scenario.network.track
+    assert differences(scenario, variant)
