@@ -391,6 +391,7 @@ _TITLES = {
         "track.specks": "Specks of track",
     },
     (REPAIRED, _GAPS): {
+        "design.mended": "Missing track that an edit has drawn",
         "map.gap_closed": "Gaps in the map that are closed",
         "observed.by_arrival": "Records that are judged by arrival",
         "observed.joined": "Records that make one visit together",

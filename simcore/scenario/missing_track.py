@@ -15,7 +15,7 @@ from simcore.cache.stages import StageCache
 from simcore.edits.edit import EditError
 from simcore.edits.file import Entry
 from simcore.edits.track import AddTrack
-from simcore.findings import Findings
+from simcore.findings import Finding, Findings
 from simcore.inputs.content import Inputs
 from simcore.inputs.drawing import Alignment, Trait
 from simcore.inputs.validating import validate
@@ -62,7 +62,10 @@ def mending_entries(
             fewer = [each for each in others if each != entry]
             if not trial(fewer).is_worse_than(best):
                 others = fewer
-    return sorted([*gaps, *others])
+    for entry in (mending := sorted([*gaps, *others])):
+        message = "it is track that the timetable's trips were missing, so they keep their times."
+        findings.extend([entry.claimed(Finding("info", "design.mended", message, findings.file))])
+    return mending
 
 
 def with_mends(inputs: Inputs, mends: tuple[Alignment, ...]) -> Inputs:

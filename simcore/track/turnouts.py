@@ -132,7 +132,7 @@ class Turnouts:
             spot = Spot(spot.link, 0.0)
         step = track.point(spot) - start
         ahead, aside = step @ heading, abs(step @ (heading[::-1] * (-1, 1)))
-        if not spot.offset and ahead > aside:
+        if not spot.offset and ahead > 2 * aside:
             return spot
         further = max(float(_TAPER * aside - ahead), 2 * SHORTEST_PIECE)
         return track.opposite(self._clear_of_nodes(self.back(track.opposite(spot), further)))

@@ -13,6 +13,7 @@ from simcore.clock import format_clock
 from simcore.edits.edit import TRAMS
 from simcore.edits.kinds import KINDS
 from tests.building import EIGHT, Plan, with_passing_loop
+from tests.design.random_edits import random_designs
 from tests.maps import Feed, Map, city_of
 from tests.stages.arrays import afresh, differences
 from tests.towns import random_town
@@ -78,7 +79,8 @@ def random_edits(scenario, chance):
         "breakdown": when | {"from_stop": first},
         "setting": {"key": key, "value": chance.choice(SETTINGS[key])},
     }
-    return {kind: {"kind": kind, **values} for kind, values in edits.items()}
+    edits = {kind: {"kind": kind, **values} for kind, values in edits.items()}
+    return edits | random_designs(scenario, chance)
 
 
 def random_timetable(scenario, chance):
@@ -100,7 +102,7 @@ def changed(scenario, chance):
 @given(seed=st.integers(0, 10**6))
 def test_a_chain_of_edits_gives_the_arrays_and_findings_of_a_fresh_build(base, seed):
     scenario, chance, steps = base(), random.Random(seed), 0
-    for _ in range(12):
+    for _ in range(20):
         try:
             scenario = changed(scenario, chance)
         except simcore.ScenarioError:
@@ -117,9 +119,10 @@ def test_a_chain_of_edits_gives_the_arrays_and_findings_of_a_fresh_build(base, s
 def test_an_edit_rebuilds_the_stage_that_it_names_and_none_before_it(base):
     scenario = base()
     edits = random_edits(scenario, random.Random(1))
-    assert {*edits} == {name for name, kind in KINDS.items() if {*kind.needs} <= {TRAMS}}
+    kinds = {name for name, kind in KINDS.items() if {*kind.needs} <= {TRAMS}}
+    assert {*edits, "timetable"} == kinds  # `with_timetable` writes that one
     edits["closure"]["response"] = "wait"
-    for kind in sorted(edits.keys() - {"setting"}):
+    for kind in sorted(kind for kind in edits if KINDS[kind].stage not in ("inputs", "design")):
         scenario.with_edits([])  # keeps the base's stages among the recent ones
         variant, stage = scenario.with_edits([edits[kind]]), KINDS[kind].stage
         shared = variant.network is scenario.network, variant.day is scenario.day
