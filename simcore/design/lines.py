@@ -8,6 +8,7 @@ from simcore.design.layout import Layout, Service
 from simcore.design.platforms import as_ids, options_along, siblings, way_back
 from simcore.design.rerouting import Router, as_it_is
 from simcore.design.retiming import rerouted
+from simcore.design.termini import with_turn_checked
 from simcore.design.traces import Trace
 from simcore.edits.edit import EditError, lines_of, require
 from simcore.edits.lines import Reroute
@@ -52,7 +53,7 @@ def reroute(layout: Layout, edit: Reroute, findings: Findings) -> Layout:
 
     stops = as_ids(layout, edit.stops)
     main = max(mains, key=lambda each: _likeness(layout, each, stops))
-    out = redirect(stops, main, is_exact=True)
+    out, after = redirect(stops, main, is_exact=True), layout
     if others := [each for each in mains if each is not main and edit.back != ()]:
         if edit.back:
             back = as_ids(layout, edit.back)
@@ -60,10 +61,14 @@ def reroute(layout: Layout, edit: Reroute, findings: Findings) -> Layout:
             back = _mirrored(layout, line, main, out, others, findings)
         opposite = max(others, key=lambda each: _likeness(layout, each, back))
         if edit.back or _likeness(layout, opposite, main.stops[::-1]) >= 2:
-            redirect(back, opposite, is_exact=edit.back is not None)
+            home = redirect(back, opposite, is_exact=edit.back is not None)
+            for old, ended, onward in ((main, out, home), (opposite, home, out)):
+                if onward.stops and ended.stops[-1:] not in ((), old.stops[-1:]):
+                    vehicle = layout.inputs.vehicle_of(trips[0])
+                    after = with_turn_checked(after, line, vehicle, ended, onward, findings)
     if not changes:
         findings.warning("edits.no_change", f"line {line} has these stops already.")
-    return rerouted(layout, changes, edit, findings)
+    return rerouted(layout, changes, edit, findings, after)
 
 
 def _mirrored(

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import count, permutations
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from simcore.design.needs import Needs
 from simcore.design.platforms import as_ids, options_along, way_back
 from simcore.design.rerouting import Router
 from simcore.design.retiming import Retimer
+from simcore.design.termini import with_turn_checked
 from simcore.design.traces import Trace
 from simcore.edits.blocks import as_blocks, joined, layover
 from simcore.edits.edit import EditError, lines_of
@@ -65,6 +66,9 @@ def add_line(layout: Layout, edit: AddLine, findings: Findings) -> Layout:
     named = ([replace(t, block=f"{edit.line}/{n}") for t in day] for n, day in enumerate(days, 1))
     trips = list(as_blocks(named, {trip.block for trip in layout.trips}))
     _report(layout, edit, ways, trips, findings)
+    for ended, back in permutations(ways.values(), 2):
+        vehicle = layout.inputs.vehicle_of(trips[0])
+        layout = with_turn_checked(layout, edit.line, vehicle, ended, back, findings)
     return layout.with_trips([*layout.trips, *trips], ways)
 
 

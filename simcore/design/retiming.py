@@ -61,7 +61,8 @@ def rerouted(
             dropped.append(trip)
     if not trips:
         raise EditError("no trip would be left. Add another line first.")
-    _report(gains, dropped, edit, findings)
+    is_padded = any(each.has_new_way for each in retimings.values())
+    _report(gains, dropped, edit.supplement if is_padded else None, findings)
     return after.with_trips(trips, traces)
 
 
@@ -91,6 +92,12 @@ class Retiming:
         self._kept = [(a + step, b + step) for a, b, size in blocks for step in range(size)]
         self._spans = [span for span in pairwise(self._kept) if not self._is_unchanged(*span)]
         self._known: dict[object, tuple[Floats, Floats]] = {}
+
+    @property
+    def has_new_way(self) -> bool:
+        """Whether any of its times has the supplement."""
+        is_longer = not self._kept or self._kept[-1][1] - self._kept[0][1] < len(self._new.legs)
+        return is_longer or not self._new.links <= self._old.links
 
     def retimed(self, trip: Trip) -> Trip:
         stops, vehicle = self._new.stops, self._retimer.layout.inputs.vehicle_of(trip)
@@ -222,7 +229,10 @@ def _links(trace: Trace, first: int, last: int) -> list[int]:
 
 
 def _report(
-    gains: Mapping[str, list[float]], dropped: list[Trip], edit: DesignEdit, findings: Findings
+    gains: Mapping[str, list[float]],
+    dropped: list[Trip],
+    supplement: float | None,
+    findings: Findings,
 ) -> None:
     if dropped:
         findings.warning(
@@ -233,11 +243,9 @@ def _report(
     if changed := list(_changes_in_words(gains)):
         more = len(changed) - _MOST_LISTED
         listed = "; ".join([*changed[:_MOST_LISTED], *[f"and {more} more lines"] * (more > 0)])
-        findings.info(
-            "design.retimed",
-            f"{counted(sum(map(len, gains.values())), 'trip')} get new times from the model: "
-            f"{listed}. A new way has a supplement of {edit.supplement:g}%.",
-        )
+        trips = counted(sum(map(np.count_nonzero, gains.values())), "trip")
+        stated = "" if supplement is None else f", with a supplement of {supplement:g}%"
+        findings.info("design.retimed", f"the model retimes {trips}{stated}: {listed}.")
 
 
 def _changes_in_words(gains: Mapping[str, list[float]]) -> Iterator[str]:

@@ -350,6 +350,7 @@ _TITLES = {
         "track.single": "Stretches taken as single track",
         "design.retimed": "Trips with new times from the model",
         "design.new_line": "New lines, timed by the model",
+        "design.no_turn": "New termini with no place to turn",
         "design.blocks": "Blocks that are put together anew",
         "design.single_track": "Works with temporary crossovers",
     },

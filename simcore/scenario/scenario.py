@@ -56,7 +56,8 @@ class Scenario:
     def timetable(self) -> pl.DataFrame:
         """A row for each call, with the columns of timetable.csv and times in seconds.
 
-        It has the scenario's edits and its selection. A feed's trips are whole, as published.
+        It has the scenario's edits and its selection. A feed's trips are whole, as published,
+        unless edits have changed its track, stops or lines.
         """
         return frame_of(self.inputs.timetable.trips)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from simcore.findings import Findings
-from simcore.inputs.drawing import Point
+from simcore.inputs.drawing import Point, Trait
 from simcore.track.graph import Spot, Track
 from simcore.track.polyline import turn
 from simcore.track.searching import reachable
@@ -69,7 +69,8 @@ def report_near_misses(
     track: Track, is_map: bool, reported: list[Point], findings: Findings
 ) -> None:
     """Warns of dead ends that all but reach other track, since routes may be driving round them."""
-    seen = [*reported]
+    mended = (edge.xy[:-1][edge.has(Trait.ADDED)].tolist() for edge in track.edges)
+    seen = [*reported, *((x, y) for points in mended for x, y in points)]
     for link, onward in enumerate(track.successors):
         for _, gap in [] if onward else gaps_after(track, link, _NEAR_MISS):
             if not gap.is_corner and all(math.dist(gap.point, p) > 2 * _NEAR_MISS for p in seen):

@@ -137,3 +137,11 @@ def test_a_line_can_take_another_branch():
     variant = base.with_edits([edit("reroute", line="1", stops="AL")])
     assert ways(variant) == {"AL", "LA"}
     assert times(variant, "u")["A"] == 400
+
+
+def test_a_terminus_with_no_place_to_turn_is_named_and_does_not_stop_the_run():
+    base = both_ways().set(operation__layover="on_track").load()
+    variant = base.with_edits([new_line("ABC")])
+    assert ["turn at C" in each for each in said(variant, "design.no_turn")].count(True) == 1
+    with_one = base.with_edits([edit("add_track", points=[950, 990 + 4j]), new_line("ABC")])
+    assert ["turn at C" in each for each in said(with_one, "design.no_turn")] == [False]

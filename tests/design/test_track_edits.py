@@ -79,7 +79,8 @@ def test_a_passing_loop_is_used_by_the_direction_that_has_it_on_its_side():
     base = plan.trip("east", "AMB").trip("west", "BMA").load()
     loop = edit("add_track", points=[800, 840 + 4j, 1160 + 4j, 1200])
     before, after = drive(base), drive(base.with_edits([loop]))
-    assert {1000 + 4j} <= {*after.rests("west").round()} and 1000 in after.rests("east").round()
+    assert {1000 + 4j} <= {*after.rests("west").round()}
+    assert 1000 in after.rests("east").round()
     ends = [max(each.arrival("east", "B"), each.arrival("west", "A")) for each in (before, after)]
     assert ends[1] < ends[0] - 1800 / V50 / 2
     after.assert_sound()
@@ -140,7 +141,7 @@ def test_removing_a_lines_only_way_is_refused():
     assert "line 1 would have no way from A to B" in error.message
 
 
-@pytest.mark.parametrize("far_end", [500.4, 505.5, 501 + 0.7j, 560])
+@pytest.mark.parametrize("far_end", [500.4, 505.5, 501 + 0.7j, 499.5 + 0.6j, 560])
 def test_closing_a_gap_mends_a_drawing_and_keeps_its_times(far_end):
     plan = Plan().track(0, 500).track(far_end, 1000 + 1j * far_end.imag).stops(A=100, B=900)
     broken = plan.trip("t", "AB", step=100).draft()
