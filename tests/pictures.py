@@ -4,6 +4,10 @@ import base64
 import json
 import re
 
+import plotly.graph_objects as go
+
+from simcore.charts.plotly_map import plotly_map
+
 _NOTE_TITLE = """() => {
   const save = Plotly.downloadImage;
   Plotly.downloadImage = (figure, how) => {
@@ -30,6 +34,11 @@ def saved_picture(page, chart):
     source = f"data:image/png;base64,{base64.b64encode(saving.value.path().read_bytes()).decode()}"
     corner = page.evaluate(_CORNER, source)
     return saving.value.suggested_filename, page.evaluate("savedTitle"), corner
+
+
+def is_drawable(figure):
+    """Plotly checks a chart against its schema, and a map in the form that a notebook gives it."""
+    return bool(go.Figure(plotly_map(figure) if "layers" in figure else figure).data)
 
 
 def figures_in(report):

@@ -13,7 +13,8 @@ from simcore.experiments.replications import replicate
 from simcore.results.disruption_cost import DisruptionCost
 from tests.building import EIGHT, HALTING, straight_line
 from tests.disrupting import disrupted, diverted, turned_short
-from tests.pictures import figures_in
+from tests.map_views import layers_of
+from tests.pictures import figures_in, is_drawable
 
 
 def report_figures(plan, folder):
@@ -65,9 +66,9 @@ def test_a_closure_and_a_signal_have_their_place_on_the_map_and_in_the_diagram(t
     plan = straight_line(2000, A=100, B=900, C=1700).trip("T", "ABC", step=90)
     disrupted(plan.equip("signal", "<S1>", 400), "closure", x=900, y=0, radius=100)
     figures = report_figures(plan, tmp_path)
-    on_map = by_name(figures["maps"]["punctuality"])
-    assert (on_map["Signal"].x, on_map["Signal"].hovertext) == ((400,), ("Signal &lt;S1&gt;",))
-    assert on_map["Closure 08:00–08:10"].x == (900,)
+    on_map = layers_of(figures["maps"]["punctuality"])
+    assert (on_map["Signal"]["points"], on_map["Signal"]["tips"]) == ([[400, 0]], ["Signal <S1>"])
+    assert on_map["Closure 08:00–08:10"]["points"] == [[900, 0]]
     diagram = by_name(figures["directions"][0]["timeDistance"])
     box = diagram["Closure 08:00–08:10"]
     assert (set(box.x), set(box.y)) == ({EIGHT, EIGHT + 600, None}, {0.7, 0.9, None})
@@ -78,7 +79,7 @@ def test_a_closure_and_a_signal_have_their_place_on_the_map_and_in_the_diagram(t
 def test_the_report_copes_with_missed_visits(plan, tmp_path):
     figures = report_figures(plan(), tmp_path)
     charts = [chart for direction in figures["directions"] for chart in direction.values()]
-    assert all(go.Figure(figure).data for figure in [*figures["maps"].values(), *charts])
+    assert all(is_drawable(figure) for figure in [*figures["maps"].values(), *charts])
     assert re.search(r"The closure hit .* missed; ", (tmp_path / "report.html").read_text("utf-8"))
 
 

@@ -11,7 +11,7 @@ from plotly.graph_objects import Figure
 from pytest import approx
 
 import simcore
-from simcore.charts.plan_view import plan_view, strokes
+from simcore.charts.plan_view import lines, plan_view
 from simcore.charts.still_map import still_map
 from simcore.notebook.run_charts import CHARTS
 from tests.building import EIGHT, HALTING, kinematic_time, straight_line, with_passing_loop
@@ -74,7 +74,7 @@ def test_roads_alone_show_their_own_figures_and_have_one_chart():
     roads = simcore.run(scenario, replications=2)
     assert "A journey by road takes" in words(roads)
     assert len(maps(scenario)) == len(maps(roads)) == 1
-    assert roads.chart("roads", kpi="flow").layout.shapes
+    assert any("veh/h" in trace.name for trace in roads.chart("roads", kpi="flow").data)
     with pytest.raises(simcore.RailcastError, match='only chart is "roads"'):
         roads.chart("map")
     assert "the roads lock up" in words(simcore.run(loaded(full_square()), replications=1))
@@ -134,7 +134,7 @@ def test_a_vehicle_on_another_track_is_marked_in_the_occupation_chart():
 def test_a_map_of_very_many_streets_stays_small():
     corners = np.random.default_rng(1).uniform(0, 20_000, (40_000, 2))
     streets = [[(x, y), (x + 100, y)] for x, y in corners.tolist()]
-    drawn = still_map(plan_view([], shapes=[strokes(streets, "#888", 1, "Road")]))
+    drawn = still_map(plan_view([lines(streets, "#888", 1)]))
     assert 1_000 < drawn.svg.count("M") <= 15_000
 
 

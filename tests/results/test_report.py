@@ -2,13 +2,13 @@
 
 import re
 
-import plotly.graph_objects as go
 import pytest
 from playwright.sync_api import expect
 
 import simcore
 from tests.building import EIGHT, straight_line
-from tests.pictures import figures_in, saved_picture
+from tests.map_views import DRAWING, ask
+from tests.pictures import figures_in, is_drawable, saved_picture
 
 HOSTILE = "</script><img src=x onerror=alert(1)><b>%{x}"
 
@@ -25,7 +25,7 @@ def test_every_figure_is_valid_for_plotly(report):
     charts = [chart for direction in figures["directions"] for chart in direction.values()]
     assert len(charts) == 7 * 2 * 2
     for figure in [*figures["maps"].values(), *charts]:
-        assert go.Figure(figure).data
+        assert is_drawable(figure)
 
 
 def test_the_report_opens_offline_with_the_answer_and_its_charts(report, page):
@@ -34,7 +34,7 @@ def test_the_report_opens_offline_with_the_answer_and_its_charts(report, page):
     page.goto(report.as_uri())
     expect(page.locator("h1")).to_contain_text(re.compile(r"\d% on time \(±.*Line 4 loses", re.S))
     page.get_by_label("Colour by").select_option("delay_mean")
-    expect(page.locator("#map .legendtext").first).to_contain_text("s")
+    expect(page.locator("#map .map-legend button").first).to_contain_text("s")
     page.locator("#direction").select_option(index=0)
     for chart in ("#delay", "#time-distance"):
         expect(page.locator(chart)).to_contain_text("Airport")
@@ -63,7 +63,7 @@ _ON_PAPER = """() => ({
   charts: [...document.querySelectorAll(".on-paper text")].map((each) => each.style.fill),
   copies: document.querySelectorAll(".on-paper").length,
   shown: [...document.querySelectorAll(".chart")].filter((each) => each.checkVisibility()).length,
-  right: Math.max(...[...document.querySelectorAll("table, .on-paper .main-svg")]
+  right: Math.max(...[...document.querySelectorAll("table, .on-paper .main-svg, canvas.on-paper")]
     .map((each) => each.getBoundingClientRect().right)),
   rows: [...document.querySelectorAll("tr")].map((each) => getComputedStyle(each).display),
 })"""
@@ -76,7 +76,7 @@ def test_a_report_prints_dark_on_white_within_a4(kind, report, city, page, tmp_p
         report = tmp_path / "report.html"
     page.emulate_media(color_scheme="dark")
     page.goto(report.as_uri())
-    expect(page.locator(".chart:not(.js-plotly-plot)")).to_have_count(0)
+    expect(page.locator(DRAWING)).to_have_count(0)
     charts = page.locator(".chart").count()
     size = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", page.pdf(prefer_css_page_size=True))
     assert [float(each) / 72 * 25.4 for each in size.groups()] == pytest.approx([210, 297], abs=1)
@@ -125,5 +125,14 @@ def test_a_map_on_paper_names_its_worst_stop(page, tmp_path):
     straight_line().trip("T", "AB", step=30).run(out=tmp_path)
     page.goto((tmp_path / "report.html").as_uri())
     page.get_by_label("Colour by").select_option("delay_mean")
-    page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    expect(page.locator("#map + .on-paper .annotation-text")).to_have_text(["B 40 s"])  # of 70.33
+    written = """() => {
+      const [words, write] = [[], CanvasRenderingContext2D.prototype.fillText];
+      CanvasRenderingContext2D.prototype.fillText = function (...given) {
+        words.push(given[0]);
+        write.apply(this, given);
+      };
+      dispatchEvent(new Event("beforeprint"));
+      return words;
+    }"""
+    assert ask(page, written)[0] == "B 40\u00a0s"  # of 70.33
+    expect(page.locator("#map + canvas.on-paper")).to_have_count(1)

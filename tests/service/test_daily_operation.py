@@ -4,7 +4,6 @@ import io
 import re
 
 import openpyxl
-import plotly.graph_objects as go
 import pytest
 from django.db import connection
 from playwright.sync_api import expect
@@ -13,6 +12,8 @@ from pytest import approx
 from tests.building import EIGHT, kinematic_time, straight_line
 from tests.disrupting import disrupted, diverted, turned_short, with_bypass
 from tests.layouts import double_track, with_stubs
+from tests.map_views import ask, on_screen
+from tests.pictures import is_drawable
 from tests.service.test_dashboards import PAGES
 from tests.service.visitor import figures, number_in, words
 
@@ -52,7 +53,7 @@ def test_results_equal_the_commands_and_every_page_shows_them(planner, make, tmp
     for address in addresses:
         page = planner.get(run + address)
         assert page.status_code == 200, address
-        assert all(go.Figure(figure).data for figure in figures(page))
+        assert all(is_drawable(figure) for figure in figures(page))
         assert not re.search(r"\bnan\b|\bNone\b", words(page)), address
     book = openpyxl.load_workbook(io.BytesIO(planner.get(f"{run}downloads/results.xlsx").content))
     about, cost = dict(book["About"].values), result.disruption_cost
@@ -126,16 +127,6 @@ def test_the_replay_has_aspects_empty_runs_and_closed_track(service, planner, si
         expect(page.locator(".count")).to_have_text(shown)
 
 
-def click_the_map(page, x):
-    """A little beside the track, which lies on the x axis."""
-    area = page.locator(".placing .nsewdrag")
-    area.scroll_into_view_if_needed()
-    low, high = page.locator(".placing .chart").evaluate("chart => chart.layout.xaxis.range")
-    box = area.bounding_box()
-    across = box["width"] * (x - low) / (high - low)
-    page.mouse.click(box["x"] + across, box["y"] + box["height"] / 2 - 15)
-
-
 def test_a_planner_clicks_a_closure_onto_the_map_and_reads_its_cost(service, planner, signed_in):
     plan = straight_line().trip("T1", "AB").trip("T2", "AB", at=EIGHT + 120)
     page, base = signed_in, planner.upload(plan.files())
@@ -143,10 +134,12 @@ def test_a_planner_clicks_a_closure_onto_the_map_and_reads_its_cost(service, pla
     page.goto(f"{service.url}{base}versions/1/what-if/")
     page.get_by_label("What changes").select_option("closure")
     page.get_by_label("Or from stop").select_option("A")
-    click_the_map(page, 520)
+    page.mouse.click(*on_screen(page, 520, down=-15))  # a little beside the track
     expect(page.get_by_label("y (m)", exact=True)).to_have_value("0.0")
     expect(page.get_by_label("Or from stop")).to_have_value("")
-    expect(page.locator(".shapelayer path")).to_have_count(2)  # the place and its radius
+    marked = """(map, point) => map.hitsAt(map.toPixel(point))
+      .filter(({ overlay }) => overlay).map(({ layer }) => layer.radius ?? 0).sort()"""
+    assert ask(page, marked, [520, 0]) == [0, 20]  # the place and its radius
     x = float(page.get_by_label("x (m)").input_value())
     assert x == approx(520, abs=3)
     page.get_by_label("From", exact=True).fill("08:00")

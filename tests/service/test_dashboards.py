@@ -5,7 +5,6 @@ import re
 from urllib.parse import urlencode
 
 import openpyxl
-import plotly.graph_objects as go
 import polars as pl
 import pytest
 from playwright.sync_api import expect
@@ -15,6 +14,8 @@ import simcore
 from railcast.runs.models import Run
 from simcore.charts.labels import LABELS
 from tests.building import EIGHT, V50, crossing, kinematic_time, straight_line
+from tests.map_views import DRAWING, on_screen
+from tests.pictures import is_drawable
 from tests.service.visitor import figures, number_in, tile, words
 
 PAGES = ["", "lost-time/", "line/", "stop/", "time-distance/", "trip/", "replay/", "downloads/"]
@@ -41,7 +42,7 @@ def test_every_page_answers_with_figures_that_plotly_accepts(planner, example, q
     for name in PAGES:
         page = planner.get(f"{example}{name}?{urlencode(query)}")
         assert page.status_code == 200, name
-        assert all(go.Figure(figure).data for figure in figures(page))
+        assert all(is_drawable(figure) for figure in figures(page))
         assert not re.search(r"\bnan\b|\bNone\b", words(page))
 
 
@@ -148,7 +149,7 @@ def test_a_planner_drills_down_from_the_network_to_a_line_and_a_stop(service, si
     page.goto(service.url + example)
     page.get_by_label("Colour by").select_option("delay_mean")
     expect(page).to_have_url(re.compile(r"\?kpi=delay_mean$"))
-    expect(page.locator(".legendtext").first).to_contain_text("s")
+    expect(page.locator(".map-legend button").first).to_contain_text("s")
     page.get_by_label("Late (s)").fill("30")
     page.keyboard.press("Enter")
     expect(page.locator("main")).to_contain_text("to 30 s late")
@@ -168,11 +169,7 @@ def test_the_replay_plays_and_has_a_tram_where_the_kinematics_put_it(service, pl
     run, page = planner.run(planner.upload(straight_line().trip("T", "AB").files())), signed_in
     page.goto(f"{service.url}{run}replay/?at={EIGHT + 10}")
     expect(page.locator(".count")).to_have_text("1 running.")
-    box = page.locator("canvas").bounding_box()
-    front = 100 + 1.0 * 10**2 / 2  # the 1,000 m of track fill all but 20 pixels at each side
-    page.mouse.click(
-        box["x"] + 20 + front / 1000 * (box["width"] - 40), box["y"] + box["height"] / 2
-    )
+    page.mouse.click(*on_screen(page, 100 + 1.0 * 10**2 / 2))
     expect(page.locator("h1")).to_contain_text("The 08:00 from A")
     page.go_back()
     page.get_by_role("button", name="Play").click()
@@ -191,7 +188,7 @@ def test_names_stay_text_in_pages_charts_and_spreadsheets(service, planner, sign
     for address in ("/", path, *(run + name for name in PAGES)):
         signed_in.goto(service.url + address)
         expect(signed_in.locator("main")).to_contain_text(SCRIPT)
-        expect(signed_in.locator(".chart:not(.js-plotly-plot)")).to_have_count(0, timeout=60_000)
+        expect(signed_in.locator(DRAWING)).to_have_count(0, timeout=60_000)
         expect(signed_in.locator("main img, main script:not([type])")).to_have_count(0)
         if address.endswith("line/"):
             expect(signed_in.locator(".xtick").nth(2)).to_have_text(f"{SCRIPT[:19]}…")

@@ -1,6 +1,7 @@
 """Saying what the layers and blocks of an office's drawing are."""
 
 import io
+import re
 import tomllib
 
 import ezdxf
@@ -10,6 +11,8 @@ from playwright.sync_api import expect
 from railcast.scenarios.models import DrawingPreview, Scenario
 from tests.building import Plan
 from tests.inputs.drawings import saved
+from tests.map_views import ask, on_screen, west_and_east
+from tests.service.installation import wait_for
 from tests.service.visitor import number_in, words
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -36,14 +39,14 @@ def settings_of(path):
 
 def click_at(page, x):
     """On the track, `x` metres along it."""
-    page.locator("#picture").scroll_into_view_if_needed()
-    on_screen = """(path, share) => {
-        const {x, y} = path.getPointAtLength(share * path.getTotalLength())
-            .matrixTransform(path.getScreenCTM());
-        return [x, y - 2];
-    }"""
-    track = page.locator("#picture g", has_text="Gleis").locator("path").first
-    page.mouse.click(*track.evaluate(on_screen, x / 1000))
+    track = "(map) => map.layers.find((layer) => layer.tips === 'Layer Gleis').lines[0]"
+    (west, y), (east, _) = ask(page, track)
+    page.mouse.click(*on_screen(page, west + (east - west) * x / 1000, y, down=-2))
+
+
+def layers_with(page, look, value):
+    found = "(map, [look, value]) => map.layers.filter((l) => l[look] === value).map((l) => l.tips)"
+    return [title for title in ask(page, found, [look, value]) if title]
 
 
 @pytest.mark.parametrize("width", [1280, 375])
@@ -60,7 +63,7 @@ def test_clicking_the_track_and_a_stop_makes_a_drawing_run(signed_in, planner, s
     expect(page.get_by_label("Layer Gleis")).to_be_focused()
     page.get_by_label("Layer Gleis").select_option("Track")
     page.get_by_label("Speed limit of Gleis").fill("40")
-    expect(page.locator('#picture [data-shown-as="track"]')).to_have_text("Gleis")
+    assert layers_with(page, "group", "Track") == ["Layer Gleis"]
     for beneath in ("Block HST", "Layer Symbols", "Layer Gleis"):
         click_at(page, 100)
         expect(page.get_by_label(beneath)).to_be_focused()
@@ -75,16 +78,19 @@ def test_clicking_the_track_and_a_stop_makes_a_drawing_run(signed_in, planner, s
 def test_the_keyboard_is_enough(signed_in, planner, service):
     page, path = signed_in, planner.upload(office_files())
     page.goto(f"{service.url}{path}versions/1/drawing/")
-    picture = page.locator("#picture")
-    picture.focus()
-    for key in ("+", "ArrowRight"):
-        page.keyboard.press(key)
-    left, width = picture.evaluate("({viewBox: {baseVal: box}}) => [box.x, box.width]")
-    assert (left, width) == (2500 + 5000 / 8, 5000)
+    west, east = west_and_east(page)
+    expect(page.locator(".map-scale")).to_have_text(re.compile(r"[125]00 drawing units"))
+    page.get_by_role("application").focus()
+    page.keyboard.press("+")
+    left, right = west_and_east(page)
+    assert right - left == pytest.approx((east - west) / 2)
+    page.keyboard.press("ArrowRight")
+    wait_for(lambda: west_and_east(page)[0] > left)
 
-    for key in ("Tab", "Tab", "Tab", "Tab", "t"):  # past the zoom buttons and the road
+    page.get_by_label(f"Layer {MARKUP}").focus()
+    for key in ("Tab", "t"):
         page.keyboard.press(key)
-    expect(page.locator("#picture .picked")).to_have_text("Gleis")
+    assert layers_with(page, "width", 3) == ["Layer Gleis"]
     for key in ("Tab", "3", "0", "Tab", "s", "Tab", "Tab", "Enter"):
         page.keyboard.press(key)
     expect(page.get_by_role("heading", level=1)).to_contain_text("Ready to run", timeout=120_000)

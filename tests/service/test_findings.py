@@ -5,6 +5,7 @@ from pytest import approx
 from railcast.scenarios.models import Version
 from simcore.findings import Finding
 from tests.building import Plan
+from tests.map_views import west_and_east
 from tests.service.visitor import words
 
 FOUND = [
@@ -51,13 +52,8 @@ def test_the_page_and_the_api_give_totals_and_then_groups_by_their_calls(planner
 
 def test_a_finding_and_a_group_show_their_places_on_the_map(signed_in, planner, service, shuttle):
     signed_in.goto(service.url + with_findings(planner, shuttle))
-    signed_in.wait_for_selector("#map .js-plotly-plot .main-svg")
-
-    def view():
-        return signed_in.evaluate("document.querySelector('#map .chart').layout.xaxis.range")
-
     signed_in.get_by_role("link", name="x=100 y=80").click()
-    assert sum(view()) / 2 == approx(100)
+    assert sum(west_and_east(signed_in)) / 2 == approx(100, abs=0.5)
     signed_in.get_by_role("link", name="Show these places on the map").click()
-    west, east = view()
-    assert ((west + east) / 2, west < 100) == (approx(900), True)
+    west, east = west_and_east(signed_in)
+    assert ((west + east) / 2, west < 100) == (approx(900, abs=4), True)

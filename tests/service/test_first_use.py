@@ -55,7 +55,7 @@ def test_a_new_user_gets_the_kpis_of_the_command_line(page, city_folder, tmp_pat
         page.get_by_label("Replications", exact=True).fill("6")
         page.get_by_label("Seed").fill("42")
         page.get_by_role("button", name="Start the run").click()
-        page.wait_for_selector(".js-plotly-plot")
+        page.wait_for_selector(".results .rail-map")
         tiles = page.locator("[data-kpi]").all()
         shown = {tile.get_attribute("data-kpi"): tile.text_content() for tile in tiles}
 
@@ -110,6 +110,8 @@ def test_a_busy_port_gets_a_clear_message(tmp_path):
         ("DATABASE_URL", "postgresql://%2Fnowhere/x", "cannot reach the database"),
         ("REDIS_URL", "redis+socket:///nowhere", "cannot reach Redis"),
         ("RAILCAST_MAIL_URL", "smtps://anna:a/b@127.0.0.1", "write / as %2F"),
+        ("RAILCAST_TILES_URL", "http://127.0.0.1/{z}/{x}.png", "{z}/{x}/{y}.png"),
+        ("RAILCAST_TILES_URL", "http://127.0.0.1/{z}/{x}/{y}.png", "need RAILCAST_TILES_CREDIT"),
         ("RAILCAST_UPLOAD_MB", "much", "Set it to a whole number"),
     ],
 )

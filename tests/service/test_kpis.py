@@ -7,6 +7,7 @@ from railcast.comparisons.models import Comparison, Difference
 from railcast.runs.models import Kpi, Run
 from simcore.clock import parse_clock
 from tests.building import straight_line
+from tests.map_views import layers_of
 from tests.service.visitor import figures, number_in, tile, words
 from tests.timetables import WAITS_OF_THE_LONG_DAY, long_day, slow_stop, trunk
 
@@ -48,7 +49,7 @@ def test_spacing_two_lines_evenly_is_better(planner):
     assert (wait["mean"], wait["verdict"]) == (approx(150 - 246), "better")
     path = f"/comparisons/{found['id']}/"
     assert "is better. Combined wait: better, from 246 s to 150 s" in text_of(planner, path)
-    assert "Better (2)" in [trace.get("name") for trace in figures(planner.get(path))[0]["data"]]
+    assert "Better (2)" in layers_of(figures(planner.get(path))[0])
 
 
 def test_a_closure_does_not_gain_by_the_visits_that_it_misses(planner):

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.building import EIGHT, kinematic_time, straight_line
+from tests.map_views import on_screen, west_and_east
 from tests.pictures import saved_picture
 from tests.service.visitor import words
 from tests.streets import high_street
@@ -51,13 +52,9 @@ def test_a_headline_leads_to_its_stretch_and_that_to_its_worst_moment(visit):
     page.get_by_label("Go to").fill("8:10:30")
     page.keyboard.press("Enter")
     page.wait_for_selector(".count:has-text('2 running')")
-    # The view holds the 800 m and 250 m to each side, so the tram is found from its middle.
-    box = page.locator("canvas").bounding_box()
-    scale = min((box["width"] - 40) / 1300, (box["height"] - 40) / 500)
-    front = 100 + 50 / 3.6 * (30 - 50 / 3.6 / 2)
-    page.locator("canvas").hover(
-        position={"x": box["width"] / 2 + (front - 500) * scale, "y": box["height"] / 2}
-    )
+    west, east = west_and_east(page)
+    assert (west + east) / 2 == pytest.approx(500, abs=2)  # it opens on the stretch
+    page.mouse.move(*on_screen(page, 100 + 50 / 3.6 * (30 - 50 / 3.6 / 2)))
     expect(page.get_by_role("tooltip")).to_have_text(
         f"Trip Tight, line 1 Next stop B, delay there {DRIVE - 20:.0f} s"
     )

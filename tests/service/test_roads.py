@@ -42,7 +42,7 @@ def test_a_run_of_roads_equals_the_commands_and_has_every_page(street, tmp_path)
         assert planner.get(f"{run}/{each.pattern}").status_code == 200, each
     page = planner.get(f"{scenario}/")
     assert "Ready to run: 2 road sections" in words(page)
-    assert figures(page)[0]["layout"]["shapes"][0]["name"] == "Road"
+    assert figures(page)[0]["layers"][0]["name"] == "Road"
     assert "needs trams" in planner.api.post(f"{scenario}/advice", json={}).text
 
 
@@ -65,7 +65,7 @@ def test_choices_on_the_pages_of_roads_keep_each_other(planner, signed_in, servi
     scenario = planner.api.upload(plan.files())
     page.goto(f"{service.url}{planner.api.run(scenario)}/roads/?street=high")
     page.get_by_label("Colour by").select_option("flow")
-    expect(page.locator("#road-map .legend")).to_contain_text("veh/h")
+    expect(page.locator("#road-map .map-legend")).to_contain_text("veh/h")
     expect(page.get_by_label("Find a street")).to_have_value("high")
 
     edit = {"kind": "halting"}

@@ -12,6 +12,7 @@ from railcast.pages.downloads import zipped
 from railcast.scenarios.models import Content, File, Scenario
 from simcore.examples import EXAMPLES
 from tests.building import Plan
+from tests.map_views import layers_of, west_and_east
 from tests.service.visitor import figures, number_in, words
 
 
@@ -33,8 +34,7 @@ def test_bad_files_get_the_findings_of_the_command_line_at_their_place(planner, 
         assert str(simcore.Finding(**finding)) in words(page)
     assert "Winter It cannot run yet: 2 errors to mend." in words(page)
 
-    [pins] = [trace for trace in figures(page)[0]["data"] if trace.get("name") == "Error"]
-    assert (pins["x"], pins["y"]) == ([500.4], [0])
+    assert layers_of(figures(page)[0])["Error"]["points"] == [[500.4, 0]]
     at_row = planner.get(re.search(r'href="([^"]+row=5)"', page.text)[1])
     assert re.search(r'5U1AQQ08:00:0008:00:00 error stop "Q" is not', words(at_row))
 
@@ -142,10 +142,10 @@ def test_dropped_files_add_up_and_a_finding_shows_on_the_map(service, signed_in)
         page.dispatch_event(".drop-zone", "drop", {"dataTransfer": dropped})
         expect(page.locator(".chosen")).to_contain_text(name)
     page.get_by_role("button", name="Upload and check").click()
-    page.wait_for_selector(".js-plotly-plot", timeout=120_000)
+    page.wait_for_selector(".rail-map", timeout=120_000)
     page.get_by_role("link", name="network.dxf, x=500 y=0").click()
-    left, right = page.locator(".chart").evaluate("chart => chart.layout.xaxis.range")
-    assert (left + right) / 2 == pytest.approx(500.4)
+    left, right = west_and_east(page)
+    assert (left + right) / 2 == pytest.approx(500.4, abs=0.3)
     assert right - left < 500
 
 

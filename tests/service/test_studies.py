@@ -50,7 +50,7 @@ def test_from_an_upload_to_a_calibrated_version_in_the_browser(signed_in, planne
     expect(page.locator("h1")).to_contain_text("On data left out of the fit", **PATIENT)
     page.select_option("#interval", index=1)
     page.wait_for_url("**/?interval=1")
-    expect(page.locator(".js-plotly-plot")).to_have_count(2, **PATIENT)
+    expect(page.locator(".js-plotly-plot, .rail-map")).to_have_count(2, **PATIENT)
     page.get_by_role("link", name="version 2", exact=True).click()
     expect(page.locator("main")).to_contain_text(CALIBRATED, **PATIENT)
 

@@ -8,6 +8,7 @@ import pytest
 
 from railcast.runs.models import Run
 from tests.jams import avenue, crowded_stop
+from tests.map_views import layers_of
 from tests.service.installation import wait_for
 from tests.service.test_assessments import add, outcome
 from tests.service.visitor import figures, number_in, words
@@ -55,10 +56,8 @@ def test_the_verdict_leads_to_the_findings_if_there_are_any(jam):
 def test_the_map_rings_the_jam(jam):
     planner, _, run = jam
     [reason] = planner.api.read(run)["trust"]["reasons"]
-    [rings] = [
-        t for t in figures(planner.get(f"{run}/"))[0]["data"] if "fails" in t.get("name", "")
-    ]
-    assert (rings["x"], rings["y"]) == ([reason["x"]], [reason["y"]])
+    rings = layers_of(figures(planner.get(f"{run}/"))[0])["Where it fails"]
+    assert rings["points"] == [[reason["x"], reason["y"]]]
 
 
 def test_the_card_and_the_workbook_carry_it(jam):

@@ -47,7 +47,7 @@ def test_a_variant_made_in_the_browser_compares_as_on_the_command_line(
     expect(page.locator(".edits")).to_contain_text("Halts at B take 8 s less")
     variant = f"/scenarios/{number_in(page.url.removeprefix(service.url))}/"
     page.get_by_role("button", name="Compare").click()
-    page.wait_for_selector(".js-plotly-plot")
+    page.wait_for_selector(".rail-map")
     expect(page.get_by_role("row", name="Mean delay").first).to_contain_text("better")
 
     offered = planner.get(f"{base}versions/1/what-if/").text.partition('name="base"')[2]
