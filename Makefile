@@ -48,6 +48,7 @@ benchmark-roads: install
 
 benchmark-service: install browser
 	$(BIN)/python -m benchmarks.service
+	$(BIN)/python -m benchmarks.maps
 
 benchmark-department: install
 	$(BIN)/python -m benchmarks.department

@@ -35,11 +35,6 @@ VIEWS = {
     "Trip": "trip/?line=52",
     "Replay": "replay/",
 }
-_FRAME_GAPS = """async () => {
-    const times = [];
-    while (times.length < 600) times.push(await new Promise(requestAnimationFrame));
-    return times.slice(1).map((time, index) => time - times[index]);
-}"""
 
 
 def upload_to_dashboard(page: Page, url: str) -> float:
@@ -57,14 +52,6 @@ def answer_time(visitor: Visitor, address: str) -> float:
     started = time.perf_counter()
     visitor.get(address).raise_for_status()
     return time.perf_counter() - started
-
-
-def replay(page: Page, run: str) -> tuple[str, list[float]]:
-    page.goto(f"{run}replay/")
-    vehicles = page.wait_for_selector(".count:has-text('running')").text_content()
-    page.get_by_label("Speed").select_option("60")
-    page.get_by_role("button", name="Play").click()
-    return vehicles, sorted(page.evaluate(_FRAME_GAPS))
 
 
 def main() -> None:
@@ -85,18 +72,15 @@ def main() -> None:
             name: [answer_time(visitor, run + view.format(n=n)) for n in range(REPEATS)]
             for name, view in VIEWS.items()
         }
-        vehicles, gaps = replay(page, run)
 
     print(f"From upload to dashboard, with {REPLICATIONS} replications: {whole:.1f} s\n")
     print(f"| View | Median of {REPEATS} (s) | Slowest (s) |\n|---|--:|--:|")
     for name, seconds in times.items():
         print(f"| {name} | {statistics.median(seconds):.2f} | {max(seconds):.2f} |")
-    rate, slow = 1000 / statistics.mean(gaps), gaps[int(0.99 * len(gaps))]
-    print(f"\nReplay at 60×, {vehicles} {rate:.0f} frames/s, 99 in 100 within {slow:.0f} ms.\n")
+    print()
     targets = {
         "from upload to dashboard in under 90 s": whole < 90,
         "each view in under 1 s": max(map(max, times.values())) < 1,
-        "a replay of at least 30 frames/s": rate >= 30,
     }
     for target, met in targets.items():
         print(f"{'met' if met else 'MISSED'}: {target}")

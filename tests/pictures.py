@@ -33,7 +33,7 @@ def saved_picture(page, chart):
         button.click()
     source = f"data:image/png;base64,{base64.b64encode(saving.value.path().read_bytes()).decode()}"
     corner = page.evaluate(_CORNER, source)
-    return saving.value.suggested_filename, page.evaluate("savedTitle"), corner
+    return saving.value.suggested_filename, page.evaluate("window.savedTitle"), corner
 
 
 def is_drawable(figure):
