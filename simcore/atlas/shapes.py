@@ -26,3 +26,15 @@ def simplified_with_distance(points: Floats, distance: Floats, detail: float) ->
 
 def as_point(xy: Floats | Point) -> Point:
     return round(float(xy[0]), 2), round(float(xy[1]), 2)
+
+
+def only_in(own: list[Line], other: list[Line], apart: float, shortest: float) -> list[Line]:
+    """The parts of `own` that lie over `apart` metres from the `other` lines.
+
+    A new switch cuts old track in two, so pieces are compared by where they lie.
+    """
+    mine, theirs = ({tuple(line) for line in track} for track in (own, other))
+    near = shapely.MultiLineString(sorted(theirs - mine)).buffer(apart, quad_segs=2)
+    rest = [shapely.LineString(line).difference(near) for line in sorted(mine - theirs)]
+    parts = (part for each in rest for part in shapely.get_parts(each) if part.length > shortest)
+    return [[(round(x, 2), round(y, 2)) for x, y in part.coords] for part in parts]

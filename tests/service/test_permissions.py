@@ -21,6 +21,7 @@ CHANGES = ("POST", "PUT", "PATCH", "DELETE")
 PUBLIC = {"sign-in/", "healthz", "api/v1/openapi.json", "api/v1/", "welcome/<str:token>/"}
 # These make something of the viewer's own, and leave the owner's as it is.
 MAKE_THEIR_OWN = ("/copy/", "/copies", "/variant/", "/variants", "/sweep/", "/sweeps")
+ONLY_ASK = ("/check/", "/check")
 # The run and the comparison below have no roads or lights. Only those with the right hear so.
 NOT_THERE = ("road_kpis.csv", "sensor_counts.csv", "road_differences.csv", "light_delays.csv")
 EDIT = {"kind": "halting", "value": 5}
@@ -190,7 +191,7 @@ def test_a_viewer_changes_nothing(world):
     before = everything()
 
     def is_the_owners(route):
-        return names_an_object(route) and not route.endswith(MAKE_THEIR_OWN)
+        return names_an_object(route) and not route.endswith((*MAKE_THEIR_OWN, *ONLY_ASK))
 
     for route, method, answer in attempts(viewer, ids, CHANGES, is_the_owners):
         assert answer.status_code in (403, 404, 405), (method, route)

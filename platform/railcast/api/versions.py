@@ -1,5 +1,6 @@
 """A scenario's versions, with their files and edits, and copies and variants of them."""
 
+import json
 from datetime import datetime
 from typing import Any
 
@@ -13,7 +14,7 @@ from pydantic import Field
 
 from railcast.accounts.models import user_of
 from railcast.api.base import Body, Name
-from railcast.api.findings import GroupedFindingsOut
+from railcast.api.findings import FindingOut, GroupedFindingsOut
 from railcast.api.scenarios import ScenarioOut
 from railcast.pages.downloads import download, zipped
 from railcast.scenarios import assuming, models, variants, versions
@@ -21,8 +22,11 @@ from railcast.scenarios.access import scenario_for, version_for
 from railcast.scenarios.differences import FileChanges
 from railcast.scenarios.exporting import network_file
 from railcast.scenarios.models import Right, Scenario, Version
+from railcast.scenarios.sketching import MOST_EDITS, require_design_fits, sketch_json
 from railcast.scenarios.stored_edits import edits_of
 from railcast.scenarios.uploads import unpack
+from simcore.atlas.board import LineService
+from simcore.atlas.shapes import Line
 from simcore.edits.kinds import AnyEdit
 from simcore.findings import Findings
 from simcore.results.finding_groups import grouped
@@ -100,7 +104,22 @@ class Copy(Body):
 
 
 class Variant(Copy):
-    edits: list[AnyEdit] = Field(min_length=1, max_length=100)
+    edits: list[AnyEdit] = Field(min_length=1, max_length=MOST_EDITS)
+
+
+class Edits(Body):
+    edits: list[AnyEdit] = Field(min_length=1, max_length=MOST_EDITS)
+
+
+class CheckOut(Schema):
+    """`edits` has the findings of each. `lines` has those that change: null if one goes."""
+
+    can_run: bool
+    edits: list[list[FindingOut]]
+    findings: list[FindingOut]
+    lines: dict[str, LineService | None]
+    new_track: list[Line]
+    removed_track: list[Line]
 
 
 class NewEdit(Body):
@@ -199,11 +218,20 @@ def copy_version(
     return Status(201, versions.copy_version(version, user_of(request), body.name or "").scenario)
 
 
+@router.post(_VERSION + "/check", response=CheckOut)
+def check_edits(request: HttpRequest, scenario_id: int, number: int, body: Edits) -> object:
+    """Says what these edits would do after the version's own, and stores nothing."""
+    version, edits = version_for(request, scenario_id, number), [e.as_dict() for e in body.edits]
+    checked = json.loads(sketch_json(version, user_of(request), edits))
+    return checked | {"lines": checked["changes"]["lines"]}
+
+
 @router.post(_VERSION + "/variants", response={201: ScenarioOut})
 def make_variant(
     request: HttpRequest, scenario_id: int, number: int, body: Variant
 ) -> Status[Scenario]:
     base = version_for(request, scenario_id, number)
+    require_design_fits(base, user_of(request), body.edits)
     variant = variants.create_variant(base, user_of(request), body.edits, body.name or "")
     return Status(201, variant.scenario)
 
@@ -211,6 +239,7 @@ def make_variant(
 @router.post(_SCENARIO + "/edits", response={201: VersionOut})
 def add_edit(request: HttpRequest, scenario_id: int, body: NewEdit) -> Status[Version]:
     scenario = scenario_for(request, scenario_id, Right.EDIT)
+    require_design_fits(scenario.newest, user_of(request), [body.edit])
     return Status(201, variants.add_edit(scenario, user_of(request), body.edit))
 
 

@@ -23,13 +23,15 @@ from simcore.findings import RailcastError
 _MAKERS = {
     "network": "railcast.scenarios.exporting.make_network_file",
     "assumptions": "railcast.scenarios.assuming.make_assumed_files",
+    "board": "railcast.scenarios.sketching.make_board",
+    "sketch": "railcast.scenarios.sketching.make_sketch",
     "result": "railcast.dashboards.downloads.make_result_file",
     "fmu": "railcast.federations.exporting.make_fmu",
     "federation": "railcast.federations.checking.make_findings",
     "time_zone": "railcast.recordings.lifecycle.make_time_zone",
 }
 _KEPT_FOR = timedelta(minutes=10)
-_LOOK_EVERY = 0.1  # s
+_LOOK_EVERY, _LOOK_AT_FIRST_EVERY = 0.1, 0.025  # s; the check of an edit is over in a moment
 _LOOKS_FOR_EACH_PING = 100
 
 _waiting = threading.BoundedSemaphore(10)  # requests at once, so other pages keep a thread
@@ -62,7 +64,7 @@ def forget_old_errands() -> None:
 def _wait_for(number: int) -> None:
     since, looks = timezone.now(), 0
     while _pending(number).exists():
-        time.sleep(_LOOK_EVERY)
+        time.sleep(_LOOK_AT_FIRST_EVERY if looks < _LOOKS_FOR_EACH_PING else _LOOK_EVERY)
         looks += 1
         if looks % _LOOKS_FOR_EACH_PING == 0 and is_stranded(since):
             raise RefusedError("No worker answers. Try again once an administrator starts one.")

@@ -5,7 +5,7 @@ from typing import ClassVar, Self
 
 from django.conf import settings
 from django.db import models
-from django.db.models.functions import Now
+from django.db.models.functions import MD5, Now
 
 from railcast.refusals import RefusedError
 from simcore.findings import Finding
@@ -111,7 +111,8 @@ class Errand(models.Model):
 
     class Meta:
         constraints = (
-            models.UniqueConstraint(fields=["version", "kind", "argument"], name="one_errand"),
+            # By a digest, since an index takes no long text.
+            models.UniqueConstraint("version", "kind", MD5("argument"), name="one_errand"),
         )
 
     def __str__(self) -> str:

@@ -60,6 +60,16 @@ class SharingForm(forms.Form):
         return {team.id: self.cleaned_data[name] for name, team in self._teams.items()}
 
 
+class DraftForm(CountForm):
+    name = forms.CharField(
+        label="The variant’s name",
+        max_length=120,
+        required=False,
+        help_text="Left empty, it is named after its edits.",
+    )
+    field_order = ("name",)
+
+
 class CompareForm(CountForm):
     def __init__(self, data: QueryDict | None, variant: Version, user: User) -> None:
         """Offers a variant's base first, then its own versions, then other scenarios' newest."""

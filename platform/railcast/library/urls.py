@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from railcast.library import account, drawing, files, listing, managing, scenario, what_if
+from railcast.library import account, design, drawing, files, listing, managing, scenario, what_if
 from railcast.scenarios.exporting import NETWORK_FILES
 from simcore.examples import EXAMPLES
 
@@ -14,6 +14,11 @@ _OF_A_VERSION = [
     *(path(name, managing.export_network, {"name": name}, name) for name in NETWORK_FILES),
     path("drawing/", drawing.drawing, name="drawing"),
     path("what-if/", what_if.what_if, name="what-if"),
+    path("design/", design.design, name="design"),
+    path("design/board.json", design.board, name="design-board"),
+    path("design/check/", design.check, name="design-check"),
+    path("design/variant/", design.make_variant, name="design-variant"),
+    path("design/edits/", design.add_edits, name="design-edits"),
     path("policy/variant/", what_if.compare_policy, name="compare-policy"),
     path("variant/", what_if.make_variant, name="make-variant"),
     path("edits/<int:place>/remove/", what_if.remove_edit, name="remove-edit"),

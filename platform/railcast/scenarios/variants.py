@@ -22,9 +22,16 @@ def is_variant(scenario: Scenario) -> bool:
 
 
 @transaction.atomic
-def create_variant(base: Version, author: User, edits: Sequence[Edit], name: str = "") -> Version:
-    name = name or name_for(base.scenario.name, describe_edits(base, edits))
-    return add_edited_version(new_variant(base, author, name), base, author, edits)
+def create_variant(
+    source: Version,
+    author: User,
+    edits: Sequence[Edit],
+    name: str = "",
+    base: Version | None = None,
+) -> Version:
+    """Its base is the `source`, unless that is itself a variant of the `base` that is given."""
+    name = name or name_for(source.scenario.name, describe_edits(source, edits))
+    return add_edited_version(new_variant(base or source, author, name), source, author, edits)
 
 
 def new_variant(base: Version, author: User, name: str) -> Scenario:
@@ -44,6 +51,14 @@ def add_edited_version(
 @transaction.atomic
 def add_edit(scenario: Scenario, author: User, edit: Edit) -> Version:
     return add_edited_version(scenario, lock_newest(scenario), author, [edit])
+
+
+@transaction.atomic
+def add_edits(version: Version, author: User, edits: Sequence[Edit]) -> Version:
+    """`version` must still be the newest, since the edits were checked against it."""
+    if lock_newest(version.scenario) != version:
+        raise RefusedError("It has a newer version by now. Save the draft as a variant instead.")
+    return add_edited_version(version.scenario, version, author, edits)
 
 
 @transaction.atomic
