@@ -93,6 +93,7 @@ class Board:
     lines: dict[str, LineService]
     ways: dict[str, list[Line]]  # by line and direction
     totals: Totals
+    driving_side: str
 
     @staticmethod
     def of(day: DayPlan, inputs: Inputs, known: Mapping[str, Piece] | None = None) -> "Board":
@@ -102,11 +103,8 @@ class Board:
         for trip in trips:
             running[Pattern.of(trip)].append(trip)
         routed = {pattern: own for pattern, own in running.items() if pattern in network.parts}
-        track, platforms = (
-            dict(_pieces(network.track, known or {})),
-            _platforms(day, inputs, routed),
-        )
-        lines, ways = {}, {}
+        track = dict(_pieces(network.track, known or {}))
+        platforms, lines, ways = _platforms(day, inputs, routed), {}, {}
         for line, service, shapes in _lines(network, routed):
             lines[line], ways[line] = service, shapes
         starts = [float(trip.departures[0]) for trip in trips] or [0.0]
@@ -114,7 +112,8 @@ class Board:
         counts = len(trips), len(day.cut_trips), vehicles_for(trips) if trips else 0
         totals = Totals(*counts, round(assumed), min(starts), max(starts))
         strays = dict(_strays(network.track, inputs, platforms))
-        return Board(track, platforms, strays, dict(_equipment(day)), lines, ways, totals)
+        equipment = dict(_equipment(day))
+        return Board(track, platforms, strays, equipment, lines, ways, totals, inputs.driving_side)
 
 
 def _pieces(track: Track, known: Mapping[str, Piece]) -> Iterator[tuple[str, Piece]]:

@@ -12,7 +12,7 @@ from simcore.findings import Finding
 from simcore.inputs.files.recognition import EDITS
 from simcore.scenario.scenario import Draft
 
-_OF_AN_EDIT = re.compile(r"edit (\d+):? ")
+_OF_AN_EDIT = re.compile(r"edit (\d+)(:?) ")
 _SAME_TRACK, _SHORTEST = 0.4, 2.0  # m
 _MOST_OTHERS = 30  # findings
 
@@ -49,12 +49,7 @@ def sketch(base: Draft, board: Board, given: Sequence[Mapping[str, object]]) -> 
     for finding in draft.findings:
         start = _OF_AN_EDIT.match(finding.message)
         if start and (number := int(start[1])) in places:
-            words = finding.message[start.end() :]
-            words = (
-                f"it {words}"
-                if finding.code == "edits.no_change" and ":" not in start[0]
-                else words
-            )
+            words = ("" if start[2] else "it ") + finding.message[start.end() :]
             said[places[number]].append(replace(finding, message=words, file=None, row=None))
         elif finding.severity == "error" or (
             finding.file == EDITS and (finding.code, finding.message) not in old
@@ -63,9 +58,8 @@ def sketch(base: Draft, board: Board, given: Sequence[Mapping[str, object]]) -> 
     others.sort(key=lambda finding: finding.severity != "error")
     can_run = len(readable) == len(given) and not draft.findings.has_errors
     after = (board_of(draft, board) if readable else None) or board
-    return Sketch(
-        can_run, said, others[:_MOST_OTHERS], _changes(board, after), *_track(board, after)
-    )
+    differences = _changes(board, after), *_track(board, after)
+    return Sketch(can_run, said, others[:_MOST_OTHERS], *differences)
 
 
 def _changes(before: Board, after: Board) -> dict[str, object]:
