@@ -350,6 +350,7 @@ _TITLES = {
         "track.single": "Stretches taken as single track",
         "design.retimed": "Trips with new times from the model",
         "design.new_line": "New lines, timed by the model",
+        "design.no_turn": "New termini with no place to turn",
         "design.blocks": "Blocks that are put together anew",
         "design.single_track": "Works with temporary crossovers",
     },
@@ -391,6 +392,7 @@ _TITLES = {
         "track.specks": "Specks of track",
     },
     (REPAIRED, _GAPS): {
+        "design.mended": "Missing track that an edit has drawn",
         "map.gap_closed": "Gaps in the map that are closed",
         "observed.by_arrival": "Records that are judged by arrival",
         "observed.joined": "Records that make one visit together",

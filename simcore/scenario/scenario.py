@@ -28,7 +28,7 @@ from simcore.routes.network import Network
 from simcore.routes.paths import Path
 from simcore.scenario.rewriting import Recipe
 from simcore.scenario.stage_inputs import day_inputs, road_inputs
-from simcore.scenario.stages import Models, Stages, build_day, build_models, build_stages
+from simcore.scenario.stages import Models, Stages, build_models, build_stages, sketch_stages
 from simcore.typical.assumptions import Assumptions
 
 _CHANGED = " (changed)"
@@ -56,7 +56,8 @@ class Scenario:
     def timetable(self) -> pl.DataFrame:
         """A row for each call, with the columns of timetable.csv and times in seconds.
 
-        It has the scenario's edits and its selection. A feed's trips are whole, as published.
+        It has the scenario's edits and its selection. A feed's trips are whole, as published,
+        unless edits have changed its track, stops or lines.
         """
         return frame_of(self.inputs.timetable.trips)
 
@@ -166,7 +167,7 @@ class Draft:
         """
         started, findings, recipe = time.perf_counter(), Findings(), self.recipe.with_edits(edits)
         with without_collecting():
-            stages = Stages(*build_day(recipe.files, recipe.overrides, self.cache, findings), None)
+            stages = sketch_stages(recipe.files, recipe.overrides, self.cache, findings)
         return Draft(self.name, findings, recipe, stages, time.perf_counter() - started, self.cache)
 
     def finish(self) -> Scenario:
