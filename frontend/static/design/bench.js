@@ -174,7 +174,9 @@ export class Bench {
       if (values) this.#put(values, ground);
     });
     // From the keyboard the middle of the map is the pointer.
-    map.leaflet.on("moveend", () => this.tool && map.ground.matches(":focus-visible") && this.#hover(pointerAt(centre())));
+    map.leaflet.on("moveend", () => this.tool && map.ground.matches(".steered:focus") && this.#hover(pointerAt(centre())));
+    map.ground.addEventListener("keyup", ({ key }) => /^(Tab|Arrow| )/.test(key) && map.ground.classList.add("steered"));
+    map.ground.addEventListener("pointermove", () => map.ground.classList.remove("steered"));
     map.ground.addEventListener("keydown", (event) => {
       if (event.key === " ") this.#click(centre());
       else if (event.key === "Enter") this.draft.close();

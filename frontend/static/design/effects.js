@@ -3,7 +3,7 @@
 import { element, refill } from "./elements.js";
 import { asLength, counted, inNaturalOrder } from "./words.js";
 
-const asMinutes = (minutes) => `${minutes.toFixed(1)} min`;
+const asMinutes = (minutes) => `${minutes.toFixed(1)}\u00a0min`;
 const asCount = (count) => count.toLocaleString("en-GB");
 
 /** Like "Trips: 210 → 222.", for each total that differs. */

@@ -8,7 +8,7 @@ import { lineInWords, tabulateLines, totalsInWords } from "./effects.js";
 import { element, refill } from "./elements.js";
 import { pointOf } from "./geometry.js";
 import { Network } from "./network.js";
-import { planOf, waysOf } from "./painting.js";
+import { planOf } from "./painting.js";
 import { Review } from "./review.js";
 import { listFindings, listSteps } from "./step_list.js";
 import { removeTrack, works } from "./tools/lifting.js";
@@ -16,7 +16,7 @@ import { addLine, removeLine, reroute } from "./tools/lines.js";
 import { addLight, addSignal, addStop } from "./tools/placing.js";
 import { lengthenStop, mergeStops, moveStop, removeStop } from "./tools/stops.js";
 import { track } from "./tools/track.js";
-import { counted } from "./words.js";
+import { counted, onceEach } from "./words.js";
 
 const TOOLS = { track, removeTrack, works, addStop, moveStop, lengthenStop, mergeStops, removeStop, addLine, reroute, removeLine, addLight, addSignal };
 const MOST_CALLOUTS = 3;
@@ -72,7 +72,7 @@ class Page {
     const oneForEachStep = [...new Map(errors(ofSteps).map((each) => [each.place, each])).values()];
     this.callouts.show([...errors(others).slice(0, 1), ...oneForEachStep].slice(-MOST_CALLOUTS), draft.open);
     listSteps(part("steps"), draft, review.verdicts, this.actions);
-    listFindings(part("findings"), others, this.actions);
+    listFindings(part("findings"), onceEach(others), this.actions);
     tabulateLines(part("lines"), review.base, review.network);
     this.#showState();
   }
@@ -96,15 +96,15 @@ class Page {
   /** A step that the network does not show, as yet or at all, is drawn as it was made. */
   #paint(findings) {
     const { map, draft, review } = this;
-    const painted = [review.network, JSON.stringify(findings)];
-    if (painted.some((each, at) => each !== this.#painted?.[at])) map.setPlan({ ...planOf(review.base, review.network, findings), view: map.plan.view });
+    const lines = [...new Set(draft.steps.map(({ tool, values }) => TOOLS[tool].line?.(values)).filter(Boolean))];
+    const painted = [review.network, JSON.stringify([lines, findings])];
+    if (painted.some((each, at) => each !== this.#painted?.[at])) map.setPlan({ ...planOf(review.base, review.network, lines, findings), view: map.plan.view });
     this.#painted = painted;
     const unchecked = draft.steps.flatMap((step, place) => {
       const colour = { checking: "faint", refused: "bad" }[review.verdicts[place].state];
       return colour && place !== draft.open ? this.#marksOf(step).map((layer) => ({ ...layer, colour })) : [];
     });
-    const lines = new Set(draft.steps.map(({ tool, values }) => TOOLS[tool].line?.(values)).filter(Boolean));
-    map.setOverlay("steps", [...[...lines].map((line) => waysOf(review.network, line)), ...unchecked]);
+    map.setOverlay("steps", unchecked);
   }
 
   #showLine() {

@@ -10,9 +10,11 @@ const MOVED = 5; // m
 const SYMBOLS = { light: "hexagon", signal: "diamond" };
 const TITLES = { light: "Traffic light", signal: "Signal" };
 
-export function planOf(base, network, findings) {
+/** The ways of these `lines` lie under all else. */
+export function planOf(base, network, lines, findings) {
   const strays = [...network.strays].filter(([id]) => base.strays.has(id));
-  const layers = [...track(network), ...equipment(base, network), ...stops(base, network), ...rings(findings)];
+  const ways = lines.map((line) => ({ ...waysOf(network, line), name: `Line ${line}` }));
+  const layers = [...ways, ...track(network), ...equipment(base, network), ...stops(base, network), ...rings(findings)];
   layers.push(marks(strays.map(([, stop]) => stop), ({ name }) => `${name}\nNo track reaches it`, { name: "Stop off the track", colour: "warning", symbol: "square", size: 9 }));
   return {
     layers: layers.filter((layer) => (layer.lines ?? layer.points).length),
@@ -23,7 +25,7 @@ export function planOf(base, network, findings) {
 /** Both directions of a line, side by side. */
 export function waysOf(network, line) {
   const aside = network.drivingSide === "right" ? 1 : -1;
-  return { lines: network.ways.get(line) ?? [], colour: WAY, width: 4, opacity: 0.75, aside };
+  return { lines: network.ways.get(line) ?? [], colour: WAY, width: 5, opacity: 0.75, aside };
 }
 
 function track({ pieces, sketch }) {

@@ -1,6 +1,7 @@
 // What is known of the draft so far: the network that it gives, and what is said of each step.
 
 import { editsOf } from "./draft.js";
+import { onceEach } from "./words.js";
 
 const isError = (finding) => finding.severity === "error";
 const alike = (one, other) => JSON.stringify(one?.edits) === JSON.stringify(other.edits);
@@ -41,7 +42,7 @@ export class Review {
     return steps.map((step, place) => {
       holds &&= this.isCurrent || alike(this.#checked[place], step);
       if (!holds) return { state: "checking", findings: [] };
-      const findings = [...new Map(said.splice(0, step.edits.length).flat().map((each) => [each.message, each])).values()];
+      const findings = onceEach(said.splice(0, step.edits.length).flat());
       return findings.some(isError) ? { state: "refused", findings: findings.filter(isError) } : { state: "checked", findings };
     });
   }

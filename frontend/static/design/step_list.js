@@ -1,4 +1,4 @@
-// The draft in words: each step with what it does, and then what the steps give rise to together.
+// The draft in words: each step with what it does, the newest first, and then what the steps give rise to together.
 
 import { button, element, refill } from "./elements.js";
 import { sentence } from "./words.js";
@@ -7,7 +7,7 @@ const BADGES = { checking: "being checked", refused: "cannot work" };
 
 export function listSteps(list, { steps, open }, verdicts, actions) {
   const items = steps.map(({ title, edits }, place) => edits.length && { title, place, isOpen: place === open, isLast: place === steps.length - 1, ...verdicts[place] });
-  refill(list, items.filter(Boolean), (content) => content.map((item) => stepItem(item, actions)));
+  refill(list, items.filter(Boolean).reverse(), (content) => content.map((item) => stepItem(item, actions)));
 }
 
 export function listFindings(list, findings, { showPoint }) {
@@ -21,6 +21,7 @@ function stepItem({ title, place, isOpen, isLast, state, findings }, { show, cor
   return element(
     "li",
     { className: state, ariaCurrent: isOpen ? "step" : null },
+    `${place + 1}. `,
     element("b", {}, title),
     " ",
     BADGES[state] && element("span", { className: "state" }, BADGES[state]),
