@@ -5,13 +5,16 @@ import re
 import signal
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import httpx
 import pytest
 from typer.main import get_command
 
+import simcore
 from railcast.cli import app
+from tests.building import drive
 from tests.manual import PAGES, ROOT, anchors, blocks, prose
 
 SERVING = re.compile(r"^make run\b.*\n", re.MULTILINE)
@@ -68,6 +71,20 @@ def test_the_tutorial_prints_what_it_says(checkout):
     assert [line for line in shown if line not in output] == []
     assert (checkout / "lost/lost_time.csv").read_text().splitlines()[1].split(",")[1] == "123"
     assert (checkout / "sweep/report.html").exists()
+
+
+def test_the_manuals_diversion_takes_the_citys_trams_round_the_library(city_folder):
+    [text] = [block for block in blocks("docs/what-if.md", "toml") if '"divert"' in block]
+    city = simcore.load_scenario(city_folder, {"timetable.from": "07:30", "timetable.to": "08:30"})
+    closed = city.with_edits(tomllib.loads(text)["edit"])
+    assert closed.findings == ()
+    usual, diverted = (drive(each).visits for each in (city, closed))
+    missed = usual.join(diverted, on=["trip", "stop"], how="anti")
+    assert {city.stop_name(stop) for stop in missed["stop"]} == {"Library"}
+    assert set(missed["line"]) == {"1", "4", "7"}
+    assert missed.height >= 3 * 2 * (20 // 6)  # lines, directions, and a trip every 6 of 20 minutes
+    # 440 m more, and four curves, take far less than waiting for the track would.
+    assert (diverted["arrival"] - diverted["scheduled_arrival"]).max() < 5 * 60
 
 
 def test_make_run_prints_a_link_that_creates_the_first_account(checkout):

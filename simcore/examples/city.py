@@ -1,5 +1,6 @@
 """The `city` example: an invented harbour town with seven lines and each type of junction."""
 
+import math
 from collections.abc import Iterator
 
 from simcore.clock import format_clock
@@ -105,6 +106,7 @@ def city() -> dict[str, bytes]:
     town.lay(routes.values(), crossed_loops=["Hospital"])
     _add_passing_track(town, "East bend", "Airport")
     _add_crossovers(town, "Station Square", "East bend")
+    _add_way_round(town, "Market Cross", "Station Square")
     texts = {
         "timetable.csv": "".join(_timetable(town, routes)),
         "routes.csv": "route,switch,position\n1-1,Depot,right\n",
@@ -130,6 +132,23 @@ def _add_crossovers(town: Town, start: str, end: str) -> None:
     near, far = (town.on_track(start, end, along) for along in (640, 665))
     town.sheet.track(near, far + across, kmh=15)
     town.sheet.track(near + across, far, kmh=15)
+
+
+def _add_way_round(town: Town, start: str, end: str) -> None:
+    """Double track round the block north of the Library, which only diverted trips take."""
+    heading, radius, depth = town.heading(start, end), 30.0, 220.0
+    origin = town.on_track(start, end, 0) + 1j * HALF_SPACING * heading
+    leaves, rejoins = 340.0, 840.0
+    for left in (-HALF_SPACING, HALF_SPACING):
+        up, down, top = leaves - left, rejoins + left, depth + left
+        mouth, corner = radius - left, radius + left
+        points = [
+            *(complex(up - mouth, left), complex(up, radius), complex(up, depth - radius)),
+            *(complex(up + corner, top), complex(down - corner, top)),
+            *(complex(down, depth - radius), complex(down, radius), complex(down + mouth, left)),
+        ]
+        bulges = [turn * math.tan(math.pi / 8) for turn in (1, 0, -1, 0, -1, 0, 1)]
+        town.sheet.track(*(origin + heading * point for point in points), kmh=35, bulges=bulges)
 
 
 def _timetable(town: Town, routes: dict[str, list[str]]) -> Iterator[str]:

@@ -122,8 +122,9 @@ def test_a_ring_without_a_switch_can_be_driven_round_its_seam():
 def test_the_city_has_each_junction_type_of_the_thesis(city_folder):
     report = simcore.inspect_scenario(city_folder)
     types = ["Y", "T", "quad-diamond", "butterfly union", "half union", "diamond", "misc"]
-    assert Counter(junction["type"] for junction in report["junctions"]) == dict.fromkeys(
-        [*types, "facing turnout", "trailing turnout"], 1
+    way_round = ["Y", "Y"]
+    assert Counter(junction["type"] for junction in report["junctions"]) == Counter(
+        [*types, "facing turnout", "trailing turnout", *way_round]
     )
     assert report["lines"] >= 6
     assert report["stops"] >= 60
