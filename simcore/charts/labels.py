@@ -19,6 +19,7 @@ class Label:
     is_neutral: bool = False  # more of it is neither better nor worse
     counts_each: bool = False  # a share in which one case among very many has to show
     least: float | None = None  # the least change that matters, if not the unit's usual one
+    in_minutes: bool = False  # a time of many minutes, whose changes are still in seconds
 
     @property
     def least_change(self) -> float:
@@ -39,6 +40,9 @@ class Label:
     def value(self, value: float | None) -> str:
         if value is None or math.isnan(value):
             return "–"
+        if self.in_minutes:
+            minutes, seconds = divmod(round(value), 60)
+            return f"{minutes}:{seconds:02}\u00a0min"
         return self.number(value) + self.suffix
 
     def interval(self, half_width: float | None) -> str:
@@ -123,6 +127,10 @@ LABELS = {
     "completed": Label("Completed", "%", "of trips reach their last stop", True, counts_each=True),
     "missed": Label("Missed visits", "%", "of planned stop visits are not made", counts_each=True),
     "swdi": Label("Delay gained (SWDI)", "s", "weighted, and summed over all trips", least=60),
+    "trip_time": Label("Trip time", "s", "on average, of trips that both run", in_minutes=True),
+    "changed_trip_time": Label(
+        "Time of changed trips", "s", "with another way or plan", least=5, in_minutes=True
+    ),
     "flow": Label("Flow", "veh/h", "reach the end of their journey", is_neutral=True),
     "occupancy": Label("Occupancy", "%", "of the room on the roads is taken", is_neutral=True),
     "travel_time": Label("Travel time", "s", "for a journey by road"),

@@ -1,11 +1,13 @@
-"""One KPI over a range of values, or over time."""
+"""One KPI over a range of values, over time, or in several variants."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from simcore.charts.figure import GREY, Json, axis, error_bars, figure, numbers, text, translucent
 from simcore.charts.labels import Label
+from simcore.charts.verdicts import VERDICT_COLOURS, Verdict
 from simcore.kpis.estimates import Estimate
 
 _COLOUR = "#2f7fc1"
@@ -56,4 +58,47 @@ def series(
         yaxis=axis(f"{label.title} ({label.unit})" if label.unit else label.title, **span),
         shapes=shapes,
         showlegend=bool(shapes),
+    )
+
+
+def against_base(label: Label, differences: Mapping[str, tuple[Estimate, Verdict]]) -> Json:
+    """Each variant's difference from the base, with its paired interval."""
+    estimates = [each for each, _ in differences.values()]
+    means, half_widths = np.array(estimates, dtype=float).T * label.scale
+    places = list(range(len(estimates)))
+    colours = [
+        VERDICT_COLOURS[said] if said in ("better", "worse") else GREY
+        for _, said in differences.values()
+    ]
+    trace = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": numbers(means, 3),
+        "y": places,
+        "error_x": error_bars(half_widths, 3) | {"color": GREY, "thickness": 2, "width": 5},
+        "marker": {"size": 11, "color": colours},
+        "hoverinfo": "text",
+        "hovertext": [
+            f"<b>{text(name)}</b><br>{' '.join(label.change(each))}"
+            for name, (each, _) in differences.items()
+        ],
+        "showlegend": False,
+    }
+    names = [
+        "<br>".join(map(text, textwrap.wrap(name, 32, max_lines=2, placeholder="…")))
+        for name in differences
+    ]
+    least = (label.least_change or label.resolution) * label.scale
+    unit = "points" if label.unit == "%" else label.unit
+    base = {"type": "line", "yref": "paper", "x0": 0, "x1": 0, "y0": 0, "y1": 1, "layer": "below"}
+    style = {"line": {"color": GREY, "dash": "dash", "width": 1.5}, "showlegend": True}
+    return figure(
+        [trace],
+        xaxis=axis(
+            f"{label.title}, against the base{unit and f' ({unit})'}",
+            autorangeoptions={"include": [-least, least]},
+        ),
+        yaxis=axis(tickvals=places, ticktext=names, range=[len(places) - 0.5, -0.5]),
+        shapes=[base | style | {"name": "The base"}],
+        showlegend=True,
     )

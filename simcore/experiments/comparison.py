@@ -9,6 +9,7 @@ from simcore.experiments.options import RunOptions
 from simcore.experiments.replications import Replication
 from simcore.kpis.differences import PairedDifferences
 from simcore.kpis.estimates import kpi_frame
+from simcore.kpis.like_for_like import LikeForLike
 from simcore.kpis.traffic import traffic_frame
 from simcore.scenario.chance import varies
 from simcore.scenario.scenario import Scenario
@@ -30,6 +31,7 @@ class Comparison:
         self.differences = PairedDifferences(
             self.base.tally.rows, self.variant.tally.rows, kpi_frame
         )
+        self.like_for_like = LikeForLike(self.base.tally.scope, self.variant.tally.scope)
         self.road_differences = None
         if self.base.traffic and self.variant.traffic:
             rows = self.base.traffic.rows, self.variant.traffic.rows
@@ -49,6 +51,7 @@ class Comparison:
             for pair in zip(bases, variants, strict=True):
                 if self.varies or self.base.count == 1:
                     self.differences.add(self.base.latest_kpis, self.variant.latest_kpis)
+                    self.like_for_like.add(self.base.latest_day, self.variant.latest_day)
                 if self.road_differences:
                     self.road_differences.add(self.base.latest_traffic, self.variant.latest_traffic)
                 yield pair

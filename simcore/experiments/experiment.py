@@ -41,6 +41,7 @@ class HindranceLog(NamedTuple):
 class Experiment:
     latest_kpis: Floats  # of the replication that was yielded last
     latest_traffic: Floats
+    latest_day: Operation
 
     def __init__(
         self,
@@ -77,7 +78,7 @@ class Experiment:
         numbers = range(1, self.options.most_replications + 1)
         with closing(in_order(self._measure, numbers, self.options.workers)) as results:
             for replication, operation, measured in results:
-                self.latest_kpis = measured[0]
+                self.latest_day, self.latest_kpis = operation, measured[0]
                 self._count(replication, network_kpis=self.latest_kpis[0])
                 if self.tally.count < sample_size(self.count, varies=self.varies):
                     self.tally.add(operation, measured)

@@ -23,6 +23,7 @@ class KeptRun:
     scenario: Scenario
     options: RunOptions
     folder: Path
+    hindrances: bool = False
     deadlocks: dict[int, DeadlockError] = field(default_factory=dict)
 
     def replication(self, number: int) -> Replication:
@@ -33,7 +34,7 @@ class KeptRun:
             kept: Replication = unpack(np.fromfile(file, np.uint8))
             return kept
         try:
-            replication = replicate(self.scenario, self.options, number)
+            replication = replicate(self.scenario, self.options, number, hindrances=self.hindrances)
         except DeadlockError as error:
             self.deadlocks[number] = error
             raise
@@ -42,8 +43,10 @@ class KeptRun:
 
 
 @contextmanager
-def kept_run(scenario: Scenario, options: RunOptions, beside: Path) -> Iterator[KeptRun]:
+def kept_run(
+    scenario: Scenario, options: RunOptions, beside: Path, *, hindrances: bool = False
+) -> Iterator[KeptRun]:
     """Its files lie in the folder `beside`, since temporary files may be held in memory."""
     with tempfile.TemporaryDirectory(dir=beside) as folder:
         planned = as_planned(scenario, plan_dispatching(scenario, options))
-        yield KeptRun(planned, options, Path(folder))
+        yield KeptRun(planned, options, Path(folder), hindrances)

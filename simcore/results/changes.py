@@ -10,14 +10,16 @@ from simcore.charts.verdicts import Verdict, is_clear, verdict, verdict_map
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import OF_HEADWAYS
 from simcore.kpis.estimates import Estimate
+from simcore.kpis.like_for_like import OF_TRIPS, Paired
 from simcore.results.headline import HEADLINE_KPIS, KpiLookup
+from simcore.results.service_changes import ChangedWay, ServiceChanges
 
-COMPARED_KPIS = (*HEADLINE_KPIS, "missed")
+COMPARED_KPIS = (*HEADLINE_KPIS, "changed_trip_time", "missed")
 LINE_KPIS = ("punctuality", "delay_mean", "prdm", "speed_kmh")
 MAPPED_KPIS = ("delay_mean", "combined_wait", "missed")
 
 _OF_PLANNED_VISITS = ("missed", "completed")  # all other KPIs know only the visits that were made
-_WEIGHTIEST = ("missed", "punctuality", "delay_mean", "combined_wait")
+_WEIGHTIEST = ("missed", "changed_trip_time", "punctuality", "delay_mean", "combined_wait")
 
 
 def calibration_of_both(base: str, variant: str) -> str:
@@ -34,6 +36,8 @@ class Change:
     verdict: Verdict
     is_exact: bool = False
     unserved: float = 0.0  # the change in missed visits, if it may be all that flatters a side
+    is_unlike: bool = False  # its two figures are of different calls or ways
+    is_of_shared: bool = False  # it is only of the calls that both sides make
 
     @property
     def label(self) -> Label:
@@ -60,7 +64,16 @@ class Change:
         said = self.shown_verdict
         if self.unserved and said in ("higher", "lower"):
             said += f" over {'fewer' if self.unserved > 0 else 'more'} visits"
-        return f"{self.label.title}: {said}, from {base} to {variant} ({amount})."
+        elif self.is_unlike and said in ("higher", "lower"):
+            said += " over another service"
+        title = self.label.title + ", where both run" * self.is_of_shared
+        return f"{title}: {said}, from {base} to {variant} ({amount})."
+
+    def neutral(self) -> "Change":
+        """The same change, as neither better nor worse."""
+        if self.verdict not in ("better", "worse"):
+            return self
+        return replace(self, verdict="higher" if self.difference[0] > 0 else "lower")
 
 
 def _least_in_words(changes: list[Change]) -> str:
@@ -73,21 +86,47 @@ def _least_in_words(changes: list[Change]) -> str:
 
 @dataclass(frozen=True)
 class Changes:
-    """The differences of runs with no chance in them are `exact`, and need no interval."""
+    """The differences of runs with no chance in them are `exact`, and need no interval.
+
+    Roads, and comparisons that an earlier release stored, have no `service`.
+    """
 
     base: KpiLookup
     variant: KpiLookup
     differences: KpiLookup
     exact: bool = False
+    service: ServiceChanges | None = None
 
     def of(self, kpi: str, line: str = ALL, stop: str = ALL) -> Change | None:
+        """Figures of different services are better or worse only if what both run agrees."""
+        if kpi in OF_TRIPS:
+            return self._of_shared(kpi, line, stop)
         change = self._alone(kpi, line, stop)
-        if not change or kpi in _OF_PLANNED_VISITS or not (unserved := self._unserved(line, stop)):
+        change = change and self._given_misses(change, line, stop)
+        if not (change and self._is_unlike(kpi, line, stop)):
             return change
-        if change.verdict != ("better" if unserved > 0 else "worse"):
-            return replace(change, unserved=unserved)
-        neutral: Verdict = "higher" if change.difference[0] > 0 else "lower"
-        return replace(change, verdict=neutral, unserved=unserved)
+        shared = self._of_shared(kpi, line, stop)
+        agrees = shared and shared.verdict == change.verdict
+        return replace(change if agrees else change.neutral(), is_unlike=True)
+
+    def fair(self, kpi: str) -> Change | None:
+        """The network's change, in what both sides run if their services differ."""
+        return self._of_shared(kpi) if self._is_unlike(kpi, ALL, ALL) else self.of(kpi)
+
+    def weighed(self, kpis: Iterable[str] = COMPARED_KPIS) -> list[Change]:
+        """The changes that the answer is from."""
+        return [change for kpi in kpis if (change := self.fair(kpi))]
+
+    def of_shared_calls(self) -> list[Change]:
+        """Empty if both sides make the same calls."""
+        return [change for change in self.weighed() if change.is_of_shared]
+
+    def of_way(self, way: ChangedWay) -> Change | None:
+        """The change in its simulated time. Trips with other ends are neither better nor worse."""
+        if not way.simulated:
+            return None
+        change = self._given_misses(self._judged("changed_trip_time", way.simulated), way.line, ALL)
+        return change if way.is_alike else change.neutral()
 
     def headline(self, kpis: Iterable[str] = COMPARED_KPIS) -> list[Change]:
         return [change for kpi in kpis if (change := self.of(kpi))]
@@ -95,13 +134,13 @@ class Changes:
     def leading(self, kpis: Iterable[str] = COMPARED_KPIS) -> list[Change]:
         """The most important gain and the most important loss, which decide the answer."""
         ranks = {kpi: rank for rank, kpi in enumerate(_WEIGHTIEST)}
-        ranked = sorted(self.headline(kpis), key=lambda each: ranks.get(each.kpi, len(ranks)))
+        ranked = sorted(self.weighed(kpis), key=lambda each: ranks.get(each.kpi, len(ranks)))
         first = (next((c for c in ranked if c.verdict == v), None) for v in ("better", "worse"))
         return [change for change in first if change]
 
     def reasons(self) -> list[Change]:
         """The changes to list below the answer."""
-        return self.leading() or self.headline(["punctuality"])
+        return self.leading() or self.weighed(["changed_trip_time", "punctuality"])
 
     def by_line(self) -> dict[str, list[Change | None]]:
         kpis = self.line_kpis()
@@ -126,10 +165,6 @@ class Changes:
         leading = [change.kpi for change in self.leading() if change.kpi in MAPPED_KPIS]
         return list(dict.fromkeys([*leading, MAPPED_KPIS[0], *kpis]))
 
-    def unmatched_lines(self) -> list[str]:
-        both = self.differences.lines()
-        return [line for line in (*self.base.lines(), *self.variant.lines()) if line not in both]
-
     def basis(self, kpis: Iterable[str] = COMPARED_KPIS) -> str:
         """A note on how the verdicts were reached."""
         least = _least_in_words(self.headline(kpis))
@@ -148,11 +183,37 @@ class Changes:
         return "".join(verdicts)
 
     def answer(self, kpis: Iterable[str] = COMPARED_KPIS) -> str:
-        if overall := self.overall(kpis):
-            return f"The variant is {overall}."
-        if any(change.shown_verdict == "negligible" for change in self.headline(kpis)):
-            return "There is no clear change that matters to the network as a whole."
-        return "There is no clear change."
+        overall, weighed = self.overall(kpis), self.weighed(kpis)
+        is_small = any(change.shown_verdict == "negligible" for change in weighed)
+        alike = "no clear change" + " that matters to the network as a whole" * is_small
+        if not (deeds := self.deeds()):
+            return f"The variant is {overall}." if overall else f"There is {alike}."
+        if overall:
+            return f"The variant is {overall} where both run. It {deeds}."
+        return f"The variant {deeds}." + f" Where both run, there is {alike}." * bool(weighed)
+
+    def deeds(self) -> str:
+        return self.service.deeds() if self.service else ""
+
+    def _is_unlike(self, kpi: str, line: str, stop: str) -> bool:
+        return bool(self.service and self.service.is_unlike(kpi, line, stop))
+
+    def _of_shared(self, kpi: str, line: str = ALL, stop: str = ALL) -> Change | None:
+        if not (self.service and (paired := self.service.shared(kpi, line, stop))):
+            return None
+        change = replace(self._judged(kpi, paired), is_of_shared=kpi not in OF_TRIPS)
+        return self._given_misses(change, line, stop)
+
+    def _given_misses(self, change: Change, line: str, stop: str) -> Change:
+        if change.kpi in _OF_PLANNED_VISITS or not (unserved := self._unserved(line, stop)):
+            return change
+        is_flattered = change.verdict == ("better" if unserved > 0 else "worse")
+        return replace(change.neutral() if is_flattered else change, unserved=unserved)
+
+    def _judged(self, kpi: str, paired: Paired) -> Change:
+        firm = (paired.difference[0], 0.0) if self.exact else paired.difference
+        said = verdict(LABELS[kpi], firm)
+        return Change(kpi, paired.base, paired.variant, paired.difference, said, self.exact)
 
     def _alone(self, kpi: str, line: str, stop: str) -> Change | None:
         """The change in one KPI, judged without regard to missed visits."""
@@ -164,8 +225,7 @@ class Changes:
         # a KPI was added or its headways were redefined. The differences are worked out afresh.
         if not base or (kpi in OF_HEADWAYS and self._has_older_base):
             base = variant[0] - difference[0], None
-        firm = (difference[0], 0.0) if self.exact else difference
-        return Change(kpi, base, variant, difference, verdict(LABELS[kpi], firm), self.exact)
+        return self._judged(kpi, Paired(base, variant, difference))
 
     @property
     def _has_older_base(self) -> bool:

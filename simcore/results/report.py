@@ -1,8 +1,7 @@
 """The report.html of a run and of a comparison."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from simcore.arrays import Floats
 from simcore.atlas.outline import Outline
@@ -11,6 +10,7 @@ from simcore.charts.figure import Json, line_colour
 from simcore.charts.time_distance import time_distance
 from simcore.experiments.options import RunOptions
 from simcore.findings import Finding
+from simcore.inputs.settings.keys import MeasuredAt
 from simcore.kpis.causes import Causes
 from simcore.kpis.directions import Direction
 from simcore.kpis.events import events_in_words, events_of_both
@@ -125,30 +125,29 @@ class Report:
         }
 
 
-def render_comparison(
-    changes: Changes,
-    outline: Outline,
-    summary: Mapping[str, Any],
-    footing: Footing,
-    assumptions: Sequence[Finding],
-    roads: RoadChanges | None = None,
-) -> bytes:
-    base, variant = summary["base"], summary["variant"]
-    return render_file(
-        "comparison.html",
-        "comparison",
-        f"{variant['scenario']} against {base['scenario']}",
-        summary=summary,
-        answer=answer_of(changes, roads.changes if roads else None),
-        trust=Trust.from_dict(summary.get("trust")),
-        footing=footing,
-        assumptions=assumptions,
-        seed=summary["seed"],
-        is_deterministic=summary["deterministic"],
-        changes=changes,
-        outline=outline,
-        map_kpis=changes.mapped_kpis(),
-        events=events_of_both(base["kpi_at"], variant["kpi_at"]),
-        roads=roads,
-        has_roads_on_one_side=("road" in base) != ("road" in variant),
-    )
+@dataclass(frozen=True)
+class ComparisonReport:
+    """What a comparison's page and file show. Each pair is of the base and the variant."""
+
+    names: tuple[str, str]
+    changes: Changes
+    roads: RoadChanges | None
+    outlines: tuple[Outline, Outline]
+    trust: Trust
+    footing: Footing | None
+    assumptions: Sequence[Finding]
+    options: RunOptions
+    kpi_at: tuple[MeasuredAt, MeasuredAt]
+    has_roads_on_one_side: bool
+    has_files: bool = False  # whether the other result files lie beside it
+
+    def context(self) -> dict[str, object]:
+        return vars(self) | {
+            "answer": answer_of(self.changes, self.roads.changes if self.roads else None),
+            "outline": self.outlines[1],
+            "events": events_of_both(*self.kpi_at),
+        }
+
+    def render(self) -> bytes:
+        name, kpis = " against ".join(self.names[::-1]), self.changes.mapped_kpis()
+        return render_file("comparison.html", "comparison", name, **self.context(), map_kpis=kpis)

@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import polars as pl
@@ -79,9 +79,19 @@ def answer_of(trams: Changes, roads: Changes | None) -> str:
     """The comparison's answer, with separate verdicts for trams and road traffic."""
     if not roads:
         return trams.answer() if trams.headline() else "The two have no figure in common."
+    deeds = trams.deeds() if trams.headline() else ""
+    return _answer_with_roads(trams, roads) + (deeds and f" The variant {deeds}.")
+
+
+def answer_of_network(changes: Changes) -> str:
+    """The answer from changes that hold the network's figures of both trams and roads."""
+    return answer_of(changes, changes if changes.headline(SHOWN_ROAD_KPIS) else None)
+
+
+def _answer_with_roads(trams: Changes, roads: Changes) -> str:
     for_trams, for_roads = trams.overall(), roads.overall(SHOWN_ROAD_KPIS)
     if not trams.headline() or not (for_trams or for_roads):
-        return roads.answer(SHOWN_ROAD_KPIS)
+        return replace(roads, service=None).answer(SHOWN_ROAD_KPIS)
     if for_trams == for_roads and for_trams in ("better", "worse"):
         return f"The variant is {for_trams} for trams and for road traffic."
     words = [each or "not clearly different" for each in (for_trams, for_roads)]

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from simcore.charts.figure import Json
-from simcore.charts.series import series
+from simcore.charts.series import against_base, series
 from simcore.results.changes import Change
 from simcore.results.trust.verdict import Trust
+
+RANKED_BY = ("delay_mean", "combined_wait", "delay")
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,8 @@ class Best:
             return None
         name, best = min(values, key=lambda value: _rank(value[1]))
         is_ahead = any(
-            each.unserved != best.unserved or best.label.matters(each.variant[0] - best.variant[0])
+            each.unserved != best.unserved
+            or best.label.matters(each.difference[0] - best.difference[0])
             for _, each in values
         )
         return Best(name, best, is_ahead or len(values) == 1)
@@ -61,7 +64,7 @@ class SweepTable:
     """One KPI at each value. Unsound values are listed, but neither charted nor ranked."""
 
     kpi: str
-    varied: str  # the title of the chart's axis
+    varied: str  # the title of the chart's axis; empty for variants, which have no values
     rows: Sequence[SweepRow]
 
     @property
@@ -70,12 +73,18 @@ class SweepTable:
         changes = (row.change for row in self.rows if row.change)
         return any(self.kpi != "missed" or change.difference[0] for change in changes)
 
+    def usable(self) -> list[tuple[str, Change]]:
+        return [(row.name, change) for row in self.rows if (change := _usable(row))]
+
     def best(self) -> Best | None:
-        return Best.of([(row.name, change) for row in self.rows if (change := _usable(row))])
+        return Best.of(self.usable())
 
     def chart(self) -> Json | None:
         if not (best := self.best()):
             return None
+        if not self.varied:
+            judged = {name: (each.difference, each.verdict) for name, each in self.usable()}
+            return against_base(best.change.label, judged)
         estimates = [change.variant if (change := _usable(row)) else None for row in self.rows]
         values, base = [row.value for row in self.rows], {"The base": best.change.base}
         return series(self.varied, values, best.change.label, estimates, base)
@@ -86,4 +95,4 @@ def _usable(row: SweepRow) -> Change | None:
 
 
 def _rank(change: Change) -> tuple[float, float]:
-    return change.unserved, change.variant[0] * (-1 if change.label.more_is_better else 1)
+    return change.unserved, change.difference[0] * (-1 if change.label.more_is_better else 1)

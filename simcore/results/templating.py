@@ -21,6 +21,7 @@ from simcore.results.finding_groups import grouped
 from simcore.results.headline import is_least_punctual, level_with
 from simcore.results.loss_wording import cause_sentence, lights_sentence, where_in_words
 from simcore.results.roads import SHOWN_ROAD_KPIS
+from simcore.results.service_changes import OWN_LINE_KPIS, OWN_STOP_KPIS
 
 _CHARTS, _OWN = files("simcore.charts") / "static", files("simcore.results") / "static"
 _STYLES = (_CHARTS / "theme.css", _OWN / "results.css")
@@ -49,6 +50,7 @@ _templates.policies["json.dumps_function"] = lambda value, **how: to_json(value,
 _templates.policies["json.dumps_kwargs"] = {"ensure_ascii": True, "inf_nan_mode": "null"}
 _templates.filters |= {"counted": counted, "duration": duration, "grouped": grouped}
 _templates.filters["clock"] = lambda seconds: format_clock(seconds)[:-3]
+_templates.globals |= {"OWN_LINE_KPIS": OWN_LINE_KPIS, "OWN_STOP_KPIS": OWN_STOP_KPIS}
 _templates.globals |= {"slot": _slot, "labels": LABELS, "ROAD_KPIS": SHOWN_ROAD_KPIS} | {
     function.__name__: function
     for function in (

@@ -12,18 +12,26 @@ import polars as pl
 from simcore.atlas.causes import log_for_lights
 from simcore.atlas.outline import Outline
 from simcore.experiments.comparison import Comparison
+from simcore.experiments.experiment import Experiment
 from simcore.experiments.options import RunOptions
+from simcore.inputs.files.recognition import EDITS
+from simcore.kpis.calculator import KPIS
+from simcore.kpis.traffic import ROAD_KPIS
 from simcore.notebook.cards import comparison_card
 from simcore.output import staged, write_summary
 from simcore.results.changes import Changes
+from simcore.results.fleet import Fleet
 from simcore.results.footing import Footing, assumptions_among
 from simcore.results.headline import KpiLookup
-from simcore.results.report import render_comparison
-from simcore.results.road_changes import RoadChanges
+from simcore.results.report import ComparisonReport
+from simcore.results.road_changes import RoadChanges, answer_of
+from simcore.results.service_changes import ServiceChanges, Side, unmatched_rows
 from simcore.results.tables import write_tables
 from simcore.results.trust.verdict import Trust
 from simcore.scenario.scenario import Scenario
 from simcore.studies.running import RunResult, check_destination, roads_of, writing
+
+_OPTIONAL_FILES = ("road_differences.csv", "unmatched.csv")
 
 
 class ComparisonResult:
@@ -62,17 +70,30 @@ class ComparisonResult:
             return None
         return RoadChanges(base, variant, self.road_differences, self._comparison.is_exact)
 
+    @cached_property
+    def unmatched(self) -> pl.DataFrame:
+        """The rows of unmatched.csv: the figures of lines and stops that only one side has."""
+        return unmatched_rows(self.base.kpis, self.variant.kpis)
+
+    @cached_property
+    def _service(self) -> ServiceChanges:
+        pair = self._comparison
+        sides = _side(pair.base, self.base), _side(pair.variant, self.variant)
+        return ServiceChanges.of(*sides, pair.like_for_like)
+
     @property
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
         base, variant = self.base.summary, self.variant.summary
-        roads = road_changes_of(self)
-        changes = [*changes_of(self).headline(), *(roads.headline() if roads else [])]
+        trams, roads = changes_of(self), road_changes_of(self)
+        changes = [*trams.headline(), *(roads.headline() if roads else [])]
         return {
             **{key: base[key] for key in ("railcast", "replications", "seed", "deterministic")},
             "varies": self._comparison.varies,
             "precision_reached": base["precision_reached"] and variant["precision_reached"],
             "trust": self.trust.as_dict(),
+            "answer": self.trust.opening(answer_of(trams, roads.changes if roads else None)),
+            "service": self._service.as_dict(),
             "verdicts": {change.kpi: change.verdict for change in changes},
             "base": base,
             "variant": variant,
@@ -87,7 +108,20 @@ class ComparisonResult:
 def changes_of(result: ComparisonResult) -> Changes:
     frames = (result.base.kpis, result.variant.kpis, result.differences)
     base, variant, differences = map(KpiLookup, frames)
-    return Changes(base, variant, differences, exact=result._comparison.is_exact)
+    return Changes(base, variant, differences, result._comparison.is_exact, result._service)
+
+
+def network_changes_of(result: ComparisonResult) -> Changes:
+    """Only the network's figures, of trams and of roads together."""
+    trams, roads = changes_of(result), road_changes_of(result)
+    parts = [(trams, KPIS), *([(roads.changes, ROAD_KPIS)] if roads else [])]
+    base, variant, differences = (
+        KpiLookup.of_network(
+            {kpi: getattr(part, side).get(kpi) for part, kpis in parts for kpi in kpis}
+        )
+        for side in ("base", "variant", "differences")
+    )
+    return Changes(base, variant, differences, trams.exact, trams.service)
 
 
 def road_changes_of(result: ComparisonResult) -> RoadChanges | None:
@@ -114,11 +148,19 @@ def compare(
     comparison = Comparison(
         base, variant, options, lambda side: log_for_lights(side) if out else None
     )
+    return carry_out(comparison, out, progress)
+
+
+def carry_out(
+    comparison: Comparison,
+    out: str | os.PathLike[str] | None,
+    progress: Callable[[int], object] | None = None,
+) -> ComparisonResult:
     result = ComparisonResult(comparison)
     with ExitStack() as stack:
         folder, writers = None, []
         if out is not None:
-            folder = stack.enter_context(staged(Path(out), replaces=["road_differences.csv"]))
+            folder = stack.enter_context(staged(Path(out), replaces=_OPTIONAL_FILES))
             for name, side in (("base", result.base), ("variant", result.variant)):
                 writers.append(stack.enter_context(writing(side, Path(out, name))))
         for pair in stack.enter_context(closing(comparison.run())):
@@ -134,16 +176,33 @@ def compare(
 def _write_totals(comparison: Comparison, result: ComparisonResult, folder: Path) -> None:
     write_tables(folder, {"differences.csv": result.differences})
     write_tables(folder, {"road_differences.csv": result.road_differences})
-    summary = result.summary
-    write_summary(folder, summary)
+    write_tables(folder, {"unmatched.csv": result.unmatched if result.unmatched.height else None})
+    write_summary(folder, result.summary)
     base, variant = comparison.base.scenario, comparison.variant.scenario
-    assumptions = assumptions_among(variant.findings) or assumptions_among(base.findings)
-    report = render_comparison(
-        changes_of(result),
-        Outline.of(variant),
-        summary,
-        result.footing,
-        assumptions,
-        road_changes_of(result),
+    report = ComparisonReport(
+        names=(base.name, variant.name),
+        changes=changes_of(result),
+        roads=road_changes_of(result),
+        outlines=(Outline.of(base), Outline.of(variant)),
+        trust=result.trust,
+        footing=result.footing,
+        assumptions=assumptions_among(variant.findings) or assumptions_among(base.findings),
+        options=comparison.options,
+        kpi_at=(comparison.base.tally.scope.at, comparison.variant.tally.scope.at),
+        has_roads_on_one_side=bool(comparison.base.traffic) != bool(comparison.variant.traffic),
+        has_files=True,
     )
-    (folder / "report.html").write_bytes(report)
+    (folder / "report.html").write_bytes(report.render())
+
+
+def _side(run: Experiment, result: RunResult) -> Side:
+    scenario, files = run.scenario, run.scenario.recipe.files
+    return Side(
+        run.schedule,
+        KpiLookup(result.kpis),
+        scenario.stop_name,
+        sum(edge.length for edge in scenario.network.track.edges) / 1000,
+        Fleet.of(scenario.day).most_at_once,
+        scenario.recipe.edits,
+        {name: content for name, content in files.items() if Path(name).name.lower() != EDITS},
+    )

@@ -22,13 +22,12 @@ from simcore.results import tables
 from simcore.results.changes import COMPARED_KPIS, Change
 from simcore.results.footing import Footing, assumptions_among
 from simcore.results.roads import SHOWN_ROAD_KPIS
-from simcore.results.sweep_report import SweepRow, SweepTable
+from simcore.results.sweep_report import RANKED_BY, SweepRow, SweepTable
 from simcore.results.templating import render_file
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
 from simcore.scenario.scenario import Scenario
 from simcore.studies.comparing import ComparisonResult, changes_of, road_changes_of
 
-_RANKED_BY = ("delay_mean", "combined_wait", "delay")
 _FIGURES = ("base", "mean", "ci_low", "ci_high", "difference", "difference_low", "difference_high")
 _COLUMNS = {
     "value": pl.Float64,
@@ -58,7 +57,7 @@ class SweepPoint:
         """The delays of trams and road traffic, and any clear change in missed visits or waits."""
         return [
             change
-            for kpi in ("missed", *_RANKED_BY)
+            for kpi in ("missed", *RANKED_BY)
             if (change := self.of(kpi))
             and (kpi in ("delay_mean", "delay") or change.verdict in ("better", "worse"))
         ]
@@ -158,7 +157,7 @@ def _report(base: Scenario, points: list[SweepPoint], title: str, options: RunOp
         return SweepTable(kpi, title, rows)
 
     # The answer goes by the first KPI that tells the values apart, or else all from the base.
-    found = filter(None, (table(kpi).best() for kpi in _RANKED_BY))
+    found = filter(None, (table(kpi).best() for kpi in RANKED_BY))
     best = max(found, key=lambda best: (best.is_ahead, best.is_news), default=None)
     kpis = (best.change.kpi if best else "delay_mean", "delay_mean", *COMPARED_KPIS)
     return render_file(
@@ -167,6 +166,7 @@ def _report(base: Scenario, points: list[SweepPoint], title: str, options: RunOp
         base.name,
         trust=trust_of(points),
         best=best,
+        variants=None,
         tables=[
             each for each in map(table, dict.fromkeys(kpis + SHOWN_ROAD_KPIS)) if each.is_of_use
         ],

@@ -81,7 +81,17 @@ def test_the_command_writes_the_differences_both_runs_and_a_report(tmp_path, pag
     expect(page.locator("h1")).to_contain_text("The variant is better")
     expect(page.locator("header")).to_contain_text("The model is not calibrated")
     expect(page.locator("#map")).to_contain_text("Better (2)")
-    expect(page.locator("main")).to_contain_text("Only one side has these lines: 2, 3.")
+    expect(page.locator("h1")).to_contain_text("It drops line 2, and adds line 3.")
+    expect(page.locator("header")).to_contain_text("The files halting.csv, timetable.csv.")
+    expect(page.get_by_role("row", name="Line 2 removed")).to_contain_text("1.60 km")
+    expect(page.get_by_role("row", name="Line 3 new")).to_contain_text("2:41 min")  # 2 × 70.3 + 20
+    own = pl.read_csv(out / "unmatched.csv", infer_schema=False).filter(
+        kpi="halting_time", stop="B"
+    )
+    assert own.select("change", "line", pl.col("mean").cast(float)).rows() == [
+        ("new", "3", 20),
+        ("removed", "2", 30),
+    ]
 
 
 @pytest.mark.parametrize(

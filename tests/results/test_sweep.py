@@ -37,7 +37,7 @@ def test_the_base_runs_once_and_gives_what_a_comparison_of_its_own_would(line, m
     )
     simulated, replicate = [], kept.replicate
     monkeypatch.setattr(
-        kept, "replicate", lambda *args: simulated.append(args[2]) or replicate(*args)
+        kept, "replicate", lambda *args, **how: simulated.append(args[2]) or replicate(*args, **how)
     )
     edit, out = ["halting", "--vary", "value=5,10,20"], line.parent / "out"
     assert railcast("sweep", line, *edit, "--replications", 4, "--out", out).exit_code == 0

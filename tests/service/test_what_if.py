@@ -6,13 +6,20 @@ import re
 import plotly.graph_objects as go
 import polars as pl
 import pytest
+from django.db import transaction
 from playwright.sync_api import expect
 from pytest import approx
 
 import simcore
+from railcast.comparisons.models import Comparison
+from railcast.comparisons.starting import start_variants
+from railcast.scenarios.models import Scenario
 from railcast.scenarios.variant_names import name_for, renamed
+from railcast.scenarios.variants import create_variant
+from simcore.edits.halting import Halting
 from simcore.edits.kinds import KINDS
-from tests.building import full_ring
+from simcore.experiments.options import RunOptions
+from tests.building import EIGHT, HALTING, full_ring, straight_line
 from tests.service.installation import wait_for
 from tests.service.visitor import figures, number_in, words
 
@@ -108,6 +115,67 @@ def test_a_sweep_plots_the_kpi_at_each_value(planner, shuttle):
     [trace] = go.Figure(figure).data
     assert trace.x == (10, 20, 30)
     assert trace.y[2] - trace.y[1] == approx(trace.y[1] - trace.y[0], abs=0.01)  # the same draws
+
+
+def test_variants_and_a_policy_are_compared_on_one_page(service, planner, signed_in, shuttle):
+    api, page = planner.api, signed_in
+    base = api.upload(shuttle.files(), "Winter")
+    for seconds in (5, -8):
+        api.add(f"{base}/versions/1/variants", edits=[{"kind": "halting", "value": seconds}])
+    page.set_default_timeout(120_000)
+    page.goto(f"{service.url}{base}/versions/1/what-if/")
+    page.get_by_role("button", name="Set side by side").click()
+    expect(page.locator("#several")).to_contain_text("Choose from 1 to 12")
+    for name in ("Halts take 5 s longer", "Halts take 8 s less", "by the priority lists"):
+        page.get_by_label(name).check()
+    page.get_by_label("Simulated days").fill("3")
+    page.get_by_role("button", name="Set side by side").click()
+    page.wait_for_selector(".js-plotly-plot")
+    expect(page.locator("h1")).to_contain_text("Best by mean delay: Halts take 8 s less.")
+    [sweep] = api.read("/sweeps")["items"]
+    assert sweep["answer"] == "Best by mean delay: Halts take 8 s less."
+    assert {point["base_run"] for point in sweep["points"]} == {sweep["base_run"]}
+    longer = [point["differences"]["trip_time"]["mean"] for point in sweep["points"]]
+    assert longer == approx([-8, 5, 0], abs=3)  # the one halt on the way, stretched with its draws
+    assert "Dispatching by" in words(planner.get(f"{page.url}?kpi=delay_mean&line=1"))
+    page.locator("#variants").get_by_role("link", name="5 s longer").click()
+    expect(page.locator("h1")).to_contain_text("The variant is worse.")
+
+
+def test_a_variant_with_errors_does_not_stop_the_others(planner, shuttle):
+    api = planner.api
+    base = api.upload(shuttle.files())
+    version = Scenario.objects.get(id=number_in(base)).newest
+    with transaction.atomic():  # so that none is checked before the comparison starts
+        named = [
+            (stop, create_variant(version, planner.user, [Halting(stop=stop, value=-8)]))
+            for stop in "YZB"
+        ]
+        made = start_variants(version, planner.user, named, (), RunOptions(deterministic=True))
+    path = f"/sweeps/{made.id}"
+    sweep = wait_for(lambda: not (found := api.read(path))["is_active"] and found)
+    assert (sweep["answer"], sweep["stopped"]) == ("Best by mean delay: B.", "")
+    assert "It has errors" in words(planner.get(f"{path}/"))
+
+
+def test_lines_and_stops_of_one_side_show_as_on_the_command_line(planner, shuttle, tmp_path):
+    other = straight_line(3000, A=100, C=1700, D=2500).table(
+        "halting", HALTING, "*,*,normal,20,3,,"
+    )
+    other.trip("T0", "AC", step=120).trip("N", "CD", at=EIGHT + 900, step=80, line="2")
+    api, plans = planner.api, {"base": shuttle, "other": other}
+    base, variant = (api.upload(plan.files()) for plan in plans.values())
+    made = api.add(f"{variant}/comparisons", base=number_in(base), replications=2)
+    found = api.ended(path := f"/comparisons/{made['id']}")
+    sides = (simcore.load_scenario(plan.write(tmp_path / name)) for name, plan in plans.items())
+    summary = simcore.compare(*sides, replications=2, out=tmp_path).summary
+    assert (found["answer"], found["service"]) == (summary["answer"], summary["service"])
+    assert "It drops the stop B, and adds the stop D and line 2." in found["answer"]
+    assert api.get(f"{path}/unmatched.csv").content == (tmp_path / "unmatched.csv").read_bytes()
+    assert "It drops the stop B" in api.get(f"{path}/report.html").text
+    for stored in (found["service"], {}):  # an earlier release stored none
+        Comparison.objects.filter(id=made["id"]).update(stored_service=stored)
+        assert re.search("Line 2 new.*D new.*B removed", words(planner.get(f"{path}/")))
 
 
 def test_a_value_that_fails_does_not_stop_a_sweep(planner):

@@ -12,13 +12,16 @@ from railcast.accounts.models import user_of
 from railcast.api.base import Body, FootedOut, Id, Replications, Seed
 from railcast.comparisons import starting
 from railcast.comparisons.access import comparison_for, sweep_for
-from railcast.comparisons.concluding import differences_csv, road_differences_csv
+from railcast.comparisons.concluding import differences_csv, road_differences_csv, unmatched_csv
 from railcast.comparisons.models import Comparison, Sweep
+from railcast.comparisons.reporting import report_html
 from railcast.pages.downloads import download
 from railcast.scenarios.access import version_for
 from railcast.scenarios.models import Right
 from simcore.charts.verdicts import Verdict
 from simcore.experiments.options import RunOptions
+from simcore.kpis.like_for_like import OF_TRIPS
+from simcore.results.service_changes import ServiceChanges
 
 router = Router(tags=["Comparisons"])
 
@@ -47,6 +50,16 @@ class NewSweep(_Runs):
     values: list[float]
 
 
+class NewVariants(_Runs):
+    """The scenario in the address is the base. `variants` are scenarios, in their newest versions.
+
+    Each of `policies` is the base under that dispatching policy.
+    """
+
+    variants: list[Id] = Field([], max_length=starting.MOST_VARIANTS)
+    policies: list[Literal["planned", "priority", "nested"]] = Field([], max_length=3)
+
+
 class DifferenceOut(Schema):
     mean: float
     half_width: float | None
@@ -63,17 +76,19 @@ class ComparisonOut(FootedOut):
     answer: str = Field(alias="conclusion")
     calibration: str
     differences: dict[str, DifferenceOut]
+    name: str
+    service: ServiceChanges | None
 
     @staticmethod
     def resolve_differences(comparison: Comparison) -> object:
         return {
             c.kpi: {"mean": c.difference[0], "half_width": c.difference[1], "verdict": c.verdict}
-            for c in comparison.of_network.headline(comparison.headline)
+            for c in comparison.of_network.headline([*comparison.headline, *OF_TRIPS])
         }
 
 
 class SweepOut(FootedOut):
-    """Deleting its `scenario` deletes it."""
+    """Deleting its `scenario` deletes it. One of several variants has `names` and an `answer`."""
 
     id: int
     scenario: int = Field(alias="scenario_id")
@@ -84,6 +99,13 @@ class SweepOut(FootedOut):
     is_active: bool
     stopped: str
     points: list[ComparisonOut]
+    names: list[str]
+    answer: str
+
+    @staticmethod
+    def resolve_answer(sweep: Sweep) -> str:
+        variants = None if sweep.is_active else sweep.variants
+        return sweep.trust.opening(variants.answer) if variants else ""
 
 
 @router.post("/scenarios/{int:scenario_id}/comparisons", response={201: ComparisonOut})
@@ -115,6 +137,16 @@ def get_road_differences(request: HttpRequest, comparison_id: int) -> HttpRespon
     return download("road_differences.csv", road_differences_csv(found))
 
 
+@router.get("/comparisons/{int:comparison_id}/unmatched.csv")
+def get_unmatched(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
+    return download("unmatched.csv", unmatched_csv(comparison_for(request, comparison_id)))
+
+
+@router.get("/comparisons/{int:comparison_id}/report.html")
+def get_comparison_report(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
+    return download("report.html", report_html(comparison_for(request, comparison_id)))
+
+
 @router.delete("/comparisons/{int:comparison_id}", response={204: None})
 def remove_comparison(request: HttpRequest, comparison_id: int) -> None:
     starting.delete_comparison(comparison_for(request, comparison_id, Right.EDIT))
@@ -125,6 +157,14 @@ def sweep(request: HttpRequest, scenario_id: int, body: NewSweep) -> Status[Swee
     base, user = version_for(request, scenario_id, body.version), user_of(request)
     started = starting.start_sweep(base, user, body.edit, body.varied, body.values, body.options())
     return Status(201, started)
+
+
+@router.post("/scenarios/{int:scenario_id}/variants/sweeps", response={201: SweepOut})
+def compare_variants(request: HttpRequest, scenario_id: int, body: NewVariants) -> Status[Sweep]:
+    base, user = version_for(request, scenario_id, body.version), user_of(request)
+    versions = [version_for(request, each, None) for each in dict.fromkeys(body.variants)]
+    named, policies = starting.named_against(base, versions), list(dict.fromkeys(body.policies))
+    return Status(201, starting.start_variants(base, user, named, policies, body.options()))
 
 
 @router.get("/sweeps", response=list[SweepOut])

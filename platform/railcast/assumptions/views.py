@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from railcast.accounts.models import user_of
 from railcast.comparisons.access import comparison_for, sweep_for
-from railcast.comparisons.starting import start_comparison, start_sweep
+from railcast.comparisons.starting import start_comparison, start_sweep, start_variants
 from railcast.refusals import RefusedError
 from railcast.runs.access import run_for
 from railcast.runs.lifecycle import start_run
@@ -61,7 +61,13 @@ def compare(request: HttpRequest, comparison_id: int) -> HttpResponse:
 @transaction.atomic
 def sweep_again(request: HttpRequest, sweep_id: int) -> HttpResponse:
     old, user = sweep_for(request, sweep_id), user_of(request)
-    [base], options = _switched(request, old.base.version), _options_like(old.base)
+    options = _options_like(old.base)
+    if old.names:
+        versions = old.scenario.versions.filter(number__in=old.values).order_by("number")
+        base, *variants = _switched(request, old.base.version, *versions)
+        named = list(zip(old.names, variants, strict=True))
+        return redirect(start_variants(base, user, named, (), options))
+    [base] = _switched(request, old.base.version)
     return redirect(start_sweep(base, user, old.edit, old.varied, old.values, options))
 
 

@@ -1,7 +1,7 @@
 """`railcast compare`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -20,10 +20,17 @@ from railcast.cli.run import (
 )
 from railcast.cli.terminal import BAD_INPUT, exit_status, progress_bar, say, show_findings
 
+if TYPE_CHECKING:
+    from simcore.experiments.options import RunOptions
+    from simcore.scenario.scenario import Scenario
+
 
 def compare(
     base: Annotated[Path, typer.Argument(metavar="BASE", help="A folder or zip.", readable=False)],
-    variant: Annotated[Path, typer.Argument(metavar="VARIANT", help="Another.", readable=False)],
+    variants: Annotated[
+        list[Path],
+        typer.Argument(metavar="VARIANT...", help="Another, or several.", readable=False),
+    ],
     out: Out,
     replications: Replications = None,
     precision: Precision = None,
@@ -33,39 +40,76 @@ def compare(
     deterministic: Deterministic = False,
     overrides: Overrides = None,
 ) -> None:
-    """Run two scenarios on the same random numbers, and say what differs."""
-    import simcore
+    """Run a base and its variants on the same random numbers, and say what differs."""
     from simcore.experiments.options import RunOptions
-    from simcore.kpis.events import events_of_both
-    from simcore.results.road_changes import answer_of
     from simcore.scenario.scenario import draft_from_path
-    from simcore.studies.comparing import changes_of, road_changes_of
 
     with exit_status():
         options = RunOptions(replications, precision, seed, jobs, deterministic, trajectories)
         with progress_bar() as bar:
             bar.add_task("Generating the models", total=None)
-            drafts = [draft_from_path(side, parse_overrides(overrides)) for side in (base, variant)]
-        for side, draft in zip(("base", "variant"), drafts, strict=True):
+            settings = parse_overrides(overrides)
+            drafts = [draft_from_path(side, settings) for side in (base, *variants)]
+        named = [f"variant {each.name}" for each in drafts[1:]] if variants[1:] else ["variant"]
+        for side, draft in zip(("base", *named), drafts, strict=True):
             show_findings(draft.findings, f"in the {side}, ")
         if any(draft.findings.has_errors for draft in drafts):
             raise typer.Exit(BAD_INPUT)
-        with replication_bar(options) as show:
-            first, second = (draft.finish() for draft in drafts)
-            result = simcore.compare(first, second, **vars(options), out=out, progress=show)
+        first, *others = (draft.finish() for draft in drafts)
+        if len(others) == 1:
+            _compare_one(first, others[0], options, out)
+        else:
+            _compare_several(first, others, options, out)
+    say(f"The report is {out / 'report.html'}")
+
+
+def _compare_one(base: "Scenario", variant: "Scenario", options: "RunOptions", out: Path) -> None:
+    import simcore
+    from simcore.kpis.events import events_of_both
+    from simcore.results.road_changes import answer_of
+    from simcore.studies.comparing import changes_of, road_changes_of
+
+    with replication_bar(options) as show:
+        result = simcore.compare(base, variant, **vars(options), out=out, progress=show)
     warn_of_precision(result.summary)
     for side, run in (("base", result.base), ("variant", result.variant)):
         show_findings(run.gridlocks, f"in the {side}, ")
     trams, roads = changes_of(result), road_changes_of(result)
+    assert trams.service is not None
+    if trams.service.edits:
+        say(f"What changed: {'; '.join(trams.service.edits)}.")
     changes = dict.fromkeys(
         [*trams.leading(), *trams.headline(), *(roads.headline() if roads else [])]
     )
     answer = answer_of(trams, roads.changes if roads else None)
-    say_answer(result.trust, answer, *map(str, changes), footing=result.footing)
+    lines = [answer, *map(str, changes), *trams.service.in_words()]
+    say_answer(result.trust, *lines, footing=result.footing)
     if events := events_of_both(result.base.summary["kpi_at"], result.variant.summary["kpi_at"]):
         say(events)
     for caveat in roads.caveats() if roads else ():
         say(caveat)
     if (result.base.road_kpis is None) != (result.variant.road_kpis is None):
         say("Only one side has roads, so their traffic is not compared.")
-    say(f"The report is {out / 'report.html'}")
+
+
+def _compare_several(
+    base: "Scenario", variants: list["Scenario"], options: "RunOptions", out: Path
+) -> None:
+    from simcore.studies.comparing_several import compare_several
+
+    with progress_bar() as bar:
+        task = bar.add_task("Comparing", total=len(variants))
+        result = compare_several(
+            base, variants, options, out, lambda done: bar.update(task, completed=done)
+        )
+    for name in result.imprecise:
+        say(f"with the variant {name}, the precision was not reached.", severity="warning")
+    lines = [result.variants.answer, *result.variants.reasons()]
+    for each in result.variants.rows:
+        if not (each.changes and each.changes.service):
+            say(f"{each.name}: {each.remark}", severity="warning")
+            continue
+        edits = "; ".join(each.changes.service.edits) or "the same files"
+        reasons = [] if each.trust.is_unsound else each.changes.reasons()
+        lines.append(" ".join([f"{each.name} ({edits}).", each.answer, *map(str, reasons)]))
+    say_answer(result.trust, *lines, footing=result.footing)

@@ -15,6 +15,7 @@ from railcast.comparisons.models import (
     Sweep,
 )
 from railcast.comparisons.roads import pair_roads, road_differences_of
+from railcast.comparisons.sides import service_of
 from railcast.comparisons.starting import start_next_value
 from railcast.jobs.works import Work
 from railcast.refusals import RefusedError
@@ -28,10 +29,13 @@ from simcore.arrays import Floats
 from simcore.kpis.calculator import KPIS, KpiCalculator
 from simcore.kpis.differences import PairedDifferences
 from simcore.kpis.estimates import kpi_frame
+from simcore.kpis.like_for_like import LikeForLike
+from simcore.kpis.operation import Operation
 from simcore.kpis.traffic import ROAD_KPIS
 from simcore.results.changes import Changes
 from simcore.results.headline import KpiLookup
 from simcore.results.road_changes import answer_of
+from simcore.results.service_changes import unmatched_rows
 
 logger = logging.getLogger(__name__)
 
@@ -39,23 +43,32 @@ logger = logging.getLogger(__name__)
 def changes_of(comparison: Comparison, differences: pl.DataFrame | None = None) -> Changes:
     if differences is None:
         differences = read_kpi_rows(Difference, comparison.id)
-    base, variant = (Results.of(run).kpis() for run in (comparison.base, comparison.variant))
-    return Changes(KpiLookup(base), KpiLookup(variant), KpiLookup(differences), comparison.is_exact)
+    base, variant = (KpiLookup(each) for each in _kpis_of(comparison))
+    return Changes(base, variant, KpiLookup(differences), comparison.is_exact, comparison.service)
 
 
 def differences_csv(comparison: Comparison) -> bytes:
-    _require_results(comparison)
+    require_results(comparison)
     return estimates_csv(read_kpi_rows(Difference, comparison.id))
 
 
+def unmatched_csv(comparison: Comparison) -> bytes:
+    require_results(comparison)
+    return estimates_csv(unmatched_rows(*_kpis_of(comparison)))
+
+
+def _kpis_of(comparison: Comparison) -> list[pl.DataFrame]:
+    return [Results.of(run).kpis() for run in (comparison.base, comparison.variant)]
+
+
 def road_differences_csv(comparison: Comparison) -> bytes:
-    _require_results(comparison)
+    require_results(comparison)
     if (differences := road_differences_of(comparison)) is None:
         raise RefusedError("This comparison has no road traffic on both sides.")
     return estimates_csv(differences)
 
 
-def _require_results(comparison: Comparison) -> None:
+def require_results(comparison: Comparison) -> None:
     if comparison.status != Comparison.Status.DONE:
         raise RefusedError(f"This comparison has no results: its status is “{comparison.status}”.")
 
@@ -74,14 +87,16 @@ def conclude(comparison: Comparison) -> None:
             return
     if any(run.is_active for run in sides.values()):
         return
-    differences = _pair(*map(Results.of, sides.values()))
+    differences, alike = _pair(*map(Results.of, sides.values()))
+    comparison.service = service = service_of(comparison, alike)
     changes = changes_of(comparison, differences)
     headline = {kpi: changes.differences.get(kpi) for kpi in KPIS}
     if roads := pair_roads(comparison):
         headline |= {kpi: roads.changes.differences.get(kpi) for kpi in ROAD_KPIS}
     answer = comparison.trust.opening(answer_of(changes, roads.changes if roads else None))
     with transaction.atomic():
-        if running.update(status=Comparison.Status.DONE, answer=answer, headline=headline):
+        found = {"answer": answer, "headline": headline, "stored_service": service.as_dict()}
+        if running.update(status=Comparison.Status.DONE, **found):
             write_kpi_rows(Difference, comparison.id, differences)
             if roads:
                 rows = pack_frame(roads.differences)
@@ -89,19 +104,23 @@ def conclude(comparison: Comparison) -> None:
             logger.info("%s: done, of %s and %s", comparison, *sides.values())
 
 
-def _pair(base: Results, variant: Results) -> pl.DataFrame:
+def _pair(base: Results, variant: Results) -> tuple[pl.DataFrame, LikeForLike]:
     of_base, of_variant = KpiCalculator(base.plan.scope), KpiCalculator(variant.plan.scope)
     differences = PairedDifferences(of_base.rows, of_variant.rows, kpi_frame)
+    alike = LikeForLike(base.plan.scope, variant.plan.scope)
     count = max(base.replications, variant.replications)
     days = _kpis_by_day(base, of_base, count), _kpis_by_day(variant, of_variant, count)
-    for before, after in zip(*days, strict=True):
+    for (old_day, before), (new_day, after) in zip(*days, strict=True):
         differences.add(before, after)
-    return differences.frame()
+        alike.add(old_day, new_day)
+    return differences.frame(), alike
 
 
-def _kpis_by_day(side: Results, calculator: KpiCalculator, count: int) -> Iterator[Floats]:
-    """Each replication's KPIs. A side with a single replication repeats it `count` times."""
-    days = map(calculator, side.operations(side.plan.scope))
+def _kpis_by_day(
+    side: Results, calculator: KpiCalculator, count: int
+) -> Iterator[tuple[Operation, Floats]]:
+    """Each replication with its KPIs. A side with a single one repeats it `count` times."""
+    days = ((day, calculator(day)) for day in side.operations(side.plan.scope))
     return repeat(next(days), count) if side.replications == 1 else days
 
 

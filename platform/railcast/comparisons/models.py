@@ -12,9 +12,10 @@ from railcast.scenarios.models import Right, Scenario
 from simcore.results.changes import Changes, calibration_of_both
 from simcore.results.footing import Footing
 from simcore.results.headline import KpiLookup
-from simcore.results.road_changes import answer_of
-from simcore.results.roads import SHOWN_ROAD_KPIS
+from simcore.results.road_changes import answer_of_network
+from simcore.results.service_changes import ServiceChanges
 from simcore.results.trust.verdict import Trust
+from simcore.results.variants_report import Variant, Variants
 
 
 class SweepQuerySet(models.QuerySet["Sweep"]):
@@ -26,7 +27,10 @@ class SweepQuerySet(models.QuerySet["Sweep"]):
 
 
 class Sweep(models.Model):
-    """Each value becomes a version of `scenario`, and is compared with the base."""
+    """Each value becomes a version of `scenario`, and is compared with the base.
+
+    With `names` it is of several variants instead of one edit. The values number their versions.
+    """
 
     scenario = models.OneToOneField(Scenario, models.CASCADE)
     base = models.ForeignKey(Run, models.CASCADE)
@@ -34,6 +38,7 @@ class Sweep(models.Model):
     edit = models.JSONField()
     varied = models.CharField(max_length=40)  # a key of `edit`
     values = models.JSONField()
+    names = models.JSONField(default=list)
     started = models.PositiveSmallIntegerField(default=0)  # how many of them
     stopped = models.TextField(blank=True)  # why, if it did not get through its values
 
@@ -51,7 +56,30 @@ class Sweep(models.Model):
         done = self.points.filter(status=Comparison.Status.DONE)
         values = done.values_list("value", "variant__stored_trust")
         judged = {value: Trust.from_dict(stored) for value, stored in values if value is not None}
+        if self.names:
+            named = {self.names[int(value) - 1]: each for value, each in judged.items()}
+            return Trust.of_sweep(self.base.trust, named)
         return Trust.of_sweep(self.base.trust, judged)
+
+    @property
+    def variants(self) -> Variants | None:
+        """Each of its `names` with its result so far."""
+        if not self.names:
+            return None
+        points = {point.value: point for point in self.points.all().listed()}
+        rows = []
+        for number, name in enumerate(self.names, 1):
+            if point := points.get(number):
+                changes = point.of_network if point.status == Status.DONE else None
+                remark = "" if changes else point.error or "Running…"
+                link = point.get_absolute_url()
+                rows.append(Variant(name, changes, point.variant.trust, remark, link))
+            elif number <= self.started:
+                link = reverse("version", args=[self.scenario_id, number])
+                rows.append(Variant(name, remark="It has errors, and was left out.", link=link))
+            else:
+                rows.append(Variant(name, remark="It did not run." if self.stopped else "Waiting…"))
+        return Variants(rows)
 
     @cached_property
     def footing(self) -> Footing | None:
@@ -87,6 +115,7 @@ class Comparison(models.Model):
     error = models.TextField(blank=True)
     answer = models.TextField(blank=True)  # when it ended. `conclusion` goes by today's rules
     headline = models.JSONField(default=dict)  # the network's differences, as in a run
+    stored_service = models.JSONField(default=dict)  # empty if an earlier release concluded it
 
     objects = ComparisonQuerySet.as_manager()
 
@@ -109,6 +138,16 @@ class Comparison(models.Model):
         return Footing.of_comparison(base, variant) if base and variant else None
 
     @property
+    def name(self) -> str:
+        """The variant's name, if it is one of several."""
+        sweep = self.sweep
+        return str(sweep.names[int(self.value or 0) - 1]) if sweep and sweep.names else ""
+
+    @cached_property
+    def service(self) -> ServiceChanges | None:
+        return ServiceChanges.from_dict(self.stored_service)
+
+    @property
     def calibration(self) -> str:
         return calibration_of_both(self.base.version.calibration, self.variant.version.calibration)
 
@@ -122,21 +161,19 @@ class Comparison(models.Model):
         """The network-wide changes of trams and roads, from the stored headlines alone."""
         sides = (self.base.headline, self.variant.headline, self.headline)
         base, variant, differences = map(KpiLookup.of_network, sides)
-        return Changes(base, variant, differences, self.is_exact)
+        return Changes(base, variant, differences, self.is_exact, self.service)
 
     @property
     def conclusion(self) -> str:
         """The answer, worked out by today's rules so that it agrees with the figures shown."""
         if self.status != self.Status.DONE:
             return ""
-        changes = self.of_network
-        roads = changes if changes.headline(SHOWN_ROAD_KPIS) else None
-        return self.trust.opening(answer_of(changes, roads))
+        return self.trust.opening(answer_of_network(self.of_network))
 
     @property
     def trend(self) -> str:
         """The answer, worded for two runs of the same scenario at different times."""
-        return self.conclusion.replace("The variant is", "It is").replace("the variant is", "it is")
+        return self.conclusion.replace("The variant ", "It ").replace("the variant is", "it is")
 
 
 class Difference(KpiRow):

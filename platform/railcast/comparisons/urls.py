@@ -10,6 +10,8 @@ urlpatterns = [
         views.road_differences,
         name="road-differences",
     ),
+    path("comparisons/<int:comparison_id>/unmatched.csv", views.unmatched, name="unmatched"),
+    path("comparisons/<int:comparison_id>/report.html", views.report, name="comparison-report"),
     path("comparisons/<int:comparison_id>/delete/", views.delete, name="delete-comparison"),
     path("sweeps/<int:sweep_id>/", views.sweep, name="sweep"),
     path("sweeps/<int:sweep_id>/cancel/", views.cancel, name="cancel-sweep"),

@@ -6,19 +6,23 @@ from django.views.decorators.http import require_POST, require_safe
 
 from railcast.accounts.models import user_of
 from railcast.comparisons.access import comparison_for, sweep_for
-from railcast.comparisons.concluding import changes_of, differences_csv, road_differences_csv
-from railcast.comparisons.models import Comparison
-from railcast.comparisons.roads import road_changes_of
+from railcast.comparisons.concluding import (
+    changes_of,
+    differences_csv,
+    road_differences_csv,
+    unmatched_csv,
+)
+from railcast.comparisons.models import Comparison, Sweep
+from railcast.comparisons.reporting import report_html, report_of
 from railcast.comparisons.starting import cancel_sweep, delete_comparison, edit_at
 from railcast.pages.confirming import confirmed_deletion
 from railcast.pages.downloads import download
 from railcast.pages.queries import chosen
 from railcast.runs.reading import Results, disruption_cost_of
 from railcast.scenarios.models import Right
-from railcast.scenarios.stored_edits import choices_of, describe_edits, edits_of
+from railcast.scenarios.stored_edits import choices_of, describe_edits
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KPIS
-from simcore.kpis.events import events_of_both
 from simcore.results.roads import SHOWN_ROAD_KPIS
 from simcore.results.sweep_report import SweepRow, SweepTable
 
@@ -26,26 +30,18 @@ from simcore.results.sweep_report import SweepRow, SweepTable
 @require_safe
 def comparison(request: HttpRequest, comparison_id: int) -> HttpResponse:
     comparison = comparison_for(request, comparison_id)
-    base, variant = comparison.base.version, comparison.variant.version
-    before = edits_of(base)
-    context = {
+    context: dict[str, object] = {
         "comparison": comparison,
-        "edits": describe_edits(variant, [e for e in edits_of(variant) if e not in before]),
         "can_edit": comparison.variant.home.allows(user_of(request), Right.EDIT),
     }
     if comparison.status == Comparison.Status.DONE:
-        changes = changes_of(comparison)
-        kpis = changes.mapped_kpis(KPIS)
-        context |= {
-            "changes": changes,
-            "events": events_of_both(comparison.base.kpi_at, comparison.variant.kpi_at),
+        shown = report_of(comparison)
+        kpis = shown.changes.mapped_kpis(KPIS)
+        context |= shown.context() | {
             "cost": disruption_cost_of(comparison.variant),
-            "outline": Results.of(comparison.variant).plan.outline,
             "map_kpis": kpis,
             "kpi": chosen(request, "kpi", kpis),
-            "roads": road_changes_of(comparison),
             "road_kpi": chosen(request, "road_kpi", SHOWN_ROAD_KPIS),
-            "has_roads_on_one_side": comparison.base.has_roads != comparison.variant.has_roads,
         }
     return render(request, "comparisons/comparison.html", context)
 
@@ -61,6 +57,16 @@ def road_differences(request: HttpRequest, comparison_id: int) -> HttpResponseBa
     return download("road_differences.csv", road_differences_csv(found))
 
 
+@require_safe
+def unmatched(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
+    return download("unmatched.csv", unmatched_csv(comparison_for(request, comparison_id)))
+
+
+@require_safe
+def report(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
+    return download("report.html", report_html(comparison_for(request, comparison_id)))
+
+
 def delete(request: HttpRequest, comparison_id: int) -> HttpResponse:
     found = comparison_for(request, comparison_id, Right.EDIT)
     loss, home = "The runs that were made for it go with it.", found.variant.home
@@ -72,21 +78,20 @@ def delete(request: HttpRequest, comparison_id: int) -> HttpResponse:
 @require_safe
 def sweep(request: HttpRequest, sweep_id: int) -> HttpResponse:
     sweep = sweep_for(request, sweep_id)
-    kpis = sorted(choices_of(sweep.base.version).kpis, key=lambda kpi: kpi != "delay_mean")
-    kpi = chosen(request, "kpi", kpis)
     is_active = sweep.is_active  # first, so that a page with an unfinished value goes on reloading
-    points = list(sweep.points.all().listed())
-    done = [point for point in points if point.status == Comparison.Status.DONE]
-    lines = Results.of(sweep.base).plan.schedule.line_names if done and kpi in KPIS else []
+    variants = sweep.variants
+    kpis = sorted(choices_of(sweep.base.version).kpis, key=lambda kpi: kpi != "delay_mean")
+    kpis = (variants and variants.kpis) or kpis
+    kpi = chosen(request, "kpi", kpis)
+    has_results = sweep.points.filter(status=Comparison.Status.DONE).exists()
+    lines = Results.of(sweep.base).plan.schedule.line_names if has_results and kpi in KPIS else []
     line = chosen(request, "line", [ALL, *lines])
-    edits = [edit_at(sweep, point.value or 0.0) for point in points]
-    names = describe_edits(sweep.base.version, edits)
-    rows = [_row(*each, kpi, line) for each in zip(points, names, strict=True)]
-    table = SweepTable(kpi, edit_at(sweep, sweep.values[0]).title_of(sweep.varied), rows)
+    table = variants.table(kpi) if variants and line == ALL else _table(sweep, kpi, line)
     context = {
         "sweep": sweep,
         "is_active": is_active,
-        "tables": [table],
+        "variants": variants,
+        "tables": [] if variants and is_active else [table],
         "best": table.best(),
         "kpi": kpi,
         "kpi_choices": kpis,
@@ -102,6 +107,16 @@ def cancel(request: HttpRequest, sweep_id: int) -> HttpResponse:
     sweep = sweep_for(request, sweep_id, Right.EDIT)
     cancel_sweep(sweep)
     return redirect(sweep)
+
+
+def _table(sweep: Sweep, kpi: str, line: str) -> SweepTable:
+    points = list(sweep.points.all().listed())
+    if sweep.names:
+        return SweepTable(kpi, "", [_row(point, point.name, kpi, line) for point in points])
+    edits = [edit_at(sweep, point.value or 0.0) for point in points]
+    names = describe_edits(sweep.base.version, edits)
+    rows = [_row(*each, kpi, line) for each in zip(points, names, strict=True)]
+    return SweepTable(kpi, edit_at(sweep, sweep.values[0]).title_of(sweep.varied), rows)
 
 
 def _row(point: Comparison, name: str, kpi: str, line: str) -> SweepRow:

@@ -24,6 +24,7 @@ _MAKERS = {
     "network": "railcast.scenarios.exporting.make_network_file",
     "assumptions": "railcast.scenarios.assuming.make_assumed_files",
     "result": "railcast.dashboards.downloads.make_result_file",
+    "comparison": "railcast.comparisons.reporting.make_report",
     "fmu": "railcast.federations.exporting.make_fmu",
     "federation": "railcast.federations.checking.make_findings",
     "time_zone": "railcast.recordings.lifecycle.make_time_zone",

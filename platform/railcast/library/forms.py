@@ -5,14 +5,18 @@ from django.db.models import Case, Exists, OuterRef, Q, When
 from django.http import QueryDict
 
 from railcast.accounts.models import User
+from railcast.dashboards.dispatching import POLICIES
 from railcast.pages.forms import FilesField
 from railcast.runs.forms import CountForm
 from railcast.scenarios.models import Right, Scenario, Version, tidy_tags
 from railcast.scenarios.sharing import ROLE_NAMES, teams_to_offer
+from railcast.scenarios.stored_edits import choices_of
 from railcast.scenarios.uploads import unpack
+from simcore.edits.edit import TRAMS
 from simcore.findings import Findings
 
 _NO_FILES = {"required": "Choose the files, or drop them here."}
+_VARIANTS_OFFERED = 30
 _ROLES = [("none", "No access"), ("viewer", "Viewers"), ("editor", "Editors")]
 
 
@@ -84,3 +88,37 @@ class CompareForm(CountForm):
             offered.select_related("scenario").defer("findings"), label="Against", empty_label=None
         )
         self.order_fields(["base"])
+
+
+class VariantsForm(CountForm):
+    def __init__(self, data: QueryDict | None, base: Version, user: User) -> None:
+        """Offers the scenario's newest variants, and the dispatching policies that it has not."""
+        super().__init__(data, prefix="several")
+        visible = Scenario.objects.allowing(user, Right.VIEW)
+        own = visible.filter(base__scenario=base.scenario, sweep=None, is_archived=False)
+        self._offered = {str(each.id): each for each in own.order_by("-id")[:_VARIANTS_OFFERED]}
+        stem = f"{base.scenario}: "
+        policy = base.generations.values_list("facts__policy", flat=True).last()
+        has_trams = TRAMS in choices_of(base).features
+        offers = {
+            "variants": [(key, e.name.removeprefix(stem)) for key, e in self._offered.items()],
+            "policies": [
+                (key, f"Dispatching by {title}")
+                for key, title in POLICIES.items()
+                if policy and has_trams and key != policy
+            ],
+        }
+        for name, choices in offers.items():
+            if choices:
+                self.fields[name] = forms.MultipleChoiceField(
+                    choices=choices, required=False, widget=forms.CheckboxSelectMultiple
+                )
+        self.fields["replications"].label = "Simulated days of each"
+        self.has_choices = any(offers.values())
+        self.order_fields(offers)
+
+    def versions(self) -> list[Version]:
+        return [self._offered[key].newest for key in self.cleaned_data.get("variants", [])]
+
+    def policies(self) -> list[str]:
+        return list(self.cleaned_data.get("policies", []))

@@ -18,6 +18,7 @@ _OF_A_VERSION = [
     path("variant/", what_if.make_variant, name="make-variant"),
     path("edits/<int:place>/remove/", what_if.remove_edit, name="remove-edit"),
     path("compare/", what_if.compare, name="compare"),
+    path("variants/sweep/", what_if.compare_variants, name="compare-variants"),
     path("sweep/", what_if.sweep, name="start-sweep"),
 ]
 _OF_A_SCENARIO: list[URLPattern | URLResolver] = [

@@ -8,10 +8,16 @@ from django.views.decorators.http import require_POST, require_safe
 
 from railcast.accounts.models import user_of
 from railcast.comparisons.models import Comparison, Sweep
-from railcast.comparisons.starting import start_comparison, start_sweep
+from railcast.comparisons.starting import (
+    named_against,
+    policy_edit,
+    start_comparison,
+    start_sweep,
+    start_variants,
+)
 from railcast.dashboards.dispatching import POLICIES
 from railcast.library.edit_forms import EditForm, SweepForm, sweepable
-from railcast.library.forms import CompareForm
+from railcast.library.forms import CompareForm, VariantsForm
 from railcast.library.frame import framed
 from railcast.pages.forms import refusals_shown_in
 from railcast.pages.queries import chosen
@@ -23,7 +29,6 @@ from railcast.scenarios.models import Right, Scenario, Version
 from railcast.scenarios.stored_edits import choices_of, describe_edits, edits_of, survey_for
 from simcore.charts.figure import Json
 from simcore.charts.placing_map import placing_map
-from simcore.edits.setting import Setting
 from simcore.experiments.options import RunOptions
 from simcore.inputs.files.recognition import EDITS
 
@@ -83,10 +88,19 @@ def compare_policy(request: HttpRequest, scenario_id: int, number: int) -> HttpR
         raise RefusedError("Choose a policy on a run's Dispatching page.")
     options = RunOptions(form.cleaned_data["replications"], seed=form.cleaned_data["seed"])
     with transaction.atomic():
-        variant = variants.create_variant(
-            base, user, [Setting(key="dispatch.policy", value=policy)]
-        )
+        variant = variants.create_variant(base, user, [policy_edit(policy)])
         return redirect(start_comparison(base, variant, user, options))
+
+
+@require_POST
+def compare_variants(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
+    base, user = version_for(request, scenario_id, number), user_of(request)
+    form = VariantsForm(request.POST, base, user)
+    if form.is_valid():
+        named = named_against(base, form.versions())
+        with refusals_shown_in(form):
+            return redirect(start_variants(base, user, named, form.policies(), form.options()))
+    return _page(request, base, variants_form=form)
 
 
 @require_POST
@@ -147,6 +161,7 @@ def _page(request: HttpRequest, version: Version, **more: object) -> HttpRespons
         "form": form,
         "map": form.is_placed_on_map and _map(version),
         "compare_form": CompareForm(None, version, user),
+        "variants_form": VariantsForm(None, version, user),
         "comparisons": comparisons.listed().order_by("-id")[:_LISTED],
         "variants": visible.filter(base__scenario=scenario, sweep=None, is_archived=False)[
             :_LISTED

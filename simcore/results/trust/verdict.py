@@ -71,9 +71,12 @@ class Trust:
         return Trust.of_parts({"as planned": planned, "as advised": advised})
 
     @staticmethod
-    def of_sweep(base: "Trust", values: Mapping[float, "Trust"]) -> "Trust":
-        """The base's trust. An unsound value is only a warning, as a sweep may test limits."""
-        parts = {f"at the value {value:g}": each for value, each in values.items()}
+    def of_sweep(base: "Trust", values: Mapping[float, "Trust"] | Mapping[str, "Trust"]) -> "Trust":
+        """The base's trust. An unsound value or named variant is only a warning, among others."""
+        parts = {
+            f"in “{value}”" if isinstance(value, str) else f"at the value {value:g}": each
+            for value, each in values.items()
+        }
         whole = Trust.of_parts({"in the base": base} | parts)
         if base.is_unsound or all(each.is_unsound for each in values.values()):
             return whole

@@ -1,0 +1,35 @@
+"""What the two sides of a comparison run."""
+
+from railcast.comparisons.models import Comparison
+from railcast.runs.models import Run
+from railcast.runs.reading import Results
+from railcast.scenarios.models import Generation
+from railcast.scenarios.stored_edits import edits_of
+from simcore.inputs.files.recognition import EDITS
+from simcore.kpis.like_for_like import LikeForLike
+from simcore.results.headline import KpiLookup
+from simcore.results.service_changes import ServiceChanges, Side
+
+
+def service_of(comparison: Comparison, alike: LikeForLike) -> ServiceChanges:
+    return ServiceChanges.of(_side(comparison.base), _side(comparison.variant), alike)
+
+
+def planned_service_of(comparison: Comparison) -> ServiceChanges:
+    """For a comparison that was stored without it: all but the like-for-like figures."""
+    scopes = (Results.of(run).plan.scope for run in (comparison.base, comparison.variant))
+    return service_of(comparison, LikeForLike(*scopes))
+
+
+def _side(run: Run) -> Side:
+    results = Results.of(run)
+    plan, lengths = results.plan, Generation.objects.values_list("facts__track_km", flat=True)
+    return Side(
+        plan.schedule,
+        KpiLookup(results.kpis()),
+        plan.outline.name,
+        lengths.get(id=plan.generation_id),
+        plan.fleet.most_at_once,
+        edits_of(run.version),
+        dict(run.version.files.exclude(role=EDITS).values_list("name", "content_id")),
+    )

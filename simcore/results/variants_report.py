@@ -1,0 +1,141 @@
+"""What the report and the page of several variants show: which is best, and by what."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from simcore.kpis.like_for_like import OF_TRIPS
+from simcore.results.changes import COMPARED_KPIS, Change, Changes
+from simcore.results.road_changes import answer_of_network
+from simcore.results.roads import SHOWN_ROAD_KPIS
+from simcore.results.sweep_report import RANKED_BY, Best, SweepRow, SweepTable
+from simcore.results.trust.verdict import NOT_JUDGED, Trust
+
+_COLUMNS = ("punctuality", "delay_mean", "combined_wait", *OF_TRIPS, "missed", "delay")
+
+
+class Variant(NamedTuple):
+    """`changes` are the network's, of trams and roads. One that has none has a `remark`."""
+
+    name: str
+    changes: Changes | None = None
+    trust: Trust = NOT_JUDGED  # of its own run
+    remark: str = ""
+    link: str = ""
+
+    @property
+    def answer(self) -> str:
+        return self.trust.opening(answer_of_network(self.changes)) if self.changes else self.remark
+
+    def row(self, number: int, kpi: str) -> SweepRow:
+        change = self.changes.fair(kpi) if self.changes else None
+        return SweepRow(number, self.name, self.trust, change, self.remark, self.link)
+
+
+class _Lead(NamedTuple):
+    """The best by one KPI, and the others that only chance or a trifle may set apart from it."""
+
+    best: Best
+    level: list[str]
+
+    @property
+    def names(self) -> list[str]:
+        return [self.best.name, *self.level]
+
+    @property
+    def is_gain(self) -> bool:
+        return self.best.change.verdict == "better"
+
+    @property
+    def title(self) -> str:
+        return self.best.change.label.title.lower()
+
+
+@dataclass(frozen=True)
+class Variants:
+    """Each is judged by its difference from the base, in what the two of them run."""
+
+    rows: Sequence[Variant]
+
+    def table(self, kpi: str) -> SweepTable:
+        return SweepTable(kpi, "", [each.row(n, kpi) for n, each in enumerate(self.rows, 1)])
+
+    @cached_property
+    def kpis(self) -> list[str]:
+        """Those that any variant has, starting with the one that the answer goes by."""
+        first = [lead.best.change.kpi for lead in self._leads[:1]]
+        every = dict.fromkeys([*first, *_COLUMNS, *COMPARED_KPIS, *SHOWN_ROAD_KPIS])
+        return [kpi for kpi in every if self.table(kpi).is_of_use]
+
+    @property
+    def columns(self) -> list[str]:
+        return [kpi for kpi in _COLUMNS if kpi in self.kpis]
+
+    @property
+    def has_other_services(self) -> bool:
+        return any(each.changes and each.changes.deeds() for each in self.rows)
+
+    @property
+    def answer(self) -> str:
+        if not self._leads:
+            return "No variant has a result to go by."
+        lead = self._leads[0]
+        if not lead.is_gain:
+            ranked = [each.title for each in self._leads]
+            by = " or ".join(filter(None, [", ".join(ranked[:-1]), ranked[-1]]))
+            return f"No variant is clearly better than the base in {by}."
+        if lead.level:
+            return f"Best by {lead.title}, with no clear lead: {'; '.join(lead.names)}."
+        return f"Best by {lead.title}: {lead.best.name}."
+
+    def reasons(self) -> list[str]:
+        """The best one's gain and its price, and those that are best by other KPIs."""
+        gains = [lead for lead in self._leads if lead.is_gain]
+        if not gains:
+            return []
+        best = gains[0].best
+        changes = next(each.changes for each in self.rows if each.name == best.name)
+        assert changes is not None
+        losses = changes.leading((*COMPARED_KPIS, *SHOWN_ROAD_KPIS))
+        said = [str(best.change), *(str(each) for each in losses if each.verdict == "worse")]
+        if deeds := changes.deeds():
+            said.append(f"It {deeds}.")
+        if gains[0].level:
+            said = [f"{best.name}. {' '.join(said)}"]
+        others = (lead for lead in gains[1:] if best.name not in lead.names)
+        return said + [f"Best by {lead.title}: {'; '.join(lead.names)}." for lead in others]
+
+    @cached_property
+    def _leads(self) -> list[_Lead]:
+        """Gains on the base come first. Retimed trips show theirs in trip time, not in delay."""
+        is_design = self.table("changed_trip_time").is_of_use
+        kpis = (*OF_TRIPS, *RANKED_BY) if is_design else (*RANKED_BY, "trip_time")
+        leads = [lead for kpi in kpis if (lead := self._lead(kpi))]
+        # Each variant changes other trips, so their time ranks only if that of all trips cannot.
+        has_gain = any(lead.is_gain and lead.best.change.kpi == "trip_time" for lead in leads)
+        kept = (e for e in leads if e.best.change.kpi != "changed_trip_time" or not has_gain)
+        return sorted(kept, key=lambda lead: not lead.is_gain)
+
+    def _lead(self, kpi: str) -> _Lead | None:
+        usable = self.table(kpi).usable()
+        if not (
+            best := Best.of([each for each in usable if each[1].verdict == "better"] or usable)
+        ):
+            return None
+        others = (each for each in usable if each[0] != best.name)
+        return _Lead(best, [name for name, change in others if _is_level(best.change, change)])
+
+
+def told_apart(names: Sequence[str]) -> list[str]:
+    """Namesakes get their place in the list."""
+    return [f"{name} ({n})" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
+
+
+def _is_level(best: Change, other: Change) -> bool:
+    """Common random numbers make the two closer than their intervals say, so this is cautious."""
+    gap = other.difference[0] - best.difference[0]
+    chance = math.hypot(*(each.firm[1] or 0.0 for each in (best, other)))
+    is_fair = other.unserved <= best.unserved
+    return is_fair and (abs(gap) <= chance or not best.label.matters(gap))
