@@ -1,6 +1,6 @@
 """Whether a difference is for the better, and a map of where."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Literal, TypeAlias
 
 from simcore.atlas.outline import Outline
@@ -50,9 +50,12 @@ def legend_name(name: Verdict) -> str:
 
 
 def verdict_map(
-    outline: Outline, label: Label, differences: Mapping[str, tuple[Estimate, Verdict]]
+    outline: Outline,
+    label: Label,
+    differences: Mapping[str, tuple[Estimate, Verdict]],
+    more: Iterable[Json] = (),
 ) -> Json:
-    """A stop's size shows how much it changes."""
+    """A stop's size shows how much it changes. `more` layers lie on top."""
     layers = []
     largest = max([label.resolution, *(abs(mean) for (mean, _), _ in differences.values())])
     for name in dict.fromkeys([*verdicts_of(label), *(said for _, said in differences.values())]):
@@ -68,4 +71,4 @@ def verdict_map(
         points = [outline.stops[stop].point for stop in own]
         look = {"name": f"{title} ({len(own)})", "opacity": 0.9} | beside_the_track(outline, own)
         layers.append(markers(points, hover, colour, sizes, **look))
-    return on_the_track(outline, [*layers, *on_map(outline.lineside)])
+    return on_the_track(outline, [*layers, *on_map(outline.lineside), *more])

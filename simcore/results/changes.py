@@ -155,10 +155,10 @@ class Changes:
         found = self.differences.by_stop(kpi)
         return {stop: (each[0], 0.0) for stop, each in found.items()} if self.exact else found
 
-    def map(self, outline: Outline, kpi: str) -> Json:
+    def map(self, outline: Outline, kpi: str, more: Iterable[Json] = ()) -> Json:
         found = {s: c for s in self.differences.by_stop(kpi) if (c := self.of(kpi, stop=s))}
         judged = {stop: (change.difference, change.verdict) for stop, change in found.items()}
-        return verdict_map(outline, LABELS[kpi], judged)
+        return verdict_map(outline, LABELS[kpi], judged, more)
 
     def mapped_kpis(self, kpis: Iterable[str] = MAPPED_KPIS) -> list[str]:
         """The KPIs to offer on the map, starting with the one that best explains the answer."""

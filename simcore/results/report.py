@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from simcore.arrays import Floats
 from simcore.atlas.outline import Outline
 from simcore.charts.delay_profile import delay_profile
+from simcore.charts.design_changes import design_changes
 from simcore.charts.figure import Json, line_colour
 from simcore.charts.time_distance import time_distance
 from simcore.experiments.options import RunOptions
@@ -145,6 +146,7 @@ class ComparisonReport:
         return vars(self) | {
             "answer": answer_of(self.changes, self.roads.changes if self.roads else None),
             "outline": self.outlines[1],
+            "design": list(design_changes(*self.outlines)),
             "events": events_of_both(*self.kpi_at),
         }
 

@@ -8,12 +8,23 @@ import pytest
 from pytest import approx
 
 import simcore
+from simcore.atlas.outline import Outline
+from simcore.charts.design_changes import design_changes
 from simcore.experiments import kept
 from simcore.results.changes import Changes
 from simcore.results.headline import KpiLookup
 from simcore.results.trust.verdict import Trust
 from simcore.results.variants_report import Variant, Variants
-from tests.building import EIGHT, HALTING, V50, Plan, full_ring, kinematic_time, straight_line
+from tests.building import (
+    EIGHT,
+    HALTING,
+    V50,
+    Plan,
+    full_ring,
+    kinematic_time,
+    straight_line,
+    with_passing_loop,
+)
 from tests.commands import railcast
 
 HALT = 20
@@ -87,6 +98,17 @@ def test_an_extension_is_timed_whole_and_judged_on_the_part_that_both_run():
     assert (shared["variant"]["to_stop"], shared["simulated"]["difference"][0]) == ("C", approx(0))
     assert "changed_trip_time" not in summary["verdicts"]
     assert summary["answer"].startswith("The variant adds the stop D. Where both run, there is no")
+
+
+def test_the_map_marks_only_the_track_and_the_stops_that_differ():
+    base = line()
+    variant = with_passing_loop(line("ACD"), 1000, 1400, aside=10j)
+    outlines = (Outline.of(plan.load()) for plan in (base, variant))
+    layers = {layer["name"]: layer for layer in design_changes(*outlines)}
+    assert list(layers) == ["New track", "New stops (1)", "Removed stops (1)"]
+    [loop] = layers["New track"]["lines"]
+    assert [x for x, _ in loop] == approx([1008, 1040, 1360, 1392])  # from where it is 2 m aside
+    assert layers["Removed stops (1)"]["points"] == [(900, 0)]
 
 
 def test_more_trips_with_the_planned_times_of_old_ones_are_no_changed_trips():
