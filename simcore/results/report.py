@@ -62,6 +62,7 @@ class Report:
     roads: RoadResults | None = None
     trust: Trust = NOT_JUDGED
     causes: Causes = field(default_factory=Causes)
+    backdrop: str = ""
 
     def render(self) -> bytes:
         scope, roads, footing = self.tally.scope, self.roads, self.footing
@@ -140,6 +141,7 @@ class ComparisonReport:
     options: RunOptions
     kpi_at: tuple[MeasuredAt, MeasuredAt]
     has_roads_on_one_side: bool
+    backdrop: str
     has_files: bool = False  # whether the other result files lie beside it
 
     def context(self) -> dict[str, object]:

@@ -9,6 +9,7 @@ from typing import Any
 
 import polars as pl
 
+from simcore.atlas.backdrop import backdrop
 from simcore.atlas.causes import log_for_lights
 from simcore.atlas.outline import Outline
 from simcore.experiments.comparison import Comparison
@@ -190,6 +191,7 @@ def _write_totals(comparison: Comparison, result: ComparisonResult, folder: Path
         options=comparison.options,
         kpi_at=(comparison.base.tally.scope.at, comparison.variant.tally.scope.at),
         has_roads_on_one_side=bool(comparison.base.traffic) != bool(comparison.variant.traffic),
+        backdrop=backdrop(variant),
         has_files=True,
     )
     (folder / "report.html").write_bytes(report.render())

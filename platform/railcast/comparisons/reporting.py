@@ -29,6 +29,7 @@ def report_of(comparison: Comparison) -> ComparisonReport:
         options=variant.options,
         kpi_at=(base.kpi_at, variant.kpi_at),
         has_roads_on_one_side=base.has_roads != variant.has_roads,
+        backdrop=variant.version.backdrop,
     )
 
 
