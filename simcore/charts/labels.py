@@ -50,7 +50,7 @@ class Label:
             return ""
         shown = half_width * self.scale
         decimals = 0 if shown >= 10 else 2 if 0.005 <= shown < 0.05 else 1
-        return f"±{shown:,.{decimals if self.unit else 3}f}"
+        return f"±{shown:,.{decimals if self.unit else 3}f}" + self.suffix * self.in_minutes
 
     def estimate(self, estimate: Estimate) -> str:
         return f"{self.value(estimate[0])} {self.interval(estimate[1])}".strip()

@@ -47,20 +47,20 @@ class Timed:
 
 
 class LikeForLike:
-    """`differing` has each line and stop that only one side has a call of."""
+    """`dropped` and `added` have each line and stop that only one side has a call of."""
 
     def __init__(self, base: Scope, variant: Scope) -> None:
         old, new = set(_calls(base.schedule)), set(_calls(variant.schedule))
-        self.differing = {call[:2] for call in old} ^ {call[:2] for call in new}
+        before, after = ({call[:2] for call in calls} for calls in (old, new))
+        self.dropped, self.added, differing = before - after, after - before, before ^ after
         self.pairs = pair_trips(base, variant)
         self.ways = list(_changed_ways(self.pairs))
         both = old & new
         self._lines, self._stops = (
-            sorted({call[n] for call in self.differing} & {call[n] for call in both})
-            for n in (0, 1)
+            sorted({call[n] for call in differing} & {call[n] for call in both}) for n in (0, 1)
         )
         self._shared = []
-        if self.differing and both:
+        if differing and both:
             stops = sorted({*base.schedule.stop_names} & {*variant.schedule.stop_names})
             self._shared = [_Shared(scope, both, stops) for scope in (base, variant)]
         self._figures: dict[Hashable, Paired] = {}

@@ -183,14 +183,21 @@ class Changes:
         return "".join(verdicts)
 
     def answer(self, kpis: Iterable[str] = COMPARED_KPIS) -> str:
-        overall, weighed = self.overall(kpis), self.weighed(kpis)
+        deeds = self.deeds()
+        if overall := self.overall(kpis):
+            if not deeds:
+                return f"The variant is {overall}."
+            if overall in ("better", "worse"):
+                return f"The variant is {overall} where both run. It {deeds}."
+            return f"The variant {deeds}. Where both run, it is {overall}."
+        weighed, planned = self.weighed(kpis), self.service.replanning() if self.service else ""
         is_small = any(change.shown_verdict == "negligible" for change in weighed)
         alike = "no clear change" + " that matters to the network as a whole" * is_small
-        if not (deeds := self.deeds()):
-            return f"The variant is {overall}." if overall else f"There is {alike}."
-        if overall:
-            return f"The variant is {overall} where both run. It {deeds}."
-        return f"The variant {deeds}." + f" Where both run, there is {alike}." * bool(weighed)
+        if planned:  # a plan is exact, even where chance hides its effect
+            return f"The variant {planned}.{deeds and f' It {deeds}.'} The runs show {alike}."
+        if deeds:
+            return f"The variant {deeds}." + f" Where both run, there is {alike}." * bool(weighed)
+        return f"There is {alike}."
 
     def deeds(self) -> str:
         return self.service.deeds() if self.service else ""

@@ -1,6 +1,6 @@
 """How the tram service of a variant differs from its base's, as plain data that can be stored."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
@@ -172,6 +172,9 @@ class ServiceChanges:
     stops: list[OwnStop]
     ways: list[ChangedWay]
     changed_trips: int
+    planned_change: float  # s, the mean of those
+    taken_off: dict[str, list[str]]  # by line, of the lines and stops that both sides have
+    brought_to: dict[str, list[str]]
     lines_with_other_stops: list[str]
     lines_with_other_ways: list[str]
     stops_with_other_lines: list[str]
@@ -183,8 +186,18 @@ class ServiceChanges:
         sides: list[tuple[Only, Side, Side]] = [("new", variant, base), ("removed", base, variant)]
         lines = [each for side in sides for each in _own_lines(*side)]
         stops = [each for side in sides for each in _own_stops(*side)]
-        other_stops = {line for line, _ in alike.differing} - {each.line for each in lines}
-        other_lines = {stop for _, stop in alike.differing} - {each.stop for each in stops}
+        own_lines, own_stops = {each.line for each in lines}, {each.stop for each in stops}
+        other_stops = {line for line, _ in alike.dropped | alike.added} - own_lines
+        other_lines = {stop for _, stop in alike.dropped | alike.added} - own_stops
+        taken_off, brought_to = (
+            _by_line(each for each in calls if each[0] in other_stops and each[1] in other_lines)
+            for calls in (alike.dropped, alike.added)
+        )
+        longer = [
+            float(seconds)
+            for each in alike.pairs
+            for seconds in (each.variant.planned - each.base.planned)[each.is_changed]
+        ]
         other_ways = {each.line for each in alike.pairs if each.has_other_way}
         return ServiceChanges(
             list(_edits_in_words(base, variant)),
@@ -193,7 +206,10 @@ class ServiceChanges:
             lines,
             stops,
             [_changed_way(way, base, variant, alike) for way in alike.ways],
-            sum(int(each.is_changed.sum()) for each in alike.pairs),
+            len(longer),
+            round(sum(longer) / (len(longer) or 1), 1),
+            taken_off,
+            brought_to,
             sorted(other_stops, key=natural_order),
             sorted(other_ways, key=natural_order),
             sorted(other_lines, key=natural_order),
@@ -261,10 +277,20 @@ class ServiceChanges:
             for verb, change in (("drops", "removed"), ("adds", "new"))
             if (what := self._named(change))
         ]
-        own = {line for stop in self.stops for line in stop.lines}
-        if rerouted := [line for line in self.lines_with_other_stops if line not in own]:
-            done.append(f"changes the stops of {_lines_named(rerouted)}")
-        return ", and ".join(done)
+        for verb, to, calls in (
+            ("takes", "off", self.taken_off),
+            ("brings", "to", self.brought_to),
+        ):
+            if stops := {stop for each in calls.values() for stop in each}:
+                done.append(f"{verb} {_lines_named([*calls])} {to} {counted(len(stops), 'stop')}")
+        return ", and ".join(filter(None, [", ".join(done[:-1]), *done[-1:]]))
+
+    def replanning(self) -> str:
+        """Like "plans 40 trips to take 8 s less". Empty under a second."""
+        if not (seconds := round(self.planned_change)):
+            return ""
+        trips = counted(self.changed_trips, "trip")
+        return f"plans {trips} to take {abs(seconds):,} s {'less' if seconds < 0 else 'longer'}"
 
     def _named(self, change: str) -> str:
         lines = [each.line for each in self.lines if each.change == change]
@@ -324,6 +350,13 @@ def _own_stops(change: Only, own: Side, other: Side) -> Iterator[OwnStop]:
             lines = [day.line_names[line] for line in np.unique(calls).tolist()]
             kpis = {kpi: each for kpi in OWN_STOP_KPIS if (each := own.kpis.get(kpi, stop=stop))}
             yield OwnStop(stop, own.stop_name(stop), title, change, lines, len(calls), kpis)
+
+
+def _by_line(calls: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for line, stop in sorted(calls, key=lambda call: (natural_order(call[0]), call[1])):
+        found.setdefault(line, []).append(stop)
+    return found
 
 
 def _changed_way(way: Timed, base: Side, variant: Side, alike: LikeForLike) -> ChangedWay:

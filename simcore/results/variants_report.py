@@ -1,6 +1,7 @@
 """What the report and the page of several variants show: which is best, and by what."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +14,7 @@ from simcore.results.roads import SHOWN_ROAD_KPIS
 from simcore.results.sweep_report import RANKED_BY, Best, SweepRow, SweepTable
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
 
+_LONGEST_NAME = 60
 _COLUMNS = ("punctuality", "delay_mean", "combined_wait", *OF_TRIPS, "missed", "delay")
 
 
@@ -87,8 +89,8 @@ class Variants:
             by = " or ".join(filter(None, [", ".join(ranked[:-1]), ranked[-1]]))
             return f"No variant is clearly better than the base in {by}."
         if lead.level:
-            return f"Best by {lead.title}, with no clear lead: {'; '.join(lead.names)}."
-        return f"Best by {lead.title}: {lead.best.name}."
+            return f"Best by {lead.title}, with no clear lead: {self._named(lead)}."
+        return f"Best by {lead.title}: {self._named(lead)}."
 
     def reasons(self) -> list[str]:
         """The best one's gain and its price, and those that are best by other KPIs."""
@@ -103,9 +105,19 @@ class Variants:
         if deeds := changes.deeds():
             said.append(f"It {deeds}.")
         if gains[0].level:
-            said = [f"{best.name}. {' '.join(said)}"]
+            said = [f"{self._short(best.name)}. {' '.join(said)}"]
         others = (lead for lead in gains[1:] if best.name not in lead.names)
-        return said + [f"Best by {lead.title}: {'; '.join(lead.names)}." for lead in others]
+        return said + [f"Best by {lead.title}: {self._named(lead)}." for lead in others]
+
+    def _named(self, lead: _Lead) -> str:
+        return "; ".join(map(self._short, lead.names))
+
+    def _short(self, name: str) -> str:
+        """A long name is cut, and gets its number in the table."""
+        if len(name) <= _LONGEST_NAME:
+            return name
+        number = [each.name for each in self.rows].index(name) + 1
+        return f"variant {number}, “{textwrap.shorten(name, _LONGEST_NAME - 15, placeholder='…')}”"
 
     @cached_property
     def _leads(self) -> list[_Lead]:

@@ -100,6 +100,28 @@ def test_an_extension_is_timed_whole_and_judged_on_the_part_that_both_run():
     assert summary["answer"].startswith("The variant adds the stop D. Where both run, there is no")
 
 
+def test_a_line_that_leaves_a_stop_to_others_is_said_to():
+    base, variant = (line(stops).trip("U", "ABC", EIGHT + 300, line="2") for stops in ("ABC", "AC"))
+    assert "It takes line 1 off 1 stop." in compared(base, variant)["answer"]
+
+
+def test_a_shorter_plan_is_named_where_one_replication_can_tell_nothing():
+    def planned(seconds):
+        plan = straight_line().trip("T", "AB", step=seconds)
+        return plan.table("halting", HALTING, "*,*,normal,20,3,,").load()
+
+    answer = simcore.compare(planned(90), planned(80), replications=1).summary["answer"]
+    assert answer == "The variant plans 1 trip to take 10 s less. The runs show no clear change."
+
+
+@pytest.mark.parametrize(("calls", "count"), [("1,050", 1), ("2,000", 2)])
+def test_a_doubt_of_both_sides_is_told_once_if_its_figures_are_close(calls, count):
+    def doubted(amount):
+        return Trust((simcore.Finding("warning", "trust.cut", f"{amount} calls are cut."),))
+
+    assert len(Trust.of_comparison(doubted("1,000"), doubted(calls)).reasons) == count
+
+
 def test_the_map_marks_only_the_track_and_the_stops_that_differ():
     base = line()
     variant = with_passing_loop(line("ACD"), 1000, 1400, aside=10j)

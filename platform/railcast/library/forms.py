@@ -5,6 +5,7 @@ from django.db.models import Case, Exists, OuterRef, Q, When
 from django.http import QueryDict
 
 from railcast.accounts.models import User
+from railcast.comparisons.starting import named_against
 from railcast.dashboards.dispatching import POLICIES
 from railcast.pages.forms import FilesField
 from railcast.runs.forms import CountForm
@@ -96,12 +97,13 @@ class VariantsForm(CountForm):
         super().__init__(data, prefix="several")
         visible = Scenario.objects.allowing(user, Right.VIEW)
         own = visible.filter(base__scenario=base.scenario, sweep=None, is_archived=False)
-        self._offered = {str(each.id): each for each in own.order_by("-id")[:_VARIANTS_OFFERED]}
-        stem = f"{base.scenario}: "
+        newest = (each.newest for each in own.order_by("-id")[:_VARIANTS_OFFERED])
+        named = named_against(base, (each for each in newest if each.status != "invalid"))
+        self._offered = {str(each.scenario_id): (name, each) for name, each in named}
         policy = base.generations.values_list("facts__policy", flat=True).last()
         has_trams = TRAMS in choices_of(base).features
         offers = {
-            "variants": [(key, e.name.removeprefix(stem)) for key, e in self._offered.items()],
+            "variants": [(key, name) for key, (name, _) in self._offered.items()],
             "policies": [
                 (key, f"Dispatching by {title}")
                 for key, title in POLICIES.items()
@@ -117,8 +119,8 @@ class VariantsForm(CountForm):
         self.has_choices = any(offers.values())
         self.order_fields(offers)
 
-    def versions(self) -> list[Version]:
-        return [self._offered[key].newest for key in self.cleaned_data.get("variants", [])]
+    def variants(self) -> list[tuple[str, Version]]:
+        return [self._offered[key] for key in self.cleaned_data.get("variants", [])]
 
     def policies(self) -> list[str]:
         return list(self.cleaned_data.get("policies", []))

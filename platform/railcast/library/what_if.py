@@ -9,7 +9,6 @@ from django.views.decorators.http import require_POST, require_safe
 from railcast.accounts.models import user_of
 from railcast.comparisons.models import Comparison, Sweep
 from railcast.comparisons.starting import (
-    named_against,
     policy_edit,
     start_comparison,
     start_sweep,
@@ -97,7 +96,7 @@ def compare_variants(request: HttpRequest, scenario_id: int, number: int) -> Htt
     base, user = version_for(request, scenario_id, number), user_of(request)
     form = VariantsForm(request.POST, base, user)
     if form.is_valid():
-        named = named_against(base, form.versions())
+        named = form.variants()
         with refusals_shown_in(form):
             return redirect(start_variants(base, user, named, form.policies(), form.options()))
     return _page(request, base, variants_form=form)

@@ -1,13 +1,17 @@
 """How far a result can be trusted."""
 
+import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal
 
 from simcore.findings import Finding
 
 Level = Literal["sound", "doubtful", "unsound", "not judged"]
 
+_NUMBER = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?")
 _FAULTS = {
     "trust.jam": "the trams jam",
     "trust.too_slow": "the timetable cannot be driven",
@@ -45,13 +49,20 @@ class Trust:
     @staticmethod
     def of_parts(parts: Mapping[str, "Trust"]) -> "Trust":
         """The weakest part's trust. A reason that not all parts share is prefixed with its key."""
-        reasons = [
-            reason
-            if all(reason in other.reasons for other in parts.values())
-            else replace(reason, message=f"{words}, {reason.message}")
-            for words, part in parts.items()
-            for reason in part.reasons
-        ]
+        reasons: list[Finding] = []
+        told: list[Finding] = []  # the doubts that all parts have, but for small differences
+        for words, part in parts.items():
+            for reason in part.reasons:
+                if all(reason in other.reasons for other in parts.values()):
+                    reasons.append(reason)
+                elif not _has_much_the_same(told, reason):
+                    where = words
+                    if all(_has_much_the_same(each.reasons, reason) for each in parts.values()):
+                        told.append(reason)
+                        where += ", and much the same " + (
+                            [*parts][1] if len(parts) == 2 else "in all"
+                        )
+                    reasons.append(replace(reason, message=f"{where}, {reason.message}"))
         whole = Trust.of(dict.fromkeys(reasons))
         is_known = whole.is_unsound or all(part.is_judged for part in parts.values())
         return whole if is_known else NOT_JUDGED
@@ -132,3 +143,17 @@ class Trust:
 
 
 NOT_JUDGED = Trust(is_judged=False)
+
+
+def _has_much_the_same(reasons: Iterable[Finding], doubt: Finding) -> bool:
+    """Whether one of them is this warning, with numbers that are within a tenth of its own."""
+
+    def parted(reason: Finding) -> tuple[Finding, list[float]]:
+        numbers = [float(each.replace(",", "")) for each in _NUMBER.findall(reason.message)]
+        return replace(reason, message=_NUMBER.sub("#", reason.message)), numbers
+
+    words, own = parted(doubt)
+    return doubt.severity == "warning" and any(
+        other == words and all(map(partial(math.isclose, rel_tol=0.1), own, numbers))
+        for other, numbers in map(parted, reasons)
+    )
