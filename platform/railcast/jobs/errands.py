@@ -26,6 +26,7 @@ _MAKERS = {
     "board": "railcast.scenarios.sketching.make_board",
     "sketch": "railcast.scenarios.sketching.make_sketch",
     "result": "railcast.dashboards.downloads.make_result_file",
+    "comparison": "railcast.comparisons.reporting.make_report",
     "fmu": "railcast.federations.exporting.make_fmu",
     "federation": "railcast.federations.checking.make_findings",
     "time_zone": "railcast.recordings.lifecycle.make_time_zone",
