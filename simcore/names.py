@@ -8,12 +8,21 @@ _FORMULA = re.compile(r"[=+\-@\t\r]")
 _PLAIN_NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
 # Unicode does not split these into a letter and an accent.
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})  # noqa: RUF001
+_TWO_LETTERS = str.maketrans(
+    {"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe", "ő": "oe", "ű": "ue", "đ": "dj"}
+    | {"þ": "th", "ð": "d"}
+)
 
 
 def searchable(name: str) -> str:
     """Without case or accents, so that "lodz" finds Łódź."""
     letters = unicodedata.normalize("NFKD", name.casefold().translate(_PLAIN_LETTERS))
     return "".join(each for each in letters if not unicodedata.combining(each))
+
+
+def spelled_out(name: str) -> str:
+    """As a keyboard without them writes ä, å or ø. No "ae" is shortened, so Aue is never Au."""
+    return searchable(unicodedata.normalize("NFC", name.casefold()).translate(_TWO_LETTERS))
 
 
 def natural_order(name: str) -> tuple[list[str], str]:

@@ -40,7 +40,7 @@ def _with_new_stops_found(inputs: Inputs, findings: Findings) -> Inputs:
 def _check_names(inputs: Inputs, findings: Findings) -> None:
     timetable, stop_map, drawing = inputs.timetable, inputs.stop_map, inputs.drawing
     names = drawing.stop_names | {stop: site.name for stop, site in inputs.sites.items()}
-    references.check_stops(timetable, stop_map, names, findings)
+    references.check_stops(timetable, stop_map, drawing, inputs.sites, findings)
     for stop_id, stop in timetable.stops.items():
         names.setdefault(stop_id, stop.name)
         names.setdefault(stop.station or stop_id, stop.name)

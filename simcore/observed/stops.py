@@ -5,7 +5,7 @@ from collections import defaultdict
 import polars as pl
 
 from simcore.findings import did_you_mean
-from simcore.names import searchable
+from simcore.names import searchable, spelled_out
 from simcore.observed.columns import TRIP
 from simcore.observed.log import CleaningLog
 from simcore.scenario.scenario import Scenario
@@ -17,13 +17,15 @@ def possible_stops(
     """Pairs of a `place` as it is written and a `stop`. A name may stand for several."""
     served, stop_map = set(planned["stop"].unique()), scenario.inputs.stop_map
     names = {stop: scenario.network.stops[stop].name for stop in sorted(served)}
-    by_name = defaultdict(list)
+    by_name, by_spelling = defaultdict(list), defaultdict(list)
     for stop, name in names.items():
         by_name[searchable(name)].append(stop)
+        by_spelling[spelled_out(name)].append(stop)
 
     def find(text: str) -> list[str]:
         ids = (stop_map.resolve(each) for each in (text, text.removesuffix(".0")))
-        return [stop for stop in ids if stop in served][:1] or by_name[searchable(text)]
+        named = by_name[searchable(text)] or by_spelling[spelled_out(text)]
+        return [stop for stop in ids if stop in served][:1] or named
 
     pairs = [(text, stop) for text in frame["place"].unique().sort() for stop in find(text)]
     found = pl.DataFrame(pairs, {"place": pl.String, "stop": pl.String}, orient="row")

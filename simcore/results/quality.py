@@ -100,6 +100,7 @@ _TITLES = {
         "timetable.unknown_vehicle_type": "Unknown types of vehicle",
     },
     (TO_MEND, _NEEDS): {
+        "drawing.no_stops": "A drawing with no stops",
         "drawing.no_track": "A drawing with no track",
         "federation.bad_fmu": "FMUs that cannot be used",
         "federation.failed": "A co-simulation that failed",
@@ -292,6 +293,7 @@ _TITLES = {
     (ASSUMED, _GAPS): {
         "grid.line_assumed": "Grids with no line named",
         "timetable.line_assumed": "Trips with no line",
+        "track.gap_bridged": "Gaps that assumed track leads over",
         "track.assumed": "Track that the map lacks",
     },
     (ASSUMED, _KEYS): {
@@ -350,6 +352,7 @@ _TITLES = {
     },
     (ASSUMED, _USE): {
         "drawing.judged_units": "Units other than the drawing states",
+        "drawing.track_by_colour": "Layers taken for track by their colour",
         "drawing.true_colour": "True colours read as track",
         "drawing.units": "The drawing's units",
         "gis.assumed_crs": "The coordinate system of a layer",

@@ -23,6 +23,7 @@ from simcore.routes.network import Network
 from simcore.routes.routing import Routed, explain_routes, lay_paths, match_routes
 from simcore.routes.track_findings import report_track
 from simcore.track.contacts import find_contacts
+from simcore.track.gaps import report_bridged_gaps
 from simcore.track.graph import Track
 from simcore.track.junctions import find_junctions
 from simcore.track.laying import check_track
@@ -69,6 +70,7 @@ def lay_routes(
     elif stated is None:
         warn_of_meetings(routed.track, routed.paths, trips, findings)
     network = cache.on_disk(_network)(routed, doubled, services, limits, inputs, findings)
+    report_bridged_gaps(drawn, findings)
     return network, trips, cut
 
 

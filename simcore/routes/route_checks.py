@@ -108,7 +108,7 @@ class RouteChecks:
             if self._is_new(gap.point):
                 code = "track.sharp_corner" if gap.is_corner else "track.gap"
                 cause = gap.explained(self.inputs.drawing.is_map)
-                self.findings.error(code, f"{problem} {cause}", at=gap.point)
+                self.findings.offering(**gap.remedy).error(code, f"{problem} {cause}", at=gap.point)
         elif self._is_new(before, stop):
             self.findings.error(
                 "route.no_path",

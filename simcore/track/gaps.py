@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
+import numpy as np
+
 from simcore.findings import Findings
 from simcore.inputs.drawing import Point
 from simcore.track.graph import Spot, Track
@@ -11,9 +13,10 @@ from simcore.track.polyline import turn
 from simcore.track.searching import reachable
 from simcore.track.strokes.snapping import SHARPEST_TURN
 
-_WIDEST_GAP = 100.0
+WIDEST_GAP = 100.0
 _NEAR_MISS = 2.0
 _CLOSED = 0.05
+_BRIDGED = 30.0  # m from the middle of assumed track to a dead end, and from there on
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,14 @@ class Gap:
     point: Point
     width: float
     turn: float
+    ends: tuple[Point, Point]
+
+    @property
+    def remedy(self) -> dict[str, float]:
+        """Its ends for a finding, if a piece of track between them would close it."""
+        values = (round(value, 3) for end in self.ends for value in end)
+        keys = ("from_x", "from_y", "to_x", "to_y")
+        return dict(zip(keys, values, strict=True)) if self.width >= _CLOSED else {}
 
     @property
     def is_corner(self) -> bool:
@@ -56,7 +67,7 @@ def find_gap(
     for own, other in ((ahead, behind), (behind, ahead)):
         for link in own:
             if not track.successors[link] and is_near(track.link_ends[link]):
-                for onward, gap in gaps_after(track, link, _WIDEST_GAP):
+                for onward, gap in gaps_after(track, link, WIDEST_GAP):
                     if onward ^ 1 in other and onward not in own:
                         bridging.append(gap)
                     elif onward not in own and not track.predecessors(onward):
@@ -74,7 +85,28 @@ def report_near_misses(
         for _, gap in [] if onward else gaps_after(track, link, _NEAR_MISS):
             if not gap.is_corner and all(math.dist(gap.point, p) > 2 * _NEAR_MISS for p in seen):
                 seen.append(gap.point)
-                findings.warning("track.gap", gap.explained(is_map), at=gap.point)
+                offering = findings.offering(**gap.remedy)
+                offering.warning("track.gap", gap.explained(is_map), at=gap.point)
+
+
+def report_bridged_gaps(track: Track, findings: Findings) -> None:
+    """Points out the gaps that assumed track leads over, so that a planner can close them."""
+    assumed = [(f.x, f.y) for f in findings if f.code == "track.assumed" and f.x and f.y]
+    for point in assumed:
+        gaps = [
+            gap
+            for link, onward in enumerate(track.successors)
+            if not onward and math.dist(track.link_ends[link], point) <= _BRIDGED
+            for _, gap in gaps_after(track, link, _BRIDGED)
+            if gap.remedy
+        ]
+        if gap := min(gaps, key=lambda each: each.width, default=None):
+            findings.offering(**gap.remedy).info(
+                "track.gap_bridged",
+                f"the track ends here, and {gap.width:.1f} m more would lead it on. Assumed track "
+                "stands in for that. If trams do run through, close the gap.",
+                at=gap.point,
+            )
 
 
 def gaps_after(track: Track, link: int, reach: float) -> list[tuple[int, Gap]]:
@@ -94,5 +126,6 @@ def gaps_after(track: Track, link: int, reach: float) -> list[tuple[int, Gap]]:
             in_line = angle < SHARPEST_TURN and (width < _NEAR_MISS or step @ heading > 0.9 * width)
             if in_line or (width < _CLOSED and angle < math.radians(170)):
                 x, y = (point + step / 2).round(2).tolist()
-                gaps[spot.link] = Gap((x, y), width, angle)
+                (x0, y0), (x1, y1) = np.array([point, point + step]).tolist()
+                gaps[spot.link] = Gap((x, y), width, angle, ((x0, y0), (x1, y1)))
     return list(gaps.items())

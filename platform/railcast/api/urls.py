@@ -7,6 +7,7 @@ from railcast.api import (
     comparisons,
     drawings,
     federations,
+    mends,
     observations,
     recordings,
     results,
@@ -18,7 +19,7 @@ from railcast.api import (
 from railcast.api.base import api
 
 for _module in (
-    *(scenarios, versions, drawings, runs, results, comparisons),
+    *(scenarios, versions, drawings, mends, runs, results, comparisons),
     *(observations, recordings, studies, federations, assessments, accounts),
 ):
     api.add_router("", _module.router)

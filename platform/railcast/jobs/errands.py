@@ -23,6 +23,8 @@ from simcore.findings import RailcastError
 _MAKERS = {
     "network": "railcast.scenarios.exporting.make_network_file",
     "assumptions": "railcast.scenarios.assuming.make_assumed_files",
+    "drawn_stops": "railcast.scenarios.stop_names.make_drawn_stops",
+    "service_days": "railcast.scenarios.service_days.make_service_days",
     "result": "railcast.dashboards.downloads.make_result_file",
     "fmu": "railcast.federations.exporting.make_fmu",
     "federation": "railcast.federations.checking.make_findings",

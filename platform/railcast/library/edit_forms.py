@@ -7,12 +7,13 @@ from django import forms
 from django.http import QueryDict
 from pydantic import ValidationError
 
+from railcast.library.setting_fields import key_field, value_field
 from railcast.runs.forms import CountForm
 from railcast.scenarios.stored_edits import Choices
 from simcore.edits.edit import Edit, EditError
 from simcore.edits.kinds import explain
+from simcore.edits.setting import Setting
 from simcore.edits.sweep import parse_values
-from simcore.inputs.settings.file import setting_keys
 from simcore.inputs.tables.rules import ALL
 
 
@@ -25,6 +26,7 @@ class EditForm(forms.Form):
         self.parts = {key: part for key, part in schema["properties"].items() if key != "kind"}
         for key, part in self.parts.items():
             self.fields[key] = _field(part, choices, required=key in schema.get("required", ()))
+        self._suit_setting((data or {}).get("key"))
 
     @property
     def is_placed_on_map(self) -> bool:
@@ -33,6 +35,7 @@ class EditForm(forms.Form):
     def start_from(self, typed: QueryDict) -> None:
         """Fills the form with what was typed before Sweep was ticked or unticked."""
         self.initial = {key: typed[key] for key in self.fields if key in typed}
+        self._suit_setting(typed.get("key"))
         if varied := typed.get("varied") or next(iter(sweepable(self.kind)), ""):
             self.initial.setdefault("values", typed.get(varied))
             with suppress(EditError):
@@ -46,6 +49,11 @@ class EditForm(forms.Form):
     def values(self) -> dict[str, Any]:
         given = {key: self.cleaned_data.get(key) for key in self.parts}
         return {key: value for key, value in given.items() if value not in (None, "")}
+
+    def _suit_setting(self, name: str | None) -> None:
+        """The value of a setting gets the field and the explanation of the key that is chosen."""
+        if self.kind is Setting and "value" in self.fields:
+            self.fields["value"] = value_field(name)
 
     def _build(self, values: dict[str, Any], instead: dict[str, str] | None = None) -> None:
         try:
@@ -106,6 +114,8 @@ def _field(part: dict[str, Any], choices: Choices, *, required: bool) -> forms.F
         "required": required,
         "initial": part.get("default"),
     }
+    if part.get("names") == "setting":
+        return key_field(**options)
     if "titles" in part:
         return forms.ChoiceField(choices=list(part["titles"].items()), **options)
     if _types(part) == {"boolean"}:
@@ -125,7 +135,5 @@ def _types(part: dict[str, Any]) -> set[str]:
 def _offered(what: str, choices: Choices) -> list[tuple[str, str]]:
     if what == "stop":
         return [(stop, title) for stop, title in choices.stops]
-    keys = list(setting_keys())
-    settings = [key for key in keys if not any(other.startswith(f"{key}.") for other in keys)]
-    names = {"line": choices.lines, "vehicle_type": choices.vehicle_types, "setting": settings}
+    names = {"line": choices.lines, "vehicle_type": choices.vehicle_types}
     return [(name, name) for name in (names | choices.roads).get(what, [])]

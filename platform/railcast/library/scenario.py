@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -13,14 +12,16 @@ from railcast.accounts.models import user_of
 from railcast.comparisons.models import Sweep
 from railcast.health import is_stranded
 from railcast.library.frame import framed
-from railcast.library.sheets import file_of, title_in
+from railcast.library.remedies import Button, Remedies, url_of
 from railcast.pages.forms import refusals_shown_in
 from railcast.runs.forms import RunForm
 from railcast.runs.lifecycle import start_run
 from railcast.runs.models import Run
 from railcast.scenarios import atlas
 from railcast.scenarios.access import version_for
-from railcast.scenarios.models import File, Right, Version
+from railcast.scenarios.models import File, Right, Version, purpose_of
+from railcast.scenarios.rows import missing_tables
+from railcast.scenarios.sheets import file_of
 from railcast.scenarios.stored_edits import describe_edits, edits_of
 from simcore.charts.survey_map import survey_map
 from simcore.findings import Finding
@@ -31,7 +32,6 @@ from simcore.results.footing import assumptions_among
 
 _RUNS_LISTED = 5
 _MARGIN = 150  # m of map round a group's places
-_MENDED_BY_MAPPING = ("drawing.no_track", "drawing.texts_as_stops", "drawing.hidden_layer")
 
 
 @require_safe
@@ -43,6 +43,8 @@ def scenario_page(request: HttpRequest, version: Version, **more: object) -> Htt
     user, findings = user_of(request), version.listed_findings()
     assumed = assumptions_among(findings) if version.is_typical else []  # they have their own list
     files, found = list(version.files.all()), grouped([f for f in findings if f not in assumed])
+    may_mend = version.is_newest and version.scenario.allows(user, Right.EDIT)
+    remedies = Remedies(version, files, may_mend=may_mend)
     runs = (
         Run.objects.visible_to(user)
         .simulated()
@@ -52,10 +54,15 @@ def scenario_page(request: HttpRequest, version: Version, **more: object) -> Htt
         "files": files,
         "found": found,
         "groups": [
-            (group, _view_of(group), [(f, _link_to_row(f, files, version)) for f in group.findings])
+            (
+                group,
+                _view_of(group),
+                _listed(group, files, remedies),
+                remedies.of_all(group.findings),
+            )
             for group in found.groups
         ],
-        "needs_mapping": any(finding.code in _MENDED_BY_MAPPING for finding in findings),
+        "missing_tables": {role: purpose_of(role) for role in missing_tables(version)},
         "severities": found.counts,
         "edits": describe_edits(version, edits_of(version)),
         "sweep": Sweep.objects.visible_to(user).filter(scenario=version.scenario).first(),
@@ -92,12 +99,16 @@ def _view_of(group: Group) -> dict[str, object] | None:
     return {"x": x, "y": y, "reach": f"{max(high - low) / 2 + _MARGIN:.0f}"}
 
 
-def _link_to_row(finding: Finding, files: list[File], version: Version) -> str | None:
-    if not finding.row or not (file := file_of(finding, files)):
-        return None
-    sheet = title_in(file, finding.file or "")
-    query = ({"sheet": sheet} if sheet else {}) | {"row": str(finding.row)}
-    return reverse("file", args=[version.scenario_id, file.id], query=query)
+def _listed(
+    group: Group, files: list[File], remedies: Remedies
+) -> list[tuple[Finding, str | None, list[Button]]]:
+    links = (_link_to_row(finding, files) for finding in group.findings)
+    return list(zip(group.findings, links, remedies.of_each(group.findings), strict=True))
+
+
+def _link_to_row(finding: Finding, files: list[File]) -> str | None:
+    file = file_of(finding, files) if finding.row else None
+    return url_of("file", file, finding, row=finding.row) if file else None
 
 
 def _network(request: HttpRequest, version: Version) -> dict[str, Any]:

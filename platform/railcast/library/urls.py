@@ -1,6 +1,19 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from railcast.library import account, drawing, files, listing, managing, scenario, what_if
+from railcast.library import (
+    account,
+    columns,
+    drawing,
+    files,
+    listing,
+    managing,
+    mending,
+    rows,
+    scenario,
+    settings_page,
+    stop_picking,
+    what_if,
+)
 from railcast.scenarios.exporting import NETWORK_FILES
 from simcore.examples import EXAMPLES
 
@@ -12,6 +25,13 @@ _OF_A_VERSION = [
     path("restore/", managing.restore, name="restore"),
     path("export.zip", managing.export, name="export"),
     *(path(name, managing.export_network, {"name": name}, name) for name in NETWORK_FILES),
+    path("settings/", settings_page.settings, name="settings"),
+    path("settings/days/", settings_page.service_days, name="service-days"),
+    path("stops/", stop_picking.pick_stop, name="pick-stop"),
+    path("stops/accept/", mending.accept_stops, name="accept-stops"),
+    path("gaps/close/", mending.close_gap, name="close-gap"),
+    path("layers/leave-out/", mending.leave_out_layer, name="leave-out-layer"),
+    path("tables/new/", rows.start_table, name="start-table"),
     path("drawing/", drawing.drawing, name="drawing"),
     path("what-if/", what_if.what_if, name="what-if"),
     path("policy/variant/", what_if.compare_policy, name="compare-policy"),
@@ -34,7 +54,8 @@ _OF_A_SCENARIO: list[URLPattern | URLResolver] = [
     path("delete/", managing.delete, name="delete-scenario"),
     path("files/", files.replace, name="replace-files"),
     path("files/remove/", files.remove_doubted, name="remove-files"),
-    path("files/<int:file_id>/", files.view_file, name="file"),
+    path("files/<int:file_id>/", rows.view_file, name="file"),
+    path("files/<int:file_id>/columns/", columns.columns, name="columns"),
     path("files/<int:file_id>/download/", files.download_file, name="download-file"),
     path("files/<int:file_id>/remove/", files.remove, name="remove-file"),
 ]

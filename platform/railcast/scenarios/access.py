@@ -5,7 +5,7 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
 from railcast.accounts.models import user_of
-from railcast.scenarios.models import Right, Scenario, Version
+from railcast.scenarios.models import File, Right, Scenario, Version
 
 _REFUSALS = {
     Right.EDIT: "You may look at this scenario, but not change or run it.",
@@ -27,3 +27,10 @@ def version_for(
     """The newest, unless a number is given."""
     versions = scenario_for(request, scenario_id, right).versions
     return versions.latest() if number is None else get_object_or_404(versions.all(), number=number)
+
+
+def file_for(
+    request: HttpRequest, scenario_id: int, file_id: int, right: Right = Right.VIEW
+) -> File:
+    scenario = scenario_for(request, scenario_id, right)
+    return get_object_or_404(File, id=file_id, version__scenario=scenario)

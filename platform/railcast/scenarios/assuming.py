@@ -13,7 +13,7 @@ from railcast.refusals import RefusedError
 from railcast.scenarios.generating import model_of
 from railcast.scenarios.models import ASSUME, Version
 from railcast.scenarios.stored_edits import edits_of
-from railcast.scenarios.versions import add_version, lock_newest, stored_files
+from railcast.scenarios.versions import add_version, require_newest, stored_files
 from simcore.edits.setting import Setting
 
 
@@ -26,7 +26,7 @@ def assume_typical_in_all(versions: Sequence[Version], author: User) -> list[Ver
     """Adds a typical version after each. A scenario's latest of them must be its newest."""
     in_order = sorted(set(versions), key=lambda each: (each.scenario_id, each.number))
     for latest in {each.scenario_id: each for each in in_order}.values():
-        _require_newest(latest)
+        require_newest(latest)
     made = {each: _typical_successor(each, author) for each in in_order}
     return [made[each] for each in versions]
 
@@ -40,7 +40,7 @@ def save_assumptions(version: Version, author: User) -> Version:
     with zipfile.ZipFile(io.BytesIO(made)) as archive:
         files = {name: archive.read(name) for name in archive.namelist()}
     with transaction.atomic():
-        _require_newest(version)
+        require_newest(version)
         change = "Saved the typical assumptions as tables."
         return add_version(version.scenario, author, change, stored_files(files))
 
@@ -50,14 +50,6 @@ def make_assumed_files(version: Version, _: str) -> bytes:
     if not (scenario := model_of(version)[1]):
         raise RefusedError(f"{version} has errors. Its page lists them.")
     return zipped(scenario.recipe_with({}).files)
-
-
-def _require_newest(version: Version) -> None:
-    """Refuses an older version, since building on it would silently undo the later ones."""
-    if (newest := lock_newest(version.scenario)) != version:
-        raise RefusedError(
-            f"{version.scenario} got version {newest.number} meanwhile. Go on from that one."
-        )
 
 
 def _typical_successor(version: Version, author: User) -> Version:

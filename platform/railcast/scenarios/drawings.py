@@ -3,21 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import asdict
 
-import tomli_w
 from django.db import transaction
 from pydantic import TypeAdapter
 
 from railcast.accounts.models import User
 from railcast.refusals import RefusedError
 from railcast.scenarios.models import DrawingPreview, Version
-from railcast.scenarios.versions import add_version, lock_newest, stored_files
+from railcast.scenarios.setting_changes import write_settings
+from railcast.scenarios.versions import lock_newest
 from simcore.findings import Findings, quoted
 from simcore.inputs.dxf.detecting import is_dxf
 from simcore.inputs.dxf.mapping import IGNORE, Meaning, block_meaning, layer_meaning, remapped
 from simcore.inputs.dxf.preview import Preview
 from simcore.inputs.dxf.previewing import preview_dxf
 from simcore.inputs.files.recognition import DRAWING, SETTINGS
-from simcore.inputs.settings.file import parse_toml, read_settings
+from simcore.inputs.settings.file import read_settings
 from simcore.inputs.settings.keys import NetworkSettings
 
 _PREVIEW = TypeAdapter(Preview)
@@ -62,20 +62,16 @@ def map_drawing(
         raise RefusedError("The scenario has changed meanwhile. Look at its newest version.")
     text, findings = version.settings_text(), Findings()
     settings = read_settings(text, {}, findings).network
-    if findings.has_errors:  # writing the file anew must not drop what could not be read
-        raise RefusedError(f"{SETTINGS} has errors. Replace or remove that file first.")
+    if findings.has_errors:  # a wrong key reads as its default, which would then be written
+        raise RefusedError(f"{SETTINGS} has errors. Mend them under Settings first.")
     layers = {name: new for name, new in layers.items() if new != layer_meaning(name, settings)}
     blocks = {name: new for name, new in blocks.items() if new != block_meaning(name, settings)}
     if not layers and not blocks:
         raise RefusedError("Nothing was changed. Say what a layer or a block is first.")
 
-    values, mapped = parse_toml(text, findings), remapped(settings, layers, blocks)
-    network = values.get("network", {}) | mapped
-    values["network"] = {key: value for key, value in network.items() if mapped.get(key, True)}
-    name = version.files.filter(role=SETTINGS).values_list("name", flat=True).first() or SETTINGS
-    written = stored_files({name: tomli_w.dumps(values).encode()})
-    files = [*version.files.exclude(name=name), *written]
-    return add_version(version.scenario, author, _told(layers, blocks), files, source=version)
+    before, after = remapped(settings, {}, {}), remapped(settings, layers, blocks)
+    changes = {f"network.{key}": new or None for key, new in after.items() if new != before[key]}
+    return write_settings(version, author, _told(layers, blocks), changes)
 
 
 def _told(layers: Mapping[str, Meaning], blocks: Mapping[str, str | None]) -> str:

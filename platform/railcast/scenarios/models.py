@@ -67,6 +67,10 @@ class Right(IntEnum):
     MANAGE = 3  # to share, archive and delete
 
 
+def purpose_of(role: str) -> str:
+    return _PURPOSES.get(role, role)
+
+
 def tidy_tags(tags: Iterable[str]) -> list[str]:
     tidy = sorted({" ".join(tag.lower().split()) for tag in tags} - {""})
     if len(tidy) > _MOST_TAGS or any(len(tag) > _LONGEST_TAG for tag in tidy):
@@ -342,9 +346,7 @@ class File(models.Model):
     def purpose(self) -> str:
         if self.is_fmu:
             return "Never run: only installed FMUs are"
-        return (
-            ", ".join(_PURPOSES.get(role, role) for role in self.roles).capitalize() or "Not used"
-        )
+        return ", ".join(map(purpose_of, self.roles)).capitalize() or "Not used"
 
 
 class Generation(models.Model):

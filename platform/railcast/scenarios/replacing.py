@@ -150,7 +150,7 @@ class _Planner:
             is_other_line = sheet.is_grid and self.grids and not covers(self.grids, sheet)
             if sheet.is_sheet and (sheet.role not in roles or (is_outranked and is_other_line)):
                 title = sheet.name.removeprefix(f"{sheet.file}/")
-                name = _name_for_sheet(sheet, title, [*self.old, *plan.new])
+                name = name_for_sheet(sheet, title, [*self.old, *plan.new])
                 plan.new[name] = sheet.content
                 plan.told.append(f"Kept the sheet {quoted(title)} of {sheet.file} as {name}.")
                 if sheet.file in self.files:
@@ -186,7 +186,7 @@ def _in_use(parts: Sequence[Part]) -> list[Part]:
     return [part for role in TABLES for part in chosen.get(role, ())]
 
 
-def _name_for_sheet(sheet: Part, title: str, taken: Collection[str]) -> str:
+def name_for_sheet(sheet: Part, title: str, taken: Collection[str]) -> str:
     """A file name for the sheet. A grid keeps its sheet's and book's names, for its line."""
     book = PurePosixPath(sheet.file)
     own = f"{book.with_suffix('')}/{title.replace('/', ' ').strip('.')}.csv"

@@ -6,6 +6,7 @@ from django.db import transaction
 
 from railcast.accounts.models import User
 from railcast.refusals import RefusedError
+from railcast.scenarios.gaps import has_had_other_edits
 from railcast.scenarios.models import Scenario, Version
 from railcast.scenarios.stored_edits import describe_edits, edits_of
 from railcast.scenarios.variant_names import name_for, rename_after_edits, shortened
@@ -17,8 +18,11 @@ from simcore.inputs.files.recognition import EDITS
 
 
 def is_variant(scenario: Scenario) -> bool:
-    """Whether it has a base or edits. A copied or re-uploaded variant has only edits."""
-    return bool(scenario.base_id) or scenario.versions.filter(files__role=EDITS).exists()
+    """Whether it has a base or edits. A copied or re-uploaded variant has only edits.
+
+    Edits that close gaps do not count: they mend a scenario.
+    """
+    return bool(scenario.base_id) or has_had_other_edits(scenario)
 
 
 @transaction.atomic

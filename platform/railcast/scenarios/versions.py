@@ -48,6 +48,18 @@ def remove_files(scenario: Scenario, author: User, names: Collection[str]) -> Ve
     return add_version(scenario, author, f"Removed {', '.join(names)}.", kept, source=newest)
 
 
+def write_files(
+    newest: Version, author: User, change: str, files: Mapping[str, bytes], gone: Iterable[str] = ()
+) -> Version:
+    """Adds a version with these files written and those `gone`. Call it with `newest` locked."""
+    kept, written = list(newest.files.exclude(name__in=[*files, *gone])), stored_files(files)
+    usual = {PurePosixPath(file.name).name.lower() for file in kept}
+    for file in written:
+        if file.role in usual and not is_grid(file.name, files[file.name]):  # a spare copy
+            file.role = ""
+    return add_version(newest.scenario, author, change, [*kept, *written], source=newest)
+
+
 @transaction.atomic
 def restore_version(version: Version, author: User) -> Version:
     lock_newest(version.scenario)
@@ -92,6 +104,14 @@ def lock_scenario(scenario_id: int) -> None:
 def lock_newest(scenario: Scenario) -> Version:
     """The newest version, which then stays the newest until the transaction ends."""
     return Scenario.objects.select_for_update(no_key=True).get(id=scenario.id).versions.latest()
+
+
+def require_newest(version: Version) -> None:
+    """Locks it, or refuses an older one, since building on that would undo the later ones."""
+    if (newest := lock_newest(version.scenario)) != version:
+        raise RefusedError(
+            f"{version.scenario} got version {newest.number} meanwhile. Go on from that one."
+        )
 
 
 def stored_files(files: Mapping[str, bytes]) -> list[File]:

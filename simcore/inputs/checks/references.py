@@ -6,19 +6,29 @@ from typing import Any
 from simcore.findings import Findings, counted, did_you_mean, quoted
 from simcore.inputs.drawing import Drawing
 from simcore.inputs.settings.keys import OperationSettings
+from simcore.inputs.stops.sites import Site
+from simcore.inputs.stops.suggesting import NO_GUESS, suggest
 from simcore.inputs.tables.routes import Routes
 from simcore.inputs.tables.rules import Rules
 from simcore.inputs.tables.stop_map import StopMap
 from simcore.inputs.tables.vehicles import VehicleType
 from simcore.inputs.timetable.trips import Timetable
 
-_MOST_SUGGESTIONS = 200  # each costs a comparison with every stop
+_WHERE_STOPS_ARE = {
+    False: "Say which layers or blocks they are, in network.stop_layers or network.stop_blocks.",
+    True: "Add a map or a layer that has them, or give the timetable as a feed with positions.",
+}
 
 
 def check_stops(
-    timetable: Timetable, stop_map: StopMap, names: dict[str, str], findings: Findings
+    timetable: Timetable,
+    stop_map: StopMap,
+    drawing: Drawing,
+    sites: dict[str, Site],
+    findings: Findings,
 ) -> None:
-    """Reports stops that are not in `names`. A feed's own are spared, as its trips get cut."""
+    """Reports stops that were not found. A feed's own are spared, as its trips get cut."""
+    names = drawing.stop_names.keys() | sites.keys()
     rows: dict[str, list[tuple[str, int]]] = {}
     unknown = {
         stop
@@ -30,22 +40,32 @@ def check_stops(
         for stop, row in zip(trip.stops, trip.rows.tolist(), strict=True):
             if stop in unknown:
                 rows.setdefault(stop, []).append((timetable.file_of(trip), row))
-    ids = {name: stop for stop, name in names.items()}
-    for count, stop in enumerate(sorted(rows, key=lambda stop: min(rows[stop]))):
+    if rows and not names:
+        findings.about(drawing.file).error(
+            "drawing.no_stops",
+            f"no stops were found in it, and the timetable calls at {counted(len(rows), 'stop')}. "
+            + _WHERE_STOPS_ARE[drawing.is_map],
+        )
+        return
+    in_order = sorted(rows, key=lambda stop: min(rows[stop]))
+    served = {stop_map.resolve(s) for stops in {t.stops for t in timetable.trips} for s in stops}
+    taken = served.union(*(site.aliases for site in sites.values()))
+    guesses = suggest(map(stop_map.resolve, in_order), drawing.stops, taken) if rows else {}
+    for stop in in_order:
         drawn = stop_map.resolve(stop)
-        hint = "Add a stop block with this ID, or map it in stop_map.csv."
-        if count < _MOST_SUGGESTIONS:
-            hint = did_you_mean(drawn, names, "") or did_you_mean(drawn, ids, hint)
+        guess = guesses.get(drawn, NO_GUESS)
+        hint = guess.question or "Add a stop block with this ID, or map it in stop_map.csv."
         message = f"stop {quoted(drawn)} is not in the drawing. {hint}"
+        offering = findings.offering(subject=stop, guess=guess.stop, certainty=guess.certainty)
         if stop in stop_map.rows:
-            findings.about(stop_map.file).error(
+            offering.about(stop_map.file).error(
                 "stop_map.unknown_stop", message, stop_map.rows[stop]
             )
             continue
         if len(rows[stop]) > 1:
             message += f" It stands on {counted(len(rows[stop]) - 1, 'more row')}."
         file, row = min(rows[stop])
-        findings.about(file).error("timetable.unknown_stop", message, row)
+        offering.about(file).error("timetable.unknown_stop", message, row)
 
 
 def check_vehicle_types(

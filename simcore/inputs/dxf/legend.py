@@ -86,5 +86,10 @@ class Legend:
         return min([c for c in meant if distance(c) <= _NEAR_COLOUR] or range(1, 256), key=distance)
 
 
+def is_own_layer(layer: str) -> bool:
+    """Whether Railcast wrote it, with its speed limit in its name."""
+    return bool(_OWN_LAYER.fullmatch(layer.lower()))
+
+
 def _kinds(settings: NetworkSettings, keys: Mapping[str, str]) -> dict[str, str]:
     return {name.lower(): kind for kind, key in keys.items() for name in getattr(settings, key)}

@@ -10,7 +10,7 @@ from ezdxf.entities.insert import Insert
 from simcore.findings import Findings, counted, did_you_mean, quoted
 from simcore.inputs.dxf.blocks import block_name
 from simcore.inputs.dxf.contents import Contents, Drawn
-from simcore.inputs.dxf.legend import BLOCK_KEYS, LAYER_KEYS, Legend
+from simcore.inputs.dxf.legend import BLOCK_KEYS, LAYER_KEYS, Legend, is_own_layer
 from simcore.inputs.dxf.shapes import SHAPES
 from simcore.inputs.dxf.texts import plain
 from simcore.inputs.settings.keys import NetworkSettings
@@ -129,6 +129,25 @@ def report_true_colours(track: Iterable[Drawn], document: Document, findings: Fi
             "drawing.true_colour",
             f"read {counted(count, 'stroke')} in a true colour near colour {colour} as track. If "
             "that is wrong, set network.ignore_layers or network.ignore_colours.",
+        )
+
+
+def report_track_by_colour(
+    track: Iterable[Drawn], settings: NetworkSettings, findings: Findings
+) -> None:
+    """In a drawing with conventions of its own, green may as well mean trees."""
+    report = Findings.warning if settings.layers else Findings.info
+    layers = Counter(
+        drawn.layer
+        for drawn in track
+        if drawn.colour not in settings.colours and not is_own_layer(drawn.layer)
+    )
+    for layer, count in layers.most_common(_MOST_LISTED):
+        report(
+            findings.offering(subject=layer),
+            "drawing.track_by_colour",
+            f"read {counted(count, 'stroke')} on layer {quoted(layer)} as track, by colour alone. "
+            "If that is no track, name the layer in network.ignore_layers.",
         )
 
 

@@ -36,6 +36,18 @@ def decode(content: bytes, findings: Findings, known_names: str = "") -> str:
     return normalised(text.lstrip("\ufeff").rstrip("\x1a\x00"))
 
 
+def encoding_of(content: bytes) -> str:
+    """The codec that `decode` takes with no hints. With it, a byte order mark is a character."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return f"{encoding}-{'le' if mark[0] == 0xFF else 'be'}"
+    try:
+        content.decode(encoding := _unicode_encoding(content))
+    except UnicodeDecodeError:
+        return _guess_encoding(content, "")
+    return encoding
+
+
 def utf8_blocks(chunks: Iterable[bytes], findings: Findings) -> Iterator[bytes]:
     """What `decode` does, for a table too large to hold: blocks of whole rows, in UTF-8."""
     guess, has_utf8, rows = "", False, 0
@@ -104,7 +116,7 @@ def _end_of_rows(content: bytes) -> int:
 
 
 def _report_guess(encoding: str, row: int, findings: Findings) -> None:
-    findings.warning(
+    findings.offering(guess=encoding).warning(
         "file.encoding",
         f"this is not valid UTF-8, and was read as {encoding}. If names look wrong, save the "
         "file as UTF-8.",

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
+from datetime import date
 
 import polars as pl
 
 from simcore.findings import counted, quoted
-from simcore.inputs.gtfs.calendar import busiest_weekday, read_calendar
+from simcore.inputs.gtfs.calendar import Calendar, busiest_weekday, read_calendar
 from simcore.inputs.gtfs.feed import Feed, is_among, some_of, tidied, trimmed
 from simcore.inputs.gtfs.frequencies import Period, count_starts
 from simcore.inputs.gtfs.lines import Line
@@ -52,12 +53,8 @@ def of_the_day(
     if not calendar and len(all_services) == 1 and not _has_dates(feed):
         findings.info("gtfs.day", "the feed has no calendar and one service, which is run.")
         return trips
-    counts = {trip: count_starts(own) for trip, own in periods.items()}
-    trips = trips.with_columns(
-        count=pl.col("trip_id").replace_strict(counts, default=1, return_dtype=pl.Int64)
-    )
-    voting = _with_a_say(trips, lines, wanted.lines).group_by("service_id").agg(pl.sum("count"))
-    by_day = calendar.trips_by_day(Counter(dict(voting.iter_rows())))
+    trips = with_counts(trips, periods)
+    by_day = deciding_trips_by_day(trips, lines, wanted.lines, calendar)
     if not by_day:
         _report_no_day(feed)
         return trips.clear()
@@ -78,6 +75,20 @@ def of_the_day(
             "timetable.date.",
         )
     return running
+
+
+def with_counts(trips: pl.DataFrame, periods: Mapping[str, list[Period]]) -> pl.DataFrame:
+    """Adds the `count` of trips that each row stands for."""
+    counts = {trip: count_starts(own) for trip, own in periods.items()}
+    count = pl.col("trip_id").replace_strict(counts, default=1, return_dtype=pl.Int64)
+    return trips.with_columns(count=count)
+
+
+def deciding_trips_by_day(
+    trips: pl.DataFrame, lines: Mapping[str, Line], wanted: Collection[str], calendar: Calendar
+) -> Counter[date]:
+    voting = _with_a_say(trips, lines, wanted).group_by("service_id").agg(pl.sum("count"))
+    return calendar.trips_by_day(Counter(dict(voting.iter_rows())))
 
 
 def _with_a_say(

@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 
+import polars as pl
+
 from simcore.findings import Findings
 from simcore.inputs.gtfs.archive import Archive
 from simcore.inputs.gtfs.area import Area, lines_near
 from simcore.inputs.gtfs.calls import read_calls
 from simcore.inputs.gtfs.feed import Feed, is_among
 from simcore.inputs.gtfs.frequencies import read_periods
-from simcore.inputs.gtfs.lines import check_names, choose_lines, named, read_lines, settled
+from simcore.inputs.gtfs.lines import Line, check_names, choose_lines, named, read_lines, settled
 from simcore.inputs.gtfs.listing import list_trips, of_the_day
 from simcore.inputs.gtfs.running import running_trips
 from simcore.inputs.gtfs.shapes import read_shapes
@@ -37,13 +39,8 @@ def read_gtfs(
     nothing = Timetable(f"{findings.file}/stop_times.txt", [])
     if not _is_whole(feed):
         return nothing
-    all_stops, all_lines = read_stops(feed), named(read_lines(feed), wanted.lines)
-    lines = choose_lines(all_lines, wanted, has_track, feed)
-    listed = list_trips(feed, all_lines, lines)
-    stop_times = StopTimes(feed, listed)
-    if area and not feed.has_errors:
-        served = stop_times.served(all_stops)
-        lines = lines_near(Area(*area), lines, all_lines, served, wanted.lines, feed)
+    all_stops = read_stops(feed)
+    lines, listed, stop_times = possible_lines(feed, all_stops, wanted, area, has_track=has_track)
     check_names(lines.values(), wanted.lines, feed)
     lines = settled(lines, wanted.lines)
     listed = listed.filter(is_among("route_id", lines))
@@ -72,6 +69,25 @@ def read_gtfs(
         time_zone=next(iter(zones), ""),
         shapes=shapes,
     )
+
+
+def possible_lines(
+    feed: Feed,
+    stops: pl.DataFrame,
+    wanted: TimetableSettings,
+    area: tuple[float, float, float, float] | None,
+    *,
+    has_track: bool,
+) -> tuple[dict[str, Line], pl.DataFrame, StopTimes]:
+    """By route, the lines that may run on the track; and the trips and calls of those and more."""
+    all_lines = named(read_lines(feed), wanted.lines)
+    lines = choose_lines(all_lines, wanted, has_track, feed)
+    listed = list_trips(feed, all_lines, lines)
+    stop_times = StopTimes(feed, listed)
+    if area and not feed.has_errors:
+        served = stop_times.served(stops)
+        lines = lines_near(Area(*area), lines, all_lines, served, wanted.lines, feed)
+    return lines, listed, stop_times
 
 
 def _is_whole(feed: Feed) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from simcore.inputs.drawing import Mark
-from simcore.names import searchable
+from simcore.names import searchable, spelled_out
 
 _STREET = re.compile(r"(strasse|str\.)")
 _REMARK = re.compile(r"\(.*?\)|\[.*?\]")
@@ -16,27 +16,39 @@ _PLATFORM = re.compile(r"[\s,/-]+((platform|steig|bstg|gleis|peron|quai)\W*)?(\d
 
 class NameIndex:
     def __init__(self, marks: Sequence[Mark]) -> None:
-        self._by_full: dict[str, list[Mark]] = defaultdict(list)
-        self._by_bare: dict[str, list[Mark]] = defaultdict(list)
+        self._by_full: dict[tuple[int, str], list[Mark]] = defaultdict(list)
+        self._by_bare: dict[tuple[int, str], list[Mark]] = defaultdict(list)
         for mark in marks:
-            self._by_full[_full(mark.name)].append(mark)
-            self._by_bare[_bare(mark.name)].append(mark)
+            for way, spelling in _spellings(mark.name):
+                self._by_full[way, _full(spelling)].append(mark)
+                self._by_bare[way, _bare(spelling)].append(mark)
 
     def named(self, name: str) -> list[Mark]:
         """The marks with this name, give or take a town or a platform on one side only."""
-        full, bare = _full(name), _bare(name)
-        found = self._by_full.get(full) or self._by_bare.get(full) or self._by_full.get(bare)
-        return found if found and bare else []
+        by_full, by_bare = self._by_full, self._by_bare
+        for index, form in ((by_full, _full), (by_bare, _full), (by_full, _bare)):
+            for way, spelling in _spellings(name):
+                if (found := index.get((way, form(spelling)))) and _bare(name):
+                    return found
+        return []
 
     def alike(self, name: str) -> list[Mark]:
         """Every platform of that name, for when their positions can tell them apart."""
-        return self._by_bare.get(_bare(name), [])
+        found = (self._by_bare.get((way, _bare(each)), []) for way, each in _spellings(name))
+        return list(dict.fromkeys(mark for marks in found for mark in marks))
 
 
 def is_part_of(one: str, other: str) -> bool:
     """Whether one name is the other with words added, as "Köln Dom / Hbf" is for "Dom/Hbf"."""
-    shorter, longer = sorted((_words(one), _words(other)), key=len)
-    return sum(map(len, shorter)) > 3 and shorter <= longer
+    pairs = zip(_spellings(one), _spellings(other), strict=True)
+    by_length = (sorted((_words(a), _words(b)), key=len) for (_, a), (_, b) in pairs)
+    return any(sum(map(len, shorter)) > 3 and shorter <= longer for shorter, longer in by_length)
+
+
+@lru_cache(1 << 16)
+def _spellings(name: str) -> tuple[tuple[int, str], ...]:
+    """With ä as a, and then as ae. Only names that are spelt in the same way are compared."""
+    return tuple(enumerate((name, spelled_out(name))))
 
 
 @lru_cache(1 << 16)
@@ -53,6 +65,7 @@ def _full(name: str) -> str:
     return re.sub(r"[\W_]+", "", _folded(name))
 
 
+@lru_cache(1 << 16)
 def _bare(name: str) -> str:
     place = _PLATFORM.sub("", _REMARK.sub("", _folded(name)).strip())
     return _full(_TOWN.sub("", place)) or _full(name)

@@ -38,8 +38,9 @@ class Site:
 def find_sites(
     timetable: Timetable, stop_map: StopMap, drawing: Drawing, findings: Findings
 ) -> dict[str, Site]:
-    """The sites by the timetable's ids, but for stops that stop_map.csv places."""
+    """The sites by the timetable's ids, or by the name that stop_map.csv gives in place of one."""
     stops = sorted({stop for stops in {trip.stops for trip in timetable.trips} for stop in stops})
+    mapped = [stop_map.drawn_as[stop] for stop in stops if stop in stop_map.drawn_as]
     stops = [stop for stop in stops if stop not in stop_map.drawn_as]
     finder = _Finder(drawing, stop_map)
     if timetable.stops:
@@ -51,7 +52,8 @@ def find_sites(
         sites = {stop: finder.for_table(stop) for stop in stops if stop not in finder.by_id}
     sites = {stop: site for stop, site in sites.items() if site.marks or site.point}
     _report_names(sites, findings.about(timetable.file))
-    return sites
+    named = {name: finder.for_table(name) for name in mapped if name not in finder.by_id}
+    return {name: site for name, site in named.items() if site.marks} | sites
 
 
 class _Finder:
@@ -69,7 +71,8 @@ class _Finder:
 
     def for_feed(self, stop_id: str, stop: ListedStop, point: Point | None) -> Site:
         if drawn := self._stop_map.drawn_as.get(stop.station):
-            return Site(stop.name, tuple(self.by_id.get(drawn, [])), None, stop.station)
+            marks = self.by_id.get(drawn) or self.names.named(drawn)
+            return Site(stop.name, tuple(marks), None, stop.station)
         numbered = (self.by_id.get(each, []) for each in (stop_id, stop.code, stop.station) if each)
         with_id = next(filter(None, numbered), [])
         if point is None:

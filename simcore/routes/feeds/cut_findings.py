@@ -8,7 +8,8 @@ from typing import TypeAlias
 
 import shapely
 
-from simcore.findings import Findings, counted, did_you_mean, quoted
+from simcore.findings import Findings, counted, quoted
+from simcore.inputs.stops.suggesting import NO_GUESS, suggest
 from simcore.routes.feeds.callings import Calling, Example, Way
 from simcore.routes.feeds.cutting import FittedFeed
 from simcore.routes.feeds.fitting import Fit
@@ -17,7 +18,6 @@ from simcore.routes.stops import FARTHEST_TRACK, FEED_REACH, Berth, Stop
 from simcore.track.gaps import Gap, find_gap
 from simcore.track.graph import Track
 
-_MOST_SUGGESTIONS = 200  # each costs a comparison with every stop
 _FARTHEST_GAP = 2000.0  # m from two stops to a gap that may be what parts them
 _OFF_SHAPE, _NOISE = 0.1, 100.0  # a share of a hop's length, and metres
 
@@ -121,14 +121,17 @@ def _report_lost_stops(
                 calls[stop_id] += fit.calling.trips
                 rows[stop_id] = int(row)
     listed, outside = inputs.feed.stops, defaultdict(list)
-    ids = {mark.name: mark.id for mark in inputs.drawing.stops}
-    for count, stop_id in enumerate(calls):
+    unplaced = [s for s in calls if not (s in inputs.sites and inputs.sites[s].point)]
+    taken = {mark.id for site in inputs.sites.values() for mark in site.marks}
+    guesses = suggest((listed[stop].name for stop in unplaced), inputs.drawing.stops, taken)
+    for stop_id in calls:
         name = listed[stop_id].name
         if stop_id in inputs.sites and inputs.sites[stop_id].point:
             outside[name].append(stop_id)
             continue
-        hint = did_you_mean(name, ids, "") if count < _MOST_SUGGESTIONS else ""
-        findings.warning(
+        guess = guesses.get(name, NO_GUESS)
+        hint = guess.question
+        findings.offering(subject=stop_id, guess=guess.stop, certainty=guess.certainty).warning(
             "timetable.unmatched_stop",
             f"stop {quoted(stop_id)} ({name}) is not on the drawing's track, and is left out. "
             f"{hint}{' ' * bool(hint)}To keep it, map it in stop_map.csv.",
@@ -184,7 +187,7 @@ def _report_breaks(
         apart = math.dist(start.point, end.point)
         gap = _gap_between(track, start, end)
         cause = "Check those stops' positions, and the map for missing track or a one-way tag."
-        findings.warning(
+        findings.offering(**(gap.remedy if gap else {})).warning(
             "route.broken",
             f"{counted(count, 'trip')} cannot go on from {start.name} to {end.name}, "
             f"{apart:,.0f} m away, without turning back or a detour that {seconds[key]:,.0f} s do "

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from railcast.scenarios.models import File
 from simcore.findings import Finding, Findings
 from simcore.inputs.files.parts import Part
-from simcore.inputs.files.recognition import TABLES, recognise
-from simcore.inputs.files.text import decode
+from simcore.inputs.files.recognition import CHANGED_TIMETABLE, TABLES, TIMETABLE, recognise
+from simcore.inputs.files.text import decode, encoding_of
 from simcore.inputs.grids.page import grid_delimiter
 from simcore.inputs.gtfs.archive import is_gtfs, read_members
 from simcore.inputs.gtfs.feed import layout_of
 from simcore.inputs.sheets.csv_files import Header, find_header, split_rows
+from simcore.inputs.sheets.editing import lines_of
 
 
 @dataclass(frozen=True)
@@ -24,11 +25,14 @@ class Sheet:
     text: str
     delimiter: str = ""
     header: Header | None = None
+    part: Part | None = None  # which a feed's tables lack
+    encoding: str = "utf-8"
+    others: tuple[Part, ...] = ()  # of its workbook
 
     def rows(self) -> Iterator[list[str]]:
         """Counted as the findings count them."""
         if not self.delimiter:
-            yield from ([line] for line in self.text.splitlines())
+            yield from ([line.rstrip("\r\n")] for line in lines_of(self.text))
             return
         with suppress(csv.Error):  # a finding explains why the rest cannot be read
             yield from split_rows(self.text, self.delimiter)
@@ -36,8 +40,8 @@ class Sheet:
         yield ["…"]
 
 
-def open_sheet(file: File, title: str) -> tuple[Sheet, list[str]]:
-    """The sheet with this title, or else the first that is used; and the titles of all."""
+def open_sheet(file: File, title: str, role: str = "") -> tuple[Sheet, list[str]]:
+    """The sheet with this title or role, or else the first that is used; and the titles of all."""
     content = file.content.read()
     if is_gtfs(content) and (members := read_members(content, Findings())):
         tables = {f"{table}.txt": data for table, data in members.items()}
@@ -45,8 +49,12 @@ def open_sheet(file: File, title: str) -> tuple[Sheet, list[str]]:
         text, header = layout_of(decode(tables[title], Findings()))
         return Sheet(f"{file.name}/{title}", text, header.delimiter, header), sorted(tables)
     parts = {title_in(file, part.name): part for part in recognise(file.name, content)}
-    part = parts.get(title) or max(parts.values(), key=lambda each: bool(each.role))
-    return _sheet_of(part), [each for each in parts if each]
+    if not parts:  # an FMU
+        return Sheet(file.name, ""), []
+    part = parts.get(title) or max(parts.values(), key=lambda p: (p.role == role, bool(p.role)))
+    findings = [each for each in file.version.listed_findings() if each.file == part.name]
+    others = tuple(each for each in parts.values() if each is not part)
+    return _sheet_of(part, findings, others), [each for each in parts if each]
 
 
 def file_of(finding: Finding, files: Collection[File]) -> File | None:
@@ -60,9 +68,17 @@ def title_in(file: File, name: str) -> str:
     return name[len(file.name) + 1 :]
 
 
-def _sheet_of(part: Part) -> Sheet:
-    text = decode(part.content, Findings())
-    if part.role in TABLES and not part.is_grid:
-        header = find_header(text, TABLES[part.role])
-        return Sheet(part.name, text, header.delimiter, header)
-    return Sheet(part.name, text, grid_delimiter(text) if part.is_grid or part.is_sheet else "")
+def _sheet_of(part: Part, findings: list[Finding], others: tuple[Part, ...]) -> Sheet:
+    # The check has guessed the code page with the help of the drawing's names.
+    guess = next((each.guess for each in findings if each.code == "file.encoding"), None)
+    encoding = guess or encoding_of(part.content)
+    text = decode(part.content.decode(encoding, "replace").encode(), Findings())
+    role, delimiter, header = TIMETABLE if part.role == CHANGED_TIMETABLE else part.role, "", None
+    if any(each.code == "table.unclosed_quote" for each in findings):
+        pass  # in lines, so that the quote shows
+    elif role in TABLES and not part.is_grid:
+        header = find_header(text, TABLES[role])
+        delimiter = header.delimiter
+    elif part.is_grid or part.is_sheet:
+        delimiter = grid_delimiter(text)
+    return Sheet(part.name, text, delimiter, header, part, encoding, others)
