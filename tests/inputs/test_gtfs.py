@@ -1,6 +1,7 @@
 """Reading GTFS feeds."""
 
 import zipfile
+from datetime import date
 
 import partridge
 import pytest
@@ -11,6 +12,8 @@ from simcore.findings import Findings
 from simcore.inputs.files.folder import read_files
 from simcore.inputs.gtfs import packing
 from simcore.inputs.gtfs.archive import with_feeds_zipped
+from simcore.inputs.gtfs.service_days import service_days
+from simcore.inputs.settings.keys import TimetableSettings
 from tests.inputs.feeds import line, read
 from tests.maps import Feed, Map, city_of, draft_of, said, zipped
 
@@ -42,6 +45,15 @@ def calendar():
 )
 def test_a_day_has_the_trips_of_its_calendar_and_its_exceptions(day, names):
     assert sorted(read(calendar(), date=day)[0]) == names
+
+
+def test_the_days_on_offer_count_the_trips_of_each_line_whatever_is_chosen():
+    feed = calendar().add("routes", "r2", "2", "0").trip("other", "AB", route="r2")
+    wanted = TimetableSettings(date="2025-02-03", lines=["2"])
+    offer = service_days(feed.zip(), wanted, None, has_track=True)
+    assert (offer.lines, offer.usual, offer.trips) == (["1", "2"], date(2025, 1, 6), [3, 0])
+    days = [offer.days.get(date(2025, *day)) for day in ((1, 2), (1, 15), (2, 1), (2, 3))]
+    assert days == [[1, 1], [2, 1], [3, 0], None]
 
 
 def test_the_busiest_weekday_is_taken_though_the_weekend_is_busier():

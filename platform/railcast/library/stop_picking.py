@@ -1,6 +1,7 @@
 """The page on which a planner picks the drawn stop that a timetable's stop is."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -11,9 +12,12 @@ from railcast.library.frame import framed
 from railcast.library.mending import mended
 from railcast.pages.forms import refusals_shown_in
 from railcast.scenarios.access import version_for
-from railcast.scenarios.models import Right
+from railcast.scenarios.atlas import survey_of
+from railcast.scenarios.models import Right, Version
 from railcast.scenarios.stop_names import drawn_stops, map_stops, unknown_stops
 from simcore.atlas.survey import DrawnStop
+from simcore.charts.figure import Json
+from simcore.charts.placing_map import placing_map
 from simcore.names import natural_order
 
 
@@ -38,7 +42,15 @@ def pick_stop(request: HttpRequest, scenario_id: int, number: int) -> HttpRespon
         with refusals_shown_in(form):
             drawn_as = {finding.subject: form.cleaned_data["drawn"]}
             return mended(request, map_stops(version, user_of(request), drawn_as))
-    return framed(request, version, "pick_stop", finding=finding, form=form, stops=stops)
+    return framed(
+        request, version, "pick_stop", finding=finding, form=form, map=_map(version, stops)
+    )
+
+
+def _map(version: Version, stops: list[DrawnStop]) -> Json | None:
+    generation = version.generations.only("id").order_by("id").last()
+    survey = survey_of(generation.id) if generation else None
+    return placing_map(replace(survey, stops=stops)) if survey and stops else None
 
 
 def _choices(stops: list[DrawnStop]) -> list[tuple[str, str]]:

@@ -1,10 +1,9 @@
 """Saying which drawn stop a timetable's stop is, in the scenario's stop_map.csv."""
 
-import json
 from collections.abc import Mapping
-from dataclasses import asdict
 
 from django.db import transaction
+from pydantic import TypeAdapter
 
 from railcast.accounts.models import User
 from railcast.jobs.errands import made_by_a_worker
@@ -25,6 +24,7 @@ from simcore.names import from_cell
 STOP_MAP = "stop_map.csv"
 UNKNOWN_STOPS = ("timetable.unknown_stop", "stop_map.unknown_stop", "timetable.unmatched_stop")
 
+_STOPS = TypeAdapter(list[DrawnStop])
 _TOLD = 6
 
 
@@ -37,14 +37,13 @@ def drawn_stops(version: Version, user: User) -> list[DrawnStop]:
     """All of the drawing's, also those at which no trip calls."""
     version.require_checked()
     made = made_by_a_worker("drawn_stops", version.id, user=user.id)
-    return [DrawnStop(**each) for each in json.loads(made)]
+    return _STOPS.validate_json(made)
 
 
 def make_drawn_stops(version: Version, _: str) -> bytes:
     inputs = model_of(version)[0].inputs
     marks = inputs.drawing.stops if inputs else []
-    stops = [asdict(DrawnStop(m.id, m.name, as_point(m.point), m.places)) for m in marks]
-    return json.dumps(stops).encode()
+    return _STOPS.dump_json([DrawnStop(m.id, m.name, as_point(m.point), m.places) for m in marks])
 
 
 @transaction.atomic
