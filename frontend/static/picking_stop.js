@@ -13,7 +13,8 @@ function showPickedStop() {
   const { value } = stopList();
   const picked = map?.plan.stops.filter(([, , id, name]) => value && (id === value || name === value)) ?? [];
   const points = picked.map(([x, y]) => [x, y]);
-  map?.setOverlay("picked", { points, colour: "link", symbol: "ring", size: 22, width: 3 });
+  const labels = picked.map(([, , , name], n) => (n ? "" : name));
+  map?.setOverlay("picked", { points, labels, colour: "link", symbol: "ring", size: 22, width: 3 });
   return { map, points };
 }
 

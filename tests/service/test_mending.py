@@ -12,7 +12,7 @@ from railcast.scenarios.models import Scenario
 from tests.building import HALTING, Plan, straight_line
 from tests.maps import Feed, Map
 from tests.service.visitor import number_in, words
-from tests.spreadsheets import DRAWING, calls, xlsx
+from tests.spreadsheets import DRAWING, HEADER, calls, xlsx
 
 
 def newest(path):
@@ -21,10 +21,6 @@ def newest(path):
 
 def file_page(path, name):
     return f"{path}files/{newest(path).files.get(name=name).id}/"
-
-
-def in_api(page):
-    return page.removesuffix("/")
 
 
 def heading(page):
@@ -46,7 +42,7 @@ def test_an_offices_own_names_get_to_run_in_the_browser(signed_in, service, shar
     page.get_by_role("button", name="Leave this layer out").click()
     expect(page.get_by_role("status")).to_contain_text('layer "BAEUME" left out')
     heading(page).to_contain_text("1 error to mend")  # so Universitaet was found
-    page.get_by_role("button", name="Yes, that one").click()
+    page.get_by_role("button", name="Accept “Technologiepark”").click()
     heading(page).to_contain_text("Ready to run: 12 trips on 1 line.")
 
     export = page.request.get(f"{page.url}versions/4/export.zip").body()
@@ -137,7 +133,7 @@ def test_two_people_edit_one_table(planner):
 def test_what_cannot_be_edited_says_why(planner):
     long = f"{HALTING}\n" + "*,*,constant,20,,,\n" + " " * 2**21
     files = {"network.dxf": DRAWING, "feed.zip": Feed(A=100).zip(), "halting.csv": long.encode()}
-    path = in_api(planner.api.upload(files)) + "/"
+    path = f"{planner.api.upload(files)}/"
     reasons = {"network.dxf": "is no table", "feed.zip": "A feed's", "halting.csv": "up to 2.0"}
     for name, reason in reasons.items():
         assert reason in words(planner.get(file_page(path, name)))
@@ -171,6 +167,14 @@ def test_the_sheets_of_a_workbook_all_stay_when_one_is_mended(planner):
     files = newest(path).read_files()
     assert set(files) == {"network.dxf", "timetable.csv", "platforms.csv", "Plan Notes.csv"}
     assert files["platforms.csv"] == b"stop,places\n1001,2\n"
+
+
+def test_a_timetable_on_several_sheets_stays_whole(planner):
+    header, (_, *rows) = ["Fahrt", "Linie", "Halt", "An", "Ab"], calls()
+    sheets = {"Hin": [header, *rows[:3]], "Rück": [["Linie 4"], header, *rows[3:]]}
+    path = planner.upload({"network.dxf": DRAWING, "Plan.xlsx": xlsx(sheets)})
+    planner.api.add(f"{file_page(path, 'Plan.xlsx')}columns", sheet="Hin", names=HEADER)
+    assert "Ready to run: 2 trips" in words(planner.checked(path))
 
 
 def test_the_day_and_the_lines_are_chosen_while_the_scenario_has_errors(

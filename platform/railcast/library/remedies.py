@@ -14,7 +14,7 @@ from railcast.scenarios.models import File, Version
 from railcast.scenarios.rewriting import LARGEST_EDITED
 from railcast.scenarios.rows import missing_tables
 from railcast.scenarios.sheets import file_of, title_in
-from railcast.scenarios.stop_names import STOP_MAP, UNKNOWN_STOPS
+from railcast.scenarios.stop_names import UNKNOWN_STOPS
 from simcore.findings import Finding, counted
 from simcore.inputs.files.recognition import DRAWING, ROAD_MAP, SETTINGS, TIMETABLE
 from simcore.inputs.settings.catalogue import catalogue
@@ -65,7 +65,9 @@ class Remedies:
         code, subject = finding.code, finding.subject
         if code in UNKNOWN_STOPS and subject:
             if finding.guess:
-                yield Button("Yes, that one", self._url("accept-stops"), "stop", subject)
+                yield Button(
+                    f"Accept “{finding.guess[:60]}”", self._url("accept-stops"), "stop", subject
+                )
             yield Button("Pick it on the map", self._url("pick-stop", stop=subject))
         if gap := gap_name(finding):
             yield Button("Close the gap", self._url("close-gap"), "gap", gap)
@@ -82,7 +84,7 @@ class Remedies:
         for name in _NAME.findall(finding.message):
             if key := catalogue().get(name) or catalogue().get(f"{name}.mean"):
                 yield Button(f"Set “{key.title}”", f"{self._url('settings')}#id_{key.name}")
-            elif name in self._missing_tables and name != STOP_MAP:
+            elif name in self._missing_tables and finding.code not in UNKNOWN_STOPS:
                 yield Button(f"Start {name}", self._url("start-table", table=name))
 
     def _of_file(self, finding: Finding) -> Iterator[Button]:

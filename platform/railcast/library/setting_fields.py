@@ -13,10 +13,11 @@ _INPUT_MODES = {"number": {"inputmode": "decimal"}, "clock": {"placeholder": "hh
 def field_for(key: Key, stated: str = "", **options: Any) -> forms.Field:
     """It gives text, and an empty one stands for the default. `stated` is offered even if wrong."""
     label = f"{key.title} ({key.unit})" if key.unit else key.title
-    about = f"{key.about} Default: {key.default}."
+    is_shown_inside = key.choices and not options.get("required")
+    about = key.about if is_shown_inside else f"{key.about} Default: {key.default}."
     options = {"label": label, "help_text": about, "required": False} | options
     if key.choices:
-        first = "Choose one" if options["required"] else "Default"
+        first = "Choose one" if options["required"] else f"Default: {key.default}"
         wrong = {stated: stated} if stated and stated not in key.choices else {}
         return forms.ChoiceField(choices={"": first, **key.choices, **wrong}, **options)
     attributes = {"autocomplete": "off", **_INPUT_MODES.get(key.kind, {})}

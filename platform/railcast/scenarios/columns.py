@@ -14,6 +14,7 @@ from railcast.scenarios.rewriting import rows_of, save_rows
 from railcast.scenarios.sheets import Sheet, open_sheet
 from railcast.scenarios.versions import lock_newest
 from simcore.findings import quoted
+from simcore.inputs.files.parts import Part
 from simcore.inputs.files.recognition import TABLES, TIMETABLE, roles_in
 from simcore.inputs.sheets.editing import Rows
 from simcore.inputs.sheets.foreign_headers import Heading, find_heading
@@ -79,6 +80,10 @@ def name_columns(
         if name
     ]
     change = f"Named the columns of {sheet.name}: {', '.join(told)}."
+    if role == TIMETABLE and (twins := _add_twins(rows, sheet, heading, names.index("trip"))):
+        change += f" Added the rows of {', '.join(part.name for part in twins)} to it."
+        sheet = replace(sheet, others=tuple(part for part in sheet.others if part not in twins))
+        assert sheet.part
     keeps_name = not sheet.part.is_sheet and roles_in(file.name, rows.content) == [role]
     return save_rows(present, sheet, rows, author, change, "" if keeps_name else role)[0]
 
@@ -103,6 +108,28 @@ def _require_free(file: File, sheet: Sheet, role: str) -> None:
     holders = [f.name for f in file.version.files.all() if f != file and role in f.roles]
     if holders := holders + [part.name for part in sheet.others if part.role == role]:
         raise RefusedError(f"{holders[0]} is the scenario’s {role} already. Remove that first.")
+
+
+def _add_twins(rows: Rows, sheet: Sheet, heading: Heading, trip: int) -> list[Part]:
+    """Appends the workbook's other sheets with this header, since a timetable may fill several."""
+
+    def trips_in(table: Rows, header: int) -> set[str]:
+        below = (table.cells(number) for number in range(header + 1, len(table) + 1))
+        return {cells[trip] for cells in below if len(cells) > trip} - {"", *heading.names}
+
+    twins = []
+    for part in (each for each in sheet.others if not each.is_hidden and heading.names):
+        if (own := find_heading(part.content.decode())) and own.names == heading.names:
+            more = Rows(part.content, "utf-8", own.delimiter)
+            if both := trips_in(rows, heading.row) & trips_in(more, own.row):
+                raise RefusedError(
+                    f"Trip {quoted(min(both))} stands on {part.name} too. If that sheet is for "
+                    "another day, hide it, and upload the workbook again."
+                )
+            for number in range(own.row + 1, len(more) + 1):
+                rows.insert(len(rows) + 1, more.cells(number))
+            twins.append(part)
+    return twins
 
 
 def _write_header(rows: Rows, heading: Heading, role: str, names: Sequence[str]) -> None:

@@ -221,10 +221,18 @@ class TimetableSettings(Section):
         unset="trams, and trains that fit",
     )
     start: ClockTime | None = _key(
-        None, "From", "Trips that start earlier are left out.", unset="the first", alias="from"
+        None,
+        "From",
+        "Trips that start earlier are left out.",
+        unset="the start of the day",
+        alias="from",
     )
     end: ClockTime | None = _key(
-        None, "Until", "Trips that start then or later are left out.", unset="the last", alias="to"
+        None,
+        "Until",
+        "Trips that start then or later are left out.",
+        unset="the end of the day",
+        alias="to",
     )
 
 
@@ -400,8 +408,12 @@ class KpiSettings(Section):
             "last": "The last stop",
         },
     )
-    early: float = _key(60.0, "Early by up to", "So early is still on time.", "s", ge=0)
-    late: float = _key(120.0, "Late by up to", "So late is still on time.", "s", ge=0)
+    early: float = _key(
+        60.0, "Early by up to", "A tram that is early by no more counts as on time.", "s", ge=0
+    )
+    late: float = _key(
+        120.0, "Late by up to", "A tram that is late by no more counts as on time.", "s", ge=0
+    )
     warm_up: float = _key(
         0.0, "Warm-up", "Left out of the KPIs, from the first departure on.", "s", ge=0
     )

@@ -83,8 +83,7 @@ class Rows:
         if not self._delimiter:
             return [row]
         sign = re.escape(self._delimiter)
-        cell = rf'(?: *"(?:[^"]|"")*+"?)?[^{sign}]*'
-        return re.findall(rf"({cell}){sign}", row + self._delimiter)
+        return re.findall(rf'{sign}((?: *"(?:[^"]|"")*+"?)?[^{sign}]*)', self._delimiter + row)
 
     def _value_of(self, written: str) -> str:
         if not self._delimiter or not written:
