@@ -26,7 +26,7 @@ class EditForm(forms.Form):
         self.parts = {key: part for key, part in schema["properties"].items() if key != "kind"}
         for key, part in self.parts.items():
             self.fields[key] = _field(part, choices, required=key in schema.get("required", ()))
-        self._suit_setting((data or {}).get("key"))
+        self._suit_setting(data.get("key") if data else None)
 
     @property
     def is_placed_on_map(self) -> bool:

@@ -15,7 +15,7 @@ def field_for(key: Key, stated: str = "", **options: Any) -> forms.Field:
     label = f"{key.title} ({key.unit})" if key.unit else key.title
     is_shown_inside = key.choices and not options.get("required")
     about = key.about if is_shown_inside else f"{key.about} Default: {key.default}."
-    options = {"label": label, "help_text": about, "required": False} | options
+    options = {"label": label, "help_text": about, "required": False, **options}
     if key.choices:
         first = "Choose one" if options["required"] else f"Default: {key.default}"
         wrong = {stated: stated} if stated and stated not in key.choices else {}

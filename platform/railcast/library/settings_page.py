@@ -67,5 +67,6 @@ def _months(offer: ServiceDays) -> Iterator[tuple[date, list[_Week]]]:
     """The months that have trips, and in each week the days with their numbers of trips."""
     for first in sorted({day.replace(day=1) for day in offer.days})[:_MOST_MONTHS]:
         weeks = calendar.Calendar().monthdayscalendar(first.year, first.month)
-        days = [[first.replace(day=n) if n else None for n in week] for week in weeks]
-        yield first, [[d and (d, sum(offer.days.get(d, ()))) for d in week] for week in days]
+        days = {n: first.replace(day=n) for week in weeks for n in week if n}
+        cells = {n: (day, sum(offer.days.get(day, ()))) for n, day in days.items()}
+        yield first, [[cells.get(n) for n in week] for week in weeks]

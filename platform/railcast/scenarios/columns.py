@@ -83,8 +83,7 @@ def name_columns(
     if role == TIMETABLE and (twins := _add_twins(rows, sheet, heading, names.index("trip"))):
         change += f" Added the rows of {', '.join(part.name for part in twins)} to it."
         sheet = replace(sheet, others=tuple(part for part in sheet.others if part not in twins))
-        assert sheet.part
-    keeps_name = not sheet.part.is_sheet and roles_in(file.name, rows.content) == [role]
+    keeps_name = sheet.name == file.name and roles_in(file.name, rows.content) == [role]
     return save_rows(present, sheet, rows, author, change, "" if keeps_name else role)[0]
 
 

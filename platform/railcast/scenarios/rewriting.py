@@ -55,7 +55,7 @@ def save_rows(
     part, version = replace(sheet.part, content=rows.content), file.version
     taken = [each.name for each in version.files.all() if each != file]
     name = str(PurePosixPath(file.name).with_name(role)) if role else file.name
-    files = {}
+    files: dict[str, bytes] = {}
     if part.is_sheet:
         name = name if role else _name_for(file, part, taken)
         for other in sheet.others:
