@@ -19,7 +19,7 @@ def validate(inputs: Inputs, selected_by: str, findings: Findings) -> Inputs:
     references.check_vehicle_types(timetable, inputs.vehicle_types, findings)
     references.check_operation(timetable, settings.operation, findings)
     if inputs.drawing.has_track or inputs.drawing.stops:
-        references.check_stops(timetable, inputs.stop_map, _stop_names(inputs), findings)
+        references.check_stops(timetable, inputs.stop_map, inputs.drawing, inputs.sites, findings)
         plausibility.check_scale(timetable, inputs.stop_map, inputs.drawing, findings)
         plausibility.check_directions(timetable, findings)
     plausibility.check_blocks(timetable, findings)

@@ -25,6 +25,8 @@ _MAKERS = {
     "assumptions": "railcast.scenarios.assuming.make_assumed_files",
     "board": "railcast.scenarios.sketching.make_board",
     "sketch": "railcast.scenarios.sketching.make_sketch",
+    "drawn_stops": "railcast.scenarios.stop_names.make_drawn_stops",
+    "service_days": "railcast.scenarios.service_days.make_service_days",
     "result": "railcast.dashboards.downloads.make_result_file",
     "comparison": "railcast.comparisons.reporting.make_report",
     "fmu": "railcast.federations.exporting.make_fmu",
