@@ -49,6 +49,7 @@ benchmark-roads: install
 benchmark-service: install browser
 	$(BIN)/python -m benchmarks.service
 	$(BIN)/python -m benchmarks.maps
+	$(BIN)/python -m benchmarks.design
 
 benchmark-department: install
 	$(BIN)/python -m benchmarks.department

@@ -7,7 +7,8 @@ Run it on an otherwise idle machine. The browser paints without a graphics card.
 
 import statistics
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -90,16 +91,19 @@ def uploaded(visitor: Visitor, files: Iterable[Path]) -> str:
     return visitor.upload({file.name: file.read_bytes() for file in files})
 
 
-def main() -> None:
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        serve(Path(scratch, "data")) as service,
-        chromium() as browser,
-    ):
+@contextmanager
+def signed_in(scratch: Path) -> Iterator[tuple[Visitor, Page]]:
+    """On a new installation."""
+    with serve(scratch / "data") as service, chromium() as browser:
         visitor, page = Visitor(service.url), browser.new_page(base_url=service.url)
         visitor.create_first_account(service.first_link)
         session = {"name": "sessionid", "value": visitor.cookies["sessionid"], "url": service.url}
         page.context.add_cookies([session])
+        yield visitor, page
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch, signed_in(Path(scratch)) as (visitor, page):
         krakow = uploaded(visitor, KRAKOW)
         rough = uploaded(visitor, (SHARED / "cases" / "krakow-rough").iterdir())
         maps = {

@@ -88,6 +88,7 @@ document.addEventListener("submit", (event) => {
   [lastSent, leftAt] = [form, performance.now()];
   if (!submitter?.dataset.busy) return;
   const title = submitter.textContent;
-  Object.assign(submitter, { textContent: submitter.dataset.busy, disabled: true });
+  // A moment later, since a disabled button's own name is not sent.
+  setTimeout(() => Object.assign(submitter, { textContent: submitter.dataset.busy, disabled: true }));
   addEventListener("pageshow", () => Object.assign(submitter, { textContent: title, disabled: false }));
 });

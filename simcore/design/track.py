@@ -18,9 +18,11 @@ from simcore.track.aligning import with_alignment
 from simcore.track.altering import without_edges
 from simcore.track.corners import AlignmentError
 from simcore.track.graph import Spot, Track
+from simcore.track.turnouts import SNAP
 
 _SAME_PLATFORM = 8.0  # m from a stop's track to a new one, on which trams may halt for it too
 _LOOKED_FOR = 5000.0  # m
+_NEAR_MISS = 30.0  # m from other track, within which an end was probably meant to join it
 
 
 def add_track(layout: Layout, edit: AddTrack, findings: Findings) -> Layout:
@@ -31,6 +33,7 @@ def add_track(layout: Layout, edit: AddTrack, findings: Findings) -> Layout:
         )
     except AlignmentError as error:
         raise EditError(str(error), error.at) from None
+    _note_loose_ends(layout.track, edit, findings)
     layout = layout.carried_onto(altered)
     track, driven = layout.track, layout.driven
     links = {spot.link ^ side for spot in altered.added for side in (0, 1)}
@@ -86,6 +89,19 @@ def nearest_spot(track: Track, edit: AtPoint) -> Spot:
     raise EditError(
         f"this place is {how_far} from any track. Choose one within {Mark.reach:g} m.", edit.point
     )
+
+
+def _note_loose_ends(track: Track, edit: AddTrack, findings: Findings) -> None:
+    points = edit.alignment.points
+    for end in (points[0], points[-1]):
+        apart = next((apart for apart, _ in track.spots_near(end, _NEAR_MISS)), 0.0)
+        if apart > SNAP:
+            findings.warning(
+                "design.loose_end",
+                f"the new track ends {as_length(apart)} from other track, and does not join it. "
+                "For a switch, put the end on that track.",
+                at=end,
+            )
 
 
 def _driven_after(layout: Layout, changes: dict[Service, Trace]) -> set[int]:

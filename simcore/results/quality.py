@@ -151,6 +151,7 @@ _TITLES = {
         "edits.limit_hidden": "Higher limits that an interval’s own limit hides",
         "edits.no_change": "Edits that change nothing",
         "design.unused": "New track or stops that no trip uses",
+        "design.loose_end": "New track that ends just short of other track",
         "design.open_junction": "Works that leave a junction open",
         "design.one_way_stop": "Stops that a line serves in one direction only",
         "distribution.mean_clipped": "Means outside their bounds",

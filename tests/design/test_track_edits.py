@@ -67,6 +67,15 @@ def test_trips_keep_their_stops_and_a_chord_past_one_needs_a_rerouting():
     assert (metres(variant, "t"), sum(variant.network.track.lengths) / 2) == approx((1400, 1600))
 
 
+def test_an_end_that_just_misses_the_track_is_pointed_out():
+    base = detour()[0].load()
+    (missed,) = said(
+        base.with_edits([edit("add_track", points=[500, 1200 - 15j])]), "design.loose_end"
+    )
+    assert "ends 15 m from other track" in missed
+    assert not said(base.with_edits([edit("add_track", points=[500, 1100])]), "design.loose_end")
+
+
 def test_a_one_way_chord_is_taken_in_its_direction_only():
     plan, longer = detour()
     base = plan.trip("back", "BA", EIGHT + 900, 300).load()

@@ -30,18 +30,26 @@ class Designer:
     def look_at(self, *points, around=120):
         ask(self.page, "(map, [points, around]) => map.fit(points, around)", [points, around])
 
-    def point_at(self, point):
-        self.page.mouse.move(*on_screen(self.page, *point))
-
     def click(self, *points):
         for point in points:
             self.page.mouse.click(*on_screen(self.page, *point))
 
     def drag(self, start, end):
-        self.point_at(start)
+        self.page.mouse.move(*on_screen(self.page, *start))
         self.page.mouse.down()
         self.page.mouse.move(*on_screen(self.page, *end), steps=3)
         self.page.mouse.up()
+
+    def lay_track(self, *points):
+        """Each point is clicked from close by, as a planner would."""
+        self.press("Draw track")
+        for point in points:
+            self.look_at(point)
+            self.click(point)
+        self.page.keyboard.press("Escape")
+        self.page.keyboard.press("Escape")
+        self.look_at(*points)
+        return self.checked()
 
     def stop(self, name):
         """The point of one of its platforms."""
