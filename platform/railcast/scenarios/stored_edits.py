@@ -14,6 +14,7 @@ from simcore.edits.design import AtPoint, place_of
 from simcore.edits.edit import ROADS, TRAMS, Edit
 from simcore.edits.file import read_edits
 from simcore.edits.kinds import KINDS
+from simcore.edits.lines import AddLine, Reroute
 from simcore.edits.stops import AddStop
 from simcore.edits.track import AddTrack
 from simcore.findings import Findings
@@ -68,12 +69,21 @@ def describe_edits(version: Version, edits: Sequence[Edit]) -> list[str]:
     if not edits:
         return []
     titles, drawn = dict(choices_of(version).stops), list[dict[str, Any]]()
+    names: dict[str, str] = {}
     if any(edit.stage == "design" for edit in edits):
         drawn = _drawn_stops(version)
         new = (edit for edit in (*edits_of(version), *edits) if isinstance(edit, AddStop))
         names = {stop["id"]: stop["name"] for stop in drawn}
         titles = names | {edit.stop: edit.name or edit.stop for edit in new} | titles
-    return [_with_place_named(edit, edit.describe(titles), drawn) for edit in edits]
+    undirected = titles | names  # a line calls at a stop in both directions
+    return [
+        _with_place_named(
+            edit,
+            edit.describe(undirected if isinstance(edit, AddLine | Reroute) else titles),
+            drawn,
+        )
+        for edit in edits
+    ]
 
 
 def _drawn_stops(version: Version) -> list[dict[str, Any]]:

@@ -148,9 +148,9 @@ NOT_JUDGED = Trust(is_judged=False)
 def _has_much_the_same(reasons: Iterable[Finding], doubt: Finding) -> bool:
     """Whether one of them is this warning, with numbers that are within a tenth of its own."""
 
-    def parted(reason: Finding) -> tuple[Finding, list[float]]:
+    def parted(reason: Finding) -> tuple[tuple[str, str], list[float]]:
         numbers = [float(each.replace(",", "")) for each in _NUMBER.findall(reason.message)]
-        return replace(reason, message=_NUMBER.sub("#", reason.message)), numbers
+        return (reason.severity, _NUMBER.sub("#", reason.message)), numbers
 
     words, own = parted(doubt)
     return doubt.severity == "warning" and any(
