@@ -7,6 +7,7 @@ from simcore.charts.figure import Json, figure, text
 
 _SYMBOLS = {"ring": "circle-open"}
 _TIP_LETTERS = 50  # to a line
+_USUAL_SIZE = 6  # pixels
 
 
 def plotly_map(plan: Json) -> Json:
@@ -26,20 +27,18 @@ def _lines(layer: Json) -> Json:
         pairs = zip(layer["lines"], map(_hover, tips), strict=True)
         words = [each for line, tip in pairs for each in (*[tip] * len(line), "")]
         trace |= {"hoverinfo": "text", "hovertext": ["", *words]}
-    return trace | {"line": {"color": layer["colour"], "width": layer["width"]}}
+    return trace | {"line": {"color": layer["colour"], "width": layer.get("width", 1)}}
 
 
 def _points(layer: Json) -> Json:
-    symbol, rim = (
-        layer.get("symbol", "circle"),
-        {"color": layer["rim"], "width": layer.get("width", 1)},
-    )
-    marker = {"color": layer["colour"], "size": layer["size"], "line": rim}
+    symbol = layer.get("symbol", "circle")
+    rim = {"color": layer.get("rim", layer["colour"]), "width": layer.get("width", 1)}
+    marker = {"color": layer["colour"], "size": layer.get("size", _USUAL_SIZE), "line": rim}
     return _trace(layer, layer["points"]) | {
         "mode": "markers",
         "marker": marker | {"symbol": _SYMBOLS.get(symbol, symbol)},
         "hoverinfo": "text",
-        "hovertext": [_hover(tip) for tip in layer["tips"]],
+        "hovertext": [_hover(tip) for tip in layer.get("tips", ())],
     }
 
 

@@ -36,7 +36,7 @@ def test_bad_files_get_the_findings_of_the_command_line_at_their_place(planner, 
 
     assert layers_of(figures(page)[0])["Error"]["points"] == [[500.4, 0]]
     at_row = planner.get(re.search(r'href="([^"]+row=5)"', page.text)[1])
-    assert re.search(r'5U1AQQ08:00:0008:00:00 error stop "Q" is not', words(at_row))
+    assert re.search(r'5EditU1AQQ08:00:0008:00:00 error stop "Q" is not', words(at_row))
 
 
 def test_one_file_is_replaced_by_its_role_and_the_rest_is_stored_once(planner, shuttle):

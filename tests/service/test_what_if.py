@@ -72,6 +72,7 @@ def test_a_variant_made_in_the_browser_compares_as_on_the_command_line(
 
 
 def test_every_kind_of_edit_has_a_form_that_keeps_what_was_typed(planner, shuttle):
+    shuttle.trip("U", "AB", at=EIGHT + 7200, line="2")
     path = planner.upload(shuttle.files()) + "versions/1/"
     good = {
         "frequency": {"line": "1", "minutes": 5, "from": "8:00", "to": "8:30"},
@@ -88,9 +89,11 @@ def test_every_kind_of_edit_has_a_form_that_keeps_what_was_typed(planner, shuttl
             "speed_kmh": 10,
         },
         "breakdown": {"from": "8:00", "minutes": 5, "from_stop": "B"},
+        "remove_line": {"line": "2"},
         "setting": {"key": "operation.hold", "value": "first"},
     }
-    assert good.keys() == {name for name, kind in KINDS.items() if "roads" not in kind.needs}
+    typed = {name: kind for name, kind in KINDS.items() if kind.stage != "design"}
+    assert good.keys() == {name for name, kind in typed.items() if "roads" not in kind.needs}
     for kind, fields in good.items():
         assert planner.get(f"{path}what-if/?kind={kind}&sweep=on").status_code == 200
         made = planner.send_form(f"{path}variant/?kind={kind}", **fields).url.path

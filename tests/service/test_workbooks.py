@@ -28,7 +28,7 @@ def test_a_workbook_shows_its_roles_and_a_finding_leads_to_its_sheets_row(planne
     page = planner.get(planner.upload({"network.dxf": DRAWING, "plan.xlsx": book}))
     assert "plan.xlsx Timetable, halting times" in words(page)
     assert "plan.xlsx/Dwell & more, row 4" in words(page)
-    assert '41002constantlong error mean "long" is not' in first_linked_row(planner, page)
+    assert '4Edit1002constantlong error mean "long" is not' in first_linked_row(planner, page)
 
 
 def test_a_finding_leads_to_the_row_of_a_feeds_file(planner):

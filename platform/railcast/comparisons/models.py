@@ -153,8 +153,8 @@ class Comparison(models.Model):
 
     @property
     def is_exact(self) -> bool:
-        """Whether nothing varies on either side, so that differences need no interval."""
-        return not (self.base.varies or self.variant.varies)
+        """Whether chance plays no part on either side, so that differences need no interval."""
+        return all(run.is_deterministic or not run.varies for run in (self.base, self.variant))
 
     @property
     def of_network(self) -> Changes:
