@@ -15,7 +15,11 @@ from simcore.findings import RailcastError, quoted
 
 _USUAL_MEGABYTES = "2000"
 _MOST_ENTRIES = 2000  # each write lists them all
-_TRAMS = ("engine/*.py", "model/layout.py", "model/records.py")
+_PASSENGERS = (
+    *("compiling/*.py", "model/records.py", "model/passenger_layout.py"),
+    *("passengers/strategies.py", "passengers/following.py", "passengers/exchanging.py"),
+)
+_TRAMS = (*_PASSENGERS, "engine/*.py", "model/layout.py")
 _ROADS = (*_TRAMS, "road/*.py", "model/road_layout.py", "inputs/roads/content.py")
 # Nothing else is ever removed, since RAILCAST_CACHE may name a folder that holds other things.
 _OWN = re.compile(r"engine-[0-9a-f]{16}|[0-9a-f]{64}\.stage(\.\w+)?")
@@ -43,7 +47,10 @@ def cache_folder(name: str = "") -> Path | None:
 
 def engine_folder(module: str) -> Path | None:
     """Numba notices changes only in an entry point's own file, so the name covers all sources."""
-    return cache_folder(_engine_name(_ROADS if module.startswith("simcore.road.") else _TRAMS))
+    sources = {"road": _ROADS, "passengers": _PASSENGERS}.get(
+        module.partition(".")[2].split(".")[0]
+    )
+    return cache_folder(_engine_name(sources or _TRAMS))
 
 
 def mark_as_used(entry: Path) -> None:
@@ -57,7 +64,7 @@ def trim(root: Path) -> None:
     This version's engines always stay. Other processes may be trimming or writing meanwhile.
     """
     entries, room = [], size_limit()
-    current = {_engine_name(_TRAMS), _engine_name(_ROADS)}
+    current = {*map(_engine_name, (_PASSENGERS, _TRAMS, _ROADS))}
     with suppress(OSError):
         for entry in (each for each in root.iterdir() if _OWN.fullmatch(each.name)):
             with suppress(OSError):

@@ -21,7 +21,7 @@ _Entry: TypeAlias = tuple[Any, list[Finding]]
 
 _PACKAGES = (
     *("cache", "inputs", "edits", "track", "routes", "road_network", "operations", "typical"),
-    *("design", "model", "scenario"),
+    *("design", "model", "passengers", "scenario"),
 )
 _LIBRARIES = (
     *("charset-normalizer", "ezdxf", "fastexcel", "numpy", "osmium", "polars", "pydantic"),

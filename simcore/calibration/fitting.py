@@ -81,7 +81,7 @@ def fit_scenario(
             entry_delays=entries.rules(),
             equipment=replace(given.equipment, lights=lights),
         )
-        return scenario.replanned(inputs)
+        return scenario.replanned(inputs.with_whole_halts())
 
     events = Events.of(sample.schedule, measurable(window.at, sample.schedule))
     aim, delays = Aim(), sample.delays(events)

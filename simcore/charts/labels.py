@@ -7,13 +7,13 @@ from typing import Literal
 from simcore.kpis.estimates import Estimate
 
 ROUNDING = 1e-9  # a smaller difference is only floating-point noise
-_LEAST_CHANGES = {"%": 0.005, "s": 1.0, "km/h": 0.1, "veh/h": 10.0, "": 0.01}
+_LEAST_CHANGES = {"%": 0.005, "s": 1.0, "km/h": 0.1, "veh/h": 10.0, "passengers": 0.5, "": 0.01}
 
 
 @dataclass(frozen=True)
 class Label:
     title: str
-    unit: Literal["%", "s", "km/h", "veh/h", ""]
+    unit: Literal["%", "s", "km/h", "veh/h", "passengers", ""]
     meaning: str
     more_is_better: bool = False
     is_neutral: bool = False  # more of it is neither better nor worse
@@ -57,7 +57,7 @@ class Label:
 
     def change(self, difference: Estimate) -> tuple[str, str]:
         """A difference as text, with a sign and one more digit than a value, and its interval."""
-        decimals = {"%": 2, "s": 1, "km/h": 2, "veh/h": 0}.get(self.unit, 3)
+        decimals = {"%": 2, "s": 1, "km/h": 2, "veh/h": 0, "passengers": 1}.get(self.unit, 3)
         mean, half_width = difference
         decimals = max(decimals, self._decimals_to_show(mean))
         if half_width is not None and abs(mean) > half_width:
@@ -69,7 +69,13 @@ class Label:
     def number(self, value: float) -> str:
         whole, decimals = f"{value:z,.0f}", self._decimals_to_show(min(value, 1 - value))
         share = f"{value * 100:z.{decimals or 1}f}"
-        forms = {"%": share, "s": whole, "km/h": f"{value:.1f}", "veh/h": whole}
+        forms = {
+            "%": share,
+            "s": whole,
+            "km/h": f"{value:.1f}",
+            "veh/h": whole,
+            "passengers": whole,
+        }
         return forms.get(self.unit, f"{value:z.2f}").replace("-", "−")
 
     @property
@@ -79,7 +85,9 @@ class Label:
     @property
     def resolution(self) -> float:
         """The smallest step that `number` shows."""
-        return {"%": 0.001, "s": 1.0, "km/h": 0.1, "veh/h": 1.0}.get(self.unit, 0.01)
+        return {"%": 0.001, "s": 1.0, "km/h": 0.1, "veh/h": 1.0, "passengers": 1.0}.get(
+            self.unit, 0.01
+        )
 
     @property
     def suffix(self) -> str:
@@ -127,6 +135,13 @@ LABELS = {
     "completed": Label("Completed", "%", "of trips reach their last stop", True, counts_each=True),
     "missed": Label("Missed visits", "%", "of planned stop visits are not made", counts_each=True),
     "swdi": Label("Delay gained (SWDI)", "s", "weighted, and summed over all trips", least=60),
+    "passenger_wait": Label("Passengers’ wait", "s", "in a journey, at its changes too"),
+    "journey_time": Label("Journey time", "s", "from reaching the first stop", in_minutes=True),
+    "passenger_delay": Label("Passengers’ delay", "s", "later than with no delay and no full tram"),
+    "load": Label("Load", "passengers", "on board on leaving a stop", is_neutral=True),
+    "crowding": Label("Standing", "%", "of the passengers’ time on board"),
+    "denied": Label("Left behind", "%", "of boardings are refused by a full tram", least=0.001),
+    "missed_transfers": Label("Missed changes", "%", "of the changes that the timetable allows"),
     "trip_time": Label("Trip time", "s", "on average, of trips that both run", in_minutes=True),
     "changed_trip_time": Label(
         "Time of changed trips", "s", "with another way or plan", least=5, in_minutes=True

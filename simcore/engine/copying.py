@@ -5,7 +5,7 @@ Numba cannot loop over the fields of a named tuple, so these kernels are generat
 
 from typing import Any
 
-from simcore.engine.compiling import kernel, subroutine
+from simcore.compiling.kernels import kernel, subroutine
 from simcore.engine.state import NESTED_FIELDS, State, Trial
 
 

@@ -11,12 +11,12 @@ trial too, and some vehicle can always go on.
 
 import math
 
-from simcore.engine.compiling import kernel, outer, subroutine
+from simcore.compiling.kernels import kernel, outer, subroutine
+from simcore.compiling.references import by_reference
 from simcore.engine.copying import trial_state
 from simcore.engine.interlocking import behind_front, next_bar
 from simcore.engine.kinematics import NEAR
 from simcore.engine.randomness import mix
-from simcore.engine.references import by_reference
 from simcore.engine.stand_ins import can_go_on, go_on, roll_forward, stand_in
 from simcore.engine.state import DONE, DUE, RUNNING, STANDING, MovementState, State
 from simcore.engine.track_holds import first_hold

@@ -6,7 +6,7 @@ first. The first choice on offer is the one that the priority policy takes.
 
 import math
 
-from simcore.engine.compiling import kernel, outer, subroutine
+from simcore.compiling.kernels import kernel, outer, subroutine
 from simcore.engine.diverting import change_course
 from simcore.engine.external_control import is_set_against
 from simcore.engine.interlocking import next_bar, stays_on_track

@@ -6,7 +6,7 @@ import numpy as np
 
 from simcore.arrays import Floats
 from simcore.engine.nesting import Frame, Nesting, decide
-from simcore.engine.state import Hold, State, empty_state
+from simcore.engine.state import Hold, Rider, State, empty_state
 from simcore.model.layout import Model
 from simcore.model.records import NONE, as_array, records
 
@@ -43,13 +43,21 @@ class Dispatcher:
         """How many decisions came up inside the nested runs of the first level."""
         return int(self._frames[0].decisions)
 
+    @property
+    def lacks_riders(self) -> bool:
+        return any(len(each.cabins) and each.run[0].free_rider == NONE for each in self._deeper)
+
     def load(self) -> None:
         """Compiles the nested runs, or loads them from the cache, by deciding among no choices."""
         idle = self._deeper[0]
         decide(self._model, (idle, *self._deeper), self._nesting, self._frames, self._costs)
 
     def decide(self, state: State) -> bool:
-        """Makes the pending decision. Returns False if the state needs more holds first."""
+        """Makes the pending decision. Returns False if the state needs more space first."""
+        if len(self._deeper[0].riders) != len(state.riders):
+            self._deeper = [
+                s._replace(riders=records(Rider, len(state.riders))) for s in self._deeper
+            ]
         if len(self._deeper[0].holds) != len(state.holds):
             self._deeper = [s._replace(holds=records(Hold, len(state.holds))) for s in self._deeper]
         states = (state, *self._deeper)

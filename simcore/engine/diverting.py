@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.engine.compiling import kernel, outer
+from simcore.compiling.kernels import kernel, outer
 from simcore.engine.deadlock_avoidance import is_on_tight_track, is_safe
 from simcore.engine.kinematics import NEAR
 from simcore.engine.state import MovementState, State

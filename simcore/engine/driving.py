@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.engine.compiling import kernel, outer
+from simcore.compiling.kernels import kernel, outer
 from simcore.engine.following import find_leader, follow, is_stopping, sight_limit
 from simcore.engine.gates import reread_signal
 from simcore.engine.halting import begin_halt, note_departure, rear_place

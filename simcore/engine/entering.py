@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.engine.compiling import kernel, outer
+from simcore.compiling.kernels import kernel, outer
 from simcore.engine.event_queue import wake_by
 from simcore.engine.interlocking import behind_front, find_blocker, grant, lodge_request
 from simcore.engine.kinematics import NEAR, braking_distance, position_at, speed_at

@@ -4,7 +4,7 @@ A movement has one next event, so an event is never cancelled, only moved. Ties 
 movement that comes first in the timetable.
 """
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.state import Event, State
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.engine.compiling import entry_point, kernel
+from simcore.compiling.kernels import entry_point, kernel
 from simcore.engine.event_queue import event_time, wake_by
 from simcore.engine.state import HALTING, RUNNING, MovementState, State
 from simcore.model.layout import SWITCH, Model

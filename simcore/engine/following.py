@@ -6,7 +6,7 @@ seen one reaction time ago. That place never moves back, so what was safe once s
 
 import math
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.kinematics import (
     EXACT,
     braking_distance,

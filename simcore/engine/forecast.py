@@ -1,6 +1,6 @@
 """When a vehicle would get somewhere, with nothing in its way."""
 
-from simcore.engine.compiling import subroutine
+from simcore.compiling.kernels import subroutine
 from simcore.engine.kinematics import NEAR, braking_distance, catch_up, time_to_cover
 from simcore.engine.speeds import braking_target, free_acceleration, piece_duration, present_limit
 from simcore.engine.state import MovementState

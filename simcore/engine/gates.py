@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.engine.compiling import kernel, subroutine
+from simcore.compiling.kernels import kernel, subroutine
 from simcore.engine.forecast import free_time_to
 from simcore.engine.kinematics import EXACT, NEAR
 from simcore.engine.lights import green_from, keep_green

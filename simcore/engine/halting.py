@@ -2,14 +2,16 @@
 
 import math
 
-from simcore.engine.compiling import kernel, outer
+from simcore.compiling.kernels import kernel, outer
+from simcore.engine.boarding import close_doors, open_doors
+from simcore.engine.boarding_rates import boarding_time
+from simcore.engine.connections import awaited_until
 from simcore.engine.diverting import consider_detours
 from simcore.engine.headway_holding import held_for_headway
 from simcore.engine.hold_ups import meet_hold_ups
 from simcore.engine.interlocking import stays_on_track
 from simcore.engine.kinematics import NEAR
 from simcore.engine.movement_lifecycle import end_movement, halting_time, head_for_call
-from simcore.engine.passengers import boarding_time
 from simcore.engine.pieces import set_acceleration
 from simcore.engine.state import HALTING, RUNNING, MovementState, State
 from simcore.engine.watching import stop_watching, tell_watchers
@@ -63,20 +65,29 @@ def begin_halt(model: Model, state: State, number: int) -> float:
 
 
 @outer
-def end_halt(model: Model, state: State, number: int) -> None:
+def end_halt(model: Model, state: State, number: int) -> float:
+    """Returns when to try again, if it waits for a connection."""
     movement = state.movements[number]
+    has_connections, has_demand = len(model.connections.feeders) > 0, len(state.cabins) > 0
+    if (has_connections or has_demand) and _leaves_a_stop(model, movement, number):
+        until = awaited_until(model, state, movement.visit) if has_connections else -math.inf
+        if until > state.run[0].now:
+            return until
+        if has_demand:
+            close_doors(model, state, number)
     movement.phase, movement.must_look = RUNNING, True
     if movement.has_halted:
-        return
+        return math.inf
     if _is_at_end(model, movement):
         end_movement(model, state, number)
-        return
+        return math.inf
     if model.calls[movement.call].detour != NONE:
         consider_detours(model, state, number)
     movement.leaving, movement.has_queued, movement.longest_halt = movement.visit, False, math.inf
     head_for_call(model, movement, number, movement.call + 1)
     meet_hold_ups(model, state, number)
     tell_watchers(model, state, number, False)
+    return math.inf
 
 
 @kernel
@@ -98,6 +109,8 @@ def _halt(model: Model, state: State, number: int) -> float:
     movement.drawn_halt = halt
     if not (movement.has_halted or _ends_trip(model, movement, number)):
         halt += boarding_time(model, state, number, model.visits[movement.visit], halt)
+    if len(state.cabins) and not movement.has_halted:
+        halt = open_doors(model, state, number, halt, _ends_trip(model, movement, number))
     state.halts[movement.visit] += halt
     return halt
 
@@ -105,6 +118,12 @@ def _halt(model: Model, state: State, number: int) -> float:
 @kernel
 def _is_at_end(model: Model, movement: MovementState) -> bool:
     return movement.call == model.courses[movement.course].last_call
+
+
+@kernel
+def _leaves_a_stop(model: Model, movement: MovementState, number: int) -> bool:
+    is_last_halt = model.calls[movement.call].is_stop and not movement.has_halted
+    return is_last_halt and not _ends_trip(model, movement, number)
 
 
 @kernel

@@ -1,6 +1,6 @@
 """Holds a vehicle at a stop, so that it does not follow the one before too closely."""
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.state import State
 from simcore.model.layout import Model, Visit
 

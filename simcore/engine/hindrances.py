@@ -6,7 +6,7 @@ forecast unchanged, so what a hindrance costs is exactly how far it moves the fo
 
 import math
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.forecast import free_time_to
 from simcore.engine.kinematics import NEAR, braking_distance
 from simcore.engine.speeds import braking_target, free_acceleration, present_limit

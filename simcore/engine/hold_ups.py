@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.randomness import HOLD_UP, duration, key_for
 from simcore.engine.state import State
 from simcore.model.layout import Model

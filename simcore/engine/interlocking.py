@@ -7,7 +7,7 @@ there. `deadlock_avoidance` keeps the way out free for those.
 
 import math
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.event_queue import wake_by
 from simcore.engine.following import find_leader
 from simcore.engine.kinematics import NEAR, position_at

@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.state import MovementState
 
 EXACT = 1e-6  # m or m/s: what is left of rounding

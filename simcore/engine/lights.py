@@ -7,7 +7,7 @@ green as soon as the other traffic has had its shortest time.
 import math
 
 from simcore.clock import DAY
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.kinematics import EXACT, NEAR
 from simcore.engine.state import State
 from simcore.model.layout import Control, Model

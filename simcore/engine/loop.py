@@ -3,7 +3,8 @@
 import math
 
 from simcore.arrays import Ints
-from simcore.engine.compiling import entry_point, outer
+from simcore.compiling.kernels import entry_point, outer
+from simcore.compiling.references import by_reference
 from simcore.engine.driving import drive
 from simcore.engine.entering import try_to_enter
 from simcore.engine.event_queue import next_event, schedule
@@ -12,7 +13,7 @@ from simcore.engine.halting import end_halt
 from simcore.engine.hindrances import account_for_hindrance
 from simcore.engine.kinematics import catch_up
 from simcore.engine.movement_lifecycle import make_due, prepare
-from simcore.engine.references import by_reference
+from simcore.engine.setting_off import admit_passengers
 from simcore.engine.state import DUE, HALTING, RUNNING, State
 from simcore.engine.watching import stop_watching
 from simcore.model.layout import Model
@@ -47,6 +48,10 @@ def run_until(model: Model, state: State, until: float) -> int:
             return DECIDING
         event = next_event(state)
         time, number = event.time, event.movement
+        if run.next_step < min(time, until):
+            if not admit_passengers(model, state):
+                return NEEDS_SPACE
+            continue
         if time == math.inf:
             return NO_EVENTS
         if time > until:
@@ -74,7 +79,7 @@ def _act(model: Model, state: State, number: int) -> float:
     if movement.phase == DUE:
         next_time = try_to_enter(model, state, number)
     elif movement.phase == HALTING and not is_held(model, state, movement):
-        end_halt(model, state, number)
+        next_time = end_halt(model, state, number)
     if movement.phase == RUNNING:
         next_time = drive(model, state, number)
     return next_time

@@ -1,6 +1,6 @@
 """The start and the end of a movement, with the layover between one and the next."""
 
-from simcore.engine.compiling import kernel, subroutine
+from simcore.compiling.kernels import kernel, subroutine
 from simcore.engine.event_queue import schedule
 from simcore.engine.interlocking import stays_on_track
 from simcore.engine.pieces import log_piece

@@ -8,14 +8,14 @@ import math
 from typing import NamedTuple
 
 from simcore.arrays import Floats
-from simcore.engine.compiling import entry_point, kernel
+from simcore.compiling.kernels import entry_point, kernel
+from simcore.compiling.references import by_reference
 from simcore.engine.copying import copy_state
 from simcore.engine.loop import DECIDING, NEEDS_SPACE, run_until
 from simcore.engine.nested_costs import cost_of
 from simcore.engine.punctuality import Window
 from simcore.engine.randomness import mix
 from simcore.engine.redrawing import redraw
-from simcore.engine.references import by_reference
 from simcore.engine.state import State
 from simcore.model.layout import Model
 from simcore.model.records import NONE, Records

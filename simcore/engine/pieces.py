@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.state import State
 from simcore.engine.watching import tell_watchers
 from simcore.model.layout import Model

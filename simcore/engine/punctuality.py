@@ -6,7 +6,7 @@ of the window are on time, and a NaN is none of the three.
 
 from typing import Any, NamedTuple
 
-from simcore.engine.compiling import also_in_kernels
+from simcore.compiling.kernels import also_in_kernels
 
 
 class Window(NamedTuple):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.state import State
 from simcore.model.layout import (
     CONSTANT,

@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.engine.compiling import kernel, subroutine
+from simcore.compiling.kernels import kernel, subroutine
 from simcore.engine.event_queue import event_time, schedule
 from simcore.engine.movement_lifecycle import draw_temperament, due_time, head_for_call
 from simcore.engine.randomness import HALT, duration, key_for, mix

@@ -1,6 +1,6 @@
 """Lets what the engine does not simulate, such as road traffic, keep a vehicle back."""
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.event_queue import wake_by
 from simcore.engine.kinematics import NEAR
 from simcore.engine.state import RUNNING, State

@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.engine.compiling import outer
+from simcore.compiling.kernels import outer
 from simcore.engine.deadlock_avoidance import is_on_tight_track, is_safe
 from simcore.engine.dispatch_choices import choose_track, give_way
 from simcore.engine.gates import clear_gates, find_closed_gate

@@ -1,6 +1,6 @@
 """Block signals. A signal's aspect follows from who is on, or cleared for, the track beyond it."""
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.kinematics import NEAR, position_at
 from simcore.engine.state import State
 from simcore.engine.track_holds import first_hold, hold_links

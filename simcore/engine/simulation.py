@@ -21,12 +21,16 @@ from simcore.engine.state import (
     Hindrance,
     Hold,
     Piece,
+    Rider,
     empty_state,
+    new_journeys,
 )
 from simcore.model.layout import Model
 from simcore.model.records import NONE, as_array, concatenated, records
 
 _MOST_NAMED = 12
+_FEWEST_RIDERS = 256
+_BEFORE_THE_FIRST = 180.0  # s, the passengers' first step
 _SCOUTED = 4096  # pieces that a scout has space for at first
 
 
@@ -60,6 +64,10 @@ class Simulation:
         run, key = self._state.run[0], key_of_run(seed, replication)
         run.key, run.nested_key, run.is_deterministic = key, key ^ 1, deterministic
         run.logs_pieces, run.logs_hindrances, run.refers = trajectories, hindrances, bool(nesting)
+        if count := model.demand.journey_count:
+            first = min(model.guide.opens, as_array(model.demand.batches)["start"].min())
+            run.next_step = first // 60 * 60 - _BEFORE_THE_FIRST
+            self._state = self._state._replace(journeys=new_journeys(count))
         self._read_only: list[object] = [model]  # snapshots share these, and copy all else
         self.dispatcher = Dispatcher(model, nesting) if nesting else None
         parts = model.parts if in_parts and not nesting else np.zeros_like(model.parts)
@@ -81,6 +89,8 @@ class Simulation:
                     return reason == loop.PAUSED
                 elif self.dispatcher and not self.dispatcher.decide(self._state):
                     self._add_holds()
+                    if self.dispatcher.lacks_riders:
+                        self._add_riders()
 
     def change_future(self, seed: int) -> None:
         """All that has not happened yet is drawn from other random numbers."""
@@ -95,7 +105,9 @@ class Simulation:
         """A copy to look ahead with, which logs its motion from here on and nothing else."""
         twin = copy.copy(self)
         twin._state = self._state._replace(
-            pieces=records(Piece, _SCOUTED), hindrances=records(Hindrance, 0)
+            pieces=records(Piece, _SCOUTED),
+            hindrances=records(Hindrance, 0),
+            journeys=new_journeys(0),
         )
         twin = twin.snapshot()
         twin._state.run[0].logs_pieces, twin._state.run[0].logs_hindrances = True, False
@@ -176,6 +188,16 @@ class Simulation:
         return as_array(self._state.pieces)[: self._state.run[0].piece_count]
 
     @property
+    def uses(self) -> NDArray[Any]:
+        """`Use` records by visit, or none without demand."""
+        return as_array(self._state.uses)
+
+    @property
+    def journeys(self) -> NDArray[Any]:
+        """`Journey` records, by origin and time."""
+        return as_array(self._state.journeys)
+
+    @property
     def courses(self) -> Ints:
         """By movement: the planned one, or the detour that it took."""
         return np.array(self.movements["course"])
@@ -218,9 +240,19 @@ class Simulation:
         run.free_hold, run.free_hold_count = count, run.free_hold_count + more
         self._state = state._replace(holds=holds)
 
+    def _add_riders(self) -> None:
+        state, run = self._state, self._state.run[0]
+        count, more = len(state.riders), len(state.riders) // 2 + _FEWEST_RIDERS
+        following = np.append(np.arange(count + 1, count + more), run.free_rider)
+        run.free_rider = count
+        riders = concatenated(Rider, [state.riders, records(Rider, more, next=following)])
+        self._state = state._replace(riders=riders)
+
     def _add_space(self) -> None:
         state, run = self._state, self._state.run[0]
-        if run.free_hold_count < self._model.most_holds:
+        if run.next_step < math.inf and run.free_rider == NONE:
+            self._add_riders()
+        elif run.free_hold_count < self._model.most_holds:
             self._add_holds()
         elif run.logs_hindrances and run.hindrance_count == len(state.hindrances):
             space = records(Hindrance, len(state.hindrances) + len(self._model.visits))

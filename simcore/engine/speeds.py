@@ -2,7 +2,7 @@
 
 import math
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.kinematics import (
     EXACT,
     NEAR,

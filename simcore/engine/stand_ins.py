@@ -1,6 +1,6 @@
 """Stand-ins for vehicles in a deadlock trial. They jump from one waiting place to the next."""
 
-from simcore.engine.compiling import kernel, subroutine
+from simcore.compiling.kernels import kernel, subroutine
 from simcore.engine.following import find_leader
 from simcore.engine.interlocking import (
     find_blocker,

@@ -7,11 +7,12 @@ copies in `copying.py` all follow from that one line. A record's field starts at
 from typing import Annotated, NamedTuple, get_type_hints
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.inputs.tables.station_tracks import MOST_ALTERNATIVES
 from simcore.model.layout import Model
-from simcore.model.records import NONE, R, Records, records
+from simcore.model.records import NONE, R, Records, Rough, Small, Tiny, records
 
 # A movement's phases. It is AWAITING until the vehicle's previous movement ends, and STANDING from
 # its own end until the next one starts in the same place.
@@ -135,6 +136,72 @@ class Hindrance:
     seconds: float
 
 
+class Rider:
+    """A passenger who is under way, in the list of a platform or of the visit to get off at."""
+
+    next: Small
+    journey: Small
+    destination: Small
+    legs: Small
+    first_visit: Small
+    boarded: Small  # the latest visit at which they did
+    planned_change: Small  # the visit that they would catch if all ran to time
+    waited: Rough
+    since: float  # when they reach the platform
+    patient_until: float
+    due: float  # at their destination, by the timetable
+
+
+class Queue:
+    first: Small = NONE
+    last: Small
+
+
+class Source:
+    """How far an origin's passengers have come."""
+
+    batch: int  # counted from its first
+    made: int  # of that batch
+    time: float  # of the latest that was drawn
+    is_drawn: bool  # and has not set off yet
+
+
+class Cabin:
+    load: int
+    visit: int  # these three are of its latest halt
+    period: int
+    movement: int
+
+
+class Use:
+    """The passengers at one visit."""
+
+    boarded: Small
+    alighted: Small
+    load: Small  # on leaving
+    refused: Small
+    capacity: Small
+    seats: Small
+    changed: Small  # of those who boarded, from another tram
+    change_wait: Rough  # theirs, summed
+    planned_changes: Small  # to this tram, by the timetable
+    made_changes: Small  # those who were there in time
+
+
+class Journey:
+    """One passenger's. It has no time while they are under way, or once they are stranded."""
+
+    origin: Tiny = NONE
+    destination: Tiny
+    legs: Tiny
+    first_visit: Small = NONE
+    start: Rough
+    put_off: Rough  # by so long they left later than they wished, for a rare tram
+    time: Rough = np.nan
+    wait: Rough
+    delay: Rough
+
+
 class Run:
     now: float = -np.inf
     events: int
@@ -152,6 +219,10 @@ class Run:
     choice_count: int
     decisions: int
     nested_key: int
+    next_step: float = np.inf  # of the passengers
+    period: int  # of their strategies
+    free_rider: int = NONE
+    passenger_delay: float  # of those whose journeys have ended
 
 
 class Trial(NamedTuple):
@@ -212,6 +283,16 @@ class State(NamedTuple):
     halts: Annotated[Floats, lambda m: np.zeros(len(m.visits))]  # without holding or waiting
     last_departures: Annotated[Floats, lambda m: np.full(m.platform_count, np.nan)]
     priorities: Annotated[Records[Priority], lambda m: _new(Priority, len(m.controls))]
+    # The passengers. `Simulation` adds riders when the kernel asks, and makes the log of journeys.
+    riders: Annotated[Records[Rider], lambda _: _new(Rider, 0)]
+    platform_queues: Annotated[Records[Queue], lambda m: _new(Queue, m.guide.platform_count)]
+    sources: Annotated[Records[Source], lambda m: _new(Source, len(m.demand.origins))]
+    cabins: Annotated[Records[Cabin], lambda m: _new(Cabin, len(m.demand.carriers))]
+    alighting: Annotated[
+        NDArray[np.int32], lambda m: np.full(len(m.guide.stoppings), NONE, np.int32)
+    ]
+    uses: Annotated[Records[Use], lambda m: _new(Use, len(m.guide.stoppings)), NOT_NESTED]
+    journeys: Annotated[Records[Journey], lambda _: _new(Journey, 0), NOT_NESTED]
     # An external controller sets these two. They are NaN, or empty, until it does.
     open_until: Annotated[Floats, lambda m: np.full(len(m.controls), np.nan), NOT_NESTED]
     held_platforms: Annotated[Bools, lambda _: np.zeros(0, dtype=bool), NOT_NESTED]
@@ -222,6 +303,10 @@ class State(NamedTuple):
 
 _FIELDS = {n: hint.__metadata__ for n, hint in get_type_hints(State, include_extras=True).items()}
 NESTED_FIELDS = [name for name, notes in _FIELDS.items() if NOT_NESTED not in notes]
+
+
+def new_journeys(count: int) -> Records[Journey]:
+    return _new(Journey, count)
 
 
 def empty_state(model: Model) -> State:

@@ -6,7 +6,7 @@ takes it out. So leaving a link or a conflict costs no event.
 
 import math
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.kinematics import NEAR, position_at
 from simcore.engine.state import DONE, State
 from simcore.model.layout import Model

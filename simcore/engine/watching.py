@@ -1,6 +1,6 @@
 """A vehicle that waits for another is told when that one's plan changes (LIBROS-II)."""
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.event_queue import wake_by
 from simcore.engine.kinematics import position_at, speed_at, time_to_cover
 from simcore.engine.state import State

@@ -22,6 +22,7 @@ _CRITERIA = {
     "swdi": nested_costs.SWDI,
     "delay_mean": nested_costs.DELAY,
     "punctuality": nested_costs.UNPUNCTUAL,
+    "passenger_delay": nested_costs.PASSENGER_DELAY,
 }
 # (levels, nested replications), from the cheapest up. A budget takes the last that fits.
 _LADDER = ((1, 1), (1, 2), (1, 3), (1, 5), (1, 10), (1, 20), (1, 50), (2, 10), (2, 20), (3, 10))

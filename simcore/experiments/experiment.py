@@ -17,6 +17,7 @@ from simcore.experiments.stopping import StoppingRule, sample_size
 from simcore.experiments.strain import strain_of
 from simcore.kpis.causes import Causes
 from simcore.kpis.operation import Hindrances, Operation
+from simcore.kpis.passengers import Headcount
 from simcore.kpis.schedule import Schedule
 from simcore.kpis.scope import Scope
 from simcore.kpis.tally import Measured, Tally
@@ -66,6 +67,7 @@ class Experiment:
         roads, plan = scenario.road_network, scenario.roads
         self.traffic = TrafficTally(roads.roads, plan) if roads and plan else None
         self.events = self.completed = 0
+        self.passengers = Headcount()
         self.knock_ons: list[KnockOn] = []
         self.strains: list[float] = []
         self.simulate_seconds = 0.0
@@ -98,7 +100,7 @@ class Experiment:
     def _measure(self, number: int) -> tuple[Replication, Operation, Measured]:
         replication = self._replicate(number)
         times = replication.arrivals, replication.departures, replication.halts
-        operation = Operation(self.schedule, *times)
+        operation = Operation(self.schedule, *times, loads=replication.loads)
         if self.log:
             operation = replace(operation, hindrances=self.log.read(replication))
         return replication, operation, self.tally.measure(operation)
@@ -107,6 +109,8 @@ class Experiment:
         self.events += replication.events
         self.completed += self.schedule.completed(replication.arrivals).sum().item()
         self.strains.append(strain_of(self.schedule, *replication.usual_times))
+        if replication.journeys is not None:
+            self.passengers += Headcount.of(replication.journeys)
         journeys = None
         if self.traffic and replication.traffic:
             self.latest_traffic = self.traffic.add(replication.number, replication.traffic)

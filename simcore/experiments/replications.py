@@ -16,6 +16,7 @@ from simcore.experiments.deadlock import explain_deadlock
 from simcore.experiments.gridlock import explain_stuck_trams
 from simcore.experiments.knock_on import KnockOn, measure_knock_on
 from simcore.experiments.options import RunOptions
+from simcore.kpis.passengers import loads_of
 from simcore.model.building import Built
 from simcore.road.day import RoadOutcome
 from simcore.road.street_running import StreetSimulation
@@ -40,6 +41,8 @@ class Replication:
     usual_times: tuple[Floats, Floats]  # arrivals and departures, had there been no disruptions
     decisions: list[Decision]
     traffic: RoadOutcome | None
+    loads: NDArray[Any] | None  # with demand: `Load` records by visit, and `Journey` records
+    journeys: NDArray[Any] | None
     events: int
     started: float  # on the wall clock
     ended: float
@@ -92,6 +95,8 @@ def conclude(
         usual_times=(usual.arrivals, usual.departures),
         decisions=simulation.dispatcher.log if simulation.dispatcher else [],
         traffic=simulation.roads.outcome() if isinstance(simulation, StreetSimulation) else None,
+        loads=loads_of(simulation.uses, simulation.journeys) if scenario.patronage else None,
+        journeys=simulation.journeys if scenario.patronage else None,
         events=simulation.events,
         started=started,
         ended=time.perf_counter(),

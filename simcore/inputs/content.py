@@ -1,10 +1,11 @@
 """All that a scenario's files hold. It is made by `parsing.py`, edits, and `validating.py`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from simcore.inputs.calibration_record import CalibrationRecord
+from simcore.inputs.demand.content import DemandInputs
 from simcore.inputs.drawing import Drawing, StretchLimit
 from simcore.inputs.gtfs.sides import side_in
 from simcore.inputs.roads.content import Roads
@@ -52,6 +53,7 @@ class Inputs:
     calibration: CalibrationRecord | None
     speed_limits: tuple[StretchLimit, ...] = ()
     roads: Roads | None = None
+    demand: DemandInputs = field(default_factory=DemandInputs)
     is_designed: bool = False  # by edits of its network; `timetable` then has the trips that run
 
     @property
@@ -68,6 +70,17 @@ class Inputs:
         """Whether its tables began as typical values, and nobody has vouched for them since."""
         is_said = self.settings.operation.tables_are_assumed
         return is_said and not self.calibration and not self.is_typical
+
+    @property
+    def has_demand(self) -> bool:
+        return bool(self.demand.journeys or self.settings.passengers.assumed_journeys)
+
+    @property
+    def halts_hold_passengers(self) -> bool:
+        """Whether the halting times are those of whole halts, as fitted and typical ones are."""
+        stated, operation = self.settings.passengers.in_halting_times, self.settings.operation
+        is_whole = bool(self.calibration) or self.is_typical or operation.tables_are_assumed
+        return is_whole if stated is None else stated
 
     @property
     def has_roads_alone(self) -> bool:
@@ -87,6 +100,13 @@ class Inputs:
     def with_operation(self, **settings: object) -> "Inputs":
         operation = self.settings.operation.model_copy(update=settings)
         return replace(self, settings=self.settings.model_copy(update={"operation": operation}))
+
+    def with_whole_halts(self) -> "Inputs":
+        """As they will be once calibrated: with the usual passengers in their halting times."""
+        passengers = self.settings.passengers
+        if passengers.in_halting_times is None:
+            passengers = passengers.model_copy(update={"in_halting_times": True})
+        return replace(self, settings=self.settings.model_copy(update={"passengers": passengers}))
 
     def vehicle_of(self, trip: Trip) -> VehicleType:
         return type_named(trip.vehicle_type, self.vehicle_types)

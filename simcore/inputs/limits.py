@@ -14,3 +14,4 @@ MOST_REPLICATIONS = 100_000
 LARGEST_ARCHIVE = 256 << 30  # bytes of positions, which are read in blocks
 MOST_MESSAGES = 2_000_000  # files of positions: a month of two feeds, each polled every 3 s
 MOST_POSITIONS = 150_000_000  # near the track: a month of 600 trams, each reporting every 10 s
+MOST_JOURNEYS = 10_000_000  # of passengers, in a day

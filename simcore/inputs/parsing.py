@@ -12,6 +12,9 @@ from simcore.findings import Findings
 from simcore.inputs.calibration_record import FITTED, read_calibration
 from simcore.inputs.content import Inputs, driving_side_of
 from simcore.inputs.coordinates import local_crs
+from simcore.inputs.demand.connections import read_connections
+from simcore.inputs.demand.content import CONNECTIONS, DEMAND, DemandInputs
+from simcore.inputs.demand.journeys import read_journeys
 from simcore.inputs.drawing import Drawing
 from simcore.inputs.files.parts import Part
 from simcore.inputs.files.recognition import (
@@ -40,6 +43,7 @@ from simcore.inputs.tables.equipment import read_equipment
 from simcore.inputs.tables.layovers import read_layovers
 from simcore.inputs.tables.platforms import read_places
 from simcore.inputs.tables.routes import read_routes
+from simcore.inputs.tables.rules import Rules
 from simcore.inputs.tables.station_tracks import read_alternatives
 from simcore.inputs.tables.stop_map import read_stop_map
 from simcore.inputs.tables.variation import (
@@ -125,7 +129,9 @@ def parse(
             sources.content(CALIBRATION), map(sources.content, FITTED), about(CALIBRATION)
         ),
         roads=read_roads(table, settings.road, about(SETTINGS), mapped),
+        demand=DemandInputs(read_journeys(table(DEMAND)), read_connections(table(CONNECTIONS))),
     )
+    inputs = _with_one_demand(inputs, sources)
     has_mapped_roads = mapped is not None and not drawing.strokes
     _check_files(sources, drawing, inputs.roads is not None, has_mapped_roads)
     if inputs.driving_side != settings.network.driving_side:
@@ -174,6 +180,28 @@ def _with_assume_decided(settings: Settings, sources: Sources, timetable: Timeta
     assume = "typical" if is_feed and not has_halting else "plain"
     operation = settings.operation.model_copy(update={"assume": assume})
     return settings.model_copy(update={"operation": operation})
+
+
+def _with_one_demand(inputs: Inputs, sources: Sources) -> Inputs:
+    """Journeys outrank a number of them, and both outrank rates of boarding."""
+    settings = sources.about(SETTINGS)
+    if inputs.demand.journeys and inputs.settings.passengers.assumed_journeys:
+        message = "passengers.assumed_journeys is not used, since a table gives the demand."
+        settings.info("passengers.outranked", message)
+    if (
+        inputs.settings.dispatch.in_use().get("criterion") == "passenger_delay"
+        and not inputs.has_demand
+    ):
+        settings.error(
+            "settings.bad_value",
+            'dispatch.criterion "passenger_delay" needs passengers. Give demand.csv, counts.csv or '
+            "passengers.assumed_journeys.",
+        )
+    if not (inputs.has_demand and inputs.boardings.values):
+        return inputs
+    message = "it is not used, since the passengers have journeys, which tell who boards."
+    sources.about("passengers.csv").warning("passengers.outranked", message)
+    return replace(inputs, boardings=Rules(inputs.boardings.columns))
 
 
 def _for_shapes(timetable: Timetable, settings: Settings, findings: Findings) -> Drawing:

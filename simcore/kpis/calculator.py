@@ -8,11 +8,12 @@ from simcore.kpis.grouped import Groups, ratio
 from simcore.kpis.headways import Headways
 from simcore.kpis.operation import Operation
 from simcore.kpis.pairs import Actual, CountedVisit, Pair, measure_pairs, pick_ranks
+from simcore.kpis.passengers import PASSENGER_KPIS, fractions
 from simcore.kpis.scope import Scope
 from simcore.kpis.waiting import CombinedWait
 from simcore.model.records import as_array, records
 
-KPIS = (
+TRAM_KPIS = (
     "punctuality",
     "early",
     "late",
@@ -31,6 +32,7 @@ KPIS = (
     "combined_wait",
     "missed",
 )
+KPIS = (*TRAM_KPIS, *PASSENGER_KPIS)
 OF_HEADWAYS = ("prdm", "headway_cv", "excess_wait", "bunching")
 
 
@@ -73,6 +75,7 @@ class KpiCalculator:
         delays = operation.delays, self._scope.events.delays(operation)
         actual = Actual(operation.arrivals, operation.departures, *delays, completed)
         kpis = self._of_visits(actual) | self._of_headways(operation)
+        kpis |= self._of_passengers(operation)
         for name, values in self._of_whole_trips(actual).items():
             kpis[name][: len(values)] = values
         if operation.is_record:  # records cannot tell a missed call from an unrecorded one
@@ -115,6 +118,16 @@ class KpiCalculator:
             **{name: by_departures(pairs[name]) for name in OF_HEADWAYS},
             "combined_wait": self._combined_wait(operation),
         }
+
+    def _of_passengers(self, operation: Operation) -> dict[str, Floats]:
+        if operation.loads is None:
+            return dict.fromkeys(PASSENGER_KPIS, np.full(len(self.rows), np.nan))
+        counted = as_array(self._visits)["number"]
+
+        def total(by_visit: Floats) -> Floats:
+            return self._total(np.add.reduceat(by_visit[counted], self._starts[:-1], dtype=float))
+
+        return {name: ratio(*map(total, parts)) for name, parts in fractions(operation).items()}
 
     def _quantile(self, keys: Ints, counts: Floats, share: float) -> Floats:
         """Interpolated linearly between ranks. One sort serves every row."""

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from simcore.arrays import Bools, Floats, Ints
-from simcore.engine.compiling import entry_point, kernel
+from simcore.compiling.kernels import entry_point, kernel
 from simcore.kpis.grouped import Groups
 from simcore.kpis.scope import Scope
 from simcore.model.records import Records, as_array, records

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from simcore.arrays import Floats, Ints
-from simcore.engine.compiling import entry_point
+from simcore.compiling.kernels import entry_point
 from simcore.kpis.causes import HINDRANCES, Causes
 from simcore.kpis.grouped import Groups
 from simcore.kpis.main_cause import MainCause, cause_of_late_start, cause_on_stretch

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simcore.arrays import Floats, Ints
 from simcore.kpis.schedule import Schedule
@@ -35,6 +36,7 @@ class Operation:
     halts: Floats | None = None
     hindrances: Hindrances = field(default_factory=_no_hindrances)
     is_record: bool = False  # a missing time is then unknown, and need not be a missed visit
+    loads: NDArray[Any] | None = None  # `Load` records, with demand
 
     @staticmethod
     def as_planned(schedule: Schedule) -> "Operation":
@@ -51,6 +53,7 @@ class Operation:
             None if self.halts is None else self.halts[visits],
             Hindrances(np.searchsorted(visits, hindered[kept]), causes[kept], seconds[kept]),
             self.is_record,
+            None if self.loads is None else self.loads[visits],
         )
 
     @cached_property

@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from simcore.arrays import Bools, Floats, Ints
-from simcore.engine.compiling import entry_point, kernel
+from simcore.compiling.kernels import entry_point, kernel
 from simcore.engine.punctuality import Window, is_early, is_late
 from simcore.model.records import Records
 

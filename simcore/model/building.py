@@ -13,6 +13,7 @@ from simcore.model.inputs import ModelInputs
 from simcore.model.layout import Model
 from simcore.model.movements import lay_out_movements
 from simcore.model.parts import parts_of_movements
+from simcore.model.passenger_layout import no_connections, no_demand, no_guide
 from simcore.model.records import NONE, as_array
 from simcore.model.road_plan import RoadPlan, plan_roads
 from simcore.model.tight_track import TightTrack
@@ -84,6 +85,9 @@ def build_model(day: DayPlan, inputs: ModelInputs, *, is_disrupted: bool = True)
         visits=visits,
         variates=variate_table,
         samples=samples,
+        guide=no_guide(),
+        demand=no_demand(),
+        connections=no_connections(),
         platform_count=int(as_array(visits)["platform"].max(initial=0)) + 1,
         trial_holds=_COURSES_AT_ONCE * crowd * tables.most_holds,
         reaction_time=operation.reaction_time,

@@ -7,6 +7,7 @@ gates of each course lie in a row, and end with one that starts at infinity.
 from typing import NamedTuple
 
 from simcore.arrays import Floats, Ints
+from simcore.model.passenger_layout import Connections, Demand, Guide
 from simcore.model.records import Records
 
 CONSTANT, NORMAL, LOGNORMAL, GAMMA, EXPONENTIAL, UNIFORM, EMPIRICAL = range(7)
@@ -203,6 +204,9 @@ class Model(NamedTuple):
     visits: Records[Visit]
     variates: Records[Variate]
     samples: Floats
+    guide: Guide  # these two are empty with no demand
+    demand: Demand
+    connections: Connections
     resource_count: int
     platform_count: int
     most_holds: int  # that one event can add

@@ -17,6 +17,7 @@ from simcore.model.layout import Visit
 from simcore.model.records import NONE, Records, as_array, concatenated, records
 from simcore.model.variates import Variates
 from simcore.operations.day_plan import DayPlan
+from simcore.routes.paths import Pattern
 
 _LONGEST_HEADWAY = 1800.0  # s; a longer gap is a break in the service, and nobody holds for it
 
@@ -38,7 +39,11 @@ def lay_out_visits(
         (line, stops): (line, [*map(day.network.stop_map.resolve, stops)])
         for line, stops in dict.fromkeys((trip.line, trip.stops) for trip in trips)
     }
-    templates = {key: _visits(inputs, key[1], *own, platforms) for key, own in patterns.items()}
+    ways = _ways(day, inputs, patterns)
+    templates = {
+        key: _visits(inputs, key[1], *own, [platforms[way] for way in ways[key]])
+        for key, own in patterns.items()
+    }
     visits = concatenated(Visit, (templates[trip.line, trip.stops] for trip in trips))
 
     table, departures = as_array(visits), np.concatenate([trip.departures for trip in trips])
@@ -81,12 +86,38 @@ def key_of(name: str) -> int:
     return int.from_bytes(hashlib.blake2b(name.encode(), digest_size=7).digest())
 
 
+def _ways(
+    day: DayPlan, inputs: ModelInputs, patterns: Mapping[_Pattern, tuple[str, list[str]]]
+) -> dict[_Pattern, list[object]]:
+    """For each call, what its vehicles follow each other by: the line, the stop and the next one.
+
+    Where passengers board at a rate, they take the line's first tram in their direction, whichever
+    stop it goes on to.
+    """
+    ways: dict[_Pattern, list[object]] = {
+        key: [(line, *pair) for pair in pairwise([*drawn, None])]
+        for key, (line, drawn) in patterns.items()
+    }
+    trips = {(t.line, t.stops): t for t in day.timetable.trips} if inputs.boardings.values else {}
+    headings: dict[tuple[str, str], Floats] = {}
+    for key, trip in trips.items():
+        line, drawn = patterns[key]
+        for path in day.network.parts[Pattern.of(trip)]:
+            for call, at in zip(path.visits, path.on_line(path.calls).tolist(), strict=True):
+                rate = inputs.boardings.lookup(drawn[call], line, default=0.0)
+                if rate and call < len(drawn) - 1:
+                    heading = path.line.direction(at - 1, at + 1)
+                    is_along = bool(headings.setdefault((line, drawn[call]), heading) @ heading > 0)
+                    ways[key][call] = line, drawn[call], is_along
+    return ways
+
+
 def _visits(
     inputs: ModelInputs,
     stops: Sequence[str],
     line: str,
     drawn: Sequence[str],
-    platforms: dict[object, int],
+    platforms: Sequence[int],
 ) -> Records[Visit]:
     """A pattern's visits without their times. Boarding counts only between its ends."""
     rates = [inputs.boardings.lookup(stop, line, default=0.0) for stop in drawn[1:-1]]
@@ -99,7 +130,7 @@ def _visits(
         Visit,
         len(stops),
         key=keys,
-        platform=[platforms[line, *pair] for pair in pairwise([*drawn, None])],
+        platform=platforms,
         boarding_rate=[0.0, *rates, 0.0],
         breakdown_end=-np.inf,
     )

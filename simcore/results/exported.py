@@ -25,7 +25,7 @@ from simcore.cosim.values import Value, ticks
 from simcore.engine.state import DONE, RUNNING
 from simcore.experiments.options import RunOptions
 from simcore.experiments.replications import begin
-from simcore.kpis.calculator import KPIS, KpiCalculator
+from simcore.kpis.calculator import TRAM_KPIS, KpiCalculator
 from simcore.kpis.operation import Operation
 from simcore.kpis.schedule import Schedule
 from simcore.kpis.scope import Scope
@@ -67,7 +67,7 @@ class ExportedScenario(Fmi2Slave):
             self._values[name] = _BLANK[kind]
             getter = self._values.get if role == "input" else self._read
             self._declare(name, kind, role, partial(getter, name))
-        for name, kind in (_TOTALS | {f"kpi.{kpi}": "real" for kpi in KPIS}).items():
+        for name, kind in (_TOTALS | {f"kpi.{kpi}": "real" for kpi in TRAM_KPIS}).items():
             self._values[name] = _BLANK[kind]
             self._declare(name, kind, "output", partial(self._total, name))
 
@@ -125,7 +125,7 @@ class ExportedScenario(Fmi2Slave):
             return visits.write_csv(float_scientific=False)
         if self._kpis is None:
             network = self._calculator(Operation(self._schedule, *times))[0]
-            self._kpis = dict(zip(KPIS, np.nan_to_num(network).tolist(), strict=True))
+            self._kpis = dict(zip(TRAM_KPIS, np.nan_to_num(network).tolist(), strict=False))
         return self._kpis[name.removeprefix("kpi.")]
 
     def _declare(self, name: str, kind: str, role: str, getter: Callable[[], object]) -> None:

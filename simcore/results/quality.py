@@ -170,6 +170,8 @@ _TITLES = {
         "track.overlap": "Tracks that lie on top of each other",
     },
     (IMPLAUSIBLE, _GAPS): {
+        "passengers.no_trams": "Demand at stops with no trams",
+        "passengers.no_way": "Journeys that no line can make",
         "road.dead_end": "Roads that are dead ends",
         "road.no_traffic": "Roads with no traffic",
         "route.detour": "Long detours between stops",
@@ -244,6 +246,8 @@ _TITLES = {
         "timetable.single_stop": "Trips with one stop",
     },
     (LEFT_OUT, _KEYS): {
+        "passengers.no_connection": "Connections that no trams make",
+        "passengers.unknown_stop": "Demand at stops that the network lacks",
         "drawing.unknown_block": "Blocks that the drawing does not use",
         "drawing.unknown_layer": "Layers that the drawing does not use",
         "gtfs.unknown_service": "Trips that no calendar gives a day",
@@ -261,6 +265,9 @@ _TITLES = {
         "tracks.no_way": "Other tracks that no trip can take",
     },
     (LEFT_OUT, _NEEDS): {
+        "passengers.outranked": "Demand that is given twice",
+        "passengers.outside_hours": "Journeys outside the simulated hours",
+        "passengers.same_stop": "Journeys within one stop",
         "block.cannot_reverse": "Vehicles that cannot turn for their next trip",
         "block.unreachable": "Vehicles with no way to their next trip",
         "block.vehicle_too_long": "Vehicles too long for where they turn",
@@ -302,6 +309,7 @@ _TITLES = {
         "track.assumed": "Track that the map lacks",
     },
     (ASSUMED, _KEYS): {
+        "passengers.ambiguous_stop": "Demand at a name that several stops have",
         "gis.stops": "Layers read as stops",
         "gis.track": "Layers read as track",
         "gtfs.same_name": "Lines that share a name",
@@ -312,6 +320,8 @@ _TITLES = {
         "timetable.trips_renamed": "Trips that share a name",
     },
     (ASSUMED, _NEEDS): {
+        "assumed.passengers": "Journeys that are assumed from one number",
+        "passengers.capacity": "Vehicles with the usual places for their length",
         "assumed.drivers": "Drivers that differ",
         "assumed.halting": "Typical halting times",
         "assumed.hold_ups": "Hold-ups, from the published running times",

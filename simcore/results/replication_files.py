@@ -33,7 +33,7 @@ def replication_files(run: Experiment, folder: Path) -> Iterator[Callable[[Repli
 
         def append(day: Replication) -> None:
             times = day.arrivals, day.departures
-            tables.append_csv(tables.stop_visits(planned, day.number, *times), visits)
+            tables.append_csv(tables.stop_visits(planned, day.number, *times, day.loads), visits)
             for name, rows_of in optional.items():
                 tables.append_csv(tables.spreadsheet_safe(rows_of(scenario, day)), files[name])
 

@@ -34,14 +34,21 @@ def planned_visits(schedule: Schedule) -> pl.DataFrame:
 
 
 def stop_visits(
-    planned: pl.DataFrame, replication: int, arrivals: Floats, departures: Floats
+    planned: pl.DataFrame,
+    replication: int,
+    arrivals: Floats,
+    departures: Floats,
+    loads: NDArray[Any] | None = None,
 ) -> pl.DataFrame:
     """A visit that was missed has no row."""
+    names = ("boarded", "alighted", "load")
+    counts = [] if loads is None else [pl.Series(n, loads[n].astype(np.int64)) for n in names]
     return planned.select(
         pl.lit(replication).alias("replication"),
         pl.all(),
         pl.Series("arrival", arrivals),
         pl.Series("departure", departures),
+        *counts,
     ).filter(pl.col("arrival").is_not_nan())
 
 

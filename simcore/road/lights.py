@@ -6,7 +6,7 @@ shortest time. The lights that conflict with it are red meanwhile.
 
 import math
 
-from simcore.engine.compiling import kernel, subroutine
+from simcore.compiling.kernels import kernel, subroutine
 from simcore.model.records import NONE
 from simcore.model.road_layout import Junction, Light, RoadModel
 from simcore.road.state import Controller, Traffic

@@ -1,8 +1,8 @@
 """Runs the trams and the cars in turn, second by second."""
 
+from simcore.compiling.kernels import entry_point
+from simcore.compiling.references import by_reference
 from simcore.engine import loop
-from simcore.engine.compiling import entry_point
-from simcore.engine.references import by_reference
 from simcore.engine.state import State
 from simcore.model.layout import Model
 from simcore.model.road_layout import RoadModel

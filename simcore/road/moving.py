@@ -1,7 +1,7 @@
 """The two events: a vehicle enters the network, or tries to leave its section."""
 
 from simcore.clock import DAY
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.model.records import NONE
 from simcore.model.road_layout import ALWAYS, WHEN_FULL, RoadModel, Section, Way
 from simcore.road.state import Draw, Traffic

@@ -4,7 +4,7 @@ A large city does not fit the processor's cache, and its sections are drawn at r
 each in turn takes several times as long as the work.
 """
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.prefetching import fetch
 from simcore.model.road_layout import RoadModel
 from simcore.road.state import DRAWS_KEPT, Draw, Traffic

@@ -1,6 +1,6 @@
 """How fast vehicles leave a section: it rises with their number, levels off, and falls in a jam."""
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.model.records import NONE
 from simcore.model.road_layout import CAR, RoadVehicle, Section
 from simcore.road.state import Mark, Queue

@@ -6,7 +6,7 @@ Only a halt or a layover holds up cars. That ends by itself, so the two never wa
 
 import math
 
-from simcore.engine.compiling import kernel, subroutine
+from simcore.compiling.kernels import kernel, subroutine
 from simcore.engine.event_queue import event_time
 from simcore.engine.kinematics import NEAR, braking_distance, position_at, speed_at
 from simcore.engine.restraining import restrain

@@ -52,11 +52,11 @@ class Recipe:
     def with_timetable(
         self, frame: pl.DataFrame, inputs: Inputs, assumptions: Assumptions | None
     ) -> "Recipe":
-        """Published trips stay beside the new ones if the track or the stops rest on them."""
+        """Published trips stay beside the new ones if track, stops or demand rest on them."""
         table, wanted = csv_of(frame), inputs.settings.timetable
         if inputs.is_designed:
             return self._after_the_design({CHANGED_TIMETABLE: table}, assumptions)
-        if inputs.timetable.stops or inputs.drawing.is_map:
+        if inputs.timetable.stops or inputs.drawing.is_map or inputs.has_demand:
             new, selection = {CHANGED_TIMETABLE: table}, _widened(wanted, table)
         else:
             new = {TIMETABLE: table, CHANGED_TIMETABLE: b""}

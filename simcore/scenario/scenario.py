@@ -23,9 +23,11 @@ from simcore.model.road_plan import RoadPlan
 from simcore.operations.day_plan import DayPlan, plan_day
 from simcore.operations.stations import StationTrack
 from simcore.output import save_scenario
+from simcore.passengers.places import Places
 from simcore.road_network.generation import RoadNetwork
 from simcore.routes.network import Network
 from simcore.routes.paths import Path
+from simcore.scenario.patronage import Patronage
 from simcore.scenario.rewriting import Recipe
 from simcore.scenario.stage_inputs import day_inputs, road_inputs
 from simcore.scenario.stages import Models, Stages, build_models, build_stages, sketch_stages
@@ -49,6 +51,8 @@ class Scenario:
     station_tracks: list[StationTrack]
     roads: RoadPlan | None
     undisturbed: Built | None  # the same day without its disruptions, if it has any
+    patronage: Patronage | None
+    places: Places | None  # the stops as passengers know them, with demand or connections
     generate_seconds: float
     cache: StageCache
 
@@ -122,8 +126,10 @@ class Scenario:
         return replace(self, inputs=inputs).with_day(day)
 
     def with_day(self, day: DayPlan) -> "Scenario":
-        whole, undisturbed = build_models(day, self.inputs)
-        return replace(self, day=day, **whole._asdict(), undisturbed=undisturbed)
+        whole, usual, places = build_models(
+            day, self.inputs, self.patronage, self.cache, Findings()
+        )
+        return replace(self, day=day, **whole._asdict(), undisturbed=usual, places=places)
 
     def _repr_html_(self) -> str:
         from simcore.notebook.cards import scenario_card  # a layer above, so imported late
@@ -172,9 +178,11 @@ class Draft:
 
     def finish(self) -> Scenario:
         match self.stages:
-            case Stages(inputs, assumptions, DayPlan() as day, Models(whole, undisturbed)):
+            case Stages(
+                inputs, assumptions, DayPlan() as day, Models(whole, usual, places), patronage
+            ):
                 made = self.name, tuple(self.findings), self.recipe, inputs, assumptions, day
-                return Scenario(*made, *whole, undisturbed, self.seconds, self.cache)
+                return Scenario(*made, *whole, usual, patronage, places, self.seconds, self.cache)
         raise ScenarioError(self.findings)
 
 

@@ -30,9 +30,11 @@ from simcore.inputs.settings.file import OVERRIDES
 from simcore.inputs.validating import check_tables, validate
 from simcore.model.building import Built, build_model
 from simcore.operations.day_plan import DayPlan, plan_day, sketch_day
+from simcore.passengers.places import Places
 from simcore.scenario.interval_limits import with_edits_showing
 from simcore.scenario.laying import Laid, about_the_track, lay_network
 from simcore.scenario.missing_track import mending_entries, with_mends
+from simcore.scenario.patronage import Patronage, patronage_of, with_passengers
 from simcore.scenario.stage_inputs import day_inputs, model_inputs, road_inputs
 from simcore.typical.assuming import assume, report_saved_assumptions
 from simcore.typical.assumptions import Assumptions
@@ -45,6 +47,7 @@ _ASSUME = "operation.assume"
 class Models(NamedTuple):
     whole: Built
     undisturbed: Built | None  # the same day without its disruptions, if it has any
+    places: Places | None = None  # with demand or connections
 
 
 class Stages(NamedTuple):
@@ -54,6 +57,7 @@ class Stages(NamedTuple):
     assumptions: Assumptions | None
     day: DayPlan | None
     models: Models | None
+    patronage: Patronage | None = None
 
 
 @dataclass(frozen=True)
@@ -78,13 +82,22 @@ def build_stages(
     cache: StageCache,
     findings: Findings,
 ) -> Stages:
-    inputs, assumptions, day = _build_day(files, overrides, cache, findings, is_sketch=False)
+    unedited, inputs, assumptions, day = _build_day(
+        files, overrides, cache, findings, is_sketch=False
+    )
     if not day or findings.has_errors:
         return Stages(inputs, assumptions, day, None)
     inputs = with_edits_showing(inputs, day, findings)
     if inputs.has_saved_assumptions and day.network.paths:
         report_saved_assumptions(inputs, day, findings)
-    return Stages(inputs, assumptions, day, build_models(day, inputs))
+    patronage = None
+    if inputs.has_demand and day.timetable.trips:
+        patronage = cache.in_memory(_patronage)(unedited, cache, findings)
+        patronage = patronage or patronage_of(
+            inputs, day.network, day.timetable.trips, cache, findings
+        )
+    models = build_models(day, inputs, patronage, cache, findings)
+    return Stages(inputs, assumptions, day, None if findings.has_errors else models, patronage)
 
 
 def sketch_stages(
@@ -94,7 +107,7 @@ def sketch_stages(
     findings: Findings,
 ) -> Stages:
     """Without what only a run needs. It finds every error, so it is enough to check an edit."""
-    return Stages(*_build_day(files, overrides, cache, findings, is_sketch=True), None)
+    return Stages(*_build_day(files, overrides, cache, findings, is_sketch=True)[1:], None)
 
 
 def _build_day(
@@ -104,7 +117,8 @@ def _build_day(
     findings: Findings,
     *,
     is_sketch: bool,
-) -> tuple[Inputs, Assumptions | None, DayPlan | None]:
+) -> tuple[Inputs, Inputs, Assumptions | None, DayPlan | None]:
+    """It starts with the inputs as they were read, and as the edits leave them."""
     files, edits = split_edits(files, findings)
     if edits.settings:
         edits.check_settings(Sources.of(files, Findings()).content(SETTINGS))
@@ -143,13 +157,31 @@ def _build_day(
             "typical assumptions are made without the edits, and the scenario has errors then. "
             'Mend it in its own files, or set operation.assume = "plain".',
         )
-    return inputs, assumptions, day
+    return with_mends(read, mends), inputs, assumptions, day
 
 
-def build_models(day: DayPlan, inputs: Inputs) -> Models:
-    own = model_inputs(inputs)
-    undisturbed = build_model(day, own, is_disrupted=False) if day.incidents else None
-    return Models(build_model(day, own), undisturbed)
+def build_models(
+    day: DayPlan, inputs: Inputs, patronage: Patronage | None, cache: StageCache, findings: Findings
+) -> Models:
+    own, places = model_inputs(inputs), None
+    models = [build_model(day, own)]
+    if day.incidents:
+        models.append(build_model(day, own, is_disrupted=False))
+    if day.timetable.trips and (patronage or inputs.demand.connections):
+        models, places = with_passengers(models, day, inputs, patronage, cache, findings)
+    return Models(models[0], models[1] if day.incidents else None, places)
+
+
+def _patronage(read: Inputs, cache: StageCache, findings: Findings) -> Patronage | None:
+    """From the published trips. None if only the edits let any run."""
+    unheard = Findings()
+    inputs = validate(
+        replace(read, timetable=replace(read.timetable, trips=read.published)), "", unheard
+    )
+    laid = None if unheard.has_errors else lay_network(inputs, cache, unheard)
+    if not laid or not laid.trips or unheard.has_errors:
+        return None
+    return patronage_of(inputs, laid.network, laid.trips, cache, findings)
 
 
 def _split_timetable(

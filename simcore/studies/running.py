@@ -91,7 +91,7 @@ class RunResult:
 
         def again(number: int) -> pl.DataFrame:
             day = replicate(experiment.scenario, options, number)
-            return tables.stop_visits(planned, number, day.arrivals, day.departures)
+            return tables.stop_visits(planned, number, day.arrivals, day.departures, day.loads)
 
         return pl.concat(in_order(again, range(1, experiment.count + 1), options.workers))
 
@@ -140,7 +140,7 @@ class RunResult:
         """The content of summary.json."""
         experiment, options, footing = self._experiment, self._experiment.options, self.footing
         findings = [*experiment.scenario.findings, *self.gridlocks]
-        lights = self._lights[:_LIGHTS_SUMMARISED]
+        lights, demand = self._lights[:_LIGHTS_SUMMARISED], experiment.scenario.patronage
         return {
             "scenario": experiment.scenario.name,
             "railcast": version("railcast"),
@@ -160,6 +160,7 @@ class RunResult:
             "kpi_at": experiment.tally.scope.at,
             "precision_reached": experiment.precision_reached,
             "knock_on": self.disruption_cost and self.disruption_cost.as_dict(),
+            **({"passengers": experiment.passengers.summary(demand.source)} if demand else {}),
             **({"road": experiment.traffic.summary()} if experiment.traffic else {}),
             **({"worst_lights": light_summaries(lights)} if lights else {}),
             "timing": {

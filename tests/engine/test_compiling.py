@@ -9,8 +9,8 @@ import pytest
 from tests.building import straight_line
 
 KERNELS = """
-from simcore.engine.compiling import entry_point, kernel
-from simcore.engine.compile_progress import watching_compilation
+from simcore.compiling.kernels import entry_point, kernel
+from simcore.compiling.progress import watching_compilation
 
 @kernel
 def double(x):

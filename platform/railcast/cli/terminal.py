@@ -92,7 +92,7 @@ def _print(text: Text, stderr: bool) -> None:
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """It gets a further row whenever a part of the engine is being compiled."""
-    from simcore.engine.compile_progress import watching_compilation
+    from simcore.compiling.progress import watching_compilation
 
     console = Console(stderr=True)
     bar = Progress(

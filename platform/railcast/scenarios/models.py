@@ -31,7 +31,9 @@ _MOST_TAGS, _LONGEST_TAG = 20, 40
 _PURPOSES = {
     "tracks.csv": "Alternative tracks",
     "layovers.csv": "Layovers",
-    "passengers.csv": "Passengers",
+    "passengers.csv": "Rates of boarding",
+    "demand.csv": "Passengers’ journeys",
+    "connections.csv": "Planned connections",
     "platforms.csv": "Halting places",
     "signals.csv": "Signals",
     "lights.csv": "Traffic lights",

@@ -5,6 +5,9 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 from simcore.findings import Findings
+from simcore.inputs.demand.connections import CONNECTION_COLUMNS
+from simcore.inputs.demand.content import CONNECTIONS, DEMAND
+from simcore.inputs.demand.journeys import DEMAND_COLUMNS
 from simcore.inputs.dxf.detecting import is_dxf
 from simcore.inputs.files.parts import Claim, Part
 from simcore.inputs.files.text import decode, normalised
@@ -50,6 +53,8 @@ TABLES = {
     "tracks.csv": TRACK_COLUMNS,
     "layovers.csv": LAYOVER_COLUMNS,
     "passengers.csv": PASSENGER_COLUMNS,
+    DEMAND: DEMAND_COLUMNS,
+    CONNECTIONS: CONNECTION_COLUMNS,
     "platforms.csv": PLATFORM_COLUMNS,
     "signals.csv": SIGNAL_COLUMNS,
     "lights.csv": LIGHT_COLUMNS,
@@ -66,7 +71,7 @@ ROLES = (
 _START, _START_OF_A_GRID = 8192, 100_000  # bytes
 _ROAD_MAP_NAME = re.compile(r"roads(\.osm|\.pbf|\.json)+(\.gz|\.bz2)?")
 _SETTINGS_SECTION = re.compile(
-    r"^\s*\[(network|timetable|operation|road|kpi|dispatch|observed)[].]", re.MULTILINE
+    r"^\s*\[(network|timetable|operation|passengers|road|kpi|dispatch|observed)[].]", re.MULTILINE
 )
 
 

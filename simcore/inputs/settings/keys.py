@@ -12,6 +12,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from simcore.clock import parse_clock
 from simcore.inputs.coordinates import checked_crs
+from simcore.inputs.limits import MOST_JOURNEYS
 
 METRES_PER_UNIT = {
     "mm": 0.001,
@@ -312,7 +313,7 @@ class OperationSettings(Section):
         30.0, "Reversing time", "For the driver to change ends.", "s", ge=0, le=3600
     )
     boarding_time: float = _key(
-        1.0, "Boarding time", "For each passenger of passengers.csv.", "s", ge=0, le=30
+        1.0, "Boarding time", "For each passenger, through all doors together.", "s", ge=0, le=30
     )
     headway_share: float = _key(
         0.9,
@@ -437,11 +438,16 @@ class DispatchSettings(Section):
         1800.0, "Look-ahead", "How long a nested run lasts.", "s", ge=1, le=86_400
     )
     shrinking: bool = _key(True, "Shrinking", "A deeper run ends with the one above it.")
-    criterion: Literal["swdi", "delay_mean", "punctuality"] = _key(
+    criterion: Literal["swdi", "delay_mean", "punctuality", "passenger_delay"] = _key(
         "swdi",
         "Criterion",
         "What a choice is judged by.",
-        titles={"swdi": "Weighted delay", "delay_mean": "Delay", "punctuality": "Punctuality"},
+        titles={
+            "swdi": "Weighted delay",
+            "delay_mean": "Delay",
+            "punctuality": "Punctuality",
+            "passenger_delay": "Passengers' delay",
+        },
     )
     order: Literal["none", "single_track", "junctions"] = _key(
         "single_track",
@@ -528,10 +534,48 @@ class ObservedSettings(Section):
     )
 
 
+class PassengerSettings(Section):
+    assumed_journeys: float = _key(
+        0.0,
+        "Assumed journeys",
+        "So many a day are spread over the network, if no table gives the demand.",
+        ge=0,
+        le=MOST_JOURNEYS,
+    )
+    longest_walk: float = _key(
+        300.0, "Longest walk", "To change trams, as the crow flies.", "m", ge=0, le=2000
+    )
+    change_penalty: float = _key(
+        180.0,
+        "Dislike of a change",
+        "What it counts as in the choice of a way.",
+        "s",
+        ge=0,
+        le=3600,
+    )
+    timed_from: float = _key(
+        900.0,
+        "Timed arrivals from",
+        "With a longer headway, passengers come by the timetable.",
+        "s",
+        ge=600,
+    )
+    alighting_share: float = _key(
+        0.6, "Alighting time", "For each passenger, as a share of the boarding time.", ge=0, le=5
+    )
+    in_halting_times: bool | None = _key(
+        None,
+        "Halting times hold the passengers",
+        "Then a halt changes only by how far its passengers differ from the usual number.",
+        unset="if they are calibrated or typical",
+    )
+
+
 class Settings(Section):
     network: NetworkSettings = Field(default=NetworkSettings(), title="Track and junctions")
     timetable: TimetableSettings = Field(default=TimetableSettings(), title="The day and the lines")
     operation: OperationSettings = Field(default=OperationSettings(), title="Driving and halting")
+    passengers: PassengerSettings = Field(default=PassengerSettings(), title="Passengers")
     road: RoadSettings = Field(default=RoadSettings(), title="Road traffic")
     kpi: KpiSettings = Field(default=KpiSettings(), title="Punctuality")
     dispatch: DispatchSettings = Field(default=DispatchSettings(), title="Dispatching")

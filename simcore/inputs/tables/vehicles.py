@@ -9,8 +9,10 @@ from simcore.inputs.sheets.table import Columns, Table
 
 VEHICLE_COLUMNS = Columns(
     ("vehicle_type", "length", "max_speed_kmh", "acceleration", "braking"),
-    ("weight", "bidirectional", "priority"),
+    ("weight", "bidirectional", "priority", "capacity", "seats"),
 )
+
+_PLACES_PER_METRE, _SEATED = 6.5, 0.3  # at four who stand on a square metre
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,18 @@ class VehicleType:
     weight: float = 1.0  # of its delay in SWDI
     bidirectional: bool = True
     priority: float = 0.0  # at junctions; the highest goes first
+    capacity: int | None = None  # of passengers, seated and standing
+    seats: int | None = None
+
+    @property
+    def places(self) -> int:
+        """Its capacity, or the usual one for its length."""
+        usual = max(round(_PLACES_PER_METRE * self.length), self.seats or 0)
+        return usual if self.capacity is None else self.capacity
+
+    @property
+    def seated(self) -> int:
+        return round(_SEATED * self.places) if self.seats is None else min(self.seats, self.places)
 
     @property
     def cost_of_stopping(self) -> float:
@@ -48,7 +62,11 @@ def read_vehicle_types(table: Table) -> dict[str, VehicleType]:
             weight=row.optional("weight", number(0, 1e6), usual.weight),
             bidirectional=row.optional("bidirectional", yes_or_no, usual.bidirectional),
             priority=row.optional("priority", number(-1000, 1000), usual.priority),
+            capacity=row.optional("capacity", lambda text: round(number(1, 1e6)(text)), None),
+            seats=row.optional("seats", lambda text: round(number(0, 1e6)(text)), None),
         )
+        if (vehicle.seats or 0) > vehicle.places:
+            row.reject("table.bad_value", "seats is above capacity, which includes the seats.")
         if vehicle.name and types.setdefault(vehicle.name, vehicle) != vehicle:
             row.reject(
                 "table.contradiction",

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.arrays import Bools, Floats, Ints
-from simcore.engine.compiling import entry_point, kernel
+from simcore.compiling.kernels import entry_point, kernel
 from simcore.observed.positions.courses import Rails
 from simcore.threads import cores, in_order
 

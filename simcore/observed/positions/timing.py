@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from simcore.arrays import Floats, Ints
-from simcore.engine.compiling import entry_point, kernel, subroutine
+from simcore.compiling.kernels import entry_point, kernel, subroutine
 from simcore.observed.positions.courses import Courses
 from simcore.observed.positions.following import Followed
 from simcore.observed.positions.habits import Habits

@@ -1,8 +1,8 @@
-"""Boarding time, which grows with the time since the line last left the stop."""
+"""Boarding by passengers.csv, which grows with the time since the line last left the stop."""
 
 import math
 
-from simcore.engine.compiling import kernel
+from simcore.compiling.kernels import kernel
 from simcore.engine.randomness import BOARDERS, key_for, poisson
 from simcore.engine.state import State
 from simcore.model.layout import Model, Visit

@@ -13,7 +13,7 @@ from numba.core.dispatcher import Dispatcher
 
 from simcore.cache.compiled import checked_code
 from simcore.cache.folder import engine_folder
-from simcore.engine.compile_progress import announce
+from simcore.compiling.progress import announce
 
 F = TypeVar("F", bound=Callable[..., object])
 

@@ -1,0 +1,1 @@
+"""The tables of passengers: journeys, counts and connections."""

@@ -1,0 +1,102 @@
+"""Says which journeys are left out or cannot be made, and how many they are."""
+
+import numpy as np
+
+from simcore.arrays import Bools, Floats
+from simcore.clock import format_clock
+from simcore.findings import Findings, did_you_mean, quoted
+from simcore.inputs.demand.content import Journeys
+from simcore.inputs.limits import MOST_JOURNEYS
+from simcore.names import as_length
+from simcore.passengers.flows import Flows
+from simcore.passengers.guiding import LONG_WALK, Offer
+from simcore.passengers.places import Places
+
+_WORTH_A_WARNING = 0.005  # of all journeys
+
+
+def usable_flows(
+    journeys: Journeys, offer: Offer, hours: tuple[float, float], findings: Findings
+) -> Flows:
+    """Without those at unknown stops, within one stop, or outside the simulated `hours`."""
+    places, flows = offer.places, Flows.of(journeys, offer.places)
+    if (total := flows.counts.sum()) > MOST_JOURNEYS:
+        message = (
+            f"it has {total:,.0f} journeys, and the limit is {MOST_JOURNEYS:,}. Give one day's."
+        )
+        findings.error("passengers.too_many", message)
+        return flows.only(np.zeros_like(flows.is_known))
+    _check_stops(journeys, places, findings)
+    flows = flows.only(flows.is_known & (flows.counts > 0))
+    if (is_local := flows.origins == flows.destinations).any():
+        size = _size(flows.counts[is_local].sum(), total)
+        message = f"{size} end at the stop where they start, and are left out."
+        findings.info("passengers.same_stop", message, _row(flows, is_local))
+    whole = flows.only(~is_local)
+    flows = whole.within(*hours)
+    if (outside := whole.counts.sum() - flows.counts.sum()) >= 0.5:
+        findings.info(
+            "passengers.outside_hours",
+            f"{_size(outside, total)} start outside the hours that timetable.from and timetable.to "
+            "select, and are left out. Trams of the hours around are missing, so the first are too "
+            "full and the last changes fail.",
+        )
+    return flows
+
+
+def check_ways(flows: Flows, offer: Offer, findings: Findings) -> None:
+    places, total, lost = offer.places, flows.counts.sum(), flows.survey(offer).without_way
+    for place in np.flatnonzero(~places.is_served).tolist():
+        is_there = (flows.origins == place) | (flows.destinations == place)
+        if (size := flows.counts[is_there].sum()) >= 0.5:
+            findings.warning(
+                "passengers.no_trams",
+                f"no tram calls at {places.names[place]}. Its {_size(size, total)} use another "
+                f"stop within {as_length(LONG_WALK)} on foot, if there is one.",
+                _row(flows, is_there),
+                places.points[place],
+            )
+    if lost.sum() >= 0.5:
+        pairs = flows.origins * len(places) + flows.destinations
+        is_worst = (pairs == np.bincount(pairs, lost).argmax()) & (lost > 0)
+        origin, destination = flows.origins[is_worst][0], flows.destinations[is_worst][0]
+        start, end = flows.starts[is_worst].min(), flows.ends[is_worst].max()
+        (findings.warning if lost.sum() >= _WORTH_A_WARNING * total else findings.info)(
+            "passengers.no_way",
+            f"no line can make {_size(lost.sum(), total)}, and they count as stranded. Most are "
+            f"from {places.names[origin]} to {places.names[destination]}, between "
+            f"{format_clock(start)[:-3]} and {format_clock(end)[:-3]}.",
+            _row(flows, is_worst),
+            places.points[origin],
+        )
+
+
+def _check_stops(journeys: Journeys, places: Places, findings: Findings) -> None:
+    names, total = {stop: each.name for stop, each in places.stops.items()}, journeys.counts.sum()
+    for number, stop in enumerate(journeys.stops):
+        if len(meant := places.meant_by(stop)) == 1:
+            continue
+        is_there = (journeys.origins == number) | (journeys.destinations == number)
+        size = _size(journeys.counts[is_there].sum(), total)
+        row = None if journeys.rows is None else int(journeys.rows[is_there][0])
+        if meant:
+            findings.warning(
+                "passengers.ambiguous_stop",
+                f"{len(meant)} stops are called {quoted(stop)}. Its {size} are at "
+                f"{places.names[meant[0]]}. For another, give its id.",
+                row,
+                places.points[meant[0]],
+            )
+        else:
+            hint = did_you_mean(stop, names, "Give a stop's id or name.")
+            message = f"the network has no stop {quoted(stop)}, so its {size} are left out. {hint}"
+            findings.warning("passengers.unknown_stop", message, row)
+
+
+def _size(journeys: float | Floats, total: float) -> str:
+    share = f"{journeys / total:.1%}" if journeys >= total / 2000 > 0 else "under 0.1%"
+    return f"{journeys:,.0f} journey{'s' * (f'{journeys:.0f}' != '1')} ({share})"
+
+
+def _row(flows: Flows, chosen: Bools) -> int | None:
+    return int(flows.rows[chosen][0]) or None
