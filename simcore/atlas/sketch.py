@@ -31,7 +31,7 @@ def board_of(draft: Draft, known: Board | None = None) -> Board | None:
     """None if there is no track to draw on."""
     if not (draft.day and draft.inputs and draft.day.network.track.edges):
         return None
-    return Board.of(draft.day, draft.inputs, known and known.track)
+    return Board.of(draft.day, draft.inputs, known.track if known else None)
 
 
 def sketch(base: Draft, board: Board, given: Sequence[Mapping[str, object]]) -> Sketch:

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from simcore.charts.figure import Json, figure, text
 
 _SYMBOLS = {"ring": "circle-open"}
+_OF_THE_THEME = {"faint": "#7b8696", "link": "#2f7fc1"}
 _TIP_LETTERS = 50  # to a line
-_USUAL_SIZE = 6  # pixels
+_USUAL_SIZE, _USUAL_WIDTH = 8, 2  # pixels
 
 
 def plotly_map(plan: Json) -> Json:
@@ -27,19 +28,25 @@ def _lines(layer: Json) -> Json:
         pairs = zip(layer["lines"], map(_hover, tips), strict=True)
         words = [each for line, tip in pairs for each in (*[tip] * len(line), "")]
         trace |= {"hoverinfo": "text", "hovertext": ["", *words]}
-    return trace | {"line": {"color": layer["colour"], "width": layer.get("width", 1)}}
+    return trace | {"line": {"color": _colour(layer), "width": layer.get("width", _USUAL_WIDTH)}}
 
 
 def _points(layer: Json) -> Json:
     symbol = layer.get("symbol", "circle")
-    rim = {"color": layer.get("rim", layer["colour"]), "width": layer.get("width", 1)}
-    marker = {"color": layer["colour"], "size": layer.get("size", _USUAL_SIZE), "line": rim}
+    rim = {"color": layer.get("rim", _colour(layer)), "width": layer.get("width", 1)}
+    marker = {"color": _colour(layer), "size": layer.get("size", _USUAL_SIZE), "line": rim}
     return _trace(layer, layer["points"]) | {
         "mode": "markers",
         "marker": marker | {"symbol": _SYMBOLS.get(symbol, symbol)},
         "hoverinfo": "text",
         "hovertext": [_hover(tip) for tip in layer.get("tips", ())],
     }
+
+
+def _colour(layer: Json) -> object:
+    """A page's theme gives some colours by name."""
+    colour = layer["colour"]
+    return _OF_THE_THEME.get(colour, colour) if isinstance(colour, str) else colour
 
 
 def _trace(layer: Json, points: Iterable[tuple[float | None, float | None]]) -> Json:

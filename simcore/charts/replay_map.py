@@ -15,7 +15,7 @@ _CLEARANCE = 9  # pixels, so that vehicles pass by the names
 def replay_map(outline: Outline, spotlight: Line) -> Json:
     """It opens on the `spotlight`, if that has the point of a stop or the points of a stretch."""
     depots = [each.point for each in outline.lineside.landmarks if each.kind == DEPOT]
-    layers = [
+    layers: list[Json] = [
         {"points": [stop.point for stop in outline.stops.values()], "colour": "faint", "size": 4},
         {
             "points": depots,
@@ -24,7 +24,7 @@ def replay_map(outline: Outline, spotlight: Line) -> Json:
             "symbol": "square",
         },
     ]
-    plan = on_the_track(outline, layers) | {"clearance": _CLEARANCE}
+    plan: Json = on_the_track(outline, layers) | {"clearance": _CLEARANCE}
     if not spotlight:
         return plan
     disc = {"points": spotlight, "colour": "link", "size": 48, "opacity": 0.25}

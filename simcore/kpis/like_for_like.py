@@ -136,7 +136,7 @@ class _Shared:
 
     def waits(self, day: Operation) -> Floats:
         """At each stop, for a tram of any line: a line that only this side has counts too."""
-        return self._wait(day)[self._rows]
+        return np.asarray(self._wait(day)[self._rows])
 
 
 def _changed_ways(pairs: Sequence[TripPairs]) -> Iterator[Timed]:

@@ -89,6 +89,7 @@ def test_every_kind_of_edit_has_a_form_that_keeps_what_was_typed(planner, shuttl
             "speed_kmh": 10,
         },
         "breakdown": {"from": "8:00", "minutes": 5, "from_stop": "B"},
+        "platform": {"stop": "B", "places": 2},
         "remove_line": {"line": "2"},
         "setting": {"key": "operation.hold", "value": "first"},
     }
