@@ -57,7 +57,7 @@ def _stop_visits(results: Results, dates: list[str]) -> Iterator[bytes]:
                 planned, dates[number - 1], day.arrivals, day.departures
             )
         else:
-            visits = tables.stop_visits(planned, number, day.arrivals, day.departures)
+            visits = tables.stop_visits(planned, number, day.arrivals, day.departures, day.loads)
         yield _csv(visits, header=number == 1)
 
 

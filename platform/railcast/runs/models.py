@@ -74,6 +74,7 @@ class Run(Job, Judged):
 
     headline = models.JSONField(default=dict)  # the network's KPIs: a mean and a half-width each
     knock_on = models.JSONField(default=dict)  # the same for the cost of disruptions, if any
+    passengers = models.JSONField(default=dict)  # as in summary.json; empty with no demand
     dispatch = models.JSONField(default=dict)  # the settings in use, and the expected `seconds`
     losses = models.JSONField(default=dict)
 
@@ -194,9 +195,23 @@ class LineVisits(models.Model):
     departures = models.BinaryField()
     halts = models.BinaryField()
     hindrances = models.BinaryField()
+    loads = models.BinaryField(db_default=b"")  # of passengers; empty with no demand
 
     def __str__(self) -> str:
         return f"{self.run}, replication {self.replication}, line number {self.line_number}"
+
+
+class PassengerReplication(models.Model):
+    """The passengers' journeys in one replication."""
+
+    pk = models.CompositePrimaryKey("run_id", "number")
+    run = models.ForeignKey(Run, models.CASCADE, db_index=False)
+    number = models.IntegerField()
+    travels = models.BinaryField()  # the arrays of `Travels`, as NumPy's .npz
+    counts = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"{self.run}, the passengers of replication {self.number}"
 
 
 class RoadReplication(models.Model):

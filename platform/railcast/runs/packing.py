@@ -4,17 +4,28 @@ A line's visits follow in timetable order. A hindrance is three integers: its vi
 schedule, its junction (or -1 for the vehicle ahead and -3 for road traffic), and the time lost. The
 SQL view `stop_visits` reads the same format. The least integer stands for the time of a visit that
 was missed.
+
+Loads are a column of 32-bit floats for each of `_LOAD_FIELDS`, and are deflated.
 """
 
-from collections.abc import Iterable
+import zlib
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simcore.arrays import Floats, Ints
 from simcore.kpis.operation import Hindrances
+from simcore.kpis.passengers import Load
+from simcore.model.records import as_array, records
 
 _STORED = np.dtype(">i4")
 _MISSED = -(2**31)
+_LOAD_FIELDS = (
+    *("boarded", "alighted", "load", "refused", "capacity", "seats", "changed", "change_wait"),
+    *("planned_changes", "made_changes", "journeys", "wait", "time", "delay"),
+)
 
 
 def pack_times(seconds: Floats) -> bytes:
@@ -35,6 +46,18 @@ def unpack_hindrances(parts: Iterable[bytes], renumbered: Ints) -> Hindrances:
     visits, causes, lost = np.frombuffer(b"".join(parts), _STORED).reshape(-1, 3).T.astype(np.int64)
     kept = renumbered[visits] >= 0
     return Hindrances(renumbered[visits[kept]], causes[kept], lost[kept] / 1000)
+
+
+def pack_loads(loads: NDArray[Any]) -> bytes:
+    return zlib.compress(np.array([loads[name] for name in _LOAD_FIELDS], "<f4").tobytes(), 1)
+
+
+def unpack_loads(parts: Sequence[bytes], chosen: Ints) -> NDArray[Any] | None:
+    if not parts[0]:
+        return None
+    lines = [np.frombuffer(zlib.decompress(p), "<f4").reshape(len(_LOAD_FIELDS), -1) for p in parts]
+    columns = dict(zip(_LOAD_FIELDS, np.hstack(lines)[:, chosen], strict=True))
+    return as_array(records(Load, len(chosen), **columns))
 
 
 def _pack(whole_numbers: Floats) -> bytes:

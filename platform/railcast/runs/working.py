@@ -16,6 +16,7 @@ from railcast.runs import lifecycle
 from railcast.runs.kpi_rows import write_kpi_rows
 from railcast.runs.lifecycle import end_run, fail_run, fit_to_model, lock_if_active
 from railcast.runs.models import Kpi, Replication, Run
+from railcast.runs.passengers import passenger_summary, write_travels
 from railcast.runs.plan import Plan, plan_of
 from railcast.runs.reading import Results
 from railcast.runs.roads import sum_up_traffic, write_road_totals, write_traffic
@@ -122,6 +123,7 @@ def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
             return
         if day:
             write_visits(run, plan, day, name_junctions(scenario.day)[1])
+            write_travels(run, scenario, day)
             if options.trajectories:
                 write_motion(run, plan, scenario, day)
         if traffic:
@@ -194,6 +196,7 @@ def _summarise(run_id: int) -> None:
                 run.headline |= roads.headline
             days = run.replication_set.order_by("number").values_list("knock_on", flat=True)
             run.knock_on = estimate_knock_on(days[: results.replications])
+            run.passengers = passenger_summary(run, scenario)
             run.losses = STORED_LOSSES.dump_python(losses)
             end_run(run, Run.Status.DONE)
 

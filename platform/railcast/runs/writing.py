@@ -10,11 +10,12 @@ from railcast.runs.models import (
     Face,
     LineVisits,
     Motion,
+    PassengerReplication,
     Replication,
     RoadReplication,
     Run,
 )
-from railcast.runs.packing import pack_hindrances, pack_times
+from railcast.runs.packing import pack_hindrances, pack_loads, pack_times
 from railcast.runs.plan import Plan
 from simcore import Scenario
 from simcore.arrays import Ints
@@ -41,6 +42,7 @@ def write_visits(
             *(run.id, replication.number, line),
             *(pack_times(each[visits]) for each in times),
             pack_hindrances(hindrances["visit"][own], causes[own], hindrances["seconds"][own]),
+            b"" if replication.loads is None else pack_loads(replication.loads[visits]),
         )
 
     copy_rows(LineVisits, (row(*each) for each in enumerate(plan.visits_of_line)))
@@ -50,7 +52,7 @@ def write_observed_day(run: Run, plan: Plan, number: int, day: Operation) -> Non
     """A record holds no causes, so its halts and hindrances stay empty."""
     times = (day.arrivals, day.departures, np.zeros_like(day.arrivals))
     rows = (
-        (run.id, number, line, *(pack_times(each[visits]) for each in times), b"")
+        (run.id, number, line, *(pack_times(each[visits]) for each in times), b"", b"")
         for line, visits in enumerate(plan.visits_of_line)
     )
     copy_rows(LineVisits, rows)
@@ -70,6 +72,7 @@ def delete_results(run: Run, *, after: int = 0) -> None:
     LineVisits.objects.filter(run=run, replication__gt=after).delete()
     Replication.objects.filter(run=run, number__gt=after).delete()
     RoadReplication.objects.filter(run=run, number__gt=after).delete()
+    PassengerReplication.objects.filter(run=run, number__gt=after).delete()
     if not after:
         Motion.objects.filter(run=run).delete()
         Face.objects.filter(run=run).delete()
