@@ -110,7 +110,8 @@ def _set_off(
     rider.first_visit, rider.planned_change, rider.patient_until = NONE, NONE, time + PATIENCE
     rider.due, start, platform = arrival_by(guide, row, ready, destination), time, NONE
     if row >= 0:
-        platform = guide.stoppings[guide.departures[row].visit].platform
+        rider.first_visit = guide.departures[row].visit  # also if they come to walk instead
+        platform = guide.stoppings[rider.first_visit].platform
         earliest = guide.departures[row].time - _EARLIEST
         if ready < earliest and _is_rare(guide, row, platform, destination):
             ready = earliest

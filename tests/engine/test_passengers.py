@@ -51,3 +51,22 @@ def test_a_tram_is_held_until_its_share_of_the_headway_has_passed():
 def test_more_passengers_than_can_ever_board_are_a_finding():
     plan = straight_line().trip("T", "AB").table("passengers", "stop,boardings_per_hour", "*,4000")
     assert [(f.code, f.row) for f in plan.findings()] == [("passengers.too_many", 2)]
+
+
+def test_a_rate_counts_once_where_a_lines_trips_go_on_to_different_stops():
+    plan = straight_line(3000, A=100, B=900, C=1700, D=2500)
+    for number in range(8):
+        plan.trip(f"T{number}", ("ABC", "ABD")[number % 2], at=EIGHT + 300 * number)
+    motion = plan.table("passengers", "stop,boardings_per_hour", "B,360").drive()
+    for trip in ("T6", "T7"):
+        halt = motion.departure(trip, "B") - motion.arrival(trip, "B")
+        assert halt == approx(20 + 0.1 * 300, abs=0.01)
+
+
+def test_a_rate_counts_for_each_direction_at_a_stop_that_serves_both():
+    plan = straight_line(3000, A=100, B=900, C=1700)
+    for number in range(10):
+        plan.trip(f"T{number}", ("ABC", "CBA")[number % 2], at=EIGHT + 400 * number)
+    motion = plan.table("passengers", "stop,boardings_per_hour", "B,360").drive()
+    halt = motion.departure("T9", "B") - motion.arrival("T9", "B")
+    assert halt == approx(20 + 0.1 * 800, abs=0.01)
