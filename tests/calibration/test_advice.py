@@ -57,6 +57,15 @@ def test_the_cost_is_given_in_trip_time_and_vehicles(advice):
     assert kpi(advice[0].comparison.variant, "late_starts") == 0
 
 
+def test_blocks_that_follow_each_other_are_one_vehicle():
+    plan = double_track().table("halting", HALTING, "*,*,normal,40,10")
+    for block, at in (("morning", EIGHT), ("noon", EIGHT + 4 * 3600)):
+        plan.trip(f"{block}-out", "ABCD", at, 90, block=block)
+        plan.trip(f"{block}-back", "dcba", at + 900, 90, block=block)
+    summary = simcore.advise(plan.load(), replications=2).summary
+    assert summary["vehicles"] == {"planned": 1, "advised": 1}
+
+
 def test_a_higher_share_of_on_time_starts_takes_a_longer_layover():
     usual, strict = (
         simcore.advise(tight("").load(), percentile=50, on_time_starts=share, replications=2)
