@@ -18,6 +18,7 @@ from simcore.inputs.timetable.spines import find_spines
 from simcore.routes.paths import Pattern
 
 _STAYING = 1.0  # m that a kept stop's own platform is worth
+_STAYING_AT_AN_END = 1000.0  # the vehicles turn there, so a nearer namesake will not do
 
 
 class _Change(NamedTuple):
@@ -149,6 +150,8 @@ def _retraced(
         for step in range(size):
             call, own = start + step, kept[first + step]
             is_joint = (step == 0 and call > 0) or (step == size - 1 and call < len(stops) - 1)
-            others = [each._replace(cost=each.cost + _STAYING) for each in calls[call]]
+            is_end = (first + step, call) in ((0, 0), (len(kept) - 1, len(stops) - 1))
+            worth = _STAYING_AT_AN_END if is_end else _STAYING
+            others = [each._replace(cost=each.cost + worth) for each in calls[call]]
             calls[call] = [*own, *others] if is_joint else own
     return router.trace(line, calls, old)

@@ -13,6 +13,7 @@ _SAME_NAME, _ANY_NAME = 400.0, 50.0  # m between the platforms of one stop
 _MOST_UNUSED = 3  # berths that are tried, of a stop whose trips halt at others
 # In metres of detour.
 _OTHER_PLATFORM, _OTHER_NAME, _OTHER_TRACK = 150.0, 100.0, 200.0
+_NO_STOP = ""  # the neighbour beyond an end
 _SAME_WAY = 0.5  # the cosine between two headings
 
 
@@ -40,7 +41,7 @@ def siblings(layout: Layout, stop: str) -> list[str]:
 
 def options_along(layout: Layout, stops: Sequence[str], *, is_exact: bool) -> list[list[Option]]:
     """Where each call may be made. If `is_exact`, the platform that is named is preferred."""
-    neighbours = zip(["", *stops], [*stops[1:], ""], strict=False)
+    neighbours = zip([_NO_STOP, *stops], [*stops[1:], _NO_STOP], strict=False)
     return [
         list(_options(layout, stop, others, is_exact))
         for stop, others in zip(stops, neighbours, strict=True)
@@ -76,6 +77,8 @@ def way_back(
 
 def _options(layout: Layout, stop: str, but: Collection[str], is_exact: bool) -> Iterator[Option]:
     name = layout.platforms[stop].name
+    # At an end, the wrong direction's platform may shorten the way by all that lies between them.
+    other_track = _OTHER_TRACK + _SAME_NAME * (_NO_STOP in but)
     for platform in siblings(layout, stop):
         if platform in but:
             continue
@@ -85,5 +88,5 @@ def _options(layout: Layout, stop: str, but: Collection[str], is_exact: bool) ->
         taken = {berth.spot for berth in used}
         unused = sorted((b for b in own.berths if b.spot not in taken), key=lambda b: b.distance)
         for berth in unused[: _MOST_UNUSED if used else None]:
-            doubt = berth.distance * OFF_TRACK_COST + _OTHER_TRACK * bool(used)
+            doubt = berth.distance * OFF_TRACK_COST + other_track * bool(used)
             yield Option(platform, berth, cost + doubt)

@@ -145,3 +145,24 @@ def test_a_terminus_with_no_place_to_turn_is_named_and_does_not_stop_the_run():
     assert ["turn at C" in each for each in said(variant, "design.no_turn")].count(True) == 1
     with_one = base.with_edits([edit("add_track", points=[950, 990 + 4j]), new_line("ABC")])
     assert ["turn at C" in each for each in said(with_one, "design.no_turn")] == [False]
+
+
+def with_namesakes(plan, **platforms):
+    """Each is a name and its platforms' points by id."""
+    for name, points in platforms.items():
+        for stop, point in points.items():
+            plan.sheet.stop(stop, complex(point), name=name)
+    return plan
+
+
+def test_a_rerouted_line_keeps_its_terminus_though_a_namesake_is_nearer():
+    plan = with_namesakes(double_track(), End={"X": 1100, "Y": 1400})
+    base = plan.trip("t", "ABCY", step=60).trip("u", "AX", EIGHT + 600, 60, line="2").load()
+    assert ways(base.with_edits([edit("reroute", line="1", stops="ABY")])) == {"ABY"}
+
+
+def test_a_new_line_does_not_start_at_the_other_directions_platform_for_being_nearer():
+    plan = with_namesakes(double_track(), End={"X": 1420, "Y": 1340 + 4j})
+    plan = with_namesakes(plan, Start={"P": 150, "Q": 250 + 4j})
+    base = plan.trip("e", "PBCX", step=60).trip("w", "YcbQ", step=60).load()
+    assert ways(base.with_edits([new_line("QBCY", back="")]), "2") == {"PBCX"}
