@@ -10,7 +10,7 @@ from simcore.edits.equipment import AddLight, AddSignal
 from simcore.findings import Findings, quoted
 from simcore.inputs.drawing import Mark
 from simcore.inputs.tables.equipment import Equipment, Light, Origin
-from simcore.routes.fixtures import F, place_fixtures
+from simcore.routes.fixtures import F, faces, place_fixtures
 from simcore.track.graph import Spot, Track
 
 _SAME_WAY = 0.7  # the cosine between two headings
@@ -25,17 +25,39 @@ def add_fixture(layout: Layout, edit: AddLight | AddSignal, findings: Findings) 
     names = (f"new {kind} {number}" for number in range(1, len(taken) + 2))
     name = given or next(each for each in names if each not in taken)
     fixture = edit.fixture(name, Origin(findings.file or ""))
-    placed = place_fixtures(layout.track, kind, [fixture], faults := Findings())
+    lights = _across_the_street(layout, fixture) if isinstance(fixture, Light) else []
+    placed = place_fixtures(layout.track, kind, lights or [fixture], faults := Findings())
     if not placed:
         raise EditError(next(iter(faults)).message, edit.point)
-    links = {spot.link for spot in placed[0].spots}
+    links = {spot.link for each in placed for spot in each.spots}
     if links.isdisjoint(layout.driven):
         findings.warning("edits.no_change", f"no trip passes this {kind}.", at=edit.point)
     if not isinstance(fixture, Light):
         return _with(layout, replace(equipment, signals=(*equipment.signals, fixture)))
     passing = {service: trace for service, trace in layout.services.items() if trace.links & links}
-    after = _with(layout, replace(equipment, lights=(*equipment.lights, fixture)))
+    after = _with(layout, replace(equipment, lights=(*equipment.lights, *lights)))
     return rerouted(layout, passing, edit, findings, after)
+
+
+def _across_the_street(layout: Layout, light: Light) -> list[Light]:
+    """The light, and its like on the track beside it where that carries the other direction."""
+    track, driven = layout.track, layout.driven
+    nearest = place_fixtures(track, "", [replace(light, heading=None)], Findings())
+    if not nearest:
+        return [light]
+    own = nearest[0].spots
+    spot, opposite = own[0], track.opposite(own[0])
+    drivable = {link for link, is_open in enumerate(track.is_open) if is_open}
+    links = driven if {spot.link, opposite.link} & driven else drivable  # as on new track
+    ways = [way for way in (spot, opposite) if faces(track, way, light)]
+    found = [each for way in ways if (each := beside(track, way, links, Mark.reach))]
+    others = [each for each in found if each.link not in {spot.link for spot in own}]
+    lights = [] if others and others == found else [light]
+    for other in others:
+        x, y = track.heading(other).tolist()
+        name = light.name + "+" * len(lights)
+        lights.append(replace(light, name=name, point=track.point(other), heading=(x, y)))
+    return lights
 
 
 def with_lights_moved(layout: Layout, left: Collection[int], taken: Collection[int]) -> Layout:

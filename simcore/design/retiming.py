@@ -4,7 +4,7 @@ Between two stops that a trip keeps, it gains or loses what the model says. So i
 that its timetable had, and undoing a change gives the old times again.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
@@ -28,6 +28,7 @@ from simcore.names import natural_order
 from simcore.routes.paths import Pattern
 
 _MOST_LISTED = 8  # lines
+_FEW = 1 / 3  # of a line's trips: too few to stand for one of its directions
 
 
 def rerouted(
@@ -62,7 +63,13 @@ def rerouted(
     if not trips:
         raise EditError("no trip would be left. Add another line first.")
     is_padded = any(each.has_new_way for each in retimings.values())
-    _report(gains, dropped, edit.supplement if is_padded else None, findings)
+    _report(
+        gains,
+        Counter(t.line for t in trips),
+        dropped,
+        edit.supplement if is_padded else None,
+        findings,
+    )
     return after.with_trips(trips, traces)
 
 
@@ -230,6 +237,7 @@ def _links(trace: Trace, first: int, last: int) -> list[int]:
 
 def _report(
     gains: Mapping[str, list[float]],
+    of_line: Mapping[str, int],
     dropped: list[Trip],
     supplement: float | None,
     findings: Findings,
@@ -240,7 +248,7 @@ def _report(
             f"{counted(len(dropped), 'trip')} of {lines_in_words(t.line for t in dropped)} would "
             "have under two stops, and no longer run.",
         )
-    if changed := list(_changes_in_words(gains)):
+    if changed := list(_changes_in_words(gains, of_line)):
         more = len(changed) - _MOST_LISTED
         listed = "; ".join([*changed[:_MOST_LISTED], *[f"and {more} more lines"] * (more > 0)])
         trips = counted(sum(map(np.count_nonzero, gains.values())), "trip")
@@ -248,9 +256,13 @@ def _report(
         findings.info("design.retimed", f"the model retimes {trips}{stated}: {listed}.")
 
 
-def _changes_in_words(gains: Mapping[str, list[float]]) -> Iterator[str]:
+def _changes_in_words(
+    gains: Mapping[str, list[float]], of_line: Mapping[str, int]
+) -> Iterator[str]:
     for line in sorted(gains, key=natural_order):
         if seconds := round(float(np.mean(gains[line]))):
             minutes, rest = divmod(abs(seconds), 60)
             amount = f"{minutes} min {rest} s" if minutes else f"{rest} s"
-            yield f"line {line} takes {amount} {'longer' if seconds > 0 else 'less'}"
+            own = len(gains[line])
+            few = f" on {own:,} of its {of_line[line]:,} trips" * (own < _FEW * of_line[line])
+            yield f"line {line} takes {amount} {'longer' if seconds > 0 else 'less'}{few}"

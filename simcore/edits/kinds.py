@@ -1,5 +1,6 @@
 """Every kind of edit."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, TypeAlias, get_args
 
@@ -77,6 +78,9 @@ def explain(error: ErrorDetails, kind: type[Edit]) -> str:
     if error["type"] == "extra_forbidden":
         keys = ", ".join(field.alias or name for name, field in kind.model_fields.items())
         return f"{quoted(key)} is not one of its keys: {keys}."
-    reason = error["msg"].replace("Input should", "should").removeprefix("Value error, ")
+    reason = re.sub(r"^(Input|String|Tuple) should", "should", error["msg"])
+    reason = reason.removeprefix("Value error, ").replace(" after validation", "")
+    if error["type"] == "string_pattern_mismatch":
+        reason = "should be one line of text, and not empty"
     text = f"{key} = {quoted(error['input'])} {reason}" if key else reason
     return text if text.endswith("?") else f"{text}."

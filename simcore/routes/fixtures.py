@@ -35,7 +35,7 @@ def place_fixtures(
     placed = []
     for fixture in fixtures:
         near = [berth.spot for berth in berths_near(track, Mark("", "", fixture.point))]
-        if spots := tuple(spot for spot in near if _faces(track, spot, fixture)):
+        if spots := tuple(spot for spot in near if faces(track, spot, fixture)):
             placed.append(Placed(fixture, spots))
             continue
         problem = f"is more than {Mark.reach:g} m from any track. Move it onto the centre line."
@@ -51,7 +51,7 @@ def place_fixtures(
     return placed
 
 
-def _faces(track: Track, spot: Spot, fixture: Fixture) -> bool:
+def faces(track: Track, spot: Spot, fixture: Fixture) -> bool:
     if fixture.heading is None:
         return True
     return bool(track.heading(spot) @ fixture.heading > 0.1)

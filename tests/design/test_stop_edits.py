@@ -6,6 +6,7 @@ from pytest import approx
 
 from tests.building import EIGHT, HALTING, V50, drive, kinematic_time, straight_line
 from tests.design.designs import HALT, STOPPING, both_ways, edit, refusal, said, times, trip_of
+from tests.layouts import double_track
 from tests.stages.arrays import differences
 
 NEW_STOP = edit("add_stop", stop="N", name="New Street", at=700)
@@ -165,3 +166,31 @@ def test_an_edit_that_cannot_work_says_why_and_where(wrong, words):
 def test_a_lights_keys_are_checked_like_its_row():
     error = refusal(both_ways().load(), edit("add_light", at=700, cycle=60, green=70))
     assert "green is longer than cycle" in error.message
+
+
+@pytest.mark.parametrize(
+    ("direction", "delayed"), [(None, ["e0", "w0"]), ("east", ["e0"]), ("west", ["w0"])]
+)
+@pytest.mark.parametrize("at", [700, 700 + 4j])
+def test_a_light_on_either_of_two_tracks_stops_the_directions_that_it_is_for(
+    at, direction, delayed
+):
+    keys = {"direction": direction} if direction else {}
+    variant = both_ways().load().with_edits([edit("add_light", at=at, cycle=100, green=40, **keys)])
+    mean_delay = round(60 * (30 + STOPPING) / 100)
+    for trip in ("e0", "w0"):
+        assert max(times(variant, trip).values()) == 180 + mean_delay * (trip in delayed)
+
+
+def test_a_change_to_a_few_trips_is_not_told_as_the_whole_lines():
+    plan = double_track().trip("depot", "BCD", step=60)
+    for number in range(4):
+        plan.trip(f"t{number}", "AB", EIGHT + 600 * number, 60)
+    variant = plan.load().with_edits([edit("remove_stop", stop="C")])
+    saved = round(HALT + STOPPING)
+    assert f"line 1 takes {saved} s less on 1 of its 5 trips" in said(variant, "design.retimed")[0]
+
+
+def test_an_empty_name_is_refused_in_plain_words():
+    error = refusal(both_ways().load(), NEW_STOP | {"name": " "})
+    assert error.message.endswith("should be one line of text, and not empty.")

@@ -51,10 +51,10 @@ export const addStop = placing(
 
 export const addLight = placing((values) => ({ kind: "add_light", ...given(values, "cycle", "green", "offset", "priority", "direction") }), {
   title: (values, ground) => `New traffic light${ground.near(pointOf(values))}, green for ${values.green ?? "?"} s in ${values.cycle ?? "?"} s`,
-  hint: () => "Click the track where trams stop for the light.",
+  hint: () => "Click the track where trams stop for the light. On double track, each direction gets one.",
 });
 
 export const addSignal = placing((values) => ({ kind: "add_signal", aspects: Number(values.aspects), ...given(values, "length", "direction") }), {
   title: (values, ground) => `New signal${ground.near(pointOf(values))}`,
-  hint: () => "Click the track where the signal stands.",
+  hint: () => "Click the track where the signal stands. Each of two tracks needs its own.",
 });
