@@ -1,13 +1,16 @@
 """The Design page: edits made by mouse, checked as they are made, and compared with the base."""
 
 import io
+import json
 import subprocess
 
 import polars as pl
 import pytest
+from django.template.loader import render_to_string
 from playwright.sync_api import expect
 from pytest import approx
 
+from railcast.comparisons.models import Comparison
 from railcast.scenarios.models import Scenario
 from tests.building import Plan
 from tests.design.designs import both_ways, edit
@@ -186,3 +189,15 @@ def test_the_api_checks_edits_and_refuses_those_that_do_not_fit(planner, base):
 def test_a_draft_that_cannot_be_read_is_refused(planner, base, draft):
     path = f"{base}versions/1/design/variant/"
     assert planner.send_form(path, edits=draft, **RUN).status_code == 409
+
+
+def test_a_comparison_under_way_tells_of_each_sides_run(planner, base):
+    draft = {"edits": json.dumps([edit("remove_stop", stop="B")]), "compare": "on"} | RUN
+    path = planner.send_form(f"{base}versions/1/design/variant/", **draft).url.path
+    planner.ended(path)
+    comparison = Comparison.objects.get(id=number_in(path))
+    comparison.status = "running"
+    comparison.base.varies = comparison.variant.varies = True
+    page = render_to_string("comparisons/comparison.html", {"comparison": comparison})
+    assert page.count("Done.") == 2
+    assert "Nothing in this model varies" not in page
