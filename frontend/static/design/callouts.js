@@ -5,6 +5,7 @@ import { sentence } from "./words.js";
 
 const GAP = 18; // pixels from its place
 const MARGIN = 48; // pixels that are left to the search and the scale
+const BUTTONS = 48; // pixels that are left to the zoom buttons
 
 export class Callouts {
   #points = [];
@@ -34,7 +35,7 @@ export class Callouts {
     [...this.box.children].forEach(({ style, offsetWidth, offsetHeight }, number) => {
       const [x, y] = this.map.toPixel(this.#points[number]);
       const above = y - GAP - offsetHeight;
-      style.left = `${within(x - offsetWidth / 2, 4, clientWidth - offsetWidth - 4)}px`;
+      style.left = `${within(x - offsetWidth / 2, 4, clientWidth - offsetWidth - BUTTONS)}px`;
       style.top = `${within(above < MARGIN ? y + GAP : above, MARGIN, clientHeight - offsetHeight - MARGIN / 2)}px`;
     });
   }

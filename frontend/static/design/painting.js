@@ -4,7 +4,7 @@ import { distance } from "./geometry.js";
 import { counted, sentence } from "./words.js";
 
 const [NEW, CHANGED, REMOVED] = ["good", "link", ["#b455a0", "#e08fd0"]];
-const WAY = ["#e07b28", "#f0a050"];
+const WAYS = [["#e07b28", "#f0a050"], ["#3d9bd6", "#6cbcf0"], ["#8a6fd1", "#b09cf0"], ["#b8a000", "#e0cc40"]];
 const TRACK = ["#7b8696", "#7f8b9b"];
 const MOVED = 5; // m
 const SYMBOLS = { light: "hexagon", signal: "diamond" };
@@ -13,7 +13,7 @@ const TITLES = { light: "Traffic light", signal: "Signal" };
 /** The ways of these `lines` lie under all else. */
 export function planOf(base, network, lines, findings) {
   const strays = [...network.strays].filter(([id]) => base.strays.has(id));
-  const ways = lines.map((line) => ({ ...waysOf(network, line), name: `Line ${line}` }));
+  const ways = lines.map((line, number) => ({ ...waysOf(network, line), colour: WAYS[number % WAYS.length], name: `Line ${line}` }));
   const layers = [...ways, ...track(network), ...equipment(base, network), ...stops(base, network), ...rings(findings)];
   layers.push(marks(strays.map(([, stop]) => stop), ({ name }) => `${name}\nNo track reaches it`, { name: "Stop off the track", colour: "warning", symbol: "square", size: 9 }));
   return {
@@ -25,7 +25,7 @@ export function planOf(base, network, lines, findings) {
 /** Both directions of a line, side by side. */
 export function waysOf(network, line) {
   const aside = network.drivingSide === "right" ? 1 : -1;
-  return { lines: network.ways.get(line) ?? [], colour: WAY, width: 5, opacity: 0.75, aside };
+  return { lines: network.ways.get(line) ?? [], colour: WAYS[0], width: 5, opacity: 0.75, aside };
 }
 
 function track({ pieces, sketch }) {
