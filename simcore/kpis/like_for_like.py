@@ -47,15 +47,20 @@ class Timed:
 
 
 class LikeForLike:
-    """`dropped` and `added` have each line and stop that only one side has a call of."""
+    """`dropped` and `added` have each line and stop that only one side serves.
+
+    A line that is rerouted has left its old stops, even if its depot runs still call there.
+    """
 
     def __init__(self, base: Scope, variant: Scope) -> None:
         old, new = set(_calls(base.schedule)), set(_calls(variant.schedule))
         before, after = ({call[:2] for call in calls} for calls in (old, new))
-        self.dropped, self.added, differing = before - after, after - before, before ^ after
+        self.dropped = before - after | _all_but_left(base.schedule, variant.schedule)
+        self.added = after - before | _all_but_left(variant.schedule, base.schedule)
+        differing = self.dropped | self.added
         self.pairs = pair_trips(base, variant)
         self.ways = list(_changed_ways(self.pairs))
-        both = old & new
+        both = {call for call in old & new if call[:2] not in differing}
         self._lines, self._stops = (
             sorted({call[n] for call in differing} & {call[n] for call in both}) for n in (0, 1)
         )
@@ -164,6 +169,23 @@ def _means(both: Floats, weights: Floats | None = None) -> Floats:
     known = ~np.isnan(both).any(axis=0)
     shares = known * (1.0 if weights is None else weights)
     return np.asarray(np.nan_to_num(both) @ shares / (shares.sum() or np.nan))
+
+
+def _all_but_left(one: Schedule, other: Schedule) -> set[tuple[str, str]]:
+    """Each line and stop of which the other has few calls, and not for running fewer trips."""
+    many, few = _service(one), _service(other)
+    return {key for key in many if key in few and (few[key] < _MINOR * many[key]).all()}
+
+
+def _service(schedule: Schedule) -> dict[tuple[str, str], Floats]:
+    """The calls of each line at each stop: in all, and for each of its trips."""
+    lines, stops = schedule.line_names, schedule.stop_names
+    trips = np.bincount(schedule.lines[schedule.first_visits])
+    found = {}
+    for pair, calls in zip(*np.unique(schedule.pairs, return_counts=True), strict=True):
+        line, stop = divmod(int(pair), len(stops))
+        found[lines[line], stops[stop]] = np.array([calls, calls / trips[line]])
+    return found
 
 
 def _calls(schedule: Schedule) -> dict[_Call, int]:

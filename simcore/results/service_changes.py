@@ -1,7 +1,7 @@
 """How the tram service of a variant differs from its base's, as plain data that can be stored."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
@@ -12,6 +12,7 @@ from pydantic import TypeAdapter
 from simcore.atlas.titles import stop_titles
 from simcore.charts.labels import LABELS
 from simcore.edits.edit import Edit
+from simcore.edits.wording import Wording
 from simcore.findings import counted
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KPIS
@@ -51,6 +52,7 @@ class Side:
     most_at_once: int
     edits: Sequence[Edit]
     files: Mapping[str, object]  # the content or its digest, of all but the edits
+    stop_points: Mapping[str, Sequence[float]]
 
     @cached_property
     def titles(self) -> dict[str, str]:
@@ -180,6 +182,7 @@ class ServiceChanges:
     stops_with_other_lines: list[str]
     like_for_like: dict[str, dict[str, Paired]]
     like_for_like_at_stops: dict[str, dict[str, Paired]]
+    stop_names: dict[str, str] = field(default_factory=dict)  # of those with other lines
 
     @staticmethod
     def of(base: Side, variant: Side, alike: LikeForLike) -> "ServiceChanges":
@@ -215,6 +218,7 @@ class ServiceChanges:
             sorted(other_lines, key=natural_order),
             alike.by_line(),
             alike.by_stop(),
+            {stop: base.stop_name(stop) for stop in sorted(other_lines)},
         )
 
     @staticmethod
@@ -281,7 +285,7 @@ class ServiceChanges:
             ("takes", "off", self.taken_off),
             ("brings", "to", self.brought_to),
         ):
-            if stops := {stop for each in calls.values() for stop in each}:
+            if stops := {self.stop_names.get(s, s) for each in calls.values() for s in each}:
                 done.append(f"{verb} {_lines_named([*calls])} {to} {counted(len(stops), 'stop')}")
         return ", and ".join(filter(None, [", ".join(done[:-1]), *done[-1:]]))
 
@@ -297,8 +301,9 @@ class ServiceChanges:
         stops = [each for each in self.stops if each.change == change]
         if len(stops) == 1:
             named = f"the stop {stops[0].title}"
-        elif len({each.name for each in stops}) == 1:
-            named = f"{len(stops)} platforms of {stops[0].name}"
+        elif len(names := {each.name for each in stops}) < len(stops):
+            whose = stops[0].name if len(names) == 1 else counted(len(names), "stop")
+            named = f"{len(stops)} platforms of {whose}"
         else:
             named = counted(len(stops), "stop") if stops else ""
         return " and ".join(filter(None, (named, _lines_named(lines))))
@@ -318,16 +323,19 @@ def unmatched_rows(base: pl.DataFrame, variant: pl.DataFrame) -> pl.DataFrame:
 
 
 def _edits_in_words(base: Side, variant: Side) -> Iterator[str]:
-    titles = base.titles | variant.titles
-    undone = list(base.edits)
+    names = {stop: side.stop_name(stop) for side in (base, variant) for stop in side.titles}
+    points = {s: p for side in (base, variant) for s, p in side.stop_points.items() if s in names}
+    wording = Wording(variant.titles | base.titles, names, points)
+    done, undone = [], list(base.edits)
     for edit in variant.edits:
         if edit in undone:
             undone.remove(edit)
         else:
-            yield edit.describe(titles)
-    yield from (f"Taken back: {edit.describe(titles)}" for edit in undone)
-    names = {*base.files, *variant.files}
-    if other := sorted(name for name in names if base.files.get(name) != variant.files.get(name)):
+            done.append(edit)
+    yield from wording.in_short(done)
+    yield from (f"Taken back: {text}" for text in wording.in_short(undone))
+    files = {*base.files, *variant.files}
+    if other := sorted(name for name in files if base.files.get(name) != variant.files.get(name)):
         yield f"The {'file' if len(other) == 1 else 'files'} {', '.join(other)}"
 
 

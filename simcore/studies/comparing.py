@@ -207,4 +207,5 @@ def _side(run: Experiment, result: RunResult) -> Side:
         Fleet.of(scenario.day).most_at_once,
         scenario.recipe.edits,
         {name: content for name, content in files.items() if Path(name).name.lower() != EDITS},
+        {stop: scenario.network.stop(stop).point for stop in run.schedule.stop_names},
     )

@@ -26,6 +26,7 @@ from tests.building import (
     with_passing_loop,
 )
 from tests.commands import railcast
+from tests.design.designs import both_ways, edit
 
 HALT = 20
 
@@ -194,3 +195,35 @@ JAM = simcore.Finding("error", "trust.jam", "it jams.")
 )
 def test_the_best_variant_beats_the_base_and_the_others_by_more_than_chance(variants, answer):
     assert Variants([delayed(*each) for each in variants]).answer == answer
+
+
+def with_a_depot_run(stops, trips=10):
+    plan = straight_line(3000, A=100, B=900, C=1700).trip("Depot", "ABC", EIGHT - 600, step=200)
+    for number in range(trips):
+        plan.trip(f"T{number}", stops, EIGHT + 600 * number, step=200)
+    return plan
+
+
+def test_a_line_has_left_a_stop_though_its_depot_run_still_calls():
+    summary = compared(with_a_depot_run("ABC"), with_a_depot_run("AC"))
+    assert "takes line 1 off 1 stop" in summary["answer"]
+    assert summary["service"]["taken_off"] == {"1": ["B"]}
+
+
+@pytest.mark.parametrize(("stops", "trips"), [("ABC", 1), ("AC", 80)])
+def test_far_fewer_or_more_trips_take_no_line_off_a_stop(stops, trips):
+    service = compared(with_a_depot_run(stops), with_a_depot_run(stops, trips))["service"]
+    assert (service["taken_off"], service["brought_to"]) == ({}, {})
+
+
+def test_what_changed_names_places_by_stops_and_both_platforms_once():
+    plan = both_ways()
+    for stop, point in (("X", 1100), ("Y", 1100 + 4j)):
+        plan.sheet.stop(stop, complex(point), name="Mill")
+    base = plan.trip("e", "AXD", EIGHT + 600, 90).trip("w", "dYa", EIGHT + 600, 90).load()
+    edits = [edit("remove_stop", stop=stop) for stop in "XY"]
+    variant = base.with_edits([*edits, edit("add_signal", at=550)])
+    assert simcore.compare(base, variant, deterministic=True).summary["service"]["edits"] == [
+        "Stop Mill (2 platforms) is removed",
+        "New signal near B",
+    ]

@@ -32,4 +32,5 @@ def _side(run: Run) -> Side:
         plan.fleet.most_at_once,
         edits_of(run.version),
         dict(run.version.files.exclude(role=EDITS).values_list("name", "content_id")),
+        {stop: each.point for stop, each in plan.outline.stops.items()},
     )

@@ -1,6 +1,5 @@
 """Reads and describes a version's edits, and lists what a new edit can refer to."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,19 +9,15 @@ from django.db.models import Q
 from railcast.scenarios.atlas import survey_of
 from railcast.scenarios.models import Generation, Version
 from simcore.atlas.survey import Survey
-from simcore.edits.design import AtPoint, place_of
 from simcore.edits.edit import ROADS, TRAMS, Edit
 from simcore.edits.file import read_edits
 from simcore.edits.kinds import KINDS
-from simcore.edits.lines import AddLine, Reroute
 from simcore.edits.stops import AddStop
-from simcore.edits.track import AddTrack
+from simcore.edits.wording import Wording
 from simcore.findings import Findings
 from simcore.inputs.files.recognition import EDITS
 from simcore.kpis.calculator import KPIS
 from simcore.results.roads import SHOWN_ROAD_KPIS
-
-_NEAR = 500.0  # m from a stop that a place is named after
 
 
 @dataclass(frozen=True)
@@ -65,25 +60,24 @@ def edits_of(version: Version, findings: Findings | None = None) -> list[Edit]:
 
 
 def describe_edits(version: Version, edits: Sequence[Edit]) -> list[str]:
-    """Stops go by name, also those that edits add or remove, and places by the nearest stop."""
-    if not edits:
-        return []
-    titles, drawn = dict(choices_of(version).stops), list[dict[str, Any]]()
-    names: dict[str, str] = {}
-    if any(edit.stage == "design" for edit in edits):
-        drawn = _drawn_stops(version)
-        new = (edit for edit in (*edits_of(version), *edits) if isinstance(edit, AddStop))
-        names = {stop["id"]: stop["name"] for stop in drawn}
-        titles = names | {edit.stop: edit.name or edit.stop for edit in new} | titles
-    undirected = titles | names  # a line calls at a stop in both directions
-    return [
-        _with_place_named(
-            edit,
-            edit.describe(undirected if isinstance(edit, AddLine | Reroute) else titles),
-            drawn,
-        )
-        for edit in edits
-    ]
+    return list(map(_wording(version, edits).of, edits)) if edits else []
+
+
+def summarise_edits(version: Version, edits: Sequence[Edit]) -> list[str]:
+    """Like `describe_edits`, but one sentence may cover several edits."""
+    return list(_wording(version, edits).in_short(edits)) if edits else []
+
+
+def _wording(version: Version, edits: Sequence[Edit]) -> Wording:
+    """It also knows the stops that edits add or remove."""
+    titles = dict(choices_of(version).stops)
+    if not any(edit.stage == "design" for edit in edits):
+        return Wording(titles, {}, {})
+    drawn = _drawn_stops(version)
+    new = (edit for edit in (*edits_of(version), *edits) if isinstance(edit, AddStop))
+    names = {stop["id"]: stop["name"] for stop in drawn}
+    titles = names | {edit.stop: edit.name or edit.stop for edit in new} | titles
+    return Wording(titles, names, {stop["id"]: stop["point"] for stop in drawn})
 
 
 def _drawn_stops(version: Version) -> list[dict[str, Any]]:
@@ -92,17 +86,6 @@ def _drawn_stops(version: Version) -> list[dict[str, Any]]:
     own = Q(version__scenario=scenario, version__number__in=[1, version.number])
     generations = Generation.objects.filter(own | Q(version=scenario.base_id)).order_by("id")
     return [s for stops in generations.values_list("survey__stops", flat=True) for s in stops or ()]
-
-
-def _with_place_named(edit: Edit, text: str, stops: Sequence[dict[str, Any]]) -> str:
-    if not (isinstance(edit, AtPoint | AddTrack) and stops):
-        return text
-    point = edit.points[0] if isinstance(edit, AddTrack) else edit.point
-    stop = min(stops, key=lambda each: math.dist(each["point"], point))
-    if math.dist(stop["point"], point) <= _NEAR:
-        for word in ("at", "from"):
-            text = text.replace(f"{word} {place_of(*point)}", f"near {stop['name']}")
-    return text
 
 
 def _last_runnable(version: Version) -> Generation | None:

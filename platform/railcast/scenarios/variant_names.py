@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from railcast.scenarios.models import Scenario, Version
-from railcast.scenarios.stored_edits import describe_edits, edits_of
+from railcast.scenarios.stored_edits import edits_of, summarise_edits
 
 _LONGEST = 120
 _NONE = "no edits"
@@ -25,7 +25,7 @@ def rename_after_edits(version: Version) -> None:
     old, new = edits_of(last), edits_of(version)
     if old != new:
         stored = Scenario.objects.filter(id=scenario.id)
-        texts = (describe_edits(last, edits) for edits in (old, new))
+        texts = (summarise_edits(last, edits) for edits in (old, new))
         scenario.name = renamed(stored.get().name, *texts)
         stored.update(name=scenario.name)
 

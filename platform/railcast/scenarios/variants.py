@@ -8,7 +8,7 @@ from railcast.accounts.models import User
 from railcast.refusals import RefusedError
 from railcast.scenarios.gaps import has_had_other_edits
 from railcast.scenarios.models import Scenario, Version
-from railcast.scenarios.stored_edits import describe_edits, edits_of
+from railcast.scenarios.stored_edits import describe_edits, edits_of, summarise_edits
 from railcast.scenarios.variant_names import name_for, rename_after_edits, shortened
 from railcast.scenarios.versions import add_version, lock_newest, stored_files
 from simcore.edits.edit import Edit
@@ -34,7 +34,7 @@ def create_variant(
     base: Version | None = None,
 ) -> Version:
     """Its base is the `source`, unless that is itself a variant of the `base` that is given."""
-    name = name or name_for(source.scenario.name, describe_edits(source, edits))
+    name = name or name_for(source.scenario.name, summarise_edits(source, edits))
     return add_edited_version(new_variant(base or source, author, name), source, author, edits)
 
 
