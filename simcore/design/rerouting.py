@@ -72,6 +72,9 @@ class Router:
                     if option not in best or step.cost + cost < best[option].cost:
                         best[option] = _Step(step.cost + cost, option, step, leg)
             if not best:
+                came = steps[0].before
+                if came and any(self._onward(each, options, known, barred) for each in earlier):
+                    raise self._no_way(line, came.option.stop, options[0].stop, earlier[0].stop)
                 raise self._no_way(line, earlier[0].stop, options[0].stop)
             steps = list(best.values())
         return _retraced(min(steps, key=lambda step: step.cost), barred)
@@ -173,9 +176,11 @@ class Router:
 
         return [weight(link) for link in range(len(track.lengths))]
 
-    def _no_way(self, line: str, first: str, second: str) -> EditError:
+    def _no_way(self, line: str, first: str, second: str, by: str | None = None) -> EditError:
+        """`by` is a stop between them that has a way on, but not from where the line arrives."""
         start, end = self._layout.platforms[first], self._layout.platforms[second]
-        problem = f"from {start.name} to {end.name}"
+        via = self._layout.platforms[by] if by else None
+        problem = f"from {start.name}{f' through {via.name}' if via else ''} to {end.name}"
         if self._closed:
             message = f"line {line} would have no way {problem}. Reroute it, or draw a way first."
         else:
@@ -183,7 +188,7 @@ class Router:
                 f"line {line} has no way {problem} without turning back. Choose other stops, or "
                 "draw the track that it lacks."
             )
-        return EditError(message, end.point)
+        return EditError(message, (via or end).point)
 
 
 def _retraced(last: _Step, barred: Moves) -> Trace:

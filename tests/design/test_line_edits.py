@@ -78,6 +78,11 @@ def test_a_line_with_no_way_says_where():
     assert (error.x, error.y) == approx((393.9, 69.5), abs=0.1)
 
 
+def test_a_stop_that_is_reached_facing_the_wrong_way_is_named_and_not_the_next():
+    error = refusal(fork().trip("t", "AR").load(), new_line("RAL"))
+    assert "line 2 has no way from R through A to L" in error.message
+
+
 @pytest.mark.parametrize(
     ("wrong", "words"),
     [
