@@ -16,6 +16,7 @@ from simcore.inputs.drawing import Point
 
 OUTLINE = "rgba(0,0,0,0.45)"
 
+_NEARBY = 5000.0  # m
 _LABEL_ROOM = np.array([0.3, 0.05])  # across and up, as shares of the network's extent
 
 
@@ -31,6 +32,17 @@ def on_the_track(outline: Outline, layers: Iterable[Json]) -> Json:
     if len(set(points := outline.points)) > 1:
         open_on(plan, [points], 0.06)
     return plan
+
+
+def open_near_the_stops(plan: Json, track: Sequence[Line]) -> None:
+    """Leaves out of the first view any track far from all stops, such as another town's."""
+    if not (stops := [stop[:2] for stop in plan["stops"]]):
+        return
+    low, high = np.min(stops, axis=0), np.max(stops, axis=0)
+    reach = max(_NEARBY, (high - low).max())
+    near = [line for line in track if (abs(np.clip(line[0], low, high) - line[0]) <= reach).all()]
+    if 0 < len(near) < len(track):
+        open_on(plan, [*near, stops], 0.05)
 
 
 def open_on(plan: Json, shapes: Sequence[Line], margin: float) -> None:

@@ -10,7 +10,15 @@ from simcore.atlas.streets import Streets
 from simcore.atlas.survey import RouteShape, Survey
 from simcore.charts.figure import GREY, Json
 from simcore.charts.lineside import on_map
-from simcore.charts.plan_view import finding_rings, lines, markers, open_on, plan_view, stop_markers
+from simcore.charts.plan_view import (
+    finding_rings,
+    lines,
+    markers,
+    open_near_the_stops,
+    open_on,
+    plan_view,
+    stop_markers,
+)
 from simcore.findings import Finding, counted
 
 _SPEED_BOUNDS = (0, 16, 26, 36, 51, 1000)  # km/h
@@ -52,6 +60,7 @@ def survey_map(
         open_on(plan, [piece.line for piece in survey.track], 0.1)
     elif streets:
         open_on(plan, streets.core, 0.03)
+    open_near_the_stops(plan, [piece.line for piece in survey.track])
     return plan
 
 

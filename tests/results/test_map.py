@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
+from simcore.charts.plan_view import open_near_the_stops, plan_view
 from tests.building import EIGHT, Plan, straight_line
 from tests.map_views import ask, on_screen, west_and_east
 from tests.pictures import saved_picture
@@ -110,3 +111,9 @@ def test_each_direction_shows_on_its_own_side_of_one_track(
     for down, way in ((2 * eastbound_is_below, "A → B"), (-2 * eastbound_is_below, "B → A")):
         page.mouse.move(*on_screen(page, 500, down=down))
         expect(page.get_by_role("tooltip")).to_contain_text(way)
+
+
+def test_another_towns_track_is_left_out_of_the_first_view():
+    plan = plan_view([], [("A", "A", (100, 0)), ("B", "B", (900, 0))])
+    open_near_the_stops(plan, [[(0, 0), (1000, 0)], [(60_000, 0), (60_100, 0)]])
+    assert plan["view"] == [[-50, -50], [1050, 50]]
