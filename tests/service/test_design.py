@@ -201,3 +201,16 @@ def test_a_comparison_under_way_tells_of_each_sides_run(planner, base):
     page = render_to_string("comparisons/comparison.html", {"comparison": comparison})
     assert page.count("Done.") == 2
     assert "Nothing in this model varies" not in page
+
+
+def test_a_click_at_a_stop_that_is_still_being_checked_is_not_lost(designer):
+    held = []
+    designer.page.route("**/design/check/", lambda route: held.append(route), times=1)
+    designer.press("Add a stop")
+    designer.click((700, 0))
+    designer.press("Add a line")
+    designer.click((700, 0), (900, 0))
+    while not held:
+        designer.page.wait_for_timeout(50)
+    held[0].continue_()
+    expect(designer.page.locator("#design-steps")).to_contain_text("from New stop 1 to C")

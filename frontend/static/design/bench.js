@@ -30,6 +30,7 @@ export class Bench {
   #hasDragged = false;
   #isCorrecting = false;
   #shown = null;
+  #early = []; // clicks that wait for the check, since they may be at a stop that it brings
   #defaults = new Map();
 
   constructor(root, map, tools, draft, review) {
@@ -54,7 +55,7 @@ export class Bench {
   /** Null lays the tool down. */
   choose(name) {
     this.draft.close();
-    [this.#name, this.#isCorrecting] = [name, false];
+    [this.#name, this.#isCorrecting, this.#early] = [name, false, []];
     this.map.removeOverlay("hover");
     this.root.dispatchEvent(new Event("design:tool"));
   }
@@ -78,6 +79,7 @@ export class Bench {
     for (const each of root.querySelectorAll("form[data-tool]")) each.hidden = each !== this.#form;
     root.classList.toggle("has-tool", Boolean(this.tool));
     map.leaflet.doubleClickZoom[this.tool ? "disable" : "enable"]();
+    if (this.#early.length && !review.isGroundAwaited) queueMicrotask(() => this.#early.splice(0).forEach((click) => this.#click(...click)));
     if (!this.tool) return map.removeOverlay("tool");
     const [form, { values, tool }] = [this.#form, this];
     tool.fill?.(form, values, review.ground);
@@ -116,7 +118,8 @@ export class Bench {
   #click(point, reach = REACH / this.map.scale) {
     if (!this.tool) return;
     const [before, ground] = this.#underPointer();
-    const after = this.tool.click(before, { point, reach }, ground);
+    const after = this.#early.length ? null : this.tool.click(before, { point, reach }, ground);
+    if (!after && this.review.isGroundAwaited) this.#early.push([point, reach]);
     if (!after) return;
     if (this.#isNext()) this.draft.close();
     this.#put(after, ground);

@@ -18,6 +18,11 @@ export class Review {
     return this.draft.steps.slice(0, this.draft.open ?? Infinity);
   }
 
+  /** Whether `ground` still lacks what the last steps have made. */
+  get isGroundAwaited() {
+    return !this.checker.failure && this.ground !== this.checker.answerTo(editsOf(this.#before));
+  }
+
   ask(delay) {
     this.checker.want([editsOf(this.draft.steps), editsOf(this.#before)], delay);
   }
