@@ -167,7 +167,7 @@ def test_a_rerouted_line_keeps_its_terminus_though_a_namesake_is_nearer():
 
 
 def test_a_new_line_does_not_start_at_the_other_directions_platform_for_being_nearer():
-    plan = with_namesakes(double_track(), End={"X": 1420, "Y": 1340 + 4j})
-    plan = with_namesakes(plan, Start={"P": 150, "Q": 250 + 4j})
+    plan = with_namesakes(double_track(), End={"X": 1420, "Y": 1340 + 2j})
+    plan = with_namesakes(plan, Start={"P": 150, "Q": 250 + 2j})
     base = plan.trip("e", "PBCX", step=60).trip("w", "YcbQ", step=60).load()
     assert ways(base.with_edits([new_line("QBCY", back="")]), "2") == {"PBCX"}
