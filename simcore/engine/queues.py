@@ -9,6 +9,7 @@ from simcore.model.records import NONE
 from simcore.passengers.following import LONGEST_CHANGE, MOST_LEGS, PATIENCE
 
 STRANDING = 3600.0  # s of delay that a nested run counts for a stranded passenger
+_LONGEST_WAIT = 3 * 3600.0  # s, for room in a tram or for a closure to end
 
 
 @kernel
@@ -82,4 +83,4 @@ def review_queues(guide: Guide, state: State, period: int, time: float) -> None:
 @kernel
 def _gives_up(guide: Guide, rider: Rider, platform: int, period: int, time: float) -> bool:
     has_no_way = guide.ways[period, platform, rider.destination] == NO_WAY
-    return bool(has_no_way and time - rider.since > LONGEST_CHANGE)
+    return time - rider.since > (LONGEST_CHANGE if has_no_way else _LONGEST_WAIT)

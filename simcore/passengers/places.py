@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from simcore.arrays import Bools, Floats, Ints
 from simcore.groups import connected_groups
 from simcore.inputs.drawing import Point
+from simcore.inputs.stops.names import without_side
 from simcore.names import natural_order, searchable, spelled_out
 
 SAME_NAME, ANY_NAME = 400.0, 50.0  # m between the platforms of one stop
@@ -27,6 +28,11 @@ class KnownStop:
     name: str
     point: Point
     aliases: tuple[str, ...] = ()  # its id in the drawing, its code and its station
+
+    @property
+    def title(self) -> str:
+        """What all its platforms are called."""
+        return without_side(self.name)
 
 
 @dataclass(frozen=True)
@@ -43,16 +49,19 @@ class Places:
 
     @staticmethod
     def of(served: Collection[str], stops: Mapping[str, KnownStop]) -> "Places":
-        groups = sorted(_grouped(stops), key=lambda ids: (natural_order(stops[ids[0]].name), ids))
+        groups = sorted(_grouped(stops), key=lambda ids: (natural_order(stops[ids[0]].title), ids))
         numbers = {stop: number for number, ids in enumerate(groups) for stop in ids}
-        namesakes = Counter(stops[ids[0]].name for ids in groups)
+        namesakes = Counter(stops[ids[0]].title for ids in groups)
         own = [[stop for stop in ids if stop in served] for ids in groups]
         platforms = [p for ids in own for p in _joined(ids, _near(ids, stops, _IN_SIGHT))]
         return Places(
             {stop: number for number, ids in enumerate(platforms) for stop in ids},
             np.array([numbers[ids[0]] for ids in platforms], dtype=np.int64),
             _middles(platforms, stops),
-            [n if namesakes[n := stops[ids[0]].name] == 1 else f"{n} ({ids[0]})" for ids in groups],
+            [
+                n if namesakes[n := stops[ids[0]].title] == 1 else f"{n} ({ids[0]})"
+                for ids in groups
+            ],
             _middles(groups, stops),
             groups,
             dict(stops),
@@ -95,7 +104,9 @@ class Places:
         for stop, known in self.stops.items():
             for alias in known.aliases:
                 by_alias[alias].append(stop)
-            for name in {known.name, searchable(known.name), spelled_out(known.name)}:
+            for name in {
+                f(n) for f in (str, searchable, spelled_out) for n in (known.name, known.title)
+            }:
                 by_name[name].append(stop)
         return by_name | by_alias | dict(zip(self.names, self.ids, strict=True))
 
@@ -104,7 +115,7 @@ def _grouped(stops: Mapping[str, KnownStop]) -> list[list[str]]:
     """Ids are one stop if they share a name nearby, or have no namesake and lie close."""
     ids, by_name = sorted(stops, key=natural_order), defaultdict(list)
     for stop in ids:
-        by_name[stops[stop].name].append(stop)
+        by_name[stops[stop].title].append(stop)
     pairs = [pair for namesakes in by_name.values() for pair in _near(namesakes, stops, SAME_NAME)]
     alone = sorted(set(ids).difference(*pairs))
     return _joined(ids, pairs + _near(alone, stops, ANY_NAME))

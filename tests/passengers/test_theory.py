@@ -8,7 +8,15 @@ from pytest import approx
 
 import simcore
 from tests.building import EIGHT, Plan, kinematic_time, kpi
-from tests.passengers.travelling import HOUR, at_stop, demand, trams_at, with_halts, with_places
+from tests.passengers.travelling import (
+    HOUR,
+    at_stop,
+    day_of,
+    demand,
+    trams_at,
+    with_halts,
+    with_places,
+)
 
 RUN = kinematic_time(800)
 
@@ -94,3 +102,10 @@ def test_spiess_and_florians_example():
     assert np.mean([kpi(day, "journey_time") for day in days]) / 60 == approx(27.75, rel=0.03)
     on_line_1 = [day.visits.filter(line="1")["boarded"].sum() for day in days]
     assert np.mean(on_line_1) == approx(10_000, rel=0.1)
+
+
+def test_nobody_waits_for_much_over_three_hours():
+    plan = with_places(trams_at(range(600, 12 * HOUR, 600)), 10)
+    journeys = day_of(demand(plan, ("A", "B", 600, 0, 600)).load()).journeys
+    assert np.nanmax(journeys["time"]) == approx(4 * HOUR, abs=900)
+    assert np.isnan(journeys["time"]).sum() == approx(600 - 4 * 60, abs=10)

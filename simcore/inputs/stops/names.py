@@ -12,6 +12,11 @@ _STREET = re.compile(r"(strasse|str\.)")
 _REMARK = re.compile(r"\(.*?\)|\[.*?\]")
 _TOWN = re.compile(r"^[^,]+,")
 _PLATFORM = re.compile(r"[\s,/-]+((platform|steig|bstg|gleis|peron|quai)\W*)?(\d{1,2}|[a-z]|nz)$")
+_SIDE = re.compile(
+    r"[\s,/-]+\(?((north|south|east|west|in|out)bound|[nsew]b"
+    r"|(platform|steig|bstg|gleis|peron|quai)\W*(\d{1,2}|[a-z]))\)?$",
+    re.IGNORECASE,
+)
 
 
 class NameIndex:
@@ -36,6 +41,11 @@ class NameIndex:
         """Every platform of that name, for when their positions can tell them apart."""
         found = (self._by_bare.get((way, _bare(each)), []) for way, each in _spellings(name))
         return list(dict.fromkeys(mark for marks in found for mark in marks))
+
+
+def without_side(name: str) -> str:
+    """Without words that can only mean a platform, like "(Northbound)". A bare number stays."""
+    return _SIDE.sub("", name) or name
 
 
 def is_part_of(one: str, other: str) -> bool:
