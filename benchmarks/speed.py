@@ -11,7 +11,7 @@ import platform
 import tempfile
 from pathlib import Path
 
-from benchmarks import against_sumo, first_run, scaling, stages, unused_features
+from benchmarks import against_sumo, first_run, passengers, scaling, stages, unused_features
 from benchmarks.measuring import SHARED, Targets, conclude, railcast
 
 PARTS = {
@@ -19,6 +19,7 @@ PARTS = {
     "cores": scaling.over_cores,
     "scaling": scaling.over_copies,
     "unused": unused_features.against_plain_engine,
+    "passengers": passengers.with_and_without,
     "stages": stages.variants_and_second_runs,
     "first-run": first_run.together,
 }

@@ -20,25 +20,34 @@ NOISE = 1.05
 
 
 def against_plain_engine(case: Path, out: Path) -> Targets:
-    archive = subprocess.check_output(["git", "archive", PLAIN_ENGINE], cwd=ROOT)
-    with tarfile.open(fileobj=BytesIO(archive)) as files:
-        files.extractall(plain := out / "plain-engine", filter="data")
+    plain = checked_out(PLAIN_ENGINE, out / "plain-engine")
 
     def run(checkout: Path) -> Measured:
-        sources = os.pathsep.join(map(str, (checkout, checkout / "platform")))
-        with patch.dict(os.environ, PYTHONPATH=sources, PYTHONSAFEPATH="1"):
-            return railcast(case, out, REPLICATIONS)
+        return run_from(checkout, case, out)
 
     run(plain)  # which compiles it
     sides = zip(*((run(plain), run(ROOT)) for _ in range(ROUNDS)), strict=True)
-    before, now = map(_medians, sides)
+    before, now = map(medians, sides)
     print("| On one core | Without the features | With them, unused |\n|---|--:|--:|")
     for title in now:
         print(f"| {title} | {before[title]:.3g} | {now[title]:.3g} |")
     return {f"{title}: no more than without": now[title] <= NOISE * before[title] for title in now}
 
 
-def _medians(runs: tuple[Measured, ...]) -> dict[str, float]:
+def checked_out(commit: str, folder: Path) -> Path:
+    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+    with tarfile.open(fileobj=BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    return folder
+
+
+def run_from(checkout: Path, case: Path, out: Path) -> Measured:
+    sources = os.pathsep.join(map(str, (checkout, checkout / "platform")))
+    with patch.dict(os.environ, PYTHONPATH=sources, PYTHONSAFEPATH="1"):
+        return railcast(case, out, REPLICATIONS)
+
+
+def medians(runs: tuple[Measured, ...]) -> dict[str, float]:
     return {
         "A replication, s": median(run.simulate for run in runs) / REPLICATIONS,
         "Reading and generating, s": median(run.generate for run in runs),
