@@ -20,6 +20,7 @@ from tests.service.visitor import Visitor
 LIMIT = 2.0  # s
 CHORD = (422950, 5545795), (422950, 5546500), (423060, 5546990)
 MEDFORD = "East Somerville", "Gilman Square", "Magoun Square", "Ball Square", "Medford/Tufts"
+CUT, ASSUMED = "are cut", "That track is assumed"  # what findings say of its map
 
 _Point = tuple[float, float]
 
@@ -54,6 +55,7 @@ def mend_boston(page: Page, visitor: Visitor, folder: Path) -> str:
     """Closes the gap from its finding and draws the extension. Gives what the page then says."""
     write_scenario(folder, is_published=True)
     path = uploaded(visitor, folder.iterdir())
+    assert all(words in visitor.get(path).text for words in (CUT, ASSUMED))
     page.goto(path)
     page.locator("details").evaluate_all("(all) => all.forEach((each) => (each.open = true))")
     page.get_by_role("button", name="Close the gap").first.click()
@@ -79,8 +81,8 @@ def main() -> None:
     conclude(
         {
             f"each edit is drawn back within {LIMIT:g} s": max(seconds.values()) <= LIMIT,
-            "Boston's 770 trips run whole": "770 trips" in said and "are cut" not in said,
-            "Boston needs no assumed track": "That track is assumed" not in said,
+            "Boston's 770 trips run whole": "770 trips" in said and CUT not in said,
+            "Boston needs no assumed track": ASSUMED not in said,
         }
     )
 
