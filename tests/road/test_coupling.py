@@ -166,3 +166,12 @@ def test_heidelberg_runs_with_no_faults_among_cars_and_lights_with_priority(shar
     road = simcore.run(scenario, replications=1, trajectories=True, out=tmp_path).summary["road"]
     assert road["initial"] + road["entered"] == road["left"] + road["inside"]
     assert audit(shared, tmp_path) == "no faults"
+
+
+def test_passengers_ride_a_tram_that_is_held_by_cars():
+    plan = high_street(trams=3, cars=1000, speed_kmh=20)
+    plan.texts["demand.csv"] = "origin,destination,from,to,passengers\nA,B,07:58,08:05,42\n"
+    result = plan.run(replications=1)
+    riding = kpi(result, "journey_time") - kpi(result, "passenger_wait")
+    assert result.summary["passengers"]["arrived"] == 42
+    assert riding >= 400 / (20 / 3.6) + 400 / (50 / 3.6)
