@@ -7,13 +7,21 @@ from typing import Literal
 from simcore.kpis.estimates import Estimate
 
 ROUNDING = 1e-9  # a smaller difference is only floating-point noise
-_LEAST_CHANGES = {"%": 0.005, "s": 1.0, "km/h": 0.1, "veh/h": 10.0, "passengers": 0.5, "": 0.01}
+_LEAST_CHANGES = {
+    "%": 0.005,
+    "s": 1.0,
+    "h": 10.0,
+    "km/h": 0.1,
+    "veh/h": 10.0,
+    "passengers": 0.5,
+    "": 0.01,
+}
 
 
 @dataclass(frozen=True)
 class Label:
     title: str
-    unit: Literal["%", "s", "km/h", "veh/h", "passengers", ""]
+    unit: Literal["%", "s", "h", "km/h", "veh/h", "passengers", ""]
     meaning: str
     more_is_better: bool = False
     is_neutral: bool = False  # more of it is neither better nor worse
@@ -57,8 +65,10 @@ class Label:
 
     def change(self, difference: Estimate) -> tuple[str, str]:
         """A difference as text, with a sign and one more digit than a value, and its interval."""
-        decimals = {"%": 2, "s": 1, "km/h": 2, "veh/h": 0, "passengers": 1}.get(self.unit, 3)
+        decimals = {"%": 2, "s": 1, "km/h": 2, "veh/h": 0}.get(self.unit, 3)
         mean, half_width = difference
+        if self.unit in ("h", "passengers"):
+            decimals = _decimals_of_amount(mean)
         decimals = max(decimals, self._decimals_to_show(mean))
         if half_width is not None and abs(mean) > half_width:
             decimals += not round(mean * self.scale, decimals)  # a clear change should not read 0
@@ -72,6 +82,7 @@ class Label:
         forms = {
             "%": share,
             "s": whole,
+            "h": f"{value:z,.{_decimals_of_amount(value)}f}",
             "km/h": f"{value:.1f}",
             "veh/h": whole,
             "passengers": whole,
@@ -98,6 +109,10 @@ class Label:
         if not self.counts_each or abs(share) < ROUNDING:
             return 0
         return max(-math.floor(math.log10(abs(share) * 100)), 0)
+
+
+def _decimals_of_amount(amount: float) -> int:
+    return int(abs(amount) < 99.95)
 
 
 def duration(seconds: float) -> str:
@@ -142,6 +157,8 @@ LABELS = {
     "crowding": Label("Standing", "%", "of the passengers’ time on board"),
     "denied": Label("Left behind", "%", "of boardings are refused by a full tram", least=0.001),
     "missed_transfers": Label("Missed changes", "%", "of the changes that the timetable allows"),
+    "passenger_hours": Label("Passenger hours", "h", "a day, of those who arrive on both sides"),
+    "stranded": Label("Stranded", "passengers", "a day do not reach their destination"),
     "trip_time": Label("Trip time", "s", "on average, of trips that both run", in_minutes=True),
     "changed_trip_time": Label(
         "Time of changed trips", "s", "with another way or plan", least=5, in_minutes=True

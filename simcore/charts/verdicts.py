@@ -1,6 +1,6 @@
 """Whether a difference is for the better, and a map of where."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Literal, TypeAlias
 
 from simcore.atlas.outline import Outline
@@ -8,6 +8,7 @@ from simcore.charts.figure import Json
 from simcore.charts.labels import ROUNDING, Label
 from simcore.charts.lineside import on_map
 from simcore.charts.plan_view import beside_the_track, markers, on_the_track
+from simcore.inputs.drawing import Point
 from simcore.kpis.estimates import Estimate
 
 Verdict: TypeAlias = Literal["better", "worse", "higher", "lower", "no clear change"]
@@ -56,19 +57,50 @@ def verdict_map(
     more: Iterable[Json] = (),
 ) -> Json:
     """A stop's size shows how much it changes. `more` layers lie on top."""
-    layers = []
+    places = {key: (stop.name, stop.point) for key, stop in outline.stops.items()}
+    layers = _marks(label, differences, places, "visits", lambda s: beside_the_track(outline, s))
+    return on_the_track(outline, [*layers, *on_map(outline.lineside), *more])
+
+
+def origin_map(
+    outline: Outline,
+    label: Label,
+    differences: Mapping[str, tuple[Estimate, Verdict]],
+    points: Mapping[str, Point],
+    stranded: Mapping[str, str],
+    more: Iterable[Json] = (),
+) -> Json:
+    """The same for the stops where passengers start, by name. Those in `stranded` get a mark."""
+    places = {name: (name, point) for name, point in points.items()}
+    layers = list(_marks(label, differences, places, "passengers", lambda _: {}))
+    if stranded:
+        tips = [
+            f"{stop}\n{label.title}: {' '.join(label.change(differences[stop][0]))}\nStranded: {by}"
+            for stop, by in stranded.items()
+        ]
+        look = {"symbol": "x", "name": f"More are stranded ({len(stranded)})"}
+        layers.append(markers([points[stop] for stop in stranded], tips, "ink", 8, **look))
+    return on_the_track(outline, [*layers, *on_map(outline.lineside), *more])
+
+
+def _marks(
+    label: Label,
+    differences: Mapping[str, tuple[Estimate, Verdict]],
+    places: Mapping[str, tuple[str, Point]],
+    counted: str,
+    placing: Callable[[Iterable[str]], Json],
+) -> Iterator[Json]:
     largest = max([label.resolution, *(abs(mean) for (mean, _), _ in differences.values())])
     for name in dict.fromkeys([*verdicts_of(label), *(said for _, said in differences.values())]):
         own = {stop: each for stop, (each, said) in differences.items() if said == name}
         # A gain that missed visits may explain should not have the colour of a real one.
         colour = VERDICT_COLOURS[name] if name in verdicts_of(label) else _OF_OTHER_VISITS
-        title = legend_name(name) + ("" if name in verdicts_of(label) else ", of other visits")
+        title = legend_name(name) + ("" if name in verdicts_of(label) else f", of other {counted}")
         hover = [
-            f"{outline.name(stop)}\n{label.title}: {' '.join(label.change(each))}"
+            f"{places[stop][0]}\n{label.title}: {' '.join(label.change(each))}"
             for stop, each in own.items()
         ]
         sizes = [round(6 + 12 * (abs(mean) / largest) ** 0.5) for mean, _ in own.values()]
-        points = [outline.stops[stop].point for stop in own]
-        look = {"name": f"{title} ({len(own)})", "opacity": 0.9} | beside_the_track(outline, own)
-        layers.append(markers(points, hover, colour, sizes, **look))
-    return on_the_track(outline, [*layers, *on_map(outline.lineside), *more])
+        points = [places[stop][1] for stop in own]
+        look = {"name": f"{title} ({len(own)})", "opacity": 0.9} | placing(own)
+        yield markers(points, hover, colour, sizes, **look)

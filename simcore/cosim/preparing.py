@@ -59,7 +59,7 @@ def prepare(scenario: Scenario, find_fmu: FindFmu | None) -> Federation:
     rows = {
         row for line, stop in calls for row in ((line, stop), (line, ALL), (ALL, stop), (ALL, ALL))
     }
-    Checker(plan, ports, rows, file).check()
+    Checker(plan, ports, rows, file, has_demand=bool(scenario.patronage)).check()
     sensors = _placed(scenario, plan, file)
     if findings.has_errors:
         raise ScenarioError(findings)

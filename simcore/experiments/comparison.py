@@ -10,7 +10,9 @@ from simcore.experiments.replications import Replication
 from simcore.kpis.differences import PairedDifferences
 from simcore.kpis.estimates import kpi_frame
 from simcore.kpis.like_for_like import LikeForLike
+from simcore.kpis.passenger_hours import PassengerHours
 from simcore.kpis.traffic import traffic_frame
+from simcore.kpis.travels import Travels
 from simcore.scenario.chance import varies
 from simcore.scenario.scenario import Scenario
 
@@ -32,6 +34,7 @@ class Comparison:
             self.base.tally.rows, self.variant.tally.rows, kpi_frame
         )
         self.like_for_like = LikeForLike(self.base.tally.scope, self.variant.tally.scope)
+        self.passenger_hours = PassengerHours()
         self.road_differences = None
         if self.base.traffic and self.variant.traffic:
             rows = self.base.traffic.rows, self.variant.traffic.rows
@@ -52,11 +55,18 @@ class Comparison:
                 if self.varies or self.base.count == 1:
                     self.differences.add(self.base.latest_kpis, self.variant.latest_kpis)
                     self.like_for_like.add(self.base.latest_day, self.variant.latest_day)
+                    self._add_passengers(pair)
                 if self.road_differences:
                     self.road_differences.add(self.base.latest_traffic, self.variant.latest_traffic)
                 yield pair
                 if self.base.precision_reached and self.variant.precision_reached:
                     return
+
+    def _add_passengers(self, pair: tuple[Replication, Replication]) -> None:
+        before, after = (day.journeys for day in pair)
+        old, new = self.base.scenario.places, self.variant.scenario.places
+        if before is not None and after is not None and old and new:
+            self.passenger_hours.add(Travels.of(before, old), Travels.of(after, new))
 
 
 def _named(side: str, experiment: Experiment) -> Generator[Replication, None, None]:

@@ -85,6 +85,12 @@ def as_estimate(mean: float, half_width: float) -> Estimate:
     return float(mean), None if math.isnan(half_width) else float(half_width)
 
 
+def bounded(estimate: Estimate) -> tuple[float, float | None, float | None]:
+    """The mean, and the two ends of its interval."""
+    mean, half = estimate
+    return (mean, None, None) if half is None else (mean, mean - half, mean + half)
+
+
 def kpi_frame(rows: Sequence[tuple[str, str]], estimates: Estimates) -> pl.DataFrame:
     """The columns of kpis.csv. A KPI that no replication has a value for has no row."""
     names = {"line": [line for line, _ in rows], "stop": [stop for _, stop in rows]}

@@ -11,6 +11,8 @@ from simcore.passengers.places import Places
 
 STRANDED = 0xFFFF  # in place of a journey's seconds
 
+_QUARTER, _QUARTERS = 900, 128  # s; the last quarter of an hour takes in any later ones
+
 
 @dataclass(frozen=True)
 class Travels:
@@ -25,6 +27,8 @@ class Travels:
     seconds: Floats  # summed over those who arrived, from when they wished to leave
     minutes: NDArray[np.uint16]  # these two go by journey, pair after pair: when it starts,
     times: NDArray[np.uint16]  # and how long it takes
+    started_at: Ints  # these two go by origin, and the quarter hour in which they wish to leave:
+    excess_at: NDArray[np.float32]  # by how much those who arrive exceed their pairs' mean seconds
 
     @staticmethod
     def of(journeys: NDArray[Any], places: Places, *, with_each: bool = False) -> "Travels":
@@ -38,14 +42,22 @@ class Travels:
         )
         each = journeys[np.argsort(keys, kind="stable")] if with_each else journeys[:0]
         times = np.nan_to_num(np.minimum(each["time"].round(), STRANDED - 1), nan=STRANDED)
+        arrived = np.bincount(keys[has_arrived], minlength=len(started))
+        seconds = np.bincount(keys, spent).astype(float)
+        excess = (spent - (seconds / np.maximum(arrived, 1))[keys]) * has_arrived
+        quarters = np.clip((journeys["start"] - journeys["put_off"]) // _QUARTER, 0, _QUARTERS - 1)
+        cells = keys // len(places) * _QUARTERS + quarters.astype(np.int64)
+        size = len(places) * _QUARTERS
         return Travels(
             np.array(places.names),
             places.points,
             origins=pairs // len(places),
             destinations=pairs % len(places),
             started=started[pairs],
-            arrived=np.bincount(keys[has_arrived], minlength=len(started))[pairs],
-            seconds=np.bincount(keys, spent)[pairs].astype(float),
+            arrived=arrived[pairs],
+            seconds=seconds[pairs],
             minutes=(each["start"] // 60).astype(np.uint16),
             times=times.astype(np.uint16),
+            started_at=np.bincount(cells, minlength=size).reshape(-1, _QUARTERS),
+            excess_at=np.bincount(cells, excess, size).reshape(-1, _QUARTERS).astype(np.float32),
         )

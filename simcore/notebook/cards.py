@@ -90,7 +90,11 @@ def comparison_card(
                 *change.shown,
                 change.shown_verdict,
             )
-            for change in (*trams.headline(), *(roads.headline() if roads else []))
+            for change in (
+                *trams.of_passengers(),
+                *trams.headline(),
+                *(roads.headline() if roads else []),
+            )
         ],
     )
 

@@ -11,10 +11,14 @@ from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import OF_HEADWAYS
 from simcore.kpis.estimates import Estimate
 from simcore.kpis.like_for_like import OF_TRIPS, Paired
+from simcore.kpis.passenger_hours import HOURS, OF_ALL_JOURNEYS, STRANDED, STRANDING_HOURS
+from simcore.kpis.passengers import PASSENGER_KPIS
 from simcore.results.headline import HEADLINE_KPIS, KpiLookup
+from simcore.results.passenger_changes import Figures, PassengerChanges
 from simcore.results.service_changes import ChangedWay, ServiceChanges
 
 COMPARED_KPIS = (*HEADLINE_KPIS, "changed_trip_time", "missed")
+OF_PASSENGERS = (*OF_ALL_JOURNEYS, *PASSENGER_KPIS)
 LINE_KPIS = ("punctuality", "delay_mean", "prdm", "speed_kmh")
 MAPPED_KPIS = ("delay_mean", "combined_wait", "missed")
 
@@ -38,10 +42,20 @@ class Change:
     unserved: float = 0.0  # the change in missed visits, if it may be all that flatters a side
     is_unlike: bool = False  # its two figures are of different calls or ways
     is_of_shared: bool = False  # it is only of the calls that both sides make
+    stranded: float = 0.0  # for a figure of passengers: any clear change in the number stranded
+    least: float | None = None  # the least change that matters, if not the KPI's usual one
 
     @property
     def label(self) -> Label:
-        return LABELS[self.kpi]
+        return replace(LABELS[self.kpi], least=self.least) if self.least else LABELS[self.kpi]
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """The lowest is the best. None wins by missing visits, or by stranding passengers."""
+        cost = self.difference[0] * (-1 if self.label.more_is_better else 1)
+        if self.kpi == HOURS:
+            return 0.0, cost + STRANDING_HOURS * self.stranded
+        return self.unserved, cost
 
     @property
     def shown(self) -> tuple[str, str]:
@@ -63,7 +77,8 @@ class Change:
         amount = " ".join(self.shown).strip()
         said = self.shown_verdict
         if self.unserved and said in ("higher", "lower"):
-            said += f" over {'fewer' if self.unserved > 0 else 'more'} visits"
+            counted = "passengers" if self.stranded else "visits"
+            said += f" over {'fewer' if self.unserved > 0 else 'more'} {counted}"
         elif self.is_unlike and said in ("higher", "lower"):
             said += " over another service"
         title = self.label.title + ", where both run" * self.is_of_shared
@@ -88,7 +103,8 @@ def _least_in_words(changes: list[Change]) -> str:
 class Changes:
     """The differences of runs with no chance in them are `exact`, and need no interval.
 
-    Roads, and comparisons that an earlier release stored, have no `service`.
+    Roads, and comparisons that an earlier release stored, have no `service`. Only where a side has
+    demand are there `passengers`.
     """
 
     base: KpiLookup
@@ -96,12 +112,23 @@ class Changes:
     differences: KpiLookup
     exact: bool = False
     service: ServiceChanges | None = None
+    passengers: PassengerChanges | None = None
+
+    @property
+    def travelling(self) -> Figures | None:
+        """The figures of all passengers, if the sides share any."""
+        return self.passengers.network if self.passengers else None
 
     def of(self, kpi: str, line: str = ALL, stop: str = ALL) -> Change | None:
         """Figures of different services are better or worse only if what both run agrees."""
         if kpi in OF_TRIPS:
             return self._of_shared(kpi, line, stop)
+        if kpi in OF_ALL_JOURNEYS:
+            figures = self.travelling if line == stop == ALL else None
+            return self.of_journeys(kpi, figures) if figures else None
         change = self._alone(kpi, line, stop)
+        if kpi in PASSENGER_KPIS and line == stop == ALL and self.travelling:
+            return change and self._given_stranding(change, self.travelling)
         change = change and self._given_misses(change, line, stop)
         if not (change and self._is_unlike(kpi, line, stop)):
             return change
@@ -109,9 +136,20 @@ class Changes:
         agrees = shared and shared.verdict == change.verdict
         return replace(change if agrees else change.neutral(), is_unlike=True)
 
+    def of_journeys(self, kpi: str, figures: Figures) -> Change:
+        """The hours or the stranded, of the network or of those who start at one stop."""
+        if kpi == STRANDED:
+            return self._judged(kpi, figures.stranded)
+        least = min(LABELS[HOURS].least_change, figures.passengers / 3600)  # or a second each
+        return self._given_stranding(self._judged(kpi, figures.passenger_hours, least), figures)
+
     def fair(self, kpi: str) -> Change | None:
         """The network's change, in what both sides run if their services differ."""
-        return self._of_shared(kpi) if self._is_unlike(kpi, ALL, ALL) else self.of(kpi)
+        is_unlike = kpi not in PASSENGER_KPIS and self._is_unlike(kpi, ALL, ALL)
+        return self._of_shared(kpi) if is_unlike else self.of(kpi)
+
+    def of_passengers(self) -> list[Change]:
+        return self.headline(OF_PASSENGERS) if self.travelling else []
 
     def weighed(self, kpis: Iterable[str] = COMPARED_KPIS) -> list[Change]:
         """The changes that the answer is from."""
@@ -138,9 +176,11 @@ class Changes:
         first = (next((c for c in ranked if c.verdict == v), None) for v in ("better", "worse"))
         return [change for change in first if change]
 
-    def reasons(self) -> list[Change]:
-        """The changes to list below the answer."""
-        return self.leading() or self.weighed(["changed_trip_time", "punctuality"])
+    def reasons(self) -> list[Change | str]:
+        """What to list below the answer."""
+        if self.passengers and self.travelling:
+            return [*filter(None, [self.passengers.who()]), *self.leading()]
+        return [*(self.leading() or self.weighed(["changed_trip_time", "punctuality"]))]
 
     def by_line(self) -> dict[str, list[Change | None]]:
         kpis = self.line_kpis()
@@ -163,7 +203,8 @@ class Changes:
     def mapped_kpis(self, kpis: Iterable[str] = MAPPED_KPIS) -> list[str]:
         """The KPIs to offer on the map, starting with the one that best explains the answer."""
         leading = [change.kpi for change in self.leading() if change.kpi in MAPPED_KPIS]
-        return list(dict.fromkeys([*leading, MAPPED_KPIS[0], *kpis]))
+        first = [HOURS] if self.travelling else []
+        return list(dict.fromkeys([*first, *leading, MAPPED_KPIS[0], *kpis]))
 
     def basis(self, kpis: Iterable[str] = COMPARED_KPIS) -> str:
         """A note on how the verdicts were reached."""
@@ -217,10 +258,21 @@ class Changes:
         is_flattered = change.verdict == ("better" if unserved > 0 else "worse")
         return replace(change.neutral() if is_flattered else change, unserved=unserved)
 
-    def _judged(self, kpi: str, paired: Paired) -> Change:
-        firm = (paired.difference[0], 0.0) if self.exact else paired.difference
-        said = verdict(LABELS[kpi], firm)
-        return Change(kpi, paired.base, paired.variant, paired.difference, said, self.exact)
+    def _given_stranding(self, change: Change, figures: Figures) -> Change:
+        """The side that strands more gains nothing, unless the hours it wins make up for it."""
+        stranded = self._judged(STRANDED, figures.stranded)
+        if stranded.verdict == "no clear change":
+            return change
+        more, longer = stranded.difference[0], figures.passenger_hours.difference[0]
+        is_flattered = change.verdict == ("better" if more > 0 else "worse")
+        if is_flattered and -longer / more <= STRANDING_HOURS:
+            change = replace(change.neutral(), unserved=more)
+        return replace(change, stranded=more)
+
+    def _judged(self, kpi: str, paired: Paired, least: float | None = None) -> Change:
+        figures = paired.base, paired.variant, paired.difference
+        change = Change(kpi, *figures, "no clear change", self.exact, least=least)
+        return replace(change, verdict=verdict(change.label, change.firm))
 
     def _alone(self, kpi: str, line: str, stop: str) -> Change | None:
         """The change in one KPI, judged without regard to missed visits."""

@@ -28,6 +28,7 @@ from simcore.results.headline import (
     on_time,
     worst_loss,
 )
+from simcore.results.passenger_gains import comparison_map, greatest_gains
 from simcore.results.road_changes import RoadChanges, answer_of
 from simcore.results.roads import RoadResults
 from simcore.results.templating import render_file
@@ -145,10 +146,12 @@ class ComparisonReport:
     has_files: bool = False  # whether the other result files lie beside it
 
     def context(self) -> dict[str, object]:
+        design = list(design_changes(*self.outlines))
         return vars(self) | {
             "answer": answer_of(self.changes, self.roads.changes if self.roads else None),
             "outline": self.outlines[1],
-            "design": list(design_changes(*self.outlines)),
+            "map_of": lambda kpi: comparison_map(self.changes, self.outlines[1], kpi, design),
+            "stop_gains": greatest_gains(self.changes),
             "events": events_of_both(*self.kpi_at),
         }
 

@@ -13,6 +13,7 @@ from simcore.charts.road_map import road_verdict_map
 from simcore.charts.verdicts import verdict
 from simcore.findings import Finding
 from simcore.results.changes import Change, Changes
+from simcore.results.passenger_answer import passenger_answer
 from simcore.results.roads import SHOWN_ROAD_KPIS, RoadResults, road_lookup
 
 _SECTIONS_LISTED = 15
@@ -77,7 +78,15 @@ class RoadChanges:
 
 
 def answer_of(trams: Changes, roads: Changes | None) -> str:
-    """The comparison's answer, with separate verdicts for trams and road traffic."""
+    """The comparison's answer, with separate verdicts for passengers, trams and road traffic."""
+    if trams.travelling:
+        for_roads = roads.overall(SHOWN_ROAD_KPIS) if roads else ""
+        return passenger_answer(trams) + (for_roads and f" For road traffic, it is {for_roads}.")
+    caveat = f" {trams.passengers.caveat()}" if trams.passengers else ""
+    return _answer_of_vehicles(trams, roads) + caveat
+
+
+def _answer_of_vehicles(trams: Changes, roads: Changes | None) -> str:
     if not roads:
         return trams.answer() if trams.headline() else "The two have no figure in common."
     deeds = trams.deeds() if trams.headline() else ""

@@ -1,11 +1,12 @@
 """What a sweep's report and page show: the best value, and a chart and a table for a KPI."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from simcore.charts.figure import Json
 from simcore.charts.series import against_base, series
+from simcore.kpis.passenger_hours import HOURS, OF_ALL_JOURNEYS, STRANDED
 from simcore.results.changes import Change
 from simcore.results.trust.verdict import Trust
 
@@ -22,13 +23,12 @@ class Best:
 
     @staticmethod
     def of(values: Sequence[tuple[str, Change]]) -> "Best | None":
-        """A value does not win by missing the visits that would count against it."""
+        """A value does not win by missing the visits or the passengers that count against it."""
         if not values:
             return None
-        name, best = min(values, key=lambda value: _rank(value[1]))
+        name, best = min(values, key=lambda value: value[1].rank)
         is_ahead = any(
-            each.unserved != best.unserved
-            or best.label.matters(each.difference[0] - best.difference[0])
+            each.rank[0] != best.rank[0] or best.label.matters(each.rank[1] - best.rank[1])
             for _, each in values
         )
         return Best(name, best, is_ahead or len(values) == 1)
@@ -40,14 +40,23 @@ class Best:
 
     @property
     def answer(self) -> str:
-        label = self.change.label
-        is_worse = self.change.verdict == "worse" or self.change.unserved > 0
+        change, label = self.change, self.change.label
+        is_stranding = change.kpi == HOURS and change.stranded > 0 and change.rank[1] > 0
+        is_worse = change.verdict == "worse" or change.unserved > 0 or is_stranding
         if self.is_ahead:
             among = f"{'Lowest' if label.is_neutral else 'Best'} of these: {self.name}."
         else:
             among = f"{label.title} differs too little between these values to matter."
-        by = "in stops served" if self.change.unserved > 0 else f"in {label.title.lower()}"
-        return f"The base beats them all {by}. {among}" if is_worse else among
+        by = label.title.lower()
+        if change.unserved > 0 or (is_stranding and change.verdict != "worse"):
+            by = "passengers carried" if change.stranded else "stops served"
+        return f"The base beats them all in {by}. {among}" if is_worse else among
+
+    def reasons(self) -> list[str]:
+        """Its figures if they are news, and how many more passengers it strands."""
+        more = self.change.stranded
+        strands = [f"It strands {more:,.0f} more passengers a day."] if more > 0 else []
+        return [str(self.change), *strands] if self.is_news else strands
 
 
 class SweepRow(NamedTuple):
@@ -69,9 +78,16 @@ class SweepTable:
 
     @property
     def is_of_use(self) -> bool:
-        """Whether a value has this KPI. Missed visits count only if a value changes them."""
+        """Whether a value has this KPI. Those missed or stranded count only if they change."""
         changes = (row.change for row in self.rows if row.change)
-        return any(self.kpi != "missed" or change.difference[0] for change in changes)
+        return any(
+            self.kpi not in ("missed", STRANDED) or change.difference[0] for change in changes
+        )
+
+    @property
+    def has_own_bases(self) -> bool:
+        """Whether each row is measured in what it shares with the base, whose figure so varies."""
+        return not self.varied or self.kpi in OF_ALL_JOURNEYS
 
     def usable(self) -> list[tuple[str, Change]]:
         return [(row.name, change) for row in self.rows if (change := _usable(row))]
@@ -85,14 +101,15 @@ class SweepTable:
         if not self.varied:
             judged = {name: (each.difference, each.verdict) for name, each in self.usable()}
             return against_base(best.change.label, judged)
-        estimates = [change.variant if (change := _usable(row)) else None for row in self.rows]
-        values, base = [row.value for row in self.rows], {"The base": best.change.base}
-        return series(self.varied, values, best.change.label, estimates, base)
+        label, values = best.change.label, [row.value for row in self.rows]
+        changes = list(map(_usable, self.rows))
+        if self.has_own_bases:
+            label = replace(label, title=f"{label.title}, against the base")
+            differences = [each.difference if each else None for each in changes]
+            return series(self.varied, values, label, differences, {"The base": (0.0, None)})
+        estimates = [each.variant if each else None for each in changes]
+        return series(self.varied, values, label, estimates, {"The base": best.change.base})
 
 
 def _usable(row: SweepRow) -> Change | None:
     return None if row.trust.is_unsound else row.change
-
-
-def _rank(change: Change) -> tuple[float, float]:
-    return change.unserved, change.difference[0] * (-1 if change.label.more_is_better else 1)

@@ -8,14 +8,23 @@ from functools import cached_property
 from typing import NamedTuple
 
 from simcore.kpis.like_for_like import OF_TRIPS
-from simcore.results.changes import COMPARED_KPIS, Change, Changes
+from simcore.kpis.passenger_hours import HOURS, OF_ALL_JOURNEYS, STRANDED
+from simcore.results.changes import COMPARED_KPIS, OF_PASSENGERS, Change, Changes
 from simcore.results.road_changes import answer_of_network
 from simcore.results.roads import SHOWN_ROAD_KPIS
 from simcore.results.sweep_report import RANKED_BY, Best, SweepRow, SweepTable
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
 
 _LONGEST_NAME = 60
-_COLUMNS = ("punctuality", "delay_mean", "combined_wait", *OF_TRIPS, "missed", "delay")
+_COLUMNS = (
+    *OF_ALL_JOURNEYS,
+    "punctuality",
+    "delay_mean",
+    "combined_wait",
+    *OF_TRIPS,
+    "missed",
+    "delay",
+)
 
 
 class Variant(NamedTuple):
@@ -51,6 +60,10 @@ class _Lead(NamedTuple):
         return self.best.change.verdict == "better"
 
     @property
+    def is_by_hours(self) -> bool:
+        return self.best.change.kpi == HOURS
+
+    @property
     def title(self) -> str:
         return self.best.change.label.title.lower()
 
@@ -68,7 +81,7 @@ class Variants:
     def kpis(self) -> list[str]:
         """Those that any variant has, starting with the one that the answer goes by."""
         first = [lead.best.change.kpi for lead in self._leads[:1]]
-        every = dict.fromkeys([*first, *_COLUMNS, *COMPARED_KPIS, *SHOWN_ROAD_KPIS])
+        every = dict.fromkeys([*first, *_COLUMNS, *OF_PASSENGERS, *COMPARED_KPIS, *SHOWN_ROAD_KPIS])
         return [kpi for kpi in every if self.table(kpi).is_of_use]
 
     @property
@@ -80,12 +93,21 @@ class Variants:
         return any(each.changes and each.changes.deeds() for each in self.rows)
 
     @property
+    def has_passengers(self) -> bool:
+        return self.table(HOURS).is_of_use
+
+    @property
     def answer(self) -> str:
         if not self._leads:
             return "No variant has a result to go by."
-        lead = self._leads[0]
+        said = self._answer_by(self._leads[0])
+        sides = (each.changes.passengers for each in self.rows if each.changes)
+        is_assumed = self.has_passengers and any(each and each.is_assumed for each in sides)
+        return said + " The demand is assumed." * is_assumed
+
+    def _answer_by(self, lead: _Lead) -> str:
         if not lead.is_gain:
-            ranked = [each.title for each in self._leads]
+            ranked = [each.title for each in ([lead] if lead.is_by_hours else self._leads)]
             by = " or ".join(filter(None, [", ".join(ranked[:-1]), ranked[-1]]))
             return f"No variant is clearly better than the base in {by}."
         if lead.level:
@@ -95,12 +117,12 @@ class Variants:
     def reasons(self) -> list[str]:
         """The best one's gain and its price, and those that are best by other KPIs."""
         gains = [lead for lead in self._leads if lead.is_gain]
-        if not gains:
-            return []
+        if not (gains and gains[0] is self._leads[0]):
+            return [f"Best by {lead.title}: {self._named(lead)}." for lead in gains]
         best = gains[0].best
         changes = next(each.changes for each in self.rows if each.name == best.name)
         assert changes is not None
-        losses = changes.leading((*COMPARED_KPIS, *SHOWN_ROAD_KPIS))
+        losses = changes.headline([STRANDED]) + changes.leading((*COMPARED_KPIS, *SHOWN_ROAD_KPIS))
         said = [str(best.change), *(str(each) for each in losses if each.verdict == "worse")]
         if deeds := changes.deeds():
             said.append(f"It {deeds}.")
@@ -121,14 +143,17 @@ class Variants:
 
     @cached_property
     def _leads(self) -> list[_Lead]:
-        """Gains on the base come first. Retimed trips show theirs in trip time, not in delay."""
+        """Passenger hours come first, and then gains on the base.
+
+        Retimed trips show theirs in trip time, not in delay.
+        """
         is_design = self.table("changed_trip_time").is_of_use
         kpis = (*OF_TRIPS, *RANKED_BY) if is_design else (*RANKED_BY, "trip_time")
-        leads = [lead for kpi in kpis if (lead := self._lead(kpi))]
+        leads = [lead for kpi in (*OF_ALL_JOURNEYS, *kpis) if (lead := self._lead(kpi))]
         # Each variant changes other trips, so their time ranks only if that of all trips cannot.
         has_gain = any(lead.is_gain and lead.best.change.kpi == "trip_time" for lead in leads)
         kept = (e for e in leads if e.best.change.kpi != "changed_trip_time" or not has_gain)
-        return sorted(kept, key=lambda lead: not lead.is_gain)
+        return sorted(kept, key=lambda lead: (not lead.is_by_hours, not lead.is_gain))
 
     def _lead(self, kpi: str) -> _Lead | None:
         usable = self.table(kpi).usable()
@@ -147,7 +172,7 @@ def told_apart(names: Sequence[str]) -> list[str]:
 
 def _is_level(best: Change, other: Change) -> bool:
     """Common random numbers make the two closer than their intervals say, so this is cautious."""
-    gap = other.difference[0] - best.difference[0]
+    gap = other.rank[1] - best.rank[1]
     chance = math.hypot(*(each.firm[1] or 0.0 for each in (best, other)))
-    is_fair = other.unserved <= best.unserved
+    is_fair = other.rank[0] <= best.rank[0]
     return is_fair and (abs(gap) <= chance or not best.label.matters(gap))

@@ -24,6 +24,8 @@ from simcore.results.changes import Changes
 from simcore.results.fleet import Fleet
 from simcore.results.footing import Footing, assumptions_among
 from simcore.results.headline import KpiLookup
+from simcore.results.passenger_changes import PassengerChanges
+from simcore.results.passenger_gains import GAINS_FILE, gains_frame
 from simcore.results.report import ComparisonReport
 from simcore.results.road_changes import RoadChanges, answer_of
 from simcore.results.service_changes import ServiceChanges, Side, unmatched_rows
@@ -32,7 +34,7 @@ from simcore.results.trust.verdict import Trust
 from simcore.scenario.scenario import Scenario
 from simcore.studies.running import RunResult, check_destination, roads_of, writing
 
-_OPTIONAL_FILES = ("road_differences.csv", "unmatched.csv")
+_OPTIONAL_FILES = ("road_differences.csv", "unmatched.csv", GAINS_FILE)
 
 
 class ComparisonResult:
@@ -77,6 +79,18 @@ class ComparisonResult:
         return unmatched_rows(self.base.kpis, self.variant.kpis)
 
     @cached_property
+    def passenger_gains(self) -> pl.DataFrame | None:
+        """The rows of passenger_gains.csv, if both sides have demand."""
+        return gains_frame(changes_of(self))
+
+    @cached_property
+    def _passengers(self) -> PassengerChanges | None:
+        pair = self._comparison
+        demands = pair.base.scenario.patronage, pair.variant.scenario.patronage
+        base, variant = (each.source if each else "" for each in demands)
+        return PassengerChanges.of((base, variant), pair.passenger_hours, is_exact=pair.is_exact)
+
+    @cached_property
     def _service(self) -> ServiceChanges:
         pair = self._comparison
         sides = _side(pair.base, self.base), _side(pair.variant, self.variant)
@@ -87,7 +101,7 @@ class ComparisonResult:
         """The content of summary.json."""
         base, variant = self.base.summary, self.variant.summary
         trams, roads = changes_of(self), road_changes_of(self)
-        changes = [*trams.headline(), *(roads.headline() if roads else [])]
+        changes = [*trams.of_passengers(), *trams.headline(), *(roads.headline() if roads else [])]
         return {
             **{key: base[key] for key in ("railcast", "replications", "seed", "deterministic")},
             "varies": self._comparison.varies,
@@ -95,6 +109,7 @@ class ComparisonResult:
             "trust": self.trust.as_dict(),
             "answer": self.trust.opening(answer_of(trams, roads.changes if roads else None)),
             "service": self._service.as_dict(),
+            **({"passengers": self._passengers.as_dict()} if self._passengers else {}),
             "verdicts": {change.kpi: change.verdict for change in changes},
             "base": base,
             "variant": variant,
@@ -109,7 +124,8 @@ class ComparisonResult:
 def changes_of(result: ComparisonResult) -> Changes:
     frames = (result.base.kpis, result.variant.kpis, result.differences)
     base, variant, differences = map(KpiLookup, frames)
-    return Changes(base, variant, differences, result._comparison.is_exact, result._service)
+    is_exact = result._comparison.is_exact
+    return Changes(base, variant, differences, is_exact, result._service, result._passengers)
 
 
 def network_changes_of(result: ComparisonResult) -> Changes:
@@ -122,7 +138,7 @@ def network_changes_of(result: ComparisonResult) -> Changes:
         )
         for side in ("base", "variant", "differences")
     )
-    return Changes(base, variant, differences, trams.exact, trams.service)
+    return Changes(base, variant, differences, trams.exact, trams.service, trams.passengers)
 
 
 def road_changes_of(result: ComparisonResult) -> RoadChanges | None:
@@ -178,6 +194,7 @@ def _write_totals(comparison: Comparison, result: ComparisonResult, folder: Path
     write_tables(folder, {"differences.csv": result.differences})
     write_tables(folder, {"road_differences.csv": result.road_differences})
     write_tables(folder, {"unmatched.csv": result.unmatched if result.unmatched.height else None})
+    write_tables(folder, {GAINS_FILE: result.passenger_gains})
     write_summary(folder, result.summary)
     base, variant = comparison.base.scenario, comparison.variant.scenario
     report = ComparisonReport(

@@ -16,11 +16,13 @@ from simcore.experiments.options import RunOptions
 from simcore.findings import RailcastError, ScenarioError
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KPIS
-from simcore.kpis.estimates import Estimate
+from simcore.kpis.estimates import bounded
+from simcore.kpis.passenger_hours import HOURS, OF_ALL_JOURNEYS
 from simcore.output import staged, write_summary
 from simcore.results import tables
-from simcore.results.changes import COMPARED_KPIS, Change
+from simcore.results.changes import COMPARED_KPIS, OF_PASSENGERS, Change
 from simcore.results.footing import Footing, assumptions_among
+from simcore.results.passenger_answer import passenger_caveat
 from simcore.results.roads import SHOWN_ROAD_KPIS
 from simcore.results.sweep_report import RANKED_BY, SweepRow, SweepTable
 from simcore.results.templating import render_file
@@ -48,18 +50,19 @@ class SweepPoint:
     trust: Trust = NOT_JUDGED  # of its own run
     base_trust: Trust = NOT_JUDGED
     footing: Footing | None = None  # of its comparison
+    caveat: str = ""  # on its passengers
 
     def of(self, kpi: str) -> Change | None:
         return self.changes.get((ALL, kpi))
 
     @property
     def leading(self) -> list[Change]:
-        """The delays of trams and road traffic, and any clear change in missed visits or waits."""
+        """Passenger hours and delays, and any clear change in the stranded, visits or waits."""
         return [
             change
-            for kpi in ("missed", *RANKED_BY)
+            for kpi in (*OF_ALL_JOURNEYS, "missed", *RANKED_BY)
             if (change := self.of(kpi))
-            and (kpi in ("delay_mean", "delay") or change.verdict in ("better", "worse"))
+            and (kpi in (HOURS, "delay_mean", "delay") or change.verdict in ("better", "worse"))
         ]
 
 
@@ -81,7 +84,8 @@ def sweep(
                 result = _compare(kept, base.with_edits([edit]), judged)
                 trusts = result.variant.trust, result.base.trust
                 name, changes = edit.describe(stops), _changes(result)
-                points.append(SweepPoint(value, name, changes, None, *trusts, result.footing))
+                basis = result.footing, passenger_caveat(changes_of(result))
+                points.append(SweepPoint(value, name, changes, None, *trusts, *basis))
             except (ScenarioError, DeadlockError) as error:
                 points.append(SweepPoint(value, edit.describe(stops), failure=error))
             progress(len(points))
@@ -136,15 +140,12 @@ def _summary(base: Scenario, points: list[SweepPoint]) -> dict[str, object]:
 def _changes(result: ComparisonResult) -> dict[tuple[str, str], Change]:
     trams, roads = changes_of(result), road_changes_of(result)
     lines = (ALL, *trams.differences.lines())
-    found = {(line, kpi): each for line in lines for kpi in KPIS if (each := trams.of(kpi, line))}
+    kpis = (*KPIS, *OF_ALL_JOURNEYS)
+    found = {(line, kpi): each for line in lines for kpi in kpis if (each := trams.of(kpi, line))}
     return found | {(ALL, each.kpi): each for each in (roads.headline() if roads else [])}
 
 
 def _rows(points: list[SweepPoint]) -> Iterator[tuple[object, ...]]:
-    def bounded(estimate: Estimate) -> tuple[float, float | None, float | None]:
-        mean, half = estimate
-        return (mean, None, None) if half is None else (mean, mean - half, mean + half)
-
     for point in points:
         for (line, kpi), change in point.changes.items():
             figures = change.base[0], *bounded(change.variant), *bounded(change.difference)
@@ -156,16 +157,20 @@ def _report(base: Scenario, points: list[SweepPoint], title: str, options: RunOp
         rows = [SweepRow(p.value, p.name, p.trust, p.of(kpi), str(p.failure or "")) for p in points]
         return SweepTable(kpi, title, rows)
 
-    # The answer goes by the first KPI that tells the values apart, or else all from the base.
+    # With no demand, the answer goes by the first KPI that tells the values apart, or else all
+    # from the base.
     found = filter(None, (table(kpi).best() for kpi in RANKED_BY))
     best = max(found, key=lambda best: (best.is_ahead, best.is_news), default=None)
-    kpis = (best.change.kpi if best else "delay_mean", "delay_mean", *COMPARED_KPIS)
+    best = table(HOURS).best() or best
+    first = best.change.kpi if best else "delay_mean"
+    kpis = (first, *OF_PASSENGERS, "delay_mean", *COMPARED_KPIS)
     return render_file(
         "sweep.html",
         "sweep",
         base.name,
         trust=trust_of(points),
         best=best,
+        caveat=next((each.caveat for each in points if best and each.name == best.name), ""),
         variants=None,
         tables=[
             each for each in map(table, dict.fromkeys(kpis + SHOWN_ROAD_KPIS)) if each.is_of_use

@@ -22,8 +22,9 @@ PUBLIC = {"sign-in/", "healthz", "api/v1/openapi.json", "api/v1/", "welcome/<str
 # These make something of the viewer's own, and leave the owner's as it is.
 MAKE_THEIR_OWN = ("/copy/", "/copies", "/variant/", "/variants", "/sweep/", "/sweeps")
 ONLY_ASK = ("/check/", "/check")
-# The run and the comparison below have no roads or lights. Only those with the right hear so.
+# The runs below have no roads, lights or demand. Only those with the right hear so.
 NOT_THERE = ("road_kpis.csv", "sensor_counts.csv", "road_differences.csv", "light_delays.csv")
+NOT_THERE += ("passenger_gains.csv",)
 EDIT = {"kind": "halting", "value": 5}
 # Valid values for any request, so that only the lack of a right can turn it down.
 FIELDS = {

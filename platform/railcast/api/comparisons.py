@@ -12,7 +12,12 @@ from railcast.accounts.models import user_of
 from railcast.api.base import Body, FootedOut, Id, Replications, Seed
 from railcast.comparisons import starting
 from railcast.comparisons.access import comparison_for, sweep_for
-from railcast.comparisons.concluding import differences_csv, road_differences_csv, unmatched_csv
+from railcast.comparisons.concluding import (
+    differences_csv,
+    passenger_gains_csv,
+    road_differences_csv,
+    unmatched_csv,
+)
 from railcast.comparisons.models import Comparison, Sweep
 from railcast.comparisons.reporting import report_html
 from railcast.pages.downloads import download
@@ -21,6 +26,9 @@ from railcast.scenarios.models import Right
 from simcore.charts.verdicts import Verdict
 from simcore.experiments.options import RunOptions
 from simcore.kpis.like_for_like import OF_TRIPS
+from simcore.kpis.passenger_hours import OF_ALL_JOURNEYS
+from simcore.results.passenger_changes import PassengerChanges
+from simcore.results.passenger_gains import GAINS_FILE
 from simcore.results.service_changes import ServiceChanges
 
 router = Router(tags=["Comparisons"])
@@ -78,12 +86,15 @@ class ComparisonOut(FootedOut):
     differences: dict[str, DifferenceOut]
     name: str
     service: ServiceChanges | None
+    passengers: PassengerChanges | None
 
     @staticmethod
     def resolve_differences(comparison: Comparison) -> object:
         return {
             c.kpi: {"mean": c.difference[0], "half_width": c.difference[1], "verdict": c.verdict}
-            for c in comparison.of_network.headline([*comparison.headline, *OF_TRIPS])
+            for c in comparison.of_network.headline(
+                [*comparison.headline, *OF_TRIPS, *OF_ALL_JOURNEYS]
+            )
         }
 
 
@@ -140,6 +151,11 @@ def get_road_differences(request: HttpRequest, comparison_id: int) -> HttpRespon
 @router.get("/comparisons/{int:comparison_id}/unmatched.csv")
 def get_unmatched(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
     return download("unmatched.csv", unmatched_csv(comparison_for(request, comparison_id)))
+
+
+@router.get("/comparisons/{int:comparison_id}/passenger_gains.csv")
+def get_passenger_gains(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
+    return download(GAINS_FILE, passenger_gains_csv(comparison_for(request, comparison_id)))
 
 
 @router.get("/comparisons/{int:comparison_id}/report.html")

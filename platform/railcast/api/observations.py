@@ -24,7 +24,7 @@ from railcast.scenarios.access import scenario_for
 from railcast.scenarios.models import Right
 from simcore.inputs.settings.keys import ObservedColumns
 from simcore.inputs.tables.rules import ALL
-from simcore.kpis.calculator import KPIS
+from simcore.kpis.calculator import TRAM_KPIS
 
 router = Router(tags=["Observed data"])
 
@@ -130,4 +130,4 @@ def list_gaps(request: HttpRequest, run_id: int, observed_id: int) -> list[Gap]:
     if not have_one_timetable(seen, simulated):
         raise RefusedError(f"{observed} was read against another timetable than this run has.")
     agreement = Agreement(seen, simulated, simulated.plan.scope)
-    return [gap for line in (ALL, *agreement.lines) for gap in agreement.gaps(KPIS, line)]
+    return [gap for line in (ALL, *agreement.lines) for gap in agreement.gaps(TRAM_KPIS, line)]

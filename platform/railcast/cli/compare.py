@@ -79,10 +79,16 @@ def _compare_one(base: "Scenario", variant: "Scenario", options: "RunOptions", o
     if trams.service.edits:
         say(f"What changed: {'; '.join(trams.service.edits)}.")
     changes = dict.fromkeys(
-        [*trams.leading(), *trams.headline(), *(roads.headline() if roads else [])]
+        [
+            *trams.of_passengers(),
+            *trams.leading(),
+            *trams.headline(),
+            *(roads.headline() if roads else []),
+        ]
     )
     answer = answer_of(trams, roads.changes if roads else None)
-    lines = [answer, *map(str, changes), *trams.service.in_words()]
+    who = trams.passengers.who() if trams.passengers else ""
+    lines = [answer, *filter(None, [who]), *map(str, changes), *trams.service.in_words()]
     say_answer(result.trust, *lines, footing=result.footing)
     if events := events_of_both(result.base.summary["kpi_at"], result.variant.summary["kpi_at"]):
         say(events)

@@ -14,6 +14,7 @@ from railcast.comparisons.models import (
     RoadDifferences,
     Sweep,
 )
+from railcast.comparisons.passengers import pair_passengers
 from railcast.comparisons.roads import pair_roads, road_differences_of
 from railcast.comparisons.sides import service_of
 from railcast.comparisons.starting import start_next_value
@@ -34,6 +35,7 @@ from simcore.kpis.operation import Operation
 from simcore.kpis.traffic import ROAD_KPIS
 from simcore.results.changes import Changes
 from simcore.results.headline import KpiLookup
+from simcore.results.passenger_gains import gains_frame
 from simcore.results.road_changes import answer_of
 from simcore.results.service_changes import unmatched_rows
 
@@ -44,7 +46,8 @@ def changes_of(comparison: Comparison, differences: pl.DataFrame | None = None) 
     if differences is None:
         differences = read_kpi_rows(Difference, comparison.id)
     base, variant = (KpiLookup(each) for each in _kpis_of(comparison))
-    return Changes(base, variant, KpiLookup(differences), comparison.is_exact, comparison.service)
+    stored = comparison.service, comparison.passengers
+    return Changes(base, variant, KpiLookup(differences), comparison.is_exact, *stored)
 
 
 def differences_csv(comparison: Comparison) -> bytes:
@@ -68,6 +71,13 @@ def road_differences_csv(comparison: Comparison) -> bytes:
     return estimates_csv(differences)
 
 
+def passenger_gains_csv(comparison: Comparison) -> bytes:
+    require_results(comparison)
+    if (gains := gains_frame(comparison.of_network)) is None:
+        raise RefusedError("This comparison has no passengers that both sides share.")
+    return estimates_csv(gains)
+
+
 def require_results(comparison: Comparison) -> None:
     if comparison.status != Comparison.Status.DONE:
         raise RefusedError(f"This comparison has no results: its status is “{comparison.status}”.")
@@ -89,6 +99,7 @@ def conclude(comparison: Comparison) -> None:
         return
     differences, alike = _pair(*map(Results.of, sides.values()))
     comparison.service = service = service_of(comparison, alike)
+    comparison.passengers = passengers = pair_passengers(comparison)
     changes = changes_of(comparison, differences)
     headline = {kpi: changes.differences.get(kpi) for kpi in KPIS}
     if roads := pair_roads(comparison):
@@ -96,6 +107,7 @@ def conclude(comparison: Comparison) -> None:
     answer = comparison.trust.opening(answer_of(changes, roads.changes if roads else None))
     with transaction.atomic():
         found = {"answer": answer, "headline": headline, "stored_service": service.as_dict()}
+        found["stored_passengers"] = passengers.as_dict() if passengers else {}
         if running.update(status=Comparison.Status.DONE, **found):
             write_kpi_rows(Difference, comparison.id, differences)
             if roads:

@@ -12,6 +12,7 @@ from railcast.scenarios.models import Right, Scenario
 from simcore.results.changes import Changes, calibration_of_both
 from simcore.results.footing import Footing
 from simcore.results.headline import KpiLookup
+from simcore.results.passenger_changes import PassengerChanges
 from simcore.results.road_changes import answer_of_network
 from simcore.results.service_changes import ServiceChanges
 from simcore.results.trust.verdict import Trust
@@ -116,6 +117,7 @@ class Comparison(models.Model):
     answer = models.TextField(blank=True)  # when it ended. `conclusion` goes by today's rules
     headline = models.JSONField(default=dict)  # the network's differences, as in a run
     stored_service = models.JSONField(default=dict)  # empty if an earlier release concluded it
+    stored_passengers = models.JSONField(default=dict)  # empty if neither side has demand
 
     objects = ComparisonQuerySet.as_manager()
 
@@ -147,6 +149,10 @@ class Comparison(models.Model):
     def service(self) -> ServiceChanges | None:
         return ServiceChanges.from_dict(self.stored_service)
 
+    @cached_property
+    def passengers(self) -> PassengerChanges | None:
+        return PassengerChanges.from_dict(self.stored_passengers)
+
     @property
     def calibration(self) -> str:
         return calibration_of_both(self.base.version.calibration, self.variant.version.calibration)
@@ -161,7 +167,7 @@ class Comparison(models.Model):
         """The network-wide changes of trams and roads, from the stored headlines alone."""
         sides = (self.base.headline, self.variant.headline, self.headline)
         base, variant, differences = map(KpiLookup.of_network, sides)
-        return Changes(base, variant, differences, self.is_exact, self.service)
+        return Changes(base, variant, differences, self.is_exact, self.service, self.passengers)
 
     @property
     def conclusion(self) -> str:
@@ -173,7 +179,9 @@ class Comparison(models.Model):
     @property
     def trend(self) -> str:
         """The answer, worded for two runs of the same scenario at different times."""
-        return self.conclusion.replace("The variant ", "It ").replace("the variant is", "it is")
+        said = self.conclusion.replace("The variant ", "It ").replace("the variant is", "it is")
+        said = said.replace("Only the base has", "Only the last had")
+        return said.replace("Only the variant has", "Only this one has")
 
 
 class Difference(KpiRow):

@@ -11,6 +11,11 @@ urlpatterns = [
         name="road-differences",
     ),
     path("comparisons/<int:comparison_id>/unmatched.csv", views.unmatched, name="unmatched"),
+    path(
+        "comparisons/<int:comparison_id>/passenger_gains.csv",
+        views.passenger_gains,
+        name="passenger-gains",
+    ),
     path("comparisons/<int:comparison_id>/report.html", views.report, name="comparison-report"),
     path("comparisons/<int:comparison_id>/delete/", views.delete, name="delete-comparison"),
     path("sweeps/<int:sweep_id>/", views.sweep, name="sweep"),

@@ -9,6 +9,7 @@ from railcast.comparisons.access import comparison_for, sweep_for
 from railcast.comparisons.concluding import (
     changes_of,
     differences_csv,
+    passenger_gains_csv,
     road_differences_csv,
     unmatched_csv,
 )
@@ -22,9 +23,13 @@ from railcast.runs.reading import Results, disruption_cost_of
 from railcast.scenarios.models import Right
 from railcast.scenarios.stored_edits import choices_of, describe_edits
 from simcore.inputs.tables.rules import ALL
-from simcore.kpis.calculator import KPIS
+from simcore.kpis.calculator import KPIS, TRAM_KPIS
+from simcore.kpis.passenger_hours import OF_ALL_JOURNEYS
+from simcore.results.changes import OF_PASSENGERS
+from simcore.results.passenger_answer import passenger_caveat
+from simcore.results.passenger_gains import GAINS_FILE
 from simcore.results.roads import SHOWN_ROAD_KPIS
-from simcore.results.sweep_report import SweepRow, SweepTable
+from simcore.results.sweep_report import Best, SweepRow, SweepTable
 
 
 @require_safe
@@ -36,7 +41,7 @@ def comparison(request: HttpRequest, comparison_id: int) -> HttpResponse:
     }
     if comparison.status == Comparison.Status.DONE:
         shown = report_of(comparison)
-        kpis = shown.changes.mapped_kpis(KPIS)
+        kpis = shown.changes.mapped_kpis(KPIS if shown.changes.travelling else TRAM_KPIS)
         context |= shown.context() | {
             "cost": disruption_cost_of(comparison.variant),
             "map_kpis": kpis,
@@ -63,6 +68,11 @@ def unmatched(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
 
 
 @require_safe
+def passenger_gains(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
+    return download(GAINS_FILE, passenger_gains_csv(comparison_for(request, comparison_id)))
+
+
+@require_safe
 def report(request: HttpRequest, comparison_id: int) -> HttpResponseBase:
     return download("report.html", report_html(comparison_for(request, comparison_id)))
 
@@ -80,19 +90,20 @@ def sweep(request: HttpRequest, sweep_id: int) -> HttpResponse:
     sweep = sweep_for(request, sweep_id)
     is_active = sweep.is_active  # first, so that a page with an unfinished value goes on reloading
     variants = sweep.variants
-    kpis = sorted(choices_of(sweep.base.version).kpis, key=lambda kpi: kpi != "delay_mean")
-    kpis = (variants and variants.kpis) or kpis
+    kpis = (variants and variants.kpis) or _kpis_of(sweep)
     kpi = chosen(request, "kpi", kpis)
     has_results = sweep.points.filter(status=Comparison.Status.DONE).exists()
     lines = Results.of(sweep.base).plan.schedule.line_names if has_results and kpi in KPIS else []
     line = chosen(request, "line", [ALL, *lines])
     table = variants.table(kpi) if variants and line == ALL else _table(sweep, kpi, line)
+    best = table.best()
     context = {
         "sweep": sweep,
         "is_active": is_active,
         "variants": variants,
         "tables": [] if variants and is_active else [table],
-        "best": table.best(),
+        "best": best,
+        "caveat": _caveat(sweep, table, best) if best and kpi in OF_PASSENGERS else "",
         "kpi": kpi,
         "kpi_choices": kpis,
         "line": line,
@@ -107,6 +118,18 @@ def cancel(request: HttpRequest, sweep_id: int) -> HttpResponse:
     sweep = sweep_for(request, sweep_id, Right.EDIT)
     cancel_sweep(sweep)
     return redirect(sweep)
+
+
+def _kpis_of(sweep: Sweep) -> list[str]:
+    """The first is shown unless another is chosen."""
+    choices = choices_of(sweep.base.version)
+    kpis = sorted(choices.kpis, key=lambda kpi: kpi != "delay_mean")
+    return [*OF_ALL_JOURNEYS, *kpis] if choices.has_demand else kpis
+
+
+def _caveat(sweep: Sweep, table: SweepTable, best: Best) -> str:
+    value = next(row.value for row in table.rows if row.name == best.name)
+    return passenger_caveat(sweep.points.get(value=value).of_network)
 
 
 def _table(sweep: Sweep, kpi: str, line: str) -> SweepTable:

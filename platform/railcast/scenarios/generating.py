@@ -116,6 +116,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
             "vehicle_types": list(scenario.inputs.vehicle_types),
             "roads": road_choices(scenario.inputs.roads) if scenario.inputs.roads else {},
             "features": features_of(scenario.inputs),
+            "has_demand": bool(scenario.patronage),
         }
     if inputs and day:
         drawn = [edge.xy for edge in day.network.track.edges]

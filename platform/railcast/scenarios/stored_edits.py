@@ -19,7 +19,7 @@ from simcore.edits.stops import AddStop
 from simcore.edits.track import AddTrack
 from simcore.findings import Findings
 from simcore.inputs.files.recognition import EDITS
-from simcore.kpis.calculator import KPIS
+from simcore.kpis.calculator import KPIS, TRAM_KPIS
 from simcore.results.roads import SHOWN_ROAD_KPIS
 
 _NEAR = 500.0  # m from a stop that a place is named after
@@ -34,6 +34,7 @@ class Choices:
     vehicle_types: list[str] = field(default_factory=list)
     roads: dict[str, list[str]] = field(default_factory=dict)  # by what a field names
     features: Sequence[str] = (TRAMS,)
+    has_demand: bool = False
 
     @property
     def kinds(self) -> dict[str, type[Edit]]:
@@ -44,7 +45,7 @@ class Choices:
     @property
     def kpis(self) -> list[str]:
         """The KPIs that this scenario's runs give."""
-        given = {TRAMS: KPIS, ROADS: SHOWN_ROAD_KPIS}
+        given = {TRAMS: KPIS if self.has_demand else TRAM_KPIS, ROADS: SHOWN_ROAD_KPIS}
         return [kpi for feature in self.features for kpi in given.get(feature, ())]
 
 

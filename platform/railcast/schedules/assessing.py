@@ -15,6 +15,7 @@ from railcast.jobs.works import Work
 from railcast.refusals import RefusedError
 from railcast.runs.lifecycle import start_run
 from railcast.runs.models import Run
+from railcast.runs.passengers import stranded_in
 from railcast.runs.reading import Results
 from railcast.runs.roads import roads_of
 from railcast.scenarios.models import Version
@@ -28,6 +29,7 @@ from simcore.inputs.files.recognition import CHANGED_TIMETABLE, TIMETABLE, roles
 from simcore.inputs.gtfs.archive import is_gtfs
 from simcore.inputs.tables.rules import ALL
 from simcore.inputs.workbooks.sheets import is_workbook
+from simcore.kpis.passenger_hours import STRANDED
 from simcore.outside import OutsideError, host_of
 from simcore.results.headline import KpiLookup
 from simcore.results.roads import road_lookup
@@ -186,10 +188,13 @@ def _errors_of(version: Version) -> str:
 
 
 def _kpis_of(run: Run) -> KpiLookup:
-    """The run's KPIs, with the network-wide ones of its roads."""
+    """The run's KPIs, with the network-wide ones of its roads and its stranded passengers."""
     kpis = Results.of(run).kpis()
     if roads := roads_of(run):
         kpis = pl.concat([kpis, road_lookup(roads.frame.filter(section=ALL)).frame], how="diagonal")
+    if run.passengers:
+        stranded = stranded_in(run).frame({"line": [ALL], "stop": [ALL]}, "kpi", [STRANDED])
+        kpis = pl.concat([kpis, stranded], how="diagonal")
     return KpiLookup(kpis)
 
 
@@ -200,7 +205,10 @@ def _judge(outcome: Outcome, run: Run) -> None:
     before = _kpis_of(last) if last and not last.trust.is_unsound else None
     checks = [
         Check.of(
-            each, kpis.get(each.kpi, each.line), before.get(each.kpi, each.line) if before else None
+            each,
+            kpis.get(each.kpi, each.line),
+            before.get(each.kpi, each.line) if before else None,
+            has_demand=bool(run.passengers),
         )
         for each in assessment.listed_thresholds
     ]

@@ -15,6 +15,7 @@ from railcast.schedules.outside import allowed_hosts
 from railcast.schedules.thresholds import MOST_THRESHOLDS, Threshold
 from simcore.charts.labels import LABELS
 from simcore.inputs.tables.rules import ALL
+from simcore.kpis.passenger_hours import STRANDED
 from simcore.kpis.traffic import ROAD_KPIS
 
 _CRON = "cron"
@@ -128,6 +129,8 @@ class ThresholdForm(forms.Form):
             return {}
         if data["kpi"] in ROAD_KPIS and data["line"] != ALL:
             raise forms.ValidationError({"line": "Road traffic has no lines. Choose All."})
+        if data["kpi"] == STRANDED and data["line"] != ALL:
+            raise forms.ValidationError({"line": "Stranded passengers have no line. Choose All."})
         try:
             value = round(data["value"] / LABELS[data["kpi"]].scale, 12)
             return Threshold(**data | {"value": value}).model_dump()

@@ -10,7 +10,9 @@ from simcore.charts.labels import LABELS, Label
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KPIS
 from simcore.kpis.estimates import Estimate
+from simcore.kpis.passenger_hours import STRANDED
 from simcore.kpis.traffic import ROAD_KPIS
+from simcore.results.changes import OF_PASSENGERS
 
 MOST_THRESHOLDS = 30
 
@@ -27,10 +29,12 @@ class Threshold(BaseModel):
 
     @model_validator(mode="after")
     def _is_known(self) -> Self:
-        if self.kpi not in (known := (*KPIS, *ROAD_KPIS)):
+        if self.kpi not in (known := (*KPIS, STRANDED, *ROAD_KPIS)):
             raise ValueError(f"kpi should be one of: {', '.join(known)}")
         if self.kpi in ROAD_KPIS and self.line != ALL:
             raise ValueError(f"{self.kpi} is of all roads, and takes no line")
+        if self.kpi == STRANDED and self.line != ALL:
+            raise ValueError(f"{self.kpi} is of the whole network, and takes no line")
         if self.label.unit == "%" and self.kpi != "prdm" and not 0 <= self.value <= 1:
             raise ValueError(f"{self.kpi} is a share, from 0 to 1 or 0% to 100%")
         return self
@@ -45,9 +49,10 @@ class Threshold(BaseModel):
 
     @property
     def demand(self) -> str:
-        return (
-            f"{self.bound.replace('_', ' ')} {self.value * self.label.scale:g}{self.label.suffix}"
-        )
+        label = self.label
+        exact = f"{self.value * label.scale:g}{label.suffix}"
+        shown = label.value(self.value) if label.in_minutes and self.value >= 0 else exact
+        return f"{self.bound.replace('_', ' ')} {shown}"
 
 
 class Check(BaseModel):
@@ -57,12 +62,21 @@ class Check(BaseModel):
     found: Estimate | None
     before: Estimate | None  # at the last assessment
     is_met: bool
+    remark: str = ""  # why it has no value, if that is known
 
     @staticmethod
-    def of(threshold: Threshold, found: Estimate | None, before: Estimate | None) -> "Check":
+    def of(
+        threshold: Threshold,
+        found: Estimate | None,
+        before: Estimate | None,
+        *,
+        has_demand: bool = False,
+    ) -> "Check":
         sign = 1 if threshold.bound == "at_least" else -1
         is_met = found is not None and sign * found[0] >= sign * threshold.value
-        return Check(threshold=threshold, found=found, before=before, is_met=is_met)
+        lacks_demand = found is None and threshold.kpi in OF_PASSENGERS and not has_demand
+        remark = "The scenario has no demand." * lacks_demand
+        return Check(threshold=threshold, found=found, before=before, is_met=is_met, remark=remark)
 
     @property
     def is_close(self) -> bool:
@@ -74,7 +88,8 @@ class Check(BaseModel):
         label = self.threshold.label
         found = label.estimate(self.found) if self.found else "no value"
         before = f" It was {label.estimate(self.before)}." if self.before else ""
-        return f"{self.threshold.subject}: {found}, and should be {self.threshold.demand}.{before}"
+        said = f"{self.threshold.subject}: {found}, and should be {self.threshold.demand}.{before}"
+        return f"{said} {self.remark}".strip()
 
 
 def checks_of(thresholds: Sequence[Threshold], checks: Sequence[Check]) -> list[Check | None]:

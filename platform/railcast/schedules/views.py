@@ -22,6 +22,7 @@ from railcast.schedules.thresholds import Threshold, checks_of
 from simcore.charts.figure import Json
 from simcore.charts.series import series
 from simcore.inputs.tables.rules import ALL
+from simcore.kpis.passenger_hours import STRANDED
 
 _USUAL = Threshold(kpi="punctuality", bound="at_least", value=0.9)
 _OUTCOMES_PER_PAGE = 30
@@ -93,6 +94,7 @@ def _edit(
 ) -> HttpResponse:
     choices = choices_of(assessment.scenario.versions.latest())
     lines, kpis = choices.lines, [*choices.kpis, *(each.kpi for each in before)]
+    kpis += [STRANDED] if choices.has_demand else []
     lines += [each.line for each in before if each.line not in (ALL, *lines)]
     shown = [
         each.model_dump() | {"value": round(each.value * each.label.scale, 9)} for each in before
