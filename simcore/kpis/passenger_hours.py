@@ -17,6 +17,7 @@ STRANDING_HOURS = LONGEST_DELAY / 3600  # the longest that anybody waits before 
 LEAST_SECONDS = 10.0  # by which a journey has to change for its passengers to gain or lose
 
 _BY_CHANCE = 0.05  # of the journeys that are said to change
+_PAIRS_PER_FREEDOM, _MOST_LENT_FREEDOM = 100, 1.5  # Kraków's variants fit 1.3 to 2
 
 
 class Journey(NamedTuple):
@@ -53,19 +54,18 @@ class _Side:
             return cells
 
         arrived = square(travels.arrived)
-        by_time = travels.started_at[own].astype(float), travels.excess_at[own].astype(float)
+        by_time = travels.started_at[own].astype(float), travels.excess_at[:, own].astype(float)
         seconds = ratio(square(travels.seconds), arrived)
         return _Side(square(travels.started), arrived, seconds, by_time)
 
-    def seconds_beside(self, other: "_Side") -> Floats:
-        """As if only those had set off whom the other side has too.
-
-        More demand in the peak, when trams are frequent, would else shorten the mean journey.
+    def bias_beside(self, other: "_Side") -> Floats:
+        """By origin: what those whom the other side lacks add to the mean time, and to the share
+        stranded. More demand in the peak, when trams are frequent, shortens the mean journey.
         """
         started, excess = self.by_time
         both = np.minimum(started, other.by_time[0])
-        left_out = np.nansum(excess * (1 - ratio(both, started)), axis=1)
-        return self.seconds - np.nan_to_num(ratio(left_out, both.sum(axis=1)))[:, None]
+        left_out = np.nansum(excess * (1 - ratio(both, started)), axis=2)
+        return np.asarray(left_out / np.maximum(both.sum(axis=1), 1))
 
     def stranded_of(self, started: Floats) -> Floats:
         return np.nan_to_num(ratio(started * (self.started - self.arrived), self.started))
@@ -94,7 +94,8 @@ class PassengerHours:
         started = np.minimum(base.started, variant.started)
         stranded = base.stranded_of(started), variant.stranded_of(started)
         arrived = started - np.maximum(*stranded)
-        old, new = base.seconds_beside(variant), variant.seconds_beside(base)
+        biases = np.array([base.bias_beside(variant), variant.bias_beside(base)])
+        old, new = np.array([base.seconds, variant.seconds]) - biases[:, 0, :, None]
         spent = np.nan_to_num(arrived * old)
         longer = _unflattered(np.nan_to_num(arrived * (new - old)), stranded[1] - stranded[0])
 
@@ -103,6 +104,7 @@ class PassengerHours:
             [started, (spent + longer) / 3600, stranded[1]],
         )
         both = np.array([[each.sum(axis=1) for each in side] for side in sides])
+        both[:, 2] = np.maximum(both[:, 2] - both[:, 0] * biases[:, 1], 0)
         rows = np.moveaxis(np.concatenate([both, np.diff(both, axis=0)]), -1, 0)
         self.totals.add(np.concatenate([rows, rows.sum(axis=0, keepdims=True)]))
         self.started.add(np.array([before.started.sum(), after.started.sum()], dtype=float))
@@ -116,7 +118,7 @@ class PassengerHours:
         seconds, half_widths = ratio(longer, arrived), self._seconds.half_width
         changes = np.abs(seconds) >= LEAST_SECONDS
         if not is_exact:
-            changes &= _beyond_chance(self._seconds.mean, half_widths, counts)
+            changes &= _beyond_chance(self._seconds, counts, arrived)
         figures = (arrived / self.count, ratio(spent, arrived), seconds, half_widths)
         columns = [*np.nonzero(changes), *(each[changes] for each in figures)]
         found = list(map(Journey, *(column.tolist() for column in columns)))
@@ -131,13 +133,21 @@ def _unflattered(longer: Floats, more_stranded: Floats) -> Floats:
     return np.where(is_flattered, rest, longer)
 
 
-def _beyond_chance(means: Floats, half_widths: Floats, counts: Floats) -> Bools:
-    """Benjamini and Hochberg (1995). Intervals alone would pick a twentieth of all pairs."""
-    is_tested, is_clear = ~np.isnan(half_widths), np.zeros(means.shape, dtype=bool)
-    freedom = counts[is_tested] - 1
-    errors = half_widths[is_tested] / stdtrit(freedom, 0.975)
-    chances = 2 * stdtr(freedom, -np.abs(means[is_tested]) / np.maximum(errors, 1e-9))
+def _beyond_chance(seconds: Estimates, counts: Floats, arrived: Floats) -> Bools:
+    """By Benjamini and Hochberg (1995), since intervals alone would pick a twentieth of all pairs.
+
+    A few replications tell little of one pair's variance, so it leans on the usual (Smyth, 2004).
+    """
+    is_clear, is_tested = np.zeros(counts.shape, dtype=bool), counts > 1
+    if not is_tested.any():
+        return is_clear
+    freedom, sizes = counts[is_tested] - 1, arrived[is_tested]
+    variances = (seconds.half_width[is_tested] / stdtrit(freedom, 0.975)) ** 2 * sizes
+    lent = min(len(sizes) / _PAIRS_PER_FREEDOM, _MOST_LENT_FREEDOM)
+    variances = (freedom * variances + lent * np.median(variances)) / (freedom + lent)
+    errors = np.maximum(np.sqrt(variances / sizes), 1e-9)
+    chances = 2 * stdtr(freedom + lent, -np.abs(seconds.mean[is_tested]) / errors)
     ranked = np.sort(chances)
-    passed = ranked[ranked <= _BY_CHANCE * np.arange(1, len(ranked) + 1) / max(len(ranked), 1)]
+    passed = ranked[ranked <= _BY_CHANCE * np.arange(1, len(ranked) + 1) / len(ranked)]
     is_clear[is_tested] = chances <= passed.max(initial=-1.0)
     return is_clear

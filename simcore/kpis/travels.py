@@ -27,8 +27,8 @@ class Travels:
     seconds: Floats  # summed over those who arrived, from when they wished to leave
     minutes: NDArray[np.uint16]  # these two go by journey, pair after pair: when it starts,
     times: NDArray[np.uint16]  # and how long it takes
-    started_at: Ints  # these two go by origin, and the quarter hour in which they wish to leave:
-    excess_at: NDArray[np.float32]  # by how much those who arrive exceed their pairs' mean seconds
+    started_at: Ints  # by origin, and the quarter hour in which they wish to leave
+    excess_at: NDArray[np.float32]  # likewise: their seconds and stranded, less their pairs' means
 
     @staticmethod
     def of(journeys: NDArray[Any], places: Places, *, with_each: bool = False) -> "Travels":
@@ -44,10 +44,12 @@ class Travels:
         times = np.nan_to_num(np.minimum(each["time"].round(), STRANDED - 1), nan=STRANDED)
         arrived = np.bincount(keys[has_arrived], minlength=len(started))
         seconds = np.bincount(keys, spent).astype(float)
-        excess = (spent - (seconds / np.maximum(arrived, 1))[keys]) * has_arrived
+        slower = (spent - (seconds / np.maximum(arrived, 1))[keys]) * has_arrived
+        more_stranded = (arrived / np.maximum(started, 1))[keys] - has_arrived
         quarters = np.clip((journeys["start"] - journeys["put_off"]) // _QUARTER, 0, _QUARTERS - 1)
         cells = keys // len(places) * _QUARTERS + quarters.astype(np.int64)
         size = len(places) * _QUARTERS
+        excess = [np.bincount(cells, each, size) for each in (slower, more_stranded)]
         return Travels(
             np.array(places.names),
             places.points,
@@ -59,5 +61,5 @@ class Travels:
             minutes=(each["start"] // 60).astype(np.uint16),
             times=times.astype(np.uint16),
             started_at=np.bincount(cells, minlength=size).reshape(-1, _QUARTERS),
-            excess_at=np.bincount(cells, excess, size).reshape(-1, _QUARTERS).astype(np.float32),
+            excess_at=np.array(excess, np.float32).reshape(2, -1, _QUARTERS),
         )

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter
 
 from simcore.arrays import Floats
 from simcore.charts.labels import LABELS
+from simcore.charts.verdicts import is_clear
 from simcore.inputs.drawing import Point
 from simcore.kpis.estimates import Estimate, as_estimate
 from simcore.kpis.like_for_like import Paired
@@ -158,7 +159,18 @@ class PassengerChanges:
         return f"The demand differs, so this is of the {shared} passengers that both have."
 
     def who(self) -> str:
-        """Like "1,200 passengers gain 40 s on average, and 300 lose 2:10 min." Empty if none do."""
+        """Who gains and who loses, in words. Empty if nobody clearly does."""
+        return f"{self._counted()} {self._uncounted()}".strip()
+
+    def _uncounted(self) -> str:
+        """Few replications make few journeys clear, which must not read as if few were touched."""
+        if not (self.network and is_clear(longer := self.network.passenger_hours.difference)):
+            return ""
+        hours = sum(each.passengers * each.seconds for each in (self.gain, self.lose)) / 3600
+        is_most = hours / longer[0] < 0.5
+        return "Most of the hours are spread over journeys with no clear change." * is_most
+
+    def _counted(self) -> str:
         groups = ("gain", self.gain), ("lose", self.lose)
         said = [(f"{g.passengers:,.0f}", f"{v} {g.each}") for v, g in groups if g.passengers >= 0.5]
         if not said:
