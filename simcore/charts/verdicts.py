@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 from simcore.atlas.outline import Outline
 from simcore.charts.figure import Json
-from simcore.charts.labels import ROUNDING, Label
+from simcore.charts.labels import LABELS, ROUNDING, Label
 from simcore.charts.lineside import on_map
 from simcore.charts.plan_view import beside_the_track, markers, on_the_track
 from simcore.inputs.drawing import Point
@@ -67,7 +67,7 @@ def origin_map(
     label: Label,
     differences: Mapping[str, tuple[Estimate, Verdict]],
     points: Mapping[str, Point],
-    stranded: Mapping[str, str],
+    stranded: Mapping[str, Estimate],
     more: Iterable[Json] = (),
 ) -> Json:
     """The same for the stops where passengers start, by name. Those in `stranded` get a mark."""
@@ -75,12 +75,18 @@ def origin_map(
     layers = list(_marks(label, differences, places, "passengers", lambda _: {}))
     if stranded:
         tips = [
-            f"{stop}\n{label.title}: {' '.join(label.change(differences[stop][0]))}\nStranded: {by}"
+            f"{stop}\n{_tip(label, differences[stop][0])}\n{_tip(LABELS['stranded'], by)}"
             for stop, by in stranded.items()
         ]
+        most = max(mean for mean, _ in stranded.values())
+        sizes = [round(3 + 11 * (mean / most) ** 0.5) for mean, _ in stranded.values()]
         look = {"symbol": "x", "name": f"More are stranded ({len(stranded)})"}
-        layers.append(markers([points[stop] for stop in stranded], tips, "ink", 8, **look))
+        layers.append(markers([points[stop] for stop in stranded], tips, "ink", sizes, **look))
     return on_the_track(outline, [*layers, *on_map(outline.lineside), *more])
+
+
+def _tip(label: Label, difference: Estimate) -> str:
+    return f"{label.title}: {' '.join(label.change(difference))}"
 
 
 def _marks(
@@ -96,10 +102,7 @@ def _marks(
         # A gain that missed visits may explain should not have the colour of a real one.
         colour = VERDICT_COLOURS[name] if name in verdicts_of(label) else _OF_OTHER_VISITS
         title = legend_name(name) + ("" if name in verdicts_of(label) else f", of other {counted}")
-        hover = [
-            f"{places[stop][0]}\n{label.title}: {' '.join(label.change(each))}"
-            for stop, each in own.items()
-        ]
+        hover = [f"{places[stop][0]}\n{_tip(label, each)}" for stop, each in own.items()]
         sizes = [round(6 + 12 * (abs(mean) / largest) ** 0.5) for mean, _ in own.values()]
         points = [places[stop][1] for stop in own]
         look = {"name": f"{title} ({len(own)})", "opacity": 0.9} | placing(own)

@@ -113,7 +113,8 @@ class PassengerChanges:
     ) -> "PassengerChanges | None":
         """None if neither side has demand."""
         if not hours.count:
-            return PassengerChanges(*map(Demand, sources)) if any(sources) else None
+            base, variant = map(Demand, sources)
+            return PassengerChanges(base, variant) if any(sources) else None
         base, variant = map(Demand, sources, hours.started.mean.tolist())
         *stops, network = map(_figures, hours.totals.mean, hours.totals.half_width)
         if not network.passengers:
@@ -159,24 +160,28 @@ class PassengerChanges:
         return f"The demand differs, so this is of the {shared} passengers that both have."
 
     def who(self) -> str:
-        """Who gains and who loses, in words. Empty if nobody clearly does."""
-        return f"{self._counted()} {self._uncounted()}".strip()
+        """Who gains and who loses, in words.
 
-    def _uncounted(self) -> str:
-        """Few replications make few journeys clear, which must not read as if few were touched."""
-        if not (self.network and is_clear(longer := self.network.passenger_hours.difference)):
-            return ""
-        hours = sum(each.passengers * each.seconds for each in (self.gain, self.lose)) / 3600
-        is_most = hours / longer[0] < 0.5
-        return "Most of the hours are spread over journeys with no clear change." * is_most
-
-    def _counted(self) -> str:
+        Few replications make few journeys clear, which must not read as if few were touched.
+        """
         groups = ("gain", self.gain), ("lose", self.lose)
         said = [(f"{g.passengers:,.0f}", f"{v} {g.each}") for v, g in groups if g.passengers >= 0.5]
         if not said:
-            return ""
+            return "No one journey changes clearly." * self._is_mostly_unclear
         first = "{} passengers clearly {} on average".format(*said[0])
-        return ", and ".join([first, *map(" ".join, said[1:])]) + "."
+        counted = ", and ".join([first, *map(" ".join, said[1:])])
+        if self.unchanged < 0.5:
+            return f"{counted}."
+        but = ", but most of the hours are theirs" * self._is_mostly_unclear
+        return f"{counted}. For {self.unchanged:,.0f}, the change is small or unclear{but}."
+
+    @property
+    def _is_mostly_unclear(self) -> bool:
+        """Whether the total is clear, and the clear journeys make up under half of it."""
+        if not (self.network and is_clear(longer := self.network.passenger_hours.difference)):
+            return False
+        hours = sum(each.passengers * each.seconds for each in (self.gain, self.lose)) / 3600
+        return hours / longer[0] < 0.5
 
 
 _ADAPTER = TypeAdapter(PassengerChanges)

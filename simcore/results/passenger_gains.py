@@ -55,11 +55,11 @@ def gains_by_stop(changes: Changes) -> list[StopGain]:
     return sorted(gains, key=lambda gain: gain.hours.rank)
 
 
-def greatest_gains(changes: Changes) -> list[StopGain]:
-    """The stops that clearly gain most, and those that lose most."""
+def greatest_gains(changes: Changes) -> tuple[list[StopGain], list[StopGain]]:
+    """The stops that clearly gain most, and those that lose most. The greatest come first."""
     clear = [gain for gain in gains_by_stop(changes) if gain.is_clear]
     winners = [gain for gain in clear if gain.hours.rank[1] < 0]
-    return winners[:_STOPS_LISTED] + clear[len(winners) :][-_STOPS_LISTED:]
+    return winners[:_STOPS_LISTED], clear[len(winners) :][::-1][:_STOPS_LISTED]
 
 
 def gains_frame(changes: Changes) -> pl.DataFrame | None:
@@ -84,7 +84,7 @@ def comparison_map(changes: Changes, outline: Outline, kpi: str, more: list[Json
     gains = gains_by_stop(changes)
     judged = {gain.origin.stop: (gain.hours.difference, gain.hours.verdict) for gain in gains}
     stranded = {
-        gain.origin.stop: " ".join(gain.stranded.shown)
+        gain.origin.stop: gain.stranded.difference
         for gain in gains
         if gain.stranded.verdict == "worse"
     }

@@ -240,3 +240,4 @@ def test_among_many_journeys_chance_alone_makes_nobody_gain_or_lose():
 
     people = changes_between(*((day(0), day(300)) for _ in range(10)), exact=False).passengers
     assert (people.gain.passengers, people.lose.passengers, people.unchanged) == (1, 0, 379)
+    assert "For 379, the change is small or unclear" in people.who()

@@ -49,8 +49,8 @@ def test_only_a_scenario_with_demand_offers_the_passengers_kpis(planner):
         assert (sweep["points"][0]["passengers"] is not None) == has_demand
 
 
-def test_thresholds_on_passengers_are_judged_and_fail_without_demand(planner):
-    api = planner.api
+def test_thresholds_on_passengers_are_judged_and_fail_without_demand(planner, outside):
+    api, outside.web.pages["/passengers"] = planner.api, 204
     limits = {"passenger_wait": 400, "stranded": 0}
     thresholds = [{"kpi": kpi, "bound": "at_most", "value": most} for kpi, most in limits.items()]
     assessment = add(api, api.upload(shuttle().files()), thresholds=thresholds)
@@ -62,9 +62,13 @@ def test_thresholds_on_passengers_are_judged_and_fail_without_demand(planner):
     assert wait["found"][0] == pytest.approx(300, abs=30)
     assert "It neither wins nor loses passenger hours." in words(planner.get(f"{assessment}/"))
 
-    assessment = add(api, api.upload(without_demand()), thresholds=thresholds)
+    hook = f"{outside.web.url}/passengers"
+    assessment = add(api, api.upload(without_demand()), thresholds=thresholds, webhook=hook)
     api.add(f"{assessment}/outcomes")
     judged = outcome(api, assessment)
     assert judged["status"] == "failed"
     assert [check["remark"] for check in judged["checks"]] == ["The scenario has no demand."] * 2
     assert "The scenario has no demand." in words(planner.get(f"{assessment}/"))
+    [sent] = wait_for(lambda: [b for _, b in outside.web.posted if b["id"] == judged["id"]])
+    said = "BROKEN. Stranded: no value, and should be at most 0 passengers. The scenario has no"
+    assert said in " ".join(sent["text"].split())

@@ -208,7 +208,7 @@ def _judge(outcome: Outcome, run: Run) -> None:
             each,
             kpis.get(each.kpi, each.line),
             before.get(each.kpi, each.line) if before else None,
-            has_demand=bool(run.passengers),
+            demand=run.passengers.get("demand", ""),
         )
         for each in assessment.listed_thresholds
     ]

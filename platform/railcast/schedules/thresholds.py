@@ -16,6 +16,8 @@ from simcore.results.changes import OF_PASSENGERS
 
 MOST_THRESHOLDS = 30
 
+_ON_DEMAND = {"": "The scenario has no demand.", "assumed": "The demand is assumed."}
+
 
 class Threshold(BaseModel):
     """`value` is in the unit of kpis.csv, so a share runs from 0 to 1."""
@@ -62,7 +64,7 @@ class Check(BaseModel):
     found: Estimate | None
     before: Estimate | None  # at the last assessment
     is_met: bool
-    remark: str = ""  # why it has no value, if that is known
+    remark: str = ""  # for a KPI of passengers, if the demand is missing or assumed
 
     @staticmethod
     def of(
@@ -70,12 +72,12 @@ class Check(BaseModel):
         found: Estimate | None,
         before: Estimate | None,
         *,
-        has_demand: bool = False,
+        demand: str = "",
     ) -> "Check":
+        """`demand` is its source, as in the run's summary.json."""
         sign = 1 if threshold.bound == "at_least" else -1
         is_met = found is not None and sign * found[0] >= sign * threshold.value
-        lacks_demand = found is None and threshold.kpi in OF_PASSENGERS and not has_demand
-        remark = "The scenario has no demand." * lacks_demand
+        remark = _ON_DEMAND.get(demand, "") if threshold.kpi in OF_PASSENGERS else ""
         return Check(threshold=threshold, found=found, before=before, is_met=is_met, remark=remark)
 
     @property
