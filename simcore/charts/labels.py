@@ -13,7 +13,7 @@ _LEAST_CHANGES = {
     "h": 10.0,
     "km/h": 0.1,
     "veh/h": 10.0,
-    "passengers": 0.5,
+    "passengers": 1.0,
     "": 0.01,
 }
 

@@ -9,7 +9,6 @@ import numpy as np
 from railcast.runs.models import PassengerReplication, Run
 from simcore import Scenario
 from simcore.experiments.replications import Replication
-from simcore.kpis.estimates import Estimates
 from simcore.kpis.passengers import Headcount
 from simcore.kpis.travels import Travels
 
@@ -33,15 +32,6 @@ def travels_of(run_id: int, replications: int) -> Iterator[Travels]:
         if not (row := PassengerReplication.objects.filter(run=run_id, number=number).first()):
             raise Run.DoesNotExist("its results were deleted while they were read")
         yield Travels(**np.load(io.BytesIO(row.travels)))
-
-
-def stranded_in(run: Run) -> Estimates:
-    """The number in a replication. An expired run has only the mean."""
-    stored = PassengerReplication.objects.filter(run=run).order_by("number")
-    counts, stranded = stored.values_list("counts__stranded", flat=True), Estimates()
-    for count in counts or [run.passengers["stranded"] / run.done]:
-        stranded.add(np.array([[count]], dtype=float))
-    return stranded
 
 
 def passenger_summary(run: Run, scenario: Scenario) -> dict[str, object]:

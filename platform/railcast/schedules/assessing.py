@@ -3,6 +3,7 @@
 import logging
 from datetime import datetime
 
+import numpy as np
 import polars as pl
 from django.conf import settings
 from django.db import transaction
@@ -14,8 +15,7 @@ from railcast.jobs.queue import enqueue
 from railcast.jobs.works import Work
 from railcast.refusals import RefusedError
 from railcast.runs.lifecycle import start_run
-from railcast.runs.models import Run
-from railcast.runs.passengers import stranded_in
+from railcast.runs.models import PassengerReplication, Run
 from railcast.runs.reading import Results
 from railcast.runs.roads import roads_of
 from railcast.scenarios.models import Version
@@ -29,6 +29,7 @@ from simcore.inputs.files.recognition import CHANGED_TIMETABLE, TIMETABLE, roles
 from simcore.inputs.gtfs.archive import is_gtfs
 from simcore.inputs.tables.rules import ALL
 from simcore.inputs.workbooks.sheets import is_workbook
+from simcore.kpis.estimates import Estimates
 from simcore.kpis.passenger_hours import STRANDED
 from simcore.outside import OutsideError, host_of
 from simcore.results.headline import KpiLookup
@@ -193,9 +194,17 @@ def _kpis_of(run: Run) -> KpiLookup:
     if roads := roads_of(run):
         kpis = pl.concat([kpis, road_lookup(roads.frame.filter(section=ALL)).frame], how="diagonal")
     if run.passengers:
-        stranded = stranded_in(run).frame({"line": [ALL], "stop": [ALL]}, "kpi", [STRANDED])
-        kpis = pl.concat([kpis, stranded], how="diagonal")
+        kpis = pl.concat([kpis, _stranded_in(run)], how="diagonal")
     return KpiLookup(kpis)
+
+
+def _stranded_in(run: Run) -> pl.DataFrame:
+    """As a row of kpis.csv. An expired run has only the mean."""
+    stored = PassengerReplication.objects.filter(run=run).order_by("number")
+    counts, stranded = stored.values_list("counts__stranded", flat=True), Estimates()
+    for count in counts or [run.passengers["stranded"] / run.done]:
+        stranded.add(np.array([[count]], dtype=float))
+    return stranded.frame({"line": [ALL], "stop": [ALL]}, "kpi", [STRANDED])
 
 
 def _judge(outcome: Outcome, run: Run) -> None:
