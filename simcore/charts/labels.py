@@ -65,10 +65,9 @@ class Label:
 
     def change(self, difference: Estimate) -> tuple[str, str]:
         """A difference as text, with a sign and one more digit than a value, and its interval."""
-        decimals = {"%": 2, "s": 1, "km/h": 2, "veh/h": 0}.get(self.unit, 3)
         mean, half_width = difference
-        if self.unit in ("h", "passengers"):
-            decimals = _decimals_of_amount(mean)
+        amounts = {"h": _decimals_of_hours(mean), "passengers": int(abs(mean) < 9.95)}
+        decimals = ({"%": 2, "s": 1, "km/h": 2, "veh/h": 0} | amounts).get(self.unit, 3)
         decimals = max(decimals, self._decimals_to_show(mean))
         if half_width is not None and abs(mean) > half_width:
             decimals += not round(mean * self.scale, decimals)  # a clear change should not read 0
@@ -82,7 +81,7 @@ class Label:
         forms = {
             "%": share,
             "s": whole,
-            "h": f"{value:z,.{_decimals_of_amount(value)}f}",
+            "h": f"{value:z,.{_decimals_of_hours(value)}f}",
             "km/h": f"{value:.1f}",
             "veh/h": whole,
             "passengers": whole,
@@ -111,8 +110,8 @@ class Label:
         return max(-math.floor(math.log10(abs(share) * 100)), 0)
 
 
-def _decimals_of_amount(amount: float) -> int:
-    return int(abs(amount) < 99.95)
+def _decimals_of_hours(hours: float) -> int:
+    return int(abs(hours) < 99.95)
 
 
 def duration(seconds: float) -> str:

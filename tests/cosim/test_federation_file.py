@@ -33,6 +33,7 @@ def folder(tmp_path):
         ('to = "08:06:45"', 'to = "08:00"', "in fault 5, to is not after from."),
         ("chance = 0.01", "chance = 7", "less than or equal to 1"),
         ('kpi = "completed"\n', 'kpi = "complete"\n', 'Did you mean "completed"?'),
+        ('kpi = "completed"\n', 'kpi = "denied"\n', "the scenario has no demand"),
         ("guarded = false", 'guarded = "no"', 'in case 1, "no" is no value for controller.guarded'),
         ("guarded = false", "guarded = [1]", "should be true, false, a number or text"),
         ("length = 170", "length = ", "not valid TOML"),
