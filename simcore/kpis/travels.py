@@ -11,6 +11,8 @@ from simcore.passengers.places import Places
 
 STRANDED = 0xFFFF  # in place of a journey's seconds
 
+_QUARTER, _QUARTERS = 900, 128  # s; the last quarter of an hour takes in any later ones
+
 
 @dataclass(frozen=True)
 class Travels:
@@ -25,6 +27,8 @@ class Travels:
     seconds: Floats  # summed over those who arrived, from when they wished to leave
     minutes: NDArray[np.uint16]  # these two go by journey, pair after pair: when it starts,
     times: NDArray[np.uint16]  # and how long it takes
+    started_at: Ints  # by origin, and the quarter hour in which they wish to leave
+    excess_at: NDArray[np.float32]  # likewise: their seconds and stranded, less their pairs' means
 
     @staticmethod
     def of(journeys: NDArray[Any], places: Places, *, with_each: bool = False) -> "Travels":
@@ -38,14 +42,24 @@ class Travels:
         )
         each = journeys[np.argsort(keys, kind="stable")] if with_each else journeys[:0]
         times = np.nan_to_num(np.minimum(each["time"].round(), STRANDED - 1), nan=STRANDED)
+        arrived = np.bincount(keys[has_arrived], minlength=len(started))
+        seconds = np.bincount(keys, spent).astype(float)
+        slower = (spent - (seconds / np.maximum(arrived, 1))[keys]) * has_arrived
+        more_stranded = (arrived / np.maximum(started, 1))[keys] - has_arrived
+        quarters = np.clip((journeys["start"] - journeys["put_off"]) // _QUARTER, 0, _QUARTERS - 1)
+        cells = keys // len(places) * _QUARTERS + quarters.astype(np.int64)
+        size = len(places) * _QUARTERS
+        excess = [np.bincount(cells, each, size) for each in (slower, more_stranded)]
         return Travels(
             np.array(places.names),
             places.points,
             origins=pairs // len(places),
             destinations=pairs % len(places),
             started=started[pairs],
-            arrived=np.bincount(keys[has_arrived], minlength=len(started))[pairs],
-            seconds=np.bincount(keys, spent)[pairs].astype(float),
+            arrived=arrived[pairs],
+            seconds=seconds[pairs],
             minutes=(each["start"] // 60).astype(np.uint16),
             times=times.astype(np.uint16),
+            started_at=np.bincount(cells, minlength=size).reshape(-1, _QUARTERS),
+            excess_at=np.array(excess, np.float32).reshape(2, -1, _QUARTERS),
         )

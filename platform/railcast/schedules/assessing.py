@@ -3,6 +3,7 @@
 import logging
 from datetime import datetime
 
+import numpy as np
 import polars as pl
 from django.conf import settings
 from django.db import transaction
@@ -14,7 +15,7 @@ from railcast.jobs.queue import enqueue
 from railcast.jobs.works import Work
 from railcast.refusals import RefusedError
 from railcast.runs.lifecycle import start_run
-from railcast.runs.models import Run
+from railcast.runs.models import PassengerReplication, Run
 from railcast.runs.reading import Results
 from railcast.runs.roads import roads_of
 from railcast.scenarios.models import Version
@@ -28,6 +29,8 @@ from simcore.inputs.files.recognition import CHANGED_TIMETABLE, TIMETABLE, roles
 from simcore.inputs.gtfs.archive import is_gtfs
 from simcore.inputs.tables.rules import ALL
 from simcore.inputs.workbooks.sheets import is_workbook
+from simcore.kpis.estimates import Estimates
+from simcore.kpis.passenger_hours import STRANDED
 from simcore.outside import OutsideError, host_of
 from simcore.results.headline import KpiLookup
 from simcore.results.roads import road_lookup
@@ -186,11 +189,22 @@ def _errors_of(version: Version) -> str:
 
 
 def _kpis_of(run: Run) -> KpiLookup:
-    """The run's KPIs, with the network-wide ones of its roads."""
+    """The run's KPIs, with the network-wide ones of its roads and its stranded passengers."""
     kpis = Results.of(run).kpis()
     if roads := roads_of(run):
         kpis = pl.concat([kpis, road_lookup(roads.frame.filter(section=ALL)).frame], how="diagonal")
+    if run.passengers:
+        kpis = pl.concat([kpis, _stranded_in(run)], how="diagonal")
     return KpiLookup(kpis)
+
+
+def _stranded_in(run: Run) -> pl.DataFrame:
+    """As a row of kpis.csv. An expired run has only the mean."""
+    stored = PassengerReplication.objects.filter(run=run).order_by("number")
+    counts, stranded = stored.values_list("counts__stranded", flat=True), Estimates()
+    for count in counts or [run.passengers["stranded"] / run.done]:
+        stranded.add(np.array([[count]], dtype=float))
+    return stranded.frame({"line": [ALL], "stop": [ALL]}, "kpi", [STRANDED])
 
 
 def _judge(outcome: Outcome, run: Run) -> None:
@@ -200,7 +214,10 @@ def _judge(outcome: Outcome, run: Run) -> None:
     before = _kpis_of(last) if last and not last.trust.is_unsound else None
     checks = [
         Check.of(
-            each, kpis.get(each.kpi, each.line), before.get(each.kpi, each.line) if before else None
+            each,
+            kpis.get(each.kpi, each.line),
+            before.get(each.kpi, each.line) if before else None,
+            demand=run.passengers.get("demand", ""),
         )
         for each in assessment.listed_thresholds
     ]
