@@ -18,6 +18,7 @@ _MOST_ENTRIES = 2000  # each write lists them all
 _PASSENGERS = (
     *("compiling/*.py", "model/records.py", "model/passenger_layout.py"),
     *("passengers/strategies.py", "passengers/following.py", "passengers/exchanging.py"),
+    "passengers/last_chances.py",
 )
 _TRAMS = (*_PASSENGERS, "engine/*.py", "model/layout.py")
 _ROADS = (*_TRAMS, "road/*.py", "model/road_layout.py", "inputs/roads/content.py")

@@ -10,7 +10,7 @@ from simcore.model.layout import Model
 from simcore.model.passenger_layout import STAYS_ON, STOPS, Carrier, Demand, Guide
 from simcore.model.records import NONE
 from simcore.passengers.exchanging import crowded
-from simcore.passengers.following import LONGEST_CHANGE, next_tram, takes
+from simcore.passengers.following import LONGEST_CHANGE, next_tram, stops_to_ride
 
 _LONG_STAND = 120.0  # s; people board a tram that is held for longer only as it leaves
 _MOST_HELD = 0.4  # of a halt that passengers can account for; the rest is doors and driver
@@ -107,15 +107,16 @@ def _board(
     before, number = NONE, queue.first
     while number != NONE and (is_last_chance or cabin.load < carrier.capacity):
         rider = state.riders[number]
-        following, ride = rider.next, guide.rides[period, here.call, rider.destination]
-        wants = rider.since <= until and takes(ride, now >= rider.patient_until)
+        following, is_impatient = rider.next, now >= rider.patient_until
+        stops = stops_to_ride(guide, period, visit, rider.destination, is_impatient)
+        wants = stops > 0 and rider.since <= until
         if wants and cabin.load < carrier.capacity:
             if before == NONE:
                 queue.first = following
             else:
                 state.riders[before].next = following
             queue.last = before if following == NONE else queue.last
-            _take_on(state, number, visit, min(visit + (ride & STOPS), carrier.last_visit))
+            _take_on(state, number, visit, min(visit + stops, carrier.last_visit))
             cabin.load, use.boarded = cabin.load + 1, use.boarded + 1
         else:
             before = number

@@ -6,7 +6,7 @@ from simcore.compiling.kernels import kernel, subroutine
 from simcore.engine.state import Rider, State
 from simcore.model.passenger_layout import ARRIVED, NO_WAY, Demand, Guide
 from simcore.model.records import NONE
-from simcore.passengers.following import LONGEST_CHANGE, MOST_LEGS, PATIENCE
+from simcore.passengers.following import LONGEST_CHANGE, MOST_LEGS, PATIENCE, way_from
 
 STRANDING = 3600.0  # s of delay that a nested run counts for a stranded passenger
 _LONGEST_WAIT = 3 * 3600.0  # s, for room in a tram or for a closure to end
@@ -32,7 +32,7 @@ def join_queue(state: State, number: int, platform: int, time: float) -> None:
 def go_on(guide: Guide, state: State, number: int, node: int, period: int, time: float) -> bool:
     """Sends a passenger from a node to their next platform. False if the journey ends instead."""
     rider = state.riders[number]
-    way = int(guide.ways[period, node, rider.destination])
+    way = way_from(guide, period, node, rider.destination, time)
     if way == ARRIVED:
         finish(state, number, time + guide.walks[node, guide.platform_count + rider.destination])
         return False

@@ -34,6 +34,16 @@ class Departure:
     call: Small
 
 
+class LastChance:
+    """Of getting from a node to a destination, by the timetable."""
+
+    latest: float  # for leaving the node,
+    way: Small  # and the platform to go to then
+    departure: float  # these three are of the last tram from the node itself
+    visit: Small
+    stops: Small
+
+
 class Guide(NamedTuple):
     """The timetable, and the strategy for each period and destination.
 
@@ -47,6 +57,7 @@ class Guide(NamedTuple):
     ways: NDArray[np.int16]  # by period, node and destination: the platform to wait at
     stays: Bools  # likewise: whether those who wait there already need not move
     rides: NDArray[np.uint16]  # by period, call and destination
+    last_chances: Records[LastChance]  # by node, and within that by destination
     opens: float
     period: float
     usual_periods: int
@@ -116,18 +127,8 @@ class Connections(NamedTuple):
 def no_guide() -> Guide:
     ways, rides = np.zeros((0, 0, 0), np.int16), np.zeros((0, 0, 0), np.uint16)
     timetable = records(Stopping, 0), records(Departure, 0), np.zeros(0, np.int64)
-    return Guide(
-        *timetable,
-        np.zeros((0, 0), np.float32),
-        ways,
-        ways.astype(bool),
-        rides,
-        0.0,
-        1.0,
-        0,
-        0,
-        0.0,
-    )
+    walks, stays, lasts = np.zeros((0, 0), np.float32), ways.astype(bool), records(LastChance, 0)
+    return Guide(*timetable, walks, ways, stays, rides, lasts, 0.0, 1.0, 0, 0, 0.0)
 
 
 def no_demand() -> Demand:

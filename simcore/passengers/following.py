@@ -13,6 +13,7 @@ from simcore.model.passenger_layout import (
     STOPS,
     Departure,
     Guide,
+    LastChance,
 )
 from simcore.model.records import Records, Rough, Small
 
@@ -44,6 +45,42 @@ def planned_ride(guide: Guide, departure: Departure, destination: int) -> int:
     return int(guide.rides[usual_period(guide, departure.time), departure.call, destination])
 
 
+@kernel
+def last_chance(guide: Guide, node: int, destination: int) -> LastChance:
+    return guide.last_chances[node * guide.ways.shape[2] + destination]
+
+
+@kernel
+def way_from(guide: Guide, period: int, node: int, destination: int, time: float) -> int:
+    """The strategy's platform, unless its last tram will have gone and another's will not."""
+    way = int(guide.ways[period, node, destination])
+    if way == ARRIVED:
+        return way
+    own = last_chance(guide, node, destination)
+    if way == NO_WAY:
+        return own.way if 0 <= own.latest - time <= LONGEST_DELAY else way
+    is_gone = time + guide.walks[node, way] > last_chance(guide, way, destination).departure
+    return own.way if is_gone and time <= own.latest else way
+
+
+@kernel
+def stops_to_ride(
+    guide: Guide, period: int, visit: int, destination: int, is_impatient: bool
+) -> int:
+    """Or 0 to let the tram go. Nobody misses their last, or takes one that will strand them."""
+    here = guide.stoppings[visit]
+    ride, own = (
+        guide.rides[period, here.call, destination],
+        last_chance(guide, here.platform, destination),
+    )
+    if takes(ride, is_impatient):
+        off = guide.stoppings[visit + (ride & STOPS)]
+        is_safe = off.arrival <= last_chance(guide, off.platform, destination).latest
+        if is_safe or own.departure < here.arrival:
+            return int(ride & STOPS)
+    return own.stops if own.visit == visit else 0
+
+
 @subroutine
 def next_tram(
     guide: Guide, node: int, time: float, destination: int, longest: float
@@ -53,7 +90,7 @@ def next_tram(
     while time <= latest:
         period = usual_period(guide, time)
         if not (is_waiting and guide.stays[period, node, destination]):
-            way = int(guide.ways[period, node, destination])
+            way = way_from(guide, period, node, destination, time)
             if way == ARRIVED:
                 return ARRIVED, time + guide.walks[node, guide.platform_count + destination]
             if way != NO_WAY:
@@ -67,8 +104,8 @@ def next_tram(
                 departure = guide.departures[row]
                 if departure.time >= end or departure.time > latest:
                     break
-                ride = guide.rides[period, departure.call, destination]
-                if takes(ride, departure.time >= patient_until):
+                is_impatient = departure.time >= patient_until
+                if stops_to_ride(guide, period, departure.visit, destination, is_impatient):
                     return row, ready
         time = end
     return NO_WAY, time
@@ -77,7 +114,8 @@ def next_tram(
 @kernel
 def getting_off(guide: Guide, row: int, destination: int) -> int:
     departure = guide.departures[row]
-    return departure.visit + (planned_ride(guide, departure, destination) & STOPS)
+    period = usual_period(guide, departure.time)
+    return departure.visit + stops_to_ride(guide, period, departure.visit, destination, True)
 
 
 @subroutine

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from simcore.arrays import Floats, Ints
 from simcore.inputs.settings.keys import PassengerSettings
-from simcore.model.passenger_layout import Departure, Guide, Stopping
-from simcore.model.records import Records, as_array, records
+from simcore.model.passenger_layout import NO_WAY, Departure, Guide, LastChance, Stopping
+from simcore.model.records import NONE, Records, as_array, records
 from simcore.passengers.following import Outcome, follow, usual_period
+from simcore.passengers.last_chances import find_last_chances
 from simcore.passengers.places import WALKING_PACE, Places
 from simcore.passengers.service import Service
 from simcore.passengers.spells import Spell
@@ -71,6 +72,9 @@ def offer_of(
         ways=ways,
         stays=np.zeros(ways.shape, bool),
         rides=rides,
+        last_chances=records(
+            LastChance, ways[0].size, latest=-1, way=NO_WAY, departure=-1, visit=NONE
+        ),
         opens=float(opens),
         period=float(period),
         usual_periods=len(starts),
@@ -79,6 +83,7 @@ def offer_of(
     )
     waits = service.waits(starts, period)
     usual = _choices(service, places, walks, list(stated_walks), settings, is_disrupted=False)
+    _find_last_chances(guide, service, usual)
     for number, own in enumerate(waits):
         as_array(usual.legs)["rate"] = 1 / own
         find_strategies(usual, ways[number], guide.stays[number], rides[number])
@@ -89,6 +94,16 @@ def offer_of(
         legs["closed_for"], legs["skipped_for"] = spell.closed_for, spell.skipped_for
         find_strategies(choices, ways[number], guide.stays[number], rides[number])
     return Offer(service, places, guide)
+
+
+def _find_last_chances(guide: Guide, service: Service, choices: Choices) -> None:
+    is_near = np.zeros((len(guide.walks), service.platform_count), bool)
+    sizes = np.diff(as_array(choices.nodes)["first_neighbour"])
+    is_near[np.repeat(np.arange(len(sizes)), sizes), choices.neighbours] = True
+    leaving = np.flatnonzero(~service.is_last)
+    backwards = leaving[np.argsort(service.departures[leaving], kind="stable")][::-1].copy()
+    exits = np.full(len(service.calls), NONE, np.int32)
+    find_last_chances(guide, backwards, service.departures, is_near, choices.reaches, exits)
 
 
 def _timetable(service: Service) -> tuple[Records[Stopping], Records[Departure], Ints]:

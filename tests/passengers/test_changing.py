@@ -92,3 +92,16 @@ def test_those_of_a_removed_stop_walk_to_the_next():
     assert sum(at_stop(result, "N", "boarded")) >= 55
     riding = kpi(result, "journey_time") - kpi(result, "passenger_wait")
     assert riding == approx(200 + kinematic_time(600), abs=0.1)
+
+
+def test_nobody_takes_a_quick_way_whose_last_connection_has_gone():
+    """Until half past, lines 1 and 2 take 5 minutes by B. Line 3 takes 40, and runs on."""
+    plan = Plan().track(0, 1800).track(30j, 200 + 30j, 900 + 900j, 1600 + 30j, 1800 + 30j)
+    plan.stops(A=100, B=900, C=1700, a=100 + 30j, c=1700 + 30j)
+    plan = trams_at(range(0, HOUR, 300), "AB", plan)
+    plan = trams_at(range(150, 1800, 300), "BC", plan, line="2")
+    plan = trams_at([3300], "ac", plan, line="3", step=2400)
+    result = demand(plan, ("A", "C", 300, 0, 3000)).run(deterministic=True)
+    assert result.summary["passengers"]["stranded"] == 0
+    assert at_stop(result, "A", "boarded") == [0, *[30] * 5, *[0] * 6]
+    assert at_stop(result, "a", "boarded") == [150]
