@@ -8,7 +8,7 @@ from django.urls import reverse
 from railcast.accounts.models import User
 from railcast.jobs.models import Status
 from railcast.runs.models import KpiRow, Run
-from railcast.scenarios.models import Right, Scenario
+from railcast.scenarios.models import Right, Scenario, Version
 from simcore.results.changes import Changes, calibration_of_both
 from simcore.results.footing import Footing
 from simcore.results.headline import KpiLookup
@@ -70,7 +70,8 @@ class Sweep(models.Model):
         points = {point.value: point for point in self.points.all().listed()}
         rows = []
         for number, name in enumerate(self.names, 1):
-            if point := points.get(number):
+            point = points.get(number)  # one that was not checked yet has a run that failed
+            if point and point.variant.version.status != Version.Status.INVALID:
                 changes = point.of_network if point.status == Status.DONE else None
                 remark = "" if changes else point.error or "Running…"
                 link = point.get_absolute_url()
