@@ -8,7 +8,7 @@ from simcore.arrays import Floats
 from simcore.charts.figure import Json, axis, error_bars, figure, numbers, stop_axis, text
 from simcore.charts.labels import Label
 
-_ROW_HEIGHT = 20  # pixels
+ROW_HEIGHT = 20  # pixels
 _HEAT = [[0, "#dcebf2"], [0.25, "#f0d488"], [0.5, "#e6913a"], [0.75, "#c2372c"], [1, "#8c1d55"]]
 
 
@@ -36,7 +36,7 @@ def heat_map(
         "hoverinfo": "text",
         "hovertext": [
             [
-                f"<b>{text(stop)}</b>, {_span(hour)}<br>{label.title}: {label.estimate((m, h))}"
+                f"<b>{text(stop)}</b>, {hour_span(hour)}<br>{label.title}: {label.estimate((m, h))}"
                 for hour, m, h in zip(hours, *row, strict=True)
             ]
             for stop, *row in zip(stops, means.tolist(), half_widths.tolist(), strict=True)
@@ -48,7 +48,7 @@ def heat_map(
         xaxis=_hour_axis(hours, side="top"),
         yaxis=stop_axis(stops, rows, autorange="reversed", showgrid=False, ticks=""),
         least_width=14 * len(hours) + 220,
-        height=_ROW_HEIGHT * len(stops) + 70,
+        height=ROW_HEIGHT * len(stops) + 70,
     )
 
 
@@ -64,7 +64,7 @@ def hourly_bars(
         "marker": {"color": colour},
         "hoverinfo": "text",
         "hovertext": [
-            f"{_span(hour)}<br>{label.estimate((mean, half_width))}"
+            f"{hour_span(hour)}<br>{label.estimate((mean, half_width))}"
             for hour, mean, half_width in zip(hours, means, half_widths, strict=True)
         ],
     }
@@ -81,5 +81,5 @@ def _hour_axis(hours: range, **more: object) -> Json:
     return axis(tickvals=list(ticks), ticktext=names, showgrid=False, ticklabelstandoff=6) | more
 
 
-def _span(hour: int) -> str:
+def hour_span(hour: int) -> str:
     return f"{hour:02}:00–{hour + 1:02}:00"

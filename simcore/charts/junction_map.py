@@ -35,7 +35,9 @@ def junction_map(
         for loss in losses
     ]
     points = [junctions[loss.junction].point for loss in losses]
-    return _circles(outline, points, [loss.seconds[0] for loss in losses], labels, CLASS_COLOURS[3])
+    return circle_map(
+        outline, points, [loss.seconds[0] for loss in losses], labels, CLASS_COLOURS[3]
+    )
 
 
 def light_map(outline: Outline, losses: Sequence[LightLoss]) -> Json:
@@ -48,12 +50,12 @@ def light_map(outline: Outline, losses: Sequence[LightLoss]) -> Json:
         for loss in losses
     ]
     points, seconds = [loss.point for loss in losses], [loss.seconds[0] for loss in losses]
-    return _circles(outline, points, seconds, labels, _LIGHT_COLOUR)
+    return circle_map(outline, points, seconds, labels, _LIGHT_COLOUR)
 
 
-def _circles(
-    outline: Outline, points: list[Point], seconds: list[float], labels: list[str], colour: str
+def circle_map(
+    outline: Outline, points: list[Point], amounts: list[float], labels: list[str], colour: str
 ) -> Json:
-    most = max(seconds, default=0.0) or 1.0
-    sizes = [max(round(_LARGEST * math.sqrt(each / most)), _SMALLEST) for each in seconds]
+    most = max(amounts, default=0.0) or 1.0
+    sizes = [max(round(_LARGEST * math.sqrt(each / most)), _SMALLEST) for each in amounts]
     return on_the_track(outline, [markers(points, labels, colour, sizes, opacity=0.75)])

@@ -115,6 +115,13 @@ def long_estimate(seconds: Estimate) -> tuple[str, str]:
     return f"{mean / size:,.1f}\u00a0{unit}", interval
 
 
+def people(count: Estimate) -> tuple[str, str]:
+    """A mean number of passengers, and its interval. A few in many days do not read as none."""
+    mean, half_width = count
+    shown = f"{mean:.1g}" if 0 < mean < 0.95 else f"{mean:,.0f}"
+    return shown, LABELS["load"].interval(half_width)
+
+
 LABELS = {
     "punctuality": Label("On time", "%", "of stop visits are inside the punctuality window", True),
     "early": Label("Early", "%", "of stop visits are before the window"),

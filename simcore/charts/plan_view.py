@@ -74,6 +74,24 @@ def aside(driving_side: str) -> int:
     return 1 if driving_side == "right" else -1
 
 
+def parted(plan: Json, pixels: int) -> Json:
+    """For a picture that cannot move lines aside, and is about so many pixels across."""
+    scale = np.ptp(plan["view"], axis=0).max() / pixels if "view" in plan else 0.0
+
+    def moved(line: Line, metres: float) -> Line:
+        steps = np.gradient(np.array(line), axis=0)
+        right = steps[:, ::-1] * [1, -1] / np.maximum(np.hypot(*steps.T), 1e-9)[:, None]
+        return [(x, y) for x, y in (line + right * metres).round(1).tolist()]
+
+    def layer(own: Json) -> Json:
+        if not (own.get("aside") and "lines" in own):
+            return own
+        metres = own["aside"] * own["width"] / 2 * scale
+        return own | {"lines": [moved(line, metres) for line in own["lines"]], "aside": 0}
+
+    return plan | {"layers": [layer(each) for each in plan["layers"]]}
+
+
 def beside_the_track(outline: Outline, stops: Iterable[str]) -> Json:
     """What puts the markers of these stops on their direction's side."""
     headings = [heading(*outline.stops[stop].approaches.values()) for stop in stops]

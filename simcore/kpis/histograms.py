@@ -47,6 +47,14 @@ def trip_times(scope: Scope, operation: Operation) -> Floats:
     return (operation.arrivals[last] - operation.departures[first])[scope.counted[first]]
 
 
+def bin_width(low: float, high: float) -> int:
+    """A round number of seconds, for bins between these two."""
+    return next(
+        (width for width in _WIDTHS if high - low <= width * _MOST_BINS),
+        3600 * math.ceil((high - low) / 3600 / _MOST_BINS),
+    )
+
+
 class Histogram:
     """The share of durations in each bin. The outer bins take in the tails.
 
@@ -58,10 +66,7 @@ class Histogram:
         planned = Operation.as_planned(scope.schedule)
         tails = [np.quantile(v, _TAILS) for v in map(self._known, (*samples, planned)) if v.any()]
         low, high = (np.min(tails), np.max(tails)) if tails else (0.0, 0.0)
-        self.width = next(
-            (width for width in _WIDTHS if high - low <= width * _MOST_BINS),
-            3600 * math.ceil((high - low) / 3600 / _MOST_BINS),
-        )
+        self.width = bin_width(low, high)
         self._first = max(round(low / self.width) - 1, 0)
         self.centres = self.width * np.arange(self._first, round(high / self.width) + 2.0)
         # Many timetables give no halting times.

@@ -1,5 +1,6 @@
 """Running estimates of a run's KPIs, delay profile and losses, over its replications."""
 
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -14,6 +15,7 @@ from simcore.kpis.lights import LightLoss, LightLosses
 from simcore.kpis.losses import LineLoss, LineLosses
 from simcore.kpis.operation import Operation
 from simcore.kpis.profiles import AlongLines, Spread
+from simcore.kpis.ridership import Riders, Ridership
 from simcore.kpis.schedule import PlannedTrip, Schedule
 from simcore.kpis.scope import Scope
 
@@ -33,10 +35,17 @@ class Tally:
         self.rows = self._calculator.rows
         self._along_lines, self.spread = AlongLines(scope), Spread(scope)
         self._kpis, self._gains, self.profile = Estimates(), Estimates(), Estimates()
+        self._riders = Estimates()
 
     def measure(self, operation: Operation) -> Measured:
         """Measures one replication, KPIs first. It is the slow part, and is thread-safe."""
-        measures = self._calculator, self._losses, self._along_lines, self._lights
+        measures = (
+            self._calculator,
+            self._losses,
+            self._along_lines,
+            self._count_riders,
+            self._lights,
+        )
         return tuple(measure(operation) for measure in measures if measure)
 
     def add(self, operation: Operation, measured: Measured) -> None:
@@ -45,7 +54,7 @@ class Tally:
         self.count += 1
         self._losses.note_places(operation)
         self.spread.noted(operation)
-        totals = self._kpis, self._gains, self.profile, self._at_lights
+        totals = self._kpis, self._gains, self.profile, self._riders, self._at_lights
         for total, values in zip(totals, measured, strict=False):
             total.add(values)
 
@@ -57,6 +66,17 @@ class Tally:
 
     def lights(self) -> list[LightLoss]:
         return self._lights.ranked(self._at_lights) if self._lights else []
+
+    def riders(self) -> Riders | None:
+        """None with no demand."""
+        return None if self.first.loads is None else self._ridership.read(self._riders)
+
+    def _count_riders(self, operation: Operation) -> Floats:
+        return np.zeros(0) if operation.loads is None else self._ridership(operation)
+
+    @cached_property
+    def _ridership(self) -> Ridership:
+        return Ridership(self.scope)
 
 
 def load_kpi_kernels() -> None:

@@ -17,6 +17,7 @@ from simcore.results.changes import Changes
 from simcore.results.finding_groups import grouped
 from simcore.results.footing import Footing
 from simcore.results.headline import HEADLINE_KPIS, KpiLookup, on_time
+from simcore.results.passenger_wording import PASSENGER_TILES
 from simcore.results.road_changes import RoadChanges, answer_of
 from simcore.results.roads import SHOWN_ROAD_KPIS
 from simcore.results.trust.verdict import Trust
@@ -60,6 +61,9 @@ def run_card(run: RunCharts, footing: Footing, details: Sequence[str]) -> Card:
         tiles += _tiles(run.kpis, HEADLINE_KPIS)
         if run.kpis.by_stop("punctuality"):
             maps = dict([run.map()])
+        if run.has_passengers:
+            tiles += _tiles(run.kpis, PASSENGER_TILES)
+            maps |= dict([run.loads()])
     if roads := run.road_results:
         sentences += [roads.answer(), roads.trouble()]
         tiles += _tiles(roads.kpis, SHOWN_ROAD_KPIS)

@@ -13,6 +13,7 @@ from simcore.atlas.junctions import name_junctions
 from simcore.atlas.outline import Outline
 from simcore.atlas.survey import route_shapes
 from simcore.atlas.titles import stop_id, stop_titles
+from simcore.charts.by_hour import hour_span
 from simcore.charts.figure import NO_LINE_COLOUR, Json, line_colour
 from simcore.charts.junction_map import junction_map, light_map, without_lights
 from simcore.charts.labels import LABELS
@@ -20,6 +21,7 @@ from simcore.charts.line_and_stop import PROFILE_ROWS, LineCharts, StopCharts, d
 from simcore.charts.lost_time import lost_time_bars, worst_legs
 from simcore.charts.network_map import network_map
 from simcore.charts.occupation import occupation_chart
+from simcore.charts.plan_view import parted
 from simcore.charts.plotly_figure import plotly_figure
 from simcore.charts.speed_profile import speed_profile
 from simcore.charts.time_distance import time_distance
@@ -28,14 +30,16 @@ from simcore.experiments.experiment import HindranceLog
 from simcore.experiments.options import OptionError, RunOptions
 from simcore.experiments.replications import Replication, replicate
 from simcore.findings import did_you_mean, quoted
-from simcore.kpis.calculator import KPIS
+from simcore.kpis.calculator import KPIS, TRAM_KPIS
 from simcore.kpis.directions import Direction
 from simcore.kpis.operation import Operation
+from simcore.kpis.ridership import Ridership
 from simcore.kpis.scope import Scope, Selection
 from simcore.kpis.tally import Tally
 from simcore.results.headline import KpiLookup
 from simcore.results.losses import Losses, totals_of
 from simcore.results.occupation import occupations
+from simcore.results.passengers import PassengerResults
 from simcore.results.roads import SHOWN_ROAD_KPIS, RoadResults
 from simcore.results.tables import pieces_by_movement
 from simcore.results.trust.verdict import Trust
@@ -47,12 +51,15 @@ if TYPE_CHECKING:
 
 Titled: TypeAlias = tuple[str, Json]
 
+PASSENGER_CHARTS = ("loads", "load_profile", "left_behind")
 CHARTS = (
     *("map", "lost_time", "junctions", "lights", "roads"),
     *("profile", "heat_map", "time_distance", "by_hour"),
     *("headways", "halting_times", "running_times", "speed", "occupation"),
+    *PASSENGER_CHARTS,
 )
 _LEGS_SHOWN = 15
+_MAP_PIXELS = 700  # across
 _MOST_LISTED = 60  # names in a message
 
 
@@ -78,10 +85,12 @@ class RunCharts:
             raise OptionError(f'the chart "{name}" takes no {unused[0]}. It takes {listed}.')
         title, drawn = chart(**given)
         doubt = f" · {self.trust.heading}" if self.trust.reasons else ""
-        return plotly_figure(drawn, title, self.scenario.name + doubt)
+        demand = self.scenario.patronage
+        assumed = " · The demand is assumed." if demand and demand.source == "assumed" else ""
+        return plotly_figure(drawn, title, self.scenario.name + assumed + doubt)
 
     def map(self, kpi: str = "punctuality", line: str | None = None) -> Titled:
-        label = LABELS[_one_of("kpi", kpi, KPIS)]
+        label = LABELS[_one_of("kpi", kpi, KPIS if self.has_passengers else TRAM_KPIS)]
         kpis = self.kpis if line is None else self._totals(self._select(line))[0]
         if not (by_stop := kpis.by_stop(kpi)):
             raise OptionError(f'no stop has a figure for "{kpi}" in this run.')
@@ -111,6 +120,25 @@ class RunCharts:
             raise OptionError("this run has no roads.")
         drawn = self.road_results.map(_one_of("kpi", kpi, SHOWN_ROAD_KPIS), self._outline)
         return f"{LABELS[kpi].title} in each road section", drawn
+
+    def loads(self, line: str | None = None) -> Titled:
+        drawn = parted(self._passengers(line).load_map(), _MAP_PIXELS)
+        return self._title("Passengers, and how full trams are in the fullest hour", line), drawn
+
+    def left_behind(self, line: str | None = None) -> Titled:
+        if not (found := self._passengers(line)).worst_stop:
+            raise OptionError("nobody is left behind, so there is nothing to show.")
+        return self._title("Passengers left behind", line), found.left_behind_map()
+
+    def load_profile(
+        self, line: str | None = None, direction: str = "1", hour: str | None = None
+    ) -> Titled:
+        found, (_, way) = self._passengers(None), self._direction(line, direction)
+        number = [each.first_call for each in self.scope.directions.all].index(way.first_call)
+        if not (hours := [str(each) for each in found.hours(number)]):
+            raise OptionError("no tram that counts leaves a stop in this direction.")
+        at = found.fullest_hour(number) if hour is None else int(_one_of("hour", hour, hours))
+        return self._title_along(f"Load in {hour_span(at)}", way), found.profile(number, at)
 
     def profile(
         self, line: str | None = None, direction: str = "1", kpi: str = "delay_mean"
@@ -192,6 +220,10 @@ class RunCharts:
     def scope(self) -> Scope:
         return self.tally.scope
 
+    @property
+    def has_passengers(self) -> bool:
+        return self.tally.first.loads is not None
+
     @cached_property
     def kpis(self) -> KpiLookup:
         return KpiLookup(self.tally.kpis())
@@ -217,7 +249,7 @@ class RunCharts:
         def again(number: int) -> Operation:
             day = replicate(self.scenario, options, number, hindrances=True)
             times = day.arrivals, day.departures, day.halts
-            return Operation(self.scope.schedule, *times, log.read(day))
+            return Operation(self.scope.schedule, *times, log.read(day), loads=day.loads)
 
         return list(in_order(again, range(1, self.tally.count + 1), options.workers))
 
@@ -231,6 +263,17 @@ class RunCharts:
     def _totals(self, scope: Scope) -> tuple[KpiLookup, Losses]:
         kpis, losses = totals_of(self._days(scope), scope, self._log.causes, self.options.workers)
         return KpiLookup(kpis), losses
+
+    def _passengers(self, line: str | None) -> PassengerResults:
+        if not (riders := self.tally.riders()):
+            raise OptionError(
+                "this run has no demand. Give demand.csv or counts.csv, or set "
+                "passengers.assumed_journeys."
+            )
+        if line is not None:
+            scope = self._select(line)
+            riders = Ridership(scope).over(self._days(scope))
+        return PassengerResults(riders, self._outline, self._stop_titles)
 
     def _of_line(self, scope: Scope, line: str) -> LineCharts:
         return LineCharts(scope, self._days(scope), self._outline, self._colour(line))

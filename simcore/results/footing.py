@@ -17,6 +17,7 @@ _OTHER_HOLD_UPS = (
     "differs in those. Save the base’s assumptions, and make the variant from that."
 )
 _SAVED = "Its halts, hold-ups and lights began as typical assumptions."
+_ASSUMED_DEMAND = "The demand is assumed, not counted, so figures of passengers only illustrate."
 _SPREAD = "Give the halting times a spread, or calibrate it."
 
 
@@ -29,6 +30,7 @@ class Footing:
     is_typical: bool
     hold_ups: str = ""  # the fingerprint of those that are assumed
     has_saved_assumptions: bool = False
+    has_assumed_demand: bool = False
     # Of a comparison:
     typical_side: str = ""  # if only one is
     has_other_hold_ups: bool = False
@@ -45,6 +47,7 @@ class Footing:
             is_typical=has_trams and inputs.is_typical,
             hold_ups=scenario.assumptions.fingerprint if scenario.assumptions else "",
             has_saved_assumptions=inputs.has_saved_assumptions,
+            has_assumed_demand=bool(scenario.patronage and scenario.patronage.source == "assumed"),
         )
 
     @staticmethod
@@ -58,6 +61,7 @@ class Footing:
             calibration_of_both(*calibrations) if all(calibrations) else "".join(calibrations),
             base.is_typical or variant.is_typical,
             has_saved_assumptions=base.has_saved_assumptions and variant.has_saved_assumptions,
+            has_assumed_demand=base.has_assumed_demand or variant.has_assumed_demand,
             typical_side="" if base.is_typical == variant.is_typical else side,
             has_other_hold_ups=len({base.hold_ups, variant.hold_ups} - {""}) > 1,
         )
@@ -67,7 +71,12 @@ class Footing:
         """The base's footing, which varies if any of the values does."""
         every = [base, *values]
         most = max(each.replications for each in every)
-        return replace(base, replications=most, varies=any(each.varies for each in every))
+        return replace(
+            base,
+            replications=most,
+            varies=any(each.varies for each in every),
+            has_assumed_demand=any(each.has_assumed_demand for each in every),
+        )
 
     @property
     def assume(self) -> str:
@@ -84,13 +93,15 @@ class Footing:
 
     @property
     def caveat(self) -> str:
+        demand = _ASSUMED_DEMAND * self.has_assumed_demand
         if not self.varies:
-            return _joined(self.calibration, _NOTHING_VARIES, _SPREAD * self.is_typical)
+            return _joined(self.calibration, demand, _NOTHING_VARIES, _SPREAD * self.is_typical)
         is_of_chance = self.has_intervals and not self.is_calibrated
         return _joined(
             _OTHER_HOLD_UPS * self.has_other_hold_ups,
             self.calibration,
             _SAVED * self.has_saved_assumptions,
+            demand,
             _CHANCE_ALONE * is_of_chance,
         )
 
@@ -109,8 +120,9 @@ class Footing:
 
 
 def assumptions_among(findings: Iterable[Finding]) -> list[Finding]:
-    """The findings that list assumptions, without the note that some were saved as tables."""
-    return [f for f in findings if f.code.startswith("assumed.") and f.code != "assumed.saved"]
+    """The findings that list typical assumptions. Assumed demand is there without those too."""
+    others = ("assumed.saved", "assumed.passengers")
+    return [f for f in findings if f.code.startswith("assumed.") and f.code not in others]
 
 
 def _joined(*sentences: str) -> str:

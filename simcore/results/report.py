@@ -28,6 +28,8 @@ from simcore.results.headline import (
     on_time,
     worst_loss,
 )
+from simcore.results.passenger_wording import DailyDemand
+from simcore.results.passengers import PassengerResults
 from simcore.results.road_changes import RoadChanges, answer_of
 from simcore.results.roads import RoadResults
 from simcore.results.templating import render_file
@@ -63,6 +65,7 @@ class Report:
     trust: Trust = NOT_JUDGED
     causes: Causes = field(default_factory=Causes)
     backdrop: str = ""
+    demand: DailyDemand | None = None
 
     def render(self) -> bytes:
         scope, roads, footing = self.tally.scope, self.roads, self.footing
@@ -83,7 +86,7 @@ class Report:
             )
         kpis, spread = KpiLookup(self.tally.kpis()), self.tally.spread.bounds()
         losses = self.tally.losses(self.causes)
-        worst = worst_loss(losses, kpis)
+        worst, riders = worst_loss(losses, kpis), self.tally.riders()
         return render_file(
             "report.html",
             "report",
@@ -99,6 +102,8 @@ class Report:
             on_time=on_time(kpis, self.coverage.events(scope.at) if self.coverage else scope.at),
             events=events_in_words(scope.at, self.coverage.findings() if self.coverage else ()),
             journey=roads and f"{roads.answer()} {roads.trouble()}",
+            passengers=riders and PassengerResults.of_whole_run(riders, self.outline),
+            riding=self.demand and self.demand.in_words(kpis),
             worst=worst,
             worst_link="#along",
             losses=[loss for n, loss in enumerate(losses) if n < _LOSSES_LISTED or loss is worst],

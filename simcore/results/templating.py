@@ -11,8 +11,9 @@ import jinja2
 from jinja2.runtime import Context
 from pydantic_core import to_json
 
+from simcore.charts.by_hour import hour_span
 from simcore.charts.junction_map import light_map
-from simcore.charts.labels import LABELS, duration, long_estimate
+from simcore.charts.labels import LABELS, duration, long_estimate, people
 from simcore.charts.network_map import network_map
 from simcore.clock import format_clock
 from simcore.findings import counted
@@ -20,6 +21,7 @@ from simcore.results.cases import case_title
 from simcore.results.finding_groups import grouped
 from simcore.results.headline import is_least_punctual, level_with
 from simcore.results.loss_wording import cause_sentence, lights_sentence, where_in_words
+from simcore.results.passenger_wording import PASSENGER_TILES
 from simcore.results.roads import SHOWN_ROAD_KPIS
 from simcore.results.service_changes import OWN_LINE_KPIS, OWN_STOP_KPIS
 
@@ -62,11 +64,12 @@ _templates.policies["json.dumps_kwargs"] = {"ensure_ascii": True, "inf_nan_mode"
 _templates.filters |= {"counted": counted, "duration": duration, "grouped": grouped}
 _templates.filters["clock"] = lambda seconds: format_clock(seconds)[:-3]
 _templates.globals |= {"OWN_LINE_KPIS": OWN_LINE_KPIS, "OWN_STOP_KPIS": OWN_STOP_KPIS}
+_templates.globals["PASSENGER_TILES"] = PASSENGER_TILES
 _templates.globals |= {"slot": _slot, "labels": LABELS, "ROAD_KPIS": SHOWN_ROAD_KPIS} | {
     function.__name__: function
     for function in (
         *(light_map, network_map, long_estimate, case_title, is_least_punctual, level_with),
-        *(cause_sentence, lights_sentence, where_in_words),
+        *(cause_sentence, lights_sentence, where_in_words, hour_span, people),
     )
 }
 

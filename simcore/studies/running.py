@@ -32,6 +32,7 @@ from simcore.results.footing import Footing
 from simcore.results.headline import KpiLookup, worst_loss
 from simcore.results.light_table import light_frame, light_summaries
 from simcore.results.loss_wording import lights_sentence, loss_sentences
+from simcore.results.passenger_wording import DailyDemand
 from simcore.results.replication_files import replication_files
 from simcore.results.report import Report
 from simcore.results.roads import RoadResults
@@ -69,7 +70,10 @@ class RunResult:
     def trust(self) -> Trust:
         """Its `level` says whether the figures can be relied on, and its `reasons` why not."""
         run = self._experiment
-        return self._trust or judge_run(run.scenario, run.options, run.strains, self._roads)
+        if self._trust:
+            return self._trust
+        passengers = (run.passengers, KpiLookup(self.kpis)) if run.passengers.started else None
+        return judge_run(run.scenario, run.options, run.strains, self._roads, passengers)
 
     @property
     def footing(self) -> Footing:
@@ -127,6 +131,13 @@ class RunResult:
         streets = Streets.of(scenario.road_network, scenario.inputs.driving_side)
         return RoadResults.of(streets, experiment.traffic, experiment.count)
 
+    @property
+    def _demand(self) -> DailyDemand | None:
+        run, demand = self._experiment, self._experiment.scenario.patronage
+        if not demand or run.tally.first.loads is None:
+            return None
+        return DailyDemand.of(run.passengers.summary(demand.source), run.count)
+
     @cached_property
     def disruption_cost(self) -> DisruptionCost | None:
         incidents = self._experiment.scenario.day.incidents
@@ -179,13 +190,14 @@ class RunResult:
         stop: str | None = None,
         trip: str | None = None,
         kpi: str | None = None,
+        hour: int | None = None,
     ) -> "Figure":
         """One of the dashboards' charts as a Plotly figure, such as `chart("profile", line="4")`.
 
         A name or an option that does not fit raises a `RailcastError` that lists those that do.
         """
         options = {"line": line, "direction": direction, "stop": stop, "trip": trip, "kpi": kpi}
-        return self._charts.figure(name, options)
+        return self._charts.figure(name, options | {"hour": hour})
 
     @cached_property
     def _charts(self) -> RunCharts:
@@ -194,7 +206,8 @@ class RunResult:
 
     def _repr_html_(self) -> str:
         cost = [self.disruption_cost.sentence()] if self.disruption_cost else []
-        return run_card(self._charts, self.footing, [*losses_in_words(self), *cost]).html()
+        details = [*losses_in_words(self), *cost, *passengers_in_words(self)]
+        return run_card(self._charts, self.footing, details).html()
 
 
 def roads_of(result: RunResult) -> RoadResults | None:
@@ -207,6 +220,11 @@ def losses_in_words(result: RunResult) -> list[str]:
     worst = worst_loss(tally.losses(result._causes), KpiLookup(result.kpis))
     sentences = [loss_sentences(worst, name)] if worst else []
     return [*sentences, lights_sentence(result._lights)] if result._lights else sentences
+
+
+def passengers_in_words(result: RunResult) -> list[str]:
+    """Empty with no demand."""
+    return [result._demand.in_words(KpiLookup(result.kpis))] if result._demand else []
 
 
 def run(
@@ -280,5 +298,6 @@ def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> No
         trust=result.trust,
         causes=result._causes,
         backdrop=backdrop(scenario),
+        demand=result._demand,
     )
     (folder / "report.html").write_bytes(report.render())

@@ -13,7 +13,7 @@ from pytest import approx
 import simcore
 from simcore.charts.plan_view import lines, plan_view
 from simcore.charts.still_map import still_map
-from simcore.notebook.run_charts import CHARTS
+from simcore.notebook.run_charts import CHARTS, PASSENGER_CHARTS
 from tests.building import EIGHT, HALTING, kinematic_time, straight_line, with_passing_loop
 from tests.jams import crowded_stop
 from tests.lights import two_lights
@@ -97,7 +97,9 @@ def test_names_stay_text_and_nothing_is_fetched_or_run():
     assert "<img" not in run.chart("profile").layout.title.text
 
 
-@pytest.mark.parametrize("name", sorted({*CHARTS} - {"roads", "lights", "occupation"}))
+@pytest.mark.parametrize(
+    "name", sorted({*CHARTS} - {"roads", "lights", "occupation", *PASSENGER_CHARTS})
+)
 def test_each_chart_is_a_titled_plotly_figure(result, name):
     figure = result.chart(name, stop="B" if name == "by_hour" else None)
     assert isinstance(figure, Figure)

@@ -1,4 +1,4 @@
-// The label of the vehicle under the pointer: its trip, its stop and its delay.
+// The label of the vehicle under the pointer: its trip, its stop, its delay and its load.
 
 export class Hover {
   #calls = new Map();
@@ -20,7 +20,7 @@ export class Hover {
     map.ground.classList.toggle("leads", Boolean(vehicle));
     if (!vehicle) return map.showTip("");
     const where = vehicle.isEmpty ? "Running empty" : whereabouts(this.#callsOf(vehicle.name), time);
-    map.showTip(`Trip ${vehicle.name}, line ${vehicle.line}\n${where}`, this.#pointer);
+    map.showTip(`Trip ${vehicle.name}, line ${vehicle.line}\n${where}${onBoard(vehicle.cabin)}`, this.#pointer);
   }
 
   /** Empty until they have loaded. A request that fails is made again at the next hover. */
@@ -34,6 +34,10 @@ export class Hover {
     }
     return this.#calls.get(trip);
   }
+}
+
+function onBoard(cabin) {
+  return cabin ? `\n${cabin.load} on board, ${Math.floor((100 * cabin.load) / cabin.capacity)}% of its ${cabin.capacity} places` : "";
 }
 
 function whereabouts(calls, time) {

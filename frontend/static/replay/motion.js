@@ -31,7 +31,8 @@ export class Motion {
       const [name, line, route, length, inService] = this.scene.movements[movement];
       const body = [0, 0.33, 0.67, 1].map((share) => pointOn(this.scene.routes[route], front - share * length));
       const isEmpty = inService === null || time < inService;
-      vehicles.push({ name, line, body, isEmpty, isDimmed: this.dimmed.has(Number(movement)) });
+      const cabin = isEmpty ? null : cabinAt(span.loads[movement], time);
+      vehicles.push({ name, line, body, cabin, isEmpty, isDimmed: this.dimmed.has(Number(movement)) });
     }
     vehicles.sort((a, b) => b.isDimmed - a.isDimmed); // the others are drawn over them
     const aspects = span.faces.map(([times, letters]) => letters[Math.max(times.findLastIndex((each) => each <= time), 0)]);
@@ -43,8 +44,8 @@ export class Motion {
     this.loading = true;
     try {
       const response = await fetch(`${this.scene.motionUrl}?span=${number}`);
-      const { movements, faces } = await response.json();
-      this.#spans.set(number, { movements: Object.entries(movements), faces });
+      const { movements, faces, loads = {} } = await response.json();
+      this.#spans.set(number, { movements: Object.entries(movements), faces, loads });
     } catch {
       this.onFailure();
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
@@ -52,6 +53,11 @@ export class Motion {
     this.loading = false;
     this.onLoad();
   }
+}
+
+/** How many are on board, as it last left a stop. Null with no demand. */
+function cabinAt([times, loads, capacity] = [], time) {
+  return capacity ? { load: loads[times.findLastIndex((each) => each <= time)] ?? 0, capacity } : null;
 }
 
 /** A route's points are x, y and distance. */

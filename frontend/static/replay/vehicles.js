@@ -1,5 +1,6 @@
 // The vehicles, signals and disruptions of a moment, as an overlay of the map.
 
+import { Gauges } from "./gauges.js";
 import { drawDisruptions, drawFaces } from "./lineside.js";
 
 const DOT = 8; // the radius of a vehicle that is too small to have a length
@@ -12,7 +13,7 @@ export class Vehicles {
   moment = { vehicles: [], aspects: [], disruptions: [] };
 
   constructor(map, scene) {
-    Object.assign(this, { map, scene });
+    Object.assign(this, { map, scene, gauges: new Gauges(scene.fullness, DOT) });
     map.setOverlay("vehicles", (pen, view) => this.#paint(pen, view));
   }
 
@@ -34,7 +35,7 @@ export class Vehicles {
     drawDisruptions(pen, pixel, moment.disruptions, width);
     drawFaces(pen, view, pixel, scene.faces, moment.aspects);
     pen.lineWidth = width;
-    for (const { name, line, body, isEmpty, isDimmed } of moment.vehicles) {
+    for (const { name, line, body, cabin, isEmpty, isDimmed } of moment.vehicles) {
       pen.globalAlpha = isDimmed ? DIMMED : 1;
       if (view.scale >= BODIES_FROM) {
         pen.beginPath();
@@ -43,8 +44,9 @@ export class Vehicles {
         pen.stroke();
       }
       const [x, y] = this.#front(view, body);
+      if (cabin) this.gauges.draw(pen, x, y, cabin, view.isDark);
       pen.drawImage(this.#dot(isEmpty ? null : line), x - DOT, y - DOT, 2 * DOT, 2 * DOT);
-      if (name === scene.spotlight?.trip) this.#ring(pen, x, y, MapLayer.colour("ink", view.isDark));
+      if (name === scene.spotlight?.trip) this.#ring(pen, x, y, cabin ? this.gauges.reach : DOT, MapLayer.colour("ink", view.isDark));
     }
     pen.globalAlpha = 1;
   }
@@ -56,11 +58,11 @@ export class Vehicles {
     return [x + aside * north, y + aside * east];
   }
 
-  #ring(pen, x, y, strokeStyle) {
+  #ring(pen, x, y, around, strokeStyle) {
     pen.save();
     Object.assign(pen, { strokeStyle, lineWidth: 2 });
     pen.beginPath();
-    pen.arc(x, y, DOT + 3, 0, 2 * Math.PI);
+    pen.arc(x, y, around + 3, 0, 2 * Math.PI);
     pen.stroke();
     pen.restore();
   }

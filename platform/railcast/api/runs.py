@@ -36,11 +36,19 @@ class NewRun(Body):
     version: Id | None = None
 
 
+class PassengersOut(Schema):
+    demand: Literal["journeys", "counts", "assumed"]
+    started: int
+    arrived: int
+    stranded: int
+
+
 class RunOut(FootedOut):
     """`headline` has the network's KPIs, each as its mean and the half-width of its interval.
 
     With roads, it also has their `flow`, `occupancy`, `travel_time` and `delay`.
     `knock_on` has the cost of the scenario's disruptions in the same form, and is empty if none.
+    `passengers` is as in summary.json, summed over the replications, and null with no demand.
     An observed run has `days` in place of replications.
     """
 
@@ -67,6 +75,11 @@ class RunOut(FootedOut):
     knock_on: dict[str, tuple[float, float | None]]
     knock_on_answer: str
     gridlocks: list[dict[str, Any]]
+    passengers: PassengersOut | None
+
+    @staticmethod
+    def resolve_passengers(run: Run) -> object:
+        return run.passengers or None
 
     @staticmethod
     def resolve_gridlocks(run: Run) -> object:

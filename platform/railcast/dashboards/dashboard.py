@@ -33,6 +33,7 @@ from simcore.results.losses import Losses
 _TABS = {
     "overview": "Network",
     "losses": "Lost time",
+    "passengers": "Passengers",
     "roads": "Roads",
     "line": "Line",
     "stop": "Stop",
@@ -180,7 +181,8 @@ class Dashboard:
     def _tabs(self) -> list[tuple[str, str, str]]:
         if not self.plan.has_trams:
             return [(name, _TABS[name], self.address(name)) for name in ("roads", "downloads")]
-        shown = (name for name in _TABS if name != "roads" or self.run.has_roads)
+        optional = {"roads": self.run.has_roads, "passengers": self.run.passengers}
+        shown = (name for name in _TABS if optional.get(name, True))
         tabs = [(name, _TABS[name], self.link(name)) for name in shown]
         if DispatchLog.objects.filter(run=self.run).exists():
             tabs.insert(-2, ("dispatching", "Dispatching", self.link("dispatching")))

@@ -1,15 +1,18 @@
-"""A run's KPIs and losses under the filters: stored for the whole run, otherwise computed."""
+"""A run's KPIs, losses and passengers under the filters: stored where they can be, or computed."""
 
 from dataclasses import replace
 from functools import lru_cache
 
 from railcast.runs.reading import Results
-from railcast.runs.totals import compute_kpis, compute_totals, stored_losses
+from railcast.runs.totals import THREADS, compute_kpis, compute_totals, stored_losses
+from simcore.kpis.ridership import Ridership
 from simcore.kpis.scope import Selection
 from simcore.results.headline import KpiLookup
 from simcore.results.losses import Losses
+from simcore.results.passengers import PassengerResults
 
 _SELECTIONS_KEPT = 32
+_RIDERS_KEPT = 8  # a city's take several megabytes
 
 
 def kpis_of(results: Results, selection: Selection) -> KpiLookup:
@@ -22,6 +25,15 @@ def losses_of(results: Results, selection: Selection) -> Losses:
     if _keeps_every_visit(selection):
         return _stored_losses(results)
     return _computed(results, selection)[1]
+
+
+@lru_cache(_RIDERS_KEPT)
+def passengers_of(results: Results, selection: Selection) -> PassengerResults:
+    """Only for a run with demand. They are always computed."""
+    plan = results.plan
+    scope = plan.scope.narrowed(selection)
+    riders = Ridership(scope).over(results.operations(scope), THREADS)
+    return PassengerResults(riders, plan.outline, plan.stop_titles)
 
 
 def _keeps_every_visit(selection: Selection) -> bool:

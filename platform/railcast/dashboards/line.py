@@ -29,6 +29,7 @@ def line(board: Dashboard) -> HttpResponse:
     charts = LineCharts(scope, days, board.plan.outline, colour, board.source, at_calls)
     by_call = KpiLookup(at_calls.frame(*charts.others))
     kpi = chosen(board.request, "kpi", list(PROFILE_ROWS))
+    table_kpis = (*_STOP_KPIS, "load", "denied") if board.run.passengers else _STOP_KPIS
 
     def section(direction: Direction) -> dict[str, Any]:
         stops, calls = board.names(direction.stops), direction.calls
@@ -44,7 +45,7 @@ def line(board: Dashboard) -> HttpResponse:
                     title,
                     board.link("stop", stop=stop),
                     board.watch(stop, direction=number),
-                    [(each, by_call.get(each, stop=str(call))) for each in _STOP_KPIS],
+                    [(each, by_call.get(each, stop=str(call))) for each in table_kpis],
                 )
                 for call, (stop, title) in enumerate(
                     zip(direction.stops, stops, strict=True), calls.start
@@ -67,5 +68,5 @@ def line(board: Dashboard) -> HttpResponse:
         heat_title=f"{LABELS[kpi].title} at each stop in each hour",
         kpi_choices=PROFILE_ROWS,
         distributions=charts.histograms,
-        table_kpis=_STOP_KPIS,
+        table_kpis=table_kpis,
     )

@@ -9,7 +9,6 @@ from railcast.pages.queries import chosen
 from railcast.runs.reading import disruption_cost_of
 from simcore.charts.junction_map import junction_map, without_lights
 from simcore.charts.lost_time import causes_of
-from simcore.kpis.calculator import KPIS
 from simcore.results.headline import (
     HEADLINE_KPIS,
     TABLE_KPIS,
@@ -34,12 +33,13 @@ def overview(board: Dashboard) -> HttpResponse:
         worst=worst,
         worst_link=worst and f"{board.link('losses', line=worst.line)}#{board.row_of(worst)}",
         journey=run.has_roads and journey_in_words(run.headline),
+        riding=run.demand and not board.covers and run.demand.in_words(kpis),
         fleet=board.plan.fleet,
         tile_kpis=HEADLINE_KPIS,
         disruption_cost=disruption_cost_of(run),
         can_watch=not run.is_expired,
-        map_kpis=KPIS,
-        kpi=chosen(board.request, "kpi", KPIS),
+        map_kpis=run.kpi_names,
+        kpi=chosen(board.request, "kpi", run.kpi_names),
         stop_link=lambda stop: board.link("stop", stop=stop),
         losses=ranked_losses(board, board.losses.of_legs, "gained", 5),
         table_kpis=TABLE_KPIS,

@@ -7,8 +7,10 @@ from django.http import Http404, HttpResponse, JsonResponse
 
 from railcast.bulk import Row
 from railcast.dashboards.dashboard import Dashboard, of_stop_visits
+from railcast.dashboards.replay_loads import on_board
 from railcast.dashboards.spotlight import Spotlight, spotlight_of
 from railcast.pages.queries import whole_number
+from simcore.charts.fullness import FULLNESS
 from simcore.charts.lineside import DISRUPTION_COLOURS
 from simcore.charts.plan_view import aside
 from simcore.charts.replay_map import replay_map
@@ -56,9 +58,16 @@ def replay(board: Dashboard) -> HttpResponse:
             for m in movements
         },
     }
+    fullness = FULLNESS if board.run.passengers else ()
+    scene["fullness"] = [(each.low, each.colour) for each in fullness]
     ground = replay_map(plan.outline, spotlight.points if spotlight else [])
     return board.page(
-        "replay", map=ground, scene=scene, spotlight=spotlight, is_all_dimmed=not chosen
+        "replay",
+        map=ground,
+        scene=scene,
+        spotlight=spotlight,
+        is_all_dimmed=not chosen,
+        fullness=fullness,
     )
 
 
@@ -80,6 +89,7 @@ def motion(board: Dashboard) -> HttpResponse:
 
     Each movement has when it ends, and the time, distance, speed and acceleration of each piece.
     Each face has the times at which it changes, and a letter for each aspect.
+    With demand, each movement in service has when it leaves its stops, its loads and its capacity.
     """
     if (number := whole_number(board.request, "span")) is None:
         raise Http404
@@ -89,6 +99,9 @@ def motion(board: Dashboard) -> HttpResponse:
         "movements": {row.movement: (row.ends, _pieces(row, start, end)) for row in rows},
         "faces": [_changes(face, start, end) for face in board.results.faces()],
     }
+    if board.run.passengers:
+        in_service = (row for row in rows if row.in_service is not None)
+        span["loads"] = {row.movement: _loads(board, row, start, end) for row in in_service}
     return JsonResponse(span, json_dumps_params=_COMPACT)
 
 
@@ -113,6 +126,14 @@ def _pieces(row: Row, start: float, end: float) -> list[float]:
         _in_force(row.times, start, end),
     )
     return list(np.column_stack([column[within] for column in columns]).round(3).ravel().tolist())
+
+
+def _loads(
+    board: Dashboard, row: Row, start: float, end: float
+) -> tuple[list[float], list[int], int]:
+    times, loads, capacity = on_board(board.results, row)
+    within = _in_force(times, start, end)
+    return times[within], loads[within], capacity
 
 
 def _changes(face: Row, start: float, end: float) -> tuple[list[float], str]:

@@ -14,6 +14,7 @@ from simcore.charts.trip_calls import calls_of, labeller, latest_trip
 from simcore.clock import format_clock
 from simcore.findings import quoted
 from simcore.kpis.estimates import as_estimate, estimate
+from simcore.kpis.operation import Operation
 from simcore.kpis.scope import Scope
 
 
@@ -73,6 +74,7 @@ def trip(board: Dashboard) -> HttpResponse:
             "departure": _clock(day.departures[visit]),
             "delay": (day.delays[visit], None),
             "mean_delay": as_estimate(mean, half_width),
+            "use": _use(day, visit),
         }
         for stop, visit, mean, half_width in zip(
             stops, visits, delays.mean, delays.half_width, strict=True
@@ -96,6 +98,14 @@ def trip(board: Dashboard) -> HttpResponse:
 
 def _clock(seconds: float) -> str:
     return "–" if np.isnan(seconds) else format_clock(seconds)
+
+
+def _use(day: Operation, visit: int) -> dict[str, int]:
+    """Empty with no demand, and at a missed visit."""
+    if day.loads is None or np.isnan(day.arrivals[visit]):
+        return {}
+    names = "boarded", "alighted", "load", "capacity", "refused"
+    return {name: int(day.loads[name][visit]) for name in names}
 
 
 def _profile(

@@ -6,6 +6,7 @@ from railcast.dashboards import (
     downloads,
     line,
     network,
+    passengers,
     replay,
     roads,
     stop,
@@ -16,6 +17,7 @@ app_name = "dashboards"
 urlpatterns = [
     path("", network.overview, name="overview"),
     path("lost-time/", network.losses, name="losses"),
+    path("passengers/", passengers.passengers, name="passengers"),
     path("roads/", roads.roads, name="roads"),
     path("line/", line.line, name="line"),
     path("stop/", stop.stop, name="stop"),

@@ -1,31 +1,43 @@
 """A run's KPIs and losses as an Excel workbook."""
 
 import io
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 import xlsxwriter
 
-from railcast.dashboards.filtered_results import kpis_of, losses_of
+from railcast.dashboards.filtered_results import kpis_of, losses_of, passengers_of
 from railcast.runs.models import Run
 from railcast.runs.plan import Plan
 from railcast.runs.reading import Results, disruption_cost_of
 from railcast.runs.roads import roads_of
+from simcore.charts.by_hour import hour_span
 from simcore.charts.labels import LABELS
 from simcore.charts.lost_time import causes_of
 from simcore.inputs.tables.rules import ALL
-from simcore.kpis.calculator import KPIS
 from simcore.kpis.events import events_in_words
 from simcore.kpis.losses import LegLoss
 from simcore.kpis.scope import Selection
 from simcore.results.headline import KpiLookup
 from simcore.results.light_table import light_frame
 from simcore.results.loss_wording import cause_in_words
+from simcore.results.passengers import PassengerResults
 from simcore.results.roads import SHOWN_ROAD_KPIS, RoadResults
 
 Row: TypeAlias = Sequence[str | float | None]
 
 _FORMATS = {"%": "0.0%", "s": "#,##0.0", "km/h": "0.0", "veh/h": "#,##0", "": "0.000"}
+_FORMATS["passengers"] = "#,##0.0"
+_PASSENGER_COLUMNS = {
+    "boarded": "Boarded",
+    "alighted": "Alighted",
+    "refused": "Left behind",
+    "changed": "Changed to a tram here",
+    "change_wait": "Their mean wait (s)",
+    "planned_changes": "Planned changes",
+    "missed_changes": "Missed changes",
+}
 _LIGHT_COLUMNS = (
     *(("Light", ""), ("Place", ""), ("Lines", ""), ("x", "0"), ("y", "0"), ("Trams", "0")),
     *(("Time lost (s)", "#,##0"), ("±", "#,##0"), ("Per tram (s)", "0.0"), ("±", "0.0")),
@@ -53,14 +65,16 @@ def _add_trams(book: xlsxwriter.Workbook, run: Run) -> None:
     results = Results.of(run)
     plan, kpis = results.plan, kpis_of(results, Selection())
     lines, stops = plan.schedule.line_names, plan.stop_titles
-    kpi_columns = [("Line", ""), ("Stop", ""), ("Stop id", ""), *_figure_columns(KPIS)]
+    kpi_columns = [("Line", ""), ("Stop", ""), ("Stop id", ""), *_figure_columns(run.kpi_names)]
     sheets = {
         "Lines": [(line, ALL) for line in (ALL, *lines)],
         "Stops": [(ALL, stop) for stop in stops],
         "Lines at stops": [(line, stop) for line in lines for stop in stops],
     }
     for name, keys in sheets.items():
-        _add_sheet(book, name, kpi_columns, _kpi_rows(kpis, keys, stops))
+        _add_sheet(book, name, kpi_columns, _kpi_rows(kpis, run.kpi_names, keys, stops))
+    if run.passengers and not run.is_expired:
+        _add_passengers(book, passengers_of(results, Selection()))
     if run.is_observed:  # a record holds no causes
         return
     losses = losses_of(results, Selection())
@@ -72,6 +86,19 @@ def _add_trams(book: xlsxwriter.Workbook, run: Run) -> None:
     _add_sheet(book, "Lost time", leg_columns, _leg_rows(plan, losses.of_legs, list(figures)))
     if losses.at_lights:
         _add_sheet(book, "Traffic lights", _LIGHT_COLUMNS, light_frame(losses.at_lights).rows())
+
+
+def _add_passengers(book: xlsxwriter.Workbook, passengers: PassengerResults) -> None:
+    form, stops = _FORMATS["passengers"], passengers.riders.scope.schedule.stop_names
+    columns = [(title, form) for each in _PASSENGER_COLUMNS.values() for title in (each, "±")]
+    rows = (
+        (at.title, at.stop, *(part for name in _PASSENGER_COLUMNS for part in at.figures[name]))
+        for at in sorted(map(passengers.at_stop, range(len(stops))), key=lambda at: at.title)
+    )
+    _add_sheet(book, "Passengers at stops", [("Stop", ""), ("Stop id", ""), *columns], rows)
+    columns = [("Stretch", ""), ("Passengers", form), ("Places taken in its fullest hour", "0.0%")]
+    bands = ((b.title, b.passengers, b.fullness, hour_span(b.hour)) for b in passengers.bands)
+    _add_sheet(book, "Loads", [*columns, ("That hour", "")], bands)
 
 
 def _figure_columns(kpis: Iterable[str]) -> Iterator[tuple[str, str]]:
@@ -95,16 +122,16 @@ def _add_sheet(
         for column, value in enumerate(values):
             if isinstance(value, str):
                 sheet.write_string(row, column, value)
-            elif value is not None:
+            elif value is not None and not math.isnan(value):
                 sheet.write_number(row, column, value)
 
 
 def _kpi_rows(
-    kpis: KpiLookup, keys: Iterable[tuple[str, str]], stops: dict[str, str]
+    kpis: KpiLookup, names: Sequence[str], keys: Iterable[tuple[str, str]], stops: dict[str, str]
 ) -> Iterator[Row]:
     for line, stop in keys:
         if kpis.is_served(line, stop):
-            figures = (part for kpi in KPIS for part in kpis.get(kpi, line, stop) or (None, None))
+            figures = (part for kpi in names for part in kpis.get(kpi, line, stop) or (None, None))
             place = (stops[stop], stop) if stop != ALL else ("All", None)
             yield "All" if line == ALL else line, *place, *figures
 
@@ -142,6 +169,10 @@ def _about(run: Run, plan: Plan) -> Iterator[Row]:
             yield "Measured at", events
         yield "Vehicles", plan.fleet.vehicles
         yield "Most vehicles out at once", plan.fleet.most_at_once
+    if demand := run.demand:
+        yield "Demand", demand.origin
+        yield "Journeys a day", demand.journeys
+        yield "Stranded a day", demand.stranded
     if roads := roads_of(run):
         yield "Roads", roads.basis()
         yield from (("Gridlock", str(finding)) for finding in roads.gridlocks)

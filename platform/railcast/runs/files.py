@@ -86,6 +86,7 @@ def report_html(run: Run) -> bytes:
         run.trust,
         causes=results.causes,
         backdrop=run.version.backdrop,
+        demand=run.demand,
     )
     return report.render()
 

@@ -13,8 +13,10 @@ from railcast.refusals import RefusedError
 from railcast.scenarios.models import Generation, Right, Scenario, Version
 from simcore.experiments.options import RunOptions
 from simcore.inputs.settings.keys import MeasuredAt
+from simcore.kpis.calculator import KPIS, TRAM_KPIS
 from simcore.kpis.events import events_in_words
 from simcore.results.footing import Footing
+from simcore.results.passenger_wording import DailyDemand
 from simcore.results.trust.verdict import Trust
 
 
@@ -130,6 +132,15 @@ class Run(Job, Judged):
     def has_roads(self) -> bool:
         """Whether it has results of road traffic."""
         return "flow" in self.headline
+
+    @property
+    def demand(self) -> DailyDemand | None:
+        return DailyDemand.of(self.passengers, self.done)
+
+    @property
+    def kpi_names(self) -> tuple[str, ...]:
+        """Those that its trams and passengers can have."""
+        return KPIS if self.passengers else TRAM_KPIS
 
     @property
     def sample(self) -> str:

@@ -3,16 +3,20 @@
 import io
 from collections.abc import Iterator
 from dataclasses import asdict
+from functools import lru_cache
 
 import numpy as np
 
 from railcast.runs.models import PassengerReplication, Run
+from railcast.runs.reading import Results
+from railcast.runs.size import WITH_EACH_JOURNEY
 from simcore import Scenario
 from simcore.experiments.replications import Replication
+from simcore.kpis.journey_times import JourneySample
 from simcore.kpis.passengers import Headcount
 from simcore.kpis.travels import Travels
 
-WITH_EACH_JOURNEY = 5  # the first replications; later ones keep only sums
+_SAMPLES_KEPT = 2
 
 
 def write_travels(run: Run, scenario: Scenario, day: Replication) -> None:
@@ -34,8 +38,12 @@ def travels_of(run_id: int, replications: int) -> Iterator[Travels]:
         yield Travels(**np.load(io.BytesIO(row.travels)))
 
 
-def passenger_summary(run: Run, scenario: Scenario) -> dict[str, object]:
-    """As in summary.json, or empty with no demand."""
+@lru_cache(_SAMPLES_KEPT)
+def journey_sample(results: Results) -> JourneySample:
+    count = min(results.replications, WITH_EACH_JOURNEY)
+    return JourneySample(list(travels_of(results.run_id, count)))
+
+
+def headcount_of(run: Run) -> Headcount:
     counts = PassengerReplication.objects.filter(run=run).values_list("counts", flat=True)
-    total = sum((Headcount(**each) for each in counts), Headcount())
-    return total.summary(scenario.patronage.source) if scenario.patronage else {}
+    return sum((Headcount(**each) for each in counts), Headcount())

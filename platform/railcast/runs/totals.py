@@ -5,7 +5,7 @@ from pydantic import TypeAdapter
 
 from railcast.runs.models import Run
 from railcast.runs.reading import Results
-from simcore.kpis.calculator import KPIS, KpiCalculator
+from simcore.kpis.calculator import KPIS, TRAM_KPIS, KpiCalculator
 from simcore.kpis.estimates import Estimate, estimate, kpi_frame
 from simcore.kpis.scope import Scope
 from simcore.results.headline import KpiLookup
@@ -27,7 +27,7 @@ def stored_losses(run_id: int) -> Losses:
 
 def headline_of(kpis: pl.DataFrame) -> dict[str, Estimate | None]:
     network = KpiLookup(kpis.filter(line="*", stop="*"))
-    return {kpi: network.get(kpi) for kpi in KPIS}
+    return {kpi: network.get(kpi) for kpi in KPIS if kpi in TRAM_KPIS or network.get(kpi)}
 
 
 def compute_kpis(results: Results, scope: Scope) -> pl.DataFrame:

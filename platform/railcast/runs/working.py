@@ -16,7 +16,7 @@ from railcast.runs import lifecycle
 from railcast.runs.kpi_rows import write_kpi_rows
 from railcast.runs.lifecycle import end_run, fail_run, fit_to_model, lock_if_active
 from railcast.runs.models import Kpi, Replication, Run
-from railcast.runs.passengers import passenger_summary, write_travels
+from railcast.runs.passengers import headcount_of, write_travels
 from railcast.runs.plan import Plan, plan_of
 from railcast.runs.reading import Results
 from railcast.runs.roads import sum_up_traffic, write_road_totals, write_traffic
@@ -35,6 +35,7 @@ from simcore.experiments.strain import strain_of
 from simcore.kpis.calculator import KpiCalculator
 from simcore.kpis.operation import Operation
 from simcore.kpis.traffic import MeasuredTraffic
+from simcore.results.headline import KpiLookup
 from simcore.results.trust.judging import judge_run
 
 logger = logging.getLogger(__name__)
@@ -185,7 +186,9 @@ def _summarise(run_id: int) -> None:
         kpis, losses = compute_totals(results, results.plan.scope)
     except Run.DoesNotExist:  # cancelled meanwhile
         return
-    trust = judge_run(scenario, run.options, strains, roads)
+    demand, count = scenario.patronage, headcount_of(run)
+    passengers = (count, KpiLookup(kpis)) if demand else None
+    trust = judge_run(scenario, run.options, strains, roads, passengers)
     with transaction.atomic():
         if run := lock_if_active(run_id):
             run.stored_trust = trust.as_dict()
@@ -196,7 +199,7 @@ def _summarise(run_id: int) -> None:
                 run.headline |= roads.headline
             days = run.replication_set.order_by("number").values_list("knock_on", flat=True)
             run.knock_on = estimate_knock_on(days[: results.replications])
-            run.passengers = passenger_summary(run, scenario)
+            run.passengers = count.summary(demand.source) if demand else {}
             run.losses = STORED_LOSSES.dump_python(losses)
             end_run(run, Run.Status.DONE)
 

@@ -110,6 +110,12 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
             scenario.inputs.settings.kpi.at, Schedule.of(scenario)
         )
         generation.facts["visits"] = sum(len(trip.stops) for trip in trips)
+        if demand := scenario.patronage:
+            generation.facts["passengers"] = {
+                "demand": demand.source,
+                "journeys": scenario.model.demand.journey_count,
+                "places": len(scenario.places or ()),
+            }
         generation.choices = {
             "lines": sorted({trip.line for trip in trips}, key=natural_order),
             "stops": list(stop_titles((t.stops for t in trips), scenario.stop_name).items()),

@@ -395,6 +395,7 @@ class Generation(models.Model):
             is_typical=bool(facts.get("typical")),
             hold_ups=facts.get("hold_ups", ""),
             has_saved_assumptions=bool(facts.get("saved_assumptions")),
+            has_assumed_demand=facts.get("passengers", {}).get("demand") == "assumed",
         )
 
 

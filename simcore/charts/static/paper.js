@@ -51,7 +51,8 @@ function subjectOf(chart) {
 /** A picture leaves its page, so it carries the page's warning with it. */
 function doubt() {
   const level = document.querySelector(".trust.doubtful, .trust.unsound")?.dataset.trust;
-  return level ? `This result is ${level}.` : "";
+  const demand = document.querySelector("#demand.warning") ? "The demand is assumed." : "";
+  return `${level ? `This result is ${level}.` : ""} ${demand}`.trim();
 }
 
 function linesOf(words) {

@@ -3,8 +3,8 @@
 
 (() => {
   const SECONDS = { min: 60, h: 3600 };
-  const NUMBER = /^([+-]?\d[\d,]*(?:\.\d+)?)\s*(%|s|min|h|km\/h|veh\/h|points)?(?:\s+to\s.*)?$/;
-  const CLOCK = /^([+-]?)(\d+(?::\d\d)+)$/;
+  const NUMBER = /^([+-]?\d[\d,]*(?:\.\d+)?)\s*(%|s|min|h|km\/h|veh\/h|points|passengers)?(?:\s+to\s.*)?$/;
+  const CLOCK = /^([+-]?)(\d+(?::\d\d)+)(?:\smin)?$/;
   const alphabet = new Intl.Collator("en", { numeric: true, sensitivity: "base" });
   const ownOrder = new WeakMap();
 

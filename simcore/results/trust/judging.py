@@ -5,9 +5,12 @@ from dataclasses import replace
 
 from simcore.experiments.options import RunOptions
 from simcore.findings import Finding
+from simcore.kpis.passengers import Headcount
+from simcore.results.headline import KpiLookup
 from simcore.results.roads import RoadResults
 from simcore.results.trust.evidence import doubts_of_inputs, doubts_of_roads
 from simcore.results.trust.examining import examine_day
+from simcore.results.trust.unserved import doubts_of_passengers
 from simcore.results.trust.verdict import Trust
 from simcore.scenario.scenario import Scenario
 
@@ -15,7 +18,11 @@ _SPOILS_THE_MEAN = 300.0  # s that one day adds to a line's mean delay over all 
 
 
 def judge_run(
-    scenario: Scenario, options: RunOptions, strains: Sequence[float], roads: RoadResults | None
+    scenario: Scenario,
+    options: RunOptions,
+    strains: Sequence[float],
+    roads: RoadResults | None,
+    passengers: tuple[Headcount, KpiLookup] | None = None,
 ) -> Trust:
     """`strains` are those of its replications, in order."""
     return Trust.of(
@@ -23,6 +30,7 @@ def judge_run(
             *doubts_of_inputs(scenario),
             *_absurdities(scenario, options, strains),
             *(doubts_of_roads(roads) if roads else ()),
+            *(doubts_of_passengers(scenario, options, *passengers) if passengers else ()),
         ]
     )
 

@@ -16,12 +16,14 @@ from simcore.charts.labels import LABELS, duration, long_estimate
 from simcore.clock import format_clock
 from simcore.findings import counted
 from simcore.kpis.estimates import Estimate
+from simcore.results.passenger_wording import DEMAND_SOURCES
 from simcore.results.templating import MAP_SCRIPTS, render_embedded, render_macro
 from simcore.results.trust.verdict import Trust
 
 register = template.Library()
 register.filter("counted", counted)
 register.filter("duration", duration)
+register.filter("demand_origin", lambda source: DEMAND_SOURCES[source])
 register.filter("as_trust", Trust.from_dict)
 
 
