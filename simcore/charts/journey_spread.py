@@ -3,7 +3,15 @@
 import numpy as np
 
 from simcore.charts.classes import CLASS_COLOURS
-from simcore.charts.figure import GREY, NO_LINE_COLOUR, Json, axis, figure, numbers
+from simcore.charts.figure import (
+    NO_LINE_COLOUR,
+    SIMULATED,
+    Json,
+    axis,
+    figure,
+    numbers,
+    translucent,
+)
 from simcore.charts.labels import LABELS
 from simcore.findings import counted
 from simcore.kpis.histograms import bin_width
@@ -29,7 +37,7 @@ def journey_spread(times: JourneyTimes) -> Json:
         "x": numbers((starts + width / 2) / 60, 3),
         "y": counts.tolist(),
         "width": 0.92 * width / 60,
-        "marker": {"color": NO_LINE_COLOUR},
+        "marker": {"color": translucent(NO_LINE_COLOUR, 0.55)},
         "hoverinfo": "text",
         "hovertext": [
             f"{span}: {counted(count, 'journey')}"
@@ -47,8 +55,8 @@ def journey_spread(times: JourneyTimes) -> Json:
             "hoverinfo": "skip",
         }
         for name, seconds, colour, dash in (
-            ("Median", times.median, GREY, "dash"),
-            ("95th percentile", times.p95, CLASS_COLOURS[3], "solid"),
+            ("Median", times.median, SIMULATED, "solid"),
+            ("95th percentile", times.p95, CLASS_COLOURS[3], "dash"),
         )
         if seconds is not None
     ]

@@ -91,7 +91,8 @@ class Label:
 
     @property
     def suffix(self) -> str:
-        return self.unit if self.unit in ("%", "") else f"\u00a0{self.unit}"
+        space = " " if self.unit == "passengers" else "\u00a0"  # too long for one line of a tile
+        return self.unit if self.unit in ("%", "") else space + self.unit
 
     def _decimals_to_show(self, share: float) -> int:
         """The decimals needed to show a tiny share's first digit, if `counts_each`."""

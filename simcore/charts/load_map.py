@@ -22,7 +22,10 @@ _THINNEST, _WIDEST, _IN_LEGEND = 1.0, 11.0, 6  # pixels
 
 
 class Band(NamedTuple):
-    """From one stop to the next. `fullness` is the share of places taken in its fullest `hour`."""
+    """From one stop to the next. `fullness` is the share of places taken in its busiest `hour`.
+
+    The fullest hour would often be that of one late tram.
+    """
 
     title: str
     shapes: list[Line]
@@ -44,8 +47,8 @@ def bands_of(outline: Outline, riders: Riders) -> list[Band]:
             continue
         shares, stops = ratio(carried, places), (riders.stretches[number] for number in own)
         shapes = [way for a, b in stops if (way := outline.stops[b].approaches.get(a))]
-        fullest = int(np.nanargmax(shares))
-        figures = float(carried.sum()), float(shares[fullest]), riders.hours[fullest]
+        peak = int((carried if carried.any() else places).argmax())
+        figures = float(carried.sum()), float(shares[peak]), riders.hours[peak]
         bands.append(Band(f"{names[0]} → {names[1]}", shapes, *figures))
     return sorted(bands, key=lambda band: -band.passengers)
 
@@ -90,5 +93,5 @@ def left_behind_map(
 def _tip(band: Band) -> str:
     return (
         f"{band.title}\n{band.passengers:,.0f} passengers\n"
-        f"{band.fullness:.0%} full in its fullest hour, {hour_span(band.hour)}"
+        f"{band.fullness:.0%} full in its busiest hour, {hour_span(band.hour)}"
     )

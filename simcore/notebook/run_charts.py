@@ -123,7 +123,7 @@ class RunCharts:
 
     def loads(self, line: str | None = None) -> Titled:
         drawn = parted(self._passengers(line).load_map(), _MAP_PIXELS)
-        return self._title("Passengers, and how full trams are in the fullest hour", line), drawn
+        return self._title("Passengers, and how full trams are in the busiest hour", line), drawn
 
     def left_behind(self, line: str | None = None) -> Titled:
         if not (found := self._passengers(line)).worst_stop:

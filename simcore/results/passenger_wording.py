@@ -63,14 +63,17 @@ class DailyDemand:
     def left_behind(self, kpis: KpiLookup, worst: str = "") -> str:
         if not (share := kpis.mean("denied")):
             return "Nobody is left behind."
-        where = f", most at {worst}" if worst else ""
-        return f"Full trams refuse {_share(share)} of boardings{where}."
+        where = f", worst at {worst}" if worst else ""
+        return f"Full trams refuse {share_in_words(share)} of boardings{where}."
 
     def strandings(self, worst: str = "") -> str:
         if not self.stranded:
             return "Nobody is stranded."
-        where = f", most on their way from {worst}" if worst else ""
-        count, share = people((self.stranded, None))[0], _share(self.stranded / self.journeys)
+        where = f", most often on their way from {worst}" if worst else ""
+        count, share = (
+            people((self.stranded, None))[0],
+            share_in_words(self.stranded / self.journeys),
+        )
         verb = "is" if count == "1" else "are"
         return f"{count} a day ({share}) {verb} stranded{where}, and count in no mean."
 
@@ -85,6 +88,6 @@ def _shown(kpis: KpiLookup, kpi: str) -> str:
     return f"{value} ({interval})" if interval else value
 
 
-def _share(share: float) -> str:
+def share_in_words(share: float) -> str:
     least = LABELS["denied"].resolution
     return LABELS["denied"].value(share) if share >= least else f"under {least:.1%}"

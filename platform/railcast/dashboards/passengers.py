@@ -12,6 +12,7 @@ from simcore.charts.journey_spread import journey_spread
 from simcore.charts.labels import LABELS, people
 from simcore.findings import quoted
 from simcore.kpis.journey_times import JourneySample, JourneyTimes
+from simcore.results.passenger_wording import share_in_words
 from simcore.results.passengers import PassengerResults
 
 _STRANDINGS_LISTED = 8
@@ -39,7 +40,7 @@ def passengers(board: Dashboard) -> HttpResponse:
         stop_link=lambda stop: board.link("stop", stop=stop),
         sampled=len(sample.days),
         strandings=[
-            (origin, people((count, None))[0], LABELS["denied"].value(share), hour_span(hour))
+            (origin, people((count, None))[0], share_in_words(share), hour_span(hour))
             for origin, count, share, hour in strandings
         ],
         **_profile(board, found),

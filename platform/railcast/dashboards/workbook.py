@@ -96,7 +96,7 @@ def _add_passengers(book: xlsxwriter.Workbook, passengers: PassengerResults) -> 
         for at in sorted(map(passengers.at_stop, range(len(stops))), key=lambda at: at.title)
     )
     _add_sheet(book, "Passengers at stops", [("Stop", ""), ("Stop id", ""), *columns], rows)
-    columns = [("Stretch", ""), ("Passengers", form), ("Places taken in its fullest hour", "0.0%")]
+    columns = [("Stretch", ""), ("Passengers", form), ("Places taken in its busiest hour", "0.0%")]
     bands = ((b.title, b.passengers, b.fullness, hour_span(b.hour)) for b in passengers.bands)
     _add_sheet(book, "Loads", [*columns, ("That hour", "")], bands)
 

@@ -46,4 +46,4 @@ def _worst_origin(scenario: Scenario, options: RunOptions) -> str:
     origins = journeys["origin"][np.isnan(journeys["time"]) & (journeys["origin"] >= 0)]
     if not len(origins):
         return ""
-    return f", most on their way from {scenario.places.names[np.bincount(origins).argmax()]}"
+    return f", most often on their way from {scenario.places.names[np.bincount(origins).argmax()]}"
