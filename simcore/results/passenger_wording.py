@@ -51,7 +51,7 @@ class DailyDemand:
             if part is None:
                 return f"Of {journeys} a day, none that counts reaches its end by tram."
             return "No journey first boards here."
-        where = "a day" if part is None else "first board here"
+        where = "a day" if part is None else f"first board{'s' * (round(part) == 1)} here"
         return f"{journeys} {where}, of {_shown(kpis, 'journey_time')} on average."
 
     def times(self, kpis: KpiLookup) -> str:

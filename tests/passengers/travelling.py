@@ -47,3 +47,14 @@ def at_stop(result, stop, column):
 
 def stranded(day):
     return int(np.isnan(day.journeys["time"]).sum())
+
+
+def one_tram_too_few(plan=None):
+    """Trams with 60 places leave A at 08:10, 08:20 and 09:10, and each has 20 seats.
+
+    90 want the first to C, so 30 wait for the second. 10 more join that at B, and 25 take the
+    third from A to B. No tram takes the 5 from C to A.
+    """
+    plan = with_halts(with_places(trams_at([600, 1200, 4200], "ABC", plan), 60, 20), 20)
+    rows = ("A", "C", 90, 0, 540), ("B", "C", 10, 900, 1200), ("A", "B", 25, 3700, 4100)
+    return demand(plan, *rows, ("C", "A", 5, 0, 60))
