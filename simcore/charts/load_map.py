@@ -45,8 +45,8 @@ def bands_of(outline: Outline, riders: Riders) -> list[Band]:
         carried, places = (riders.means[name][own].sum(axis=0) for name in ("carried", "places"))
         if not places.any():
             continue
-        shares, stops = ratio(carried, places), (riders.stretches[number] for number in own)
-        shapes = [way for a, b in stops if (way := outline.stops[b].approaches.get(a))]
+        shares, ends = ratio(carried, places), (riders.stretches[number] for number in own)
+        shapes = [way for a, b in ends if (way := outline.stops[b].approaches.get(a))]
         peak = int((carried if carried.any() else places).argmax())
         figures = float(carried.sum()), float(shares[peak]), riders.hours[peak]
         bands.append(Band(f"{names[0]} → {names[1]}", shapes, *figures))

@@ -44,7 +44,7 @@ class Stranding(NamedTuple):
     """Of those who start at a stop: how many a day are stranded, and in which hour most set out."""
 
     origin: str
-    count: float
+    passengers: float
     share: float
     hour: int
 
@@ -88,7 +88,7 @@ class JourneySample:
             )
             for place in np.flatnonzero(counts).tolist()
         ]
-        return sorted(found, key=lambda each: -each.count)
+        return sorted(found, key=lambda each: -each.passengers)
 
     @cached_property
     def _names(self) -> list[str]:

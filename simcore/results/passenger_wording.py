@@ -6,6 +6,7 @@ from typing import Any
 
 from simcore.charts.labels import LABELS, people
 from simcore.findings import counted
+from simcore.kpis.ridership import Riders
 from simcore.results.headline import KpiLookup
 
 DEMAND_SOURCES = {
@@ -76,6 +77,13 @@ class DailyDemand:
         )
         verb = "is" if count == "1" else "are"
         return f"{count} a day ({share}) {verb} stranded{where}, and count in no mean."
+
+    def walkers(self, riders: Riders) -> str:
+        """For the riders of the whole run. After a warm-up, their number is not known."""
+        count = round(self.journeys - self.stranded - riders.at("journeys")[0])
+        if not (count and riders.scope.counted.all()):
+            return ""
+        return f"The means leave out {counted(count, 'journey')} made only on foot."
 
     def in_words(self, kpis: KpiLookup) -> str:
         """All of it, for the whole run."""

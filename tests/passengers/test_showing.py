@@ -18,6 +18,7 @@ from simcore.kpis.travels import Travels
 from simcore.results.footing import Footing
 from simcore.studies.running import passengers_in_words
 from tests.building import EIGHT, kinematic_time
+from tests.disrupting import disrupted
 from tests.passengers.travelling import HOUR, day_of, demand, one_tram_too_few, trams_at
 
 
@@ -99,6 +100,12 @@ def test_a_run_that_carries_everyone_is_sound():
 def test_a_run_in_which_nobody_arrives_has_a_report(tmp_path):
     demand(trams_at([600]), ("B", "A", 9, 0, 500)).run(out=tmp_path)
     assert "9 a day (100.0%) are stranded" in (tmp_path / "report.html").read_text()
+
+
+def test_those_who_walk_past_a_closure_are_named_beside_the_means(tmp_path):
+    plan = demand(trams_at(range(0, 2 * HOUR, 600)), ("A", "B", 9, 60, 300))
+    disrupted(plan, "closure", "08:00", "09:30", from_stop="A", to_stop="B").run(out=tmp_path)
+    assert "leave out 9 journeys made only on foot" in (tmp_path / "report.html").read_text()
 
 
 def test_assumed_demand_is_marked_in_the_caveat_and_the_report(result, tmp_path):

@@ -16,9 +16,12 @@ from railcast.runs.models import ResultLink, Run
 from railcast.runs.passengers import travels_of
 from railcast.runs.size import RunSize
 from tests.building import EIGHT
+from tests.disrupting import disrupted
+from tests.layouts import double_track, with_stubs
 from tests.passengers.travelling import HOUR, demand, one_tram_too_few, trams_at, with_places
 from tests.service.installation import wait_for
 from tests.service.visitor import figures, number_in, tile, words
+from tests.streets import HOSTILE
 
 
 def crowded_town():
@@ -116,6 +119,26 @@ def test_a_planner_chooses_an_hour_and_a_journey_and_watches_a_full_tram(service
     front = [100 + 1.0 * 10**2 / 2, 0]
     page.mouse.move(*page.evaluate(f"RailMap.of(document.body).toClient({front})"))
     expect(page.locator(".map-tip")).to_contain_text("60 on board, 100% of its 60 places")
+
+
+def test_each_part_of_a_trip_that_turns_short_has_its_own_load_in_the_replay(planner):
+    plan = with_stubs(double_track(3000), 3000).track(600, 560 + 4j).track(840, 800 + 4j)
+    plan.trip("East", "WABCDE", step=90, line=HOSTILE, block="V")
+    plan.trip("West", "EdcbaW", step=90, line=HOSTILE, block="U")
+    demand(plan, ("E", "D", 7, -60, 0), ("D", "E", 3, -60, 0))
+    disrupted(plan, "closure", x=700, y=2, response="short_turn")
+    run = planner.run(planner.upload(plan.files()), replications=1)
+    spans = [
+        planner.get(f"{run}replay/motion.json?span={EIGHT // 600 + n}").json() for n in (-1, 0, 1)
+    ]
+    most = {}
+    for movement, (_, loads, _) in (item for span in spans for item in span["loads"].items()):
+        most[movement] = max([most.get(movement, 0), *loads])
+    assert sorted(most.values()) == [0, 0, 3, 7]
+    for name in ("passengers/", "downloads/report.html"):
+        page = planner.get(run + name)
+        assert HOSTILE in words(page)
+        assert HOSTILE not in page.text
 
 
 def test_an_expired_run_keeps_its_passengers_kpis(planner):

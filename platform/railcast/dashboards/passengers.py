@@ -30,6 +30,7 @@ def passengers(board: Dashboard) -> HttpResponse:
     details = [demand.times(kpis), demand.left_behind(kpis, found.worst_stop)]
     if not board.covers:
         details.append(demand.strandings(strandings[0].origin if strandings else ""))
+        details.append(demand.walkers(found.riders))
     return board.page(
         "passengers",
         demand=demand,

@@ -17,12 +17,11 @@ def on_board(results: Results, movement: Row) -> tuple[list[float], list[int], i
     assert day.loads is not None
     first, last = day.schedule.first_visits[movement.trip], day.schedule.last_visits[movement.trip]
     visits = first + np.flatnonzero(~np.isnan(day.arrivals[first : last + 1]))
-    # After a short turn, another vehicle may drive the rest of the trip at the same time.
-    visits = visits[np.abs(day.arrivals[visits] - movement.in_service).argmin() :]
-    times = np.fmax(day.arrivals[visits], day.departures[visits])
-    is_own = np.logical_and.accumulate(np.diff(times, prepend=-np.inf) >= 0)
-    loads = day.loads[visits[is_own]]
-    return times[is_own].round(1).tolist(), loads["load"].tolist(), int(loads["capacity"][0])
+    # After a short turn, a movement is only a part of its trip.
+    start = np.abs(day.arrivals[visits] - movement.in_service).argmin()
+    visits = visits[start : start + len(results.plan.routes[movement.route].calls)]
+    times, loads = np.fmax(day.arrivals[visits], day.departures[visits]), day.loads[visits]
+    return times.round(1).tolist(), loads["load"].tolist(), int(loads["capacity"][0])
 
 
 @lru_cache(_DAYS_KEPT)

@@ -74,7 +74,7 @@ def trip(board: Dashboard) -> HttpResponse:
             "departure": _clock(day.departures[visit]),
             "delay": (day.delays[visit], None),
             "mean_delay": as_estimate(mean, half_width),
-            "use": _use(day, visit),
+            "use": _use(day, int(visit)),
         }
         for stop, visit, mean, half_width in zip(
             stops, visits, delays.mean, delays.half_width, strict=True
