@@ -101,7 +101,8 @@ class Label:
 
     @property
     def suffix(self) -> str:
-        return self.unit if self.unit in ("%", "") else f"\u00a0{self.unit}"
+        space = " " if self.unit == "passengers" else "\u00a0"  # too long for one line of a tile
+        return self.unit if self.unit in ("%", "") else space + self.unit
 
     def _decimals_to_show(self, share: float) -> int:
         """The decimals needed to show a tiny share's first digit, if `counts_each`."""
@@ -127,6 +128,13 @@ def long_estimate(seconds: Estimate) -> tuple[str, str]:
     decimals = 2 if half_width and half_width / size < 0.05 else 1
     interval = "" if half_width is None else f"±{half_width / size:,.{decimals}f}"
     return f"{mean / size:,.1f}\u00a0{unit}", interval
+
+
+def people(count: Estimate) -> tuple[str, str]:
+    """A mean number of passengers, and its interval. A few in many days do not read as none."""
+    mean, half_width = count
+    shown = f"{mean:.1g}" if 0 < mean < 0.95 else f"{mean:,.0f}"
+    return shown, LABELS["load"].interval(half_width)
 
 
 LABELS = {
