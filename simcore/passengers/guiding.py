@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,12 +17,13 @@ from simcore.passengers.last_chances import find_last_chances
 from simcore.passengers.places import WALKING_PACE, Places
 from simcore.passengers.service import Service
 from simcore.passengers.spells import Spell
-from simcore.passengers.strategies import Choices, Leg, Node, find_strategies
+from simcore.passengers.strategies import Choices, Leg, Node, Strategies, find_strategies
 
 HOUR = 3600.0
 LONG_WALK = 1000.0  # m, in a disruption and from a stop that has no trams
 
 _MOST_RIDES = 100_000_000  # in the guide; a larger network gets longer periods
+_FELT = 120.0  # s that a disruption adds to a journey
 _USUAL_RELUCTANCE, _DISRUPTED_RELUCTANCE = 1800.0, 300.0  # s
 
 
@@ -57,43 +59,67 @@ def offer_of(
     walks, opens = places.walks(), math.floor(service.departures.min() / HOUR) * HOUR
     for pair, seconds in stated_walks.items():
         walks[pair] = seconds
-    hours, size = (
-        (service.arrivals.max() - opens) // HOUR + 1,
-        service.first_calls[-1] * len(places),
-    )
-    period = HOUR * math.ceil(hours * size / _MOST_RIDES)
+    hours = (service.arrivals.max() - opens) // HOUR + 1
+    period = HOUR * math.ceil(hours * service.first_calls[-1] * len(places) / _MOST_RIDES)
     starts = np.arange(opens, service.arrivals.max() + 1, period)
     count = len(starts) + len(spells)
     ways = np.zeros((count, len(walks), len(places)), np.int16)
-    rides = np.zeros((count, service.first_calls[-1], len(places)), np.uint16)
+    none = {"latest": -1, "way": NO_WAY, "departure": -1, "visit": NONE}
     guide = Guide(
         *_timetable(service),
         walks=walks,
         ways=ways,
         stays=np.zeros(ways.shape, bool),
-        rides=rides,
-        last_chances=records(
-            LastChance, ways[0].size, latest=-1, way=NO_WAY, departure=-1, visit=NONE
-        ),
+        rides=np.zeros((count, service.first_calls[-1], len(places)), np.uint16),
+        last_chances=records(LastChance, ways[0].size, **none),
         opens=float(opens),
         period=float(period),
         usual_periods=len(starts),
         platform_count=service.platform_count,
         timed_from=float(settings.timed_from),
     )
-    waits = service.waits(starts, period)
-    usual = _choices(service, places, walks, list(stated_walks), settings, is_disrupted=False)
+    usual, ready_to_walk = (
+        _choices(service, places, walks, list(stated_walks), settings, is_disrupted=each)
+        for each in (False, True)
+    )
     _find_last_chances(guide, service, usual)
-    for number, own in enumerate(waits):
-        as_array(usual.legs)["rate"] = 1 / own
-        find_strategies(usual, ways[number], guide.stays[number], rides[number])
-    for number, spell in enumerate(spells, len(starts)):
-        choices = _choices(service, places, walks, list(stated_walks), settings, is_disrupted=True)
-        own, legs = waits[usual_period(guide, spell.start)], as_array(choices.legs)
-        legs["rate"] = 1 / (own + spell.skipped_for + spell.starved_for)
-        legs["closed_for"], legs["skipped_for"] = spell.closed_for, spell.skipped_for
-        find_strategies(choices, ways[number], guide.stays[number], rides[number])
+    waits = service.waits(starts, period)
+    found = chain(
+        (_strategies(usual, own) for own in waits),
+        (_in_spell(usual, ready_to_walk, waits[usual_period(guide, s.start)], s) for s in spells),
+    )
+    for number, own in enumerate(found):
+        ways[number], guide.stays[number], guide.rides[number] = own.ways, own.stays, own.rides
     return Offer(service, places, guide)
+
+
+def _strategies(choices: Choices, waits: Floats, spell: Spell | None = None) -> Strategies:
+    legs, shape = as_array(choices.legs), (len(choices.walks), len(choices.reaches))
+    legs["closed_for"], legs["skipped_for"] = (
+        (spell.closed_for, spell.skipped_for) if spell else (0, 0)
+    )
+    legs["rate"] = 1 / (waits + spell.skipped_for + spell.starved_for if spell else waits)
+    found = Strategies(
+        ways=np.zeros(shape, np.int16),
+        stays=np.zeros(shape, bool),
+        rides=np.zeros((len(legs), shape[1]), np.uint16),
+        leaving=np.zeros(shape),
+        waiting=np.zeros(shape),
+    )
+    find_strategies(choices, found)
+    return found
+
+
+def _in_spell(usual: Choices, ready_to_walk: Choices, waits: Floats, spell: Spell) -> Strategies:
+    """Only those whom it hits walk further than usual, or it would do all others a favour."""
+    before, now = _strategies(usual, waits), _strategies(usual, waits, spell)
+    walking = _strategies(ready_to_walk, waits, spell)
+    is_hit = (now.leaving > before.leaving + _FELT) | (now.waiting > before.waiting + _FELT)
+    return now._replace(
+        ways=np.where(is_hit, walking.ways, now.ways),
+        stays=np.where(is_hit, walking.stays, now.stays),
+        rides=np.where(is_hit[as_array(usual.legs)["platform"]], walking.rides, now.rides),
+    )
 
 
 def _find_last_chances(guide: Guide, service: Service, choices: Choices) -> None:

@@ -62,20 +62,30 @@ class Choices(NamedTuple):
     may_walk_all: bool
 
 
+class Strategies(NamedTuple):
+    """One period of the guide's tables, and each node's costs for each destination."""
+
+    ways: NDArray[np.int16]
+    stays: Bools
+    rides: NDArray[np.uint16]
+    leaving: Floats
+    waiting: Floats
+
+
 @entry_point
-def find_strategies(
-    choices: Choices, ways: NDArray[np.int16], stays: Bools, rides: NDArray[np.uint16]
-) -> None:
-    """Fills in one period of the guide's tables."""
+def find_strategies(choices: Choices, found: Strategies) -> None:
     choices = by_reference(choices)
     for destination in range(len(choices.is_served)):
         _find_costs(choices, destination)
         for number in range(len(choices.nodes) - 1):
-            node = choices.nodes[number]
-            ways[number, destination] = node.way
-            stays[number, destination] = node.waiting <= node.leaving + _WORTH_MOVING
+            node, cell = choices.nodes[number], (number, destination)
+            found.ways[cell], found.stays[cell] = (
+                node.way,
+                node.waiting <= node.leaving + _WORTH_MOVING,
+            )
+            found.leaving[cell], found.waiting[cell] = node.leaving, node.waiting
         for number in range(len(choices.legs)):
-            rides[number, destination] = _ride(choices, choices.legs[number])
+            found.rides[number, destination] = _ride(choices, choices.legs[number])
 
 
 @kernel

@@ -79,3 +79,11 @@ def test_nested_dispatching_lets_the_fuller_tram_into_single_track_first():
 def test_the_criterion_needs_passengers():
     plan = trams_at([0]).set(dispatch__policy="nested", dispatch__criterion="passenger_delay")
     assert "needs passengers" in plan.findings()[0].message
+
+
+def test_a_closure_elsewhere_changes_nobodys_way():
+    plan = trams_at(range(0, 3 * HOUR, HOUR), "AB")
+    plan = demand(trams_at(range(60, HOUR, 600), "CD", plan, line="2"), ("A", "B", 60, 0, HOUR))
+    usual = day_of(plan.load()).journeys["time"]
+    closed = day_of(disrupted(plan, "closure", "08:05", "09:30", x=2100, y=0).load())
+    assert closed.journeys["time"] == approx(usual)
