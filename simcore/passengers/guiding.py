@@ -115,6 +115,7 @@ def _in_spell(usual: Choices, ready_to_walk: Choices, waits: Floats, spell: Spel
     before, now = _strategies(usual, waits), _strategies(usual, waits, spell)
     walking = _strategies(ready_to_walk, waits, spell)
     is_hit = (now.leaving > before.leaving + _FELT) | (now.waiting > before.waiting + _FELT)
+    is_hit |= np.isinf(now.leaving)  # as for those who have been carried past their stop
     return now._replace(
         ways=np.where(is_hit, walking.ways, now.ways),
         stays=np.where(is_hit, walking.stays, now.stays),

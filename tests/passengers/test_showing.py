@@ -18,7 +18,6 @@ from simcore.kpis.travels import Travels
 from simcore.results.footing import Footing
 from simcore.studies.running import passengers_in_words
 from tests.building import EIGHT, kinematic_time
-from tests.disrupting import disrupted
 from tests.passengers.travelling import HOUR, day_of, demand, one_tram_too_few, trams_at
 
 
@@ -102,9 +101,9 @@ def test_a_run_in_which_nobody_arrives_has_a_report(tmp_path):
     assert "9 a day (100.0%) are stranded" in (tmp_path / "report.html").read_text()
 
 
-def test_those_who_walk_past_a_closure_are_named_beside_the_means(tmp_path):
-    plan = demand(trams_at(range(0, 2 * HOUR, 600)), ("A", "B", 9, 60, 300))
-    disrupted(plan, "closure", "08:00", "09:30", from_stop="A", to_stop="B").run(out=tmp_path)
+def test_those_who_plan_only_a_walk_are_named_beside_the_means(tmp_path):
+    plan = trams_at(range(0, 2 * HOUR, 600), "AC")
+    demand(plan, ("B", "C", 9, 60, 300), ("A", "C", 5, 60, 300)).run(out=tmp_path)
     assert "leave out 9 journeys made only on foot" in (tmp_path / "report.html").read_text()
 
 
