@@ -13,6 +13,7 @@ from simcore.inputs.tables.rules import ALL
 from simcore.names import natural_order
 
 TRAMS, ROADS, LIGHTS = "trams", "roads", "traffic lights on its roads"
+PASSENGERS = "passengers with journeys"
 
 Stage: TypeAlias = Literal["inputs", "track", "routes", "design", "operations", "model"]
 Clock = Annotated[ClockTime, PlainSerializer(format_clock), WithJsonSchema({"type": "string"})]
@@ -75,10 +76,20 @@ def from_until(start: float | None, end: float | None) -> str:
     return "".join(f" {w} {format_clock(t)[:-3]}" for w, t in times.items() if t is not None)
 
 
+def require_period(start: float | None, end: float | None) -> None:
+    if end is not None and end <= (start or 0):
+        raise ValueError("to is not after from. Write times after midnight like 24:30")
+
+
 def features_of(inputs: Inputs) -> list[str]:
     """Which of the things that an edit `needs` the scenario has."""
     roads = inputs.roads
-    has = {TRAMS: inputs.timetable.trips, ROADS: roads, LIGHTS: roads and roads.lights}
+    has: dict[str, object] = {
+        TRAMS: inputs.timetable.trips,
+        ROADS: roads,
+        LIGHTS: roads and roads.lights,
+    }
+    has[PASSENGERS] = inputs.has_demand
     return [feature for feature, present in has.items() if present]
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, TypeAlias, get_args
 from pydantic import Field, ValidationError
 from pydantic_core import ErrorDetails
 
+from simcore.edits.demand import Demand
 from simcore.edits.departures import Frequency, Shift
 from simcore.edits.disruption import Breakdown, Closure, Restriction
 from simcore.edits.edit import Edit, EditError
@@ -30,6 +31,7 @@ AnyEdit: TypeAlias = Annotated[
     | Halting
     | SpeedLimit
     | Vehicle
+    | Demand
     | Closure
     | Restriction
     | Breakdown

@@ -7,7 +7,7 @@ from typing import ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from simcore.clock import DAY
-from simcore.edits.edit import Clock, EditError, Stage, clock, from_until, naming
+from simcore.edits.edit import Clock, EditError, Stage, clock, from_until, naming, require_period
 from simcore.edits.roads import RoadEdit
 from simcore.findings import quoted
 from simcore.inputs.roads.content import Demand, Roads
@@ -26,8 +26,7 @@ class RoadDemand(RoadEdit):
 
     @model_validator(mode="after")
     def _ends_after_start(self) -> Self:
-        if self.end is not None and self.end <= (self.start or 0):
-            raise ValueError("to is not after from. Write times after midnight like 24:30")
+        require_period(self.start, self.end)
         return self
 
     def describe(self, stop_names: Mapping[str, str]) -> str:

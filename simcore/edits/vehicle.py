@@ -15,6 +15,8 @@ _SHOWN = {
     "max_speed_kmh": "up to {:g} km/h",
     "acceleration": "accelerating at {:g} m/s²",
     "braking": "braking at {:g} m/s²",
+    "capacity": "with {:g} places",
+    "seats": "with {:g} seats",
 }
 
 
@@ -30,6 +32,10 @@ class Vehicle(Edit):
     max_speed_kmh: float | None = Field(default=None, ge=1, le=400, title="Top speed (km/h)")
     acceleration: float | None = Field(default=None, ge=0.01, le=10, title="Acceleration (m/s²)")
     braking: float | None = Field(default=None, ge=0.01, le=10, title="Braking (m/s²)")
+    capacity: int | None = Field(
+        default=None, ge=1, le=1_000_000, title="Places", description="Seated and standing."
+    )
+    seats: int | None = Field(default=None, ge=0, le=1_000_000, title="Seats")
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
@@ -54,7 +60,13 @@ class Vehicle(Edit):
             max_speed=self.max_speed_kmh / 3.6 if self.max_speed_kmh else old.max_speed,
             acceleration=figures.get("acceleration", old.acceleration),
             braking=figures.get("braking", old.braking),
+            capacity=self.capacity or old.capacity,
+            seats=old.seats if self.seats is None else self.seats,
         )
+        if (self.seats or 0) > changed.places:
+            raise EditError(
+                f"seats is above the capacity of {changed.places}, which includes them."
+            )
         if self.line is None:
             return replace(inputs, vehicle_types=types | {old.name: changed})
         require("line", self.line, lines_of(inputs))

@@ -73,7 +73,7 @@ class Inputs:
 
     @property
     def has_demand(self) -> bool:
-        return bool(self.demand.journeys or self.settings.passengers.assumed_journeys)
+        return bool(self.demand.table or self.settings.passengers.assumed_journeys)
 
     @property
     def halts_hold_passengers(self) -> bool:

@@ -12,9 +12,7 @@ from simcore.findings import Findings
 from simcore.inputs.calibration_record import FITTED, read_calibration
 from simcore.inputs.content import Inputs, driving_side_of
 from simcore.inputs.coordinates import local_crs
-from simcore.inputs.demand.connections import read_connections
-from simcore.inputs.demand.content import CONNECTIONS, DEMAND, DemandInputs
-from simcore.inputs.demand.journeys import read_journeys
+from simcore.inputs.demand.reading import read_demand
 from simcore.inputs.drawing import Drawing
 from simcore.inputs.files.parts import Part
 from simcore.inputs.files.recognition import (
@@ -95,7 +93,8 @@ def parse(
     if DRAWING not in sources and published.shapes:
         drawing = _for_shapes(published, settings, about(TIMETABLE))
     settings = _with_assume_decided(settings, sources, published)
-    table, timetable = partial(sources.table, known=known.with_those_of(published)), published
+    known = known.with_those_of(published)
+    table, timetable = partial(sources.table, known=known), published
     if CHANGED_TIMETABLE in sources:
         timetable = with_changed_trips(published, table(CHANGED_TIMETABLE))
     if TIMETABLE in sources:
@@ -129,7 +128,7 @@ def parse(
             sources.content(CALIBRATION), map(sources.content, FITTED), about(CALIBRATION)
         ),
         roads=read_roads(table, settings.road, about(SETTINGS), mapped),
-        demand=DemandInputs(read_journeys(table(DEMAND)), read_connections(table(CONNECTIONS))),
+        demand=read_demand(sources, known, published, settings),
     )
     inputs = _with_one_demand(inputs, sources)
     has_mapped_roads = mapped is not None and not drawing.strokes
@@ -183,9 +182,9 @@ def _with_assume_decided(settings: Settings, sources: Sources, timetable: Timeta
 
 
 def _with_one_demand(inputs: Inputs, sources: Sources) -> Inputs:
-    """Journeys outrank a number of them, and both outrank rates of boarding."""
+    """A table outranks a number of journeys, and both outrank rates of boarding."""
     settings = sources.about(SETTINGS)
-    if inputs.demand.journeys and inputs.settings.passengers.assumed_journeys:
+    if inputs.demand.table and inputs.settings.passengers.assumed_journeys:
         message = "passengers.assumed_journeys is not used, since a table gives the demand."
         settings.info("passengers.outranked", message)
     if (

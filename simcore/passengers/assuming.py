@@ -10,7 +10,8 @@ from simcore.arrays import Floats, Ints
 from simcore.passengers.flows import Flows
 from simcore.passengers.guiding import HOUR, Offer
 
-_PEAKING = 1.5  # an hour's journeys grow with its departures to this power
+PEAKING = 1.5  # an hour's journeys grow with its departures to this power
+
 _DECAY = 600.0  # s of a journey that make it rarer by the factor e
 _WALKED = 700.0  # m, below which most people walk
 _NEAREST = 250  # destinations of each origin
@@ -29,25 +30,30 @@ def assumed_flows(offer: Offer, total: float) -> Flows:
     np.add.at(calls[1], (hours, at), ~service.is_first)
     leaving, reaching = calls[0, :-1], calls[1, :-1] + calls[1, 1:]
 
-    origins, destinations, metres = _pairs(offer)
+    origins, destinations, metres = nearest_pairs(offer, _NEAREST)
     hour, pair = np.nonzero((leaving[:, origins] > 0) & (reaching[:, destinations] > 0))
     origins, destinations = origins[pair], destinations[pair]
     starts, ends, seconds = _possible(offer, origins, destinations, offer.guide.opens + hour * HOUR)
-    weights = reaching[hour, destinations] * np.exp(-seconds / _DECAY) * (ends - starts)
-    weights *= -np.expm1(-((metres[pair] / _WALKED) ** 2))
+    weights = reaching[hour, destinations] * appeal(seconds, metres[pair]) * (ends - starts)
 
     sources = hour * len(places) + origins
     shares = weights / np.maximum(np.bincount(sources, weights)[sources], 1e-300)
-    counts = shares * leaving[hour, origins] * leaving.sum(axis=1)[hour] ** (_PEAKING - 1)
+    counts = shares * leaving[hour, origins] * leaving.sum(axis=1)[hour] ** (PEAKING - 1)
     counts *= total / (counts.sum() or 1.0)
     return Flows(origins, destinations, starts, ends, counts, np.zeros_like(hour)).only(counts > 0)
 
 
-def _pairs(offer: Offer) -> tuple[Ints, Ints, Floats]:
+def appeal(seconds: Floats, metres: Floats) -> Floats:
+    """How likely a journey is for its time and its distance."""
+    return np.asarray(np.exp(-seconds / _DECAY) * -np.expm1(-((metres / _WALKED) ** 2)))
+
+
+def nearest_pairs(offer: Offer, count: int) -> tuple[Ints, Ints, Floats]:
+    """Each served place with so many others, and the metres between them."""
     served = np.flatnonzero(offer.places.is_served)
     points = offer.places.points[served] @ np.array([1, 1j])
     metres = np.abs(points[:, None] - points)
-    nearest = np.sort(np.argsort(metres, axis=1)[:, 1 : _NEAREST + 1], axis=1)
+    nearest = np.sort(np.argsort(metres, axis=1)[:, 1 : count + 1], axis=1)
     first, second = np.repeat(np.arange(len(served)), nearest.shape[1]), nearest.ravel()
     return served[first], served[second], metres[first, second]
 

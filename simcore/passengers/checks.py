@@ -1,16 +1,20 @@
 """Says which journeys are left out or cannot be made, and how many they are."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from simcore.arrays import Bools, Floats
 from simcore.clock import format_clock
 from simcore.findings import Findings, did_you_mean, quoted
-from simcore.inputs.demand.content import Journeys
+from simcore.inputs.demand.content import Journeys, Scaling
 from simcore.inputs.limits import MOST_JOURNEYS
 from simcore.names import as_length
 from simcore.passengers.flows import Flows
 from simcore.passengers.guiding import LONG_WALK, Offer
 from simcore.passengers.places import Places
+
+MOST_NAMED = 20  # unknown stops
 
 _WORTH_A_WARNING = 0.005  # of all journeys
 
@@ -25,11 +29,11 @@ def usable_flows(
             f"it has {total:,.0f} journeys, and the limit is {MOST_JOURNEYS:,}. Give one day's."
         )
         findings.error("passengers.too_many", message)
-        return flows.only(np.zeros_like(flows.is_known))
+        return Flows.none()
     _check_stops(journeys, places, findings)
     flows = flows.only(flows.is_known & (flows.counts > 0))
     if (is_local := flows.origins == flows.destinations).any():
-        size = _size(flows.counts[is_local].sum(), total)
+        size = size_of(flows.counts[is_local].sum(), total)
         message = f"{size} end at the stop where they start, and are left out."
         findings.info("passengers.same_stop", message, _row(flows, is_local))
     whole = flows.only(~is_local)
@@ -37,7 +41,7 @@ def usable_flows(
     if (outside := whole.counts.sum() - flows.counts.sum()) >= 0.5:
         findings.info(
             "passengers.outside_hours",
-            f"{_size(outside, total)} start outside the hours that timetable.from and timetable.to "
+            f"{size_of(outside, total)} start outside the hours that timetable.from and timetable.to "
             "select, and are left out. Trams of the hours around are missing, so the first are too "
             "full and the last changes fail.",
         )
@@ -51,7 +55,7 @@ def check_ways(flows: Flows, offer: Offer, findings: Findings) -> None:
         if (size := flows.counts[is_there].sum()) >= 0.5:
             findings.warning(
                 "passengers.no_trams",
-                f"no tram calls at {places.names[place]}. Its {_size(size, total)} use another "
+                f"no tram calls at {places.names[place]}. Its {size_of(size, total)} use another "
                 f"stop within {as_length(LONG_WALK)} on foot, if there is one.",
                 _row(flows, is_there),
                 places.points[place],
@@ -63,7 +67,7 @@ def check_ways(flows: Flows, offer: Offer, findings: Findings) -> None:
         start, end = flows.starts[is_worst].min(), flows.ends[is_worst].max()
         (findings.warning if lost.sum() >= _WORTH_A_WARNING * total else findings.info)(
             "passengers.no_way",
-            f"no line can make {_size(lost.sum(), total)}, and they count as stranded. Most are "
+            f"no line can make {size_of(lost.sum(), total)}, and they count as stranded. Most are "
             f"from {places.names[origin]} to {places.names[destination]}, between "
             f"{format_clock(start)[:-3]} and {format_clock(end)[:-3]}.",
             _row(flows, is_worst),
@@ -71,14 +75,37 @@ def check_ways(flows: Flows, offer: Offer, findings: Findings) -> None:
         )
 
 
+def scaled_flows(
+    flows: Flows, scalings: Iterable[Scaling], places: Places, findings: Findings
+) -> Flows:
+    for scaling in scalings:
+        if (scaled := flows.scaled(scaling, places)) is flows:
+            message = "an edit of the demand meets no journey. Choose another stop or time."
+            findings.warning("edits.no_change", message)
+        flows = scaled
+        if (total := flows.counts.sum()) > MOST_JOURNEYS:
+            message = f"the edits give {total:,.0f} journeys, and the limit is {MOST_JOURNEYS:,}."
+            findings.error("passengers.too_many", f"{message} Lower the percent.")
+            return Flows.none()
+    return flows
+
+
 def _check_stops(journeys: Journeys, places: Places, findings: Findings) -> None:
+    """Of the unknown stops, only those with most journeys get a finding each."""
     names, total = {stop: each.name for stop, each in places.stops.items()}, journeys.counts.sum()
-    for number, stop in enumerate(journeys.stops):
-        if len(meant := places.meant_by(stop)) == 1:
+    origins, destinations, counts = journeys.origins, journeys.destinations, journeys.counts
+    sizes = np.bincount(origins, counts, len(journeys.stops))
+    sizes += np.bincount(destinations, counts * (origins != destinations), len(sizes))
+    unknown, unnamed = 0, []
+    for number in np.argsort(-sizes, kind="stable").tolist():
+        if len(meant := places.meant_by(stop := journeys.stops[number])) == 1:
             continue
-        is_there = (journeys.origins == number) | (journeys.destinations == number)
-        size = _size(journeys.counts[is_there].sum(), total)
-        row = None if journeys.rows is None else int(journeys.rows[is_there][0])
+        if not meant and (unknown := unknown + 1) > MOST_NAMED:
+            unnamed.append(number)
+            continue
+        first = ((origins == number) | (destinations == number)).argmax()
+        size = size_of(sizes[number], total)
+        row = None if journeys.rows is None else int(journeys.rows[first])
         if meant:
             findings.warning(
                 "passengers.ambiguous_stop",
@@ -91,11 +118,19 @@ def _check_stops(journeys: Journeys, places: Places, findings: Findings) -> None
             hint = did_you_mean(stop, names, "Give a stop's id or name.")
             message = f"the network has no stop {quoted(stop)}, so its {size} are left out. {hint}"
             findings.warning("passengers.unknown_stop", message, row)
+    lost = counts[np.isin(origins, unnamed) | np.isin(destinations, unnamed)].sum()
+    report_more_stops(len(unnamed), size_of(lost, total), findings)
 
 
-def _size(journeys: float | Floats, total: float) -> str:
-    share = f"{journeys / total:.1%}" if journeys >= total / 2000 > 0 else "under 0.1%"
-    return f"{journeys:,.0f} journey{'s' * (f'{journeys:.0f}' != '1')} ({share})"
+def report_more_stops(count: int, size: str, findings: Findings) -> None:
+    if count:
+        message = f"the network lacks {count:,} more of its stops, so their {size} are left out."
+        findings.warning("passengers.unknown_stop", message)
+
+
+def size_of(amount: float | Floats, total: float, noun: str = "journey") -> str:
+    share = f"{amount / total:.1%}" if amount >= total / 2000 > 0 else "under 0.1%"
+    return f"{amount:,.0f} {noun}{'s' * (f'{amount:.0f}' != '1')} ({share})"
 
 
 def _row(flows: Flows, chosen: Bools) -> int | None:

@@ -1,67 +1,141 @@
-"""Finds the trams that wait for each other at planned connections."""
+"""Finds the trams that wait for each other at planned connections, and the stated walks."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 
 import numpy as np
 
 from simcore.arrays import Ints
 from simcore.findings import Findings, did_you_mean, quoted
-from simcore.inputs.demand.content import Connection
+from simcore.inputs.demand.content import Connection, DemandInputs, Side, Transfer
+from simcore.inputs.timetable.trips import Trip
 from simcore.model.passenger_layout import Connections, Feeder, no_connections
 from simcore.model.records import records
 from simcore.passengers.places import Places
 from simcore.passengers.service import Service
 
+Walks = dict[tuple[int, int], float]  # from platform to platform
+
 _LONGEST_CHANGE = 1800.0  # s; a tram that is planned to leave later is no connection
 
 
-def plan_connections(
-    connections: Sequence[Connection], service: Service, places: Places, findings: Findings
-) -> tuple[Connections, dict[tuple[int, int], float]]:
-    """Also gives the walks that are stated, from platform to platform."""
-    if not connections:
-        return no_connections(), {}
-    walks, stated, rows = places.walks(), {}, list[tuple[int, int, float, float]]()
-    for connection in connections:
-        count = len(rows)
-        for feeding, waiting in _meetings(connection, service, places):
-            pair = (
-                int(service.platform_of_visit[feeding[0]]),
-                int(service.platform_of_visit[waiting[0]]),
+@dataclass(frozen=True)
+class _Visits:
+    service: Service
+    trips: Sequence[Trip]
+
+    def by_way(self, side: Side, step: int) -> list[Ints]:
+        """For each line, platform and direction. `step` is 1 for leaving, and -1 for coming."""
+        service, found = self.service, []
+        is_end = service.is_last if step > 0 else service.is_first
+        calls = [call for stop in side.stops for call in self._calls.get(stop, ())]
+        for line in dict.fromkeys(service.line_of_call[call] for call in calls):
+            if side.line not in ("", line):
+                continue
+            own = np.concatenate(
+                [self._of_call[c] for c in calls if service.line_of_call[c] == line]
             )
-            if connection.walk is not None:
-                stated[pair] = connection.walk
-            walk = stated.get(pair, float(walks[pair]))
-            rows += [
-                (visit, feeder, walk, service.departures[visit] + connection.longest_wait)
-                for visit, feeder in _pairs(service, feeding, waiting, walk)
-            ]
-        if len(rows) == count:
+            visits = own[~is_end[own]]
+            if side.trip:
+                visits = visits[np.isin(self._trip_of_visit[visits], self._numbers[side.trip])]
+            here, there = (service.platform_of_visit[each] for each in (visits, visits + step))
+            ways = here * service.platform_count + there
+            found += [visits[ways == way] for way in np.unique(ways)]
+        return found
+
+    def meetings(self, transfer: Transfer) -> Iterator[tuple[Ints, Ints]]:
+        """The visits that feed and those that wait. Unless it is named, no line feeds itself."""
+        is_named = transfer.feeding.line and transfer.leaving.line
+        for pair in product(self.by_way(transfer.feeding, -1), self.by_way(transfer.leaving, 1)):
+            lines = {self.service.line_of_call[self.service.calls[each[0]]] for each in pair}
+            if is_named or len(lines) > 1:
+                yield pair
+
+    @cached_property
+    def _calls(self) -> dict[str, list[int]]:
+        calls = defaultdict(list)
+        for call, stop in enumerate(self.service.stop_of_call):
+            calls[stop].append(call)
+        return calls
+
+    @cached_property
+    def _of_call(self) -> list[Ints]:
+        calls = self.service.calls
+        return np.split(np.argsort(calls, kind="stable"), np.cumsum(np.bincount(calls))[:-1])
+
+    @cached_property
+    def _trip_of_visit(self) -> Ints:
+        return np.cumsum(self.service.is_first) - 1
+
+    @cached_property
+    def _numbers(self) -> dict[str, list[int]]:
+        """By a feed's id, which those that it gives as a headway share."""
+        numbers = defaultdict(list)
+        for number, trip in enumerate(self.trips):
+            for name in {trip.name, trip.name.rpartition(" ")[0]}:
+                numbers[name].append(number)
+        return numbers
+
+
+def plan_connections(
+    demand: DemandInputs,
+    trips: Sequence[Trip],
+    service: Service,
+    places: Places,
+    findings: Findings,
+) -> tuple[Connections, Walks]:
+    """Also gives the walks that are stated. connections.csv outranks a feed's transfers."""
+    if not (demand.connections or demand.transfers):
+        return no_connections(), {}
+    visits, walks = _Visits(service, trips), places.walks()
+    stated = _walks_of(demand.transfers, places)
+    waits: dict[tuple[int, int], tuple[float, float]] = {}
+
+    def plan(transfer: Transfer) -> bool:
+        is_made = False
+        for feeding, waiting in visits.meetings(transfer):
+            here, there = service.platform_of_visit[[feeding[0], waiting[0]]].tolist()
+            if transfer.walk is not None:
+                stated[here, there] = transfer.walk
+            walk = stated.get((here, there), float(walks[here, there]))
+            for visit, feeder in _pairs(service, feeding, waiting, walk):
+                waits[visit, feeder] = walk, service.departures[visit] + transfer.longest_wait
+                is_made = True
+        return is_made
+
+    for transfer in demand.transfers:
+        if transfer.longest_wait:
+            plan(transfer)
+    for connection in demand.connections:
+        ids = tuple(
+            stop for place in places.meant_by(connection.stop) for stop in places.ids[place]
+        )
+        feeding, leaving = (Side(ids, n, "") for n in (connection.from_line, connection.to_line))
+        if not plan(Transfer(feeding, leaving, connection.longest_wait, connection.walk)):
             _report_idle(connection, service, places, findings)
-    visits, feeders, seconds, latest = np.array(sorted(rows)).reshape(-1, 4).T
-    firsts = np.searchsorted(visits, np.arange(len(service.calls) + 1))
+    rows = sorted((*pair, *times) for pair, times in waits.items())
+    waiting, feeders, seconds, latest = np.array(rows).reshape(-1, 4).T
+    firsts = np.searchsorted(waiting, np.arange(len(service.calls) + 1))
     table = records(Feeder, len(rows), visit=feeders, walk=seconds, latest=latest)
     return Connections(firsts, table) if rows else no_connections(), stated
 
 
-def _meetings(
-    connection: Connection, service: Service, places: Places
-) -> Iterator[tuple[Ints, Ints]]:
-    """The visits that feed and those that wait, for each platform and direction of both."""
-    is_there = np.isin(places.of_platform, places.meant_by(connection.stop))[
-        service.platform_of_call
-    ]
-    lines = np.array(service.line_of_call)
+def _walks_of(transfers: Iterable[Transfer], places: Places) -> Walks:
+    """A row about platforms outranks one about their station. Of equal ones, the longest holds."""
 
-    def by_way(line: str, step: int) -> list[Ints]:
-        is_end = service.is_last if step > 0 else service.is_first
-        visits = np.flatnonzero((is_there & (lines == line))[service.calls] & ~is_end)
-        here, there = (service.platform_of_visit[each] for each in (visits, visits + step))
-        ways = here * service.platform_count + there
-        return [visits[ways == way] for way in np.unique(ways)]
+    def rank(transfer: Transfer) -> tuple[int, float]:
+        return -len(transfer.feeding.stops) * len(transfer.leaving.stops), transfer.walk or 0.0
 
-    return product(by_way(connection.from_line, -1), by_way(connection.to_line, 1))
+    return {
+        (places.platform_of[here], places.platform_of[there]): transfer.walk
+        for transfer in sorted(transfers, key=rank)
+        for here, there in product(transfer.feeding.stops, transfer.leaving.stops)
+        if transfer.walk is not None and not (transfer.feeding.line or transfer.leaving.line)
+        if here in places.platform_of and there in places.platform_of
+    }
 
 
 def _pairs(

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.arrays import Bools, Floats, Ints
-from simcore.inputs.demand.content import Journeys
+from simcore.inputs.demand.content import Journeys, Scaling
 from simcore.passengers.guiding import Offer
 from simcore.passengers.places import Places
 
 _GOLDEN = 0.6180339887498949
+_NEVER = 1e9  # s
 _MOST_SAMPLES = 600  # of a row
 
 
@@ -41,6 +42,11 @@ class Flows:
         ends = meant[journeys.origins], meant[journeys.destinations]
         return Flows(*ends, journeys.starts, journeys.ends, journeys.counts, rows)
 
+    @staticmethod
+    def none() -> "Flows":
+        whole, real = np.zeros(0, np.int64), np.zeros(0)
+        return Flows(whole, whole, real, real, real, whole)
+
     @property
     def is_known(self) -> Bools:
         return (self.origins >= 0) & (self.destinations >= 0)
@@ -53,6 +59,23 @@ class Flows:
         starts, ends = np.maximum(self.starts, start), np.minimum(self.ends, end)
         counts = self.counts * (ends - starts) / (self.ends - self.starts)
         return replace(self, starts=starts, ends=ends, counts=counts).only(ends > starts)
+
+    def scaled(self, scaling: Scaling, places: Places) -> "Flows":
+        """A row that its times cut becomes several."""
+        is_met = np.ones(len(self.counts), bool)
+        if scaling.stop is not None:
+            meant = places.meant_by(scaling.stop)
+            is_met = np.isin(self.origins, meant) | np.isin(self.destinations, meant)
+        met = self.only(is_met)
+        if not len((chosen := met.within(scaling.start, scaling.end)).counts):
+            return self
+        parts = (
+            *(self.only(~is_met), met.within(-_NEVER, max(scaling.start, -_NEVER))),
+            replace(chosen, counts=chosen.counts * scaling.factor),
+            met.within(min(scaling.end, _NEVER), _NEVER),
+        )
+        whole = Flows(*map(np.concatenate, zip(*(vars(p).values() for p in parts), strict=True)))
+        return whole.only(whole.counts > 0)
 
     def as_journeys(self, places: Places, file: str) -> Journeys:
         """Each place goes by the id of one of its platforms."""

@@ -170,6 +170,9 @@ _TITLES = {
         "track.overlap": "Tracks that lie on top of each other",
     },
     (IMPLAUSIBLE, _GAPS): {
+        "passengers.impossible_count": "Counts that no tram can meet",
+        "passengers.poor_fit": "Counts that the fitted journeys miss",
+        "passengers.uncounted_stop": "Stops with no count of passengers",
         "passengers.no_trams": "Demand at stops with no trams",
         "passengers.no_way": "Journeys that no line can make",
         "road.dead_end": "Roads that are dead ends",
@@ -197,6 +200,7 @@ _TITLES = {
         "grid.unused_column": "Columns of a grid that are not used",
         "grid.unused_labels": "Labels of a grid that are not used",
         "grid.unused_row": "Rows of a grid that are not used",
+        "passengers.bad_record": "Records of passengers or transfers that cannot be read",
         "gtfs.bad_row": "Rows of the feed that cannot be read",
         "observed.bad_time": "Records with a time that cannot be read",
         "positions.bad_entity": "Parts of messages that cannot be read",
@@ -247,6 +251,8 @@ _TITLES = {
     },
     (LEFT_OUT, _KEYS): {
         "passengers.no_connection": "Connections that no trams make",
+        "passengers.other_trips": "Counts on trips that the timetable lacks",
+        "passengers.unknown_line": "Counts on lines that do not run",
         "passengers.unknown_stop": "Demand at stops that the network lacks",
         "drawing.unknown_block": "Blocks that the drawing does not use",
         "drawing.unknown_layer": "Layers that the drawing does not use",
@@ -267,6 +273,7 @@ _TITLES = {
     (LEFT_OUT, _NEEDS): {
         "passengers.outranked": "Demand that is given twice",
         "passengers.outside_hours": "Journeys outside the simulated hours",
+        "passengers.transfer_by_route": "Rules of changing that hold for only some trams",
         "passengers.same_stop": "Journeys within one stop",
         "block.cannot_reverse": "Vehicles that cannot turn for their next trip",
         "block.unreachable": "Vehicles with no way to their next trip",
@@ -309,6 +316,7 @@ _TITLES = {
         "track.assumed": "Track that the map lacks",
     },
     (ASSUMED, _KEYS): {
+        "passengers.counted_twice": "Counts of the same calls, which are added",
         "passengers.ambiguous_stop": "Demand at a name that several stops have",
         "gis.stops": "Layers read as stops",
         "gis.track": "Layers read as track",
@@ -321,6 +329,11 @@ _TITLES = {
     },
     (ASSUMED, _NEEDS): {
         "assumed.passengers": "Journeys that are assumed from one number",
+        "passengers.fitted": "Journeys that are fitted to counts",
+        "passengers.recorded": "Demand from records of passengers",
+        "passengers.spread": "Journeys that are spread over the day",
+        "passengers.timed_transfers": "Waits at a feed's timed transfers",
+        "passengers.uncounted_trips": "Trips that are taken to be like the counted ones",
         "passengers.capacity": "Vehicles with the usual places for their length",
         "assumed.drivers": "Drivers that differ",
         "assumed.halting": "Typical halting times",
@@ -396,6 +409,7 @@ _TITLES = {
         "timetable.midnight": "Trips that run past midnight",
     },
     (REPAIRED, _TRUTH): {
+        "passengers.unbalanced": "Alightings that are scaled to the boardings",
         "gis.shared_track": "Lines on top of each other, read as one track",
         "gtfs.doubled_trips": "Trips that repeat others",
         "map.blocked_pair": "Pairs of tracks that are one-way alike",

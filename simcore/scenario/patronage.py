@@ -1,6 +1,6 @@
 """The stage of passengers: their journeys, and the strategies by which they make them.
 
-Assumed journeys rest on the scenario without its edits. Made anew for a variant, they would follow
+Assumed and fitted journeys rest on the scenario without its edits. Made anew for a variant, they would follow
 its trams, and no change could gain or lose a passenger anything.
 """
 
@@ -14,6 +14,7 @@ from simcore.cache.stages import StageCache
 from simcore.findings import Findings, quoted
 from simcore.inputs.content import Inputs
 from simcore.inputs.demand.content import Journeys
+from simcore.inputs.files.recognition import EDITS
 from simcore.inputs.timetable.trips import Trip
 from simcore.model.building import Built
 from simcore.model.passenger_layout import Demand
@@ -21,15 +22,18 @@ from simcore.model.records import as_array
 from simcore.operations.day_plan import DayPlan
 from simcore.passengers.assuming import assumed_flows
 from simcore.passengers.batching import batches_of
-from simcore.passengers.checks import check_ways, usable_flows
+from simcore.passengers.checks import check_ways, scaled_flows, usable_flows
 from simcore.passengers.connecting import plan_connections
+from simcore.passengers.counted import WholeDay
 from simcore.passengers.exchanging import UsualExchanges, crowded
+from simcore.passengers.fitting import fitted_flows
 from simcore.passengers.flows import Flows
 from simcore.passengers.guiding import Offer, offer_of
 from simcore.passengers.laying_out import carriers_of, periods_by_minute
 from simcore.passengers.places import KnownStop, Places
 from simcore.passengers.service import Service
 from simcore.passengers.spells import Spell, spells_of
+from simcore.passengers.spreading import with_times
 from simcore.routes.network import Network
 
 
@@ -37,7 +41,7 @@ from simcore.routes.network import Network
 class Patronage:
     """The demand, as it holds for a scenario and all its variants."""
 
-    source: str  # "journeys" or "assumed"
+    source: str  # "journeys", "counts" or "assumed"
     journeys: Journeys
     stops: dict[str, KnownStop]
     usual: UsualExchanges
@@ -47,12 +51,24 @@ def patronage_of(
     inputs: Inputs, network: Network, trips: list[Trip], cache: StageCache, findings: Findings
 ) -> Patronage:
     """From the network and the trips as they are without edits."""
-    stated = inputs.demand.journeys
+    stated, counts = inputs.demand.journeys, inputs.demand.counts
     places = _places(inputs, network, trips, stated, {})
-    offer = _offer(inputs, Service.of(trips, places.platform_of), places, [], cache)
-    journeys = stated or _assumed(inputs, offer, findings)
+    offer = _offer(inputs, trips, Service.of(trips, places.platform_of), places, [], cache)
+    names = {stop: listed.name for stop, listed in inputs.timetable.stops.items()}
+    day = WholeDay(inputs.all_trips, names, len(inputs.published) >= len(inputs.all_trips))
+    if stated:
+        about = findings.about(stated.file)
+        source, journeys = (
+            "journeys",
+            with_times(stated, offer, day.busyness, _hours(inputs), about),
+        )
+    elif counts:
+        penalty = inputs.settings.passengers.change_penalty
+        fitted = fitted_flows(counts, offer, day, penalty, findings.about(counts.file))
+        source, journeys = "counts", fitted.as_journeys(places, counts.file)
+    else:
+        source, journeys = "assumed", _assumed(inputs, offer, findings)
     flows = usable_flows(journeys, offer, _hours(inputs), Findings())
-    source = "journeys" if stated else "assumed"
     return Patronage(source, journeys, places.stops, _usual_exchanges(inputs, trips, offer, flows))
 
 
@@ -68,7 +84,7 @@ def with_passengers(
     journeys, former = (patronage.journeys, patronage.stops) if patronage else (None, {})
     places = _places(inputs, day.network, day.timetable.trips, journeys, former)
     service = Service.of(day.timetable.trips, places.platform_of)
-    connections, _ = plan_connections(inputs.demand.connections, service, places, findings)
+    connections, _ = plan_connections(inputs.demand, day.timetable.trips, service, places, findings)
     # Passengers and connections tie all parts of a network together.
     tied = [
         each.model._replace(connections=connections, parts=np.zeros_like(each.model.parts))
@@ -76,7 +92,7 @@ def with_passengers(
     ]
     if patronage:
         spells = spells_of(day, service)
-        offer = _offer(inputs, service, places, spells, cache)
+        offer = _offer(inputs, day.timetable.trips, service, places, spells, cache)
         demand = _demand(day, inputs, patronage, offer, spells, findings)
         tied[0] = tied[0]._replace(guide=offer.guide, demand=demand)
         if len(tied) > 1:
@@ -87,9 +103,14 @@ def with_passengers(
 
 
 def _offer(
-    inputs: Inputs, service: Service, places: Places, spells: list[Spell], cache: StageCache
+    inputs: Inputs,
+    trips: list[Trip],
+    service: Service,
+    places: Places,
+    spells: list[Spell],
+    cache: StageCache,
 ) -> Offer:
-    _, walks = plan_connections(inputs.demand.connections, service, places, Findings())
+    _, walks = plan_connections(inputs.demand, trips, service, places, Findings())
     return cache.in_memory(offer_of)(service, places, walks, spells, inputs.settings.passengers)
 
 
@@ -103,6 +124,7 @@ def _demand(
 ) -> Demand:
     about = findings.about(patronage.journeys.file)
     flows = usable_flows(patronage.journeys, offer, _hours(inputs), about)
+    flows = scaled_flows(flows, inputs.demand.scalings, offer.places, findings.about(EDITS))
     check_ways(flows, offer, about)
     _report_capacities(inputs, day.timetable.trips, findings)
     origins, batches, choices = batches_of(flows, offer.places)
@@ -182,6 +204,9 @@ def _seconds_each(inputs: Inputs) -> tuple[float, float]:
 
 
 def _hours(inputs: Inputs) -> tuple[float, float]:
+    """Those in which journeys count. Counts are fitted to the simulated trips, whenever they run."""
+    if inputs.demand.counts:
+        return 0.0, math.inf
     wanted = inputs.settings.timetable
     return wanted.start or 0.0, math.inf if wanted.end is None else wanted.end
 

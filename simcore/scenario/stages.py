@@ -40,7 +40,11 @@ from simcore.typical.assuming import assume, report_saved_assumptions
 from simcore.typical.assumptions import Assumptions
 
 # The settings that change the tramway. Others say how to read it, and hold for its base too.
-_CHANGES = ("operation.", "road.", "network.curve_acceleration", "network.untagged_speed_kmh")
+_CHANGES = (
+    *("operation.", "road.", "network.curve_acceleration", "network.untagged_speed_kmh"),
+    *("passengers.longest_walk", "passengers.change_penalty", "passengers.timed_from"),
+    *("passengers.alighting_share", "passengers.transfer_wait"),
+)
 _ASSUME = "operation.assume"
 
 
@@ -157,6 +161,9 @@ def _build_day(
             "typical assumptions are made without the edits, and the scenario has errors then. "
             'Mend it in its own files, or set operation.assume = "plain".',
         )
+    if inputs.has_demand and not is_sketch and (of_base := _of_base(edits, overrides)) != settings:
+        unedited = cache.in_memory(parse)(files, of_base, cache, unheard := Findings())
+        read = read if unheard.has_errors else unedited
     return with_mends(read, mends), inputs, assumptions, day
 
 
@@ -175,9 +182,8 @@ def build_models(
 def _patronage(read: Inputs, cache: StageCache, findings: Findings) -> Patronage | None:
     """From the published trips. None if only the edits let any run."""
     unheard = Findings()
-    inputs = validate(
-        replace(read, timetable=replace(read.timetable, trips=read.published)), "", unheard
-    )
+    timetable = replace(read.timetable, trips=read.published)
+    inputs = validate(replace(read, timetable=timetable, all_trips=read.published), "", unheard)
     laid = None if unheard.has_errors else lay_network(inputs, cache, unheard)
     if not laid or not laid.trips or unheard.has_errors:
         return None
@@ -256,7 +262,7 @@ def _assumptions(
 
 
 def _of_base(edits: EditList, overrides: Mapping[str, object]) -> dict[str, object]:
-    """The settings of a typical variant's base."""
+    """The settings of a variant's base, on which its typical values and its demand rest."""
     kept = {key: value for key, value in edits.settings.items() if not key.startswith(_CHANGES)}
     return kept | dict(overrides) | ({_ASSUME: "typical"} if _ASSUME in edits.settings else {})
 

@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 
 import simcore
 from simcore.clock import format_clock
-from simcore.edits.edit import TRAMS
+from simcore.edits.edit import PASSENGERS, TRAMS
 from simcore.edits.kinds import KINDS
 from tests.building import EIGHT, Plan, with_passing_loop
 from tests.design.random_edits import random_designs
 from tests.maps import Feed, Map, city_of
+from tests.passengers.travelling import trams_at
 from tests.stages.arrays import afresh, differences
 from tests.towns import random_town
 
@@ -45,7 +46,12 @@ def feed_on_a_map():
     return city_of(track, feed).finish()
 
 
-BASES = [cache(each) for each in (town, shuttle, feed_on_a_map)]
+def counted_line():
+    plan = trams_at(range(0, 3600, 450), "ABCD")
+    return plan.table("counts", "stop,boardings", "A,300", "B,200", "C,100").load()
+
+
+BASES = [cache(each) for each in (town, shuttle, feed_on_a_map, counted_line)]
 SETTINGS = {
     "operation.hold": ["first", "headway", "all"],
     "operation.min_layover": [0, 200],
@@ -56,6 +62,7 @@ SETTINGS = {
     "network.snap_distance": [0.1, 0.3],
     "network.conflict_clearance": [2.0, 3.0],
     "network.signal_pull_back": [0, 90],
+    "passengers.change_penalty": [0, 600],
     "timetable.from": ["07:00", "08:02"],
 }
 
@@ -79,6 +86,9 @@ def random_edits(scenario, chance):
         "breakdown": when | {"from_stop": first},
         "setting": {"key": key, "value": chance.choice(SETTINGS[key])},
     }
+    if scenario.patronage:
+        edits["demand"] = {"stop": first, "percent": chance.choice([-30, 80])}
+        edits["vehicle"] |= {"capacity": chance.choice([40, 150]), "seats": 30}
     edits = {kind: {"kind": kind, **values} for kind, values in edits.items()}
     return edits | random_designs(scenario, chance)
 
@@ -115,11 +125,12 @@ def test_a_chain_of_edits_gives_the_arrays_and_findings_of_a_fresh_build(base, s
     pytest.fail("hardly any change fitted the scenario")
 
 
-@pytest.mark.parametrize("base", [town, feed_on_a_map])
+@pytest.mark.parametrize("base", [town, feed_on_a_map, counted_line])
 def test_an_edit_rebuilds_the_stage_that_it_names_and_none_before_it(base):
     scenario = base()
     edits = random_edits(scenario, random.Random(1))
-    kinds = {name for name, kind in KINDS.items() if {*kind.needs} <= {TRAMS}}
+    features = {TRAMS, PASSENGERS} if scenario.patronage else {TRAMS}
+    kinds = {name for name, kind in KINDS.items() if {*kind.needs} <= features}
     assert {*edits, "timetable"} == kinds  # `with_timetable` writes that one
     edits["closure"]["response"] = "wait"
     for kind in sorted(kind for kind in edits if KINDS[kind].stage not in ("inputs", "design")):

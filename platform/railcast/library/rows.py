@@ -109,7 +109,7 @@ def _for_editors(request: HttpRequest, file: File, sheet: Sheet) -> dict[str, ob
     is_unknown = part and not part.role and (part.is_sheet or may_be_a_table(file.name))
     return {
         "may_edit": True,
-        "has_columns": is_unknown or (part and part.role in TABLES and not part.is_grid),
+        "has_columns": is_unknown or (part and part.role in TABLES and part.has_header),
         "last": len(table),
         "editing": _editing(request, sheet, table),
     }

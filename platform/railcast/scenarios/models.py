@@ -33,6 +33,8 @@ _PURPOSES = {
     "layovers.csv": "Layovers",
     "passengers.csv": "Rates of boarding",
     "demand.csv": "Passengers’ journeys",
+    "counts.csv": "Counts of passengers",
+    "passenger records": "Records of passengers",
     "connections.csv": "Planned connections",
     "platforms.csv": "Halting places",
     "signals.csv": "Signals",

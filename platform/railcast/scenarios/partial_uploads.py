@@ -13,7 +13,7 @@ from simcore.inputs.dxf.legend import BLOCK_KEYS, LAYER_KEYS
 from simcore.inputs.files.recognition import SETTINGS, roles_in
 from simcore.inputs.files.text import decode
 from simcore.inputs.gtfs.archive import is_gtfs, loose_tables, with_tables_replaced
-from simcore.inputs.gtfs.names import path_of, table_of
+from simcore.inputs.gtfs.names import READ, path_of, table_of
 from simcore.inputs.settings.file import parse_toml
 
 _OF_LAYERS = ("layers", "ignore_layers", *LAYER_KEYS.values())
@@ -43,7 +43,7 @@ def with_feed_mended(
 
 def _feed_tables(name: str, content: bytes) -> dict[str, bytes]:
     """The loose GTFS tables in a file. A table of Railcast's with a GTFS name is none."""
-    if table := table_of(path_of(name)):
+    if table := table_of(path_of(name), (*READ, "transfers")):
         return {} if roles_in(name, content) else {table: content}
     return loose_tables(content) if is_gtfs(content) else {}
 

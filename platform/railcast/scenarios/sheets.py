@@ -7,14 +7,18 @@ from dataclasses import dataclass
 
 from railcast.scenarios.models import File
 from simcore.findings import Finding, Findings
+from simcore.inputs.demand.record_formats import IN_A_FEED
 from simcore.inputs.files.parts import Part
 from simcore.inputs.files.recognition import CHANGED_TIMETABLE, TABLES, TIMETABLE, recognise
 from simcore.inputs.files.text import decode, encoding_of
 from simcore.inputs.grids.page import grid_delimiter
 from simcore.inputs.gtfs.archive import is_gtfs, read_members
 from simcore.inputs.gtfs.feed import layout_of
+from simcore.inputs.gtfs.names import READ
 from simcore.inputs.sheets.csv_files import Header, find_header, split_rows
 from simcore.inputs.sheets.editing import lines_of
+
+_OF_A_FEED = (*READ, "transfers", *IN_A_FEED)
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ class Sheet:
 def open_sheet(file: File, title: str, role: str = "") -> tuple[Sheet, list[str]]:
     """The sheet with this title or role, or else the first that is used; and the titles of all."""
     content = file.content.read()
-    if is_gtfs(content) and (members := read_members(content, Findings())):
+    if is_gtfs(content) and (members := read_members(content, Findings(), _OF_A_FEED)):
         tables = {f"{table}.txt": data for table, data in members.items()}
         title = title if title in tables else min(tables)
         text, header = layout_of(decode(tables[title], Findings()))
@@ -76,7 +80,7 @@ def _sheet_of(part: Part, findings: list[Finding], others: tuple[Part, ...]) -> 
     role, delimiter, header = TIMETABLE if part.role == CHANGED_TIMETABLE else part.role, "", None
     if any(each.code == "table.unclosed_quote" for each in findings):
         pass  # in lines, so that the quote shows
-    elif role in TABLES and not part.is_grid:
+    elif role in TABLES and part.has_header:
         header = find_header(text, TABLES[role])
         delimiter = header.delimiter
     elif part.is_grid or part.is_sheet:

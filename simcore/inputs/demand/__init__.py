@@ -1,1 +1,1 @@
-"""The tables of passengers: journeys, counts and connections."""
+"""The tables of passengers: journeys, counts and connections. `reading.py` is the way in."""

@@ -28,6 +28,7 @@ class Part:
     role: str | None = None
     claim: Claim = Claim.LAST_RESORT
     is_grid: bool = False
+    is_matrix: bool = False  # of journeys
     is_hidden: bool = False
     is_xls: bool = False
     refusal: WorkbookError | None = None
@@ -35,6 +36,10 @@ class Part:
     @property
     def is_sheet(self) -> bool:
         return self.name != self.file
+
+    @property
+    def has_header(self) -> bool:
+        return not (self.is_grid or self.is_matrix)
 
     @property
     def noun(self) -> str:

@@ -5,9 +5,13 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 from simcore.findings import Findings
+from simcore.inputs.demand.columns import period_in
 from simcore.inputs.demand.connections import CONNECTION_COLUMNS
-from simcore.inputs.demand.content import CONNECTIONS, DEMAND
+from simcore.inputs.demand.content import CONNECTIONS, COUNTS, DEMAND, RECORDS
+from simcore.inputs.demand.counts import COUNT_COLUMNS
 from simcore.inputs.demand.journeys import DEMAND_COLUMNS
+from simcore.inputs.demand.matrices import Matrix, find_matrices
+from simcore.inputs.demand.record_formats import format_of
 from simcore.inputs.dxf.detecting import is_dxf
 from simcore.inputs.files.parts import Claim, Part
 from simcore.inputs.files.text import decode, normalised
@@ -54,6 +58,7 @@ TABLES = {
     "layovers.csv": LAYOVER_COLUMNS,
     "passengers.csv": PASSENGER_COLUMNS,
     DEMAND: DEMAND_COLUMNS,
+    COUNTS: COUNT_COLUMNS,
     CONNECTIONS: CONNECTION_COLUMNS,
     "platforms.csv": PLATFORM_COLUMNS,
     "signals.csv": SIGNAL_COLUMNS,
@@ -64,7 +69,7 @@ TABLES = {
 }
 GIS_ROLES = (TRACK_LAYER, STOP_LAYER)
 ROLES = (
-    *(DRAWING, *GIS_ROLES, ROAD_MAP, *TABLES, CHANGED_TIMETABLE),
+    *(DRAWING, *GIS_ROLES, ROAD_MAP, *TABLES, RECORDS, CHANGED_TIMETABLE),
     *(SETTINGS, EDITS, CALIBRATION, FEDERATION),
 )
 
@@ -85,7 +90,7 @@ def recognise(name: str, content: bytes) -> list[Part]:
             return _sheets(name, content) or [whole]
         except WorkbookError as refusal:
             return [_refused(name, refusal)]
-    if path.name in ROLES:
+    if path.name in ROLES and not _is_another_table(whole, path.name):
         return [_claiming(_named(whole, path.name), Claim.OWN_FILE | Claim.FILE_NAME)]
     if (part := _by_content(whole)).role == DRAWING and _ROAD_MAP_NAME.fullmatch(path.name):
         return [_claiming(_named(whole, ROAD_MAP), Claim.OWN_FILE | Claim.FILE_NAME)]
@@ -123,6 +128,8 @@ def all_but_a_table(content: bytes, has_roads: bool) -> str | None:
                 f'It looks like a {role}, but has no column "{missing[0]}". '
                 "Add or rename that column."
             )
+    if any(matrix.is_square for matrix in _matrices(content)):
+        return 'If it is a matrix of journeys, put "demand" into its name or its title.'
     return None
 
 
@@ -148,16 +155,37 @@ def _gis_role(part: Part) -> str | None:
 
 def _as_table(part: Part) -> Part:
     start = _start_of(part.content)
+    if format_of(start):
+        return _with_role(part, RECORDS)
     for role, columns in TABLES.items():
         names = set(find_header(start, columns).names)
         if "scheduled_departure" in names:  # results and observations have times of trips too
             return part
         if names >= set(columns.required):
             return _with_role(part, role)
+    if any(m.is_square and m.is_of_demand(part.name) for m in _matrices(part.content)):
+        return replace(_with_role(part, DEMAND), is_matrix=True)
     return _with_role(part, TIMETABLE, is_grid=True) if _holds_grid(part, is_named=False) else part
 
 
+def _is_another_table(part: Part, role: str) -> bool:
+    """A file called demand.csv or counts.csv may well be of roads, or of TIDES."""
+    if role not in (DEMAND, COUNTS, CONNECTIONS):
+        return False
+    return _as_table(part).role not in (None, role, TIMETABLE)
+
+
+def _matrices(content: bytes) -> list[Matrix]:
+    text = _start_of(content, _START_OF_A_GRID)
+    return [] if "\0" in text else find_matrices(text, Findings())
+
+
 def _named(part: Part, role: str) -> Part:
+    if role == DEMAND:
+        names = find_header(_start_of(part.content), DEMAND_COLUMNS).names
+        is_a_list = len({*names} & {*DEMAND_COLUMNS.known}) > 1
+        matrices = [] if is_a_list else _matrices(part.content)
+        part = replace(part, is_matrix=any(each.has_stops_across for each in matrices))
     return _with_role(part, role, role == TIMETABLE and _holds_grid(part, is_named=True))
 
 
@@ -199,6 +227,13 @@ def _sheets(file: str, content: bytes) -> list[Part]:
     for index, role in [(i, of_sheets[i]) for i in shown] + [(i, of_file) for i in shown]:
         if role and not parts[index].role and all(part.role != role for part in parts):
             parts[index] = _named(parts[index], role)
+    for index in shown if of_file == DEMAND else ():  # each period may have a matrix
+        if not parts[index].role and (named := _named(parts[index], DEMAND)).is_matrix:
+            parts[index] = (
+                named
+                if _matrices(named.content)[0].period or period_in(sheets[index].name)
+                else parts[index]
+            )
     has_one_role = len({part.role for part in parts if part.role}) == 1
     return [
         _claiming(

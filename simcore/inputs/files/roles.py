@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from simcore.findings import Findings
+from simcore.inputs.demand.content import COUNTS, DEMAND, RECORDS
 from simcore.inputs.files.parts import Claim, Part
 from simcore.inputs.files.recognition import (
     DRAWING,
@@ -26,7 +27,7 @@ _OLD_FORMAT = (
 
 
 def cast(parts: Sequence[Part], findings: Findings) -> dict[str, list[Part]]:
-    """The parts that play each role. Only the timetable and GIS layers may have several."""
+    """The parts that play each role. The timetable, GIS layers and demand may have several."""
     chosen: dict[str, list[Part]] = {}
     settled = set()
     if all(part.role != SECTIONS for part in parts):
@@ -98,7 +99,15 @@ def _without_stray_layers(parts: Sequence[Part], findings: Findings) -> Sequence
 def _contenders(parts: Sequence[Part], role: str) -> list[Part]:
     """The parts with the strongest claim. If that is a grid's, the other grids add to it."""
     claiming = sorted((part for part in parts if part.role == role), key=lambda part: -part.claim)
-    return [p for p in claiming if p.claim == claiming[0].claim or _are_grids(claiming[0], p)]
+    return [p for p in claiming if p.claim == claiming[0].claim or _add_up(claiming[0], p)]
+
+
+def _add_up(first: Part, other: Part) -> bool:
+    """Demand may fill several sheets of a workbook, and matrices or records several files."""
+    if first.role == RECORDS or (first.role in (DEMAND, COUNTS) and first.file == other.file):
+        return True
+    is_by_content = Claim.FILE_NAME not in first.claim and Claim.OWN_FILE in other.claim
+    return (first.is_matrix and other.is_matrix and is_by_content) or _are_grids(first, other)
 
 
 def _are_grids(first: Part, other: Part) -> bool:
@@ -109,7 +118,7 @@ def _are_grids(first: Part, other: Part) -> bool:
 def _go_together(first: Part, other: Part) -> bool:
     if first.role in GIS_ROLES:
         return True
-    return _are_grids(first, other) or (first.role == TIMETABLE and first.file == other.file)
+    return _add_up(first, other) or (first.role == TIMETABLE and first.file == other.file)
 
 
 def _report_unused(part: Part, chosen: dict[str, list[Part]], findings: Findings) -> None:

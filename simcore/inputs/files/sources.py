@@ -21,7 +21,7 @@ from simcore.inputs.timetable.trips import Timetable
 
 @dataclass(frozen=True)
 class Sources:
-    """The parts by role. Only the timetable and a GIS's layers may have several."""
+    """The parts by role. The timetable, a GIS's layers and the demand may have several."""
 
     parts: Mapping[str, list[Part]]
     findings: Findings
@@ -45,24 +45,24 @@ class Sources:
         return self.parts[role][0].content if role in self else b""
 
     def table(self, role: str, known: KnownNames) -> Table:
-        for part in self._readable(role):
-            return self._table(part, role, known)
+        for part in self.readable(role):
+            return self.table_of(part, role, known)
         return Table([], {}, self.about(role))
 
     def timetable(self, known: KnownNames) -> Timetable:
         pieces = []
-        for part in self._readable(TIMETABLE):
+        for part in self.readable(TIMETABLE):
             if part.is_grid:
                 findings = self.findings.about(part.name)
                 pieces += read_grids(decode(part.content, findings, known.letters), known, findings)
             else:
-                pieces.append(read_timetable(self._table(part, TIMETABLE, known)))
+                pieces.append(read_timetable(self.table_of(part, TIMETABLE, known)))
         return joined(pieces, self.about(TIMETABLE))
 
-    def _readable(self, role: str) -> list[Part]:
+    def readable(self, role: str) -> list[Part]:
         return [part for part in self.parts.get(role, ()) if not part.refusal]
 
-    def _table(self, part: Part, role: str, known: KnownNames) -> Table:
+    def table_of(self, part: Part, role: str, known: KnownNames) -> Table:
         findings = self.findings.about(part.name)
         text = decode(part.content, findings, known.letters)
         columns = TABLES[TIMETABLE if role == CHANGED_TIMETABLE else role]

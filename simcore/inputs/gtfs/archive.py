@@ -12,7 +12,7 @@ from pathlib import PurePosixPath
 
 from simcore.findings import Findings
 from simcore.inputs.files.folder import fits
-from simcore.inputs.gtfs.names import feed_folders, path_of, table_of
+from simcore.inputs.gtfs.names import READ, feed_folders, path_of, table_of
 from simcore.inputs.gtfs.packing import with_feeds_packed
 from simcore.inputs.limits import LARGEST_FEED, LARGEST_FILE, LARGEST_SCENARIO
 from simcore.names import is_hidden
@@ -27,11 +27,11 @@ _OF_A_WHOLE_FEED = {"stops", "trips", "stop_times"}
 class Archive:
     """Unpacks a feed's tables bit by bit."""
 
-    def __init__(self, content: bytes, findings: Findings) -> None:
+    def __init__(self, content: bytes, findings: Findings, tables: Collection[str] = READ) -> None:
         self.members: dict[str, zipfile.ZipInfo] = {}  # by name, without the ending
         with _reporting(findings):
             self._zip = zipfile.ZipFile(io.BytesIO(content))
-            members = _members_of(self._zip, findings)
+            members = _members_of(self._zip, findings, tables)
             if _fit(members.values(), len(content), findings):
                 self.members = members
 
@@ -65,9 +65,11 @@ def with_feeds_zipped(files: Mapping[str, bytes]) -> dict[str, bytes]:
     return with_feeds_packed({name: files[name] for name in _shown(files)}) | hidden
 
 
-def read_members(content: bytes, findings: Findings) -> dict[str, bytes]:
-    """The tables for a user to look at, each up to the limit for one file."""
-    archive, most = Archive(content, findings), LARGEST_FILE // CHUNK
+def read_members(
+    content: bytes, findings: Findings, tables: Collection[str] = READ
+) -> dict[str, bytes]:
+    """These tables as a whole, each up to the limit for one file."""
+    archive, most = Archive(content, findings, tables), LARGEST_FILE // CHUNK
     return {
         table: b"".join(islice(archive.chunks(table, findings), most)) for table in archive.members
     }
@@ -88,7 +90,7 @@ def with_tables_replaced(
     """The feed with these tables in place of its own. `limit` is on all of it, unpacked."""
     packed = io.BytesIO()
     with _reporting(findings), zipfile.ZipFile(io.BytesIO(feed)) as old:
-        own = _members_of(old, findings)
+        own = _members_of(old, findings, (*READ, *tables))
         folder = next((path_of(each.filename).parent for each in own.values()), PurePosixPath())
         gone = [own[table] for table in tables if table in own]
         kept = [each for each in old.infolist() if each not in gone and not each.is_dir()]
@@ -116,7 +118,9 @@ def _reporting(findings: Findings) -> Iterator[None]:
         findings.error("scenario.unreadable", message)
 
 
-def _members_of(archive: zipfile.ZipFile, findings: Findings) -> dict[str, zipfile.ZipInfo]:
+def _members_of(
+    archive: zipfile.ZipFile, findings: Findings, tables: Collection[str]
+) -> dict[str, zipfile.ZipInfo]:
     names = _shown(archive.namelist())
     if len(folders := feed_folders(names)) > 1:
         findings.error(
@@ -126,7 +130,7 @@ def _members_of(archive: zipfile.ZipFile, findings: Findings) -> dict[str, zipfi
     return {
         table: archive.getinfo(name)
         for name in names
-        if (table := table_of(path_of(name))) and path_of(name).parent in folders[:1]
+        if (table := table_of(path_of(name), tables)) and path_of(name).parent in folders[:1]
     }
 
 

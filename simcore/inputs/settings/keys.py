@@ -542,6 +542,19 @@ class PassengerSettings(Section):
         ge=0,
         le=MOST_JOURNEYS,
     )
+    use_records: bool = _key(
+        True,
+        "Use recorded passengers",
+        "Files of TIDES or GTFS-ride give the demand, if no table of journeys or counts does.",
+    )
+    transfer_wait: float = _key(
+        180.0,
+        "Longest wait at a feed's transfers",
+        "With demand, a tram waits so long for its feeder where transfers.txt times a change.",
+        "s",
+        ge=0,
+        le=3600,
+    )
     longest_walk: float = _key(
         300.0, "Longest walk", "To change trams, as the crow flies.", "m", ge=0, le=2000
     )

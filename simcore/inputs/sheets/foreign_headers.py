@@ -33,6 +33,18 @@ _WORDS = {
     "sd": "streuung standardabweichung odchylenie ecarttype",
     "length": "lange laenge dlugosc longueur lengte delka lunghezza longitud",
     "places": "platze plaetze miejsca",
+    "origin": "quelle start starthaltestelle quellhaltestelle zrodlo skad origine herkomst origen "
+    "fromstop originstop",
+    "destination": "ziel zielhaltestelle nach cel dokad bestemming destinazione destino tostop "
+    "destinationstop",
+    "passengers": "fahrgaste fahrten personen anzahl pasazerowie podroze voyageurs reizigers "
+    "cestujici passeggeri viajeros journeys trips pax",
+    "boardings": "einsteiger ein wsiadajacy wsiadlo montees instappers nastup saliti subidas ons "
+    "on boarding boarded",
+    "alightings": "aussteiger aus wysiadajacy wysiadlo descentes uitstappers vystup discesi "
+    "bajadas offs off alighting alighted",
+    "from": "von od debut van desde starttime",
+    "to": "bis do fin tot hasta endtime",
 }
 _MEANINGS = {word: column for column, words in _WORDS.items() for word in words.split()}
 

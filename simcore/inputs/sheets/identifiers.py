@@ -11,6 +11,7 @@ from simcore.inputs.sheets.table import Table
 from simcore.inputs.tables.rules import ALL
 
 _KINDS = ("stop", "trip", "line", "route", "block", "vehicle_type", "switch")
+_OF_STOPS = ("_stop", "stop_id", "origin", "destination")
 _WITH_DECIMALS = re.compile(r"(\d+)[.,]0+")
 _WITH_EXPONENT = re.compile(r"(\d)[.,](\d+)[Ee]\+(\d\d)")
 
@@ -18,7 +19,7 @@ _WITH_EXPONENT = re.compile(r"(\d)[.,](\d+)[Ee]\+(\d\d)")
 def with_ids_restored(table: Table, known: KnownNames) -> Table:
     columns = dict(table.columns)
     for name, texts in table.columns.items():
-        kind = "stop" if name.endswith("_stop") else name
+        kind = "stop" if name.endswith(_OF_STOPS) else "line" if name.endswith("_line") else name
         if kind in _KINDS and (
             meant := restored_ids(texts, known.ids.get(kind, ()), table.findings)
         ):

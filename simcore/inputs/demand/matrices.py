@@ -1,0 +1,167 @@
+"""Finds matrices of journeys, with the origins down and the destinations across."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from simcore.findings import Findings, quoted
+from simcore.inputs.demand.columns import Period, is_a_total, period_in
+from simcore.inputs.sheets.cells import is_no_time
+from simcore.inputs.sheets.csv_files import DELIMITERS, UNCLOSED_QUOTE, has_room, split_rows
+from simcore.inputs.sheets.table import PADDING, Table
+from simcore.names import from_cell, searchable
+
+_FIGURE = re.compile(r"[-+]?\d[\d\s.,'’]*(e[-+]?\d+)?", re.IGNORECASE)
+_OF_DEMAND = re.compile(
+    r"demand|origin|passenger|journey|matri[xc]|nachfrage|fahrgast|quelle|podroz|wiezba"
+    r"|(?<![a-z])o[-_/ ]?d(?![a-z])"
+)
+_OF_OTHER_THINGS = re.compile(r"distance|travel.?time|running|fare|skim|road|\b(km|minutes)\b")
+_SAMPLE = 30_000  # characters
+_Row = tuple[int, list[str]]
+
+
+@dataclass
+class Matrix:
+    titles: list[str]
+    header: _Row
+    labels: int  # the column of the origins
+    rows: list[_Row] = field(default_factory=list)
+
+    @property
+    def destinations(self) -> list[str]:
+        return self.header[1][self.labels + 1 :]
+
+    @property
+    def period(self) -> Period | None:
+        """From its corner, or the nearest title above it."""
+        return next(filter(None, map(period_in, reversed(self.words))), None)
+
+    @property
+    def words(self) -> list[str]:
+        return [*self.titles, *self.header[1][: self.labels + 1]]
+
+    @property
+    def is_square(self) -> bool:
+        """Whether most of its origins are destinations too."""
+        origins = {cells[self.labels] for _, cells in self.rows} - {""}
+        shared = origins.intersection(self.destinations)
+        return 2 * len(shared) >= max(min(len(origins), len(self.destinations)), 1)
+
+    @property
+    def has_stops_across(self) -> bool:
+        """Unlike a list with headings of its own, whose second column is of destinations."""
+        origins = [cells[self.labels] for _, cells in self.rows]
+        has_times = any(":" in cell for _, cells in self.rows for cell in cells[1:])
+        is_a_list = self.labels > 0 and any(cells[self.labels - 1] for _, cells in self.rows)
+        return self.is_square or not (is_a_list or has_times or len({*origins}) < len(origins))
+
+    def is_of_demand(self, name: str) -> bool:
+        """Distances and fares come as matrices too, so its name or a title has to say so."""
+        words = searchable(" ".join([name, *self.words]))
+        is_said = _OF_DEMAND.search(words) or self.period or period_in(name)
+        return bool(is_said) and not _OF_OTHER_THINGS.search(words)
+
+    def as_table(self, findings: Findings) -> Table:
+        """A row for each cell that has passengers. Totals are left out."""
+        wanted = [
+            (column, name)
+            for column, name in enumerate(self.destinations, self.labels + 1)
+            if name and not is_a_total(name)
+        ]
+        numbers: list[int] = []
+        origins, destinations, passengers = list[str](), list[str](), list[str]()
+        for number, cells in self._with_origins(findings):
+            filled = [(n, cells[c]) for c, n in wanted if c < len(cells) and cells[c] not in "0"]
+            numbers += [number] * len(filled)
+            origins += [cells[self.labels]] * len(filled)
+            destinations += (name for name, _ in filled)
+            passengers += (text for _, text in filled)
+        columns = {"origin": origins, "destination": destinations, "passengers": passengers}
+        return Table(numbers, columns, findings)
+
+    def _with_origins(self, findings: Findings) -> Iterator[_Row]:
+        """The last row and the last column may be totals with no name."""
+        width = len(self.header[1])
+        nameless = [c for c in range(self.labels + 1, width) if not self.header[1][c]]
+        is_summed = all(len(cells) > width for _, cells in self.rows[:-1] or self.rows)
+        for number, cells in self.rows:
+            origin = cells[self.labels]
+            if len(cells) > width + is_summed or any(any(cells[c : c + 1]) for c in nameless):
+                message = f"the row of {quoted(origin)} has a number under no destination. Name it."
+                findings.error("table.extra_cells", message, number)
+            elif origin and not is_a_total(origin):
+                yield number, cells
+            elif not origin and number != self.rows[-1][0]:
+                findings.error("table.missing_value", "the origin is empty. Fill it in.", number)
+
+
+def find_matrices(text: str, findings: Findings) -> list[Matrix]:
+    """They may stand below each other, each under a title with its period."""
+    rows = _filled_rows(text, findings) if has_room(text, findings) else []
+    matrices, titles = list[Matrix](), list[str]()
+    for index, (number, cells) in enumerate(rows):
+        last = matrices[-1] if matrices else None
+        if last and _continues(last, cells, is_titled=any(map(period_in, titles))):
+            last.rows.append((number, cells))
+            titles = []
+        elif (labels := _labels_under(cells, [c for _, c in rows[index + 1 : index + 11]])) >= 0:
+            matrices.append(Matrix(titles, (number, cells), labels))
+            titles = []
+        else:
+            titles.append(" ".join(dict.fromkeys(filter(None, cells))))
+    return [matrix for matrix in matrices if matrix.rows]
+
+
+def _continues(matrix: Matrix, cells: Sequence[str], *, is_titled: bool) -> bool:
+    values = cells[matrix.labels + 1 :]
+    if not values or values == matrix.destinations or (is_titled and matrix.rows):
+        return False
+    return _are_figures(values) or cells[matrix.labels] in filter(None, matrix.destinations)
+
+
+def _labels_under(header: Sequence[str], below: Sequence[Sequence[str]]) -> int:
+    """The column of the origins if this is a matrix's header, or else -1."""
+    if not below or len(below[0]) > len(header) + 1:
+        return -1
+    labels = next(column for column, cell in enumerate(below[0]) if cell)
+    while sum(not _are_figures(row[labels + 1 : labels + 2]) for row in below) * 2 > len(below):
+        labels += 1  # an id, and then a name
+    names = set(header[labels + 1 :]) - {""}
+    is_next_a_header = len(below[0]) > len(header) and len(header) <= 3 and _are_figures(header[1:])
+    has_figures = any(row[labels + 1 :] for row in below) and len(below[0]) > labels
+    is_header = len(names) >= 2 and has_figures and _are_figures(below[0][labels + 1 :])
+    return labels if is_header and not is_next_a_header else -1
+
+
+def _are_figures(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return 2 * sum(bool(_FIGURE.fullmatch(c)) or is_no_time(c) for c in filled) >= len(filled)
+
+
+def _filled_rows(text: str, findings: Findings) -> list[_Row]:
+    rows, number = list[_Row](), 0
+    try:
+        for number, written in enumerate(split_rows(text, _delimiter(text[:_SAMPLE])), 1):
+            cells = [from_cell(cell.strip(PADDING)) for cell in written]
+            while cells and not cells[-1]:
+                cells.pop()
+            if any("\n" in cell for cell in cells):
+                findings.error("table.unclosed_quote", UNCLOSED_QUOTE, number)
+            elif cells:
+                rows.append((number, cells))
+    except csv.Error:
+        findings.error("table.unclosed_quote", UNCLOSED_QUOTE, number + 1)
+    return rows
+
+
+def _delimiter(text: str) -> str:
+    """A comma may be a decimal one, so it counts only if nothing else parts most of the rows."""
+    for delimiter in reversed(DELIMITERS):
+        with suppress(csv.Error):
+            widths = [len(cells) for cells in split_rows(text, delimiter) if any(cells)]
+            if sum(width > 2 for width in widths) >= max(len(widths) / 4, 2):
+                return delimiter
+    return ","

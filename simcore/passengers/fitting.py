@@ -1,0 +1,255 @@
+"""Fits journeys to counts of boardings and alightings, by iterative proportional fitting.
+
+What is fitted is a window: the journeys of one pair whose first tram leaves in one hour. Its
+passengers take the ways that they would choose, and so are counted at each tram that they board.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from simcore.arrays import Bools, Floats, Ints
+from simcore.findings import Findings, counted
+from simcore.groups import connected_groups
+from simcore.inputs.demand.content import Counts
+from simcore.inputs.gtfs.feed import some_of
+from simcore.passengers.assuming import appeal, nearest_pairs
+from simcore.passengers.checks import size_of
+from simcore.passengers.counted import Cells, Counted, WholeDay, counted_visits
+from simcore.passengers.flows import Flows
+from simcore.passengers.guiding import HOUR, Offer
+from simcore.passengers.ways import LISTED_LEGS, Ways, Windows, ways_between
+
+_PAIRS_WITH_CHANGES = 12_000  # the nearest; pairs that one tram connects are all taken
+_MOST_CUTS, _COARSE = 150, 900.0  # with more different periods, windows go by quarter hours
+_MOST_ROUNDS, _FEWEST_ROUNDS, _MOST_WORK = 3000, 50, 400_000_000  # the last in cells visited
+_SETTLED, _WORTH_A_WARNING = 1e-6, 0.02  # shares of all boardings
+
+
+class _Part(NamedTuple):
+    flows: Floats  # a row each for the pair, the start, the end, the first guess and the changes
+    on: csr_array  # by window and cell, how often each of its passengers is counted there
+    off: csr_array
+    links: Ints  # a cell of boardings and one of alightings that a ride joins, as one number
+
+
+@dataclass(frozen=True)
+class _Side:
+    """One of the two sets of counts that the fit takes turns on."""
+
+    shares: csr_array
+    targets: Floats
+
+    def fitted(self, journeys: Floats) -> Floats:
+        return np.asarray(journeys @ self.shares)
+
+
+def fitted_flows(
+    counts: Counts, offer: Offer, day: WholeDay, change_penalty: float, findings: Findings
+) -> Flows:
+    known = counted_visits(counts, offer.service, offer.places, day, findings)
+    origins, destinations, metres = _pairs(offer)
+    cuts, pull = _cuts(counts, offer), _pull(known, offer)[destinations]
+    parts = []
+    for whole in ways_between(offer, origins, destinations):
+        ways = whole.only(_is_plain(whole, offer, origins, destinations))
+        guess = appeal(ways.seconds + change_penalty * (ways.legs - 1), metres[ways.pairs])
+        guess *= day.busyness.weights(ways) * pull[ways.pairs]
+        parts.append(_part(Windows(ways, cuts), guess, known, offer))
+    if not parts:
+        return Flows.none()
+    pairs, starts, ends, guess, changes = np.concatenate([part.flows for part in parts], axis=1)
+    shares = [csr_array(vstack([part[side] for part in parts])) for side in (1, 2)]
+    on, off = (
+        _reachable(cells, own, known, offer, findings)
+        for cells, own in zip((known.on, known.off), shares, strict=True)
+    )
+    links = np.unique(np.concatenate([part.links for part in parts]))
+    off = _balanced(on, off, links, findings)
+    journeys = _fit(guess, on, off)
+    _report_uncounted(known, offer, findings)
+    _report_misses(journeys, on, off, known, offer, findings)
+    _report_fit(journeys, changes, on, known, day, findings)
+    own = pairs.astype(np.int64)
+    flows = Flows(origins[own], destinations[own], starts, ends, journeys, np.zeros_like(own))
+    return flows.only(journeys > 1e-6)
+
+
+def _pairs(offer: Offer) -> tuple[Ints, Ints, Floats]:
+    places, service = offer.places, offer.service
+    is_wanted = np.zeros((len(places), len(places)), bool)
+    is_wanted[nearest_pairs(offer, _PAIRS_WITH_CHANGES // len(places))[:2]] = True
+    for run in np.split(places.of_platform[service.platform_of_call], service.first_calls[1:-1]):
+        first, second = np.triu_indices(len(run), 1)
+        is_wanted[run[first], run[second]] = True
+    np.fill_diagonal(is_wanted, False)
+    origins, destinations = np.nonzero(is_wanted)
+    return (
+        origins,
+        destinations,
+        np.hypot(*(places.points[origins] - places.points[destinations]).T),
+    )
+
+
+def _cuts(counts: Counts, offer: Offer) -> Floats:
+    bounds = np.unique([counts.starts, counts.ends])
+    bounds = bounds[~np.isnan(bounds)]
+    bounds = bounds if len(bounds) <= _MOST_CUTS else np.round(bounds / _COARSE) * _COARSE
+    return np.union1d(bounds, np.arange(offer.guide.opens, offer.service.arrivals.max(), HOUR))
+
+
+def _pull(known: Counted, offer: Offer) -> Floats:
+    """By place. People return to where they board, and a stop where none do is an average one."""
+    cells = known.on.of_visit[:-1]
+    visits = np.flatnonzero(cells >= 0)
+    each = known.on.targets[cells[visits]] / np.bincount(cells[visits])[cells[visits]]
+    at = offer.places.of_platform[offer.service.platform_of_visit[visits]]
+    boardings = np.bincount(at, each, len(offer.places))
+    usual = boardings.sum() / max(np.count_nonzero(boardings), 1)
+    return np.where(boardings > 0, boardings / (usual or 1.0), 1.0)
+
+
+def _is_plain(ways: Ways, offer: Offer, origins: Ints, destinations: Ints) -> Bools:
+    """Whether a way has few changes, and no walk to another stop at its start or end."""
+    at = offer.places.of_platform[offer.service.platform_of_visit]
+    last = ways.alighted[np.arange(len(ways.legs)), np.minimum(ways.legs, LISTED_LEGS) - 1]
+    is_direct = (at[ways.boarded[:, 0]] == origins[ways.pairs]) & (ways.legs <= LISTED_LEGS)
+    return np.asarray(is_direct & (at[last] == destinations[ways.pairs]))
+
+
+def _part(windows: Windows, guess: Floats, known: Counted, offer: Offer) -> _Part:
+    """Only windows in which some way is counted from end to end can have passengers."""
+    ways, size = windows.ways, len(known.on.targets)
+    owners, legs = np.nonzero(ways.boarded >= 0)
+    boarded, alighted = ways.boarded[owners, legs], ways.alighted[owners, legs]
+    on = known.on.of_visit[boarded]
+    off = known.alighting_cells(offer.service.departures[boarded], alighted)
+    is_lost = (on < 0) | ((off < 0) & ~known.is_free[alighted])
+    guesses = windows.sums(guess * (np.bincount(owners, is_lost, len(guess)) == 0))
+    lengths = ways.ends - ways.starts
+    shares = lengths / windows.sums(lengths)[windows.of_way]
+    changes = windows.sums(shares * (ways.legs > 1))
+    is_kept, rows = guesses > 0, windows.of_way[owners]
+
+    def matrix(cells: Ints) -> csr_array:
+        used = is_kept[rows] & (cells >= 0)
+        places = (np.cumsum(is_kept) - 1)[rows[used]].astype(np.int32), cells[used].astype(np.int32)
+        return csr_array((shares[owners[used]], places), shape=(int(is_kept.sum()), size))
+
+    flows = np.array([windows.pairs, windows.starts, windows.ends, guesses, changes])[:, is_kept]
+    links = np.unique((on * size + off)[is_kept[rows] & (on >= 0) & (off >= 0)])
+    return _Part(flows, matrix(on), matrix(off), links)
+
+
+def _reachable(
+    cells: Cells, shares: csr_array, known: Counted, offer: Offer, findings: Findings
+) -> _Side:
+    lost = np.where(shares.sum(axis=0) > 0, 0.0, cells.targets)
+    if lost.sum() >= 0.5:
+        worst, total = int(lost.argmax()), cells.targets.sum()
+        way = "leaves for" if cells is known.on else "comes from"
+        (findings.warning if lost.sum() >= _WORTH_A_WARNING / 4 * total else findings.info)(
+            "passengers.impossible_count",
+            f"{size_of(lost.sum(), total, cells.noun)} cannot be met, and are left out. The most, "
+            f"{lost[worst]:,.0f}, are {known.describe(worst, offer.places)}, where no tram that "
+            f"passengers would take {way} a counted stop.",
+            known.row(worst),
+        )
+    return _Side(shares, cells.targets - lost)
+
+
+def _balanced(on: _Side, off: _Side, links: Ints, findings: Findings) -> _Side:
+    """Scales the alightings to the boardings, in each set of counts that rides join."""
+    size = len(on.targets)
+    groups = connected_groups(2 * size, np.column_stack([links // size, size + links % size]))
+    boardings, alightings = (
+        np.bincount(own, side.targets, 2 * size)
+        for own, side in ((groups[:size], on), (groups[size:], off))
+    )
+    is_counted = alightings > 0
+    factors = np.divide(boardings, alightings, out=np.zeros(2 * size), where=is_counted)
+    gap, total = np.abs(boardings - alightings)[is_counted].sum(), boardings[is_counted].sum()
+    if gap >= 0.5:
+        low, high = (f"{f(factors[is_counted]) - 1:+.1%}" for f in (np.min, np.max))
+        how = f"by {low}" if low == high else f"by {low} to {high}, for each line or period apart"
+        (findings.warning if gap >= _WORTH_A_WARNING * total else findings.info)(
+            "passengers.unbalanced",
+            f"its {total:,.0f} boardings and {alightings.sum():,.0f} alightings do not balance: "
+            f"they are {size_of(gap, total, 'passenger')} apart. The boardings are kept, and the "
+            f"alightings are scaled {how}.",
+        )
+    has_say = is_counted[groups[size:]]  # noughts alone would keep everybody on board
+    return _Side(csr_array(off.shares.multiply(has_say)), off.targets * factors[groups[size:]])
+
+
+def _fit(guess: Floats, on: _Side, off: _Side) -> Floats:
+    """Scales each window by the mean of what its cells lack. The boardings have the last word."""
+    sides = [(side, np.asarray(side.shares.sum(axis=1))) for side in (off, on) if side.shares.nnz]
+    rounds = _MOST_WORK // max(on.shares.nnz + off.shares.nnz, 1)
+    journeys = guess * on.targets.sum() / (guess.sum() or 1.0)
+    for _ in range(min(max(rounds, _FEWEST_ROUNDS), _MOST_ROUNDS)):
+        before = journeys
+        for side, weights in sides:
+            ratios = side.targets / np.maximum(side.fitted(journeys), 1e-100)
+            factors = np.ones(len(weights))
+            np.divide(side.shares @ ratios, weights, out=factors, where=weights > 0)
+            journeys = journeys * factors
+        journeys[journeys < 1e-60] = 0.0  # or they would become subnormal numbers, which are slow
+        if np.abs(journeys - before).sum() <= _SETTLED * journeys.sum():
+            break
+    return journeys
+
+
+def _report_uncounted(known: Counted, offer: Offer, findings: Findings) -> None:
+    places, service = offer.places, offer.service
+    at, stops = places.of_platform[service.platform_of_visit], np.array(service.stop_of_call)
+    is_counted = (known.on.of_visit[:-1] >= 0) | (known.off.of_visit[:-1] >= 0)
+    is_counted |= service.is_last & known.is_free
+    is_open = ~np.isin(stops, stops[np.unique(service.calls[is_counted])])[service.calls]
+    if calls := int(is_open.sum()):
+        busiest = np.argsort(-(sizes := np.bincount(at[is_open])), kind="stable")
+        names = [places.names[place] for place in busiest[: np.count_nonzero(sizes)].tolist()]
+        what = "sets off or changes" if known.is_free.all() else "starts, changes or ends a journey"
+        (findings.warning if calls >= _WORTH_A_WARNING * len(at) else findings.info)(
+            "passengers.uncounted_stop",
+            f"there is no count for {counted(len(names), 'stop')} or one of their platforms, with "
+            f"{size_of(calls, len(at), 'call')}: {some_of(names)}. Nobody {what} there.",
+            at=places.points[busiest[0]],
+        )
+
+
+def _report_misses(
+    journeys: Floats, on: _Side, off: _Side, known: Counted, offer: Offer, findings: Findings
+) -> None:
+    for side, cells in ((on, known.on), (off, known.off)):
+        fitted = side.fitted(journeys)
+        misses, total = np.abs(fitted - side.targets), side.targets.sum()
+        if (misses >= np.maximum(_WORTH_A_WARNING * side.targets, 1.0)).any():
+            worst = int(misses.argmax())
+            (findings.warning if misses.sum() >= _WORTH_A_WARNING * total else findings.info)(
+                "passengers.poor_fit",
+                f"the fitted journeys miss the counts by {size_of(misses.sum(), total, cells.noun)}"
+                f". The most is {known.describe(worst, offer.places)}: {fitted[worst]:,.0f} for "
+                f"{side.targets[worst]:,.0f}. More may be counted off than are on board, or a line "
+                "may have another share than its trams' times give it.",
+                known.row(worst),
+            )
+
+
+def _report_fit(
+    journeys: Floats, changes: Floats, on: _Side, known: Counted, day: WholeDay, findings: Findings
+) -> None:
+    total = journeys.sum()
+    sentences = {
+        f"{total:,.0f} journeys are fitted to {on.targets.sum():,.0f} boardings.": True,
+        "That is the share of the simulated lines and hours.": not day.is_simulated,
+        "Counts do not tell who goes where, so short journeys are taken to be likelier.": True,
+        f"By that rule, {journeys @ changes / (total or 1.0):.0%} change trams.": changes.any(),
+        "Where no alightings are counted, they go to stops where many board.": known.is_free.any(),
+        "A day's total is spread over its trams, with more for each in the busy hours.": (
+            np.isnan(known.counts.starts).any()
+        ),
+    }
+    findings.info("passengers.fitted", " ".join(text for text, holds in sentences.items() if holds))
