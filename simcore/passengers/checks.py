@@ -41,9 +41,9 @@ def usable_flows(
     if (outside := whole.counts.sum() - flows.counts.sum()) >= 0.5:
         findings.info(
             "passengers.outside_hours",
-            f"{size_of(outside, total)} start outside the hours that timetable.from and timetable.to "
-            "select, and are left out. Trams of the hours around are missing, so the first are too "
-            "full and the last changes fail.",
+            f"{size_of(outside, total)} start outside the hours that timetable.from and "
+            "timetable.to select, and are left out. Trams of the hours around are missing, so the "
+            "first are too full and the last changes fail.",
         )
     return flows
 

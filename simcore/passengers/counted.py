@@ -187,21 +187,21 @@ def _known(
     names, named = {stop: each.name for stop, each in places.stops.items()}, Counter[str]()
     unnamed = []
     for (what, text), size in sorted(sizes.items(), key=lambda each: -each[1]):
-        row = None if counts.rows is None else int(counts.rows[firsts[what, text]])
+        first = None if counts.rows is None else int(counts.rows[firsts[what, text]])
         amount, named[what] = size_of(size, total, "boarding"), named[what] + 1
         if what == "name":
             meant = places.meant_by(text)
             message = f"{len(meant)} stops are called {quoted(text)}. Its {amount} are at "
             message += f"{places.names[meant[0]]}. For another, give its id."
-            findings.warning("passengers.ambiguous_stop", message, row)
+            findings.warning("passengers.ambiguous_stop", message, first)
         elif what == "line":
             hint = did_you_mean(text, lines, "") if named[what] <= MOST_NAMED else ""
             message = f"no line {quoted(text)} runs, so its {amount} are left out. {hint}"
-            findings.warning("passengers.unknown_line", message.strip(), row)
+            findings.warning("passengers.unknown_line", message.strip(), first)
         elif named[what] <= MOST_NAMED:
             hint = did_you_mean(text, names, "Give a stop's id or name.")
             message = f"no tram calls at a stop {quoted(text)}, so its {amount} are left out."
-            findings.warning("passengers.unknown_stop", f"{message} {hint}", row)
+            findings.warning("passengers.unknown_stop", f"{message} {hint}", first)
         else:
             unnamed.append(size)
     report_more_stops(len(unnamed), size_of(sum(unnamed), total, "boarding"), findings)

@@ -4,6 +4,7 @@ What is fitted is a window: the journeys of one pair whose first tram leaves in 
 passengers take the ways that they would choose, and so are counted at each tram that they board.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -61,7 +62,7 @@ def fitted_flows(
     if not parts:
         return Flows.none()
     pairs, starts, ends, guess, changes = np.concatenate([part.flows for part in parts], axis=1)
-    shares = [csr_array(vstack([part[side] for part in parts])) for side in (1, 2)]
+    shares = [csr_array(vstack(own)) for own in ([p.on for p in parts], [p.off for p in parts])]
     on, off = (
         _reachable(cells, own, known, offer, findings)
         for cells, own in zip((known.on, known.off), shares, strict=True)
@@ -185,16 +186,22 @@ def _balanced(on: _Side, off: _Side, links: Ints, findings: Findings) -> _Side:
 
 
 def _fit(guess: Floats, on: _Side, off: _Side) -> Floats:
-    """Scales each window by the mean of what its cells lack. The boardings have the last word."""
-    sides = [(side, np.asarray(side.shares.sum(axis=1))) for side in (off, on) if side.shares.nnz]
+    """Where the counts contradict each other, the boardings have the last word."""
     rounds = _MOST_WORK // max(on.shares.nnz + off.shares.nnz, 1)
     journeys = guess * on.targets.sum() / (guess.sum() or 1.0)
-    for _ in range(min(max(rounds, _FEWEST_ROUNDS), _MOST_ROUNDS)):
+    journeys = _in_turns(journeys, (off, on), min(max(rounds, _FEWEST_ROUNDS), _MOST_ROUNDS))
+    return _in_turns(journeys, (on,), _FEWEST_ROUNDS)
+
+
+def _in_turns(journeys: Floats, sides: Sequence[_Side], rounds: int) -> Floats:
+    """Scales each window by the mean of what its cells lack."""
+    weights = [np.asarray(side.shares.sum(axis=1)) for side in sides]
+    for _ in range(rounds):
         before = journeys
-        for side, weights in sides:
+        for side, weight in zip(sides, weights, strict=True):
             ratios = side.targets / np.maximum(side.fitted(journeys), 1e-100)
-            factors = np.ones(len(weights))
-            np.divide(side.shares @ ratios, weights, out=factors, where=weights > 0)
+            factors = np.ones(len(weight))
+            np.divide(side.shares @ ratios, weight, out=factors, where=weight > 0)
             journeys = journeys * factors
         journeys[journeys < 1e-60] = 0.0  # or they would become subnormal numbers, which are slow
         if np.abs(journeys - before).sum() <= _SETTLED * journeys.sum():

@@ -70,7 +70,7 @@ def with_times(
     # Where no tram helps, they keep one row, which the checks then report.
     service, flows = offer.service, Flows.of(journeys, offer.places)
     starts[is_daily] = max(service.departures.min(), hours[0])
-    ends[is_daily] = min(service.arrivals.max(), hours[1])
+    ends[is_daily] = np.maximum(min(service.arrivals.max(), hours[1]), starts[is_daily] + 60)
     counts = journeys.counts * np.where(is_daily, share, 1.0)
 
     daily = np.flatnonzero(is_daily & flows.is_known & (counts > 0))

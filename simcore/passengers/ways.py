@@ -44,7 +44,7 @@ class Windows:
     def of_way(self) -> Ints:
         slots = np.searchsorted(self.cuts, self.ways.ends, "right")
         keys = self.ways.pairs * (len(self.cuts) + 1) + slots
-        return np.cumsum(np.diff(keys, prepend=-1) != 0) - 1
+        return np.asarray(np.cumsum(np.diff(keys, prepend=-1) != 0) - 1)
 
     @cached_property
     def firsts(self) -> Ints:
@@ -60,7 +60,7 @@ class Windows:
 
     @property
     def ends(self) -> Floats:
-        return self.ways.ends[np.append(self.firsts, len(self.of_way))[1:] - 1]
+        return self.ways.ends[np.flatnonzero(np.diff(self.of_way, append=-1))]
 
     def sums(self, by_way: Floats) -> Floats:
         return np.bincount(self.of_way, by_way, len(self.firsts)).astype(float)

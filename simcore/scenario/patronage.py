@@ -1,7 +1,7 @@
 """The stage of passengers: their journeys, and the strategies by which they make them.
 
-Assumed and fitted journeys rest on the scenario without its edits. Made anew for a variant, they would follow
-its trams, and no change could gain or lose a passenger anything.
+Assumed and fitted journeys rest on the scenario without its edits. Made anew for a variant, they
+would follow its trams, and no change could gain or lose a passenger anything.
 """
 
 import math
@@ -204,9 +204,9 @@ def _seconds_each(inputs: Inputs) -> tuple[float, float]:
 
 
 def _hours(inputs: Inputs) -> tuple[float, float]:
-    """Those in which journeys count. Counts are fitted to the simulated trips, whenever they run."""
+    """In which journeys may start. Those from counts are fitted to the simulated trips."""
     if inputs.demand.counts:
-        return 0.0, math.inf
+        return -math.inf, math.inf
     wanted = inputs.settings.timetable
     return wanted.start or 0.0, math.inf if wanted.end is None else wanted.end
 

@@ -149,10 +149,13 @@ def test_a_table_of_roads_may_be_called_counts():
 
 
 def test_zurichs_counts_come_back(shared):
-    """Line 9 gets an equal share with each other line of a stop, where it runs all day."""
+    """Line 9 gets an equal share with each other day line, at the stops of its usual route.
+
+    Those have over 300 calls. A festival parts the line that day, so each half balances by itself.
+    """
     files = {path.name: path.read_bytes() for path in (shared / "data/cities/zurich").iterdir()}
     calls = draft_of(files).finish().timetable["stop"].value_counts()
-    regular = set(calls.filter(pl.col("count") > 100)["stop"])
+    regular = set(calls.filter(pl.col("count") > 300)["stop"])
     text = (shared / "data/passengers/zurich-stops-2018.csv").read_text(encoding="utf-8")
     counts = {
         row["HST_KURZ"]: [
@@ -167,6 +170,9 @@ def test_zurichs_counts_come_back(shared):
     scenario = draft_of(files | {"counts.csv": "\n".join([HEADER, *rows]).encode()}).finish()
     visits = simcore.run(scenario, replications=3).visits
     found = visits.group_by("stop").agg(pl.sum("boarded", "alighted") / 3).rows_by_key("stop")
-    balance = sum(on for on, _ in counts.values()) / sum(off for _, off in counts.values())
-    for stop, (on, off) in counts.items():
-        assert found[stop][0] == approx((on, off * balance), rel=0.02), stop
+    west = {"SCHA", "HEUR", "TALW", "GOLP", "SWIE", "BWIE", "WERE", "STAU"}
+    for half in (west, counts.keys() - west):
+        balance = sum(counts[stop][0] for stop in half) / sum(counts[stop][1] for stop in half)
+        for stop in half:
+            on, off = counts[stop]
+            assert found[stop][0] == approx((on, off * balance), rel=0.02), stop

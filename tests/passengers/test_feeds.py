@@ -13,9 +13,8 @@ from tests.maps import Feed, Map, draft_of, said
 from tests.passengers.travelling import at_stop, day_of, stranded
 
 RIDE = "trip_id,stop_id,stop_sequence,record_use,boardings,alightings,service_date"
-VISITS = (
-    "service_date,trip_id_performed,stop_id,actual_departure_time,boarding_1,boarding_2,alighting_1"
-)
+VISITS = "service_date,trip_id_performed,stop_id,actual_departure_time,"
+VISITS += "boarding_1,boarding_2,alighting_1"
 EVENTS = "service_date,event_timestamp,trip_id_scheduled,event_type,stop_id,event_count"
 TRANSFERS = "from_stop_id,to_stop_id,transfer_type,min_transfer_time,from_route_id,to_trip_id"
 ON_TWO_DAYS = (("20250106", 10), ("20250107", 30))

@@ -35,8 +35,8 @@ def joined_journeys(pieces: Sequence[Journeys], file: str, findings: Findings) -
     columns = []
     for number, piece in enumerate(pieces):
         own, owner = np.array([stops[s] for s in piece.stops]), np.full(len(piece.counts), number)
-        ends = own[piece.origins], own[piece.destinations]
-        columns.append((*ends, piece.starts, piece.ends, piece.counts, piece.rows, owner))
+        pairs = own[piece.origins], own[piece.destinations]
+        columns.append((*pairs, piece.starts, piece.ends, piece.counts, piece.rows, owner))
     origins, destinations, starts, ends, counts, rows, owners = map(
         np.concatenate, zip(*columns, strict=True)
     )

@@ -62,7 +62,8 @@ def read_demand(
 
 
 def _journeys(sources: Sources, known: KnownNames) -> Journeys | None:
-    parts, pieces, totals = sources.readable(DEMAND), [], []
+    parts = sources.readable(DEMAND)
+    pieces, totals = list[Journeys | None](), list[Journeys | None]()
     for part in parts:
         if not part.is_matrix:
             period = _period_of(part) if part.is_sheet else WHOLE_DAY

@@ -229,11 +229,8 @@ def _sheets(file: str, content: bytes) -> list[Part]:
             parts[index] = _named(parts[index], role)
     for index in shown if of_file == DEMAND else ():  # each period may have a matrix
         if not parts[index].role and (named := _named(parts[index], DEMAND)).is_matrix:
-            parts[index] = (
-                named
-                if _matrices(named.content)[0].period or period_in(sheets[index].name)
-                else parts[index]
-            )
+            is_timed = period_in(sheets[index].name) or _matrices(named.content)[0].period
+            parts[index] = named if is_timed else parts[index]
     has_one_role = len({part.role for part in parts if part.role}) == 1
     return [
         _claiming(
