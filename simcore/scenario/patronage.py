@@ -55,7 +55,7 @@ def patronage_of(
     places = _places(inputs, network, trips, stated, {})
     offer = _offer(inputs, trips, Service.of(trips, places.platform_of), places, [], cache)
     names = {stop: listed.name for stop, listed in inputs.timetable.stops.items()}
-    day = WholeDay(inputs.all_trips, names, len(inputs.published) >= len(inputs.all_trips))
+    day = WholeDay(inputs.all_trips or trips, names, len(inputs.published) >= len(inputs.all_trips))
     if stated:
         about = findings.about(stated.file)
         source, journeys = (

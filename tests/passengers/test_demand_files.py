@@ -107,7 +107,7 @@ def test_a_list_may_fill_several_sheets_with_cells_of_time():
 @pytest.mark.parametrize("times", ["8;9", "0,333333;0,375", "800;900", "8:00 AM;9:00 AM"])
 def test_lost_zeros_and_decimal_commas_are_read(times):
     plan = straight_line(**{"007": 100, "012": 900}).trip("T", ["007", "012"])
-    plan.table("demand", ";".join(LIST), f"7;12;{times};1,250", "12;7;;;0,5")
+    plan.table("demand", ";".join(LIST), f"7;12;{times};1,250", "12;7;;;0,5", "Total;;;;1,75")
     assert journeys(plan) == {("007012", 8, 9): 1.25, ("012007",): 0.5}
 
 

@@ -1,6 +1,7 @@
 """Passengers in TIDES and GTFS-ride, and a feed's transfers."""
 
 import math
+import re
 
 import polars as pl
 import pytest
@@ -107,6 +108,21 @@ def test_stations_and_riders_give_demand_too():
     for files in (stations, {"rider_trip.txt": riders}):
         result = simcore.run(city(line(), files).finish(), deterministic=True)
         assert sum(at_stop(result, "C", "alighted")) == 8
+
+
+def test_records_without_dates_or_saved_by_a_spreadsheet_give_the_same():
+    undated = [row.rpartition(",")[0] for row in ride()]
+    saved = [re.sub(r",202501(\d\d)T07(.*)Z", r",\1.01.2025 08\2", row) for row in visits()]
+    for rows in (undated, saved):
+        draft = city(line(), {"counted.csv": rows})
+        assert at_stop(simcore.run(draft.finish(), deterministic=True), "A", "boarded") == [20] * 4
+        assert not said(draft, "observed.bad_time")
+
+
+def test_a_feeds_counts_on_buses_give_the_trams_no_demand():
+    draft = city(with_table(line(), "board_alight", [RIDE, "bus,A,1,0,9,0,", "bus,C,2,0,0,9,"]))
+    assert draft.finish().patronage is None
+    assert "9 of its 9 boardings" in said(draft, "passengers.other_trips")[0].message
 
 
 def test_records_can_be_left_unused_and_empty_ones_are():

@@ -104,7 +104,8 @@ def _period_of(part: Part) -> Period:
 def _recorded(
     sources: Sources, known: KnownNames, published: Timetable, settings: Settings
 ) -> Counts | Journeys | None:
-    texts, zone = list(_texts(sources, published)), settings.observed.time_zone
+    texts = list(_texts(sources, published))
+    zone = settings.observed.time_zone or published.time_zone
     for kind in FORMATS:
         heard, own = Findings(), [(name, text) for each, name, text in texts if each is kind]
         tables = [read_table(text, kind.columns, heard.about(name)) for name, text in own]
@@ -112,7 +113,9 @@ def _recorded(
         tables = [replace(each, findings=heard.about(each.findings.file)) for each in tables]
         tables = [with_ids_restored(table, known) for table in tables]
         about = heard.about(own[0][0] if own else None)
-        found = read_records(kind, tables, published.trips, zone or published.time_zone, about)
+        found = read_records(
+            kind, tables, published.trips, zone, about, is_in_the_feed=RECORDS not in sources
+        )
         _pass_on(heard, sources.findings)
         if found:
             for name in (name for each, name, _ in texts if each is not kind):

@@ -4,6 +4,7 @@ They come from another's system, like a feed, so a fault costs only its row.
 """
 
 import math
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -29,27 +30,43 @@ from simcore.inputs.sheets.table import Table
 from simcore.inputs.timetable.trips import Trip
 
 _HOUR = 3600.0
+_STAMP = re.compile(r"\S.{5,18}?[ T](\d\d?:\d\d.*)")
+_SERIAL_DATES = (20_000, 80_000)
 _MISSING = ("NA", "NaN")  # TIDES's words for an empty cell
 _ON, _OFF = pl.col("on"), pl.col("off")
 
 
 def read_records(
-    kind: RecordFormat, tables: Sequence[Table], trips: Sequence[Trip], zone: str, about: Findings
+    kind: RecordFormat,
+    tables: Sequence[Table],
+    trips: Sequence[Trip],
+    zone: str,
+    about: Findings,
+    *,
+    is_in_the_feed: bool,
 ) -> Counts | Journeys | None:
-    """`zone` is for times in UTC. None if they have no passengers."""
+    """`zone` is for times in UTC. None if they have no passengers.
+
+    A feed's own records have its ids, so those of other trips are never taken for the trams'.
+    """
     tables = [_without_missing(table) for table in tables if len(table)]
     if not tables:
         return None
     if kind is RIDER_TRIP:
-        return _journeys(pl.concat(_riders(table, zone) for table in tables), about)
+        riders = pl.concat(_riders(table, zone) for table in tables)
+        is_ours = riders["trip"].is_in([trip.name for trip in trips])
+        is_kept = is_ours | (riders["trip"] == "") | (not (is_in_the_feed or is_ours.any()))
+        return _journeys(riders.filter(is_kept), about)
     records = pl.concat(_records(kind, table) for table in tables)
     records = records.filter(_ON.is_not_null() | _OFF.is_not_null())
     if not records["on"].sum():
         return None
     calls = _calls(trips)
     matched = records.join(calls, ["trip", "stop"], "semi")
-    cells = _by_trip(records, matched, calls, about) if len(matched) else None
-    cells = _by_time(kind, records, zone, about) if cells is None else cells
+    if len(matched) or is_in_the_feed:
+        cells = _by_trip(records, matched, calls, about)
+    else:
+        cells = _by_time(kind, records, zone, about)
     if not cells["on"].sum():
         return None
     _report_use(kind.title, (matched if len(matched) else records)["date"].n_unique(), about)
@@ -124,11 +141,15 @@ def _by_trip(
             f"{total - kept:,.0f} of its {total:,.0f} boardings are not at calls of the day's "
             "timetable, and are left out. They may be of buses, or of other days' trips.",
         )
-    days = matched.group_by("trip").agg(days=pl.col("date").n_unique(), has_off=_OFF.count() > 0)
+    # With no dates, a trip was counted as often as it has rows for each of its stops.
+    repeats = pl.when((pl.col("date") == "").all()).then(pl.col("stop").unique_counts().min())
+    days = matched.group_by("trip").agg(
+        days=repeats.otherwise(pl.col("date").n_unique()), has_off=_OFF.count() > 0
+    )
     sums = matched.group_by("trip", "stop").agg(_ON.sum(), _OFF.sum())
     calls = calls.join(sums, ["trip", "stop"], "left", maintain_order="left")
     calls = calls.join(days, "trip", "left", maintain_order="left")
-    if missing := calls["trip"].n_unique() - len(days):
+    if len(days) and (missing := calls["trip"].n_unique() - len(days)):
         about.warning(
             "passengers.uncounted_trips",
             f"it has counts for {len(days):,} of the day's {len(days) + missing:,} trips. The "
@@ -171,7 +192,7 @@ def _by_time(kind: RecordFormat, records: pl.DataFrame, zone: str, about: Findin
 
 
 def _riders(table: Table, zone: str) -> pl.DataFrame:
-    names = {"date": "service_date", "time": "boarding_time"}
+    names = {"date": "service_date", "time": "boarding_time", "trip": "trip_id"}
     names |= {"origin": "boarding_stop_id", "destination": "alighting_stop_id"}
     frame = pl.DataFrame({ours: table.text(theirs) for ours, theirs in names.items()})
     frame = frame.filter(pl.col("origin") != "", pl.col("destination") != "")
@@ -215,6 +236,11 @@ def _clocks(records: pl.DataFrame, column: str, zone: str, about: Findings) -> p
             with suppress(ValueError):
                 return clock + DAY * ((time.date() - date.fromisoformat(day[:10])).days == 1)
             return clock
+        with suppress(ValueError, OverflowError):  # as a spreadsheet saves it again
+            if match := _STAMP.fullmatch(text):
+                return parse_clock(match[1])
+            if _SERIAL_DATES[0] < float(text) < _SERIAL_DATES[1]:
+                return round(float(text) % 1 * DAY)
         return math.nan
 
     times = pl.Series([*map(seconds, records["date"], records[column])], dtype=pl.Float64)

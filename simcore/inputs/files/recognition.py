@@ -163,9 +163,11 @@ def _as_table(part: Part) -> Part:
             return part
         if names >= set(columns.required):
             return _with_role(part, role)
-    if any(m.is_square and m.is_of_demand(part.name) for m in _matrices(part.content)):
+    if _holds_grid(part, is_named=False):
+        return _with_role(part, TIMETABLE, is_grid=True)
+    if any(each.is_square and each.is_of_demand(part.name) for each in _matrices(part.content)):
         return replace(_with_role(part, DEMAND), is_matrix=True)
-    return _with_role(part, TIMETABLE, is_grid=True) if _holds_grid(part, is_named=False) else part
+    return part
 
 
 def _is_another_table(part: Part, role: str) -> bool:
