@@ -7,6 +7,7 @@ stops that many trams reach, less often the longer that takes, and seldom to one
 import numpy as np
 
 from simcore.arrays import Floats, Ints
+from simcore.model.records import as_array
 from simcore.passengers.flows import Flows
 from simcore.passengers.guiding import HOUR, Offer
 
@@ -16,16 +17,15 @@ _DECAY = 600.0  # s of a journey that make it rarer by the factor e
 _WALKED = 700.0  # m, below which most people walk
 _NEAREST = 250  # destinations of each origin
 _LONGEST_WAIT = 1800.0  # s; with no tram for longer, nobody sets off
+_IN_HAND = 900.0  # s; nobody sets off later than so long before their last chance
 _STEPS = 6  # of an hour in which a journey begins or ceases to be possible
 
 
 def assumed_flows(offer: Offer, total: float) -> Flows:
     service, places = offer.service, offer.places
     hours = ((service.departures - offer.guide.opens) // HOUR).astype(np.int64)
-    at, calls = (
-        places.of_platform[service.platform_of_visit],
-        np.zeros((2, hours.max() + 2, len(places))),
-    )
+    at = places.of_platform[service.platform_of_visit]
+    calls = np.zeros((2, hours.max() + 2, len(places)))
     np.add.at(calls[0], (hours, at), ~service.is_last)
     np.add.at(calls[1], (hours, at), ~service.is_first)
     leaving, reaching = calls[0, :-1], calls[1, :-1] + calls[1, 1:]
@@ -34,11 +34,16 @@ def assumed_flows(offer: Offer, total: float) -> Flows:
     hour, pair = np.nonzero((leaving[:, origins] > 0) & (reaching[:, destinations] > 0))
     origins, destinations = origins[pair], destinations[pair]
     starts, ends, seconds = _possible(offer, origins, destinations, offer.guide.opens + hour * HOUR)
+    latest = as_array(offer.guide.last_chances)["latest"].reshape(-1, len(places))
+    ends = np.clip(latest[service.platform_count + origins, destinations] - _IN_HAND, starts, ends)
     weights = reaching[hour, destinations] * appeal(seconds, metres[pair]) * (ends - starts)
 
     sources = hour * len(places) + origins
     shares = weights / np.maximum(np.bincount(sources, weights)[sources], 1e-300)
     counts = shares * leaving[hour, origins] * leaving.sum(axis=1)[hour] ** (PEAKING - 1)
+    # As the service ends, the few stops that can still be reached must not get everybody.
+    choice = np.bincount(sources, ends - starts, leaving.size).reshape(leaving.shape)
+    counts *= (choice / np.maximum(choice.max(axis=0), 1.0))[hour, origins]
     counts *= total / (counts.sum() or 1.0)
     return Flows(origins, destinations, starts, ends, counts, np.zeros_like(hour)).only(counts > 0)
 

@@ -1,6 +1,6 @@
 """Says which journeys are left out or cannot be made, and how many they are."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
@@ -73,6 +73,20 @@ def check_ways(flows: Flows, offer: Offer, findings: Findings) -> None:
             _row(flows, is_worst),
             places.points[origin],
         )
+
+
+def check_new_stops(
+    flows: Flows, places: Places, former: Collection[str], findings: Findings
+) -> None:
+    used = np.isin(np.arange(len(places)), [flows.origins, flows.destinations])
+    for place in np.flatnonzero(~used).tolist():
+        if not any(stop in former for stop in places.ids[place]):
+            findings.warning(
+                "passengers.new_stop",
+                f"no journey starts or ends at the new stop {places.names[place]}, so results show "
+                "what it costs others, and not whom it serves. Give it rows in demand.csv.",
+                at=places.points[place],
+            )
 
 
 def scaled_flows(

@@ -1,5 +1,6 @@
 """Finds the trams that wait for each other at planned connections, and the stated walks."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from simcore.passengers.service import Service
 Walks = dict[tuple[int, int], float]  # from platform to platform
 
 _LONGEST_CHANGE = 1800.0  # s; a tram that is planned to leave later is no connection
+_NEARBY = 300.0  # m
 
 
 @dataclass(frozen=True)
@@ -110,10 +112,8 @@ def plan_connections(
         if transfer.longest_wait:
             plan(transfer)
     for connection in demand.connections:
-        ids = tuple(
-            stop for place in places.meant_by(connection.stop) for stop in places.ids[place]
-        )
-        feeding, leaving = (Side(ids, n, "") for n in (connection.from_line, connection.to_line))
+        lines = connection.from_line, connection.to_line
+        feeding, leaving = (_side(connection.stop, line, service, places) for line in lines)
         if not plan(Transfer(feeding, leaving, connection.longest_wait, connection.walk)):
             _report_idle(connection, service, places, findings)
     rows = sorted((*pair, *times) for pair, times in waits.items())
@@ -121,6 +121,18 @@ def plan_connections(
     firsts = np.searchsorted(waiting, np.arange(len(service.calls) + 1))
     table = records(Feeder, len(rows), visit=feeders, walk=seconds, latest=latest)
     return Connections(firsts, table) if rows else no_connections(), stated
+
+
+def _side(stop: str, line: str, service: Service, places: Places) -> Side:
+    """A line that does not call at the stop is met at its nearest one within a short walk."""
+    called = {each for own, stops in service.runs if own == line for each in stops}
+    ids = [each for place in places.meant_by(stop) for each in places.ids[place]]
+    if ids and called and called.isdisjoint(ids):
+        here = places.stops[ids[0]].point
+        apart, nearest = min((math.dist(places.stops[each].point, here), each) for each in called)
+        if apart <= _NEARBY:
+            ids = places.ids[places.meant_by(nearest)[0]]
+    return Side(tuple(ids), line, "")
 
 
 def _walks_of(transfers: Iterable[Transfer], places: Places) -> Walks:

@@ -173,6 +173,7 @@ _TITLES = {
         "passengers.impossible_count": "Counts that no tram can meet",
         "passengers.poor_fit": "Counts that the fitted journeys miss",
         "passengers.uncounted_stop": "Stops with no count of passengers",
+        "passengers.new_stop": "New stops with no demand",
         "passengers.no_trams": "Demand at stops with no trams",
         "passengers.no_way": "Journeys that no line can make",
         "road.dead_end": "Roads that are dead ends",

@@ -22,7 +22,7 @@ from simcore.model.records import as_array
 from simcore.operations.day_plan import DayPlan
 from simcore.passengers.assuming import assumed_flows
 from simcore.passengers.batching import batches_of
-from simcore.passengers.checks import check_ways, scaled_flows, usable_flows
+from simcore.passengers.checks import check_new_stops, check_ways, scaled_flows, usable_flows
 from simcore.passengers.connecting import plan_connections
 from simcore.passengers.counted import WholeDay
 from simcore.passengers.exchanging import UsualExchanges, crowded
@@ -58,10 +58,8 @@ def patronage_of(
     day = WholeDay(inputs.all_trips or trips, names, len(inputs.published) >= len(inputs.all_trips))
     if stated:
         about = findings.about(stated.file)
-        source, journeys = (
-            "journeys",
-            with_times(stated, offer, day.busyness, _hours(inputs), about),
-        )
+        journeys = with_times(stated, offer, day.busyness, _hours(inputs), about)
+        source = "journeys"
     elif counts:
         penalty = inputs.settings.passengers.change_penalty
         fitted = fitted_flows(counts, offer, day, penalty, findings.about(counts.file))
@@ -126,6 +124,7 @@ def _demand(
     flows = usable_flows(patronage.journeys, offer, _hours(inputs), about)
     flows = scaled_flows(flows, inputs.demand.scalings, offer.places, findings.about(EDITS))
     check_ways(flows, offer, about)
+    check_new_stops(flows, offer.places, patronage.stops, findings.about(EDITS))
     _report_capacities(inputs, day.timetable.trips, findings)
     origins, batches, choices = batches_of(flows, offer.places)
     usual = patronage.usual.at(offer.service) if inputs.halts_hold_passengers else np.zeros(0)
@@ -162,9 +161,8 @@ def _places(
 
 def _assumed(inputs: Inputs, offer: Offer, findings: Findings) -> Journeys:
     """Chosen hours or lines get their share of the day's calls."""
-    chosen, every = (
-        sum(len(t.stops) for t in each) for each in (inputs.published, inputs.all_trips)
-    )
+    chosen = sum(len(trip.stops) for trip in inputs.published)
+    every = sum(len(trip.stops) for trip in inputs.all_trips)
     total = inputs.settings.passengers.assumed_journeys * min(chosen / every, 1.0)
     findings.about(inputs.settings_file).info(
         "assumed.passengers",

@@ -50,8 +50,9 @@ def test_a_late_feeder_misses_the_change():
     ("late", "limit", "leaves", "missed"),
     [(0, 60, 260, 0), (120, 60, 120 + RUN + 100, 0), (200, 60, 320, 1), (120, 0, 260, 1)],
 )
-def test_a_tram_waits_for_its_feeder_up_to_the_limit(late, limit, leaves, missed):
-    plan = two_lines(apart=30, late=late).table("connections", CONNECTIONS, f"X,1,2,{limit},100")
+@pytest.mark.parametrize("apart", [30, 100])
+def test_a_tram_waits_for_its_feeder_up_to_the_limit(apart, late, limit, leaves, missed):
+    plan = two_lines(apart, late).table("connections", CONNECTIONS, f"X,1,2,{limit},100")
     assert at_stop(plan.run(replications=1), "Y", "departure")[0] == approx(
         EIGHT + leaves, abs=0.01
     )
@@ -89,6 +90,7 @@ def test_those_of_a_removed_stop_walk_to_the_next():
     base = demand(plan, ("B", "C", 60, 0, HOUR)).load()
     moved = [edit("add_stop", stop="N", at=1100), edit("remove_stop", stop="B")]
     result = simcore.run(base.with_edits(moved), deterministic=True)
+    assert "passengers.new_stop" in {each["code"] for each in result.summary["findings"]}
     assert sum(at_stop(result, "N", "boarded")) >= 55
     riding = kpi(result, "journey_time") - kpi(result, "passenger_wait")
     assert riding == approx(200 + kinematic_time(600), abs=0.1)
