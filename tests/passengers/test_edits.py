@@ -70,3 +70,14 @@ def test_a_vehicle_gets_other_places():
     assert boarded(base.with_edits([edit | {"capacity": 25, "seats": 10}])) == [25] * 6
     with pytest.raises(simcore.ScenarioError, match="seats is above the capacity of 100"):
         base.with_edits([edit | {"seats": 101}])
+
+
+def test_calibration_and_advice_keep_the_demand(tmp_path):
+    counted = trams_at(range(0, 2 * HOUR, 300), "ABCD").set(operation__speed_ratio__sd=0.05)
+    scenario = counted.table("counts", "stop,boardings", "A,480", "B,240").load()
+    simcore.run(scenario, replications=4, out=tmp_path / "seen")
+    simcore.calibrate(scenario, tmp_path / "seen" / "stop_visits.csv", out=tmp_path / "fitted")
+    simcore.advise(scenario, replications=10, out=tmp_path / "advised")
+    for study in ("fitted", "advised"):
+        made = simcore.load_scenario(tmp_path / study / "scenario")
+        assert (made.patronage.source, made.model.demand.journey_count) == ("counts", 720)

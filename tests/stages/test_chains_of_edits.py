@@ -47,7 +47,8 @@ def feed_on_a_map():
 
 
 def counted_line():
-    plan = trams_at(range(0, 3600, 450), "ABCD")
+    plan = trams_at(range(0, 3600, 450), "ABCD", step=0)
+    trams_at(range(200, 3600, 900), "ABC", plan, "2", step=0)
     return plan.table("counts", "stop,boardings", "A,300", "B,200", "C,100").load()
 
 
