@@ -69,7 +69,7 @@ def fitted_flows(
     )
     links = np.unique(np.concatenate([part.links for part in parts]))
     off = _balanced(on, off, links, findings)
-    journeys = _fit(guess, on, off)
+    journeys = _fit(guess, on, off, counts.stops)
     _report_uncounted(known, offer, findings)
     _report_misses(journeys, on, off, known, offer, findings)
     _report_fit(journeys, changes, on, known, day, findings)
@@ -185,12 +185,18 @@ def _balanced(on: _Side, off: _Side, links: Ints, findings: Findings) -> _Side:
     return _Side(csr_array(off.shares.multiply(has_say)), off.targets * factors[groups[size:]])
 
 
-def _fit(guess: Floats, on: _Side, off: _Side) -> Floats:
-    """Where the counts contradict each other, the boardings have the last word."""
+def _fit(guess: Floats, on: _Side, off: _Side, stops: Sequence[str]) -> Floats:
+    """Where the counts contradict each other, each stop's boardings have the last word.
+
+    Its lines' would not do: chasing shares that no choice of tram gives spoils the alightings.
+    """
     rounds = _MOST_WORK // max(on.shares.nnz + off.shares.nnz, 1)
     journeys = guess * on.targets.sum() / (guess.sum() or 1.0)
     journeys = _in_turns(journeys, (off, on), min(max(rounds, _FEWEST_ROUNDS), _MOST_ROUNDS))
-    return _in_turns(journeys, (on,), _FEWEST_ROUNDS)
+    cells, groups = np.arange(len(stops)), np.unique(stops, return_inverse=True)[1]
+    summing = csr_array((np.ones(len(stops)), (cells, groups)))
+    by_stop = _Side(csr_array(on.shares @ summing), np.bincount(groups, on.targets).astype(float))
+    return _in_turns(journeys, (by_stop,), _FEWEST_ROUNDS)
 
 
 def _in_turns(journeys: Floats, sides: Sequence[_Side], rounds: int) -> Floats:
