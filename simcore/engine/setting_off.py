@@ -23,7 +23,6 @@ from simcore.passengers.following import (
 _STEP, _AHEAD = 60.0, 180.0  # s
 _EARLIEST = 600.0  # s before a rare tram that anybody comes for it
 _AROUND = 3600.0  # s either side of a tram, which tell whether it is rare
-_GOLDEN = 0.6180339887498949
 
 
 @subroutine
@@ -46,7 +45,7 @@ def admit_passengers(model: Model, state: State) -> bool:
 
 @kernel
 def _admit_from(guide: Guide, demand: Demand, state: State, number: int, until: float) -> bool:
-    """A batch's passengers come at random times, and its destinations get their exact shares."""
+    """A batch's passengers come at random times, and take its destinations in a mixed order."""
     origin, source, run = demand.origins[number], state.sources[number], state.run[0]
     key, first = mix(run.key, origin.key), demand.batches[origin.first_batch].first_journey
     while origin.first_batch + source.batch < origin.end_batch:
@@ -61,8 +60,9 @@ def _admit_from(guide: Guide, demand: Demand, state: State, number: int, until: 
             break
         if run.free_rider == NONE:
             return False
-        offset = 0.5 if run.is_deterministic else uniform(key, -1)
-        destination = _destination(demand, batch, (offset + (journey - first) * _GOLDEN) % 1.0)
+        shift = 0 if run.is_deterministic else mix(key, -1 - source.batch) % batch.count
+        turn = (shift + source.made * batch.stride) % batch.count
+        destination = int(demand.destinations[batch.first_journey + turn])
         _set_off(guide, demand, state, journey, origin.place, destination, source.time)
         source.made, source.is_drawn = source.made + 1, False
         if source.made == batch.count:
@@ -77,18 +77,6 @@ def _next_time(batch: Batch, made: int, last: float, share: float) -> float:
         return batch.start + (made + 0.5) * (batch.end - batch.start) / batch.count
     last = last if made else batch.start
     return batch.end - (batch.end - last) * math.pow(share, 1.0 / (batch.count - made))
-
-
-@kernel
-def _destination(demand: Demand, batch: Batch, share: float) -> int:
-    low, high = batch.first_choice, batch.end_choice - 1
-    while low < high:
-        middle = (low + high) >> 1
-        if demand.choices[middle].share <= share:
-            low = middle + 1
-        else:
-            high = middle
-    return int(demand.choices[low].destination)
 
 
 @subroutine

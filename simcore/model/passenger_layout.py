@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.arrays import Bools, Ints
-from simcore.model.records import Records, Rough, Small, records
+from simcore.model.records import Records, Small, records
 
 NO_WAY, ARRIVED = -1, -2  # in place of a platform to go to, or of a tram to take
 # A ride is a number of stops, with these flags.
@@ -79,15 +79,7 @@ class Batch:
     end: float
     first_journey: int
     count: int
-    first_choice: int
-    end_choice: int
-
-
-class Choice:
-    """A batch's destination, with the share of the batch that goes there or to an earlier one."""
-
-    share: Rough
-    destination: Small
+    stride: int  # through its destinations, which are sorted
 
 
 class Carrier:
@@ -102,7 +94,7 @@ class Carrier:
 class Demand(NamedTuple):
     origins: Records[Origin]
     batches: Records[Batch]
-    choices: Records[Choice]
+    destinations: NDArray[np.int16]  # batch after batch, one for each passenger
     carriers: Records[Carrier]  # by movement
     periods: NDArray[np.int16]  # the guide's that holds in each minute from its opening
     usual_exchanges: NDArray[np.float32]  # by visit, the seconds that its halting time holds
@@ -132,7 +124,7 @@ def no_guide() -> Guide:
 
 
 def no_demand() -> Demand:
-    tables = records(Origin, 0), records(Batch, 0), records(Choice, 0), records(Carrier, 0)
+    tables = records(Origin, 0), records(Batch, 0), np.zeros(0, np.int16), records(Carrier, 0)
     return Demand(*tables, np.zeros(0, np.int16), np.zeros(0, np.float32), 0, 0.0, 0.0)
 
 

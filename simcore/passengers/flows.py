@@ -10,7 +10,7 @@ from simcore.inputs.demand.content import Journeys, Scaling
 from simcore.passengers.guiding import Offer
 from simcore.passengers.places import Places
 
-_GOLDEN = 0.6180339887498949
+GOLDEN = 0.6180339887498949
 _NEVER = 1e9  # s
 _MOST_SAMPLES = 600  # of a row
 
@@ -86,7 +86,7 @@ class Flows:
         """Follows about as many samples as each row has passengers."""
         sizes = np.clip(np.ceil(self.counts), 1, _MOST_SAMPLES).astype(np.int64)
         rows, ranks = repeated(sizes)
-        shares = (ranks + (rows + 1) * _GOLDEN % 1) / sizes[rows]
+        shares = (ranks + (rows + 1) * GOLDEN % 1) / sizes[rows]
         starts = self.starts[rows] + shares * (self.ends - self.starts)[rows]
         weights = (self.counts / sizes)[rows]
         outcomes, exchanges = offer.follow(

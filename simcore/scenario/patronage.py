@@ -18,7 +18,6 @@ from simcore.inputs.files.recognition import EDITS
 from simcore.inputs.timetable.trips import Trip
 from simcore.model.building import Built
 from simcore.model.passenger_layout import Demand
-from simcore.model.records import as_array
 from simcore.operations.day_plan import DayPlan
 from simcore.passengers.assuming import assumed_flows
 from simcore.passengers.batching import batches_of
@@ -126,14 +125,14 @@ def _demand(
     check_ways(flows, offer, about)
     check_new_stops(flows, offer.places, patronage.stops, findings.about(EDITS))
     _report_capacities(inputs, day.timetable.trips, findings)
-    origins, batches, choices = batches_of(flows, offer.places)
+    origins, batches, destinations = batches_of(flows, offer.places)
     usual = patronage.usual.at(offer.service) if inputs.halts_hold_passengers else np.zeros(0)
     return Demand(
-        *(origins, batches, choices),
+        *(origins, batches, destinations),
         carriers_of(day.movements, _first_visits(day.timetable.trips)),
         periods_by_minute(offer.guide, spells),
         usual.astype(np.float32),
-        int(as_array(batches)["count"].sum()),
+        len(destinations),
         *_seconds_each(inputs),
     )
 

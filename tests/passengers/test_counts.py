@@ -168,8 +168,8 @@ def test_zurichs_counts_come_back(shared):
     assert len(counts) >= 28
     rows = (f"{stop},{on:.1f},{off:.1f}" for stop, (on, off) in counts.items())
     scenario = draft_of(files | {"counts.csv": "\n".join([HEADER, *rows]).encode()}).finish()
-    visits = simcore.run(scenario, replications=3).visits
-    found = visits.group_by("stop").agg(pl.sum("boarded", "alighted") / 3).rows_by_key("stop")
+    visits = simcore.run(scenario, deterministic=True).visits
+    found = visits.group_by("stop").agg(pl.sum("boarded", "alighted")).rows_by_key("stop")
     west = {"SCHA", "HEUR", "TALW", "GOLP", "SWIE", "BWIE", "WERE", "STAU"}
     for half in (west, counts.keys() - west):
         balance = sum(counts[stop][0] for stop in half) / sum(counts[stop][1] for stop in half)

@@ -109,3 +109,12 @@ def test_nobody_waits_for_much_over_three_hours():
     journeys = day_of(demand(plan, ("A", "B", 600, 0, 600)).load()).journeys
     assert np.nanmax(journeys["time"]) == approx(4 * HOUR, abs=900)
     assert np.isnan(journeys["time"]).sum() == approx(600 - 4 * 60, abs=10)
+
+
+def test_each_pair_of_stops_gets_its_journeys_to_within_one():
+    plan = trams_at(range(0, 4 * HOUR + 1, 600), "ABCD")
+    rates = {"B": 0.37, "C": 1.61, "D": 0.05}
+    rows = [("A", to, n, 300 * k, 300 * k + 300) for to, n in rates.items() for k in range(48)]
+    for seed in (None, 1):
+        counts = np.bincount(day_of(demand(plan, *rows).load(), seed).journeys["destination"])
+        assert counts[1:] == approx([48 * n for n in rates.values()], abs=1)
