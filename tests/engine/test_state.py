@@ -12,7 +12,16 @@ from tests.building import EIGHT, straight_line
 from tests.road.test_coupling import high_street, with_lights
 
 # Logs, scratch space, and the orders of an external controller.
-NOT_INHERITED = {"pieces", "hindrances", "ghost", "trial", "open_until", "held_platforms"}
+NOT_INHERITED = {
+    "uses",
+    "journeys",
+    "pieces",
+    "hindrances",
+    "ghost",
+    "trial",
+    "open_until",
+    "held_platforms",
+}
 
 
 def filled_state(byte):

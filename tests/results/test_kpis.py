@@ -10,7 +10,7 @@ from scipy import stats
 
 import simcore
 from simcore.experiments.stopping import StoppingRule
-from simcore.kpis.calculator import KPIS
+from simcore.kpis.calculator import TRAM_KPIS
 from tests.building import EIGHT, VEHICLES, kinematic_time, kpi, straight_line
 from tests.measuring import every, measure
 
@@ -95,7 +95,7 @@ def test_the_interval_is_students_over_replications(city):
     means = visits.group_by("replication").agg(pl.col("delay").mean())["delay"].to_numpy()
     interval = [kpi(result, "delay_mean", "4", column=end) for end in ("ci_low", "ci_high")]
     assert interval == approx(stats.t.interval(0.95, 5, means.mean(), stats.sem(means)))
-    assert set(result.kpis.filter(line="*", stop="*")["kpi"]) == set(KPIS)
+    assert set(result.kpis.filter(line="*", stop="*")["kpi"]) == set(TRAM_KPIS)
 
 
 @pytest.mark.parametrize("spread", [0.0, 2.0, 5.0])
@@ -109,7 +109,7 @@ def test_replications_stop_five_after_the_precision_is_reached(spread):
     first = next(n for n in range(5, 200) if all(precise(n + more) for more in range(6)))
     rule, count = StoppingRule(0.1), 0
     while not rule.is_met:
-        rule.add(np.full(len(KPIS), values[count]))
+        rule.add(np.full(len(TRAM_KPIS), values[count]))
         count += 1
     assert count == first + max(5, math.ceil(0.05 * first))
 
@@ -127,7 +127,7 @@ def test_replications_stop_five_after_the_precision_is_reached(spread):
 def test_a_run_has_enough_at_its_count_or_its_precision(precision, varies, count, reached):
     rule = StoppingRule(precision, 12, varies)
     while not rule.has_enough:
-        rule.add(np.full(len(KPIS), 100.0 + rule.count % 2))
+        rule.add(np.full(len(TRAM_KPIS), 100.0 + rule.count % 2))
     assert (rule.count, rule.precision_reached) == (count, reached)
 
 

@@ -94,7 +94,7 @@ def test_every_kind_of_edit_has_a_form_that_keeps_what_was_typed(planner, shuttl
         "setting": {"key": "operation.hold", "value": "first"},
     }
     typed = {name: kind for name, kind in KINDS.items() if kind.stage != "design"}
-    assert good.keys() == {name for name, kind in typed.items() if "roads" not in kind.needs}
+    assert good.keys() == {name for name, kind in typed.items() if {*kind.needs} <= {"trams"}}
     for kind, fields in good.items():
         assert planner.get(f"{path}what-if/?kind={kind}&sweep=on").status_code == 200
         made = planner.send_form(f"{path}variant/?kind={kind}", **fields).url.path
