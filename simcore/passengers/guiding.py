@@ -24,7 +24,9 @@ LONG_WALK = 1000.0  # m, in a disruption and from a stop that has no trams
 
 _MOST_RIDES = 100_000_000  # in the guide; a larger network gets longer periods
 _FELT = 120.0  # s that a disruption adds to a journey
-_USUAL_RELUCTANCE, _DISRUPTED_RELUCTANCE = 1800.0, 300.0  # s
+# Seconds that another stop must save. A better service can slow a journey by as much, as its
+# passengers then give up their short cut. Counts say which stops people use, so there it is high.
+_RELUCTANCE, _COUNTED_RELUCTANCE = 300.0, 1800.0
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ def offer_of(
     stated_walks: Mapping[tuple[int, int], float],
     spells: Sequence[Spell],
     settings: PassengerSettings,
+    is_counted: bool,
 ) -> Offer:
     """`stated_walks` has seconds from platform to platform. Infinity bars that change."""
     walks, opens = places.walks(), math.floor(service.departures.min() / HOUR) * HOUR
@@ -82,6 +85,8 @@ def offer_of(
         _choices(service, places, walks, list(stated_walks), settings, is_disrupted=each)
         for each in (False, True)
     )
+    if is_counted:
+        usual = usual._replace(reluctance=_COUNTED_RELUCTANCE)
     _find_last_chances(guide, service, usual)
     waits = service.waits(starts, period)
     found = chain(
@@ -186,6 +191,6 @@ def _choices(
         is_served=places.is_served,
         platform_count=platforms,
         change=float(settings.change_penalty),
-        reluctance=_DISRUPTED_RELUCTANCE if is_disrupted else _USUAL_RELUCTANCE,
+        reluctance=_RELUCTANCE,
         may_walk_all=is_disrupted,
     )

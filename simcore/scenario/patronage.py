@@ -108,7 +108,8 @@ def _offer(
     cache: StageCache,
 ) -> Offer:
     _, walks = plan_connections(inputs.demand, trips, service, places, Findings())
-    return cache.in_memory(offer_of)(service, places, walks, spells, inputs.settings.passengers)
+    settings, is_counted = inputs.settings.passengers, bool(inputs.demand.counts)
+    return cache.in_memory(offer_of)(service, places, walks, spells, settings, is_counted)
 
 
 def _demand(
