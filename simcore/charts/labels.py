@@ -39,7 +39,7 @@ class Label:
     @property
     def least_in_words(self) -> str:
         """`least_change` with its unit, or empty where any change matters."""
-        unit = "\u00a0points" if self.unit == "%" else self.suffix
+        unit = {"%": "\u00a0points", "passengers": " passenger"}.get(self.unit, self.suffix)
         return f"{self.least_change * self.scale:g}{unit}" if self.least_change else ""
 
     def matters(self, change: float) -> bool:
@@ -101,8 +101,9 @@ class Label:
 
     @property
     def suffix(self) -> str:
-        space = " " if self.unit == "passengers" else "\u00a0"  # too long for one line of a tile
-        return self.unit if self.unit in ("%", "") else space + self.unit
+        if self.unit == "passengers":
+            return ""  # too long for a tile or a column, and their titles tell
+        return self.unit if self.unit in ("%", "") else f"\u00a0{self.unit}"
 
     def _decimals_to_show(self, share: float) -> int:
         """The decimals needed to show a tiny share's first digit, if `counts_each`."""
@@ -160,7 +161,7 @@ LABELS = {
     "passenger_wait": Label("Passengers’ wait", "s", "in a journey, at its changes too"),
     "journey_time": Label("Journey time", "s", "from reaching the first stop", in_minutes=True),
     "passenger_delay": Label("Passengers’ delay", "s", "later than with no delay and no full tram"),
-    "load": Label("Load", "passengers", "on board on leaving a stop", is_neutral=True),
+    "load": Label("Load", "passengers", "passengers on leaving a stop", is_neutral=True),
     "crowding": Label("Standing", "%", "of the passengers’ time on board"),
     "denied": Label("Left behind", "%", "of boardings are refused by a full tram", least=0.001),
     "missed_transfers": Label("Missed changes", "%", "of the changes that the timetable allows"),

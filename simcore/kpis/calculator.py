@@ -8,7 +8,7 @@ from simcore.kpis.grouped import Groups, ratio
 from simcore.kpis.headways import Headways
 from simcore.kpis.operation import Operation
 from simcore.kpis.pairs import Actual, CountedVisit, Pair, measure_pairs, pick_ranks
-from simcore.kpis.passengers import PASSENGER_KPIS, fractions
+from simcore.kpis.passengers import PASSENGER_KPIS, fractions, quotient
 from simcore.kpis.scope import Scope
 from simcore.kpis.waiting import CombinedWait
 from simcore.model.records import as_array, records
@@ -127,7 +127,7 @@ class KpiCalculator:
         def total(by_visit: Floats) -> Floats:
             return self._total(np.add.reduceat(by_visit[counted], self._starts[:-1], dtype=float))
 
-        return {name: ratio(*map(total, parts)) for name, parts in fractions(operation).items()}
+        return {kpi: quotient(kpi, *map(total, own)) for kpi, own in fractions(operation).items()}
 
     def _quantile(self, keys: Ints, counts: Floats, share: float) -> Floats:
         """Interpolated linearly between ranks. One sort serves every row."""

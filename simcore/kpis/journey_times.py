@@ -90,6 +90,11 @@ class JourneySample:
         ]
         return sorted(found, key=lambda each: -each.passengers)
 
+    @property
+    def worst_origin(self) -> str:
+        """Where most are stranded, if that is at least one a day."""
+        return next((each.origin for each in self.strandings if each.passengers >= 1), "")
+
     @cached_property
     def _names(self) -> list[str]:
         return list(self.days[0].names.tolist())

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from simcore.arrays import Floats
 from simcore.engine.state import Use
+from simcore.kpis.grouped import ratio
 from simcore.kpis.operation import Operation
 from simcore.model.records import Rough, Small, as_array, records
 
@@ -20,6 +21,8 @@ PASSENGER_KPIS = (
     "denied",
     "missed_transfers",
 )
+
+_FEWEST_CHANGES = 10  # in a day; on a single line, one strayed passenger would make it 100%
 
 
 class Load(Use):
@@ -76,6 +79,11 @@ def fractions(day: Operation) -> dict[str, tuple[Floats, Floats]]:
         "denied": (loads["refused"], loads["refused"] + loads["boarded"]),
         "missed_transfers": (changes - loads["made_changes"], changes),
     }
+
+
+def quotient(kpi: str, above: Floats, below: Floats) -> Floats:
+    """The KPI from the sums of its `fractions`."""
+    return ratio(above, below * (kpi != "missed_transfers" or below >= _FEWEST_CHANGES))
 
 
 def _riding_times(day: Operation) -> Floats:

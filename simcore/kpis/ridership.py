@@ -10,6 +10,7 @@ from simcore.arrays import Floats
 from simcore.kpis.estimates import Estimate, Estimates, as_estimate, estimate
 from simcore.kpis.grouped import Groups, ratio
 from simcore.kpis.operation import Operation
+from simcore.kpis.passengers import quotient
 from simcore.kpis.scope import Scope
 
 ALL_STOPS = ALL_HOURS = -1  # the last place of an array by stop or by hour
@@ -94,7 +95,7 @@ class Ridership:
             "missed_changes": missed,
             "denied": ratio(sums["refused"], sums["refused"] + sums["boarded"]),
             "change_wait": ratio(sums["change_wait"], sums["changed"]),
-            "missed_transfers": ratio(missed, sums["planned_changes"]),
+            "missed_transfers": quotient("missed_transfers", missed, sums["planned_changes"]),
             "refused_by_hour": self._in_hours.sum(loads["refused"]),
         }
 

@@ -16,7 +16,7 @@ from simcore.passengers.places import Places
 
 MOST_NAMED = 20  # unknown stops
 
-_WORTH_A_WARNING = 0.005  # of all journeys
+_WORTH_A_WARNING, _WORTH_A_DOUBT = 0.005, 0.05  # of all journeys
 
 
 def usable_flows(
@@ -31,6 +31,7 @@ def usable_flows(
         findings.error("passengers.too_many", message)
         return Flows.none()
     _check_stops(journeys, places, findings)
+    report_left_out(flows.counts[~flows.is_known].sum() / (total or 1.0), "journeys", findings)
     flows = flows.only(flows.is_known & (flows.counts > 0))
     if (is_local := flows.origins == flows.destinations).any():
         size = size_of(flows.counts[is_local].sum(), total)
@@ -106,7 +107,7 @@ def scaled_flows(
 
 def _check_stops(journeys: Journeys, places: Places, findings: Findings) -> None:
     """Of the unknown stops, only those with most journeys get a finding each."""
-    names, total = {stop: each.name for stop, each in places.stops.items()}, journeys.counts.sum()
+    total = journeys.counts.sum()
     origins, destinations, counts = journeys.origins, journeys.destinations, journeys.counts
     sizes = np.bincount(origins, counts, len(journeys.stops))
     sizes += np.bincount(destinations, counts * (origins != destinations), len(sizes))
@@ -129,11 +130,30 @@ def _check_stops(journeys: Journeys, places: Places, findings: Findings) -> None
                 places.points[meant[0]],
             )
         else:
-            hint = did_you_mean(stop, names, "Give a stop's id or name.")
+            hint = stop_hint(stop, places)
             message = f"the network has no stop {quoted(stop)}, so its {size} are left out. {hint}"
             findings.warning("passengers.unknown_stop", message, row)
     lost = counts[np.isin(origins, unnamed) | np.isin(destinations, unnamed)].sum()
     report_more_stops(len(unnamed), size_of(lost, total), findings)
+
+
+def stop_hint(text: str, places: Places) -> str:
+    """The nearest name, or else the nearest id."""
+    names = {stop: each.name for stop, each in places.stops.items()}
+    return did_you_mean(text, places.names, "") or did_you_mean(
+        text, names, "Give a stop's id or name."
+    )
+
+
+def report_left_out(share: float, noun: str, findings: Findings) -> None:
+    """Every result repeats this one, since its figures do not show what they lack."""
+    if share >= _WORTH_A_DOUBT:
+        findings.warning(
+            "passengers.left_out",
+            f"{share:.0%} of the {noun} in {findings.file} are left out, since no tram serves "
+            "them. If they are the trams' passengers, loads are too low. The findings name their "
+            "stops.",
+        )
 
 
 def report_more_stops(count: int, size: str, findings: Findings) -> None:

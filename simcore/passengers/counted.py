@@ -15,7 +15,7 @@ from simcore.inputs.demand.content import Counts
 from simcore.inputs.timetable.trips import Trip
 from simcore.names import searchable
 from simcore.passengers.assuming import PEAKING
-from simcore.passengers.checks import MOST_NAMED, report_more_stops, size_of
+from simcore.passengers.checks import MOST_NAMED, report_more_stops, size_of, stop_hint
 from simcore.passengers.places import Places
 from simcore.passengers.service import Service
 from simcore.passengers.spreading import Busyness
@@ -41,6 +41,7 @@ class Counted:
     off_by_boarding: "PeriodIndex"
     goes_by_boarding: bool  # each period balances, so its alightings are of its own boardings
     is_free: Bools  # by visit: nobody has counted the alightings of its line
+    known_share: float  # of the boardings: at stops that trams call at
 
     def alighting_cells(self, boarded: Floats, visits: Ints) -> Ints:
         """For those who boarded at these times."""
@@ -152,19 +153,22 @@ def counted_visits(
         return [stop for stop in places.ids_of(text) if stop in own]
 
     ids = [ids_of(text) for text in counts.stops]
-    counts = _known(counts, ids, places, day, findings)
+    counts, known_share = _known(counts, ids, places, day, findings)
     boarding, alighting = _Calls(service, True), _Calls(service, False)
     on, off = (_cells(counts, ids, calls, day, findings) for calls in (boarding, alighting))
     lines = np.array(service.line_of_call)[service.calls]
     is_free = ~np.isin(lines, np.unique(lines[off.of_visit[:-1] >= 0]))
     by_boarding = _by_period(counts, ids, alighting, off)
-    return Counted(counts, on, off, by_boarding, _periods_balance(counts), is_free)
+    return Counted(counts, on, off, by_boarding, _periods_balance(counts), is_free, known_share)
 
 
 def _known(
     counts: Counts, ids: Sequence[list[str]], places: Places, day: WholeDay, findings: Findings
-) -> Counts:
-    """Without the figures of unknown stops and lines, which are reported, and of totals."""
+) -> tuple[Counts, float]:
+    """Without the figures of unknown stops and lines, which are reported, and of totals.
+
+    With it comes the share of boardings at known stops. Unknown lines may be buses.
+    """
     lines, is_known = {trip.line for trip in day.trips}, np.ones(len(ids), bool)
     sizes, firsts = defaultdict[tuple[str, str], float](float), dict[tuple[str, str], int]()
     boardings, total = np.nan_to_num(counts.boardings), 0.0
@@ -184,8 +188,7 @@ def _known(
         sizes[key] += boardings[row]
         firsts.setdefault(key, row)
 
-    names, named = {stop: each.name for stop, each in places.stops.items()}, Counter[str]()
-    unnamed = []
+    named, unnamed = Counter[str](), []
     for (what, text), size in sorted(sizes.items(), key=lambda each: -each[1]):
         first = None if counts.rows is None else int(counts.rows[firsts[what, text]])
         amount, named[what] = size_of(size, total, "boarding"), named[what] + 1
@@ -199,14 +202,15 @@ def _known(
             message = f"no line {quoted(text)} runs, so its {amount} are left out. {hint}"
             findings.warning("passengers.unknown_line", message.strip(), first)
         elif named[what] <= MOST_NAMED:
-            hint = did_you_mean(text, names, "Give a stop's id or name.")
+            hint = stop_hint(text, places)
             message = f"no tram calls at a stop {quoted(text)}, so its {amount} are left out."
             findings.warning("passengers.unknown_stop", f"{message} {hint}", first)
         else:
             unnamed.append(size)
     report_more_stops(len(unnamed), size_of(sum(unnamed), total, "boarding"), findings)
     on, off = (np.where(is_known, each, np.nan) for each in (counts.boardings, counts.alightings))
-    return replace(counts, boardings=on, alightings=off)
+    known, lost = np.nansum(on), sum(size for key, size in sizes.items() if key[0] == "stop")
+    return replace(counts, boardings=on, alightings=off), known / (known + lost) if lost else 1.0
 
 
 def _cells(

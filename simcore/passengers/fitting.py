@@ -17,7 +17,7 @@ from simcore.groups import connected_groups
 from simcore.inputs.demand.content import Counts
 from simcore.inputs.gtfs.feed import some_of
 from simcore.passengers.assuming import appeal, nearest_pairs
-from simcore.passengers.checks import size_of
+from simcore.passengers.checks import report_left_out, size_of
 from simcore.passengers.counted import Cells, Counted, WholeDay, counted_visits
 from simcore.passengers.flows import Flows
 from simcore.passengers.guiding import HOUR, Offer
@@ -67,6 +67,8 @@ def fitted_flows(
         _reachable(cells, own, known, offer, findings)
         for cells, own in zip((known.on, known.off), shares, strict=True)
     )
+    met = on.targets.sum() / known.on.targets.sum() if known.on.targets.any() else 1.0
+    report_left_out(1 - known.known_share * met, "boardings", findings)
     links = np.unique(np.concatenate([part.links for part in parts]))
     off = _balanced(on, off, links, findings)
     journeys = _fit(guess, on, off, counts.stops)
@@ -177,9 +179,9 @@ def _balanced(on: _Side, off: _Side, links: Ints, findings: Findings) -> _Side:
         how = f"by {low}" if low == high else f"by {low} to {high}, for each line or period apart"
         (findings.warning if gap >= _WORTH_A_WARNING * total else findings.info)(
             "passengers.unbalanced",
-            f"its {total:,.0f} boardings and {alightings.sum():,.0f} alightings do not balance: "
-            f"they are {size_of(gap, total, 'passenger')} apart. The boardings are kept, and the "
-            f"alightings are scaled {how}.",
+            f"the {total:,.0f} boardings and {alightings.sum():,.0f} alightings that trams can "
+            f"meet do not balance: they are {size_of(gap, total, 'passenger')} apart. The "
+            f"boardings are kept, and the alightings are scaled {how}.",
         )
     has_say = is_counted[groups[size:]]  # noughts alone would keep everybody on board
     return _Side(csr_array(off.shares.multiply(has_say)), off.targets * factors[groups[size:]])

@@ -251,6 +251,7 @@ _TITLES = {
         "timetable.single_stop": "Trips with one stop",
     },
     (LEFT_OUT, _KEYS): {
+        "passengers.left_out": "Much of the demand is left out",
         "passengers.no_connection": "Connections that no trams make",
         "passengers.other_trips": "Counts on trips that the timetable lacks",
         "passengers.unknown_line": "Counts on lines that do not run",

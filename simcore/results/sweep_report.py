@@ -59,6 +59,19 @@ class Best:
         return [str(self.change), *strands] if self.is_news else strands
 
 
+@dataclass(frozen=True)
+class MostDemand(Best):
+    """Demand is nobody's choice, so its sweep names the most that the trams cope with."""
+
+    is_each_usable: bool
+
+    @property
+    def answer(self) -> str:
+        if self.is_each_usable:
+            return f"The trams keep running at all of these, up to {self.name}."
+        return f"The most of these at which the trams keep running: {self.name}."
+
+
 class SweepRow(NamedTuple):
     value: float
     name: str
@@ -75,6 +88,7 @@ class SweepTable:
     kpi: str
     varied: str  # the title of the chart's axis; empty for variants, which have no values
     rows: Sequence[SweepRow]
+    is_of_demand: bool = False
 
     @property
     def is_of_use(self) -> bool:
@@ -93,7 +107,14 @@ class SweepTable:
         return [(row.name, change) for row in self.rows if (change := _usable(row))]
 
     def best(self) -> Best | None:
-        return Best.of(self.usable())
+        if not self.is_of_demand:
+            return Best.of(self.usable())
+        for row in sorted(self.rows, key=lambda row: -row.value):
+            if change := _usable(row):
+                return MostDemand(
+                    row.name, change, is_ahead=True, is_each_usable=all(map(_usable, self.rows))
+                )
+        return None
 
     def chart(self) -> Json | None:
         if not (best := self.best()):

@@ -8,6 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from simcore.atlas.titles import stop_titles
+from simcore.edits.demand import Demand
 from simcore.edits.edit import Edit
 from simcore.experiments.comparison import Comparison
 from simcore.experiments.deadlock import DeadlockError
@@ -94,7 +95,7 @@ def sweep(
         frame = pl.DataFrame(list(_rows(points)), _COLUMNS, orient="row")
         (folder / "sweep.csv").write_bytes(tables.figures_csv(frame))
         write_summary(folder, _summary(base, points))
-        report = _report(base, points, edit.title_of(varied), options)
+        report = _report(base, points, edit, varied, options)
         (folder / "report.html").write_bytes(report)
     return points
 
@@ -152,10 +153,12 @@ def _rows(points: list[SweepPoint]) -> Iterator[tuple[object, ...]]:
             yield point.value, line, kpi, *figures, change.verdict
 
 
-def _report(base: Scenario, points: list[SweepPoint], title: str, options: RunOptions) -> bytes:
+def _report(
+    base: Scenario, points: list[SweepPoint], edit: Edit, varied: str, options: RunOptions
+) -> bytes:
     def table(kpi: str) -> SweepTable:
         rows = [SweepRow(p.value, p.name, p.trust, p.of(kpi), str(p.failure or "")) for p in points]
-        return SweepTable(kpi, title, rows)
+        return SweepTable(kpi, edit.title_of(varied), rows, isinstance(edit, Demand))
 
     # With no demand, the answer goes by the first KPI that tells the values apart, or else all
     # from the base.

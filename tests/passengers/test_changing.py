@@ -107,3 +107,17 @@ def test_nobody_takes_a_quick_way_whose_last_connection_has_gone():
     assert result.summary["passengers"]["stranded"] == 0
     assert at_stop(result, "A", "boarded") == [0, *[30] * 5, *[0] * 6]
     assert at_stop(result, "a", "boarded") == [150]
+
+
+def test_too_few_changes_give_no_share_of_missed_ones():
+    rows = demand(two_lines(late=120), ("A", "B", 9, -100, 0)).run(replications=1).kpis
+    assert rows.filter(kpi="missed_transfers")["mean"].drop_nulls().drop_nans().is_empty()
+
+
+def test_a_short_walk_from_another_stop_beats_a_long_ride():
+    """Line 2 is planned to take 15 min round the loop from X to Y, which are 100 m apart."""
+    plan = Plan().track(0, 1500, 1500 + 100j, 100j).stops(A=100, X=900, Y=900 + 100j)
+    plan = trams_at(range(0, 3600, 300), "AX", plan)
+    plan = trams_at(range(150, 3600, 300), "XY", plan, line="2", step=900)
+    result = demand(plan, ("A", "Y", 10, -100, 0)).run(deterministic=True)
+    assert kpi(result, "journey_time") == approx(50 + RUN + 100, abs=0.01)

@@ -22,7 +22,7 @@ from simcore.studies.comparing import changes_of
 from simcore.studies.comparing_several import compare_several
 from simcore.studies.sweeping import sweep
 from tests.building import kinematic_time, straight_line
-from tests.passengers.travelling import HOUR, demand, trams_at, with_halts
+from tests.passengers.travelling import HOUR, demand, trams_at, with_halts, with_places
 
 _JOURNEY = [(n, int) for n in ("origin", "destination")]
 _JOURNEY += [(n, float) for n in ("start", "put_off", "time")]
@@ -241,3 +241,18 @@ def test_among_many_journeys_chance_alone_makes_nobody_gain_or_lose():
     people = changes_between(*((day(0), day(300)) for _ in range(10)), exact=False).passengers
     assert (people.gain.passengers, people.lose.passengers, people.unchanged) == (1, 0, 379)
     assert "For 379, the change is small or unclear" in people.who()
+
+
+def test_a_sweep_of_demand_names_the_most_that_the_trams_cope_with(tmp_path):
+    """100 times the passengers fill each tram, and take far longer to board than its headway."""
+    plan = with_places(with_halts(trams_at(range(0, HOUR, 300), "ABC"), 10), 2000, 2000)
+    base = demand(plan, ("B", "C", 240, 0, HOUR - 300)).load()
+    headings = {
+        "The trams keep running at all of these, up to 50% more passengers.": [50, -50],
+        "The most of these at which the trams keep running: 50% more passengers.": [-50, 50, 9900],
+    }
+    for number, (heading, values) in enumerate(headings.items()):
+        edits, out = swept_edits({"kind": "demand"}, "percent", values), tmp_path / str(number)
+        sweep(base, edits, "percent", RunOptions(deterministic=True), out, print)
+        assert heading in (report := (out / "report.html").read_text())
+    assert "Passengers lengthen the halts" in report

@@ -176,3 +176,17 @@ def test_zurichs_counts_come_back(shared):
         for stop in half:
             on, off = counts[stop]
             assert found[stop][0] == approx((on, off * balance), rel=0.02), stop
+
+
+@pytest.mark.parametrize(
+    ("rows", "share"),
+    [
+        (["A,900,0", "C,0,900", "Mill,100,0"], "10%"),
+        (["A,600,0", "C,200,600", "Mill,200,0"], "40%"),
+        (["A,960,0", "C,0,960", "Mill,40,0"], None),
+    ],
+)
+def test_a_result_is_doubtful_if_many_boardings_are_left_out(rows, share):
+    reasons = counted(*rows).run(deterministic=True).trust.reasons
+    found = [each.message.split(" are ")[0] for each in reasons]
+    assert found == ([f"{share} of the boardings in counts.csv"] if share else [])

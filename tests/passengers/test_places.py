@@ -2,6 +2,7 @@
 
 import pytest
 
+from simcore.passengers.checks import stop_hint
 from simcore.passengers.places import KnownStop, Places
 
 
@@ -32,3 +33,9 @@ def test_platforms_side_by_side_are_watched_together():
 @pytest.mark.parametrize("text", ["1", "Mühle", "MUEHLE", "muhle", "Mühle (Northbound)"])
 def test_a_table_may_name_a_stop_in_any_spelling(text):
     assert places(("Forge", 0), ("Mühle (Northbound)", 900)).meant_by(text) == [1]
+
+
+def test_a_name_that_is_nearly_right_gets_a_guess():
+    known = places(("Forge", 0), ("Zürich, Altried (Zone 110)", 900))
+    assert stop_hint("Zürich, Altried", known) == 'Did you mean "Zürich, Altried (Zone 110)"?'
+    assert stop_hint("Quay", known) == "Give a stop's id or name."

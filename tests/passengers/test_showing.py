@@ -142,3 +142,10 @@ def test_a_percentile_needs_enough_journeys(count, median, p95):
     bars, *marks = journey_spread(times)["data"]
     assert sum(bars["y"]) == count
     assert [mark["x"][0] * 60 for mark in marks] == [each for each in (median, p95) if each]
+
+
+def test_a_result_says_how_many_journeys_are_left_out():
+    result = demand(trams_at([600]), ("A", "B", 30, 0, 500), ("A", "Mill", 10, 0, 500)).run()
+    [reason] = result.trust.reasons
+    assert (reason.code, result.trust.level) == ("trust.demand_left_out", "doubtful")
+    assert reason.message.startswith("25% of the journeys in demand.csv are left out")

@@ -264,3 +264,9 @@ def test_the_cases_are_sound(case, shared):
     scenario = simcore.load_scenario(shared / "cases" / case)
     assert simcore.run(scenario, deterministic=True).trust.level == "sound"
     assert simcore.run(scenario, replications=2).trust.level == "sound"
+
+
+def test_a_sweep_gives_one_fault_for_each_unsound_value():
+    jams = Trust.of(Finding("error", "trust.jam", f"trams jam at {stop}.") for stop in "AB")
+    trust = Trust.of_sweep(Trust(), {10: Trust(), 20: jams})
+    assert trust.explanations == ["At the value 20, trams jam at A."]

@@ -22,6 +22,7 @@ from railcast.pages.queries import chosen
 from railcast.runs.reading import Results, disruption_cost_of
 from railcast.scenarios.models import Right
 from railcast.scenarios.stored_edits import choices_of, describe_edits
+from simcore.edits.demand import Demand
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KPIS, TRAM_KPIS
 from simcore.kpis.passenger_hours import OF_ALL_JOURNEYS
@@ -139,7 +140,8 @@ def _table(sweep: Sweep, kpi: str, line: str) -> SweepTable:
     edits = [edit_at(sweep, point.value or 0.0) for point in points]
     names = describe_edits(sweep.base.version, edits)
     rows = [_row(*each, kpi, line) for each in zip(points, names, strict=True)]
-    return SweepTable(kpi, edit_at(sweep, sweep.values[0]).title_of(sweep.varied), rows)
+    edit = edit_at(sweep, sweep.values[0])
+    return SweepTable(kpi, edit.title_of(sweep.varied), rows, isinstance(edit, Demand))
 
 
 def _row(point: Comparison, name: str, kpi: str, line: str) -> SweepRow:

@@ -29,7 +29,7 @@ def passengers(board: Dashboard) -> HttpResponse:
     strandings = sample.strandings[:_STRANDINGS_LISTED]
     details = [demand.times(kpis), demand.left_behind(kpis, found.worst_stop)]
     if not board.covers:
-        details.append(demand.strandings(strandings[0].origin if strandings else ""))
+        details.append(demand.strandings(sample.worst_origin))
         details.append(demand.walkers(found.riders))
     return board.page(
         "passengers",

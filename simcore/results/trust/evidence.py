@@ -31,6 +31,8 @@ def doubts_of_inputs(scenario: Scenario) -> Iterator[Finding]:
     for finding in scenario.findings:
         if finding.code == "drawing.wrong_units":
             yield replace(finding, severity="error", code="trust.wrong_units")
+        elif finding.code == "passengers.left_out":
+            yield replace(finding, code="trust.demand_left_out")
     yield from _cuts(scenario, calls)
     yield from _guesses(scenario.findings, calls)
     record = scenario.inputs.calibration

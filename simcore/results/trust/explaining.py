@@ -68,6 +68,8 @@ def explain_jam(
         place = "on the track between"
     if bottleneck.kind == "single track":
         cause += f" {_remedy_for_single_track(scenario, bottleneck.links)}"
+    elif bottleneck.kind == "stop":
+        cause += _of_passengers(scenario)
     message = (
         f"trams jam {place} {' and '.join(bottleneck.stops)} from {format_clock(since)[:-3]}, and "
         f"{_run_late(lines, delay)}. {cause}"
@@ -101,6 +103,7 @@ def explain_slowness(
     else:
         code = "trust.too_slow"
         cause = "Check the speed limits and halting times, or allow more running and layover time."
+        cause += _of_passengers(scenario)
     message = (
         f"the timetable cannot be driven, and {_run_late(lines, delay)}. Most is lost from "
         f"{start.name} to {end.name}: at {format_clock(schedule.due[visit - 1])[:-3]} it allows "
@@ -109,6 +112,12 @@ def explain_slowness(
     )
     x, y = (round(float(each), 2) for each in end.point)
     return Finding("error", code, message, x=x, y=y)
+
+
+def _of_passengers(scenario: Scenario) -> str:
+    demand = scenario.model.demand
+    hint = " Passengers lengthen the halts, so check their number and their boarding time too."
+    return hint if demand.journey_count and demand.boarding_time else ""
 
 
 def _remedy_for_single_track(scenario: Scenario, links: Sequence[int]) -> str:

@@ -85,7 +85,9 @@ class Trust:
     def of_sweep(base: "Trust", values: Mapping[float, "Trust"] | Mapping[str, "Trust"]) -> "Trust":
         """The base's trust. An unsound value or named variant is only a warning, among others."""
         parts = {
-            f"in “{value}”" if isinstance(value, str) else f"at the value {value:g}": each
+            f"in “{value}”" if isinstance(value, str) else f"at the value {value:g}": (
+                each if base.is_unsound else each.in_short
+            )
             for value, each in values.items()
         }
         whole = Trust.of_parts({"in the base": base} | parts)
@@ -105,6 +107,12 @@ class Trust:
     @property
     def is_unsound(self) -> bool:
         return self.level == "unsound"
+
+    @property
+    def in_short(self) -> "Trust":
+        """With only the first of its errors, as the others mostly follow from it."""
+        others = self.errors[1:]
+        return replace(self, reasons=tuple(each for each in self.reasons if each not in others))
 
     @property
     def errors(self) -> list[Finding]:
