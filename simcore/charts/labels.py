@@ -28,6 +28,7 @@ class Label:
     counts_each: bool = False  # a share in which one case among very many has to show
     least: float | None = None  # the least change that matters, if not the unit's usual one
     in_minutes: bool = False  # a time of many minutes, whose changes are still in seconds
+    shows_unit: bool = True  # not where it would widen every row of a table
 
     @property
     def least_change(self) -> float:
@@ -101,9 +102,10 @@ class Label:
 
     @property
     def suffix(self) -> str:
-        if self.unit == "passengers":
-            return ""  # too long for a tile or a column, and their titles tell
-        return self.unit if self.unit in ("%", "") else f"\u00a0{self.unit}"
+        if not self.shows_unit:
+            return ""
+        space = " " if self.unit == "passengers" else "\u00a0"  # too long for one line of a tile
+        return self.unit if self.unit in ("%", "") else space + self.unit
 
     def _decimals_to_show(self, share: float) -> int:
         """The decimals needed to show a tiny share's first digit, if `counts_each`."""
@@ -161,7 +163,9 @@ LABELS = {
     "passenger_wait": Label("Passengers’ wait", "s", "in a journey, at its changes too"),
     "journey_time": Label("Journey time", "s", "from reaching the first stop", in_minutes=True),
     "passenger_delay": Label("Passengers’ delay", "s", "later than with no delay and no full tram"),
-    "load": Label("Load", "passengers", "passengers on leaving a stop", is_neutral=True),
+    "load": Label(
+        "Load", "passengers", "passengers on leaving a stop", is_neutral=True, shows_unit=False
+    ),
     "crowding": Label("Standing", "%", "of the passengers’ time on board"),
     "denied": Label("Left behind", "%", "of boardings are refused by a full tram", least=0.001),
     "missed_transfers": Label("Missed changes", "%", "of the changes that the timetable allows"),
