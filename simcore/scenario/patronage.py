@@ -197,7 +197,7 @@ def _report_capacities(inputs: Inputs, trips: list[Trip], findings: Findings) ->
 
 
 def _seconds_each(inputs: Inputs) -> tuple[float, float]:
-    boarding = float(inputs.settings.operation.boarding_time)
+    boarding = float(inputs.settings.passengers.boarding_time)
     return boarding, boarding * inputs.settings.passengers.alighting_share
 
 

@@ -30,7 +30,7 @@ _JOURNEY += [(n, float) for n in ("start", "put_off", "time")]
 
 def shuttle(headway=600, passengers=240):
     """They come in the first hour, and boarding takes no time."""
-    plan = trams_at(range(0, 2 * HOUR + 1, headway)).set(operation__boarding_time=0)
+    plan = trams_at(range(0, 2 * HOUR + 1, headway)).set(passengers__boarding_time=0)
     return demand(with_halts(plan, 0), ("A", "B", passengers, 0, HOUR))
 
 
@@ -104,7 +104,7 @@ def test_time_at_home_for_a_rare_tram_counts():
 
 
 def test_removing_a_stop_wins_for_those_who_ride_through_and_loses_for_those_who_walk():
-    plan = straight_line(3000, A=100, B=900, C=1300).set(operation__boarding_time=0)
+    plan = straight_line(3000, A=100, B=900, C=1300).set(passengers__boarding_time=0)
     plan = with_halts(trams_at(range(0, 3 * HOUR, 600), "ABC", plan, step=0), 20)
     base = demand(plan, ("A", "C", 120, 0, HOUR), ("A", "B", 60, HOUR, 2 * HOUR)).load()
     variant = base.with_edits([{"kind": "remove_stop", "stop": "B", "retime": False}])
@@ -121,7 +121,7 @@ def test_removing_a_stop_wins_for_those_who_ride_through_and_loses_for_those_who
 
 def two_lines():
     """Line 2 lies too far from line 1 to walk, and is slower to come."""
-    plan = straight_line(5000, A=100, B=900, C=2500, D=4500).set(operation__boarding_time=0)
+    plan = straight_line(5000, A=100, B=900, C=2500, D=4500).set(passengers__boarding_time=0)
     plan = trams_at(range(0, 2 * HOUR + 1, 600), "AB", with_halts(plan, 0))
     plan = trams_at(range(0, 2 * HOUR + 1, 900), "CD", plan, line="2", step=240)
     return demand(plan, ("A", "B", 240, 0, HOUR), ("C", "D", 100, 0, HOUR)).load()

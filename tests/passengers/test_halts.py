@@ -21,13 +21,15 @@ def one_tram(*rows, seats=100):
 
 def test_each_who_boards_or_alights_lengthens_the_halt():
     plan = one_tram(("A", "B", 20, -300, -100), ("B", "C", 30, -300, -100))
-    assert halts_at(plan.run(deterministic=True), "B") == approx([20 + 30 * 1.0 + 20 * 0.6])
+    assert halts_at(plan.run(deterministic=True), "B") == approx([20 + 0.5 * (30 + 20 * 0.6)])
 
 
 def test_it_takes_longer_among_those_who_stand():
     plan = one_tram(("A", "C", 70, -300, -100), ("B", "C", 20, -300, -100), seats=20)
     standing = (80 - 20) / (100 - 20)
-    assert halts_at(plan.run(deterministic=True), "B") == approx([20 + 20 * (1 + standing**2)])
+    assert halts_at(plan.run(deterministic=True), "B") == approx(
+        [20 + 0.5 * 20 * (1 + standing**2)]
+    )
 
 
 def steady(each, **settings):
@@ -36,7 +38,7 @@ def steady(each, **settings):
     return demand(plan, ("B", "C", 6 * each, -600, HOUR - 600))
 
 
-@pytest.mark.parametrize(("each", "slope"), [(10, 1.0), (60, 0.4 * 30 / 60)])
+@pytest.mark.parametrize(("each", "slope"), [(10, 0.5), (60, 0.4 * 30 / 60)])
 def test_a_halting_time_that_holds_them_changes_only_with_their_number(each, slope):
     base = steady(each).load()
     usual = halts_at(simcore.run(base, deterministic=True), "B")

@@ -93,7 +93,7 @@ def spiess_and_florian(seed):
                 clock = simcore.clock.format_clock(start + seconds)
                 plan.rows.append(f"{line}-{number},{line},{line},{stop}{line},{clock},{clock},,,")
     header = "vehicle_type,length,max_speed_kmh,acceleration,braking,capacity"
-    plan.table("vehicles", header, "tram,5,70,10,10,1000").set(operation__boarding_time=0)
+    plan.table("vehicles", header, "tram,5,70,10,10,1000").set(passengers__boarding_time=0)
     return demand(with_halts(plan, 0), ("A", "B", 20_000, HOUR - EIGHT, 58 * HOUR - EIGHT))
 
 

@@ -313,7 +313,12 @@ class OperationSettings(Section):
         30.0, "Reversing time", "For the driver to change ends.", "s", ge=0, le=3600
     )
     boarding_time: float = _key(
-        1.0, "Boarding time", "For each passenger, through all doors together.", "s", ge=0, le=30
+        1.0,
+        "Boarding time with no demand",
+        "For each of passengers.csv, through all doors together.",
+        "s",
+        ge=0,
+        le=30,
     )
     headway_share: float = _key(
         0.9,
@@ -572,6 +577,9 @@ class PassengerSettings(Section):
         "With a longer headway, passengers come by the timetable.",
         "s",
         ge=600,
+    )
+    boarding_time: float = _key(
+        0.5, "Boarding time", "For each passenger, through all doors together.", "s", ge=0, le=30
     )
     alighting_share: float = _key(
         0.6, "Alighting time", "For each passenger, as a share of the boarding time.", ge=0, le=5
