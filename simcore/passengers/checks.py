@@ -1,21 +1,23 @@
 """Says which journeys are left out or cannot be made, and how many they are."""
 
 from collections.abc import Collection, Iterable
+from difflib import get_close_matches
 
 import numpy as np
 
 from simcore.arrays import Bools, Floats
 from simcore.clock import format_clock
-from simcore.findings import Findings, did_you_mean, quoted
+from simcore.findings import Findings, did_you_mean, is_it, quoted
 from simcore.inputs.demand.content import Journeys, Scaling
 from simcore.inputs.limits import MOST_JOURNEYS
-from simcore.names import as_length
+from simcore.names import as_length, searchable
 from simcore.passengers.flows import Flows
 from simcore.passengers.guiding import LONG_WALK, Offer
 from simcore.passengers.places import Places
 
 MOST_NAMED = 20  # unknown stops
 
+_ALIKE = 0.88  # high, as all names may start with the town's
 _WORTH_A_WARNING, _WORTH_A_DOUBT = 0.005, 0.05  # of all journeys
 
 
@@ -138,11 +140,13 @@ def _check_stops(journeys: Journeys, places: Places, findings: Findings) -> None
 
 
 def stop_hint(text: str, places: Places) -> str:
-    """The nearest name, or else the nearest id."""
+    """A name that starts with it or is nearly the same, or else the nearest id."""
+    spellings, asked = {searchable(name): name for name in places.names}, searchable(text)
+    longer = [each for each in spellings if asked and each.startswith(f"{asked} ")]
+    if close := longer if len(longer) == 1 else get_close_matches(asked, spellings, 1, _ALIKE):
+        return is_it(spellings[close[0]], spellings[close[0]])
     names = {stop: each.name for stop, each in places.stops.items()}
-    return did_you_mean(text, places.names, "") or did_you_mean(
-        text, names, "Give a stop's id or name."
-    )
+    return did_you_mean(text, names, "Give a stop's id or name.")
 
 
 def report_left_out(share: float, noun: str, findings: Findings) -> None:

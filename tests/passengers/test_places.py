@@ -36,6 +36,7 @@ def test_a_table_may_name_a_stop_in_any_spelling(text):
 
 
 def test_a_name_that_is_nearly_right_gets_a_guess():
-    known = places(("Forge", 0), ("Zürich, Altried (Zone 110)", 900))
+    known = places(("Zürich, Triemli", 0), ("Zürich, Altried (Zone 110)", 900))
     assert stop_hint("Zürich, Altried", known) == 'Did you mean "Zürich, Altried (Zone 110)"?'
-    assert stop_hint("Quay", known) == "Give a stop's id or name."
+    assert stop_hint("Zurich Trimli", known) == 'Did you mean "Zürich, Triemli"?'
+    assert stop_hint("Zürich, Bellevue", known) == "Give a stop's id or name."

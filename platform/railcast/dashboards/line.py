@@ -40,6 +40,7 @@ def line(board: Dashboard) -> HttpResponse:
             "delay": charts.profile(direction, "delay_mean"),
             "punctuality": charts.profile(direction, "punctuality"),
             "heat": charts.heat_map(direction, kpi),
+            "loads": board.run.passengers and board.link("passengers", direction=number),
             "stops": [
                 (
                     title,
