@@ -108,7 +108,8 @@ def _offer(
     cache: StageCache,
 ) -> Offer:
     _, walks = plan_connections(inputs.demand, trips, service, places, Findings())
-    return cache.in_memory(offer_of)(service, places, walks, spells, inputs.settings.passengers)
+    settings, is_counted = inputs.settings.passengers, bool(inputs.demand.counts)
+    return cache.in_memory(offer_of)(service, places, walks, spells, settings, is_counted)
 
 
 def _demand(
@@ -196,7 +197,7 @@ def _report_capacities(inputs: Inputs, trips: list[Trip], findings: Findings) ->
 
 
 def _seconds_each(inputs: Inputs) -> tuple[float, float]:
-    boarding = float(inputs.settings.operation.boarding_time)
+    boarding = float(inputs.settings.passengers.boarding_time)
     return boarding, boarding * inputs.settings.passengers.alighting_share
 
 
