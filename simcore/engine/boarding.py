@@ -65,7 +65,9 @@ def _with_exchange(demand: Demand, visit: int, halt: float, mean: float, seconds
     usual = demand.usual_exchanges[visit]
     if mean <= 0.0:
         return halt + max(seconds - usual, 0.0)
-    return float(halt * (1.0 + (seconds - usual) / max(mean, usual / _MOST_HELD)))
+    share = (seconds - usual) / max(mean, usual / _MOST_HELD)
+    # A crowd adds the same to any draw, and a lack of people cannot take more than there is.
+    return float(halt + share * (mean if share > 0.0 else halt))
 
 
 @kernel

@@ -11,6 +11,7 @@ from simcore.kpis.estimates import Estimate, Estimates, as_estimate
 from simcore.scenario.scenario import Scenario
 
 _NOTICEABLE = 60.0  # s later than on the undisturbed day
+_SPELL = 1200.0  # s
 
 
 class KnockOn(NamedTuple):
@@ -36,7 +37,7 @@ def measure_knock_on(scenario: Scenario, day: Simulation, usual: Simulation) -> 
     disrupted = np.flatnonzero(day.disrupted)
     is_hit[[working.movements[number].stint.number for number in disrupted]] = True
     over = max(incident.end for incident in working.incidents)
-    return KnockOn(
+    cost = KnockOn(
         trips_hit=float(is_hit.sum()),
         direct_delay=round(float(worst[is_hit].sum()), 3),
         trips_delayed=float((worst[~is_hit] > _NOTICEABLE).sum()),
@@ -44,6 +45,24 @@ def measure_knock_on(scenario: Scenario, day: Simulation, usual: Simulation) -> 
         missed_visits=float(is_missed.sum()),
         recovery_time=round(float(times[later > _NOTICEABLE].max(initial=over) - over), 3),
     )
+    if not scenario.patronage:
+        return cost
+    # Passengers pass every small difference on, so the two days never become the same again. As
+    # many trips then run earlier by chance as later, and those are taken off.
+    earlier = np.maximum(np.maximum.reduceat(-later, firsts), 0.0)[~is_hit]
+    return cost._replace(
+        trips_delayed=max(cost.trips_delayed - float((earlier > _NOTICEABLE).sum()), 0.0),
+        knock_on_delay=round(max(cost.knock_on_delay - float(earlier.sum()), 0.0), 3),
+        recovery_time=round(until_even(times - over, later), 3),
+    )
+
+
+def until_even(times: Floats, later: Floats) -> float:
+    """The last late visit before the first spell in which chance explains most of the late ones."""
+    late, early = (times[(times > 0) & (sign * later > _NOTICEABLE)] for sign in (1, -1))
+    count = int(late.max(initial=0) // _SPELL) + 2
+    lates, earlies = (np.histogram(each, count, (0, count * _SPELL))[0] for each in (late, early))
+    return float(late[late < _SPELL * np.argmax(lates <= 2 * earlies)].max(initial=0))
 
 
 def estimate_knock_on(days: Iterable[Sequence[float]]) -> dict[str, Estimate]:

@@ -15,6 +15,7 @@ from simcore.findings import Findings, quoted
 from simcore.inputs.content import Inputs
 from simcore.inputs.demand.content import Journeys
 from simcore.inputs.files.recognition import EDITS
+from simcore.inputs.settings.keys import DOORS_BOARDING_TIME
 from simcore.inputs.timetable.trips import Trip
 from simcore.model.building import Built
 from simcore.model.passenger_layout import Demand
@@ -197,8 +198,11 @@ def _report_capacities(inputs: Inputs, trips: list[Trip], findings: Findings) ->
 
 
 def _seconds_each(inputs: Inputs) -> tuple[float, float]:
-    boarding = float(inputs.settings.passengers.boarding_time)
-    return boarding, boarding * inputs.settings.passengers.alighting_share
+    operation, passengers = inputs.settings.operation, inputs.settings.passengers
+    is_set = "boarding_time" in operation.model_fields_set
+    usual = operation.boarding_time if is_set else DOORS_BOARDING_TIME
+    boarding = float(usual if passengers.boarding_time is None else passengers.boarding_time)
+    return boarding, boarding * passengers.alighting_share
 
 
 def _hours(inputs: Inputs) -> tuple[float, float]:

@@ -3,6 +3,7 @@
 import numpy as np
 from pytest import approx
 
+from simcore.experiments.knock_on import until_even
 from tests.building import (
     EIGHT,
     VEHICLES,
@@ -87,3 +88,10 @@ def test_a_closure_elsewhere_changes_nobodys_way():
     usual = day_of(plan.load()).journeys["time"]
     closed = day_of(disrupted(plan, "closure", "08:05", "09:30", x=2100, y=0).load())
     assert closed.journeys["time"] == approx(usual)
+
+
+def test_service_has_recovered_once_as_many_run_earlier_as_later():
+    times = np.arange(10, 36_000, 100.0)
+    later = np.where(times < 2400, 300, np.where(np.arange(len(times)) % 2, 90, -90))
+    assert until_even(times, later) == 2310
+    assert until_even(times, np.zeros(len(times))) == 0

@@ -24,6 +24,11 @@ def test_each_who_boards_or_alights_lengthens_the_halt():
     assert halts_at(plan.run(deterministic=True), "B") == approx([20 + 0.5 * (30 + 20 * 0.6)])
 
 
+def test_a_boarding_time_that_is_set_holds_for_journeys_too():
+    plan = one_tram(("B", "C", 30, -300, -100)).set(operation__boarding_time=2)
+    assert halts_at(plan.run(deterministic=True), "B") == approx([20 + 2 * 30])
+
+
 def test_it_takes_longer_among_those_who_stand():
     plan = one_tram(("A", "C", 70, -300, -100), ("B", "C", 20, -300, -100), seats=20)
     standing = (80 - 20) / (100 - 20)

@@ -27,6 +27,7 @@ METRES_PER_UNIT = {
 }
 SLOWEST_KMH, FASTEST_KMH = 1, 400
 SLOWEST_RATIO, FASTEST_RATIO = 0.5, 1.5  # thesis §6.3.1 bounds the speed ratio's tails
+DOORS_BOARDING_TIME = 0.5  # s for a passenger with a journey: 2 s at each of four doors
 
 _PEAKS = tuple(hour * 3600.0 for hour in (6, 9, 15, 19))
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
@@ -314,8 +315,8 @@ class OperationSettings(Section):
     )
     boarding_time: float = _key(
         1.0,
-        "Boarding time with no demand",
-        "For each of passengers.csv, through all doors together.",
+        "Boarding time",
+        "For each of passengers.csv. Once it is set, also for those with journeys.",
         "s",
         ge=0,
         le=30,
@@ -578,8 +579,14 @@ class PassengerSettings(Section):
         "s",
         ge=600,
     )
-    boarding_time: float = _key(
-        0.5, "Boarding time", "For each passenger, through all doors together.", "s", ge=0, le=30
+    boarding_time: float | None = _key(
+        None,
+        "Boarding time",
+        "For each passenger, through all doors together.",
+        "s",
+        unset=f"{DOORS_BOARDING_TIME:g}, or that under Driving and halting if it is set",
+        ge=0,
+        le=30,
     )
     alighting_share: float = _key(
         0.6, "Alighting time", "For each passenger, as a share of the boarding time.", ge=0, le=5
