@@ -165,14 +165,14 @@ def _assumed(inputs: Inputs, offer: Offer, findings: Findings) -> Journeys:
     chosen = sum(len(trip.stops) for trip in inputs.published)
     every = sum(len(trip.stops) for trip in inputs.all_trips)
     total = inputs.settings.passengers.assumed_journeys * min(chosen / every, 1.0)
+    flows = assumed_flows(offer, total).within(*_hours(inputs))
+    flows = replace(flows, counts=flows.counts * total / (flows.counts.sum() or 1.0))
     findings.about(inputs.settings_file).info(
         "assumed.passengers",
-        f"the {total:,.0f} journeys are assumed, not counted. They start where and when trams "
+        f"the {flows.counts.sum():,.0f} journeys are assumed, not counted. They start where and when trams "
         "leave, and go to busy stops nearby. So loads follow the timetable, and cannot show where "
         "it has too few trams or too many. To state them, give demand.csv or counts.csv.",
     )
-    flows = assumed_flows(offer, total).within(*_hours(inputs))
-    flows = replace(flows, counts=flows.counts * total / (flows.counts.sum() or 1.0))
     return flows.as_journeys(offer.places, inputs.settings_file)
 
 
