@@ -48,10 +48,8 @@ def cache_folder(name: str = "") -> Path | None:
 
 def engine_folder(module: str) -> Path | None:
     """Numba notices changes only in an entry point's own file, so the name covers all sources."""
-    sources = {"road": _ROADS, "passengers": _PASSENGERS}.get(
-        module.partition(".")[2].split(".")[0]
-    )
-    return cache_folder(_engine_name(sources or _TRAMS))
+    own = {"simcore.road": _ROADS, "simcore.passengers": _PASSENGERS}
+    return cache_folder(_engine_name(own.get(module.rpartition(".")[0], _TRAMS)))
 
 
 def mark_as_used(entry: Path) -> None:

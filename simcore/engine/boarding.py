@@ -21,28 +21,21 @@ def open_doors(model: Model, state: State, number: int, halt: float, is_end: boo
     """Returns the halting time with its passengers. At a trip's ends they use the layover."""
     guide, demand = by_reference(model.guide), by_reference(model.demand)
     movement, now, carrier = state.movements[number], state.run[0].now, demand.carriers[number]
-    cabin, visit, period = (
-        state.cabins[carrier.cabin],
-        movement.visit,
-        period_at(guide, demand, now),
-    )
-    before = cabin.load
+    cabin, visit = state.cabins[carrier.cabin], movement.visit
+    before, period = cabin.load, period_at(guide, demand, now)
     if before and period != cabin.period and max(period, cabin.period) >= guide.usual_periods:
         _think_again(guide, state, carrier, visit, period)
-    for due in range(
-        cabin.visit + 1, (carrier.last_visit if is_end else visit) + 1 if before else 0
-    ):
-        _alight(guide, state, cabin, due, visit, period)
+    if before:
+        for due in range(cabin.visit + 1, (carrier.last_visit if is_end else visit) + 1):
+            _alight(guide, state, cabin, due, visit, period)
     cabin.visit, cabin.period, cabin.movement = visit, period, number
     use, plan = state.uses[visit], model.visits[visit]
     use.alighted, use.boarded, use.load = before - cabin.load, 0, cabin.load
     use.capacity, use.seats = carrier.capacity, carrier.seats
     if is_end or visit == model.movements[number].first_visit:
         return halt
-    if (
-        max(plan.earliest_departure, plan.breakdown_end, movement.rested_at)
-        < now + halt + _LONG_STAND
-    ):
+    held_until = max(plan.earliest_departure, plan.breakdown_end, movement.rested_at)
+    if held_until < now + halt + _LONG_STAND:
         _board(guide, state, carrier, visit, period, now + halt, False)
     seconds = use.boarded * demand.boarding_time + use.alighted * demand.alighting_time
     seconds = crowded(seconds, (before + cabin.load) / 2, carrier.seats, carrier.capacity)

@@ -53,11 +53,9 @@ def finish(state: State, number: int, time: float) -> None:
     if rider.journey < len(state.journeys):
         journey = state.journeys[rider.journey]
         journey.time, journey.delay = time - journey.start, time - rider.due
-        journey.wait, journey.legs, journey.first_visit = (
-            rider.waited,
-            rider.legs,
-            rider.first_visit,
-        )
+        journey.wait = rider.waited
+        journey.legs = rider.legs
+        journey.first_visit = rider.first_visit
     rider.next, run.free_rider = run.free_rider, number
 
 

@@ -36,10 +36,8 @@ class Travels:
         journeys = journeys[journeys["origin"] >= 0]
         keys = journeys["origin"].astype(np.int64) * len(places) + journeys["destination"]
         started, has_arrived = np.bincount(keys), ~np.isnan(journeys["time"])
-        pairs, spent = (
-            np.flatnonzero(started),
-            np.nan_to_num(journeys["time"] + journeys["put_off"]),
-        )
+        pairs = np.flatnonzero(started)
+        spent = np.nan_to_num(journeys["time"] + journeys["put_off"])
         each = journeys[np.argsort(keys, kind="stable")] if with_each else journeys[:0]
         times = np.nan_to_num(np.minimum(each["time"].round(), STRANDED - 1), nan=STRANDED)
         arrived = np.bincount(keys[has_arrived], minlength=len(started))

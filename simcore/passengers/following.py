@@ -69,10 +69,8 @@ def stops_to_ride(
 ) -> int:
     """Or 0 to let the tram go. Nobody misses their last, or takes one that will strand them."""
     here = guide.stoppings[visit]
-    ride, own = (
-        guide.rides[period, here.call, destination],
-        last_chance(guide, here.platform, destination),
-    )
+    ride = guide.rides[period, here.call, destination]
+    own = last_chance(guide, here.platform, destination)
     if takes(ride, is_impatient):
         off = guide.stoppings[visit + (ride & STOPS)]
         is_safe = off.arrival <= last_chance(guide, off.platform, destination).latest

@@ -79,10 +79,8 @@ def find_strategies(choices: Choices, found: Strategies) -> None:
         _find_costs(choices, destination)
         for number in range(len(choices.nodes) - 1):
             node, cell = choices.nodes[number], (number, destination)
-            found.ways[cell], found.stays[cell] = (
-                node.way,
-                node.waiting <= node.leaving + _WORTH_MOVING,
-            )
+            found.ways[cell] = node.way
+            found.stays[cell] = node.waiting <= node.leaving + _WORTH_MOVING
             found.leaving[cell], found.waiting[cell] = node.leaving, node.waiting
         for number in range(len(choices.legs)):
             found.rides[number, destination] = _ride(choices, choices.legs[number])
@@ -117,11 +115,9 @@ def _find_rides(choices: Choices) -> None:
             leg.cost, leg.stops, leg.after = math.inf, 0, math.inf
             continue
         following = choices.legs[number + 1]
-        cost, leg.stops, leg.after = (
-            following.cost + following.halting,
-            following.stops + 1,
-            following.after,
-        )
+        cost = following.cost + following.halting
+        leg.stops = following.stops + 1
+        leg.after = following.after
         leaving = choices.nodes[following.platform].leaving
         if leaving + following.skipped_for <= cost:
             cost, leg.stops, leg.after = leaving + following.skipped_for, 1, leaving

@@ -71,10 +71,8 @@ class DailyDemand:
         if not self.stranded:
             return "Nobody is stranded."
         where = f", most often on their way from {worst}" if worst else ""
-        count, share = (
-            people((self.stranded, None))[0],
-            share_in_words(self.stranded / self.journeys),
-        )
+        count = people((self.stranded, None))[0]
+        share = share_in_words(self.stranded / self.journeys)
         verb = "is" if count == "1" else "are"
         return f"{count} a day ({share}) {verb} stranded{where}, and count in no mean."
 

@@ -169,9 +169,10 @@ def _assumed(inputs: Inputs, offer: Offer, findings: Findings) -> Journeys:
     flows = replace(flows, counts=flows.counts * total / (flows.counts.sum() or 1.0))
     findings.about(inputs.settings_file).info(
         "assumed.passengers",
-        f"the {flows.counts.sum():,.0f} journeys are assumed, not counted. They start where and when trams "
-        "leave, and go to busy stops nearby. So loads follow the timetable, and cannot show where "
-        "it has too few trams or too many. To state them, give demand.csv or counts.csv.",
+        f"the {flows.counts.sum():,.0f} journeys are assumed, not counted. They start where and "
+        "when trams leave, and go to busy stops nearby. So loads follow the timetable, and cannot "
+        "show where it has too few trams or too many. To state them, give demand.csv or "
+        "counts.csv.",
     )
     return flows.as_journeys(offer.places, inputs.settings_file)
 

@@ -43,7 +43,7 @@ from simcore.typical.assumptions import Assumptions
 _CHANGES = (
     *("operation.", "road.", "network.curve_acceleration", "network.untagged_speed_kmh"),
     *("passengers.longest_walk", "passengers.change_penalty", "passengers.timed_from"),
-    *("passengers.alighting_share", "passengers.transfer_wait"),
+    *("passengers.alighting_share", "passengers.boarding_time", "passengers.transfer_wait"),
 )
 _ASSUME = "operation.assume"
 

@@ -47,6 +47,7 @@ def test_it_needs_demand():
     [
         {"kind": "demand", "percent": 100},
         {"kind": "setting", "key": "passengers.alighting_share", "value": 1.2},
+        {"kind": "setting", "key": "passengers.boarding_time", "value": 2},
     ],
 )
 def test_the_usual_exchange_stays_that_of_the_base(edit):
