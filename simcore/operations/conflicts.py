@@ -84,14 +84,17 @@ def _fouling(track: Track, contact: Contact, used: set[int], settings: NetworkSe
     return Conflict(contact.point, (sides[0], sides[1]))
 
 
-def _rays(track: Track, spot: Spot, length: float, used: set[int]) -> Iterator[Ray]:
+def _rays(
+    track: Track, spot: Spot, length: float, used: set[int], entered: Ray = ()
+) -> Iterator[Ray]:
+    """A ray enters no link twice, or it would never get out of a tiny ring."""
     rest = length - (track.lengths[spot.link] - spot.offset)
-    onward = [link for link in track.successors[spot.link] if link // 2 in used]
+    onward = [n for n in track.successors[spot.link] if n // 2 in used and n not in entered]
     if rest <= 0 or not onward:
         yield (spot.link,)
         return
     for link in onward:
-        for ray in _rays(track, Spot(link, 0.0), rest, used):
+        for ray in _rays(track, Spot(link, 0.0), rest, used, (*entered, link)):
             yield (spot.link, *ray)
 
 

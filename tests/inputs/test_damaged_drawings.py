@@ -10,7 +10,7 @@ import ezdxf
 import pytest
 from ezdxf.math import Vec2
 from ezdxf.xclip import XClip
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from simcore.findings import Findings
@@ -88,6 +88,7 @@ def test_a_file_that_is_cut_off(binary, place):
 
 @settings(max_examples=120)
 @given(st.lists(st.tuples(PLACES, st.sampled_from(NUMBERS + WORDS)), min_size=1, max_size=3))
+@example([(10992, b"999999"), (167, b"-1")])  # its track has a ring of 2 cm
 def test_values_of_a_text_file_that_are_replaced(changes):
     lines = files(False)["network.dxf"].split(b"\n")
     values = range(lines.index(b"part", lines.index(b"BLOCKS")), lines.index(b"OBJECTS"), 2)
