@@ -2,7 +2,7 @@
 
 import re
 
-DAY = 86_400.0
+HOUR, DAY = 3600.0, 86_400.0
 _LATEST_HOUR = 72
 _CLOCK = re.compile(
     r"(?P<hour>\d{1,3})[:.](?P<minute>[0-5]\d)(?:[:.](?P<second>[0-5]\d(?:[.,]\d+)?))?"

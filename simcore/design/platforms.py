@@ -8,8 +8,8 @@ from simcore.design.rerouting import Option
 from simcore.design.traces import Trace
 from simcore.findings import Findings
 from simcore.routes.matching import OFF_TRACK_COST
+from simcore.routes.stops import ANY_NAME, SAME_NAME
 
-_SAME_NAME, _ANY_NAME = 400.0, 50.0  # m between the platforms of one stop
 _MOST_UNUSED = 3  # berths that are tried, of a stop whose trips halt at others
 # In metres of detour.
 _OTHER_PLATFORM, _OTHER_NAME, _OTHER_TRACK = 150.0, 100.0, 200.0
@@ -34,7 +34,7 @@ def siblings(layout: Layout, stop: str) -> list[str]:
         (other, each.name == own.name)
         for other, each in layout.platforms.items()
         if other != stop
-        and math.dist(each.point, own.point) <= (_SAME_NAME if each.name == own.name else _ANY_NAME)
+        and math.dist(each.point, own.point) <= (SAME_NAME if each.name == own.name else ANY_NAME)
     ]
     return [stop, *([other for other, is_alike in near if is_alike] or [o for o, _ in near])]
 
@@ -78,7 +78,7 @@ def way_back(
 def _options(layout: Layout, stop: str, but: Collection[str], is_exact: bool) -> Iterator[Option]:
     name = layout.platforms[stop].name
     # At an end, the wrong direction's platform may shorten the way by all that lies between them.
-    other_track = _OTHER_TRACK + _SAME_NAME * (_NO_STOP in but)
+    other_track = _OTHER_TRACK + SAME_NAME * (_NO_STOP in but)
     for platform in siblings(layout, stop):
         if platform in but:
             continue

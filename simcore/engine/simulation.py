@@ -64,7 +64,7 @@ class Simulation:
         run, key = self._state.run[0], key_of_run(seed, replication)
         run.key, run.nested_key, run.is_deterministic = key, key ^ 1, deterministic
         run.logs_pieces, run.logs_hindrances, run.refers = trajectories, hindrances, bool(nesting)
-        if count := model.demand.journey_count:
+        if count := len(model.demand.destinations):
             first = min(model.guide.opens, as_array(model.demand.batches)["start"].min())
             run.next_step = first // 60 * 60 - _BEFORE_THE_FIRST
             self._state = self._state._replace(journeys=new_journeys(count))

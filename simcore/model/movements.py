@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import cache, partial
-from itertools import accumulate
 
 import numpy as np
 
@@ -31,8 +30,7 @@ def lay_out_movements(
     first_sequels: Mapping[Movement, int],
     variates: Variates,
 ) -> Records[layout.Movement]:
-    trips, reversing = day.timetable.trips, inputs.operation.reversing_time
-    first_visits = list(accumulate((len(trip.stops) for trip in trips), initial=0))
+    first_visits, reversing = day.timetable.first_visits(), inputs.operation.reversing_time
     numbers = {movement: number for number, movement in enumerate(movements)}
     nexts = {movement.previous: number for movement, number in numbers.items()}
 

@@ -98,7 +98,6 @@ class Demand(NamedTuple):
     carriers: Records[Carrier]  # by movement
     periods: NDArray[np.int16]  # the guide's that holds in each minute from its opening
     usual_exchanges: NDArray[np.float32]  # by visit, the seconds that its halting time holds
-    journey_count: int
     boarding_time: float
     alighting_time: float
 
@@ -125,7 +124,7 @@ def no_guide() -> Guide:
 
 def no_demand() -> Demand:
     tables = records(Origin, 0), records(Batch, 0), np.zeros(0, np.int16), records(Carrier, 0)
-    return Demand(*tables, np.zeros(0, np.int16), np.zeros(0, np.float32), 0, 0.0, 0.0)
+    return Demand(*tables, np.zeros(0, np.int16), np.zeros(0, np.float32), 0.0, 0.0)
 
 
 def no_connections() -> Connections:

@@ -7,9 +7,10 @@ stops that many trams reach, less often the longer that takes, and seldom to one
 import numpy as np
 
 from simcore.arrays import Floats, Ints
+from simcore.clock import HOUR
 from simcore.model.records import as_array
 from simcore.passengers.flows import Flows
-from simcore.passengers.guiding import HOUR, Offer
+from simcore.passengers.guiding import Offer
 
 PEAKING = 1.5  # an hour's journeys grow with its departures to this power
 

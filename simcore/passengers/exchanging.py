@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from simcore.arrays import Floats
+from simcore.clock import HOUR
 from simcore.compiling.kernels import also_in_kernels
-from simcore.passengers.guiding import HOUR
 from simcore.passengers.service import Service
 
 Number = TypeVar("Number", float, Floats)

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from simcore.arrays import Bools, Floats, Ints
+from simcore.clock import HOUR
 from simcore.findings import Findings, counted
 from simcore.groups import connected_groups
 from simcore.inputs.demand.content import Counts
@@ -20,7 +21,7 @@ from simcore.passengers.assuming import appeal, nearest_pairs
 from simcore.passengers.checks import report_left_out, size_of
 from simcore.passengers.counted import Cells, Counted, WholeDay, counted_visits
 from simcore.passengers.flows import Flows
-from simcore.passengers.guiding import HOUR, Offer
+from simcore.passengers.guiding import Offer
 from simcore.passengers.ways import LISTED_LEGS, Ways, Windows, ways_between
 
 _PAIRS_WITH_CHANGES = 12_000  # the nearest; pairs that one tram connects are all taken

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.arrays import Floats, Ints
+from simcore.clock import HOUR
 from simcore.inputs.settings.keys import PassengerSettings
 from simcore.model.passenger_layout import NO_WAY, Departure, Guide, LastChance, Stopping
 from simcore.model.records import NONE, Records, as_array, records
@@ -19,7 +20,6 @@ from simcore.passengers.service import Service
 from simcore.passengers.spells import Spell
 from simcore.passengers.strategies import Choices, Leg, Node, Strategies, find_strategies
 
-HOUR = 3600.0
 LONG_WALK = 1000.0  # m, in a disruption and from a stop that has no trams
 
 _MOST_RIDES = 100_000_000  # in the guide; a larger network gets longer periods

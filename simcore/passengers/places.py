@@ -15,8 +15,8 @@ from simcore.groups import connected_groups
 from simcore.inputs.drawing import Point
 from simcore.inputs.stops.names import without_side
 from simcore.names import natural_order, searchable, spelled_out
+from simcore.routes.stops import ANY_NAME, SAME_NAME
 
-SAME_NAME, ANY_NAME = 400.0, 50.0  # m between the platforms of one stop
 _IN_SIGHT = 40.0  # m
 WALKING_PACE = 1.0  # s for a metre as the crow flies: 4.7 km/h, and 30% of detour
 

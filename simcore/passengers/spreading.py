@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from simcore.arrays import Floats, Ints
-from simcore.clock import DAY
+from simcore.clock import DAY, HOUR
 from simcore.findings import Findings
 from simcore.inputs.demand.content import Journeys
 from simcore.inputs.timetable.trips import Trip
 from simcore.passengers.assuming import PEAKING
 from simcore.passengers.flows import Flows, repeated
-from simcore.passengers.guiding import HOUR, Offer
+from simcore.passengers.guiding import Offer
 from simcore.passengers.ways import Ways, Windows, ways_between
 
 _LONGEST_GATHERING = 1800.0  # s; a rarer tram draws no more passengers

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from simcore.arrays import Bools, Floats, Ints
-from simcore.passengers.guiding import HOUR, Offer
+from simcore.clock import HOUR
+from simcore.passengers.guiding import Offer
 from simcore.passengers.listing import AFTER, LATEST, LEGS, PAIR, SECONDS, VISITS, list_ways
 
 LISTED_LEGS = 3

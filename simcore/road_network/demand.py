@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from simcore.arrays import Floats
-from simcore.clock import DAY, format_clock
+from simcore.clock import DAY, HOUR, format_clock
 from simcore.findings import Findings
 from simcore.inputs.roads.content import Demand
 from simcore.inputs.settings.keys import RoadSettings
@@ -15,7 +15,7 @@ from simcore.inputs.timetable.trips import Trip
 
 MINUTES = np.arange(0.0, DAY, 60.0)
 
-_USUAL_START, _HOUR = 7 * 3600.0, 3600.0
+_USUAL_START = 7 * HOUR
 
 
 @cache
@@ -47,8 +47,8 @@ def measured_hours(
     if settings.start is not None:
         start = settings.start
     elif settings.end is not None and settings.end <= start:
-        start = max(settings.end - _HOUR, 0.0)
-    end = max((span[1] for span in spans if span[1] > start), default=start + _HOUR)
+        start = max(settings.end - HOUR, 0.0)
+    end = max((span[1] for span in spans if span[1] > start), default=start + HOUR)
     end = end if settings.end is None else settings.end
     if not trips and None in (settings.start, settings.end):
         findings.info(

@@ -8,6 +8,7 @@ from simcore.track.graph import Spot, Track
 PLACE_LENGTH = 37.0  # m from one halting place to the next (thesis §C.1)
 FEED_REACH = 60.0  # m from a feed's position to its track, as a rule
 FARTHEST_TRACK = 150.0  # m, where one position stands for a station with several levels
+SAME_NAME, ANY_NAME = 400.0, 50.0  # m between the platforms of one stop
 
 _AS_NEAR = 0.25  # m by which a second track may be further off and still be meant
 _ONE_PASS = 40.0  # m along an edge within which two near chords are the same pass

@@ -10,7 +10,7 @@ from simcore.scenario.scenario import Scenario
 
 def varies(scenario: Scenario) -> bool:
     """Whether replications can differ. A table's row that applies to no trip does not count."""
-    if scenario.roads or scenario.model.demand.journey_count:  # cars and people come at random
+    if scenario.roads or len(scenario.model.demand.destinations):  # cars and people come at random
         return True
     model = scenario.model
     visits, movements = as_array(model.visits), as_array(model.movements)

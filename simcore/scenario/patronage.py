@@ -6,7 +6,6 @@ would follow its trams, and no change could gain or lose a passenger anything.
 
 import math
 from dataclasses import dataclass, replace
-from itertools import accumulate
 
 import numpy as np
 
@@ -23,7 +22,7 @@ from simcore.operations.day_plan import DayPlan
 from simcore.passengers.assuming import assumed_flows
 from simcore.passengers.batching import batches_of
 from simcore.passengers.checks import check_new_stops, check_ways, scaled_flows, usable_flows
-from simcore.passengers.connecting import plan_connections
+from simcore.passengers.connecting import Walks, plan_connections
 from simcore.passengers.counted import WholeDay
 from simcore.passengers.exchanging import UsualExchanges, crowded
 from simcore.passengers.fitting import fitted_flows
@@ -53,7 +52,9 @@ def patronage_of(
     """From the network and the trips as they are without edits."""
     stated, counts = inputs.demand.journeys, inputs.demand.counts
     places = _places(inputs, network, trips, stated, {})
-    offer = _offer(inputs, trips, Service.of(trips, places.platform_of), places, [], cache)
+    service = Service.of(trips, places.platform_of)
+    _, walks = plan_connections(inputs.demand, trips, service, places, Findings())
+    offer = _offer(inputs, service, places, walks, [], cache)
     names = {stop: listed.name for stop, listed in inputs.timetable.stops.items()}
     day = WholeDay(inputs.all_trips or trips, names, len(inputs.published) >= len(inputs.all_trips))
     if stated:
@@ -82,7 +83,9 @@ def with_passengers(
     journeys, former = (patronage.journeys, patronage.stops) if patronage else (None, {})
     places = _places(inputs, day.network, day.timetable.trips, journeys, former)
     service = Service.of(day.timetable.trips, places.platform_of)
-    connections, _ = plan_connections(inputs.demand, day.timetable.trips, service, places, findings)
+    connections, walks = plan_connections(
+        inputs.demand, day.timetable.trips, service, places, findings
+    )
     # Passengers and connections tie all parts of a network together.
     tied = [
         each.model._replace(connections=connections, parts=np.zeros_like(each.model.parts))
@@ -90,11 +93,11 @@ def with_passengers(
     ]
     if patronage:
         spells = spells_of(day, service)
-        offer = _offer(inputs, day.timetable.trips, service, places, spells, cache)
+        offer = _offer(inputs, service, places, walks, spells, cache)
         demand = _demand(day, inputs, patronage, offer, spells, findings)
         tied[0] = tied[0]._replace(guide=offer.guide, demand=demand)
         if len(tied) > 1:
-            carriers = carriers_of(day.usual_movements, _first_visits(day.timetable.trips))
+            carriers = carriers_of(day.usual_movements, day.timetable.first_visits())
             usual = demand._replace(carriers=carriers, periods=periods_by_minute(offer.guide, []))
             tied[1] = tied[1]._replace(guide=offer.guide, demand=usual)
     return [each._replace(model=model) for each, model in zip(models, tied, strict=True)], places
@@ -102,13 +105,12 @@ def with_passengers(
 
 def _offer(
     inputs: Inputs,
-    trips: list[Trip],
     service: Service,
     places: Places,
+    walks: Walks,
     spells: list[Spell],
     cache: StageCache,
 ) -> Offer:
-    _, walks = plan_connections(inputs.demand, trips, service, places, Findings())
     settings, is_counted = inputs.settings.passengers, bool(inputs.demand.counts)
     return cache.in_memory(offer_of)(service, places, walks, spells, settings, is_counted)
 
@@ -131,10 +133,9 @@ def _demand(
     usual = patronage.usual.at(offer.service) if inputs.halts_hold_passengers else np.zeros(0)
     return Demand(
         *(origins, batches, destinations),
-        carriers_of(day.movements, _first_visits(day.timetable.trips)),
+        carriers_of(day.movements, day.timetable.first_visits()),
         periods_by_minute(offer.guide, spells),
         usual.astype(np.float32),
-        len(destinations),
         *_seconds_each(inputs),
     )
 
@@ -212,7 +213,3 @@ def _hours(inputs: Inputs) -> tuple[float, float]:
         return -math.inf, math.inf
     wanted = inputs.settings.timetable
     return wanted.start or 0.0, math.inf if wanted.end is None else wanted.end
-
-
-def _first_visits(trips: list[Trip]) -> list[int]:
-    return list(accumulate((len(trip.stops) for trip in trips), initial=0))

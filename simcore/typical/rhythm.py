@@ -6,10 +6,10 @@ from enum import Enum
 
 import numpy as np
 
+from simcore.clock import HOUR
 from simcore.inputs.tables.periods import DayParts
 from simcore.inputs.timetable.trips import Trip
 
-_HOUR = 3600.0
 _MIDDAY = slice(10, 14)
 _NIGHT = (21, 22, 23, 0, 1, 2, 3, 4, 5)
 # Shares of the service at midday. Where it is nearly flat, its few extra trips still mark the peak.
@@ -29,7 +29,7 @@ class Rhythm:
 
     @staticmethod
     def of(trips: Sequence[Trip]) -> "Rhythm":
-        hours = np.concatenate([trip.departures for trip in trips]) // _HOUR % 24
+        hours = np.concatenate([trip.departures for trip in trips]) // HOUR % 24
         calls = np.bincount(hours.astype(np.int64), minlength=24)
         by_hour = [Demand.QUIET if hour in _NIGHT else Demand.USUAL for hour in range(24)]
         if calls[_MIDDAY].all():
@@ -38,12 +38,12 @@ class Rhythm:
             for hour, share in enumerate(shares):
                 if not _QUIET < share < peak:
                     by_hour[hour] = Demand.PEAK if share >= peak else Demand.QUIET
-        parts = DayParts(hour * _HOUR for hour in range(24) if by_hour[hour] != by_hour[hour - 1])
-        return Rhythm(parts, [by_hour[int(start // _HOUR)] for start in parts.starts])
+        parts = DayParts(hour * HOUR for hour in range(24) if by_hour[hour] != by_hour[hour - 1])
+        return Rhythm(parts, [by_hour[int(start // HOUR)] for start in parts.starts])
 
     @property
     def midday(self) -> int:
-        return self.part_at(12 * _HOUR)
+        return self.part_at(12 * HOUR)
 
     def part_at(self, time: float) -> int:
         return int(self.parts.of(np.array(time)))

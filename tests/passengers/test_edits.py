@@ -63,7 +63,7 @@ def test_the_assumed_number_can_be_edited_and_outlasts_a_new_timetable():
     )
     denser = base.with_edits([{"kind": "frequency", "line": "1", "minutes": 5}])
     variants = more, base.with_timetable(denser.timetable)
-    assert [variant.model.demand.journey_count for variant in variants] == [300, 100]
+    assert [len(variant.model.demand.destinations) for variant in variants] == [300, 100]
 
 
 def test_a_vehicle_gets_other_places():
@@ -81,4 +81,4 @@ def test_calibration_and_advice_keep_the_demand(tmp_path):
     simcore.advise(scenario, replications=10, out=tmp_path / "advised")
     for study in ("fitted", "advised"):
         made = simcore.load_scenario(tmp_path / study / "scenario")
-        assert (made.patronage.source, made.model.demand.journey_count) == ("counts", 720)
+        assert (made.patronage.source, len(made.model.demand.destinations)) == ("counts", 720)

@@ -116,6 +116,13 @@ def test_each_tool_makes_its_edit(designer):
     assert designer.edits[-1]["line"] == "2"
 
 
+def test_a_stop_is_dragged_along_its_track(designer):
+    designer.press("Move a stop")
+    designer.drag((500, 0), (650, 0))
+    designer.checked()
+    assert [x for x, _ in designer.layers()["Changed stop"]["points"]] == approx([650, 650], abs=3)
+
+
 def test_two_stops_are_merged_halfway(designer):
     designer.press("Merge two stops")
     designer.click((500, 0), (900, 0))

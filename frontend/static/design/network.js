@@ -3,7 +3,7 @@
 import { alignment, distance, nearest } from "./geometry.js";
 
 const PARTS = ["track", "platforms", "strays", "equipment", "lines", "ways"];
-const SAME_NAME = 400; // m between the platforms of one stop, as in simcore/design/platforms.py
+const SAME_NAME = 400; // m between the platforms of one stop, as in simcore/routes/stops.py
 const ANY_NAME = 50;
 const NEAR = 500; // m from a stop that a place is named after
 const OTHER_TRACK = [2, 3, 4, 6, 8, 10]; // m to the side, where the second of two may lie

@@ -113,7 +113,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
         if demand := scenario.patronage:
             generation.facts["passengers"] = {
                 "demand": demand.source,
-                "journeys": scenario.model.demand.journey_count,
+                "journeys": len(scenario.model.demand.destinations),
                 "places": len(scenario.places or ()),
             }
         generation.choices = {

@@ -15,7 +15,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import polars as pl
 
-from simcore.clock import DAY, parse_clock
+from simcore.clock import DAY, HOUR, parse_clock
 from simcore.findings import Findings, counted
 from simcore.inputs.demand.columns import amounts
 from simcore.inputs.demand.content import Counts, Journeys
@@ -29,7 +29,6 @@ from simcore.inputs.demand.record_formats import (
 from simcore.inputs.sheets.table import Table
 from simcore.inputs.timetable.trips import Trip
 
-_HOUR = 3600.0
 _STAMP = re.compile(r"\S.{5,18}?[ T](\d\d?:\d\d.*)")
 _SERIAL_DATES = (20_000, 80_000)
 _MISSING = ("NA", "NaN")  # TIDES's words for an empty cell
@@ -163,11 +162,11 @@ def _by_trip(
         ("off", "comes", call.is_last_distinct(), pl.col("has_off"), "is_first"),
     ):
         mean = pl.when(is_counted).then(pl.col(name).fill_null(0) * is_own / pl.col("days"))
-        own = calls.with_columns(mean.alias(name), start=pl.col(time) // _HOUR * _HOUR)
+        own = calls.with_columns(mean.alias(name), start=pl.col(time) // HOUR * HOUR)
         own = own.group_by("stop", "line", "start", end).agg(pl.col(name).mean() * pl.len())
         sides.append(own.drop_nulls(name).group_by("stop", "line", "start").agg(pl.sum(name)))
     cells = sides[0].join(sides[1], ["stop", "line", "start"], "full", coalesce=True)
-    return cells.with_columns(_ON.round(6), _OFF.round(6), end=pl.col("start") + _HOUR)
+    return cells.with_columns(_ON.round(6), _OFF.round(6), end=pl.col("start") + HOUR)
 
 
 def _by_time(kind: RecordFormat, records: pl.DataFrame, zone: str, about: Findings) -> pl.DataFrame:
@@ -183,8 +182,8 @@ def _by_time(kind: RecordFormat, records: pl.DataFrame, zone: str, about: Findin
         records = records.with_columns(end=_clocks(records, "until", zone, about))
         records = records.filter(pl.col("end") > pl.col("start"))
     else:
-        hour = pl.col("start") // _HOUR * _HOUR
-        records = records.with_columns(start=hour, end=hour + _HOUR)
+        hour = pl.col("start") // HOUR * HOUR
+        records = records.with_columns(start=hour, end=hour + HOUR)
         records = records.drop_nulls("start") if records["start"].count() else records
     days = records["date"].n_unique()
     cells = records.group_by("stop", "start", "end").agg(_ON.sum() / days, _OFF.sum() / days)
@@ -232,7 +231,7 @@ def _clocks(records: pl.DataFrame, column: str, zone: str, about: Findings) -> p
                     "observed.needs_time_zone",
                     "its times are in UTC, and are taken as local. Set observed.time_zone.",
                 )
-            clock = time.hour * _HOUR + time.minute * 60 + time.second
+            clock = time.hour * HOUR + time.minute * 60 + time.second
             with suppress(ValueError):
                 return clock + DAY * ((time.date() - date.fromisoformat(day[:10])).days == 1)
             return clock

@@ -1,6 +1,7 @@
 """What a timetable holds, whatever file it came from."""
 
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -71,6 +72,10 @@ class Timetable:
     other_lines: frozenset[str] = frozenset()  # not listed as trams, and run if they fit the track
     time_zone: str = ""
     shapes: dict[str, Floats] = field(default_factory=dict)  # rows of longitude and latitude
+
+    def first_visits(self) -> list[int]:
+        """For each trip, the number of its first call among all trips' calls."""
+        return list(accumulate((len(trip.stops) for trip in self.trips), initial=0))
 
     def file_of(self, trip: Trip) -> str:
         return trip.file or self.file

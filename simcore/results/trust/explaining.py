@@ -117,7 +117,7 @@ def explain_slowness(
 def _of_passengers(scenario: Scenario) -> str:
     demand = scenario.model.demand
     hint = " Passengers lengthen the halts, so check their number and their boarding time too."
-    return hint if demand.journey_count and demand.boarding_time else ""
+    return hint if len(demand.destinations) and demand.boarding_time else ""
 
 
 def _remedy_for_single_track(scenario: Scenario, links: Sequence[int]) -> str:

@@ -9,6 +9,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from simcore.arrays import Floats
+from simcore.clock import HOUR
 from simcore.inputs.timetable.trips import Trip
 from simcore.routes.paths import Path, Pattern
 from simcore.track.graph import Track
@@ -16,7 +17,6 @@ from simcore.track.joining import chains_of
 
 _ROUNDING = 75.0  # s of waiting that times in whole minutes may account for
 _CLEARING = 20.0  # s from one vehicle leaving a stretch to the next being under way
-_HOUR = 3600.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +67,8 @@ class TwoWayStretch:
     def peak_use(self) -> float:
         """The share of its busiest hour that it would be taken, by one vehicle at a time."""
         starts = np.sort(np.vstack(self.passages)[:, 2])
-        most = (np.searchsorted(starts, starts + _HOUR) - np.arange(len(starts))).max()
-        return float(most * (self.seconds + _CLEARING) / _HOUR)
+        most = (np.searchsorted(starts, starts + HOUR) - np.arange(len(starts))).max()
+        return float(most * (self.seconds + _CLEARING) / HOUR)
 
 
 def driven_moves(paths: Sequence[Path]) -> dict[int, set[int]]:
