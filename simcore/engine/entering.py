@@ -40,7 +40,7 @@ def try_to_enter(model: Model, state: State, number: int) -> float:
         _survey_site(model, state, number, True)
     else:
         leave(model, state, movement.predecessor)
-    movement.phase, movement.must_look = RUNNING, True
+    movement.phase, movement.must_look, movement.started_at = RUNNING, True, state.run[0].now
     if covers_conflict:
         lodge_request(model, state, number)
         grant(model, state, number)

@@ -11,6 +11,7 @@ from simcore.engine.headway_holding import held_for_headway
 from simcore.engine.hold_ups import meet_hold_ups
 from simcore.engine.interlocking import stays_on_track
 from simcore.engine.kinematics import NEAR
+from simcore.engine.metering import book_work
 from simcore.engine.movement_lifecycle import end_movement, halting_time, head_for_call
 from simcore.engine.pieces import set_acceleration
 from simcore.engine.state import HALTING, RUNNING, MovementState, State
@@ -42,6 +43,7 @@ def begin_halt(model: Model, state: State, number: int) -> float:
     stop_watching(state, number)  # or the vehicle ahead would cut the halt short by leaving
     set_acceleration(model, state, number, 0.0)
     note_departure(model, state, movement)
+    book_work(model, state, number)
     movement.phase = HALTING
     call, visit = model.calls[movement.call], model.visits[movement.visit]
     movement.halt_ends = movement.held_until = -math.inf

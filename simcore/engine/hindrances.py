@@ -1,13 +1,11 @@
 """Keeps account of the time that a vehicle loses, and to what.
 
-A vehicle's forecast is when it would reach its next stop on an empty track. Free running leaves the
-forecast unchanged, so what a hindrance costs is exactly how far it moves the forecast.
+A vehicle's forecast is when it would reach its next stop on an empty track, and with how much work.
+Free running leaves the forecast unchanged, so a hindrance costs exactly as much as it moves it.
 """
 
-import math
-
 from simcore.compiling.kernels import kernel
-from simcore.engine.forecast import free_time_to
+from simcore.engine.forecast import drive_freely
 from simcore.engine.kinematics import NEAR, braking_distance
 from simcore.engine.speeds import braking_target, free_acceleration, present_limit
 from simcore.engine.state import (
@@ -34,15 +32,20 @@ def account_for_hindrance(model: Model, state: State, number: int) -> None:
     visit = movement.visit if movement.leaving == NONE else movement.leaving
     if cause == movement.hindered_by and (cause == UNHINDERED or visit == movement.hindered_visit):
         return
-    forecast = run.now
+    forecast, traction, braking = run.now, movement.traction, movement.braking
     if movement.phase != HALTING or movement.has_halted:
-        forecast += free_time_to(model, movement, state.ghost[0], math.inf)
+        ghost = state.ghost[0]
+        drive_freely(model, movement, ghost)
+        forecast, traction, braking = forecast + ghost.time, ghost.traction, ghost.braking
     if movement.hindered_by != UNHINDERED and forecast - movement.forecast >= _LEAST_LOSS:
         entry = state.hindrances[run.hindrance_count]
         run.hindrance_count += 1
         entry.visit, entry.cause = movement.hindered_visit, movement.hindered_by
         entry.seconds = forecast - movement.forecast
+        entry.traction = traction - movement.forecast_traction
+        entry.braking = braking - movement.forecast_braking
     movement.hindered_by, movement.hindered_visit, movement.forecast = cause, visit, forecast
+    movement.forecast_traction, movement.forecast_braking = traction, braking
 
 
 @kernel

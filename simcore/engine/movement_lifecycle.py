@@ -1,5 +1,7 @@
 """The start and the end of a movement, with the layover between one and the next."""
 
+import math
+
 from simcore.compiling.kernels import kernel, subroutine
 from simcore.engine.event_queue import schedule
 from simcore.engine.interlocking import stays_on_track
@@ -41,6 +43,7 @@ def draw_temperament(model: Model, state: State, number: int) -> None:
 def put_on_course(model: Model, movement: MovementState, number: int, index: int) -> None:
     course = model.courses[index]
     movement.course, movement.position = index, course.entry
+    movement.metered_to = course.entry
     movement.zone, movement.passage = course.first_zone, course.first_passage
     movement.step, movement.unheld_step = course.first_step, course.first_step
     movement.gate = course.first_gate
@@ -123,4 +126,5 @@ def halting_time(model: Model, state: State, number: int) -> float:
     movement = state.movements[number]
     visit = model.visits[movement.visit]
     key = key_for(model, state, number, visit.key, SECOND_HALT if movement.has_halted else HALT)
-    return min(duration(model, state, visit.halting, key), movement.longest_halt)
+    longest = model.longest_second_halt if movement.has_halted else math.inf
+    return min(duration(model, state, visit.halting, key), movement.longest_halt, longest)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.compiling.kernels import kernel
+from simcore.engine.metering import meter
 from simcore.engine.state import State
 from simcore.engine.watching import tell_watchers
 from simcore.model.layout import Model
@@ -15,6 +16,7 @@ from simcore.model.layout import Model
 def set_acceleration(model: Model, state: State, number: int, acceleration: float) -> None:
     movement = state.movements[number]
     if acceleration != movement.acceleration:
+        meter(model, movement)
         movement.acceleration = acceleration
         log_piece(state, number)
         tell_watchers(model, state, number, True)

@@ -178,6 +178,16 @@ class Simulation:
         return self._state.halts
 
     @property
+    def work(self) -> NDArray[Any]:
+        """`Work` records by visit, for the way there from the trip's call before."""
+        return as_array(self._state.work)
+
+    @property
+    def leads(self) -> NDArray[Any]:
+        """`Work` records by movement, for the way to its first call."""
+        return as_array(self._state.leads)
+
+    @property
     def hindrances(self) -> NDArray[Any]:
         """`Hindrance` records, if they were asked for."""
         return as_array(self._state.hindrances)[: self._state.run[0].hindrance_count]

@@ -61,6 +61,14 @@ class MovementState:
     first_watcher: int = NONE
     next_watcher: int = NONE
 
+    # The work at its wheels since it started, in J/kg.
+    metered_to: float
+    metered_squared: float  # its speed there, squared
+    traction: float
+    braking: float
+    booked_traction: float  # what has been put down to its calls
+    booked_braking: float
+
     # Its links and its trip.
     step: int
     unheld_step: int
@@ -69,6 +77,7 @@ class MovementState:
     temperament: float  # the driver's, as a standard normal draw
     not_before: float  # it cannot start earlier
     has_come: bool  # it has tried to start
+    started_at: float = np.nan
 
     # At a stop.
     has_halted: bool  # at a rear place, and will again at the front
@@ -94,6 +103,8 @@ class MovementState:
     hindered_by: int = UNHINDERED
     hindered_visit: int
     forecast: float
+    forecast_traction: float
+    forecast_braking: float
 
 
 class Hold:
@@ -129,11 +140,21 @@ class Piece:
 
 
 class Hindrance:
-    """Time that was lost on the way to a visit, or while leaving it."""
+    """Time that was lost on the way to a visit, or while leaving it, and the work that it added."""
 
     visit: int
     cause: int
     seconds: float
+    traction: Rough
+    braking: Rough
+
+
+class Work:
+    """The way to a call, and the work at the wheels on it in J/kg."""
+
+    metres: Rough
+    traction: Rough
+    braking: Rough
 
 
 class Rider:
@@ -281,6 +302,9 @@ class State(NamedTuple):
     arrivals: Annotated[Floats, lambda m: np.full(len(m.visits), np.nan)]
     departures: Annotated[Floats, lambda m: np.full(len(m.visits), np.nan)]
     halts: Annotated[Floats, lambda m: np.zeros(len(m.visits))]  # without holding or waiting
+    # On the way to each visit from the one before, and by movement on the way to its first call.
+    work: Annotated[Records[Work], lambda m: _new(Work, len(m.visits)), NOT_NESTED]
+    leads: Annotated[Records[Work], lambda m: _new(Work, len(m.movements)), NOT_NESTED]
     last_departures: Annotated[Floats, lambda m: np.full(m.platform_count, np.nan)]
     priorities: Annotated[Records[Priority], lambda m: _new(Priority, len(m.controls))]
     # The passengers. `Simulation` adds riders when the kernel asks, and makes the log of journeys.

@@ -1,5 +1,6 @@
 """Builds the model that the engine runs."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from simcore.model.course_plans import CoursePlanner
 from simcore.model.courses import lay_out_courses
 from simcore.model.gates import lay_out_controls
 from simcore.model.inputs import ModelInputs
-from simcore.model.layout import Model
+from simcore.model.layout import GRAVITY, Model
 from simcore.model.movements import lay_out_movements
 from simcore.model.parts import parts_of_movements
 from simcore.model.passenger_layout import no_connections, no_demand, no_guide
@@ -25,6 +26,7 @@ from simcore.operations.stations import StationTrack
 from simcore.routes.paths import Path
 from simcore.routes.stops import PLACE_LENGTH
 
+_AIR_SPEED = 50 / 3.6  # at which the setting gives the air resistance
 _COURSES_AT_ONCE = 4  # that one stand-in may add holds for, between two clearings of lapsed ones
 
 
@@ -38,7 +40,7 @@ class Built(NamedTuple):
 
 
 def build_model(day: DayPlan, inputs: ModelInputs, *, is_disrupted: bool = True) -> Built:
-    operation, dispatch = inputs.operation, inputs.dispatch
+    operation, dispatch, energy = inputs.operation, inputs.dispatch, inputs.energy
     movements = day.movements if is_disrupted else day.usual_movements
     breakdowns = {i.broken: i.end for i in day.incidents if i.broken and is_disrupted}
     broken = {trip for trip, _ in breakdowns}
@@ -96,11 +98,15 @@ def build_model(day: DayPlan, inputs: ModelInputs, *, is_disrupted: bool = True)
         slowest_ratio=SLOWEST_RATIO,
         fastest_ratio=FASTEST_RATIO,
         double_halting=operation.double_halting,
+        longest_second_halt=math.inf if operation.second_halt is None else operation.second_halt,
         boarding_time=operation.boarding_time,
         longest_hold=operation.longest_hold,
         most_choices=dispatch.most_variants,
         orders_single_track=dispatch.policy == "nested" and dispatch.order != "none",
         orders_junctions=dispatch.order == "junctions",
+        inertia=1 + energy.rotating_mass,
+        rolling_resistance=GRAVITY * energy.rolling_resistance / 1000,
+        air_resistance=GRAVITY * energy.air_resistance / 1000 / _AIR_SPEED**2,
     )
     model = model._replace(parts=parts_of_movements(model))
     tracks = [track for plan in plans for each in plan.forks for track in each.fork.tracks]

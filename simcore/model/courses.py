@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simcore.arrays import Floats
 from simcore.inputs.tables.stop_map import StopMap
 from simcore.model.course_plans import CoursePlan, ForkPlan
 from simcore.model.gates import GatePlan
+from simcore.model.heights import heights_along
 from simcore.model.inputs import ModelInputs
 from simcore.model.layout import (
     FORK,
@@ -46,6 +48,7 @@ class CourseTables(NamedTuple):
     calls: Records[Call]
     detours: Records[Detour]
     station_tracks: Records[StationTrack]
+    heights: Floats
     resource_count: int
     most_holds: int
 
@@ -58,10 +61,12 @@ def lay_out_courses(
     rows, passages, claims, gates, detours, tracks = (_Rows() for _ in range(6))
     first_track = link_count + 2 * len(day.conflicts)
     zones, steps, calls, single = [], [], [], _single_track(day)
-    first_zone = first_step = first_call = most_holds = 0
+    heights = [np.zeros(0)]
+    first_zone = first_step = first_call = first_height = most_holds = 0
 
     for plan in plans:
         path, vehicle, first_claim = plan.path, plan.vehicle, len(claims)
+        heights.append(heights_along(path, vehicle.length) if inputs.has_heights else heights[0])
         rows.append(
             {
                 "length": vehicle.length,
@@ -76,6 +81,7 @@ def lay_out_courses(
                 "first_gate": len(gates),
                 "first_call": first_call,
                 "last_call": first_call + len(path.calls) - 1,
+                "first_height": first_height if len(heights[-1]) else NONE,
             }
         )
         zones.append(_zones(plan.speeds))
@@ -95,6 +101,7 @@ def lay_out_courses(
         first_zone += len(zones[-1])
         first_step += len(steps[-1])
         first_call += len(calls[-1])
+        first_height += len(heights[-1])
         most_holds = max(most_holds, len(path.links) * (1 + len(forks)) + len(claims) - first_claim)
 
     return CourseTables(
@@ -107,6 +114,7 @@ def lay_out_courses(
         calls=concatenated(Call, calls),
         detours=records_from(Detour, detours),
         station_tracks=records_from(StationTrack, tracks),
+        heights=np.concatenate(heights),
         resource_count=first_track + (link_count // 2 if tracks else 0),
         most_holds=most_holds * (1 + len(day.incidents)),  # once more for each detour
     )

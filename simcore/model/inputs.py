@@ -3,7 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from simcore.inputs.settings.keys import DispatchSettings, OperationSettings, RoadSettings
+from simcore.inputs.settings.keys import (
+    DispatchSettings,
+    EnergySettings,
+    OperationSettings,
+    RoadSettings,
+)
 from simcore.inputs.tables.distributions import Distribution
 from simcore.inputs.tables.rules import Rules
 from simcore.inputs.tables.variation import EntryDelay, Running
@@ -19,6 +24,8 @@ class ModelInputs:
     operation: OperationSettings
     dispatch: DispatchSettings
     road: RoadSettings
+    energy: EnergySettings
+    has_heights: bool  # a map's only say what passes over what
 
     @cached_property
     def has_hold_ups(self) -> bool:

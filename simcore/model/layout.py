@@ -13,6 +13,7 @@ from simcore.model.records import Records
 CONSTANT, NORMAL, LOGNORMAL, GAMMA, EXPONENTIAL, UNIFORM, EMPIRICAL = range(7)
 SIGNAL, LIGHT, CLOSURE, RESTRICTION, SWITCH = range(5)
 FORK = -2  # in place of a gate's control, where a vehicle is given a track
+GRAVITY = 9.81
 
 
 class Course:
@@ -30,6 +31,7 @@ class Course:
     first_gate: int
     first_call: int
     last_call: int
+    first_height: int  # there is one for each vehicle length; none on level track
 
 
 class Zone:
@@ -198,6 +200,7 @@ class Model(NamedTuple):
     calls: Records[Call]
     detours: Records[Detour]
     station_tracks: Records[StationTrack]
+    heights: Floats
     movements: Records[Movement]
     parts: Ints  # by movement; vehicles of different ones never affect each other
     sequels: Ints
@@ -217,8 +220,12 @@ class Model(NamedTuple):
     slowest_ratio: float
     fastest_ratio: float
     double_halting: bool
+    longest_second_halt: float
     boarding_time: float
     longest_hold: float  # for the headway
     most_choices: int
     orders_single_track: bool  # the dispatcher decides who goes first there
     orders_junctions: bool
+    inertia: float  # the mass to speed up, with what rotates, over the mass to lift
+    rolling_resistance: float  # N/kg
+    air_resistance: float  # N/kg at 1 m/s

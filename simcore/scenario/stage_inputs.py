@@ -56,4 +56,6 @@ def model_inputs(inputs: Inputs) -> ModelInputs:
         operation=inputs.settings.operation,
         dispatch=inputs.settings.dispatch,
         road=inputs.settings.road,
+        energy=inputs.settings.energy,
+        has_heights=not inputs.drawing.is_map,
     )

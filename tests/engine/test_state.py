@@ -17,6 +17,8 @@ NOT_INHERITED = {
     "journeys",
     "pieces",
     "hindrances",
+    "work",
+    "leads",
     "ghost",
     "trial",
     "open_until",

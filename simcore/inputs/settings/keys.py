@@ -290,6 +290,15 @@ class OperationSettings(Section):
     double_halting: bool = _key(
         True, "Double halting", "Halt again at the front after halting at a rear place."
     )
+    second_halt: float | None = _key(
+        None,
+        "Second halt",
+        "The longest that a tram halts at the front after halting at a rear place.",
+        "s",
+        unset="as long as the first",
+        ge=0,
+        le=3600,
+    )
     speed_ratio: SpeedRatio = SpeedRatio()
     reaction_time: float = _key(
         2.0, "Reaction time", "Of a driver, to the vehicle ahead.", "s", ge=0.2, le=10
@@ -599,6 +608,18 @@ class PassengerSettings(Section):
     )
 
 
+class EnergySettings(Section):
+    rolling_resistance: float = _key(
+        5.0, "Rolling resistance", "On the level, with curves and switches.", "N/kN", ge=0, le=100
+    )
+    air_resistance: float = _key(
+        2.0, "Air resistance", "At 50 km/h. It grows with the speed's square.", "N/kN", ge=0, le=100
+    )
+    rotating_mass: float = _key(
+        0.08, "Rotating mass", "What wheels and motors add to the mass, as a share.", ge=0, le=1
+    )
+
+
 class Settings(Section):
     network: NetworkSettings = Field(default=NetworkSettings(), title="Track and junctions")
     timetable: TimetableSettings = Field(default=TimetableSettings(), title="The day and the lines")
@@ -606,5 +627,6 @@ class Settings(Section):
     passengers: PassengerSettings = Field(default=PassengerSettings(), title="Passengers")
     road: RoadSettings = Field(default=RoadSettings(), title="Road traffic")
     kpi: KpiSettings = Field(default=KpiSettings(), title="Punctuality")
+    energy: EnergySettings = Field(default=EnergySettings(), title="Energy")
     dispatch: DispatchSettings = Field(default=DispatchSettings(), title="Dispatching")
     observed: ObservedSettings = Field(default=ObservedSettings(), title="Observed data")
