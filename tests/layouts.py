@@ -2,14 +2,15 @@
 
 import random
 
-from tests.building import EIGHT, HALTING, VEHICLES, Plan, with_passing_loop
+from tests.building import EIGHT, HALTING, QUARTER_TURN, VEHICLES, Plan, with_passing_loop
 
 SECTION = 800
 
 
-def delayed(plan, layover="on_track"):
+def delayed(plan, layover="on_track", no_room="wait"):
     plan.table("halting", HALTING, "*,*,lognormal,40,60,1,600")
     plan.table("entry_delays", "probability,distribution,mean", "0.7,exponential,300")
+    plan.set(operation__no_room=no_room)
     return plan.set(operation__layover=layover, operation__speed_ratio__sd=0.2)
 
 
@@ -132,3 +133,24 @@ def random_layout(seed):
     if chance.random() < 0.3:
         plan.table("layovers", "stop,layover", f"{chance.choice('AZa')},off_track")
     return delayed(plan)
+
+
+def terminal_loop(tracks=1):
+    """In along the real axis past A and B to C, round a loop, and back from c past b to a.
+
+    The loop's second track lies outside the first, and has no platform.
+    """
+    plan = Plan().track(0, 1000).track(1000 + 60j, 60j)
+    plan.track(1000, 1100, 1130 + 30j, 1100 + 60j, 1000 + 60j, bulges=[0, *[QUARTER_TURN] * 2])
+    if tracks > 1:
+        outer = 1000, 1040 - 5j, 1100 - 5j, 1135 + 30j, 1100 + 65j, 1040 + 65j, 1000 + 60j
+        plan.track(*outer, bulges=[0, 0, *[QUARTER_TURN] * 2])
+    plan.stops(A=100, B=500, C=950, c=950 + 60j, b=500 + 60j, a=100 + 60j)
+    plan.table("vehicles", f"{VEHICLES},bidirectional", "t,30,70,1,1.2,no")
+    return plan.set(operation__layover="on_track")
+
+
+def turning(plan, block, arrives, leaves):
+    """A vehicle that is due at C and away from c, so many minutes after eight."""
+    plan.trip(f"{block} in", "ABC", EIGHT + 60 * arrives - 180, 90, line=block, block=block)
+    return plan.trip(f"{block} out", "cba", EIGHT + 60 * leaves, 90, line=block, block=block)

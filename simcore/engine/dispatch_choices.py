@@ -9,7 +9,7 @@ import math
 from simcore.compiling.kernels import kernel, outer, subroutine
 from simcore.engine.diverting import change_course
 from simcore.engine.external_control import is_set_against
-from simcore.engine.interlocking import next_bar, stays_on_track
+from simcore.engine.interlocking import next_bar
 from simcore.engine.kinematics import position_at, speed_at
 from simcore.engine.movement_lifecycle import put_on_course
 from simcore.engine.state import HALTING, RUNNING, UNDECIDED, MovementState, State
@@ -92,7 +92,7 @@ def _refer(state: State, number: int, count: int, is_for_track: bool) -> bool:
 @kernel
 def _is_free(model: Model, state: State, number: int, track: StationTrack) -> bool:
     """Whether nobody has the track or stands on it, and the switches lead there."""
-    if track.ending > 0 and stays_on_track(model, number) and _sequel(model, number, track) == NONE:
+    if track.ending > 0 and state.movements[number].stays and _sequel(model, number, track) == NONE:
         return False
     if first_hold(state, track.resource) != NONE:
         return False

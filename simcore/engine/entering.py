@@ -21,9 +21,10 @@ def try_to_enter(model: Model, state: State, number: int) -> float:
     """Returns when to try again, if the vehicle has not entered."""
     movement = state.movements[number]
     movement.has_come = True
-    start = model.movements[number].departure + min(entry_delay(model, state, number), 0.0)
-    movement.rested_at = max(movement.rested_at, start)
     bar, is_new = behind_front(movement), movement.predecessor == NONE
+    delay = entry_delay(model, state, number)  # one that enters has waited it out by now
+    start = model.movements[number].departure + (min(delay, 0.0) if is_new else delay)
+    movement.rested_at = max(movement.rested_at, start)
     covers_conflict = model.passages[movement.passage].signal <= bar + NEAR
     blocker, position = _survey_site(model, state, number, False) if is_new else (NONE, 0.0)
     if blocker == NONE and covers_conflict:

@@ -9,8 +9,8 @@ from simcore.engine.connections import awaited_until
 from simcore.engine.diverting import consider_detours
 from simcore.engine.headway_holding import held_for_headway
 from simcore.engine.hold_ups import meet_hold_ups
-from simcore.engine.interlocking import stays_on_track
 from simcore.engine.kinematics import NEAR
+from simcore.engine.making_way import make_way
 from simcore.engine.metering import book_work
 from simcore.engine.movement_lifecycle import end_movement, halting_time, head_for_call
 from simcore.engine.pieces import set_acceleration
@@ -54,7 +54,10 @@ def begin_halt(model: Model, state: State, number: int) -> float:
     ready = movement.halt_ends = now + _halt(model, state, number)
     moves_up = model.double_halting
     if _is_at_end(model, movement):
-        moves_up = stays_on_track(model, number)  # its next movement starts at the front
+        plan = model.movements[number]
+        if plan.end_awaited > plan.first_awaited and not movement.has_halted:
+            make_way(model, state, number)
+        moves_up = movement.stays  # its next movement starts at the front
     movement.has_halted = moves_up and movement.position < call.position - NEAR
     if movement.has_halted or _ends_trip(model, movement, number):
         return ready

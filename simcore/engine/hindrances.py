@@ -37,11 +37,15 @@ def account_for_hindrance(model: Model, state: State, number: int) -> None:
         ghost = state.ghost[0]
         drive_freely(model, movement, ghost)
         forecast, traction, braking = forecast + ghost.time, ghost.traction, ghost.braking
-    if movement.hindered_by != UNHINDERED and forecast - movement.forecast >= _LEAST_LOSS:
+    plan, since = model.movements[number], movement.forecast
+    is_coming = movement.call == model.courses[movement.course].first_call
+    if is_coming and plan.starts_in_place:
+        since = max(since, plan.departure)  # queueing within the layover loses nothing
+    if movement.hindered_by != UNHINDERED and forecast - since >= _LEAST_LOSS:
         entry = state.hindrances[run.hindrance_count]
         run.hindrance_count += 1
         entry.visit, entry.cause = movement.hindered_visit, movement.hindered_by
-        entry.seconds = forecast - movement.forecast
+        entry.seconds = forecast - since
         entry.traction = traction - movement.forecast_traction
         entry.braking = braking - movement.forecast_braking
     movement.hindered_by, movement.hindered_visit, movement.forecast = cause, visit, forecast
@@ -53,6 +57,8 @@ def _cause(model: Model, movement: MovementState) -> int:
     """What keeps the vehicle from running freely. No room past a junction is VEHICLE_AHEAD."""
     if movement.phase != RUNNING:
         return VEHICLE_AHEAD if movement.phase == DUE else UNHINDERED
+    if movement.has_halted and movement.call == model.courses[movement.course].last_call:
+        return UNHINDERED  # it has set down, and only moves up for its layover
     limit, braking = present_limit(model, movement), model.courses[movement.course].braking
     bound, _ = braking_target(model, movement, limit, model.calls[movement.call].position)
     stopping_point = movement.position + braking_distance(movement.speed, braking)

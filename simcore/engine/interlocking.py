@@ -115,12 +115,6 @@ def next_signal(model: Model, movement: MovementState) -> int:
 
 
 @kernel
-def stays_on_track(model: Model, number: int) -> bool:
-    following = model.movements[number].next
-    return following != NONE and model.movements[following].starts_in_place
-
-
-@kernel
 def _may_wait(model: Model, state: State, number: int, clear: float) -> bool:
     """Whether a rival may itself have to wait before it reaches `clear`, or gets its turn."""
     movement = state.movements[number]
@@ -129,7 +123,7 @@ def _may_wait(model: Model, state: State, number: int, clear: float) -> bool:
     end = model.calls[model.courses[movement.course].last_call].position
     signal = model.gates[next_signal(model, movement)].position
     bar = min(signal, model.passages[movement.passage].signal)
-    return bar < clear or (end < clear and stays_on_track(model, number))
+    return bar < clear or (end < clear and movement.stays)
 
 
 @kernel

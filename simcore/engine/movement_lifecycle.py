@@ -4,7 +4,6 @@ import math
 
 from simcore.compiling.kernels import kernel, subroutine
 from simcore.engine.event_queue import schedule
-from simcore.engine.interlocking import stays_on_track
 from simcore.engine.pieces import log_piece
 from simcore.engine.prefetching import fetch
 from simcore.engine.randomness import (
@@ -28,6 +27,8 @@ from simcore.model.records import NONE
 def prepare(model: Model, state: State, number: int) -> None:
     movement, plan = state.movements[number], model.movements[number]
     movement.predecessor = plan.previous if plan.starts_in_place else NONE
+    movement.next = plan.next
+    movement.stays = plan.next != NONE and model.movements[plan.next].starts_in_place
     draw_temperament(model, state, number)
     put_on_course(model, movement, number, plan.course)
 
@@ -61,7 +62,8 @@ def make_due(model: Model, state: State, number: int, earliest: float) -> None:
 def due_time(model: Model, state: State, number: int) -> float:
     """When it sets off: in time to halt and leave on schedule, plus any entry delay."""
     movement, plan = state.movements[number], model.movements[number]
-    needed = halting_time(model, state, number) + plan.lead_time
+    is_sent_off = plan.starts_in_place and movement.predecessor == NONE
+    needed = halting_time(model, state, number) + (0.0 if is_sent_off else plan.lead_time)
     due = plan.departure - needed + entry_delay(model, state, number)
     return max(due, movement.rested_at - needed, movement.not_before)
 
@@ -69,7 +71,7 @@ def due_time(model: Model, state: State, number: int) -> float:
 @subroutine
 def entry_delay(model: Model, state: State, number: int) -> float:
     plan = model.movements[number]
-    if plan.starts_in_place or state.run[0].is_deterministic:
+    if state.run[0].is_deterministic:
         return 0.0
     if uniform(key_for(model, state, number, 0, ENTRY_CHANCE), 0) >= plan.entry_delay_chance:
         return 0.0
@@ -84,19 +86,19 @@ def end_movement(model: Model, state: State, number: int) -> None:
     if is_stop:
         state.departures[movement.visit] = now
     movement.phase = STANDING
-    if not stays_on_track(model, number):
+    if not movement.stays:
         leave(model, state, number)
-    if plan.next == NONE:
+    if movement.next == NONE:
         return
-    following, at_rest_since = state.movements[plan.next], now
+    following, at_rest_since = state.movements[movement.next], now
     following.rested_at, following.longest_halt = movement.rested_at, movement.longest_halt
     following.leaving = movement.visit if plan.is_interrupted and is_stop else NONE
     if is_stop:
         at_rest_since = state.arrivals[movement.visit]
         following.rested_at = at_rest_since + plan.layover
         following.longest_halt = plan.turn_round - state.halts[movement.visit]
-    earliest = max(now, at_rest_since + model.movements[plan.next].pause)
-    make_due(model, state, plan.next, earliest)
+    earliest = max(now, at_rest_since + model.movements[movement.next].pause)
+    make_due(model, state, movement.next, earliest)
 
 
 @kernel

@@ -8,7 +8,6 @@ from simcore.engine.interlocking import (
     lodge_request,
     next_bar,
     next_signal,
-    stays_on_track,
 )
 from simcore.engine.kinematics import NEAR, position_at
 from simcore.engine.signals import find_occupant, reserve_block
@@ -54,7 +53,7 @@ def roll_forward(model: Model, trial: State, number: int) -> bool:
     has_moved = reach > movement.position + NEAR
     movement.position = max(movement.position, reach)
     if movement.phase == RUNNING and movement.position >= end - NEAR:
-        movement.phase, has_moved = STANDING if stays_on_track(model, number) else DONE, True
+        movement.phase, has_moved = STANDING if movement.stays else DONE, True
     return has_moved
 
 
@@ -96,4 +95,5 @@ def _copy(model: Model, state: State, trial: State, number: int) -> MovementStat
     movement.position, movement.cleared_to = position_at(real, state.run[0].now), real.cleared_to
     movement.gate, movement.call = next_signal(model, real), model.courses[real.course].last_call
     movement.predecessor, movement.first_watcher = real.predecessor, NONE
+    movement.stays = real.stays
     return movement

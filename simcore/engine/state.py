@@ -74,6 +74,8 @@ class MovementState:
     unheld_step: int
     visit: int
     predecessor: int  # the movement whose place it takes
+    next: int  # as planned, unless it has had to leave the track and skip empty runs
+    stays: bool  # on the track at its end
     temperament: float  # the driver's, as a standard normal draw
     not_before: float  # it cannot start earlier
     has_come: bool  # it has tried to start

@@ -12,7 +12,7 @@ from simcore.model.courses import lay_out_courses
 from simcore.model.gates import lay_out_controls
 from simcore.model.inputs import ModelInputs
 from simcore.model.layout import GRAVITY, Model
-from simcore.model.movements import lay_out_movements
+from simcore.model.movements import lay_out_awaited, lay_out_movements
 from simcore.model.parts import parts_of_movements
 from simcore.model.passenger_layout import no_connections, no_demand, no_guide
 from simcore.model.records import NONE, as_array
@@ -52,8 +52,10 @@ def build_model(day: DayPlan, inputs: ModelInputs, *, is_disrupted: bool = True)
         return planner.number(path, stint.vehicle, line, stint.number not in broken)
 
     courses = {each: course_of(each, each.path) for each in movements}
+    off_track = {m: course_of(m, m.off_track_path) for m in movements if m.off_track_path}
     staying = {each.previous: each for each in movements if each.starts_in_place and each.previous}
     stays, first_sequels, sequels = {courses[each] for each in staying}, {}, list[int]()
+    stays.update(off_track[each] for each in staying if each in off_track)
     for ended, following in staying.items():
         if paths := day.stations.sequels.get(ended):
             own = {rank: course_of(following, path) for rank, path in paths.items()}
@@ -72,7 +74,7 @@ def build_model(day: DayPlan, inputs: ModelInputs, *, is_disrupted: bool = True)
 
     variates = Variates()
     movement_table = lay_out_movements(
-        day, inputs, movements, [*courses.values()], plans, first_sequels, variates
+        day, inputs, movements, [*courses.values()], off_track, plans, first_sequels, variates
     )
     visits = lay_out_visits(day, inputs, breakdowns, variates)
     variate_table, samples = variates.tables()
@@ -84,6 +86,7 @@ def build_model(day: DayPlan, inputs: ModelInputs, *, is_disrupted: bool = True)
         movements=movement_table,
         parts=np.zeros(0, dtype=np.int64),
         sequels=np.array(sequels, dtype=np.int64),
+        awaited=lay_out_awaited(day, movements),
         visits=visits,
         variates=variate_table,
         samples=samples,

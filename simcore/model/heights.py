@@ -19,5 +19,5 @@ def heights_along(path: Path, step: float) -> Floats:
     rises[np.abs(rises) > np.maximum(_STEEPEST * np.diff(line.distance), _ROUGHNESS)] = 0.0
     if not rises.any():
         return np.zeros(0)
-    positions = path.on_line(step * np.arange(int(path.end / step) + 3))
+    positions = path.on_line(step * np.arange(int(path.end / step) + 3, dtype=np.float64))
     return np.asarray(np.interp(positions, line.distance, np.append(0.0, rises.cumsum())))

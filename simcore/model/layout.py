@@ -153,7 +153,17 @@ class Movement:
     turn_round: float  # the planned time for that, which the two halts must fit into
     is_interrupted: bool  # its trip goes on in the next movement
     first_sequel: int  # the next one's courses, by the rank of the track where this one ends
+    first_awaited: int
+    end_awaited: int
+    off_track_course: int  # if the vehicle has had to leave the track before it
     weight: float
+
+
+class Awaited:
+    """A vehicle that should be past a stand before another lays over there."""
+
+    visit: int  # it is past once it has arrived there
+    sent_off: int  # a movement, if it only passes when that one has to enter anew
 
 
 class Visit:
@@ -204,6 +214,7 @@ class Model(NamedTuple):
     movements: Records[Movement]
     parts: Ints  # by movement; vehicles of different ones never affect each other
     sequels: Ints
+    awaited: Records[Awaited]
     visits: Records[Visit]
     variates: Records[Variate]
     samples: Floats

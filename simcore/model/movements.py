@@ -10,7 +10,7 @@ from simcore.inputs.tables.variation import NO_ENTRY_DELAY
 from simcore.model import layout
 from simcore.model.course_plans import CoursePlan
 from simcore.model.inputs import ModelInputs
-from simcore.model.records import NONE, Records, records_from
+from simcore.model.records import NONE, Records, records, records_from
 from simcore.model.variates import Variates
 from simcore.model.visits import key_of
 from simcore.operations.day_plan import DayPlan
@@ -26,6 +26,7 @@ def lay_out_movements(
     inputs: ModelInputs,
     movements: Sequence[Movement],
     courses: Sequence[int],
+    off_track_courses: Mapping[Movement, int],
     plans: Sequence[CoursePlan],
     first_sequels: Mapping[Movement, int],
     variates: Variates,
@@ -43,6 +44,7 @@ def lay_out_movements(
 
     rows, parts = [], inputs.entry_delays.day_parts
     latest_on: dict[int, int] = {}
+    first_awaited = 0
     entry_delay = cache(partial(inputs.entry_delays.lookup, default=NO_ENTRY_DELAY))
     times = np.array([movement.stint.departure for movement in movements])
     for movement, course, part in zip(movements, courses, parts.of(times).tolist(), strict=True):
@@ -71,8 +73,23 @@ def lay_out_movements(
                 "turn_round": movement.turn_round,
                 "is_interrupted": movement.is_interrupted,
                 "first_sequel": first_sequels.get(movement, NONE),
+                "first_awaited": first_awaited,
+                "end_awaited": (first_awaited := first_awaited + len(movement.awaited)),
+                "off_track_course": off_track_courses.get(movement, NONE),
                 "weight": stint.vehicle.weight,
             }
         )
         latest_on[course] = numbers[movement]
     return records_from(layout.Movement, rows)
+
+
+def lay_out_awaited(day: DayPlan, movements: Sequence[Movement]) -> Records[layout.Awaited]:
+    awaited = [each for movement in movements for each in movement.awaited]
+    first_visits = day.timetable.first_visits() if awaited else []
+    numbers = {m.stint: n for n, m in enumerate(movements) if m.path.visits} if awaited else {}
+    return records(
+        layout.Awaited,
+        len(awaited),
+        visit=[first_visits[each.stint.number] + each.call for each in awaited],
+        sent_off=[numbers[each.stint] if each.if_sent_off else NONE for each in awaited],
+    )

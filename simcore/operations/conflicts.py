@@ -51,13 +51,13 @@ def find_conflicts(
 
 def _at_contacts(network: Network, used: set[int]) -> list[Conflict]:
     return [
-        _fouling(network.track, contact, used, network.settings)
+        fouling(network.track, contact, used, network.settings)
         for contact in network.contacts
         if contact.kind != "flyover" and all(side.edge in used for side in contact.sides)
     ]
 
 
-def _fouling(track: Track, contact: Contact, used: set[int], settings: NetworkSettings) -> Conflict:
+def fouling(track: Track, contact: Contact, used: set[int], settings: NetworkSettings) -> Conflict:
     """The conflict at a contact. Each side reaches both ways until it is clear of the other."""
     most = settings.conflict_reach
     arms = [(side.spot, track.opposite(side.spot)) for side in contact.sides]

@@ -6,9 +6,10 @@ from functools import cached_property
 
 from simcore.cache.stages import StageCache
 from simcore.findings import Findings
-from simcore.inputs.tables.equipment import Fixture, Light, Signal
+from simcore.inputs.tables.equipment import Depot, Light, Signal
 from simcore.inputs.timetable.trips import Timetable
 from simcore.operations.conflicts import Conflict, find_conflicts
+from simcore.operations.depots import DepotUse, report_full_depots
 from simcore.operations.diversions import Diversion, plan_diversions
 from simcore.operations.duties import Duty, assign_vehicles
 from simcore.operations.empty_runs import EmptyRuns
@@ -18,6 +19,7 @@ from simcore.operations.inputs import DayInputs
 from simcore.operations.movements import Movement, Rosterer
 from simcore.operations.short_turns import ShortTurns
 from simcore.operations.stations import StationPlanner, Stations
+from simcore.operations.termini.room import Terminus, report_lack_of_room
 from simcore.road_network.generation import (
     RoadInputs,
     RoadNetwork,
@@ -40,11 +42,13 @@ class DayPlan:
     cut_trips: list[CutTrip]
     signals: list[Placed[Signal]]
     lights: list[Placed[Light]]
-    depots: list[Placed[Fixture]]
+    depots: list[Placed[Depot]]
     incidents: list[Incident] = field(default_factory=list)
     duties: list[Duty] = field(default_factory=list)
     movements: list[Movement] = field(default_factory=list)
     usual_movements: list[Movement] = field(default_factory=list)  # without turning short
+    termini: list[Terminus] = field(default_factory=list)  # with layovers on the track
+    depot_uses: list[DepotUse] = field(default_factory=list)
     diversions: dict[Path, list[Diversion]] = field(default_factory=dict)
     stations: Stations = field(default_factory=Stations)
     conflicts: list[Conflict] = field(default_factory=list)
@@ -55,7 +59,8 @@ class DayPlan:
     @cached_property
     def paths(self) -> list[Path]:
         """Every path that a vehicle may drive."""
-        planned = (movement.path for movement in (*self.movements, *self.usual_movements))
+        movements = (*self.movements, *self.usual_movements)
+        planned = (path for each in movements for path in (each.path, each.off_track_path) if path)
         return list(dict.fromkeys([*planned, *self.diversions, *self.stations.paths]))
 
     @property
@@ -118,17 +123,19 @@ def sketch_day(
 def _with_vehicles(day: DayPlan, inputs: DayInputs, findings: Findings) -> DayPlan:
     network, timetable = day.network, day.timetable
     stops = {stop: network.stop(stop) for path in network.paths for stop in path.stops}
-    depots = [spot for depot in day.depots for spot in depot.spots]
-    runs = EmptyRuns(network.track, stops, network.paths, depots, inputs.gap)
-    rosterer = Rosterer(runs, timetable, network.stop_map, inputs, findings)
+    runs = EmptyRuns(network.track, stops, network.paths, inputs.gap)
+    rosterer = Rosterer(runs, network, timetable, day.depots, inputs, findings)
     short_turns = ShortTurns(runs, findings)
 
     duties = assign_vehicles(timetable.trips, network.parts, inputs)
     stints = [stint for duty in duties for stint in duty]
     incidents = place_disruptions(network.track, inputs.disruptions, stops, stints, findings)
-    movements = usual = rosterer.roster(duties, {})
+    usual, termini, depot_uses = rosterer.roster(duties, {})
+    report_lack_of_room(termini, timetable, findings, may_leave=inputs.leaves_without_room)
+    report_full_depots(depot_uses, findings)
+    movements = usual
     if (replanned := short_turns.replan(duties, incidents)) != duties:
-        movements = rosterer.roster(replanned, short_turns.turns)
+        movements = rosterer.roster(replanned, short_turns.turns).movements
     planner = StationPlanner(runs, network, inputs.station_tracks)
     stations = planner.plan([*movements, *usual], findings)
     return replace(
@@ -138,5 +145,7 @@ def _with_vehicles(day: DayPlan, inputs: DayInputs, findings: Findings) -> DayPl
         stations=stations if inputs.changes_tracks else Stations(),
         movements=movements,
         usual_movements=usual,
+        termini=termini,
+        depot_uses=depot_uses,
         diversions=plan_diversions(runs, movements, incidents, findings),
     )

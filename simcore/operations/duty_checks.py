@@ -1,22 +1,18 @@
 """Says why a vehicle cannot get from one trip to its next, or not in time."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import pairwise
 
-from simcore.clock import format_clock
 from simcore.findings import Findings, quoted
 from simcore.inputs.timetable.trips import Timetable
 from simcore.operations.duties import Stint
 from simcore.operations.empty_runs import Drive, EmptyRuns
 from simcore.routes.connecting import Body
-from simcore.routes.paths import Path
 from simcore.track.ways import Way
 
 _SHORTEST_BODY = 2  # m
 _ROUNDING = 60.0  # s
+_LONG_WAY, _ONE_PLACE = 2500.0, 200.0  # m
 _OFF_TRACK = 'or set the layover there to "off_track" in layovers.csv'
 
 
@@ -83,24 +79,20 @@ class DutyChecks:
                 int(stint.trip.rows[0]),
             )
 
-    def check_queues(self, layovers: Iterable[tuple[Stint, Stint, Path]]) -> None:
-        """Warns of a vehicle that is due to leave while another lays over in front of it."""
-        at_berth = defaultdict(list)
-        for ended, stint, path in layovers:
-            at_berth[path.itinerary.match.berths[0].spot].append((ended.arrival, stint))
-        for spot, queue in at_berth.items():
-            queue.sort(key=lambda each: each[0])
-            for (_, ahead), (_, behind) in pairwise(queue):
-                if ahead.departure > behind.departure + _ROUNDING and self._is_new("queue", spot):
-                    self._about(behind).warning(
-                        "block.in_the_way",
-                        f"trip {quoted(behind.trip.name)} is to leave "
-                        f"{self._name(behind.path.stops[0])} at {format_clock(behind.departure)}, "
-                        f"behind a vehicle that lays over until {format_clock(ahead.departure)}. "
-                        f"Give the lines a track each, {_OFF_TRACK}.",
-                        int(behind.trip.rows[0]),
-                        self.runs.track.point(spot),
-                    )
+    def check_way(self, ended: Stint, stint: Stint, drives: list[Drive]) -> None:
+        """Warns of a long way round within one terminus, whose loop the track may lack."""
+        stops = ended.path.stops[-1], stint.path.stops[0]
+        points = [self.runs.stops[stop].point for stop in stops]
+        metres = sum(drive.path.calls[0] - drive.path.entry for drive in drives)
+        if metres > _LONG_WAY and math.dist(*points) < _ONE_PLACE and self._is_new("round", *stops):
+            self._about(stint).warning(
+                "block.long_way_round",
+                f"vehicles drive {metres / 1000:,.1f} km empty to turn at {self._name(stops[0])}, "
+                f"as for trip {quoted(stint.trip.name)}. If they turn on the spot in reality, mend "
+                f"the track there, {_OFF_TRACK}.",
+                int(stint.trip.rows[0]),
+                points[0],
+            )
 
     def _cause(self, stint: Stint, stand: Way, body: Body) -> tuple[str, str]:
         def fits(length: float) -> bool:

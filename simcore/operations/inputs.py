@@ -17,6 +17,7 @@ class DayInputs:
     layovers: Rules[Layover]
     usual_layover: Layover
     max_layover: float  # s; a vehicle that has longer leaves the track
+    leaves_without_room: bool
     gap: float  # m between standing vehicles
     equipment: Equipment
     station_tracks: Alternatives

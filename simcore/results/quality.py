@@ -146,6 +146,9 @@ _TITLES = {
     (IMPLAUSIBLE, _TRUTH): {
         "timetable.too_tight": "Stretches with too little time",
         "block.in_the_way": "Vehicles that lay over in another's way",
+        "terminus.no_room": "Termini with no room for all their layovers",
+        "depot.full": "Depots with no room for all their vehicles",
+        "block.long_way_round": "Long empty runs to turn at a terminus",
         "block.too_far": "Too little time to reach the next trip",
         "disruption.no_trips": "Disruptions that touch no trip",
         "edits.limit_hidden": "Higher limits that an interval’s own limit hides",

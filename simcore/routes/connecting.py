@@ -53,6 +53,9 @@ class Connector:
         self._after_switches = {link for link in links if len(track.predecessors(link)) > 1}
         self._switches = {Spot(link, 0.0) for link in self._after_switches}
 
+    def is_wrong_way(self, link: int) -> bool:
+        return self.weights[link] == _WRONG_WAY
+
     def connect(
         self, stand: Way, body: Body, targets: Mapping[Spot, Leg], closed: Parts = frozenset()
     ) -> Connection | None:

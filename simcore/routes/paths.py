@@ -45,6 +45,7 @@ class Itinerary:
     match: Match
     barred: Moves = frozenset()  # by the routes file
     before: float = 0.0  # m that the trip has driven, if it has turned back to get here
+    row: int = 0  # of vehicles that may set down at its last stop, where no platform says
 
     def between(self, first: int, last: int) -> "Itinerary":
         """The part of this itinerary from one call to another."""
@@ -120,6 +121,7 @@ def places_along(path: Path, stated: Rules[int], stop_map: StopMap) -> list[int]
     places = [berth.places for berth in path.itinerary.match.berths]
     for call, stop in enumerate(map(stop_map.resolve, path.stops)):
         places[call] = stated.lookup(stop, default=places[call])
+    places[-1] = max(places[-1], path.itinerary.row)
     return places
 
 

@@ -15,7 +15,7 @@ def varies(scenario: Scenario) -> bool:
     model = scenario.model
     visits, movements = as_array(model.visits), as_array(model.movements)
     least, most = _ranges(model)
-    entering = movements[~movements["starts_in_place"] & (movements["entry_delay_chance"] > 0)]
+    entering = movements[movements["entry_delay_chance"] > 0]
     delays, is_certain = entering["entry_delay"], entering["entry_delay_chance"] >= 1
     return bool(
         (least < most)[visits["halting"]].any()

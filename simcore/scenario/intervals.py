@@ -65,7 +65,6 @@ class _Survey:
         self._bounds = np.cumsum([0, *(len(trip.stops) for trip in trips)]).tolist()
         entry_delays = np.zeros(len(visits))
         expected = movements["entry_delay_chance"] * means[movements["entry_delay"]]
-        expected[movements["starts_in_place"]] = 0.0
         np.maximum.at(entry_delays, movements["first_visit"], expected)
         self._entry_delays = entry_delays[self._bounds[:-1]].tolist()
         hold_ups = np.where(visits["hold_up"] == NONE, 0.0, means[visits["hold_up"]])

@@ -30,6 +30,7 @@ def day_inputs(inputs: Inputs) -> DayInputs:
         layovers=inputs.layovers,
         usual_layover=Layover.usual(operation),
         max_layover=operation.max_layover,
+        leaves_without_room=operation.no_room == "off_track",
         gap=operation.gap,
         equipment=inputs.equipment,
         station_tracks=inputs.alternatives,

@@ -77,7 +77,7 @@ def test_at_a_stub_the_tail_becomes_the_front():
 
 
 def test_a_second_vehicle_waits_outside_a_stub_until_the_first_has_left():
-    plan = with_stubs(double_track()).set(operation__layover="on_track")
+    plan = with_stubs(double_track()).set(operation__layover="on_track", operation__no_room="wait")
     for block, start in (("V", EIGHT), ("U", EIGHT + 60)):
         plan.trip(f"{block} in", "CDE", at=start, block=block)
         plan.trip(f"{block} out", "Edc", at=start + 600, block=block)
@@ -106,6 +106,7 @@ def test_a_vehicle_turns_back_in_a_tail_track_just_clear_of_the_switch():
 
 def test_a_vehicle_turns_back_over_a_crossover():
     plan = double_track().track(1000, 960 + 4j).set(operation__layover="on_track")
+    plan.set(operation__no_room="wait")
     plan.trip("In", "BC", step=60, block="V").trip("Out", "cb", at=EIGHT + 600, block="V")
     motion = plan.trip("Through", "ABCD", at=EIGHT + 30).trip("Oncoming", "dcba").drive()
     assert motion.rests("Out (empty 1)")[-1] == approx(1031, abs=0.001)
@@ -177,7 +178,7 @@ def test_a_vehicle_leaves_the_track_for_a_pause_of_more_than_an_hour():
 
 
 def test_a_layover_that_keeps_another_vehicle_from_leaving_on_time_is_a_warning():
-    plan = with_stubs(double_track()).set(operation__layover="on_track")
+    plan = with_stubs(double_track()).set(operation__layover="on_track", operation__no_room="wait")
     plan.trip("V in", "DE", step=60, block="V").trip("V out", "Ed", at=EIGHT + 900, block="V")
     plan.trip("U in", "DE", EIGHT + 120, 60, block="U").trip("U out", "Ed", EIGHT + 300, block="U")
     assert codes(plan, "warning") == ["block.in_the_way"]

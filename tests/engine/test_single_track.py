@@ -30,10 +30,10 @@ def test_the_audit_finds_no_faults(shared, layout, tmp_path):
 
 
 @settings(max_examples=40)
-@given(st.integers(0, 10**6))
-@example(171)  # a tram kept its turn behind one that waited at a signal for those who gave way
-def test_on_any_layout_vehicles_never_touch_and_all_trips_end(seed):
-    scenario = random_layout(seed).load()
+@given(st.integers(0, 10**6), st.sampled_from(["wait", "off_track"]))
+@example(171, "wait")  # a tram kept its turn behind one that waited at a signal for others
+def test_on_any_layout_vehicles_never_touch_and_all_trips_end(seed, no_room):
+    scenario = random_layout(seed).set(operation__no_room=no_room).load()
     for number in range(1, 20):
         day = Simulation(scenario.model, 1, number)
         day.advance()

@@ -310,8 +310,14 @@ class OperationSettings(Section):
     layover: Literal["off_track", "on_track"] = _of_layovers(
         "off_track",
         "Layovers are spent",
-        "On the track, a vehicle that waits for its next trip is in the way of others.",
+        "On the track, a vehicle that waits for its next trip takes up room at its terminus.",
         titles={"off_track": "Off the track", "on_track": "On the track"},
+    )
+    no_room: Literal["off_track", "wait"] = _of_layovers(
+        "off_track",
+        "With no room on the track",
+        "What becomes of a layover that would keep another vehicle waiting.",
+        titles={"off_track": "It is spent off the track", "wait": "The others wait"},
     )
     min_layover: float = _of_layovers(
         60.0, "Shortest layover", "Even a late vehicle takes it.", "s", ge=0, le=86_400

@@ -19,7 +19,7 @@ LIGHT_COLUMNS = Columns(
     ("light", "x", "y", "cycle", "green"),
     ("direction", "offset", "priority", "longest_extension", "shortest_red", "green_by_period"),
 )
-DEPOT_COLUMNS = Columns(("depot", "x", "y"))
+DEPOT_COLUMNS = Columns(("depot", "x", "y"), ("capacity",))
 
 coordinate = number(-1e9, 1e9, is_measured=True)
 
@@ -80,10 +80,15 @@ class Light(Fixture):
 
 
 @dataclass(frozen=True)
+class Depot(Fixture):
+    capacity: int | None = None  # of vehicles
+
+
+@dataclass(frozen=True)
 class Equipment:
     signals: tuple[Signal, ...] = ()
     lights: tuple[Light, ...] = ()
-    depots: tuple[Fixture, ...] = ()
+    depots: tuple[Depot, ...] = ()
 
 
 @dataclass
@@ -102,7 +107,7 @@ def read_equipment(drawing: Drawing, signals: Table, lights: Table, depots: Tabl
     return Equipment(
         tuple(_signal(*each) for each in _fixtures("signal", drawing, signals)),
         tuple(_light(*each) for each in _fixtures("light", drawing, lights)),
-        tuple(fixture for fixture, _ in _fixtures("depot", drawing, depots)),
+        tuple(_depot(*each) for each in _fixtures("depot", drawing, depots)),
     )
 
 
@@ -164,6 +169,11 @@ def _light(fixture: Fixture, row: Row) -> Light:
     if max([light.green, *dict(light.green_by_period).values()]) > light.cycle:
         row.reject("table.contradiction", "green is longer than cycle. Give both in seconds.")
     return light
+
+
+def _depot(fixture: Fixture, row: Row) -> Depot:
+    capacity = row.optional("capacity", lambda text: round(number(0, 100_000)(text)), None)
+    return Depot(**vars(fixture), capacity=capacity)
 
 
 def _greens(text: str) -> tuple[tuple[str, float], ...]:

@@ -1,0 +1,88 @@
+"""Which depot each vehicle comes from and returns to, and how full that makes the depots."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from simcore.clock import format_clock
+from simcore.findings import Findings, counted, quoted
+from simcore.inputs.tables.equipment import Depot
+from simcore.operations.duties import Duty, Stint
+from simcore.operations.empty_runs import EmptyRuns
+from simcore.routes.fixtures import Placed
+
+
+@dataclass
+class DepotUse:
+    """A depot starts the day with just the vehicles that it needs."""
+
+    depot: Depot
+    changes: list[tuple[float, int]] = field(default_factory=list)  # -1 leaves, +1 returns
+    _present: int = 0  # these three are counted from the start of the day
+    _fewest: int = 0
+    _most: int = 0
+
+    @property
+    def at_first(self) -> int:
+        return -self._fewest
+
+    @property
+    def most(self) -> int:
+        return self._most - self._fewest
+
+    @property
+    def is_overfull(self) -> bool:
+        return self.depot.capacity is not None and self.most > self.depot.capacity
+
+    def has_room_for(self, change: int) -> bool:
+        after = self._present + change
+        needed = max(self._most, after) - min(self._fewest, after)
+        return self.depot.capacity is None or needed <= self.depot.capacity
+
+    def add(self, time: float, change: int) -> None:
+        self.changes.append((time, change))
+        self._present += change
+        self._fewest, self._most = min(self._fewest, self._present), max(self._most, self._present)
+
+
+@dataclass(frozen=True)
+class Stabling:
+    """`outs` and `ins` give the depot before a duty's first stint, and after its last."""
+
+    uses: list[DepotUse]
+    outs: dict[Stint, Placed[Depot]]
+    ins: dict[Stint, Placed[Depot]]
+
+
+def stable(duties: Sequence[Duty], depots: Sequence[Placed[Depot]], runs: EmptyRuns) -> Stabling:
+    """In order of time, each takes the nearest depot with room, or else the nearest."""
+    uses = {placed: DepotUse(placed.fixture) for placed in depots}
+    stabling = Stabling([*uses.values()], {}, {})
+    moves = [
+        each for d in duties for each in ((d[0].departure, -1, d[0]), (d[-1].arrival, 1, d[-1]))
+    ]
+    for time, change, stint in sorted(moves, key=lambda move: move[:2]):
+        find = runs.connection_to_depot if change > 0 else runs.connection_from_depot
+        found = {placed: find(stint.path, stint.body, placed.spots) for placed in depots}
+        costs = {placed: each.cost for placed, each in found.items() if each}
+        if costs:
+            placed = min(costs, key=lambda each: (not uses[each].has_room_for(change), costs[each]))
+            uses[placed].add(time, change)
+            (stabling.ins if change > 0 else stabling.outs)[stint] = placed
+    return stabling
+
+
+def report_full_depots(uses: Sequence[DepotUse], findings: Findings) -> None:
+    for use in (each for each in uses if each.is_overfull):
+        depot, present, when = use.depot, use.at_first, "as the day begins"
+        for time, change in use.changes if present < use.most else ():
+            if (present := present + change) == use.most:
+                when = f"at {format_clock(time)}"
+                break
+        findings.about(depot.origin.file).warning(
+            "depot.full",
+            f"depot {quoted(depot.name)} has room for {counted(depot.capacity or 0, 'vehicle')}, "
+            f"and must hold {use.most:,} {when}. No other depot within reach has room. Raise a "
+            "capacity, or add a depot.",
+            depot.origin.row,
+            depot.point,
+        )

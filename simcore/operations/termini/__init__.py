@@ -1,0 +1,1 @@
+"""Where vehicles lay over at a terminus. `allotting.py` is the way in."""
