@@ -5,7 +5,7 @@ import math
 from simcore.compiling.kernels import kernel, outer
 from simcore.engine.following import find_leader, follow, is_stopping, sight_limit
 from simcore.engine.gates import reread_signal
-from simcore.engine.halting import begin_halt, note_departure, rear_place
+from simcore.engine.halting import begin_halt, is_about_to_leave, note_departure, rear_place
 from simcore.engine.interlocking import next_bar
 from simcore.engine.kinematics import EXACT, NEAR, braking_distance
 from simcore.engine.pieces import set_acceleration
@@ -41,7 +41,9 @@ def drive(model: Model, state: State, number: int) -> float:
     leader, sight = _look(model, state, number, stopping_point)
     if leader != NONE and is_stopping(model, state.movements[leader]):
         watch(state, number, leader, True)
-        rest_at, is_place = _rest_behind(model, movement, stopping_point, sight)
+        rest_at, is_place = _rest_behind(
+            model, movement, state.movements[leader], stopping_point, sight
+        )
         halt_at = rest_at if is_place else halt_at
         movement.has_queued |= rest_at - stopping_point <= NEAR
         leader = NONE
@@ -81,11 +83,15 @@ def _look(model: Model, state: State, number: int, stopping_point: float) -> tup
 
 @kernel
 def _rest_behind(
-    model: Model, movement: MovementState, stopping_point: float, sight: float
+    model: Model,
+    movement: MovementState,
+    leader: MovementState,
+    stopping_point: float,
+    sight: float,
 ) -> tuple[float, bool]:
     """Where to come to rest behind a stopping vehicle, and whether to halt there."""
     place = rear_place(model, movement, sight)
-    if place > -math.inf:
+    if place > -math.inf and not is_about_to_leave(model, leader, movement.time):
         return max(place, stopping_point), True
     # Nobody moves off just to close up by a few metres, unless others need the room.
     is_close = movement.speed == 0.0 and sight - movement.position < model.gap

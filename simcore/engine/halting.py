@@ -19,6 +19,8 @@ from simcore.engine.watching import stop_watching, tell_watchers
 from simcore.model.layout import Model
 from simcore.model.records import NONE
 
+_SHORT_HALT = 10.0  # s
+
 
 @kernel
 def rear_place(model: Model, movement: MovementState, limit: float) -> float:
@@ -37,6 +39,19 @@ def rear_place(model: Model, movement: MovementState, limit: float) -> float:
 
 
 @kernel
+def is_about_to_leave(model: Model, movement: MovementState, now: float) -> bool:
+    """Whether it has only a short second halt to make.
+
+    The next tram then waits for the front place. Else all would halt at the rear, one by one.
+    """
+    if model.longest_second_halt > _SHORT_HALT:
+        return False
+    if movement.phase == HALTING:
+        return movement.is_on_second_halt and movement.held_until <= now + _SHORT_HALT
+    return movement.has_halted
+
+
+@kernel
 def begin_halt(model: Model, state: State, number: int) -> float:
     """Returns when the halt ends."""
     movement, now = state.movements[number], state.run[0].now
@@ -44,7 +59,7 @@ def begin_halt(model: Model, state: State, number: int) -> float:
     set_acceleration(model, state, number, 0.0)
     note_departure(model, state, movement)
     book_work(model, state, number)
-    movement.phase = HALTING
+    movement.phase, movement.is_on_second_halt = HALTING, movement.has_halted
     call, visit = model.calls[movement.call], model.visits[movement.visit]
     movement.halt_ends = movement.held_until = -math.inf
     if not call.is_stop:

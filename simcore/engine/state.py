@@ -83,6 +83,7 @@ class MovementState:
 
     # At a stop.
     has_halted: bool  # at a rear place, and will again at the front
+    is_on_second_halt: bool
     rested_at: float = -np.inf  # the end of its layover
     longest_halt: float = np.inf
     drawn_halt: float
