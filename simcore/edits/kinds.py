@@ -13,6 +13,7 @@ from simcore.edits.disruption import Breakdown, Closure, Restriction
 from simcore.edits.edit import Edit, EditError
 from simcore.edits.equipment import AddLight, AddSignal
 from simcore.edits.halting import Halting
+from simcore.edits.light_priority import LightPriority
 from simcore.edits.lines import AddLine, RemoveLine, Reroute
 from simcore.edits.road_demand import RoadDemand
 from simcore.edits.setting import Setting
@@ -45,6 +46,7 @@ AnyEdit: TypeAlias = Annotated[
     | Platform
     | AddLight
     | AddSignal
+    | LightPriority
     | AddLine
     | Reroute
     | RemoveLine
