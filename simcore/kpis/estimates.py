@@ -85,6 +85,14 @@ def as_estimate(mean: float, half_width: float) -> Estimate:
     return float(mean), None if math.isnan(half_width) else float(half_width)
 
 
+def estimate_of(values: Floats) -> Estimate:
+    """From one value for each replication."""
+    total = Estimates()
+    for value in values:
+        total.add(np.array([value]))
+    return as_estimate(total.mean[0], total.half_width[0])
+
+
 def bounded(estimate: Estimate) -> tuple[float, float | None, float | None]:
     """The mean, and the two ends of its interval."""
     mean, half = estimate

@@ -87,13 +87,14 @@ class Rosterer:
             ]
 
         self._turns = {}
-        movements = days()
+        movements, termini = days(), []
         if turns := [*self._turns.values()]:
             self._allotter.allot(turns, [*map(_drove, filter(self._is_fixed, movements))])
             movements = days()
+            termini = termini_of(turns, self.runs.stops, self._allotter)
         movements.sort(key=lambda movement: (movement.stint.number, movement.stint.path.visits[0]))
         _name(movements)
-        return Roster(movements, termini_of(turns, self.runs.stops), stabling.uses)
+        return Roster(movements, termini, stabling.uses)
 
     @cached_property
     def _allotter(self) -> Allotter:
@@ -160,7 +161,7 @@ class Rosterer:
         is_dispatched = self.network.stop_map.resolve(ended.path.stops[-1]) in self._dispatched
         if not (must_drive or closed or is_dispatched):
             self._turns[stint] = Turn(ended, stint, at_first_stop)
-        return _staying(before, stint, drives, len(drives) * at_first_stop)
+        return staying(before, stint, drives, len(drives) * at_first_stop)
 
     def _turn(self, before: Movement, turn: Turn) -> list[Movement]:
         self._set_layover(before, turn.following)
@@ -170,7 +171,7 @@ class Rosterer:
                 before.off_track_path = self.runs.ending_at(before.off_track_path, turn.ending)
         if not turn.stand:
             return self._enter(before, turn.following)
-        movements = _staying(before, turn.following, turn.stand.drives, turn.stand.waits)
+        movements = staying(before, turn.following, turn.stand.drives, turn.stand.waits)
         if turn.awaited:
             before.awaited = turn.awaited
             movements[-1].off_track_path = self.runs.at_first_stop(movements[-1].path)
@@ -188,7 +189,7 @@ class Rosterer:
         return list(_movements(stint, before.vehicle, [drive], before, False))
 
 
-def _staying(before: Movement, stint: Stint, drives: Sequence[Drive], waits: int) -> list[Movement]:
+def staying(before: Movement, stint: Stint, drives: Sequence[Drive], waits: int) -> list[Movement]:
     """The vehicle waits after so many of its drives."""
     movements = list(_movements(stint, before.vehicle, drives, before, True))
     for number, movement in enumerate(movements):

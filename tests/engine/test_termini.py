@@ -53,7 +53,7 @@ def test_on_one_track_the_layover_that_would_be_in_the_way_is_spent_off_it():
     assert stays_on_track(motion, "Short")
     assert not stays_on_track(motion, "Long")
     assert warnings(plan)["terminus.no_room"].startswith(
-        "c has no room for 1 of its 2 layovers, first for line Long from 08:00:00 to 08:20:00."
+        "C has no room for 1 of its 2 layovers, first for line Long from 08:00:00 to 08:20:00."
     )
 
 

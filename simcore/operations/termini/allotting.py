@@ -22,7 +22,7 @@ from simcore.operations.termini.trails import Ground, Section, Trail
 from simcore.routes.network import Network
 from simcore.routes.paths import Path
 
-_SPEED = 5.0  # m/s within a terminus
+SPEED = 5.0  # m/s within a terminus
 _NEARBY = 1000.0  # m within which a vehicle may stand in the way of an arrival
 _LATEST = 1800.0  # s that a vehicle may be late, and still be reckoned with
 
@@ -76,18 +76,19 @@ class Allotter:
 
     def _by_preference(self, turn: Turn) -> Iterable[Stand]:
         """Where layovers overlap, the platform is kept free, so that one out of turn can start."""
-        stands = self._stands(turn)
+        stands = self.stands(turn)
         if self._may_leave and turn in self._overlapping:
             return sorted(stands, key=lambda stand: stand.is_at_platform)
         return stands
 
-    def _stands(self, turn: Turn) -> Iterator[Stand]:
+    def stands(self, turn: Turn) -> Iterator[Stand]:
+        """Those that it has the time for, the planned one first."""
         following = turn.following
         own = turn.ended.path, following.path, following.body, turn.at_first_stop
         yield (planned := self._finder.planned(*own))
         spare = following.departure - turn.ended.arrival - TOLERATED
         for stand in self._finder.others(planned, following.path):
-            if stand.metres - planned.metres <= max(spare, TOLERATED / 2) * _SPEED:
+            if stand.metres - planned.metres <= max(spare, TOLERATED / 2) * SPEED:
                 yield stand
 
     def _try(self, turn: Turn, stand: Stand) -> bool:
@@ -110,7 +111,7 @@ class Allotter:
         return True
 
     def _without_room(self, turn: Turn) -> None:
-        turn.has_room, planned = False, next(self._stands(turn))
+        turn.has_room, planned = False, next(self.stands(turn))
         if not self._may_leave:
             self._stand(planned, stays := _stays(turn, planned, []))
             self._keep(turn, planned, stays, planned.way_in)
@@ -138,7 +139,7 @@ class Allotter:
 
     def _way_in(self, turn: Turn) -> tuple[Stand, Trail] | None:
         """A way on which the vehicle can at least end its trip."""
-        for stand in self._stands(turn):
+        for stand in self.stands(turn):
             ahead = len(self._ahead(turn, stand)) if stand.way_in.metres == stand.arrival else 0
             if ahead < len(stand.row):
                 way = self._up_to_arrival(stand, ahead)
@@ -170,9 +171,9 @@ class Allotter:
         for stint, path, is_after in drives:
             if not path.visits:
                 trail = self._trail(path, path.entry - path.length, path.end)
-                start = stint.arrival if is_after else stint.departure - trail.metres / _SPEED
+                start = stint.arrival if is_after else stint.departure - trail.metres / SPEED
                 call = [(0.0, stint.path.visits[-is_after])]
-                times = start, start + trail.metres / _SPEED
+                times = start, start + trail.metres / SPEED
                 self._bookings.add_passing(trail, Passing((0.0, trail.metres), times, stint, call))
                 continue
             start = path.calls[:2][-1] if stint in starts else path.entry - path.length
@@ -221,16 +222,16 @@ def _trail(path: Path, start: float, end: float) -> Trail:
 
 def _arriving(turn: Turn, stand: Stand) -> Passing:
     stint, metres = turn.ended, stand.way_in.metres
-    start = stint.arrival - stand.arrival / _SPEED
+    start = stint.arrival - stand.arrival / SPEED
     calls = [(0.0, stint.path.visits[-1])]
-    return Passing((0.0, metres), (start, start + metres / _SPEED), stint, calls)
+    return Passing((0.0, metres), (start, start + metres / SPEED), stint, calls)
 
 
 def _leaving(stint: Stint, trail: Trail) -> Passing:
     """The trail ends at the stint's second stop."""
     calls = trail.sections[-1].path.calls[:2]
     first = trail.metres - float(calls[-1] - calls[0])
-    times = stint.departure - first / _SPEED, stint.departure + (trail.metres - first) / _SPEED
+    times = stint.departure - first / SPEED, stint.departure + (trail.metres - first) / SPEED
     visits = [*zip((first, trail.metres), stint.path.visits, strict=False)]
     return Passing((0.0, trail.metres), times, stint, visits)
 
@@ -239,6 +240,6 @@ def _stays(turn: Turn, stand: Stand, ahead: list[float]) -> list[Stay]:
     """The vehicle moves up by a slot whenever one of those ahead leaves."""
     slots = stand.row[len(ahead) :: -1]
     comes = _arriving(turn, stand).time_at(slots[0].way_in.metres - stand.length)
-    leaves = max(turn.following.departure - stand.lead / _SPEED, comes, *ahead)
+    leaves = max(turn.following.departure - stand.lead / SPEED, comes, *ahead)
     times = [comes, *ahead, leaves]
     return [Stay(slot.ground, *own) for slot, *own in zip(slots, times, times[1:], strict=False)]

@@ -85,6 +85,11 @@ class Stand:
         return self.lead < self.length
 
     @property
+    def is_in_place(self) -> bool:
+        """Whether the vehicle neither moves nor turns between the two trips."""
+        return self.way_in.metres + self.lead - self.arrival < self.length and not self.reversals
+
+    @property
     def reversals(self) -> int:
         return sum(drive.reverses for drive in self.drives)
 

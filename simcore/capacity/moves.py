@@ -1,0 +1,57 @@
+"""The ways through a place, and which of them conflict."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Literal
+
+from simcore.capacity.places import Crossing, Place
+from simcore.names import natural_order
+from simcore.scenario.scenario import Scenario
+
+Relation = Literal["conflict", "follow", "free"]
+
+
+@dataclass(frozen=True)
+class Move:
+    """`relations` has one entry for each move of the place. Trams that follow share a track."""
+
+    title: str
+    lines: list[str]
+    passes: list[int]  # of the place
+    relations: list[Relation]
+
+
+def moves_of(place: Place, scenario: Scenario) -> list[Move]:
+    """The busiest comes first. A stop has one for each of its tracks."""
+    groups = defaultdict(list)
+    for number, each in enumerate(place.passes):
+        groups[each.crossing.resources].append(number)
+    ranked, movements = sorted(groups, key=lambda own: -len(groups[own])), scenario.day.movements
+    moves = []
+    for own in ranked:
+        passes = [place.passes[number] for number in groups[own]]
+        titles = [_title(place, each.crossing, scenario) for each in passes]
+        lines = {movements[each.movement].stint.trip.line for each in passes}
+        relations = [_relation(place, own, other) for other in ranked]
+        title = max(titles, key=titles.count)
+        moves.append(Move(title, sorted(lines, key=natural_order), groups[own], relations))
+    return moves
+
+
+def _relation(place: Place, one: frozenset[int], other: frozenset[int]) -> Relation:
+    if place.key.kind != "stop" and one != other and any(side ^ 1 in other for side in one):
+        return "conflict"
+    return "follow" if one & other else "free"
+
+
+def _title(place: Place, crossing: Crossing, scenario: Scenario) -> str:
+    stops = scenario.course_paths[crossing.course.number].stops
+    if not stops:
+        return "Empty runs"
+    onward = crossing.call + (place.key.kind == "stop")
+    if place.key.kind == "single_track":
+        onward = int((crossing.course.calls["position"][:-1] < crossing.end).sum())
+    ends = [*stops[max(crossing.call - 1, 0) : crossing.call], *stops[onward : onward + 1]]
+    if len(ends) == 2:
+        return " to ".join(map(scenario.stop_name, ends))
+    return f"{'From' if crossing.call else 'To'} {scenario.stop_name((ends or stops)[0])}"
