@@ -6,6 +6,7 @@ from pathlib import Path
 
 from benchmarks.measuring import ROOT, Targets
 from benchmarks.unused_features import NOISE, checked_out, medians, run_from
+from simcore.kpis.efforts import TOTAL_KPIS
 
 BEFORE = "826cfae"  # a commit with no journeys
 JOURNEYS, ROUNDS = 600_000, 3
@@ -27,11 +28,13 @@ def with_and_without(case: Path, out: Path) -> Targets:
     print(f"| On one core | {' | '.join(sides)} |\n|---|--:|--:|--:|")
     for title, value in before.items():
         print(f"| {title} | {value:.3g} | {without[title]:.3g} | {busiest[title]:.3g} |")
-    time, files = "A replication, s", ["stop_visits.csv", "kpis.csv"]
-    same = filecmp.cmpfiles(out / "then", out / "now", files, shallow=False)[0]
+    time, visits = "A replication, s", (out / side / "stop_visits.csv" for side in ("then", "now"))
+    then, now = ((out / side / "kpis.csv").read_text().splitlines() for side in ("then", "now"))
+    older = [row for row in now if not any(f",*,{kpi}," in row for kpi in TOTAL_KPIS)]
+    is_same = filecmp.cmp(next(visits), next(visits), shallow=False) and then == older
     return {
         f"demand costs at most {MOST_TIMES} times": busiest[time] <= MOST_TIMES * without[time],
         f"and under {MOST_MEGABYTES} MB": busiest["Its memory, MB"] < MOST_MEGABYTES,
         "no demand costs what it did": without[time] <= NOISE * before[time],
-        "and gives the same results": same == files,
+        "and gives the same results": is_same,
     }

@@ -16,7 +16,7 @@ from simcore.experiments.needs import require_trams
 from simcore.experiments.options import OptionError
 from simcore.inputs.tables.periods import DayParts
 from simcore.inputs.timetable.trips import Trip
-from simcore.operations.duties import most_overlapping
+from simcore.scenario.fleet import rotation_of
 from simcore.scenario.scenario import Scenario
 
 USUAL_ON_TIME_STARTS = 0.95
@@ -26,7 +26,7 @@ _WITH_HOLDING, _WITHOUT_HOLDING = 85.0, 50.0  # percentiles; spare time only hel
 
 @dataclass(frozen=True)
 class Advice:
-    """`vehicles` (out at once) and `trip_hours` are each as planned and as advised."""
+    """`vehicles` (the fewest that run it) and `trip_hours` are each as planned and as advised."""
 
     percentile: float
     on_time_starts: float
@@ -65,17 +65,19 @@ def work_out_advice(
     arrivals, _ = usual_days(scenario.replanned(alone, trips), seed, jobs)
     shortest = shortest_layovers(scenario)
     needed, layovers = needed_layovers(trips, arrivals, shortest, on_time_starts, parts)
-    days = link_trips(scenario, trips, needed, planned)
+    if planned:
+        trips = _with_blocks(trips, link_trips(trips, needed, planned))
+    day, inputs = scenario.day, scenario.inputs
     return Advice(
         percentile=percentile,
         on_time_starts=on_time_starts,
-        trips=_with_blocks(trips, days) if planned else trips,
+        trips=trips,
         running_times=running_times,
         layovers=layovers,
         has_blocks=bool(planned),
         vehicles=(
-            _at_once(old, planned or link_trips(scenario, old, shortest, [])),
-            _at_once(trips, days),
+            rotation_of(day, inputs).vehicles,
+            rotation_of(day, inputs, trips, None if planned else needed.tolist()).vehicles,
         ),
         trip_hours=(_hours(old), _hours(trips)),
     )
@@ -92,11 +94,6 @@ def _with_blocks(trips: Sequence[Trip], days: Sequence[Sequence[int]]) -> list[T
         names.add(name)
         blocks |= dict.fromkeys(day, name)
     return [replace(trip, block=blocks[number]) for number, trip in enumerate(trips)]
-
-
-def _at_once(trips: Sequence[Trip], days: Sequence[Sequence[int]]) -> int:
-    """The fleet. There may be far more blocks, since one vehicle can run several in a day."""
-    return most_overlapping([(trips[d[0]].departures[0], trips[d[-1]].arrivals[-1]) for d in days])
 
 
 def _hours(trips: Sequence[Trip]) -> float:

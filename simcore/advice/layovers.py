@@ -9,12 +9,11 @@ from itertools import pairwise
 import numpy as np
 
 from simcore.arrays import Floats
-from simcore.inputs.tables.layovers import Layover
 from simcore.inputs.tables.periods import DayParts
 from simcore.inputs.timetable.trips import Trip
+from simcore.scenario.fleet import turns_on
 from simcore.scenario.scenario import Scenario
 
-_SAME_TERMINUS = 400.0  # m
 _LONGEST_WAIT = 3600.0  # s after which a vehicle has gone to its depot
 
 
@@ -31,9 +30,8 @@ class AdvisedLayover:
 
 def shortest_layovers(scenario: Scenario) -> Floats:
     """The minimum layover after each trip."""
-    inputs, usual = scenario.inputs, Layover.usual(scenario.inputs.settings.operation)
-    ends = ((inputs.stop_map.resolve(t.stops[-1]), t.line) for t in scenario.day.timetable.trips)
-    return np.array([inputs.layovers.lookup(*end, default=usual).shortest for end in ends])
+    turns = turns_on(scenario.network, scenario.inputs)
+    return np.array([turns.shortest_layover(trip) for trip in scenario.day.timetable.trips])
 
 
 def needed_layovers(
@@ -66,22 +64,22 @@ def planned_days(scenario: Scenario) -> list[list[int]]:
 
 
 def link_trips(
-    scenario: Scenario, trips: Sequence[Trip], layovers: Floats, planned: Sequence[Sequence[int]]
+    trips: Sequence[Trip], layovers: Floats, planned: Sequence[Sequence[int]]
 ) -> list[list[int]]:
-    """Each vehicle's trips.
+    """Each vehicle's trips, from the `planned` blocks.
 
     A trip keeps its planned vehicle if that is ready. Otherwise it takes the one that has waited
     longest at its terminus, or else one more.
     """
     before = {later: earlier for day in planned for earlier, later in pairwise(day)}
-    leads_to = _links(scenario, trips, before)
+    leads_to = _links(trips, before)
     days: list[list[int]] = []
     waiting: dict[int, list[int]] = {}  # each vehicle's day, by its last trip
     for number, trip in enumerate(trips):
         start = trip.departures[0]
         ready = [
             last
-            for last in (waiting if number in before or not planned else ())
+            for last in (waiting if number in before else ())
             if trips[last].arrivals[-1] + layovers[last] <= start
             and (last == before.get(number) or start - trips[last].arrivals[-1] <= _LONGEST_WAIT)
             and leads_to(trips[last], trip)
@@ -96,18 +94,9 @@ def link_trips(
     return days
 
 
-def _links(
-    scenario: Scenario, trips: Sequence[Trip], before: Mapping[int, int]
-) -> Callable[[Trip, Trip], bool]:
-    """Which trip may follow which. With blocks, only by changes that some block makes."""
+def _links(trips: Sequence[Trip], before: Mapping[int, int]) -> Callable[[Trip, Trip], bool]:
+    """Which trip may follow which: only by changes that some block makes."""
     made = {(trips[earlier].stops[-1], trips[later].stops[0]) for later, earlier in before.items()}
-    stops, resolve = scenario.network.stops, scenario.inputs.stop_map.resolve
-
-    def leads_to(ended: Trip, trip: Trip) -> bool:
-        ends = ended.stops[-1], trip.stops[0]
-        if made:
-            return ends in made and ended.vehicle_type == trip.vehicle_type
-        is_near = math.dist(*(stops[resolve(end)].point for end in ends)) <= _SAME_TERMINUS
-        return is_near and ended.vehicle_type == trip.vehicle_type
-
-    return leads_to
+    return lambda ended, trip: (
+        (ended.stops[-1], trip.stops[0]) in made and ended.vehicle_type == trip.vehicle_type
+    )

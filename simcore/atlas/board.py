@@ -11,15 +11,17 @@ import numpy as np
 
 from simcore.atlas.lineside import LIGHT, SIGNAL
 from simcore.atlas.shapes import Line, as_point, simplified
-from simcore.design.blocks import vehicles_for
 from simcore.inputs.content import Inputs
 from simcore.inputs.drawing import Point, Trait
 from simcore.inputs.timetable.spines import find_spines
 from simcore.inputs.timetable.trips import Trip
 from simcore.names import natural_order
 from simcore.operations.day_plan import DayPlan
+from simcore.operations.rotation import fewest_vehicles
+from simcore.operations.turns import Turns
 from simcore.routes.network import Network
 from simcore.routes.paths import Path, Pattern, places_along
+from simcore.scenario.fleet import rotation_of, turns_on
 from simcore.track.graph import Track
 from simcore.track.polyline import Polyline
 
@@ -105,11 +107,16 @@ class Board:
         routed = {pattern: own for pattern, own in running.items() if pattern in network.parts}
         track = dict(_pieces(network.track, known or {}))
         platforms, lines, ways = _platforms(day, inputs, routed), {}, {}
-        for line, service, shapes in _lines(network, routed):
+        for line, service, shapes in _lines(network, routed, turns_on(network, inputs)):
             lines[line], ways[line] = service, shapes
         starts = [float(trip.departures[0]) for trip in trips] or [0.0]
         assumed = sum(edge.length * edge.share_with(Trait.ASSUMED) for edge in network.track.edges)
-        counts = len(trips), len(day.cut_trips), vehicles_for(trips) if trips else 0
+        is_routed = len(routed) == len(running)
+        counts = (
+            len(trips),
+            len(day.cut_trips),
+            rotation_of(day, inputs).vehicles if is_routed else 0,
+        )
         totals = Totals(*counts, round(assumed), min(starts), max(starts))
         strays = dict(_strays(network.track, inputs, platforms))
         equipment = dict(_equipment(day))
@@ -190,7 +197,7 @@ def _equipment(day: DayPlan) -> Iterator[tuple[str, Named]]:
 
 
 def _lines(
-    network: Network, running: Mapping[Pattern, list[Trip]]
+    network: Network, running: Mapping[Pattern, list[Trip]], turns: Turns
 ) -> Iterator[tuple[str, LineService, list[Line]]]:
     by_line, lines_of_block = defaultdict(list), defaultdict(set)
     for trips in running.values():
@@ -210,7 +217,8 @@ def _lines(
             )
             for own in mains
         ]
-        service = LineService(len(trips), None if shares else vehicles_for(trips), directions)
+        vehicles = None if shares else fewest_vehicles(trips, turns).vehicles
+        service = LineService(len(trips), vehicles, directions)
         yield line, service, [_way(network.parts[Pattern.of(own[0])]) for own in mains]
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from simcore.kpis.estimates import Estimate
@@ -14,6 +15,8 @@ _LEAST_CHANGES = {
     "km/h": 0.1,
     "veh/h": 10.0,
     "passengers": 1.0,
+    "km": 0.1,
+    "kWh": 1.0,
     "": 0.01,
 }
 
@@ -21,7 +24,7 @@ _LEAST_CHANGES = {
 @dataclass(frozen=True)
 class Label:
     title: str
-    unit: Literal["%", "s", "h", "km/h", "veh/h", "passengers", ""]
+    unit: Literal["%", "s", "h", "km/h", "veh/h", "passengers", "km", "kWh", ""]
     meaning: str
     more_is_better: bool = False
     is_neutral: bool = False  # more of it is neither better nor worse
@@ -29,6 +32,8 @@ class Label:
     least: float | None = None  # the least change that matters, if not the unit's usual one
     in_minutes: bool = False  # a time of many minutes, whose changes are still in seconds
     shows_unit: bool = True  # not where it would widen every row of a table
+    is_total: bool = False  # of the day: a price to pay, and no gain or loss
+    is_count: bool = False
 
     @property
     def least_change(self) -> float:
@@ -57,6 +62,8 @@ class Label:
     def interval(self, half_width: float | None) -> str:
         if half_width is None or math.isnan(half_width):
             return ""
+        if self.is_total:
+            return f"±{half_width:,.{int(half_width < 9.95)}f}" if half_width >= 0.05 else ""
         shown = half_width * self.scale
         decimals = 0 if shown >= 10 else 2 if 0.005 <= shown < 0.05 else 1
         return f"±{shown:,.{decimals if self.unit else 3}f}" + self.suffix * self.in_minutes
@@ -67,6 +74,9 @@ class Label:
     def change(self, difference: Estimate) -> tuple[str, str]:
         """A difference as text, with a sign and one more digit than a value, and its interval."""
         mean, half_width = difference
+        if self.is_total:
+            amount = self.value(mean)
+            return amount if amount[0] == "−" else f"+{amount}", self.interval(half_width)
         amounts = {"h": _decimals_of_hours(mean), "passengers": int(abs(mean) < 9.95)}
         decimals = ({"%": 2, "s": 1, "km/h": 2, "veh/h": 0} | amounts).get(self.unit, 3)
         decimals = max(decimals, self._decimals_to_show(mean))
@@ -77,6 +87,9 @@ class Label:
         return amount + ("\u00a0points" if self.unit == "%" else self.suffix), interval
 
     def number(self, value: float) -> str:
+        if self.is_total:
+            decimals = 0 if self.is_count else _decimals_of_hours(value)
+            return f"{value:z,.{decimals}f}".replace("-", "−")
         whole, decimals = f"{value:z,.0f}", self._decimals_to_show(min(value, 1 - value))
         share = f"{value * 100:z.{decimals or 1}f}"
         forms = {
@@ -140,6 +153,8 @@ def people(count: Estimate) -> tuple[str, str]:
     return shown, LABELS["load"].interval(half_width)
 
 
+_total = partial(Label, is_neutral=True, is_total=True)
+
 LABELS = {
     "punctuality": Label("On time", "%", "of stop visits are inside the punctuality window", True),
     "early": Label("Early", "%", "of stop visits are before the window"),
@@ -169,6 +184,14 @@ LABELS = {
     "crowding": Label("Standing", "%", "of the passengers’ time on board"),
     "denied": Label("Left behind", "%", "of boardings are refused by a full tram", least=0.001),
     "missed_transfers": Label("Missed changes", "%", "of the changes that the timetable allows"),
+    "vehicles": _total(
+        "Vehicles", "", "the fewest that run it, keeping any blocks", least=1, is_count=True
+    ),
+    "vehicle_km": _total("Distance", "km", "driven by all vehicles, empty too"),
+    "empty_km": _total("Empty running", "km", "between trips, and to and from any depots"),
+    "vehicle_hours": _total("Vehicle hours", "h", "with layovers, but not long pauses", least=0.1),
+    "energy_kwh": _total("Energy", "kWh", "drawn, less what braking gives back"),
+    "cost": _total("Cost", "", "at the scenario’s prices", least=0.1),
     "passenger_hours": Label("Passenger hours", "h", "a day, of those who arrive on both sides"),
     "stranded": Label("Stranded", "passengers", "a day do not reach their destination"),
     "trip_time": Label("Trip time", "s", "on average, of trips that both run", in_minutes=True),

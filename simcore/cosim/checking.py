@@ -20,6 +20,7 @@ from simcore.cosim.values import Port, Value, as_text, fits, from_text
 from simcore.findings import did_you_mean, quoted
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import KPIS, TRAM_KPIS
+from simcore.kpis.efforts import TOTAL_KPIS
 
 _TITLES = {"input": "an input", "output": "an output", "parameter": "a parameter"}
 
@@ -114,13 +115,15 @@ class Checker:
             port = self.ports.get(federate_of(name), {}).get(local_name(name))
             if port and port.is_sampled:
                 self._wrong(at, f"{name} changes all the time, and cannot be waited for.")
-        known = KPIS if self.has_demand else TRAM_KPIS
+        known = KPIS if self.has_demand else (*TRAM_KPIS, *TOTAL_KPIS)
         if each.kpi and each.kpi not in KPIS:
             self._unknown((*at, "kpi"), f"there is no KPI {quoted(each.kpi)}.", each.kpi, known)
         elif each.kpi and each.kpi not in known:
             self._wrong(
                 (*at, "kpi"), f"{each.kpi} is of passengers, and the scenario has no demand."
             )
+        if each.kpi in TOTAL_KPIS and each.stop != ALL:
+            self._wrong((*at, "stop"), f"{each.kpi} is a total of the network or of a line.")
         if each.kpi and (each.line, each.stop) not in self.kpi_rows:
             self._wrong(at, f"no trip of line {quoted(each.line)} calls at {quoted(each.stop)}.")
 

@@ -1,19 +1,15 @@
 """Mends the blocks of trips that have grown longer, or that now end somewhere else."""
 
-import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from simcore.design.layout import Layout, lines_in_words
 from simcore.edits.blocks import as_blocks, joined, layover
 from simcore.findings import Findings
-from simcore.inputs.tables.layovers import Layover
 from simcore.inputs.timetable.trips import Trip
-from simcore.operations.duties import most_overlapping
-
-_ONE_TERMINUS = 400.0  # m between the stop of arriving and that of leaving
-_EMPTY_SPEED = 5.0  # m/s along the straight line
+from simcore.operations.rotation import fewest_vehicles
+from simcore.operations.turns import Turns
 
 
 def with_blocks_mended(layout: Layout, findings: Findings) -> Layout:
@@ -28,7 +24,7 @@ def with_blocks_mended(layout: Layout, findings: Findings) -> Layout:
     for trip in layout.trips if layout.inputs.settings.operation.use_blocks else ():
         if trip.block in changed:
             blocks[trip.block].append(trip)
-    turns, whole, pieces = Turns(layout), list[Trip](), list[list[Trip]]()
+    turns, whole, pieces = turns_of(layout), list[Trip](), list[list[Trip]]()
     for block in blocks.values():
         block.sort(key=lambda trip: settled[trip.name].departures[0])
         own = list(_pieces(block, [settled[trip.name] for trip in block], turns))
@@ -40,46 +36,21 @@ def with_blocks_mended(layout: Layout, findings: Findings) -> Layout:
     mended = [*as_blocks(joined(pieces, turns.is_possible), {trip.block for trip in others})]
     if pieces:
         old = [settled[trip.name] for trip in mended]
+        now, before = (fewest_vehicles(each, turns).vehicles for each in (mended, old))
         findings.info(
             "design.blocks",
             f"some layovers of {lines_in_words(trip.line for trip in mended)} became too short, so "
-            f"their blocks are put together anew. They take {vehicles_for(mended)} vehicles at "
-            f"once, and took {vehicles_for(old)}.",
+            f"their blocks are put together anew. They take {now} vehicles at "
+            f"once, and took {before}.",
         )
     layout = layout.with_trips([*others, *mended], {}) if blocks else layout
     return replace(layout, settled=layout.trips)
 
 
-def vehicles_for(trips: Sequence[Trip]) -> int:
-    days = defaultdict[tuple[str, str], list[float]](list)
-    for trip in trips:
-        days[trip.block, "" if trip.block else trip.name] += trip.departures[0], trip.arrivals[-1]
-    return most_overlapping([(min(times), max(times)) for times in days.values()])
-
-
-class Turns:
-    """What a vehicle needs between two trips."""
-
-    def __init__(self, layout: Layout) -> None:
-        self._layout, self._operation = layout, layout.inputs.settings.operation
-
-    def shortest_layover(self, trip: Trip) -> float:
-        inputs = self._layout.inputs
-        stop, usual = inputs.stop_map.resolve(trip.stops[-1]), Layover.usual(self._operation)
-        return inputs.layovers.lookup(stop, trip.line, default=usual).shortest
-
-    def empty_run(self, before: Trip, after: Trip) -> float:
-        """A rough guess at its seconds, and 0 within one terminus."""
-        ends = (self._layout.platforms[stop].point for stop in (before.stops[-1], after.stops[0]))
-        return 0.0 if (metres := math.dist(*ends)) <= _ONE_TERMINUS else metres / _EMPTY_SPEED
-
-    def is_possible(self, before: Trip, after: Trip) -> bool:
-        longest = max(self._operation.max_layover, self.shortest_layover(before))
-        return (
-            self.shortest_layover(before) <= layover(before, after) <= longest
-            and before.vehicle_type == after.vehicle_type
-            and not self.empty_run(before, after)
-        )
+def turns_of(layout: Layout) -> Turns:
+    inputs, platforms = layout.inputs, layout.platforms
+    rules = inputs.stop_map, inputs.layovers, inputs.vehicle_types, inputs.settings.operation
+    return Turns(lambda stop: platforms[stop].point, *rules)
 
 
 def _pieces(block: list[Trip], settled: list[Trip], turns: Turns) -> Iterator[list[Trip]]:

@@ -8,7 +8,7 @@ from itertools import count, permutations
 
 import numpy as np
 
-from simcore.design.blocks import Turns, vehicles_for
+from simcore.design.blocks import turns_of
 from simcore.design.hold_ups import running_for
 from simcore.design.layout import Layout
 from simcore.design.needs import Needs
@@ -25,6 +25,7 @@ from simcore.inputs.tables.vehicles import type_named
 from simcore.inputs.timetable.selection import selected
 from simcore.inputs.timetable.trips import Trip
 from simcore.names import as_length
+from simcore.operations.rotation import fewest_vehicles
 from simcore.routes.paths import Pattern
 
 RECOVERY = 0.1  # of a trip's time, which its layover has at least
@@ -41,7 +42,7 @@ def add_line(layout: Layout, edit: AddLine, findings: Findings) -> Layout:
     needs, services = Needs(layout), {(edit.line, p): trace for p, trace in ways.items()}
     running = running_for(layout, services, needs)
     layout = replace(layout, inputs=replace(layout.inputs, running=running))
-    retimer, turns = Retimer(layout, needs, Needs(layout), edit), Turns(layout)
+    retimer, turns = Retimer(layout, needs, Needs(layout), edit), turns_of(layout)
 
     def shortest_layover(trip: Trip) -> float:
         return max(turns.shortest_layover(trip), RECOVERY * trip.duration)
@@ -128,5 +129,5 @@ def _report(
         "design.new_line",
         f"line {edit.line} runs {', and '.join(directions)}, with a supplement of "
         f"{edit.supplement:g}%. Its {counted(len(trips), 'trip')} take "
-        f"{counted(vehicles_for(trips), 'vehicle')} at once.",
+        f"{counted(fewest_vehicles(trips, turns_of(layout)).vehicles, 'vehicle')} at once.",
     )

@@ -17,6 +17,7 @@ _SHOWN = {
     "braking": "braking at {:g} m/s²",
     "capacity": "with {:g} places",
     "seats": "with {:g} seats",
+    "tonnes": "weighing {:g} t",
 }
 
 
@@ -36,6 +37,7 @@ class Vehicle(Edit):
         default=None, ge=1, le=1_000_000, title="Places", description="Seated and standing."
     )
     seats: int | None = Field(default=None, ge=0, le=1_000_000, title="Seats")
+    tonnes: float | None = Field(default=None, ge=1, le=5000, title="Empty mass (t)")
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
@@ -62,6 +64,7 @@ class Vehicle(Edit):
             braking=figures.get("braking", old.braking),
             capacity=self.capacity or old.capacity,
             seats=old.seats if self.seats is None else self.seats,
+            tonnes=self.tonnes or old.tonnes,
         )
         if (self.seats or 0) > changed.places:
             raise EditError(

@@ -2,11 +2,7 @@
 
 from collections.abc import Callable, Generator
 from contextlib import closing
-from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
-
-import numpy as np
 
 from simcore.arrays import Floats, Ints
 from simcore.experiments.budgeting import as_planned, plan_dispatching
@@ -15,8 +11,9 @@ from simcore.experiments.options import RunOptions
 from simcore.experiments.replications import Replication, load_kernels, replicate
 from simcore.experiments.stopping import StoppingRule, sample_size
 from simcore.experiments.strain import strain_of
+from simcore.kpis.accounts import Accounts
 from simcore.kpis.causes import Causes
-from simcore.kpis.operation import Hindrances, Operation
+from simcore.kpis.operation import Operation
 from simcore.kpis.passengers import Headcount
 from simcore.kpis.schedule import Schedule
 from simcore.kpis.scope import Scope
@@ -32,11 +29,6 @@ class HindranceLog(NamedTuple):
 
     causes: Causes
     place_of_cause: Ints
-
-    def read(self, day: Replication) -> Hindrances:
-        visits, causes = (day.hindrances[name].astype(np.int64) for name in ("visit", "cause"))
-        causes[causes >= 0] = self.place_of_cause[causes[causes >= 0]]
-        return Hindrances(visits, causes, day.hindrances["seconds"])
 
 
 class Experiment:
@@ -60,8 +52,9 @@ class Experiment:
         scenario = as_planned(scenario, plan_dispatching(scenario, options))
         self.scenario, self.options, self.log = scenario, options, log
         self.varies = is_controlled or varies(scenario)
-        self._replicate = source or partial(replicate, scenario, options, hindrances=bool(log))
+        self._replicate = source or self._simulate
         self.schedule = Schedule.of(scenario)
+        self._accounts = Accounts(scenario, self.schedule)
         scope = Scope.whole(self.schedule, scenario.inputs.settings.kpi)
         self.tally = Tally(scope, log.causes if log else None)
         roads, plan = scenario.road_network, scenario.roads
@@ -97,12 +90,19 @@ class Experiment:
     def precision_reached(self) -> bool | None:
         return self._rule.precision_reached
 
+    def _simulate(self, number: int) -> Replication:
+        """Logging slows a run, so with no `log` only the first tells what hindrances cost."""
+        is_logged = bool(self.log) or number == 1
+        return replicate(self.scenario, self.options, number, hindrances=is_logged)
+
     def _measure(self, number: int) -> tuple[Replication, Operation, Measured]:
         replication = self._replicate(number)
-        times = replication.arrivals, replication.departures, replication.halts
-        operation = Operation(self.schedule, *times, loads=replication.loads)
+        hindrances = None
         if self.log:
-            operation = replace(operation, hindrances=self.log.read(replication))
+            hindrances = replication.logged(self.log.place_of_cause)
+        elif number == 1 and len(replication.hindrances):
+            hindrances = replication.logged()
+        operation = replication.as_operation(self._accounts, hindrances)
         return replication, operation, self.tally.measure(operation)
 
     def _count(self, replication: Replication, network_kpis: Floats) -> None:

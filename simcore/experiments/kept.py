@@ -34,7 +34,8 @@ class KeptRun:
             kept: Replication = unpack(np.fromfile(file, np.uint8))
             return kept
         try:
-            replication = replicate(self.scenario, self.options, number, hindrances=self.hindrances)
+            is_logged = self.hindrances or number == 1  # as in an `Experiment`
+            replication = replicate(self.scenario, self.options, number, hindrances=is_logged)
         except DeadlockError as error:
             self.deadlocks[number] = error
             raise

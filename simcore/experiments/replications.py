@@ -2,7 +2,7 @@
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,8 @@ from simcore.experiments.deadlock import explain_deadlock
 from simcore.experiments.gridlock import explain_stuck_trams
 from simcore.experiments.knock_on import KnockOn, measure_knock_on
 from simcore.experiments.options import RunOptions
+from simcore.kpis.accounts import Accounts, Metered
+from simcore.kpis.operation import Hindrances, Operation
 from simcore.kpis.passengers import loads_of
 from simcore.model.building import Built
 from simcore.road.day import RoadOutcome
@@ -34,6 +36,7 @@ class Replication:
     arrivals: Floats
     departures: Floats
     halts: Floats
+    metered: Metered
     hindrances: NDArray[Any]
     pieces: NDArray[Any]
     courses: Ints  # by movement
@@ -46,6 +49,23 @@ class Replication:
     events: int
     started: float  # on the wall clock
     ended: float
+
+    def as_operation(self, accounts: Accounts, hindrances: Hindrances | None = None) -> Operation:
+        """`hindrances` are its own, with their causes as the measures number them."""
+        efforts = accounts.efforts(self.metered, self.arrivals, self.loads)
+        times = self.arrivals, self.departures, self.halts
+        day = Operation(accounts.schedule, *times, loads=self.loads, efforts=efforts)
+        if hindrances is None:
+            return day
+        kwh = accounts.kwh_of(self.hindrances, self.arrivals, self.loads)
+        return replace(day, hindrances=hindrances, hindrance_kwh=kwh)
+
+    def logged(self, place_of_cause: Ints | None = None) -> Hindrances:
+        """Its hindrances, with the engine's causes or else with these places for them."""
+        visits, causes = (self.hindrances[name].astype(np.int64) for name in ("visit", "cause"))
+        if place_of_cause is not None:
+            causes[causes >= 0] = place_of_cause[causes[causes >= 0]]
+        return Hindrances(visits, causes, self.hindrances["seconds"])
 
 
 def replicate(
@@ -88,6 +108,7 @@ def conclude(
         arrivals=np.round(simulation.arrivals, 3),
         departures=np.round(simulation.departures, 3),
         halts=simulation.halts,
+        metered=Metered.of(simulation),
         hindrances=simulation.hindrances,
         pieces=simulation.pieces,
         courses=simulation.courses,

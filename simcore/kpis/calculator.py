@@ -4,6 +4,7 @@ import numpy as np
 
 from simcore.arrays import Floats, Ints
 from simcore.inputs.tables.rules import ALL
+from simcore.kpis.efforts import TOTAL_KPIS, DayTotals
 from simcore.kpis.grouped import Groups, ratio
 from simcore.kpis.headways import Headways
 from simcore.kpis.operation import Operation
@@ -32,7 +33,8 @@ TRAM_KPIS = (
     "combined_wait",
     "missed",
 )
-KPIS = (*TRAM_KPIS, *PASSENGER_KPIS)
+STOP_KPIS = (*TRAM_KPIS, *PASSENGER_KPIS)  # those that stops have too
+KPIS = (*STOP_KPIS, *TOTAL_KPIS)
 OF_HEADWAYS = ("prdm", "headway_cv", "excess_wait", "bunching")
 
 
@@ -68,6 +70,7 @@ class KpiCalculator:
         pair_of_visit = np.searchsorted(pairs, schedule.pairs)
         self._headways = Headways(scope, scope.in_headways, pair_of_visit, len(pairs))
         self._combined_wait = CombinedWait(scope, pairs)
+        self._totals = DayTotals(scope)
 
     def __call__(self, operation: Operation) -> Floats:
         """A row for each of `rows`, and a column for each of `KPIS`."""
@@ -76,7 +79,9 @@ class KpiCalculator:
         actual = Actual(operation.arrivals, operation.departures, *delays, completed)
         kpis = self._of_visits(actual) | self._of_headways(operation)
         kpis |= self._of_passengers(operation)
-        for name, values in self._of_whole_trips(actual).items():
+        kpis |= {name: np.full(len(self.rows), np.nan) for name in TOTAL_KPIS}
+        of_lines = self._of_whole_trips(actual) | self._totals(operation.efforts)
+        for name, values in of_lines.items():
             kpis[name][: len(values)] = values
         if operation.is_record:  # records cannot tell a missed call from an unrecorded one
             kpis["completed"][:] = kpis["missed"][:] = np.nan

@@ -24,6 +24,7 @@ class LightLoss:
     seconds: Estimate  # lost in a day
     per_tram: Estimate  # seconds, over all that pass
     held: Estimate  # the share of them that it slows or stops
+    kwh: Estimate | None = None  # that it adds in a day; older stored runs lack it
 
 
 class LightLosses:
@@ -37,34 +38,45 @@ class LightLosses:
         self._by_place = Groups(places, len(causes.places))
 
     def __call__(self, operation: Operation) -> Floats:
-        """A row for each place: the trams, the seconds, those per tram and the share held."""
+        """A row for each place: the trams, the seconds, those per tram, the share held, kWh."""
         is_made = ~np.isnan(operation.arrivals)
         is_driven = is_made & (np.roll(is_made, 1) | operation.schedule.is_first)
         counts = (is_driven & self._scope.counted)[self._visits].astype(float)
-        lost = self._lost(operation) * counts
+        passings, added = self._passings_of(operation), operation.hindrance_kwh
+
+        def by_passing(values: Floats) -> Floats:
+            return np.asarray(
+                Groups(passings[passings >= 0], len(self._keys)).sum(values[passings >= 0]) * counts
+            )
+
+        lost = by_passing(operation.hindrances.seconds)
         trams, seconds, held = map(self._by_place.sum, (counts, lost, np.sign(lost)))
-        return np.column_stack([trams, seconds, ratio(seconds, trams), ratio(held, trams)])
+        kwh = (
+            np.full(len(trams), np.nan) if added is None else self._by_place.sum(by_passing(added))
+        )
+        return np.column_stack([trams, seconds, ratio(seconds, trams), ratio(held, trams), kwh])
 
     def ranked(self, estimates: Estimates) -> list[LightLoss]:
         """The lights that any tram passes, the costliest first."""
         mean, half_width = estimates.mean.tolist(), estimates.half_width.tolist()
         losses = []
         for number in self._causes.lights:
-            trams, seconds, per_tram, held = map(as_estimate, mean[number], half_width[number])
+            trams, seconds, per_tram, held, kwh = map(as_estimate, mean[number], half_width[number])
             if trams[0]:
                 place = self._causes.places[number]
                 about = place.label or place.name, place.name, place.point, self._lines(number)
-                losses.append(LightLoss(number, *about, trams[0], seconds, per_tram, held))
+                energy = None if np.isnan(kwh[0]) else kwh
+                losses.append(LightLoss(number, *about, trams[0], seconds, per_tram, held, energy))
         return sorted(losses, key=lambda loss: -loss.seconds[0])
 
-    def _lost(self, operation: Operation) -> Floats:
-        """Seconds by passing. A wait that begins at a stop is logged under the visit being left."""
-        visits, causes, seconds = operation.hindrances
-        at_place = causes >= 0
-        visits, causes, seconds = visits[at_place], causes[at_place], seconds[at_place]
+    def _passings_of(self, operation: Operation) -> Ints:
+        """Each hindrance's passing, or -1. A wait at a stop is logged under the visit it leaves."""
+        visits, causes, _ = operation.hindrances
+        passings, at_place = np.full(len(visits), -1), causes >= 0
+        visits, causes = visits[at_place], causes[at_place]
         is_leaving = (self._passing(visits, causes) < 0) & ~self._scope.schedule.is_last[visits]
-        passings = self._passing(visits + is_leaving, causes)
-        return Groups(passings[passings >= 0], len(self._keys)).sum(seconds[passings >= 0])
+        passings[at_place] = self._passing(visits + is_leaving, causes)
+        return passings
 
     def _passing(self, visits: Ints, places: Ints) -> Ints:
         """The index of each passing, or -1 if the place is not a light before that visit."""

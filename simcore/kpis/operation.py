@@ -37,6 +37,8 @@ class Operation:
     hindrances: Hindrances = field(default_factory=_no_hindrances)
     is_record: bool = False  # a missing time is then unknown, and need not be a missed visit
     loads: NDArray[Any] | None = None  # `Load` records, with demand
+    efforts: NDArray[Any] | None = None  # `Effort` records by trip, of a simulated day
+    hindrance_kwh: Floats | None = None  # the energy that each adds, if they were logged
 
     @staticmethod
     def as_planned(schedule: Schedule) -> "Operation":
@@ -54,6 +56,8 @@ class Operation:
             Hindrances(np.searchsorted(visits, hindered[kept]), causes[kept], seconds[kept]),
             self.is_record,
             None if self.loads is None else self.loads[visits],
+            None if self.efforts is None else self.efforts[np.unique(self.schedule.trips[visits])],
+            None if self.hindrance_kwh is None else self.hindrance_kwh[kept],
         )
 
     @cached_property

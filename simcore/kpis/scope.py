@@ -39,6 +39,7 @@ class Scope:
     directions: Directions
     visits: Ints
     counted: Bools
+    in_totals: Bools  # as `counted` with the warm-up, and none at a single stop
     in_headways: Bools  # as the whole day's timetable has it, whichever trips are kept
     ways: Ints  # likewise
     early: float
@@ -55,6 +56,7 @@ class Scope:
             Directions(schedule),
             visits=np.arange(len(counted)),
             counted=counted,
+            in_totals=np.ones(len(counted), dtype=bool),
             in_headways=schedule.in_headways,
             ways=schedule.ways,
             early=settings.early,
@@ -76,11 +78,14 @@ class Scope:
         return groups * (int(self.ways.max(initial=0)) + 1) + self.ways
 
     def narrowed(self, selection: Selection) -> "Scope":
-        counted = self.counted & self._matches(selection)
+        matches = self._matches(selection)
+        counted, in_totals = self.counted & matches, self.in_totals & matches & (not selection.stop)
         has_counted = np.logical_or.reduceat(counted, self.schedule.first_visits)
+        has_counted |= in_totals[self.schedule.first_visits]
         scope = replace(
             self,
             counted=counted,
+            in_totals=in_totals,
             early=self.early if selection.early is None else selection.early,
             late=self.late if selection.late is None else selection.late,
             period=selection.period if selection.period != Period() else self.period,
@@ -94,6 +99,7 @@ class Scope:
             directions=self.directions.only(kept),
             visits=self.visits[kept],
             counted=counted[kept],
+            in_totals=in_totals[kept],
             in_headways=self.in_headways[kept],
             ways=self.ways[kept],
         )

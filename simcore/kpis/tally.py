@@ -10,6 +10,7 @@ from simcore.arrays import Floats
 from simcore.inputs.settings.keys import KpiSettings
 from simcore.kpis.calculator import KpiCalculator
 from simcore.kpis.causes import Causes
+from simcore.kpis.energy import EnergySplit, EnergyUse, energy_split
 from simcore.kpis.estimates import Estimates, kpi_frame
 from simcore.kpis.lights import LightLoss, LightLosses
 from simcore.kpis.losses import LineLoss, LineLosses
@@ -28,14 +29,18 @@ class Tally:
     first: Operation
 
     def __init__(self, scope: Scope, logged: Causes | None = None) -> None:
-        """`logged` are the causes that the days' hindrances refer to, if they have a log."""
+        """`logged` are the causes that the days' hindrances refer to, if all have a log.
+
+        Otherwise only the first day may have one, which gives the energy of its hindrances.
+        """
         self.scope, self.count = scope, 0
         self._calculator, self._losses = KpiCalculator(scope), LineLosses(scope, logged)
         self._lights, self._at_lights = logged and LightLosses(scope, logged), Estimates()
         self.rows = self._calculator.rows
         self._along_lines, self.spread = AlongLines(scope), Spread(scope)
         self._kpis, self._gains, self.profile = Estimates(), Estimates(), Estimates()
-        self._riders = Estimates()
+        self._riders, self._kwh = Estimates(), Estimates()
+        self._energy, self._logs_all = EnergyUse(scope, logged or Causes()), bool(logged)
 
     def measure(self, operation: Operation) -> Measured:
         """Measures one replication, KPIs first. It is the slow part, and is thread-safe."""
@@ -44,6 +49,7 @@ class Tally:
             self._losses,
             self._along_lines,
             self._count_riders,
+            self._energy,
             self._lights,
         )
         return tuple(measure(operation) for measure in measures if measure)
@@ -54,7 +60,7 @@ class Tally:
         self.count += 1
         self._losses.note_places(operation)
         self.spread.noted(operation)
-        totals = self._kpis, self._gains, self.profile, self._riders, self._at_lights
+        totals = self._kpis, self._gains, self.profile, self._riders, self._kwh, self._at_lights
         for total, values in zip(totals, measured, strict=False):
             total.add(values)
 
@@ -66,6 +72,9 @@ class Tally:
 
     def lights(self) -> list[LightLoss]:
         return self._lights.ranked(self._at_lights) if self._lights else []
+
+    def energy(self) -> EnergySplit | None:
+        return energy_split(self._kwh, is_of_first=self.count > 1 and not self._logs_all)
 
     def riders(self) -> Riders | None:
         """None with no demand."""

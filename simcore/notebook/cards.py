@@ -9,18 +9,20 @@ from simcore.charts.labels import LABELS
 from simcore.charts.line_map import line_map
 from simcore.clock import format_clock
 from simcore.findings import counted
+from simcore.kpis.efforts import TOTAL_KPIS
 from simcore.notebook.card import Card, Tile
 from simcore.notebook.run_charts import RunCharts
-from simcore.operations.duties import most_at_once
 from simcore.results.advice_report import AdviceReport
 from simcore.results.changes import Changes
 from simcore.results.finding_groups import grouped
 from simcore.results.footing import Footing
 from simcore.results.headline import HEADLINE_KPIS, KpiLookup, on_time
 from simcore.results.passenger_wording import PASSENGER_TILES
+from simcore.results.price import Price
 from simcore.results.road_changes import RoadChanges, answer_of
 from simcore.results.roads import SHOWN_ROAD_KPIS
 from simcore.results.trust.verdict import Trust
+from simcore.scenario.fleet import rotation_of
 from simcore.scenario.scenario import Scenario
 
 if TYPE_CHECKING:  # every run imports this module, and calibration is slow to import
@@ -42,7 +44,11 @@ def scenario_card(scenario: Scenario) -> Card:
             Tile("Track", f"{metres / 1000:,.1f}\u00a0km"),
             Tile("Stops served", f"{len(outline.stops):,}", meaning="each platform counts"),
             Tile("Routes", f"{len(scenario.network.paths):,}"),
-            Tile("Vehicles out at once", f"{most_at_once(scenario.day.duties):,}"),
+            Tile(
+                "Vehicles",
+                f"{rotation_of(scenario.day, scenario.inputs).vehicles:,}",
+                meaning=LABELS["vehicles"].meaning,
+            ),
         ]
     else:
         answer = f"Roads alone, {_hours(*streets.hours)}." if streets else "No trips."
@@ -80,10 +86,11 @@ def comparison_card(
     trust: Trust,
     footing: Footing,
 ) -> Card:
+    price = Price.of(trams)
     return Card(
         f"Railcast comparison · the variant {names[1]} against the base {names[0]}",
         answer_of(trams, roads.changes if roads else None),
-        [*trams.reasons(), *(roads.reasons() if roads else [])],
+        [*trams.reasons(), *(roads.reasons() if roads else []), *([str(price)] if price else [])],
         trust,
         _basis(footing),
         columns=("KPI", "Base", "Variant", "Difference", "", "Verdict"),
@@ -97,6 +104,7 @@ def comparison_card(
             for change in (
                 *trams.of_passengers(),
                 *trams.headline(),
+                *trams.headline(TOTAL_KPIS),
                 *(roads.headline() if roads else []),
             )
         ],

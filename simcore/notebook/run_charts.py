@@ -30,7 +30,7 @@ from simcore.experiments.experiment import HindranceLog
 from simcore.experiments.options import OptionError, RunOptions
 from simcore.experiments.replications import Replication, replicate
 from simcore.findings import did_you_mean, quoted
-from simcore.kpis.calculator import KPIS, TRAM_KPIS
+from simcore.kpis.calculator import STOP_KPIS, TRAM_KPIS
 from simcore.kpis.directions import Direction
 from simcore.kpis.operation import Operation
 from simcore.kpis.ridership import Ridership
@@ -90,7 +90,7 @@ class RunCharts:
         return plotly_figure(drawn, title, self.scenario.name + assumed + doubt)
 
     def map(self, kpi: str = "punctuality", line: str | None = None) -> Titled:
-        label = LABELS[_one_of("kpi", kpi, KPIS if self.has_passengers else TRAM_KPIS)]
+        label = LABELS[_one_of("kpi", kpi, STOP_KPIS if self.has_passengers else TRAM_KPIS)]
         kpis = self.kpis if line is None else self._totals(self._select(line))[0]
         if not (by_stop := kpis.by_stop(kpi)):
             raise OptionError(f'no stop has a figure for "{kpi}" in this run.')
@@ -249,7 +249,9 @@ class RunCharts:
         def again(number: int) -> Operation:
             day = replicate(self.scenario, options, number, hindrances=True)
             times = day.arrivals, day.departures, day.halts
-            return Operation(self.scope.schedule, *times, log.read(day), loads=day.loads)
+            return Operation(
+                self.scope.schedule, *times, day.logged(log.place_of_cause), loads=day.loads
+            )
 
         return list(in_order(again, range(1, self.tally.count + 1), options.workers))
 

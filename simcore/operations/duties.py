@@ -41,19 +41,29 @@ def assign_vehicles(
     trips: Sequence[Trip], parts: Mapping[Pattern, Sequence[Path]], inputs: DayInputs
 ) -> list[Duty]:
     """A duty for each block, and another wherever the block's trips overlap."""
-    duties: list[Duty] = []
-    of_block: dict[str, list[Duty]] = defaultdict(list)
-    for number, trip in enumerate(trips):
+
+    def stints(number: int) -> list[Stint]:
+        trip = trips[number]
         vehicle = type_named(trip.vehicle_type, inputs.vehicle_types)
-        stints = [Stint(number, trip, path, vehicle) for path in parts[Pattern.of(trip)]]
-        own = of_block[trip.block] if trip.block and inputs.use_blocks else []
-        free = [duty for duty in own if duty[-1].arrival <= trip.departures[0]]
-        if free:
-            max(free, key=lambda duty: duty[-1].arrival).extend(stints)
+        return [Stint(number, trip, path, vehicle) for path in parts[Pattern.of(trip)]]
+
+    days = by_block([*enumerate(trips)], use_blocks=inputs.use_blocks)
+    return [[stint for number in day for stint in stints(number)] for day in days]
+
+
+def by_block(numbered: Sequence[tuple[int, Trip]], *, use_blocks: bool) -> list[list[int]]:
+    """The numbers of each vehicle's trips, which must come in order of their start."""
+    days: list[list[int]] = []
+    of_block: dict[str, list[list[int]]] = defaultdict(list)
+    ends = {number: trip.arrivals.item(-1) for number, trip in numbered}
+    for number, trip in numbered:
+        own = of_block[trip.block] if trip.block and use_blocks else []
+        if free := [day for day in own if ends[day[-1]] <= trip.departures[0]]:
+            max(free, key=lambda day: ends[day[-1]]).append(number)
         else:
-            own.append(stints)
-            duties.append(stints)
-    return duties
+            own.append([number])
+            days.append(own[-1])
+    return days
 
 
 def most_at_once(duties: Sequence[Duty]) -> int:

@@ -8,9 +8,11 @@ from typing import Any
 from simcore.advice.advising import Advice
 from simcore.advice.running_times import RunningTime
 from simcore.findings import Finding, counted
+from simcore.kpis.efforts import TOTAL_KPIS
 from simcore.names import natural_order
-from simcore.results.changes import Changes
+from simcore.results.changes import COMPARED_KPIS, Changes
 from simcore.results.footing import Footing, assumptions_among
+from simcore.results.price import Price
 from simcore.results.templating import render_file
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
 from simcore.scenario.scenario import Scenario
@@ -41,7 +43,7 @@ class AdviceReport:
             name=scenario.name,
             answer=trust.opening(str(punctuality) if punctuality else check.answer()),
             trust=trust.as_dict(),
-            cost=_cost(advice),
+            cost=f"{_cost(advice)} {_price(advice, check)}".strip(),
             basis=(
                 f"The running times are at the percentile {advice.percentile:g}, and the layovers "
                 f"let {advice.on_time_starts:.0%} of trips start on time. Both timetables were "
@@ -55,7 +57,7 @@ class AdviceReport:
                     *c.shown,
                     c.shown_verdict,
                 )
-                for c in check.headline()
+                for c in check.headline((*COMPARED_KPIS, *TOTAL_KPIS))
             ],
             routes=sorted(
                 _routes(scenario, advice),
@@ -114,6 +116,13 @@ def _cost(advice: Advice) -> str:
     estimated = "" if advice.has_blocks else " The timetable has no blocks, so that is an estimate."
     time = f"{hours:,.1f} h in place of {old_hours:,.1f} h{share}"
     return f"Trips take {time}, and need {fleet}.{estimated}"
+
+
+def _price(advice: Advice, check: Changes) -> str:
+    if not (price := Price.of(check)):
+        return ""
+    # With no blocks, nothing in the advised timetable keeps a vehicle to the advised layovers.
+    return str(price) + " That is with the shortest layovers." * (not advice.has_blocks)
 
 
 def _times(planned: float, advised: float) -> tuple[str, str, str]:

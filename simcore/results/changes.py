@@ -9,6 +9,7 @@ from simcore.charts.labels import LABELS, Label
 from simcore.charts.verdicts import Verdict, is_clear, verdict, verdict_map
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import OF_HEADWAYS
+from simcore.kpis.efforts import TOTAL_KPIS
 from simcore.kpis.estimates import Estimate
 from simcore.kpis.like_for_like import OF_TRIPS, Paired
 from simcore.kpis.passenger_hours import HOURS, OF_ALL_JOURNEYS, STRANDED, STRANDING_HOURS
@@ -127,6 +128,8 @@ class Changes:
             figures = self.travelling if line == stop == ALL else None
             return self.of_journeys(kpi, figures) if figures else None
         change = self._alone(kpi, line, stop)
+        if kpi in TOTAL_KPIS:  # each side pays for all that it runs
+            return change
         if kpi in PASSENGER_KPIS and line == stop == ALL and self.travelling:
             return change and self._given_stranding(change, self.travelling)
         change = change and self._given_misses(change, line, stop)
@@ -271,7 +274,8 @@ class Changes:
 
     def _judged(self, kpi: str, paired: Paired, least: float | None = None) -> Change:
         figures = paired.base, paired.variant, paired.difference
-        change = Change(kpi, *figures, "no clear change", self.exact, least=least)
+        is_exact = self.exact or kpi == "vehicles"  # the timetable alone decides those
+        change = Change(kpi, *figures, "no clear change", is_exact, least=least)
         return replace(change, verdict=verdict(change.label, change.firm))
 
     def _alone(self, kpi: str, line: str, stop: str) -> Change | None:

@@ -6,7 +6,7 @@ import polars as pl
 
 from simcore.kpis.lights import LightLoss
 
-_FIGURES = ("seconds", "per_tram", "held")
+_FIGURES = ("seconds", "per_tram", "held", "kwh")
 _TEXTS = ("light", "place", "lines")
 _NUMBERS = ("x", "y", "trams", *(f + end for f in _FIGURES for end in ("", "_half_width")))
 
@@ -15,7 +15,7 @@ def light_frame(losses: Sequence[LightLoss]) -> pl.DataFrame:
     rows = [
         (
             *(loss.name, loss.place, "; ".join(loss.lines), *loss.point, loss.trams),
-            *(part for figure in _FIGURES for part in getattr(loss, figure)),
+            *(part for figure in _FIGURES for part in getattr(loss, figure) or (None, None)),
         )
         for loss in losses
     ]

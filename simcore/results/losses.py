@@ -7,6 +7,7 @@ import polars as pl
 
 from simcore.kpis.calculator import KpiCalculator
 from simcore.kpis.causes import Causes, Place
+from simcore.kpis.energy import EnergySplit, EnergyUse, energy_split
 from simcore.kpis.estimates import estimate, kpi_frame
 from simcore.kpis.lights import LightLoss, LightLosses
 from simcore.kpis.losses import (
@@ -30,6 +31,7 @@ class Losses:
     of_legs: list[LegLoss]
     at_junctions: list[JunctionLoss]  # signals, lights and disruptions too
     at_lights: list[LightLoss] = field(default_factory=list)
+    energy: EnergySplit | None = None
 
 
 def totals_of(
@@ -49,14 +51,22 @@ def totals_of(
             legs.note_places(day)
             yield day
 
-    kpis, of_lines, of_legs, at_junctions, at_lights = estimate(
-        noted(), calculator, lines, legs, junctions, lights, threads=threads
+    kpis, of_lines, of_legs, at_junctions, at_lights, kwh = estimate(
+        noted(),
+        calculator,
+        lines,
+        legs,
+        junctions,
+        lights,
+        EnergyUse(scope, causes),
+        threads=threads,
     )
     losses = Losses(
         lines.ranked(of_lines, causes),
         legs.listed(of_legs, causes),
         junctions.ranked(at_junctions),
         lights.ranked(at_lights),
+        energy_split(kwh),
     )
     return kpi_frame(calculator.rows, kpis), losses
 

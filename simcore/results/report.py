@@ -1,6 +1,6 @@
 """The report.html of a run and of a comparison."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from simcore.arrays import Floats
@@ -18,6 +18,7 @@ from simcore.kpis.events import events_in_words, events_of_both
 from simcore.kpis.tally import Tally
 from simcore.observed.coverage import Coverage
 from simcore.results.changes import Changes
+from simcore.results.day_totals import DayTotalsReport
 from simcore.results.disruption_cost import DisruptionCost
 from simcore.results.fleet import Fleet
 from simcore.results.footing import Footing, assumptions_among
@@ -31,6 +32,7 @@ from simcore.results.headline import (
 from simcore.results.passenger_gains import comparison_map, greatest_gains
 from simcore.results.passenger_wording import DailyDemand
 from simcore.results.passengers import PassengerResults
+from simcore.results.price import Price
 from simcore.results.road_changes import RoadChanges, answer_of
 from simcore.results.roads import RoadResults
 from simcore.results.templating import render_file
@@ -67,6 +69,7 @@ class Report:
     causes: Causes = field(default_factory=Causes)
     backdrop: str = ""
     demand: DailyDemand | None = None
+    prices: Mapping[str, float] = field(default_factory=dict)
 
     def render(self) -> bytes:
         scope, roads, footing = self.tally.scope, self.roads, self.footing
@@ -110,6 +113,8 @@ class Report:
             losses=[loss for n, loss in enumerate(losses) if n < _LOSSES_LISTED or loss is worst],
             losses_listed=_LOSSES_LISTED,
             lights=self.tally.lights(),
+            fewest_vehicles=kpis.mean("vehicles"),
+            totals=DayTotalsReport.of(kpis, self.tally.energy(), self.prices),
             colour_of=lambda line: line_colour(line, scope.schedule.line_names),
             directions=[self._charts(direction, spread) for direction in scope.directions.all],
         )
@@ -154,6 +159,7 @@ class ComparisonReport:
         design = list(design_changes(*self.outlines))
         return vars(self) | {
             "answer": answer_of(self.changes, self.roads.changes if self.roads else None),
+            "price": Price.of(self.changes),
             "outline": self.outlines[1],
             "map_of": lambda kpi: comparison_map(self.changes, self.outlines[1], kpi, design),
             "stop_gains": greatest_gains(self.changes),

@@ -15,7 +15,7 @@ from simcore.edits.edit import Edit
 from simcore.edits.wording import Wording
 from simcore.findings import counted
 from simcore.inputs.tables.rules import ALL
-from simcore.kpis.calculator import KPIS
+from simcore.kpis.calculator import STOP_KPIS
 from simcore.kpis.estimates import Estimate
 from simcore.kpis.like_for_like import LikeForLike, Paired, Timed
 from simcore.kpis.schedule import Schedule
@@ -53,6 +53,7 @@ class Side:
     edits: Sequence[Edit]
     files: Mapping[str, object]  # the content or its digest, of all but the edits
     stop_points: Mapping[str, Sequence[float]]
+    prices: Mapping[str, float] = field(default_factory=dict)
 
     @cached_property
     def titles(self) -> dict[str, str]:
@@ -183,6 +184,7 @@ class ServiceChanges:
     like_for_like: dict[str, dict[str, Paired]]
     like_for_like_at_stops: dict[str, dict[str, Paired]]
     stop_names: dict[str, str] = field(default_factory=dict)  # of those with other lines
+    has_other_prices: bool = False
 
     @staticmethod
     def of(base: Side, variant: Side, alike: LikeForLike) -> "ServiceChanges":
@@ -219,6 +221,7 @@ class ServiceChanges:
             alike.by_line(),
             alike.by_stop(),
             {stop: base.stop_name(stop) for stop in sorted(other_lines)},
+            base.prices != variant.prices,
         )
 
     @staticmethod
@@ -242,7 +245,7 @@ class ServiceChanges:
 
     def is_unlike(self, kpi: str, line: str, stop: str) -> bool:
         """Whether the two sides' figures are of different calls, or a speed of different ways."""
-        if kpi not in KPIS or ALL not in (line, stop):
+        if kpi not in STOP_KPIS or ALL not in (line, stop):
             return False
         if stop != ALL:
             return kpi != "combined_wait" and stop in self.stops_with_other_lines
@@ -257,19 +260,28 @@ class ServiceChanges:
         )
         return found.get(kpi) if found else None
 
-    def totals(self) -> list[tuple[str, str, str, str]]:
-        """Each title, with both sides' figures and any difference, as text."""
+    def totals(self, *, has_price: bool = False) -> list[tuple[str, str, str, str]]:
+        """Each title, with both sides' figures and any difference, as text.
+
+        A price has the vehicles that it takes, which without blocks are more than those on trips.
+        """
         rows = []
         for name, title in _TOTALS.items():
             base, variant = getattr(self.base, name), getattr(self.variant, name)
+            if has_price and name == "most_at_once":
+                continue
             decimals = 2 if name == "track_km" else 0
             shown = (f"{each:,.{decimals}f}" for each in (base, variant))
             rows.append((title, next(shown), next(shown), _signed(variant - base, decimals)))
         return rows
 
-    def in_words(self) -> list[str]:
+    def in_words(self, *, has_price: bool = False) -> list[str]:
         """For a terminal: the totals that differ, the changed trips, and what only one side has."""
-        totals = [f"{title}: {old} → {new}." for title, old, new, by in self.totals() if by]
+        totals = [
+            f"{title}: {old} → {new}."
+            for title, old, new, by in self.totals(has_price=has_price)
+            if by
+        ]
         ways = [str(way) for way in self.ways]
         own = [*map(str, self.lines), *map(str, self.stops)]
         return [*([" ".join(totals)] if totals else []), *_first_of(ways), *_first_of(own)]

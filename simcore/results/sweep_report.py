@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from simcore.charts.figure import Json
 from simcore.charts.series import against_base, series
+from simcore.kpis.efforts import TOTAL_KPIS
 from simcore.kpis.passenger_hours import HOURS, OF_ALL_JOURNEYS, STRANDED
 from simcore.results.changes import Change
+from simcore.results.price import Price
 from simcore.results.trust.verdict import Trust
 
 RANKED_BY = ("delay_mean", "combined_wait", "delay")
@@ -79,6 +81,7 @@ class SweepRow(NamedTuple):
     change: Change | None  # against the base
     remark: str  # why it has no change
     link: str = ""
+    price: Price | None = None  # of the whole network
 
 
 @dataclass(frozen=True)
@@ -102,6 +105,14 @@ class SweepTable:
     def has_own_bases(self) -> bool:
         """Whether each row is measured in what it shares with the base, whose figure so varies."""
         return not self.varied or self.kpi in OF_ALL_JOURNEYS
+
+    @property
+    def price_kpis(self) -> list[str]:
+        prices = [row.price for row in self.rows if row.price]
+        return [kpi for kpi in TOTAL_KPIS if any(kpi in each.changes for each in prices)]
+
+    def price_of(self, name: str) -> str:
+        return next((str(row.price) for row in self.rows if row.name == name and row.price), "")
 
     def usable(self) -> list[tuple[str, Change]]:
         return [(row.name, change) for row in self.rows if (change := _usable(row))]

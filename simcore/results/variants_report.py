@@ -10,6 +10,7 @@ from typing import NamedTuple
 from simcore.kpis.like_for_like import OF_TRIPS
 from simcore.kpis.passenger_hours import HOURS, OF_ALL_JOURNEYS, STRANDED
 from simcore.results.changes import COMPARED_KPIS, OF_PASSENGERS, Change, Changes
+from simcore.results.price import Price
 from simcore.results.road_changes import answer_of_network
 from simcore.results.roads import SHOWN_ROAD_KPIS
 from simcore.results.sweep_report import RANKED_BY, Best, SweepRow, SweepTable
@@ -40,9 +41,13 @@ class Variant(NamedTuple):
     def answer(self) -> str:
         return self.trust.opening(answer_of_network(self.changes)) if self.changes else self.remark
 
+    @property
+    def price(self) -> Price | None:
+        return Price.of(self.changes) if self.changes else None
+
     def row(self, number: int, kpi: str) -> SweepRow:
         change = self.changes.fair(kpi) if self.changes else None
-        return SweepRow(number, self.name, self.trust, change, self.remark, self.link)
+        return SweepRow(number, self.name, self.trust, change, self.remark, self.link, self.price)
 
 
 class _Lead(NamedTuple):
@@ -126,6 +131,8 @@ class Variants:
         said = [str(best.change), *(str(each) for each in losses if each.verdict == "worse")]
         if deeds := changes.deeds():
             said.append(f"It {deeds}.")
+        if price := Price.of(changes):
+            said.append(str(price))
         if gains[0].level:
             said = [f"{self._short(best.name)}. {' '.join(said)}"]
         others = (lead for lead in gains[1:] if best.name not in lead.names)

@@ -67,7 +67,7 @@ class AdviceResult:
             "trip_hours": {s: round(h, 3) for s, h in zip(sides, advice.trip_hours, strict=True)},
             "vehicles": dict(zip(sides, advice.vehicles, strict=True)),
             "punctuality_gain": next(iter(gain["mean", "ci_low", "ci_high"].to_dicts()), None),
-            **{key: check[key] for key in ("replications", "varies", "seed", "verdicts")},
+            **{key: check[key] for key in ("replications", "varies", "seed", "verdicts", "price")},
         }
 
     def _repr_html_(self) -> str:

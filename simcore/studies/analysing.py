@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -11,10 +10,9 @@ import polars as pl
 
 from simcore.atlas.causes import hindrance_log
 from simcore.experiments.budgeting import as_planned, plan_dispatching
-from simcore.experiments.experiment import Experiment, HindranceLog
+from simcore.experiments.experiment import Experiment
 from simcore.experiments.needs import require_trams
 from simcore.experiments.options import OptionError, RunOptions
-from simcore.experiments.replications import replicate
 from simcore.findings import did_you_mean, quoted
 from simcore.inputs.settings.keys import MeasuredAt
 from simcore.kpis.causes import Place
@@ -64,10 +62,8 @@ def analyse(
     junctions = log.causes.places
     with staged(out, replaces=["light_delays.csv"]) as folder:
         scenario = as_planned(scenario, plan_dispatching(scenario, options))
-        experiment = Experiment(
-            scenario, options, partial(replicate, scenario, options, hindrances=True)
-        )
-        days = _days(experiment, scope, log, progress)
+        experiment = Experiment(scenario, options, log=log)
+        days = _days(experiment, scope, progress)
         kpis, losses = totals_of(days, scope, log.causes, threads=1)
         legs = sorted(losses.of_legs, key=by_delay)
         frames = {
@@ -105,14 +101,9 @@ def _scope(scenario: Scenario, selection: Selection) -> Scope:
 
 
 def _days(
-    experiment: Experiment,
-    scope: Scope,
-    log: HindranceLog,
-    progress: Callable[[int], object],
+    experiment: Experiment, scope: Scope, progress: Callable[[int], object]
 ) -> Iterator[Operation]:
     with closing(experiment.run(to_the_end=True)) as days:
         for day in days:
-            times = day.arrivals, day.departures, day.halts
-            whole = Operation(experiment.schedule, *times, log.read(day))
-            yield whole.only(scope.schedule, scope.visits)
+            yield experiment.latest_day.only(scope.schedule, scope.visits)
             progress(day.number)

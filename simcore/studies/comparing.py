@@ -26,6 +26,7 @@ from simcore.results.footing import Footing, assumptions_among
 from simcore.results.headline import KpiLookup
 from simcore.results.passenger_changes import PassengerChanges
 from simcore.results.passenger_gains import GAINS_FILE, gains_frame
+from simcore.results.price import Price
 from simcore.results.report import ComparisonReport
 from simcore.results.road_changes import RoadChanges, answer_of
 from simcore.results.service_changes import ServiceChanges, Side, unmatched_rows
@@ -110,6 +111,7 @@ class ComparisonResult:
             "answer": self.trust.opening(answer_of(trams, roads.changes if roads else None)),
             "service": self._service.as_dict(),
             **({"passengers": self._passengers.as_dict()} if self._passengers else {}),
+            "price": price.as_dict() if (price := Price.of(trams)) else None,
             "verdicts": {change.kpi: change.verdict for change in changes},
             "base": base,
             "variant": variant,
@@ -225,4 +227,5 @@ def _side(run: Experiment, result: RunResult) -> Side:
         scenario.recipe.edits,
         {name: content for name, content in files.items() if Path(name).name.lower() != EDITS},
         {stop: scenario.network.stop(stop).point for stop in run.schedule.stop_names},
+        scenario.inputs.settings.cost.prices(),
     )

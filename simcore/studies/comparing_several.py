@@ -56,7 +56,7 @@ def compare_several(
                 rows.append(Variant(name, changes, result.variant.trust, link=link))
                 listed.append(
                     {"name": name, "failure": None, "folder": f"variant-{number}"}
-                    | {key: summary[key] for key in ("answer", "trust", "verdicts")}
+                    | {key: summary[key] for key in ("answer", "trust", "verdicts", "price")}
                 )
                 footings.append(result.footing)
                 trusts.append(result.base.trust)

@@ -26,6 +26,7 @@ from simcore.notebook.cards import run_card
 from simcore.notebook.run_charts import RunCharts
 from simcore.output import staged, write_summary
 from simcore.results import tables
+from simcore.results.day_totals import DayTotalsReport
 from simcore.results.disruption_cost import DisruptionCost
 from simcore.results.fleet import Fleet
 from simcore.results.footing import Footing
@@ -119,6 +120,12 @@ class RunResult:
         return self._experiment.tally.lights()
 
     @cached_property
+    def _totals(self) -> DayTotalsReport | None:
+        run = self._experiment
+        prices = run.scenario.inputs.settings.cost.prices()
+        return DayTotalsReport.of(KpiLookup(self.kpis), run.tally.energy(), prices)
+
+    @cached_property
     def _causes(self) -> Causes:
         log, scenario = self._experiment.log, self._experiment.scenario
         return log.causes if log else Causes(intervals=Intervals.of(scenario))
@@ -174,6 +181,7 @@ class RunResult:
             **({"passengers": experiment.passengers.summary(demand.source)} if demand else {}),
             **({"road": experiment.traffic.summary()} if experiment.traffic else {}),
             **({"worst_lights": light_summaries(lights)} if lights else {}),
+            **({"energy": self._totals.summary()} if self._totals else {}),
             "timing": {
                 "generate_s": round(experiment.scenario.generate_seconds, 6),
                 "simulate_s": round(experiment.simulate_seconds, 6),
@@ -206,7 +214,12 @@ class RunResult:
 
     def _repr_html_(self) -> str:
         cost = [self.disruption_cost.sentence()] if self.disruption_cost else []
-        details = [*losses_in_words(self), *cost, *passengers_in_words(self)]
+        details = [
+            *losses_in_words(self),
+            *cost,
+            *passengers_in_words(self),
+            *totals_in_words(self),
+        ]
         return run_card(self._charts, self.footing, details).html()
 
 
@@ -225,6 +238,12 @@ def losses_in_words(result: RunResult) -> list[str]:
 def passengers_in_words(result: RunResult) -> list[str]:
     """Empty with no demand."""
     return [result._demand.in_words(KpiLookup(result.kpis))] if result._demand else []
+
+
+def totals_in_words(result: RunResult) -> list[str]:
+    """What the day takes, and how much of the energy is for being held up."""
+    totals = result._totals
+    return [f"{totals.sentence()} {totals.hindrances_in_words()}".strip()] if totals else []
 
 
 def run(
@@ -299,5 +318,6 @@ def _write_totals(experiment: Experiment, result: RunResult, folder: Path) -> No
         causes=result._causes,
         backdrop=backdrop(scenario),
         demand=result._demand,
+        prices=scenario.inputs.settings.cost.prices(),
     )
     (folder / "report.html").write_bytes(report.render())

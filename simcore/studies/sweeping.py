@@ -24,6 +24,7 @@ from simcore.results import tables
 from simcore.results.changes import COMPARED_KPIS, OF_PASSENGERS, Change
 from simcore.results.footing import Footing, assumptions_among
 from simcore.results.passenger_answer import passenger_caveat
+from simcore.results.price import Price
 from simcore.results.roads import SHOWN_ROAD_KPIS
 from simcore.results.sweep_report import RANKED_BY, SweepRow, SweepTable
 from simcore.results.templating import render_file
@@ -52,6 +53,7 @@ class SweepPoint:
     base_trust: Trust = NOT_JUDGED
     footing: Footing | None = None  # of its comparison
     caveat: str = ""  # on its passengers
+    price: Price | None = None
 
     def of(self, kpi: str) -> Change | None:
         return self.changes.get((ALL, kpi))
@@ -85,8 +87,10 @@ def sweep(
                 result = _compare(kept, base.with_edits([edit]), judged)
                 trusts = result.variant.trust, result.base.trust
                 name, changes = edit.describe(stops), _changes(result)
-                basis = result.footing, passenger_caveat(changes_of(result))
-                points.append(SweepPoint(value, name, changes, None, *trusts, *basis))
+                trams = changes_of(result)
+                price = Price.of(trams)
+                basis = result.footing, passenger_caveat(trams)
+                points.append(SweepPoint(value, name, changes, None, *trusts, *basis, price))
             except (ScenarioError, DeadlockError) as error:
                 points.append(SweepPoint(value, edit.describe(stops), failure=error))
             progress(len(points))
@@ -132,6 +136,7 @@ def _summary(base: Scenario, points: list[SweepPoint]) -> dict[str, object]:
                 "name": point.name,
                 "failure": point.failure and str(point.failure),
                 "trust": point.trust.as_dict(),
+                "price": point.price and point.price.as_dict(),
             }
             for point in points
         ],
@@ -157,7 +162,10 @@ def _report(
     base: Scenario, points: list[SweepPoint], edit: Edit, varied: str, options: RunOptions
 ) -> bytes:
     def table(kpi: str) -> SweepTable:
-        rows = [SweepRow(p.value, p.name, p.trust, p.of(kpi), str(p.failure or "")) for p in points]
+        rows = [
+            SweepRow(p.value, p.name, p.trust, p.of(kpi), str(p.failure or ""), price=p.price)
+            for p in points
+        ]
         return SweepTable(kpi, edit.title_of(varied), rows, isinstance(edit, Demand))
 
     # With no demand, the answer goes by the first KPI that tells the values apart, or else all

@@ -11,6 +11,7 @@ from scipy import stats
 import simcore
 from simcore.experiments.stopping import StoppingRule
 from simcore.kpis.calculator import TRAM_KPIS
+from simcore.kpis.efforts import TOTAL_KPIS
 from tests.building import EIGHT, VEHICLES, kinematic_time, kpi, straight_line
 from tests.measuring import every, measure
 
@@ -95,7 +96,9 @@ def test_the_interval_is_students_over_replications(city):
     means = visits.group_by("replication").agg(pl.col("delay").mean())["delay"].to_numpy()
     interval = [kpi(result, "delay_mean", "4", column=end) for end in ("ci_low", "ci_high")]
     assert interval == approx(stats.t.interval(0.95, 5, means.mean(), stats.sem(means)))
-    assert set(result.kpis.filter(line="*", stop="*")["kpi"]) == set(TRAM_KPIS)
+    assert set(result.kpis.filter(line="*", stop="*")["kpi"]) == {*TRAM_KPIS, *TOTAL_KPIS} - {
+        "cost"
+    }
 
 
 @pytest.mark.parametrize("spread", [0.0, 2.0, 5.0])

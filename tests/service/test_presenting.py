@@ -105,7 +105,7 @@ def test_a_table_sorts_by_mouse_and_by_keyboard(visit):
     page.get_by_label("Late (s)").fill("30")  # so that the table is one that was swapped in
     page.keyboard.press("Enter")
     expect(page.locator("main")).to_contain_text("to 30 s late")
-    table = page.get_by_role("table").last
+    table = page.get_by_role("table").filter(has_text="Mean delay")
     lines, title = table.locator("tbody th"), table.locator("thead th", has_text="Mean delay")
     expect(title).to_have_attribute("tabindex", "0")
     title.click()

@@ -29,6 +29,7 @@ from simcore.kpis.like_for_like import OF_TRIPS
 from simcore.kpis.passenger_hours import OF_ALL_JOURNEYS
 from simcore.results.passenger_changes import PassengerChanges
 from simcore.results.passenger_gains import GAINS_FILE
+from simcore.results.price import Price
 from simcore.results.service_changes import ServiceChanges
 
 router = Router(tags=["Comparisons"])
@@ -87,6 +88,11 @@ class ComparisonOut(FootedOut):
     name: str
     service: ServiceChanges | None
     passengers: PassengerChanges | None
+    price: str
+
+    @staticmethod
+    def resolve_price(comparison: Comparison) -> str:
+        return str(Price.of(comparison.of_network) or "")
 
     @staticmethod
     def resolve_differences(comparison: Comparison) -> object:

@@ -12,10 +12,12 @@ from pydantic import Field
 from railcast.dashboards.downloads import FILES
 from railcast.dashboards.filtered_results import kpis_of, losses_of
 from railcast.pages.downloads import download
+from railcast.refusals import RefusedError
 from railcast.runs.access import run_for
 from railcast.runs.reading import Results
 from railcast.runs.totals import STORED_LOSSES
 from simcore.findings import quoted
+from simcore.kpis.energy import EnergySplit
 from simcore.kpis.scope import Selection
 
 router = Router(tags=["Results"])
@@ -85,7 +87,18 @@ def list_kpis(request: HttpRequest, run_id: int, filters: Query[Filter]) -> list
 @router.get(_RUN + "/losses", response=dict[str, list[dict[str, Any]]])
 def get_losses(request: HttpRequest, run_id: int, filters: Query[Filter]) -> object:
     """Where time is lost. A junction is a place in the network's `junctions`."""
-    return STORED_LOSSES.dump_python(losses_of(*_selected(request, run_id, filters)))
+    losses = losses_of(*_selected(request, run_id, filters))
+    return STORED_LOSSES.dump_python(losses, exclude={"energy"})
+
+
+@router.get(_RUN + "/energy", response=EnergySplit)
+def get_energy(request: HttpRequest, run_id: int, filters: Query[Filter]) -> EnergySplit:
+    """Where the energy goes. Each figure is a mean in kWh, and the half-width of its interval."""
+    if energy := losses_of(*_selected(request, run_id, filters)).energy:
+        return energy
+    raise RefusedError(
+        "Observed days, a single stop and runs of an earlier release have no energy."
+    )
 
 
 @router.get(_RUN + "/directions", response=list[DirectionOut])

@@ -66,6 +66,7 @@ def compare(
 def _compare_one(base: "Scenario", variant: "Scenario", options: "RunOptions", out: Path) -> None:
     import simcore
     from simcore.kpis.events import events_of_both
+    from simcore.results.price import Price
     from simcore.results.road_changes import answer_of
     from simcore.studies.comparing import changes_of, road_changes_of
 
@@ -88,7 +89,9 @@ def _compare_one(base: "Scenario", variant: "Scenario", options: "RunOptions", o
     )
     answer = answer_of(trams, roads.changes if roads else None)
     who = trams.passengers.who() if trams.passengers else ""
-    lines = [answer, *filter(None, [who]), *map(str, changes), *trams.service.in_words()]
+    price = Price.of(trams)
+    lines = [answer, *map(str, filter(None, [who, *changes, price]))]
+    lines += trams.service.in_words(has_price=bool(price))
     say_answer(result.trust, *lines, footing=result.footing)
     if events := events_of_both(result.base.summary["kpi_at"], result.variant.summary["kpi_at"]):
         say(events)
@@ -116,6 +119,8 @@ def _compare_several(
             say(f"{each.name}: {each.remark}", severity="warning")
             continue
         edits = "; ".join(each.changes.service.edits) or "the same files"
-        reasons = [] if each.trust.is_unsound else each.changes.reasons()
+        reasons = (
+            [] if each.trust.is_unsound else filter(None, [*each.changes.reasons(), each.price])
+        )
         lines.append(" ".join([f"{each.name} ({edits}).", each.answer, *map(str, reasons)]))
     say_answer(result.trust, *lines, footing=result.footing)

@@ -96,7 +96,12 @@ def warn_of_precision(summary: dict[str, Any]) -> None:
 def _summarise(result: "RunResult", out: Path) -> None:
     from simcore.findings import counted
     from simcore.results.headline import KpiLookup, on_time
-    from simcore.studies.running import losses_in_words, passengers_in_words, roads_of
+    from simcore.studies.running import (
+        losses_in_words,
+        passengers_in_words,
+        roads_of,
+        totals_in_words,
+    )
 
     summary, kpis = result.summary, KpiLookup(result.kpis)
     warn_of_precision(summary)
@@ -106,7 +111,7 @@ def _summarise(result: "RunResult", out: Path) -> None:
         simulated.append(counted(summary["trips"], "trip"))
         delay = " ".join(kpis.shown("delay_mean")).strip()
         answer.append(f"{on_time(kpis, summary['kpi_at'])} Mean delay {delay}.")
-        answer += [*losses_in_words(result), *passengers_in_words(result)]
+        answer += [*losses_in_words(result), *passengers_in_words(result), *totals_in_words(result)]
     if cost := result.disruption_cost:
         answer.append(cost.sentence())
         for figure in cost.figures():

@@ -61,7 +61,7 @@ def sweep(
         if point.failure:
             say(f"{point.name}: {point.failure}", severity="warning")
         else:
-            figures = " ".join([*map(str, point.leading), point.caveat])
+            figures = " ".join(map(str, filter(None, [*point.leading, point.price, point.caveat])))
             answer.append(f"{point.name}. {point.trust.opening(figures)}".strip())
     say_answer(sweeping.trust_of(points), *answer, footing=sweeping.footing_of(base, points))
     say(f"The report is {out / 'report.html'}")

@@ -33,4 +33,5 @@ def _side(run: Run) -> Side:
         edits_of(run.version),
         dict(run.version.files.exclude(role=EDITS).values_list("name", "content_id")),
         {stop: each.point for stop, each in plan.outline.stops.items()},
+        plan.prices,
     )

@@ -24,11 +24,12 @@ from railcast.scenarios.models import Right
 from railcast.scenarios.stored_edits import choices_of, describe_edits
 from simcore.edits.demand import Demand
 from simcore.inputs.tables.rules import ALL
-from simcore.kpis.calculator import KPIS, TRAM_KPIS
+from simcore.kpis.calculator import KPIS, STOP_KPIS, TRAM_KPIS
 from simcore.kpis.passenger_hours import OF_ALL_JOURNEYS
 from simcore.results.changes import OF_PASSENGERS
 from simcore.results.passenger_answer import passenger_caveat
 from simcore.results.passenger_gains import GAINS_FILE
+from simcore.results.price import Price
 from simcore.results.roads import SHOWN_ROAD_KPIS
 from simcore.results.sweep_report import Best, SweepRow, SweepTable
 
@@ -42,7 +43,7 @@ def comparison(request: HttpRequest, comparison_id: int) -> HttpResponse:
     }
     if comparison.status == Comparison.Status.DONE:
         shown = report_of(comparison)
-        kpis = shown.changes.mapped_kpis(KPIS if shown.changes.travelling else TRAM_KPIS)
+        kpis = shown.changes.mapped_kpis(STOP_KPIS if shown.changes.travelling else TRAM_KPIS)
         context |= shown.context() | {
             "cost": disruption_cost_of(comparison.variant),
             "map_kpis": kpis,
@@ -145,9 +146,10 @@ def _table(sweep: Sweep, kpi: str, line: str) -> SweepTable:
 
 
 def _row(point: Comparison, name: str, kpi: str, line: str) -> SweepRow:
-    change, remark = None, point.error or "Running…"
+    change, price, remark = None, None, point.error or "Running…"
     if point.status == Comparison.Status.DONE:
         changes = point.of_network if line == ALL else changes_of(point)
         change, remark = changes.of(kpi, line), ""
+        price = Price.of(changes)
     link = point.get_absolute_url()
-    return SweepRow(point.value or 0.0, name, point.variant.trust, change, remark, link)
+    return SweepRow(point.value or 0.0, name, point.variant.trust, change, remark, link, price)

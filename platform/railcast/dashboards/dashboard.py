@@ -27,6 +27,7 @@ from simcore.charts.line_and_stop import direction_name
 from simcore.kpis.directions import Direction
 from simcore.kpis.losses import LegLoss, LineLoss
 from simcore.kpis.scope import Scope, Selection
+from simcore.results.day_totals import DayTotalsReport
 from simcore.results.headline import KpiLookup
 from simcore.results.losses import Losses
 
@@ -80,6 +81,10 @@ class Dashboard:
     @cached_property
     def losses(self) -> Losses:
         return losses_of(self.results, self.selection)
+
+    @property
+    def totals(self) -> DayTotalsReport | None:
+        return DayTotalsReport.of(self.kpis, self.losses.energy, self.plan.prices)
 
     @cached_property
     def covers(self) -> str:

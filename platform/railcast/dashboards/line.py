@@ -62,6 +62,7 @@ def line(board: Dashboard) -> HttpResponse:
         answer=on_time(board.kpis, scope.at),
         worst=ranked_losses(board, board.losses.of_legs, "gained", 1),
         kpis=board.kpis,
+        totals=board.totals,
         tile_kpis=HEADLINE_KPIS,
         directions=[section(direction) for direction in board.directions(most=2)],
         has_more_directions=len(board.directions(most=3)) > 2,

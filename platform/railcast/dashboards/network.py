@@ -35,6 +35,8 @@ def overview(board: Dashboard) -> HttpResponse:
         journey=run.has_roads and journey_in_words(run.headline),
         riding=run.demand and not board.covers and run.demand.in_words(kpis),
         fleet=board.plan.fleet,
+        fewest_vehicles=(run.headline.get("vehicles") or [None])[0],
+        totals=board.totals,
         tile_kpis=HEADLINE_KPIS,
         disruption_cost=disruption_cost_of(run),
         can_watch=not run.is_expired,

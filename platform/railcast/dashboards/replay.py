@@ -78,7 +78,7 @@ def calls(board: Dashboard) -> HttpResponse:
     if name not in whole.trip_names:
         return JsonResponse({"calls": []})
     is_own = whole.trips == whole.trip_names.index(name)
-    scope = replace(board.plan.scope, counted=is_own).narrowed(Selection())
+    scope = replace(board.plan.scope, counted=is_own, in_totals=is_own).narrowed(Selection())
     made = calls_of(board.plan.outline, board.results.first(scope), np.arange(len(scope.visits)))
     return JsonResponse({"calls": [call._asdict() for call in made]})
 

@@ -19,6 +19,7 @@ from simcore.inputs.tables.rules import ALL
 from simcore.kpis.events import events_in_words
 from simcore.kpis.losses import LegLoss
 from simcore.kpis.scope import Selection
+from simcore.results.day_totals import DayTotalsReport
 from simcore.results.headline import KpiLookup
 from simcore.results.light_table import light_frame
 from simcore.results.loss_wording import cause_in_words
@@ -41,7 +42,7 @@ _PASSENGER_COLUMNS = {
 _LIGHT_COLUMNS = (
     *(("Light", ""), ("Place", ""), ("Lines", ""), ("x", "0"), ("y", "0"), ("Trams", "0")),
     *(("Time lost (s)", "#,##0"), ("±", "#,##0"), ("Per tram (s)", "0.0"), ("±", "0.0")),
-    *(("Trams held", "0.0%"), ("±", "0.0%")),
+    *(("Trams held", "0.0%"), ("±", "0.0%"), ("Energy (kWh)", "0.0"), ("±", "0.0")),
 )
 
 
@@ -78,6 +79,8 @@ def _add_trams(book: xlsxwriter.Workbook, run: Run) -> None:
     if run.is_observed:  # a record holds no causes
         return
     losses = losses_of(results, Selection())
+    if totals := DayTotalsReport.of(kpis, losses.energy, plan.prices):
+        _add_totals(book, totals, lines)
     figures = {"gained": "Delay gained", "taken": "Taken", **causes_of(losses.of_legs)}
     leg_columns = [("From", ""), ("To", ""), ("Junction", ""), ("Trips", "0"), ("Planned (s)", "0")]
     for title in figures.values():
@@ -86,6 +89,17 @@ def _add_trams(book: xlsxwriter.Workbook, run: Run) -> None:
     _add_sheet(book, "Lost time", leg_columns, _leg_rows(plan, losses.of_legs, list(figures)))
     if losses.at_lights:
         _add_sheet(book, "Traffic lights", _LIGHT_COLUMNS, light_frame(losses.at_lights).rows())
+
+
+def _add_totals(book: xlsxwriter.Workbook, totals: DayTotalsReport, lines: Sequence[str]) -> None:
+    def row(line: str) -> Row:
+        figures = (totals.kpis.get(kpi, line) or (None, None) for kpi in totals.names)
+        return "All" if line == ALL else line, *(part for each in figures for part in each)
+
+    columns = [("Line", ""), *_figure_columns(totals.names)]
+    _add_sheet(book, "Totals", columns, map(row, (ALL, *lines)))
+    uses = ((title, *kwh) for title, kwh, _, _ in totals.uses() + totals.hindrances())
+    _add_sheet(book, "Energy", [("Use", ""), *_figure_columns(["energy_kwh"])], uses)
 
 
 def _add_passengers(book: xlsxwriter.Workbook, passengers: PassengerResults) -> None:
@@ -104,7 +118,8 @@ def _add_passengers(book: xlsxwriter.Workbook, passengers: PassengerResults) -> 
 def _figure_columns(kpis: Iterable[str]) -> Iterator[tuple[str, str]]:
     for label in (LABELS[kpi] for kpi in kpis):
         unit = f" ({label.unit})" if label.unit not in ("%", "") else ""
-        yield from ((title, _FORMATS[label.unit]) for title in (label.title + unit, "±"))
+        form = "#,##0" if label.is_count else "#,##0.0" if label.is_total else _FORMATS[label.unit]
+        yield from ((title, form) for title in (label.title + unit, "±"))
 
 
 def _add_sheet(

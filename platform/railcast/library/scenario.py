@@ -124,7 +124,8 @@ def _network(request: HttpRequest, version: Version) -> dict[str, Any]:
     streets = atlas.streets_of(generation.id)
     return {
         "facts": generation.facts,
-        "fleet": fleet.vehicles and fleet.in_words(generation.facts["trips"]),
+        "fleet": fleet.vehicles
+        and fleet.in_words(generation.facts["trips"], generation.facts.get("fewest_vehicles")),
         "routes": routes,
         "route": route,
         "map": survey_map(survey, junctions, version.listed_findings(), route, streets),

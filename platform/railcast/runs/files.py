@@ -64,10 +64,12 @@ def _stop_visits(results: Results, dates: list[str]) -> Iterator[bytes]:
 def report_html(run: Run) -> bytes:
     run.require_results(raw=True)
     results = Results.of(run)
-    # As in `railcast run`, only a scenario with lights has its hindrances read.
+    # As in `railcast run`, only a scenario with lights has the hindrances of all days read.
     tally = Tally(results.plan.scope, results.causes if results.causes.lights else None)
     coverage = Coverage() if run.is_observed else None
     for day in results.operations(tally.scope, causes=True):
+        if tally.count and not results.causes.lights:
+            day = replace(day, hindrance_kwh=None)
         tally.add(day, tally.measure(day))
         coverage = coverage.with_day(day) if coverage else None
     name, findings = run.version.scenario.name, run.version.listed_findings()
@@ -87,6 +89,7 @@ def report_html(run: Run) -> bytes:
         causes=results.causes,
         backdrop=run.version.backdrop,
         demand=run.demand,
+        prices=results.plan.prices,
     )
     return report.render()
 

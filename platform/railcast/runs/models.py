@@ -13,7 +13,7 @@ from railcast.refusals import RefusedError
 from railcast.scenarios.models import Generation, Right, Scenario, Version
 from simcore.experiments.options import RunOptions
 from simcore.inputs.settings.keys import MeasuredAt
-from simcore.kpis.calculator import KPIS, TRAM_KPIS
+from simcore.kpis.calculator import STOP_KPIS, TRAM_KPIS
 from simcore.kpis.events import events_in_words
 from simcore.results.footing import Footing
 from simcore.results.passenger_wording import DailyDemand
@@ -139,8 +139,8 @@ class Run(Job, Judged):
 
     @property
     def kpi_names(self) -> tuple[str, ...]:
-        """Those that its trams and passengers can have."""
-        return KPIS if self.passengers else TRAM_KPIS
+        """Those that its trams and passengers can have at a stop."""
+        return STOP_KPIS if self.passengers else TRAM_KPIS
 
     @property
     def sample(self) -> str:
@@ -207,6 +207,9 @@ class LineVisits(models.Model):
     halts = models.BinaryField()
     hindrances = models.BinaryField()
     loads = models.BinaryField(db_default=b"")  # of passengers; empty with no demand
+    # Observed days and older runs lack these two.
+    efforts = models.BinaryField(db_default=b"")
+    hindrance_kwh = models.BinaryField(db_default=b"")
 
     def __str__(self) -> str:
         return f"{self.run}, replication {self.replication}, line number {self.line_number}"

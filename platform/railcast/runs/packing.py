@@ -5,7 +5,8 @@ schedule, its junction (or -1 for the vehicle ahead and -3 for road traffic), an
 SQL view `stop_visits` reads the same format. The least integer stands for the time of a visit that
 was missed.
 
-Loads are a column of 32-bit floats for each of `_LOAD_FIELDS`, and are deflated.
+Loads are a column of 32-bit floats for each of `_LOAD_FIELDS`, and are deflated. So are the
+efforts of the line's trips. The energy of each hindrance is a 16-bit float.
 """
 
 import zlib
@@ -16,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.arrays import Floats, Ints
+from simcore.kpis.efforts import Effort
 from simcore.kpis.operation import Hindrances
 from simcore.kpis.passengers import Load
 from simcore.model.records import as_array, records
@@ -25,6 +27,10 @@ _MISSED = -(2**31)
 _LOAD_FIELDS = (
     *("boarded", "alighted", "load", "refused", "capacity", "seats", "changed", "change_wait"),
     *("planned_changes", "made_changes", "journeys", "wait", "time", "delay"),
+)
+_EFFORT_FIELDS = (
+    *("metres", "empty_metres", "seconds", "driving", "auxiliaries", "recovered", "cost"),
+    *("taken_from", "taken_until", "vehicle_type"),
 )
 
 
@@ -48,16 +54,47 @@ def unpack_hindrances(parts: Iterable[bytes], renumbered: Ints) -> Hindrances:
     return Hindrances(renumbered[visits[kept]], causes[kept], lost[kept] / 1000)
 
 
+def pack_kwh(kwh: Floats) -> bytes:
+    return kwh.astype("<f2").tobytes()
+
+
+def unpack_kwh(
+    parts: Iterable[bytes], hindrances: Iterable[bytes], renumbered: Ints
+) -> Floats | None:
+    """Of the hindrances that `unpack_hindrances` keeps, or None if they were stored without."""
+    kwh = np.frombuffer(b"".join(parts), "<f2")
+    visits = np.frombuffer(b"".join(hindrances), _STORED)[::3]
+    return kwh[renumbered[visits] >= 0].astype(float) if len(kwh) == len(visits) else None
+
+
 def pack_loads(loads: NDArray[Any]) -> bytes:
-    return zlib.compress(np.array([loads[name] for name in _LOAD_FIELDS], "<f4").tobytes(), 1)
+    return _pack_columns(loads, _LOAD_FIELDS)
 
 
 def unpack_loads(parts: Sequence[bytes], chosen: Ints) -> NDArray[Any] | None:
+    return _unpack_columns(Load, _LOAD_FIELDS, parts, chosen)
+
+
+def pack_efforts(efforts: NDArray[Any]) -> bytes:
+    return _pack_columns(efforts, _EFFORT_FIELDS)
+
+
+def unpack_efforts(parts: Sequence[bytes], chosen: Ints) -> NDArray[Any] | None:
+    return _unpack_columns(Effort, _EFFORT_FIELDS, parts, chosen)
+
+
+def _pack_columns(table: NDArray[Any], fields: Sequence[str]) -> bytes:
+    return zlib.compress(np.array([table[name] for name in fields], "<f4").tobytes(), 1)
+
+
+def _unpack_columns(
+    record: type, fields: Sequence[str], parts: Sequence[bytes], chosen: Ints
+) -> NDArray[Any] | None:
     if not parts[0]:
         return None
-    lines = [np.frombuffer(zlib.decompress(p), "<f4").reshape(len(_LOAD_FIELDS), -1) for p in parts]
-    columns = dict(zip(_LOAD_FIELDS, np.hstack(lines)[:, chosen], strict=True))
-    return as_array(records(Load, len(chosen), **columns))
+    lines = [np.frombuffer(zlib.decompress(p), "<f4").reshape(len(fields), -1) for p in parts]
+    columns = dict(zip(fields, np.hstack(lines)[:, chosen], strict=True))
+    return as_array(records(record, len(chosen), **columns))
 
 
 def _pack(whole_numbers: Floats) -> bytes:

@@ -39,6 +39,15 @@ class Plan:
         return [np.flatnonzero(lines == line) for line in range(len(self.schedule.line_names))]
 
     @cached_property
+    def trips_of_line(self) -> list[Ints]:
+        return [np.unique(self.schedule.trips[visits]) for visits in self.visits_of_line]
+
+    @cached_property
+    def prices(self) -> dict[str, float]:
+        generations = Generation.objects.values_list("facts__prices", flat=True)
+        return generations.get(id=self.generation_id) or {}
+
+    @cached_property
     def outline(self) -> Outline:
         return atlas.outline_of(self.generation_id)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 WITH_EACH_JOURNEY = 5  # the first replications; later ones keep only sums
 
-_BYTES_PER_VISIT, _MOTION_BYTES_PER_VISIT, _BYTES_PER_SECTION = 15, 300, 32
+_BYTES_PER_VISIT, _MOTION_BYTES_PER_VISIT, _BYTES_PER_SECTION = 16, 300, 32
 _LOAD_BYTES_PER_VISIT, _BYTES_PER_PAIR, _BYTES_PER_JOURNEY = 20, 9, 3
 # Each is about a second's work, so that runs take turns often.
 _VISITS_PER_BATCH, _SECTION_SECONDS_PER_BATCH, _JOURNEYS_PER_BATCH = 200_000, 6_000_000, 1_000_000

@@ -32,8 +32,8 @@ from simcore.experiments.options import OptionError
 from simcore.experiments.replications import replicate
 from simcore.experiments.stopping import StoppingRule
 from simcore.experiments.strain import strain_of
+from simcore.kpis.accounts import Accounts
 from simcore.kpis.calculator import KpiCalculator
-from simcore.kpis.operation import Operation
 from simcore.kpis.traffic import MeasuredTraffic
 from simcore.results.headline import KpiLookup
 from simcore.results.trust.judging import judge_run
@@ -80,12 +80,14 @@ def _plan_dispatching(run: Run, facts: dict[str, Any]) -> dict[str, Any]:
 
 def _replicate(run_id: int, first: int, last: int) -> None:
     wanting = Run.objects.filter(id=run_id, status=Run.Status.RUNNING, has_enough=False)
+    accounts = None
     for number in range(first, last + 1):
         if not (run := wanting.first()):
             return
         scenario = _model_or_fail(run)
         if scenario and not run.replication_set.filter(number=number).exists():
-            _simulate_and_store(run, scenario, number)
+            accounts = accounts or Accounts(scenario, _plan(run).schedule)
+            _simulate_and_store(run, scenario, accounts, number)
 
 
 def _model_or_fail(run: Run) -> Scenario | None:
@@ -99,7 +101,7 @@ def _model_or_fail(run: Run) -> Scenario | None:
     return scenario
 
 
-def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
+def _simulate_and_store(run: Run, scenario: Scenario, accounts: Accounts, number: int) -> None:
     plan, row = _plan(run), Replication(run=run, number=number, network_kpis=[])
     options = replace(run.options, trajectories=number == 1 and plan.has_trams)
     try:
@@ -110,8 +112,11 @@ def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
         row.strain = strain_of(plan.schedule, *day.usual_times)
     if day and day.knock_on:
         row.knock_on = list(day.knock_on)
-    if day and run.precision:
-        operation = Operation(plan.schedule, day.arrivals, day.departures)
+    operation = None
+    if day:
+        hindrances = day.logged(name_junctions(scenario.day)[1])
+        operation = day.as_operation(accounts, hindrances)
+    if operation and run.precision:
         row.network_kpis = _calculator(plan)(operation)[0].tolist()
     traffic = None
     if day and day.traffic and scenario.roads:
@@ -122,8 +127,8 @@ def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
             row.save(force_insert=True)
         except IntegrityError:  # another worker was quicker
             return
-        if day:
-            write_visits(run, plan, day, name_junctions(scenario.day)[1])
+        if day and operation:
+            write_visits(run, plan, number, operation)
             write_travels(run, scenario, day)
             if options.trajectories:
                 write_motion(run, plan, scenario, day)

@@ -15,7 +15,7 @@ from railcast.runs.models import (
     RoadReplication,
     Run,
 )
-from railcast.runs.packing import pack_hindrances, pack_loads, pack_times
+from railcast.runs.packing import pack_efforts, pack_hindrances, pack_kwh, pack_loads, pack_times
 from railcast.runs.plan import Plan
 from simcore import Scenario
 from simcore.arrays import Ints
@@ -27,22 +27,24 @@ from simcore.results.occupation import occupations
 from simcore.results.tables import each_movement, pieces_by_movement
 
 
-def write_visits(
-    run: Run, plan: Plan, replication: replications.Replication, junction_of_conflict: Ints
-) -> None:
-    hindrances = replication.hindrances
-    causes = hindrances["cause"].copy()
-    causes[causes >= 0] = junction_of_conflict[causes[causes >= 0]]
-    lines = plan.schedule.lines[hindrances["visit"]]
+def write_visits(run: Run, plan: Plan, number: int, day: Operation) -> None:
+    """`day` is a simulated one, with its hindrances."""
+    efforts, kwh, halts = day.efforts, day.hindrance_kwh, day.halts
+    assert efforts is not None
+    assert kwh is not None
+    assert halts is not None
+    hindered, causes, seconds = day.hindrances
+    lines = plan.schedule.lines[hindered]
 
     def row(line: int, visits: Ints) -> tuple[object, ...]:
         own = lines == line
-        times = (replication.arrivals, replication.departures, replication.halts)
         return (
-            *(run.id, replication.number, line),
-            *(pack_times(each[visits]) for each in times),
-            pack_hindrances(hindrances["visit"][own], causes[own], hindrances["seconds"][own]),
-            b"" if replication.loads is None else pack_loads(replication.loads[visits]),
+            *(run.id, number, line),
+            *(pack_times(each[visits]) for each in (day.arrivals, day.departures, halts)),
+            pack_hindrances(hindered[own], causes[own], seconds[own]),
+            b"" if day.loads is None else pack_loads(day.loads[visits]),
+            pack_efforts(efforts[plan.trips_of_line[line]]),
+            pack_kwh(kwh[own]),
         )
 
     copy_rows(LineVisits, (row(*each) for each in enumerate(plan.visits_of_line)))
@@ -52,7 +54,7 @@ def write_observed_day(run: Run, plan: Plan, number: int, day: Operation) -> Non
     """A record holds no causes, so its halts and hindrances stay empty."""
     times = (day.arrivals, day.departures, np.zeros_like(day.arrivals))
     rows = (
-        (run.id, number, line, *(pack_times(each[visits]) for each in times), b"", b"")
+        (run.id, number, line, *(pack_times(each[visits]) for each in times), b"", b"", b"", b"")
         for line, visits in enumerate(plan.visits_of_line)
     )
     copy_rows(LineVisits, rows)

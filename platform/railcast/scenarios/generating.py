@@ -32,6 +32,7 @@ from simcore.kpis.events import measurable
 from simcore.kpis.schedule import Schedule
 from simcore.names import natural_order
 from simcore.scenario.chance import varies
+from simcore.scenario.fleet import rotation_of
 from simcore.scenario.intervals import Intervals
 from simcore.scenario.scenario import Draft, draft_from_files
 from simcore.studies.inspection import describe
@@ -109,6 +110,8 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
         generation.facts["kpi_at"] = measurable(
             scenario.inputs.settings.kpi.at, Schedule.of(scenario)
         )
+        generation.facts["prices"] = scenario.inputs.settings.cost.prices()
+        generation.facts["fewest_vehicles"] = rotation_of(scenario.day, scenario.inputs).vehicles
         generation.facts["visits"] = sum(len(trip.stops) for trip in trips)
         if demand := scenario.patronage:
             generation.facts["passengers"] = {
@@ -123,6 +126,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
             "roads": road_choices(scenario.inputs.roads) if scenario.inputs.roads else {},
             "features": features_of(scenario.inputs),
             "has_demand": bool(scenario.patronage),
+            "has_prices": bool(generation.facts["prices"]),
         }
     if inputs and day:
         drawn = [edge.xy for edge in day.network.track.edges]

@@ -16,7 +16,8 @@ from simcore.edits.stops import AddStop
 from simcore.edits.wording import Wording
 from simcore.findings import Findings
 from simcore.inputs.files.recognition import EDITS
-from simcore.kpis.calculator import KPIS, TRAM_KPIS
+from simcore.kpis.calculator import STOP_KPIS, TRAM_KPIS
+from simcore.kpis.efforts import TOTAL_KPIS
 from simcore.results.roads import SHOWN_ROAD_KPIS
 
 
@@ -30,6 +31,7 @@ class Choices:
     roads: dict[str, list[str]] = field(default_factory=dict)  # by what a field names
     features: Sequence[str] = (TRAMS,)
     has_demand: bool = False
+    has_prices: bool = False
 
     @property
     def kinds(self) -> dict[str, type[Edit]]:
@@ -40,7 +42,11 @@ class Choices:
     @property
     def kpis(self) -> list[str]:
         """The KPIs that this scenario's runs give."""
-        given = {TRAMS: KPIS if self.has_demand else TRAM_KPIS, ROADS: SHOWN_ROAD_KPIS}
+        totals = (kpi for kpi in TOTAL_KPIS if kpi != "cost" or self.has_prices)
+        given = {
+            TRAMS: (*(STOP_KPIS if self.has_demand else TRAM_KPIS), *totals),
+            ROADS: SHOWN_ROAD_KPIS,
+        }
         return [kpi for feature in self.features for kpi in given.get(feature, ())]
 
 

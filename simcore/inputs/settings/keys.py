@@ -618,6 +618,32 @@ class EnergySettings(Section):
     rotating_mass: float = _key(
         0.08, "Rotating mass", "What wheels and motors add to the mass, as a share.", ge=0, le=1
     )
+    efficiency: float = _key(
+        0.85, "Drive efficiency", "Between the wire and the wheels, as a share.", ge=0.1, le=1
+    )
+    recovery: float = _key(
+        0.4, "Recovered braking", "The share of the work of braking that is used again.", ge=0, le=1
+    )
+    auxiliaries_kw: float = _key(
+        20.0, "Auxiliaries", "Heating, cooling and lights of one vehicle.", "kW", ge=0, le=1000
+    )
+    load: float = _key(
+        0.2, "Assumed load", "The share of places taken, where there is no demand.", ge=0, le=2
+    )
+    passenger_kg: float = _key(75.0, "A passenger's mass", "With luggage.", "kg", ge=0, le=200)
+
+
+_price = partial(_key, None, unset="no price", ge=0, le=1e12)
+
+
+class CostSettings(Section):
+    per_km: float | None = _price("Per kilometre", "Empty ones too. All are in one currency.")
+    per_hour: float | None = _price("Per vehicle hour", "With layovers, like a driver's pay.")
+    per_vehicle: float | None = _price("Per vehicle", "For each one that the day takes, per day.")
+    per_kwh: float | None = _price("Per kWh", "Of the energy drawn, less that recovered.")
+
+    def prices(self) -> dict[str, float]:
+        return self.model_dump(exclude_none=True)
 
 
 class Settings(Section):
@@ -628,5 +654,6 @@ class Settings(Section):
     road: RoadSettings = Field(default=RoadSettings(), title="Road traffic")
     kpi: KpiSettings = Field(default=KpiSettings(), title="Punctuality")
     energy: EnergySettings = Field(default=EnergySettings(), title="Energy")
+    cost: CostSettings = Field(default=CostSettings(), title="Cost")
     dispatch: DispatchSettings = Field(default=DispatchSettings(), title="Dispatching")
     observed: ObservedSettings = Field(default=ObservedSettings(), title="Observed data")

@@ -9,10 +9,11 @@ from simcore.inputs.sheets.table import Columns, Table
 
 VEHICLE_COLUMNS = Columns(
     ("vehicle_type", "length", "max_speed_kmh", "acceleration", "braking"),
-    ("weight", "bidirectional", "priority", "capacity", "seats"),
+    ("weight", "bidirectional", "priority", "capacity", "seats", "tonnes"),
 )
 
 _PLACES_PER_METRE, _SEATED = 6.5, 0.3  # at four who stand on a square metre
+_TONNES_PER_METRE = 1.3
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,12 @@ class VehicleType:
     priority: float = 0.0  # at junctions; the highest goes first
     capacity: int | None = None  # of passengers, seated and standing
     seats: int | None = None
+    tonnes: float | None = None  # empty
+
+    @property
+    def mass(self) -> float:
+        """In kg and empty: as given, or the usual one for its length."""
+        return 1000 * (self.tonnes or _TONNES_PER_METRE * self.length)
 
     @property
     def places(self) -> int:
@@ -64,6 +71,7 @@ def read_vehicle_types(table: Table) -> dict[str, VehicleType]:
             priority=row.optional("priority", number(-1000, 1000), usual.priority),
             capacity=row.optional("capacity", lambda text: round(number(1, 1e6)(text)), None),
             seats=row.optional("seats", lambda text: round(number(0, 1e6)(text)), None),
+            tonnes=row.optional("tonnes", number(1, 5000), None),
         )
         if (vehicle.seats or 0) > vehicle.places:
             row.reject("table.bad_value", "seats is above capacity, which includes the seats.")
