@@ -3,7 +3,7 @@
 import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from statistics import fmean
 
@@ -111,12 +111,9 @@ class Board:
             lines[line], ways[line] = service, shapes
         starts = [float(trip.departures[0]) for trip in trips] or [0.0]
         assumed = sum(edge.length * edge.share_with(Trait.ASSUMED) for edge in network.track.edges)
-        is_routed = len(routed) == len(running)
-        counts = (
-            len(trips),
-            len(day.cut_trips),
-            rotation_of(day, inputs).vehicles if is_routed else 0,
-        )
+        with_way = [trip for trip in trips if Pattern.of(trip) in routed]
+        runnable = replace(day, timetable=replace(day.timetable, trips=with_way))
+        counts = len(trips), len(day.cut_trips), rotation_of(runnable, inputs).vehicles
         totals = Totals(*counts, round(assumed), min(starts), max(starts))
         strays = dict(_strays(network.track, inputs, platforms))
         equipment = dict(_equipment(day))

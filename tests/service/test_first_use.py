@@ -57,7 +57,7 @@ def test_a_new_user_gets_the_kpis_of_the_command_line(page, city_folder, tmp_pat
         page.get_by_role("button", name="Start the run").click()
         page.wait_for_selector(".results .rail-map")
         tiles = page.locator("[data-kpi]").all()
-        shown = {tile.get_attribute("data-kpi"): tile.text_content() for tile in tiles}
+        shown = {tile.get_attribute("data-kpi"): tile.text_content().strip() for tile in tiles}
 
         out, options = tmp_path / "out", ["--replications", 6, "--seed", 42]
         service.railcast("run", tmp_path / "peak.zip", "--out", out, *options, check=True)

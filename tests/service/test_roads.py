@@ -75,7 +75,7 @@ def test_choices_on_the_pages_of_roads_keep_each_other(planner, signed_in, servi
     wait_for(lambda: not planner.api.read(f"/sweeps/{sweep['id']}")["is_active"])
     page.goto(f"{service.url}/sweeps/{sweep['id']}/")
     page.select_option("#line", "1")
-    expect(page.locator("h2")).to_have_text("Mean delay of line 1")
+    expect(page.locator("h2").first).to_have_text("Mean delay of line 1")
     page.locator("tbody a").last.click()
     page.select_option("#kpi", "punctuality")
     expect(page.locator("#kpi [selected]")).to_have_text("On time")

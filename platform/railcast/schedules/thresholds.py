@@ -52,7 +52,8 @@ class Threshold(BaseModel):
     @property
     def demand(self) -> str:
         label = self.label
-        exact = f"{self.value * label.scale:g}{label.suffix}"
+        form = ",.12g" if label.is_total else "g"
+        exact = f"{self.value * label.scale:{form}}{label.suffix}"
         shown = label.value(self.value) if label.in_minutes and self.value >= 0 else exact
         return f"{self.bound.replace('_', ' ')} {shown}"
 
