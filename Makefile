@@ -39,6 +39,7 @@ benchmark-agreement: install
 benchmark-cities: install
 	$(BIN)/python -m benchmarks.cities
 	$(BIN)/python -m benchmarks.typical
+	$(BIN)/python -m benchmarks.capacity
 	$(BIN)/python -m benchmarks.national_feed
 
 benchmark-roads: install

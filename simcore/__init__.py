@@ -18,11 +18,13 @@ if TYPE_CHECKING:
     from simcore.studies.comparing import ComparisonResult, compare
     from simcore.studies.federating import FederationResult, federate
     from simcore.studies.inspection import inspect_scenario
+    from simcore.studies.measuring_capacity import CapacityResult, measure_capacity
     from simcore.studies.running import RunResult, run
 
 __all__ = [
     "AdviceResult",
     "CalibrationResult",
+    "CapacityResult",
     "ComparisonResult",
     "DeadlockError",
     "FederationError",
@@ -39,6 +41,7 @@ __all__ = [
     "federate",
     "inspect_scenario",
     "load_scenario",
+    "measure_capacity",
     "run",
     "write_example",
 ]
@@ -55,6 +58,7 @@ _HOMES = {
     "studies.comparing": ["ComparisonResult", "compare"],
     "studies.federating": ["FederationResult", "federate"],
     "studies.inspection": ["inspect_scenario"],
+    "studies.measuring_capacity": ["CapacityResult", "measure_capacity"],
     "studies.running": ["RunResult", "run"],
 }
 

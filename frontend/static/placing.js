@@ -1,4 +1,4 @@
-// Places a disruption by a click on the map. The form's fields hold the place, and the map shows them.
+// Places a disruption, or priority at lights, by a click on the map. The form's fields hold the place, and the map shows them.
 
 const placingMap = () => RailMap.of(document.querySelector(".placing"));
 const placeField = (name) => document.getElementById(`id_${name}`);

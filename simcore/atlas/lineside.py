@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from simcore.atlas.shapes import Line, as_point, simplified
 from simcore.inputs.drawing import Point
-from simcore.inputs.tables.equipment import Fixture
+from simcore.inputs.tables.equipment import Depot, Fixture
 from simcore.operations.day_plan import DayPlan
 from simcore.operations.incidents import Incident
 from simcore.routes.fixtures import Placed
@@ -27,6 +27,7 @@ class Landmark:
     name: str
     point: Point
     reaches: list[Reach]
+    capacity: int | None = None  # of a depot, in vehicles
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,9 @@ class Lineside:
             for placed in fixtures:
                 spans = {link: [(at, at) for at in own] for link, own in placed.offsets.items()}
                 name, point = placed.fixture.name, as_point(placed.fixture.point)
-                landmarks.append(Landmark(kind, name, point, _reaches(day.network.paths, spans)))
+                reaches = _reaches(day.network.paths, spans)
+                capacity = placed.fixture.capacity if isinstance(placed.fixture, Depot) else None
+                landmarks.append(Landmark(kind, name, point, reaches, capacity))
         return Lineside(landmarks, [_disrupted(day, each) for each in day.incidents])
 
 

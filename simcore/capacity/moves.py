@@ -1,6 +1,6 @@
 """The ways through a place, and which of them conflict."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import Literal
 
@@ -9,6 +9,8 @@ from simcore.names import natural_order
 from simcore.scenario.scenario import Scenario
 
 Relation = Literal["conflict", "follow", "free"]
+
+_REACHES = ((0, 0), (0, 1), (1, 0), (1, 1))  # stops further back and on, to name a move by
 
 
 @dataclass(frozen=True)
@@ -27,13 +29,11 @@ def moves_of(place: Place, scenario: Scenario) -> list[Move]:
     for number, each in enumerate(place.passes):
         groups[each.crossing.resources].append(number)
     ranked, movements = sorted(groups, key=lambda own: -len(groups[own])), scenario.day.movements
-    moves = []
-    for own in ranked:
+    moves, titles = [], _titles(place, [groups[own] for own in ranked], scenario)
+    for own, title in zip(ranked, titles, strict=True):
         passes = [place.passes[number] for number in groups[own]]
-        titles = [_title(place, each.crossing, scenario) for each in passes]
         lines = {movements[each.movement].stint.trip.line for each in passes}
         relations = [_relation(place, own, other) for other in ranked]
-        title = max(titles, key=titles.count)
         moves.append(Move(title, sorted(lines, key=natural_order), groups[own], relations))
     return moves
 
@@ -44,14 +44,29 @@ def _relation(place: Place, one: frozenset[int], other: frozenset[int]) -> Relat
     return "follow" if one & other else "free"
 
 
-def _title(place: Place, crossing: Crossing, scenario: Scenario) -> str:
+def _titles(place: Place, groups: list[list[int]], scenario: Scenario) -> list[str]:
+    """By the nearest stops that tell most moves apart, as all arms' stops may share one name."""
+
+    def usual(passes: list[int], reach: tuple[int, int]) -> str:
+        own = [_title(place, place.passes[number].crossing, scenario, *reach) for number in passes]
+        return max(own, key=own.count)
+
+    tries = ([usual(each, reach) for each in groups] for reach in _REACHES)
+    titles, taken = [], Counter[str]()
+    for title in max(tries, key=lambda each: len(set(each))):
+        taken[title] += 1
+        titles.append(title + f" ({taken[title]})" * (taken[title] > 1))
+    return titles
+
+
+def _title(place: Place, crossing: Crossing, scenario: Scenario, back: int, on: int) -> str:
     stops = scenario.course_paths[crossing.course.number].stops
     if not stops:
         return "Empty runs"
     onward = crossing.call + (place.key.kind == "stop")
     if place.key.kind == "single_track":
         onward = int((crossing.course.calls["position"][:-1] < crossing.end).sum())
-    ends = [*stops[max(crossing.call - 1, 0) : crossing.call], *stops[onward : onward + 1]]
+    ends = [*stops[: crossing.call][-1 - back :][:1], *stops[onward:][: 1 + on][-1:]]
     if len(ends) == 2:
         return " to ".join(map(scenario.stop_name, ends))
     return f"{'From' if crossing.call else 'To'} {scenario.stop_name((ends or stops)[0])}"

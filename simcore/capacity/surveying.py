@@ -27,6 +27,8 @@ from simcore.threads import in_order
 T = TypeVar("T")
 
 REMEDIED = 5  # of the worst places
+USUAL_DAYS = 30  # about so many are simulated for each replication, with remedies and more service
+NO_ROOM = "No room"  # the row of a terminus's chart
 
 _STAGES = {"use": 0.1, "places": 0.45, "remedies": 0.75, "headroom": 1.0}  # where each ends
 
@@ -166,7 +168,7 @@ def _termini(scenario: Scenario, options: RunOptions) -> Iterator[PlaceCapacity]
                 remedies.append(Remedy(idea, capacity, estimate_of(quick - samples), None))
         stays = [
             Stay(
-                "No room" if stand is None else f"Stand {stand + 1}",
+                NO_ROOM if stand is None else f"Stand {stand + 1}",
                 following.trip.name,
                 following.trip.line,
                 ended.arrival,
@@ -205,11 +207,18 @@ class _Trials:
         tried = (self._try(idea, place.key, samples) for idea in ideas)
         return sorted(filter(None, tried), key=lambda remedy: -remedy.gain[0])
 
+    def _variant(self, idea: Idea) -> Scenario:
+        """It dispatches as the base does, whose nested runs a budget may have chosen."""
+        variant = _undisturbed(self._given.with_edits(idea.edits))
+        same = {"dispatch": self._given.inputs.settings.dispatch}
+        settings = variant.inputs.settings.model_copy(update=same)
+        return replace(variant, inputs=replace(variant.inputs, settings=settings))
+
     def _try(self, idea: Idea, key: Key, before: Floats) -> Remedy | None:
         """None if the scenario cannot run with it."""
         options = self._options
         try:
-            variant = _undisturbed(self._given.with_edits(idea.edits))
+            variant = self._variant(idea)
             punctuality = simulate_days(variant, options, None).punctuality
         except (ScenarioError, DeadlockError):
             return None

@@ -6,6 +6,7 @@ from itertools import pairwise
 from simcore.atlas.lineside import DEPOT, LIGHT, SIGNAL, Landmark, Lineside, Reach
 from simcore.charts.figure import Json, text, translucent
 from simcore.charts.plan_view import lines, markers
+from simcore.findings import counted
 from simcore.inputs.tables.disruptions import BREAKDOWN, CLOSURE, RESTRICTION
 from simcore.kpis.directions import Direction
 
@@ -80,7 +81,8 @@ def signal_lines(lineside: Lineside, direction: Direction, times: list[float]) -
 
 
 def _label(landmark: Landmark) -> str:
-    return f"{_TITLES[landmark.kind]} {landmark.name}".strip()
+    name, room = f"{_TITLES[landmark.kind]} {landmark.name}".strip(), landmark.capacity
+    return name if room is None else f"{name}\nRoom for {counted(room, 'vehicle')}"
 
 
 def _kilometres(reaches: Sequence[Reach], direction: Direction) -> list[tuple[float, float]]:

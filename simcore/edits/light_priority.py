@@ -10,6 +10,7 @@ from pydantic import Field
 from simcore.edits.design import Coordinate, on_map, place_of
 from simcore.edits.edit import Edit, EditError, Stage
 from simcore.inputs.content import Inputs
+from simcore.inputs.drawing import Point
 
 
 class LightPriority(Edit):
@@ -21,15 +22,20 @@ class LightPriority(Edit):
     radius: float = on_map("For all lights within (m)", default=50.0, ge=0.5, le=100_000)
     priority: bool = Field(default=True, title="Trams have priority")
 
+    @property
+    def point(self) -> Point:
+        return self.x, self.y
+
     def describe(self, stop_names: Mapping[str, str]) -> str:
         priority = "priority" if self.priority else "no priority"
         return f"Trams have {priority} at the lights at {place_of(self.x, self.y)}"
 
     def apply(self, inputs: Inputs) -> Inputs:
-        lights, point = inputs.equipment.lights, (self.x, self.y)
+        lights, point = inputs.equipment.lights, self.point
         away = [math.dist(light.point, point) for light in lights]
         if not lights:
-            raise EditError("the trams have no lights of their own. Add one first.", point)
+            message = "the trams have no lights of their own. Add one with priority."
+            raise EditError(message, point)
         if min(away) > self.radius:
             message = f"the nearest light is {min(away):,.0f} m away. Move there, or widen radius."
             raise EditError(message, point)

@@ -7,6 +7,7 @@ from itertools import groupby
 
 from simcore.edits.design import AtPoint, place_of
 from simcore.edits.edit import Edit
+from simcore.edits.light_priority import LightPriority
 from simcore.edits.lines import AddLine, Reroute
 from simcore.edits.stops import MoveStop, Platform, RemoveStop
 from simcore.edits.track import AddTrack, SingleTrack
@@ -25,7 +26,7 @@ class Wording:
     def of(self, edit: Edit) -> str:
         has_own_direction = isinstance(edit, AddLine | Reroute | SingleTrack)
         text = edit.describe({**self.titles, **self.names} if has_own_direction else self.titles)
-        if not (isinstance(edit, AtPoint | AddTrack) and self.points):
+        if not (isinstance(edit, AtPoint | AddTrack | LightPriority) and self.points):
             return text
         point = edit.points[0] if isinstance(edit, AddTrack) else edit.point
         stop = min(self.points, key=lambda each: math.dist(self.points[each], point))

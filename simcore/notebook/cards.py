@@ -13,6 +13,7 @@ from simcore.notebook.card import Card, Tile
 from simcore.notebook.run_charts import RunCharts
 from simcore.operations.duties import most_at_once
 from simcore.results.advice_report import AdviceReport
+from simcore.results.capacity_report import CapacityReport
 from simcore.results.changes import Changes
 from simcore.results.finding_groups import grouped
 from simcore.results.footing import Footing
@@ -27,6 +28,7 @@ if TYPE_CHECKING:  # every run imports this module, and calibration is slow to i
     from simcore.results.validation_report import ValidationReport
 
 _WARNINGS_NAMED = 3  # kinds
+_PLACES_LISTED = 5
 
 
 def scenario_card(scenario: Scenario) -> Card:
@@ -123,6 +125,22 @@ def advice_card(report: AdviceReport, trust: Trust, footing: Footing) -> Card:
         f"{report.basis} {footing}",
         columns=("KPI", "Planned", "Advised", "Difference", "", "Verdict"),
         rows=report.changes,
+    )
+
+
+def capacity_card(report: CapacityReport, trust: Trust, footing: Footing) -> Card:
+    return Card(
+        f"Railcast capacity · {report.name}",
+        report.answer,
+        report.sentences,
+        trust,
+        _basis(footing),
+        columns=("Place", "Peak hour", "Trams", "Capacity", "", "Used"),
+        rows=[
+            (each["title"], each["hour"], str(each["trams"]), *each["capacity"], each["used"])
+            for each in report.places[:_PLACES_LISTED]
+        ],
+        maps={"The share of its capacity that each place uses": report.map},
     )
 
 

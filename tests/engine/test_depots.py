@@ -2,6 +2,8 @@
 
 from pytest import approx
 
+from simcore.atlas.lineside import Lineside
+from simcore.charts.lineside import on_map
 from tests.building import EIGHT, straight_line
 
 
@@ -39,3 +41,8 @@ def test_too_many_vehicles_for_all_depots_is_a_warning():
 def test_a_capacity_must_be_a_number():
     [finding] = with_depots("Near,100,0,many").findings()
     assert (finding.file, finding.row) == ("depots.csv", 2)
+
+
+def test_the_map_says_how_many_a_depot_holds():
+    [layer] = on_map(Lineside.of(with_depots("Near,100,0,5").load().day))
+    assert layer["tips"] == ["Depot Near\nRoom for 5 vehicles"]

@@ -76,6 +76,8 @@ def random_edits(scenario, chance):
     when = {"from": format_clock(trip.departures[0]), "minutes": chance.randint(1, 9)}
     key, vehicle = chance.choice([*SETTINGS]), scenario.inputs.vehicle_of(trip).name
     response = chance.choice(["wait", "divert", "short_turn"])
+    x, y = scenario.network.stop(first).point
+    has_priority = any(light.fixture.has_priority for light in scenario.day.lights)
     edits = {
         "shift": line | {"minutes": chance.choice([-3, 0.5, 2, 11])},
         "frequency": line | {"minutes": chance.choice([2, 7])},
@@ -85,6 +87,7 @@ def random_edits(scenario, chance):
         "closure": stretch | when | {"response": response},
         "restriction": stretch | when | {"speed_kmh": 10},
         "breakdown": when | {"from_stop": first},
+        "light_priority": {"x": x, "y": y, "radius": 20_000, "priority": not has_priority},
         "setting": {"key": key, "value": chance.choice(SETTINGS[key])},
     }
     if scenario.patronage:
@@ -134,6 +137,8 @@ def test_an_edit_rebuilds_the_stage_that_it_names_and_none_before_it(base):
     kinds = {name for name, kind in KINDS.items() if {*kind.needs} <= features}
     assert {*edits, "timetable"} == kinds  # `with_timetable` writes that one
     edits["closure"]["response"] = "wait"
+    if not scenario.day.lights:
+        del edits["light_priority"]
     for kind in sorted(kind for kind in edits if KINDS[kind].stage not in ("inputs", "design")):
         scenario.with_edits([])  # keeps the base's stages among the recent ones
         variant, stage = scenario.with_edits([edits[kind]]), KINDS[kind].stage

@@ -1,4 +1,4 @@
-"""Calibrations and timetable advice."""
+"""Calibrations, timetable advice and capacity studies."""
 
 from datetime import datetime
 from typing import Any, Literal
@@ -21,7 +21,7 @@ from railcast.studies.access import download_for, studies_of, study_for
 from railcast.studies.models import Study
 from simcore.advice.advising import USUAL_ON_TIME_STARTS
 
-router = Router(tags=["Calibration and advice"])
+router = Router(tags=["Calibration, advice and capacity"])
 
 _SCENARIO, _ONE = "/scenarios/{int:scenario_id}", "/studies/{int:study_id}"
 
@@ -48,6 +48,20 @@ class NewAdvice(Body):
     version: Id | None = None
 
 
+class NewCapacity(Body):
+    """The headroom is that of `line`, or of the network, until punctuality falls under `level`.
+
+    That is a share, or above 1 in per cent, and 5 points under today's unless given.
+    `replications` is 5 unless given, or 1 if nothing varies.
+    """
+
+    line: str | None = None
+    level: float | None = Field(None, gt=0, le=100)
+    replications: Replications | None = None
+    seed: Seed = 1
+    version: Id | None = None
+
+
 class Adoption(Body):
     """`after` names the newest version, if that is no longer the one that was studied."""
 
@@ -58,7 +72,7 @@ class StudyOut(JudgedOut):
     """`held_back` says why a calibration that is done has no `made_version`."""
 
     id: int
-    kind: Literal["calibration", "advice"]
+    kind: Literal["calibration", "advice", "capacity"]
     scenario: int = Field(alias="version.scenario_id")
     version: int = Field(alias="version.number")
     created: datetime
@@ -89,6 +103,13 @@ def advise(request: HttpRequest, scenario_id: int, body: NewAdvice) -> Status[St
     version = version_for(request, scenario_id, body.version, Right.EDIT)
     options = body.model_dump(exclude={"version"})
     return Status(201, lifecycle.start_advice(version, user_of(request), **options))
+
+
+@router.post(_SCENARIO + "/capacity", response={201: StudyOut})
+def measure_capacity(request: HttpRequest, scenario_id: int, body: NewCapacity) -> Status[Study]:
+    version = version_for(request, scenario_id, body.version, Right.EDIT)
+    options = body.model_dump(exclude={"version"})
+    return Status(201, lifecycle.start_capacity(version, user_of(request), **options))
 
 
 @router.get(_SCENARIO + "/studies", response=list[StudyOut])
@@ -129,8 +150,11 @@ def adopt_as_version(request: HttpRequest, study_id: int, body: Adoption) -> Sta
 
 
 @router.post(_ONE + "/variants", response={201: ScenarioOut})
-def adopt_as_variant(request: HttpRequest, study_id: int) -> Status[Scenario]:
-    variant = adopting.adopt_as_variant(study_for(request, study_id), user_of(request))
+def adopt_as_variant(
+    request: HttpRequest, study_id: int, remedy: int | None = None
+) -> Status[Scenario]:
+    """Of a capacity study, `remedy` is the `number` of one of its `summary.remedies`."""
+    variant = adopting.adopt_as_variant(study_for(request, study_id), user_of(request), remedy)
     return Status(201, variant.scenario)
 
 

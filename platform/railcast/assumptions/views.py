@@ -1,5 +1,7 @@
 """Each view adds a version with typical assumptions, and repeats a run or a study on it."""
 
+from collections.abc import Callable
+
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -19,9 +21,14 @@ from railcast.scenarios.models import Right, Version
 from railcast.schedules.access import assessment_for
 from railcast.schedules.assessing import assess_now
 from railcast.studies.access import study_for
-from railcast.studies.lifecycle import start_advice
+from railcast.studies.lifecycle import start_advice, start_capacity
 from railcast.studies.models import Study
 from simcore.experiments.options import RunOptions
+
+_STARTS: dict[str, Callable[..., Study]] = {
+    Study.Kind.ADVICE: start_advice,
+    Study.Kind.CAPACITY: start_capacity,
+}
 
 
 @require_POST
@@ -73,13 +80,13 @@ def sweep_again(request: HttpRequest, sweep_id: int) -> HttpResponse:
 
 @require_POST
 @transaction.atomic
-def advise_again(request: HttpRequest, study_id: int) -> HttpResponse:
+def study_again(request: HttpRequest, study_id: int) -> HttpResponse:
     old = study_for(request, study_id, Right.EDIT)
-    if old.kind != Study.Kind.ADVICE:
+    if old.kind not in _STARTS:
         raise RefusedError("Switch to the typical assumptions on the scenario’s page.")
     [version] = _switched(request, old.version)
-    options = old.options | ({"replications": None} if old.steps == 1 else {})
-    return redirect(start_advice(version, user_of(request), **options))
+    options = old.options | ({"replications": None} if old.replications == 1 else {})
+    return redirect(_STARTS[old.kind](version, user_of(request), **options))
 
 
 @require_POST

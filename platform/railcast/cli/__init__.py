@@ -11,6 +11,7 @@ from railcast.cli.administration import backup, restore, user
 from railcast.cli.advise import advise
 from railcast.cli.analyse import analyse
 from railcast.cli.calibrate import calibrate, observe
+from railcast.cli.capacity import capacity
 from railcast.cli.compare import compare
 from railcast.cli.example import example
 from railcast.cli.federate import export, federate, join
@@ -31,7 +32,7 @@ app = typer.Typer(
 )
 _SERVICE = "The service"
 _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
-    "Simulating": (example, inspect, run, analyse, compare, sweep),
+    "Simulating": (example, inspect, run, analyse, compare, sweep, capacity),
     "Observed data and advice": (record, observe, calibrate, advise),
     "Co-simulation": (federate, join, export),
     _SERVICE: (serve, worker, scheduler, backup, restore),

@@ -48,7 +48,7 @@ def advise(
         given = load(scenario, overrides)
         with progress_bar() as bar:
             task = bar.add_task(
-                "DayPlan out the advice, and checking it", total=replications or USUAL_CHECKS
+                "Working out the advice, and checking it", total=replications or USUAL_CHECKS
             )
             result = simcore.advise(
                 given,

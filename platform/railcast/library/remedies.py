@@ -25,6 +25,7 @@ _OF_THE_MAPPING = (
     "timetable.off_track",
 )
 _OF_THE_HEADER = ("table.missing_column", "table.unknown_column", "table.doubled_column")
+_OF_ROOM = ("terminus.no_room", "block.in_the_way", "depot.full")
 _UNRECOGNISED = ("scenario.unrecognised_table", "scenario.unused_file", "scenario.unused_sheet")
 _NAME = re.compile(r"[a-z_]+(?:\.[a-z_]+)+")  # of a setting or a table
 
@@ -71,6 +72,9 @@ class Remedies:
             yield Button("Pick it on the map", self._url("pick-stop", stop=subject))
         if gap := gap_name(finding):
             yield Button("Close the gap", self._url("close-gap"), "gap", gap)
+        if code in _OF_ROOM:
+            page = reverse("capacity", args=[self._version.scenario_id])
+            yield Button("Measure the room at termini and depots", page)
         if code == "drawing.track_by_colour" and subject:
             yield Button("Leave this layer out", self._url("leave-out-layer"), "layer", subject)
         elif code in _OF_THE_MAPPING and self._has_preview:

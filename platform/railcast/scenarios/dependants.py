@@ -40,6 +40,7 @@ def work_lost_with(scenario: Scenario) -> list[Work]:
         "observed table": _rows("observations.ObservedSet").filter(version__scenario=scenario),
         "calibration": _studies(scenario).filter(kind="calibration"),
         "advised timetable": _studies(scenario).filter(kind="advice"),
+        "capacity report": _studies(scenario).filter(kind="capacity"),
         "co-simulation": _rows("federations.Cosimulation").filter(version__scenario=scenario),
         "read-only link": _rows("runs.ResultLink").filter(run__in=runs),
     }

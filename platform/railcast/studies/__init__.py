@@ -1,1 +1,1 @@
-"""Calibrations and timetable advice: long jobs that end in a report and a changed scenario."""
+"""Calibrations, timetable advice and capacity studies: long jobs that end in a report."""

@@ -4,10 +4,12 @@ from django.http import QueryDict
 from railcast.observations.access import sets_of
 from railcast.observations.models import ObservedSet
 from railcast.runs.forms import CountForm
-from railcast.scenarios.models import Scenario
+from railcast.scenarios.models import Scenario, Version
+from railcast.scenarios.stored_edits import choices_of
 from simcore.advice.advising import USUAL_ON_TIME_STARTS
 from simcore.findings import counted
 from simcore.studies.advising import USUAL_CHECKS
+from simcore.studies.measuring_capacity import USUAL_SAMPLES
 
 
 class _SetField(forms.ModelChoiceField):  # type: ignore[type-arg]
@@ -49,6 +51,33 @@ class AdviceForm(CountForm):
     def __init__(self, data: QueryDict | None) -> None:
         super().__init__(data, initial={"replications": USUAL_CHECKS})
         self.fields["replications"].help_text = "Of each timetable, to check the advice."
+
+
+class CapacityForm(CountForm):
+    line = forms.TypedChoiceField(label="More service on", required=False, empty_value=None)
+    level = forms.FloatField(
+        label="Until punctuality falls under (%)",
+        required=False,
+        min_value=1,
+        max_value=100,
+        help_text="Left empty, it is 5 points under today’s.",
+    )
+    field_order = ("line", "level", "replications", "seed")
+
+    def __init__(self, data: QueryDict | None, version: Version) -> None:
+        super().__init__(data, initial={"replications": USUAL_SAMPLES})
+        lines = [(line, f"Line {line}") for line in choices_of(version).lines]
+        field = self.fields["line"]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = [("", "All lines"), *lines]
+
+    def clean_level(self) -> float | None:
+        level: float | None = self.cleaned_data["level"]
+        return level and level / 100
+
+
+class RemedyForm(forms.Form):
+    remedy = forms.IntegerField()
 
 
 class AdoptionForm(forms.Form):

@@ -10,9 +10,11 @@ from railcast.observations.models import ObservedSet
 from railcast.refusals import RefusedError
 from railcast.scenarios.models import Content, Version
 from railcast.scenarios.quotas import require_room
+from railcast.scenarios.stored_edits import choices_of
 from railcast.scenarios.versions import lock_scenario
 from railcast.studies.models import Study
 from simcore.calibration.calibrating import RUNS
+from simcore.findings import quoted
 from simcore.studies.advising import USUAL_CHECKS
 
 
@@ -70,6 +72,24 @@ def start_advice(
     )
 
 
+def start_capacity(
+    version: Version,
+    author: User,
+    line: str | None,
+    level: float | None,
+    replications: int | None,
+    seed: int,
+) -> Study:
+    """Its steps are per cent."""
+    lines = choices_of(version).lines
+    if line is not None and version.status == "ready" and line not in lines:
+        raise RefusedError(f"Line {quoted(line)} does not run. Use one of: {', '.join(lines)}.")
+    options = {"line": line, "level": level, "replications": replications, "seed": seed}
+    return _start(
+        Study(kind=Study.Kind.CAPACITY, version=version, author=author, options=options, steps=100)
+    )
+
+
 def cancel_study(study: Study) -> None:
     cancel(Study, study.id)
 
@@ -86,6 +106,6 @@ def delete_study(study: Study) -> None:
 def _start(study: Study) -> Study:
     version, author = study.version, study.author
     version.require_no_errors()
-    version.require_trams(f"The {study.kind}")
-    require_room(author, sum(file.size for file in version.files.all()), f"The {study.kind}")
+    version.require_trams(f"The {study.noun}")
+    require_room(author, sum(file.size for file in version.files.all()), f"The {study.noun}")
     return start(study, "study")

@@ -10,11 +10,12 @@ from simcore.results.trust.verdict import Trust
 
 
 class Study(Job):
-    """A calibration of a version, or advice on its timetable."""
+    """A calibration of a version, advice on its timetable, or a study of its capacity."""
 
     class Kind(models.TextChoices):
         CALIBRATION = "calibration"
         ADVICE = "advice"
+        CAPACITY = "capacity", "Capacity study"
 
     NOUN, FAILURE = "study", "study.failed"
 
@@ -36,7 +37,7 @@ class Study(Job):
     steps_done = models.PositiveIntegerField(default=0)
     answer = models.TextField(blank=True)
     summary = models.JSONField(default=dict)  # as in the command's summary.json
-    report = models.JSONField(default=dict)  # a `ValidationReport` or an `AdviceReport`
+    report = models.JSONField(default=dict)  # its kind's report, such as an `AdviceReport`
     made = models.ForeignKey(  # the version of the same scenario that it became
         Version, models.SET_NULL, null=True, blank=True, related_name="+"
     )
@@ -52,12 +53,12 @@ class Study(Job):
         return reverse("study", args=[self.id])
 
     def get_tab_url(self) -> str:
-        tab = "calibrations" if self.kind == Study.Kind.CALIBRATION else "advice"
+        tab = "calibrations" if self.kind == Study.Kind.CALIBRATION else self.kind
         return reverse(tab, args=[self.version.scenario_id])
 
     @property
     def noun(self) -> str:
-        return self.kind
+        return self.get_kind_display().lower()
 
     @property
     def trust(self) -> Trust:
@@ -65,14 +66,18 @@ class Study(Job):
 
     @property
     def varies(self) -> bool:
-        """Whether chance had a part in the check of an advice."""
+        """Whether chance had a part in its simulations."""
         return bool(self.summary.get("varies", True))
 
     @property
+    def replications(self) -> int:
+        return int(self.summary.get("replications", self.steps))
+
+    @property
     def footing(self) -> Footing | None:
-        """What an advice rests on."""
+        """What an advice or a capacity rests on."""
         generation = self.version.generations.only("facts", "version").last()
-        return generation.footing(self.steps, varies=self.varies) if generation else None
+        return generation.footing(self.replications, varies=self.varies) if generation else None
 
     @property
     def fitted_sets(self) -> list[ObservedSet]:

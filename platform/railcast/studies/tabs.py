@@ -1,4 +1,4 @@
-"""The two tabs of a scenario that start a study, and list the earlier ones."""
+"""The pages of a scenario that start a study, and list the earlier ones."""
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -13,8 +13,8 @@ from railcast.runs.forms import stated_count
 from railcast.scenarios.access import version_for
 from railcast.scenarios.models import Right, Version
 from railcast.studies.access import studies_of
-from railcast.studies.forms import AdviceForm, CalibrationForm
-from railcast.studies.lifecycle import start_advice, start_calibration
+from railcast.studies.forms import AdviceForm, CalibrationForm, CapacityForm
+from railcast.studies.lifecycle import start_advice, start_calibration, start_capacity
 from railcast.studies.models import Study
 
 
@@ -51,6 +51,23 @@ def advise(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
         with refusals_shown_in(form):
             return redirect(start_advice(version, user_of(request), **options))
     return _tab(request, version, Study.Kind.ADVICE, form)
+
+
+@require_safe
+def capacity(request: HttpRequest, scenario_id: int) -> HttpResponse:
+    version = version_for(request, scenario_id, None)
+    return _tab(request, version, Study.Kind.CAPACITY, CapacityForm(None, version))
+
+
+@require_POST
+def measure_capacity(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
+    version = version_for(request, scenario_id, number, Right.EDIT)
+    form = CapacityForm(request.POST, version)
+    if form.is_valid():
+        options = form.cleaned_data | {"replications": stated_count(form)}
+        with refusals_shown_in(form):
+            return redirect(start_capacity(version, user_of(request), **options))
+    return _tab(request, version, Study.Kind.CAPACITY, form)
 
 
 def _tab(request: HttpRequest, version: Version, kind: str, form: forms.Form) -> HttpResponse:

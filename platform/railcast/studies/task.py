@@ -21,7 +21,7 @@ from simcore import Finding, Scenario
 from simcore.calibration.calibrating import calibrate_inputs
 from simcore.observed.pooling import pooled
 from simcore.results import tables
-from simcore.studies import advising, calibrating
+from simcore.studies import advising, calibrating, measuring_capacity
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def _carry_out(study: Study) -> None:
     def progress(done: int) -> None:
         note_progress(Study, study.id, steps_done=done)
 
-    carry_out = _calibrate if study.kind == Study.Kind.CALIBRATION else _advise
+    carry_out = _KINDS[Study.Kind(study.kind)]
     progress(0)
     generate(study.version)  # its footing is read from there
     if not (scenario := model_of(study.version)[1]):
@@ -84,6 +84,22 @@ def _advise(study: Study, scenario: Scenario, progress: Callable[[int], None]) -
     )
 
 
+def _measure(study: Study, scenario: Scenario, progress: Callable[[int], None]) -> _Outcome:
+    result = measuring_capacity.measure_capacity(
+        scenario, **study.options, progress=lambda share: progress(int(share * study.steps))
+    )
+    report = asdict(measuring_capacity.report_of(result))
+    summary = result.summary | {"findings": []}  # they are the version's own
+    return _Outcome(summary, report, measuring_capacity.exports_of(result), {})
+
+
+_KINDS = {
+    Study.Kind.CALIBRATION: _calibrate,
+    Study.Kind.ADVICE: _advise,
+    Study.Kind.CAPACITY: _measure,
+}
+
+
 @transaction.atomic
 def _store(study: Study, outcome: _Outcome) -> None:
     lock_scenario(study.version.scenario_id)
@@ -109,7 +125,7 @@ def _store(study: Study, outcome: _Outcome) -> None:
         for is_download, contents in ((True, outcome.downloads), (False, outcome.files))
         for name, data in contents.items()
     ]
-    require_room(study.author, sum(file.size for file in files), f"The {study.kind}’s results")
+    require_room(study.author, sum(file.size for file in files), f"The {study.noun}’s results")
     StudyFile.objects.bulk_create(files)
     if study.kind == Study.Kind.CALIBRATION:
         study.refresh_from_db(fields=["status", "answer", "summary"])

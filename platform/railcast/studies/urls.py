@@ -5,6 +5,8 @@ from railcast.studies import tabs, views
 _OF_A_SCENARIO = [
     path("calibration/", tabs.calibrations, name="calibrations"),
     path("advice/", tabs.advice, name="advice"),
+    path("capacity/", tabs.capacity, name="capacity"),
+    path("versions/<int:number>/capacity/", tabs.measure_capacity, name="measure-capacity"),
     path("versions/<int:number>/calibrate/", tabs.calibrate, name="calibrate"),
     path("versions/<int:number>/advise/", tabs.advise, name="advise"),
 ]

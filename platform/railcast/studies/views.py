@@ -15,7 +15,7 @@ from railcast.refusals import RefusedError
 from railcast.scenarios.models import Right
 from railcast.studies.access import download_for, study_for
 from railcast.studies.adopting import adopt_as_variant, adopt_as_version
-from railcast.studies.forms import AdoptionForm
+from railcast.studies.forms import AdoptionForm, RemedyForm
 from railcast.studies.lifecycle import cancel_study, delete_study
 from railcast.studies.models import Study
 
@@ -59,7 +59,12 @@ def make_version(request: HttpRequest, study_id: int) -> HttpResponse:
 
 @require_POST
 def make_variant(request: HttpRequest, study_id: int) -> HttpResponse:
-    return redirect(adopt_as_variant(study_for(request, study_id), user_of(request)).scenario)
+    study, form = study_for(request, study_id), RemedyForm(request.POST)
+    if not form.is_valid():
+        return redirect(adopt_as_variant(study, user_of(request)).scenario)
+    variant = adopt_as_variant(study, user_of(request), form.cleaned_data["remedy"])
+    messages.success(request, f"{variant.change} Compare it to see what that does to the day.")
+    return redirect("what-if", variant.scenario_id, variant.number)
 
 
 @require_safe
@@ -71,5 +76,5 @@ def delete(request: HttpRequest, study_id: int) -> HttpResponse:
     study = study_for(request, study_id, Right.EDIT)
     loss = "Its report goes with it. Versions and variants that were made of it stay."
     return confirmed_deletion(
-        request, study, f"the {study.kind}", loss, lambda: delete_study(study), study.get_tab_url()
+        request, study, f"the {study.noun}", loss, lambda: delete_study(study), study.get_tab_url()
     )

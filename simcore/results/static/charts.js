@@ -32,6 +32,24 @@ document.addEventListener("click", ({ target }) => {
   RailMap.ready(document.querySelector(link.hash || "#map")).then((map) => map.show([Number(x), Number(y)], Number(reach)));
 });
 
+// A <select data-parts> shows the parts of its chosen option. The address names that, so links can choose it.
+document.addEventListener("change", ({ target, isTrusted }) => {
+  if (!target.matches("select[data-parts]")) return;
+  for (const part of document.querySelectorAll(`[data-part-of="${target.id}"]`)) part.hidden = part.dataset.option !== target.value;
+  if (isTrusted) history.replaceState(history.state, "", `#${target.value}`);
+});
+
+function chooseByAddress() {
+  const option = [...document.querySelectorAll("select[data-parts] option")].find(({ value }) => `#${value}` === location.hash);
+  if (!option) return;
+  option.selected = true;
+  option.parentElement.dispatchEvent(new Event("change", { bubbles: true }));
+  option.closest("section").scrollIntoView();
+}
+addEventListener("hashchange", chooseByAddress);
+document.addEventListener("click", ({ target }) => target.closest("a")?.hash === location.hash && chooseByAddress());
+chooseByAddress();
+
 async function draw(chart) {
   const figure = JSON.parse(sources.get(chart)[selectOf(chart)?.selectedIndex ?? 0]);
   if (!figure.layers) await drawFigure(chart, figure);

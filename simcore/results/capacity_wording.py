@@ -1,0 +1,113 @@
+"""What a survey of capacity found, in a planner's words."""
+
+import math
+from collections.abc import Iterator
+
+from simcore.capacity.headroom import Headroom
+from simcore.capacity.surveying import CapacitySurvey, PlaceCapacity
+from simcore.charts.by_hour import hour_span
+from simcore.charts.labels import LABELS
+from simcore.findings import counted
+from simcore.kpis.estimates import Estimate
+from simcore.results.capacity_tables import CapacityTables
+
+KINDS = {"stop": "Stop", "junction": "Junction", "single_track": "Single track"}
+KINDS |= {"terminus": "Terminus"}
+
+_CROWDED = 0.7  # of a capacity, from where delays grow
+_NAMED = 3  # termini
+_SHARE = LABELS["punctuality"]
+
+
+def per_hour(estimate: Estimate, sign: str = "") -> tuple[str, str]:
+    """A capacity or a gain, and its interval."""
+    mean, half_width = estimate
+    decimals = int(abs(mean) < 9.95)
+    reach = round(half_width or 0.0, 1)
+    interval = f"±{reach:,.{int(reach < 10)}f}" if reach else ""
+    return f"{mean:{sign}z,.{decimals}f}".replace("-", "−"), interval
+
+
+def bottleneck(survey: CapacitySurvey) -> str:
+    place = survey.places[0]
+    if not place.capacity:
+        return "No place has a capacity, since queuing trams block each other for good."
+    name = place.title if place.key.kind != "stop" else f"The stop {place.title}"
+    if place.utilisation >= _CROWDED:
+        return f"{name} is the bottleneck, at {place.utilisation:.0%} of its capacity."
+    return f"{name} is the fullest place, at only {place.utilisation:.0%} of its capacity."
+
+
+def load_of(place: PlaceCapacity) -> str:
+    trams = f"It has {counted(place.trams, 'tram')} in its peak hour, {hour_span(place.peak_hour)}"
+    if not place.capacity:
+        return f"{trams}. It has no capacity: when trams queue for it, they block each other."
+    return f"{trams}, and can take {_joined(per_hour(place.capacity))}."
+
+
+def best_remedy(tables: CapacityTables) -> str:
+    remedies = tables.survey.places[0].remedies
+    best = next((each for each in remedies if tables.verdict(each) == "better"), None)
+    if not best:
+        return "No remedy that was tried brings a clear gain there." if remedies else ""
+    title = best.idea.title[0].lower() + best.idea.title[1:]
+    return f"The best remedy, {title}, makes room for {_joined(per_hour(best.gain))} more an hour."
+
+
+def causes_of(place: PlaceCapacity) -> Iterator[str]:
+    if place.suffers_double_halting:
+        yield (
+            "Double halting is the cause: a tram that has halted at the rear halts in full again "
+            "at the front. A rear place pays only if that second halt is short."
+        )
+    if place.waits_back is not None:
+        yield (
+            f"A junction lies right before this stop, and keeps the next tram "
+            f"{place.waits_back:,.0f} m back until it can clear it. So a longer platform brings "
+            "little or nothing."
+        )
+
+
+def has_punctuality(headroom: Headroom) -> bool:
+    today = headroom.steps[0].punctuality
+    return today is not None and not math.isnan(today[0])
+
+
+def headroom_in_words(headroom: Headroom) -> str:
+    who = "The network" if headroom.line is None else f"Line {headroom.line}"
+    if not (has_punctuality(headroom) and (today := headroom.steps[0].punctuality)):
+        return f"{who} has no headroom to measure, since no call counts for its punctuality."
+    now, level = _SHARE.value(today[0]), _SHARE.value(headroom.level)
+    if today[0] < headroom.level:
+        waits = f" Trams wait most for {headroom.title}." if headroom.title else ""
+        return f"{who} has no headroom: {now} are on time today, which is under {level}.{waits}"
+    if headroom.share is None:
+        most = headroom.steps[-1].share
+        return (
+            f"{who} stays at least {level} on time ({now} today) even with {most:.0%} more "
+            "service, the most that was tried."
+        )
+    interval = ""
+    if headroom.interval and headroom.interval[0] != headroom.interval[1]:
+        low, high = headroom.interval
+        interval = f" (at least {low:.0%})" if high is None else f" ({low:.0%} to {high:.0%})"
+    fails = next(s for s in headroom.steps if (s.punctuality or [-1.0])[0] < headroom.level)
+    end = f"punctuality falls from {now} to under {level}"
+    if not fails.punctuality:
+        end = f"it locks up, which it does with {fails.share:.0%} more"
+    first = f" {headroom.title} gives way first." if headroom.title else ""
+    return f"{who} takes {headroom.share:.0%} more service{interval} before {end}.{first}"
+
+
+def lack_of_room(survey: CapacitySurvey) -> str:
+    termini = [place.turning.terminus for place in survey.termini if place.turning]
+    lacking = sorted((t for t in termini if t.without_room), key=lambda t: -len(t.without_room))
+    if not lacking:
+        return ""
+    names = ", ".join(f"{each.name} ({len(each.without_room):,})" for each in lacking[:_NAMED])
+    where = "one terminus:" if len(lacking) == 1 else f"{len(lacking)} termini, most of all at"
+    return f"With layovers on the track, some find no room at {where} {names}."
+
+
+def _joined(parts: tuple[str, str]) -> str:
+    return "\u00a0".join(filter(None, parts))

@@ -1,0 +1,133 @@
+"""`railcast capacity` and `measure_capacity`: their files, their words and their refusals."""
+
+import json
+from functools import cache
+
+import polars as pl
+import pytest
+from pytest import approx
+
+import simcore
+from simcore.capacity.headroom import Headroom, Step
+from simcore.charts.depot_use import depot_chart
+from simcore.results.capacity_wording import headroom_in_words
+from simcore.studies.measuring_capacity import report_of
+from tests.building import EIGHT, straight_line
+from tests.capacity.surveys import MOVING_UP, busy_stop
+from tests.commands import railcast
+from tests.engine.test_depots import with_depots
+from tests.layouts import terminal_loop, turning
+
+COLUMNS = "kind,name,x,y,peak_hour,trams,occupancy,queue,capacity,ci_low,ci_high"
+
+
+@cache
+def usual():
+    return simcore.measure_capacity(busy_stop(90).load(), level=90)
+
+
+def test_the_command_writes_every_place_and_opens_with_the_bottleneck(tmp_path):
+    busy_stop(90).write(tmp_path / "in")
+    done = railcast("capacity", tmp_path / "in", "--out", tmp_path / "out", "--level", "0.9")
+    assert done.exit_code == 0
+    assert "The stop M towards B is the bottleneck, at 83% of its capacity." in done.stdout
+    assert "90 trams in its peak hour, 08:00–09:00, and can take 108." in done.stdout
+    assert (tmp_path / "out" / "capacity.csv").read_text().splitlines()[0] == COLUMNS
+    kind, name, x, y, hour, trams, *_, capacity, low, high = pl.read_csv(
+        tmp_path / "out" / "capacity.csv"
+    ).row(0)
+    assert (kind, name, x, y, hour, trams) == ("stop", "M", 1500, 0, 8, 90)
+    assert capacity == low == high == approx(3600 / (20 + MOVING_UP), rel=0.001)
+    summary = json.loads((tmp_path / "out" / "summary.json").read_text())
+    assert (summary["trust"], summary["replications"]) == ({"level": "sound", "reasons": []}, 1)
+    assert summary["headroom"] == usual().summary["headroom"]
+    assert "Double halting is the cause" in (tmp_path / "out" / "report.html").read_text()
+
+
+def test_the_edits_of_a_remedy_give_the_capacity_that_it_promises():
+    [remedy] = [
+        each
+        for each in usual().summary["remedies"]
+        if (each["name"], each["remedy"]) == ("M", "shorter_halts")
+    ]
+    variant = simcore.measure_capacity(busy_stop(90).load().with_edits(remedy["edits"]))
+    assert remedy["verdict"] == "better"
+    assert variant.places["capacity"][0] == remedy["capacity"]
+    assert remedy["capacity"] == approx(3600 / (16 + MOVING_UP), rel=0.001)
+
+
+def test_one_random_replication_has_no_interval_and_so_no_clear_gain():
+    scenario = busy_stop(halt="lognormal,20,8").load()
+    result = simcore.measure_capacity(scenario, replications=1)
+    assert result.places["ci_low"].null_count() == len(result.places)
+    assert {each["verdict"] for each in result.summary["remedies"]} == {"no clear gain"}
+
+
+def test_a_notebook_shows_the_answer():
+    assert "The stop M towards B is the bottleneck" in usual()._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ({"line": "9"}, 'line "9" does not run. Use one of: 1.'),
+        ({"level": 0}, "like 0.8 or 80, not 0"),
+        ({"level": 101}, "like 0.8 or 80, not 101"),
+        ({"level": float("nan")}, "not nan"),
+        ({"replications": 0}, "replications must be 1 or more"),
+    ],
+)
+def test_bad_options_are_refused(options, complaint):
+    with pytest.raises(simcore.RailcastError, match=complaint):
+        simcore.measure_capacity(busy_stop().load(), **options)
+
+
+def test_roads_alone_have_no_capacity(tmp_path):
+    simcore.write_example("grid", tmp_path, sections=88)
+    with pytest.raises(simcore.RailcastError, match="capacity is about trams"):
+        simcore.measure_capacity(simcore.load_scenario(tmp_path))
+
+
+def test_one_trip_has_no_bottleneck_terminus_or_depot(tmp_path):
+    scenario = straight_line(1000, A=100, B=900).trip("T", "AB", EIGHT, 120).load()
+    result = simcore.measure_capacity(scenario, out=tmp_path)
+    assert report_of(result).answer.count("is the fullest place, at only") == 1
+    assert sorted(result.places["name"]) == ["A", "B"]
+    report = (tmp_path / "report.html").read_text()
+    assert "no terminus to measure" in report
+    assert "The scenario has no depots" in report
+
+
+@pytest.mark.parametrize("layover", ["on_track", "off_track"])
+def test_a_terminus_is_measured_as_if_layovers_were_on_the_track(layover):
+    """The second vehicle is to leave before the first, which stands in its way."""
+    plan = terminal_loop(1)
+    turning(plan, "V1", 5, 25)
+    turning(plan, "V2", 10, 15)
+    result = simcore.measure_capacity(plan.set(operation__layover=layover).load())
+    [lacking] = result.summary["termini_without_room"]
+    assert (lacking["layovers"], lacking["without_room"]) == (2, 1)
+    assert result.places["kind"][-1] == "terminus"
+    assert report_of(result).lays_over_off_track == (layover == "off_track")
+
+
+def test_a_depot_is_charted_through_the_day_with_its_capacity():
+    present, capacity = depot_chart(with_depots("Near,100,0,5").load().day.depot_uses)["data"]
+    assert present["y"] == [2, 1, 0, 1, 2, 1, 2, 2]
+    assert capacity["y"] == [5, 5]
+
+
+@pytest.mark.parametrize(
+    ("punctualities", "share", "interval", "words"),
+    [
+        ([0.9, 0.7], 0.25, (0.2, 0.3), "takes 25% more service (20% to 30%) before punctuality"),
+        ([0.9, 0.7], 0.25, (0.2, None), "(at least 20%)"),
+        ([0.9, 0.9], None, None, "even with 50% more service, the most that was tried."),
+        ([0.9, None], 0.0, None, "before it locks up, which it does with 50% more."),
+        ([0.7], 0.0, None, "no headroom: 70.0% are on time today, which is under 80.0%."),
+        ([float("nan")], None, None, "no call counts for its punctuality"),
+    ],
+)
+def test_the_headroom_in_words(punctualities, share, interval, words):
+    steps = [Step(n / 2, n, each and (each, None)) for n, each in enumerate(punctualities)]
+    assert words in headroom_in_words(Headroom("4", 0.8, steps, share, interval, None, "M"))
