@@ -51,14 +51,16 @@ def best_remedy(tables: CapacityTables) -> str:
     if not best:
         return "No remedy that was tried brings a clear gain there." if remedies else ""
     title = best.idea.title[0].lower() + best.idea.title[1:]
-    return f"The best remedy, {title}, makes room for {_joined(per_hour(best.gain))} more an hour."
+    return f"The best remedy makes room for {_joined(per_hour(best.gain))} more an hour: {title}."
 
 
 def causes_of(place: PlaceCapacity) -> Iterator[str]:
     if place.suffers_double_halting:
+        has_rear = any(each.idea.kind == "short_second_halt" for each in place.remedies)
+        effect = "its low capacity" if has_rear else "a longer platform’s poor gain"
         yield (
-            "Double halting is the cause: a tram that has halted at the rear halts in full again "
-            "at the front. A rear place pays only if that second halt is short."
+            f"Double halting is the cause of {effect}: a tram that has halted at the rear halts "
+            "in full again at the front. A rear place pays only if that second halt is short."
         )
     if place.waits_back is not None:
         yield (
@@ -90,7 +92,8 @@ def headroom_in_words(headroom: Headroom) -> str:
     interval = ""
     if headroom.interval and headroom.interval[0] != headroom.interval[1]:
         low, high = headroom.interval
-        interval = f" (at least {low:.0%})" if high is None else f" ({low:.0%} to {high:.0%})"
+        upper = "or more, on so few replications" if high is None else f"to {high:.0%}"
+        interval = f" ({low:.0%} {upper})"
     fails = next(s for s in headroom.steps if (s.punctuality or [-1.0])[0] < headroom.level)
     end = f"punctuality falls from {now} to under {level}"
     if not fails.punctuality:
@@ -105,8 +108,8 @@ def lack_of_room(survey: CapacitySurvey) -> str:
     if not lacking:
         return ""
     names = ", ".join(f"{each.name} ({len(each.without_room):,})" for each in lacking[:_NAMED])
-    where = "one terminus:" if len(lacking) == 1 else f"{len(lacking)} termini, most of all at"
-    return f"With layovers on the track, some find no room at {where} {names}."
+    among = f"{len(lacking)} termini, most of all at " * (len(lacking) > _NAMED)
+    return f"With layovers on the track, some find no room at {among}{names}."
 
 
 def _joined(parts: tuple[str, str]) -> str:

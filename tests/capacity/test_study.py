@@ -17,6 +17,7 @@ from tests.capacity.surveys import MOVING_UP, busy_stop
 from tests.commands import railcast
 from tests.engine.test_depots import with_depots
 from tests.layouts import terminal_loop, turning
+from tests.road.test_coupling import high_street
 
 COLUMNS = "kind,name,x,y,peak_hour,trams,occupancy,queue,capacity,ci_low,ci_high"
 
@@ -88,6 +89,11 @@ def test_roads_alone_have_no_capacity(tmp_path):
         simcore.measure_capacity(simcore.load_scenario(tmp_path))
 
 
+def test_with_roads_the_result_says_that_capacities_leave_them_out():
+    trust = simcore.measure_capacity(high_street(trams=2, cars=100).load(), replications=1).trust
+    assert (trust.level, trust.reasons[-1].code) == ("doubtful", "trust.without_roads")
+
+
 def test_one_trip_has_no_bottleneck_terminus_or_depot(tmp_path):
     scenario = straight_line(1000, A=100, B=900).trip("T", "AB", EIGHT, 120).load()
     result = simcore.measure_capacity(scenario, out=tmp_path)
@@ -121,7 +127,7 @@ def test_a_depot_is_charted_through_the_day_with_its_capacity():
     ("punctualities", "share", "interval", "words"),
     [
         ([0.9, 0.7], 0.25, (0.2, 0.3), "takes 25% more service (20% to 30%) before punctuality"),
-        ([0.9, 0.7], 0.25, (0.2, None), "(at least 20%)"),
+        ([0.9, 0.7], 0.25, (0.2, None), "(20% or more, on so few replications)"),
         ([0.9, 0.9], None, None, "even with 50% more service, the most that was tried."),
         ([0.9, None], 0.0, None, "before it locks up, which it does with 50% more."),
         ([0.7], 0.0, None, "no headroom: 70.0% are on time today, which is under 80.0%."),

@@ -1,5 +1,6 @@
 """The survey of a scenario: peak hours, occupancy, queues, termini, remedies and headroom."""
 
+import cmath
 import math
 from functools import cache
 
@@ -8,7 +9,7 @@ from pytest import approx
 from simcore.capacity.more_service import extra_trips
 from simcore.capacity.surveying import survey_capacity
 from simcore.experiments.options import RunOptions
-from tests.building import EIGHT, crossing
+from tests.building import EIGHT, crossing, fork
 from tests.capacity.surveys import MOVING_UP, ONCE, busy_stop
 from tests.layouts import double_track, terminal_loop, turning, with_stubs
 
@@ -76,6 +77,15 @@ def test_a_junction_says_which_moves_conflict():
         ("e to w", ["e"], ["free", "follow", "conflict"]),
         ("S to N", ["S"], ["conflict", "conflict", "follow"]),
     ]
+
+
+def test_moves_whose_next_stops_share_a_name_go_by_the_stops_after_those():
+    plan = fork()
+    plan.sheet.stop("l", cmath.rect(250, math.radians(10)), "Square")
+    plan.sheet.stop("r", 250 + 0j, "Square")
+    plan.trip("Left", "AlL", EIGHT, 60).trip("Right", "ArR", EIGHT + 300, 60)
+    [junction] = [p for p in survey_capacity(plan.load(), ONCE).places if p.key.kind == "junction"]
+    assert [move.title for move in junction.moves] == ["A to L", "A to R"]
 
 
 def test_the_headroom_ends_where_the_stop_is_full():

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 from pytest import approx
 
 from tests.capacity.surveys import MOVING_UP, busy_stop
+from tests.engine.test_depots import with_depots
 from tests.service.visitor import words
 
 PATIENT = {"timeout": 120_000}
@@ -40,7 +41,7 @@ def test_only_a_remedy_becomes_a_variant(measured):
         assert answer.is_client_error
         assert complaint in answer.text
     variant = planner.api.add(f"{path}/variants?remedy=1")
-    assert "second halt" in words(planner.checked(f"/scenarios/{variant['id']}/")).lower()
+    assert variant["name"] == "Test: Stop M has 2 halting places; operation.second_halt is 5"
 
 
 def test_an_unknown_line_and_a_wrong_level_are_refused(measured):
@@ -50,12 +51,17 @@ def test_an_unknown_line_and_a_wrong_level_are_refused(measured):
     assert "less than or equal to 100" in words(page)
 
 
+def test_a_full_depot_leads_to_the_study(planner):
+    scenario = planner.upload(with_depots("Near,100,0,1").files())
+    assert "Measure the room at termini and depots" in words(planner.get(scenario))
+
+
 def test_priority_at_a_light_has_a_form_with_a_map(measured):
     planner, scenario, _ = measured
     page = planner.get(f"{scenario}/versions/1/what-if/?kind=light_priority")
     assert "Click the track to place it" in words(page)
     address = page.text.split('id="edit"')[1].split('action="')[1].split('"')[0]
-    made = planner.send_form(address, x=2500, y=0, radius=50, priority=True)
+    made = planner.send_form(address, x=2500, y=0, radius=50, priority="True")
     assert "Trams have priority at the lights near B" in words(made)
 
 

@@ -12,6 +12,7 @@ from simcore.atlas.survey import Survey
 from simcore.edits.edit import ROADS, TRAMS, Edit
 from simcore.edits.file import read_edits
 from simcore.edits.kinds import KINDS
+from simcore.edits.light_priority import LightPriority
 from simcore.edits.stops import AddStop
 from simcore.edits.wording import Wording
 from simcore.findings import Findings
@@ -72,7 +73,7 @@ def summarise_edits(version: Version, edits: Sequence[Edit]) -> list[str]:
 def _wording(version: Version, edits: Sequence[Edit]) -> Wording:
     """It also knows the stops that edits add or remove."""
     titles = dict(choices_of(version).stops)
-    if not any(edit.stage == "design" for edit in edits):
+    if not any(edit.stage == "design" or isinstance(edit, LightPriority) for edit in edits):
         return Wording(titles, {}, {})
     drawn = _drawn_stops(version)
     new = (edit for edit in (*edits_of(version), *edits) if isinstance(edit, AddStop))

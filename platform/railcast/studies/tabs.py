@@ -1,5 +1,7 @@
 """The pages of a scenario that start a study, and list the earlier ones."""
 
+from typing import Any
+
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -64,7 +66,7 @@ def measure_capacity(request: HttpRequest, scenario_id: int, number: int) -> Htt
     version = version_for(request, scenario_id, number, Right.EDIT)
     form = CapacityForm(request.POST, version)
     if form.is_valid():
-        options = form.cleaned_data | {"replications": stated_count(form)}
+        options: dict[str, Any] = form.cleaned_data | {"replications": stated_count(form)}
         with refusals_shown_in(form):
             return redirect(start_capacity(version, user_of(request), **options))
     return _tab(request, version, Study.Kind.CAPACITY, form)

@@ -89,7 +89,8 @@ def _measure(study: Study, scenario: Scenario, progress: Callable[[int], None]) 
         scenario, **study.options, progress=lambda share: progress(int(share * study.steps))
     )
     report = asdict(measuring_capacity.report_of(result))
-    summary = result.summary | {"findings": []}  # they are the version's own
+    summary = result.summary
+    del summary["findings"]  # they are the version's own
     return _Outcome(summary, report, measuring_capacity.exports_of(result), {})
 
 
