@@ -28,7 +28,6 @@ T = TypeVar("T")
 
 REMEDIED = 5  # of the worst places
 USUAL_DAYS = 30  # about so many are simulated for each replication, with remedies and more service
-NO_ROOM = "No room"  # the row of a terminus's chart
 
 _STAGES = {"use": 0.1, "places": 0.45, "remedies": 0.75, "headroom": 1.0}  # where each ends
 
@@ -168,7 +167,7 @@ def _termini(scenario: Scenario, options: RunOptions) -> Iterator[PlaceCapacity]
                 remedies.append(Remedy(idea, capacity, estimate_of(quick - samples), None))
         stays = [
             Stay(
-                NO_ROOM if stand is None else f"Stand {stand + 1}",
+                "No room" if stand is None else f"Stand {stand + 1}",
                 following.trip.name,
                 following.trip.line,
                 ended.arrival,

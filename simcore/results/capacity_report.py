@@ -1,6 +1,7 @@
 """A survey of capacity, as plain data that a file or a page can show."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +10,7 @@ from simcore.atlas.backdrop import backdrop
 from simcore.atlas.outline import Outline
 from simcore.capacity.headroom import Headroom
 from simcore.capacity.remedies import Remedy
-from simcore.capacity.surveying import NO_ROOM, CapacitySurvey, PlaceCapacity, Stay
+from simcore.capacity.surveying import CapacitySurvey, PlaceCapacity, Stay
 from simcore.charts.by_hour import hour_span
 from simcore.charts.capacity_map import Mark, capacity_map
 from simcore.charts.depot_use import depot_chart
@@ -71,7 +72,7 @@ class CapacityReport:
             depots=[
                 {"name": use.depot.name or "Depot", "capacity": use.depot.capacity}
                 | {"most": use.most, "is_overfull": use.is_overfull}
-                | {"runs_out": sum(change < 0 for _, change in use.changes)}
+                | {"sent_out": sum(change < 0 for _, change in use.changes)}
                 for use in uses
             ],
             depot_chart=depot_chart(uses) if any(use.changes for use in uses) else None,
@@ -162,15 +163,13 @@ def _charted(survey: CapacitySurvey) -> list[PlaceCapacity]:
 
 
 def _apart(stays: Iterable[Stay]) -> Iterator[Stay]:
-    """Layovers without room may overlap, and then get further rows."""
-    free_from: dict[int, float] = {}
+    """Vehicles that wait at the same time, as one behind the other, get further rows."""
+    rows: dict[str, dict[int, float]] = defaultdict(dict)
     for stay in sorted(stays, key=lambda each: each.start):
-        if stay.row != NO_ROOM:
-            yield stay
-            continue
+        free_from = rows[stay.row]
         row = next((n for n, time in free_from.items() if time <= stay.start), len(free_from))
         free_from[row] = stay.end
-        yield stay._replace(row=f"{NO_ROOM} ({row + 1})") if row else stay
+        yield stay._replace(row=f"{stay.row} ({row + 1})") if row else stay
 
 
 def _marks(places: Iterable[PlaceCapacity], rows: Sequence[Row]) -> list[Mark]:
@@ -190,10 +189,13 @@ def _headroom_chart(headroom: Headroom) -> Json | None:
     if len(headroom.steps) < 2 or not wording.has_punctuality(headroom):
         return None
     label, steps = LABELS["punctuality"], headroom.steps
-    return series(
+    chart = series(
         "More service than today (%)",
         [round(100 * step.share) for step in steps],
         label,
         [step.punctuality for step in steps],
         {f"The level of {label.value(headroom.level)}": (headroom.level, None)},
     )
+    # The interval of a few days may reach beyond what a share can be.
+    chart["layout"]["yaxis"]["autorangeoptions"] |= {"clipmin": 0, "clipmax": 102}
+    return chart

@@ -117,6 +117,14 @@ def test_a_terminus_is_measured_as_if_layovers_were_on_the_track(layover):
     assert report_of(result).lays_over_off_track == (layover == "off_track")
 
 
+def test_vehicles_that_queue_for_one_stand_have_a_row_each():
+    plan = terminal_loop(1)
+    turning(plan, "V1", 5, 20)
+    turning(plan, "V2", 10, 25)
+    [terminus] = report_of(simcore.measure_capacity(plan.load())).termini
+    assert terminus["chart"]["layout"]["yaxis"]["ticktext"] == ["Stand 1", "Stand 1 (2)"]
+
+
 def test_a_depot_is_charted_through_the_day_with_its_capacity():
     present, capacity = depot_chart(with_depots("Near,100,0,5").load().day.depot_uses)["data"]
     assert present["y"] == [2, 1, 0, 1, 2, 1, 2, 2]

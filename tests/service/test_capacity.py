@@ -51,6 +51,15 @@ def test_an_unknown_line_and_a_wrong_level_are_refused(measured):
     assert "less than or equal to 100" in words(page)
 
 
+def test_a_study_in_which_nothing_varies_is_repeated_with_typical_assumptions(planner):
+    scenario = planner.api.upload(busy_stop(2).files())
+    path = f"/studies/{planner.api.add(f'{scenario}/capacity', line='1')['id']}"
+    assert "Measure with typical assumptions" in words(planner.ended(f"{path}/"))
+    again = planner.api.ended(planner.send_form(f"{path}/typical/").url.path.rstrip("/"))
+    summary = again["summary"]
+    assert (again["version"], summary["replications"], summary["headroom"]["line"]) == (2, 5, "1")
+
+
 def test_a_full_depot_leads_to_the_study(planner):
     scenario = planner.upload(with_depots("Near,100,0,1").files())
     assert "Measure the room at termini and depots" in words(planner.get(scenario))
