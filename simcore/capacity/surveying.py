@@ -27,6 +27,7 @@ from simcore.threads import in_order
 T = TypeVar("T")
 
 REMEDIED = 5  # of the worst places
+USUAL_DAYS = 30  # about so many are simulated for each replication, with remedies and more service
 
 _STAGES = {"use": 0.1, "places": 0.45, "remedies": 0.75, "headroom": 1.0}  # where each ends
 
@@ -205,11 +206,18 @@ class _Trials:
         tried = (self._try(idea, place.key, samples) for idea in ideas)
         return sorted(filter(None, tried), key=lambda remedy: -remedy.gain[0])
 
+    def _variant(self, idea: Idea) -> Scenario:
+        """It dispatches as the base does, whose nested runs a budget may have chosen."""
+        variant = _undisturbed(self._given.with_edits(idea.edits))
+        same = {"dispatch": self._given.inputs.settings.dispatch}
+        settings = variant.inputs.settings.model_copy(update=same)
+        return replace(variant, inputs=replace(variant.inputs, settings=settings))
+
     def _try(self, idea: Idea, key: Key, before: Floats) -> Remedy | None:
         """None if the scenario cannot run with it."""
         options = self._options
         try:
-            variant = _undisturbed(self._given.with_edits(idea.edits))
+            variant = self._variant(idea)
             punctuality = simulate_days(variant, options, None).punctuality
         except (ScenarioError, DeadlockError):
             return None
