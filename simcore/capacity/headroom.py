@@ -67,6 +67,7 @@ def find_headroom(
     trips = scenario.day.timetable.trips
     names, count = {t.name for t in trips}, sum(line in (None, t.line) for t in trips)
     today = simulate_days(scenario, options, line)
+    is_relative = level is None
     level = max(today.punctuality.mean() - USUAL_FALL, 0.0) if level is None else level
     days: dict[int, Day | None] = {0: today}
 
@@ -93,7 +94,13 @@ def find_headroom(
     for day in filter(None, (days[step.trips] for step in steps[: (failed or len(steps)) + 1])):
         grown = day.waits - today.waits if day is not today else today.waits
     worst = next((key for key, _ in grown.most_common(1)), None)
-    low, share, high = (_crossing(steps, level, side) for side in (-1, 0, 1))
+    # A level that goes by today's punctuality moves with its chance, so the falls are paired.
+    chance = (today.punctuality - today.punctuality.mean()) * is_relative
+    paired = [
+        replace(step, punctuality=estimate_of(day.punctuality - chance)) if day else step
+        for step, day in ((step, days[step.trips]) for step in steps)
+    ]
+    low, share, high = (_crossing(paired, level, side) for side in (-1, 0, 1))
     varies = today.punctuality.size > 1
     interval = (low, high) if varies and low is not None else None
     title = worst and (Places(scenario).title(worst) if worst.kind == "stop" else worst.name)

@@ -33,15 +33,24 @@ def moves_of(place: Place, scenario: Scenario) -> list[Move]:
     for own, title in zip(ranked, titles, strict=True):
         passes = [place.passes[number] for number in groups[own]]
         lines = {movements[each.movement].stint.trip.line for each in passes}
-        relations = [_relation(place, own, other) for other in ranked]
+        relations = [_relation(place, groups[own], groups[other]) for other in ranked]
         moves.append(Move(title, sorted(lines, key=natural_order), groups[own], relations))
     return moves
 
 
-def _relation(place: Place, one: frozenset[int], other: frozenset[int]) -> Relation:
+def _relation(place: Place, passes: list[int], others: list[int]) -> Relation:
+    crossings = [place.passes[own[0]].crossing for own in (passes, others)]
+    one, other = (each.resources for each in crossings)
     if place.key.kind != "stop" and one != other and any(side ^ 1 in other for side in one):
         return "conflict"
-    return "follow" if one & other else "free"
+    links = [_links(each) for each in crossings]
+    return "follow" if one & other or links[0] & links[1] else "free"
+
+
+def _links(crossing: Crossing) -> set[int]:
+    steps = crossing.course.steps
+    is_on = (steps["start"][1:] > crossing.start) & (steps["start"][:-1] < crossing.end)
+    return set(steps["resource"][:-1][is_on].tolist())
 
 
 def _titles(place: Place, groups: list[list[int]], scenario: Scenario) -> list[str]:

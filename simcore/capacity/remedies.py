@@ -9,6 +9,7 @@ import numpy as np
 from simcore.capacity.places import Place
 from simcore.capacity.saturating import cuts_of
 from simcore.findings import counted
+from simcore.inputs.tables.equipment import Light
 from simcore.inputs.tables.platforms import MOST_PLACES
 from simcore.kpis.estimates import Estimate
 from simcore.scenario.scenario import Scenario
@@ -64,7 +65,7 @@ def ideas_for(place: Place, scenario: Scenario) -> Iterator[Idea]:
             title = f"One more halting place{where}, with {short} at all stops"
             yield Idea("longer_platform_short_halt", title, [*longer, _SECOND_HALT])
     fixtures = [scenario.day.lights[number].fixture for number in sorted(lights) if number >= 0]
-    if points := [*dict.fromkeys(light.point for light in fixtures if not light.has_priority)]:
+    if points := [*dict.fromkeys(light.point for light in fixtures if _can_gain(light, scenario))]:
         edits = [
             {"kind": "light_priority", "x": round(x, 2), "y": round(y, 2), "radius": 0.5}
             for x, y in points
@@ -85,6 +86,12 @@ def is_double_halting_the_cause(capacity: float, remedies: Sequence[Remedy]) -> 
         means.get(k, np.nan) for k in ("longer_platform", "longer_platform_short_halt")
     )
     return bool(longer < _MATTERS * capacity and with_short > _MATTERS * max(longer, capacity))
+
+
+def _can_gain(light: Light, scenario: Scenario) -> bool:
+    usual = scenario.inputs.settings.operation
+    extension, red = light.degree_of_priority(usual)
+    return not light.has_priority or extension < usual.longest_extension or red > usual.shortest_red
 
 
 def _names(stops: dict[str, int], scenario: Scenario) -> str:

@@ -16,6 +16,7 @@ from simcore.capacity.remedies import Idea, Remedy, ideas_for, is_double_halting
 from simcore.capacity.saturating import Saturator, waits_back
 from simcore.capacity.termini import Termini, Turning
 from simcore.capacity.usage import Use, measure_usage
+from simcore.experiments.days import without_disruptions
 from simcore.experiments.deadlock import DeadlockError
 from simcore.experiments.options import RunOptions
 from simcore.findings import ScenarioError
@@ -90,7 +91,7 @@ def survey_capacity(
     progress: Callable[[float], object] = lambda share: None,
 ) -> CapacitySurvey:
     """`line` and `level` are those of the headroom. `progress` is called with the share done."""
-    usual = _undisturbed(scenario)
+    usual = without_disruptions(scenario)
     found = Places(usual)
     places = [*found]
     usage = measure_usage(usual, found, places, options)
@@ -110,12 +111,6 @@ def survey_capacity(
     headroom = find_headroom(usual, options, line, level, lambda: next(steps))
     termini = sorted(_termini(usual, options), key=_by_use)
     return CapacitySurvey(usual, [measured[n] for n in ranks], termini, headroom, usage.strains)
-
-
-def _undisturbed(scenario: Scenario) -> Scenario:
-    if not scenario.day.incidents:
-        return scenario
-    return scenario.replanned(replace(scenario.inputs, disruptions=()))
 
 
 def _noting(
@@ -208,7 +203,7 @@ class _Trials:
 
     def _variant(self, idea: Idea) -> Scenario:
         """It dispatches as the base does, whose nested runs a budget may have chosen."""
-        variant = _undisturbed(self._given.with_edits(idea.edits))
+        variant = without_disruptions(self._given.with_edits(idea.edits))
         same = {"dispatch": self._given.inputs.settings.dispatch}
         settings = variant.inputs.settings.model_copy(update=same)
         return replace(variant, inputs=replace(variant.inputs, settings=settings))

@@ -26,6 +26,7 @@ from simcore.operations.stations import Stations
 from simcore.operations.termini.allotting import SPEED
 from simcore.operations.termini.bookings import TOLERATED
 from simcore.operations.termini.room import Layover, Terminus
+from simcore.scenario.fleet import rotation_of
 from simcore.scenario.scenario import Scenario
 from simcore.scenario.stage_inputs import day_inputs, model_inputs
 
@@ -132,7 +133,14 @@ def _on_track(inputs: DayInputs) -> DayInputs:
 
 
 def _in_blocks(scenario: Scenario) -> list[Trip]:
-    return scenario.day.timetable.trips
+    """Trips with no block get those of the fewest vehicles."""
+    trips = [*scenario.day.timetable.trips]
+    has_blocks = scenario.inputs.settings.operation.use_blocks
+    for number, spell in enumerate(rotation_of(scenario.day, scenario.inputs).spells):
+        for trip in spell.trips:
+            own = trips[trip].block if has_blocks else ""
+            trips[trip] = replace(trips[trip], block=f"block {own}" if own else f"spell {number}")
+    return trips
 
 
 def _most_with_room(terminus: Terminus, layover: float) -> float:

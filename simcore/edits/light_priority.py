@@ -11,6 +11,7 @@ from simcore.edits.design import Coordinate, on_map, place_of
 from simcore.edits.edit import Edit, EditError, Stage
 from simcore.inputs.content import Inputs
 from simcore.inputs.drawing import Point
+from simcore.inputs.tables.equipment import Light
 
 
 class LightPriority(Edit):
@@ -40,7 +41,11 @@ class LightPriority(Edit):
             message = f"the nearest light is {min(away):,.0f} m away. Move there, or widen radius."
             raise EditError(message, point)
         lights = tuple(
-            replace(light, has_priority=self.priority) if metres <= self.radius else light
+            self._changed(light) if metres <= self.radius else light
             for light, metres in zip(lights, away, strict=True)
         )
         return replace(inputs, equipment=replace(inputs.equipment, lights=lights))
+
+    def _changed(self, light: Light) -> Light:
+        """The degree is that of the settings, also where the light had a weaker one."""
+        return replace(light, has_priority=self.priority, longest_extension=None, shortest_red=None)

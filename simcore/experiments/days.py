@@ -21,6 +21,13 @@ def usual_scenario(scenario: Scenario) -> Scenario:
     return replace(scenario, day=day, **scenario.undisturbed._asdict(), undisturbed=None)
 
 
+def without_disruptions(scenario: Scenario) -> Scenario:
+    """Unlike the `usual_scenario`, it stays so when it is planned again."""
+    if not scenario.day.incidents:
+        return scenario
+    return scenario.replanned(replace(scenario.inputs, disruptions=()))
+
+
 def usual_days(scenario: Scenario, seed: int, jobs: int | None) -> tuple[Floats, Floats]:
     """Arrivals and departures of the `usual_scenario`, with a row for each day."""
     scenario = usual_scenario(scenario)

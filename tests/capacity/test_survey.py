@@ -146,3 +146,18 @@ def test_a_disruption_changes_no_capacity():
     )
     worst = survey_capacity(plan.load(), ONCE).places[0]
     assert (worst.queue, worst.capacity) == (0, usual().places[0].capacity)
+
+
+def test_a_timetable_with_no_blocks_turns_at_its_termini_with_the_fewest_vehicles():
+    plan = with_stubs(double_track())
+    for number in range(4):
+        plan.trip(f"In{number}", "CDE", EIGHT + 600 * number, 90)
+        plan.trip(f"Out{number}", "Edc", EIGHT + 600 * number + 480, 90)
+    termini = {each.title: each for each in survey_capacity(plan.load(), ONCE).termini}
+    assert (termini["E"].trams, termini["E"].turning.mean_layover) == (4, 300)
+
+
+def test_priority_is_also_tried_where_a_light_has_a_weak_one():
+    plan = busy_stop(20)
+    plan.equip("light", "L", 1500, cycle=120, green=20, priority="yes", shortest_red=80)
+    assert survey_capacity(plan.load(), ONCE).places[0].remedies[0].idea.kind == "priority"

@@ -24,7 +24,9 @@ def test_waiting_at_a_crossing_is_put_down_to_the_crossing():
     day = simulated(crossing().trip("First", "WE").trip("Second", "SN").load())
     late = day.arrivals[3] - day.departures[2] - kinematic_time(800)
     assert late > 5
-    assert day.hindrances.tolist() == [(3, 0, approx(late, abs=0.001))]
+    assert day.hindrances[["visit", "cause", "seconds"]].tolist() == [
+        (3, 0, approx(late, abs=0.001))
+    ]
 
 
 def test_queueing_for_a_stop_is_put_down_to_the_vehicle_ahead():
