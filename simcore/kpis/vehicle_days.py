@@ -40,7 +40,7 @@ class VehicleDays:
     def of(scenario: Scenario) -> "VehicleDays":
         day, inputs = scenario.day, scenario.inputs
         movements, trips, rotation = day.movements, day.timetable.trips, rotation_of(day, inputs)
-        turns, cut = turns_on(day.network, inputs), cut_from(day)
+        turns, cut = turns_on(day.network, inputs), cut_from(day, inputs)
         numbers = {movement: number for number, movement in enumerate(movements)}
         following, (apart, there) = np.full(len(movements), -1), np.zeros((2, len(trips)))
         by_track = cache(lambda *paths: _metres_between(scenario, *paths))

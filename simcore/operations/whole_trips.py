@@ -1,0 +1,59 @@
+"""Trips as their vehicles run them: whole, where the edge of the map has cut them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from simcore.inputs.timetable.trips import Trip
+
+_LATER_PART = re.compile(r"( \(\d+\))+$")
+
+
+class Whole(NamedTuple):
+    """`outline` has the two ends of the whole trip, and its times there."""
+
+    parts: list[int]
+    outline: Trip
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """Which trips are cut, and what they were."""
+
+    names: Collection[str]
+    published: Sequence[Trip]
+    has_place: Callable[[str], object]  # whether it is known where a stop lies
+
+    def whole_name(self, trip: Trip) -> str | None:
+        if not self.names:
+            return None
+        name = trip.name if trip.name in self.names else _LATER_PART.sub("", trip.name)
+        return name if name in self.names else None
+
+    def wholes(self, trips: Sequence[Trip]) -> list[Whole]:
+        """In the order of their first parts, which must come first among `trips`."""
+        grouped = defaultdict[int | str, list[int]](list)
+        for number, trip in enumerate(trips):
+            grouped[self.whole_name(trip) or number].append(number)
+        published = {trip.name: trip for trip in self.published if trip.name in self.names}
+        return [
+            Whole(parts, self._outline(trips[parts[0]], trips[parts[-1]], published.get(key)))
+            if isinstance(key, str)
+            else Whole(parts, trips[key])
+            for key, parts in grouped.items()
+        ]
+
+    def _outline(self, first: Trip, last: Trip, whole: Trip | None) -> Trip:
+        ends, start, end = [first.stops[0], last.stops[-1]], first.departures[0], last.arrivals[-1]
+        if whole and ends[0] in whole.stops:
+            start -= whole.departures[whole.stops.index(ends[0])] - whole.departures[0]
+            ends[0] = whole.stops[0] if self.has_place(whole.stops[0]) else ends[0]
+        if whole and ends[1] in whole.stops:
+            end += whole.arrivals[-1] - whole.arrivals[-1 - whole.stops[::-1].index(ends[1])]
+            ends[1] = whole.stops[-1] if self.has_place(whole.stops[-1]) else ends[1]
+        times = np.array([start, end])
+        return replace(first, stops=tuple(ends), arrivals=times, departures=times)
