@@ -10,6 +10,7 @@ from simcore.design.layout import Layout
 from simcore.design.lines import reroute
 from simcore.design.new_lines import add_line
 from simcore.design.stops import add_stop, move_stop, remove_stop
+from simcore.design.times import change_times
 from simcore.design.timetable import with_timetable
 from simcore.design.track import add_track, remove_track
 from simcore.design.works import single_track
@@ -19,6 +20,7 @@ from simcore.edits.equipment import AddLight, AddSignal
 from simcore.edits.file import EditList, Entry
 from simcore.edits.lines import AddLine, Reroute
 from simcore.edits.stops import AddStop, MoveStop, RemoveStop
+from simcore.edits.times import TimesEdit
 from simcore.edits.timetable import NewTimetable
 from simcore.edits.track import AddTrack, RemoveTrack, SingleTrack
 from simcore.findings import Findings
@@ -39,8 +41,12 @@ def with_edits(
         layout = cache.in_memory(with_edits)(
             layout, entries[:known], timetable_file, cache, findings
         )
-    for entry in entries[max(known, 0) :]:
-        if isinstance(entry.edit, DesignEdit | NewTimetable):
+    for number, entry in [*enumerate(entries)][max(known, 0) :]:
+        if isinstance(entry.edit, TimesEdit) and isinstance(
+            entries[max(number - 1, 0)].edit, DesignEdit
+        ):
+            layout = with_blocks_mended(layout, findings)
+        if isinstance(entry.edit, DesignEdit | TimesEdit | NewTimetable):
             layout = _designed(layout, entry, timetable_file, findings)
         else:
             layout = _changed(with_blocks_mended(layout, findings), entry, findings)
@@ -54,6 +60,8 @@ def _designed(
     try:
         if isinstance(entry.edit, DesignEdit):
             layout = _carried_out(layout, entry.edit, heard)
+        elif isinstance(entry.edit, TimesEdit):
+            layout = change_times(layout, entry.edit)
         else:
             layout = with_timetable(layout, timetable_file, heard)
     except EditError as error:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from simcore.design.layout import Layout, lines_in_words
 from simcore.edits.blocks import as_blocks, joined, layover
 from simcore.findings import Findings
+from simcore.inputs.drawing import Point
 from simcore.inputs.timetable.trips import Trip
 from simcore.operations.rotation import fewest_vehicles
 from simcore.operations.turns import Turns
@@ -50,7 +51,14 @@ def with_blocks_mended(layout: Layout, findings: Findings) -> Layout:
 def turns_of(layout: Layout) -> Turns:
     inputs, platforms = layout.inputs, layout.platforms
     rules = inputs.stop_map, inputs.layovers, inputs.vehicle_types, inputs.settings.operation
-    return Turns(lambda stop: platforms[stop].point, *rules)
+
+    def point_of(stop: str) -> Point:
+        """A cut trip's own ends lie beyond the track."""
+        point = (platforms.get(stop) or inputs.sites[inputs.stop_map.resolve(stop)]).point
+        assert point
+        return point
+
+    return Turns(point_of, *rules)
 
 
 def _pieces(block: list[Trip], settled: list[Trip], turns: Turns) -> Iterator[list[Trip]]:

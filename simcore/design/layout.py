@@ -39,12 +39,23 @@ class Layout:
     traces: dict[Pattern, Trace]
     changed_limits: dict[int, list[Change]]  # by link
     settled: list[Trip]  # the trips as they were when their blocks last held
+    cut: frozenset[str]  # the trips that the edge of the map has cut
 
     @staticmethod
-    def of(network: Network, trips: list[Trip], inputs: Inputs) -> "Layout":
+    def of(
+        network: Network, trips: list[Trip], inputs: Inputs, cut: Iterable[str] = ()
+    ) -> "Layout":
         traces = {pattern: Trace.of(parts) for pattern, parts in network.parts.items()}
         inputs = replace(inputs, timetable=replace(inputs.timetable, trips=trips))
-        return Layout(inputs, network.track, network.stops, traces, network.changed_limits, trips)
+        return Layout(
+            inputs,
+            network.track,
+            network.stops,
+            traces,
+            network.changed_limits,
+            trips,
+            frozenset(cut),
+        )
 
     @property
     def trips(self) -> list[Trip]:
@@ -118,7 +129,9 @@ class Layout:
                 for own, start, end in altered.spans(link, change.start, change.end):
                     limits[own].append(Change(start, end, change.speed))
         traces = {pattern: trace.carried_onto(altered) for pattern, trace in self.traces.items()}
-        return Layout(self.inputs, altered.track, stops, traces, dict(limits), self.settled)
+        return replace(
+            self, track=altered.track, stops=stops, traces=traces, changed_limits=dict(limits)
+        )
 
     def paths(self, trips: Iterable[Trip]) -> list[Path]:
         services = services_of([*trips], self.inputs.vehicle_types)

@@ -22,10 +22,9 @@ from simcore.edits.edit import (
     require,
 )
 from simcore.inputs.content import Inputs
-from simcore.inputs.timetable.spines import Spine, find_spines
+from simcore.inputs.timetable.spines import REGULAR, Spine, find_spines
 from simcore.inputs.timetable.trips import Trip
 
-_REGULAR = 0.2  # of the busiest direction's trips; a direction with fewer is depot runs
 _SHORTEST_BREAK = 3600.0  # s with no trip, and three usual headways, is a break in the service
 
 
@@ -65,7 +64,7 @@ class Frequency(_OfTrips):
         old: list[Trip] = []
         new: list[Trip] = []
         for spine in spines:
-            if spine.trips >= max(_REGULAR * spines[0].trips, 2):
+            if spine.trips >= max(REGULAR * spines[0].trips, 2):
                 passing = _passing_times(spine, chosen)
                 old += [trip for _, trip in passing]
                 new += _respaced(passing, 60 * self.minutes, names)

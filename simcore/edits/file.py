@@ -135,4 +135,12 @@ def read_edits(content: bytes, findings: Findings) -> EditList:
 
 
 def write_edits(edits: Sequence[Edit]) -> bytes:
-    return "\n".join(f"[[edit]]\n{tomli_w.dumps(edit.as_dict())}" for edit in edits).encode()
+    return "\n".join(f"[[edit]]\n{_as_toml(edit.as_dict())}" for edit in edits).encode()
+
+
+def _as_toml(values: dict[str, object]) -> str:
+    """A table within an edit goes on one line, since a heading would leave the edit."""
+    tables = {key: own for key, own in values.items() if isinstance(own, dict)}
+    plain = tomli_w.dumps({key: own for key, own in values.items() if key not in tables})
+    pairs = {key: ", ".join(tomli_w.dumps(own).splitlines()) for key, own in tables.items()}
+    return plain + "".join(f"{key} = {{ {own} }}\n" for key, own in pairs.items())

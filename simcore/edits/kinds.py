@@ -20,6 +20,7 @@ from simcore.edits.setting import Setting
 from simcore.edits.signal_timing import SignalTiming
 from simcore.edits.speed_limit import SpeedLimit
 from simcore.edits.stops import AddStop, MoveStop, Platform, RemoveStop
+from simcore.edits.times import Blocks, Retime
 from simcore.edits.timetable import NewTimetable
 from simcore.edits.track import AddTrack, RemoveTrack, SingleTrack
 from simcore.edits.tram_lane import TramLane
@@ -30,6 +31,8 @@ from simcore.findings import quoted
 AnyEdit: TypeAlias = Annotated[
     Frequency
     | Shift
+    | Retime
+    | Blocks
     | Halting
     | SpeedLimit
     | Vehicle

@@ -75,7 +75,9 @@ class _Base:
     @cached_property
     def layout(self) -> Layout:
         assert self.laid
-        layout = Layout.of(self.laid.network, self.laid.trips, self.inputs)
+        layout = Layout.of(
+            self.laid.network, self.laid.trips, self.inputs, (each.trip for each in self.laid.cut)
+        )
         name_after(layout, f"{digest(self)} layout")
         return layout
 

@@ -10,6 +10,7 @@ import numpy as np
 from simcore.arrays import Ints
 
 _SHARED_STOPS = 0.75  # of a pattern's stops, for it to count as a short working of a longer one
+REGULAR = 0.2  # of the busiest direction's trips; one with fewer is depot runs
 
 
 @dataclass
@@ -39,6 +40,24 @@ def find_spines(patterns: Sequence[tuple[Hashable, ...]]) -> list[Spine]:
         else:
             spines.append(Spine(pattern, [(own, np.arange(len(pattern)))]))
     return sorted(spines, key=lambda spine: -spine.trips)
+
+
+def headings_of(patterns: Sequence[tuple[str, ...]]) -> list[str]:
+    """For each of a line's trips, the last stop of its direction.
+
+    A rare pattern, such as a depot run, goes with the direction that it shares most stops with.
+    """
+    ordered = sorted(patterns)  # so that no tie depends on the trips' times
+    spines, headings = find_spines(ordered), {}
+    regular = [spine for spine in spines if spine.trips >= REGULAR * spines[0].trips]
+    for spine in spines:
+        for trips, _ in spine.members:
+            pattern, own = ordered[trips[0]], spine
+            shared = [int((_align(pattern, each.stops) >= 0).sum()) for each in regular]
+            if spine.trips < REGULAR * spines[0].trips and max(shared):
+                own = regular[shared.index(max(shared))]
+            headings[pattern] = str(own.stops[-1])
+    return [headings[pattern] for pattern in patterns]
 
 
 def _align(pattern: Sequence[Hashable], spine: Sequence[Hashable]) -> Ints:
