@@ -62,23 +62,23 @@ class Places:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, model = scenario, scenario.model
         self._movements, self._visits = as_array(model.movements), as_array(model.visits)
-        self._users: dict[int, list[int]] = defaultdict(list)
+        self.users: dict[int, list[int]] = defaultdict(list)
         for number, course in enumerate(self._movements["course"].tolist()):
-            self._users[course].append(number)
-        self._courses = [course_rows(model, course) for course in self._users]
+            self.users[course].append(number)
+        self._courses = [course_rows(model, course) for course in self.users]
         self._points: dict[Key, Point] = {}
         self._first_side = len(scenario.network.track.successors)
 
     def __iter__(self) -> Iterator[Place]:
-        return map(self.__getitem__, self._crossings)
+        return map(self.__getitem__, self.crossings)
 
     def __getitem__(self, key: Key) -> Place:
-        crossings = self._crossings[key]
+        crossings = self.crossings[key]
         times = [self._times(crossing) for crossing in crossings]
         hours = Counter((np.concatenate(times) // HOUR).astype(int).tolist())
         peak = min(hours, key=lambda hour: (-hours[hour], hour))
         passes = [
-            Pass(self._users[crossing.course.number][user], crossing, float(own[user]))
+            Pass(self.users[crossing.course.number][user], crossing, float(own[user]))
             for crossing, own in zip(crossings, times, strict=True)
             for user in np.flatnonzero(own // HOUR == peak).tolist()
         ]
@@ -86,19 +86,19 @@ class Places:
         return Place(key, self.title(key), as_point(self._points[key]), peak, passes)
 
     def __contains__(self, key: Key) -> bool:
-        return key in self._crossings
+        return key in self.crossings
 
     def title(self, key: Key) -> str:
         """A stop's says where its trams go, since both directions share a name."""
         if key.kind != "stop":
             return key.name
         name, onward = self._scenario.stop_name(key.name), Counter[str]()
-        for crossing in self._crossings[key]:
+        for crossing in self.crossings[key]:
             stops = self._scenario.course_paths[crossing.course.number].stops[crossing.call + 1 :]
             for stop in stops[:1]:
-                onward[self._scenario.stop_name(stop)] += len(self._users[crossing.course.number])
+                onward[self._scenario.stop_name(stop)] += len(self.users[crossing.course.number])
         towards = [each for each, _ in onward.most_common(1) if each != name]
-        is_one_way = len({each.resources for each in self._crossings[key]}) == 1
+        is_one_way = len({each.resources for each in self.crossings[key]}) == 1
         return f"{name} towards {towards[0]}" if towards and is_one_way else name
 
     @cached_property
@@ -129,7 +129,7 @@ class Places:
         return [keys[int(named[middles.get(each, each)])] for each in range(len(day.conflicts))]
 
     @cached_property
-    def _crossings(self) -> dict[Key, list[Crossing]]:
+    def crossings(self) -> dict[Key, list[Crossing]]:
         crossings = defaultdict(list)
         for course in self._courses:
             for key, crossing in (*self._at_stops(course), *self._at_conflicts(course)):
@@ -179,7 +179,7 @@ class Places:
     def _times(self, crossing: Crossing) -> Floats:
         """When each tram is due: at the stop, or as far between two stops as the place lies."""
         calls, call = crossing.course.calls, crossing.call
-        firsts = self._movements["first_visit"][self._users[crossing.course.number]]
+        firsts = self._movements["first_visit"][self.users[crossing.course.number]]
         own = slice(max(call - 1, 0), call + 1)
         before, after = (self._visits["due"][firsts + n] for n in calls["visit"][own][[0, -1]])
         if not crossing.start < calls["position"][call] < crossing.end:

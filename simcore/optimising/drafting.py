@@ -1,0 +1,125 @@
+"""Drafts a timetable within a number of vehicles: its running times first, and then its offsets."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from simcore.edits.times import Blocks, Retime
+from simcore.optimising.changes import Change, of_running, of_shifts
+from simcore.optimising.cheap_model import CheapModel
+from simcore.optimising.fleet import Fleet, has_blocks
+from simcore.optimising.groups import Groups
+from simcore.optimising.limits import Limits
+from simcore.optimising.offsets import Annealer
+from simcore.optimising.sampling import sample_days
+from simcore.optimising.trials import edited, running
+from simcore.scenario.scenario import Scenario
+
+Gains = Sequence[tuple[int, Retime, float]]  # a group's edit and what it brings, the best first
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What all drafts of a search share."""
+
+    scenario: Scenario
+    groups: Groups
+    limits: Limits
+    seed: int
+    jobs: int | None
+    recovery: float  # per cent of a trip's time
+
+    @cached_property
+    def has_blocks(self) -> bool:
+        return has_blocks(self.scenario)
+
+    def blocks(self, rule: str, recovery: float | None = None) -> Blocks:
+        recovery = self.recovery if recovery is None else recovery
+        own = {"rule": rule, "recovery": recovery, "keep": sorted(self.limits.fixed_lines)}
+        return Blocks.model_validate(own)
+
+
+@dataclass
+class Drafter:
+    """`first` makes the blocks to start from. Where today has none, they only count vehicles."""
+
+    setting: Setting
+    most: float
+    gains: Gains = ()
+    first: Blocks | None = None
+
+    def __post_init__(self) -> None:
+        setting, scenario = self.setting, self.setting.scenario
+        # Today's fleet without blocks is counted with the shortest layovers.
+        self._mend = setting.blocks("mend", self.first.recovery if self.first else None)
+        settled = edited(scenario, [self.first] if self.first else [])
+        self._fleet = Fleet(scenario, settled, self._mend, setting.limits, self.most)
+        self._running = [*of_running(self._affordable())]
+        self._times = self._fleet.times_of(edited(scenario, [each.edit for each in self._running]))
+        self._latest, self._shifts = self._running, np.zeros(setting.groups.units.max() + 1)
+        self._samples = count(1)
+
+    def draft(self, sweeps: int, heat: float, share_used: Callable[[], float]) -> list[Change]:
+        """Each draft rests on new days of the one before, as delays change with the offsets."""
+        setting, sample = self.setting, next(self._samples)
+        model = self._cheap_model(sample)
+        annealer = Annealer(model, setting.groups, self._fleet, self._times, setting.limits.step)
+        annealer.start_from(self._shifts)
+        if annealer.save_vehicles(share_used) <= self.most:
+            annealer.anneal(
+                sweeps, heat, np.random.default_rng([abs(setting.seed), sample]), share_used
+            )
+        self._latest, self._shifts = (
+            [*self._running, *of_shifts(setting.groups, model)],
+            model.shifts,
+        )
+        return self._with_blocks(self._latest)
+
+    def _cheap_model(self, sample: int) -> CheapModel:
+        """Its days have no conflicts, so that they show who would meet, and not who has waited."""
+        setting, groups = self.setting, self.setting.groups
+        trips = edited(setting.scenario, [each.edit for each in self._with_blocks(self._latest)])
+        scenario = running(setting.scenario, trips)
+        unhindered = scenario.with_day(replace(scenario.day, conflicts=[]))
+        units = dict(
+            zip((t.name for t in trips), groups.units[groups.of_trip].tolist(), strict=True)
+        )
+        days = sample_days(unhindered, setting.seed, setting.jobs, sample)
+        return CheapModel.of(scenario, units, self._shifts, days)
+
+    def _with_blocks(self, changes: list[Change]) -> list[Change]:
+        """Adds the edits of blocks, where they change any."""
+        if not (self.setting.has_blocks and self.setting.limits.may_relink):
+            return changes
+        if self.first and self._changes_blocks([], self.first):
+            changes = [Change(self.first), *changes]
+        return (
+            [*changes, Change(self._mend)] if self._changes_blocks(changes, self._mend) else changes
+        )
+
+    def _affordable(self) -> list[tuple[Retime, float]]:
+        """Each group gets the best of its edits that the vehicles allow, the best groups first."""
+        scenario, groups = self.setting.scenario, self.setting.groups
+        trips, chosen = scenario.day.timetable.trips, dict[tuple[int, bool], tuple[Retime, float]]()
+        starts, ends = self._fleet.times_of(trips)
+        for group, edit, gain in self.gains:
+            if (key := (group, bool(edit.running))) not in chosen:
+                longer = ends.copy()
+                for whole in groups.all[group].wholes:
+                    stops = (
+                        stop
+                        for part in groups.wholes[whole].parts
+                        for stop in trips[part].stops[1:]
+                    )
+                    longer[whole] += sum(edit.running.get(stop, 0.0) for stop in stops)
+                if self._fleet.allows((starts, longer)):
+                    chosen[key], ends = (edit, gain), longer
+        return [*chosen.values()]
+
+    def _changes_blocks(self, changes: Sequence[Change], edit: Blocks) -> bool:
+        scenario, edits = self.setting.scenario, [change.edit for change in changes]
+        before, after = edited(scenario, edits), edited(scenario, [*edits, edit])
+        return any(one.block != other.block for one, other in zip(before, after, strict=True))

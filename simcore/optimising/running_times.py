@@ -1,0 +1,121 @@
+"""Proposals for a group's running times and timing points, from days on which nobody waits."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from simcore.arrays import Floats
+from simcore.edits.design import USUAL_SUPPLEMENT
+from simcore.edits.times import Retime
+from simcore.inputs.timetable.trips import Trip
+from simcore.optimising.groups import Group, Groups
+from simcore.optimising.limits import Limits
+from simcore.optimising.sampling import sample_days
+from simcore.routes.paths import Pattern
+from simcore.scenario.scenario import Scenario
+
+Proposal = dict[int, Retime]  # by group
+
+_PERCENTILES = (35.0, 55.0, 75.0)
+_SPACINGS = (3, 6)  # stops from one new timing point to the next
+
+
+def proposals(
+    scenario: Scenario, groups: Groups, limits: Limits, seed: int, jobs: int | None
+) -> Iterator[Proposal]:
+    """Each changes all groups in one way, so that one run tries it on all of them."""
+    free = [(number, group) for number, group in enumerate(groups.all) if not group.is_fixed]
+    trips = {
+        number: [scenario.day.timetable.trips[groups.wholes[w].parts[0]] for w in group.wholes]
+        for number, group in free
+    }
+    if "running_times" in limits.levers:
+        gained = _delays_gained(scenario, seed, jobs)
+        for percentile in _PERCENTILES:
+            changes = (
+                (n, _running(scenario, trips[n], gained, percentile, limits.step)) for n, _ in free
+            )
+            yield {n: _edit(groups.all[n], running=own) for n, own in changes if own}
+    if "timing_points" in limits.levers and _has_use_for_timing_points(scenario):
+        for spacing in _SPACINGS:
+            points = ((n, _new_points(trips[n], spacing)) for n, _ in free)
+            yield {n: _edit(groups.all[n], timing_points=own) for n, own in points if own}
+
+
+def _edit(group: Group, **change: Any) -> Retime:
+    return Retime.model_construct(
+        line=group.line, towards=group.towards, start=group.start, end=group.end, **change
+    )
+
+
+def _delays_gained(scenario: Scenario, seed: int, jobs: int | None) -> dict[str, Floats]:
+    """By trip: a row for each day, with the delay since the start at each call."""
+    free = scenario.replanned(scenario.inputs.with_operation(use_blocks=False, hold="first"))
+    days, timetable = sample_days(free, seed, jobs), free.day.timetable
+    firsts, gained = timetable.first_visits(), {}
+    for trip, first, end in zip(timetable.trips, firsts, firsts[1:], strict=False):
+        late = days.departures[:, first:end] - trip.departures
+        late[:, -1] = days.arrivals[:, end - 1] - trip.arrivals[-1]
+        # A planned wait stays, so it must not count as time to spare.
+        gained[trip.name] = late - late[:, :1] + np.append(0.0, trip.planned_waits[1:].cumsum())
+    return gained
+
+
+def _usual(trips: Sequence[Trip]) -> list[Trip]:
+    [(stops, _)] = Counter(trip.stops for trip in trips).most_common(1)
+    return [trip for trip in trips if trip.stops == stops]
+
+
+def _running(
+    scenario: Scenario,
+    trips: Sequence[Trip],
+    gained: dict[str, Floats],
+    percentile: float,
+    step: float,
+) -> dict[str, float]:
+    """The seconds to add before each stop. Time is only taken where a supplement remains."""
+    usual = _usual(trips)
+    stops, late = usual[0].stops, np.concatenate([gained[trip.name] for trip in usual])
+    elapsed = np.mean([trip.departures - trip.departures[0] for trip in usual], axis=0) + late.mean(
+        0
+    )
+    least = np.minimum(late.mean(axis=0) + elapsed * USUAL_SUPPLEMENT / 100, 0.0)
+    wanted = np.maximum(np.percentile(late, percentile, axis=0), np.ceil(least / step) * step)
+    spare, changes, added = _spare(scenario, trips, step), {}, 0.0
+    for stop, total in zip(stops[1:], np.rint(wanted[1:] / step) * step, strict=True):
+        if stops[1:].count(stop) == 1 and (more := max(float(total) - added, -spare[stop])):
+            changes[stop], added = more, added + more
+    return changes
+
+
+def _spare(scenario: Scenario, trips: Sequence[Trip], step: float) -> dict[str, float]:
+    """By stop: the whole steps that every trip can lose on its way there, and still drive it."""
+    spare, network = dict[str, float](), scenario.network
+    for trip in trips:
+        runs, vehicle = trip.arrivals[1:] - trip.departures[:-1], scenario.inputs.vehicle_of(trip)
+        least = runs.copy()  # where it turns back, nothing is taken
+        for path in network.parts[Pattern.of(trip)]:
+            legs = [*range(len(path.calls) - 1)]
+            least[list(path.visits[:-1])] = network.flat_out(path, vehicle, legs)
+        for stop, seconds in zip(trip.stops[1:], (runs - least).tolist(), strict=True):
+            spare[stop] = min(spare.get(stop, np.inf), max(seconds // step * step, 0.0))
+    return spare
+
+
+def _has_use_for_timing_points(scenario: Scenario) -> bool:
+    operation = scenario.inputs.settings.operation
+    return operation.hold in ("timing_points", "headway") or (
+        operation.hold == "all" and operation.leeway > 0
+    )
+
+
+def _new_points(trips: Sequence[Trip], spacing: int) -> tuple[str, ...]:
+    trip, points, since = _usual(trips)[0], [], 0
+    for stop, is_timed in zip(trip.stops[1:-1], trip.timing_points[1:-1].tolist(), strict=True):
+        since += 1
+        if since >= spacing and not is_timed:
+            points.append(stop)
+        since *= not (is_timed or since >= spacing)
+    return tuple(points)
