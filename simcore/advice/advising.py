@@ -17,6 +17,7 @@ from simcore.experiments.options import OptionError
 from simcore.inputs.tables.periods import DayParts
 from simcore.inputs.timetable.trips import Trip
 from simcore.operations.duties import most_overlapping
+from simcore.publishing.parts import with_runs_beyond
 from simcore.scenario.scenario import Scenario
 
 USUAL_ON_TIME_STARTS = 0.95
@@ -60,12 +61,12 @@ def work_out_advice(
     # With a vehicle for each trip, what it needs is not mixed up with delay that is brought along.
     alone = scenario.inputs.with_operation(use_blocks=False) if planned else scenario.inputs
     free = scenario.replanned(alone.with_operation(hold="first") if holds else alone)
-    trips, running_times = retime(old, *usual_days(free, seed, jobs), percentile, parts)
+    trips, running_times = retime(scenario, *usual_days(free, seed, jobs), percentile, parts)
 
     arrivals, _ = usual_days(scenario.replanned(alone, trips), seed, jobs)
     shortest = shortest_layovers(scenario)
     needed, layovers = needed_layovers(trips, arrivals, shortest, on_time_starts, parts)
-    days = link_trips(scenario, trips, needed, planned)
+    days = link_trips(scenario, with_runs_beyond(scenario, trips), needed, planned)
     return Advice(
         percentile=percentile,
         on_time_starts=on_time_starts,

@@ -13,6 +13,9 @@ import numpy as np
 from simcore.arrays import Floats
 from simcore.inputs.tables.periods import DayParts
 from simcore.inputs.timetable.trips import Trip
+from simcore.operations.feasibility import least_running_times
+from simcore.publishing.parts import with_parts_in_step
+from simcore.scenario.scenario import Scenario
 
 _STEPS = (60, 30, 15, 6, 1)  # s, to which timetables are written
 
@@ -40,9 +43,10 @@ def time_step(trips: Sequence[Trip]) -> int:
 
 
 def retime(
-    trips: Sequence[Trip], arrivals: Floats, departures: Floats, percentile: float, parts: DayParts
+    scenario: Scenario, arrivals: Floats, departures: Floats, percentile: float, parts: DayParts
 ) -> tuple[list[Trip], list[RunningTime]]:
     """New times from days simulated with no holding. Each trip keeps its first departure."""
+    trips = scenario.day.timetable.trips
     firsts = np.cumsum([0, *(len(trip.stops) for trip in trips)])
     starts = parts.of(np.array([trip.departures[0] for trip in trips])).tolist()
     groups = defaultdict(list)
@@ -55,7 +59,11 @@ def retime(
         passed = np.column_stack([left[:, :-1], came[:, -1]]) - left[:, :1]
         needed, halts = np.percentile(passed, percentile, axis=0), (left - came).mean(axis=0)
         for number in numbers:
-            retimed[number] = _retimed(trips[number], needed, halts, step)
+            trip = trips[number]
+            least = least_running_times(
+                scenario.network, trip, scenario.inputs.vehicle_of(trip), step
+            )
+            retimed[number] = _retimed(trip, needed, halts, least, step)
         planned, advised = (
             np.mean([np.diff(_passing(each[number])) for number in numbers], axis=0)
             .round(1)
@@ -66,17 +74,18 @@ def retime(
             RunningTime(group, line, route, parts.names[part], start, end, len(numbers), old, new)
             for start, end, old, new in zip(stops, stops[1:], planned, advised, strict=False)
         ]
-    return retimed, table
+    return with_parts_in_step(scenario, retimed), table
 
 
-def _retimed(trip: Trip, needed: Floats, halts: Floats, step: int) -> Trip:
+def _retimed(trip: Trip, needed: Floats, halts: Floats, least: Floats, step: int) -> Trip:
     """A planned wait at a stop is kept, on top of what the halt there needs."""
     waits = trip.departures - trip.arrivals
     longer = np.maximum(waits - halts, 0.0)
     longer[[0, -1]] = 0.0
     passing = trip.departures[0] + np.rint((needed + longer.cumsum()) / step) * step
-    passing = np.maximum.accumulate(passing)
-    arrivals = np.append(trip.arrivals[0], np.maximum(passing[1:] - waits[1:], passing[:-1]))
+    flat_out = np.append(0.0, np.cumsum(least + np.append(waits[1:-1], 0.0)))
+    passing = flat_out + np.maximum.accumulate(passing - flat_out)
+    arrivals = np.append(trip.arrivals[0], passing[1:] - waits[1:])
     arrivals[-1] = passing[-1]
     return replace(
         trip, arrivals=arrivals, departures=np.append(passing[:-1], passing[-1] + waits[-1])

@@ -54,6 +54,7 @@ class Inputs:
     speed_limits: tuple[StretchLimit, ...] = ()
     roads: Roads | None = None
     demand: DemandInputs = field(default_factory=DemandInputs)
+    all_published: Sequence[Trip] = ()  # before any is selected
     is_designed: bool = False  # by edits of its network; `timetable` then has the trips that run
 
     @property

@@ -116,6 +116,7 @@ def parse(
         timetable=timetable,
         all_trips=timetable.trips,
         published=published.trips,
+        all_published=published.trips,
         routes=read_routes(table("routes.csv")),
         stop_map=stop_map,
         sites={},

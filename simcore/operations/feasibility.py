@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from simcore.arrays import Floats
 from simcore.findings import Findings, quoted
 from simcore.inputs.tables.vehicles import VehicleType, type_named
 from simcore.inputs.timetable.trips import Timetable, Trip
@@ -12,6 +13,18 @@ from simcore.routes.network import Network
 from simcore.routes.paths import Path, Pattern
 
 _CRAWL = 5.0  # m/s; a timetable that asks for less than this is not worth working out
+
+
+def least_running_times(network: Network, trip: Trip, vehicle: VehicleType, step: int) -> Floats:
+    """The least seconds to plan from leaving each stop to reaching the next.
+
+    That is the time flat out, to the nearest `step` of the timetable.
+    """
+    seconds = np.zeros(len(trip.stops) - 1)
+    for path in network.parts[Pattern.of(trip)]:
+        legs = [*range(len(path.calls) - 1)]
+        seconds[[*path.visits[:-1]]] = network.flat_out(path, vehicle, legs)
+    return np.floor(seconds / step + 0.5) * step
 
 
 def check_running_times(

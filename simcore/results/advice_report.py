@@ -28,6 +28,7 @@ class AdviceReport:
     routes: list[dict[str, Any]]
     layovers: list[tuple[str, ...]]
     trust: dict[str, Any] | None = None
+    published: dict[str, Any] | None = None
 
     @staticmethod
     def of(

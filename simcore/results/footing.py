@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from simcore.findings import Finding
 from simcore.inputs.calibration_record import NOT_CALIBRATED
 from simcore.results.changes import calibration_of_both
+from simcore.results.trust.verdict import Trust
 from simcore.scenario.chance import varies
 from simcore.scenario.scenario import Scenario
 
@@ -114,6 +115,14 @@ class Footing:
     def remedy(self) -> str:
         """How to switch to typical assumptions on the command line. The service has a button."""
         return _ASSUME if self.lacks_assumptions else ""
+
+    def cautioned(self, answer: str, trust: Trust) -> str:
+        """An answer that will be acted on opens with what is amiss with its model."""
+        faults = ["doubtful"] * (trust.level == "doubtful")
+        faults += ["not calibrated"] * (not self.is_calibrated)
+        if trust.is_unsound or not faults:
+            return answer
+        return f"The model is {' and '.join(faults)}. {answer}"
 
     def __str__(self) -> str:
         return _joined(self.caveat, f"{self.resting} typical assumptions." * self.is_typical)

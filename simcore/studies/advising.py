@@ -11,14 +11,15 @@ from typing import Any
 import polars as pl
 
 from simcore.advice.advising import USUAL_ON_TIME_STARTS, Advice, work_out_advice
-from simcore.advice.exporting import timetable_gtfs
 from simcore.experiments.options import RunOptions
-from simcore.inputs.timetable.frames import csv_of, frame_of
+from simcore.inputs.timetable.frames import frame_of
 from simcore.notebook.cards import advice_card
 from simcore.output import staged, write_scenario, write_summary
+from simcore.publishing.files import WORKBOOK, Published, published_files
 from simcore.results import tables
 from simcore.results.advice_report import AdviceReport
 from simcore.results.footing import Footing
+from simcore.results.published import published_section
 from simcore.results.trust.verdict import Trust
 from simcore.scenario.chance import varies
 from simcore.scenario.scenario import Scenario
@@ -30,7 +31,10 @@ USUAL_CHECKS = 20  # replications of each timetable
 class AdviceResult:
     """The outcome of `advise`. `scenario` has the advised timetable; `comparison` is its check."""
 
-    def __init__(self, advice: Advice, scenario: Scenario, comparison: ComparisonResult) -> None:
+    def __init__(
+        self, advice: Advice, scenario: Scenario, comparison: ComparisonResult, published: Published
+    ) -> None:
+        self.published = published
         self._advice, self.scenario, self.comparison = advice, scenario, comparison
 
     @property
@@ -68,6 +72,7 @@ class AdviceResult:
             "vehicles": dict(zip(sides, advice.vehicles, strict=True)),
             "punctuality_gain": next(iter(gain["mean", "ci_low", "ci_high"].to_dicts()), None),
             **{key: check[key] for key in ("replications", "varies", "seed", "verdicts")},
+            "findings": [finding.as_dict() for finding in self.published.findings],
         }
 
     def _repr_html_(self) -> str:
@@ -76,13 +81,14 @@ class AdviceResult:
 
 
 def report_of(result: AdviceResult, given: Scenario) -> AdviceReport:
-    return AdviceReport.of(given, result._advice, changes_of(result.comparison), result.trust)
+    report = AdviceReport.of(given, result._advice, changes_of(result.comparison), result.trust)
+    answer = result.footing.cautioned(report.answer, result.trust)
+    return replace(report, answer=answer, published=published_section(result.published))
 
 
-def exports_of(result: AdviceResult, given: Scenario) -> dict[str, bytes]:
+def exports_of(result: AdviceResult) -> dict[str, bytes]:
     return {
-        "timetable.csv": csv_of(frame_of(result._advice.trips)),
-        "gtfs.zip": timetable_gtfs(given, result._advice.trips),
+        **result.published.files,
         "running_times.csv": tables.figures_csv(result.running_times),
         "layover_times.csv": tables.figures_csv(result.layovers),
         "differences.csv": tables.figures_csv(result.comparison.differences),
@@ -114,10 +120,10 @@ def advise(
     check = compare(
         scenario, advised, replications=replications, seed=seed + 1, jobs=jobs, progress=progress
     )
-    result = AdviceResult(advice, advised, check)
+    result = AdviceResult(advice, advised, check, published_files(scenario, advice.trips))
     if out is not None:
-        with staged(Path(out)) as folder:
-            for name, content in exports_of(result, scenario).items():
+        with staged(Path(out), replaces=[WORKBOOK]) as folder:
+            for name, content in exports_of(result).items():
                 (folder / name).write_bytes(content)
             write_summary(folder, result.summary)
             report = report_of(result, scenario).render(result.footing, scenario.findings)

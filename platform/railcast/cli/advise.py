@@ -48,7 +48,7 @@ def advise(
         given = load(scenario, overrides)
         with progress_bar() as bar:
             task = bar.add_task(
-                "DayPlan out the advice, and checking it", total=replications or USUAL_CHECKS
+                "Working out the advice, and checking it", total=replications or USUAL_CHECKS
             )
             result = simcore.advise(
                 given,
@@ -60,10 +60,8 @@ def advise(
                 out=out,
                 progress=lambda done: bar.update(task, completed=done),
             )
-    if not (given.inputs.drawing.crs or given.inputs.timetable.stops):
-        say(
-            "the stops in gtfs.zip have no positions. Set network.crs to get them.", severity="info"
-        )
     report = report_of(result, given)
     say_answer(result.trust, report.answer, report.cost, report.basis, footing=result.footing)
+    for finding in result.published.findings:
+        say(str(finding), severity=finding.severity)
     say(f"The advised scenario is {out / 'scenario'}, and the report is {out / 'report.html'}")

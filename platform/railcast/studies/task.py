@@ -79,7 +79,7 @@ def _advise(study: Study, scenario: Scenario, progress: Callable[[int], None]) -
     return _Outcome(
         result.summary,
         asdict(advising.report_of(result, scenario)),
-        advising.exports_of(result, scenario),
+        advising.exports_of(result),
         result.scenario.recipe.files,
     )
 

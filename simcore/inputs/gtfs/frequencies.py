@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from simcore.clock import format_clock
 from simcore.inputs.gtfs.calls import seconds_of
 from simcore.inputs.gtfs.feed import Feed, is_among
 
@@ -32,6 +33,10 @@ def read_periods(feed: Feed, trips: Iterable[str]) -> dict[str, list[Period]]:
     for row, trip, first, last, step, exact in frame.iter_rows():
         periods[trip].append(Period(range(first, max(last, first + 1), step), exact == "1", row))
     return dict(periods)
+
+
+def run_name(trip: str, start: int) -> str:
+    return f"{trip} {format_clock(start)}"
 
 
 def count_starts(periods: Sequence[Period]) -> int:

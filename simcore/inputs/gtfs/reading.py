@@ -54,7 +54,7 @@ def read_gtfs(
         return nothing
     stops = listed_stops(all_stops, rows["stop_id"])
     calls = read_calls(feed, rows, listed["trip_id"].to_list(), stops)
-    trips = running_trips(listed, lines, calls, periods, stops, feed)
+    trips, repeats = running_trips(listed, lines, calls, periods, stops, feed)
     if not trips and not feed.has_errors:
         findings.error("timetable.empty", "the feed has no trip that could run. Get another feed.")
     shapes = read_shapes(feed, trips, stops)
@@ -68,6 +68,7 @@ def read_gtfs(
         other_lines=frozenset(doubtful.intersection(trip.line for trip in trips)),
         time_zone=next(iter(zones), ""),
         shapes=shapes,
+        repeats=repeats,
     )
 
 

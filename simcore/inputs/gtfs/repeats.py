@@ -11,10 +11,11 @@ from simcore.inputs.timetable.trips import ListedStop, Trip
 
 def without_repeats(
     trips: Sequence[Trip], lines: Mapping[str, Line], stops: Mapping[str, ListedStop], feed: Feed
-) -> list[Trip]:
+) -> tuple[list[Trip], dict[str, list[Trip]]]:
     """Drops trips with the sign, stations and times of another. `lines` is by name.
 
-    The trip of the longest block is kept, so that one vehicle's day stays whole.
+    The trip of the longest block is kept, so that one vehicle's day stays whole. The others
+    are given by its name.
     """
     lengths = Counter(trip.block for trip in trips if trip.block)
     stations = {
@@ -44,4 +45,7 @@ def without_repeats(
             int(repeats[0][0].rows[0]),
             calls=sum(len(trip.stops) for trip, _ in repeats),
         )
-    return list(kept.values())
+    dropped: dict[str, list[Trip]] = {}
+    for trip, first in repeats:
+        dropped.setdefault(first.name, []).append(trip)
+    return list(kept.values()), dropped

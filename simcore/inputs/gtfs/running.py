@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import polars as pl
 
-from simcore.clock import format_clock
 from simcore.findings import counted, quoted
 from simcore.inputs.gtfs.calls import Calls
 from simcore.inputs.gtfs.feed import Feed, some_of
-from simcore.inputs.gtfs.frequencies import Period, count_starts, departures
+from simcore.inputs.gtfs.frequencies import Period, count_starts, departures, run_name
 from simcore.inputs.gtfs.lines import Line
 from simcore.inputs.gtfs.repeats import without_repeats
 from simcore.inputs.limits import MOST_ROWS
@@ -23,8 +22,8 @@ def running_trips(
     periods: Mapping[str, list[Period]],
     stops: Mapping[str, ListedStop],
     feed: Feed,
-) -> list[Trip]:
-    """The day's trips. A row of `listed` that has periods gives a trip for each start."""
+) -> tuple[list[Trip], dict[str, list[Trip]]]:
+    """The day's trips, and their repeats. A row with periods gives a trip for each start."""
     visits = (count_starts(periods.get(name, ())) * len(own.stops) for name, own in calls.items())
     if sum(visits) > MOST_ROWS:
         feed.findings.error(
@@ -32,7 +31,7 @@ def running_trips(
             f"the day has more than the limit of {MOST_ROWS:,} stop visits. Check "
             "frequencies.txt, or choose some lines with timetable.lines.",
         )
-        return []
+        return [], {}
     trips: list[Trip] = []
     assumed: dict[str, int] = {}  # the row of frequencies.txt, by trip
     for row in listed.iter_rows(named=True):
@@ -48,11 +47,12 @@ def running_trips(
             trips.append(_starting_at(start, trip))
             if not period.is_exact:
                 assumed[trips[-1].name] = period.row
-    trips = without_repeats(trips, {line.name: line for line in lines.values()}, stops, feed)
+    by_name = {line.name: line for line in lines.values()}
+    trips, repeats = without_repeats(trips, by_name, stops, feed)
     trips.sort(key=lambda trip: (trip.departures[0], trip.name))
     _report_assumed([trip for trip in trips if trip.name in assumed], assumed, feed)
     _report_passes(trips, stops, feed)
-    return trips
+    return trips, repeats
 
 
 def _trip(row: Mapping[str, str], line: str, calls: Calls) -> Trip:
@@ -76,7 +76,7 @@ def _starting_at(start: int, trip: Trip) -> Trip:
     later = start - trip.departures[0]
     return replace(
         trip,
-        name=f"{trip.name} {format_clock(start)}",
+        name=run_name(trip.name, start),
         block="",  # such trips overlap, so no one vehicle runs them
         arrivals=trip.arrivals + later,
         departures=trip.departures + later,

@@ -82,8 +82,7 @@ class Rows:
         row = row.removesuffix(_line_end_of(row))
         if not self._delimiter:
             return [row]
-        sign = re.escape(self._delimiter)
-        return re.findall(rf'{sign}((?: *"(?:[^"]|"")*+"?)?[^{sign}]*)', self._delimiter + row)
+        return cells_as_written(row, self._delimiter)
 
     def _value_of(self, written: str) -> str:
         if not self._delimiter or not written:
@@ -97,6 +96,16 @@ class Rows:
         text = as_cell(text) if any(map(str.isalnum, text)) else text  # in a grid, - is no call
         needs_quotes = self._delimiter in text or '"' in text
         return '"{}"'.format(text.replace('"', '""')) if needs_quotes else text
+
+
+def cell_pattern(delimiter: str) -> str:
+    return rf'(?: *"(?:[^"]|"")*+"?)?[^{re.escape(delimiter)}]*'
+
+
+def cells_as_written(row: str, delimiter: str) -> list[str]:
+    if '"' not in row:
+        return row.split(delimiter)
+    return re.findall(f"{re.escape(delimiter)}({cell_pattern(delimiter)})", delimiter + row)
 
 
 def lines_of(text: str) -> list[str]:

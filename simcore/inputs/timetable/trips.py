@@ -72,6 +72,7 @@ class Timetable:
     other_lines: frozenset[str] = frozenset()  # not listed as trams, and run if they fit the track
     time_zone: str = ""
     shapes: dict[str, Floats] = field(default_factory=dict)  # rows of longitude and latitude
+    repeats: dict[str, list[Trip]] = field(default_factory=dict)  # left out, by the trip that runs
 
     def first_visits(self) -> list[int]:
         """For each trip, the number of its first call among all trips' calls."""

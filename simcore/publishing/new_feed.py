@@ -1,4 +1,4 @@
-"""A timetable as a GTFS feed."""
+"""A timetable that came as a table, as a GTFS feed."""
 
 import datetime
 import io
@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from simcore.clock import format_clock
+from simcore.findings import Findings, counted
 from simcore.inputs.coordinates import to_degrees
 from simcore.inputs.tables.writing import as_csv
 from simcore.inputs.timetable.trips import Trip
@@ -17,13 +18,25 @@ _WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "su
 _SERVICE = "daily"
 
 
-def timetable_gtfs(scenario: Scenario, trips: Sequence[Trip]) -> bytes:
+def new_feed(scenario: Scenario, trips: Sequence[Trip], findings: Findings) -> bytes:
     """It runs daily for a year. Its stops have positions if the scenario's are known in degrees."""
     inputs = scenario.inputs
     first = inputs.settings.timetable.date or datetime.date.today()
     days = [f"{day:%Y%m%d}" for day in (first, first + datetime.timedelta(days=364))]
     route_type = next(iter(inputs.settings.timetable.route_types), 0)
-    zone = inputs.timetable.time_zone or inputs.settings.observed.time_zone or "Etc/UTC"
+    zone = inputs.settings.observed.time_zone or "Etc/UTC"
+    stops = list(_stops(scenario, trips))
+    findings.info(
+        "publishing.stand_ins",
+        f"a table names no agency and no days. So the feed runs daily for a year from {first}, in "
+        f"the time zone {zone}, and has a stand-in for the agency. Put in your own.",
+    )
+    if unplaced := sum(stop[-1] == "" for stop in stops):
+        findings.warning(
+            "publishing.no_positions",
+            f"the stops in gtfs.zip have no positions ({counted(unplaced, 'stop')}), which a valid "
+            f"feed needs. {'Draw them' if inputs.drawing.crs else 'Set network.crs'} to get them.",
+        )
     tables = {
         "agency": (
             "agency_id,agency_name,agency_url,agency_timezone",
@@ -39,7 +52,7 @@ def timetable_gtfs(scenario: Scenario, trips: Sequence[Trip]) -> bytes:
         ),
         "trips": (
             "trip_id,route_id,service_id,block_id,direction_id",
-            [(t.name, t.line, _SERVICE, t.block, _direction(scenario, t)) for t in trips],
+            [(t.name, t.line, _SERVICE, t.block, "") for t in trips],
         ),
         "stop_times": (
             "trip_id,stop_sequence,stop_id,arrival_time,departure_time,timepoint",
@@ -49,7 +62,7 @@ def timetable_gtfs(scenario: Scenario, trips: Sequence[Trip]) -> bytes:
                 for number, call in enumerate(_calls(trip), 1)
             ],
         ),
-        "stops": ("stop_id,stop_name,stop_code,stop_lon,stop_lat", list(_stops(scenario, trips))),
+        "stops": ("stop_id,stop_name,stop_code,stop_lon,stop_lat", stops),
     }
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
@@ -66,18 +79,11 @@ def _calls(trip: Trip) -> Iterator[tuple[str, str, str, bool]]:
     return zip(trip.stops, arrivals, departures, trip.timing_points.tolist(), strict=True)
 
 
-def _direction(scenario: Scenario, trip: Trip) -> str:
-    """A feed's routes are named after their line and direction."""
-    direction = trip.route.removeprefix(f"{trip.line}-")
-    return direction if scenario.day.timetable.stops and direction in ("0", "1") else ""
-
-
 def _stops(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[tuple[object, ...]]:
     inputs, crs = scenario.inputs, scenario.inputs.drawing.crs
     for stop_id in dict.fromkeys(stop for trip in trips for stop in trip.stops):
-        if listed := inputs.timetable.stops.get(stop_id):
-            yield stop_id, listed.name, listed.code, *(listed.degrees or ("", ""))
+        if not (stop := scenario.network.stops.get(inputs.stop_map.resolve(stop_id))):
+            yield stop_id, stop_id, "", "", ""
             continue
-        stop = scenario.network.stops[inputs.stop_map.resolve(stop_id)]
         degrees = to_degrees(np.array([stop.point]), crs)[0].round(7).tolist() if crs else ["", ""]
-        yield stop_id, stop.name, "", *degrees
+        yield stop_id, stop.name or stop_id, "", *degrees

@@ -1,0 +1,1 @@
+"""A changed timetable, in the form that it came in. `files.py` is the way in."""

@@ -1,0 +1,47 @@
+"""The files in which a changed timetable is handed back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from simcore.findings import Finding, Findings
+from simcore.inputs.files.recognition import TIMETABLE
+from simcore.inputs.timetable.frames import csv_of, frame_of
+from simcore.inputs.timetable.trips import Trip
+from simcore.publishing.changed_feed import changed_feed
+from simcore.publishing.new_feed import new_feed
+from simcore.publishing.tables import tables_beside, with_unstudied_trips
+from simcore.publishing.workbook import grid_workbook
+from simcore.scenario.scenario import Scenario
+
+FEED, WORKBOOK = "gtfs.zip", "timetable.xlsx"
+
+
+@dataclass(frozen=True)
+class Published:
+    """`findings` say what could not be carried over, and what else changes with the files."""
+
+    files: dict[str, bytes]
+    findings: tuple[Finding, ...]
+
+
+def published_files(given: Scenario, trips: Sequence[Trip]) -> Published:
+    """`trips` are those of `given.day`, with other times, blocks and timing points."""
+    findings = Findings(FEED)
+    if given.inputs.timetable.stops:
+        files = {TIMETABLE: csv_of(frame_of(trips)), FEED: changed_feed(given, trips, findings)}
+    else:
+        whole = with_unstudied_trips(given.inputs, trips, findings.about(TIMETABLE))
+        files = {
+            TIMETABLE: csv_of(frame_of(whole)),
+            **tables_beside(given.inputs),
+            WORKBOOK: grid_workbook(whole, given.network),
+            FEED: new_feed(given, whole, findings),
+        }
+    if given.assumptions:
+        findings.info(
+            "publishing.assumptions",
+            "typical hold-ups are assumed from a timetable's own running times, so a scenario with "
+            "the new one alone gives other figures. To get these, keep the tables and settings of "
+            "the new scenario beside it.",
+        )
+    return Published(files, tuple(findings))
