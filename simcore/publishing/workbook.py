@@ -6,12 +6,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from difflib import SequenceMatcher
+from functools import partial
 from typing import Any, TypeAlias
 
 import xlsxwriter
 
 from simcore.clock import format_clock
-from simcore.inputs.timetable.spines import find_spines
 from simcore.inputs.timetable.trips import Trip
 from simcore.names import natural_order
 from simcore.routes.network import Network
@@ -44,13 +44,23 @@ def grid_workbook(trips: Sequence[Trip], network: Network) -> bytes:
 
 def _directions(trips: Sequence[Trip]) -> Iterator[tuple[str, str, list[Trip]]]:
     """A line, its last stop, and the trips that mostly go that way."""
-    lines = defaultdict(list)
+    lines: dict[str, dict[tuple[str, ...], list[Trip]]] = defaultdict(lambda: defaultdict(list))
     for trip in trips:
-        lines[trip.line].append(trip)
+        lines[trip.line][trip.stops].append(trip)
     for line in sorted(lines, key=natural_order):
-        own = lines[line]
-        for spine in find_spines([trip.stops for trip in own]):
-            yield line, str(spine.stops[-1]), [own[n] for each, _ in spine.members for n in each]
+        ways: dict[tuple[str, ...], list[Trip]] = {}
+        for stops, own in sorted(lines[line].items(), key=lambda e: -len(e[0]) * len(e[1])):
+            main = max(ways, key=partial(_shared, stops), default=stops)
+            ways.setdefault(main if _shared(stops, main) > len(stops) / 2 else stops, []).extend(
+                own
+            )
+        for stops, own in ways.items():
+            yield line, stops[-1], own
+
+
+def _shared(one: Sequence[str], other: Sequence[str]) -> int:
+    """How many stops both call at in the same order."""
+    return sum(each.size for each in SequenceMatcher(None, one, other, False).get_matching_blocks())
 
 
 def _grid(trips: list[Trip], names: Mapping[str, str]) -> tuple[list[list[str]], list[list[str]]]:
