@@ -96,5 +96,5 @@ def _report(parted: Sequence[str], broken: Sequence[str], findings: Findings) ->
             "publishing.block_broken",
             f"a new block begins at {counted(len(broken), 'trip')} whose vehicle is still on "
             f"another trip, if only beyond the map: {some_of([*map(quoted, broken)], 3)}. That "
-            "takes more vehicles than were counted, and the figures may differ from the check's.",
+            "may take more vehicles than were counted.",
         )

@@ -61,7 +61,10 @@ class _Change:
         return trips
 
 
-def changed_feed(given: Scenario, trips: Sequence[Trip], findings: Findings) -> bytes:
+def changed_feed(
+    given: Scenario, trips: Sequence[Trip], findings: Findings
+) -> tuple[bytes, list[Trip]]:
+    """The feed, and the trips as it has them."""
     content = given.recipe.sources.content(TIMETABLE)
     outcomes, removed = outcomes_of(given, trips, findings)
     gone = {trip.name for trip in removed}
@@ -75,7 +78,27 @@ def changed_feed(given: Scenario, trips: Sequence[Trip], findings: Findings) -> 
     edits = feed_edits(source.trips, new, change.templates)
     changed = [name for name in new if any(name in edit.ids for edit in edits.values())]
     source.days.report({source.trips[name].service for name in changed}, findings)
-    return rewritten(content, edits)
+    carried = {
+        part.name: part
+        for outcome in outcomes
+        if not outcome.is_repeat and (trip := change.trips.get(outcome.name))
+        for part in _as_published(outcome, trip)
+    }
+    return rewritten(content, edits), [carried.get(trip.name, trip) for trip in trips]
+
+
+def _as_published(outcome: Outcome, trip: FeedTrip) -> list[Trip]:
+    """With the whole trip's block, and no longer stands at its ends."""
+    first, last = trip.times[0, 0], trip.times[-1, 1]
+    return [
+        replace(
+            part,
+            block=trip.block,
+            arrivals=np.maximum(part.arrivals, first),
+            departures=np.clip(part.departures, first, last),
+        )
+        for part in outcome.parts
+    ]
 
 
 def _read(content: bytes, outcomes: Sequence[Outcome], gone: set[str]) -> _Source:

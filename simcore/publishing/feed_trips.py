@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
-from simcore.arrays import Floats
+from simcore.arrays import Floats, Ints
 from simcore.clock import DAY
 from simcore.inputs.gtfs.calls import seconds_of
 from simcore.inputs.gtfs.feed import Feed
@@ -96,14 +96,14 @@ def _past_midnight(times: Floats) -> Floats:
     return times
 
 
-def _moved(old: Floats, calls: np.ndarray, after: Floats, later: Floats) -> Floats:
+def _moved(old: Floats, calls: Ints, after: Floats, later: Floats) -> Floats:
     every = np.arange(len(old))
     following = np.minimum(np.searchsorted(calls, every), len(calls) - 1)
     previous = np.maximum(np.searchsorted(calls, every) - 1, 0)
     is_ahead = every <= calls[following]
     looks_ahead = is_ahead & (calls[following] - every < abs(every - calls[previous]))
     looks_ahead |= every < calls[0]
-    times = old + np.where(looks_ahead, later[following, 0], later[previous, 1])[:, None]
+    times: Floats = old + np.where(looks_ahead, later[following, 0], later[previous, 1])[:, None]
     times[is_ahead] = np.minimum(times[is_ahead], after[following[is_ahead], :1])
     times[calls] = after
     is_given = ~np.isnan(times)

@@ -18,19 +18,26 @@ FEED, WORKBOOK = "gtfs.zip", "timetable.xlsx"
 
 @dataclass(frozen=True)
 class Published:
-    """`findings` say what could not be carried over, and what else changes with the files."""
+    """`findings` say what could not be carried over, and what else changes with the files.
+
+    `trips` are the given ones with the blocks that the files have, and so the ones to check.
+    """
 
     files: dict[str, bytes]
     findings: tuple[Finding, ...]
+    trips: list[Trip]
 
 
 def published_files(given: Scenario, trips: Sequence[Trip]) -> Published:
     """`trips` are those of `given.day`, with other times, blocks and timing points."""
     findings = Findings(FEED)
     if given.inputs.timetable.stops:
-        files = {TIMETABLE: csv_of(frame_of(trips)), FEED: changed_feed(given, trips, findings)}
+        feed, carried = changed_feed(given, trips, findings)
+        files = {TIMETABLE: csv_of(frame_of(carried)), FEED: feed}
     else:
         whole = with_unstudied_trips(given.inputs, trips, findings.about(TIMETABLE))
+        by_name = {trip.name: trip for trip in whole}
+        carried = [by_name[trip.name] for trip in trips]
         files = {
             TIMETABLE: csv_of(frame_of(whole)),
             **tables_beside(given.inputs),
@@ -44,4 +51,4 @@ def published_files(given: Scenario, trips: Sequence[Trip]) -> Published:
             "the new one alone gives other figures. To get these, keep the tables and settings of "
             "the new scenario beside it.",
         )
-    return Published(files, tuple(findings))
+    return Published(files, tuple(findings), carried)

@@ -22,7 +22,7 @@ _NOTES = {
     "publishing.edit_left_out": "{} that an edit shifts out of the studied hours stayed as "
     "published",
     "publishing.parts_apart": "{} come back onto the map with another vehicle. A feed has one "
-    "block for a trip, which is the first's, so its figures may differ from those of the check",
+    "block for a trip, so they keep the first. That may take more vehicles than were counted",
 }
 
 

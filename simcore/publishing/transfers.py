@@ -36,11 +36,10 @@ def check_ties(
             before, after = ([trips.get(n, old[n]) for n in names] for trips in (old, new))
             is_together = [one.block == other.block != "" for one, other in (before, after)]
             is_parted = tie["transfer_type"] == _IN_SEAT and is_together == [True, False]
-            waits = [
-                _wait(*pair, tie["from_stop_id"], tie["to_stop_id"]) for pair in (before, after)
-            ]
+            stops = tie["from_stop_id"], tie["to_stop_id"]
+            waits = [_wait(one, other, *stops) for one, other in (before, after)]
             if is_parted or waits[1] < tie["min_transfer_time"] <= waits[0]:
-                broken.append((tie[ROW], *map(quoted, names)))
+                broken.append((tie[ROW], quoted(names[0]), quoted(names[1])))
     if broken:
         row, first, second = broken[0]
         findings.about(f"{findings.file}/transfers.txt").warning(

@@ -116,11 +116,12 @@ def advise(
         usual if replications is None else replications, jobs=jobs
     ).replications
     advice = work_out_advice(scenario, percentile, on_time_starts, seed, jobs)
-    advised = replace(scenario.with_timetable(frame_of(advice.trips)), name=scenario.name)
+    published = published_files(scenario, advice.trips)
+    advised = replace(scenario.with_timetable(frame_of(published.trips)), name=scenario.name)
     check = compare(
         scenario, advised, replications=replications, seed=seed + 1, jobs=jobs, progress=progress
     )
-    result = AdviceResult(advice, advised, check, published_files(scenario, advice.trips))
+    result = AdviceResult(advice, advised, check, published)
     if out is not None:
         with staged(Path(out), replaces=[WORKBOOK]) as folder:
             for name, content in exports_of(result).items():

@@ -144,6 +144,17 @@ def test_a_block_is_broken_where_its_vehicle_is_still_beyond_the_map():
     assert (blocks(published), codes) == ({"out": "V", "back": "V+"}, {"block_broken"})
 
 
+def test_the_parts_of_a_trip_share_its_block():
+    given = scenario_of(town().trip("T", "ABEYCD"))
+    parts = [
+        replace(part, block=b) for part, b in zip(given.day.timetable.trips, "VX", strict=True)
+    ]
+    published = published_files(given, parts)
+    assert [trip.block for trip in published.trips] == ["V", "V"]
+    assert blocks(published.files["gtfs.zip"]) == {"T": "V"}
+    assert published.findings[0].code == "publishing.parts_apart"
+
+
 def test_the_stand_before_a_trip_begins_only_when_the_one_before_has_ended():
     feed = town().trip("out", "ABC", block="V").trip("back", "CBA", EIGHT + 900, block="V")
     feed.tables["stop_times"][4][3] = "08:06:00"
