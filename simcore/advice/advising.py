@@ -56,7 +56,8 @@ def work_out_advice(
     settings, planned = scenario.inputs.settings, planned_days(scenario)
     old, parts = scenario.day.timetable.trips, DayParts(settings.observed.periods)
     holds = settings.operation.hold in ("all", "timing_points")
-    percentile = percentile or (_WITH_HOLDING if holds else _WITHOUT_HOLDING)
+    waits = settings.operation.hold == "all" or any(trip.timing_points.any() for trip in old)
+    percentile = percentile or (_WITH_HOLDING if holds and waits else _WITHOUT_HOLDING)
 
     # With a vehicle for each trip, what it needs is not mixed up with delay that is brought along.
     alone = scenario.inputs.with_operation(use_blocks=False) if planned else scenario.inputs

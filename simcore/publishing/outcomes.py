@@ -1,11 +1,13 @@
 """What has become of each of a feed's trips, through the scenario's edits and the study."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from simcore.edits.departures import Shift
 from simcore.findings import Findings, counted, quoted
+from simcore.inputs.files.recognition import CHANGED_TIMETABLE
 from simcore.inputs.gtfs.feed import some_of
 from simcore.inputs.timetable.trips import Trip
 from simcore.publishing.parts import parts_by_trip, places_in
@@ -21,6 +23,8 @@ _NOTES = {
     "publishing.removed": "{} that the scenario does not run went out of the feed",
     "publishing.edit_left_out": "{} that an edit shifts out of the studied hours stayed as "
     "published",
+    "publishing.other_hours": "{} before and after those of variant_trips.csv stayed in the feed, "
+    "though the scenario does not run them",
     "publishing.parts_apart": "{} come back onto the map with another vehicle. A feed has one "
     "block for a trip, so they keep the first. That may take more vehicles than were counted",
 }
@@ -69,11 +73,14 @@ def outcomes_of(
             outcomes.append(Outcome(repeat.name, repeat, parts, places, is_repeat=True))
 
     removed, shifted = [], _lines_shifted_out(given)
+    first, last = _hours_covered(given, outcomes)
     for trip in inputs.published:
         if trip.name in by_trip or trip.name in asked or on_track.get(trip.name) == 0:
             continue
         if trip.line in shifted:
             noted["publishing.edit_left_out"].append(trip.name)
+        elif not first <= trip.departures[0] <= last:
+            noted["publishing.other_hours"].append(trip.name)
         else:
             noted["publishing.removed"].append(trip.name)
             removed += [trip, *inputs.timetable.repeats.get(trip.name, ())]
@@ -81,6 +88,14 @@ def outcomes_of(
         note = _NOTES[code].format(counted(len(names), "trip"))
         findings.warning(code, f"{note}: {some_of([*map(quoted, names)], 3)}.")
     return outcomes, removed
+
+
+def _hours_covered(given: Scenario, outcomes: Sequence[Outcome]) -> tuple[float, float]:
+    """Changed trips may be of some hours only, which is no reason to cancel all others."""
+    starts = [outcome.source.departures[0] for outcome in outcomes]
+    if starts and CHANGED_TIMETABLE in given.recipe.sources:
+        return min(starts), max(starts)
+    return -math.inf, math.inf
 
 
 def _lines_shifted_out(given: Scenario) -> set[str]:

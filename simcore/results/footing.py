@@ -119,7 +119,7 @@ class Footing:
     def cautioned(self, answer: str, trust: Trust) -> str:
         """An answer that will be acted on opens with what is amiss with its model."""
         faults = ["doubtful"] * (trust.level == "doubtful")
-        faults += ["not calibrated"] * (not self.is_calibrated)
+        faults += ["uncalibrated"] * (not self.is_calibrated)
         if trust.is_unsound or not faults:
             return answer
         return f"The model is {' and '.join(faults)}. {answer}"

@@ -299,6 +299,7 @@ _TITLES = {
         "publishing.calls_kept": "Removed calls that the feed keeps",
         "publishing.edit_left_out": "Edits outside the studied hours",
         "publishing.no_positions": "Published stops with no position",
+        "publishing.other_hours": "Trips outside the hours of a variant",
         "publishing.parts_apart": "Changes of vehicle beyond the map",
         "publishing.removed": "Trips that go out of the feed",
         "publishing.rerouted": "Trips that cannot go into the feed",

@@ -68,10 +68,13 @@ def test_a_halt_that_is_given_for_a_station_stays(tmp_path):
 
 
 def test_a_timepoint_of_0_stays_0():
-    feed = with_column(town().trip("T", "ABCD"), "stop_times", "timepoint", "0000")
-    _, published = advised(scenario_of(feed, operation__hold="timing_points"))
+    feed = with_column(
+        town().trip("T", "ABCD", times=["8:00:00"] * 4), "stop_times", "timepoint", "0000"
+    )
+    result, published = advised(scenario_of(feed, operation__hold="timing_points"))
     assert [row["timepoint"] for row in rows(published, "stop_times")] == [*"0000"]
-    assert column(published, "T")[-1] < "08:09"
+    assert column(published, "T") != column(feed.zip(), "T")
+    assert result.summary["percentile"] == 50  # no tram is held, so spare time would not help
 
 
 @pytest.mark.parametrize(("step", "least"), [(60, 60), (30, 60), (15, 45), (1, 47)])
@@ -102,5 +105,5 @@ def test_a_trip_that_leaves_the_map_keeps_its_time_away():
 def test_advice_from_a_doubtful_and_uncalibrated_model_says_so_first(tmp_path):
     result, _ = advised(scenario_of(shuttles()), out=tmp_path)
     assert result.trust.level == "doubtful"
-    opening = "The model is doubtful and not calibrated. On time"
+    opening = "The model is doubtful and uncalibrated. On time"
     assert f"<h1>{opening}" in (tmp_path / "report.html").read_text()

@@ -238,3 +238,20 @@ def test_the_times_of_an_earlier_variant_go_into_the_feed():
     variant = base.with_timetable(calls.with_columns(calls["arrival", "departure"] + 60))
     feed, codes = publish(variant, later(1))
     assert (column(feed, "T"), codes) == (["08:02", "08:05", "08:08", "08:11", "08:14"], set())
+
+
+def test_a_variant_of_some_hours_cancels_no_trip_of_the_others():
+    feed = town()
+    for number in range(4):
+        feed.trip(f"T{number}", "ABC", EIGHT + 600 * number)
+    base = scenario_of(feed)
+    calls = base.timetable
+    published, codes = publish(base.with_timetable(calls.filter(calls["trip"].is_in(["T0", "T2"]))))
+    assert ([*blocks(published)], codes) == (["T0", "T2", "T3"], {"removed", "other_hours"})
+
+
+def test_a_trip_that_an_edit_shifts_out_of_the_studied_hours_is_not_cancelled():
+    feed = town().trip("T", "ABC").trip("U", "ABC", EIGHT + 600)
+    shift = {"kind": "shift", "line": "1", "minutes": 6}
+    published, codes = publish(scenario_of(feed, timetable__to="08:15").with_edits([shift]))
+    assert (starts(published), codes) == ([6, 10], {"edit_left_out"})

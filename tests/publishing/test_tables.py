@@ -9,6 +9,7 @@ from simcore.publishing.files import published_files
 from tests.building import EIGHT
 from tests.layouts import double_track
 from tests.maps import CRS, draft_of
+from tests.network.test_routes import loops
 from tests.publishing.feeds import errors_in
 
 VEHICLES = "vehicle_type,length,max_speed_kmh,acceleration,braking,bidirectional,capacity"
@@ -60,3 +61,9 @@ def test_its_feed_is_valid_but_for_positions_that_are_not_known():
     assert {f.code for f in unplaced.findings} - {f.code for f in placed.findings} == {
         "publishing.no_positions"
     }
+
+
+def test_the_switches_of_its_routes_come_back():
+    plan = loops(4j).table("routes", "route,switch,position", "R,West,left")
+    _, result = published(plan.trip("T", "AB", route="R"))
+    assert result.files["routes.csv"] == plan.files()["routes.csv"]
