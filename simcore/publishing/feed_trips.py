@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
-from simcore.arrays import Floats, Ints
+from simcore.arrays import Floats
 from simcore.clock import DAY
 from simcore.inputs.gtfs.calls import seconds_of
 from simcore.inputs.gtfs.feed import Feed
@@ -14,6 +14,7 @@ from simcore.inputs.gtfs.parsing import ROW
 from simcore.inputs.gtfs.stop_times import StopTimes
 from simcore.inputs.timetable.table import LONGEST_STEP_OVER_MIDNIGHT
 from simcore.publishing.outcomes import Outcome
+from simcore.publishing.parts import moved, times_of
 
 
 @dataclass(frozen=True)
@@ -68,8 +69,8 @@ def retimed(old: FeedTrip, outcome: Outcome) -> FeedTrip:
     source, parts, places = outcome.source, outcome.parts, outcome.places
     call_of = {row: call for call, row in enumerate(old.rows)}
     calls = np.array([call_of[row] for row in source.rows[places].tolist()])
-    before = np.column_stack([source.arrivals, source.departures])[places]
-    after = np.rint(np.concatenate([np.column_stack([p.arrivals, p.departures]) for p in parts]))
+    before = times_of([source])[places]
+    after = np.rint(times_of(parts))
     is_timed = np.concatenate([part.timing_points for part in parts])
     differs = is_timed != source.timing_points[places]
     timepoints = dict(zip(calls[differs].tolist(), is_timed[differs].tolist(), strict=True))
@@ -77,7 +78,7 @@ def retimed(old: FeedTrip, outcome: Outcome) -> FeedTrip:
     if np.array_equal(before, after) and not timepoints:
         return new
 
-    times = _moved(old.times, calls, after, after - before)
+    times = moved(old.times, calls, after, after - before)
     filled = old.times.copy()
     filled[calls] = before
     blanks = [call for call in calls.tolist() if np.isnan(old.times[call, 0])]
@@ -93,21 +94,6 @@ def _past_midnight(times: Floats) -> Floats:
     given = times[is_given := ~np.isnan(times)]
     wraps = np.diff(given, prepend=given[:1]) + DAY <= LONGEST_STEP_OVER_MIDNIGHT
     times[is_given] = given + DAY * np.cumsum(wraps)
-    return times
-
-
-def _moved(old: Floats, calls: Ints, after: Floats, later: Floats) -> Floats:
-    every = np.arange(len(old))
-    following = np.minimum(np.searchsorted(calls, every), len(calls) - 1)
-    previous = np.maximum(np.searchsorted(calls, every) - 1, 0)
-    is_ahead = every <= calls[following]
-    looks_ahead = is_ahead & (calls[following] - every < abs(every - calls[previous]))
-    looks_ahead |= every < calls[0]
-    times: Floats = old + np.where(looks_ahead, later[following, 0], later[previous, 1])[:, None]
-    times[is_ahead] = np.minimum(times[is_ahead], after[following[is_ahead], :1])
-    times[calls] = after
-    is_given = ~np.isnan(times)
-    times[is_given] = np.maximum.accumulate(times[is_given])
     return times
 
 

@@ -9,6 +9,7 @@ from simcore.inputs.timetable.frames import csv_of, frame_of
 from simcore.inputs.timetable.trips import Trip
 from simcore.publishing.changed_feed import changed_feed
 from simcore.publishing.new_feed import new_feed
+from simcore.publishing.parts import whole_trips
 from simcore.publishing.tables import tables_beside, with_unstudied_trips
 from simcore.publishing.workbook import grid_workbook
 from simcore.scenario.scenario import Scenario
@@ -20,7 +21,8 @@ FEED, WORKBOOK = "gtfs.zip", "timetable.xlsx"
 class Published:
     """`findings` say what could not be carried over, and what else changes with the files.
 
-    `trips` are the given ones with the blocks that the files have, and so the ones to check.
+    `trips` are the studied ones as the files have them: whole, and with their blocks. A scenario
+    that is given these runs as one with the files does.
     """
 
     files: dict[str, bytes]
@@ -32,7 +34,8 @@ def published_files(given: Scenario, trips: Sequence[Trip]) -> Published:
     """`trips` are those of `given.day`, with other times, blocks and timing points."""
     findings = Findings(FEED)
     if given.inputs.timetable.stops:
-        feed, carried = changed_feed(given, trips, findings)
+        feed, parts = changed_feed(given, trips, findings)
+        carried = whole_trips(given, parts)
         files = {TIMETABLE: csv_of(frame_of(carried)), FEED: feed}
     else:
         whole = with_unstudied_trips(given.inputs, trips, findings.about(TIMETABLE))

@@ -5,6 +5,9 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from simcore.arrays import Floats, Ints
 from simcore.inputs.timetable.trips import Trip
 from simcore.scenario.scenario import Scenario
 
@@ -13,13 +16,8 @@ _LATER_PART = re.compile(r"(.*) \(\d+\)", re.DOTALL)
 
 def parts_by_trip(given: Scenario, trips: Iterable[Trip]) -> dict[str, list[Trip]]:
     """By the name of the whole trip, in the order in which they are driven."""
-    inputs, parts = given.inputs, defaultdict(list)
-    published = {trip.name for trip in inputs.all_published}
-    asked = {trip.name for trip in inputs.timetable.trips}
-    starts = {trip.name: trip.departures[0] for trip in given.day.timetable.trips}
-    for trip in sorted(trips, key=lambda trip: (starts[trip.name], trip.name)):
-        parts[_whole(trip.name, published) or _whole(trip.name, asked) or trip.name].append(trip)
-    return dict(parts)
+    known = given.inputs.all_published, given.inputs.timetable.trips
+    return _grouped(given, trips, *({trip.name for trip in each} for each in known))
 
 
 def places_in(whole: Trip, parts: Sequence[Trip]) -> list[int] | None:
@@ -37,16 +35,51 @@ def places_in(whole: Trip, parts: Sequence[Trip]) -> list[int] | None:
     return backwards and backwards[::-1]
 
 
+def times_of(parts: Sequence[Trip]) -> Floats:
+    """Arrivals and departures side by side."""
+    return np.concatenate([np.column_stack([part.arrivals, part.departures]) for part in parts])
+
+
+def moved(old: Floats, calls: Ints, after: Floats, later: Floats) -> Floats:
+    """`calls` get the times `after`, which are so much `later`. Others move with the nearest."""
+    every = np.arange(len(old))
+    following = np.minimum(np.searchsorted(calls, every), len(calls) - 1)
+    previous = np.maximum(np.searchsorted(calls, every) - 1, 0)
+    is_ahead = every <= calls[following]
+    looks_ahead = is_ahead & (calls[following] - every < abs(every - calls[previous]))
+    looks_ahead |= every < calls[0]
+    times: Floats = old + np.where(looks_ahead, later[following, 0], later[previous, 1])[:, None]
+    times[is_ahead] = np.minimum(times[is_ahead], after[following[is_ahead], :1])
+    times[calls] = after
+    is_given = ~np.isnan(times)
+    times[is_given] = np.maximum.accumulate(times[is_given])
+    return times
+
+
+def whole_trips(given: Scenario, trips: Sequence[Trip]) -> list[Trip]:
+    """The trips that the scenario asks for, with the times and blocks of these parts of them."""
+    wholes = {trip.name: trip for trip in given.inputs.timetable.trips}
+    for name, parts in _grouped(given, trips, wholes).items():
+        whole, after = wholes[name], times_of(parts)
+        calls, before = np.array(places_in(whole, parts)), times_of([whole])
+        arrivals, departures = np.maximum(moved(before, calls, after, after - before[calls]), 0).T
+        points = whole.timing_points.copy()
+        points[calls] = np.concatenate([part.timing_points for part in parts])
+        times = {"arrivals": arrivals, "departures": departures, "timing_points": points}
+        wholes[name] = replace(whole, block=parts[0].block, **times)
+    return sorted(wholes.values(), key=lambda trip: (trip.departures[0], trip.name))
+
+
 def with_parts_in_step(given: Scenario, trips: Sequence[Trip]) -> list[Trip]:
     """A trip that comes back onto the map does so as much later as it has left it."""
-    old, moved = {trip.name: trip for trip in given.day.timetable.trips}, {}
+    old, changed = {trip.name: trip for trip in given.day.timetable.trips}, {}
     for first, *others in parts_by_trip(given, trips).values():
         before = first
         for part in others:
             away = old[part.name].departures[0] - old[before.name].arrivals[-1]
             later = before.arrivals[-1] + away - part.departures[0]
-            before = moved[part.name] = part.later_by(later)
-    return [moved.get(trip.name, trip) for trip in trips]
+            before = changed[part.name] = part.later_by(later)
+    return [changed.get(trip.name, trip) for trip in trips]
 
 
 def with_runs_beyond(given: Scenario, trips: Sequence[Trip]) -> list[Trip]:
@@ -62,6 +95,17 @@ def with_runs_beyond(given: Scenario, trips: Sequence[Trip]) -> list[Trip]:
                     arrivals[-1] += whole.arrivals[-1] - whole.arrivals[places[-1]]
                 longer[part.name] = replace(part, arrivals=arrivals, departures=departures)
     return [longer.get(trip.name, trip) for trip in trips]
+
+
+def _grouped(
+    given: Scenario, trips: Iterable[Trip], *names: Container[str]
+) -> dict[str, list[Trip]]:
+    """The first of `names` that knows a trip decides."""
+    parts, starts = defaultdict(list), {t.name: t.departures[0] for t in given.day.timetable.trips}
+    for trip in sorted(trips, key=lambda trip: (starts[trip.name], trip.name)):
+        wholes = (_whole(trip.name, each) for each in names)
+        parts[next(filter(None, wholes), trip.name)].append(trip)
+    return dict(parts)
 
 
 def _whole(name: str, names: Container[str]) -> str:

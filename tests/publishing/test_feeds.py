@@ -150,7 +150,7 @@ def test_the_parts_of_a_trip_share_its_block():
         replace(part, block=b) for part, b in zip(given.day.timetable.trips, "VX", strict=True)
     ]
     published = published_files(given, parts)
-    assert [trip.block for trip in published.trips] == ["V", "V"]
+    assert [(trip.stops, trip.block) for trip in published.trips] == [(tuple("ABEYCD"), "V")]
     assert blocks(published.files["gtfs.zip"]) == {"T": "V"}
     assert published.findings[0].code == "publishing.parts_apart"
 

@@ -159,7 +159,7 @@ def test_the_advised_timetable_becomes_a_variant_or_a_version(planner):
     assert (
         len(feed.read("stop_times.txt").splitlines()) == len(timetable.splitlines()) == 1 + 40 * 4
     )
-    assert "The model is uncalibrated. On time" in page
+    assert "The model is doubtful and uncalibrated. On time" in page
     assert "have no positions" in page
     assert f"{path}files/timetable.xlsx" in planner.get(path).text
     assert zipfile.is_zipfile(io.BytesIO(planner.get(f"{path}files/timetable.xlsx").content))
