@@ -15,6 +15,7 @@ from simcore.publishing.workbook import grid_workbook
 from simcore.scenario.scenario import Scenario
 
 FEED, WORKBOOK = "gtfs.zip", "timetable.xlsx"
+_INFERRED = ("track.assumed", "track.double_lines", "track.single")
 
 
 @dataclass(frozen=True)
@@ -53,5 +54,12 @@ def published_files(given: Scenario, trips: Sequence[Trip]) -> Published:
             "typical hold-ups are assumed from a timetable's own running times, so a scenario with "
             "the new one alone gives other figures. To get these, keep the tables and settings of "
             "the new scenario beside it.",
+        )
+    if any(finding.code in _INFERRED for finding in given.findings):
+        findings.info(
+            "publishing.inferred_track",
+            "the map leaves open whether some track is there, or is double, and the timetable "
+            "decides. The new one may decide otherwise, and give other figures. The new scenario "
+            "keeps the old timetable for that.",
         )
     return Published(files, tuple(findings), carried)

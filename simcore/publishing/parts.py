@@ -45,11 +45,15 @@ def moved(old: Floats, calls: Ints, after: Floats, later: Floats) -> Floats:
     every = np.arange(len(old))
     following = np.minimum(np.searchsorted(calls, every), len(calls) - 1)
     previous = np.maximum(np.searchsorted(calls, every) - 1, 0)
-    is_ahead = every <= calls[following]
-    looks_ahead = is_ahead & (calls[following] - every < abs(every - calls[previous]))
+    looks_ahead = abs(calls[following] - every) < abs(every - calls[previous])
     looks_ahead |= every < calls[0]
     times: Floats = old + np.where(looks_ahead, later[following, 0], later[previous, 1])[:, None]
-    times[is_ahead] = np.minimum(times[is_ahead], after[following[is_ahead], :1])
+    for gap in np.flatnonzero((np.diff(calls) > 1) & (later[1:, 0] < later[:-1, 1])).tolist():
+        # Where they have less time, the calls between two studied ones all give up their share.
+        between, ends = slice(calls[gap] + 1, calls[gap + 1]), ([gap, gap + 1], [1, 0])
+        step = 1 if (np.nan_to_num([*old[between].flat, *after[ends]]) % 60).any() else 60
+        shared = np.interp(old[between], (after - later)[ends], after[ends])
+        times[between] = np.rint(shared / step) * step
     times[calls] = after
     is_given = ~np.isnan(times)
     times[is_given] = np.maximum.accumulate(times[is_given])

@@ -347,6 +347,7 @@ _TITLES = {
         "publishing.block_broken": "Blocks that are broken up",
         "publishing.block_parted": "Blocks that were only partly studied",
         "publishing.headways_split": "Headways that become several trips",
+        "publishing.inferred_track": "Track that a new timetable may change",
         "publishing.other_days": "Other days that change too",
         "publishing.stand_ins": "A stand-in agency and calendar",
         "assumed.passengers": "Journeys that are assumed from one number",

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from simcore.publishing.files import published_files
-from tests.maps import zipped
+from tests.maps import Map, zipped
 from tests.publishing.feeds import (
     EIGHT,
     blocks,
@@ -81,12 +81,12 @@ def test_a_trip_that_cannot_start_before_midnight_is_reported():
     assert (column(feed, "T"), codes) == (["00:00", "00:02", "00:05"], {"before_midnight"})
 
 
-def test_a_call_with_no_halt_never_lies_after_the_next():
+def test_a_call_with_no_halt_keeps_its_share_of_a_shorter_run():
     feed = town().trip("T", "ABCD", times=["08:00:00", "08:05:00", "08:06:00", "08:09:00"])
     for name in ("pickup_type", "drop_off_type"):
         with_column(feed, "stop_times", name, "0100")
     published, _ = publish(scenario_of(feed), lambda trip: slower(trip, -120))
-    assert column(published, "T") == ["08:00", "08:04", "08:04", "08:05"]
+    assert column(published, "T") == ["08:00", "08:03", "08:04", "08:05"]
 
 
 def test_a_blank_time_stays_blank_while_it_lies_where_it_would_be_filled_in():
@@ -255,3 +255,9 @@ def test_a_trip_that_an_edit_shifts_out_of_the_studied_hours_is_not_cancelled():
     shift = {"kind": "shift", "line": "1", "minutes": 6}
     published, codes = publish(scenario_of(feed, timetable__to="08:15").with_edits([shift]))
     assert (starts(published), codes) == ([6, 10], {"edit_left_out"})
+
+
+def test_track_that_rests_on_the_old_timetable_is_mentioned():
+    feed = town().trip("East", "ABCD").trip("West", "DCBA")
+    _, codes = publish(scenario_of(feed, {"map.osm": Map().way(0, 2000).xml()}))
+    assert codes == {"inferred_track"}
