@@ -18,13 +18,15 @@ _CRAWL = 5.0  # m/s; a timetable that asks for less than this is not worth worki
 def least_running_times(network: Network, trip: Trip, vehicle: VehicleType, step: int) -> Floats:
     """The least seconds to plan from leaving each stop to reaching the next.
 
-    That is the time flat out, to the nearest `step` of the timetable.
+    That is the time flat out in the timetable's `step`: to the nearest minute, since rounding up
+    would slow every short run, and for finer steps at most a second less.
     """
     seconds = np.zeros(len(trip.stops) - 1)
     for path in network.parts[Pattern.of(trip)]:
         legs = [*range(len(path.calls) - 1)]
         seconds[[*path.visits[:-1]]] = network.flat_out(path, vehicle, legs)
-    return np.floor(seconds / step + 0.5) * step
+    allowance = 30.0 if step == 60 else 1.0
+    return np.ceil(np.maximum(seconds - allowance, 0.0) / step) * step
 
 
 def check_running_times(

@@ -77,8 +77,8 @@ def test_a_timepoint_of_0_stays_0():
     assert result.summary["percentile"] == 50  # no tram is held, so spare time would not help
 
 
-@pytest.mark.parametrize(("step", "least"), [(60, 60), (30, 60), (15, 45), (1, 47)])
-def test_the_least_running_time_is_the_time_flat_out_to_the_nearest_step(step, least):
+@pytest.mark.parametrize(("step", "least"), [(60, 60), (15, 60), (6, 48), (1, 47)])
+def test_the_least_running_time_is_the_time_flat_out_in_whole_steps(step, least):
     given = scenario_of(town().trip("T", "AB"), network__untagged_speed_kmh=50)
     [trip] = given.day.timetable.trips
     assert round(kinematic_time(480)) == 47
