@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from simcore.studies.federating import FederationResult, federate
     from simcore.studies.inspection import inspect_scenario
     from simcore.studies.measuring_capacity import CapacityResult, measure_capacity
+    from simcore.studies.optimising import OptimisationResult, optimise
     from simcore.studies.running import RunResult, run
 
 __all__ = [
@@ -30,6 +31,7 @@ __all__ = [
     "FederationError",
     "FederationResult",
     "Finding",
+    "OptimisationResult",
     "RailcastError",
     "RunResult",
     "Scenario",
@@ -42,6 +44,7 @@ __all__ = [
     "inspect_scenario",
     "load_scenario",
     "measure_capacity",
+    "optimise",
     "run",
     "write_example",
 ]
@@ -59,6 +62,7 @@ _HOMES = {
     "studies.federating": ["FederationResult", "federate"],
     "studies.inspection": ["inspect_scenario"],
     "studies.measuring_capacity": ["CapacityResult", "measure_capacity"],
+    "studies.optimising": ["OptimisationResult", "optimise"],
     "studies.running": ["RunResult", "run"],
 }
 

@@ -54,12 +54,16 @@ def write_summary(folder: Path, summary: Mapping[str, object]) -> None:
 
 def write_scenario(folder: Path, files: Mapping[str, bytes]) -> None:
     """Writes a scenario's files. Refuses a folder with other files, which would join it."""
+    require_no_strays(folder, files)
+    _write_all(folder, files)
+
+
+def require_no_strays(folder: Path, files: Collection[str]) -> None:
     present = [file.name for file in folder.iterdir()] if folder.is_dir() else []
     if strays := sorted(name for name in present if name not in files and not is_hidden(name)):
         raise OutputError(
             f"{folder / strays[0]} is no part of the new scenario. Name another folder."
         )
-    _write_all(folder, files)
 
 
 def save_scenario(folder: Path, files: Mapping[str, bytes]) -> None:

@@ -18,6 +18,7 @@ from simcore.results.changes import Changes
 from simcore.results.finding_groups import grouped
 from simcore.results.footing import Footing
 from simcore.results.headline import HEADLINE_KPIS, KpiLookup, on_time
+from simcore.results.optimisation_report import OptimisationReport
 from simcore.results.passenger_wording import PASSENGER_TILES
 from simcore.results.price import Price
 from simcore.results.road_changes import RoadChanges, answer_of
@@ -149,6 +150,18 @@ def capacity_card(report: CapacityReport, trust: Trust, footing: Footing) -> Car
             for each in report.places[:_PLACES_LISTED]
         ],
         maps={"The share of its capacity that each place uses": report.map},
+    )
+
+
+def optimisation_card(report: OptimisationReport, trust: Trust, footing: Footing) -> Card:
+    return Card(
+        f"Railcast optimisation · {report.name}",
+        report.answer,
+        report.sentences,
+        trust,
+        _basis(footing),
+        columns=("KPI", "Today", "New", "Difference", "", "Verdict"),
+        rows=report.check,
     )
 
 

@@ -50,16 +50,7 @@ class AdviceReport:
                 f"let {advice.on_time_starts:.0%} of trips start on time. Both timetables were "
                 f"then run{'' if check.exact else ' on fresh random numbers'}."
             ),
-            changes=[
-                (
-                    c.label.title,
-                    c.label.estimate(c.base),
-                    c.label.estimate(c.variant),
-                    *c.shown,
-                    c.shown_verdict,
-                )
-                for c in check.headline((*COMPARED_KPIS, *TOTAL_KPIS))
-            ],
+            changes=[each.as_row() for each in check.headline((*COMPARED_KPIS, *TOTAL_KPIS))],
             routes=sorted(
                 _routes(scenario, advice),
                 key=lambda r: (natural_order(r["line"]), r["title"], r["period"]),

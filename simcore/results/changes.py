@@ -85,6 +85,11 @@ class Change:
         title = self.label.title + ", where both run" * self.is_of_shared
         return f"{title}: {said}, from {base} to {variant} ({amount})."
 
+    def as_row(self) -> tuple[str, ...]:
+        """Its title, both values, the difference, its interval and the verdict, for storing."""
+        values = (self.label.estimate(side) for side in (self.base, self.variant))
+        return self.label.title, *values, *self.shown, self.shown_verdict
+
     def neutral(self) -> "Change":
         """The same change, as neither better nor worse."""
         if self.verdict not in ("better", "worse"):

@@ -77,7 +77,7 @@ def test_priority_at_a_light_has_a_form_with_a_map(measured):
 def test_from_a_scenario_to_the_variant_of_a_remedy_in_the_browser(signed_in, planner, service):
     page = signed_in
     page.goto(service.url + planner.upload(busy_stop(90).files()))
-    page.get_by_role("link", name="Advice and capacity").click()
+    page.get_by_role("link", name="Improve").click()
     page.get_by_role("link", name="Bottlenecks and headroom").click()
     page.get_by_role("button", name="Measure the capacity").click()
     expect(page.locator("h1")).to_contain_text("M towards B is the bottleneck", **PATIENT)

@@ -1,4 +1,4 @@
-"""Calibrations, timetable advice and capacity studies."""
+"""Calibrations, timetable advice, optimisations and capacity studies."""
 
 from datetime import datetime
 from typing import Any, Literal
@@ -20,8 +20,9 @@ from railcast.studies import adopting, lifecycle
 from railcast.studies.access import download_for, studies_of, study_for
 from railcast.studies.models import Study
 from simcore.advice.advising import USUAL_ON_TIME_STARTS
+from simcore.optimising.limits import USUAL_MINUTES, USUAL_SHIFT, Lever
 
-router = Router(tags=["Calibration, advice and capacity"])
+router = Router(tags=["Calibration, advice, optimising and capacity"])
 
 _SCENARIO, _ONE = "/scenarios/{int:scenario_id}", "/studies/{int:study_id}"
 
@@ -62,6 +63,24 @@ class NewCapacity(Body):
     version: Id | None = None
 
 
+class NewOptimisation(Body):
+    """A connection is a stop and two lines. `vehicles` are today's unless given.
+
+    `replications` are those of the check: 20 unless given, or 1 if nothing varies.
+    """
+
+    minutes: float = USUAL_MINUTES
+    vehicles: Id | None = None
+    largest_shift: float = USUAL_SHIFT
+    fix_lines: list[str] = Field(default_factory=list)
+    fix_connections: list[tuple[str, str, str]] = Field(default_factory=list)
+    whole_minutes: bool = True
+    without: list[Lever] = Field(default_factory=list)
+    replications: Replications | None = None
+    seed: Seed = 1
+    version: Id | None = None
+
+
 class Adoption(Body):
     """`after` names the newest version, if that is no longer the one that was studied."""
 
@@ -69,16 +88,21 @@ class Adoption(Body):
 
 
 class StudyOut(JudgedOut):
-    """`held_back` says why a calibration that is done has no `made_version`."""
+    """`held_back` says why a calibration that is done has no `made_version`.
+
+    An optimisation that is under way has its `stage` and its `best_so_far` in words.
+    """
 
     id: int
-    kind: Literal["calibration", "advice", "capacity"]
+    kind: Literal["calibration", "advice", "capacity", "optimisation"]
     scenario: int = Field(alias="version.scenario_id")
     version: int = Field(alias="version.number")
     created: datetime
-    status: Literal["queued", "running", "done", "failed", "cancelled"]
+    status: Literal["queued", "running", "stopping", "done", "failed", "cancelled"]
     steps: int
     steps_done: int
+    stage: str
+    best_so_far: str
     answer: str
     summary: dict[str, Any]
     findings: list[dict[str, str | int | float]]
@@ -112,6 +136,13 @@ def measure_capacity(request: HttpRequest, scenario_id: int, body: NewCapacity) 
     return Status(201, lifecycle.start_capacity(version, user_of(request), **options))
 
 
+@router.post(_SCENARIO + "/optimisations", response={201: StudyOut})
+def optimise(request: HttpRequest, scenario_id: int, body: NewOptimisation) -> Status[Study]:
+    version = version_for(request, scenario_id, body.version, Right.EDIT)
+    options = body.model_dump(exclude={"version"})
+    return Status(201, lifecycle.start_optimisation(version, user_of(request), **options))
+
+
 @router.get(_SCENARIO + "/studies", response=list[StudyOut])
 @paginate
 def list_studies(request: HttpRequest, scenario_id: int) -> QuerySet[Study]:
@@ -136,6 +167,13 @@ def get_study_file(request: HttpRequest, study_id: int, file_name: str) -> HttpR
     return download_for(request, study_id, file_name)
 
 
+@router.post(_ONE + "/stop", response=StudyOut)
+def stop_study(request: HttpRequest, study_id: int) -> Study:
+    """Ends an optimisation's search. Unlike cancelling, it checks the best so far and keeps it."""
+    lifecycle.stop_study(study_for(request, study_id, Right.EDIT))
+    return study_for(request, study_id)
+
+
 @router.post(_ONE + "/cancel", response=StudyOut)
 def cancel_study(request: HttpRequest, study_id: int) -> Study:
     lifecycle.cancel_study(study_for(request, study_id, Right.EDIT))
@@ -151,10 +189,14 @@ def adopt_as_version(request: HttpRequest, study_id: int, body: Adoption) -> Sta
 
 @router.post(_ONE + "/variants", response={201: ScenarioOut})
 def adopt_as_variant(
-    request: HttpRequest, study_id: int, remedy: int | None = None
+    request: HttpRequest, study_id: int, remedy: int | None = None, choice: int | None = None
 ) -> Status[Scenario]:
-    """Of a capacity study, `remedy` is the `number` of one of its `summary.remedies`."""
-    variant = adopting.adopt_as_variant(study_for(request, study_id), user_of(request), remedy)
+    """Of a capacity study, `remedy` is the `number` of one of its `summary.remedies`.
+
+    Of an optimisation, `choice` is that of one of its `summary.choices`: by default the chosen.
+    """
+    study = study_for(request, study_id)
+    variant = adopting.adopt_as_variant(study, user_of(request), remedy, choice)
     return Status(201, variant.scenario)
 
 

@@ -21,13 +21,14 @@ from railcast.scenarios.models import Right, Version
 from railcast.schedules.access import assessment_for
 from railcast.schedules.assessing import assess_now
 from railcast.studies.access import study_for
-from railcast.studies.lifecycle import start_advice, start_capacity
+from railcast.studies.lifecycle import start_advice, start_capacity, start_optimisation
 from railcast.studies.models import Study
 from simcore.experiments.options import RunOptions
 
 _STARTS: dict[str, Callable[..., Study]] = {
     Study.Kind.ADVICE: start_advice,
     Study.Kind.CAPACITY: start_capacity,
+    Study.Kind.OPTIMISATION: start_optimisation,
 }
 
 

@@ -17,6 +17,7 @@ from railcast.cli.example import example
 from railcast.cli.federate import export, federate, join
 from railcast.cli.fmus import fmu
 from railcast.cli.inspect import inspect
+from railcast.cli.optimise import optimise
 from railcast.cli.record import record
 from railcast.cli.run import run
 from railcast.cli.serve import scheduler, serve, worker
@@ -33,7 +34,7 @@ app = typer.Typer(
 _SERVICE = "The service"
 _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
     "Simulating": (example, inspect, run, analyse, compare, sweep, capacity),
-    "Observed data and advice": (record, observe, calibrate, advise),
+    "Observed data and advice": (record, observe, calibrate, advise, optimise),
     "Co-simulation": (federate, join, export),
     _SERVICE: (serve, worker, scheduler, backup, restore),
 }

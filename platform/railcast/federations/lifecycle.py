@@ -8,8 +8,7 @@ from django.db import transaction
 from railcast.accounts.models import User
 from railcast.federations.checking import check_federation, read_plan
 from railcast.federations.models import Cosimulation
-from railcast.jobs.lifecycle import cancel, start
-from railcast.jobs.models import Status
+from railcast.jobs.lifecycle import cancel, start, stop
 from railcast.refusals import RefusedError
 from railcast.runs.forms import LARGEST_SEED
 from railcast.scenarios.models import Content, Version
@@ -54,9 +53,7 @@ def start_cosimulation(
 
 def stop_cosimulation(cosimulation: Cosimulation) -> None:
     """The cases that have ended keep their verdicts, and the others their messages so far."""
-    active = Cosimulation.if_active(cosimulation.id)
-    if not active.exclude(status=Status.QUEUED).update(status=Status.STOPPING):
-        cancel(Cosimulation, cosimulation.id)
+    stop(Cosimulation, cosimulation.id)
 
 
 def cancel_cosimulation(cosimulation_id: int) -> None:

@@ -66,6 +66,12 @@ def cancel(kind: type[Job], number: int) -> None:
     end(kind, number, Status.CANCELLED)
 
 
+def stop(kind: type[Job], number: int) -> None:
+    """Asks its worker to store what there is so far. A job that has not begun is cancelled."""
+    if not kind.if_active(number).exclude(status=Status.QUEUED).update(status=Status.STOPPING):
+        cancel(kind, number)
+
+
 def fail(kind: type[Job], number: int, why: str | Iterable[Finding]) -> None:
     end(kind, number, Status.FAILED, findings=failure(kind, why))
 

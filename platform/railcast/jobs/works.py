@@ -14,6 +14,7 @@ WORKS = {
     "run.replicate": "railcast.runs.working.REPLICATE",
     "run.summarise": "railcast.runs.working.SUMMARISE",
     "study": "railcast.studies.task.STUDY",
+    "study.trial": "railcast.studies.trials.TRIAL",
     "observed": "railcast.observations.cleaning.CLEAN",
     "cosimulation": "railcast.federations.task.COSIMULATE",
     "comparison.conclude": "railcast.comparisons.concluding.CONCLUDE",

@@ -45,10 +45,10 @@ def new_variant(base: Version, author: User, name: str) -> Scenario:
 
 
 def add_edited_version(
-    scenario: Scenario, source: Version, author: User, edits: Sequence[Edit]
+    scenario: Scenario, source: Version, author: User, edits: Sequence[Edit], change: str = ""
 ) -> Version:
     """Adds a version with the source's files and edits, followed by these edits."""
-    change = " ".join(f"{text}." for text in describe_edits(source, edits))
+    change = change or " ".join(f"{text}." for text in describe_edits(source, edits))
     return _with_edits(scenario, source, author, [*_readable_edits(source), *edits], change)
 
 

@@ -1,1 +1,1 @@
-"""Calibrations, timetable advice and capacity studies: long jobs that end in a report."""
+"""Calibrations, advice, optimisations and capacity studies: long jobs that end in a report."""

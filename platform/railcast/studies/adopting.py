@@ -1,17 +1,26 @@
 """Makes what a study found a version of its scenario, or a variant of it."""
 
+from typing import Any
+
 from django.db import transaction
 
 from railcast.accounts.models import User
 from railcast.refusals import RefusedError
 from railcast.scenarios.models import Scenario, Version
-from railcast.scenarios.variants import create_variant, new_variant
+from railcast.scenarios.variants import add_edited_version, create_variant, new_variant
 from railcast.scenarios.versions import add_version, lock_newest, stored_files
-from railcast.studies.models import Study
+from railcast.studies.models import Study, download_name
 from simcore.edits.edit import Edit
+from simcore.edits.file import read_edits
 from simcore.edits.kinds import parse_edit
+from simcore.findings import Findings, counted
+from simcore.inputs.files.recognition import EDITS
 
-_DEEDS: dict[str, str] = {"calibration": "Calibrated", "advice": "Took the advised timetable for"}
+_DEEDS: dict[str, str] = {
+    "calibration": "Calibrated",
+    "advice": "Took the advised timetable for",
+    "optimisation": "Took the optimised timetable for",
+}
 _NAMES: dict[str, str] = {"calibration": "calibrated", "advice": "advised timetable"}
 
 
@@ -32,10 +41,14 @@ def adopt_as_version(study: Study, author: User, after: int) -> Version:
 
 
 @transaction.atomic
-def adopt_as_variant(study: Study, author: User, remedy: int | None = None) -> Version:
-    """With the number of a `remedy`, the variant has that one's edits."""
+def adopt_as_variant(
+    study: Study, author: User, remedy: int | None = None, choice: int | None = None
+) -> Version:
+    """With the number of a `remedy` or a `choice`, the variant has that one's edits."""
     if remedy is not None:
         return create_variant(study.version, author, _edits_of(study, remedy))
+    if choice is not None or study.kind == Study.Kind.OPTIMISATION:
+        return _variant_of_choice(study, author, choice)
     _require_files(study)
     name = f"{study.version.scenario}: {_NAMES[study.kind]}"
     return _add(study, new_variant(study.version, author, name), author)
@@ -46,6 +59,29 @@ def _require_files(study: Study) -> None:
         raise RefusedError(
             f"A {study.noun} changes nothing. Make a variant of one of its remedies."
         )
+    if study.kind == Study.Kind.OPTIMISATION:
+        _choice_of(study, None)
+
+
+def _choice_of(study: Study, number: int | None) -> dict[str, Any]:
+    """With no number, the chosen one."""
+    study.require_results()
+    if number is None and not (number := study.summary["chosen"]):
+        raise RefusedError("The optimisation found nothing clearly better, so nothing changes.")
+    choices: list[dict[str, Any]] = study.summary.get("choices", [])
+    if not 1 <= number <= len(choices):
+        raise RefusedError(f"The {study.noun} has no choice {number}.")
+    return choices[number - 1]
+
+
+def _variant_of_choice(study: Study, author: User, number: int | None) -> Version:
+    choice = _choice_of(study, number)
+    file = study.files.get(is_download=True, name=download_name(choice["folder"] + EDITS))
+    edits = read_edits(file.content.read(), Findings()).edits
+    name = f"{study.version.scenario}: optimised for {counted(choice['vehicles'], 'vehicle')}"
+    change = f"Took {counted(len(edits), 'change')} from an optimisation."
+    variant = new_variant(study.version, author, name)
+    return add_edited_version(variant, study.version, author, edits, change)
 
 
 def _edits_of(study: Study, number: int) -> list[Edit]:

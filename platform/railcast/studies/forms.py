@@ -1,15 +1,26 @@
+from typing import Any
+
 from django import forms
 from django.http import QueryDict
 
 from railcast.observations.access import sets_of
 from railcast.observations.models import ObservedSet
-from railcast.runs.forms import CountForm
+from railcast.runs.forms import CountForm, stated_count
 from railcast.scenarios.models import Scenario, Version
 from railcast.scenarios.stored_edits import choices_of
 from simcore.advice.advising import USUAL_ON_TIME_STARTS
 from simcore.findings import counted
+from simcore.optimising.limits import LEVERS, USUAL_MINUTES, USUAL_SHIFT
 from simcore.studies.advising import USUAL_CHECKS
 from simcore.studies.measuring_capacity import USUAL_SAMPLES
+
+_LEVERS = {
+    "offsets": "Offsets: when each line leaves",
+    "running_times": "Running times",
+    "timing_points": "Timing points",
+    "layovers": "Layovers",
+    "blocks": "Blocks: which vehicle runs which trips",
+}
 
 
 class _SetField(forms.ModelChoiceField):  # type: ignore[type-arg]
@@ -76,8 +87,67 @@ class CapacityForm(CountForm):
         return level and level / 100
 
 
-class RemedyForm(forms.Form):
-    remedy = forms.IntegerField()
+class OptimisationForm(CountForm):
+    levers = forms.MultipleChoiceField(
+        label="What may change",
+        choices=[(lever, _LEVERS[lever]) for lever in LEVERS],
+        initial=LEVERS,
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+    fix_lines = forms.MultipleChoiceField(
+        label="Lines that stay as they are", required=False, widget=forms.CheckboxSelectMultiple
+    )
+    minutes = forms.FloatField(
+        label="Time to search (min)",
+        initial=f"{USUAL_MINUTES:g}",
+        help_text="You can stop it sooner and keep the best. A small network takes seconds.",
+    )
+    vehicles = forms.IntegerField(
+        label="Most vehicles",
+        required=False,
+        min_value=1,
+        help_text="Left empty, it is today’s, and you also see what more would bring.",
+    )
+    largest_shift = forms.FloatField(
+        label="Largest shift of a departure (min)", initial=f"{USUAL_SHIFT:g}"
+    )
+    fix_connections = forms.CharField(
+        label="Connections that stay",
+        required=False,
+        widget=forms.Textarea(attrs={"rows": 2}),
+        help_text="A stop and two lines in each row, like: Teatr, 4, 52",
+    )
+    whole_minutes = forms.BooleanField(
+        label="Change times by whole minutes only", initial=True, required=False
+    )
+    field_order = (
+        *("levers", "fix_lines", "minutes", "vehicles", "largest_shift", "fix_connections"),
+        *("replications", "seed", "whole_minutes"),
+    )
+
+    def __init__(self, data: QueryDict | None, version: Version) -> None:
+        super().__init__(data, initial={"replications": USUAL_CHECKS})
+        self.fields["replications"].help_text = "Of each timetable, to check what is found."
+        self.fields["seed"].help_text = "A search also depends on how far it gets in its time."
+        field = self.fields["fix_lines"]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = [(line, line) for line in choices_of(version).lines]
+
+    def arguments(self) -> dict[str, Any]:
+        """For `start_optimisation`."""
+        data = dict(self.cleaned_data)
+        levers, rows = data.pop("levers"), data["fix_connections"].splitlines()
+        return data | {
+            "without": [lever for lever in LEVERS if lever not in levers],
+            "fix_connections": [row for row in rows if row.strip()],
+            "replications": stated_count(self),
+        }
+
+
+class VariantForm(forms.Form):
+    remedy = forms.IntegerField(required=False)
+    choice = forms.IntegerField(required=False)
 
 
 class AdoptionForm(forms.Form):

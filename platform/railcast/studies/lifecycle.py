@@ -1,11 +1,12 @@
 """Starting a study, cancelling it and deleting it. `task` does what lies between."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from django.db import transaction
 
 from railcast.accounts.models import User
-from railcast.jobs.lifecycle import cancel, start
+from railcast.jobs.lifecycle import cancel, start, stop
 from railcast.observations.models import ObservedSet
 from railcast.refusals import RefusedError
 from railcast.scenarios.models import Content, Version
@@ -13,9 +14,15 @@ from railcast.scenarios.quotas import require_room
 from railcast.scenarios.stored_edits import choices_of
 from railcast.scenarios.versions import lock_scenario
 from railcast.studies.models import Study
+from railcast.studies.trials import forget_trials
 from simcore.calibration.calibrating import RUNS
+from simcore.experiments.options import OptionError
 from simcore.findings import quoted
+from simcore.optimising.limits import Limits
 from simcore.studies.advising import USUAL_CHECKS
+from simcore.studies.optimising import limits_of
+
+_SEARCHING_SHARE = 0.75  # of a job's time; a search may overrun, and then loses everything
 
 
 @transaction.atomic
@@ -90,8 +97,43 @@ def start_capacity(
     )
 
 
+def start_optimisation(
+    version: Version, author: User, replications: int | None, seed: int, **limits: Any
+) -> Study:
+    """`limits` are those of `simcore.optimise`. Its steps are per cent of its time."""
+    try:
+        _check_limits(limits_of(**limits), version)
+    except OptionError as error:
+        clashes = (line[0].upper() + line[1:] for line in str(error).splitlines())
+        raise RefusedError(" ".join(clashes)) from None
+    options = limits | {"replications": replications, "seed": seed}
+    kind = Study.Kind.OPTIMISATION
+    return _start(Study(kind=kind, version=version, author=author, options=options, steps=100))
+
+
+def _check_limits(limits: Limits, version: Version) -> None:
+    """As far as that needs no model."""
+    if limits.minutes > (most := Study.most_seconds() * _SEARCHING_SHARE / 60):
+        raise OptionError(f"this server gives a search at most {most:g} minutes.")
+    if version.status == "ready" and (lines := choices_of(version).lines):
+        named = {line for each in limits.fixed_connections for line in each[1:]}
+        if unknown := (named | limits.fixed_lines) - {*lines}:
+            listed = ", ".join(lines)
+            raise OptionError(f"line {quoted(min(unknown))} does not run. Use one of: {listed}.")
+        if limits.fixed_lines >= {*lines}:
+            raise OptionError("all lines are fixed, so the levers can change nothing. Free a line.")
+
+
+def stop_study(study: Study) -> None:
+    """Ends an optimisation's search, and has its best checked and kept."""
+    if study.kind != Study.Kind.OPTIMISATION:
+        raise RefusedError(f"This {study.noun} has no best so far to keep. Cancel it instead.")
+    stop(Study, study.id)
+
+
 def cancel_study(study: Study) -> None:
     cancel(Study, study.id)
+    forget_trials(study.id)
 
 
 @transaction.atomic

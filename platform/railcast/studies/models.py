@@ -10,12 +10,13 @@ from simcore.results.trust.verdict import Trust
 
 
 class Study(Job):
-    """A calibration of a version, advice on its timetable, or a study of its capacity."""
+    """A calibration of a version, advice, an optimisation, or a study of its capacity."""
 
     class Kind(models.TextChoices):
         CALIBRATION = "calibration"
         ADVICE = "advice"
         CAPACITY = "capacity", "Capacity study"
+        OPTIMISATION = "optimisation"
 
     NOUN, FAILURE = "study", "study.failed"
 
@@ -35,6 +36,9 @@ class Study(Job):
 
     steps = models.PositiveIntegerField()
     steps_done = models.PositiveIntegerField(default=0)
+    # Of an optimisation that is under way, in words:
+    stage = models.TextField(blank=True, default="")
+    best_so_far = models.TextField(blank=True, default="")
     answer = models.TextField(blank=True)
     summary = models.JSONField(default=dict)  # as in the command's summary.json
     report = models.JSONField(default=dict)  # its kind's report, such as an `AdviceReport`
@@ -75,7 +79,7 @@ class Study(Job):
 
     @property
     def footing(self) -> Footing | None:
-        """What an advice or a capacity rests on."""
+        """What it rests on, unless it is a calibration."""
         generation = self.version.generations.only("facts", "version").last()
         return generation.footing(self.replications, varies=self.varies) if generation else None
 
@@ -90,8 +94,26 @@ class Study(Job):
         return list(self.files.filter(is_download=True).values_list("name", flat=True))
 
 
+class OpenTrial(models.Model):
+    """A timetable that an optimisation wants judged. The row goes once its scores are read."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="+")
+    engine = models.TextField()
+    # JSON as text, which keeps the order of keys and every digit.
+    trial = models.TextField()
+    scores = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return f"trial {self.id}"
+
+
 class StudyFile(JobFile):
     """A result to download, or else a file of the scenario as the study would have it."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="files")
     is_download = models.BooleanField()
+
+
+def download_name(path: str) -> str:
+    """The name of a file that the command writes into a folder of its results."""
+    return path.replace("/", "-")

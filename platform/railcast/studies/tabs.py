@@ -15,8 +15,13 @@ from railcast.runs.forms import stated_count
 from railcast.scenarios.access import version_for
 from railcast.scenarios.models import Right, Version
 from railcast.studies.access import studies_of
-from railcast.studies.forms import AdviceForm, CalibrationForm, CapacityForm
-from railcast.studies.lifecycle import start_advice, start_calibration, start_capacity
+from railcast.studies.forms import AdviceForm, CalibrationForm, CapacityForm, OptimisationForm
+from railcast.studies.lifecycle import (
+    start_advice,
+    start_calibration,
+    start_capacity,
+    start_optimisation,
+)
 from railcast.studies.models import Study
 
 
@@ -70,6 +75,22 @@ def measure_capacity(request: HttpRequest, scenario_id: int, number: int) -> Htt
         with refusals_shown_in(form):
             return redirect(start_capacity(version, user_of(request), **options))
     return _tab(request, version, Study.Kind.CAPACITY, form)
+
+
+@require_safe
+def optimisation(request: HttpRequest, scenario_id: int) -> HttpResponse:
+    version = version_for(request, scenario_id, None)
+    return _tab(request, version, Study.Kind.OPTIMISATION, OptimisationForm(None, version))
+
+
+@require_POST
+def optimise(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
+    version = version_for(request, scenario_id, number, Right.EDIT)
+    form = OptimisationForm(request.POST, version)
+    if form.is_valid():
+        with refusals_shown_in(form):
+            return redirect(start_optimisation(version, user_of(request), **form.arguments()))
+    return _tab(request, version, Study.Kind.OPTIMISATION, form)
 
 
 def _tab(request: HttpRequest, version: Version, kind: str, form: forms.Form) -> HttpResponse:

@@ -16,12 +16,14 @@ from railcast.scenarios.quotas import require_room
 from railcast.scenarios.versions import lock_scenario
 from railcast.schedules.models import Outcome
 from railcast.studies.adopting import adopt_as_version
-from railcast.studies.models import Study, StudyFile
+from railcast.studies.models import Study, StudyFile, download_name
+from railcast.studies.trials import SharedJudge
+from railcast.studies.watching import Watch
 from simcore import Finding, Scenario
 from simcore.calibration.calibrating import calibrate_inputs
 from simcore.observed.pooling import pooled
 from simcore.results import tables
-from simcore.studies import advising, calibrating, measuring_capacity
+from simcore.studies import advising, calibrating, measuring_capacity, optimising
 
 
 @dataclass(frozen=True)
@@ -94,10 +96,28 @@ def _measure(study: Study, scenario: Scenario, progress: Callable[[int], None]) 
     return _Outcome(summary, report, measuring_capacity.exports_of(result), {})
 
 
+def _optimise(study: Study, scenario: Scenario, progress: Callable[[int], None]) -> _Outcome:
+    watch = Watch(study)  # in place of `progress`, for which a stop is the end
+    result = optimising.optimise(
+        scenario,
+        **study.options,
+        progress=watch.note,
+        should_stop=watch.should_stop,
+        judge=SharedJudge(study, scenario),
+    )
+    return _Outcome(
+        result.summary,
+        asdict(optimising.report_of(result)),
+        {download_name(path): data for path, data in optimising.exports_of(result).items()},
+        result.scenario.recipe.files if result.edits else {},
+    )
+
+
 _KINDS = {
     Study.Kind.CALIBRATION: _calibrate,
     Study.Kind.ADVICE: _advise,
     Study.Kind.CAPACITY: _measure,
+    Study.Kind.OPTIMISATION: _optimise,
 }
 
 
@@ -109,6 +129,8 @@ def _store(study: Study, outcome: _Outcome) -> None:
         study.id,
         Study.Status.DONE,
         steps=F("steps_done") if study.kind == Study.Kind.ADVICE else F("steps"),
+        stage="",
+        best_so_far="",
         answer=outcome.report["answer"],
         findings=outcome.summary.get("findings", []),
         summary={key: value for key, value in outcome.summary.items() if key != "findings"},

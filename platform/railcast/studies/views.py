@@ -15,8 +15,8 @@ from railcast.refusals import RefusedError
 from railcast.scenarios.models import Right
 from railcast.studies.access import download_for, study_for
 from railcast.studies.adopting import adopt_as_variant, adopt_as_version
-from railcast.studies.forms import AdoptionForm, RemedyForm
-from railcast.studies.lifecycle import cancel_study, delete_study
+from railcast.studies.forms import AdoptionForm, VariantForm
+from railcast.studies.lifecycle import cancel_study, delete_study, stop_study
 from railcast.studies.models import Study
 
 
@@ -40,6 +40,13 @@ def progress(request: HttpRequest, study_id: int) -> HttpResponse:
 
 
 @require_POST
+def stop(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = study_for(request, study_id, Right.EDIT)
+    stop_study(study)
+    return redirect(study)
+
+
+@require_POST
 def cancel(request: HttpRequest, study_id: int) -> HttpResponse:
     study = study_for(request, study_id, Right.EDIT)
     cancel_study(study)
@@ -59,11 +66,16 @@ def make_version(request: HttpRequest, study_id: int) -> HttpResponse:
 
 @require_POST
 def make_variant(request: HttpRequest, study_id: int) -> HttpResponse:
-    study, form = study_for(request, study_id), RemedyForm(request.POST)
-    if not form.is_valid():
-        return redirect(adopt_as_variant(study, user_of(request)).scenario)
-    variant = adopt_as_variant(study, user_of(request), form.cleaned_data["remedy"])
-    messages.success(request, f"{variant.change} Compare it to see what that does to the day.")
+    study, form = study_for(request, study_id), VariantForm(request.POST)
+    which = form.cleaned_data if form.is_valid() else {}
+    variant = adopt_as_variant(study, user_of(request), **which)
+    if study.kind == Study.Kind.OPTIMISATION:
+        advice = "Take back any that you do not want, and compare it."
+    elif study.kind == Study.Kind.CAPACITY:
+        advice = "Compare it to see what that does to the day."
+    else:
+        return redirect(variant.scenario)
+    messages.success(request, f"{variant.change} {advice}")
     return redirect("what-if", variant.scenario_id, variant.number)
 
 

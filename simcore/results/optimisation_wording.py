@@ -1,0 +1,125 @@
+"""What a search found, and has found so far, in a planner's words."""
+
+from collections.abc import Iterator
+
+from simcore.charts.labels import LABELS
+from simcore.charts.verdicts import is_clear
+from simcore.findings import counted
+from simcore.names import natural_order
+from simcore.optimising.choosing import Choice
+from simcore.optimising.limits import LEVERS, Limits
+from simcore.optimising.searching import Outcome, Progress
+from simcore.results.changes import Change
+from simcore.results.optimisation_tables import OptimisationTables, leading_kpis
+from simcore.results.price import in_a_row
+
+_NAMES = {
+    "combined_wait": "the combined wait",
+    "journey_time": "the mean journey",
+    "punctuality": "punctuality",
+    "trip_time": "the mean trip",
+    "delay_mean": "the mean delay",
+}
+
+
+def best_so_far(progress: Progress) -> str:
+    today, best = progress.today, progress.best
+    if not best:
+        return "Nothing beats today’s timetable yet."
+    figures = [
+        f"{_NAMES[kpi]} {LABELS[kpi].value(best.scores.mean(kpi))} "
+        f"(today {LABELS[kpi].value(today.mean(kpi))})"
+        for kpi in leading_kpis(today)[:2]
+    ]
+    fleet = _fleet(best.scores.vehicles, today.vehicles)
+    return f"Best so far, not yet checked: {', '.join([*figures, f'with {fleet}'])}."
+
+
+def answer_and_details(tables: OptimisationTables) -> tuple[str, str]:
+    outcome, today = tables.outcome, tables.outcome.today
+    if not (chosen := outcome.chosen):
+        return "Nothing is clearly better than today’s timetable.", _why_not(tables)
+    figures = [c for kpi in leading_kpis(today) if (c := tables.difference(chosen, kpi))]
+    delay = [c for kpi in ["delay_mean"] if (c := tables.difference(chosen, kpi))]
+    gains = [each for each in (*figures, *delay) if _is_gain(each)]
+    gain = next((each for each in gains if each.verdict == "better"), next(iter(gains), None))
+    fleet = _fleet(chosen.scores.vehicles, today.vehicles)
+    changes = counted(len(chosen.changes), "change")
+    if gain and chosen.is_better:
+        answer = f"With {changes} and {fleet}, {_movement(gain)}."
+    else:
+        answer = f"With {changes}, the timetable runs with {fleet}."
+        gain = None
+    details = [_sentence(_movement(each)) for each in figures if each is not gain]
+    if not chosen.is_better:
+        details.insert(0, "That meets the limit on vehicles, and is not better otherwise.")
+    if chosen.gives_blocks:
+        details.append("It gets blocks, which today’s lacks.")
+    return answer, " ".join(details)
+
+
+def verdict_on(choice: Choice, outcome: Outcome) -> str:
+    if not choice.scores.figures:
+        return "locks up in the check"
+    if choice is outcome.chosen:
+        return "chosen"
+    if choice.is_better:
+        return "better, with more vehicles" if choice.more_vehicles > 0 else "better than today"
+    return "fewer vehicles, at a price" if choice.more_vehicles < 0 else "not clearly better"
+
+
+def limits_in_words(limits: Limits, outcome: Outcome) -> Iterator[str]:
+    tried = counted(outcome.tried, "timetable")
+    ending = ", and was stopped early" * outcome.was_stopped
+    yield f"The search had up to {limits.minutes:g} min{ending}. It simulated {tried}."
+    on = [lever.replace("_", " ") for lever in LEVERS if lever in limits.levers]
+    off = [lever.replace("_", " ") for lever in LEVERS if lever not in limits.levers]
+    yield f"It could change {in_a_row(on)}" + f", and had to keep {in_a_row(off)}" * bool(off) + "."
+    if limits.most_vehicles:
+        yield f"At most {counted(limits.most_vehicles, 'vehicle')} could be used."
+    else:
+        yield "The chosen timetable could use no more vehicles than today’s."
+    step = "whole minutes" if limits.whole_minutes else f"steps of {limits.step:g} s"
+    shift = f"Departures could move by up to {limits.largest_shift:g} min. "
+    yield shift * ("offsets" in limits.levers) + f"Times change in {step}, and frequencies stay."
+    if lines := sorted(limits.fixed_lines, key=natural_order):
+        yield f"Fixed: {'line' if len(lines) == 1 else 'lines'} {in_a_row(lines)}."
+    for connection in limits.fixed_connections:
+        yield f"Fixed: the connection {connection}."
+
+
+def _why_not(tables: OptimisationTables) -> str:
+    outcome, said = tables.outcome, ["It stays as it is."]
+    if outcome.was_stopped:
+        said.append("The search was stopped early.")
+    if tables.lacks_intervals:
+        said.append("One replication gives no interval, so no gain can be clear.")
+    for choice in (each for each in outcome.choices if each.is_better):
+        fleet = _fleet(choice.scores.vehicles, outcome.today.vehicles)
+        return " ".join([*said, f"But see the choice with {fleet}."])
+    return " ".join(said)
+
+
+def _fleet(vehicles: int, today: int) -> str:
+    if vehicles == today:
+        return f"the same {counted(vehicles, 'vehicle')}"
+    return f"{counted(vehicles, 'vehicle')} in place of {today:,}"
+
+
+def _is_gain(change: Change) -> bool:
+    return is_clear(change.firm) and (change.difference[0] > 0) == change.label.more_is_better
+
+
+def _movement(change: Change) -> str:
+    name, amount = _NAMES[change.kpi], " ".join(change.shown).strip()
+    before, after = (change.label.value(side[0]) for side in (change.base, change.variant))
+    if before == after or (change.is_exact and not is_clear(change.firm)):
+        return f"{name} stays at {after}" + f" ({amount})" * (abs(change.difference[0]) > 1e-6)
+    if not is_clear(change.firm):
+        return f"{name} does not clearly change from {before} ({amount})"
+    way = "rises" if change.difference[0] > 0 else "falls"
+    return f"{name} {way} from {before} to {after} ({amount})"
+
+
+def _sentence(words: str) -> str:
+    return f"{words[0].upper()}{words[1:]}."

@@ -1,0 +1,172 @@
+"""`railcast optimise` and `optimise`: their files, their words and their refusals."""
+
+import json
+import signal
+import tomllib
+
+import polars as pl
+import pytest
+from pytest import approx
+
+import simcore
+from simcore.clock import format_clock
+from simcore.results import optimisation_wording
+from simcore.studies.optimising import limits_of, report_of
+from tests.building import EIGHT, HALTING
+from tests.commands import railcast
+from tests.optimising.test_fleet import shuttles
+from tests.optimising.towns import gaps_at, trunk
+from tests.publishing.feeds import column, errors_in, scenario_of, town
+
+# 12 gaps of 1 min and 11 of 9 min.
+BUNCHED_WAIT = 60 * (12 + 11 * 81) / (2 * (12 + 11 * 9))
+
+
+def bunched():
+    return trunk((0, 10, "ABCD"), (1, 10, "ABCD"))
+
+
+def command(plan, folder, *options):
+    plan.write(folder / "given")
+    return railcast("optimise", folder / "given", "--out", folder / "out", *options)
+
+
+def summary_in(folder):
+    return json.loads((folder / "summary.json").read_text())
+
+
+def network_difference(folder, kpi):
+    rows = pl.read_csv(folder / "differences.csv", schema_overrides={"line": pl.String})
+    return rows.filter(line="*", stop="*", kpi=kpi)["mean"].item()
+
+
+def test_the_command_says_what_it_found_and_writes_it(tmp_path):
+    said = command(bunched(), tmp_path, "--fix-line", 1, "--without", "blocks")
+    out, summary = tmp_path / "out", summary_in(tmp_path / "out")
+    assert "Best so far, not yet checked: the combined wait 150" in said.stderr
+    assert said.stdout.startswith("The model is uncalibrated. With 1 change and ")
+    assert f"the combined wait falls from {BUNCHED_WAIT:.0f} s to 150 s" in said.stdout
+    [change] = pl.read_csv(out / "changes.csv").to_dicts()
+    assert change["change"].startswith("Line 2 leaves 4 minutes later, which evens out the trams")
+    assert (change["line"], change["period"], change["minutes"]) == (2, "*", 4)
+    [choice] = (each for each in summary["choices"] if each["number"] == summary["chosen"])
+    gains = network_difference(out, "combined_wait"), choice["differences"]["combined_wait"]["mean"]
+    assert [*gains, -change["gain"]] == approx([150 - BUNCHED_WAIT] * 3, abs=0.1)
+    assert (summary["trust"]["level"], summary["limits"]["fix_lines"]) == ("sound", ["1"])
+    edits = tomllib.loads((out / "edits.toml").read_text())["edit"]
+    edited = simcore.load_scenario(tmp_path / "given").with_edits(edits)
+    for scenario in (simcore.load_scenario(out / "scenario"), edited):
+        assert set(gaps_at(scenario, "A")) == {5}
+    assert {"gtfs.zip", "timetable.xlsx"} <= {file.name for file in out.iterdir()}
+    assert "Fixed: line 1." in (out / "report.html").read_text()
+
+
+def test_with_nothing_better_it_says_so_and_writes_todays_timetable(tmp_path):
+    (earlier := tmp_path / "out" / "choice-3").mkdir(parents=True)
+    (earlier / "edits.toml").write_text("")
+    said = command(trunk((0, 10, "ABCD"), (5, 10, "ABCD")), tmp_path, "--without", "blocks")
+    out, summary = tmp_path / "out", summary_in(tmp_path / "out")
+    assert "Nothing is clearly better than today’s timetable." in said.stdout.splitlines()[0]
+    assert (summary["chosen"], summary["improved"], earlier.exists()) == (None, False, False)
+    assert pl.read_csv(out / "changes.csv").is_empty()
+    assert network_difference(out, "combined_wait") == 0
+    today, written = map(simcore.load_scenario, (tmp_path / "given", out / "scenario"))
+    assert written.timetable.equals(today.timetable)
+    assert not errors_in((out / "gtfs.zip").read_bytes())
+
+
+def test_saving_vehicles_warns_of_the_drivers_duties(tmp_path):
+    result = simcore.optimise(shuttles().load(), out=tmp_path, without=["offsets"])
+    # A trip of 6 min leaves each end every 10 min, so a tram is back after 20.
+    assert result.summary["vehicles"] == {"before": 4, "after": 2}
+    assert network_difference(tmp_path, "vehicles") == -2
+    assert "2 vehicles in place of 4" in result.summary["answer"]
+    assert "duties and breaks" in result._repr_html_()
+
+
+def test_another_choice_has_a_folder_whose_edits_give_its_vehicles(tmp_path):
+    given = costly_spacing().load()
+    summary = simcore.optimise(given, out=tmp_path, **COSTLY_SPACING).summary
+    [other] = (each for each in summary["choices"] if each["number"] != summary["chosen"])
+    edits = tomllib.loads((tmp_path / other["folder"] / "edits.toml").read_text())["edit"]
+    kpis = simcore.run(given.with_edits(edits)).kpis.filter(line="*", stop="*", kpi="vehicles")
+    assert kpis["mean"].item() == other["vehicles"] != summary["vehicles"]["after"]
+    assert pl.read_csv(tmp_path / other["folder"] / "changes.csv").height == len(edits)
+
+
+def test_a_feed_with_cut_trips_gives_the_figures_of_the_check(tmp_path):
+    feed = town()
+    for number in range(12):
+        start = EIGHT + 600 * (number // 2) + 60 * (number % 2)
+        times = [format_clock(start + 120 * call) for call in range(6)]
+        feed.trip(f"T{number}", "WABCDE", times=times, route=("r1", "r2")[number % 2])
+    result = simcore.optimise(scenario_of(feed), out=tmp_path, replications=4, fix_lines="1")
+    assert result.summary["improved"]
+    published = (tmp_path / "gtfs.zip").read_bytes()
+    assert not errors_in(published)
+    assert column(published, "T1")[0] == "08:05:00"
+    written = simcore.load_scenario(tmp_path / "scenario")
+    assert simcore.run(written, replications=4, seed=2).kpis.equals(result.comparison.variant.kpis)
+
+
+def test_the_check_is_the_comparison_and_leaves_out_disruptions(tmp_path):
+    plan = bunched().table("halting", HALTING, "*,*,lognormal,20,8,,")
+    blockage = {
+        "kind": "disruption",
+        "type": "blockage",
+        "stop": "B",
+        "from": "08:30",
+        "to": "09:00",
+    }
+    result = simcore.optimise(plan.load().with_edits([blockage]), out=tmp_path, replications=3)
+    choice = result.summary["choices"][result.summary["chosen"] - 1]
+    for kpi in ("combined_wait", "punctuality"):
+        assert network_difference(tmp_path, kpi) == approx(choice["differences"][kpi]["mean"])
+    usual = simcore.run(plan.load(), replications=3, seed=2)
+    assert result.comparison.base.kpis.equals(usual.kpis)
+    assert "Disruptions are left out" in " ".join(report_of(result).sentences)
+
+
+def test_the_first_interrupt_keeps_the_best(tmp_path, monkeypatch):
+    usual, in_words = signal.getsignal(signal.SIGINT), optimisation_wording.best_so_far
+
+    def interrupting(progress):
+        if signal.getsignal(signal.SIGINT) is not usual:
+            signal.raise_signal(signal.SIGINT)
+        return in_words(progress)
+
+    monkeypatch.setattr(optimisation_wording, "best_so_far", interrupting)
+    said = command(bunched(), tmp_path)
+    summary = summary_in(tmp_path / "out")
+    assert (said.exit_code, summary["stopped"], summary["improved"]) == (0, True, True)
+    assert "stopped early" in said.stdout
+    assert signal.getsignal(signal.SIGINT) is usual
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        (["--largest-shift", 0.5], "the largest shift (0.5 min) clashes with whole minutes"),
+        (["--without", "speed"], "is no lever"),
+        (["--fix-connection", "B,1"], "a connection is a stop and two lines"),
+        (["--fix-line", 1, "--fix-line", 2], "all lines are fixed"),
+        (["--minutes", "nan"], "minutes must be above 0"),
+        (["--replications", 0], "replications"),
+    ],
+)
+def test_limits_that_clash_are_refused(tmp_path, options, complaint):
+    said = command(bunched(), tmp_path, *options)
+    assert (said.exit_code, (tmp_path / "out").exists()) == (2, False)
+    assert complaint in said.stderr
+
+
+def test_a_folder_in_the_way_is_refused_before_the_search(tmp_path):
+    (tmp_path / "scenario").mkdir()
+    (tmp_path / "scenario" / "notes.txt").write_text("mine")
+    with pytest.raises(simcore.RailcastError, match="is no part of the new scenario"):
+        simcore.optimise(bunched().load(), out=tmp_path, progress=pytest.fail)
+
+
+def test_a_connections_stop_may_have_a_comma():
+    [connection] = limits_of(fix_connections="Zürich, Central, 4, 15").fixed_connections
+    assert connection == ("Zürich, Central", "4", "15")
