@@ -32,8 +32,8 @@ def trade_off_chart(label: Label, today: Option, options: Sequence[Option]) -> J
             "y": numbers(values[0], 3),
             "error_y": error_bars(values[1], 3) | {"color": colour},
             "marker": {"size": 12, "color": colour, "symbol": symbol},
-            "text": [each.name for each in own],
-            "textposition": "middle left" if own == [today] else "middle right",
+            "text": [each.name.removeprefix("Choice ") for each in own],
+            "textposition": "top center" if own == [today] else "middle right",
             "cliponaxis": False,
             "hoverinfo": "x+text",
             "hovertext": [f"{each.name}: {label.estimate(each.value)}" for each in own],
@@ -41,7 +41,7 @@ def trade_off_chart(label: Label, today: Option, options: Sequence[Option]) -> J
 
     level, fleets = today.value[0] * scale, [each.vehicles for each in (today, *options)]
     span = max(fleets) - min(fleets)
-    margin = max(0.25 * span, 1.2)  # room for the names
+    margin = max(0.12 * span, 1.2)  # room for the names
     # An axis any shorter would make a negligible change look large.
     least = 2 * label.least_change * scale
     across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}

@@ -136,7 +136,7 @@ class OptimisationTables:
 
 
 def _period(edit: Retime) -> str:
-    if edit.start is None and edit.end is None:
-        return "*"
-    start = format_clock(edit.start or 0.0)[:-3]
-    return f"from {start}" if edit.end is None else f"{start}-{format_clock(edit.end)[:-3]}"
+    start, end = ("" if at is None else format_clock(at)[:-3] for at in (edit.start, edit.end))
+    if start and end:
+        return f"{start}-{end}"
+    return f"from {start}" if start else f"until {end}" if end else "*"

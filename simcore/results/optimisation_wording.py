@@ -65,7 +65,7 @@ def verdict_on(choice: Choice, outcome: Outcome) -> str:
         return "chosen"
     if choice.is_better:
         return "better, with more vehicles" if choice.more_vehicles > 0 else "better than today"
-    return "fewer vehicles, at a price" if choice.more_vehicles < 0 else "not clearly better"
+    return "saves vehicles" if choice.more_vehicles < 0 else "not clearly better"
 
 
 def limits_in_words(limits: Limits, outcome: Outcome) -> Iterator[str]:

@@ -14,12 +14,14 @@ from simcore.results import optimisation_wording
 from simcore.studies.optimising import limits_of, report_of
 from tests.building import EIGHT, HALTING
 from tests.commands import railcast
-from tests.optimising.test_fleet import shuttles
+from tests.optimising.test_fleet import by_matching, shuttles
 from tests.optimising.towns import gaps_at, trunk
 from tests.publishing.feeds import column, errors_in, scenario_of, town
 
 # 12 gaps of 1 min and 11 of 9 min.
 BUNCHED_WAIT = 60 * (12 + 11 * 81) / (2 * (12 + 11 * 9))
+OTHER_LEVERS = ["running_times", "timing_points", "layovers", "blocks"]
+ONLY_OFFSETS = [word for lever in OTHER_LEVERS for word in ("--without", lever)]
 
 
 def bunched():
@@ -41,7 +43,7 @@ def network_difference(folder, kpi):
 
 
 def test_the_command_says_what_it_found_and_writes_it(tmp_path):
-    said = command(bunched(), tmp_path, "--fix-line", 1, "--without", "blocks")
+    said = command(bunched(), tmp_path, "--fix-line", 1, *ONLY_OFFSETS)
     out, summary = tmp_path / "out", summary_in(tmp_path / "out")
     assert "Best so far, not yet checked: the combined wait 150" in said.stderr
     assert said.stdout.startswith("The model is uncalibrated. With 1 change and ")
@@ -64,7 +66,7 @@ def test_the_command_says_what_it_found_and_writes_it(tmp_path):
 def test_with_nothing_better_it_says_so_and_writes_todays_timetable(tmp_path):
     (earlier := tmp_path / "out" / "choice-3").mkdir(parents=True)
     (earlier / "edits.toml").write_text("")
-    said = command(trunk((0, 10, "ABCD"), (5, 10, "ABCD")), tmp_path, "--without", "blocks")
+    said = command(trunk((0, 10, "ABCD"), (5, 10, "ABCD")), tmp_path, *ONLY_OFFSETS)
     out, summary = tmp_path / "out", summary_in(tmp_path / "out")
     assert "Nothing is clearly better than today’s timetable." in said.stdout.splitlines()[0]
     assert (summary["chosen"], summary["improved"], earlier.exists()) == (None, False, False)
@@ -76,21 +78,24 @@ def test_with_nothing_better_it_says_so_and_writes_todays_timetable(tmp_path):
 
 
 def test_saving_vehicles_warns_of_the_drivers_duties(tmp_path):
-    result = simcore.optimise(shuttles().load(), out=tmp_path, without=["offsets"])
-    # A trip of 6 min leaves each end every 10 min, so a tram is back after 20.
-    assert result.summary["vehicles"] == {"before": 4, "after": 2}
-    assert network_difference(tmp_path, "vehicles") == -2
-    assert "2 vehicles in place of 4" in result.summary["answer"]
+    given = shuttles().load()
+    result = simcore.optimise(given, out=tmp_path, without=["offsets", "running-times"])
+    assert by_matching(given.day.timetable.trips) == 3
+    assert result.summary["vehicles"] == {"before": 4, "after": 3}
+    assert network_difference(tmp_path, "vehicles") == -1
+    assert "3 vehicles in place of 4" in result.summary["answer"]
     assert "duties and breaks" in result._repr_html_()
 
 
 def test_another_choice_has_a_folder_whose_edits_give_its_vehicles(tmp_path):
-    given = costly_spacing().load()
-    summary = simcore.optimise(given, out=tmp_path, **COSTLY_SPACING).summary
-    [other] = (each for each in summary["choices"] if each["number"] != summary["chosen"])
+    """Each trip needs 5 min more than it has, which layovers of 4 min cannot give."""
+    halts = "*,*,constant,20", "B,*,constant,380", "c,*,constant,380"
+    given = shuttles(2, layover=4).table("halting", HALTING, *halts).load()
+    summary = simcore.optimise(given, out=tmp_path).summary
+    other = summary["choices"][-1]
     edits = tomllib.loads((tmp_path / other["folder"] / "edits.toml").read_text())["edit"]
     kpis = simcore.run(given.with_edits(edits)).kpis.filter(line="*", stop="*", kpi="vehicles")
-    assert kpis["mean"].item() == other["vehicles"] != summary["vehicles"]["after"]
+    assert kpis["mean"].item() == other["vehicles"] > 2 == summary["vehicles"]["after"]
     assert pl.read_csv(tmp_path / other["folder"] / "changes.csv").height == len(edits)
 
 
@@ -100,25 +105,20 @@ def test_a_feed_with_cut_trips_gives_the_figures_of_the_check(tmp_path):
         start = EIGHT + 600 * (number // 2) + 60 * (number % 2)
         times = [format_clock(start + 120 * call) for call in range(6)]
         feed.trip(f"T{number}", "WABCDE", times=times, route=("r1", "r2")[number % 2])
-    result = simcore.optimise(scenario_of(feed), out=tmp_path, replications=4, fix_lines="1")
+    options = {"replications": 4, "fix_lines": "1", "without": OTHER_LEVERS}
+    result = simcore.optimise(scenario_of(feed), out=tmp_path, **options)
     assert result.summary["improved"]
     published = (tmp_path / "gtfs.zip").read_bytes()
     assert not errors_in(published)
-    assert column(published, "T1")[0] == "08:05:00"
+    assert column(published, "T1")[0] == "08:05"
     written = simcore.load_scenario(tmp_path / "scenario")
     assert simcore.run(written, replications=4, seed=2).kpis.equals(result.comparison.variant.kpis)
 
 
 def test_the_check_is_the_comparison_and_leaves_out_disruptions(tmp_path):
     plan = bunched().table("halting", HALTING, "*,*,lognormal,20,8,,")
-    blockage = {
-        "kind": "disruption",
-        "type": "blockage",
-        "stop": "B",
-        "from": "08:30",
-        "to": "09:00",
-    }
-    result = simcore.optimise(plan.load().with_edits([blockage]), out=tmp_path, replications=3)
+    closure = {"kind": "closure", "from_stop": "B", "to_stop": "C", "from": "08:30", "minutes": 20}
+    result = simcore.optimise(plan.load().with_edits([closure]), out=tmp_path, replications=3)
     choice = result.summary["choices"][result.summary["chosen"] - 1]
     for kpi in ("combined_wait", "punctuality"):
         assert network_difference(tmp_path, kpi) == approx(choice["differences"][kpi]["mean"])

@@ -15,7 +15,7 @@ from railcast.studies.lifecycle import cancel_study, stop_study
 from railcast.studies.models import OpenTrial, Study
 from simcore.optimising.trials import Scores, Trial, judge
 from tests.building import HALTING
-from tests.optimising.test_study import BUNCHED_WAIT, bunched
+from tests.optimising.test_study import BUNCHED_WAIT, OTHER_LEVERS, bunched
 from tests.service.installation import wait_for
 from tests.service.visitor import number_in, words
 
@@ -33,7 +33,7 @@ def varying():
 def optimised(new_user):
     planner = new_user()
     scenario = planner.upload(bunched().files()).rstrip("/")
-    started = planner.api.add(f"{scenario}/optimisations", fix_lines=["1"], without=["blocks"])
+    started = planner.api.add(f"{scenario}/optimisations", fix_lines=["1"], without=OTHER_LEVERS)
     return planner, scenario, planner.api.ended(f"/studies/{started['id']}")
 
 
@@ -144,6 +144,7 @@ def test_from_a_scenario_to_a_change_taken_back_in_the_browser(signed_in, planne
     tabs = page.get_by_role("navigation", name="Scenario").get_by_role("link").all()
     assert len({tab.bounding_box()["y"] for tab in tabs}) == 1
     page.get_by_label("1", exact=True).check()
+    page.get_by_label("Running times").uncheck()
     page.get_by_role("button", name="Search for a better timetable").click()
     expect(page.locator("h1")).to_contain_text("the combined wait falls", **PATIENT)
     expect(page.locator("#choices figure").first).to_contain_text("Today")
