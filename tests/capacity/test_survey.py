@@ -1,5 +1,6 @@
 """The survey of a scenario: peak hours, occupancy, queues, termini, remedies and headroom."""
 
+import cmath
 import math
 from functools import cache
 
@@ -8,7 +9,7 @@ from pytest import approx
 from simcore.capacity.more_service import extra_trips
 from simcore.capacity.surveying import survey_capacity
 from simcore.experiments.options import RunOptions
-from tests.building import EIGHT, crossing
+from tests.building import EIGHT, crossing, fork
 from tests.capacity.surveys import MOVING_UP, ONCE, busy_stop
 from tests.layouts import double_track, terminal_loop, turning, with_stubs
 
@@ -78,6 +79,15 @@ def test_a_junction_says_which_moves_conflict():
     ]
 
 
+def test_moves_whose_next_stops_share_a_name_go_by_the_stops_after_those():
+    plan = fork()
+    plan.sheet.stop("l", cmath.rect(250, math.radians(10)), "Square")
+    plan.sheet.stop("r", 250 + 0j, "Square")
+    plan.trip("Left", "AlL", EIGHT, 60).trip("Right", "ArR", EIGHT + 300, 60)
+    [junction] = [p for p in survey_capacity(plan.load(), ONCE).places if p.key.kind == "junction"]
+    assert [move.title for move in junction.moves] == ["A to L", "A to R"]
+
+
 def test_the_headroom_ends_where_the_stop_is_full():
     """108 trams an hour are 260% more than 30."""
     headroom = survey_capacity(busy_stop(hours=4).load(), ONCE, level=0.9).headroom
@@ -136,3 +146,18 @@ def test_a_disruption_changes_no_capacity():
     )
     worst = survey_capacity(plan.load(), ONCE).places[0]
     assert (worst.queue, worst.capacity) == (0, usual().places[0].capacity)
+
+
+def test_a_timetable_with_no_blocks_turns_at_its_termini_with_the_fewest_vehicles():
+    plan = with_stubs(double_track())
+    for number in range(4):
+        plan.trip(f"In{number}", "CDE", EIGHT + 600 * number, 90)
+        plan.trip(f"Out{number}", "Edc", EIGHT + 600 * number + 480, 90)
+    termini = {each.title: each for each in survey_capacity(plan.load(), ONCE).termini}
+    assert (termini["E"].trams, termini["E"].turning.mean_layover) == (4, 300)
+
+
+def test_priority_is_also_tried_where_a_light_has_a_weak_one():
+    plan = busy_stop(20)
+    plan.equip("light", "L", 1500, cycle=120, green=20, priority="yes", shortest_red=80)
+    assert survey_capacity(plan.load(), ONCE).places[0].remedies[0].idea.kind == "priority"
