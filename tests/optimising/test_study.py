@@ -74,7 +74,7 @@ def test_with_nothing_better_it_says_so_and_writes_todays_timetable(tmp_path):
     assert network_difference(out, "combined_wait") == 0
     today, written = map(simcore.load_scenario, (tmp_path / "given", out / "scenario"))
     assert written.timetable.equals(today.timetable)
-    assert not errors_in((out / "gtfs.zip").read_bytes())
+    assert column((out / "gtfs.zip").read_bytes(), "2-0")[0] == "08:05:00"
 
 
 def test_saving_vehicles_warns_of_the_drivers_duties(tmp_path):

@@ -105,6 +105,7 @@ def _optimise(study: Study, scenario: Scenario, progress: Callable[[int], None])
         should_stop=watch.should_stop,
         judge=SharedJudge(study, scenario),
     )
+    watch.finish()
     return _Outcome(
         result.summary,
         asdict(optimising.report_of(result)),
@@ -129,8 +130,6 @@ def _store(study: Study, outcome: _Outcome) -> None:
         study.id,
         Study.Status.DONE,
         steps=F("steps_done") if study.kind == Study.Kind.ADVICE else F("steps"),
-        stage="",
-        best_so_far="",
         answer=outcome.report["answer"],
         findings=outcome.summary.get("findings", []),
         summary={key: value for key, value in outcome.summary.items() if key != "findings"},

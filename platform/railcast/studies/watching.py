@@ -11,7 +11,7 @@ _LOOK_EVERY = 0.3  # s
 
 
 class Watch:
-    """Both methods raise `GoneError` once the study is cancelled or deleted."""
+    """`note` and `should_stop` raise `GoneError` once the study is cancelled or deleted."""
 
     def __init__(self, study: Study) -> None:
         self._row, self._steps = Study.if_active(study.id), study.steps
@@ -21,6 +21,9 @@ class Watch:
         done, best = int(progress.share * self._steps), best_so_far(progress)
         if not self._row.update(steps_done=done, stage=progress.stage, best_so_far=best):
             raise GoneError
+
+    def finish(self) -> None:
+        self._row.update(steps_done=self._steps, stage="", best_so_far="")
 
     def should_stop(self) -> bool:
         if (now := time.monotonic()) >= self._next_look:
