@@ -1,6 +1,6 @@
 """Estimates the aim for any offsets in well under a millisecond, from a few simulated days."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -100,15 +100,24 @@ class CheapModel:
 
         Bringing the evening forward shortens the day and so the mean wait, though nobody gains.
         """
+        return self._closing_up(
+            lambda units: np.append(
+                np.flatnonzero(units == before)[-1:], np.flatnonzero(units == after)[:1]
+            )
+        )
+
+    def price_of_ending_sooner(self, unit: int) -> float:
+        """The like for each second by which a direction's day gets shorter, at its thinnest."""
+        return self._closing_up(lambda units: np.flatnonzero(units == unit)[-2:])
+
+    def _closing_up(self, pair_in: Callable[[Ints], Ints]) -> float:
+        """What a second less between two trams of a line would seem to save, at all stops."""
         total = 0.0
         for plan, units, sums in zip(self.plans, self._units, self._sums, strict=True):
-            earlier, later = (np.flatnonzero(units == unit) for unit in (before, after))
-            if plan.kind == WAIT and len(earlier) and len(later) and sums[1]:
-                gap = abs(plan.planned[later[0]] - plan.planned[earlier[-1]])
-                trams = max(abs(int(later[0] - earlier[-1])), 1)
-                span = sums[1] / 2 / len(plan.times)
-                total += plan.weight * _CLOSING_UP * min(gap, _MARGIN) / trams**2 / span
-        return total
+            if plan.kind == WAIT and sums[1] and len(pair := pair_in(units)) == 2:
+                gap, trams = min(np.ptp(plan.planned[pair]), _MARGIN), max(np.ptp(pair), 1)
+                total += plan.weight * _CLOSING_UP * gap / trams**2 / (sums[1] / 2)
+        return float(total)
 
     def _price(self, move: Move, deltas: Floats) -> Floats:
         sums = np.empty((len(move.spans), len(deltas), 2))

@@ -15,7 +15,7 @@ from simcore.optimising.cheap_model import CheapModel, Move
 from simcore.optimising.fleet import Fleet, Times, leeway_of
 from simcore.optimising.groups import Groups
 
-_WORTH_A_CHANGE = 0.004  # s of the aim, for each group that moves
+_WORTH_A_CHANGE = 0.008  # s of the aim, for each group that moves
 _PER_MINUTE = 0.05  # of that, so that the smaller of two equal shifts is taken
 _HOTTEST, _COOLING = 3.0, 1 / 60  # the first is of what a typical move changes
 _COARSE = 0.25  # of the time, for whole days
@@ -34,6 +34,8 @@ class Annealer:
         steps = [groups.units[[*pair]] for own in groups.by_direction for pair in pairwise(own)]
         self._steps = np.reshape(np.array(steps, dtype=np.int64), (-1, 2))
         self._prices = np.array([model.price_of_a_step(*pair) for pair in self._steps.tolist()])
+        self._days = groups.units[[[own[0], own[-1]] for own in groups.by_direction]]
+        self._day_prices = np.array([model.price_of_ending_sooner(u) for u in self._days[:, 1]])
         moves = {units: model.move(units) for units in self._unit_sets(groups, by_period=True)}
         self._moves = [*moves.values()]
         self._whole_days = [moves[units] for units in self._unit_sets(groups, by_period=False)]
@@ -119,7 +121,9 @@ class Annealer:
         changes = (
             (shifts != 0).sum(1) + (steps != 0).sum(1) + _PER_MINUTE * np.abs(shifts).sum(1) / 60
         )
-        return np.asarray(steps @ self._prices + _WORTH_A_CHANGE * changes)
+        shorter = np.maximum(shifts[:, self._days[:, 0]] - shifts[:, self._days[:, 1]], 0.0)
+        closing_up = steps @ self._prices + shorter @ self._day_prices
+        return np.asarray(closing_up + _WORTH_A_CHANGE * changes)
 
     def _priced(self, move: Move) -> tuple[Floats, Floats, Floats]:
         deltas = self._deltas(move)

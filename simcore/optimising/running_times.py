@@ -10,10 +10,10 @@ from simcore.arrays import Floats
 from simcore.edits.design import USUAL_SUPPLEMENT
 from simcore.edits.times import Retime
 from simcore.inputs.timetable.trips import Trip
+from simcore.operations.feasibility import least_running_times
 from simcore.optimising.groups import Group, Groups
 from simcore.optimising.limits import Limits
 from simcore.optimising.sampling import sample_days
-from simcore.routes.paths import Pattern
 from simcore.scenario.scenario import Scenario
 
 Proposal = dict[int, Retime]  # by group
@@ -92,13 +92,10 @@ def _running(
 
 def _spare(scenario: Scenario, trips: Sequence[Trip], step: float) -> dict[str, float]:
     """By stop: the whole steps that every trip can lose on its way there, and still drive it."""
-    spare, network = dict[str, float](), scenario.network
+    spare = dict[str, float]()
     for trip in trips:
-        runs, vehicle = trip.arrivals[1:] - trip.departures[:-1], scenario.inputs.vehicle_of(trip)
-        least = runs.copy()  # where it turns back, nothing is taken
-        for path in network.parts[Pattern.of(trip)]:
-            legs = [*range(len(path.calls) - 1)]
-            least[list(path.visits[:-1])] = network.flat_out(path, vehicle, legs)
+        vehicle, runs = scenario.inputs.vehicle_of(trip), trip.arrivals[1:] - trip.departures[:-1]
+        least = np.maximum(least_running_times(scenario.network, trip, vehicle, int(step)), 1.0)
         for stop, seconds in zip(trip.stops[1:], (runs - least).tolist(), strict=True):
             spare[stop] = min(spare.get(stop, np.inf), max(seconds // step * step, 0.0))
     return spare
