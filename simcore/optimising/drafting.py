@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import count
 
 import numpy as np
@@ -10,36 +9,12 @@ import numpy as np
 from simcore.edits.times import Blocks, Retime
 from simcore.optimising.changes import Change, of_running, of_shifts
 from simcore.optimising.cheap_model import CheapModel
-from simcore.optimising.fleet import Fleet, has_blocks
-from simcore.optimising.groups import Groups
-from simcore.optimising.limits import Limits
+from simcore.optimising.fleet import Fleet
 from simcore.optimising.offsets import Annealer
+from simcore.optimising.running_times import Gains
 from simcore.optimising.sampling import sample_days
+from simcore.optimising.setting import Setting
 from simcore.optimising.trials import edited, running
-from simcore.scenario.scenario import Scenario
-
-Gains = Sequence[tuple[int, Retime, float]]  # a group's edit and what it brings, the best first
-
-
-@dataclass(frozen=True)
-class Setting:
-    """What all drafts of a search share."""
-
-    scenario: Scenario
-    groups: Groups
-    limits: Limits
-    seed: int
-    jobs: int | None
-    recovery: float  # per cent of a trip's time
-
-    @cached_property
-    def has_blocks(self) -> bool:
-        return has_blocks(self.scenario)
-
-    def blocks(self, rule: str, recovery: float | None = None) -> Blocks:
-        recovery = self.recovery if recovery is None else recovery
-        own = {"rule": rule, "recovery": recovery, "keep": sorted(self.limits.fixed_lines)}
-        return Blocks.model_validate(own)
 
 
 @dataclass
@@ -92,7 +67,7 @@ class Drafter:
 
     def _with_blocks(self, changes: list[Change]) -> list[Change]:
         """Adds the edits of blocks, where they change any."""
-        if not (self.setting.has_blocks and self.setting.limits.may_relink):
+        if not self.setting.relinks:
             return changes
         if self.first and self._changes_blocks([], self.first):
             changes = [Change(self.first), *changes]

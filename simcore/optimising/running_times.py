@@ -1,7 +1,7 @@
 """Proposals for a group's running times and timing points, from days on which nobody waits."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,18 +14,39 @@ from simcore.operations.feasibility import least_running_times
 from simcore.optimising.groups import Group, Groups
 from simcore.optimising.limits import Limits
 from simcore.optimising.sampling import sample_days
+from simcore.optimising.trials import Scores
 from simcore.scenario.scenario import Scenario
 
 Proposal = dict[int, Retime]  # by group
+Gains = Sequence[tuple[int, Retime, float]]  # a group's edit and what it brings, the best first
 
 _PERCENTILES = (35.0, 55.0, 75.0)
+_LEAST_GAIN = 4.0  # s at each of a group's calls
 _SPACINGS = (3, 6)  # stops from one new timing point to the next
 
 
 def proposals(
     scenario: Scenario, groups: Groups, limits: Limits, seed: int, jobs: int | None
-) -> Iterator[Proposal]:
+) -> list[Proposal]:
     """Each changes all groups in one way, so that one run tries it on all of them."""
+    return [*filter(None, _proposals(scenario, groups, limits, seed, jobs))]
+
+
+def gains_of(
+    scenario: Scenario, groups: Groups, today: Scores, tried: Iterable[tuple[Proposal, Scores]]
+) -> Gains:
+    calls = np.array([len(trip.stops) for trip in scenario.day.timetable.trips])
+    least, gains = _LEAST_GAIN * np.bincount(groups.of_trip, calls) / calls.sum(), []
+    for proposal, scores in tried:
+        if scores.by_trip and today.by_trip:
+            saved = np.bincount(groups.of_trip, np.subtract(today.by_trip, scores.by_trip))
+            gains += [(n, e, float(saved[n])) for n, e in proposal.items() if saved[n] > least[n]]
+    return sorted(gains, key=lambda each: -each[2])
+
+
+def _proposals(
+    scenario: Scenario, groups: Groups, limits: Limits, seed: int, jobs: int | None
+) -> Iterator[Proposal]:
     free = [(number, group) for number, group in enumerate(groups.all) if not group.is_fixed]
     trips = {
         number: [scenario.day.timetable.trips[groups.wholes[w].parts[0]] for w in group.wholes]
