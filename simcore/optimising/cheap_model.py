@@ -115,7 +115,7 @@ class CheapModel:
         total = 0.0
         for plan, units, sums in zip(self.plans, self._units, self._sums, strict=True):
             if plan.kind == WAIT and sums[1] and len(pair := pair_in(units)) == 2:
-                gap, trams = min(np.ptp(plan.planned[pair]), _MARGIN), max(np.ptp(pair), 1)
+                gap, trams = min(np.ptp(plan.planned[pair]), _MARGIN), int(np.ptp(pair)) or 1
                 total += plan.weight * _CLOSING_UP * gap / trams**2 / (sums[1] / 2)
         return float(total)
 
