@@ -67,6 +67,7 @@ def test_trams_that_cannot_enter():
 def test_layovers_on_the_track():
     """Line 1 stands at B for half an hour between its trips, and line 2 must pass there."""
     plan = straight_line(2000, A=100, B=900, C=1700).set(operation__layover="on_track")
+    plan.set(operation__no_room="wait")
     plan.trip("In", "AB", step=90, block="V").trip("On", "BC", EIGHT + 1900, step=90, block="V")
     plan.trip("Past", "ABC", EIGHT + 200, step=90, line="2")
     reason = only_reason(plan)
