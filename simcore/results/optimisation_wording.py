@@ -80,7 +80,7 @@ def limits_in_words(limits: Limits, outcome: Outcome) -> Iterator[str]:
     else:
         yield "The chosen timetable could use no more vehicles than today’s."
     step = "whole minutes" if limits.whole_minutes else f"steps of {limits.step:g} s"
-    shift = f"Departures could move by up to {limits.largest_shift:g} min. "
+    shift = f"A trip’s start could move by up to {limits.largest_shift:g} min. "
     yield shift * ("offsets" in limits.levers) + f"Times change in {step}, and frequencies stay."
     if lines := sorted(limits.fixed_lines, key=natural_order):
         yield f"Fixed: {'line' if len(lines) == 1 else 'lines'} {in_a_row(lines)}."

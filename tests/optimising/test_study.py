@@ -127,6 +127,17 @@ def test_the_check_is_the_comparison_and_leaves_out_disruptions(tmp_path):
     assert "Disruptions are left out" in " ".join(report_of(result).sentences)
 
 
+def test_with_demand_the_answer_is_the_journey_time():
+    plan = bunched().table(
+        "demand", "origin,destination,from,to,passengers", "A,D,08:01,09:51,4000"
+    )
+    result = simcore.optimise(plan.load(), without=OTHER_LEVERS, fix_lines="1", replications=3)
+    assert "the mean journey falls" in report_of(result).answer
+    choice = result.summary["choices"][result.summary["chosen"] - 1]
+    # Of every 10 minutes, the waits were (1 + 81) / 20 and are now (25 + 25) / 20.
+    assert choice["differences"]["journey_time"]["mean"] == approx(-96, rel=0.1)
+
+
 def test_the_first_interrupt_keeps_the_best(tmp_path, monkeypatch):
     usual, in_words = signal.getsignal(signal.SIGINT), optimisation_wording.best_so_far
 

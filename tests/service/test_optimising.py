@@ -63,7 +63,7 @@ def test_a_choice_becomes_a_variant_with_its_edits(optimised):
     path = f"/studies/{study['id']}/variants"
     assert "has no choice 9" in planner.api.post(f"{path}?choice=9").text
     run = planner.api.run(f"/scenarios/{planner.api.add(path)['id']}")
-    rows = planner.api.get(f"{run}/files/kpis.csv").text.splitlines()
+    rows = planner.api.get(f"{run}/kpis.csv").text.splitlines()
     [wait] = (row.split(",")[3] for row in rows if row.startswith("*,*,combined_wait,"))
     assert float(wait) == approx(150, abs=0.1)
 

@@ -23,7 +23,7 @@ Vehicles = Annotated[
     int | None, typer.Option(metavar="N", help="The most vehicles: today's by default.")
 ]
 LargestShift = Annotated[
-    float, typer.Option(metavar="MINUTES", help="How far a departure may move.")
+    float, typer.Option(metavar="MINUTES", help="How far a trip's start may move.")
 ]
 FixLine = Annotated[
     list[str] | None, typer.Option(metavar="NAME", help="A line that stays as it is. Repeatable.")

@@ -110,7 +110,7 @@ class OptimisationForm(CountForm):
         help_text="Left empty, it is today’s, and you also see what more would bring.",
     )
     largest_shift = forms.FloatField(
-        label="Largest shift of a departure (min)", initial=f"{USUAL_SHIFT:g}"
+        label="Largest shift of a trip’s start (min)", initial=f"{USUAL_SHIFT:g}"
     )
     fix_connections = forms.CharField(
         label="Connections that stay",
