@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from pathlib import PurePosixPath
 
+_MOST_LINES_NAMED = 6
 _FORMULA = re.compile(r"[=+\-@\t\r]")
 _PLAIN_NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
 # Unicode does not split these into a letter and an accent.
@@ -52,3 +54,10 @@ def as_length(metres: float) -> str:
     if metres >= 1000:
         return f"{metres / 1000:,.1f} km"
     return f"{metres:.0f} m" if metres >= 10 else f"{round(metres, 1):g} m"
+
+
+def lines_in_words(lines: Iterable[str]) -> str:
+    *others, last = ordered = sorted(set(lines), key=natural_order)
+    if len(ordered) > _MOST_LINES_NAMED:
+        return f"{len(ordered)} lines"
+    return f"lines {', '.join(others)} and {last}" if others else f"line {last}"

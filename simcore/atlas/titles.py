@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 
 from simcore.experiments.options import OptionError
-from simcore.names import natural_order
+from simcore.inputs.timetable.spines import headings_of
+from simcore.inputs.timetable.trips import Trip
+from simcore.names import lines_in_words, natural_order
 from simcore.scenario.scenario import Scenario
 
 
@@ -21,6 +23,18 @@ def stop_titles(trips: Iterable[Sequence[str]], name: Callable[[str], str]) -> d
         titles[stop] += f" ({onward[stop].most_common(1)[0][0]})"
     for stop in _ambiguous(titles):
         titles[stop] += f" [{stop}]"
+    return dict(sorted(titles.items(), key=lambda item: natural_order(item[1].casefold())))
+
+
+def heading_titles(trips: Iterable[Trip], name: Callable[[str], str]) -> dict[str, str]:
+    """A title for each stop that a line heads for, with those lines, alphabetically."""
+    patterns, lines = defaultdict(list), defaultdict(list)
+    for trip in trips:
+        patterns[trip.line].append(trip.stops)
+    for line, own in patterns.items():
+        for stop in dict.fromkeys(headings_of(own)):
+            lines[stop].append(line)
+    titles = {stop: f"{name(stop)} ({lines_in_words(own)})" for stop, own in lines.items()}
     return dict(sorted(titles.items(), key=lambda item: natural_order(item[1].casefold())))
 
 

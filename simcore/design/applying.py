@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from simcore.cache.stages import StageCache
 from simcore.design.blocks import with_blocks_mended
@@ -35,16 +36,19 @@ def with_edits(
     cache: StageCache,
     findings: Findings,
 ) -> Layout:
-    """An edit that fails is reported and left out. One more edit costs only its own time."""
-    known = min(len(entries) - 1, _DEEPEST)
+    """An edit that fails is reported and left out. One more edit costs only its own time.
+
+    A run of edits of times counts as one, since they are quick and come by the hundred.
+    """
+    is_of_times = [isinstance(entry.edit, TimesEdit) for entry in entries]
+    steps = [n for n, pair in enumerate(pairwise(is_of_times), 1) if not all(pair)]
+    known = max(steps[:_DEEPEST], default=0)
     if known > 0:
         layout = cache.in_memory(with_edits)(
             layout, entries[:known], timetable_file, cache, findings
         )
-    for number, entry in [*enumerate(entries)][max(known, 0) :]:
-        if isinstance(entry.edit, TimesEdit) and isinstance(
-            entries[max(number - 1, 0)].edit, DesignEdit
-        ):
+    for number, entry in [*enumerate(entries)][known:]:
+        if number and is_of_times[number] and isinstance(entries[number - 1].edit, DesignEdit):
             layout = with_blocks_mended(layout, findings)
         if isinstance(entry.edit, DesignEdit | TimesEdit | NewTimetable):
             layout = _designed(layout, entry, timetable_file, findings)
@@ -61,7 +65,7 @@ def _designed(
         if isinstance(entry.edit, DesignEdit):
             layout = _carried_out(layout, entry.edit, heard)
         elif isinstance(entry.edit, TimesEdit):
-            layout = change_times(layout, entry.edit)
+            layout = change_times(layout, entry.edit, heard)
         else:
             layout = with_timetable(layout, timetable_file, heard)
     except EditError as error:

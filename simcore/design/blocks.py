@@ -3,14 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
-from simcore.design.layout import Layout, lines_in_words
+from simcore.design.layout import Layout
 from simcore.edits.blocks import as_blocks, joined, layover
 from simcore.findings import Findings
 from simcore.inputs.drawing import Point
 from simcore.inputs.timetable.trips import Trip
+from simcore.names import lines_in_words
 from simcore.operations.rotation import fewest_vehicles
 from simcore.operations.turns import Turns
+from simcore.operations.whole_trips import Cuts
 
 
 def with_blocks_mended(layout: Layout, findings: Findings) -> Layout:
@@ -25,18 +28,25 @@ def with_blocks_mended(layout: Layout, findings: Findings) -> Layout:
     for trip in layout.trips if layout.inputs.settings.operation.use_blocks else ():
         if trip.block in changed:
             blocks[trip.block].append(trip)
-    turns, whole, pieces = turns_of(layout), list[Trip](), list[list[Trip]]()
-    for block in blocks.values():
-        block.sort(key=lambda trip: settled[trip.name].departures[0])
-        own = list(_pieces(block, [settled[trip.name] for trip in block], turns))
-        if len(own) > 1:
-            pieces += own
+    if not blocks:
+        return replace(layout, settled=layout.trips)
+    own = sorted(chain(*blocks.values()), key=lambda trip: settled[trip.name].departures[0])
+    runs, turns = (
+        _Runs(own, [settled[trip.name] for trip in own], cuts_in(layout)),
+        turns_of(layout),
+    )
+    whole, pieces = list[Trip](), list[list[Trip]]()
+    for name in blocks:
+        block = runs.by_block[name]
+        cut = list(_pieces(block, [runs.settled[trip.name] for trip in block], turns))
+        if len(cut) > 1:
+            pieces += cut
         else:
-            whole += own[0]
-    others = [*(trip for trip in layout.trips if trip.block not in blocks), *whole]
+            whole += cut[0]
+    others = [*(trip for trip in layout.trips if trip.block not in blocks), *runs.parts_of(whole)]
     mended = [*as_blocks(joined(pieces, turns.is_possible), {trip.block for trip in others})]
     if pieces:
-        old = [settled[trip.name] for trip in mended]
+        old = [runs.settled[trip.name] for trip in mended]
         now, before = (fewest_vehicles(each, turns).vehicles for each in (mended, old))
         findings.info(
             "design.blocks",
@@ -44,8 +54,45 @@ def with_blocks_mended(layout: Layout, findings: Findings) -> Layout:
             f"their blocks are put together anew. They take {now} vehicles at "
             f"once, and took {before}.",
         )
-    layout = layout.with_trips([*others, *mended], {}) if blocks else layout
+    layout = layout.with_trips([*others, *runs.parts_of(mended)], {})
     return replace(layout, settled=layout.trips)
+
+
+class _Runs:
+    """Trips as their vehicles run them: one that leaves the map is away until its whole trip ends.
+
+    That does not hold for one that an edit has given another end.
+    """
+
+    def __init__(self, trips: list[Trip], settled: list[Trip], cuts: Cuts) -> None:
+        moved = {
+            cuts.whole_name(new)
+            for new, old in zip(trips, settled, strict=True)
+            if (new.stops[0], new.stops[-1]) != (old.stops[0], old.stops[-1])
+        }
+        cuts = replace(cuts, names={name for name in cuts.names if name not in moved})
+        self._trips = trips
+        self._wholes = {whole.outline.name: whole for whole in cuts.wholes(trips)}
+        self.settled = {whole.outline.name: whole.outline for whole in cuts.wholes(settled)}
+        self.by_block = defaultdict[str, list[Trip]](list)
+        for _, outline in self._wholes.values():
+            self.by_block[outline.block].append(outline)
+
+    def parts_of(self, outlines: list[Trip]) -> Iterator[Trip]:
+        """With the blocks and the times that these have by now."""
+        for outline in outlines:
+            parts, old = self._wholes[outline.name]
+            later = outline.departures[0] - old.departures[0]
+            for trip in (self._trips[part] for part in parts):
+                yield trip if outline is old else replace(trip.later_by(later), block=outline.block)
+
+
+def cuts_in(layout: Layout) -> Cuts:
+    def has_place(stop: str) -> bool:
+        site = layout.inputs.sites.get(layout.inputs.stop_map.resolve(stop))
+        return bool((site and site.point) or stop in layout.platforms)
+
+    return Cuts(layout.cut, layout.inputs.published, has_place)
 
 
 def turns_of(layout: Layout) -> Turns:

@@ -12,7 +12,6 @@ from simcore.findings import Findings, did_you_mean, quoted
 from simcore.inputs.content import Inputs
 from simcore.inputs.drawing import StretchLimit
 from simcore.inputs.timetable.trips import Trip
-from simcore.names import natural_order
 from simcore.routes.inputs import services_of
 from simcore.routes.limits import changed_limits
 from simcore.routes.network import Network
@@ -25,8 +24,6 @@ from simcore.track.curves import Change
 from simcore.track.graph import Spot, Track
 
 Service: TypeAlias = tuple[str, Pattern]  # a line's trips that go alike
-
-_MOST_NAMED = 6  # lines
 
 
 @dataclass(frozen=True)
@@ -102,12 +99,17 @@ class Layout:
         return [s for s, own in self.platforms.items() if own.name.casefold() == name.casefold()]
 
     def with_trips(self, trips: Iterable[Trip], traces: Mapping[Pattern, Trace]) -> "Layout":
-        ordered = sorted(trips, key=lambda trip: (trip.departures[0], trip.name))
-        inputs = replace(self.inputs, timetable=replace(self.inputs.timetable, trips=ordered))
-        patterns, known = dict.fromkeys(map(Pattern.of, ordered)), {**self.traces, **traces}
+        timed = self.with_times(trips)
+        patterns, known = dict.fromkeys(map(Pattern.of, timed.trips)), {**self.traces, **traces}
         own = {each: known[each] for each in patterns}
         new = [trace for pattern, trace in own.items() if trace is not self.traces.get(pattern)]
-        return replace(self, inputs=inputs, traces=own, stops=self._stops_with_berths_of(new))
+        return replace(timed, traces=own, stops=self._stops_with_berths_of(new))
+
+    def with_times(self, trips: Iterable[Trip]) -> "Layout":
+        """Quicker than `with_trips`, for trips that all keep their patterns."""
+        ordered = sorted(trips, key=lambda trip: (trip.departures.item(0), trip.name))
+        timetable = replace(self.inputs.timetable, trips=ordered)
+        return replace(self, inputs=replace(self.inputs, timetable=timetable))
 
     def with_limits(self, limits: Sequence[StretchLimit]) -> "Layout":
         """Lays limits on the track now, so that they stay when their stops move or go."""
@@ -153,13 +155,6 @@ class Layout:
             if all(own.spot != berth.spot for own in stop.berths):
                 stops[stop.id] = replace(stop, berths=(*stop.berths, berth))
         return stops
-
-
-def lines_in_words(lines: Iterable[str]) -> str:
-    *others, last = ordered = sorted(set(lines), key=natural_order)
-    if len(ordered) > _MOST_NAMED:
-        return f"{len(ordered)} lines"
-    return f"lines {', '.join(others)} and {last}" if others else f"line {last}"
 
 
 def _calls_at_any(trip: Trip, limits: Sequence[StretchLimit]) -> bool:

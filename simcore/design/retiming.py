@@ -15,7 +15,7 @@ import numpy as np
 
 from simcore.arrays import Floats
 from simcore.design.hold_ups import running_for
-from simcore.design.layout import Layout, Service, lines_in_words
+from simcore.design.layout import Layout, Service
 from simcore.design.needs import Needs
 from simcore.design.traces import Trace
 from simcore.edits.design import DesignEdit
@@ -24,7 +24,7 @@ from simcore.findings import Findings, counted
 from simcore.inputs.tables.periods import DayParts
 from simcore.inputs.tables.vehicles import VehicleType
 from simcore.inputs.timetable.trips import Trip
-from simcore.names import natural_order
+from simcore.names import lines_in_words, natural_order
 from simcore.routes.paths import Pattern
 
 _MOST_LISTED = 8  # lines

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from simcore.design.layout import Layout, lines_in_words
+from simcore.design.layout import Layout
 from simcore.design.rerouting import Option, Router, as_it_is
 from simcore.design.retiming import rerouted
 from simcore.design.traces import Hop, Trace
@@ -20,7 +20,7 @@ from simcore.inputs.coordinates import to_degrees
 from simcore.inputs.drawing import Mark
 from simcore.inputs.tables.rules import ALL
 from simcore.inputs.timetable.trips import ListedStop
-from simcore.names import as_length
+from simcore.names import as_length, lines_in_words
 from simcore.routes.matching import OFF_TRACK_COST
 from simcore.routes.stops import Berth, Stop
 from simcore.track.graph import Spot, Track

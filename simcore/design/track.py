@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from simcore.design.fixtures import beside, with_lights_moved, without_fixtures_on
-from simcore.design.layout import Layout, Service, lines_in_words
+from simcore.design.layout import Layout, Service
 from simcore.design.rerouting import Option, Router, as_it_is
 from simcore.design.retiming import rerouted
 from simcore.design.traces import Trace
@@ -13,7 +13,7 @@ from simcore.edits.edit import EditError
 from simcore.edits.track import AddTrack, RemoveTrack
 from simcore.findings import Findings
 from simcore.inputs.drawing import Mark
-from simcore.names import as_length
+from simcore.names import as_length, lines_in_words
 from simcore.track.aligning import with_alignment
 from simcore.track.altering import without_edges
 from simcore.track.corners import AlignmentError

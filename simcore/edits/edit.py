@@ -59,7 +59,9 @@ def _with_lists(value: object) -> object:
 
 
 def naming(
-    what: Literal["line", "stop", "vehicle_type", "setting", "road", "entry_road", "lit_road"],
+    what: Literal[
+        "line", "stop", "heading", "vehicle_type", "setting", "road", "entry_road", "lit_road"
+    ],
     title: str,
     **more: Any,
 ) -> Any:

@@ -21,6 +21,7 @@ from simcore.inputs.settings.file import parse_toml
 from simcore.inputs.tables.equipment import Origin
 
 _HEADING = re.compile(r"\s*\[\[\s*edit\s*\]\]")
+_ENDS_A_LINE = re.compile("[\x85\u2028\u2029]")  # for Python, and not for TOML
 
 
 class Entry(NamedTuple):
@@ -141,6 +142,10 @@ def write_edits(edits: Sequence[Edit]) -> bytes:
 def _as_toml(values: dict[str, object]) -> str:
     """A table within an edit goes on one line, since a heading would leave the edit."""
     tables = {key: own for key, own in values.items() if isinstance(own, dict)}
-    plain = tomli_w.dumps({key: own for key, own in values.items() if key not in tables})
-    pairs = {key: ", ".join(tomli_w.dumps(own).splitlines()) for key, own in tables.items()}
+    plain = _dumped({key: own for key, own in values.items() if key not in tables})
+    pairs = {key: ", ".join(_dumped(own).splitlines()) for key, own in tables.items()}
     return plain + "".join(f"{key} = {{ {own} }}\n" for key, own in pairs.items())
+
+
+def _dumped(values: Mapping[str, object]) -> str:
+    return _ENDS_A_LINE.sub(lambda found: f"\\u{ord(found[0]):04x}", tomli_w.dumps(values))

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from simcore.edits.edit import Clock, Edit, Stage, clock, from_until, naming, require_period
 from simcore.findings import counted
 from simcore.inputs.settings.keys import Names
+from simcore.names import lines_in_words
 
 _RULES = {
     "mend": "Only where a layover has become too short",
@@ -22,21 +23,32 @@ class TimesEdit(Edit):
     stage: ClassVar[Stage] = "design"
     changes_trips: ClassVar[bool] = True
 
+    @property
+    def lines(self) -> tuple[str, ...]:
+        """Those that it names."""
+        raise NotImplementedError
+
 
 class Retime(TimesEdit):
     title: ClassVar[str] = "Times of one direction"
     kind: Literal["retime"] = "retime"
     line: str = naming("line", "Line")
-    towards: str | None = naming("stop", "Only towards", default=None)
+    towards: str | None = naming("heading", "Only towards", default=None)
     start: Clock | None = clock("from", "Only trips that start from")
     end: Clock | None = clock("to", "And before")
     minutes: float = Field(
         default=0.0, ge=-720, le=720, title="Later by (min)", description="Or earlier: −2."
     )
     running: dict[str, Annotated[float, Field(ge=-3600, le=3600)]] = Field(
-        default={}, title="More seconds on the way to each stop", description="Like 1044 = 60."
+        default={},
+        title="More seconds on the way to each stop",
+        description="Like 1044 = 60, 1045 = -30.",
     )
     timing_points: Names = naming("stop", "New timing points", default=())
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        return (self.line,)
 
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:
@@ -82,13 +94,19 @@ class Blocks(TimesEdit):
     )
     keep: Names = naming("line", "Lines that keep their blocks", default=())
 
+    @property
+    def lines(self) -> tuple[str, ...]:
+        return self.keep
+
     def describe(self, stop_names: Mapping[str, str]) -> str:
         what = {
             "mend": "Vehicles take other trips where a layover has become too short",
             "widen": "Vehicles take later trips wherever a layover is too short",
             "anew": "The blocks are put together for the fewest vehicles",
         }[self.rule]
-        return what + f", with {self.recovery:g}% of a trip's time to recover" * bool(self.recovery)
+        if self.recovery:
+            what += f", with {self.recovery:g}% of a trip's time to recover"
+        return f"{what}, except on {lines_in_words(self.keep)}" if self.keep else what
 
 
 def _duration(seconds: float) -> str:

@@ -10,9 +10,12 @@ from simcore.edits.edit import Edit
 from simcore.edits.light_priority import LightPriority
 from simcore.edits.lines import AddLine, Reroute
 from simcore.edits.stops import MoveStop, Platform, RemoveStop
+from simcore.edits.times import Retime
 from simcore.edits.track import AddTrack, SingleTrack
+from simcore.names import lines_in_words
 
 _NEAR = 500.0  # m from a stop that a place is named after
+_MOST_TIMES = 6  # edits of times that are told one by one
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Wording:
     points: Mapping[str, Sequence[float]]
 
     def of(self, edit: Edit) -> str:
-        has_own_direction = isinstance(edit, AddLine | Reroute | SingleTrack)
+        has_own_direction = isinstance(edit, AddLine | Reroute | Retime | SingleTrack)
         text = edit.describe({**self.titles, **self.names} if has_own_direction else self.titles)
         if not (isinstance(edit, AtPoint | AddTrack | LightPriority) and self.points):
             return text
@@ -35,8 +38,15 @@ class Wording:
                 text = text.replace(f"{word} {place_of(*point)}", f"near {self.names[stop]}")
         return text
 
+    def of_all(self, edits: Sequence[Edit]) -> list[str]:
+        """Each on its own, but for edits of times that are too many to read."""
+        together, others = _times_together(edits)
+        return [*together, *map(self.of, others)]
+
     def in_short(self, edits: Sequence[Edit]) -> Iterator[str]:
-        """The same edit of several platforms of one stop is told once."""
+        """Like `of_all`, and the same edit of several platforms of one stop is told once."""
+        together, edits = _times_together(edits)
+        yield from together
         for _, alike in groupby(edits, lambda edit: edit.describe(self.names)):
             first, *others = group = list(alike)
             stops = {e.stop for e in group if isinstance(e, MoveStop | RemoveStop | Platform)}
@@ -45,3 +55,16 @@ class Wording:
                 yield first.describe({s: f"{self.names.get(s, s)} {count}" for s in stops})
             else:
                 yield from map(self.of, group)
+
+
+def has_many_times(edits: Sequence[Edit]) -> bool:
+    return sum(isinstance(edit, Retime) for edit in edits) > _MOST_TIMES
+
+
+def _times_together(edits: Sequence[Edit]) -> tuple[list[str], Sequence[Edit]]:
+    """One sentence for the edits of times if they are many, and the edits that it leaves out."""
+    if not has_many_times(edits):
+        return [], edits
+    lines = [edit.line for edit in edits if isinstance(edit, Retime)]
+    others = [edit for edit in edits if not isinstance(edit, Retime)]
+    return [f"{len(lines)} changes to the times of {lines_in_words(lines)}"], others

@@ -39,13 +39,17 @@ class Cuts:
         grouped = defaultdict[int | str, list[int]](list)
         for number, trip in enumerate(trips):
             grouped[self.whole_name(trip) or number].append(number)
-        published = {trip.name: trip for trip in self.published if trip.name in self.names}
-        return [
-            Whole(parts, self._outline(trips[parts[0]], trips[parts[-1]], published.get(key)))
-            if isinstance(key, str)
-            else Whole(parts, trips[key])
-            for key, parts in grouped.items()
-        ]
+        published = {trip.name: trip for trip in self.published} if self.names else {}
+        wholes = []
+        for key, parts in grouped.items():
+            first, last = trips[parts[0]], trips[parts[-1]]
+            name = key if isinstance(key, str) else first.name
+            if name not in published:  # an edit of the frequency has copied it
+                name = _LATER_PART.sub("", name.rstrip("+"))
+            if isinstance(key, str) or name in self.names:
+                first = self._outline(first, last, published.get(name))
+            wholes.append(Whole(parts, first))
+        return wholes
 
     def _outline(self, first: Trip, last: Trip, whole: Trip | None) -> Trip:
         ends, start, end = [first.stops[0], last.stops[-1]], first.departures[0], last.arrivals[-1]

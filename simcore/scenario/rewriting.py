@@ -12,6 +12,7 @@ from simcore.edits.edit import Edit, EditError
 from simcore.edits.file import split_edits, write_edits
 from simcore.edits.kinds import KINDS, parse_edit
 from simcore.edits.setting import Setting
+from simcore.edits.times import TimesEdit
 from simcore.edits.timetable import NewTimetable
 from simcore.findings import Findings, ScenarioError
 from simcore.inputs.content import Inputs
@@ -89,11 +90,17 @@ class Recipe:
     def _after_the_design(
         self, table: Mapping[str, bytes], assumptions: Assumptions | None
     ) -> "Recipe":
-        """The design stays with all that it rests on, and the new trips come in after it."""
+        """The design stays with all that it rests on, and the new trips come in after it.
+
+        No design rests on an edit of times, and the new trips would leave it with no effect.
+        """
         edits = [edit for edit in self.edits if not isinstance(edit, NewTimetable)]
         last = max((n for n, edit in enumerate(edits) if edit.stage == "design"), default=-1)
-        kept = [edit for n, edit in enumerate(edits) if n <= last or not edit.changes_trips]
-        recipe = self._with_only([*kept[: last + 1], NewTimetable(), *kept[last + 1 :]])
+        before = [edit for edit in edits[: last + 1] if not isinstance(edit, TimesEdit)]
+        if not any(edit.stage == "design" for edit in before):
+            before = [edit for edit in before if not edit.changes_trips]
+        after = [edit for edit in edits[last + 1 :] if not edit.changes_trips]
+        recipe = self._with_only([*before, NewTimetable(), *after])
         return recipe.with_tables(table, (), {}, assumptions)
 
     def _with_only(self, edits: list[Edit]) -> "Recipe":

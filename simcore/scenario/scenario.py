@@ -61,7 +61,7 @@ class Scenario:
         """A row for each call, with the columns of timetable.csv and times in seconds.
 
         It has the scenario's edits and its selection. A feed's trips are whole, as published,
-        unless edits have changed its track, stops or lines.
+        unless edits have changed its track, stops or lines, or one is `retime` or `blocks`.
         """
         return frame_of(self.inputs.timetable.trips)
 

@@ -6,6 +6,7 @@ import re
 import plotly.graph_objects as go
 import polars as pl
 import pytest
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from playwright.sync_api import expect
 from pytest import approx
@@ -13,6 +14,7 @@ from pytest import approx
 import simcore
 from railcast.comparisons.models import Comparison
 from railcast.comparisons.starting import start_variants
+from railcast.library.seconds_by_stop import SecondsByStop
 from railcast.scenarios.models import Scenario
 from railcast.scenarios.variant_names import name_for, renamed
 from railcast.scenarios.variants import create_variant
@@ -77,6 +79,8 @@ def test_every_kind_of_edit_has_a_form_that_keeps_what_was_typed(planner, shuttl
     good = {
         "frequency": {"line": "1", "minutes": 5, "from": "8:00", "to": "8:30"},
         "shift": {"line": "1", "minutes": -1},
+        "retime": {"line": "1", "towards": "C", "running": "B = 60", "timing_points": ["A", "B"]},
+        "blocks": {"rule": "anew", "recovery": 10, "keep": ["2"]},
         "halting": {"stop": "*", "line": "1", "change": "percent", "value": 10},
         "speed_limit": {"from_stop": "A", "to_stop": "C", "kmh": 30},
         "vehicle": {"vehicle_type": "tram", "length": 45},
@@ -94,6 +98,7 @@ def test_every_kind_of_edit_has_a_form_that_keeps_what_was_typed(planner, shuttl
         "setting": {"key": "operation.hold", "value": "first"},
     }
     typed = {name: kind for name, kind in KINDS.items() if kind.stage != "design"}
+    typed |= {name: KINDS[name] for name in ("retime", "blocks")}
     assert good.keys() == {name for name, kind in typed.items() if {*kind.needs} <= {"trams"}}
     for kind, fields in good.items():
         assert planner.get(f"{path}what-if/?kind={kind}&sweep=on").status_code == 200
@@ -104,6 +109,48 @@ def test_every_kind_of_edit_has_a_form_that_keeps_what_was_typed(planner, shuttl
     assert 'name="minutes" value="7"' in page.text
     page = planner.send_form(f"{path}variant/?kind=setting", key="kpi.late", value="-1")
     assert "greater than or equal to 0" in words(page)
+
+
+def test_seconds_by_stop_are_typed_by_id_or_name():
+    titles = {"1": "Teatr (towards Rynek)", "2": "Teatr (towards Most)", "a,b": "Rynek"}
+    field = SecondsByStop(titles, "Running")
+    assert field.clean('teatr (towards most) = 60, "a,b = -30"') == {"2": 60, "a,b": -30}
+    assert field.clean("") == {}
+    for text, said in {
+        "Teatr = 5": '"1" for Teatr (towards Rynek), or "2"',
+        "Rynk = 5": "Rynek",
+        "Rynek": "Give each stop its seconds",
+        "1 = soon": "is not a number",
+        "1 = 5, 1 = 6": "given twice",
+    }.items():
+        with pytest.raises(ValidationError) as refusal:
+            field.clean(text)
+        assert said in refusal.value.message
+
+
+def test_many_edits_of_times_are_folded_by_line_and_each_can_be_taken_back(
+    service, planner, signed_in, shuttle
+):
+    api, page = planner.api, signed_in
+    base = api.upload(shuttle.trip("U", "AB", at=EIGHT + 7200, line="2").files())
+    edits = [{"kind": "retime", "line": "1", "running": {"B": 1}}] * 120
+    edits += [{"kind": "retime", "line": "2", "minutes": each} for each in (2, 3)]
+    variant = api.add(f"{base}/versions/1/variants", edits=[*edits, {"kind": "blocks"}])
+    assert "122 changes to the times of lines 1 and 2" in variant["name"]
+    too_many = {"edits": [{"kind": "blocks"}] * 101}
+    assert api.post(f"{base}/versions/1/variants", json=too_many).status_code == 422
+
+    path = f"/scenarios/{variant['id']}/"
+    assert "With edits: 122 changes to the times" in words(planner.checked(path))
+    assert "It goes on from 123 edits" in words(planner.get(f"{path}versions/1/design/"))
+    page.goto(f"{service.url}{path}versions/1/what-if/")
+    shown = page.locator(".edits li:visible")
+    expect(shown).to_have_count(1)
+    page.get_by_text("Line 2 2 changes").click()
+    shown.filter(has_text="2 minutes later").get_by_role("button", name="Take back").click()
+    expect(shown).to_contain_text(["Line 2 leaves 3 minutes later", "fewest vehicles"])
+    expect(shown).to_have_count(2)
+    expect(page.locator("h1")).to_contain_text("121 changes")
 
 
 def test_a_sweep_plots_the_kpi_at_each_value(planner, shuttle):

@@ -80,6 +80,13 @@ def random_edits(scenario, chance):
     has_priority = any(light.fixture.has_priority for light in scenario.day.lights)
     edits = {
         "shift": line | {"minutes": chance.choice([-3, 0.5, 2, 11])},
+        "retime": line
+        | {"minutes": chance.choice([-3, 0.5, 11]), "running": {second: chance.choice([-20, 200])}}
+        | chance.choice([{}, {"from": when["from"]}, {"timing_points": [first]}]),
+        "blocks": {
+            "rule": chance.choice(["mend", "widen", "anew"]),
+            "recovery": chance.choice([0, 30]),
+        },
         "frequency": line | {"minutes": chance.choice([2, 7])},
         "halting": {"stop": second, "value": chance.randint(1, 30)},
         "speed_limit": stretch | {"kmh": chance.choice([10, 25])},

@@ -2,7 +2,7 @@
 
 import json
 from datetime import datetime
-from typing import Any
+from typing import Annotated, Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
@@ -10,7 +10,7 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from ninja import File, Router, Schema, Status, UploadedFile
 from ninja.pagination import paginate
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from railcast.accounts.models import user_of
 from railcast.api.base import Body, Name
@@ -22,7 +22,7 @@ from railcast.scenarios.access import scenario_for, version_for
 from railcast.scenarios.differences import FileChanges
 from railcast.scenarios.exporting import network_file
 from railcast.scenarios.models import Right, Scenario, Version
-from railcast.scenarios.sketching import MOST_EDITS, require_design_fits, sketch_json
+from railcast.scenarios.sketching import MOST_WITH_TIMES, require_design_fits, sketch_json, too_many
 from railcast.scenarios.stored_edits import edits_of
 from railcast.scenarios.uploads import unpack
 from simcore.atlas.board import LineService
@@ -103,12 +103,23 @@ class Copy(Body):
     name: Name | None = None
 
 
+def _few(edits: list[AnyEdit]) -> list[AnyEdit]:
+    if excess := too_many([edit.kind for edit in edits]):
+        raise ValueError(excess)
+    return edits
+
+
+FewEdits = Annotated[
+    list[AnyEdit], Field(min_length=1, max_length=MOST_WITH_TIMES), AfterValidator(_few)
+]
+
+
 class Variant(Copy):
-    edits: list[AnyEdit] = Field(min_length=1, max_length=MOST_EDITS)
+    edits: FewEdits
 
 
 class Edits(Body):
-    edits: list[AnyEdit] = Field(min_length=1, max_length=MOST_EDITS)
+    edits: FewEdits
 
 
 class CheckOut(Schema):

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from railcast.accounts.models import User, user_of
 from railcast.comparisons.starting import start_comparison
+from railcast.library.edit_list import ListedEdits
 from railcast.library.forms import DraftForm
 from railcast.library.frame import framed
 from railcast.refusals import RefusedError
@@ -20,7 +21,6 @@ from railcast.scenarios.access import version_for
 from railcast.scenarios.atlas import survey_of
 from railcast.scenarios.models import Right, Version
 from railcast.scenarios.sketching import board_json, require_fitting, sketch_json
-from railcast.scenarios.stored_edits import describe_edits, edits_of
 from simcore.charts.placing_map import placing_map
 from simcore.edits.design import USUAL_SUPPLEMENT
 from simcore.edits.edit import Edit
@@ -40,7 +40,7 @@ def design(request: HttpRequest, scenario_id: int, number: int) -> HttpResponse:
         map=survey and survey.track and placing_map(survey),
         draft_key=salted_hmac("draft", whose, algorithm="sha256").hexdigest()[:24],
         form=DraftForm(),
-        edits=describe_edits(version, edits_of(version)),
+        edits=ListedEdits.of(version),
         against=_against(version, user),
         is_variant=variants.is_variant(version.scenario),
         supplement=f"{USUAL_SUPPLEMENT:g}",

@@ -5,8 +5,10 @@ from typing import Any
 
 from django import forms
 from django.http import QueryDict
+from django.utils.datastructures import MultiValueDict
 from pydantic import ValidationError
 
+from railcast.library.seconds_by_stop import SecondsByStop
 from railcast.library.setting_fields import key_field, value_field
 from railcast.runs.forms import CountForm
 from railcast.scenarios.stored_edits import Choices
@@ -34,7 +36,11 @@ class EditForm(forms.Form):
 
     def start_from(self, typed: QueryDict) -> None:
         """Fills the form with what was typed before Sweep was ticked or unticked."""
-        self.initial = {key: typed[key] for key in self.fields if key in typed}
+        self.initial = {
+            key: field.widget.value_from_datadict(typed, MultiValueDict(), key)
+            for key, field in self.fields.items()
+            if key in typed
+        }
         self._suit_setting(typed.get("key"))
         if varied := typed.get("varied") or next(iter(sweepable(self.kind)), ""):
             self.initial.setdefault("values", typed.get(varied))
@@ -120,8 +126,13 @@ def _field(part: dict[str, Any], choices: Choices, *, required: bool) -> forms.F
         return forms.ChoiceField(choices=list(part["titles"].items()), **options)
     if _types(part) == {"boolean"}:
         return forms.ChoiceField(choices=[(True, "Yes"), (False, "No")], **options)
+    if _types(part) == {"object"}:
+        return SecondsByStop(dict(choices.stops), label=part["title"])
     if offered := _offered(part.get("names", ""), choices):
-        first = [] if required else [(ALL, "All") if part["default"] == ALL else ("", "None")]
+        if _types(part) == {"array"}:
+            return forms.MultipleChoiceField(choices=offered, **options)
+        unset = "All directions" if part["names"] == "heading" else "None"
+        first = [] if required else [(ALL, "All") if part["default"] == ALL else ("", unset)]
         return forms.ChoiceField(choices=[*first, *offered], **options)
     if part.get("clock"):
         return forms.CharField(widget=forms.TextInput({"placeholder": "hh:mm"}), **options)
@@ -133,7 +144,8 @@ def _types(part: dict[str, Any]) -> set[str]:
 
 
 def _offered(what: str, choices: Choices) -> list[tuple[str, str]]:
-    if what == "stop":
-        return [(stop, title) for stop, title in choices.stops]
+    if what in ("stop", "heading"):
+        stops = choices.headings if what == "heading" and choices.headings else choices.stops
+        return [(stop, title) for stop, title in stops]
     names = {"line": choices.lines, "vehicle_type": choices.vehicle_types}
     return [(name, name) for name in (names | choices.roads).get(what, [])]

@@ -22,7 +22,7 @@ from railcast.scenarios.access import version_for
 from railcast.scenarios.models import File, Right, Version, purpose_of
 from railcast.scenarios.rows import missing_tables
 from railcast.scenarios.sheets import file_of
-from railcast.scenarios.stored_edits import describe_edits, edits_of
+from railcast.scenarios.stored_edits import edits_of, tell_edits
 from simcore.charts.survey_map import survey_map
 from simcore.findings import Finding
 from simcore.names import natural_order
@@ -64,7 +64,7 @@ def scenario_page(request: HttpRequest, version: Version, **more: object) -> Htt
         ],
         "missing_tables": {role: purpose_of(role) for role in missing_tables(version)},
         "severities": found.counts,
-        "edits": describe_edits(version, edits_of(version)),
+        "edits": tell_edits(version, edits_of(version)),
         "sweep": Sweep.objects.visible_to(user).filter(scenario=version.scenario).first(),
         "runs": runs.listed()[:_RUNS_LISTED],
         "run_form": RunForm(),

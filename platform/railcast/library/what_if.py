@@ -1,5 +1,7 @@
 """Making a variant, changing its edits, comparing it, and sweeping an edit."""
 
+from urllib.parse import urlencode
+
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -16,6 +18,7 @@ from railcast.comparisons.starting import (
 )
 from railcast.dashboards.dispatching import POLICIES
 from railcast.library.edit_forms import EditForm, SweepForm, sweepable
+from railcast.library.edit_list import ListedEdits
 from railcast.library.forms import CompareForm, VariantsForm
 from railcast.library.frame import framed
 from railcast.pages.forms import refusals_shown_in
@@ -25,7 +28,7 @@ from railcast.runs.forms import CountForm, stated_count
 from railcast.scenarios import variants
 from railcast.scenarios.access import version_for
 from railcast.scenarios.models import Right, Scenario, Version
-from railcast.scenarios.stored_edits import choices_of, describe_edits, edits_of, survey_for
+from railcast.scenarios.stored_edits import choices_of, survey_for
 from simcore.charts.figure import Json
 from simcore.charts.placing_map import placing_map
 from simcore.experiments.options import RunOptions
@@ -63,7 +66,10 @@ def add_edit(request: HttpRequest, scenario_id: int) -> HttpResponse:
 @require_POST
 def remove_edit(request: HttpRequest, scenario_id: int, number: int, place: int) -> HttpResponse:
     version = version_for(request, scenario_id, number, Right.EDIT)
-    return _shown(request, variants.remove_edit(version, user_of(request), place))
+    shown = _shown(request, variants.remove_edit(version, user_of(request), place))
+    if line := request.POST.get("unfolded"):
+        shown["Location"] += f"?{urlencode({'unfolded': line})}"
+    return shown
 
 
 @require_POST
@@ -149,7 +155,7 @@ def _page(request: HttpRequest, version: Version, **more: object) -> HttpRespons
     findings = version.listed_findings()
     listed_in = {EDITS, *version.files.filter(role=EDITS).values_list("name", flat=True)}
     context = {
-        "edits": describe_edits(version, edits_of(version)),
+        "edits": ListedEdits.of(version),
         "errors": [finding for finding in findings if finding.severity == "error"],
         "warnings": [f for f in findings if f.severity == "warning" and f.file in listed_in],
         "is_variant": variants.is_variant(scenario),

@@ -21,7 +21,7 @@ from simcore.atlas.outline import Outline
 from simcore.atlas.streets import Streets
 from simcore.atlas.survey import Survey, route_shapes
 from simcore.atlas.thumbnail import thumbnail
-from simcore.atlas.titles import stop_titles
+from simcore.atlas.titles import heading_titles, stop_titles
 from simcore.cache.digests import source_digest
 from simcore.cache.stages import BUILDING_SOURCES
 from simcore.edits.edit import features_of
@@ -122,6 +122,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
         generation.choices = {
             "lines": sorted({trip.line for trip in trips}, key=natural_order),
             "stops": list(stop_titles((t.stops for t in trips), scenario.stop_name).items()),
+            "headings": list(heading_titles(trips, scenario.stop_name).items()),
             "vehicle_types": list(scenario.inputs.vehicle_types),
             "roads": road_choices(scenario.inputs.roads) if scenario.inputs.roads else {},
             "features": features_of(scenario.inputs),

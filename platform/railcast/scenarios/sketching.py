@@ -15,6 +15,7 @@ from simcore.edits.edit import Edit
 from simcore.findings import Finding
 
 MOST_EDITS = 100
+MOST_WITH_TIMES = 1000  # edits of times are quick, and an optimised timetable has hundreds
 
 _BOARDS_KEPT = 4
 
@@ -26,9 +27,18 @@ def board_json(version: Version, user: User) -> bytes:
 
 def sketch_json(version: Version, user: User, edits: Sequence[Mapping[str, object]]) -> bytes:
     """A `Sketch` of the version with these edits after its own."""
-    if len(edits) > MOST_EDITS:
-        raise RefusedError(f"Up to {MOST_EDITS} edits go at once. Save some as a variant first.")
+    if excess := too_many([each.get("kind") for each in edits]):
+        raise RefusedError(excess)
     return made_by_a_worker("sketch", version.id, json.dumps(edits, sort_keys=True), user=user.id)
+
+
+def too_many(kinds: Sequence[object]) -> str:
+    """Why edits of these kinds do not go at once. Empty if they do."""
+    if len(kinds) > MOST_WITH_TIMES:
+        return f"Up to {MOST_WITH_TIMES} edits of times go at once. Save some as a variant first."
+    if sum(kind != "retime" for kind in kinds) > MOST_EDITS:
+        return f"Up to {MOST_EDITS} edits go at once. Save some as a variant first."
+    return ""
 
 
 def require_fitting(version: Version, user: User, edits: Sequence[Mapping[str, object]]) -> None:

@@ -14,6 +14,7 @@ from simcore.edits.file import read_edits
 from simcore.edits.kinds import KINDS
 from simcore.edits.light_priority import LightPriority
 from simcore.edits.stops import AddStop
+from simcore.edits.times import TimesEdit
 from simcore.edits.wording import Wording
 from simcore.findings import Findings
 from simcore.inputs.files.recognition import EDITS
@@ -28,6 +29,7 @@ class Choices:
 
     lines: list[str] = field(default_factory=list)
     stops: list[tuple[str, str]] = field(default_factory=list)  # each with its title
+    headings: list[tuple[str, str]] = field(default_factory=list)  # the stops that lines head for
     vehicle_types: list[str] = field(default_factory=list)
     roads: dict[str, list[str]] = field(default_factory=dict)  # by what a field names
     features: Sequence[str] = (TRAMS,)
@@ -37,7 +39,11 @@ class Choices:
     @property
     def kinds(self) -> dict[str, type[Edit]]:
         """The kinds of edit that have something to change here, but for those made on the map."""
-        kinds = ((name, kind) for name, kind in KINDS.items() if kind.stage != "design")
+        kinds = (
+            (name, kind)
+            for name, kind in KINDS.items()
+            if kind.stage != "design" or issubclass(kind, TimesEdit)
+        )
         return {name: kind for name, kind in kinds if {*kind.needs} <= {*self.features}}
 
     @property
@@ -71,8 +77,13 @@ def describe_edits(version: Version, edits: Sequence[Edit]) -> list[str]:
     return list(map(_wording(version, edits).of, edits)) if edits else []
 
 
+def tell_edits(version: Version, edits: Sequence[Edit]) -> list[str]:
+    """Like `describe_edits`, but many edits of times share a sentence."""
+    return _wording(version, edits).of_all(edits) if edits else []
+
+
 def summarise_edits(version: Version, edits: Sequence[Edit]) -> list[str]:
-    """Like `describe_edits`, but one sentence may cover several edits."""
+    """Like `tell_edits`, and the platforms of one stop share a sentence too."""
     return list(_wording(version, edits).in_short(edits)) if edits else []
 
 

@@ -8,7 +8,7 @@ from railcast.accounts.models import User
 from railcast.refusals import RefusedError
 from railcast.scenarios.gaps import has_had_other_edits
 from railcast.scenarios.models import Scenario, Version
-from railcast.scenarios.stored_edits import describe_edits, edits_of, summarise_edits
+from railcast.scenarios.stored_edits import describe_edits, edits_of, summarise_edits, tell_edits
 from railcast.scenarios.variant_names import name_for, rename_after_edits, shortened
 from railcast.scenarios.versions import add_version, lock_newest, stored_files
 from simcore.edits.edit import Edit
@@ -48,7 +48,7 @@ def add_edited_version(
     scenario: Scenario, source: Version, author: User, edits: Sequence[Edit]
 ) -> Version:
     """Adds a version with the source's files and edits, followed by these edits."""
-    change = " ".join(f"{text}." for text in describe_edits(source, edits))
+    change = " ".join(f"{text}." for text in tell_edits(source, edits))
     return _with_edits(scenario, source, author, [*_readable_edits(source), *edits], change)
 
 

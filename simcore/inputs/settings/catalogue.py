@@ -46,10 +46,8 @@ class Key:
     def value_of(self, text: str) -> object:
         """What a field's text is in the file. Its bounds are checked by reading that."""
         if self.kind == "speeds":
-            pairs = [each.rpartition("=") for each in _items(text)]
-            if not all(name.strip() for name, _, _ in pairs):
-                raise ValueError("Give each a speed, and part them by commas: A = 50, B = 15.")
-            return {name.strip(): _number(kmh.strip()) for name, _, kmh in pairs}
+            hint = "Give each a speed, and part them by commas: A = 50, B = 15."
+            return dict(named_numbers(text, hint))
         if self.kind in ("list", "clocks"):
             return _items(text)
         if self.kind == "date":
@@ -59,6 +57,14 @@ class Key:
         if self.kind == "flag" and text in _YES_OR_NO:
             return text == "true"
         return _number(text) if self.kind == "number" else text
+
+
+def named_numbers(text: str, hint: str) -> list[tuple[str, float]]:
+    """From "A = 50, B = 15". `hint` is the error if a name or its "=" is missing."""
+    pairs = [each.rpartition("=") for each in _items(text)]
+    if not all(name.strip() for name, _, _ in pairs):
+        raise ValueError(hint)
+    return [(name.strip(), _number(number.strip())) for name, _, number in pairs]
 
 
 @cache
