@@ -16,6 +16,7 @@ from simcore.experiments.needs import require_trams
 from simcore.experiments.options import OptionError
 from simcore.inputs.tables.periods import DayParts
 from simcore.inputs.timetable.trips import Trip
+from simcore.publishing.parts import with_runs_beyond
 from simcore.scenario.fleet import rotation_of
 from simcore.scenario.scenario import Scenario
 
@@ -55,18 +56,19 @@ def work_out_advice(
     settings, planned = scenario.inputs.settings, planned_days(scenario)
     old, parts = scenario.day.timetable.trips, DayParts(settings.observed.periods)
     holds = settings.operation.hold in ("all", "timing_points")
-    percentile = percentile or (_WITH_HOLDING if holds else _WITHOUT_HOLDING)
+    waits = settings.operation.hold == "all" or any(trip.timing_points.any() for trip in old)
+    percentile = percentile or (_WITH_HOLDING if holds and waits else _WITHOUT_HOLDING)
 
     # With a vehicle for each trip, what it needs is not mixed up with delay that is brought along.
     alone = scenario.inputs.with_operation(use_blocks=False) if planned else scenario.inputs
     free = scenario.replanned(alone.with_operation(hold="first") if holds else alone)
-    trips, running_times = retime(old, *usual_days(free, seed, jobs), percentile, parts)
+    trips, running_times = retime(scenario, *usual_days(free, seed, jobs), percentile, parts)
 
     arrivals, _ = usual_days(scenario.replanned(alone, trips), seed, jobs)
     shortest = shortest_layovers(scenario)
     needed, layovers = needed_layovers(trips, arrivals, shortest, on_time_starts, parts)
     if planned:
-        trips = _with_blocks(trips, link_trips(trips, needed, planned))
+        trips = _with_blocks(trips, link_trips(with_runs_beyond(scenario, trips), needed, planned))
     day, inputs = scenario.day, scenario.inputs
     return Advice(
         percentile=percentile,
