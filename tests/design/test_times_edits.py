@@ -15,7 +15,7 @@ from simcore.optimising.trials import edited
 from tests.building import EIGHT
 from tests.design.designs import both_ways, edit, refusal, said, times, trip_of
 from tests.layouts import double_track
-from tests.maps import Feed, Map, city_of
+from tests.maps import Feed, Map, city_of, draft_of
 from tests.stages.arrays import differences
 
 
@@ -294,6 +294,16 @@ def test_it_is_applied_once_whatever_is_done_next(base, tmp_path):
 def test_advice_starts_from_the_retimed_trips():
     advised = simcore.advise(turning().with_edits([retime(minutes=2), edit("blocks")])).scenario
     assert starts(advised) == {"e0": 120, "w0": 600, "e1": 720, "w1": 1200}
+
+
+def test_advice_on_a_retimed_feed_publishes_the_shift_once_and_beyond_the_map_too():
+    result = simcore.advise(leaving_the_map().with_edits([retime(minutes=2)]))
+    track = Map().way(*range(0, 2001, 100))
+    files = {"city.osm": track.xml(), "feed.zip": result.published.files["gtfs.zip"]}
+    published = draft_of(files, operation__assume="plain").finish()
+    assert starts(result.scenario)["back"] == starts(published)["back"] == 900 + 120
+    (whole,) = (trip for trip in published.inputs.published if trip.name == "back")
+    assert (whole.stops[0], whole.departures[0]) == ("X", EIGHT + 720 + 120)
 
 
 def test_hundreds_of_edits_all_apply_and_are_told_in_a_sentence():

@@ -75,6 +75,7 @@ def test_a_variant_made_in_the_browser_compares_as_on_the_command_line(
 
 def test_every_kind_of_edit_has_a_form_that_keeps_what_was_typed(planner, shuttle):
     shuttle.trip("U", "AB", at=EIGHT + 7200, line="2")
+    shuttle.equip("light", "L", 1300, cycle=60, green=30)
     path = planner.upload(shuttle.files()) + "versions/1/"
     good = {
         "frequency": {"line": "1", "minutes": 5, "from": "8:00", "to": "8:30"},
@@ -93,6 +94,7 @@ def test_every_kind_of_edit_has_a_form_that_keeps_what_was_typed(planner, shuttl
             "speed_kmh": 10,
         },
         "breakdown": {"from": "8:00", "minutes": 5, "from_stop": "B"},
+        "light_priority": {"x": 1300, "y": 0, "radius": 50, "priority": True},
         "platform": {"stop": "B", "places": 2},
         "remove_line": {"line": "2"},
         "setting": {"key": "operation.hold", "value": "first"},
