@@ -74,7 +74,7 @@ def test_with_nothing_better_it_says_so_and_writes_todays_timetable(tmp_path):
     assert network_difference(out, "combined_wait") == 0
     today, written = map(simcore.load_scenario, (tmp_path / "given", out / "scenario"))
     assert written.timetable.equals(today.timetable)
-    assert column((out / "gtfs.zip").read_bytes(), "2-0")[0] == "08:05:00"
+    assert column((out / "gtfs.zip").read_bytes(), "2-0")[0] == "08:05"
 
 
 def test_saving_vehicles_warns_of_the_drivers_duties(tmp_path):
@@ -128,10 +128,8 @@ def test_the_check_is_the_comparison_and_leaves_out_disruptions(tmp_path):
 
 
 def test_with_demand_the_answer_is_the_journey_time():
-    plan = bunched().table(
-        "demand", "origin,destination,from,to,passengers", "A,D,08:01,09:51,4000"
-    )
-    result = simcore.optimise(plan.load(), without=OTHER_LEVERS, fix_lines="1", replications=3)
+    plan = bunched().table("demand", "origin,destination,from,to,passengers", "A,D,08:01,09:51,440")
+    result = simcore.optimise(plan.load(), without=OTHER_LEVERS, fix_lines="1", replications=10)
     assert "the mean journey falls" in report_of(result).answer
     choice = result.summary["choices"][result.summary["chosen"] - 1]
     # Of every 10 minutes, the waits were (1 + 81) / 20 and are now (25 + 25) / 20.

@@ -7,7 +7,7 @@ from django.db import transaction
 from railcast.accounts.models import User
 from railcast.refusals import RefusedError
 from railcast.scenarios.models import Scenario, Version
-from railcast.scenarios.variants import add_edited_version, create_variant, new_variant
+from railcast.scenarios.variants import create_variant, new_variant
 from railcast.scenarios.versions import add_version, lock_newest, stored_files
 from railcast.studies.models import Study, download_name
 from simcore.edits.edit import Edit
@@ -79,9 +79,7 @@ def _variant_of_choice(study: Study, author: User, number: int | None) -> Versio
     file = study.files.get(is_download=True, name=download_name(choice["folder"] + EDITS))
     edits = read_edits(file.content.read(), Findings()).edits
     name = f"{study.version.scenario}: optimised for {counted(choice['vehicles'], 'vehicle')}"
-    change = f"Took {counted(len(edits), 'change')} from an optimisation."
-    variant = new_variant(study.version, author, name)
-    return add_edited_version(variant, study.version, author, edits, change)
+    return create_variant(study.version, author, edits, name)
 
 
 def _edits_of(study: Study, number: int) -> list[Edit]:

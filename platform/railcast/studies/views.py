@@ -70,7 +70,7 @@ def make_variant(request: HttpRequest, study_id: int) -> HttpResponse:
     which = form.cleaned_data if form.is_valid() else {}
     variant = adopt_as_variant(study, user_of(request), **which)
     if study.kind == Study.Kind.OPTIMISATION:
-        advice = "Take back any that you do not want, and compare it."
+        advice = "Take back any change that you do not want, and compare it."
     elif study.kind == Study.Kind.CAPACITY:
         advice = "Compare it to see what that does to the day."
     else:
