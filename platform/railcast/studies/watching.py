@@ -21,6 +21,7 @@ class Watch:
         done, best = int(progress.share * self._steps), best_so_far(progress)
         if not self._row.update(steps_done=done, stage=progress.stage, best_so_far=best):
             raise GoneError
+        self._next_look = 0.0  # so that no stage begins after a stop
 
     def finish(self) -> None:
         self._row.update(steps_done=self._steps, stage="", best_so_far="")
