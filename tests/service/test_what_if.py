@@ -94,7 +94,7 @@ def test_every_kind_of_edit_has_a_form_that_keeps_what_was_typed(planner, shuttl
             "speed_kmh": 10,
         },
         "breakdown": {"from": "8:00", "minutes": 5, "from_stop": "B"},
-        "light_priority": {"x": 1300, "y": 0, "radius": 50, "priority": True},
+        "light_priority": {"x": 1300, "y": 0, "radius": 50, "priority": "True"},
         "platform": {"stop": "B", "places": 2},
         "remove_line": {"line": "2"},
         "setting": {"key": "operation.hold", "value": "first"},
@@ -148,7 +148,7 @@ def test_many_edits_of_times_are_folded_by_line_and_each_can_be_taken_back(
     page.goto(f"{service.url}{path}versions/1/what-if/")
     shown = page.locator(".edits li:visible")
     expect(shown).to_have_count(1)
-    page.get_by_text("Line 2 2 changes").click()
+    page.get_by_text("Line 2: 2 changes").click()
     shown.filter(has_text="2 minutes later").get_by_role("button", name="Take back").click()
     expect(shown).to_contain_text(["Line 2 leaves 3 minutes later", "fewest vehicles"])
     expect(shown).to_have_count(2)

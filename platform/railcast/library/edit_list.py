@@ -24,7 +24,8 @@ class ListedEdits:
     @staticmethod
     def of(version: Version) -> "ListedEdits":
         edits = edits_of(version)
-        folds, by_line, others = has_many_times(edits), defaultdict(list), list[Listed]()
+        folds, others = has_many_times(edits), list[Listed]()
+        by_line = defaultdict[str, list[Listed]](list)
         for place, text in enumerate(describe_edits(version, edits), 1):
             edit = edits[place - 1]
             own = by_line[edit.line] if folds and isinstance(edit, Retime) else others
