@@ -20,6 +20,7 @@ from simcore.operations.movements import Movement, Rosterer
 from simcore.operations.short_turns import ShortTurns
 from simcore.operations.stations import StationPlanner, Stations
 from simcore.operations.termini.room import Terminus, report_lack_of_room
+from simcore.operations.termini.unknown import UnknownTerminus
 from simcore.road_network.generation import (
     RoadInputs,
     RoadNetwork,
@@ -48,6 +49,7 @@ class DayPlan:
     movements: list[Movement] = field(default_factory=list)
     usual_movements: list[Movement] = field(default_factory=list)  # without turning short
     termini: list[Terminus] = field(default_factory=list)  # with layovers on the track
+    unknown_termini: list[UnknownTerminus] = field(default_factory=list)  # that cannot have them
     depot_uses: list[DepotUse] = field(default_factory=list)
     diversions: dict[Path, list[Diversion]] = field(default_factory=dict)
     stations: Stations = field(default_factory=Stations)
@@ -130,7 +132,8 @@ def _with_vehicles(day: DayPlan, inputs: DayInputs, findings: Findings) -> DayPl
     duties = assign_vehicles(timetable.trips, network.parts, inputs)
     stints = [stint for duty in duties for stint in duty]
     incidents = place_disruptions(network.track, inputs.disruptions, stops, stints, findings)
-    usual, termini, depot_uses = rosterer.roster(duties, {})
+    usual, termini, depot_uses, unknown_termini = rosterer.roster(duties, {})
+    rosterer.report_left_out()
     report_lack_of_room(termini, timetable, findings, may_leave=inputs.leaves_without_room)
     report_full_depots(depot_uses, findings)
     movements = usual
@@ -146,6 +149,7 @@ def _with_vehicles(day: DayPlan, inputs: DayInputs, findings: Findings) -> DayPl
         movements=movements,
         usual_movements=usual,
         termini=termini,
+        unknown_termini=unknown_termini,
         depot_uses=depot_uses,
         diversions=plan_diversions(runs, movements, incidents, findings),
     )

@@ -1,5 +1,6 @@
 """Which depot each vehicle comes from and returns to, and how full that makes the depots."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -53,22 +54,48 @@ class Stabling:
     ins: dict[Stint, Placed[Depot]]
 
 
-def stable(duties: Sequence[Duty], depots: Sequence[Placed[Depot]], runs: EmptyRuns) -> Stabling:
-    """In order of time, each takes the nearest depot with room, or else the nearest."""
+def stable(
+    duties: Sequence[Duty], depots: Sequence[Placed[Depot]], runs: EmptyRuns, *, by_track: bool
+) -> Stabling:
+    """In order of time, each takes the nearest depot with room, or else the nearest.
+
+    Unless `by_track`, that is in a straight line, and vehicles are counted but do not drive.
+    """
     uses = {placed: DepotUse(placed.fixture) for placed in depots}
     stabling = Stabling([*uses.values()], {}, {})
     moves = [
         each for d in duties for each in ((d[0].departure, -1, d[0]), (d[-1].arrival, 1, d[-1]))
     ]
     for time, change, stint in sorted(moves, key=lambda move: move[:2]):
-        find = runs.connection_to_depot if change > 0 else runs.connection_from_depot
-        found = {placed: find(stint.path, stint.body, placed.spots) for placed in depots}
-        costs = {placed: each.cost for placed, each in found.items() if each}
+        if by_track:
+            find = runs.connection_to_depot if change > 0 else runs.connection_from_depot
+            found = {placed: find(stint.path, stint.body, placed.spots) for placed in depots}
+            costs = {placed: each.cost for placed, each in found.items() if each}
+        else:
+            stop = runs.stops[stint.path.stops[-1 if change > 0 else 0]]
+            costs = {placed: math.dist(stop.point, placed.fixture.point) for placed in depots}
         if costs:
             placed = min(costs, key=lambda each: (not uses[each].has_room_for(change), costs[each]))
             uses[placed].add(time, change)
-            (stabling.ins if change > 0 else stabling.outs)[stint] = placed
+            if by_track:
+                (stabling.ins if change > 0 else stabling.outs)[stint] = placed
     return stabling
+
+
+def report_unused_depots(first: Depot, findings: Findings, *, has_blocks: bool) -> None:
+    message = (
+        "no vehicle comes from a depot, since no trip runs in a block. Give the trips blocks, and "
+        "leave operation.use_blocks on."
+    )
+    if has_blocks:
+        message = (
+            "no vehicle drives from or to a depot, since some track is doubled and its crossovers "
+            "are unknown. Vehicles are counted at the depot that is nearest in a straight line, "
+            "but kilometres, hours, energy and cost leave those runs out. Map both tracks."
+        )
+    findings.about(first.origin.file).warning(
+        "depot.no_runs", message, first.origin.row, first.point
+    )
 
 
 def report_full_depots(uses: Sequence[DepotUse], findings: Findings) -> None:

@@ -10,15 +10,16 @@ from simcore.findings import Findings
 from simcore.inputs.drawing import Trait
 from simcore.inputs.tables.equipment import Depot
 from simcore.inputs.timetable.trips import Timetable
-from simcore.operations.depots import DepotUse, Stabling, stable
+from simcore.operations.depots import DepotUse, Stabling, report_unused_depots, stable
 from simcore.operations.duties import Duty, Stint
 from simcore.operations.duty_checks import DutyChecks
 from simcore.operations.empty_runs import Drive, EmptyRuns, is_unmapped_turn
 from simcore.operations.inputs import DayInputs
 from simcore.operations.layovers import turn_round
 from simcore.operations.termini.allotting import Allotter, Drove, Turn
-from simcore.operations.termini.bookings import Awaited
+from simcore.operations.termini.bookings import TOLERATED, Awaited
 from simcore.operations.termini.room import Terminus, termini_of
+from simcore.operations.termini.unknown import UnknownTerminus, by_terminus, report_unmapped
 from simcore.routes.fixtures import Placed
 from simcore.routes.network import Network
 from simcore.routes.paths import Path
@@ -53,6 +54,7 @@ class Roster(NamedTuple):
     movements: list[Movement]  # in timetable order
     termini: list[Terminus]
     depot_uses: list[DepotUse]
+    unknown_termini: list[UnknownTerminus]
 
 
 @dataclass
@@ -73,20 +75,22 @@ class Rosterer:
         lists = self.inputs.station_tracks.lists
         self._dispatched = {stop for (own, _), others in lists.items() for stop in (own, *others)}
         self._turns: dict[Stint, Turn] = {}
+        self._unknown: dict[Stint, bool] = {}  # by the stint that ends: whether it is unmapped
 
     def roster(self, duties: Sequence[Duty], closed: dict[Stint, Parts]) -> Roster:
         """`closed` has the stints that are taken up by turning short.
 
         The days are laid out twice: to find the layovers on the track, and with their stands.
         """
-        stabling = stable([d for d in duties if self._has_depot(d)], self.depots, self.runs)
+        blocks = [duty for duty in duties if self._is_block(duty)]
+        stabling = stable(blocks, self.depots, self.runs, by_track=self._knows_crossovers)
 
         def days() -> list[Movement]:
             return [
                 m for n, duty in enumerate(duties) for m in self._day(n, duty, closed, stabling)
             ]
 
-        self._turns = {}
+        self._turns, self._unknown = {}, {}
         movements, termini = days(), []
         if turns := [*self._turns.values()]:
             self._allotter.allot(turns, [*map(_drove, filter(self._is_fixed, movements))])
@@ -94,16 +98,29 @@ class Rosterer:
             termini = termini_of(turns, self.runs.stops, self._allotter)
         movements.sort(key=lambda movement: (movement.stint.number, movement.stint.path.visits[0]))
         _name(movements)
-        return Roster(movements, termini, stabling.uses)
+        return Roster(
+            movements, termini, stabling.uses, by_terminus(self._unknown, self.runs.stops)
+        )
+
+    def report_left_out(self) -> None:
+        """What the last roster could not do as the scenario asks, for lack of track or blocks."""
+        unmapped = by_terminus(filter(self._unknown.get, self._unknown), self.runs.stops)
+        report_unmapped(unmapped, self.timetable, self.findings)
+        has_blocks = self.inputs.use_blocks and any(trip.block for trip in self.timetable.trips)
+        if self.depots and not (has_blocks and self._knows_crossovers):
+            report_unused_depots(self.depots[0].fixture, self.findings, has_blocks=has_blocks)
 
     @cached_property
     def _allotter(self) -> Allotter:
         may_leave = self.inputs.leaves_without_room
         return Allotter(self.runs, self.network, self.inputs.gap, may_leave=may_leave)
 
+    def _is_block(self, duty: Duty) -> bool:
+        return bool(duty[0].trip.block) and self.inputs.use_blocks
+
     def _has_depot(self, duty: Duty) -> bool:
-        has_depot = bool(self.inputs.equipment.depots and duty[0].trip.block)
-        return has_depot and self._knows_crossovers and self.inputs.use_blocks
+        has_depot = bool(self.inputs.equipment.depots) and self._is_block(duty)
+        return has_depot and self._knows_crossovers
 
     def _is_fixed(self, movement: Movement) -> bool:
         return bool(
@@ -151,6 +168,9 @@ class Rosterer:
         if not before.is_interrupted:
             self._checks.check_time(ended, stint, drives)
         if drives is None:
+            runs_on = ended.path.stops[-1] == stint.path.stops[0] and before.turn_round <= TOLERATED
+            if is_on_track and ended.vehicle == stint.vehicle and not (must_drive or runs_on):
+                self._unknown[ended] = not can_stay
             return self._enter(before, stint)
         if not (must_drive or closed):
             self._checks.check_way(ended, stint, drives)

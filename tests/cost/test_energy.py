@@ -146,3 +146,10 @@ def test_a_diversion_counts_the_way_that_was_driven():
     longer = 2 * (abs(100 + 50j) - 100)
     assert kpi(result, "vehicle_km") == approx(3 * 2.7 + longer / 1000, abs=0.001)
     assert kpi(result, "energy_kwh") == approx((4 + 3 + 4) * START, rel=0.001)
+
+
+@pytest.mark.parametrize(("weight", "tonnes", "warns"), [(40, "", 1), (2, "", 0), (40, 40, 0)])
+def test_a_mass_in_the_column_weight_is_a_warning(weight, tonnes, warns):
+    plan = straight_line().trip("T", "AB", step=100)
+    plan.table("vehicles", f"{VEHICLES},weight,tonnes", f"tram,30,70,1,1.2,{weight},{tonnes}")
+    assert [each.code for each in plan.findings("warning")] == ["vehicles.weight_like_mass"] * warns

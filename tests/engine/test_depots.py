@@ -5,6 +5,7 @@ from pytest import approx
 from simcore.atlas.lineside import Lineside
 from simcore.charts.lineside import on_map
 from tests.building import EIGHT, straight_line
+from tests.maps import ORIGIN, Feed, Map, draft_of, said
 
 
 def with_depots(*rows, vehicles=3):
@@ -36,6 +37,25 @@ def test_too_many_vehicles_for_all_depots_is_a_warning():
     [finding] = with_depots("Near,100,0,1").findings("warning")
     assert (finding.code, finding.file, finding.row) == ("depot.full", "depots.csv", 2)
     assert "has room for 1 vehicle, and must hold 2 as the day begins" in finding.message
+
+
+def test_depots_without_blocks_are_a_warning():
+    [finding] = with_depots("Near,100,0,").set(operation__use_blocks=False).findings("warning")
+    assert (finding.code, finding.file) == ("depot.no_runs", "depots.csv")
+    assert "no trip runs in a block" in finding.message
+
+
+def test_with_doubled_track_vehicles_count_at_their_depots_and_drive_no_empty_run():
+    feed = Feed(A=500, B=1000)
+    for number in range(3):
+        feed.trip(f"Out{number}", "AB", EIGHT + 120 * number, block=f"V{number}")
+        feed.trip(f"Back{number}", "BA", EIGHT + 120 * number + 600, block=f"V{number}")
+    rows = [f"{x},{ORIGIN.real + x},{ORIGIN.imag},{room}" for x, room in ((1900, 5), (100, 2))]
+    files = {"city.osm": Map().way(0, 2000, tracks="2").xml(), "feed.zip": feed.zip()}
+    draft = draft_of(files | {"depots.csv": "\n".join(["depot,x,y,capacity", *rows]).encode()})
+    assert [use.most for use in draft.day.depot_uses] == [1, 2]
+    assert len(draft.day.movements) == 6
+    assert "leave those runs out" in said(draft, "depot.no_runs")[0].message
 
 
 def test_a_capacity_must_be_a_number():

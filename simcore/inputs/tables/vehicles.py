@@ -14,6 +14,7 @@ VEHICLE_COLUMNS = Columns(
 
 _PLACES_PER_METRE, _SEATED = 6.5, 0.3  # at four who stand on a square metre
 _TONNES_PER_METRE = 1.3
+_LIGHTEST, _HEAVIEST = 0.9, 2.0  # t a metre, of real trams
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,10 @@ def type_named(name: str, types: Mapping[str, VehicleType]) -> VehicleType:
     return types.get(name) or next(iter(types.values()))
 
 
+def _is_like_a_mass(vehicle: VehicleType) -> bool:
+    return vehicle.weight > 1 and _LIGHTEST <= vehicle.weight / vehicle.length <= _HEAVIEST
+
+
 def read_vehicle_types(table: Table) -> dict[str, VehicleType]:
     """The types by name. The first is the default."""
     usual = VehicleType()
@@ -75,6 +80,13 @@ def read_vehicle_types(table: Table) -> dict[str, VehicleType]:
         )
         if (vehicle.seats or 0) > vehicle.places:
             row.reject("table.bad_value", "seats is above capacity, which includes the seats.")
+        if vehicle.tonnes is None and _is_like_a_mass(vehicle):
+            row.findings.warning(
+                "vehicles.weight_like_mass",
+                f"weight {vehicle.weight:g} looks like a mass, but it weighs this type's delay in "
+                "SWDI. For energy, give the mass in the column tonnes.",
+                row.number,
+            )
         if vehicle.name and types.setdefault(vehicle.name, vehicle) != vehicle:
             row.reject(
                 "table.contradiction",
