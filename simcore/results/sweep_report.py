@@ -15,6 +15,12 @@ from simcore.results.trust.verdict import Trust
 RANKED_BY = ("delay_mean", "combined_wait", "delay")
 
 
+def ranked_by(kind: str) -> tuple[str, ...]:
+    """The KPIs of a sweep of this kind of edit. A frequency is chosen for the wait."""
+    first = ("combined_wait",) * (kind == "frequency")
+    return tuple(dict.fromkeys((*first, *RANKED_BY)))
+
+
 @dataclass(frozen=True)
 class Best:
     """The best value by one KPI. It `is_ahead` if it leads another by enough to matter."""

@@ -26,7 +26,7 @@ from simcore.results.footing import Footing, assumptions_among
 from simcore.results.passenger_answer import passenger_caveat
 from simcore.results.price import Price
 from simcore.results.roads import SHOWN_ROAD_KPIS
-from simcore.results.sweep_report import RANKED_BY, SweepRow, SweepTable
+from simcore.results.sweep_report import RANKED_BY, SweepRow, SweepTable, ranked_by
 from simcore.results.templating import render_file
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
 from simcore.scenario.scenario import Scenario
@@ -170,7 +170,7 @@ def _report(
 
     # With no demand, the answer goes by the first KPI that tells the values apart, or else all
     # from the base.
-    found = filter(None, (table(kpi).best() for kpi in RANKED_BY))
+    found = filter(None, (table(kpi).best() for kpi in ranked_by(edit.kind)))
     best = max(found, key=lambda best: (best.is_ahead, best.is_news), default=None)
     best = table(HOURS).best() or best
     first = best.change.kpi if best else "delay_mean"

@@ -13,6 +13,7 @@ from simcore.results.changes import Changes
 from simcore.results.headline import KpiLookup
 from simcore.results.sweep_report import Best
 from tests.building import HALTING, straight_line
+from tests.capacity.surveys import busy_stop
 from tests.commands import railcast
 from tests.timetables import slow_stop, trunk
 
@@ -143,6 +144,14 @@ def test_a_sweep_finds_the_even_spacing(tmp_path):
         [(h**2 + (600 - h) ** 2) / 1200 for h in (180, 300, 420)]
     )
     assert "Best of these: Line 2 runs 4 min later" in (tmp_path / "report.html").read_text()
+
+
+def test_a_sweep_of_a_frequency_goes_by_the_wait(tmp_path):
+    """Trams queue at 72 s apart, so delay would prefer the thinner service."""
+    plan = busy_stop(12, halt="constant,60").write(tmp_path / "in")
+    edit = ["frequency", "line=1", "--vary", "minutes=1.2,10", "--deterministic"]
+    railcast("sweep", plan, *edit, "--out", tmp_path)
+    assert "Best of these: Line 1 runs every 1.2 min" in (tmp_path / "report.html").read_text()
 
 
 def test_a_comparison_says_if_its_sides_are_measured_at_different_events(tmp_path):

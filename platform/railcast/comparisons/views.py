@@ -31,7 +31,7 @@ from simcore.results.passenger_answer import passenger_caveat
 from simcore.results.passenger_gains import GAINS_FILE
 from simcore.results.price import Price
 from simcore.results.roads import SHOWN_ROAD_KPIS
-from simcore.results.sweep_report import Best, SweepRow, SweepTable
+from simcore.results.sweep_report import Best, SweepRow, SweepTable, ranked_by
 
 
 @require_safe
@@ -125,7 +125,8 @@ def cancel(request: HttpRequest, sweep_id: int) -> HttpResponse:
 def _kpis_of(sweep: Sweep) -> list[str]:
     """The first is shown unless another is chosen."""
     choices = choices_of(sweep.base.version)
-    kpis = sorted(choices.kpis, key=lambda kpi: kpi != "delay_mean")
+    first = ranked_by(sweep.edit.get("kind", ""))[0]
+    kpis = sorted(choices.kpis, key=lambda kpi: kpi != first)
     return [*OF_ALL_JOURNEYS, *kpis] if choices.has_demand else kpis
 
 
