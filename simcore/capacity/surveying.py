@@ -22,6 +22,7 @@ from simcore.experiments.options import RunOptions
 from simcore.findings import ScenarioError
 from simcore.inputs.drawing import Point
 from simcore.kpis.estimates import Estimate, estimate_of
+from simcore.operations.termini.unknown import UnknownTerminus
 from simcore.scenario.scenario import Scenario
 from simcore.threads import in_order
 
@@ -58,6 +59,7 @@ class PlaceCapacity:
     stays: list[Stay]  # in the peak hour, on the first day; a terminus's are as planned, all day
     moves: Sequence[Move] = ()
     waits_back: float | None = None  # m, where a junction keeps the next tram from closing up
+    trip_ends: tuple[int, int] = (0, 0)  # of a stop's trams, those that end and that start there
     turning: Turning | None = None  # of a terminus
     remedies: Sequence[Remedy] = ()
 
@@ -79,6 +81,7 @@ class CapacitySurvey:
     scenario: Scenario  # as surveyed, which is without its disruptions
     places: list[PlaceCapacity]
     termini: list[PlaceCapacity]
+    unknown_termini: list[UnknownTerminus]  # which could not be measured
     headroom: Headroom
     strains: list[float]  # of its replications, to judge the trust by
 
@@ -109,8 +112,9 @@ def survey_capacity(
         measured[number] = replace(measured[number], remedies=remedies)
     steps = _noting(iter(range(1000)), 10, "headroom", progress)
     headroom = find_headroom(usual, options, line, level, lambda: next(steps))
-    termini = sorted(_termini(usual, options), key=_by_use)
-    return CapacitySurvey(usual, [measured[n] for n in ranks], termini, headroom, usage.strains)
+    ends = Termini(usual)
+    termini, ranked = sorted(_termini(ends, options), key=_by_use), [measured[n] for n in ranks]
+    return CapacitySurvey(usual, ranked, termini, ends.unknown, headroom, usage.strains)
 
 
 def _noting(
@@ -147,12 +151,23 @@ def _measured(scenario: Scenario, place: Place, use: Use, samples: Floats) -> Pl
         stays,
         moves,
         waits_back(place),
+        _trip_ends(scenario, place),
     )
 
 
-def _termini(scenario: Scenario, options: RunOptions) -> Iterator[PlaceCapacity]:
-    termini = Termini(scenario)
+def _trip_ends(scenario: Scenario, place: Place) -> tuple[int, int]:
+    if place.key.kind != "stop":
+        return 0, 0
+    ending = starting = 0
+    for movement, crossing, _ in place.passes:
+        stint = scenario.day.movements[movement].stint
+        visit = crossing.course.calls["visit"][crossing.call]
+        ending += int(visit == len(stint.trip.stops) - 1)
+        starting += int(visit == 0)
+    return ending, starting
 
+
+def _termini(termini: Termini, options: RunOptions) -> Iterator[PlaceCapacity]:
     def measure(turning: Turning) -> PlaceCapacity:
         terminus, shortest = turning.terminus, termini.shortest_layover(turning)
         samples, remedies = termini.capacities(turning, turning.mean_layover, options), []

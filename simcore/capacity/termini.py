@@ -67,6 +67,7 @@ class Termini:
         own = day.cut_trips, self._inputs, None, scenario.cache, Findings()
         self._day = sketch_day(day.network, timetable, *own)
         self.turnings = [*_turnings(self._day.termini)]
+        self.unknown = self._day.unknown_termini
         self._trams: dict[str, list[list[Movement]]] = {
             turning.terminus.name: [*_trams(turning.terminus)] for turning in self.turnings
         }

@@ -40,12 +40,15 @@ class CapacityReport:
     details: str
     headroom: str
     lack_of_room: str
+    unknown: str  # which termini are not measured
     map: Json
     places: list[Row]
     headroom_chart: Json | None
     termini: list[Row]
+    unknown_termini: list[Row]
     lays_over_off_track: bool
     depots: list[Row]
+    depot_note: str
     depot_chart: Json | None
     trust: dict[str, Any] | None
 
@@ -58,16 +61,20 @@ class CapacityReport:
         termini = [rows.of(p, n, True) for n, p in enumerate(survey.termini, 1)]
         marks = _marks(survey.places, places), _marks(survey.termini, termini)
         uses, on_track = scenario.day.depot_uses, {each.name for each in scenario.day.termini}
+        headroom = wording.headroom_in_words(survey.headroom, survey.places[0].utilisation)
+        unused = [each.message for each in scenario.findings if each.code == "depot.no_runs"]
         return CapacityReport(
             name=scenario.name,
             answer=trust.opening(wording.bottleneck(survey)),
             details=f"{wording.load_of(survey.places[0])} {wording.best_remedy(tables)}".strip(),
-            headroom=wording.headroom_in_words(survey.headroom),
+            headroom=f"{headroom} {wording.terminus_in_the_way(survey)}".strip(),
             lack_of_room=wording.lack_of_room(survey),
+            unknown=wording.unknown_termini(survey),
             map=capacity_map(Outline.of(scenario), *marks),
             places=places,
             headroom_chart=_headroom_chart(survey.headroom),
             termini=termini,
+            unknown_termini=tables.unknown_termini(),
             lays_over_off_track=any(place.title not in on_track for place in survey.termini),
             depots=[
                 {"name": use.depot.name or "Depot", "capacity": use.depot.capacity}
@@ -75,6 +82,7 @@ class CapacityReport:
                 | {"sent_out": sum(change < 0 for _, change in use.changes)}
                 for use in uses
             ],
+            depot_note="".join(each[0].upper() + each[1:] for each in unused),
             depot_chart=depot_chart(uses) if any(use.changes for use in uses) else None,
             trust=trust.as_dict(),
         )
@@ -82,7 +90,7 @@ class CapacityReport:
     @property
     def sentences(self) -> list[str]:
         """What follows the answer."""
-        return [*filter(None, (self.details, self.headroom, self.lack_of_room))]
+        return [*filter(None, (self.details, self.headroom, self.lack_of_room, self.unknown))]
 
     def render(self, footing: Footing, scenario: Scenario) -> bytes:
         return render_file(

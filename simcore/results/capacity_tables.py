@@ -60,11 +60,16 @@ class CapacityTables:
                 for each in (place.turning.terminus for place in survey.termini if place.turning)
                 if each.without_room
             ],
+            "termini_not_measured": self.unknown_termini(),
             "depots": [
                 {"name": use.depot.name, "capacity": use.depot.capacity, "most": use.most}
                 for use in survey.scenario.day.depot_uses
             ],
         }
+
+    def unknown_termini(self) -> list[Row]:
+        termini = self.survey.unknown_termini
+        return [{"name": each.name, "layovers": len(each.ended)} for each in termini]
 
     def number_of(self, remedy: Remedy) -> int:
         return next(n for n, (_, each) in enumerate(self.tried, 1) if each is remedy)

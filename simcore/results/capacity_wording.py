@@ -9,7 +9,10 @@ from simcore.charts.by_hour import hour_span
 from simcore.charts.labels import LABELS
 from simcore.findings import counted
 from simcore.kpis.estimates import Estimate
+from simcore.operations.duties import most_overlapping
+from simcore.operations.termini.room import Layover, Terminus
 from simcore.results.capacity_tables import CapacityTables
+from simcore.results.price import in_a_row
 
 KINDS = {"stop": "Stop", "junction": "Junction", "single_track": "Single track"}
 KINDS |= {"terminus": "Terminus"}
@@ -55,6 +58,15 @@ def best_remedy(tables: CapacityTables) -> str:
 
 
 def causes_of(place: PlaceCapacity) -> Iterator[str]:
+    ending, starting = place.trip_ends
+    if twice := min(ending, starting):
+        yield (
+            f"In that hour {counted(ending, 'trip')} end{'s' * (ending == 1)} here, and "
+            f"{starting:,} start{'s' * (starting == 1)}. A tram that does both halts twice and "
+            f"counts twice, so there may be only {counted(place.trams - twice, 'tram')}."
+        )
+    if place.turning and place.turning.terminus.without_room:
+        yield _why_no_room(place.turning.terminus)
     if place.suffers_double_halting:
         has_rear = any(each.idea.kind == "short_second_halt" for each in place.remedies)
         effect = "its low capacity" if has_rear else "a longer platform’s poor gain"
@@ -70,12 +82,34 @@ def causes_of(place: PlaceCapacity) -> Iterator[str]:
         )
 
 
+def _why_no_room(terminus: Terminus) -> str:
+    """A terminus may lack room far under its capacity, which takes the trams as they come."""
+    spans = [(each.ended.arrival, each.following.departure) for each in terminus.layovers]
+
+    def is_full(layover: Layover) -> bool:
+        start, end = layover.ended.arrival, layover.following.departure
+        meanwhile = [(max(a, start), min(b, end)) for a, b in spans if a < end and b > start]
+        return most_overlapping(meanwhile) > terminus.room
+
+    lacking = terminus.without_room
+    full = sum(map(is_full, lacking))
+    causes = {
+        "more vehicles are there at once than it holds": full,
+        "there is space, but the vehicle would bar one that must pass or leave before it": (
+            len(lacking) - full
+        ),
+    }
+    said = [f"For {count:,}, {cause}." for cause, count in causes.items() if count]
+    return f"There is no room for {counted(len(lacking), 'layover')}. {' '.join(said)}"
+
+
 def has_punctuality(headroom: Headroom) -> bool:
     today = headroom.steps[0].punctuality
     return today is not None and not math.isnan(today[0])
 
 
-def headroom_in_words(headroom: Headroom) -> str:
+def headroom_in_words(headroom: Headroom, fullest: float = 1.0) -> str:
+    """`fullest` is the share of its capacity that the fullest place uses today."""
     who = "The network" if headroom.line is None else f"Line {headroom.line}"
     if not (has_punctuality(headroom) and (today := headroom.steps[0].punctuality)):
         return f"{who} has no headroom to measure, since no call counts for its punctuality."
@@ -99,7 +133,37 @@ def headroom_in_words(headroom: Headroom) -> str:
     if not fails.punctuality:
         end = f"it locks up, which it does with {fails.share:.0%} more"
     first = f" {headroom.title} gives way first." if headroom.title else ""
+    if first and fails.punctuality and fullest * (1 + headroom.share) < _CROWDED:
+        first = f" No place is then near its capacity. Waits grow most at {headroom.title}."
     return f"{who} takes {headroom.share:.0%} more service{interval} before {end}.{first}"
+
+
+def terminus_in_the_way(survey: CapacitySurvey) -> str:
+    """The headroom does not see termini, where layovers are or may be spent off the track."""
+    headroom, fills = survey.headroom, []
+    for place in survey.termini:
+        if place.turning and place.capacity:
+            lines = [each.following.trip.line for each in place.turning.layovers]
+            if growing := sum(headroom.line in (None, line) for line in lines):
+                fills.append(((place.capacity[0] - place.trams) / growing, place.title))
+    reached = headroom.steps[-1].share if headroom.share is None else headroom.share
+    share, name = min(fills, default=(math.inf, ""))
+    if not reached or share >= reached:
+        return ""
+    when = f"with {share:.0%} more" if share > 0 else "today"
+    return f"But with layovers on the track, the terminus {name} is full {when}."
+
+
+def unknown_termini(survey: CapacitySurvey) -> str:
+    if not (termini := survey.unknown_termini):
+        return ""
+    names = [each.name for each in termini[:_NAMED]]
+    names += [f"{len(termini) - _NAMED} more"] * (len(termini) > _NAMED)
+    many = "1 terminus is" if len(termini) == 1 else f"{len(termini)} termini are"
+    return (
+        f"{many} not measured, since the track does not show how vehicles turn there: "
+        f"{in_a_row(names)}."
+    )
 
 
 def lack_of_room(survey: CapacitySurvey) -> str:
@@ -107,7 +171,10 @@ def lack_of_room(survey: CapacitySurvey) -> str:
     lacking = sorted((t for t in termini if t.without_room), key=lambda t: -len(t.without_room))
     if not lacking:
         return ""
-    names = ", ".join(f"{each.name} ({len(each.without_room):,})" for each in lacking[:_NAMED])
+    names = ", ".join(
+        f"{each.name} ({len(each.without_room):,} of {counted(len(each.layovers), 'layover')})"
+        for each in lacking[:_NAMED]
+    )
     among = f"{len(lacking)} termini, most of all at " * (len(lacking) > _NAMED)
     return f"With layovers on the track, some find no room at {among}{names}."
 

@@ -16,7 +16,8 @@ from tests.building import EIGHT, straight_line
 from tests.capacity.surveys import MOVING_UP, busy_stop
 from tests.commands import railcast
 from tests.engine.test_depots import with_depots
-from tests.layouts import terminal_loop, turning
+from tests.layouts import double_track, terminal_loop, turning, with_stubs
+from tests.maps import Feed, Map, city_of, said
 from tests.road.test_coupling import high_street
 
 COLUMNS = "kind,name,x,y,peak_hour,trams,occupancy,queue,capacity,ci_low,ci_high"
@@ -123,6 +124,62 @@ def test_vehicles_that_queue_for_one_stand_have_a_row_each():
     turning(plan, "V2", 10, 25)
     [terminus] = report_of(simcore.measure_capacity(plan.load())).termini
     assert terminus["chart"]["layout"]["yaxis"]["ticktext"] == ["Stand 1", "Stand 1 (2)"]
+
+
+@pytest.mark.parametrize(("layover", "warnings"), [("on_track", 1), ("off_track", 0)])
+def test_a_terminus_on_doubled_track_is_named_as_not_measured(layover, warnings, tmp_path):
+    feed = Feed(A=100, B=1000, C=1900)
+    for number in range(2):
+        feed.trip(f"Out{number}", "ABC", EIGHT + 600 * number, block=f"V{number}")
+        feed.trip(f"Back{number}", "CBA", EIGHT + 600 * number + 720, block=f"V{number}")
+    draft = city_of(Map().way(0, 2000, tracks="2"), feed, operation__layover=layover)
+    assert len(said(draft, "terminus.unmapped")) == warnings
+    result = simcore.measure_capacity(draft.finish(), replications=1, out=tmp_path)
+    assert result.summary["termini_not_measured"] == [{"name": "C Street", "layovers": 2}]
+    assert report_of(result).sentences[-1].startswith("1 terminus is not measured")
+    report = (tmp_path / "report.html").read_text()
+    assert "C Street, with 2 layovers" in report
+    assert "No vehicle turns" not in report
+
+
+def stub(*stays):
+    """Each stay is when a vehicle is due at E and away from it, in minutes after eight."""
+    plan = with_stubs(double_track())
+    for number, (arrives, leaves) in enumerate(stays):
+        plan.trip(f"In{number}", "CDE", EIGHT + 60 * arrives - 180, 90, block=f"V{number}")
+        plan.trip(f"Out{number}", "Edc", EIGHT + 60 * leaves, 90, block=f"V{number}")
+    return report_of(simcore.measure_capacity(plan.load()))
+
+
+def test_the_headroom_names_a_terminus_that_is_full_sooner_and_a_turn_counts_twice():
+    report = stub(*((5 + 10 * number, 10 + 10 * number) for number in range(4)))
+    # As in the survey's test of this stub, the way out and back in takes 14 s and 19 s.
+    assert f"the terminus E is full with {3600 / 333 / 4 - 1:.0%} more." in report.headroom
+    [stop] = [each for each in report.places if each["title"].startswith("E")]
+    assert stop["trams"] == 8
+    assert "4 trips end here, and 4 start" in stop["causes"][0]
+    assert stop["causes"][0].endswith("only 4 trams.")
+
+
+def test_a_lack_of_room_has_its_cause():
+    [cause] = stub((5, 20), (10, 25)).termini[0]["causes"]
+    assert cause.endswith("more vehicles are there at once than it holds.")
+    plan = terminal_loop(1)
+    turning(plan, "V1", 5, 25)
+    turning(plan, "V2", 10, 15)
+    report = report_of(simcore.measure_capacity(plan.load()))
+    assert "For 1, there is space, but" in report.termini[0]["causes"][0]
+    assert report.lack_of_room.endswith("C (1 of 2 layovers).")
+
+
+@pytest.mark.parametrize(
+    ("fullest", "words"), [(0.5, "grow most at M."), (0.6, "gives way first.")]
+)
+def test_no_place_gives_way_that_stays_well_under_its_capacity(fullest, words):
+    """A quarter more makes them 62.5% and 75% full."""
+    steps = [Step(0, 0, (0.9, None)), Step(0.5, 1, (0.7, None))]
+    headroom = Headroom(None, 0.8, steps, 0.25, None, None, "M")
+    assert headroom_in_words(headroom, fullest).endswith(words)
 
 
 def test_a_depot_is_charted_through_the_day_with_its_capacity():

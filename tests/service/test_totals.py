@@ -1,6 +1,7 @@
 """Vehicles, energy and cost on pages, in the API and in stored runs."""
 
 import io
+import math
 
 import polars as pl
 from pytest import approx
@@ -8,6 +9,7 @@ from pytest import approx
 from railcast.runs.models import Kpi, LineVisits, Run
 from simcore.kpis.efforts import TOTAL_KPIS
 from tests.building import EIGHT, HALTING
+from tests.engine.test_termini import day
 from tests.service.visitor import number_in, tile, words
 from tests.totals import two_lines
 
@@ -38,6 +40,26 @@ def test_the_service_has_the_totals_of_the_command_and_filters_them(planner):
     assert (found["vehicles"], found["vehicle_km"]) == approx((2, 4 * 0.8))
     uses = planner.api.read(f"/runs/{number_in(run)}/energy", **filters)["uses"]
     assert uses["auxiliaries"][0] == approx(20 * found["vehicle_hours"])
+
+
+def test_a_vehicle_that_is_sent_off_the_track_on_the_day_has_its_totals_and_its_replay(planner):
+    """Next makes way for Late, so only Late drives round the loop."""
+    plan = day(1, Late=(0, 10), Next=(3, 20))
+    plan.table("entry_delays", "line,stop,probability,distribution,mean", "Late,A,1,constant,360")
+    plan.texts["scenario.toml"] = '[operation]\nlayover = "on_track"\n'
+    run = planner.run(planner.upload(plan.files()), replications=1)
+    rows = planner.api.read(f"/runs/{number_in(run)}/kpis")["items"]
+    found = {(r["line"], r["kpi"]): r["mean"] for r in rows if r["stop"] == "*"}
+    loop = (2 * 150 + 30 * math.pi) / 1000
+    assert (found["Late", "empty_km"], found["Next", "empty_km"]) == approx((loop, 0), abs=0.001)
+    assert found["*", "vehicle_km"] == approx(4 * 0.85 + loop, abs=0.001)
+    # From A at 08:00 to a, which is due at 08:23 and reached a little sooner.
+    assert 22 / 60 < found["Next", "vehicle_hours"] <= 23 / 60
+    for page in ("replay/", "lost-time/", "time-distance/", "trip/?trip=Next+out"):
+        assert planner.get(run + page).status_code == 200
+    moving = planner.get(f"{run}replay/motion.json?span={(EIGHT + 1200) // 600}")
+    assert "NaN" not in moving.text
+    assert len(moving.json()["movements"]) == 1
 
 
 def test_a_comparison_has_its_price_and_a_run_stored_without_totals_still_opens(planner):
