@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import count
 
 import numpy as np
@@ -15,6 +16,8 @@ from simcore.routes.paths import Path, Pattern
 from simcore.scenario.free_running import FreeRunning
 from simcore.scenario.scenario import Scenario
 from simcore.typical.late_starts import TYPICAL_STARTS
+
+_Lights = tuple[tuple[int, tuple[int, ...]], ...]  # visits of a trip, each with those on its way
 
 
 @dataclass(frozen=True)
@@ -72,20 +75,21 @@ class _Survey:
         self._usual_halts = self._median_halts(means[visits["halting"]])
         duties = scenario.day.duties
         self._followers = {s.number for duty in duties for s in duty if s.number != duty[0].number}
-        self._lights = _lights_by_call(scenario)
+        self._lights = _lights_by_trip(scenario)
 
     def signature(self, number: int, trip: Trip) -> object:
         """A key that is equal for trips with the same intervals."""
         route = trip.line, Pattern.of(trip), self._scenario.inputs.vehicle_of(trip)
-        return route, self._start(number, trip), self._driving[self._visits(number)].tobytes()
+        driving, lights = self._driving[self._visits(number)].tobytes(), self._lights[number]
+        return route, self._start(number, trip), driving, lights
 
     def intervals(self, number: int, trip: Trip) -> list[Interval]:
         intervals = [self._start(number, trip), *[Interval()] * (len(trip.stops) - 1)]
         for path in self._scenario.network.parts[Pattern.of(trip)]:
             for visit, interval in self._along(path, number, trip):
                 intervals[visit] = interval
-            if not path.visits[0]:
-                intervals[0] = replace(intervals[0], lights=self._lights.get((path, 0), ()))
+        for visit, lights in self._lights[number]:
+            intervals[visit] = replace(intervals[visit], lights=lights)
         intervals[-1] = replace(intervals[-1], usual_halt=0.0)
         return intervals
 
@@ -96,7 +100,7 @@ class _Survey:
             ratio, limit, hold_up = driving[visit]
             run = self._running.to_call(path, call, trip.line, vehicle, ratio, limit)
             times = run.clear, run.curves, run.limits, round(run.fitted + hold_up, 2), halt
-            yield visit, Interval(*times, run.usual_kmh, self._lights.get((path, call), ()))
+            yield visit, Interval(*times, run.usual_kmh)
 
     def _start(self, number: int, trip: Trip) -> Interval:
         inputs = self._scenario.inputs
@@ -116,6 +120,23 @@ class _Survey:
         for number, trip in enumerate(self._scenario.day.timetable.trips):
             by_line[trip.line] += halts[self._visits(number)][1:-1].tolist()
         return {line: float(np.median(own or [0.0])) for line, own in by_line.items()}
+
+
+def _lights_by_trip(scenario: Scenario) -> dict[int, _Lights]:
+    """Each visit with its lights. A vehicle that turns on the track drives a path of its own."""
+    by_call = _lights_by_call(scenario)
+
+    @cache
+    def on(path: Path) -> _Lights:
+        calls = ((call, visit) for call, visit in enumerate(path.visits) if call or not visit)
+        return tuple(
+            (visit, by_call[path, call]) for call, visit in calls if (path, call) in by_call
+        )
+
+    found: dict[int, _Lights] = defaultdict(tuple)
+    for movement in scenario.day.movements:
+        found[movement.stint.number] += on(movement.path)
+    return found
 
 
 def _lights_by_call(scenario: Scenario) -> dict[tuple[Path, int], tuple[int, ...]]:

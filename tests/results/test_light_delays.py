@@ -8,7 +8,8 @@ from pytest import approx
 
 from tests.building import EIGHT, V50, kinematic_time, straight_line
 from tests.commands import railcast
-from tests.lights import BRAKING, LONG, SHORT, STARTING, two_lights
+from tests.layouts import terminal_loop, turning
+from tests.lights import BRAKING, LONG, SHORT, STARTING, TO_THE_LIGHT, two_lights
 
 CYCLE = 90
 
@@ -73,3 +74,13 @@ def test_with_no_lights_there_is_no_list_nor_that_of_an_earlier_run(tmp_path):
     assert result.light_delays is None
     assert "worst_lights" not in result.summary
     assert not (tmp_path / "light_delays.csv").exists()
+
+
+@pytest.mark.parametrize("layover", ["off_track", "on_track"])
+def test_a_light_counts_its_trams_wherever_they_spent_their_layover(layover):
+    """The tram leaves c at the start of a cycle, and meets the light 400 m on."""
+    plan = turning(terminal_loop(), "V", 5, 10).set(operation__layover=layover)
+    plan.equip("light", "Short", 550 + 60j, cycle=600, green=30, offset=60)
+    [light] = plan.run(deterministic=True).light_delays.to_dicts()
+    assert light["trams"] == 1
+    assert light["seconds"] > 60 - TO_THE_LIGHT - BRAKING
