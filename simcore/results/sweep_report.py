@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from simcore.charts.figure import Json
 from simcore.charts.series import against_base, series
+from simcore.edits.departures import Frequency
 from simcore.kpis.efforts import TOTAL_KPIS
 from simcore.kpis.passenger_hours import HOURS, OF_ALL_JOURNEYS, STRANDED
 from simcore.results.changes import Change
@@ -15,9 +16,9 @@ from simcore.results.trust.verdict import Trust
 RANKED_BY = ("delay_mean", "combined_wait", "delay")
 
 
-def ranked_by(kind: str) -> tuple[str, ...]:
-    """The KPIs of a sweep of this kind of edit. A frequency is chosen for the wait."""
-    first = ("combined_wait",) * (kind == "frequency")
+def ranked_by(edit: object) -> tuple[str, ...]:
+    """The KPIs of a sweep of this edit. A frequency is chosen for the wait."""
+    first = ("combined_wait",) * isinstance(edit, Frequency)
     return tuple(dict.fromkeys((*first, *RANKED_BY)))
 
 

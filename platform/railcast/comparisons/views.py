@@ -125,7 +125,7 @@ def cancel(request: HttpRequest, sweep_id: int) -> HttpResponse:
 def _kpis_of(sweep: Sweep) -> list[str]:
     """The first is shown unless another is chosen."""
     choices = choices_of(sweep.base.version)
-    first = ranked_by(sweep.edit.get("kind", ""))[0]
+    first = ranked_by(None if sweep.names else edit_at(sweep, sweep.values[0]))[0]
     kpis = sorted(choices.kpis, key=lambda kpi: kpi != first)
     return [*OF_ALL_JOURNEYS, *kpis] if choices.has_demand else kpis
 
