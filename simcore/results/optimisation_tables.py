@@ -47,10 +47,6 @@ class OptimisationTables:
         """Of the check. None were finished if today's timetable locks up."""
         return len(self.outcome.today.figures.get(AIM, ()))
 
-    @property
-    def lacks_intervals(self) -> bool:
-        return self.replications == 1 and varies(self.scenario)
-
     def changes_blocks(self, choice: Choice) -> bool:
         return any(isinstance(change.edit, Blocks) for change in choice.changes)
 

@@ -38,7 +38,7 @@ def best_so_far(progress: Progress) -> str:
 def answer_and_details(tables: OptimisationTables) -> tuple[str, str]:
     outcome, today = tables.outcome, tables.outcome.today
     if not (chosen := outcome.chosen):
-        return "Nothing is clearly better than today’s timetable.", _why_not(tables)
+        return "Nothing is clearly better than today’s timetable.", _why_not(outcome)
     figures = [c for kpi in leading_kpis(today) if (c := tables.difference(chosen, kpi))]
     delay = [c for kpi in ["delay_mean"] if (c := tables.difference(chosen, kpi))]
     gains = [each for each in (*figures, *delay) if _is_gain(each)]
@@ -88,12 +88,10 @@ def limits_in_words(limits: Limits, outcome: Outcome) -> Iterator[str]:
         yield f"Fixed: the connection {connection}."
 
 
-def _why_not(tables: OptimisationTables) -> str:
-    outcome, said = tables.outcome, ["It stays as it is."]
+def _why_not(outcome: Outcome) -> str:
+    said = ["It stays as it is."]
     if outcome.was_stopped:
         said.append("The search was stopped early.")
-    if tables.lacks_intervals:
-        said.append("One replication gives no interval, so no gain can be clear.")
     for choice in (each for each in outcome.choices if each.is_better):
         fleet = _fleet(choice.scores.vehicles, outcome.today.vehicles)
         return " ".join([*said, f"But see the choice with {fleet}."])

@@ -29,6 +29,7 @@ from simcore.results.footing import Footing
 from simcore.results.optimisation_report import OptimisationReport
 from simcore.results.optimisation_tables import CHANGES, OptimisationTables
 from simcore.results.trust.verdict import Trust
+from simcore.scenario.chance import varies
 from simcore.scenario.scenario import Scenario
 from simcore.studies.comparing import changes_of, compare
 
@@ -135,6 +136,11 @@ def limits_of(
     )
 
 
+def require_intervals(replications: int | None, *, varies: bool) -> None:
+    if varies and replications == 1:
+        raise OptionError("one replication cannot tell a gain from chance. Give 2 or more.")
+
+
 def optimise(
     scenario: Scenario,
     *,
@@ -163,6 +169,7 @@ def optimise(
     )
     RunOptions(replications, seed=seed, jobs=jobs)  # refuses bad ones before the search
     require_trams(scenario, "optimising")
+    require_intervals(replications, varies=varies(scenario))
 
     def carry_out() -> OptimisationResult:
         outcome = search(

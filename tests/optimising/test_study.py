@@ -169,6 +169,12 @@ def test_limits_that_clash_are_refused(tmp_path, options, complaint):
     assert complaint in said.stderr
 
 
+def test_a_check_with_no_interval_is_refused():
+    given = bunched().table("halting", HALTING, "*,*,lognormal,20,8,,").load()
+    with pytest.raises(simcore.RailcastError, match="cannot tell a gain from chance"):
+        simcore.optimise(given, replications=1)
+
+
 def test_a_folder_in_the_way_is_refused_before_the_search(tmp_path):
     (tmp_path / "scenario").mkdir()
     (tmp_path / "scenario" / "notes.txt").write_text("mine")

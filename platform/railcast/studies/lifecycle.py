@@ -20,7 +20,7 @@ from simcore.experiments.options import OptionError
 from simcore.findings import quoted
 from simcore.optimising.limits import Limits
 from simcore.studies.advising import USUAL_CHECKS
-from simcore.studies.optimising import limits_of
+from simcore.studies.optimising import limits_of, require_intervals
 
 _SEARCHING_SHARE = 0.75  # of a job's time; a search may overrun, and then loses everything
 
@@ -103,6 +103,7 @@ def start_optimisation(
     """`limits` are those of `simcore.optimise`. Its steps are per cent of its time."""
     try:
         _check_limits(limits_of(**limits), version)
+        require_intervals(replications, varies=bool(version.varies))
     except OptionError as error:
         clashes = (line[0].upper() + line[1:] for line in str(error).splitlines())
         raise RefusedError(" ".join(clashes)) from None
