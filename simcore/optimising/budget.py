@@ -10,7 +10,7 @@ _TRIALS_LEFT = 4  # that another draft takes the time of, at least
 class Budget:
     def __init__(self, minutes: float, should_stop: Callable[[], bool]) -> None:
         self._started, self._seconds = time.monotonic(), 60 * minutes
-        self._should_stop, self._deadline, self._trial = should_stop, math.inf, 0.0
+        self.should_stop, self._deadline, self._trial = should_stop, math.inf, 0.0
 
     def plan(self, trial_seconds: float, check_seconds: float) -> None:
         """Keeps time back for the check, though never more than half."""
@@ -23,7 +23,7 @@ class Budget:
 
     @property
     def allows_a_draft(self) -> bool:
-        return not self._should_stop() and self._left > _TRIALS_LEFT * self._trial
+        return not self.should_stop() and self._left > _TRIALS_LEFT * self._trial
 
     def part(self, share: float, every_second: Callable[[], object]) -> Callable[[], float]:
         """Gives a share of the time that is left. The result says how much of that is used."""
@@ -35,7 +35,7 @@ class Budget:
             if (now := time.monotonic()) > told + 1:
                 told = now
                 every_second()
-            return math.inf if self._should_stop() else (now - started) / seconds
+            return math.inf if self.should_stop() else (now - started) / seconds
 
         return used
 

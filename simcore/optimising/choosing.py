@@ -11,7 +11,7 @@ from simcore.optimising.changes import Change
 from simcore.optimising.trials import AIM, Scores
 
 _MOST_SHOWN = 4
-_SAME = 0.001  # of the aim; within that, fewer vehicles decide
+_SAME = 0.2  # s of the aim; within that, or within chance, fewer vehicles decide
 _GUARDED = {
     "punctuality": 1,
     "late": -1,
@@ -50,7 +50,7 @@ class Choice:
         if AIM not in self.differences or any(self._is_worse(kpi) for kpi in _guarded(self.scores)):
             return False
         mean, half_width = self.differences[AIM]
-        margin = max(half_width or 0.0, _SAME * self.scores.mean(AIM))
+        margin = max(half_width or 0.0, _SAME)
         is_useful = self.more_vehicles < 0 or self.gives_blocks
         is_exact_gain = not half_width and mean < -1e-6
         return mean + (half_width or np.inf) < 0 or is_exact_gain or (is_useful and mean <= margin)
@@ -83,8 +83,8 @@ def best_of(candidates: Sequence[Candidate], today: Scores, most: int) -> Candid
         within = [each for each in within if _is_no_worse(each, today)]
     if not within:
         return None
-    lowest = min(each.aim for each in within)
-    equals = [each for each in within if each.aim <= lowest * (1 + _SAME)]
+    lowest = min(within, key=lambda each: each.aim)
+    equals = [each for each in within if _is_as_good(each.scores, lowest.scores)]
     return min(equals, key=lambda each: (each.scores.vehicles, not each.has_blocks, each.aim))
 
 
@@ -103,13 +103,16 @@ def front_of(
             ]
         )
         is_new = not front or vehicles > front[-1].scores.vehicles
-        if each is best or (
-            is_new and each.aim < bar * (1 - _SAME) and vehicles <= (most or np.inf)
-        ):
+        if each is best or (is_new and each.aim < bar - _SAME and vehicles <= (most or np.inf)):
             front.append(each)
     while len(front) > _MOST_SHOWN:
         front.remove(next(each for each in front[1:] if each is not best))
     return front
+
+
+def _is_as_good(scores: Scores, best: Scores) -> bool:
+    mean, half_width = estimate_of(scores.of(AIM) - best.of(AIM))
+    return mean <= max(half_width or 0.0, _SAME)
 
 
 def _guarded(scores: Scores) -> list[str]:
@@ -122,7 +125,7 @@ def _guarded(scores: Scores) -> list[str]:
 
 
 def _is_no_worse(candidate: Candidate, today: Scores) -> bool:
-    return candidate.aim <= today.mean(AIM) * (1 + _SAME) and not any(
+    return candidate.aim <= today.mean(AIM) + _SAME and not any(
         _GUARDED[kpi] * (today.mean(kpi) - candidate.scores.mean(kpi)) > _NEGLIGIBLE[kpi]
         for kpi in _guarded(candidate.scores)
     )

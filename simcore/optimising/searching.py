@@ -9,6 +9,8 @@ from typing import NamedTuple
 from simcore.edits.times import Blocks
 from simcore.experiments.days import without_disruptions
 from simcore.experiments.needs import require_trams
+from simcore.experiments.replications import load_kernels
+from simcore.kpis.tally import load_kpi_kernels
 from simcore.optimising.budget import Budget
 from simcore.optimising.changes import Change
 from simcore.optimising.choosing import Candidate, Choice, best_of, checked, front_of
@@ -71,7 +73,9 @@ def search(
     check_against(limits, scenario)
     scenario = without_disruptions(scenario)
     judge, has_chance = judge or judging_here(scenario, jobs), varies(scenario)
-    checks = checks or (USUAL_CHECKS if has_chance else 1)
+    checks = max(checks or USUAL_CHECKS, 2) if has_chance else checks or 1
+    load_kernels(scenario)  # compiling is no part of the budget
+    load_kpi_kernels()
     budget = Budget(limits.minutes, should_stop)
     own = _Search(Setting.of(scenario, limits, seed, jobs), budget, checks, judge, progress)
     own.run()
@@ -149,7 +153,8 @@ class _Search:
             changes = drafter.draft(
                 0, 0.0, self._budget.part(0.5, lambda: self.tell("Saving vehicles"))
             )
-            if (fewest := self._setting.vehicles(changes)) > self.most:
+            fewest = self._setting.vehicles(changes)
+            if fewest > self.most and not self._budget.should_stop():
                 raise too_few_vehicles(self._limits, fewest)
             self._add(changes, drafter)
 

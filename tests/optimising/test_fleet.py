@@ -9,7 +9,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from simcore.experiments.options import OptionError
-from simcore.optimising.limits import Connection
+from simcore.optimising.limits import Connection, Limits
+from simcore.optimising.searching import search
 from simcore.optimising.trials import edited
 from tests.building import EIGHT, HALTING
 from tests.layouts import double_track
@@ -164,3 +165,15 @@ def test_limits_that_clash_are_refused_by_name(limits, words):
 
 def test_a_single_trip_has_nothing_to_gain():
     assert optimised(trunk((0, 120, "AB")), levers=OFFSETS)[0].chosen is None
+
+
+def test_a_trip_with_much_time_to_spare_loses_some():
+    """Its aim is below zero, as the ride gets shorter and nobody waits."""
+    outcome, best = optimised(trunk((0, 120, "ABC"), step=300))
+    assert outcome.chosen.scores.mean("aim") < 0
+    assert best.day.timetable.trips[0].duration < 600
+
+
+def test_a_search_that_is_stopped_before_it_meets_the_limit_blames_no_limit():
+    outcome = search(shuttles().load(), Limits(most_vehicles=1), should_stop=lambda: True)
+    assert (outcome.was_stopped, outcome.chosen) == (True, None)
