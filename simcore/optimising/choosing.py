@@ -76,6 +76,19 @@ def checked(candidate: Candidate, scores: Scores, today: Scores, *, had_blocks: 
     )
 
 
+def chosen_of(
+    choices: Sequence[Choice], best: Choice | None, today: Scores, most: int
+) -> Choice | None:
+    """The search's best if the check bears it out, or else another within the limit that it does.
+
+    Where today's vehicles are too many, the best is chosen even if it is not better.
+    """
+    better = [each for each in choices if each.is_better and each.scores.vehicles <= most]
+    if better and best not in better:
+        return min(better, key=lambda each: each.scores.mean(AIM))
+    return best if better or today.vehicles > most else None
+
+
 def best_of(candidates: Sequence[Candidate], today: Scores, most: int) -> Candidate | None:
     """The lowest aim within the vehicles. Of equals, the one with the fewest, and with blocks."""
     within = [each for each in candidates if each.scores.vehicles <= most and each.scores.figures]

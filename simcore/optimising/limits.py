@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
 from simcore.experiments.options import OptionError
-from simcore.findings import did_you_mean, quoted
+from simcore.findings import counted, did_you_mean, quoted
 from simcore.inputs.timetable.trips import Trip
 from simcore.scenario.scenario import Scenario
 
@@ -104,6 +104,15 @@ def calls_at(trip: Trip, stop: str, scenario: Scenario) -> bool:
     known = network.stops.get(network.stop_map.resolve(stop))
     name = (known.name if known else stop).casefold()
     return any(scenario.stop_name(each).casefold() == name for each in trip.stops)
+
+
+def limit_not_reached(most: int, fewest: int, *, is_stopped: bool) -> OptionError:
+    """A search that was cut short has not shown that the limits clash."""
+    return OptionError(
+        f"the search {'was stopped' if is_stopped else 'ran out of time'} before it had a "
+        f"timetable with {counted(most, 'vehicle')}. The fewest so far are {fewest:,}. Give it "
+        "more time, or allow that many."
+    )
 
 
 def too_few_vehicles(limits: Limits, fewest: int) -> OptionError:

@@ -1,20 +1,20 @@
 """Searches for better timetables. A cheap model proposes, and the simulator judges."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from simcore.compiling.progress import watching_compilation
 from simcore.edits.times import Blocks
 from simcore.experiments.days import without_disruptions
 from simcore.experiments.needs import require_trams
 from simcore.optimising.budget import Budget
 from simcore.optimising.changes import Change
-from simcore.optimising.choosing import Candidate, Choice, best_of, checked, front_of
+from simcore.optimising.choosing import Candidate, Choice, best_of, checked, chosen_of, front_of
 from simcore.optimising.drafting import Drafter
 from simcore.optimising.fleet import has_blocks
-from simcore.optimising.limits import Limits, check_against, too_few_vehicles
+from simcore.optimising.limits import Limits, check_against, limit_not_reached, too_few_vehicles
 from simcore.optimising.running_times import Gains, gains_of, proposals
 from simcore.optimising.setting import Setting
 from simcore.optimising.trials import Judge, Scores, Trial, edited, judging_here
@@ -41,7 +41,7 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True)
 class Outcome:
-    """`choices` go by their vehicles. `chosen` is the best, if it is clearly better."""
+    """`choices` go by their vehicles. `chosen` is the best that is clearly better."""
 
     today: Scores  # in the check
     choices: list[Choice]
@@ -49,6 +49,7 @@ class Outcome:
     check_seed: int
     tried: int
     was_stopped: bool
+    ran_out: bool  # of time, before it had ceased to find anything
 
 
 def search(
@@ -73,8 +74,9 @@ def search(
     judge, has_chance = judge or judging_here(scenario, jobs), varies(scenario)
     checks = checks or (USUAL_CHECKS if has_chance else 1)
     budget = Budget(limits.minutes, should_stop)
-    own = _Search(Setting.of(scenario, limits, seed, jobs), budget, checks, judge, progress)
-    own.run()
+    with watching_compilation(budget.note_compiling):
+        own = _Search(Setting.of(scenario, limits, seed, jobs), budget, checks, judge, progress)
+        own.run()
     own.tell("Checking on fresh random numbers")
     front, best, had_blocks = own.front(), own.best(), has_blocks(scenario)
     today, *scores = judge(
@@ -84,9 +86,9 @@ def search(
         each: checked(each, theirs, today, had_blocks=had_blocks)
         for each, theirs in zip(front, scores, strict=True)
     }
-    is_chosen = best and (choices[best].is_better or today.vehicles > own.most)
-    chosen = choices[best] if best and is_chosen else None
-    return Outcome(today, [*choices.values()], chosen, seed + 1, own.tried, should_stop())
+    chosen = chosen_of([*choices.values()], choices[best] if best else None, today, own.most)
+    ending = should_stop(), own.ran_out
+    return Outcome(today, [*choices.values()], chosen, seed + 1, own.tried, *ending)
 
 
 def _trial(changes: Sequence[Change], seed: int, replications: int) -> Trial:
@@ -108,9 +110,9 @@ class _Search:
         self._days, self.tried = days if varies(scenario) else 1, 0
         self._candidates: list[Candidate] = []
         self._origins: dict[Candidate | None, Drafter] = {}
-        started = time.monotonic()
+        self.ran_out, started = False, budget.spent
         [self._today] = judge([_trial([], setting.seed, self._days)])
-        seconds = time.monotonic() - started
+        seconds = budget.spent - started
         budget.plan(seconds, seconds * _CHECKED * checks / self._days)
         self.most = self._limits.most_vehicles or self._today.vehicles
 
@@ -127,6 +129,7 @@ class _Search:
             best, heat = self.best(), _HEATS[fruitless % len(_HEATS)]
             self._draft(self._origins.get(best, first), "Refining", 0.5, 2 * _SWEEPS, heat)
             fruitless = fruitless + 1 if self.best() is best else 0
+        self.ran_out = fruitless < _FRUITLESS and not self._budget.is_stopped
         if self._limits.may_relink:
             self._try_new_blocks()
 
@@ -146,10 +149,11 @@ class _Search:
     def _meet_the_limit(self) -> None:
         if self.most < self._today.vehicles:
             drafter = self._drafter(self.most)
-            changes = drafter.draft(
-                0, 0.0, self._budget.part(0.5, lambda: self.tell("Saving vehicles"))
-            )
+            share_used = self._budget.part(0.5, lambda: self.tell("Saving vehicles"))
+            changes = drafter.draft(0, 0.0, share_used)
             if (fewest := self._setting.vehicles(changes)) > self.most:
+                if share_used() >= 1:
+                    raise limit_not_reached(self.most, fewest, is_stopped=self._budget.is_stopped)
                 raise too_few_vehicles(self._limits, fewest)
             self._add(changes, drafter)
 

@@ -89,7 +89,8 @@ def _report(parted: Sequence[str], broken: Sequence[str], findings: Findings) ->
             "publishing.block_parted",
             f"the studied trips of {counted(len(parted), 'block')} no longer fit between the "
             f"block's other trips, and have a block of their own: "
-            f"{some_of([*map(quoted, parted)])}. Join them up again, or study all lines and hours.",
+            f"{some_of([*map(quoted, parted)])}. That may take more vehicles than were counted. "
+            "Join them up again, or study all lines and hours.",
         )
     if broken:
         findings.warning(

@@ -25,6 +25,7 @@ from simcore.results.trust.verdict import Trust
 Row: TypeAlias = dict[str, Any]
 
 _CHANGES_SHOWN = 12
+_CUT_BLOCKS = ("publishing.block_parted", "publishing.block_broken")
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class OptimisationReport:
             answer=footing.cautioned(trust.opening(answer), trust),
             details=details,
             cost=str(Price.of(check) or "") if chosen else "",
-            caveats=_caveats(tables),
+            caveats=_caveats(tables, published),
             kpis=kpis,
             choices=sorted(choices, key=lambda row: row["vehicles"]),
             charts=[(LABELS[k].title, _chart(tables, k)) for k in kpis[:2] if outcome.choices],
@@ -99,10 +100,18 @@ class OptimisationReport:
         )
 
 
-def _caveats(tables: OptimisationTables) -> list[str]:
+def _caveats(tables: OptimisationTables, published: Published) -> list[str]:
     outcome, said = tables.outcome, []
     if outcome.chosen and outcome.was_stopped:
         said.append("The search was stopped early, so there may be a better timetable.")
+    if outcome.chosen:
+        selection = tables.scenario.inputs.settings.timetable
+        said += wording.what_was_left_out(selection, outcome.chosen)
+    if any(finding.code in _CUT_BLOCKS for finding in published.findings):
+        said.append(
+            "The vehicles are counted for the studied trips alone. Some blocks had to be cut in "
+            "the files, so the whole timetable may need more vehicles than today’s."
+        )
     if any(tables.changes_blocks(choice) for choice in outcome.choices):
         said.append(
             "Where blocks change, check the drivers’ duties and breaks, which are not modelled."

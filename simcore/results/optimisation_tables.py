@@ -87,6 +87,7 @@ class OptimisationTables:
             },
             "tried": outcome.tried,
             "stopped": outcome.was_stopped,
+            "ran_out": outcome.ran_out,
             "improved": bool(chosen and chosen.is_better),
             "chosen": self.number_of(chosen) if chosen else None,
             "changes": len(chosen.changes) if chosen else 0,

@@ -4,8 +4,11 @@ from collections.abc import Iterator
 
 from simcore.charts.labels import LABELS
 from simcore.charts.verdicts import is_clear
+from simcore.edits.edit import from_until
+from simcore.edits.times import Retime
 from simcore.findings import counted
-from simcore.names import natural_order
+from simcore.inputs.settings.keys import TimetableSettings
+from simcore.names import lines_in_words, natural_order
 from simcore.optimising.choosing import Choice
 from simcore.optimising.limits import LEVERS, Limits
 from simcore.optimising.searching import Outcome, Progress
@@ -38,6 +41,8 @@ def best_so_far(progress: Progress) -> str:
 def answer_and_details(tables: OptimisationTables) -> tuple[str, str]:
     outcome, today = tables.outcome, tables.outcome.today
     if not (chosen := outcome.chosen):
+        if not outcome.tried and (outcome.was_stopped or outcome.ran_out):
+            return "The search ended before it had tried another timetable.", _why_not(outcome)
         return "Nothing is clearly better than today’s timetable.", _why_not(outcome)
     figures = [c for kpi in leading_kpis(today) if (c := tables.difference(chosen, kpi))]
     delay = [c for kpi in ["delay_mean"] if (c := tables.difference(chosen, kpi))]
@@ -70,7 +75,7 @@ def verdict_on(choice: Choice, outcome: Outcome) -> str:
 
 def limits_in_words(limits: Limits, outcome: Outcome) -> Iterator[str]:
     tried = counted(outcome.tried, "timetable")
-    ending = ", and was stopped early" * outcome.was_stopped
+    ending = ", and was stopped early" if outcome.was_stopped else ", and used it" * outcome.ran_out
     yield f"The search had up to {limits.minutes:g} min{ending}. It simulated {tried}."
     on = [lever.replace("_", " ") for lever in LEVERS if lever in limits.levers]
     off = [lever.replace("_", " ") for lever in LEVERS if lever not in limits.levers]
@@ -88,10 +93,39 @@ def limits_in_words(limits: Limits, outcome: Outcome) -> Iterator[str]:
         yield f"Fixed: the connection {connection}."
 
 
+def what_was_left_out(selection: TimetableSettings, chosen: Choice) -> Iterator[str]:
+    """The published timetable has the other lines and hours too, which no figure has seen."""
+    if selection.lines:
+        yield (
+            f"The search saw only {lines_in_words(selection.lines)}. Spacing and meetings with "
+            "other lines are not in the figures."
+        )
+    if selection.start is None and selection.end is None:
+        return
+    at_the_edges = [
+        abs(edit.minutes)
+        for edit in (change.edit for change in chosen.changes)
+        if isinstance(edit, Retime)
+        and (
+            (selection.start is not None and edit.start is None)
+            or (selection.end is not None and edit.end is None)
+        )
+    ]
+    said = f"The search saw only the trips that start{from_until(selection.start, selection.end)}."
+    if shift := max(at_the_edges, default=0):
+        said += (
+            f" The others stay, so the gaps to them change by up to {shift:g} min, which is not in "
+            "the figures. Optimise the whole day before you publish."
+        )
+    yield said
+
+
 def _why_not(outcome: Outcome) -> str:
     said = ["It stays as it is."]
     if outcome.was_stopped:
         said.append("The search was stopped early.")
+    elif outcome.ran_out:
+        said.append("The time ran out, so more minutes may find a better one.")
     for choice in (each for each in outcome.choices if each.is_better):
         fleet = _fleet(choice.scores.vehicles, outcome.today.vehicles)
         return " ".join([*said, f"But see the choice with {fleet}."])
@@ -116,7 +150,8 @@ def _movement(change: Change) -> str:
     if not is_clear(change.firm):
         return f"{name} does not clearly change from {before} ({amount})"
     way = "rises" if change.difference[0] > 0 else "falls"
-    return f"{name} {way} from {before} to {after} ({amount})"
+    slight = ", which is negligible" * (change.shown_verdict == "negligible")
+    return f"{name} {way} from {before} to {after} ({amount}){slight}"
 
 
 def _sentence(words: str) -> str:

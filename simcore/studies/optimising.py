@@ -83,6 +83,7 @@ class OptimisationResult:
             "railcast": version("railcast"),
             "trust": self.trust.as_dict(),
             "answer": self.trust.opening(f"{report.answer} {report.details}"),
+            "caveats": report.caveats,
             "calibrated": self.footing.is_calibrated,
             **{key: check[key] for key in ("replications", "varies", "verdicts", "price")},
             **self._tables.summary(),

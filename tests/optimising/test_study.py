@@ -3,6 +3,7 @@
 import json
 import signal
 import tomllib
+from types import SimpleNamespace
 
 import polars as pl
 import pytest
@@ -10,7 +11,12 @@ from pytest import approx
 
 import simcore
 from simcore.clock import format_clock
+from simcore.compiling.progress import announce
+from simcore.optimising import budget
+from simcore.optimising.choosing import Choice, chosen_of
+from simcore.optimising.trials import AIM, Scores, judge
 from simcore.results import optimisation_wording
+from simcore.results.changes import Change
 from simcore.studies.optimising import limits_of, report_of
 from tests.building import EIGHT, HALTING
 from tests.commands import railcast
@@ -75,6 +81,75 @@ def test_with_nothing_better_it_says_so_and_writes_todays_timetable(tmp_path):
     today, written = map(simcore.load_scenario, (tmp_path / "given", out / "scenario"))
     assert written.timetable.equals(today.timetable)
     assert column((out / "gtfs.zip").read_bytes(), "2-0")[0] == "08:05"
+
+
+@pytest.mark.parametrize("is_compiling", [True, False])
+def test_a_slow_start_is_not_taken_for_a_good_timetable(monkeypatch, is_compiling):
+    """The first trial takes twice the minute that the search has."""
+    given, clock = bunched().load(), [1.0]
+    monkeypatch.setattr(budget, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+
+    def slow(trials):
+        if clock[0] < 120:
+            announce(0.0 if is_compiling else None)
+            clock[0] += 120
+            announce(None)
+        return [judge(given, trial) for trial in trials]
+
+    summary = simcore.optimise(given, minutes=1, judge=slow, without=OTHER_LEVERS).summary
+    assert summary["ran_out"] != is_compiling
+    assert summary["improved"]
+
+
+@pytest.mark.parametrize(
+    ("options", "why"),
+    [({"minutes": 1e-9}, "The time ran out"), ({"should_stop": lambda: True}, "stopped early")],
+)
+def test_a_search_that_tried_nothing_does_not_say_that_nothing_is_better(options, why):
+    result = simcore.optimise(bunched().load(), without=["offsets"], **options)
+    assert "ended before it had tried another timetable" in result.summary["answer"]
+    assert why in result.summary["answer"]
+
+
+def test_a_stop_before_the_vehicles_are_saved_is_no_clash():
+    with pytest.raises(simcore.RailcastError, match="stopped before it had a timetable with 1 veh"):
+        simcore.optimise(shuttles().load(), vehicles=1, should_stop=lambda: True)
+
+
+def test_a_saving_is_chosen_if_the_best_of_the_search_fails_its_check():
+    def choice(vehicles, difference):
+        scores = Scores(vehicles, False, {AIM: [300 + difference]}, [])
+        return Choice([], scores, {AIM: (difference, 2.0)}, vehicles - 10, False)
+
+    today = choice(10, 0).scores
+    saving, unclear, clear, dearer = choice(9, 1), choice(10, -1), choice(10, -3), choice(12, -9)
+    assert chosen_of([saving, unclear, dearer], unclear, today, 10) is saving
+    assert chosen_of([saving, clear, dearer], clear, today, 10) is clear
+    assert chosen_of([unclear, dearer], unclear, today, 10) is None
+    assert chosen_of([worse := choice(9, 5)], worse, today, 9) is worse
+
+
+def test_with_some_hours_it_says_how_the_gaps_to_the_others_change():
+    given = bunched().set(timetable__to="09:00", timetable__lines=["1", "2"]).load()
+    lines, hours = simcore.optimise(given, fix_lines="1", without=OTHER_LEVERS).summary["caveats"]
+    assert "saw only lines 1 and 2" in lines
+    assert "start until 09:00. The others stay, so the gaps to them change by up to 4 min" in hours
+
+
+def test_a_vehicle_saved_in_some_hours_is_not_promised_for_the_day():
+    given = shuttles(trips=8).set(timetable__to="10:00").load()
+    summary = simcore.optimise(given, without=["offsets", "running_times"]).summary
+    assert summary["vehicles"] == {"before": 4, "after": 3}
+    assert "the whole timetable may need more vehicles than today’s" in " ".join(summary["caveats"])
+
+
+def test_a_change_too_small_to_matter_is_called_so():
+    def words(by):
+        change = Change("combined_wait", (262, 1), (262 + by, 1), (by, 0.5), "", False)
+        return optimisation_wording._movement(change)
+
+    assert words(-2).endswith("which is negligible")
+    assert "negligible" not in words(-60)
 
 
 def test_saving_vehicles_warns_of_the_drivers_duties(tmp_path):

@@ -1,6 +1,7 @@
 """Optimisations in the service."""
 
 import json
+import re
 
 import pytest
 from django.db import transaction
@@ -89,6 +90,18 @@ def test_a_clash_that_needs_the_model_fails_the_study(optimised):
     planner, scenario, _ = optimised
     started = planner.send_form(f"{scenario}/versions/1/optimise/", **FORM, vehicles=1)
     assert "the most vehicles (1) clash with" in words(planner.ended(started.url.path))
+
+
+def test_another_search_starts_from_the_limits_of_one_that_failed(optimised):
+    planner, scenario, _ = optimised
+    limits = {"vehicles": 1, "fix_lines": "2", "fix_connections": "B,1,2"}
+    started = planner.send_form(f"{scenario}/versions/1/optimise/", **FORM | limits)
+    [link] = re.findall(r'href="([^"]+)">Change its limits', planner.ended(started.url.path).text)
+    form = planner.get(link).text
+    ticked = re.findall(r'name="(?:levers|fix_lines)" value="(\w+)"[^>]* checked', form)
+    assert ticked == ["offsets", "2"]
+    assert 'name="vehicles" value="1"' in form
+    assert "B, 1, 2</textarea>" in form
 
 
 def test_a_stop_keeps_the_best(planner):

@@ -10,7 +10,7 @@ import typer
 
 from railcast.cli.answers import say_answer
 from railcast.cli.arguments import Overrides, ScenarioPath, load
-from railcast.cli.run import Jobs, Out, Seed
+from railcast.cli.run import Jobs, Out
 from railcast.cli.terminal import exit_status, progress_bar, say
 
 if TYPE_CHECKING:
@@ -48,6 +48,9 @@ Replications = Annotated[
     typer.Option(
         metavar="N", help="Of each timetable, in the check: 20 by default, or 1 if nothing varies."
     ),
+]
+Seed = Annotated[
+    int, typer.Option(metavar="S", help="A search also depends on how far it gets in its time.")
 ]
 
 _STOPPING = "Stopping, and checking the best so far. Ctrl-C again ends it with no results."

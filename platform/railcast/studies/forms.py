@@ -1,3 +1,4 @@
+from inspect import signature
 from typing import Any
 
 from django import forms
@@ -8,11 +9,13 @@ from railcast.observations.models import ObservedSet
 from railcast.runs.forms import CountForm, stated_count
 from railcast.scenarios.models import Scenario, Version
 from railcast.scenarios.stored_edits import choices_of
+from railcast.studies.models import Study
 from simcore.advice.advising import USUAL_ON_TIME_STARTS
 from simcore.findings import counted
 from simcore.optimising.limits import LEVERS, USUAL_MINUTES, USUAL_SHIFT
 from simcore.studies.advising import USUAL_CHECKS
 from simcore.studies.measuring_capacity import USUAL_SAMPLES
+from simcore.studies.optimising import limits_of
 
 _LEVERS = {
     "offsets": "Offsets: when each line leaves",
@@ -126,13 +129,26 @@ class OptimisationForm(CountForm):
         *("replications", "seed", "whole_minutes"),
     )
 
-    def __init__(self, data: QueryDict | None, version: Version) -> None:
-        super().__init__(data, initial={"replications": USUAL_CHECKS})
+    def __init__(self, data: QueryDict | None, version: Version, like: Study | None = None) -> None:
+        """It starts with the limits of `like`."""
+        limits = self._values_of(like.options) if like else {}
+        super().__init__(data, initial=limits | {"replications": USUAL_CHECKS})
         self.fields["replications"].help_text = "Of each timetable, to check what is found."
         self.fields["seed"].help_text = "A search also depends on how far it gets in its time."
         field = self.fields["fix_lines"]
         assert isinstance(field, forms.ChoiceField)
         field.choices = [(line, line) for line in choices_of(version).lines]
+
+    @staticmethod
+    def _values_of(options: dict[str, Any]) -> dict[str, Any]:
+        names = signature(limits_of).parameters
+        limits = limits_of(**{name: options[name] for name in names if name in options})
+        return options | {
+            "levers": [*limits.levers],
+            "minutes": f"{limits.minutes:g}",
+            "largest_shift": f"{limits.largest_shift:g}",
+            "fix_connections": "\n".join(map(", ".join, limits.fixed_connections)),
+        }
 
     def arguments(self) -> dict[str, Any]:
         """For `start_optimisation`."""

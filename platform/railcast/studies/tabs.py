@@ -80,7 +80,9 @@ def measure_capacity(request: HttpRequest, scenario_id: int, number: int) -> Htt
 @require_safe
 def optimisation(request: HttpRequest, scenario_id: int) -> HttpResponse:
     version = version_for(request, scenario_id, None)
-    return _tab(request, version, Study.Kind.OPTIMISATION, OptimisationForm(None, version))
+    earlier = studies_of(version.scenario).filter(kind=Study.Kind.OPTIMISATION)
+    like = earlier.filter(id=whole_number(request, "like") or 0).first()
+    return _tab(request, version, Study.Kind.OPTIMISATION, OptimisationForm(None, version, like))
 
 
 @require_POST
