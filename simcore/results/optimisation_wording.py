@@ -52,6 +52,8 @@ def answer_and_details(tables: OptimisationTables) -> tuple[str, str]:
     changes = counted(len(chosen.changes), "change")
     if gain and chosen.is_better:
         answer = f"With {changes} and {fleet}, {_movement(gain)}."
+    elif chosen.gives_blocks and chosen.is_better and not chosen.more_vehicles:
+        answer = f"Nothing is clearly better than today’s times, with {fleet}."
     else:
         answer = f"With {changes}, the timetable runs with {fleet}."
         gain = None
@@ -59,7 +61,7 @@ def answer_and_details(tables: OptimisationTables) -> tuple[str, str]:
     if not chosen.is_better:
         details.insert(0, "That meets the limit on vehicles, and is not better otherwise.")
     if chosen.gives_blocks:
-        details.append("It gets blocks, which today’s lacks.")
+        details.append("The new timetable has blocks, which today’s lacks.")
     return answer, " ".join(details)
 
 

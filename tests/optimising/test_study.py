@@ -20,6 +20,7 @@ from simcore.results.changes import Change
 from simcore.studies.optimising import limits_of, report_of
 from tests.building import EIGHT, HALTING
 from tests.commands import railcast
+from tests.layouts import double_track
 from tests.optimising.test_fleet import by_matching, shuttles
 from tests.optimising.towns import gaps_at, trunk
 from tests.publishing.feeds import column, errors_in, scenario_of, town
@@ -150,6 +151,16 @@ def test_a_change_too_small_to_matter_is_called_so():
 
     assert words(-2).endswith("which is negligible")
     assert "negligible" not in words(-60)
+
+
+def test_even_times_that_only_get_blocks_are_not_sold_as_better():
+    plan = double_track()
+    for number in range(12):
+        for stops, minute in (("ABCD", 0), ("dcba", 5)):
+            plan.trip(f"{stops}{number}", stops, EIGHT + 60 * (10 * number + minute), 60)
+    answer = simcore.optimise(plan.load(), without=["running_times"]).summary["answer"]
+    assert "Nothing is clearly better than today’s times, with the same 1 vehicle." in answer
+    assert answer.endswith("has blocks, which today’s lacks.")
 
 
 def test_saving_vehicles_warns_of_the_drivers_duties(tmp_path):
