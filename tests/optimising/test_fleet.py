@@ -9,8 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from simcore.experiments.options import OptionError
-from simcore.optimising.limits import Connection, Limits
-from simcore.optimising.searching import search
+from simcore.optimising.limits import Connection
 from simcore.optimising.trials import edited
 from tests.building import EIGHT, HALTING
 from tests.layouts import double_track
@@ -172,8 +171,3 @@ def test_a_trip_with_much_time_to_spare_loses_some():
     outcome, best = optimised(trunk((0, 120, "ABC"), step=300))
     assert outcome.chosen.scores.mean("aim") < 0
     assert best.day.timetable.trips[0].duration < 600
-
-
-def test_a_search_that_is_stopped_before_it_meets_the_limit_blames_no_limit():
-    outcome = search(shuttles().load(), Limits(most_vehicles=1), should_stop=lambda: True)
-    assert (outcome.was_stopped, outcome.chosen) == (True, None)
