@@ -7,7 +7,7 @@ INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint c
 
 .PHONY: install run test quick lint benchmark benchmark-service benchmark-department benchmark-calibration \
 	benchmark-dispatching benchmark-roads benchmark-federation benchmark-agreement \
-	benchmark-cities benchmark-fairness browser
+	benchmark-cities benchmark-fairness benchmark-optimising browser
 
 install: .venv/installed
 
@@ -41,6 +41,9 @@ benchmark-cities: install
 	$(BIN)/python -m benchmarks.typical
 	$(BIN)/python -m benchmarks.capacity
 	$(BIN)/python -m benchmarks.national_feed
+
+benchmark-optimising: install
+	$(BIN)/python -m benchmarks.optimising
 
 benchmark-roads: install
 	$(INSTALL) --editable '.[benchmark]'
