@@ -93,9 +93,9 @@ def report_unused_depots(first: Depot, findings: Findings, *, has_blocks: bool) 
             "are unknown. Vehicles are counted at the depot that is nearest in a straight line, "
             "but kilometres, hours, energy and cost leave those runs out. Map both tracks."
         )
-    findings.about(first.origin.file).warning(
-        "depot.no_runs", message, first.origin.row, first.point
-    )
+    about = findings.about(first.origin.file)
+    report = about.warning if has_blocks else about.info
+    report("depot.no_runs", message, first.origin.row, first.point)
 
 
 def report_full_depots(uses: Sequence[DepotUse], findings: Findings) -> None:

@@ -39,9 +39,10 @@ def test_too_many_vehicles_for_all_depots_is_a_warning():
     assert "has room for 1 vehicle, and must hold 2 as the day begins" in finding.message
 
 
-def test_depots_without_blocks_are_a_warning():
-    [finding] = with_depots("Near,100,0,").set(operation__use_blocks=False).findings("warning")
-    assert (finding.code, finding.file) == ("depot.no_runs", "depots.csv")
+def test_depots_without_blocks_are_a_remark():
+    draft = with_depots("Near,100,0,").set(operation__use_blocks=False).draft()
+    [finding] = said(draft, "depot.no_runs")
+    assert (finding.severity, finding.file) == ("info", "depots.csv")
     assert "no trip runs in a block" in finding.message
 
 
