@@ -48,6 +48,7 @@ def test_from_an_upload_to_a_calibrated_version_in_the_browser(signed_in, planne
     page.get_by_role("link", name="Calibrate the model to it").click(**PATIENT)
     page.get_by_role("button", name="Calibrate").click()
     expect(page.locator("h1")).to_contain_text("On data left out of the fit", **PATIENT)
+    page.wait_for_load_state()  # the heading shows before the list has its script
     page.select_option("#interval", index=1)
     page.wait_for_url("**/?interval=1")
     expect(page.locator(".js-plotly-plot, .rail-map")).to_have_count(2, **PATIENT)
