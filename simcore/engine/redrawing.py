@@ -61,8 +61,10 @@ def _redraw_halt(model: Model, state: State, number: int) -> None:
     movement, now = state.movements[number], state.run[0].now
     visit, began = model.visits[movement.visit], movement.halt_ends - movement.drawn_halt
     own, halt = key_for(model, state, number, visit.key, HALT), 0.0
+    longest = model.longest_second_halt if movement.is_on_second_halt else math.inf
+    longest = min(longest, movement.longest_halt)
     for attempt in range(_TRIES):
-        halt = min(duration(model, state, visit.halting, mix(own, attempt)), movement.longest_halt)
+        halt = min(duration(model, state, visit.halting, mix(own, attempt)), longest)
         if began + halt > now:
             break
     movement.drawn_halt, movement.halt_ends = halt, began + halt

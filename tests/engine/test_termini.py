@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from simcore.engine.simulation import Simulation
 from tests.building import EIGHT, HALTING, straight_line
 from tests.layouts import delayed, double_track, terminal_loop, turning, with_stubs
 
@@ -147,3 +148,14 @@ def test_a_second_halt_can_be_short():
     plan.trip("First", "AMB").trip("Second", "AMB", EIGHT + 30)
     full, short = plan.drive(), plan.set(operation__second_halt=5).drive()
     assert full.departure("Second", "M") - short.departure("Second", "M") == approx(55, abs=0.002)
+
+
+def test_a_short_second_halt_stays_short_in_another_future():
+    plan = straight_line().stops(places=2, M=500).table("halting", HALTING, "M,*,constant,60")
+    plan.trip("First", "AMB").trip("Second", "AMB", EIGHT + 30).set(operation__second_halt=5)
+    leaves = plan.drive().departure("Second", "M")
+    day = Simulation(plan.load().model, 1, 1)
+    day.advance(leaves - 2)
+    day.change_future(2)
+    day.advance()
+    assert day.departures[4] == approx(leaves, abs=0.002)
