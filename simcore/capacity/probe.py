@@ -15,12 +15,12 @@ from simcore.arrays import Floats
 from simcore.capacity.courses import CourseRows
 from simcore.clock import DAY
 from simcore.model import layout
+from simcore.model.building import COURSES_AT_ONCE
 from simcore.model.layout import Model
 from simcore.model.passenger_layout import no_connections, no_demand, no_guide
 from simcore.model.records import NONE, as_array, concatenated, records
 
 _ROUNDS = 32
-_COURSES_AT_ONCE = 4
 
 
 class Leg(NamedTuple):
@@ -72,7 +72,7 @@ def build_probe(
         demand=no_demand(),
         connections=no_connections(),
         platform_count=1,
-        trial_holds=_COURSES_AT_ONCE * (vehicles + 1) * model.most_holds * turns,
+        trial_holds=COURSES_AT_ONCE * (vehicles + 1) * model.most_holds * turns,
         orders_single_track=False,
     )
     return Probe(_with_halts(probe, halts or {}), ends.reshape(_ROUNDS, vehicles))

@@ -27,7 +27,7 @@ from simcore.routes.paths import Path
 from simcore.routes.stops import PLACE_LENGTH
 
 _AIR_SPEED = 50 / 3.6  # at which the setting gives the air resistance
-_COURSES_AT_ONCE = 4  # that one stand-in may add holds for, between two clearings of lapsed ones
+COURSES_AT_ONCE = 4  # that one stand-in may add holds for, between two clearings of lapsed ones
 
 
 class Built(NamedTuple):
@@ -94,7 +94,7 @@ def build_model(day: DayPlan, inputs: ModelInputs, *, is_disrupted: bool = True)
         demand=no_demand(),
         connections=no_connections(),
         platform_count=int(as_array(visits)["platform"].max(initial=0)) + 1,
-        trial_holds=_COURSES_AT_ONCE * crowd * tables.most_holds,
+        trial_holds=COURSES_AT_ONCE * crowd * tables.most_holds,
         reaction_time=operation.reaction_time,
         gap=operation.gap,
         place_length=PLACE_LENGTH,

@@ -11,9 +11,9 @@ from simcore.findings import Finding, counted
 from simcore.kpis.efforts import TOTAL_KPIS
 from simcore.names import natural_order
 from simcore.results.changes import COMPARED_KPIS, Changes
-from simcore.results.footing import Footing, assumptions_among
+from simcore.results.footing import Footing
 from simcore.results.price import Price
-from simcore.results.templating import render_file
+from simcore.results.study_file import render_study
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
 from simcore.scenario.scenario import Scenario
 
@@ -68,17 +68,7 @@ class AdviceReport:
         )
 
     def render(self, footing: Footing, findings: Iterable[Finding]) -> bytes:
-        return render_file(
-            "advice.html",
-            "advice",
-            self.name,
-            report=self,
-            trust=Trust.from_dict(self.trust),
-            footing=footing,
-            varies=footing.varies,
-            replications=footing.replications,
-            assumptions=assumptions_among(findings),
-        )
+        return render_study("advice", self, footing, findings)
 
 
 def _routes(scenario: Scenario, advice: Advice) -> list[dict[str, Any]]:

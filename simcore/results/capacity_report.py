@@ -21,8 +21,8 @@ from simcore.charts.series import series
 from simcore.kpis.schedule import Schedule
 from simcore.results import capacity_wording as wording
 from simcore.results.capacity_tables import CapacityTables, Row
-from simcore.results.footing import Footing, assumptions_among
-from simcore.results.templating import render_file
+from simcore.results.footing import Footing
+from simcore.results.study_file import render_study
 from simcore.results.trust.verdict import Trust
 from simcore.scenario.scenario import Scenario
 
@@ -93,17 +93,8 @@ class CapacityReport:
         return [*filter(None, (self.details, self.headroom, self.lack_of_room, self.unknown))]
 
     def render(self, footing: Footing, scenario: Scenario) -> bytes:
-        return render_file(
-            "capacity.html",
-            "capacity",
-            self.name,
-            report=self,
-            trust=Trust.from_dict(self.trust),
-            footing=footing,
-            varies=footing.varies,
-            replications=footing.replications,
-            assumptions=assumptions_among(scenario.findings),
-            backdrop=backdrop(scenario),
+        return render_study(
+            "capacity", self, footing, scenario.findings, backdrop=backdrop(scenario)
         )
 
 

@@ -15,11 +15,11 @@ from simcore.optimising.choosing import Choice
 from simcore.publishing.files import Published
 from simcore.results import optimisation_wording as wording
 from simcore.results.changes import COMPARED_KPIS, Changes
-from simcore.results.footing import Footing, assumptions_among
+from simcore.results.footing import Footing
 from simcore.results.optimisation_tables import OptimisationTables, leading_kpis
 from simcore.results.price import Price
 from simcore.results.published import published_section
-from simcore.results.templating import render_file
+from simcore.results.study_file import render_study
 from simcore.results.trust.verdict import Trust
 
 Row: TypeAlias = dict[str, Any]
@@ -87,17 +87,7 @@ class OptimisationReport:
         return [*filter(None, (self.details, self.cost, *self.caveats))]
 
     def render(self, footing: Footing, findings: Iterable[Finding]) -> bytes:
-        return render_file(
-            "optimisation.html",
-            "optimisation",
-            self.name,
-            report=self,
-            trust=Trust.from_dict(self.trust),
-            footing=footing,
-            varies=footing.varies,
-            replications=footing.replications,
-            assumptions=assumptions_among(findings),
-        )
+        return render_study("optimisation", self, footing, findings)
 
 
 def _caveats(tables: OptimisationTables, published: Published) -> list[str]:
