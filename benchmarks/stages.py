@@ -63,7 +63,7 @@ def _commands(case: Path, out: Path, number: int) -> list[float]:
     runs = [railcast(case, out / "stages")]
     cache = out / f"cache-{number}"
     cache.mkdir()
-    if engine := engine_folder("simcore.engine"):
+    if engine := engine_folder():
         (cache / engine.name).symlink_to(engine)
     with patch.dict(os.environ, RAILCAST_CACHE=str(cache), RAILCAST_STAGE_CACHE="on"):
         runs += [railcast(case, out / "stages") for _ in range(2)]

@@ -1,36 +1,29 @@
-"""Guards Numba's files with a checksum, since damaged machine code would crash the process."""
+"""Keeps machine code behind a checksum, since damaged code would crash the process."""
 
 import hashlib
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from simcore.cache.folder import mark_as_used, trim
 
+_CHECKSUM = hashlib.sha256().digest_size
 # A process loads several functions, and each trim lists the whole cache.
 _trim_once = cache(trim)
 
 
-@contextmanager
-def checked_code(folder: Path, function: str) -> Iterator[None]:
-    """Wraps loading or compiling a function, under its lock. Damaged code is removed first."""
-    record, pattern = folder / f"{function}.sha256", f"*/*.{function}-*.nb[ci]"
+def read_code(file: Path) -> bytes | None:
+    """None if it is missing, damaged or still being written."""
+    with suppress(OSError):
+        content = file.read_bytes()
+        if hashlib.sha256(code := content[_CHECKSUM:]).digest() == content[:_CHECKSUM]:
+            mark_as_used(file.parent)
+            _trim_once(file.parents[1])
+            return code
+    return None
 
-    def checksum() -> bytes:
-        contents = (file.read_bytes() for file in sorted(folder.glob(pattern)))
-        return hashlib.sha256(b"".join(contents)).hexdigest().encode()
 
-    before = b""
+def write_code(file: Path, code: bytes) -> None:
     with suppress(OSError):
-        before = record.read_bytes()
-    with suppress(OSError):
-        for file in folder.glob(pattern) if checksum() != before else ():
-            file.unlink()
-    yield
-    mark_as_used(folder)
-    with suppress(OSError):
-        if (after := checksum()) != before:
-            record.write_bytes(after)
-            trim(folder.parent)
-    _trim_once(folder.parent)
+        file.write_bytes(hashlib.sha256(code).digest() + code)
+    trim(file.parents[1])

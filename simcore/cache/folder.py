@@ -15,13 +15,8 @@ from simcore.findings import RailcastError, quoted
 
 _USUAL_MEGABYTES = "2000"
 _MOST_ENTRIES = 2000  # each write lists them all
-_PASSENGERS = (
-    *("compiling/*.py", "model/records.py", "model/passenger_layout.py"),
-    *("passengers/strategies.py", "passengers/following.py", "passengers/exchanging.py"),
-    "passengers/last_chances.py",
-)
-_TRAMS = (*_PASSENGERS, "engine/*.py", "model/layout.py")
-_ROADS = (*_TRAMS, "road/*.py", "model/road_layout.py", "inputs/roads/content.py")
+# Taken at import, since an upgrade may replace the files under a process that keeps running.
+_ENGINE = f"engine-{source_digest('compiling/*.py', 'engine/*.py')[:16]}"
 # Nothing else is ever removed, since RAILCAST_CACHE may name a folder that holds other things.
 _OWN = re.compile(r"engine-[0-9a-f]{16}|[0-9a-f]{64}\.stage(\.\w+)?")
 
@@ -46,10 +41,9 @@ def cache_folder(name: str = "") -> Path | None:
     return None
 
 
-def engine_folder(module: str) -> Path | None:
-    """Numba notices changes only in an entry point's own file, so the name covers all sources."""
-    own = {"simcore.road": _ROADS, "simcore.passengers": _PASSENGERS}
-    return cache_folder(_engine_name(own.get(module.rpartition(".")[0], _TRAMS)))
+def engine_folder() -> Path | None:
+    """For this version's machine code."""
+    return cache_folder(_ENGINE)
 
 
 def mark_as_used(entry: Path) -> None:
@@ -60,25 +54,20 @@ def mark_as_used(entry: Path) -> None:
 def trim(root: Path) -> None:
     """Removes the stages and engines that were used longest ago, until the rest fit the limit.
 
-    This version's engines always stay. Other processes may be trimming or writing meanwhile.
+    This version's engine always stays. Other processes may be trimming or writing meanwhile.
     """
     entries, room = [], size_limit()
-    current = {*map(_engine_name, (_PASSENGERS, _TRAMS, _ROADS))}
     with suppress(OSError):
         for entry in (each for each in root.iterdir() if _OWN.fullmatch(each.name)):
             with suppress(OSError):
                 files = entry.rglob("*") if entry.is_dir() else [entry]
                 size = sum(file.stat().st_size for file in files)
-                entries.append((entry.name in current, entry.stat().st_mtime, size, entry))
+                entries.append((entry.name == _ENGINE, entry.stat().st_mtime, size, entry))
     for count, (is_current, _, size, entry) in enumerate(sorted(entries, reverse=True)):
         room -= size
         if (room < 0 or count >= _MOST_ENTRIES) and not is_current:
             with suppress(OSError):
                 shutil.rmtree(entry) if entry.is_dir() else entry.unlink()
-
-
-def _engine_name(sources: tuple[str, ...]) -> str:
-    return f"engine-{source_digest(*sources)[:16]}"
 
 
 def _roots() -> Iterator[Path]:

@@ -2,8 +2,8 @@
 
 import math
 
+from simcore.compiling.instructions import by_reference
 from simcore.compiling.kernels import kernel, subroutine
-from simcore.compiling.references import by_reference
 from simcore.engine.queues import go_on, period_at
 from simcore.engine.state import Cabin, State
 from simcore.model.layout import Model

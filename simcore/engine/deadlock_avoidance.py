@@ -11,8 +11,8 @@ trial too, and some vehicle can always go on.
 
 import math
 
+from simcore.compiling.instructions import by_reference
 from simcore.compiling.kernels import kernel, outer, subroutine
-from simcore.compiling.references import by_reference
 from simcore.engine.copying import trial_state
 from simcore.engine.interlocking import behind_front, next_bar
 from simcore.engine.kinematics import NEAR

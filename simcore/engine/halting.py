@@ -2,6 +2,7 @@
 
 import math
 
+from simcore.compiling.instructions import fetch
 from simcore.compiling.kernels import kernel, outer
 from simcore.engine.boarding import close_doors, open_doors
 from simcore.engine.boarding_rates import boarding_time
@@ -59,6 +60,7 @@ def begin_halt(model: Model, state: State, number: int) -> float:
     set_acceleration(model, state, number, 0.0)
     note_departure(model, state, movement)
     book_work(model, state, number)
+    _fetch_visit(model, state, movement.visit + 1)
     movement.phase, movement.is_on_second_halt = HALTING, movement.has_halted
     call, visit = model.calls[movement.call], model.visits[movement.visit]
     movement.halt_ends = movement.held_until = -math.inf
@@ -133,6 +135,16 @@ def _halt(model: Model, state: State, number: int) -> float:
         halt = open_doors(model, state, number, halt, _ends_trip(model, movement, number))
     state.halts[movement.visit] += halt
     return halt
+
+
+@kernel
+def _fetch_visit(model: Model, state: State, visit: int) -> None:
+    """A large timetable does not fit the processor's cache."""
+    fetch(model.visits, visit)
+    fetch(state.work, visit)
+    fetch(state.halts, visit)
+    fetch(state.arrivals, visit)
+    fetch(state.departures, visit)
 
 
 @kernel

@@ -3,11 +3,11 @@
 import math
 
 from simcore.arrays import Ints
+from simcore.compiling.instructions import by_reference
 from simcore.compiling.kernels import entry_point, outer
-from simcore.compiling.references import by_reference
 from simcore.engine.driving import drive
 from simcore.engine.entering import try_to_enter
-from simcore.engine.event_queue import next_event, schedule
+from simcore.engine.event_queue import schedule, take_next_event
 from simcore.engine.external_control import is_held
 from simcore.engine.halting import end_halt
 from simcore.engine.hindrances import account_for_hindrance
@@ -27,7 +27,7 @@ MOST_PIECES = 3  # that one event can log
 def start(model: Model, state: State, numbers: Ints) -> None:
     """Prepares these movements, and schedules those that begin a vehicle's day."""
     model, state = by_reference(model), by_reference(state)
-    state.run[0].now = -math.inf
+    state.run[0].now = state.run[0].tick = -math.inf
     for number in numbers:
         prepare(model, state, number)
         if model.movements[number].previous == NONE:
@@ -46,8 +46,7 @@ def run_until(model: Model, state: State, until: float) -> int:
     while True:
         if run.pending != NONE:
             return DECIDING
-        event = next_event(state)
-        time, number = event.time, event.movement
+        time, number = run.next_time, run.next_movement
         if run.next_step < min(time, until):
             if not admit_passengers(model, state):
                 return NEEDS_SPACE
@@ -64,6 +63,7 @@ def run_until(model: Model, state: State, until: float) -> int:
             return NEEDS_SPACE
         run.now = time
         run.events += 1
+        take_next_event(state)
         schedule(state, number, _act(model, state, number))
         if run.logs_hindrances:
             account_for_hindrance(model, state, number)

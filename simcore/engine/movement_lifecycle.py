@@ -3,9 +3,8 @@
 import math
 
 from simcore.compiling.kernels import kernel, subroutine
-from simcore.engine.event_queue import schedule
+from simcore.engine.event_queue import reschedule
 from simcore.engine.pieces import log_piece
-from simcore.engine.prefetching import fetch
 from simcore.engine.randomness import (
     ENTRY_CHANCE,
     ENTRY_DELAY,
@@ -55,7 +54,7 @@ def put_on_course(model: Model, movement: MovementState, number: int, index: int
 def make_due(model: Model, state: State, number: int, earliest: float) -> None:
     movement = state.movements[number]
     movement.phase, movement.not_before = DUE, earliest
-    schedule(state, number, due_time(model, state, number))
+    reschedule(state, number, due_time(model, state, number))
 
 
 @subroutine
@@ -116,8 +115,6 @@ def head_for_call(model: Model, movement: MovementState, number: int, call: int)
     movement.call = call
     movement.visit = model.movements[number].first_visit + model.calls[call].visit
     visit = model.visits[movement.visit]
-    fetch(model.visits, movement.visit + 1)  # a large timetable does not fit the cache
-    fetch(model.visits, movement.visit + 2)
     movement.interval_limit = visit.limit
     ratio = visit.ratio_mean + visit.ratio_sd * movement.temperament
     movement.speed_ratio = min(max(ratio, model.slowest_ratio), model.fastest_ratio)

@@ -2,8 +2,8 @@
 
 import math
 
+from simcore.compiling.instructions import by_reference
 from simcore.compiling.kernels import kernel, subroutine
-from simcore.compiling.references import by_reference
 from simcore.engine.forecast import free_time_to
 from simcore.engine.kinematics import catch_up
 from simcore.engine.punctuality import Window, is_on_time

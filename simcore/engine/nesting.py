@@ -8,8 +8,8 @@ import math
 from typing import NamedTuple
 
 from simcore.arrays import Floats
+from simcore.compiling.instructions import by_reference
 from simcore.compiling.kernels import entry_point, kernel
-from simcore.compiling.references import by_reference
 from simcore.engine.copying import copy_state
 from simcore.engine.loop import DECIDING, NEEDS_SPACE, run_until
 from simcore.engine.nested_costs import cost_of

@@ -6,7 +6,7 @@ of the window are on time, and a NaN is none of the three.
 
 from typing import Any, NamedTuple
 
-from simcore.compiling.kernels import also_in_kernels
+from simcore.compiling.kernels import kernel
 
 
 class Window(NamedTuple):
@@ -14,16 +14,16 @@ class Window(NamedTuple):
     late: float  # s after it
 
 
-@also_in_kernels
+@kernel
 def is_early(delay: Any, window: Window) -> Any:
     return delay < -window.early
 
 
-@also_in_kernels
+@kernel
 def is_late(delay: Any, window: Window) -> Any:
     return delay > window.late
 
 
-@also_in_kernels
+@kernel
 def is_on_time(delay: Any, window: Window) -> Any:
     return (delay >= -window.early) & (delay <= window.late)

@@ -3,7 +3,7 @@
 import math
 
 from simcore.compiling.kernels import kernel, subroutine
-from simcore.engine.event_queue import event_time, schedule
+from simcore.engine.event_queue import event_time, reschedule
 from simcore.engine.movement_lifecycle import draw_temperament, due_time, head_for_call
 from simcore.engine.randomness import HALT, duration, key_for, mix
 from simcore.engine.restraining import restrain
@@ -25,11 +25,11 @@ def redraw(model: Model, state: State, key: int) -> None:
             draw_temperament(model, state, number)
             head_for_call(model, movement, number, movement.call)
             if movement.phase == DUE:
-                schedule(state, number, _entry(model, state, number, key))
+                reschedule(state, number, _entry(model, state, number, key))
         elif movement.phase == HALTING and movement.halt_ends > run.now:
             _redraw_halt(model, state, number)
         elif _awaits_command(state, number):
-            schedule(state, number, run.now)  # nested runs have no external controller
+            reschedule(state, number, run.now)  # nested runs have no external controller
     run.key = key
 
 
@@ -68,4 +68,4 @@ def _redraw_halt(model: Model, state: State, number: int) -> None:
         if began + halt > now:
             break
     movement.drawn_halt, movement.halt_ends = halt, began + halt
-    schedule(state, number, max(movement.halt_ends, movement.held_until, now))
+    reschedule(state, number, max(movement.halt_ends, movement.held_until, now))

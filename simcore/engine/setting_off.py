@@ -2,8 +2,8 @@
 
 import math
 
+from simcore.compiling.instructions import by_reference
 from simcore.compiling.kernels import kernel, subroutine
-from simcore.compiling.references import by_reference
 from simcore.engine.queues import finish, go_on, join_queue, period_at, review_queues
 from simcore.engine.randomness import mix, uniform
 from simcore.engine.state import State

@@ -143,7 +143,7 @@ class Simulation:
 
     @property
     def next_time(self) -> float:
-        return float(self._state.queue[1].time)
+        return float(self._state.run[0].next_time)
 
     @property
     def is_complete(self) -> bool:

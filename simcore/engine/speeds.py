@@ -31,14 +31,14 @@ def braking_target(
     """
     braking = model.courses[movement.course].braking
     bound, final_speed = rest_at, 0.0
-    zone = movement.zone + 1
-    horizon = model.zones[zone].start + braking_distance(limit, braking)
+    horizon = model.zones[movement.zone + 1].start + braking_distance(limit, braking)
+    zone = _next_to_heed(model, movement, movement.zone)
     while model.zones[zone].start < min(bound, horizon):
         lower = _limit(model, movement, zone)
         rest = model.zones[zone].start + braking_distance(lower, braking)
         if lower < limit and rest < bound:
             bound, final_speed = rest, lower
-        zone += 1
+        zone = _next_to_heed(model, movement, zone)
     return bound, final_speed
 
 
@@ -72,6 +72,12 @@ def piece_duration(
     if acceleration == 0.0:
         return duration
     return min(duration, ((limit if acceleration > 0.0 else 0.0) - speed) / acceleration)
+
+
+@kernel
+def _next_to_heed(model: Model, movement: MovementState, zone: int) -> int:
+    """Braking for a limit also serves all later ones that are no lower."""
+    return zone + 1 if movement.cautions else model.zones[zone].next_lower
 
 
 @kernel

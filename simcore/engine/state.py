@@ -128,7 +128,17 @@ class Priority:
 
 
 class Event:
-    time: float
+    """A movement's next one."""
+
+    time: float = np.inf
+    slot: Small = NONE  # of the wheel, unless it is in the tournament
+    next: Small  # in that slot
+
+
+class Winner:
+    """The first event below a node of the tournament."""
+
+    time: float = np.inf
     movement: int
 
 
@@ -229,6 +239,9 @@ class Journey:
 class Run:
     now: float = -np.inf
     events: int
+    next_time: float = np.inf  # of the first event in the queue
+    next_movement: int
+    tick: float = -np.inf  # where its wheel stands, in slots since midnight
     key: int  # for random numbers; it comes from the seed and the replication
     is_deterministic: bool
     logs_pieces: bool
@@ -254,7 +267,7 @@ class Trial(NamedTuple):
 
     run: Records[Run]
     movements: Records[MovementState]
-    queue: Records[Event]
+    events: Records[Event]
     first_holds: Ints
     holds: Records[Hold]
     members: Ints
@@ -267,8 +280,9 @@ def _new(record: type[R], count: int) -> Records[R]:
     return records(record, count, **defaults)
 
 
-def _new_queue(count: int, time: float) -> Records[Event]:
-    return records(Event, 2 << (count - 1).bit_length(), time=time)
+def _queue_size(model: Model) -> int:
+    """A power of two with room for the tournament, which also leaves most slots empty."""
+    return max(2 << len(model.movements).bit_length(), 64)
 
 
 def _new_trial(model: Model) -> Trial:
@@ -277,7 +291,7 @@ def _new_trial(model: Model) -> Trial:
     return Trial(
         run=records(Run, 1, free_hold_count=holds),
         movements=records(MovementState, count),
-        queue=_new_queue(count, -np.inf),  # so nobody is woken
+        events=records(Event, count, time=-np.inf),  # so nobody is woken
         first_holds=np.full(model.resource_count, NONE, dtype=np.int64),
         holds=records(Hold, holds, next=np.arange(1, holds + 1)),
         members=np.zeros(count, dtype=np.int64),
@@ -294,7 +308,11 @@ class State(NamedTuple):
     movements: Annotated[
         Records[MovementState], lambda m: _new(MovementState, len(m.movements) + 1)
     ]
-    queue: Annotated[Records[Event], lambda m: _new_queue(len(m.movements) + 1, np.inf)]
+    # These four are `event_queue.py`'s. `filled_slots` has a bit for each slot.
+    events: Annotated[Records[Event], lambda m: _new(Event, len(m.movements) + 1)]
+    slots: Annotated[NDArray[np.int32], lambda m: np.full(_queue_size(m), NONE, np.int32)]
+    filled_slots: Annotated[Ints, lambda m: np.zeros(_queue_size(m) // 64, np.int64)]
+    tournament: Annotated[Records[Winner], lambda m: _new(Winner, _queue_size(m))]
     first_holds: Annotated[Ints, lambda m: np.full(m.resource_count, NONE, dtype=np.int64)]
     # Holds and the two logs start empty. `Simulation` adds space when the kernel asks.
     holds: Annotated[Records[Hold], lambda _: _new(Hold, 0)]

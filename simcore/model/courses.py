@@ -25,7 +25,7 @@ from simcore.model.layout import (
     Zone,
 )
 from simcore.model.passages import PassagePlan
-from simcore.model.records import NONE, Records, concatenated, records, records_from
+from simcore.model.records import NONE, Records, as_array, concatenated, records, records_from
 from simcore.model.rounding import all_rounded, rounded
 from simcore.model.tight_track import TightTrack
 from simcore.operations.day_plan import DayPlan
@@ -106,7 +106,7 @@ def lay_out_courses(
 
     return CourseTables(
         courses=records_from(Course, rows),
-        zones=concatenated(Zone, zones),
+        zones=_linked(concatenated(Zone, zones)),
         steps=concatenated(Step, steps),
         passages=records_from(Passage, passages),
         claims=records_from(Claim, claims),
@@ -149,6 +149,18 @@ def _single_track(day: DayPlan) -> set[int]:
 def _zones(speeds: Steps) -> Records[Zone]:
     starts = np.append(speeds.starts, np.inf)
     return records(Zone, len(starts), start=starts, limit=np.append(speeds.values, 0.0))
+
+
+def _linked(zones: Records[Zone]) -> Records[Zone]:
+    """Sets `next_lower`. A zone that finds no lower limit goes on from where that one has got."""
+    table = as_array(zones)
+    limits, is_last = table["limit"], np.isinf(table["start"])
+    found, seeking = np.arange(len(table)) + ~is_last, np.flatnonzero(~is_last)
+    while len(seeking):
+        seeking = seeking[(limits[found[seeking]] >= limits[seeking]) & ~is_last[found[seeking]]]
+        found[seeking] = found[found[seeking]]
+    table["next_lower"] = found
+    return zones
 
 
 def _steps(path: Path) -> Records[Step]:

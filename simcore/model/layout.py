@@ -39,6 +39,7 @@ class Zone:
 
     start: float
     limit: float
+    next_lower: int  # the first later zone with a lower limit, or else the course's last
 
 
 class Step:

@@ -8,7 +8,7 @@ import polars as pl
 
 from simcore.arrays import Floats
 from simcore.clock import HOUR
-from simcore.compiling.kernels import also_in_kernels
+from simcore.compiling.kernels import kernel
 from simcore.passengers.service import Service
 
 Number = TypeVar("Number", float, Floats)
@@ -16,7 +16,7 @@ Number = TypeVar("Number", float, Floats)
 _LEVELS = (["stop", "line", "hour"], ["stop", "hour"], ["stop"], ["hour"])
 
 
-@also_in_kernels
+@kernel
 def crowded(seconds: Number, load: Number, seats: Number, capacity: Number) -> Number:
     """Passengers take longer to pass those who stand: twice as long in a full tram."""
     standing = np.minimum(np.maximum(load - seats, 0.0) / np.maximum(capacity - seats, 1.0), 1.0)

@@ -3,8 +3,8 @@
 import math
 
 from simcore.arrays import Floats, Ints
-from simcore.compiling.kernels import also_in_kernels, entry_point, kernel, subroutine
-from simcore.compiling.references import by_reference
+from simcore.compiling.instructions import by_reference
+from simcore.compiling.kernels import entry_point, kernel, subroutine
 from simcore.model.passenger_layout import (
     ACCEPTABLE,
     ARRIVED,
@@ -30,7 +30,7 @@ class Outcome:
     legs: Small
 
 
-@also_in_kernels
+@kernel
 def usual_period(guide: Guide, time: float) -> int:
     return min(max(int((time - guide.opens) / guide.period), 0), guide.usual_periods - 1)
 

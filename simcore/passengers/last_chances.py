@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.arrays import Bools, Floats, Ints
+from simcore.compiling.instructions import by_reference
 from simcore.compiling.kernels import entry_point, kernel
-from simcore.compiling.references import by_reference
 from simcore.model.passenger_layout import ARRIVED, Guide
 from simcore.model.records import NONE
 from simcore.passengers.following import last_chance

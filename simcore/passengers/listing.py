@@ -3,8 +3,8 @@
 import math
 
 from simcore.arrays import Floats, Ints
+from simcore.compiling.instructions import by_reference
 from simcore.compiling.kernels import entry_point
-from simcore.compiling.references import by_reference
 from simcore.model.passenger_layout import ARRIVED, Guide
 from simcore.passengers.following import (
     LONGEST_CHANGE,

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.arrays import Bools, Floats, Ints
+from simcore.compiling.instructions import by_reference
 from simcore.compiling.kernels import entry_point, kernel
-from simcore.compiling.references import by_reference
 from simcore.model.passenger_layout import ACCEPTABLE, ARRIVED, ATTRACTIVE, NO_WAY, STAYS_ON, STOPS
 from simcore.model.records import Records
 

@@ -1,7 +1,7 @@
 """Runs the trams and the cars in turn, second by second."""
 
+from simcore.compiling.instructions import by_reference
 from simcore.compiling.kernels import entry_point
-from simcore.compiling.references import by_reference
 from simcore.engine import loop
 from simcore.engine.state import State
 from simcore.model.layout import Model

@@ -4,8 +4,8 @@ A large city does not fit the processor's cache, and its sections are drawn at r
 each in turn takes several times as long as the work.
 """
 
+from simcore.compiling.instructions import fetch
 from simcore.compiling.kernels import kernel
-from simcore.engine.prefetching import fetch
 from simcore.model.road_layout import RoadModel
 from simcore.road.state import DRAWS_KEPT, Draw, Traffic
 from simcore.road.throughput import may_leave

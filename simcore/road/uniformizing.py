@@ -5,8 +5,8 @@ That is the same for a city, and keeps inputs and time averages exact for a few 
 """
 
 from simcore.clock import DAY
+from simcore.compiling.instructions import by_reference
 from simcore.compiling.kernels import entry_point, kernel, subroutine
-from simcore.compiling.references import by_reference
 from simcore.engine.randomness import mix, poisson, uniform
 from simcore.model.road_layout import RoadModel
 from simcore.road.lights import switch_lights

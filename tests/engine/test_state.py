@@ -1,9 +1,9 @@
 """No field of the state is left out of a snapshot, or of the copy that a nested run starts from."""
 
-import numba
 import numpy as np
 import pytest
 
+from simcore.compiling.kernels import entry_point
 from simcore.engine.copying import copy_state, trial_state
 from simcore.engine.state import State, Trial, empty_state
 from simcore.experiments.options import RunOptions
@@ -36,8 +36,9 @@ def filled_state(byte):
     return State(*map(filled, tables), Trial(*map(filled, trial)))
 
 
-def plain(kernel):
-    return getattr(kernel, "py_func", kernel)
+@entry_point
+def compiled_copy(source, target):
+    copy_state(source, target)
 
 
 def arrays_in(value, shared=(), path=()):
@@ -56,7 +57,7 @@ def arrays_in(value, shared=(), path=()):
 
 def test_a_nested_run_inherits_all_but_logs_scratch_space_and_commands():
     source, target = filled_state(1), filled_state(0)
-    numba.njit(lambda source, target: copy_state(source, target))(source, target)
+    compiled_copy(source, target)
     originals = arrays_in(source)
     left_out = {
         path[0] for path, copy in arrays_in(target).items() if (copy != originals[path]).any()
@@ -66,9 +67,9 @@ def test_a_nested_run_inherits_all_but_logs_scratch_space_and_commands():
 
 def test_a_trial_works_on_its_own_tables_and_sees_the_rest_of_the_state():
     state = filled_state(0)
-    seen = plain(trial_state)(state)
+    seen = trial_state(state)
     own = {name for name in State._fields if getattr(seen, name) is not getattr(state, name)}
-    assert own == {"run", "movements", "queue", "first_holds", "holds"}
+    assert own == {"run", "movements", "events", "first_holds", "holds"}
     assert all(getattr(seen, name) is getattr(state.trial, name) for name in own)
 
 

@@ -112,7 +112,7 @@ def test_a_damaged_entry_is_rebuilt(damage, folder, tmp_path, monkeypatch):
 
 def test_what_was_used_longest_ago_goes_first_and_only_if_it_is_the_caches_own(folder, monkeypatch):
     monkeypatch.setenv("RAILCAST_CACHE_MB", "1")
-    current, old = engine_folder("simcore.engine.loop"), folder / f"engine-{'0' * 16}"
+    current, old = engine_folder(), folder / f"engine-{'0' * 16}"
     others = folder / "engine-notes"
     for each in (current, old, others):
         each.mkdir(exist_ok=True)
