@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from simcore.arrays import Ints
 from simcore.atlas.shapes import as_point
@@ -50,7 +50,7 @@ def name_junctions(day: DayPlan) -> tuple[list[NamedJunction], Ints]:
     added as junctions of their own.
     """
     places = [(junction.type, junction.point) for junction in day.network.junctions]
-    centres = KDTree(np.reshape([point for _, point in places], (-1, 2)))
+    centres = scipy.spatial.KDTree(np.reshape([point for _, point in places], (-1, 2)))
     controls = [
         *((SIGNAL, signal.fixture.point) for signal in day.signals),
         *((LIGHT, light.fixture.point) for light in day.lights),
@@ -69,7 +69,7 @@ def name_junctions(day: DayPlan) -> tuple[list[NamedJunction], Ints]:
             )
         of_conflict.append(int(nearest))
     stops = list(day.network.stops.values())
-    stop_points = KDTree(np.reshape([stop.point for stop in stops], (-1, 2)))
+    stop_points = scipy.spatial.KDTree(np.reshape([stop.point for stop in stops], (-1, 2)))
     junctions = []
     for number, (kind, point) in enumerate(places):
         name = _TITLES.get(kind, kind)

@@ -37,9 +37,10 @@ def palette(count: int) -> tuple[str, ...]:
 def _legible() -> tuple[Floats, Floats]:
     """The colours to choose from, in sRGB and in Oklab."""
     levels = np.arange(0.0, 256, _STEP)
-    colours = np.stack(np.meshgrid(levels, levels, levels), axis=-1).reshape(-1, 3)
-    luminance = (_linear(colours) * [0.2126, 0.7152, 0.0722]).sum(axis=1)
-    colours = colours[(luminance >= _LUMINANCE[0]) & (luminance <= _LUMINANCE[1])]
+    red, green, blue = np.meshgrid(*[_linear(levels)] * 3, sparse=True)
+    luminance = 0.2126 * red + 0.7152 * green + 0.0722 * blue
+    is_legible = (luminance >= _LUMINANCE[0]) & (luminance <= _LUMINANCE[1])
+    colours = np.column_stack([each[is_legible] for each in np.meshgrid(levels, levels, levels)])
     places = _oklab(colours)
     chroma = np.hypot(places[:, 1], places[:, 2])
     is_calm = (chroma >= _CHROMA[0]) & (chroma <= _CHROMA[1])

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 import polars as pl
-from scipy.special import stdtrit
+import scipy
 
 from simcore.arrays import Floats
 from simcore.kpis.calculator import KPIS
@@ -45,8 +45,12 @@ class Estimates:
     @property
     def half_width(self) -> Floats:
         """NaN with fewer than two replications."""
+        if not (self._count > 1).any():
+            return np.full(self._count.shape, np.nan)
         counts, index = np.unique(self._count, return_inverse=True)
-        critical = stdtrit(np.maximum(counts - 1, 1), 0.975)[index].reshape(self._count.shape)
+        critical = scipy.special.stdtrit(np.maximum(counts - 1, 1), 0.975)[index].reshape(
+            self._count.shape
+        )
         return np.asarray(critical * np.sqrt(ratio(self._squares, self._count * (self._count - 1))))
 
     def frame(

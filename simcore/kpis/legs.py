@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from simcore.arrays import Floats, Ints
 from simcore.compiling.kernels import entry_point
@@ -38,7 +38,8 @@ class Legs:
         )
         self._legs = Groups(legs, len(self._trips))
         self._counted = np.flatnonzero(scope.counted[self._examples]).tolist()
-        self._at_places = csr_array((self._legs.count, len(logged.places) if logged else 0))
+        if logged:
+            self._at_places = scipy.sparse.csr_array((self._legs.count, len(logged.places)))
 
     def __call__(self, operation: Operation) -> Floats:
         """A row for each leg, with the `FIGURES` in seconds per trip."""
@@ -55,7 +56,7 @@ class Legs:
             visits, causes, seconds = operation.hindrances
             at_place = causes >= 0
             cells = self._legs.of_item[visits[at_place]], causes[at_place]
-            of_day = csr_array((seconds[at_place], cells), self._at_places.shape)
+            of_day = scipy.sparse.csr_array((seconds[at_place], cells), self._at_places.shape)
             self._at_places = self._at_places + of_day
 
     def _per_trip(self, operation: Operation) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtr, stdtrit
+import scipy
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.kpis.estimates import Estimates
@@ -142,11 +142,11 @@ def _beyond_chance(seconds: Estimates, counts: Floats, arrived: Floats) -> Bools
     if not is_tested.any():
         return is_clear
     freedom, sizes = counts[is_tested] - 1, arrived[is_tested]
-    variances = (seconds.half_width[is_tested] / stdtrit(freedom, 0.975)) ** 2 * sizes
+    variances = (seconds.half_width[is_tested] / scipy.special.stdtrit(freedom, 0.975)) ** 2 * sizes
     lent = min(len(sizes) / _PAIRS_PER_FREEDOM, _MOST_LENT_FREEDOM)
     variances = (freedom * variances + lent * np.median(variances)) / (freedom + lent)
     errors = np.maximum(np.sqrt(variances / sizes), 1e-9)
-    chances = 2 * stdtr(freedom + lent, -np.abs(seconds.mean[is_tested]) / errors)
+    chances = 2 * scipy.special.stdtr(freedom + lent, -np.abs(seconds.mean[is_tested]) / errors)
     ranked = np.sort(chances)
     passed = ranked[ranked <= _BY_CHANCE * np.arange(1, len(ranked) + 1) / len(ranked)]
     is_clear[is_tested] = chances <= passed.max(initial=-1.0)

@@ -11,6 +11,7 @@ import numpy as np
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.names import natural_order
+from simcore.routes.paths import Pattern
 from simcore.scenario.scenario import Scenario
 
 _BY_VISIT = ("lines", "stops", "arrivals", "departures", "metres", "weights", "timing_points")
@@ -45,7 +46,9 @@ class Schedule:
 
     @staticmethod
     def of(scenario: Scenario) -> "Schedule":
-        trips = scenario.day.timetable.trips
+        trips, metres_of = scenario.day.timetable.trips, scenario.network.metres_of
+        examples = {Pattern.of(trip): trip for trip in trips}
+        metres = {pattern: metres_of(trip) for pattern, trip in examples.items()}
         return Schedule.of_trips(
             [
                 PlannedTrip(
@@ -55,7 +58,7 @@ class Schedule:
                     trip.stops,
                     trip.arrivals,
                     trip.departures,
-                    scenario.network.metres_of(trip),
+                    metres[Pattern.of(trip)],
                     trip.timing_points.tolist(),
                 )
                 for trip in trips

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from simcore.inputs.drawing import Point
 from simcore.inputs.settings.keys import OperationSettings
@@ -59,7 +59,7 @@ class Turns:
         points = np.array([complex(*self.point_of(stop)) for stop in (*firsts, *lasts)])
         is_last = np.arange(len(points)) >= len(firsts)
         is_near = (np.abs(points[:, None] - points) <= ONE_TERMINUS) & (is_last[:, None] != is_last)
-        numbers = connected_components(is_near)[1].tolist() if firsts else []
+        numbers = scipy.sparse.csgraph.connected_components(is_near)[1].tolist() if firsts else []
         return (
             dict(zip(firsts, numbers, strict=False)),
             dict(zip(lasts, numbers[len(firsts) :], strict=True)),

@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from simcore.arrays import Bools, Ints
 from simcore.model.records import NONE, as_array
@@ -50,6 +49,8 @@ def _rings(road: RoadModel, is_jammed: Bools) -> list[Ints]:
     is_jammed = np.append(is_jammed, np.zeros(count - len(is_jammed), dtype=bool))
     owners = np.tile(np.arange(count).repeat(sections["way_count"]), len(road.vehicles))
     links = (ways["chance"] > 0) & (ways["to"] != NONE) & is_jammed[owners] & is_jammed[ways["to"]]
-    graph = csr_array((np.ones(links.sum()), (owners[links], ways["to"][links])), (count, count))
-    _, parts = connected_components(graph, connection="strong")
+    graph = scipy.sparse.csr_array(
+        (np.ones(links.sum()), (owners[links], ways["to"][links])), (count, count)
+    )
+    _, parts = scipy.sparse.csgraph.connected_components(graph, connection="strong")
     return [np.flatnonzero(parts == part) for part in np.flatnonzero(np.bincount(parts) > 1)]

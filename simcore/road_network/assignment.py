@@ -1,8 +1,7 @@
 """Spreads an origin-destination matrix over the quickest paths, as drivers variously see them."""
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+import scipy
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.road_network.turns import Turns
@@ -24,10 +23,12 @@ def assign(
     random = np.random.default_rng(0)
     for _ in range(_OPINIONS):
         seen = seconds * random.lognormal(0.0, _DISAGREEMENT, count)
-        graph = csr_array((seen[heads], (tails, heads)), shape=(count, count))
+        graph = scipy.sparse.csr_array((seen[heads], (tails, heads)), shape=(count, count))
         for first in range(0, len(distinct), _ORIGINS_AT_ONCE):
             roots = distinct[first : first + _ORIGINS_AT_ONCE]
-            costs, before = dijkstra(graph, indices=roots, return_predecessors=True)
+            costs, before = scipy.sparse.csgraph.dijkstra(
+                graph, indices=roots, return_predecessors=True
+            )
             pairs = np.flatnonzero(np.isin(origins, roots))
             has_path[pairs] = np.isfinite(costs[tree_of_pair[pairs] - first, destinations[pairs]])
             trees, at, load = tree_of_pair[pairs] - first, destinations[pairs], trips[pairs]

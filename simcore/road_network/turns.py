@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order
+import scipy
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.inputs.roads.content import EXIT, Roads
@@ -83,7 +82,9 @@ class Turns:
 def _reached(starts: Bools, tails: Ints, heads: Ints) -> Bools:
     root, firsts = len(starts), np.flatnonzero(starts)
     edges = np.append(tails, np.full(len(firsts), root)), np.append(heads, firsts)
-    graph = csr_array((np.ones(len(edges[0])), edges), shape=(root + 1, root + 1))
+    graph = scipy.sparse.csr_array((np.ones(len(edges[0])), edges), shape=(root + 1, root + 1))
     is_reached = np.zeros(root + 1, dtype=bool)
-    is_reached[breadth_first_order(graph, root, return_predecessors=False)] = True
+    is_reached[scipy.sparse.csgraph.breadth_first_order(graph, root, return_predecessors=False)] = (
+        True
+    )
     return is_reached[:root]

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from simcore.arrays import Floats, Ints
 from simcore.inputs.drawing import Drawing, Trait
@@ -78,7 +78,9 @@ class Samples:
         xy, owner = shapely.get_coordinates(dense, return_index=True)
         own = owner[1:] == owner[:-1]
         middles, headings = (xy[1:] + xy[:-1])[own] / 2, unit(np.diff(xy, axis=0)[own])
-        tree = KDTree(np.hstack([middles, headings * guide.facing / 2]), balanced_tree=False)
+        tree = scipy.spatial.KDTree(
+            np.hstack([middles, headings * guide.facing / 2]), balanced_tree=False
+        )
         wanted = np.hstack([self.points, self.headings * guide.facing / 2])
         apart = np.asarray(tree.query(wanted, distance_upper_bound=guide.off)[0])
         return np.asarray(np.clip((apart - guide.on) / (guide.off - guide.on), 0, 1) * guide.rate)

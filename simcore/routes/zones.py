@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,9 +31,11 @@ def free_running_time(
     """From rest at `start` to rest at `end`, with nothing in the way."""
     if end <= start:
         return 0.0
-    bounds = np.concatenate([[start], zones.starts[(zones.starts > start) & (zones.starts < end)]])
-    caps = np.minimum(zones.at(bounds) * ratio, vehicle.max_speed).tolist()
-    lengths = np.diff(bounds, append=end).tolist()
+    after, until = zones.starts.searchsorted(start, "right"), zones.starts.searchsorted(end)
+    bounds = [float(start), *zones.starts[after:until].tolist(), float(end)]
+    limits = [zones.values.item(max(after - 1, 0)), *zones.values[after:until].tolist()]
+    caps = [min(limit * ratio, vehicle.max_speed) for limit in limits]
+    lengths = [there - here for here, there in pairwise(bounds)]
     up, down = vehicle.acceleration, vehicle.braking
     speeds = [0.0, *map(min, caps, caps[1:]), 0.0]
     for i, length in enumerate(lengths):

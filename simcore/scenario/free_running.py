@@ -49,8 +49,8 @@ class FreeRunning:
             )
             own = Steps(zones[-1].starts, np.minimum(zones[-1].values, limit))
             driven = free_running_time(own, start, end, vehicle, ratio)
-            costs = np.diff([clear, curved, limited, driven]).clip(0).round(2).tolist()
-            self._runs[key] = FreeRun._make([round(clear, 2), *costs, round(usual * 3.6)])
+            costs = np.maximum([curved - clear, limited - curved, driven - limited], 0).round(2)
+            self._runs[key] = FreeRun._make([round(clear, 2), *costs.tolist(), round(usual * 3.6)])
         return self._runs[key]
 
     def _usual_ratio(self, ratio: float) -> float:

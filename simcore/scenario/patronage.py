@@ -25,7 +25,6 @@ from simcore.passengers.checks import check_new_stops, check_ways, scaled_flows,
 from simcore.passengers.connecting import Walks, plan_connections
 from simcore.passengers.counted import WholeDay
 from simcore.passengers.exchanging import UsualExchanges, crowded
-from simcore.passengers.fitting import fitted_flows
 from simcore.passengers.flows import Flows
 from simcore.passengers.guiding import Offer, offer_of
 from simcore.passengers.laying_out import carriers_of, periods_by_minute
@@ -62,6 +61,8 @@ def patronage_of(
         journeys = with_times(stated, offer, day.busyness, _hours(inputs), about)
         source = "journeys"
     elif counts:
+        from simcore.passengers.fitting import fitted_flows  # late, as it needs much of SciPy
+
         penalty = inputs.settings.passengers.change_penalty
         fitted = fitted_flows(counts, offer, day, penalty, findings.about(counts.file))
         source, journeys = "counts", fitted.as_journeys(places, counts.file)

@@ -212,5 +212,6 @@ def draft_from_files(
     """All its stages are also stored as one entry, so that the same files load in one read."""
     started, cache = time.perf_counter(), StageCache()
     recipe = Recipe(with_feeds_zipped(files), dict(overrides))
-    stages = cache.on_disk(build_stages)(recipe.files, recipe.overrides, cache, findings)
+    with without_collecting():
+        stages = cache.on_disk(build_stages)(recipe.files, recipe.overrides, cache, findings)
     return Draft(name, findings, recipe, stages, time.perf_counter() - started, cache)

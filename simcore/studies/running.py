@@ -22,8 +22,6 @@ from simcore.experiments.replications import Replication, replicate
 from simcore.findings import Finding
 from simcore.kpis.causes import Causes
 from simcore.kpis.lights import LightLoss
-from simcore.notebook.cards import run_card
-from simcore.notebook.run_charts import RunCharts
 from simcore.output import staged, write_summary
 from simcore.results import tables
 from simcore.results.day_totals import DayTotalsReport
@@ -47,6 +45,8 @@ from simcore.threads import in_order
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+
+    from simcore.notebook.run_charts import RunCharts
 
 _OPTIONAL_FILES = (
     "trajectories.csv",
@@ -208,11 +208,15 @@ class RunResult:
         return self._charts.figure(name, options | {"hour": hour})
 
     @cached_property
-    def _charts(self) -> RunCharts:
+    def _charts(self) -> "RunCharts":
+        from simcore.notebook.run_charts import RunCharts  # late, as only a notebook needs it
+
         run = self._experiment
         return RunCharts(run.scenario, run.options, run.tally, self.trust, self._roads)
 
     def _repr_html_(self) -> str:
+        from simcore.notebook.cards import run_card
+
         cost = [self.disruption_cost.sentence()] if self.disruption_cost else []
         details = [
             *losses_in_words(self),

@@ -30,7 +30,7 @@ class Steps:
     values: Floats
 
     def at(self, position: Floats) -> Floats:
-        return self.values[np.searchsorted(self.starts[1:], position, side="right")]
+        return self.values[self.starts[1:].searchsorted(position, side="right")]
 
     def merged(self) -> "Steps":
         changes = np.append(True, self.values[1:] != self.values[:-1])
@@ -41,10 +41,12 @@ def speed_limits(
     line: Polyline, curve_acceleration: float, changes: Sequence[Change] = ()
 ) -> Steps:
     drawn = Steps(line.distance[:-1], line.limits[:, 0])
-    for start, end, speed in changes:
-        starts = np.union1d(drawn.starts, np.clip([start, end], 0.0, line.length))
+    if changes:
+        starts = np.union1d(drawn.starts, np.clip([each[:2] for each in changes], 0.0, line.length))
         starts = starts[starts < line.length]
-        drawn = Steps(starts, np.where((starts >= start) & (starts < end), speed, drawn.at(starts)))
+        drawn = Steps(starts, drawn.at(starts))
+        for start, end, speed in changes:
+            drawn.values[starts.searchsorted(start) : starts.searchsorted(end)] = speed
     if not curve_acceleration:
         return drawn.merged()
     corners = _corner_curvatures(line)

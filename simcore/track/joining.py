@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from simcore.arrays import Bools, Floats
 from simcore.findings import Findings, quoted
@@ -126,7 +126,7 @@ def chains_of(chord_count: int, through: dict[int, int]) -> Iterator[list[int]]:
 def _name_nodes(
     mesh: Mesh, nodes: list[int], marks: Sequence[Mark], findings: Findings
 ) -> dict[int, str]:
-    tree = KDTree(mesh.xy[nodes])
+    tree = scipy.spatial.KDTree(mesh.xy[nodes])
     claims: dict[int, list[tuple[float, Mark]]] = defaultdict(list)
     uses = Counter(mark.id for mark in marks)
     for mark in marks:

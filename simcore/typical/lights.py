@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from simcore.groups import connected_groups
 from simcore.inputs.content import Inputs
@@ -92,7 +92,7 @@ def _joined_at_junctions(crossings: Sequence[LitCrossing], day: DayPlan) -> list
     firsts = np.cumsum([0, *(len(each.points) for each in crossings)]).tolist()
     conflicts = np.reshape([conflict.point for conflict in day.conflicts], (-1, 2))
     points = np.vstack([*(each.points[:, :2] for each in crossings), conflicts])
-    near = KDTree(points).query_pairs(_IN_JUNCTION, output_type="ndarray")
+    near = scipy.spatial.KDTree(points).query_pairs(_IN_JUNCTION, output_type="ndarray")
     own = [(first, point) for first, end in pairwise(firsts) for point in range(first, end)]
     groups, joined = connected_groups(len(points), np.vstack([near, own])), defaultdict(list)
     for first, crossing in zip(firsts, crossings, strict=False):

@@ -64,7 +64,7 @@ def _options(
 
 def main() -> None:
     # A model is millions of objects that all stay, and searching them for cycles took a tenth.
-    gc.set_threshold(200_000, 20, 20)
+    gc.set_threshold(1_000_000, 20, 20)
     # With a read-only home, importing ezdxf warns about a cache of fonts that Railcast never uses.
     logging.getLogger("ezdxf").addHandler(logging.NullHandler())
     try:

@@ -1,5 +1,6 @@
 """The arguments that all commands on a scenario share."""
 
+import gc
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -32,6 +33,7 @@ def load(source: Path, assignments: list[str] | None) -> "Scenario":
     with progress_bar() as bar:
         bar.add_task("Generating the model", total=None)
         scenario = simcore.load_scenario(source, parse_overrides(assignments))
+        gc.freeze()  # all of it stays until the command ends
     show_findings(scenario.findings)
     return scenario
 

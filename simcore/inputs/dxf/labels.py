@@ -6,9 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import min_weight_full_bipartite_matching
-from scipy.spatial import KDTree
+import scipy
 
 from simcore.inputs.drawing import Point
 from simcore.inputs.dxf.contents import Drawn
@@ -79,7 +77,9 @@ def pair_off(points: Sequence[Point], others: Sequence[Point], reach: float) -> 
     """
     if not points or not others:
         return {}
-    found = KDTree(others).query(np.array(points), _CANDIDATES, distance_upper_bound=reach)
+    found = scipy.spatial.KDTree(others).query(
+        np.array(points), _CANDIDATES, distance_upper_bound=reach
+    )
     distances, near = map(np.asarray, found)
     rows, places = np.nonzero(np.isfinite(distances))
     each = np.arange(len(points))
@@ -87,7 +87,9 @@ def pair_off(points: Sequence[Point], others: Sequence[Point], reach: float) -> 
     costs = np.append(distances[rows, places], going_without) ** 2
     cells = np.append(rows, each), np.append(near[rows, places], len(others) + each)
     # Whole numbers, since the solver can loop for ever on a difference in the last digit.
-    _, chosen = min_weight_full_bipartite_matching(csr_array((np.round(100 * costs) + 1, cells)))
+    _, chosen = scipy.sparse.csgraph.min_weight_full_bipartite_matching(
+        scipy.sparse.csr_array((np.round(100 * costs) + 1, cells))
+    )
     return {point: other for point, other in enumerate(chosen.tolist()) if other < len(others)}
 
 

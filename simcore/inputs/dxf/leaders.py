@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+import scipy
 from ezdxf.entities.dxfentity import DXFEntity
 from ezdxf.entities.insert import Insert
 from ezdxf.entities.leader import Leader
@@ -10,7 +11,6 @@ from ezdxf.entities.mleader import MultiLeader
 from ezdxf.entities.mtext import MText
 from ezdxf.entities.text import Text
 from ezdxf.math import Vec3
-from scipy.spatial import KDTree
 
 from simcore.inputs.dxf.shapes import FARTHEST, anchor_of
 from simcore.inputs.dxf.texts import height_of
@@ -74,7 +74,7 @@ def _by_nearness(
     placed = [(text, at.vec2) for text in texts if leaders and (at := anchor_of(text)) is not None]
     if not placed:
         return []
-    tree, pairs = KDTree([(at.x, at.y) for _, at in placed]), []
+    tree, pairs = scipy.spatial.KDTree([(at.x, at.y) for _, at in placed]), []
     for leader in leaders:
         distance, nearest = tree.query(Vec3(leader.vertices[-1]).xyz[:2])
         text = placed[nearest][0]

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from ezdxf.entities.insert import Insert
-from scipy.spatial import KDTree
 
 from simcore.findings import Findings, quoted
 from simcore.inputs.drawing import Mark, Point, Stroke
@@ -76,7 +76,7 @@ class MarkReader:
         labels = self._labels(texts or borrowed, scale)
         points = [label.point for label in labels]
         pairs = pair_off([marks[place].point for place in unnamed], points, LABEL_REACH)
-        tree = KDTree(np.reshape(points, (-1, 2)))
+        tree = scipy.spatial.KDTree(np.reshape(points, (-1, 2)))
         for turn, place in enumerate(unnamed):
             distance, nearest = tree.query(marks[place].point)
             # The platforms of a stop may share one label.

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from simcore.arrays import Floats
 from simcore.groups import connected_groups
@@ -31,7 +31,7 @@ def lit_crossings(
     if not signals:
         return []
     heights = {node: _height(run.tags) for run in runs for node in run.nodes}
-    nearest_signal = KDTree([points[node] for node in signals])
+    nearest_signal = scipy.spatial.KDTree([points[node] for node in signals])
     lit: list[tuple[Point3, bool]] = []
     for node in (node for node in tags if node in heights and not _has_right_of_way(tags[node])):
         is_guarded = nearest_signal.query(points[node])[0] <= _SIGNAL_REACH
@@ -68,7 +68,7 @@ def _gathered(lit: Sequence[tuple[Point3, bool]]) -> Iterator[LitCrossing]:
     if not lit:
         return
     points, is_road = (np.array(column) for column in zip(*lit, strict=True))
-    pairs = KDTree(points[:, :2]).query_pairs(_ONE_CROSSING, output_type="ndarray")
+    pairs = scipy.spatial.KDTree(points[:, :2]).query_pairs(_ONE_CROSSING, output_type="ndarray")
     groups = connected_groups(len(points), pairs)
     for group in np.unique(groups):
         yield LitCrossing(points[groups == group], bool(is_road[groups == group].any()))

@@ -4,7 +4,6 @@ from simcore.inputs.files.recognition import DRAWING, ROAD_MAP, SETTINGS, TIMETA
 from simcore.inputs.files.sources import Sources
 from simcore.inputs.osm.files import is_osm
 from simcore.inputs.roads.content import Roads
-from simcore.inputs.roads.map_reading import read_map_roads
 from simcore.inputs.roads.reading import ROAD_TABLES, SECTIONS
 from simcore.inputs.settings.keys import Settings
 
@@ -38,6 +37,8 @@ def mapped_roads(
             f"the roads cannot be laid over {sources.about(DRAWING).file}, since its coordinate "
             'system is not known. Name it in network.crs, like "EPSG:2178".',
         )
+    from simcore.inputs.roads.map_reading import read_map_roads  # late, as it needs much of SciPy
+
     return read_map_roads(
         sources.content(role),
         settings.road,

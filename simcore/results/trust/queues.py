@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from simcore.engine.simulation import Simulation
 from simcore.engine.state import DONE, DUE, HALTING, ROAD_TRAFFIC, STANDING, UNHINDERED
@@ -59,7 +59,7 @@ def watch_queues(scenario: Scenario, simulation: Simulation) -> list[Wait]:
 class _Tracer:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._stops = scenario, list(scenario.network.stops.values())
-        self._stop_points = KDTree([stop.point for stop in self._stops])
+        self._stop_points = scipy.spatial.KDTree([stop.point for stop in self._stops])
         model = scenario.model
         self._courses, self._calls = as_array(model.courses), as_array(model.calls)
         self._passages, self._controls = as_array(model.passages), as_array(model.controls)

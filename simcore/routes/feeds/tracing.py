@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from simcore.arrays import Floats
 from simcore.routes.feeds.callings import Calling
@@ -37,7 +37,7 @@ def traced(track: Track, calling: Calling, start: float, end: float, inputs: Rou
 def _pieces(line: Polyline, start: float, end: float) -> Iterator[Floats]:
     """Cuts a shape where it comes back to itself, so that each piece can share track."""
     along = np.linspace(start, end, max(round((end - start) / STEP), 1) + 1)
-    pairs = KDTree(line.at(along)).query_pairs(_SAME_STREET, output_type="ndarray")
+    pairs = scipy.spatial.KDTree(line.at(along)).query_pairs(_SAME_STREET, output_type="ndarray")
     pairs = pairs[pairs[:, 1] - pairs[:, 0] > _RUN_UP]
     first = 0
     while first < len(along):

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from simcore.findings import Findings
 from simcore.track.strokes.mesh import Mesh
@@ -17,7 +17,9 @@ _SIDESTEP = 2.0  # m; less than from one track to the next
 def bridge_gaps(mesh: Mesh, findings: Findings) -> None:
     loose = loose_ends(mesh)
     ends = np.array(list(loose), dtype=np.int64)
-    near = ends[KDTree(mesh.xy[ends]).query_pairs(_WIDEST_GAP, output_type="ndarray")].tolist()
+    near = ends[
+        scipy.spatial.KDTree(mesh.xy[ends]).query_pairs(_WIDEST_GAP, output_type="ndarray")
+    ].tolist()
     piece = mesh.pieces()
     pairs: list[tuple[int, int]] = []
     joined: set[int] = set()

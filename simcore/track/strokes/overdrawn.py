@@ -8,7 +8,7 @@ drawing that is doubled as a whole do not count as part of the double.
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.findings import Findings
@@ -59,14 +59,14 @@ def _runs(shared: Alongside) -> Ints:
     """A number for each row, which is the same for parts that follow on each other."""
     # Many copies of one stroke would make very many pairs of equal points.
     spots, spot = np.unique(shared.points.reshape(-1, 2).round(2), axis=0, return_inverse=True)
-    links = KDTree(spots).query_pairs(_NEXT_TO, output_type="ndarray")
+    links = scipy.spatial.KDTree(spots).query_pairs(_NEXT_TO, output_type="ndarray")
     ends = spot.reshape(-1, 2)
     return connected_groups(len(spots), np.vstack([links, ends]))[ends[:, 0]]
 
 
 def _go_on_to_part(shared: Alongside, runs: Ints, parting: Alongside, same_spot: float) -> Bools:
     parting = parting.where(parting.lengths > same_spot)
-    tree = KDTree(parting.points[np.abs(parting.offsets) <= _NEXT_TO])
+    tree = scipy.spatial.KDTree(parting.points[np.abs(parting.offsets) <= _NEXT_TO])
     distances = np.asarray(tree.query(shared.points)[0])
     return np.isin(runs, runs[(distances <= _NEXT_TO).any(axis=1)])
 

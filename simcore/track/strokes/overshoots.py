@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from simcore.arrays import Floats
 from simcore.findings import Findings
@@ -34,7 +34,7 @@ def trim_overshoots(mesh: Mesh, snap_distance: float, same_spot: float, findings
     mesh.join_cuts(
         [each.own for each in overshoots], [each.other for each in overshoots], same_spot
     )
-    legs_at, tree = mesh.legs_by_vertex(), KDTree(mesh.xy)
+    legs_at, tree = mesh.legs_by_vertex(), scipy.spatial.KDTree(mesh.xy)
     lengths, goes = mesh.lengths(), np.zeros(len(mesh.ends), dtype=bool)
     for each in overshoots:
         distance, tip = tree.query(each.tip)

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from simcore.arrays import Floats
 from simcore.findings import Findings, counted
@@ -42,7 +42,9 @@ def snap(strokes: Sequence[Stroke], snap_distance: float, findings: Findings) ->
     merge_doubles(mesh, same_spot, findings)
     ends = np.flatnonzero(mesh.is_end)
     if kept:
-        mesh.weld(ends[KDTree(mesh.xy[ends]).query_pairs(same_spot, output_type="ndarray")])
+        mesh.weld(
+            ends[scipy.spatial.KDTree(mesh.xy[ends]).query_pairs(same_spot, output_type="ndarray")]
+        )
     _join_to_vertices(mesh, same_spot)
     _join_facing_ends(mesh, snap_distance)
     trim_overshoots(mesh, snap_distance, same_spot, findings)
@@ -56,7 +58,7 @@ def open_slips(mesh: Mesh, switches: Sequence[Mark]) -> None:
     if not switches:
         return
     nodes = mesh.xy[np.bincount(mesh.ends.ravel(), minlength=len(mesh.xy)) > 2]
-    near_node = KDTree(nodes).query_ball_point
+    near_node = scipy.spatial.KDTree(nodes).query_ball_point
     spots = [mark.point for mark in switches if not near_node(mark.point, SWITCH_BLOCK_REACH)]
     if not spots:
         return
@@ -105,7 +107,7 @@ def _without_symbols(strokes: Sequence[Stroke], findings: Findings) -> Sequence[
 def _join_to_vertices(mesh: Mesh, reach: float) -> None:
     inner = np.flatnonzero(~mesh.is_end)
     loose = list(loose_ends(mesh))
-    tree = KDTree(mesh.xy[inner])
+    tree = scipy.spatial.KDTree(mesh.xy[inner])
     neighbours = {(a, b) for a, b in mesh.ends[np.isin(mesh.ends, loose).any(axis=1)].tolist()}
     pairs = []
     for end in loose:
@@ -118,7 +120,9 @@ def _join_to_vertices(mesh: Mesh, reach: float) -> None:
 def _join_facing_ends(mesh: Mesh, reach: float) -> None:
     loose = loose_ends(mesh)
     ends = np.array(list(loose), dtype=np.int64)
-    near = ends[KDTree(mesh.xy[ends]).query_pairs(reach, output_type="ndarray")].tolist()
+    near = ends[
+        scipy.spatial.KDTree(mesh.xy[ends]).query_pairs(reach, output_type="ndarray")
+    ].tolist()
     piece = mesh.pieces()
     joined: set[int] = set()
     pairs = []
