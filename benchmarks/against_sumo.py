@@ -4,9 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 
-from benchmarks.measuring import SHARED, TOOLS, Targets, measure, railcast
+from benchmarks.measuring import SHARED, TOOLS, Targets, empty_cache, measure, railcast
 
-REPEATS = 3
+REPEATS, REPLICATIONS = 3, 10
 
 
 def sumo(case: Path, mode: str, out: Path, in_breaks: Callable[[], object] | None = None) -> float:
@@ -17,24 +17,32 @@ def sumo(case: Path, mode: str, out: Path, in_breaks: Callable[[], object] | Non
 
 def compare(case: Path, out: Path) -> Targets:
     """The machine's speed drifts, so Railcast runs in breaks of SUMO's one long run."""
-    runs = [railcast(case, out)]
-    baseline = sumo(case, "--no-internal-links", out, lambda: runs.append(railcast(case, out)))
+    rounds = [_round(case, out)]
+    baseline = sumo(case, "--no-internal-links", out, lambda: rounds.append(_round(case, out)))
     meso = median(sumo(case, "--mesosim", out) for _ in range(REPEATS))
-    simulate, whole = median(run.simulate for run in runs), median(run.seconds for run in runs)
+    first, each, unseen, seen = (median(column) for column in zip(*rounds, strict=True))
     rows = {
         "SUMO, baseline mode": baseline,
         "SUMO, mesoscopic mode": meso,
-        "Railcast, one replication": simulate,
-        "Railcast, reading the files and generating the model": median(r.generate for r in runs),
-        "Railcast, the whole command for one replication": whole,
+        f"Railcast, a replication, the mean of {REPLICATIONS}": each,
+        "The first, which also logs lost time": first,
+        "From files to report, never seen": unseen,
+        "From files to report, seen before": seen,
     }
     print("| On one core | Seconds | Times faster than the baseline |\n|---|--:|--:|")
     for name, seconds in rows.items():
-        print(f"| {name} | {seconds:.2f} | {baseline / seconds:.1f} |")
-    quickest, slowest = (pick(run.seconds for run in runs) for pick in (min, max))
-    print(f"\nIts {len(runs)} whole commands took from {quickest:.2f} to {slowest:.2f} s.")
+        print(f"| {name} | {seconds:.3g} | {baseline / seconds:.1f} |")
+    print(f"\nRailcast's times are the medians of {len(rounds)} rounds.")
     return {
-        "a replication 200 times faster than the baseline": baseline / simulate >= 200,
-        "a replication 5 times faster than the mesoscopic mode": meso / simulate >= 5,
-        "the whole command 15 times faster than the baseline": baseline / whole >= 15,
+        "a replication 500 times faster than the baseline": baseline / each >= 500,
+        "a replication 5 times faster than the mesoscopic mode": meso / each >= 5,
+        "a scenario that was never seen 25 times faster": baseline / unseen >= 25,
+        "one that was seen before 50 times faster": baseline / seen >= 50,
     }
+
+
+def _round(case: Path, out: Path) -> tuple[float, float, float, float]:
+    with empty_cache():
+        unseen, seen = railcast(case, out), railcast(case, out)
+        several = railcast(case, out, REPLICATIONS)
+    return seen.simulate, several.simulate / REPLICATIONS, unseen.seconds, seen.seconds

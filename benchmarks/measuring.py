@@ -8,10 +8,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NoReturn
+from unittest.mock import patch
+
+from simcore.cache.folder import engine_folder
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
@@ -20,7 +24,7 @@ TOOLS = Path(sys.executable).parent
 # Generating is measured afresh. The benchmark of the cache turns it on for itself.
 os.environ.setdefault("RAILCAST_STAGE_CACHE", "off")
 
-_BETWEEN_BREAKS = 10.0  # s
+_BETWEEN_BREAKS = 5.0  # s
 
 
 @dataclass(frozen=True)
@@ -89,6 +93,16 @@ def railcast(scenario: Path, out: Path, replications: int = 1, cores: int = 1) -
     if summary["completed"] != summary["trips"] * replications:
         sys.exit("Railcast left trips unfinished.")
     return replace(whole, summary=summary)
+
+
+@contextmanager
+def empty_cache() -> Iterator[None]:
+    """Commands then keep their stages as a user's do, and find only the compiled engine."""
+    with tempfile.TemporaryDirectory() as cache:
+        if engine := engine_folder():
+            Path(cache, engine.name).symlink_to(engine)
+        with patch.dict(os.environ, RAILCAST_CACHE=cache, RAILCAST_STAGE_CACHE="on"):
+            yield
 
 
 Targets = dict[str, bool]

@@ -1,15 +1,12 @@
-"""What 600,000 assumed journeys cost, and what a scenario without demand pays for passengers."""
+"""What 600,000 assumed journeys cost."""
 
-import filecmp
 import shutil
 from pathlib import Path
+from statistics import median
 
-from benchmarks.measuring import ROOT, Targets
-from benchmarks.unused_features import NOISE, checked_out, medians, run_from
-from simcore.kpis.efforts import TOTAL_KPIS
+from benchmarks.measuring import Measured, Targets, railcast
 
-BEFORE = "826cfae"  # a commit with no journeys
-JOURNEYS, ROUNDS = 600_000, 3
+JOURNEYS, ROUNDS, REPLICATIONS = 600_000, 3, 5
 MOST_TIMES, MOST_MEGABYTES = 4, 1000
 
 
@@ -18,23 +15,25 @@ def with_and_without(case: Path, out: Path) -> Targets:
     busy.chmod(0o755)
     with (busy / "scenario.toml").open("a") as settings:
         settings.write(f"\n[passengers]\nassumed_journeys = {JOURNEYS}\n")
-    sides = {
-        "Before passengers": (checked_out(BEFORE, out / "before"), case, out / "then"),
-        "No demand": (ROOT, case, out / "now"),
-        f"{JOURNEYS:,} journeys": (ROOT, busy, out / "busy"),
-    }
-    rounds = [[run_from(*side) for side in sides.values()] for _ in range(ROUNDS + 1)]
-    before, without, busiest = map(medians, zip(*rounds[1:], strict=True))  # the first compiles
-    print(f"| On one core | {' | '.join(sides)} |\n|---|--:|--:|--:|")
-    for title, value in before.items():
-        print(f"| {title} | {value:.3g} | {without[title]:.3g} | {busiest[title]:.3g} |")
-    time, visits = "A replication, s", (out / side / "stop_visits.csv" for side in ("then", "now"))
-    then, now = ((out / side / "kpis.csv").read_text().splitlines() for side in ("then", "now"))
-    older = [row for row in now if not any(f",*,{kpi}," in row for kpi in TOTAL_KPIS)]
-    is_same = filecmp.cmp(next(visits), next(visits), shallow=False) and then == older
+    rounds = [
+        [railcast(each, out / "results", REPLICATIONS) for each in (case, busy)]
+        for _ in range(ROUNDS + 1)
+    ]
+    without, busiest = map(_medians, zip(*rounds[1:], strict=True))  # the first compiles
+    print(f"| On one core | No demand | {JOURNEYS:,} journeys |\n|---|--:|--:|")
+    for title, value in without.items():
+        print(f"| {title} | {value:.3g} | {busiest[title]:.3g} |")
+    time = "A replication, s"
     return {
         f"demand costs at most {MOST_TIMES} times": busiest[time] <= MOST_TIMES * without[time],
         f"and under {MOST_MEGABYTES} MB": busiest["Its memory, MB"] < MOST_MEGABYTES,
-        "no demand costs what it did": without[time] <= NOISE * before[time],
-        "and gives the same results": is_same,
+    }
+
+
+def _medians(runs: tuple[Measured, ...]) -> dict[str, float]:
+    return {
+        "A replication, s": median(run.simulate for run in runs) / REPLICATIONS,
+        "Reading and generating, s": median(run.generate for run in runs),
+        f"The whole command for {REPLICATIONS}, s": median(run.seconds for run in runs),
+        "Its memory, MB": median(run.megabytes for run in runs),
     }

@@ -30,7 +30,7 @@ def over_cores(case: Path, out: Path) -> Targets:
         cells = " | ".join(f"{run.seconds:.1f} | {run.megabytes:.0f}" for run in (few, many))
         print(f"| {cores} | {cells} | {rates[-1]:.2f} |")
     return {
-        "two cores give 1.7 times the replications": rates[1] / rates[0] >= 1.7,
+        "two cores give 1.8 times the replications": rates[1] / rates[0] >= 1.8,
         f"{MANY} replications take within 10% of the memory of {FEW}": max(growth) < 1.1,
     }
 
@@ -44,11 +44,18 @@ def over_copies(case: Path, out: Path) -> Targets:
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
         measured = list(pool.map(_stages, scenarios * ROUNDS))
     one, many = ([median(each) for each in zip(*measured[n::2], strict=True)] for n in (0, 1))
-    print(f"| | One | {COPIES} side by side | Times |\n|---|--:|--:|--:|")
+    print(f"| | One | {COPIES}, connected | Times |\n|---|--:|--:|--:|")
     targets = {}
     for stage, own, theirs in zip(STAGES, one, many, strict=True):
         print(f"| {stage} | {own:.3g} | {theirs:.3g} | {theirs / own:.1f} |")
         targets[f"{stage}: at most {MOST_GROWTH} times"] = theirs <= MOST_GROWTH * own
+    small, large = (railcast(each, out / "results") for each in scenarios)
+    for what, own, theirs in [
+        ("s", small.seconds, large.seconds),
+        ("MB", small.megabytes, large.megabytes),
+    ]:
+        print(f"| The whole command, {what} | {own:.3g} | {theirs:.4g} | {theirs / own:.1f} |")
+        targets[f"the whole command, {what}"] = theirs <= MOST_GROWTH * own
     return targets
 
 
@@ -61,9 +68,10 @@ def _stages(folder: Path) -> tuple[float, ...]:
     before = _peak_megabytes()
     scenario = load_scenario(folder)
     generation = _peak_megabytes() - before
+    assert len(set(scenario.model.parts.tolist())) == 1, "the network falls into parts"
     load_kernels(scenario)
     seconds = []
-    for number in range(1, 4):
+    for number in range(1, 6):
         started = time.perf_counter()
         replicate(scenario, RunOptions(), number)
         seconds.append(time.perf_counter() - started)

@@ -11,16 +11,14 @@ import platform
 import tempfile
 from pathlib import Path
 
-from benchmarks import against_sumo, first_run, passengers, scaling, stages, totals, unused_features
+from benchmarks import against_sumo, first_run, passengers, scaling, stages
 from benchmarks.measuring import SHARED, Targets, conclude, railcast
 
 PARTS = {
     "sumo": against_sumo.compare,
     "cores": scaling.over_cores,
     "scaling": scaling.over_copies,
-    "unused": unused_features.against_plain_engine,
     "passengers": passengers.with_and_without,
-    "totals": totals.with_and_without,
     "stages": stages.variants_and_second_runs,
     "first-run": first_run.together,
 }

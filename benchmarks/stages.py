@@ -1,16 +1,13 @@
 """What a variant costs beside a fresh build, and what a second run spends before simulating."""
 
-import os
 import statistics
 import subprocess
 import sys
 import time
 from pathlib import Path
-from unittest.mock import patch
 
-from benchmarks.measuring import Targets, railcast
+from benchmarks.measuring import Targets, empty_cache, railcast
 from simcore import load_scenario
-from simcore.cache.folder import engine_folder
 
 ROUNDS = 5
 # Runs the command, and ends it as the engine is about to start.
@@ -31,7 +28,7 @@ def variants_and_second_runs(case: Path, out: Path) -> Targets:
     for title, seconds in rows.items():
         print(f"| {title} | {seconds:.2f} | {fresh / seconds:.1f} |")
 
-    rounds = [_commands(case, out, n) for n in range(ROUNDS)]
+    rounds = [_commands(case, out) for _ in range(ROUNDS)]
     print("\n| `railcast run` | Reading and generating, s | Whole command, s |\n|---|--:|--:|")
     *figures, until_simulating = _medians(rounds)
     for number, title in enumerate(("With the cache off", "The first", "The second")):
@@ -58,14 +55,9 @@ def _in_memory(case: Path, minutes: int) -> list[float]:
     return [marks[end] - marks[end - 1] for end in (1, 3, 4)]
 
 
-def _commands(case: Path, out: Path, number: int) -> list[float]:
-    """Each round starts with a cache that holds the compiled engine and nothing else."""
+def _commands(case: Path, out: Path) -> list[float]:
     runs = [railcast(case, out / "stages")]
-    cache = out / f"cache-{number}"
-    cache.mkdir()
-    if engine := engine_folder():
-        (cache / engine.name).symlink_to(engine)
-    with patch.dict(os.environ, RAILCAST_CACHE=str(cache), RAILCAST_STAGE_CACHE="on"):
+    with empty_cache():
         runs += [railcast(case, out / "stages") for _ in range(2)]
         started = time.perf_counter()
         command = [sys.executable, "-c", UNTIL_SIMULATING, "run", case, "--out", out / "cut"]

@@ -90,17 +90,18 @@ class Label:
         if self.is_total:
             decimals = 0 if self.is_count else _decimals_of_hours(value)
             return f"{value:z,.{decimals}f}".replace("-", "−")
-        whole, decimals = f"{value:z,.0f}", self._decimals_to_show(min(value, 1 - value))
-        share = f"{value * 100:z.{decimals or 1}f}"
-        forms = {
-            "%": share,
-            "s": whole,
-            "h": f"{value:z,.{_decimals_of_hours(value)}f}",
-            "km/h": f"{value:.1f}",
-            "veh/h": whole,
-            "passengers": whole,
-        }
-        return forms.get(self.unit, f"{value:z.2f}").replace("-", "−")
+        match self.unit:
+            case "%":
+                shown = f"{value * 100:z.{self._decimals_to_show(min(value, 1 - value)) or 1}f}"
+            case "s" | "veh/h" | "passengers":
+                shown = f"{value:z,.0f}"
+            case "h":
+                shown = f"{value:z,.{_decimals_of_hours(value)}f}"
+            case "km/h":
+                shown = f"{value:.1f}"
+            case _:
+                shown = f"{value:z.2f}"
+        return shown.replace("-", "−")
 
     @property
     def scale(self) -> float:

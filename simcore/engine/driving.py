@@ -21,6 +21,7 @@ from simcore.model.records import NONE
 def drive(model: Model, state: State, number: int) -> float:
     """Returns the time of the vehicle's next event."""
     movement, now = state.movements[number], state.run[0].now
+    movement.runs_freely = False
     if movement.cautions & 1:
         reread_signal(model, state, number)
     limit = present_limit(model, movement)
@@ -59,6 +60,9 @@ def drive(model: Model, state: State, number: int) -> float:
         ask_again = min(ask_again, now + (movement.speed - movement.pace) / braking)
     if leader != NONE:
         acceleration, look_in = follow(model, state, number, leader, sight, acceleration)
+    is_alone = (not movement.must_look) & (movement.pace == math.inf)
+    brakes_for_a_bar = (slack <= NEAR) & (final_speed == 0.0) & (bound < halt_at)
+    movement.runs_freely = is_alone & (not brakes_for_a_bar)
     if acceleration > 0.0:
         note_departure(model, state, movement)
     set_acceleration(model, state, number, acceleration)

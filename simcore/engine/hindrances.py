@@ -57,6 +57,8 @@ def _cause(model: Model, movement: MovementState) -> int:
     """What keeps the vehicle from running freely. No room past a junction is VEHICLE_AHEAD."""
     if movement.phase != RUNNING:
         return VEHICLE_AHEAD if movement.phase == DUE else UNHINDERED
+    if movement.runs_freely:
+        return UNHINDERED
     if movement.has_halted and movement.call == model.courses[movement.course].last_call:
         return UNHINDERED  # it has set down, and only moves up for its layover
     limit, braking = present_limit(model, movement), model.courses[movement.course].braking

@@ -52,6 +52,7 @@ class MovementState:
     kept_at: float = np.inf  # where cars ahead or a road's light make it stop
     pace: float = np.inf  # the speed of those cars
     leaving: int = NONE  # the visit that it is ready to depart from, until it moves
+    runs_freely: bool  # its latest piece was planned with nothing in its way
     must_look: bool  # someone may be between here and the authority
     has_queued: bool  # behind another vehicle, since its last stop
 
