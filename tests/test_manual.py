@@ -14,11 +14,14 @@ from typer.main import get_command
 
 import simcore
 from railcast.cli import app
+from simcore.edits.kinds import KINDS
+from simcore.inputs.settings.keys import Section, Settings
 from tests.building import drive
 from tests.manual import PAGES, ROOT, anchors, blocks, prose
 
 SERVING = re.compile(r"^make run\b.*\n", re.MULTILINE)
 SOURCES = ("simcore", "platform", "frontend", "tests", "benchmarks", "docker")
+MOST_WORDS = 27_000
 
 
 @pytest.fixture
@@ -124,3 +127,50 @@ def test_every_page_and_every_command_is_listed():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
     listed = re.findall(r"`(?:railcast )?([a-z]+)", commands.partition("The exit status")[0])
     assert set(get_command(app).commands) - set(listed) == set()
+
+
+def test_every_option_and_every_public_name_is_in_the_manual():
+    manual = " ".join(page.read_text(encoding="utf-8") for page in PAGES)
+    assert set(options(get_command(app))) - set(re.findall(r"--[\w-]+", manual)) == set()
+    named = re.findall(r"`(\w+)", prose(ROOT / "docs/commands.md"))
+    assert set(simcore.__all__) - set(named) == set()
+
+
+def options(command):
+    for parameter in command.params:
+        yield from (name for name in parameter.secondary_opts or parameter.opts if "--" in name)
+    for each in getattr(command, "commands", {}).values():
+        yield from options(each)
+
+
+def keys(section, prefix=""):
+    for name, field in section.model_fields.items():
+        if isinstance(field.default, Section):
+            yield from keys(type(field.default), f"{prefix}{name}.")
+        else:
+            yield prefix + (field.alias or name)
+
+
+def words_in_code(text):
+    return {word for code in re.findall(r"`([^`]+)`", text) for word in re.findall(r"[\w.]+", code)}
+
+
+def test_every_setting_is_listed():
+    """The columns of observed data are named where that data is described."""
+    listed = words_in_code(prose(ROOT / "docs/settings.md"))
+    columns = words_in_code(prose(ROOT / "docs/calibration.md"))
+    listed |= {f"observed.columns.{column}" for column in columns}
+    assert set(keys(Settings)) - listed == set()
+
+
+def test_every_kind_of_edit_is_listed_with_its_keys():
+    edits = prose(ROOT / "docs/edits.md")
+    assert set(re.findall(r"\*\*`(\w+)`\*\*", edits)) == set(KINDS)
+    # Lights and signals take the columns of their tables.
+    named = words_in_code(edits + prose(ROOT / "docs/tables.md"))
+    assert {key for kind in KINDS.values() for key in keys(kind)} - named == set()
+
+
+def test_the_manual_stays_short():
+    """Words are counted as `wc -w` does, with code and the bars of tables."""
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in PAGES) <= MOST_WORDS
