@@ -20,7 +20,7 @@ from simcore.clock import format_clock
 from simcore.inputs.timetable.trips import Trip
 from simcore.routes.paths import Pattern
 
-_PITCH = 22_000  # m; wider than Kraków
+_EAST = np.array([22_000.0, 0.0])  # m to the next copy, which is more than Kraków is wide
 _BEND, _CHORDS = 1500.0, 400  # m over which the new track turns, and its pieces
 _BEYOND, _BEFORE = 5.0, 50.0  # m from the one route's last stop, and to the other's first
 _SPEED = 10.0  # m/s, as planned on the new track
@@ -51,7 +51,7 @@ class _Link:
         self._last = max(trips, key=lambda trip: self._place(trip, -1, 0.0)[0])
         self._first = min(trips, key=lambda trip: self._place(trip, 0, 0.0)[0])
         start, before = (self._place(self._last, -1, _BEYOND - back) for back in (0, 1))
-        end, after = (self._place(self._first, 0, on - _BEFORE) + [_PITCH, 0] for on in (0, 1))
+        end, after = (self._place(self._first, 0, on - _BEFORE) + _EAST for on in (0, 1))
         bends = start + (start - before) * _BEND, end - (after - end) * _BEND
         curve = Bezier4P([Vec2(point) for point in (start, *bends, end)])
         self.points = np.array([(x, y) for x, y, *_ in curve.approximate(_CHORDS)])
@@ -93,12 +93,12 @@ def _copy_drawing(source: Path, prefixes: list[str], link: _Link, target: Path) 
         for original in originals:
             copy = original.copy()
             space.add_entity(copy)
-            copy.translate(number * _PITCH, 0, 0)
+            copy.translate(*(number * _EAST), 0)
             for attribute in copy.attribs if isinstance(copy, Insert) else ():
                 if attribute.dxf.tag in ("ID", "NAME"):
                     attribute.dxf.text = prefix + attribute.dxf.text
         if number:
-            points = link.points + np.array([(number - 1) * _PITCH, 0])
+            points = link.points + (number - 1) * _EAST
             space.add_lwpolyline(points.tolist(), dxfattribs={"layer": "TRACK_FREE_LANE"})
     for original in originals:
         space.delete_entity(original)

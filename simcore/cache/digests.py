@@ -43,7 +43,6 @@ def name_after(value: object, key: str) -> None:
         _remember(value, key)
 
 
-@cache
 def field_names(kind: Any) -> tuple[str, ...]:
     return tuple(field.name for field in fields(kind))
 
@@ -72,7 +71,7 @@ def _as_bytes(outline: Any) -> bytes:
 
 def _outline(value: Any) -> object:
     """Tuples of plain values, with a digest in place of each dataclass and file."""
-    kind = type(value)
+    kind: Any = type(value)
     if kind in _PLAIN:
         return value
     if kind is np.ndarray:
@@ -80,7 +79,7 @@ def _outline(value: Any) -> object:
     if known := _known.get(id(value)):
         return "digest", known[1]
     if isinstance(value, (tuple, list)):
-        if kind is list and value and (points := as_points(value)) is not None:
+        if isinstance(value, list) and value and (points := as_points(value)) is not None:
             return "points", _outline(points)
         return kind.__name__, _outlines(value)
     if is_dataclass(value):

@@ -7,12 +7,12 @@ values of its fields. An object or an array that appears twice is stored once, a
 import datetime
 import json
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import is_dataclass
 from enum import Enum
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import shapely
@@ -157,9 +157,9 @@ class _Packer:
         return self._once(id(value), {number: self.all(fields(value))})
 
 
-def _reader_of_fields(kind: type) -> Callable[[Any], Iterable[Any]]:
+def _reader_of_fields(kind: Any) -> Callable[[Any], Iterable[Any]]:
     if is_dataclass(kind):
-        return field_values(kind)
+        return field_values(cast(Hashable, kind))
     if issubclass(kind, BaseModel):
         return lambda model: [model.model_fields_set, vars(model)]
     if issubclass(kind, Enum):

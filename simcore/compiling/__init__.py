@@ -1,10 +1,11 @@
-"""How functions are compiled with Numba, and kept.
+"""How functions are compiled with Numba, and kept. `kernels.py` is the way in.
 
-The compile cache is keyed on a hash of the engine's sources, since Numba notices changes only in an
-entry point's own file. Each entry point is compiled under a file lock, or workers that start
-together would all compile on the same cores.
+Numba turns an entry point and its kernels into LLVM's form (`compiler.py`). That is optimised as
+one module, and its machine code is kept under a digest of the kernels' instructions and constants.
+Later processes load it without Numba (`machine_code.py`). Each entry point is compiled under a file
+lock, or workers that start together would all compile on the same cores.
 
-Kernels allocate nothing and run without reference counts, which cost more than the work. Python
-adds space when a kernel asks. The outermost kernels are merged before compiling, since Numba
-compiles everything below a function again for each function above it.
+Kernels allocate nothing, and Python adds space when one asks. They name each other directly, never
+through a module. Nothing checks their indices, and a table of records cannot be counted from its
+end. With NUMBA_BOUNDSCHECK=1 a wrong index raises an error.
 """

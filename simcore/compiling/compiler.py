@@ -27,7 +27,7 @@ def compiled(function: FunctionType, kind: Kind) -> bytes:
     """Machine code that takes the address of the words for such arguments."""
     body, read = _dispatcher(function), reader_of(kind)
 
-    def entry(address: int) -> int:
+    def entry(address: int) -> Any:
         return as_integer(body(*read(address)))
 
     dispatcher, signature = numba.njit(entry, **_OPTIONS), (numba.int64,)

@@ -6,6 +6,7 @@ than simulating a city's day.
 
 import hashlib
 import inspect
+import os
 from array import array
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -74,7 +75,8 @@ class EntryPoint:
         """Of all that the code depends on: the processor, the arguments and the kernels."""
         from simcore.compiling.machine_code import processor
 
-        parts = [processor(), described(kind), *map(fingerprint, reached_from(self._function))]
+        parts = [processor(), os.environ.get("NUMBA_BOUNDSCHECK", ""), described(kind)]
+        parts += map(fingerprint, reached_from(self._function))
         return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:16]
 
 

@@ -24,6 +24,6 @@ GIL, and replications share one model in threads.
 - Passengers are persons, and only those under way are held. Groups would nearly all be of one, and
   persons are conserved exactly. Those on board are listed by the visit at which they get off.
 
-Wrong guesses of branches and waiting for memory are the largest costs. So the event queue picks its
-winner by index, and a visit's row is fetched ahead.
+An event is one chain of divisions and roots, with branches that the processor often guesses wrong.
+So the queue knows the next event early, and rows are fetched ahead.
 """

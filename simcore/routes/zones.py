@@ -31,7 +31,7 @@ def free_running_time(
     """From rest at `start` to rest at `end`, with nothing in the way."""
     if end <= start:
         return 0.0
-    after, until = zones.starts.searchsorted(start, "right"), zones.starts.searchsorted(end)
+    after, until = int(zones.starts.searchsorted(start, "right")), zones.starts.searchsorted(end)
     bounds = [float(start), *zones.starts[after:until].tolist(), float(end)]
     limits = [zones.values.item(max(after - 1, 0)), *zones.values[after:until].tolist()]
     caps = [min(limit * ratio, vehicle.max_speed) for limit in limits]
