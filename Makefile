@@ -2,14 +2,23 @@ PYTHON ?= python3
 PORT ?= 8000
 # The service's tests often wait, so three keep two cores busy.
 WORKERS ?= 3
-BIN := .venv/bin
+# Another Python needs an environment of its own: make test PYTHON=python3.15 VENV=.venv-3.15
+VENV := .venv
+# Tests run the manual's make commands, which must not inherit that choice.
+MAKEOVERRIDES :=
+BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
 .PHONY: install run test quick lint benchmark benchmark-service benchmark-department benchmark-calibration \
 	benchmark-dispatching benchmark-roads benchmark-federation benchmark-agreement \
 	benchmark-cities benchmark-fairness benchmark-optimising browser
 
-install: .venv/installed
+install: $(VENV)/installed
+ifeq ($(origin PYTHON),command line)
+	@test "$$($(PYTHON) --version)" = "$$($(BIN)/python --version)" || { \
+		echo "$(VENV) holds another Python. Remove it, or name a new one: VENV=.venv-other" >&2; \
+		exit 2; }
+endif
 
 run: install
 	@exec $(BIN)/railcast serve --port $(PORT)
@@ -73,10 +82,10 @@ benchmark-federation: install
 	$(BIN)/python -m benchmarks.federation
 
 browser: install
-	@sh tests/install-browser.sh
+	@sh tests/install-browser.sh $(BIN)
 
-.venv/installed: pyproject.toml constraints.txt
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+$(VENV)/installed: pyproject.toml constraints.txt
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(INSTALL) --editable '.[cosim,dev]'
 	$(BIN)/python -m compileall -q simcore platform
 	touch $@

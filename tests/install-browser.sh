@@ -8,4 +8,4 @@ done
 if [ "$(id -u)" = 0 ] && command -v apt-get >/dev/null; then
     apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium && exit 0
 fi
-.venv/bin/playwright install chromium
+"${1:-.venv/bin}/playwright" install chromium
