@@ -2,8 +2,9 @@
 
 import hashlib
 import json
+import secrets
 import shutil
-import tempfile
+import sys
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -29,7 +30,8 @@ def staged(folder: Path, replaces: Collection[str] = ()) -> Iterator[Path]:
         folder = folder.resolve()
         # The nearest folder that exists is on the same disk, so that moving is renaming.
         home = next(each for each in (folder, *folder.parents) if each.exists())
-        scratch = Path(tempfile.mkdtemp(prefix=".railcast-", dir=home))
+        # Not by `mkdtemp`: on Windows, files from its folder stay closed to colleagues.
+        (scratch := home / f".railcast-{secrets.token_hex(8)}").mkdir()
         yield scratch
         names = {*replaces, *(file.name for file in scratch.iterdir())}
         if taken := [name for name in names if (folder / name).is_dir()]:
@@ -42,7 +44,11 @@ def staged(folder: Path, replaces: Collection[str] = ()) -> Iterator[Path]:
                 (folder / name).unlink(missing_ok=True)
     except OSError as error:
         reason = error.strerror or str(error)
-        raise OutputError(f"cannot write to {folder}: {reason}. Name another folder.") from error
+        is_held = sys.platform == "win32" and isinstance(error, PermissionError)
+        advice = "Close its files in other programs, or name" if is_held else "Name"
+        raise OutputError(
+            f"cannot write to {folder}: {reason}. {advice} another folder."
+        ) from error
     finally:
         if scratch:
             shutil.rmtree(scratch, ignore_errors=True)

@@ -10,12 +10,12 @@ from django.db import connection
 from psycopg.conninfo import make_conninfo
 
 from railcast.embedded.folder import ServiceError
-from railcast.embedded.postgres import BINARIES
+from railcast.embedded.postgres import binaries
 
 _USERS = "accounts_user"
-# The tools of each release of PostgreSQL. They refuse a newer server, and its dumps.
-_TOOLS = {16: BINARIES, 18: BINARIES.parents[1] / "pginstall18" / "bin"}
-_NEWEST = max(_TOOLS)
+# The releases of PostgreSQL whose tools are at hand. They refuse a newer server, and its dumps.
+_RELEASES = (16, 18)
+_NEWEST = max(_RELEASES)
 
 
 def write_backup(file: Path) -> None:
@@ -99,10 +99,10 @@ def _database() -> str:
 
 def _run(program: str, *arguments: str, release: int | None = None) -> str:
     """Runs a PostgreSQL tool. The password is passed in the environment, hidden from others."""
-    release = release or min((r for r in _TOOLS if r >= _server_release()), default=_NEWEST)
+    release = release or min((r for r in _RELEASES if r >= _server_release()), default=_NEWEST)
     password = connection.settings_dict["PASSWORD"]
     done = subprocess.run(
-        [_TOOLS[release] / program, *arguments],
+        [binaries(release) / program, *arguments],
         env=os.environ | ({"PGPASSWORD": password} if password else {}),
         capture_output=True,
         text=True,

@@ -10,6 +10,7 @@ from fmpy.fmi2 import FMU2Slave
 from fmpy.fmi3 import FMU3Slave
 
 from simcore.cosim.errors import FederationError
+from simcore.cosim.platforms import binaries_in
 from simcore.cosim.values import Kind, Port, Value, seconds
 from simcore.findings import RailcastError
 
@@ -29,7 +30,7 @@ class Fmu:
             self._description = description = fmpy.read_model_description(
                 self._file, validate=False
             )
-            platforms = fmpy.supported_platforms(self._file)
+            binaries = binaries_in(file)
         except Exception as error:  # FMPy raises whatever its zip and XML readers do
             raise RailcastError(f"{file.name} is no readable FMU ({error}).") from None
         self._is_third = str(description.fmiVersion).startswith("3.")
@@ -37,10 +38,12 @@ class Fmu:
             raise RailcastError(
                 f"{file.name} is no co-simulation FMU of FMI 2 or 3. Export it as one."
             )
-        if fmpy.platform not in platforms:
+        folder = fmpy.platform_tuple if self._is_third else fmpy.platform
+        if binaries.get(folder) not in (folder, fmpy.platform_tuple):
             raise RailcastError(
-                f"{file.name} has no binary for {fmpy.platform}. Build it for that, or let it "
-                "join from a host that it runs on."
+                f"{file.name} has no binary for {fmpy.platform_tuple} in binaries/{folder}. It has "
+                f"{' and '.join(sorted({*binaries.values()})) or 'none at all'}. Build it for this "
+                "platform, or let it join from a host that it runs on."
             )
         self._variables = {
             each.name: each

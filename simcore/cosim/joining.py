@@ -11,6 +11,7 @@ from simcore.cosim.addresses import Address
 from simcore.cosim.errors import FederationError, require_extra
 from simcore.cosim.jobs import for_joining
 from simcore.cosim.plan import NAME, NETWORK
+from simcore.cosim.platforms import require_supervision
 from simcore.cosim.supervising import Beats, Limits, supervise
 from simcore.findings import RailcastError, quoted
 
@@ -20,6 +21,7 @@ _PATIENCE = 30.0  # s for its broker to come up
 
 def join(name: str, file: Path, broker: Address) -> None:
     """Returns when the federation has run all its cases."""
+    require_supervision()
     require_extra()
     from simcore.cosim.fmus import Fmu
     from simcore.cosim.following import Follower

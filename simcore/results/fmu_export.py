@@ -20,8 +20,15 @@ from simcore.scenario.scenario import Scenario
 CONTENT, DESCRIPTION = "scenario.zip", "scenario.json"
 _SCRIPT = b"""\
 import ctypes
+import sys
 
-from simcore.results.exported import ExportedScenario
+try:
+    from simcore.results.exported import ExportedScenario
+except ImportError as error:
+    raise ImportError(
+        f"This FMU runs in a Python that has Railcast with its extra cosim, and {sys.executable} "
+        f"does not: {error}."
+    ) from None
 
 # PythonFMU 0.7 runs this file for each instance, and then gives up a reference that it never took.
 ctypes.pythonapi.Py_IncRef(ctypes.py_object(globals()))
@@ -33,7 +40,7 @@ class RailcastScenario(ExportedScenario):
 
 
 def export_fmu(scenario: Scenario, file: str | os.PathLike[str]) -> None:
-    """Writes an FMU of FMI 2. It runs in a Python that has Railcast installed."""
+    """Writes an FMU of FMI 2, for a Python with Railcast on x86-64 Linux or Windows."""
     content = fmu_of(scenario)
     try:
         Path(file).parent.mkdir(parents=True, exist_ok=True)

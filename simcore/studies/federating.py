@@ -13,6 +13,7 @@ import polars as pl
 from simcore.cosim.addresses import LOOPBACK, Address
 from simcore.cosim.errors import require_extra
 from simcore.cosim.plan import Case
+from simcore.cosim.platforms import require_supervision
 from simcore.cosim.preparing import Federation, fmus_in, prepare
 from simcore.cosim.records import Records
 from simcore.cosim.series import Progress, Series
@@ -69,6 +70,7 @@ def federate(
 
 def load_federation(folder: Path, settings: Mapping[str, object] | None) -> Federation:
     """Loads the scenario and its FMUs. Those of a zipped scenario lie beside the zip."""
+    require_supervision()
     require_extra()
     return prepare(
         load_scenario(folder, settings), fmus_in(folder if folder.is_dir() else folder.parent)

@@ -138,7 +138,7 @@ def test_every_session_has_keep_alives(service):
 
 
 def test_a_dump_of_a_newer_postgresql_gets_a_clear_message(service, tmp_path):
-    dump, tools = tmp_path / "dump", postgres.BINARIES.parents[1] / "pginstall18" / "bin"
+    dump, tools = tmp_path / "dump", postgres.binaries(18)
     url = postgres.database_url(DataFolder(service.data))
     subprocess.run([tools / "pg_dump", "-Fc", "--schema-only", "-f", dump, url], check=True)
     done = service.railcast("restore", dump)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from railcast.cli.serve import DataPath, in_data_folder
+from railcast.cli.serve import DataPath, in_data_folder, of_the_service
 from railcast.cli.terminal import say
 
 user = typer.Typer(help="Manage the service's users.", no_args_is_help=True)
@@ -14,6 +14,7 @@ BackupFile = Annotated[Path, typer.Argument(metavar="FILE", readable=False)]
 
 
 @user.command()
+@of_the_service
 def add(
     name: Annotated[str, typer.Argument(metavar="NAME")],
     data: DataPath = None,
@@ -43,6 +44,7 @@ def add(
     say(f"Added {name}. Their API token is shown only this once:\n{secret}")
 
 
+@of_the_service
 def backup(file: BackupFile, data: DataPath = None) -> None:
     """Save the whole installation to one file. It may be running."""
     from railcast.backups import write_backup
@@ -53,6 +55,7 @@ def backup(file: BackupFile, data: DataPath = None) -> None:
     say(f"Wrote the backup to {file}")
 
 
+@of_the_service
 def restore(file: BackupFile, data: DataPath = None) -> None:
     """Load a backup into an empty installation, which must be stopped."""
     from railcast.backups import restore_backup

@@ -5,13 +5,14 @@ from typing import Annotated
 
 import typer
 
-from railcast.cli.serve import DataPath, in_data_folder
+from railcast.cli.serve import DataPath, in_data_folder, of_the_service
 from railcast.cli.terminal import exit_status, say
 
 fmu = typer.Typer(help="Manage the FMUs that the service may run.", no_args_is_help=True)
 
 
 @fmu.command()
+@of_the_service
 def add(
     file: Annotated[Path, typer.Argument(metavar="FILE", exists=True, dir_okay=False)],
     name: Annotated[
@@ -35,6 +36,7 @@ def add(
 
 
 @fmu.command("list")
+@of_the_service
 def list_all(data: DataPath = None) -> None:
     """List the installed FMUs, each with its SHA-256."""
     from railcast.embedded.fmus import fmu_folder, installed_fmus
@@ -45,6 +47,7 @@ def list_all(data: DataPath = None) -> None:
 
 
 @fmu.command()
+@of_the_service
 def remove(name: Annotated[str, typer.Argument(metavar="NAME")], data: DataPath = None) -> None:
     """Remove an FMU. The results that were made with it stay."""
     from railcast.embedded.fmus import remove_fmu

@@ -5,9 +5,10 @@ import signal
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
+from functools import partial, wraps
+from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, ParamSpec
 
 import typer
 
@@ -23,7 +24,28 @@ DataPath = Annotated[
 
 _LONGEST_EXAMPLE = 300.0  # s
 
+P = ParamSpec("P")
 
+
+def of_the_service(command: Callable[P, None]) -> Callable[P, None]:
+    """Refuses the command on Windows, before it imports what only Unix has."""
+
+    @wraps(command)
+    def checked(*arguments: P.args, **options: P.kwargs) -> None:
+        if not find_spec("fcntl"):
+            say(
+                "the service does not run on Windows itself. Install Railcast in WSL (`wsl "
+                "--install`) and run this there, or start it in Docker, as docs/operating.md "
+                "shows. The commands that simulate, such as `railcast run`, work here.",
+                severity="error",
+            )
+            raise typer.Exit(BAD_INPUT)
+        command(*arguments, **options)
+
+    return checked
+
+
+@of_the_service
 def serve(
     port: Annotated[int, typer.Option(metavar="P", min=0, max=65535, help="0 finds one.")] = 8000,
     data: DataPath = None,
@@ -67,6 +89,7 @@ def serve(
             _watch(supervisor)
 
 
+@of_the_service
 def worker(
     data: DataPath = None,
     jobs: Annotated[
@@ -84,6 +107,7 @@ def worker(
         _watch(supervisor)
 
 
+@of_the_service
 def scheduler(data: DataPath = None) -> None:
     """Start the scheduler, which sets off periodic work and work that was lost."""
     from railcast.embedded import parts
