@@ -9,7 +9,7 @@ from simcore.findings import Findings, did_you_mean, quoted
 from simcore.inputs.files.recognition import recognise
 from simcore.inputs.files.text import decode
 from simcore.inputs.settings.keys import ObservedColumns
-from simcore.inputs.sheets.csv_files import Header, find_header, has_room
+from simcore.inputs.sheets.csv_files import Header, end_of_header, find_header, has_room
 from simcore.inputs.sheets.table import PADDING, Columns
 from simcore.inputs.workbooks.sheets import is_workbook
 
@@ -77,8 +77,9 @@ def read_columns(
         return None
     if _OWN_TRIP in header.names:
         places[_OWN_TRIP] = header.names.index(_OWN_TRIP)
+    above = end_of_header(text, header, findings)
     try:
-        frame = _read(text, header, places)
+        frame = _read(text, header, above, places)
     except pl.exceptions.PolarsError as error:
         reason = str(error).splitlines()[0][:120]
         findings.error("observed.unreadable", f"this cannot be read as a table: {reason}.")
@@ -114,9 +115,9 @@ def tidied(cells: pl.Expr) -> pl.Expr:
     return pl.when(~cells.str.to_lowercase().is_in(_NOTHING)).then(cells)
 
 
-def _read(text: str, header: Header, places: dict[str, int]) -> pl.DataFrame:
+def _read(text: str, header: Header, above: int, places: dict[str, int]) -> pl.DataFrame:
     lines = io.StringIO(text, newline=None)
-    list(islice(lines, header.row))
+    list(islice(lines, above))
     frame = pl.read_csv(
         lines.read().encode(),
         has_header=False,
@@ -126,7 +127,7 @@ def _read(text: str, header: Header, places: dict[str, int]) -> pl.DataFrame:
         raise_if_empty=False,
     )
     chosen = (tidied(pl.col(str(place))).alias(key) for key, place in places.items())
-    return frame.select(chosen).with_row_index("row", header.row + 1)
+    return frame.select(chosen).with_row_index("row", above + 1)
 
 
 def _has_columns(

@@ -10,8 +10,8 @@ import numpy as np
 from simcore.arrays import Bools, Floats, Ints
 from simcore.clock import DAY, format_clock
 from simcore.findings import Findings, did_you_mean, quoted
-from simcore.inputs.demand.columns import is_a_total
 from simcore.inputs.demand.content import Counts
+from simcore.inputs.sheets.totals import is_a_total
 from simcore.inputs.timetable.trips import Trip
 from simcore.names import searchable
 from simcore.passengers.assuming import PEAKING

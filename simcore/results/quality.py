@@ -48,6 +48,7 @@ _TITLES = {
         "table.error_cell": "Cells that hold a spreadsheet's error",
         "table.extra_cells": "Rows with too many cells",
         "table.unclosed_quote": "Quotes that are never closed",
+        "table.wrong_unit": "Columns in another unit",
         "timetable.reserved_name": "Names that are reserved",
     },
     (TO_MEND, _TRUTH): {
@@ -417,6 +418,8 @@ _TITLES = {
         "grid.gap": "Grids that go on after a gap",
         "grid.read_backwards": "Grids that are read backwards",
         "map.coordinates": "The coordinate system",
+        "table.like_a_total": "Rows that may be totals",
+        "table.thousands": "How numbers like 1,250 are read",
         "table.time_notation": "How the times are read",
         "table.times_rounded": "Times that are rounded",
         "workbook.old_format": "Workbooks in an old format",
@@ -425,6 +428,8 @@ _TITLES = {
         "drawing.recovered": "A damaged drawing",
         "gtfs.times_mended": "Times of the feed that are mended",
         "table.repeated_header": "Rows that repeat the header",
+        "table.total_row": "Rows of totals",
+        "table.units_row": "Rows of units",
     },
     (REPAIRED, _SPELLING): {
         "drawing.encoding": "The drawing's code page",

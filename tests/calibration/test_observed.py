@@ -95,6 +95,13 @@ def test_each_form_gives_the_same_times_and_no_finding(rows, zone):
     assert (observations.days, observations.findings) == (list(DAYS), ())
 
 
+def test_a_row_of_units_is_skipped():
+    header, *rows = ours()
+    observations = read([header, ",,,,s,s,s,s", *rows])
+    assert_whole(observations)
+    assert [(each.code, each.row) for each in observations.findings] == [("table.units_row", 2)]
+
+
 def test_any_table_is_read_through_a_mapping_with_unix_times_and_the_departure_before():
     rows, left = ["Fahrt,Halt,An,Los"], ""
     for day, trip, call, stop, _, arrival, departure in calls():

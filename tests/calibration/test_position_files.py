@@ -194,6 +194,14 @@ def test_columns_are_named_in_the_settings_and_a_missing_one_is_asked_for():
     assert_found(read(rows, named.load()))
 
 
+def test_a_row_of_units_is_skipped():
+    header, rows = bare().write_csv().split("\n", 1)
+    units = ",".join({"time": "s", "x": "m", "y": "m"}.get(name, "") for name in header.split(","))
+    observations = observations_in("log.csv", f"{header}\n{units}\n{rows}".encode(), placed())
+    assert_found(observations)
+    assert [each.row for each in observations.findings if each.code == "table.units_row"] == [2]
+
+
 def test_a_faulty_row_is_counted_at_its_place():
     rows = bare().with_columns(pl.col("time").cast(pl.String))
     rows[3, "time"] = "soon"

@@ -66,7 +66,7 @@ def test_a_wrong_sum_is_named_and_a_wrong_name_gets_a_suggestion():
         ("turns", TURNS + "wc,ce,0.5\nwc,cn,#DIV/0!", "table.error_cell", 3),
         ("road_nodes", "", "scenario.missing_file", None),
         ("road_demand", "origin,vehicles_per_hour,road_vehicle\ncn,5,lorry", "road.closed", 2),
-        ("road_demand", "origin;vehicles_per_hour\nwc;2,5\nsc;1.200", "table.bad_value", 3),
+        ("road_demand", "origin|vehicles_per_hour\nwc|2,5\nsc|1.200", "table.bad_value", 3),
         ("turns", TURNS + "wc,sc,1", "road.not_joined", 2),
         ("turns", TURNS + "wc,ce,1\nwc,ce,1", "table.contradiction", 3),
         ("turns", TURNS + "wc,ce,0.5\nwx,cn,0.5", "road.unknown_name", 3),

@@ -13,18 +13,11 @@ from simcore.inputs.limits import MOST_JOURNEYS
 from simcore.inputs.sheets.cells import is_no_time, number
 from simcore.inputs.sheets.table import Table
 from simcore.inputs.sheets.time_notation import Notation
-from simcore.names import searchable
 
 Period = tuple[float, float]
 
 WHOLE_DAY: Period = (math.nan, math.nan)
 
-_DECIMAL_COMMA = re.compile(r"(0|\d{4,}),\d+|\d+,(\d\d?|\d{4,})")  # cannot part thousands
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
-_TOTAL = re.compile(
-    r"(grand |row |column )?(totals?|sum)( .*)?|totale|totaal|summe|gesamt(ergebnis|summe)?"
-    r"|suma( koncowa)?|razem|ogolem|celkem|somme|σ|∑"  # noqa: RUF001
-)
 _TIME = r"(\d\d?)(?:[:.h]?([0-5]\d)(?::00)?)? ?([ap]m)?"
 _PERIOD = re.compile(
     rf"(?<![\d.:])(?<!\d-){_TIME} ?h? ?(?:[-–—_]|to|bis) ?{_TIME}(?!\d|[-.]\d)", re.IGNORECASE
@@ -33,10 +26,6 @@ _OF_LINES = re.compile(
     r"\b(lin|route|zon|week|table|sheet)[a-z]*[ _]?\d\d?(?![\d:.])", re.IGNORECASE
 )
 _LATEST_HOUR = 30
-
-
-def is_a_total(label: str) -> bool:
-    return bool(_TOTAL.fullmatch(searchable(label).strip(" :")))
 
 
 def period_in(title: str) -> Period | None:
@@ -61,20 +50,11 @@ def period_in(title: str) -> Period | None:
 
 
 def amounts(table: Table, column: str) -> Floats:
-    """NaN for an empty cell or a dash. Only the whole column tells what 1,250 means."""
-    has_commas = any(map(_DECIMAL_COMMA.fullmatch, set(table.text(column))))
-    as_number = number(0, MOST_JOURNEYS, is_measured=has_commas)
+    """NaN for an empty cell or a dash."""
+    as_number = number(0, MOST_JOURNEYS)
 
     def read(text: str) -> float:
-        if is_no_time(text):
-            return math.nan
-        value = as_number(re.sub(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}\b)", "", text))
-        if has_commas and _THOUSANDS.fullmatch(text):
-            raise ValueError(
-                f"could mean {value:g} or {value * 1000:g}, since other numbers have a decimal "
-                "comma. Write one of those"
-            )
-        return value
+        return math.nan if is_no_time(text) else as_number(text)
 
     return np.array(table.values(column, read, math.nan))
 

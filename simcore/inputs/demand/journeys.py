@@ -6,7 +6,7 @@ import numpy as np
 
 from simcore.clock import format_clock
 from simcore.findings import Findings, quoted
-from simcore.inputs.demand.columns import WHOLE_DAY, Period, amounts, is_a_total, periods, require
+from simcore.inputs.demand.columns import WHOLE_DAY, Period, amounts, periods, require
 from simcore.inputs.demand.content import Journeys
 from simcore.inputs.sheets.table import Columns, Table
 
@@ -15,10 +15,6 @@ DEMAND_COLUMNS = Columns(("origin", "destination", "passengers"), ("from", "to")
 
 def read_journeys(table: Table, period: Period = WHOLE_DAY) -> Journeys | None:
     """`period` holds if the table gives no times."""
-    origins_written = table.text("origin")
-    table = table.without(
-        {i for i in table.indices_of("destination", {""}) if is_a_total(origins_written[i])}
-    )
     if not len(table):
         return None
     require(table, *DEMAND_COLUMNS.required)

@@ -2,18 +2,21 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from simcore.findings import Findings, quoted
-from simcore.inputs.demand.columns import Period, is_a_total, period_in
-from simcore.inputs.sheets.cells import is_no_time
+from simcore.inputs.demand.columns import Period, period_in
+from simcore.inputs.sheets.cells import is_figure, is_no_time
 from simcore.inputs.sheets.csv_files import DELIMITERS, UNCLOSED_QUOTE, has_room, split_rows
 from simcore.inputs.sheets.table import PADDING, Table
+from simcore.inputs.sheets.thousands import with_plain_numbers
+from simcore.inputs.sheets.totals import is_a_total
+from simcore.inputs.sheets.units import are_units, skip_units
 from simcore.names import from_cell, searchable
 
-_FIGURE = re.compile(r"[-+]?\d[\d\s.,'’]*(e[-+]?\d+)?", re.IGNORECASE)
 _OF_DEMAND = re.compile(
     r"demand|origin|passenger|journey|matri[xc]|nachfrage|fahrgast|quelle|podroz|wiezba"
     r"|(?<![a-z])o[-_/ ]?d(?![a-z])"
@@ -28,6 +31,8 @@ class Matrix:
     titles: list[str]
     header: _Row
     labels: int  # the column of the origins
+    delimiter: str
+    units: _Row | None
     rows: list[_Row] = field(default_factory=list)
 
     @property
@@ -64,23 +69,33 @@ class Matrix:
         is_said = _OF_DEMAND.search(words) or self.period or period_in(name)
         return bool(is_said) and not _OF_OTHER_THINGS.search(words)
 
-    def as_table(self, findings: Findings) -> Table:
+    def as_table(self, findings: Findings, is_a_name: Callable[[str], bool]) -> Table:
         """A row for each cell that has passengers. Totals are left out."""
+
+        def is_wanted(name: str) -> bool:
+            return bool(name) and (is_a_name(name) or not is_a_total(name))
+
+        if self.units:
+            number, cells = self.units
+            stated = [*dict.fromkeys(cells[self.labels + 1 :])]
+            skip_units(["passengers"] * len(stated), stated, number, findings)
         wanted = [
             (column, name)
             for column, name in enumerate(self.destinations, self.labels + 1)
-            if name and not is_a_total(name)
+            if is_wanted(name)
         ]
         numbers: list[int] = []
         origins, destinations, passengers = list[str](), list[str](), list[str]()
         for number, cells in self._with_origins(findings):
-            filled = [(n, cells[c]) for c, n in wanted if c < len(cells) and cells[c] not in "0"]
+            if not is_wanted(cells[self.labels]):
+                continue
+            filled = [(n, cells[c]) for c, n in wanted if c < len(cells) and cells[c].strip("0.,")]
             numbers += [number] * len(filled)
             origins += [cells[self.labels]] * len(filled)
             destinations += (name for name, _ in filled)
             passengers += (text for _, text in filled)
         columns = {"origin": origins, "destination": destinations, "passengers": passengers}
-        return Table(numbers, columns, findings)
+        return with_plain_numbers(Table(numbers, columns, findings), self.delimiter)
 
     def _with_origins(self, findings: Findings) -> Iterator[_Row]:
         """The last row and the last column may be totals with no name."""
@@ -92,15 +107,18 @@ class Matrix:
             if len(cells) > width + is_summed or any(any(cells[c : c + 1]) for c in nameless):
                 message = f"the row of {quoted(origin)} has a number under no destination. Name it."
                 findings.error("table.extra_cells", message, number)
-            elif origin and not is_a_total(origin):
+            elif origin:
                 yield number, cells
-            elif not origin and number != self.rows[-1][0]:
+            elif number != self.rows[-1][0]:
                 findings.error("table.missing_value", "the origin is empty. Fill it in.", number)
 
 
 def find_matrices(text: str, findings: Findings) -> list[Matrix]:
     """They may stand below each other, each under a title with its period."""
-    rows = _filled_rows(text, findings) if has_room(text, findings) else []
+    delimiter = _delimiter(text[:_SAMPLE])
+    rows = _filled_rows(text, delimiter, findings) if has_room(text, findings) else []
+    units = {above[0]: row for above, row in pairwise(rows) if _are_units(row[1], above[1])}
+    rows = [row for row in rows if row not in units.values()]
     matrices, titles = list[Matrix](), list[str]()
     for index, (number, cells) in enumerate(rows):
         last = matrices[-1] if matrices else None
@@ -108,11 +126,21 @@ def find_matrices(text: str, findings: Findings) -> list[Matrix]:
             last.rows.append((number, cells))
             titles = []
         elif (labels := _labels_under(cells, [c for _, c in rows[index + 1 : index + 11]])) >= 0:
-            matrices.append(Matrix(titles, (number, cells), labels))
+            matrices.append(Matrix(titles, (number, cells), labels, delimiter, units.get(number)))
             titles = []
         else:
             titles.append(" ".join(dict.fromkeys(filter(None, cells))))
     return [matrix for matrix in matrices if matrix.rows]
+
+
+def _are_units(cells: Sequence[str], header: Sequence[str]) -> bool:
+    """A header of stops has no name twice, while a row of units has little else."""
+    values = [cell for cell in cells[1:] if cell]
+    is_alike = len({*values}) < len(values) and len(cells) <= len(header)
+    is_an_origin = cells[0] in filter(None, header[1:]) or (
+        cells[0] and all(map(is_no_time, values))
+    )
+    return is_alike and not is_an_origin and are_units(["passengers"] * len(values), values)
 
 
 def _continues(matrix: Matrix, cells: Sequence[str], *, is_titled: bool) -> bool:
@@ -138,13 +166,13 @@ def _labels_under(header: Sequence[str], below: Sequence[Sequence[str]]) -> int:
 
 def _are_figures(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    return 2 * sum(bool(_FIGURE.fullmatch(c)) or is_no_time(c) for c in filled) >= len(filled)
+    return 2 * sum(is_figure(c) or is_no_time(c) for c in filled) >= len(filled)
 
 
-def _filled_rows(text: str, findings: Findings) -> list[_Row]:
+def _filled_rows(text: str, delimiter: str, findings: Findings) -> list[_Row]:
     rows, number = list[_Row](), 0
     try:
-        for number, written in enumerate(split_rows(text, _delimiter(text[:_SAMPLE])), 1):
+        for number, written in enumerate(split_rows(text, delimiter), 1):
             cells = [from_cell(cell.strip(PADDING)) for cell in written]
             while cells and not cells[-1]:
                 cells.pop()

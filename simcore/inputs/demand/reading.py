@@ -72,7 +72,9 @@ def _journeys(sources: Sources, known: KnownNames) -> Journeys | None:
         about = sources.findings.about(part.name)
         for matrix in find_matrices(decode(part.content, about, known.letters), about):
             period = matrix.period or _period_of(part)
-            piece = read_journeys(with_ids_restored(matrix.as_table(about), known), period)
+            piece = read_journeys(
+                with_ids_restored(matrix.as_table(about, known.has), known), period
+            )
             (totals if period is WHOLE_DAY else pieces).append(piece)
     if any(pieces) and all(part.is_matrix for part in parts):
         for total in filter(None, totals):
@@ -104,11 +106,13 @@ def _period_of(part: Part) -> Period:
 def _recorded(
     sources: Sources, known: KnownNames, published: Timetable, settings: Settings
 ) -> Counts | Journeys | None:
-    texts = list(_texts(sources, published))
+    texts = list(_texts(sources, known, published))
     zone = settings.observed.time_zone or published.time_zone
     for kind in FORMATS:
         heard, own = Findings(), [(name, text) for each, name, text in texts if each is kind]
-        tables = [read_table(text, kind.columns, heard.about(name)) for name, text in own]
+        tables = [
+            read_table(text, kind.columns, heard.about(name), known.has) for name, text in own
+        ]
         heard = _only_errors(heard)  # most of their columns are of no use here
         tables = [replace(each, findings=heard.about(each.findings.file)) for each in tables]
         tables = [with_ids_restored(table, known) for table in tables]
@@ -124,14 +128,16 @@ def _recorded(
     return None
 
 
-def _texts(sources: Sources, published: Timetable) -> Iterator[tuple[RecordFormat, str, str]]:
+def _texts(
+    sources: Sources, known: KnownNames, published: Timetable
+) -> Iterator[tuple[RecordFormat, str, str]]:
     """The files of records, each with its format and name. One beside a feed outranks its own."""
     files = {part.name: part.content for part in sources.readable(RECORDS)}
     if published.stops and not files:
         members = read_members(sources.content(TIMETABLE), Findings(), IN_A_FEED)
         files = {f"{sources.about(TIMETABLE).file}/{t}.txt": data for t, data in members.items()}
     for name, content in files.items():
-        if kind := format_of(text := decode(content, Findings())):
+        if kind := format_of(text := decode(content, Findings(), known.letters)):
             yield kind, name, text
 
 

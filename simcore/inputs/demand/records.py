@@ -105,7 +105,7 @@ def _records(kind: RecordFormat, table: Table) -> pl.DataFrame:
     if kind is not PASSENGER_EVENTS:
         frame = frame.with_columns(on=total(kind.on), off=total(kind.off))
         return frame.filter(pl.Series(table.text("record_use")) != "1")  # a cancellation
-    event = pl.Series(table.text("event_type")).str.to_lowercase()
+    event = pl.Series(table.text("event_type")).str.to_lowercase().str.replace(r"\s+", " ")
     count = pl.lit(total(["event_count"]).fill_null(1.0))
     return frame.with_columns(
         on=pl.when(event == "passenger boarded").then(count),

@@ -66,4 +66,4 @@ class Sources:
         findings = self.findings.about(part.name)
         text = decode(part.content, findings, known.letters)
         columns = TABLES[TIMETABLE if role == CHANGED_TIMETABLE else role]
-        return with_ids_restored(read_table(text, columns, findings), known)
+        return with_ids_restored(read_table(text, columns, findings, known.has), known)

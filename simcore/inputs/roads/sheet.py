@@ -52,10 +52,6 @@ class Sheet:
         self.reject(index, "table.contradiction", message)
 
     def optional(self, column: str, read: Callable[[str], T], default: T) -> list[T]:
-        if self.table.has_decimal_commas and column in self.table.columns:
-            texts = {column: self.table.columns[column]}  # only a `Row` doubts 1.800 then
-            rows = Table(self.table.numbers, texts, self.table.findings).rows(True)
-            return [row.optional(column, read, default) for row in rows]
         return self.table.values(column, read, default)
 
     def required(self, column: str, read: Callable[[str], float]) -> list[float]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 UNSAVED_FORMULA = "#FORMULA!"  # stands in for a formula whose result was not saved
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
+_FIGURE = re.compile(r"[-+−]?\d[\d\s.,'’]*(e[-+]?\d+)?", re.IGNORECASE)
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _YES = ("yes", "y", "true", "1", "x", "1.0", "1,0", "wahr", "vrai", "prawda", "verdadero", "vero")
 _NO = ("no", "n", "false", "0", "0.0", "0,0", "falsch", "faux", "fałsz", "falso")
@@ -46,6 +47,11 @@ def one_of(choices: Sequence[str]) -> Callable[[str], str]:
         return text.lower()
 
     return read
+
+
+def is_figure(text: str) -> bool:
+    """Whether a cell looks like a number, in any country's notation."""
+    return bool(_FIGURE.fullmatch(text))
 
 
 def is_no_time(text: str) -> bool:

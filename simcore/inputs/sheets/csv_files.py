@@ -14,12 +14,16 @@ from simcore.findings import Findings, did_you_mean, quoted
 from simcore.inputs.limits import MOST_ROWS
 from simcore.inputs.sheets.cells import spreadsheet_error
 from simcore.inputs.sheets.table import PADDING, Columns, Table
+from simcore.inputs.sheets.thousands import with_plain_numbers
+from simcore.inputs.sheets.totals import is_a_total, rows_of_totals
+from simcore.inputs.sheets.units import are_units, check_units, name_and_unit, skip_units
 from simcore.names import from_cell
 
 DELIMITERS = ",;\t|"
 UNCLOSED_QUOTE = "a quote opens here and is not closed on the same row. Close it or remove it."
 
 _ROWS_ABOVE_HEADER = 20
+_START = 20_000  # characters, which hold the header
 
 
 @dataclass(frozen=True)
@@ -29,8 +33,16 @@ class Header:
     delimiter: str
 
 
-def read_table(text: str, columns: Columns, findings: Findings) -> Table:
-    """The table's known columns. One that cannot be read is reported, and has no rows."""
+def read_table(
+    text: str,
+    columns: Columns,
+    findings: Findings,
+    is_a_name: Callable[[str], bool] = lambda _: False,
+) -> Table:
+    """The table's known columns. One that cannot be read is reported, and has no rows.
+
+    `is_a_name` tells a stop that is called Total from a total.
+    """
     header = find_header(text, columns)
     if not has_room(text, findings) or not _check_header(header, columns, findings):
         return Table([], {}, findings)
@@ -39,9 +51,11 @@ def read_table(text: str, columns: Columns, findings: Findings) -> Table:
     pick, used_width = _picker(list(used.values())), max(used.values()) + 1
     # Equal cells become one object, which makes every later pass over a long column quicker.
     trimmed = cache(lambda cell: from_cell(cell.strip(PADDING)))
+    is_a_label = cache(lambda cell: is_a_total(cell) and not is_a_name(trimmed(cell)))
+    labels: dict[int, str] = {}  # like Total, by row
     numbers: list[int] = []
     texts: list[str] = []  # row after row
-    for number, cells in _records(text, header, findings):
+    for number, cells in _records(text, header, end_of_header(text, header, findings), findings):
         if len(cells) != width:
             if "".join(cells[width:]).strip(PADDING):
                 findings.error(
@@ -54,11 +68,31 @@ def read_table(text: str, columns: Columns, findings: Findings) -> Table:
             cells += [""] * (used_width - len(cells))
         texts += map(trimmed, pick(cells))
         numbers.append(number)
+        if is_a_label(first := cells[0] or next(filter(None, cells))):
+            labels[number] = trimmed(first)
     if not numbers and not findings.has_errors:
         findings.info("table.no_rows", "there are no rows below the header.", header.row)
     table = Table(numbers, {name: texts[i :: len(used)] for i, name in enumerate(used)}, findings)
     table = table.without(_repeated_headers(table, columns))
+    table = with_plain_numbers(table, header.delimiter)
+    if labels and len(table):
+        table = table.without(rows_of_totals(table, columns, labels))
     return table.without(_rows_with_errors(table)) if "#" in text or "Err:" in text else table
+
+
+def end_of_header(text: str, header: Header, findings: Findings) -> int:
+    """The header's row, or that of the units below it, which are checked like its own."""
+    rows = islice(enumerate(split_rows(text[:_START], header.delimiter), 1), header.row - 1, None)
+    with suppress(csv.Error):
+        for number, written in rows:
+            if number == header.row:
+                check_units(header.names, [name_and_unit(c)[1] for c in written], number, findings)
+            elif any(cells := [cell.strip(PADDING) for cell in written]):
+                if not are_units(header.names, cells):
+                    break
+                skip_units(header.names, cells, number, findings)
+                return number
+    return header.row
 
 
 def _picker(indices: list[int]) -> Callable[[list[str]], Sequence[str]]:
@@ -80,7 +114,7 @@ def find_header(text: str, columns: Columns) -> Header:
     """The row near the top, and the delimiter, that give the most known column names."""
     candidates = [Header([], 1, ",")]
     for delimiter in DELIMITERS:
-        rows = enumerate(split_rows(text[:20_000], delimiter), 1)
+        rows = enumerate(split_rows(text[:_START], delimiter), 1)
         with suppress(csv.Error):
             for row, cells in islice((each for each in rows if any(each[1])), _ROWS_ABOVE_HEADER):
                 candidates.append(Header([columns.name_of(c) for c in cells], row, delimiter))
@@ -121,11 +155,13 @@ def split_rows(text: str, delimiter: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
 
 
-def _records(text: str, header: Header, findings: Findings) -> Iterator[tuple[int, list[str]]]:
+def _records(
+    text: str, header: Header, above: int, findings: Findings
+) -> Iterator[tuple[int, list[str]]]:
     """The rows below the header that hold something."""
-    number = header.row
+    number = above
     try:
-        for cells in islice(split_rows(text, header.delimiter), header.row, None):
+        for cells in islice(split_rows(text, header.delimiter), above, None):
             number += 1
             joined = "".join(cells)
             if "\n" in joined and any(_swallows_rows(cell, header) for cell in cells):

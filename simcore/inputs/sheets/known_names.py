@@ -33,6 +33,10 @@ class KnownNames:
     def is_a_stop(self, text: str) -> bool:
         return text.lower() in self.stop_words
 
+    def has(self, text: str) -> bool:
+        """Whether anything has this id, or any stop this name."""
+        return self.is_a_stop(text) or any(text in ids for ids in self.ids.values())
+
     @property
     def letters(self) -> str:
         return "".join(self.stop_words)

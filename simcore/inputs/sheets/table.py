@@ -3,17 +3,17 @@
 import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import TypeVar
 
 from simcore.findings import Findings, quoted
+from simcore.inputs.sheets.units import UNITS, name_and_unit
 
 T = TypeVar("T")
 
 PADDING = " \t\r\n\u00a0\u200b\u202f\ufeff"
 
-_DECIMAL_COMMA, _THOUSANDS = re.compile(r"\d+,\d+"), re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _NO_LETTER = re.compile(r"[\W_]+")
 
 
@@ -29,8 +29,11 @@ class Columns:
         return self.required + self.optional
 
     def name_of(self, cell: str) -> str:
-        """A header's cell as a column name, whatever its letter case, spaces and signs."""
+        """A header's cell as a column name, whatever its letter case, spaces, signs and unit."""
         bare, plain = _spellings(cell)
+        if cell.rstrip(PADDING).endswith((")", "]")) and bare not in self._by_letters:
+            name = self._by_letters.get(_spellings(name_and_unit(cell)[0])[0], plain)
+            return name if name in UNITS else plain
         return self._by_letters.get(bare, plain)
 
     @cached_property
@@ -46,7 +49,6 @@ class Row:
     cells: dict[str, str]
     findings: Findings
     valid: bool = True
-    has_decimal_commas: bool = False  # anywhere in its table
 
     def text(self, column: str) -> str:
         return self.cells.get(column, "")
@@ -55,17 +57,10 @@ class Row:
         if not (text := self.text(column)):
             return default
         try:
-            value = read(text)
+            return read(text)
         except ValueError as error:
             self.reject("table.bad_value", f"{column} {quoted(text)} {error}.")
             return default
-        if self.has_decimal_commas and isinstance(value, float) and _THOUSANDS.fullmatch(text):
-            self.reject(
-                "table.bad_value",
-                f"{column} {quoted(text)} could mean {value:g} or {value * 1000:g}, since other "
-                "numbers have a decimal comma. Write one of those.",
-            )
-        return value
 
     def required(self, column: str, read: Callable[[str], T], stand_in: T) -> T:
         if not self.text(column):
@@ -87,15 +82,7 @@ class Table:
         return len(self.numbers)
 
     def __iter__(self) -> Iterator[Row]:
-        return self.rows(self.has_decimal_commas)
-
-    @cached_property
-    def has_decimal_commas(self) -> bool:
-        with_commas = (texts for texts in self.columns.values() if "," in "".join(texts))
-        return any(any(map(_DECIMAL_COMMA.fullmatch, texts)) for texts in with_commas)
-
-    def rows(self, has_commas: bool) -> Iterator[Row]:
-        return (replace(self.row(i), has_decimal_commas=has_commas) for i in range(len(self)))
+        return map(self.row, range(len(self)))
 
     def row(self, index: int) -> Row:
         cells = {name: column[index] for name, column in self.columns.items()}

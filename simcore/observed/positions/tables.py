@@ -13,7 +13,7 @@ from simcore.inputs.files.recognition import recognise
 from simcore.inputs.files.text import decode, utf8_blocks
 from simcore.inputs.gtfs.parsing import parse_block
 from simcore.inputs.limits import LARGEST_FILE
-from simcore.inputs.sheets.csv_files import find_header
+from simcore.inputs.sheets.csv_files import Header, end_of_header, find_header
 from simcore.inputs.sheets.table import Columns
 from simcore.inputs.workbooks.sheets import is_workbook, is_xls
 from simcore.observed.positions.columns import Places
@@ -40,8 +40,9 @@ class Text:
     def blocks(self, places: Places, findings: Findings) -> Iterator[pl.DataFrame]:
         """Each has the columns by their places, and each `row`'s number."""
         wanted = {str(place): place for place in sorted({*chain(*places.values())})}
-        blocks, row = utf8_blocks(self.member.chunks(_BLOCK_BYTES), findings), self.row + 1
-        first = b"".join(next(blocks, b"").split(b"\n", self.row)[self.row :])
+        above = end_of_header(self.start, Header(self.header, self.row, self.delimiter), findings)
+        blocks, row = utf8_blocks(self.member.chunks(_BLOCK_BYTES), findings), above + 1
+        first = b"".join(next(blocks, b"").split(b"\n", above)[above:])
         for block in filter(None, chain([first], blocks)):
             frame = parse_block(block, self.delimiter, wanted, len(self.header))
             yield frame.with_row_index("row", row)
