@@ -24,6 +24,8 @@ if __name__ == "__main__":
     for module, names in ATTRIBUTES.items():
         for name in names.split():
             vars(module).pop(name, None)
+    if hasattr(os, "process_cpu_count"):  # as `os` defines it without `sched_getaffinity`
+        os.process_cpu_count = os.cpu_count
     warnings.filterwarnings("error", category=EncodingWarning, module="simcore|railcast")
 
     from railcast.cli import main

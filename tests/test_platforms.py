@@ -18,7 +18,7 @@ from railcast.cli import app
 from railcast.embedded import postgres
 from railcast.embedded.folder import DataFolder, ServiceError
 from railcast.embedded.servers import embedded_servers
-from simcore import RailcastError
+from simcore import RailcastError, export_fmu
 from simcore.cosim.fmus import Fmu
 from tests.building import straight_line
 from tests.commands import railcast
@@ -110,3 +110,11 @@ def test_an_fmu_for_another_system_or_processor_is_refused(folder, platform, tmp
     monkeypatch.setattr(fmpy, "platform_tuple", platform)
     with pytest.raises(RailcastError, match=f"no binary for {platform}.* win64 and x86_64-linux"):
         Fmu(file)
+
+
+@pytest.mark.long
+def test_an_exported_fmu_says_that_it_needs_railcast(tmp_path):
+    export_fmu(straight_line().trip("T", "AB").load(), tmp_path / "line.fmu")
+    program = "import sys, fmpy; sys.modules['simcore'] = None; fmpy.simulate_fmu('line.fmu')"
+    ended = subprocess.run([sys.executable, "-c", program], capture_output=True, cwd=tmp_path)
+    assert b"This FMU needs Railcast with its extra cosim" in ended.stderr

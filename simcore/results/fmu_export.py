@@ -24,11 +24,11 @@ import sys
 
 try:
     from simcore.results.exported import ExportedScenario
-except ImportError as error:
-    raise ImportError(
-        f"This FMU runs in a Python that has Railcast with its extra cosim, and {sys.executable} "
-        f"does not: {error}."
-    ) from None
+except ImportError:
+    # PythonFMU would only say that it failed.
+    needs = "Railcast with its extra cosim"
+    print(f"This FMU needs {needs}, which {sys.executable} lacks.", file=sys.stderr)
+    raise
 
 # PythonFMU 0.7 runs this file for each instance, and then gives up a reference that it never took.
 ctypes.pythonapi.Py_IncRef(ctypes.py_object(globals()))
