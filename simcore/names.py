@@ -1,6 +1,8 @@
-"""Users' names in lists, searches and spreadsheets."""
+"""Users' names in lists, searches, commands and spreadsheets."""
 
 import re
+import shlex
+import sys
 import unicodedata
 from collections.abc import Iterable
 from pathlib import PurePosixPath
@@ -14,6 +16,13 @@ _TWO_LETTERS = str.maketrans(
     {"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe", "ő": "oe", "ű": "ue", "đ": "dj"}
     | {"þ": "th", "ð": "d"}
 )
+
+
+def for_the_shell(word: str) -> str:
+    """For a command that the user is to type. Windows's shell knows only double quotes."""
+    if sys.platform == "win32":
+        return f'"{word}"' if re.search(r"[\s&()^;,]", word) else word
+    return shlex.quote(word)
 
 
 def searchable(name: str) -> str:

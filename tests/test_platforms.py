@@ -20,6 +20,7 @@ from railcast.embedded.folder import DataFolder, ServiceError
 from railcast.embedded.servers import embedded_servers
 from simcore import RailcastError, export_fmu
 from simcore.cosim.fmus import Fmu
+from simcore.names import for_the_shell
 from tests.building import straight_line
 from tests.commands import railcast
 from tests.fmus import example
@@ -58,6 +59,11 @@ def test_a_run_needs_nothing_of_unix_and_no_unicode_console(tmp_path):
     )
     assert ended.returncode == 0, ended.stderr
     assert "Łąka" in (folder / "out" / "stop_visits.csv").read_text("utf-8")
+
+
+def test_a_suggested_command_is_quoted_for_the_shell_of_windows(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert [*map(for_the_shell, (r"C:\city", r"C:\my city"))] == [r"C:\city", r'"C:\my city"']
 
 
 def test_every_help_fits_a_console_of_windows():

@@ -1,10 +1,10 @@
 """What can go wrong with a federation, apart from its files."""
 
-import shlex
 import sys
 from importlib.util import find_spec
 
 from simcore.findings import RailcastError
+from simcore.names import for_the_shell
 
 
 class FederationError(RailcastError):
@@ -16,5 +16,5 @@ def require_extra() -> None:
         # This Python's pip takes the extra from the installed Railcast, so no checkout is needed.
         raise RailcastError(
             f"co-simulation needs {', '.join(missing)}. Run: "
-            f"{shlex.quote(sys.executable)} -m pip install 'railcast[cosim]'"
+            f"{for_the_shell(sys.executable)} -m pip install {for_the_shell('railcast[cosim]')}"
         )

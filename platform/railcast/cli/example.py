@@ -1,6 +1,5 @@
 """`railcast example`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -21,8 +20,10 @@ def example(
 ) -> None:
     """Write an example scenario."""
     from simcore import write_example
+    from simcore.names import for_the_shell
 
     with exit_status():
         write_example(name, folder, sections=sections)
-    command = f"railcast {'federate' if name == 'federation' else 'run'} {shlex.quote(str(folder))}"
+    where = for_the_shell(str(folder))
+    command = f"railcast {'federate' if name == 'federation' else 'run'} {where}"
     say(f"Wrote the {name} example. Run it with: {command} --out out")
