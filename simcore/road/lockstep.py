@@ -2,7 +2,7 @@
 
 from simcore.compiling.instructions import by_reference
 from simcore.compiling.kernels import entry_point
-from simcore.engine import loop
+from simcore.engine.loop import DECIDING, NEEDS_SPACE, run_until
 from simcore.engine.state import State
 from simcore.model.layout import Model
 from simcore.model.road_layout import RoadModel
@@ -17,11 +17,12 @@ def advance_together(
     model: Model, state: State, road: RoadModel, traffic: Traffic, until: float
 ) -> int:
     """Returns why it stopped, as `loop.advance` does. A tram in a car queue has no event."""
+    model, state = by_reference(model), by_reference(state)
     road, traffic, clock = by_reference(road), by_reference(traffic), traffic.clock[0]
     while True:
-        reason = loop.advance(model, state, min(float(clock.second), until))
-        if reason == loop.NEEDS_SPACE or reason == loop.DECIDING or clock.second >= until:
+        reason = run_until(model, state, min(float(clock.second), until))
+        if reason == NEEDS_SPACE or reason == DECIDING or clock.second >= until:
             return reason
         switch_lights(road, traffic)
-        meet_traffic(by_reference(model), by_reference(state), road, traffic)
+        meet_traffic(model, state, road, traffic)
         run_second(road, traffic)
