@@ -110,10 +110,14 @@ def next_tram(
 
 
 @kernel
-def getting_off(guide: Guide, row: int, destination: int) -> int:
+def ride_leg(guide: Guide, row: int, destination: int) -> tuple[int, int, float]:
+    """The visit at which they get off that departure, and then what `next_tram` says there."""
     departure = guide.departures[row]
     period = usual_period(guide, departure.time)
-    return departure.visit + stops_to_ride(guide, period, departure.visit, destination, True)
+    visit = departure.visit + stops_to_ride(guide, period, departure.visit, destination, True)
+    off = guide.stoppings[visit]
+    row, time = next_tram(guide, off.platform, off.arrival, destination, LONGEST_CHANGE)
+    return visit, row, time
 
 
 @subroutine
@@ -122,8 +126,7 @@ def arrival_by(guide: Guide, row: int, time: float, destination: int) -> float:
     for _ in range(MOST_LEGS):
         if row < 0:
             break
-        off = guide.stoppings[getting_off(guide, row, destination)]
-        row, time = next_tram(guide, off.platform, off.arrival, destination, LONGEST_CHANGE)
+        _, row, time = ride_leg(guide, row, destination)
     return time if row == ARRIVED else math.nan
 
 
@@ -145,11 +148,10 @@ def follow(
         row, time = next_tram(guide, origin, start, destination, LONGEST_DELAY)
         outcome.first_wait = guide.departures[row].time - time if row >= 0 else 0.0
         while row >= 0 and outcome.legs < MOST_LEGS:
-            visit = getting_off(guide, row, destination)
             exchanges[0, guide.departures[row].visit] += weights[number]
-            exchanges[1, visit] += weights[number]
-            off, outcome.legs = guide.stoppings[visit], outcome.legs + 1
-            row, time = next_tram(guide, off.platform, off.arrival, destination, LONGEST_CHANGE)
+            alighted, row, time = ride_leg(guide, row, destination)
+            exchanges[1, alighted] += weights[number]
+            outcome.legs += 1
         outcome.time = time - start if row == ARRIVED else math.nan
 
 

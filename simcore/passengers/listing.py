@@ -10,8 +10,8 @@ from simcore.passengers.following import (
     LONGEST_CHANGE,
     LONGEST_DELAY,
     MOST_LEGS,
-    getting_off,
     next_tram,
+    ride_leg,
 )
 
 PAIR, LEGS, VISITS = 0, 1, 2  # the columns of `ways`; from VISITS on, each leg's two
@@ -46,14 +46,11 @@ def list_ways(
             first, legs = guide.departures[row], 0
             latest = first.time - guide.walks[node, guide.stoppings[first.visit].platform]
             while row >= 0 and legs < MOST_LEGS:
-                visit, column = getting_off(guide, row, destination), VISITS + 2 * legs
+                boarded, column = guide.departures[row].visit, VISITS + 2 * legs
+                alighted, row, time = ride_leg(guide, row, destination)
                 if column < ways.shape[1]:
-                    ways[count, column], ways[count, column + 1] = (
-                        guide.departures[row].visit,
-                        visit,
-                    )
-                off, legs = guide.stoppings[visit], legs + 1
-                row, time = next_tram(guide, off.platform, off.arrival, destination, LONGEST_CHANGE)
+                    ways[count, column], ways[count, column + 1] = boarded, alighted
+                legs += 1
             if row == ARRIVED and latest > after:
                 ways[count, PAIR], ways[count, LEGS] = pair, legs
                 times[count, AFTER], times[count, LATEST] = after, latest
