@@ -3,15 +3,15 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from simcore.arrays import Floats, Ints
 from simcore.capacity.places import Place, Places
 from simcore.capacity.queues import Queues
 from simcore.clock import HOUR
+from simcore.engine.logged_motion import times_at
 from simcore.experiments.options import RunOptions
 from simcore.experiments.replications import Replication, replicate
 from simcore.experiments.strain import strain_of
@@ -19,8 +19,6 @@ from simcore.kpis.schedule import Schedule
 from simcore.model.records import as_array
 from simcore.scenario.scenario import Scenario
 from simcore.threads import in_order
-
-_APART = 1e7  # m between two movements' positions, to search them all at once
 
 
 class Use(NamedTuple):
@@ -78,21 +76,7 @@ class _Passes:
         ends = as_array(model.calls)["position"][as_array(model.courses)["last_call"]]
         planned = as_array(model.movements)["course"][movements]
         spans = self._spans + (ends[day.courses[movements]] - ends[planned])[:, None]
-        return np.column_stack([_times_at(day.pieces, movements, each) for each in spans.T])
-
-
-def _times_at(pieces: NDArray[Any], movements: Ints, positions: Floats) -> Floats:
-    """When each front passed on from there, or the movement began or ended. NaN if it never ran."""
-    pieces = pieces[np.isin(pieces["movement"], movements)]
-    pieces = pieces[np.argsort(pieces["movement"], kind="stable")]
-    first, end = (np.searchsorted(pieces["movement"], movements, s) for s in ("left", "right"))
-    keys = pieces["movement"] * _APART + pieces["position"]
-    rows = np.searchsorted(keys, movements * _APART + positions + 0.01, "right") - 1
-    piece = pieces[np.clip(rows, first, end - 1)]
-    metres = np.maximum(positions - piece["position"], 0.0) * (rows < end - 1)
-    final = np.sqrt(np.maximum(piece["speed"] ** 2 + 2 * piece["acceleration"] * metres, 0.0))
-    times = piece["time"] + 2 * metres / np.maximum(piece["speed"] + final, 1e-9)
-    return np.where(end > first, times, np.nan)
+        return np.column_stack([times_at(day.pieces, movements, each) for each in spans.T])
 
 
 def _occupancy(place: Place, times: Floats) -> float:
@@ -127,7 +111,7 @@ def _single_halts(scenario: Scenario, day: Replication) -> Floats:
     rows = np.arange(len(movements)) - np.repeat(counts.cumsum() - counts, counts)
     own = calls[courses["first_call"][movements] + rows]
     visits = as_array(model.movements)["first_visit"][movements] + own["visit"]
-    at_front = _times_at(day.pieces, movements, own["position"] - 1.0) <= day.arrivals[visits]
+    at_front = times_at(day.pieces, movements, own["position"] - 1.0) <= day.arrivals[visits]
     once = visits[own["is_stop"] & (at_front | (not model.double_halting))]
     halts[once] = day.halts[once]
     return halts

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from simcore.arrays import Floats, Ints
 from simcore.cosim.wiring import Wiring
-from simcore.engine.pieces import time_at
+from simcore.engine.logged_motion import time_at
 from simcore.engine.simulation import Simulation
 from simcore.engine.state import DONE, RUNNING
 

@@ -1,9 +1,4 @@
-"""Motion as pieces of constant acceleration: starting one, logging it, and reading the log."""
-
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
+"""Motion as pieces of constant acceleration: starting one, and logging it."""
 
 from simcore.compiling.kernels import kernel
 from simcore.engine.metering import meter
@@ -30,14 +25,3 @@ def log_piece(state: State, number: int) -> None:
         run.piece_count += 1
         piece.movement, piece.time, piece.position = number, movement.time, movement.position
         piece.speed, piece.acceleration = movement.speed, movement.acceleration
-
-
-def time_at(pieces: NDArray[Any], position: float) -> float:
-    """When the front passed there; or when the movement began or ended, if it did not."""
-    index = int(np.searchsorted(pieces["position"], position, "right")) - 1
-    piece = pieces[max(index, 0)]
-    if not 0 <= index < len(pieces) - 1:
-        return float(piece["time"])
-    metres, speed = position - piece["position"], piece["speed"]
-    final = max(speed**2 + 2 * piece["acceleration"] * metres, 0.0) ** 0.5
-    return float(piece["time"] + 2 * metres / max(speed + final, 1e-9))

@@ -10,7 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from simcore.atlas.shapes import as_point
-from simcore.engine.pieces import time_at
+from simcore.engine.logged_motion import time_at
 from simcore.experiments.replications import Replication
 from simcore.inputs.drawing import Point
 from simcore.inputs.tables.equipment import Light

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from simcore.engine.pieces import time_at
+from simcore.engine.logged_motion import time_at
 from simcore.experiments.replications import Replication
 from simcore.results.tables import each_movement, pieces_by_movement
 from simcore.scenario.scenario import Scenario
