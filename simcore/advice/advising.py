@@ -16,7 +16,7 @@ from simcore.experiments.needs import require_trams
 from simcore.experiments.options import OptionError
 from simcore.inputs.tables.periods import DayParts
 from simcore.inputs.timetable.trips import Trip
-from simcore.publishing.parts import with_runs_beyond
+from simcore.publishing.cut_trips import with_runs_beyond
 from simcore.scenario.fleet import rotation_of
 from simcore.scenario.scenario import Scenario
 

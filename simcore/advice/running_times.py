@@ -14,7 +14,7 @@ from simcore.arrays import Floats
 from simcore.inputs.tables.periods import DayParts
 from simcore.inputs.timetable.trips import Trip
 from simcore.operations.feasibility import least_running_times
-from simcore.publishing.parts import with_parts_in_step
+from simcore.publishing.cut_trips import with_parts_in_step
 from simcore.scenario.scenario import Scenario
 
 _STEPS = (60, 30, 15, 6, 1)  # s, to which timetables are written

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Container, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -10,7 +10,16 @@ import numpy as np
 
 from simcore.inputs.timetable.trips import Trip
 
-_LATER_PART = re.compile(r"( \(\d+\))+$")
+_LATER_PART = re.compile(r"(.*) \(\d+\)", re.DOTALL)
+
+
+def whole_among(part: str, names: Container[str]) -> str | None:
+    """Which of the names is that of the part's whole trip. Later parts are named like "T (2)"."""
+    while part not in names:
+        if not (match := _LATER_PART.fullmatch(part)):
+            return None
+        part = match[1]
+    return part
 
 
 class Whole(NamedTuple):
@@ -29,10 +38,7 @@ class Cuts:
     has_place: Callable[[str], object]  # whether it is known where a stop lies
 
     def whole_name(self, trip: Trip) -> str | None:
-        if not self.names:
-            return None
-        name = trip.name if trip.name in self.names else _LATER_PART.sub("", trip.name)
-        return name if name in self.names else None
+        return whole_among(trip.name, self.names) if self.names else None
 
     def wholes(self, trips: Sequence[Trip]) -> list[Whole]:
         """In the order of their first parts, which must come first among `trips`."""
@@ -45,7 +51,8 @@ class Cuts:
             first, last = trips[parts[0]], trips[parts[-1]]
             name = key if isinstance(key, str) else first.name
             if name not in published:  # an edit of the frequency has copied it
-                name = _LATER_PART.sub("", name.rstrip("+"))
+                original = name.rstrip("+")
+                name = whole_among(original, published) or whole_among(original, self.names) or ""
             if isinstance(key, str) or name in self.names:
                 first = self._outline(first, last, published.get(name))
             wholes.append(Whole(parts, first))

@@ -13,8 +13,8 @@ from simcore.inputs.gtfs.feed import Feed
 from simcore.inputs.gtfs.parsing import ROW
 from simcore.inputs.gtfs.stop_times import StopTimes
 from simcore.inputs.timetable.table import LONGEST_STEP_OVER_MIDNIGHT
+from simcore.publishing.cut_trips import moved, times_of
 from simcore.publishing.outcomes import Outcome
-from simcore.publishing.parts import moved, times_of
 
 
 @dataclass(frozen=True)

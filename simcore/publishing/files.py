@@ -8,8 +8,8 @@ from simcore.inputs.files.recognition import TIMETABLE
 from simcore.inputs.timetable.frames import csv_of, frame_of
 from simcore.inputs.timetable.trips import Trip
 from simcore.publishing.changed_feed import changed_feed
+from simcore.publishing.cut_trips import whole_trips
 from simcore.publishing.new_feed import new_feed
-from simcore.publishing.parts import whole_trips
 from simcore.publishing.tables import tables_beside, with_unstudied_trips
 from simcore.publishing.workbook import grid_workbook
 from simcore.scenario.scenario import Scenario

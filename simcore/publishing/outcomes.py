@@ -10,7 +10,7 @@ from simcore.findings import Findings, counted, quoted
 from simcore.inputs.files.recognition import CHANGED_TIMETABLE
 from simcore.inputs.gtfs.feed import some_of
 from simcore.inputs.timetable.trips import Trip
-from simcore.publishing.parts import parts_by_trip, places_in
+from simcore.publishing.cut_trips import parts_by_trip, places_in
 from simcore.scenario.scenario import Scenario
 
 _NOTES = {

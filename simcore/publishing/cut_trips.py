@@ -1,6 +1,5 @@
-"""The trips that run, as parts of the whole trips that were cut to the track."""
+"""Carries new times from the parts of a trip that the map's edge has cut over to the whole trip."""
 
-import re
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
@@ -9,13 +8,12 @@ import numpy as np
 
 from simcore.arrays import Floats, Ints
 from simcore.inputs.timetable.trips import Trip
+from simcore.operations.whole_trips import whole_among
 from simcore.scenario.scenario import Scenario
-
-_LATER_PART = re.compile(r"(.*) \(\d+\)", re.DOTALL)
 
 
 def parts_by_trip(given: Scenario, trips: Iterable[Trip]) -> dict[str, list[Trip]]:
-    """By the name of the whole trip, in the order in which they are driven."""
+    """The parts of each whole trip, by its name, in the order in which they are driven."""
     known = given.inputs.all_published, given.inputs.timetable.trips
     return _grouped(given, trips, *({trip.name for trip in each} for each in known))
 
@@ -41,7 +39,10 @@ def times_of(parts: Sequence[Trip]) -> Floats:
 
 
 def moved(old: Floats, calls: Ints, after: Floats, later: Floats) -> Floats:
-    """`calls` get the times `after`, which are so much `later`. Others move with the nearest."""
+    """A whole trip's `old` times, after its `calls` have become `later` and now have `after`.
+
+    Each other call moves with the nearest of those.
+    """
     every = np.arange(len(old))
     following = np.minimum(np.searchsorted(calls, every), len(calls) - 1)
     previous = np.maximum(np.searchsorted(calls, every) - 1, 0)
@@ -87,7 +88,7 @@ def with_parts_in_step(given: Scenario, trips: Sequence[Trip]) -> list[Trip]:
 
 
 def with_runs_beyond(given: Scenario, trips: Sequence[Trip]) -> list[Trip]:
-    """Each starts and ends when it does beyond the map: its vehicle is taken for so long."""
+    """Stretches cut trips to the start and end of the whole trip, when their vehicle is busy."""
     published, longer = {trip.name: trip for trip in given.inputs.all_published}, {}
     for name, parts in parts_by_trip(given, trips).items() if given.inputs.timetable.stops else ():
         if (whole := published.get(name)) and (places := places_in(whole, parts)):
@@ -104,20 +105,12 @@ def with_runs_beyond(given: Scenario, trips: Sequence[Trip]) -> list[Trip]:
 def _grouped(
     given: Scenario, trips: Iterable[Trip], *names: Container[str]
 ) -> dict[str, list[Trip]]:
-    """The first of `names` that knows a trip decides."""
+    """The trips by their whole trip's name, which is sought in each set of `names` in turn."""
     parts, starts = defaultdict(list), {t.name: t.departures[0] for t in given.day.timetable.trips}
     for trip in sorted(trips, key=lambda trip: (starts[trip.name], trip.name)):
-        wholes = (_whole(trip.name, each) for each in names)
+        wholes = (whole_among(trip.name, each) for each in names)
         parts[next(filter(None, wholes), trip.name)].append(trip)
     return dict(parts)
-
-
-def _whole(name: str, names: Container[str]) -> str:
-    while name not in names:
-        if not (match := _LATER_PART.fullmatch(name)):
-            return ""
-        name = match[1]
-    return name
 
 
 def _in_turn(wanted: Sequence[str], stops: Sequence[str], order: range) -> list[int] | None:
