@@ -18,33 +18,23 @@ from simcore.output import staged, write_scenario, write_summary
 from simcore.publishing.files import WORKBOOK, Published, published_files
 from simcore.results import tables
 from simcore.results.advice_report import AdviceReport
-from simcore.results.footing import Footing
 from simcore.results.published import published_section
-from simcore.results.trust.verdict import Trust
 from simcore.scenario.chance import varies
 from simcore.scenario.scenario import Scenario
+from simcore.studies.checked_timetable import CheckedTimetable
 from simcore.studies.comparing import ComparisonResult, changes_of, compare
 
 USUAL_CHECKS = 20  # replications of each timetable
 
 
-class AdviceResult:
+class AdviceResult(CheckedTimetable):
     """The outcome of `advise`. `scenario` has the advised timetable; `comparison` is its check."""
 
     def __init__(
         self, advice: Advice, scenario: Scenario, comparison: ComparisonResult, published: Published
     ) -> None:
-        self.published = published
-        self._advice, self.scenario, self.comparison = advice, scenario, comparison
-
-    @property
-    def trust(self) -> Trust:
-        return Trust.of_advice(self.comparison.base.trust, self.comparison.variant.trust)
-
-    @property
-    def footing(self) -> Footing:
-        """What its check rests on, with the calibration of the scenario that was given."""
-        return Footing.of_sweep(self.comparison.base.footing, [self.comparison.variant.footing])
+        super().__init__(scenario, comparison, published)
+        self._advice = advice
 
     @cached_property
     def running_times(self) -> pl.DataFrame:

@@ -25,16 +25,15 @@ from simcore.optimising.trials import Judge
 from simcore.output import require_no_strays, staged, write_scenario, write_summary
 from simcore.publishing.files import WORKBOOK, published_files
 from simcore.results import tables
-from simcore.results.footing import Footing
 from simcore.results.optimisation_report import OptimisationReport
 from simcore.results.optimisation_tables import CHANGES, OptimisationTables
-from simcore.results.trust.verdict import Trust
 from simcore.scenario.chance import varies
 from simcore.scenario.scenario import Scenario
+from simcore.studies.checked_timetable import CheckedTimetable
 from simcore.studies.comparing import changes_of, compare
 
 
-class OptimisationResult:
+class OptimisationResult(CheckedTimetable):
     """The outcome of `optimise`. `scenario` has the new timetable; `comparison` is its check.
 
     If nothing is clearly better, that timetable is today's.
@@ -44,24 +43,16 @@ class OptimisationResult:
         self._given, self._tables = given, OptimisationTables(given, limits, outcome)
         edits = [change.edit for change in outcome.chosen.changes] if outcome.chosen else []
         changed = given.with_edits(edit.as_dict() for edit in edits) if edits else given
-        self.comparison = compare(
+        comparison = compare(
             without_disruptions(given),
             without_disruptions(changed),
             replications=self._tables.replications or None,
             seed=outcome.check_seed,
             jobs=jobs,
         )
-        self.published = published_files(given, changed.day.timetable.trips)
-        written = given.with_timetable(frame_of(self.published.trips))
-        self.scenario = replace(written, name=given.name)
-
-    @property
-    def trust(self) -> Trust:
-        return Trust.of_advice(self.comparison.base.trust, self.comparison.variant.trust)
-
-    @property
-    def footing(self) -> Footing:
-        return Footing.of_sweep(self.comparison.base.footing, [self.comparison.variant.footing])
+        published = published_files(given, changed.day.timetable.trips)
+        written = given.with_timetable(frame_of(published.trips))
+        super().__init__(replace(written, name=given.name), comparison, published)
 
     @cached_property
     def changes(self) -> pl.DataFrame:
