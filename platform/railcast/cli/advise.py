@@ -7,7 +7,7 @@ import typer
 from railcast.cli.answers import say_answer
 from railcast.cli.arguments import Overrides, ScenarioPath, load
 from railcast.cli.run import Jobs, Out, Seed
-from railcast.cli.terminal import exit_status, progress_bar, say
+from railcast.cli.terminal import exit_status, say, showing_progress
 
 Percentile = Annotated[
     float | None,
@@ -46,10 +46,8 @@ def advise(
     with exit_status():
         check_targets(percentile, on_time_starts)
         given = load(scenario, overrides)
-        with progress_bar() as bar:
-            task = bar.add_task(
-                "Working out the advice, and checking it", total=replications or USUAL_CHECKS
-            )
+        checks = replications or USUAL_CHECKS
+        with showing_progress("Working out the advice, and checking it", checks) as progress:
             result = simcore.advise(
                 given,
                 percentile=percentile,
@@ -58,7 +56,7 @@ def advise(
                 seed=seed,
                 jobs=jobs,
                 out=out,
-                progress=lambda done: bar.update(task, completed=done),
+                progress=progress,
             )
     report = report_of(result, given)
     say_answer(result.trust, report.answer, report.cost, report.basis, footing=result.footing)

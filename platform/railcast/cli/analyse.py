@@ -7,7 +7,7 @@ import typer
 from railcast.cli.answers import say_answer
 from railcast.cli.arguments import Count, Overrides, ScenarioPath, load
 from railcast.cli.run import Deterministic, Jobs, Out, Seed
-from railcast.cli.terminal import exit_status, progress_bar, say
+from railcast.cli.terminal import exit_status, say, showing_progress
 
 if TYPE_CHECKING:
     from simcore import Scenario
@@ -61,11 +61,8 @@ def analyse(
         options = RunOptions(replications, None, seed, jobs, deterministic)
         loaded = load(scenario, overrides)
         selection = Selection(line, stop and stop_id(loaded, stop), start=earliest, end=latest)
-        with progress_bar() as bar:
-            task = bar.add_task("Simulating", total=options.most_replications)
-            analysis = analysing.analyse(
-                loaded, selection, options, out, lambda done: bar.update(task, completed=done)
-            )
+        with showing_progress("Simulating", options.most_replications) as progress:
+            analysis = analysing.analyse(loaded, selection, options, out, progress)
     _summarise(analysis, loaded)
     lights = "light_delays.csv, " if analysis.at_lights else ""
     say(f"The figures are in {out}: kpis.csv, {lights}lost_time.csv and junctions.csv.")

@@ -8,7 +8,7 @@ import typer
 from railcast.cli.answers import say_answer
 from railcast.cli.arguments import Overrides, ScenarioPath, load
 from railcast.cli.run import Jobs, Out, Seed
-from railcast.cli.terminal import exit_status, progress_bar, say, show_findings
+from railcast.cli.terminal import exit_status, say, show_findings, showing_progress
 
 Observed = Annotated[
     Path,
@@ -64,8 +64,7 @@ def calibrate(
 
     with exit_status():
         given = load(scenario, overrides)
-        with progress_bar() as bar:
-            task = bar.add_task("Calibrating", total=RUNS)
+        with showing_progress("Calibrating", RUNS) as progress:
             result = simcore.calibrate(
                 given,
                 observed,
@@ -73,7 +72,7 @@ def calibrate(
                 seed=seed,
                 jobs=jobs,
                 out=out,
-                progress=lambda runs: bar.update(task, completed=runs),
+                progress=progress,
             )
     report = report_of(result)
     for severity, text in report.findings:

@@ -7,7 +7,7 @@ import typer
 from railcast.cli.answers import say_answer
 from railcast.cli.arguments import Overrides, ScenarioPath, load
 from railcast.cli.run import Jobs, Out, Seed
-from railcast.cli.terminal import exit_status, progress_bar, say
+from railcast.cli.terminal import exit_status, say, showing_progress
 
 Line = Annotated[
     str | None,
@@ -44,8 +44,7 @@ def capacity(
     with exit_status():
         level_as_share(level)
         given = load(scenario, overrides)
-        with progress_bar() as bar:
-            task = bar.add_task("Measuring the capacity", total=1)
+        with showing_progress("Measuring the capacity", 1) as progress:
             result = simcore.measure_capacity(
                 given,
                 line=line,
@@ -54,7 +53,7 @@ def capacity(
                 seed=seed,
                 jobs=jobs,
                 out=out,
-                progress=lambda share: bar.update(task, completed=share),
+                progress=progress,
             )
     report = report_of(result)
     say_answer(result.trust, report.answer, *report.sentences, footing=result.footing)

@@ -18,7 +18,14 @@ from railcast.cli.run import (
     replication_bar,
     warn_of_precision,
 )
-from railcast.cli.terminal import BAD_INPUT, exit_status, progress_bar, say, show_findings
+from railcast.cli.terminal import (
+    BAD_INPUT,
+    exit_status,
+    progress_bar,
+    say,
+    show_findings,
+    showing_progress,
+)
 
 if TYPE_CHECKING:
     from simcore.experiments.options import RunOptions
@@ -106,11 +113,8 @@ def _compare_several(
 ) -> None:
     from simcore.studies.comparing_several import compare_several
 
-    with progress_bar() as bar:
-        task = bar.add_task("Comparing", total=len(variants))
-        result = compare_several(
-            base, variants, options, out, lambda done: bar.update(task, completed=done)
-        )
+    with showing_progress("Comparing", len(variants)) as progress:
+        result = compare_several(base, variants, options, out, progress)
     for name in result.imprecise:
         say(f"with the variant {name}, the precision was not reached.", severity="warning")
     lines = [result.variants.answer, *result.variants.reasons()]

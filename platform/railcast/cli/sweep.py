@@ -7,7 +7,7 @@ import typer
 from railcast.cli.answers import say_answer
 from railcast.cli.arguments import Count, Overrides, ScenarioPath, load, parse_overrides
 from railcast.cli.run import Deterministic, Jobs, Out, Seed
-from railcast.cli.terminal import exit_status, progress_bar, say
+from railcast.cli.terminal import exit_status, say, showing_progress
 
 if TYPE_CHECKING:
     from simcore.edits.edit import Edit
@@ -51,11 +51,8 @@ def sweep(
     with exit_status():
         options = RunOptions(replications, None, seed, jobs, deterministic)
         base = load(scenario, overrides)
-        with progress_bar() as bar:
-            task = bar.add_task("Sweeping", total=len(edits))
-            points = sweeping.sweep(
-                base, edits, varied, options, out, lambda done: bar.update(task, completed=done)
-            )
+        with showing_progress("Sweeping", len(edits)) as progress:
+            points = sweeping.sweep(base, edits, varied, options, out, progress)
     answer = []
     for point in points:
         if point.failure:

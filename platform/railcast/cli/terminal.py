@@ -1,7 +1,7 @@
 """Messages, progress and exit statuses. Users' text is printed as it is, never as markup."""
 
 import signal
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING
@@ -113,6 +113,14 @@ def progress_bar() -> Iterator[Progress]:
 
     with bar, watching_compilation(show):
         yield bar
+
+
+@contextmanager
+def showing_progress(description: str, total: float) -> Iterator[Callable[[float], None]]:
+    """A bar with one task. It gives the function to call with how much of `total` is done."""
+    with progress_bar() as bar:
+        task = bar.add_task(description, total=total)
+        yield lambda done: bar.update(task, completed=done)
 
 
 @cache
