@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from simcore.edits.edit import (
     PASSENGERS,
@@ -16,6 +16,7 @@ from simcore.edits.edit import (
     clock,
     from_until,
     naming,
+    percent_more,
     require_period,
     require_stop,
 )
@@ -29,7 +30,7 @@ class Demand(Edit):
     stage: ClassVar[Stage] = "model"
     needs: ClassVar[tuple[str, ...]] = (TRAMS, PASSENGERS)
     kind: Literal["demand"] = "demand"
-    percent: float = Field(ge=-100, le=10_000, title="More by (%)", description="Or less: −20.")
+    percent: float = percent_more()
     stop: str = naming("stop", "Journeys from and to", default=ALL)
     start: Clock | None = clock("from", "Only from")
     end: Clock | None = clock("to", "And before")

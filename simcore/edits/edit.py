@@ -73,6 +73,10 @@ def clock(alias: str, title: str) -> Any:
     return Field(default=None, alias=alias, title=title, json_schema_extra={"clock": True})
 
 
+def percent_more() -> Any:
+    return Field(ge=-100, le=10_000, title="More by (%)", description="Or less: −20.")
+
+
 def from_until(start: float | None, end: float | None) -> str:
     times = {"from": start, "until": end}
     return "".join(f" {w} {format_clock(t)[:-3]}" for w, t in times.items() if t is not None)

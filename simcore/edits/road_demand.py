@@ -4,10 +4,19 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from simcore.clock import DAY
-from simcore.edits.edit import Clock, EditError, Stage, clock, from_until, naming, require_period
+from simcore.edits.edit import (
+    Clock,
+    EditError,
+    Stage,
+    clock,
+    from_until,
+    naming,
+    percent_more,
+    require_period,
+)
 from simcore.edits.roads import RoadEdit
 from simcore.findings import quoted
 from simcore.inputs.roads.content import Demand, Roads
@@ -20,7 +29,7 @@ class RoadDemand(RoadEdit):
     stage: ClassVar[Stage] = "operations"
     kind: Literal["road_demand"] = "road_demand"
     road: str = naming("entry_road", "Traffic that enters on", default=ALL)
-    percent: float = Field(ge=-100, le=10_000, title="More by (%)", description="Or less: −20.")
+    percent: float = percent_more()
     start: Clock | None = clock("from", "Only from")
     end: Clock | None = clock("to", "And before")
 
