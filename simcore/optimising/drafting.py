@@ -7,6 +7,7 @@ from itertools import count
 import numpy as np
 
 from simcore.edits.times import Blocks, Retime
+from simcore.inputs.timetable.trips import Trip
 from simcore.optimising.changes import Change, of_running, of_shifts
 from simcore.optimising.cheap_model import CheapModel
 from simcore.optimising.fleet import Fleet
@@ -14,7 +15,7 @@ from simcore.optimising.offsets import Annealer
 from simcore.optimising.running_times import Gains
 from simcore.optimising.sampling import sample_days
 from simcore.optimising.setting import Setting
-from simcore.optimising.trials import edited, running
+from simcore.optimising.trials import Editing, edited, running
 
 
 @dataclass
@@ -34,7 +35,10 @@ class Drafter:
         self._fleet = Fleet(scenario, settled, self._mend, setting.limits, self.most)
         self._running = [*of_running(self._affordable())]
         self._times = self._fleet.times_of(edited(scenario, [each.edit for each in self._running]))
-        self._latest, self._shifts = self._running, np.zeros(setting.groups.units.max() + 1)
+        is_needed = setting.relinks and _blocks_differ(scenario.day.timetable.trips, settled)
+        self._opening = [Change(self.first)] if self.first and is_needed else []
+        _, self._latest = self._with_blocks(self._running)  # the trips of the draft before
+        self._shifts = np.zeros(setting.groups.units.max() + 1)
         self._samples = count(1)
 
     def draft(self, sweeps: int, heat: float, share_used: Callable[[], float]) -> list[Change]:
@@ -47,16 +51,15 @@ class Drafter:
             annealer.anneal(
                 sweeps, heat, np.random.default_rng([abs(setting.seed), sample]), share_used
             )
-        self._latest, self._shifts = (
-            [*self._running, *of_shifts(setting.groups, model)],
-            model.shifts,
+        self._shifts = model.shifts
+        changes, self._latest = self._with_blocks(
+            [*self._running, *of_shifts(setting.groups, model)]
         )
-        return self._with_blocks(self._latest)
+        return changes
 
     def _cheap_model(self, sample: int) -> CheapModel:
         """Its days have no conflicts, so that they show who would meet, and not who has waited."""
-        setting, groups = self.setting, self.setting.groups
-        trips = edited(setting.scenario, [each.edit for each in self._with_blocks(self._latest)])
+        setting, groups, trips = self.setting, self.setting.groups, self._latest
         scenario = running(setting.scenario, trips)
         unhindered = scenario.with_day(replace(scenario.day, conflicts=[]))
         units = dict(
@@ -65,15 +68,13 @@ class Drafter:
         days = sample_days(unhindered, setting.seed, setting.jobs, sample)
         return CheapModel.of(scenario, units, self._shifts, days)
 
-    def _with_blocks(self, changes: list[Change]) -> list[Change]:
-        """Adds the edits of blocks, where they change any."""
-        if not self.setting.relinks:
-            return changes
-        if self.first and self._changes_blocks([], self.first):
-            changes = [Change(self.first), *changes]
-        return (
-            [*changes, Change(self._mend)] if self._changes_blocks(changes, self._mend) else changes
-        )
+    def _with_blocks(self, changes: list[Change]) -> tuple[list[Change], list[Trip]]:
+        """Adds the edits of blocks, where they change any. With them come the edited trips."""
+        changes, editing = [*self._opening, *changes], Editing(self.setting.scenario)
+        trips = editing.apply([change.edit for change in changes])
+        if self.setting.relinks and _blocks_differ(trips, mended := editing.apply([self._mend])):
+            return [*changes, Change(self._mend)], mended
+        return changes, trips
 
     def _affordable(self) -> list[tuple[Retime, float]]:
         """Each group gets the best of its edits that the vehicles allow, the best groups first."""
@@ -94,7 +95,6 @@ class Drafter:
                     chosen[key], ends = (edit, gain), longer
         return [*chosen.values()]
 
-    def _changes_blocks(self, changes: Sequence[Change], edit: Blocks) -> bool:
-        scenario, edits = self.setting.scenario, [change.edit for change in changes]
-        before, after = edited(scenario, edits), edited(scenario, [*edits, edit])
-        return any(one.block != other.block for one, other in zip(before, after, strict=True))
+
+def _blocks_differ(before: Sequence[Trip], after: Sequence[Trip]) -> bool:
+    return any(one.block != other.block for one, other in zip(before, after, strict=True))

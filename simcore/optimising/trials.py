@@ -87,22 +87,30 @@ def judge(scenario: Scenario, trial: Trial, jobs: int | None = None) -> Scores:
     return Scores(vehicles, is_retimed, whole, [by_name[trip.name] for trip in trips])
 
 
+class Editing:
+    """Applies edits of times and blocks to the day's trips, without building a scenario."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, self._today = scenario, scenario.day.timetable.trips
+        self._cuts = cuts_of(scenario.day, scenario.inputs)
+        self._settled, self._lines = self._today, _by_line(self._today)
+
+    def apply(self, edits: Sequence[TimesEdit]) -> list[Trip]:
+        """The trips as these edits and all earlier ones leave them, in today's order."""
+        for edit in edits:
+            if isinstance(edit, Retime):
+                self._lines[edit.line] = by_start(retimed(self._lines[edit.line], edit, self._cuts))
+            elif isinstance(edit, Blocks):
+                trips = [trip for own in self._lines.values() for trip in own]
+                turns = turns_on(self._scenario.network, self._scenario.inputs)
+                self._settled = by_start(reblocked(trips, self._settled, edit, turns, self._cuts))
+                self._lines = _by_line(self._settled)
+        by_name = {trip.name: trip for own in self._lines.values() for trip in own}
+        return [by_name[trip.name] for trip in self._today]
+
+
 def edited(scenario: Scenario, edits: Sequence[TimesEdit]) -> list[Trip]:
-    """The day's trips as the edits leave them, in today's order."""
-    today, cuts = scenario.day.timetable.trips, cuts_of(scenario.day, scenario.inputs)
-    settled, lines = today, _by_line(today)
-    for edit in edits:
-        if isinstance(edit, Retime):
-            lines[edit.line] = by_start(retimed(lines[edit.line], edit, cuts))
-        elif isinstance(edit, Blocks):
-            trips, turns = (
-                [t for own in lines.values() for t in own],
-                turns_on(scenario.network, scenario.inputs),
-            )
-            settled = by_start(reblocked(trips, settled, edit, turns, cuts))
-            lines = _by_line(settled)
-    by_name = {trip.name: trip for own in lines.values() for trip in own}
-    return [by_name[trip.name] for trip in today]
+    return Editing(scenario).apply(edits)
 
 
 def running(scenario: Scenario, trips: Sequence[Trip]) -> Scenario:
