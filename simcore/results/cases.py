@@ -12,8 +12,9 @@ from simcore.cosim.plan import MAIN
 from simcore.cosim.records import Records
 from simcore.findings import counted
 from simcore.results import tables
-from simcore.results.changes import Change, Changes
+from simcore.results.changes import Changes
 from simcore.results.headline import HEADLINE_KPIS, KpiLookup
+from simcore.results.kpi_change import Change
 
 PASS, FAIL, BROKEN, STOPPED = "pass", "fail", "broken", "stopped"
 EFFECT_KPIS = (*HEADLINE_KPIS, "completed")

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from simcore.atlas.outline import Outline
 from simcore.charts.figure import Json
-from simcore.charts.labels import LABELS, Label
-from simcore.charts.verdicts import Verdict, is_clear, verdict, verdict_map
+from simcore.charts.labels import LABELS
+from simcore.charts.verdicts import verdict, verdict_map
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import OF_HEADWAYS
 from simcore.kpis.efforts import TOTAL_KPIS
@@ -15,6 +15,7 @@ from simcore.kpis.like_for_like import OF_TRIPS, Paired
 from simcore.kpis.passenger_hours import HOURS, OF_ALL_JOURNEYS, STRANDED, STRANDING_HOURS
 from simcore.kpis.passengers import PASSENGER_KPIS
 from simcore.results.headline import HEADLINE_KPIS, KpiLookup
+from simcore.results.kpi_change import Change
 from simcore.results.passenger_changes import Figures, PassengerChanges
 from simcore.results.service_changes import ChangedWay, ServiceChanges
 
@@ -25,76 +26,6 @@ MAPPED_KPIS = ("delay_mean", "combined_wait", "missed")
 
 _OF_PLANNED_VISITS = ("missed", "completed")  # all other KPIs know only the visits that were made
 _WEIGHTIEST = ("missed", "changed_trip_time", "punctuality", "delay_mean", "combined_wait")
-
-
-def calibration_of_both(base: str, variant: str) -> str:
-    """Both sides' sentences on calibration, or just one if they are the same."""
-    return base if base == variant else f"Base: {base} Variant: {variant}"
-
-
-@dataclass(frozen=True)
-class Change:
-    kpi: str
-    base: Estimate
-    variant: Estimate
-    difference: Estimate
-    verdict: Verdict
-    is_exact: bool = False
-    unserved: float = 0.0  # the change in missed visits, if it may be all that flatters a side
-    is_unlike: bool = False  # its two figures are of different calls or ways
-    is_of_shared: bool = False  # it is only of the calls that both sides make
-    stranded: float = 0.0  # for a figure of passengers: any clear change in the number stranded
-    least: float | None = None  # the least change that matters, if not the KPI's usual one
-
-    @property
-    def label(self) -> Label:
-        return replace(LABELS[self.kpi], least=self.least) if self.least else LABELS[self.kpi]
-
-    @property
-    def rank(self) -> tuple[float, float]:
-        """The lowest is the best. None wins by missing visits, or by stranding passengers."""
-        cost = self.difference[0] * (-1 if self.label.more_is_better else 1)
-        if self.kpi == HOURS:
-            return 0.0, cost + STRANDING_HOURS * self.stranded
-        return self.unserved, cost
-
-    @property
-    def shown(self) -> tuple[str, str]:
-        return self.label.change(self.difference)
-
-    @property
-    def shown_verdict(self) -> str:
-        """The verdict, or "negligible" for a real change too small to matter. Not for CSV."""
-        mean = self.difference[0]
-        is_real = self.verdict != "no clear change" or is_clear(self.firm)
-        return "negligible" if is_real and not self.label.matters(mean) else self.verdict
-
-    @property
-    def firm(self) -> Estimate:
-        return (self.difference[0], 0.0) if self.is_exact else self.difference
-
-    def __str__(self) -> str:
-        base, variant = (self.label.value(side[0]) for side in (self.base, self.variant))
-        amount = " ".join(self.shown).strip()
-        said = self.shown_verdict
-        if self.unserved and said in ("higher", "lower"):
-            counted = "passengers" if self.stranded else "visits"
-            said += f" over {'fewer' if self.unserved > 0 else 'more'} {counted}"
-        elif self.is_unlike and said in ("higher", "lower"):
-            said += " over another service"
-        title = self.label.title + ", where both run" * self.is_of_shared
-        return f"{title}: {said}, from {base} to {variant} ({amount})."
-
-    def as_row(self) -> tuple[str, ...]:
-        """Its title, both values, the difference, its interval and the verdict, for storing."""
-        values = (self.label.estimate(side) for side in (self.base, self.variant))
-        return self.label.title, *values, *self.shown, self.shown_verdict
-
-    def neutral(self) -> "Change":
-        """The same change, as neither better nor worse."""
-        if self.verdict not in ("better", "worse"):
-            return self
-        return replace(self, verdict="higher" if self.difference[0] > 0 else "lower")
 
 
 def _least_in_words(changes: list[Change]) -> str:

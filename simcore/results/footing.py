@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from simcore.findings import Finding
 from simcore.inputs.calibration_record import NOT_CALIBRATED
-from simcore.results.changes import calibration_of_both
 from simcore.results.trust.verdict import Trust
 from simcore.scenario.chance import varies
 from simcore.scenario.scenario import Scenario
@@ -136,3 +135,8 @@ def assumptions_among(findings: Iterable[Finding]) -> list[Finding]:
 
 def _joined(*sentences: str) -> str:
     return " ".join(filter(None, sentences))
+
+
+def calibration_of_both(base: str, variant: str) -> str:
+    """Both sides' sentences on calibration, or just one if they are the same."""
+    return base if base == variant else f"Base: {base} Variant: {variant}"

@@ -15,7 +15,7 @@ from simcore.optimising.choosing import Choice
 from simcore.optimising.limits import LEVERS, Limits
 from simcore.optimising.searching import Outcome
 from simcore.optimising.trials import AIM, TRIP_TIME, Scores
-from simcore.results.changes import Change
+from simcore.results.kpi_change import Change
 from simcore.scenario.chance import varies
 from simcore.scenario.scenario import Scenario
 

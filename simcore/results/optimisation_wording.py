@@ -12,7 +12,7 @@ from simcore.names import lines_in_words, natural_order
 from simcore.optimising.choosing import Choice
 from simcore.optimising.limits import LEVERS, Limits
 from simcore.optimising.searching import Outcome, Progress
-from simcore.results.changes import Change
+from simcore.results.kpi_change import Change
 from simcore.results.optimisation_tables import OptimisationTables, leading_kpis
 from simcore.results.price import in_a_row
 

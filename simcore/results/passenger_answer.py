@@ -2,7 +2,8 @@
 
 from simcore.charts.labels import ROUNDING
 from simcore.kpis.passenger_hours import OF_ALL_JOURNEYS
-from simcore.results.changes import Change, Changes
+from simcore.results.changes import Changes
+from simcore.results.kpi_change import Change
 
 
 def passenger_answer(changes: Changes) -> str:

@@ -10,7 +10,8 @@ from simcore.charts.labels import LABELS
 from simcore.charts.verdicts import origin_map
 from simcore.kpis.estimates import bounded
 from simcore.kpis.passenger_hours import HOURS, STRANDED
-from simcore.results.changes import Change, Changes
+from simcore.results.changes import Changes
+from simcore.results.kpi_change import Change
 from simcore.results.passenger_changes import Origin
 
 GAINS_FILE = "passenger_gains.csv"

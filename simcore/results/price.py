@@ -7,7 +7,8 @@ from simcore.charts.labels import LABELS
 from simcore.findings import counted
 from simcore.kpis.efforts import TOTAL_KPIS
 from simcore.kpis.estimates import bounded
-from simcore.results.changes import Change, Changes
+from simcore.results.changes import Changes
+from simcore.results.kpi_change import Change
 
 _WORDED = ("vehicles", "vehicle_km", "vehicle_hours", "energy_kwh")
 

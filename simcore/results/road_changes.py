@@ -12,7 +12,8 @@ from simcore.charts.labels import LABELS
 from simcore.charts.road_map import road_verdict_map
 from simcore.charts.verdicts import verdict
 from simcore.findings import Finding
-from simcore.results.changes import Change, Changes
+from simcore.results.changes import Changes
+from simcore.results.kpi_change import Change
 from simcore.results.passenger_answer import passenger_answer
 from simcore.results.roads import SHOWN_ROAD_KPIS, RoadResults, road_lookup
 

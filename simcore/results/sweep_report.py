@@ -9,7 +9,7 @@ from simcore.charts.series import against_base, series
 from simcore.edits.departures import Frequency
 from simcore.kpis.efforts import TOTAL_KPIS
 from simcore.kpis.passenger_hours import HOURS, OF_ALL_JOURNEYS, STRANDED
-from simcore.results.changes import Change
+from simcore.results.kpi_change import Change
 from simcore.results.price import Price
 from simcore.results.trust.verdict import Trust
 

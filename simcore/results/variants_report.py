@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from simcore.kpis.like_for_like import OF_TRIPS
 from simcore.kpis.passenger_hours import HOURS, OF_ALL_JOURNEYS, STRANDED
-from simcore.results.changes import COMPARED_KPIS, OF_PASSENGERS, Change, Changes
+from simcore.results.changes import COMPARED_KPIS, OF_PASSENGERS, Changes
+from simcore.results.kpi_change import Change
 from simcore.results.price import Price
 from simcore.results.road_changes import answer_of_network
 from simcore.results.roads import SHOWN_ROAD_KPIS

@@ -21,6 +21,7 @@ from simcore.kpis.traffic import ROAD_KPIS
 from simcore.notebook.cards import comparison_card
 from simcore.output import staged, write_summary
 from simcore.results.changes import Changes
+from simcore.results.comparing_services import Side, compare_services
 from simcore.results.fleet import Fleet
 from simcore.results.footing import Footing, assumptions_among
 from simcore.results.headline import KpiLookup
@@ -29,7 +30,7 @@ from simcore.results.passenger_gains import GAINS_FILE, gains_frame
 from simcore.results.price import Price
 from simcore.results.report import ComparisonReport
 from simcore.results.road_changes import RoadChanges, answer_of
-from simcore.results.service_changes import ServiceChanges, Side, unmatched_rows
+from simcore.results.service_changes import ServiceChanges, unmatched_rows
 from simcore.results.tables import write_tables
 from simcore.results.trust.verdict import Trust
 from simcore.scenario.scenario import Scenario
@@ -95,7 +96,7 @@ class ComparisonResult:
     def _service(self) -> ServiceChanges:
         pair = self._comparison
         sides = _side(pair.base, self.base), _side(pair.variant, self.variant)
-        return ServiceChanges.of(*sides, pair.like_for_like)
+        return compare_services(*sides, pair.like_for_like)
 
     @property
     def summary(self) -> dict[str, Any]:

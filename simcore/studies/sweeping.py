@@ -21,8 +21,9 @@ from simcore.kpis.estimates import bounded
 from simcore.kpis.passenger_hours import HOURS, OF_ALL_JOURNEYS
 from simcore.output import staged, write_summary
 from simcore.results import tables
-from simcore.results.changes import COMPARED_KPIS, OF_PASSENGERS, Change
+from simcore.results.changes import COMPARED_KPIS, OF_PASSENGERS
 from simcore.results.footing import Footing, assumptions_among
+from simcore.results.kpi_change import Change
 from simcore.results.passenger_answer import passenger_caveat
 from simcore.results.price import Price
 from simcore.results.roads import SHOWN_ROAD_KPIS

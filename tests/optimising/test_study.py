@@ -16,7 +16,7 @@ from simcore.optimising import budget
 from simcore.optimising.choosing import Choice, chosen_of
 from simcore.optimising.trials import AIM, Scores, judge
 from simcore.results import optimisation_wording
-from simcore.results.changes import Change
+from simcore.results.kpi_change import Change
 from simcore.studies.optimising import limits_of, report_of
 from tests.building import EIGHT, HALTING
 from tests.commands import railcast

@@ -9,8 +9,8 @@ from railcast.accounts.models import User
 from railcast.jobs.models import Status
 from railcast.runs.models import KpiRow, Run
 from railcast.scenarios.models import Right, Scenario, Version
-from simcore.results.changes import Changes, calibration_of_both
-from simcore.results.footing import Footing
+from simcore.results.changes import Changes
+from simcore.results.footing import Footing, calibration_of_both
 from simcore.results.headline import KpiLookup
 from simcore.results.passenger_changes import PassengerChanges
 from simcore.results.road_changes import answer_of_network

@@ -7,12 +7,13 @@ from railcast.scenarios.models import Generation
 from railcast.scenarios.stored_edits import edits_of
 from simcore.inputs.files.recognition import EDITS
 from simcore.kpis.like_for_like import LikeForLike
+from simcore.results.comparing_services import Side, compare_services
 from simcore.results.headline import KpiLookup
-from simcore.results.service_changes import ServiceChanges, Side
+from simcore.results.service_changes import ServiceChanges
 
 
 def service_of(comparison: Comparison, alike: LikeForLike) -> ServiceChanges:
-    return ServiceChanges.of(_side(comparison.base), _side(comparison.variant), alike)
+    return compare_services(_side(comparison.base), _side(comparison.variant), alike)
 
 
 def planned_service_of(comparison: Comparison) -> ServiceChanges:

@@ -17,7 +17,7 @@ from railcast.pages.confirming import confirmed_deletion
 from railcast.pages.queries import whole_number
 from railcast.scenarios.models import Right
 from simcore.results.cases import CASE_FILES, PASS, CaseDetails
-from simcore.results.changes import Change
+from simcore.results.kpi_change import Change
 
 
 @require_safe
