@@ -4,8 +4,6 @@ What is fitted is a window: the journeys of one pair whose first tram leaves in 
 passengers take the ways that they would choose, and so are counted at each tram that they board.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,21 +11,26 @@ from scipy.sparse import csr_array, vstack
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.clock import HOUR
-from simcore.findings import Findings, counted
+from simcore.findings import Findings
 from simcore.groups import connected_groups
 from simcore.inputs.demand.content import Counts
-from simcore.inputs.gtfs.feed import some_of
 from simcore.passengers.assuming import appeal, nearest_pairs
 from simcore.passengers.checks import report_left_out, size_of
-from simcore.passengers.counted import Cells, Counted, WholeDay, counted_visits
+from simcore.passengers.counted_visits import Cells, Counted, counted_visits
+from simcore.passengers.fit_findings import (
+    WORTH_A_WARNING,
+    report_fit,
+    report_misses,
+    report_uncounted,
+)
 from simcore.passengers.flows import Flows
 from simcore.passengers.guiding import Offer
+from simcore.passengers.proportional import CountedSide, fit_journeys
 from simcore.passengers.ways import LISTED_LEGS, Ways, Windows, ways_between
+from simcore.passengers.whole_day import WholeDay
 
 _PAIRS_WITH_CHANGES = 12_000  # the nearest; pairs that one tram connects are all taken
 _MOST_CUTS, _COARSE = 150, 900.0  # with more different periods, windows go by quarter hours
-_MOST_ROUNDS, _FEWEST_ROUNDS, _MOST_WORK = 3000, 50, 400_000_000  # the last in cells visited
-_SETTLED, _WORTH_A_WARNING = 1e-6, 0.02  # shares of all boardings
 
 
 class _Part(NamedTuple):
@@ -37,23 +40,12 @@ class _Part(NamedTuple):
     links: Ints  # a cell of boardings and one of alightings that a ride joins, as one number
 
 
-@dataclass(frozen=True)
-class _Side:
-    """One of the two sets of counts that the fit takes turns on."""
-
-    shares: csr_array
-    targets: Floats
-
-    def fitted(self, journeys: Floats) -> Floats:
-        return np.asarray(journeys @ self.shares)
-
-
 def fitted_flows(
     counts: Counts, offer: Offer, day: WholeDay, change_penalty: float, findings: Findings
 ) -> Flows:
     known = counted_visits(counts, offer.service, offer.places, day, findings)
     origins, destinations, metres = _pairs(offer)
-    cuts, pull = _cuts(counts, offer), _pull(known, offer)[destinations]
+    cuts, pull = _cuts(counts, offer), _attraction(known, offer)[destinations]
     parts = []
     for whole in ways_between(offer, origins, destinations):
         ways = whole.only(_is_plain(whole, offer, origins, destinations))
@@ -72,10 +64,10 @@ def fitted_flows(
     report_left_out(1 - known.known_share * met, "boardings", findings)
     links = np.unique(np.concatenate([part.links for part in parts]))
     off = _balanced(on, off, links, findings)
-    journeys = _fit(guess, on, off, counts.stops)
-    _report_uncounted(known, offer, findings)
-    _report_misses(journeys, on, off, known, offer, findings)
-    _report_fit(journeys, changes, on, known, day, findings)
+    journeys = fit_journeys(guess, on, off, counts.stops)
+    report_uncounted(known, offer, findings)
+    report_misses(journeys, on, off, known, offer, findings)
+    report_fit(journeys, changes, on, known, day, findings)
     own = pairs.astype(np.int64)
     flows = Flows(origins[own], destinations[own], starts, ends, journeys, np.zeros_like(own))
     return flows.only(journeys > 1e-6)
@@ -104,8 +96,8 @@ def _cuts(counts: Counts, offer: Offer) -> Floats:
     return np.union1d(bounds, np.arange(offer.guide.opens, offer.service.arrivals.max(), HOUR))
 
 
-def _pull(known: Counted, offer: Offer) -> Floats:
-    """By place. People return to where they board, and a stop where none do is an average one."""
+def _attraction(known: Counted, offer: Offer) -> Floats:
+    """Of each place as a destination: its boardings over the mean, or 1 where it has none."""
     cells = known.on.of_visit[:-1]
     visits = np.flatnonzero(cells >= 0)
     each = known.on.targets[cells[visits]] / np.bincount(cells[visits])[cells[visits]]
@@ -149,22 +141,22 @@ def _part(windows: Windows, guess: Floats, known: Counted, offer: Offer) -> _Par
 
 def _reachable(
     cells: Cells, shares: csr_array, known: Counted, offer: Offer, findings: Findings
-) -> _Side:
+) -> CountedSide:
     lost = np.where(shares.sum(axis=0) > 0, 0.0, cells.targets)
     if lost.sum() >= 0.5:
         worst, total = int(lost.argmax()), cells.targets.sum()
         way = "leaves for" if cells is known.on else "comes from"
-        (findings.warning if lost.sum() >= _WORTH_A_WARNING / 4 * total else findings.info)(
+        (findings.warning if lost.sum() >= WORTH_A_WARNING / 4 * total else findings.info)(
             "passengers.impossible_count",
             f"{size_of(lost.sum(), total, cells.noun)} cannot be met, and are left out. The most, "
             f"{lost[worst]:,.0f}, are {known.describe(worst, offer.places)}, where no tram that "
             f"passengers would take {way} a counted stop.",
             known.row(worst),
         )
-    return _Side(shares, cells.targets - lost)
+    return CountedSide(shares, cells.targets - lost)
 
 
-def _balanced(on: _Side, off: _Side, links: Ints, findings: Findings) -> _Side:
+def _balanced(on: CountedSide, off: CountedSide, links: Ints, findings: Findings) -> CountedSide:
     """Scales the alightings to the boardings, in each set of counts that rides join."""
     size = len(on.targets)
     groups = connected_groups(2 * size, np.column_stack([links // size, size + links % size]))
@@ -178,94 +170,13 @@ def _balanced(on: _Side, off: _Side, links: Ints, findings: Findings) -> _Side:
     if gap >= 0.5:
         low, high = (f"{f(factors[is_counted]) - 1:+.1%}" for f in (np.min, np.max))
         how = f"by {low}" if low == high else f"by {low} to {high}, for each line or period apart"
-        (findings.warning if gap >= _WORTH_A_WARNING * total else findings.info)(
+        (findings.warning if gap >= WORTH_A_WARNING * total else findings.info)(
             "passengers.unbalanced",
             f"the {total:,.0f} boardings and {alightings.sum():,.0f} alightings that trams can "
             f"meet do not balance: they are {size_of(gap, total, 'passenger')} apart. The "
             f"boardings are kept, and the alightings are scaled {how}.",
         )
     has_say = is_counted[groups[size:]]  # noughts alone would keep everybody on board
-    return _Side(csr_array(off.shares.multiply(has_say)), off.targets * factors[groups[size:]])
-
-
-def _fit(guess: Floats, on: _Side, off: _Side, stops: Sequence[str]) -> Floats:
-    """Where the counts contradict each other, each stop's boardings have the last word.
-
-    Its lines' would not do: chasing shares that no choice of tram gives spoils the alightings.
-    """
-    rounds = _MOST_WORK // max(on.shares.nnz + off.shares.nnz, 1)
-    journeys = guess * on.targets.sum() / (guess.sum() or 1.0)
-    journeys = _in_turns(journeys, (off, on), min(max(rounds, _FEWEST_ROUNDS), _MOST_ROUNDS))
-    cells, groups = np.arange(len(stops)), np.unique(stops, return_inverse=True)[1]
-    summing = csr_array((np.ones(len(stops)), (cells, groups)))
-    by_stop = _Side(csr_array(on.shares @ summing), np.bincount(groups, on.targets).astype(float))
-    return _in_turns(journeys, (by_stop,), _FEWEST_ROUNDS)
-
-
-def _in_turns(journeys: Floats, sides: Sequence[_Side], rounds: int) -> Floats:
-    """Scales each window by the mean of what its cells lack."""
-    weights = [np.asarray(side.shares.sum(axis=1)) for side in sides]
-    for _ in range(rounds):
-        before = journeys
-        for side, weight in zip(sides, weights, strict=True):
-            ratios = side.targets / np.maximum(side.fitted(journeys), 1e-100)
-            factors = np.ones(len(weight))
-            np.divide(side.shares @ ratios, weight, out=factors, where=weight > 0)
-            journeys = journeys * factors
-        journeys[journeys < 1e-60] = 0.0  # or they would become subnormal numbers, which are slow
-        if np.abs(journeys - before).sum() <= _SETTLED * journeys.sum():
-            break
-    return journeys
-
-
-def _report_uncounted(known: Counted, offer: Offer, findings: Findings) -> None:
-    places, service = offer.places, offer.service
-    at, stops = places.of_platform[service.platform_of_visit], np.array(service.stop_of_call)
-    is_counted = (known.on.of_visit[:-1] >= 0) | (known.off.of_visit[:-1] >= 0)
-    is_counted |= service.is_last & known.is_free
-    is_open = ~np.isin(stops, stops[np.unique(service.calls[is_counted])])[service.calls]
-    if calls := int(is_open.sum()):
-        busiest = np.argsort(-(sizes := np.bincount(at[is_open])), kind="stable")
-        names = [places.names[place] for place in busiest[: np.count_nonzero(sizes)].tolist()]
-        what = "sets off or changes" if known.is_free.all() else "starts, changes or ends a journey"
-        (findings.warning if calls >= _WORTH_A_WARNING * len(at) else findings.info)(
-            "passengers.uncounted_stop",
-            f"there is no count for {counted(len(names), 'stop')} or one of their platforms, with "
-            f"{size_of(calls, len(at), 'call')}: {some_of(names)}. Nobody {what} there.",
-            at=places.points[busiest[0]],
-        )
-
-
-def _report_misses(
-    journeys: Floats, on: _Side, off: _Side, known: Counted, offer: Offer, findings: Findings
-) -> None:
-    for side, cells in ((on, known.on), (off, known.off)):
-        fitted = side.fitted(journeys)
-        misses, total = np.abs(fitted - side.targets), side.targets.sum()
-        if (misses >= np.maximum(_WORTH_A_WARNING * side.targets, 1.0)).any():
-            worst = int(misses.argmax())
-            (findings.warning if misses.sum() >= _WORTH_A_WARNING * total else findings.info)(
-                "passengers.poor_fit",
-                f"the fitted journeys miss the counts by {size_of(misses.sum(), total, cells.noun)}"
-                f". The most is {known.describe(worst, offer.places)}: {fitted[worst]:,.0f} for "
-                f"{side.targets[worst]:,.0f}. More may be counted off than are on board, or a line "
-                "may have another share than its trams' times give it.",
-                known.row(worst),
-            )
-
-
-def _report_fit(
-    journeys: Floats, changes: Floats, on: _Side, known: Counted, day: WholeDay, findings: Findings
-) -> None:
-    total = journeys.sum()
-    sentences = {
-        f"{total:,.0f} journeys are fitted to {on.targets.sum():,.0f} boardings.": True,
-        "That is the share of the simulated lines and hours.": not day.is_simulated,
-        "Counts do not tell who goes where, so short journeys are taken to be likelier.": True,
-        f"By that rule, {journeys @ changes / (total or 1.0):.0%} change trams.": changes.any(),
-        "Where no alightings are counted, they go to stops where many board.": known.is_free.any(),
-        "A day's total is spread over its trams, with more for each in the busy hours.": (
-            np.isnan(known.counts.starts).any()
-        ),
-    }
-    findings.info("passengers.fitted", " ".join(text for text, holds in sentences.items() if holds))
+    return CountedSide(
+        csr_array(off.shares.multiply(has_say)), off.targets * factors[groups[size:]]
+    )

@@ -23,7 +23,6 @@ from simcore.passengers.assuming import assumed_flows
 from simcore.passengers.batching import batches_of
 from simcore.passengers.checks import check_new_stops, check_ways, scaled_flows, usable_flows
 from simcore.passengers.connecting import Walks, plan_connections
-from simcore.passengers.counted import WholeDay
 from simcore.passengers.exchanging import UsualExchanges, crowded
 from simcore.passengers.fitting import fitted_flows
 from simcore.passengers.flows import Flows
@@ -33,6 +32,7 @@ from simcore.passengers.places import KnownStop, Places
 from simcore.passengers.service import Service
 from simcore.passengers.spells import Spell, spells_of
 from simcore.passengers.spreading import with_times
+from simcore.passengers.whole_day import WholeDay
 from simcore.routes.network import Network
 
 

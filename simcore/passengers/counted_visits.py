@@ -1,24 +1,22 @@
 """Finds the stop visits that each row of the counts is about."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.clock import DAY, format_clock
-from simcore.findings import Findings, did_you_mean, quoted
-from simcore.inputs.demand.columns import is_a_total
+from simcore.findings import Findings
 from simcore.inputs.demand.content import Counts
-from simcore.inputs.timetable.trips import Trip
-from simcore.names import searchable
 from simcore.passengers.assuming import PEAKING
-from simcore.passengers.checks import MOST_NAMED, report_more_stops, size_of, stop_hint
+from simcore.passengers.checks import size_of
+from simcore.passengers.count_checks import known_counts
 from simcore.passengers.places import Places
 from simcore.passengers.service import Service
-from simcore.passengers.spreading import Busyness
+from simcore.passengers.whole_day import WholeDay
 
 _BALANCED = 0.01  # of the boardings
 
@@ -116,34 +114,6 @@ class _Calls:
         return visits if np.isnan(start) else visits[_is_within(self.times[visits], start, end)]
 
 
-@dataclass(frozen=True)
-class WholeDay:
-    """The published trips, of which the settings may select only some lines or hours."""
-
-    trips: Sequence[Trip]
-    names: Mapping[str, str]  # of a feed's stops
-    is_simulated: bool  # all of it
-
-    @cached_property
-    def busyness(self) -> Busyness:
-        return Busyness.of(self.trips)
-
-    @cached_property
-    def service(self) -> Service:
-        return Service.of(self.trips, {s: 0 for trip in self.trips for s in trip.stops})
-
-    def ids_of(self, text: str) -> list[str]:
-        return [] if self.is_simulated else self._ids.get(text) or self._ids[searchable(text)]
-
-    @cached_property
-    def _ids(self) -> dict[str, list[str]]:
-        ids = defaultdict(list)
-        for stop in (stops := dict.fromkeys(self.service.stop_of_call)):
-            ids[searchable(self.names.get(stop, stop))].append(stop)
-        ids.update({stop: [stop] for stop in stops})
-        return ids
-
-
 def counted_visits(
     counts: Counts, service: Service, places: Places, day: WholeDay, findings: Findings
 ) -> Counted:
@@ -153,64 +123,13 @@ def counted_visits(
         return [stop for stop in places.ids_of(text) if stop in own]
 
     ids = [ids_of(text) for text in counts.stops]
-    counts, known_share = _known(counts, ids, places, day, findings)
+    counts, known_share = known_counts(counts, ids, places, day, findings)
     boarding, alighting = _Calls(service, True), _Calls(service, False)
     on, off = (_cells(counts, ids, calls, day, findings) for calls in (boarding, alighting))
     lines = np.array(service.line_of_call)[service.calls]
     is_free = ~np.isin(lines, np.unique(lines[off.of_visit[:-1] >= 0]))
     by_boarding = _by_period(counts, ids, alighting, off)
     return Counted(counts, on, off, by_boarding, _periods_balance(counts), is_free, known_share)
-
-
-def _known(
-    counts: Counts, ids: Sequence[list[str]], places: Places, day: WholeDay, findings: Findings
-) -> tuple[Counts, float]:
-    """Without the figures of unknown stops and lines, which are reported, and of totals.
-
-    With it comes the share of boardings at known stops. Unknown lines may be buses.
-    """
-    lines, is_known = {trip.line for trip in day.trips}, np.ones(len(ids), bool)
-    sizes, firsts = defaultdict[tuple[str, str], float](float), dict[tuple[str, str], int]()
-    boardings, total = np.nan_to_num(counts.boardings), 0.0
-    for row, (stop, line) in enumerate(zip(counts.stops, counts.lines, strict=True)):
-        if not ids[row] and is_a_total(stop):
-            is_known[row] = False
-            continue
-        total += boardings[row]
-        if line and line not in lines:
-            key, is_known[row] = ("line", line), False
-        elif not ids[row] and not day.ids_of(stop):
-            key, is_known[row] = ("stop", stop), False
-        elif stop not in places.stops and len(places.meant_by(stop)) > 1:
-            key = "name", stop
-        else:
-            continue
-        sizes[key] += boardings[row]
-        firsts.setdefault(key, row)
-
-    named, unnamed = Counter[str](), []
-    for (what, text), size in sorted(sizes.items(), key=lambda each: -each[1]):
-        first = None if counts.rows is None else int(counts.rows[firsts[what, text]])
-        amount, named[what] = size_of(size, total, "boarding"), named[what] + 1
-        if what == "name":
-            meant = places.meant_by(text)
-            message = f"{len(meant)} stops are called {quoted(text)}. Its {amount} are at "
-            message += f"{places.names[meant[0]]}. For another, give its id."
-            findings.warning("passengers.ambiguous_stop", message, first)
-        elif what == "line":
-            hint = did_you_mean(text, lines, "") if named[what] <= MOST_NAMED else ""
-            message = f"no line {quoted(text)} runs, so its {amount} are left out. {hint}"
-            findings.warning("passengers.unknown_line", message.strip(), first)
-        elif named[what] <= MOST_NAMED:
-            hint = stop_hint(text, places)
-            message = f"no tram calls at a stop {quoted(text)}, so its {amount} are left out."
-            findings.warning("passengers.unknown_stop", f"{message} {hint}", first)
-        else:
-            unnamed.append(size)
-    report_more_stops(len(unnamed), size_of(sum(unnamed), total, "boarding"), findings)
-    on, off = (np.where(is_known, each, np.nan) for each in (counts.boardings, counts.alightings))
-    known, lost = np.nansum(on), sum(size for key, size in sizes.items() if key[0] == "stop")
-    return replace(counts, boardings=on, alightings=off), known / (known + lost) if lost else 1.0
 
 
 def _cells(
@@ -266,7 +185,7 @@ def _by_period(counts: Counts, ids: Sequence[list[str]], calls: _Calls, off: Cel
 
 
 def _periods_balance(counts: Counts) -> bool:
-    """By the clock they do not, since some who board in one period alight in the next."""
+    """Whether as many alight as board in each period. Counted by the clock, they would not."""
     keys = np.nan_to_num(counts.starts * DAY * 4 + counts.ends, nan=-1.0)
     periods = np.unique(keys, return_inverse=True)[1]
     on, off = (
