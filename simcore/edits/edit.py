@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, WithJsonSche
 from simcore.clock import format_clock
 from simcore.findings import did_you_mean, quoted
 from simcore.inputs.content import Inputs
-from simcore.inputs.settings.keys import ClockTime
+from simcore.inputs.settings.values import ClockTime
 from simcore.inputs.tables.rules import ALL
 from simcore.names import natural_order
 

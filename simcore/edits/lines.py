@@ -11,7 +11,7 @@ from simcore.edits.design import DesignEdit, Name
 from simcore.edits.edit import Clock, Edit, EditError, Stage, from_until, lines_of, naming, require
 from simcore.findings import quoted
 from simcore.inputs.content import Inputs
-from simcore.inputs.settings.keys import Names
+from simcore.inputs.settings.values import Names
 from simcore.inputs.tables.rules import ALL
 
 _MOST_STOPS = 300

@@ -10,7 +10,7 @@ from simcore.edits.design import AtPoint, DesignEdit, Name, place_of
 from simcore.edits.edit import Edit, EditError, Stage, naming, require_stop
 from simcore.findings import counted
 from simcore.inputs.content import Inputs
-from simcore.inputs.settings.keys import Names
+from simcore.inputs.settings.values import Names
 from simcore.inputs.tables.platforms import MOST_PLACES
 from simcore.inputs.tables.rules import ALL
 

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from simcore.edits.edit import Clock, Edit, Stage, clock, from_until, naming, require_period
 from simcore.findings import counted
-from simcore.inputs.settings.keys import Names
+from simcore.inputs.settings.values import Names
 from simcore.names import lines_in_words
 
 _RULES = {

@@ -1,4 +1,4 @@
-"""What a run's charts are drawn from: its days, simulated again, and a selection of their visits."""
+"""What a run's charts are drawn from: its days, simulated again, and a choice of their visits."""
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace

@@ -15,7 +15,8 @@ from pydantic.fields import FieldInfo
 
 from simcore.clock import format_clock
 from simcore.findings import quoted
-from simcore.inputs.settings.keys import ClockTime, Settings
+from simcore.inputs.settings.keys import Settings
+from simcore.inputs.settings.values import ClockTime
 
 Kind = Literal["choice", "flag", "number", "clock", "date", "text", "list", "clocks", "speeds"]
 

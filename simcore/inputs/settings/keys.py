@@ -1,18 +1,20 @@
 """The keys of scenario.toml, with their defaults and bounds, and what a form says of each."""
 
-import codecs
 import datetime
-import re
-import zoneinfo
-from contextlib import suppress
 from functools import partial
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from simcore.clock import parse_clock
 from simcore.inputs.coordinates import checked_crs
 from simcore.inputs.limits import MOST_JOURNEYS
+from simcore.inputs.settings.values import (
+    ClockTime,
+    Names,
+    checked_code_page,
+    checked_time_zone,
+    listed_names,
+)
 
 METRES_PER_UNIT = {
     "mm": 0.001,
@@ -36,33 +38,8 @@ _HIGHWAYS = (
     *(f"{kind}_link" for kind in _MAIN_ROADS),
     *("unclassified", "residential", "living_street"),
 )
-_ASCII = bytes(range(32, 127))
 
 
-def _names(value: Any) -> Any:
-    """Line names may be given as a list or as "1,52", and numbers are names too."""
-    if isinstance(value, str | int):
-        value = str(value).split(",")
-    return [str(name).strip() for name in value] if isinstance(value, list) else value
-
-
-def _time_zone(value: Any) -> str:
-    if str(value) not in zoneinfo.available_timezones():
-        raise ValueError('is not a known time zone. Write it like "Europe/Warsaw"')
-    return str(value)
-
-
-def _code_page(value: Any) -> str:
-    """From a name like "cp1250", a drawing's "ANSI_1250", or the bare number."""
-    name = re.sub(r"^(ansi_|dos)?(?=\d+$)", "cp", str(value).lower())
-    with suppress(LookupError, ValueError):
-        if _ASCII.decode(name) == _ASCII.decode() and "escape" not in name:
-            return codecs.lookup(name).name
-    raise ValueError('is not a known code page. Write it like "cp1250"')
-
-
-Names = Annotated[tuple[str, ...], BeforeValidator(_names)]
-ClockTime = Annotated[float, BeforeValidator(lambda value: parse_clock(str(value)))]
 SpeedKmh = Annotated[float, Field(ge=SLOWEST_KMH, le=FASTEST_KMH)]
 
 
@@ -142,7 +119,7 @@ class NetworkSettings(Section):
     layers: dict[str, SpeedKmh] = _of_drawing(
         {}, "Track layers", "Like Track = 50, Loop = 15. They outrank colours.", "km/h"
     )
-    ignore_colours: Annotated[tuple[int, ...], BeforeValidator(_names)] = _of_drawing(
+    ignore_colours: Annotated[tuple[int, ...], BeforeValidator(listed_names)] = _of_drawing(
         (),
         "Colours to leave out",
         "Those of orange (30), blue (5) and green (3) that are no track.",
@@ -177,7 +154,7 @@ class NetworkSettings(Section):
         ge=1,
         le=200,
     )
-    encoding: Annotated[str | None, BeforeValidator(_code_page)] = _of_drawing(
+    encoding: Annotated[str | None, BeforeValidator(checked_code_page)] = _of_drawing(
         None, "Code page", "Like cp1250. Set it if names look wrong.", unset="the file's own"
     )
     double_lines: bool | None = _key(
@@ -216,7 +193,7 @@ class TimetableSettings(Section):
         None, "Service day", "The day of a feed that is run.", unset="the busiest weekday"
     )
     lines: Names = _key((), "Lines", "The lines to run.", unset="all")
-    route_types: Annotated[tuple[int, ...], BeforeValidator(_names)] = _key(
+    route_types: Annotated[tuple[int, ...], BeforeValidator(listed_names)] = _key(
         (),
         "Route types",
         "A feed's route types to run, like 0, 900.",
@@ -528,7 +505,7 @@ DateOrder = Literal["day_first", "month_first", "year_first"]
 
 class ObservedSettings(Section):
     columns: ObservedColumns = ObservedColumns()
-    time_zone: Annotated[str | None, BeforeValidator(_time_zone)] = _key(
+    time_zone: Annotated[str | None, BeforeValidator(checked_time_zone)] = _key(
         None, "Time zone", "Like Europe/Warsaw, for times in UTC.", unset="a feed's"
     )
     date_order: DateOrder | None = _key(
@@ -550,7 +527,7 @@ class ObservedSettings(Section):
             "none": "Nothing",
         },
     )
-    periods: Annotated[tuple[ClockTime, ...], BeforeValidator(_names)] = _key(
+    periods: Annotated[tuple[ClockTime, ...], BeforeValidator(listed_names)] = _key(
         _PEAKS, "Times of day", "Where the periods part that calibration fits one by one."
     )
 
