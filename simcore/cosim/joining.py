@@ -21,8 +21,8 @@ _PATIENCE = 30.0  # s for its broker to come up
 def join(name: str, file: Path, broker: Address) -> None:
     """Returns when the federation has run all its cases."""
     require_extra()
+    from simcore.cosim.fmu_federate import Follower
     from simcore.cosim.fmus import Fmu
-    from simcore.cosim.following import Follower
 
     if not re.fullmatch(NAME, name) or name == NETWORK:
         raise RailcastError(

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from simcore.cosim.addresses import Address
 from simcore.cosim.errors import FederationError
 from simcore.cosim.jobs import Job, Worker, in_one_process, in_separate_processes
-from simcore.cosim.leading import Leader, outcome_file
 from simcore.cosim.network_device import start_of
+from simcore.cosim.network_federate import Leader, outcome_file
 from simcore.cosim.plan import NETWORK, Case, Setup
 from simcore.cosim.preparing import Federation
 from simcore.cosim.supervising import Beats, Limits, supervise
@@ -111,7 +111,7 @@ class Series:
         )
 
     def _jobs(self, runs: list[tuple[Setup, Path]]) -> list[Job]:
-        from simcore.cosim.following import Follower
+        from simcore.cosim.fmu_federate import Follower
 
         federation, plan = self.federation, self.federation.plan
         names = [each.name for each in plan.federate]

@@ -15,7 +15,7 @@ from simcore.kpis.scope import Scope
 from simcore.model.records import as_array
 from simcore.optimising.pricing import CHANGE, MEETING, WAIT
 from simcore.optimising.sampling import Days
-from simcore.passengers.listing import LEGS, PAIR, VISITS, list_ways
+from simcore.passengers.listing_ways import LEGS, PAIR, VISITS, list_ways
 from simcore.scenario.scenario import Scenario
 
 _ALIKE = 4  # stops in a row with the same lines, for which the middle one stands

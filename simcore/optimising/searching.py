@@ -12,11 +12,11 @@ from simcore.experiments.needs import require_trams
 from simcore.optimising.budget import Budget
 from simcore.optimising.changes import Change
 from simcore.optimising.choosing import Candidate, Choice, best_of, checked, chosen_of, front_of
+from simcore.optimising.context import SearchContext
 from simcore.optimising.drafting import Drafter
 from simcore.optimising.fleet import has_blocks
 from simcore.optimising.limits import Limits, check_against, limit_not_reached, too_few_vehicles
 from simcore.optimising.running_times import Gains, gains_of, proposals
-from simcore.optimising.setting import Setting
 from simcore.optimising.trials import Judge, Scores, Trial, edited, judging_here
 from simcore.scenario.chance import varies
 from simcore.scenario.scenario import Scenario
@@ -75,7 +75,9 @@ def search(
     checks = max(checks or USUAL_CHECKS, 2) if has_chance else checks or 1
     budget = Budget(limits.minutes, should_stop)
     with watching_compilation(budget.note_compiling):
-        own = _Search(Setting.of(scenario, limits, seed, jobs), budget, checks, judge, progress)
+        own = _Search(
+            SearchContext.of(scenario, limits, seed, jobs), budget, checks, judge, progress
+        )
         own.run()
     own.tell("Checking on fresh random numbers")
     front, best, had_blocks = own.front(), own.best(), has_blocks(scenario)
@@ -98,20 +100,20 @@ def _trial(changes: Sequence[Change], seed: int, replications: int) -> Trial:
 class _Search:
     def __init__(
         self,
-        setting: Setting,
+        context: SearchContext,
         budget: Budget,
         checks: int,
         judge: Judge,
         progress: Callable[[Progress], object],
     ) -> None:
-        self._setting, self._budget, self._judge, self._progress = setting, budget, judge, progress
-        self._limits, scenario = setting.limits, setting.scenario
+        self._context, self._budget, self._judge, self._progress = context, budget, judge, progress
+        self._limits, scenario = context.limits, context.scenario
         days = min(max(_VISITS_JUDGED // len(scenario.model.visits), _FEWEST_DAYS), _MOST_DAYS)
         self._days, self.tried = days if varies(scenario) else 1, 0
         self._candidates: list[Candidate] = []
         self._origins: dict[Candidate | None, Drafter] = {}
         self.ran_out, started = False, budget.spent
-        [self._today] = judge([_trial([], setting.seed, self._days)])
+        [self._today] = judge([_trial([], context.seed, self._days)])
         seconds = budget.spent - started
         budget.plan(seconds, seconds * _CHECKED * checks / self._days)
         self.most = self._limits.most_vehicles or self._today.vehicles
@@ -144,64 +146,64 @@ class _Search:
         self._progress(Progress(share, stage, self._today, self.best(), self.tried))
 
     def _drafter(self, most: int, gains: Gains = ()) -> Drafter:
-        return Drafter(self._setting, most, gains, self._setting.blocks_for(most))
+        return Drafter(self._context, most, gains, self._context.blocks_for(most))
 
     def _meet_the_limit(self) -> None:
         if self.most < self._today.vehicles:
             drafter = self._drafter(self.most)
             share_used = self._budget.part(0.5, lambda: self.tell("Saving vehicles"))
             changes = drafter.draft(0, 0.0, share_used)
-            if (fewest := self._setting.vehicles(changes)) > self.most:
+            if (fewest := self._context.vehicles(changes)) > self.most:
                 if share_used() >= 1:
                     raise limit_not_reached(self.most, fewest, is_stopped=self._budget.is_stopped)
                 raise too_few_vehicles(self._limits, fewest)
             self._add(changes, drafter)
 
     def _gains(self) -> Gains:
-        setting = self._setting
+        context = self._context
         if not (
             self._budget.allows_a_draft and self._limits.levers & {"running_times", "timing_points"}
         ):
             return []
         self.tell("Trying new running times")
         tried = proposals(
-            setting.scenario, setting.groups, self._limits, setting.seed, setting.jobs
+            context.scenario, context.groups, self._limits, context.seed, context.jobs
         )
-        mend = [Change(setting.blocks("mend"))] * setting.has_blocks
+        mend = [Change(context.blocks("mend"))] * context.has_blocks
         scores = self._scores([[*map(Change, each.values()), *mend] for each in tried])
         return gains_of(
-            setting.scenario, setting.groups, self._today, zip(tried, scores, strict=True)
+            context.scenario, context.groups, self._today, zip(tried, scores, strict=True)
         )
 
     def _try_fewer_vehicles(self, gains: Gains) -> None:
-        setting = self._setting
-        for recovery in dict.fromkeys((setting.recovery, 0.0)) if setting.relinks else ():
-            fewer = setting.vehicles([Change(setting.blocks("anew", recovery))])
+        context = self._context
+        for recovery in dict.fromkeys((context.recovery, 0.0)) if context.relinks else ():
+            fewer = context.vehicles([Change(context.blocks("anew", recovery))])
             if fewer < self.most and self._budget.allows_a_draft:
                 self._draft(self._drafter(fewer, gains), "Trying fewer vehicles", share=0.12)
 
     def _try_more_vehicles(self, gains: Gains) -> None:
         """As many as the planner allows, with longer layovers too if those fit."""
-        setting, most = self._setting, self._limits.most_vehicles or math.inf
-        wider = setting.blocks("widen")
-        first = wider if setting.relinks and setting.vehicles([Change(wider)]) <= most else None
+        context, most = self._context, self._limits.most_vehicles or math.inf
+        wider = context.blocks("widen")
+        first = wider if context.relinks and context.vehicles([Change(wider)]) <= most else None
         if (
             most > self._today.vehicles
             and (first or most > self.most)
             and self._budget.allows_a_draft
         ):
-            self._draft(Drafter(setting, most, gains, first), "Trying more vehicles", share=0.2)
+            self._draft(Drafter(context, most, gains, first), "Trying more vehicles", share=0.2)
 
     def _try_new_blocks(self) -> None:
         """The best times with the fewest vehicles, which gives blocks to a timetable with none."""
-        setting, best = self._setting, self.best()
+        context, best = self._context, self.best()
         times = [c for c in best.changes if not isinstance(c.edit, Blocks)] if best else []
-        most = (best.scores if best else self._today).vehicles - setting.has_blocks
-        for recovery in dict.fromkeys((setting.recovery, 0.0)):
-            changes = [*times, Change(setting.blocks("anew", recovery))]
-            trips = edited(setting.scenario, [change.edit for change in changes])
-            links_any = len({trip.block for trip in trips}) < len(setting.groups.wholes)
-            if links_any and setting.vehicles(changes) <= most:
+        most = (best.scores if best else self._today).vehicles - context.has_blocks
+        for recovery in dict.fromkeys((context.recovery, 0.0)):
+            changes = [*times, Change(context.blocks("anew", recovery))]
+            trips = edited(context.scenario, [change.edit for change in changes])
+            links_any = len({trip.block for trip in trips}) < len(context.groups.wholes)
+            if links_any and context.vehicles(changes) <= most:
                 self._add(changes, None)
 
     def _draft(
@@ -221,5 +223,5 @@ class _Search:
 
     def _scores(self, drafts: Sequence[Sequence[Change]]) -> list[Scores]:
         self.tried += len(drafts)
-        trials = [_trial(each, self._setting.seed, self._days) for each in drafts]
+        trials = [_trial(each, self._context.seed, self._days) for each in drafts]
         return self._judge(trials) if trials else []

@@ -9,7 +9,7 @@ import numpy as np
 from simcore.arrays import Bools, Floats, Ints
 from simcore.clock import HOUR
 from simcore.passengers.guiding import Offer
-from simcore.passengers.listing import AFTER, LATEST, LEGS, PAIR, SECONDS, VISITS, list_ways
+from simcore.passengers.listing_ways import AFTER, LATEST, LEGS, PAIR, SECONDS, VISITS, list_ways
 
 LISTED_LEGS = 3
 

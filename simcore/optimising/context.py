@@ -1,4 +1,4 @@
-"""What all drafts of a search share."""
+"""What all drafts of a search share: the scenario, its limits, and the rules for its blocks."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ _MOST_RECOVERY = 50.0  # per cent
 
 
 @dataclass(frozen=True)
-class Setting:
+class SearchContext:
     scenario: Scenario
     groups: Groups
     limits: Limits
@@ -32,14 +32,14 @@ class Setting:
     recovery: float  # the per cent of its running time that a trip needs on top of its layover
 
     @staticmethod
-    def of(scenario: Scenario, limits: Limits, seed: int, jobs: int | None) -> "Setting":
+    def of(scenario: Scenario, limits: Limits, seed: int, jobs: int | None) -> "SearchContext":
         schedule = Schedule.of(scenario)
         firsts, lasts = schedule.first_visits, schedule.last_visits
         late = sample_days(scenario, seed, jobs).arrivals[:, lasts] - schedule.arrivals[lasts]
         planned = np.maximum(schedule.arrivals[lasts] - schedule.departures[firsts], 60.0)
         needed = np.ceil(100 * np.percentile(late / planned, _ON_TIME_STARTS))
         recovery, groups = float(np.clip(needed, 0, _MOST_RECOVERY)), Groups(scenario, limits)
-        return Setting(scenario, groups, limits, seed, jobs, has_blocks(scenario), recovery)
+        return SearchContext(scenario, groups, limits, seed, jobs, has_blocks(scenario), recovery)
 
     @property
     def relinks(self) -> bool:
