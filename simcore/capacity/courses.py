@@ -34,7 +34,7 @@ class CourseRows:
 
 
 def course_rows(model: Model, number: int) -> CourseRows:
-    """Of the gates only signals and lights are kept."""
+    """A course's rows of the model, with no gates but signals and lights."""
     course = model.courses[number]
 
     def rows(table: Any, first: int, column: str) -> NDArray[Any]:

@@ -118,7 +118,7 @@ def _search(holds: Callable[[float], bool]) -> None:
 
 
 def _at(step: Step, side: int) -> float:
-    """The mean, or an end of its interval."""
+    """A step's punctuality: the mean for side 0, and the ends of its interval for -1 and 1."""
     mean, half_width = step.punctuality or (-np.inf, None)
     return mean + side * (half_width or 0.0)
 

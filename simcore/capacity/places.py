@@ -89,7 +89,7 @@ class Places:
         return key in self.crossings
 
     def title(self, key: Key) -> str:
-        """A stop's says where its trams go, since both directions share a name."""
+        """A place's title. A stop's adds where trams go next, as both directions share a name."""
         if key.kind != "stop":
             return key.name
         name, onward = self._scenario.stop_name(key.name), Counter[str]()

@@ -89,7 +89,7 @@ def _evenly_mixed(trams: Sequence[Tram]) -> list[Tram]:
 
 
 def _course_tables(model: Model, cuts: Sequence[CourseRows], *, is_tight: bool) -> dict[str, Any]:
-    """Zones and claims stay those of the day."""
+    """The model's tables for the cut courses. Its zones and claims are not cut."""
     tables = {"courses": as_array(model.courses)[[cut.number for cut in cuts]]}
     courses = tables["courses"]
     for name, first in (
@@ -157,7 +157,7 @@ def _movements(
 
 
 def _visits(model: Model, legs: Sequence[Leg], *, has_hold_ups: bool) -> Any:
-    """Nobody waits for the clock."""
+    """The visits of the legs, with no holding, boarding or breakdown."""
     firsts = as_array(model.movements)["first_visit"]
     own = {leg: firsts[leg.movement] + leg.course.calls["visit"] for leg in set(legs)}
     rows = as_array(model.visits)[np.concatenate([own[leg] for leg in legs])]

@@ -29,7 +29,7 @@ class Saturator:
     halts: Mapping[int, Floats] = field(default_factory=dict)  # with passengers, by a visit's key
 
     def capacities(self, place: Place) -> Floats:
-        """One for each replication."""
+        """The trams an hour that get through the place, in each replication."""
         cuts = cuts_of(place)
         trams = [(Leg(each.movement, cuts[each.crossing]),) for each in place.passes]
         probe = build_probe(
@@ -82,7 +82,7 @@ def _link_at_stop(crossing: Crossing) -> list[int]:
 
 
 def throughputs(probe: Probe, options: RunOptions) -> Floats:
-    """NaN if the trams block each other for good."""
+    """Trams an hour in each replication, or NaN where they block each other for good."""
     return np.array([_throughput(probe, options, n + 1) for n in range(options.most_replications)])
 
 

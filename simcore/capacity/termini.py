@@ -58,7 +58,7 @@ class Turning:
 
 
 class Termini:
-    """As if all layovers were spent on the track, whatever the scenario says."""
+    """The day's termini, as if all layovers were spent on the track."""
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._inputs = scenario, _on_track(day_inputs(scenario.inputs))

@@ -102,7 +102,7 @@ def _carried_out(layout: Layout, edit: DesignEdit, findings: Findings) -> Layout
 
 
 def _changed(layout: Layout, entry: Entry, findings: Findings) -> Layout:
-    """By an edit of the inputs, which gives no trip another pattern."""
+    """The layout after an edit of the inputs. Such an edit changes no trip's stops."""
     inputs = EditList([entry], findings).apply(layout.inputs)
     limits = inputs.speed_limits[len(layout.inputs.speed_limits) :]
     layout = replace(layout, inputs=inputs).with_trips(inputs.timetable.trips, {})

@@ -79,7 +79,7 @@ class _Runs:
             self.by_block[outline.block].append(outline)
 
     def parts_of(self, outlines: list[Trip]) -> Iterator[Trip]:
-        """With the blocks and the times that these have by now."""
+        """The parts of these whole trips, with the blocks and times that the wholes now have."""
         for outline in outlines:
             parts, old = self._wholes[outline.name]
             later = outline.departures[0] - old.departures[0]

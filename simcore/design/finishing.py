@@ -14,7 +14,7 @@ from simcore.track.junctions import find_junctions
 
 
 def finished(layout: Layout, base: Network, findings: Findings) -> tuple[Inputs, Network]:
-    """The inputs have the trips that run."""
+    """The edited network, and inputs whose timetable has the trips that run on it."""
     layout = with_blocks_mended(layout, findings)
     _report_unused(layout, base, findings)
     track, paths, changes = layout.track, layout.paths(layout.trips), layout.changed_limits

@@ -82,7 +82,7 @@ def with_lights_moved(layout: Layout, left: Collection[int], taken: Collection[i
 
 
 def without_fixtures_on(layout: Layout, links: Collection[int]) -> Layout:
-    """They would otherwise stand at the nearest track that is left."""
+    """Removes the signals and lights of these links, which would jump to the nearest track."""
     equipment = layout.inputs.equipment
 
     def lying_there(fixtures: tuple[F, ...]) -> list[F]:

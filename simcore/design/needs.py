@@ -52,7 +52,7 @@ class Needs:
         return self._inputs.running.lookup(*stops, line, default=self._usual, at=at)
 
     def drive(self, trace: Trace, vehicle: VehicleType, hop: int) -> Drive | None:
-        """None where the trip turns back."""
+        """The drive over one hop of the trace, or None if the trip turns back in it."""
         return self._drives(trace, vehicle).get(hop)
 
     def _find_drives(self, trace: Trace, vehicle: VehicleType) -> dict[int, Drive]:

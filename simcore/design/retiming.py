@@ -102,7 +102,7 @@ class Retiming:
 
     @property
     def has_new_way(self) -> bool:
-        """Whether any of its times has the supplement."""
+        """Whether the trips drive track that they did not, whose times then get the supplement."""
         is_longer = not self._kept or self._kept[-1][1] - self._kept[0][1] < len(self._new.legs)
         return is_longer or not self._new.links <= self._old.links
 

@@ -19,7 +19,7 @@ _FURTHEST_TURN = 1500.0  # m of empty running
 def with_turn_checked(
     layout: Layout, line: str, vehicle: VehicleType, ended: Trace, back: Trace, findings: Findings
 ) -> Layout:
-    """Where they cannot, a finding says so, and they lay over off the track."""
+    """Where vehicles cannot turn from `ended` to `back`, it warns and they leave the track."""
     track, inputs, last = layout.track, layout.inputs, ended.berths[-1].spot
     driven = layout.driven | ended.links | back.links
     stand = appearing(track, last, vehicle.length, ended.links)

@@ -97,7 +97,7 @@ def _is_timed_alike(old: Trip, new: Trip) -> bool:
 
 
 def _retimed(trip: Trip, edit: Retime, later: float) -> Trip:
-    """No run is cut to less than no time."""
+    """The trip with the edit's times. No running time falls below zero."""
     more = np.array([0.0, *(round(edit.running.get(stop, 0)) for stop in trip.stops[1:])])
     more[1:] = np.maximum(more[1:], np.minimum(trip.departures[:-1] - trip.arrivals[1:], 0.0))
     moved, points = later + more.cumsum(), trip.timing_points

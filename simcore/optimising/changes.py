@@ -37,7 +37,7 @@ class Change:
 
 
 def of_shifts(groups: Groups, model: CheapModel) -> Iterator[Change]:
-    """Each direction's come in the order of the day, as the edits need."""
+    """The model's shifts as edits. Within a direction they must apply in the order of the day."""
     for numbers, edit in _merged(groups, model.shifts[groups.units]):
         move = model.move(groups.units[numbers].tolist())
         losses = model.changes(move, np.array([0.0, -60 * edit.minutes]))[0][:, 1]

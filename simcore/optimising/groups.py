@@ -113,13 +113,13 @@ class Groups:
 
 
 def _connections(scenario: Scenario, limits: Limits) -> list[Connection]:
-    """With no passengers nothing else would keep the scenario's own connections."""
+    """The connections to keep: the planner's, and the scenario's if no demand weighs them."""
     own = () if scenario.patronage else scenario.inputs.demand.connections
     return [*limits.fixed_connections, *(Connection(c.stop, c.from_line, c.to_line) for c in own)]
 
 
 def _cuts(starts: Floats, usual: Sequence[float]) -> Iterator[int]:
-    """The first trip of each period but the first."""
+    """Where a direction's trips are cut into periods: at the longest gap near each usual time."""
     gaps, before = np.diff(starts, prepend=starts[0]), 0
     for time in usual:
         near = np.flatnonzero(np.abs(starts - time) <= _NEAR).tolist()

@@ -84,7 +84,7 @@ def _sort(
     order: Ints,
     times: Floats,
 ) -> None:
-    """By insertion, since the order for the delta before is nearly right."""
+    """Sorts by insertion, since the order that the previous `delta` left is nearly right."""
     for index in range(count):
         entry, place = order[index], index
         unit = tables.entries[entry].unit

@@ -183,7 +183,7 @@ class _Search:
                 self._draft(self._drafter(fewer, gains), "Trying fewer vehicles", share=0.12)
 
     def _try_more_vehicles(self, gains: Gains) -> None:
-        """As many as the planner allows, with longer layovers too if those fit."""
+        """Drafts with all the vehicles that the planner allows, and longer layovers if they fit."""
         context, most = self._context, self._limits.most_vehicles or math.inf
         wider = context.blocks("widen")
         first = wider if context.relinks and context.vehicles([Change(wider)]) <= most else None
@@ -209,7 +209,7 @@ class _Search:
     def _draft(
         self, drafter: Drafter, stage: str, share: float, sweeps: int = _SWEEPS, heat: float = 1.0
     ) -> None:
-        """It may take `share` of the time that is left."""
+        """Adds one draft, which may take `share` of the time that is left."""
         self.tell(stage)
         share_used = self._budget.part(share, lambda: self.tell(stage))
         self._add(drafter.draft(sweeps, heat, share_used), drafter)

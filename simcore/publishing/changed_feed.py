@@ -38,7 +38,7 @@ class _Source:
     fresh_block: FreshNames
 
     def trip_of(self, name: str) -> FeedTrip:
-        """With the times at which it runs."""
+        """The feed's trip. One of frequencies.txt gets its own times, not its template's."""
         if name not in self.runs:
             return self.trips[name]
         template, start, _ = self.runs[name]
@@ -88,7 +88,7 @@ def changed_feed(
 
 
 def _as_published(outcome: Outcome, trip: FeedTrip) -> list[Trip]:
-    """With the whole trip's block, and no longer stands at its ends."""
+    """A trip's parts, with its block in the feed and no time outside its first and last there."""
     first, last = trip.times[0, 0], trip.times[-1, 1]
     return [
         replace(
@@ -130,7 +130,7 @@ def _read(content: bytes, outcomes: Sequence[Outcome], gone: set[str]) -> _Sourc
 
 
 def _is_like(column: str, names: Collection[str]) -> pl.Expr:
-    """Whether a fresh name could clash with it."""
+    """Whether the column's value could clash with one of these names, once a + is added."""
     stems = pl.Series([*{name.rstrip("+") for name in names}], dtype=pl.String)
     return trimmed(column).str.strip_chars_end("+").is_in(stems.implode())
 
@@ -167,7 +167,7 @@ def _changed(
 def _add_runs(
     source: _Source, new: Mapping[str, FeedTrip], gone: set[str], to: _Change, findings: Findings
 ) -> None:
-    """They stay headways unless they have blocks, which a headway cannot say."""
+    """Writes the changed trips of frequencies.txt: as headways again, unless they have blocks."""
     by_template, touched, copied = defaultdict(list), set(), []
     for name, (template, start, period) in source.runs.items():
         if template not in source.trips:

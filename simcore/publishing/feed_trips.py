@@ -46,7 +46,7 @@ class FeedTrip:
 def read_feed_trips(
     feed: Feed, listed: pl.DataFrame, names: Collection[str]
 ) -> dict[str, FeedTrip]:
-    """`listed` has their rows of trips.txt."""
+    """The named trips with all their calls. `listed` has the rows of trips.txt."""
     listed = listed.filter(pl.col("trip_id").is_in([*names]))
     order = pl.col("stop_sequence").cast(pl.Float64, strict=False)
     calls = StopTimes(feed, listed).of(listed).filter(order.is_finite())

@@ -31,7 +31,7 @@ class Template:
 
 
 def as_templates(old: FeedTrip, runs: Sequence[Run], fresh: Callable[[str], str]) -> list[Template]:
-    """One for each set of running times. The first keeps the id."""
+    """A template trip for each set of running times. The first keeps the old one's id."""
     templates: list[Template] = []
     for run in sorted(runs, key=lambda run: (run.period.starts.start, run.period.row, run.planned)):
         start, starts = round(run.trip.start), run.period.starts

@@ -14,7 +14,7 @@ from simcore.publishing.blocks import FreshNames, Working, blocks_apart
 
 
 def with_unstudied_trips(inputs: Inputs, trips: Sequence[Trip], findings: Findings) -> list[Trip]:
-    """Those of other lines and hours are as they were."""
+    """Adds the trips of the lines and hours that were not studied, unchanged."""
     studied = {t.name for t in (*trips, *selected(inputs.all_trips, inputs.settings.timetable))}
     if not (others := [trip for trip in inputs.all_trips if trip.name not in studied]):
         return [*trips]

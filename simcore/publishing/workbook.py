@@ -115,7 +115,7 @@ def _all_calls(patterns: Sequence[Sequence[_Call]]) -> list[_Call]:
 
 
 def _places(pattern: Sequence[_Call], calls: Sequence[_Call]) -> dict[int, int]:
-    """The number of the pattern's call, by its place among all."""
+    """For each place in `calls` at which the pattern stops, which of its own calls that is."""
     ahead = iter(range(len(calls)))
     return {next(p for p in ahead if calls[p] == call): n for n, call in enumerate(pattern)}
 
