@@ -1,103 +1,122 @@
-"""What the released version 1 stored opens whole, and the jobs that it left queued end."""
+"""What a release stored opens whole, the jobs that it left queued end, and its routes are kept."""
 
-import io
 import os
+import re
 import subprocess
-import tarfile
-from contextlib import chdir
-from pathlib import Path
+import sys
+from types import SimpleNamespace
+from urllib.parse import urlsplit
 
+import httpx
 import pytest
+from pytest import approx
 
-from tests.building import HALTING, full_ring
+from tests.releases import RELEASES, lacking, recorded
+from tests.releases.installation import browse, digest
+from tests.releases.interface import routes
 from tests.service.installation import Command, serve, wait_for
-from tests.service.observing import line, record, upload_observed
 from tests.service.program import Program
-from tests.service.visitor import number_in
+from tests.service.visitor import Visitor
 
-RELEASE = "15d06b6"
-FEDERATION = b'federate = [{ name = "controller", fmu = "absent.fmu", step = 60 }]'
-DAYS = record(days=2, trips=6)
-
-
-def checked_out(folder):
-    command = ["git", "archive", RELEASE]
-    archive = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True)
-    if archive.returncode:
-        pytest.skip("the release is not in this checkout's history")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
-    return folder
+# A run beside observed days is worked out afresh, by today's definitions of these.
+REDEFINED = ("prdm", "headway_cv", "excess_wait", "bunching", "completed")
+LOAD_UNMIGRATED = """
+import pathlib, sys
+from railcast.backups import restore_backup
+from railcast.management import installation
+with installation():
+    restore_backup(pathlib.Path(sys.argv[1]))
+"""
 
 
-def files():
-    plan = line().table("halting", HALTING, "*,*,lognormal,20,8,,")
-    plan.rows = plan.rows[:18]
-    return plan.files()
+@pytest.fixture(scope="module", params=RELEASES, ids=lambda folder: folder.name)
+def restored(request, tmp_path_factory):
+    release, data = request.param, tmp_path_factory.mktemp("release") / "data"
+    assert Command(data, "restore", release / "backup.dump").process.wait() == 0
+    stored = recorded(release, "stored")
+    with serve(data) as service:
+        api = Program(service.url, stored["token"])
+        yield SimpleNamespace(**stored, release=release, api=api, url=service.url)
+    assert "Traceback" not in service.output
 
 
-def ended_work(api):
-    """The scenario, and what the API says of all that has ended."""
-    run = api.run(scenario := api.upload(files()), replications=2)
-    api.ended(failed := api.start_run(api.upload(full_ring().files()), replications=1))
-    tables = (upload_observed(api, scenario, each) for each in (DAYS, b"no,table\n1,2\n"))
-    paths = [run, failed, *(f"/observed/{each['id']}" for each in tables)]
-    downloads = {f"{run}/{name}" for name in ("kpis.csv", "stop_visits.csv")}
-    return scenario, {p: api.read(p) for p in paths}, {p: api.get(p).content for p in downloads}
+def differences(place, then, now):
+    """Where today's JSON lacks or changes something. It may have more keys and more KPIs."""
+    if isinstance(then, dict) and isinstance(now, dict):
+        for key, value in then.items():
+            yield from differences(f"{place}.{key}", value, now.get(key, "absent"))
+    elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
+        for number, pair in enumerate(zip(then, now, strict=True)):
+            yield from differences(f"{place}[{number}]", *pair)
+    elif now != (approx(then, abs=1e-9) if isinstance(then, float) else then):
+        yield f"{place}: {then!r:.150} is now {now!r:.150}"
 
 
-def queued_work(api, base):
-    """The status that each will end with."""
-    other = api.upload(files() | {"federation.toml": FEDERATION})
-    table = api.post(f"{other}/observed", files={"files": ("days.csv", DAYS)}).json()
-    limit = {"kpi": "late", "bound": "at_most", "value": 1}
-    rules = {"name": "Rare", "schedule": "0 0 29 2 *", "thresholds": [limit], "replications": 2}
-    assessment = f"/assessments/{api.add(f'{base}/assessments', **rules)['id']}"
-    api.add(f"{assessment}/outcomes")
-    comparison = api.add(f"{other}/comparisons", base=number_in(base), replications=2)
-    return assessment, {
-        other: "ready",
-        api.start_run(other): "done",
-        f"/observed/{table['id']}": "ready",
-        f"/comparisons/{comparison['id']}": "done",
-        f"/studies/{api.add(f'{other}/advice', replications=2)['id']}": "done",
-        f"/cosimulations/{api.add(f'{other}/cosimulations')['id']}": "failed",
-    }
+def comparable(path, answer):
+    """KPIs go by their names, and links without the port."""
+    if path.endswith("/links"):
+        return [link | {"url": urlsplit(link["url"]).path} for link in answer["items"]]
+    if "/kpis" in path or "/against/" in path:
+        rows = (row for row in answer["items"] if "/kpis" in path or row["kpi"] not in REDEFINED)
+        return {(row["line"], row.get("stop"), row["kpi"]): row for row in rows}
+    return answer
 
 
-@pytest.fixture(scope="module")
-def stored(tmp_path_factory):
-    home = tmp_path_factory.mktemp("release")
-    code = checked_out(home / "code")
-    # Its engine runs as plain Python, which spares compiling it for a few trips.
-    released = {"PYTHONPATH": f"{code}{os.pathsep}{code / 'platform'}", "NUMBA_DISABLE_JIT": "1"}
-    # Celery and Gunicorn look for code in the working folder first.
-    with chdir(code), serve(home / "folder", "--web-only", **released) as old:
-        url = old.url
-        token = old.railcast("user", "add", "early", "--admin", check=True).stdout.split()[-1]
-        api = Program(url, token)
-        api.delete("/scenarios/1").raise_for_status()  # the example
-        with Command(home / "folder", "worker", **released):
-            scenario, *ended = ended_work(api)
-        assert "trust" not in next(iter(ended[0].values()))  # so it was the release that ran
-        queued = queued_work(api, scenario)
-        old.railcast("backup", home / "backup", check=True)
-    return home, token, ended, queued
+def changed_answers(api, answers):
+    for path, then in answers.items():
+        now = api.get(httpx.URL(path).copy_add_param("limit", 1000)).raise_for_status().json()
+        yield from differences(path, comparable(path, then), comparable(path, now))
 
 
-@pytest.mark.parametrize("way", ["folder", "restored"])
-def test_all_opens_as_it_was_and_queued_jobs_end(stored, way):
-    home, token, (said, downloads), (assessment, queued) = stored
-    if way == "restored":
-        assert Command(home / way, "restore", home / "backup").process.wait() == 0
-    with serve(home / way) as new:
-        api = Program(new.url, token)
-        for path, before in said.items():
-            now = api.read(path)
-            assert {key: now[key] for key in before if key != "url"} == {
-                key: value for key, value in before.items() if key != "url"
-            }
-        assert {path: api.get(path).content for path in downloads} == downloads
-        assert {path: api.ended(path)["status"] for path in queued} == queued
-        wait_for(lambda: api.read(f"{assessment}/outcomes")["items"][0]["status"] == "passed")
-    assert "Traceback" not in new.output
+def kind_of_page(link):
+    """The first page of everything that is stored, and each further page of one of them."""
+    path = re.sub(r"examples/.*", "", urlsplit(link).path)
+    return path if re.fullmatch(r"/\w+/\d+/", path) else re.sub(r"\d+", "", path)
+
+
+def test_every_route_parameter_and_field_is_still_there(restored):
+    now = routes(restored.api.read("/openapi.json"))
+    assert lacking(restored.release, "routes", now) == []
+
+
+def test_the_api_says_what_it_said(restored):
+    assert [*changed_answers(restored.api, restored.answers)] == []
+
+
+def test_every_download_is_what_it_was(restored):
+    now = {path: digest(restored.api.get(path).content) for path in restored.files}
+    assert [*differences("", restored.files, now)] == []
+
+
+def test_its_pages_open_and_so_do_those_that_they_now_lead_to(restored):
+    visitor = Visitor(restored.url)
+    assert visitor.sign_in("script").url.path == "/"
+    links = (answer["items"] for path, answer in restored.answers.items() if "/links" in path)
+    shared = [urlsplit(link["url"]).path for each in links for link in each]
+    pages = {kind_of_page(path): path for path in restored.pages}
+    statuses = browse(visitor, [*pages.values(), *shared], kind_of_page)
+    assert {path: status for path, status in statuses.items() if status != 200} == {}
+
+
+def test_its_queued_jobs_end(restored):
+    api = restored.api
+    assert {path: api.ended(path)["status"] for path in restored.queued} == restored.queued
+    wait_for(lambda: api.read(f"{restored.assessment}/outcomes")["items"][0]["status"] == "passed")
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+def test_its_data_folder_is_upgraded_in_place(release, tmp_path):
+    data, stored = tmp_path / "data", recorded(release, "stored")
+    own = {"secrets/key": "the released key" * 4, "fmus/junction.fmu": "a controller"}
+    for name, content in own.items():
+        (data / name).parent.mkdir(parents=True)
+        (data / name).write_text(content)
+    load = [sys.executable, "-c", LOAD_UNMIGRATED, release / "backup.dump"]
+    subprocess.run(load, env=os.environ | {"RAILCAST_DATA": str(data)}, check=True)
+    assert (data / "postgres/16/PG_VERSION").read_text() == "16\n"
+    with serve(data, "--web-only") as service:
+        api = Program(service.url, stored["token"])
+        assert [*changed_answers(api, stored["answers"])] == []
+        assert [fmu["name"] for fmu in api.read("/fmus")["items"]] == ["junction.fmu"]
+    assert [path for path in data.rglob("key") if path.stat().st_size] == [data / "secrets/key"]
+    assert {name: (data / name).read_text() for name in own} == own
