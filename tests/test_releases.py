@@ -1,6 +1,8 @@
 """A program that was written against a release keeps working, and its files still open."""
 
 import shutil
+import subprocess
+import sys
 
 import polars as pl
 import pytest
@@ -31,6 +33,10 @@ def test_every_python_name_and_argument_is_still_there(release):
     assert lost(release, interface.python_names) == []
 
 
+def test_every_setting_and_edit_is_still_read(release):
+    assert lost(release, interface.scenario_keys) == []
+
+
 @pytest.mark.long
 @pytest.mark.usefixtures("_among_its_files")
 def test_a_script_still_gets_every_status_attribute_file_column_and_key(release):
@@ -55,3 +61,14 @@ def test_the_scenarios_that_its_studies_wrote_still_run(study):
         simcore.load_scenario(f"released/{study}/scenario"), replications=1
     ).summary
     assert summary["trips"] == summary["completed"] == 12
+
+
+@pytest.mark.long
+@pytest.mark.usefixtures("_among_its_files")
+def test_an_fmu_that_it_exported_still_runs(release):
+    simcore.export_fmu(simcore.load_scenario("tunnel"), "today.fmu")
+    for archive in ("today.fmu", release / "fmu.zip"):  # today's gives only PythonFMU's files
+        shutil.unpack_archive(archive, "fmu", "zip")
+    program = "import fmpy, os; print(fmpy.simulate_fmu(os.path.abspath('fmu'))[-1]['completed'])"
+    done = subprocess.run([sys.executable, "-uc", program], capture_output=True, text=True)
+    assert done.stdout == "12\n", done.stderr

@@ -7,6 +7,8 @@ import typer.main
 
 import simcore
 from railcast.cli import app
+from simcore.edits.kinds import KINDS
+from simcore.inputs.settings.keys import Settings
 
 
 def commands(command=None, path="railcast"):
@@ -49,6 +51,13 @@ def _arguments(function, parameters):
             yield f"{function}({each.name}) is argument {place}"
         if isinstance(each.default, int | float | str):
             yield f"{function}({each.name}) = {each.default!r}"
+
+
+def scenario_keys():
+    """The keys of scenario.toml and of each edit, with their types, choices and defaults."""
+    for name, model in {"settings": Settings, **KINDS}.items():
+        schema = model.model_json_schema()
+        yield from _fields(name, schema, schema.get("$defs", {}), True)
 
 
 def routes(description):

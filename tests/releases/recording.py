@@ -10,6 +10,7 @@ import sys
 import tempfile
 from contextlib import chdir
 from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from tests.releases import installation, interface, script
 from tests.service.installation import Command, serve
@@ -22,11 +23,20 @@ def record_script(release, home):
         for part in (script.with_commands, script.with_python, script.with_a_federation):
             _write(release / f"{part.__name__}.json.gz", sorted(set(part())))
         _write(release / "result_files.json.gz", sorted(set(script.result_files())))
-    _write(release / "commands.json.gz", sorted(interface.commands()))
-    _write(release / "python_names.json.gz", sorted(interface.python_names()))
+    for part in (interface.commands, interface.python_names, interface.scenario_keys):
+        _write(release / f"{part.__name__}.json.gz", sorted(set(part())))
+    record_fmu(release, home / "out" / "town.fmu")
     for large in [*home.glob("out/**/*.html"), *home.glob("out/*.fmu")]:
         large.unlink()
     shutil.make_archive(release / "results", "zip", home / "out")
+
+
+def record_fmu(release, file):
+    """Railcast's own files in it. The rest is PythonFMU's, and partly native code."""
+    with ZipFile(file) as fmu, ZipFile(release / "fmu.zip", "w", ZIP_DEFLATED) as own:
+        for name in fmu.namelist():
+            if not name.startswith(("binaries/", "resources/pythonfmu/")):
+                own.writestr(name, fmu.read(name))
 
 
 def record_service(release, home):
