@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, WithJsonSche
 from simcore.clock import format_clock
 from simcore.findings import did_you_mean, quoted
 from simcore.inputs.content import Inputs
-from simcore.inputs.settings.keys import ClockTime
+from simcore.inputs.settings.values import ClockTime
 from simcore.inputs.tables.rules import ALL
 from simcore.names import natural_order
 
@@ -75,6 +75,10 @@ def naming(
 
 def clock(alias: str, title: str) -> Any:
     return Field(default=None, alias=alias, title=title, json_schema_extra={"clock": True})
+
+
+def percent_more() -> Any:
+    return Field(ge=-100, le=10_000, title="More by (%)", description="Or less: −20.")
 
 
 def from_until(start: float | None, end: float | None) -> str:
