@@ -1,24 +1,33 @@
 """Many rows at once: in with `COPY`, and out through SQLAlchemy Core."""
 
+import struct
 from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any, TypeAlias
 
+import numpy as np
 import psycopg
 import sqlalchemy as sa
 from django.db import connection, models
+from numpy.typing import ArrayLike
 from psycopg import sql
 
 from railcast.database.base import keep_alive
 
 Row: TypeAlias = sa.Row[*tuple[Any, ...]]
 
+_FLOAT_ARRAY = "double precision[]"
+_FLOAT_OID = psycopg.postgres.types["float8"].oid
+_FLOAT_ITEM = np.dtype([("size", ">i4"), ("value", ">f8")])
+
 _metadata = sa.MetaData()
 
 
-def copy_rows(model: type[models.Model], rows: Iterable[Sequence[object]]) -> None:
+def copy_rows(model: type[models.Model], rows: Iterable[Sequence[Any]]) -> None:
     """Inserts rows, with the model's columns in order, in Django's current transaction."""
     fields = model._meta.concrete_fields
+    types = [field.db_type(connection) for field in fields]
+    arrays = [place for place, kind in enumerate(types) if kind == _FLOAT_ARRAY]
     statement = sql.SQL("COPY {} ({}) FROM STDIN (FORMAT BINARY)").format(
         sql.Identifier(model._meta.db_table),
         sql.SQL(", ").join(sql.Identifier(str(field.column)) for field in fields),
@@ -28,9 +37,19 @@ def copy_rows(model: type[models.Model], rows: Iterable[Sequence[object]]) -> No
         connection.cursor() as cursor,
         cursor.copy(statement) as copy,
     ):
-        copy.set_types([field.db_type(connection) for field in fields])
-        for row in rows:
+        copy.set_types(["bytea" if kind == _FLOAT_ARRAY else kind for kind in types])
+        for row in map(list, rows):
+            for place in arrays:
+                row[place] = _binary_array(row[place])
             copy.write_row(row)
+
+
+def _binary_array(floats: ArrayLike) -> bytes:
+    """In PostgreSQL's binary form. psycopg would write a day's motion number by number."""
+    items = np.empty(np.size(floats), _FLOAT_ITEM)
+    items["size"], items["value"] = 8, floats
+    # One dimension, no nulls, the type of the items, their number, and the first index.
+    return struct.pack(">5i", 1, 0, _FLOAT_OID, len(items), 1) + items.tobytes()
 
 
 @cache

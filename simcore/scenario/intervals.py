@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import count
 
 import numpy as np
 
-from simcore.arrays import Floats
+from simcore.arrays import Floats, Ints
 from simcore.inputs.timetable.trips import Trip
 from simcore.model.records import NONE, as_array
 from simcore.model.rounding import all_rounded
@@ -56,7 +56,11 @@ class Intervals:
         return Intervals(list(numbers), of_visit)
 
     def by_visit(self, name: str) -> Floats:
-        return np.array([getattr(each, name) for each in self.distinct], float)[self.of_visit]
+        return np.array([getattr(each, name) for each in self.distinct], float)[self._numbers]
+
+    @cached_property
+    def _numbers(self) -> Ints:
+        return np.array(self.of_visit, dtype=np.int64)
 
 
 class _Survey:

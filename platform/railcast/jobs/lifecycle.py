@@ -11,10 +11,10 @@ from django.contrib.auth import get_user_model
 from django.db import transaction
 from django.db.models.functions import Coalesce, Now
 
-from railcast.jobs.models import Job, Status
+from railcast.jobs.models import Job, Status, Task
 from railcast.jobs.queue import enqueue
 from railcast.jobs.storable import storable
-from railcast.jobs.works import Work
+from railcast.jobs.works import CHECKING, Work
 from railcast.refusals import RefusedError
 from simcore.findings import Finding, RailcastError, ScenarioError, counted
 
@@ -43,7 +43,10 @@ def start(job: J, work: str, details: Sequence[int] = ()) -> J:
     job.status, job.findings, job.worked_seconds = Status.QUEUED, [], 0
     job.started = job.ended = None
     job.save()
-    enqueue(work, job.pk, [details], user=author.pk if author else None)
+    # Beside its version's check, the job would generate the same model a second time.
+    checks = Task.objects.filter(work=CHECKING, subject=job.serializable_value("version"))
+    check = checks.values_list("id", flat=True).first()
+    enqueue(work, job.pk, [details], user=author.pk if author else None, after=check)
     return job
 
 

@@ -92,6 +92,7 @@ class Task(models.Model):
     details = models.JSONField(default=list)
     user = models.BigIntegerField(null=True, blank=True)  # whose share of the workers it takes
     turn = models.BigIntegerField(db_index=True)
+    after = models.BigIntegerField(null=True, blank=True)  # the id of a task that must end first
     attempts = models.PositiveSmallIntegerField(default=0)
     since = models.DateTimeField(db_default=Now())  # when it was queued, or last taken
 

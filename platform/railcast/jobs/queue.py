@@ -10,7 +10,7 @@ from contextlib import suppress
 from datetime import timedelta
 
 from django.db import Error, connection, transaction
-from django.db.models import BooleanField, Max, Min, Q, QuerySet
+from django.db.models import BooleanField, Exists, Max, Min, OuterRef, Q, QuerySet
 from django.db.models.expressions import RawSQL
 from django.db.models.functions import Now
 
@@ -30,17 +30,25 @@ _STALLED_AFTER = timedelta(minutes=2)
 
 
 def enqueue(
-    work: str, subject: int, details: Sequence[Sequence[int]] = ((),), *, user: int | None = None
+    work: str,
+    subject: int,
+    details: Sequence[Sequence[int]] = ((),),
+    *,
+    user: int | None = None,
+    after: int | None = None,
 ) -> None:
-    """Queues a task for each entry of `details`. They alternate with other subjects' tasks."""
+    """Queues a task for each entry of `details`. They alternate with other subjects' tasks.
+
+    None starts while the task with the id `after` exists.
+    """
     own = Q(work=work, subject=subject)
     turns = Task.objects.exclude(work=STANDING).aggregate(
         now=Min("turn", default=0), own=Max("turn", filter=own, default=-1)
     )
     first = max(turns["now"], turns["own"] + 1)
     Task.objects.bulk_create(
-        Task(work=work, subject=subject, details=list(each), user=user, turn=first + number)
-        for number, each in enumerate(details)
+        Task(work=work, subject=subject, details=list(each), user=user, turn=turn, after=after)
+        for turn, each in enumerate(details, first)
     )
     transaction.on_commit(wake_a_worker)
 
@@ -69,7 +77,9 @@ def wake_a_worker() -> None:
 
 
 def waiting() -> QuerySet[Task]:
-    return _tasks(are_taken=False).filter(work__in=list(WORKS))
+    """The tasks that lack only a worker."""
+    free = _tasks(are_taken=False).exclude(Exists(Task.objects.filter(id=OuterRef("after"))))
+    return free.filter(work__in=list(WORKS))
 
 
 def first_in_line() -> list[Task]:

@@ -63,7 +63,8 @@ def _work_through() -> bool:
         with _slots.next_task() as task:
             if not task:
                 return True
-            if (is_first or task.work == STANDING) and waiting().exists():
+            # The messages of tasks that waited for another came too early, and are used up.
+            if (is_first or task.after or task.work == STANDING) and waiting().exists():
                 wake_a_worker()
             is_first = False
             if not attempt(task, _children):

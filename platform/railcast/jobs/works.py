@@ -24,8 +24,9 @@ WORKS = {
     "recordings.poll": "railcast.recordings.polling.POLL",
     "recordings.store": "railcast.recordings.storing.STORE",
 }
+CHECKING = "version.check"
 # A user sits and waits for these, so they do not queue behind that user's jobs.
-AWAITED = ("version.check", "errand")
+AWAITED = (CHECKING, "errand")
 # Polling mostly sleeps and must be punctual, so it has no time limit and takes no slot or turn.
 STANDING = "recordings.poll"
 

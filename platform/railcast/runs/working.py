@@ -22,9 +22,10 @@ from railcast.runs.reading import Results
 from railcast.runs.roads import sum_up_traffic, write_road_totals, write_traffic
 from railcast.runs.totals import STORED_LOSSES, compute_totals, headline_of
 from railcast.runs.writing import delete_results, write_motion, write_visits
-from railcast.scenarios.generating import ENGINE, generate, model_of
+from railcast.scenarios.generating import ENGINE, MODELS_KEPT, generate, model_of
 from railcast.scenarios.models import Version
 from simcore import DeadlockError, Scenario
+from simcore.arrays import Ints
 from simcore.atlas.junctions import name_junctions
 from simcore.experiments.budgeting import DispatchPlan, as_planned, plan_dispatching
 from simcore.experiments.knock_on import estimate_knock_on
@@ -80,14 +81,12 @@ def _plan_dispatching(run: Run, facts: dict[str, Any]) -> dict[str, Any]:
 
 def _replicate(run_id: int, first: int, last: int) -> None:
     wanting = Run.objects.filter(id=run_id, status=Run.Status.RUNNING, has_enough=False)
-    accounts = None
     for number in range(first, last + 1):
         if not (run := wanting.first()):
             return
         scenario = _model_or_fail(run)
         if scenario and not run.replication_set.filter(number=number).exists():
-            accounts = accounts or Accounts(scenario, _plan(run).schedule)
-            _simulate_and_store(run, scenario, accounts, number)
+            _simulate_and_store(run, scenario, number)
 
 
 def _model_or_fail(run: Run) -> Scenario | None:
@@ -101,21 +100,19 @@ def _model_or_fail(run: Run) -> Scenario | None:
     return scenario
 
 
-def _simulate_and_store(run: Run, scenario: Scenario, accounts: Accounts, number: int) -> None:
+def _simulate_and_store(run: Run, scenario: Scenario, number: int) -> None:
     plan, row = _plan(run), Replication(run=run, number=number, network_kpis=[])
     options = replace(run.options, trajectories=number == 1 and plan.has_trams)
     try:
         day = replicate(scenario, options, number, hindrances=True)
     except DeadlockError as error:
         day, row.deadlock = None, str(error)
-    if day:
-        row.strain = strain_of(plan.schedule, *day.usual_times)
-    if day and day.knock_on:
-        row.knock_on = list(day.knock_on)
     operation = None
     if day:
-        hindrances = day.logged(name_junctions(scenario.day)[1])
-        operation = day.as_operation(accounts, hindrances)
+        row.strain = strain_of(plan.schedule, *day.usual_times)
+        row.knock_on = list(day.knock_on or ())
+        accounts, place_of_cause = _bookkeeping(run.version, plan)
+        operation = day.as_operation(accounts, day.logged(place_of_cause))
     if operation and run.precision:
         row.network_kpis = _calculator(plan)(operation)[0].tolist()
     traffic = None
@@ -212,6 +209,14 @@ def _summarise(run_id: int) -> None:
 def _plan(run: Run) -> Plan:
     assert run.generation_id is not None
     return plan_of(run.generation_id)
+
+
+@lru_cache(MODELS_KEPT)
+def _bookkeeping(version: Version, plan: Plan) -> tuple[Accounts, Ints]:
+    """Kept between batches, since it takes as long to set up as a replication takes to run."""
+    scenario = model_of(version)[1]
+    assert scenario
+    return Accounts(scenario, plan.schedule), name_junctions(scenario.day)[1]
 
 
 @lru_cache(2)

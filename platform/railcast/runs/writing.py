@@ -85,15 +85,14 @@ def _motion_rows(
     run: Run, plan: Plan, scenario: Scenario, day: replications.Replication
 ) -> Iterator[tuple[object, ...]]:
     routes = {path: number for number, path in enumerate(scenario.day.limits)}
-    pieces = pieces_by_movement(day)
-    for own in each_movement(pieces):
+    for own in each_movement(pieces_by_movement(day)):
         number = int(own["movement"][0])
         stint = scenario.day.movements[number].stint
         path, in_service = scenario.course_paths[day.courses[number]], None
         if path.visits:
             first_visit = plan.schedule.first_visits[stint.number] + path.visits[0]
             in_service = float(day.arrivals[first_visit])
-        arrays = [own[name].tolist() for name in ("time", "position", "speed", "acceleration")]
+        arrays = [own[name] for name in ("time", "position", "speed", "acceleration")]
         yield (
             *(run.id, number, stint.number, routes[path]),
             *(stint.vehicle.length, in_service),

@@ -3,12 +3,12 @@
 import logging
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import asdict
 from functools import lru_cache
 from importlib.metadata import version as installed_version
 
 import numpy as np
 from django.db import transaction
+from pydantic_core import to_jsonable_python
 
 from railcast.bulk import copy_rows
 from railcast.jobs.works import Work
@@ -42,7 +42,7 @@ logger = logging.getLogger(__name__)
 _SOURCES = (*BUILDING_SOURCES, *(f"{part}/**/*.py" for part in ("engine", "road", "atlas")))
 ENGINE = f"{installed_version('railcast')}+{source_digest(*_SOURCES)[:8]}"
 
-_MODELS_KEPT = 4
+MODELS_KEPT = 4
 
 
 def model_of(version: Version) -> tuple[Draft, Scenario | None]:
@@ -75,7 +75,7 @@ def generate(version: Version) -> Generation | None:
     return generation
 
 
-@lru_cache(_MODELS_KEPT)
+@lru_cache(MODELS_KEPT)
 def _kept(
     files: tuple[tuple[str, str], ...], is_kept_plain: bool
 ) -> list[tuple[Draft, Scenario | None]]:
@@ -92,7 +92,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
         survey={},
         junctions=[],
         routes=[],
-        outline=asdict(Outline.of(scenario)) if scenario else {},
+        outline=to_jsonable_python(Outline.of(scenario)) if scenario else {},
         kpi_settings=inputs.settings.kpi.model_dump() if inputs else {},
     )
     record = inputs.calibration if inputs else None
@@ -100,7 +100,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
     generation.facts["calibration"] = str(record or NOT_CALIBRATED)
     if scenario:
         trips = scenario.day.timetable.trips
-        generation.intervals = asdict(Intervals.of(scenario))
+        generation.intervals = to_jsonable_python(Intervals.of(scenario))
         generation.facts["policy"] = scenario.inputs.settings.dispatch.policy
         generation.facts["varies"] = varies(scenario)
         generation.facts["typical"] = bool(trips) and scenario.inputs.is_typical
@@ -137,7 +137,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
             drawn = drawn or [np.array(line) for line in streets.core]
         generation.thumbnail = thumbnail(drawn) if drawn else ""
         generation.backdrop = backdrop(draft, for_tiles=True)
-        generation.survey = asdict(Survey.of(day, inputs))
+        generation.survey = to_jsonable_python(Survey.of(day, inputs))
         generation.junctions = [vars(junction) for junction in name_junctions(day)[0]]
         generation.routes = [vars(route) for route in route_shapes(day)]
     return generation
@@ -150,8 +150,7 @@ def _trip_rows(generation: Generation, scenario: Scenario) -> Iterator[tuple[obj
         yield (
             *(generation.id, number, trip.name, trip.line, lines[trip.line], places[trip.line]),
             *(scenario.inputs.vehicle_of(trip).weight, list(trip.stops)),
-            *(trip.arrivals.tolist(), trip.departures.tolist()),
-            scenario.network.metres_of(trip).tolist(),
+            *(trip.arrivals, trip.departures, scenario.network.metres_of(trip)),
             trip.timing_points.tolist(),
         )
         places[trip.line] += len(trip.stops)

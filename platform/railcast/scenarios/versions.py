@@ -7,6 +7,7 @@ from django.db import transaction
 
 from railcast.accounts.models import User
 from railcast.jobs.queue import enqueue
+from railcast.jobs.works import CHECKING
 from railcast.refusals import RefusedError
 from railcast.scenarios.dependants import hand_over, lock_recording
 from railcast.scenarios.models import Content, File, Scenario, Version
@@ -161,5 +162,5 @@ def add_version(
     )
     scenario.save(update_fields=["changed"])
     if version.status == Version.Status.CHECKING:
-        enqueue("version.check", version.id, user=version.author_id)
+        enqueue(CHECKING, version.id, user=version.author_id)
     return version
