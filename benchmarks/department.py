@@ -16,7 +16,8 @@ from pathlib import Path
 
 import httpx
 
-from benchmarks.service import KRAKOW, VIEWS
+from benchmarks.measuring import conclude
+from benchmarks.service import KRAKOW, VIEWS, unseen
 from tests.service.deployment import Deployment
 from tests.service.program import Program
 from tests.service.visitor import PASSWORD, Visitor
@@ -37,14 +38,15 @@ def run_seconds(api: Program, scenario: str, replications: int) -> float:
     return datetime.fromisoformat(found["ended"]).timestamp() - started
 
 
-def browse(visitor: Visitor, run: str, seed: int) -> list[float | None]:
-    """The time that each view took, or None for an error."""
-    chance, times = random.Random(seed), []
-    for view in chance.choices(list(VIEWS.values()), k=VIEWS_EACH):
+def browse(visitor: Visitor, run: str, user: int) -> list[float | None]:
+    """The time that each view took, or None for an error. No filter is opened twice."""
+    chance, times = random.Random(user), []
+    views = chance.choices(list(VIEWS.values()), k=VIEWS_EACH)
+    for number, view in enumerate(views, user * VIEWS_EACH):
         time.sleep(chance.uniform(*READING))
         started = time.perf_counter()
         try:
-            page = visitor.get(f"{run}/{view.format(n=chance.randrange(10))}").raise_for_status()
+            page = visitor.get(f"{run}/{unseen(view, number)}").raise_for_status()
             times.append(time.perf_counter() - started if 'id="results"' in page.text else None)
         except httpx.HTTPError:
             times.append(None)
@@ -76,27 +78,29 @@ def main() -> None:
                 "/users/", username=name, password1=PASSWORD, password2=PASSWORD
             )
             visitor.sign_in(name)
-        busy = api.start_run(scenario, replications=1000)
+        # Two, so that they outlast the browsing.
+        busy = [api.start_run(scenario, replications=1000) for _ in range(2)]
         with ThreadPoolExecutor(USERS) as pool:
             browsed = pool.map(browse, visitors, [finished] * USERS, range(USERS))
             views = [seconds for times in browsed for seconds in times]
-        meanwhile = api.read(busy)
+        meanwhile = [api.read(run) for run in busy]
 
     ratio = statistics.median(one) / statistics.median(two)
     times, errors = sorted(each for each in views if each), views.count(None)
+    slow = times[int(0.95 * len(times))]
+    is_busy = all(run["status"] == "running" for run in meanwhile)
     print(f"For {REPLICATIONS} replications, two workers are {ratio:.2f} times as fast.")
     print(
         f"{USERS} users opened {len(views)} views with {errors} errors: the median in "
-        f"{statistics.median(times):.2f} s, 95 in 100 within {times[int(0.95 * len(times))]:.2f} s."
-        f" The run got to replication {meanwhile['replications_done']}.\n"
+        f"{statistics.median(times):.2f} s, 95 in 100 within {slow:.2f} s. Meanwhile "
+        f"{sum(run['replications_done'] for run in meanwhile)} replications ran.\n"
     )
     targets = {
-        "no errors while a run is under way": not errors and meanwhile["status"] == "running",
+        "no errors while a run is under way": not errors and is_busy,
+        "95 in 100 views within 1.5 s": slow < 1.5,
         "two workers at least 1.6 times as fast as one": ratio >= 1.6,
     }
-    for target, met in targets.items():
-        print(f"{'met' if met else 'MISSED'}: {target}")
-    sys.exit(0 if all(targets.values()) else 1)
+    conclude(targets)
 
 
 if __name__ == "__main__":

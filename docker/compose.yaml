@@ -23,6 +23,7 @@ services:
     <<: *railcast
     command: [railcast, worker]
     deploy: { replicas: 2 }
+    cpu_shares: 128 # an eighth of the others' weight, so that pages come first
   scheduler:
     <<: *railcast
     command: [railcast, scheduler]

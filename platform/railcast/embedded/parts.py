@@ -59,7 +59,16 @@ def worker(jobs: int | None = None) -> Part:
     options = ["--pool=threads", f"--concurrency={cores + SPARE_SLOTS + 3}", "--queues=work,clock"]
     options += [f"--hostname={os.getpid()}@%h", "--without-mingle", "--without-gossip"]
     popen = {"env": os.environ | {_WORKER_CORES: str(cores)}}
-    return Part("The worker", [*_CELERY, "worker", *options], patience=2.0, options=popen)
+    command = [*_CELERY, "worker", *options]
+    return Part("The worker", command, patience=2.0, niceness=_worker_niceness(), options=popen)
+
+
+def _worker_niceness() -> int:
+    """Pages come first: a planner waits for them, and a run loses only the time that they take."""
+    text = os.environ.get("RAILCAST_WORKER_NICE") or "10"
+    if not (text.isdecimal() and int(text) <= 19):
+        raise ServiceError(f'RAILCAST_WORKER_NICE is "{text}". Set it to a number from 0 to 19.')
+    return int(text)
 
 
 def scheduler() -> Part:

@@ -32,6 +32,7 @@ class Part:
     seat: Path | None = None  # a file that the server keeps locked until it has quite ended
     stop_signal: int = signal.SIGTERM
     patience: float = 5.0  # s from the stop signal until it is killed
+    niceness: int = 0  # above 0, it yields the processor to the other parts
     options: dict[str, Any] = field(default_factory=dict)  # for `subprocess.Popen`
 
 
@@ -105,6 +106,8 @@ class Supervisor:
                 preexec_fn=_ending_with_parent(part.stop_signal),
                 **options,
             )
+        if part.niceness:
+            _lower_priority(self._processes[part.name].pid, part.niceness)
 
     def _stop(self, parts: Sequence[Part]) -> None:
         own = [(p, self._processes[p.name]) for p in parts if p.name in self._processes]
@@ -129,6 +132,14 @@ def _take(seat: IO[str]) -> bool:
     except BlockingIOError:
         return False
     return True
+
+
+def _lower_priority(pid: int, niceness: int) -> None:
+    with suppress(OSError):
+        os.setpriority(os.PRIO_PROCESS, pid, niceness)
+    # Linux may share the processor among sessions first, and each part has its own.
+    with suppress(OSError):
+        Path(f"/proc/{pid}/autogroup").write_text(str(niceness))
 
 
 def _ending_with_parent(stop_signal: int) -> Callable[[], object] | None:
