@@ -4,7 +4,9 @@ import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from datetime import timedelta
+from pathlib import Path
 
 import psutil
 import pytest
@@ -12,6 +14,9 @@ from django.db import transaction
 from django.test import override_settings
 from django.utils import timezone
 
+from railcast.embedded import parts
+from railcast.embedded.folder import ServiceError
+from railcast.embedded.supervisor import Supervisor
 from railcast.jobs import queue, works
 from railcast.jobs.attempting import attempt
 from railcast.jobs.children import Child, Children
@@ -159,6 +164,40 @@ def test_polling_starts_on_a_full_worker_and_takes_no_slot_and_no_turn(service):
             assert (study.details, Task.objects.get(user=-2).turn) == ([2], study.turn)
         lasting.close()
         transaction.set_rollback(True)
+
+
+def test_a_run_leaves_the_generating_to_a_check_that_is_under_way(planner, version):
+    with transaction.atomic():
+        queue.enqueue(works.CHECKING, version.id)
+        check = Task.objects.filter(work=works.CHECKING, subject=version.id).latest("id")
+        assert queue.take(check)
+    try:
+        with transaction.atomic():
+            run = start_run(version, version.author, RunOptions(2))
+            assert not queue.waiting().filter(work="run.prepare", subject=run.id).exists()
+    finally:
+        queue.release(check)
+    queue.wake_a_worker()
+    assert planner.api.ended(f"/runs/{run.id}")["status"] == "done"
+
+
+@pytest.mark.parametrize(("setting", "niceness"), [("", 10), ("19", 19)])
+def test_a_worker_yields_the_processor(monkeypatch, setting, niceness):
+    monkeypatch.setenv("RAILCAST_WORKER_NICE", setting)
+    with Supervisor() as supervisor:
+        supervisor.start(part := replace(parts.worker(), command=["sleep", "60"]))
+        process = psutil.Process(supervisor._processes[part.name].pid)
+        assert process.nice() == niceness
+        session = Path(f"/proc/{process.pid}/autogroup")
+        if os.geteuid() == 0 and session.exists():  # Linux lets others set only ten a second
+            assert session.read_text().split()[-1] == str(niceness)
+
+
+@pytest.mark.parametrize("setting", ["-5", "20", "low"])
+def test_a_niceness_out_of_range_is_refused(monkeypatch, setting):
+    monkeypatch.setenv("RAILCAST_WORKER_NICE", setting)
+    with pytest.raises(ServiceError, match=f'RAILCAST_WORKER_NICE is "{setting}"'):
+        parts.worker()
 
 
 def test_one_limit_holds_for_all_kinds_of_job_together(planner, version):

@@ -3,7 +3,7 @@
 from railcast.comparisons.models import Comparison
 from railcast.runs.models import Run
 from railcast.runs.reading import Results
-from railcast.scenarios.models import Generation
+from railcast.scenarios.atlas import stored_field
 from railcast.scenarios.stored_edits import edits_of
 from simcore.inputs.files.recognition import EDITS
 from simcore.kpis.like_for_like import LikeForLike
@@ -23,12 +23,12 @@ def planned_service_of(comparison: Comparison) -> ServiceChanges:
 
 def _side(run: Run) -> Side:
     results = Results.of(run)
-    plan, lengths = results.plan, Generation.objects.values_list("facts__track_km", flat=True)
+    plan = results.plan
     return Side(
         plan.schedule,
         KpiLookup(results.kpis()),
         plan.outline.name,
-        lengths.get(id=plan.generation_id),
+        stored_field(plan.generation_id, "facts__track_km"),
         plan.fleet.most_at_once,
         edits_of(run.version),
         dict(run.version.files.exclude(role=EDITS).values_list("name", "content_id")),

@@ -40,7 +40,8 @@ def listen(host: str, port: int) -> socket.socket:
 def web(listener: socket.socket) -> Part:
     options = {
         "bind": f"fd://{listener.fileno()}",
-        "workers": min(_cores(), _MOST_WEB_PROCESSES),
+        # More than the cores: a process computes one view at a time, and connections stay with it.
+        "workers": min(2 * _cores(), _MOST_WEB_PROCESSES),
         "threads": 16,  # up to ten of them may wait for a worker's errand
         "timeout": 120,
         "keep-alive": 75,  # longer than a client's, or its poll may meet a closing connection

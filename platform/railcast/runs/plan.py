@@ -1,5 +1,6 @@
 """What a run's results are measured against and drawn on, read once from its generation."""
 
+import threading
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -9,7 +10,7 @@ import sqlalchemy as sa
 from railcast.bulk import fetch, table_of
 from railcast.runs.size import RunSize
 from railcast.scenarios import atlas
-from railcast.scenarios.models import Generation, Trip
+from railcast.scenarios.models import Trip
 from simcore.arrays import Ints
 from simcore.atlas.junctions import NamedJunction
 from simcore.atlas.outline import Outline
@@ -44,8 +45,7 @@ class Plan:
 
     @cached_property
     def prices(self) -> dict[str, float]:
-        generations = Generation.objects.values_list("facts__prices", flat=True)
-        return generations.get(id=self.generation_id) or {}
+        return atlas.stored_field(self.generation_id, "facts__prices") or {}
 
     @cached_property
     def outline(self) -> Outline:
@@ -61,18 +61,15 @@ class Plan:
 
     @cached_property
     def size(self) -> RunSize:
-        facts = Generation.objects.values_list("facts", flat=True)
-        return RunSize.of(facts.get(id=self.generation_id))
+        return RunSize.of(atlas.stored_field(self.generation_id, "facts"))
 
     @cached_property
     def stop_titles(self) -> dict[str, str]:
-        generations = Generation.objects.values_list("choices__stops", flat=True)
-        return dict(generations.get(id=self.generation_id))
+        return dict(atlas.stored_field(self.generation_id, "choices__stops"))
 
     @cached_property
     def fleet(self) -> Fleet:
-        generations = Generation.objects.values_list("facts__fleet", flat=True)
-        return Fleet(**generations.get(id=self.generation_id))
+        return Fleet(**atlas.stored_field(self.generation_id, "facts__fleet"))
 
     @cached_property
     def junctions(self) -> list[NamedJunction]:
@@ -87,15 +84,22 @@ class Plan:
         return atlas.routes_of(self.generation_id)
 
 
-@lru_cache(_PLANS_KEPT)
 def plan_of(generation_id: int) -> Plan:
-    trips = table_of(Trip)
-    rows = fetch(
-        sa.select(trips).where(trips.c.generation_id == generation_id).order_by(trips.c.number)
-    )
-    schedule = Schedule.of_trips(
-        [PlannedTrip(*(getattr(row, name) for name in PlannedTrip._fields)) for row in rows]
-    )
-    settings = Generation.objects.values_list("kpi_settings", flat=True).get(id=generation_id)
-    scope = Scope.whole(schedule, KpiSettings(**settings))
-    return Plan(generation_id, scope)
+    """Of requests that come together, one reads it and the others wait."""
+    with _lock_of(generation_id):
+        return _read_plan(generation_id)
+
+
+@lru_cache(_PLANS_KEPT)
+def _lock_of(generation_id: int) -> threading.Lock:
+    return threading.Lock()
+
+
+@lru_cache(_PLANS_KEPT)
+def _read_plan(generation_id: int) -> Plan:
+    trips = table_of(Trip).c
+    query = sa.select(*(trips[name] for name in PlannedTrip._fields))
+    rows = fetch(query.where(trips.generation_id == generation_id).order_by(trips.number))
+    schedule = Schedule.of_trips([PlannedTrip(*row) for row in rows])
+    settings = KpiSettings(**atlas.stored_field(generation_id, "kpi_settings"))
+    return Plan(generation_id, Scope.whole(schedule, settings))

@@ -1,5 +1,7 @@
 """Reads a generation's maps back into the classes that they were stored from."""
 
+from typing import Any
+
 from pydantic import TypeAdapter
 
 from railcast.scenarios.models import Generation
@@ -15,31 +17,31 @@ _STREETS, _INTERVALS = TypeAdapter(Streets), TypeAdapter(Intervals)
 
 
 def survey_of(generation_id: int) -> Survey | None:
-    stored = _stored(generation_id, "survey")
+    stored = stored_field(generation_id, "survey")
     return _SURVEY.validate_python(stored) if stored else None
 
 
 def outline_of(generation_id: int) -> Outline:
-    return _OUTLINE.validate_python(_stored(generation_id, "outline"))
+    return _OUTLINE.validate_python(stored_field(generation_id, "outline"))
 
 
 def streets_of(generation_id: int) -> Streets | None:
-    stored = _stored(generation_id, "streets")
+    stored = stored_field(generation_id, "streets")
     return _STREETS.validate_python(stored) if stored else None
 
 
 def intervals_of(generation_id: int) -> Intervals | None:
-    stored = _stored(generation_id, "intervals")
+    stored = stored_field(generation_id, "intervals")
     return _INTERVALS.validate_python(stored) if stored else None
 
 
 def junctions_of(generation_id: int) -> list[NamedJunction]:
-    return _JUNCTIONS.validate_python(_stored(generation_id, "junctions"))
+    return _JUNCTIONS.validate_python(stored_field(generation_id, "junctions"))
 
 
 def routes_of(generation_id: int) -> list[RouteShape]:
-    return _ROUTES.validate_python(_stored(generation_id, "routes"))
+    return _ROUTES.validate_python(stored_field(generation_id, "routes"))
 
 
-def _stored(generation_id: int, field: str) -> object:
+def stored_field(generation_id: int, field: str) -> Any:
     return Generation.objects.values_list(field, flat=True).get(id=generation_id)
