@@ -88,12 +88,13 @@ def main() -> None:
     ratio = statistics.median(one) / statistics.median(two)
     times, errors = sorted(each for each in views if each), views.count(None)
     slow = times[int(0.95 * len(times))]
-    is_busy = all(run["status"] == "running" for run in meanwhile)
+    done = sum(run["replications_done"] for run in meanwhile)
+    is_busy = done > 0 and all(run["status"] == "running" for run in meanwhile)
     print(f"For {REPLICATIONS} replications, two workers are {ratio:.2f} times as fast.")
     print(
         f"{USERS} users opened {len(views)} views with {errors} errors: the median in "
         f"{statistics.median(times):.2f} s, 95 in 100 within {slow:.2f} s. Meanwhile "
-        f"{sum(run['replications_done'] for run in meanwhile)} replications ran.\n"
+        f"{done} replications ran.\n"
     )
     targets = {
         "no errors while a run is under way": not errors and is_busy,

@@ -11,6 +11,7 @@ from tests.browsing import chromium
 
 # Tests change limits that no key of the cache knows of. Those of the cache turn it on again.
 os.environ.setdefault("RAILCAST_STAGE_CACHE", "off")
+os.environ["RAILCAST_WORKER_NICE"] = "0"  # or the tests in other processes would starve a worker
 pytest_plugins = ["tests.quick"]
 
 settings.register_profile(

@@ -27,7 +27,6 @@ for _name in ("DATABASE_URL", "REDIS_URL"):
     os.environ.pop(_name, None)
 os.environ["RAILCAST_DATA"] = str(_HOME / "data")
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"  # Playwright keeps an event loop in this thread
-os.environ["RAILCAST_WORKER_NICE"] = "0"  # or the tests of other processes would starve it
 use_settings()
 django.setup()
 
