@@ -60,7 +60,7 @@ class Intervals:
 
     @cached_property
     def _numbers(self) -> Ints:
-        return np.array(self.of_visit, np.int64)
+        return np.array(self.of_visit, dtype=np.int64)
 
 
 class _Survey:
