@@ -2,6 +2,8 @@
 
 import gc
 
+import scipy.sparse  # the simulator leaves these two until it needs them
+import scipy.special  # noqa: F401
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 

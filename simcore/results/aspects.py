@@ -41,8 +41,10 @@ class Face:
 
 def faces(scenario: Scenario, replication: Replication) -> Iterator[Face]:
     """A signal before a fork is shown for the first route that passes it."""
-    working, day = scenario.day, _Day(scenario, replication)
-    fixtures = [placed.fixture for placed in (*working.signals, *working.lights)]
+    fixtures = [placed.fixture for placed in (*scenario.day.signals, *scenario.day.lights)]
+    if not fixtures:
+        return
+    day = _Day(scenario, replication)
     for path, gate in _first_gates(scenario, len(fixtures)):
         fixture, at = fixtures[gate.control], float(path.on_line(gate.start))
         if isinstance(fixture, Light):

@@ -25,8 +25,7 @@ def occupations(scenario: Scenario, replication: Replication) -> Iterator[Occupa
     network, lists = scenario.network, scenario.inputs.alternatives.lists
     named = {stop for (planned, _), others in lists.items() for stop in (planned, *others)}
     tracks = [network.stops[stop] for stop in sorted(named)]
-    pieces = pieces_by_movement(replication)
-    for own in each_movement(pieces) if tracks else ():
+    for own in each_movement(pieces_by_movement(replication)) if tracks else ():
         number = int(own["movement"][0])
         movement = scenario.day.movements[number]
         path, trip = scenario.course_paths[replication.courses[number]], movement.stint.trip

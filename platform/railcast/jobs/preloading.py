@@ -4,6 +4,9 @@ import gc
 from contextlib import suppress
 
 import django
+import scipy.sparse.csgraph  # the simulator leaves these three until it needs them
+import scipy.spatial
+import scipy.special  # noqa: F401
 
 from railcast.management import use_settings
 
