@@ -42,6 +42,12 @@ class Crossing:
     resources: frozenset[int]  # a stop's link, or sides of conflicts
     call: int  # of the course: the stop itself, or the next one
 
+    @property
+    def link_at_call(self) -> tuple[int, ...]:
+        """The link, in its direction, on which it makes that call. Empty if none leads there."""
+        steps, position = self.course.steps, self.course.calls["position"][self.call]
+        return tuple(steps["resource"][steps["start"] < position][-1:].tolist())
+
 
 class Pass(NamedTuple):
     movement: int
@@ -98,7 +104,8 @@ class Places:
             for stop in stops[:1]:
                 onward[self._scenario.stop_name(stop)] += len(self.users[crossing.course.number])
         towards = [each for each, _ in onward.most_common(1) if each != name]
-        is_one_way = len({each.resources for each in self.crossings[key]}) == 1
+        links = {link for each in self.crossings[key] for link in each.link_at_call}
+        is_one_way = len({each.resources for each in self.crossings[key]}) == 1 and len(links) <= 1
         return f"{name} towards {towards[0]}" if towards and is_one_way else name
 
     @cached_property

@@ -46,7 +46,7 @@ class Saturator:
 def cuts_of(place: Place) -> dict[Crossing, CourseRows]:
     """What belongs to the place, on each way through it."""
     crossings = dict.fromkeys(each.crossing for each in place.passes)
-    links = {link for each in crossings for link in _link_at_stop(each)}
+    links = {link for each in crossings for link in each.link_at_call}
     is_two_way = any(link ^ 1 in links for link in links)
 
     def cut(crossing: Crossing) -> CourseRows:
@@ -74,11 +74,6 @@ def waits_back(place: Place) -> float | None:
         )
         metres += (stop - passages["signal"][is_close][:1]).tolist()
     return median(metres) if len(metres) > len(place.passes) / 2 else None
-
-
-def _link_at_stop(crossing: Crossing) -> list[int]:
-    steps, position = crossing.course.steps, crossing.course.calls["position"][crossing.call]
-    return list(steps["resource"][steps["start"] < position][-1:].tolist())
 
 
 def throughputs(probe: Probe, options: RunOptions) -> Floats:

@@ -4,14 +4,18 @@ import cmath
 import math
 from functools import cache
 
+import pytest
 from pytest import approx
 
 from simcore.capacity.more_service import extra_trips
+from simcore.capacity.places import Key, Places
 from simcore.capacity.surveying import survey_capacity
+from simcore.capacity.termini import Termini
 from simcore.experiments.options import RunOptions
-from tests.building import EIGHT, crossing, fork
+from tests.building import EIGHT, crossing, fork, straight_line
 from tests.capacity.surveys import MOVING_UP, ONCE, busy_stop
 from tests.layouts import double_track, terminal_loop, turning, with_stubs
+from tests.maps import Feed, Map, city_of
 
 
 @cache
@@ -155,6 +159,23 @@ def test_a_timetable_with_no_blocks_turns_at_its_termini_with_the_fewest_vehicle
         plan.trip(f"Out{number}", "Edc", EIGHT + 600 * number + 480, 90)
     termini = {each.title: each for each in survey_capacity(plan.load(), ONCE).termini}
     assert (termini["E"].trams, termini["E"].turning.mean_layover) == (4, 300)
+
+
+@pytest.mark.parametrize(("way", "termini"), [("ABC", ["C Street"]), ("ABCX", [])])
+def test_the_edge_of_the_map_is_no_terminus(way, termini):
+    feed = Feed(A=100, B=900, C=1700, X=4000)
+    for number in range(4):
+        feed.trip(f"In{number}", way, EIGHT + 1800 * number)
+        feed.trip(f"Out{number}", way[::-1], EIGHT + 1800 * number + 720)
+    scenario = city_of(Map().way(0, 2000), feed).finish()
+    found = [turning.terminus.name for turning in Termini(scenario).turnings]
+    assert sorted(found) == ["A Street", *termini]
+
+
+def test_a_stop_on_single_track_is_not_named_after_one_of_its_directions():
+    plan = straight_line(2000, A=100, B=900, C=1700)
+    plan.trip("Out", "ABC", EIGHT, 90).trip("Back", "CBA", EIGHT + 600, 90)
+    assert Places(plan.load()).title(Key("stop", "B")) == "B"
 
 
 def test_priority_is_also_tried_where_a_light_has_a_weak_one():
