@@ -44,7 +44,8 @@ def test_trips_are_cut_at_the_edge_of_the_map_and_all_are_accounted_for():
     assert kept == {"Out": (2, 4), "Away": (0, 3), "Touch": (0, 2), "Ring": (4, 7)}
     [summary] = said(draft, "timetable.cut_summary")
     assert summary.message == (
-        "of 5 trips, 1 run whole, 2 are cut and 2 are left out. 10 of 20 calls are served (50%)."
+        "of 5 trips, 1 run whole, 2 are cut and 2 are left out. Each part of a cut trip runs by "
+        "itself, which makes 4 trips. 10 of 20 calls are served (50%)."
     )
     ring = "from C Street to D Street and from A Street"
     assert [ring in each.message for each in said(draft, "timetable.trip_cut")].count(True) == 1

@@ -59,10 +59,13 @@ def _report_total(
         )
     elif whole < trips:
         share = math.floor(1000 * kept / calls) / 10
+        parts = sum(fit.calling.trips * len(fit.parts) for fit in fits)
+        split = f" Each part of a cut trip runs by itself, which makes {counted(parts, 'trip')}."
         findings.info(
             "timetable.cut_summary",
             f"of {counted(trips, 'trip')}, {whole:,} run whole, {trips - whole - lost:,} are cut "
-            f"and {lost:,} are left out. {kept:,} of {calls:,} calls are served ({share:g}%).",
+            f"and {lost:,} are left out.{split * (parts > trips - lost)} {kept:,} of {calls:,} "
+            f"calls are served ({share:g}%).",
             calls=calls - kept,
         )
 
