@@ -7,7 +7,7 @@ from simcore.capacity.headroom import Headroom
 from simcore.capacity.surveying import CapacitySurvey, PlaceCapacity
 from simcore.charts.by_hour import hour_span
 from simcore.charts.labels import LABELS
-from simcore.findings import counted
+from simcore.findings import closed, counted
 from simcore.kpis.estimates import Estimate
 from simcore.operations.duties import most_overlapping
 from simcore.operations.termini.room import Layover, Terminus
@@ -54,7 +54,8 @@ def best_remedy(tables: CapacityTables) -> str:
     if not best:
         return "No remedy that was tried brings a clear gain there." if remedies else ""
     title = best.idea.title[0].lower() + best.idea.title[1:]
-    return f"The best remedy makes room for {_joined(per_hour(best.gain))} more an hour: {title}."
+    gain = _joined(per_hour(best.gain))
+    return f"The best remedy makes room for {gain} more an hour: {closed(title)}"
 
 
 def causes_of(place: PlaceCapacity) -> Iterator[str]:
@@ -115,7 +116,7 @@ def headroom_in_words(headroom: Headroom, fullest: float = 1.0) -> str:
         return f"{who} has no headroom to measure, since no call counts for its punctuality."
     now, level = _SHARE.value(today[0]), _SHARE.value(headroom.level)
     if today[0] < headroom.level:
-        waits = f" Trams wait most for {headroom.title}." if headroom.title else ""
+        waits = f" Trams wait most for {closed(headroom.title)}" if headroom.title else ""
         return f"{who} has no headroom: {now} are on time today, which is under {level}.{waits}"
     if headroom.share is None:
         most = headroom.steps[-1].share
@@ -134,7 +135,7 @@ def headroom_in_words(headroom: Headroom, fullest: float = 1.0) -> str:
         end = f"it locks up, which it does with {fails.share:.0%} more"
     first = f" {headroom.title} gives way first." if headroom.title else ""
     if first and fails.punctuality and fullest * (1 + headroom.share) < _CROWDED:
-        first = f" No place is then near its capacity. Waits grow most at {headroom.title}."
+        first = f" No place is then near its capacity. Waits grow most at {closed(headroom.title)}"
     return f"{who} takes {headroom.share:.0%} more service{interval} before {end}.{first}"
 
 
@@ -162,7 +163,7 @@ def unknown_termini(survey: CapacitySurvey) -> str:
     many = "1 terminus is" if len(termini) == 1 else f"{len(termini)} termini are"
     return (
         f"{many} not measured, since the track does not show how vehicles turn there: "
-        f"{in_a_row(names)}."
+        f"{closed(in_a_row(names))}"
     )
 
 

@@ -7,6 +7,7 @@ from simcore.atlas.outline import Outline
 from simcore.charts.figure import Json
 from simcore.charts.labels import LABELS, Label
 from simcore.charts.verdicts import Verdict, is_clear, verdict, verdict_map
+from simcore.findings import closed
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import OF_HEADWAYS
 from simcore.kpis.efforts import TOTAL_KPIS
@@ -237,15 +238,18 @@ class Changes:
             if not deeds:
                 return f"The variant is {overall}."
             if overall in ("better", "worse"):
-                return f"The variant is {overall} where both run. It {deeds}."
-            return f"The variant {deeds}. Where both run, it is {overall}."
+                return f"The variant is {overall} where both run. It {closed(deeds)}"
+            return f"The variant {closed(deeds)} Where both run, it is {overall}."
         weighed, planned = self.weighed(kpis), self.service.replanning() if self.service else ""
         is_small = any(change.shown_verdict == "negligible" for change in weighed)
         alike = "no clear change" + " that matters to the network as a whole" * is_small
         if planned:  # a plan is exact, even where chance hides its effect
-            return f"The variant {planned}.{deeds and f' It {deeds}.'} The runs show {alike}."
+            return (
+                f"The variant {planned}.{deeds and f' It {closed(deeds)}'} The runs show {alike}."
+            )
         if deeds:
-            return f"The variant {deeds}." + f" Where both run, there is {alike}." * bool(weighed)
+            where_both_run = f" Where both run, there is {alike}." * bool(weighed)
+            return f"The variant {closed(deeds)}{where_both_run}"
         return f"There is {alike}."
 
     def deeds(self) -> str:

@@ -42,7 +42,7 @@ class DayTotalsReport:
         kpis = ("vehicles", "vehicle_km", "vehicle_hours", "energy_kwh")
         amounts = [amount_in_words(kpi, self.kpis.mean(kpi) or 0.0) for kpi in kpis]
         cost = f" That costs {self.kpis.shown('cost')[0]}." if self.kpis.get("cost") else ""
-        return f"The day takes {in_a_row(amounts)}.{cost}"
+        return f"These trips take {in_a_row(amounts)}.{cost}"
 
     def per_km(self, line: str = "*") -> str:
         """The kWh for each kilometre."""

@@ -1,6 +1,7 @@
 """The answer of a comparison with demand on both sides."""
 
 from simcore.charts.labels import ROUNDING
+from simcore.findings import closed
 from simcore.kpis.passenger_hours import OF_ALL_JOURNEYS
 from simcore.results.changes import Change, Changes
 
@@ -13,7 +14,7 @@ def passenger_answer(changes: Changes) -> str:
     said = [f"The variant {_of_hours(hours)}{_of_stranded(stranded, hours)}{assumed}."]
     said.append(changes.passengers.caveat())
     if deeds := changes.deeds():
-        said.append(f"It {deeds}.")
+        said.append(f"It {closed(deeds)}")
     if (for_trams := changes.overall()) not in ("", changes.overall(OF_ALL_JOURNEYS)):
         said.append(f"For trams{' where both run' * bool(deeds)}, it is {for_trams}.")
     return " ".join(filter(None, said))

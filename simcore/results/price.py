@@ -41,7 +41,7 @@ class Price:
         deeds = [f"takes an extra {in_a_row(more)}"] * bool(more)
         deeds += [f"saves {in_a_row(less)}"] * bool(less)
         is_one_day = any(each.firm[1] is None for each in real.values())
-        when = "In this one replication" if is_one_day else "Each day"
+        when = "In this one replication" if is_one_day else "In all"
         said = "Vehicles, distance, hours and energy do not clearly change."
         if deeds:
             said = f"{when} it {', and '.join(deeds)}."

@@ -11,7 +11,7 @@ from simcore.charts.figure import Json
 from simcore.charts.labels import LABELS
 from simcore.charts.road_map import road_verdict_map
 from simcore.charts.verdicts import verdict
-from simcore.findings import Finding
+from simcore.findings import Finding, closed
 from simcore.results.changes import Change, Changes
 from simcore.results.passenger_answer import passenger_answer
 from simcore.results.roads import SHOWN_ROAD_KPIS, RoadResults, road_lookup
@@ -90,7 +90,7 @@ def _answer_of_vehicles(trams: Changes, roads: Changes | None) -> str:
     if not roads:
         return trams.answer() if trams.headline() else "The two have no figure in common."
     deeds = trams.deeds() if trams.headline() else ""
-    return _answer_with_roads(trams, roads) + (deeds and f" The variant {deeds}.")
+    return _answer_with_roads(trams, roads) + (deeds and f" The variant {closed(deeds)}")
 
 
 def answer_of_network(changes: Changes) -> str:

@@ -36,6 +36,9 @@ class Best:
         if not values:
             return None
         name, best = min(values, key=lambda value: value[1].rank)
+        if best.verdict == "no clear change":  # a smaller gain that is sure goes before it
+            sure = (v for v in values if v[1].verdict == "better" and v[1].rank[0] <= best.rank[0])
+            name, best = min(sure, key=lambda value: value[1].rank, default=(name, best))
         is_ahead = any(
             each.rank[0] != best.rank[0] or best.label.matters(each.rank[1] - best.rank[1])
             for _, each in values
@@ -48,10 +51,18 @@ class Best:
         return self.is_ahead or self.change.verdict != "no clear change"
 
     @property
+    def is_unproven(self) -> bool:
+        """Whether it leads the other values, but not clearly the base."""
+        return self.is_ahead and self.change.verdict == "no clear change"
+
+    @property
     def answer(self) -> str:
         change, label = self.change, self.change.label
         is_stranding = change.kpi == HOURS and change.stranded > 0 and change.rank[1] > 0
         is_worse = change.verdict == "worse" or change.unserved > 0 or is_stranding
+        if self.is_unproven and not is_worse:
+            way = "lower" if label.is_neutral else "better"
+            return f"None of these is clearly {way} than the base in {label.title.lower()}."
         if self.is_ahead:
             among = f"{'Lowest' if label.is_neutral else 'Best'} of these: {self.name}."
         else:
@@ -65,7 +76,8 @@ class Best:
         """Its figures if they are news, and how many more passengers it strands."""
         more = self.change.stranded
         strands = [f"It strands {more:,.0f} more passengers a day."] if more > 0 else []
-        return [str(self.change), *strands] if self.is_news else strands
+        said = f"The nearest is: {self.name}. " * self.is_unproven + str(self.change)
+        return [said, *strands] if self.is_news else strands
 
 
 @dataclass(frozen=True)
@@ -73,6 +85,10 @@ class MostDemand(Best):
     """Demand is nobody's choice, so its sweep names the most that the trams cope with."""
 
     is_each_usable: bool
+
+    @property
+    def is_unproven(self) -> bool:
+        return False
 
     @property
     def answer(self) -> str:
@@ -112,6 +128,12 @@ class SweepTable:
     def has_own_bases(self) -> bool:
         """Whether each row is measured in what it shares with the base, whose figure so varies."""
         return not self.varied or self.kpi in OF_ALL_JOURNEYS
+
+    @property
+    def has_other_bases(self) -> bool:
+        """Whether the rows show different figures for the base."""
+        changes = (row.change for row in self.rows if row.change)
+        return self.has_own_bases and len({c.label.value(c.base[0]) for c in changes}) > 1
 
     @property
     def price_kpis(self) -> list[str]:

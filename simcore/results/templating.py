@@ -16,7 +16,7 @@ from simcore.charts.junction_map import light_map
 from simcore.charts.labels import LABELS, duration, long_estimate, people
 from simcore.charts.network_map import network_map
 from simcore.clock import format_clock
-from simcore.findings import counted
+from simcore.findings import closed, counted
 from simcore.results.cases import case_title
 from simcore.results.finding_groups import grouped
 from simcore.results.headline import is_least_punctual, level_with
@@ -61,7 +61,12 @@ _templates = jinja2.Environment(
 # A city's charts hold a million numbers, which Python's own encoder is slow to write.
 _templates.policies["json.dumps_function"] = lambda value, **how: to_json(value, **how).decode()
 _templates.policies["json.dumps_kwargs"] = {"ensure_ascii": True, "inf_nan_mode": "null"}
-_templates.filters |= {"counted": counted, "duration": duration, "grouped": grouped}
+_templates.filters |= {
+    "closed": closed,
+    "counted": counted,
+    "duration": duration,
+    "grouped": grouped,
+}
 _templates.filters["clock"] = lambda seconds: format_clock(seconds)[:-3]
 _templates.globals |= {"OWN_LINE_KPIS": OWN_LINE_KPIS, "OWN_STOP_KPIS": OWN_STOP_KPIS}
 _templates.globals["PASSENGER_TILES"] = PASSENGER_TILES

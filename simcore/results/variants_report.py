@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from simcore.findings import closed
 from simcore.kpis.like_for_like import OF_TRIPS
 from simcore.kpis.passenger_hours import HOURS, OF_ALL_JOURNEYS, STRANDED
 from simcore.results.changes import COMPARED_KPIS, OF_PASSENGERS, Change, Changes
@@ -130,7 +131,7 @@ class Variants:
         losses = changes.headline([STRANDED]) + changes.leading((*COMPARED_KPIS, *SHOWN_ROAD_KPIS))
         said = [str(best.change), *(str(each) for each in losses if each.verdict == "worse")]
         if deeds := changes.deeds():
-            said.append(f"It {deeds}.")
+            said.append(f"It {closed(deeds)}")
         if price := Price.of(changes):
             said.append(str(price))
         if gains[0].level:

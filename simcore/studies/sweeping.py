@@ -171,7 +171,7 @@ def _report(
     # With no demand, the answer goes by the first KPI that tells the values apart, or else all
     # from the base.
     found = filter(None, (table(kpi).best() for kpi in ranked_by(edit)))
-    best = max(found, key=lambda best: (best.is_ahead, best.is_news), default=None)
+    best = max(found, key=lambda b: (b.is_ahead, b.is_news, not b.is_unproven), default=None)
     best = table(HOURS).best() or best
     first = best.change.kpi if best else "delay_mean"
     kpis = (first, *OF_PASSENGERS, "delay_mean", *COMPARED_KPIS)

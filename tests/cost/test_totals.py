@@ -137,14 +137,14 @@ def test_removing_a_line_shows_its_whole_saving():
     cost = 2 * 9.6 + 50 * HOURS + 300 * 2 + 0.5 * 12 * START
     assert price["cost"]["mean"] == approx(-cost)
     assert price["answer"].replace("\u00a0", " ") == (
-        "Each day it saves 2 vehicles, 9.6 km, 1.7 vehicle hours and 12.9 kWh. It costs 711 less."
+        "In all it saves 2 vehicles, 9.6 km, 1.7 vehicle hours and 12.9 kWh. It costs 711 less."
     )
 
 
 def test_prices_on_one_side_give_no_difference_in_cost():
     price = price_of(shuttle(), shuttle(300).set(**PRICES))
     assert "cost" not in price
-    assert price["answer"].startswith("Each day it takes an extra 2 vehicles, 9.6\u00a0km")
+    assert price["answer"].startswith("In all it takes an extra 2 vehicles, 9.6\u00a0km")
     assert price["answer"].endswith("Only the variant has prices, so cost is not compared.")
 
 
@@ -160,7 +160,7 @@ def test_each_study_says_the_price_in_the_terminal_and_in_its_files(tmp_path):
     )
     sweep = ["setting", "key=operation.min_layover", "--vary", "value=60,300"]
     studies = {
-        "run": (["run", base], "The day takes 4 vehicles, 19.2", "Where the energy goes"),
+        "run": (["run", base], "These trips take 4 vehicles, 19.2", "Where the energy goes"),
         "pair": (["compare", base, one], "saves 2 vehicles", "What it costs"),
         "several": (["compare", base, one, dense], "saves 2 vehicles", "What each costs"),
         "sweep": (["sweep", base, *sweep], "takes an extra 4 vehicles", "What each costs"),

@@ -197,6 +197,27 @@ def test_the_best_variant_beats_the_base_and_the_others_by_more_than_chance(vari
     assert Variants([delayed(*each) for each in variants]).answer == answer
 
 
+def test_variants_that_share_different_trips_with_the_base_say_why_its_figure_differs():
+    def variant(name, base):
+        means = base, base - 5, -5
+        return Variant(
+            name, Changes(*(KpiLookup.of_network({"delay_mean": (m, 0)}) for m in means))
+        )
+
+    alike, unlike = (Variants([variant("a", 50), variant("b", base)]) for base in (50, 60))
+    assert [each.table("delay_mean").has_other_bases for each in (alike, unlike)] == [False, True]
+
+
+def test_a_name_that_ends_in_a_full_stop_gets_no_second():
+    plan = both_ways()
+    plan.sheet.stop("X", complex(1100), name="Mill St.")
+    base = plan.trip("e", "AXD", EIGHT + 600, 90).load()
+    variant = base.with_edits([edit("remove_stop", stop="X")])
+    answer = simcore.compare(base, variant, deterministic=True).summary["answer"]
+    assert "drops the stop Mill St." in answer
+    assert ".." not in answer
+
+
 def with_a_depot_run(stops, trips=10):
     plan = straight_line(3000, A=100, B=900, C=1700).trip("Depot", "ABC", EIGHT - 600, step=200)
     for number in range(trips):

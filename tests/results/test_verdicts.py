@@ -125,7 +125,8 @@ def test_a_base_from_before_a_kpi_existed_is_still_weighed_by_it():
         ([(30, 0), (25, 0)], "The base beats them all in mean delay. Best of these: 1."),
         ([(20, 0), (20.5, 0)], ALIKE),
         ([(30, 0), (30, 0)], f"The base beats them all in mean delay. {ALIKE}"),
-        ([(5, 0.2), (20, 0)], "Best of these: 1."),
+        ([(5, 0.2), (15, 0)], "Best of these: 1."),
+        ([(5, 0.2), (20, 0)], "None of these is clearly better than the base in mean delay."),
         ([(5, 0.2), (10, 0.1)], "The base beats them all in stops served. Best of these: 1."),
     ],
 )
@@ -133,6 +134,17 @@ def test_the_best_value_of_a_sweep_leads_by_enough_and_not_by_missing_visits(val
     changes = [changed(delay_mean=(20, delay), missed=(0, missed)) for delay, missed in values]
     best = Best.of([(str(n), each.of("delay_mean")) for n, each in enumerate(changes)])
     assert best.answer == answer
+
+
+def test_a_gain_that_may_be_chance_is_not_named_the_best_of_a_sweep():
+    unsure, none, sure = (
+        changed(half_width, delay_mean=(20, delay)).of("delay_mean")
+        for half_width, delay in ((12, 10), (12, 20), (1, 15))
+    )
+    alone = Best.of([("unsure", unsure), ("none", none)])
+    assert alone.answer == "None of these is clearly better than the base in mean delay."
+    assert alone.reasons()[0].startswith("The nearest is: unsure. Mean delay: no clear change")
+    assert Best.of([("unsure", unsure), ("sure", sure)]).answer == "Best of these: sure."
 
 
 def test_a_sweep_finds_the_even_spacing(tmp_path):

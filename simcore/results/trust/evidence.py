@@ -85,7 +85,7 @@ def _guesses(findings: Sequence[Finding], calls: int) -> Iterator[Finding]:
         if severity_of(touched, calls):
             largest = max(places, key=lambda place: place.calls or 0)
             message = (
-                f"up to {touched:,} of the day's {calls:,} calls depend on {what}. Check the "
+                f"up to {touched:,} of the {calls:,} calls depend on {what}. Check the "
                 f"findings, this one first: {largest.message}"
             )
             yield replace(
