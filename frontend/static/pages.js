@@ -11,6 +11,10 @@ htmx.onLoad((part) => {
   }
 });
 
+document.addEventListener("click", ({ target }) => {
+  if (target.closest("[data-prints]")) print();
+});
+
 // A control may stand beside its chart and belong to the filters by its `form` attribute.
 document.addEventListener("change", ({ target }) => {
   if (target.form?.id === "filters") htmx.trigger(target.form, "reload");

@@ -8,6 +8,7 @@ from simcore.experiments.options import OptionError
 from simcore.inputs.timetable.spines import headings_of
 from simcore.inputs.timetable.trips import Trip
 from simcore.names import lines_in_words, natural_order
+from simcore.passengers.places import Places
 from simcore.scenario.scenario import Scenario
 
 
@@ -36,6 +37,12 @@ def heading_titles(trips: Iterable[Trip], name: Callable[[str], str]) -> dict[st
             lines[stop].append(line)
     titles = {stop: f"{name(stop)} ({lines_in_words(own)})" for stop, own in lines.items()}
     return dict(sorted(titles.items(), key=lambda item: natural_order(item[1].casefold())))
+
+
+def place_choices(places: Places) -> list[tuple[str, str]]:
+    """Each whole stop that trams call at, as one of its platforms' ids and its name."""
+    served = ([stop for stop in ids if stop in places.platform_of] for ids in places.ids)
+    return [(ids[0], name) for ids, name in zip(served, places.names, strict=True) if ids]
 
 
 def stop_id(scenario: Scenario, given: str) -> str:

@@ -30,7 +30,7 @@ class Demand(Edit):
     needs: ClassVar[tuple[str, ...]] = (TRAMS, PASSENGERS)
     kind: Literal["demand"] = "demand"
     percent: float = Field(ge=-100, le=10_000, title="More by (%)", description="Or less: −20.")
-    stop: str = naming("stop", "Journeys from and to", default=ALL)
+    stop: str = naming("place", "Journeys from and to", default=ALL)
     start: Clock | None = clock("from", "Only from")
     end: Clock | None = clock("to", "And before")
 

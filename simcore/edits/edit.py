@@ -60,7 +60,15 @@ def _with_lists(value: object) -> object:
 
 def naming(
     what: Literal[
-        "line", "stop", "heading", "vehicle_type", "setting", "road", "entry_road", "lit_road"
+        "line",
+        "stop",
+        "place",
+        "heading",
+        "vehicle_type",
+        "setting",
+        "road",
+        "entry_road",
+        "lit_road",
     ],
     title: str,
     **more: Any,

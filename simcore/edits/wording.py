@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from simcore.edits.demand import Demand
 from simcore.edits.design import AtPoint, place_of
 from simcore.edits.edit import Edit
 from simcore.edits.light_priority import LightPriority
@@ -27,8 +28,8 @@ class Wording:
     points: Mapping[str, Sequence[float]]
 
     def of(self, edit: Edit) -> str:
-        has_own_direction = isinstance(edit, AddLine | Reroute | Retime | SingleTrack)
-        text = edit.describe({**self.titles, **self.names} if has_own_direction else self.titles)
+        is_of_whole_stops = isinstance(edit, AddLine | Reroute | Retime | SingleTrack | Demand)
+        text = edit.describe({**self.titles, **self.names} if is_of_whole_stops else self.titles)
         if not (isinstance(edit, AtPoint | AddTrack | LightPriority) and self.points):
             return text
         point = edit.points[0] if isinstance(edit, AddTrack) else edit.point

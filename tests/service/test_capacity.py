@@ -78,7 +78,6 @@ def test_from_a_scenario_to_the_variant_of_a_remedy_in_the_browser(signed_in, pl
     page = signed_in
     page.goto(service.url + planner.upload(busy_stop(90).files()))
     page.get_by_role("link", name="Improve").click()
-    page.get_by_role("link", name="Bottlenecks and headroom").click()
     page.get_by_role("button", name="Measure the capacity").click()
     expect(page.locator("h1")).to_contain_text("M towards B is the bottleneck", **PATIENT)
     cause, chart = page.get_by_text("Double halting is the cause"), page.locator("#place-chart")

@@ -94,6 +94,7 @@ def test_the_example_runs_in_the_browser_once_its_fmu_is_installed(
 ):
     page, fmu = signed_in, tmp_path / "junction.fmu"
     page.goto(service.url + planner.upload(example))
+    page.get_by_role("link", name="Try an idea", exact=True).click()
     page.get_by_role("link", name="Co-simulation", exact=True).click()
     for text in ("railcast fmu add junction.fmu", "An uploaded one is never run", "Masquerade on"):
         expect(page.locator("main")).to_contain_text(text)

@@ -46,7 +46,7 @@ def test_a_new_user_gets_the_kpis_of_the_command_line(page, city_folder, tmp_pat
             page.get_by_label(label, exact=True).fill(PASSWORD)
         page.get_by_role("button", name="Create the account").click()
         page.get_by_role("link", name="City (example)").click()
-        expect(page.get_by_role("link", name="on time")).to_be_visible()
+        expect(page.locator("#standing").get_by_role("link", name="on time")).to_be_visible()
 
         page.get_by_role("link", name="Scenarios").first.click()
         page.get_by_role("link", name="New scenario").click()

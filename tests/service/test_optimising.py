@@ -86,18 +86,14 @@ def test_clashes_are_shown_on_the_form(optimised, fields, complaint):
     assert page.url.path.endswith("/optimise/")
 
 
-def test_a_clash_that_needs_the_model_fails_the_study(optimised):
-    planner, scenario, _ = optimised
-    started = planner.send_form(f"{scenario}/versions/1/optimise/", **FORM, vehicles=1)
-    assert "the most vehicles (1) clash with" in words(planner.ended(started.url.path))
-
-
-def test_another_search_starts_from_the_limits_of_one_that_failed(optimised):
+def test_a_clash_that_needs_the_model_leads_back_to_the_form_with_its_limits(optimised):
     planner, scenario, _ = optimised
     limits = {"vehicles": 1, "fix_lines": "2", "fix_connections": "B,1,2"}
     started = planner.send_form(f"{scenario}/versions/1/optimise/", **FORM | limits)
-    [link] = re.findall(r'href="([^"]+)">Change its limits', planner.ended(started.url.path).text)
-    form = planner.get(link).text
+    page = planner.ended(started.url.raw_path.decode())
+    assert page.url.path == f"{scenario}/optimisation/"
+    assert "within these limits. The most vehicles (1) clash with" in words(page)
+    form = page.text
     ticked = re.findall(r'name="(?:levers|fix_lines)" value="(\w+)"[^>]* checked', form)
     assert ticked == ["offsets", "2"]
     assert 'name="vehicles" value="1"' in form
@@ -154,6 +150,7 @@ def test_from_a_scenario_to_a_change_taken_back_in_the_browser(signed_in, planne
     page.set_viewport_size({"width": 1200, "height": 800})
     page.goto(service.url + planner.upload(bunched().files()))
     page.get_by_role("link", name="Improve").click()
+    page.get_by_role("link", name="A better timetable").click()
     tabs = page.get_by_role("navigation", name="Scenario").get_by_role("link").all()
     assert len({tab.bounding_box()["y"] for tab in tabs}) == 1
     page.get_by_label("1", exact=True).check()

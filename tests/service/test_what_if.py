@@ -45,7 +45,7 @@ def test_a_variant_made_in_the_browser_compares_as_on_the_command_line(
     page, base = signed_in, planner.upload(shuttle.files(), "Winter")
     page.set_default_timeout(120_000)
     page.goto(service.url + base)
-    page.get_by_role("link", name="What if").click()
+    page.get_by_role("link", name="Try an idea", exact=True).click()
     page.get_by_label("A trip every (min)").fill("5")
     page.get_by_role("button", name="Make a variant").click()
     expect(page.locator("h1")).to_contain_text("Winter: Line 1 runs every 5 min")

@@ -144,8 +144,8 @@ def _types(part: dict[str, Any]) -> set[str]:
 
 
 def _offered(what: str, choices: Choices) -> list[tuple[str, str]]:
-    if what in ("stop", "heading"):
-        stops = choices.headings if what == "heading" and choices.headings else choices.stops
-        return [(stop, title) for stop, title in stops]
+    stops = {"stop": choices.stops, "place": choices.places, "heading": choices.headings}
+    if what in stops:  # an older generation has only platforms
+        return [(stop, title) for stop, title in stops[what] or choices.stops]
     names = {"line": choices.lines, "vehicle_type": choices.vehicle_types}
     return [(name, name) for name in (names | choices.roads).get(what, [])]

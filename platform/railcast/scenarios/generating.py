@@ -21,7 +21,7 @@ from simcore.atlas.outline import Outline
 from simcore.atlas.streets import Streets
 from simcore.atlas.survey import Survey, route_shapes
 from simcore.atlas.thumbnail import thumbnail
-from simcore.atlas.titles import heading_titles, stop_titles
+from simcore.atlas.titles import heading_titles, place_choices, stop_titles
 from simcore.cache.digests import source_digest
 from simcore.cache.stages import BUILDING_SOURCES
 from simcore.edits.edit import features_of
@@ -31,6 +31,7 @@ from simcore.inputs.calibration_record import NOT_CALIBRATED
 from simcore.kpis.events import measurable
 from simcore.kpis.schedule import Schedule
 from simcore.names import natural_order
+from simcore.results.service_day import service_in_words
 from simcore.scenario.chance import varies
 from simcore.scenario.fleet import rotation_of
 from simcore.scenario.intervals import Intervals
@@ -102,6 +103,8 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
         trips = scenario.day.timetable.trips
         generation.intervals = asdict(Intervals.of(scenario))
         generation.facts["policy"] = scenario.inputs.settings.dispatch.policy
+        wanted = scenario.inputs.settings.timetable
+        generation.facts["service"] = service_in_words(wanted, draft.findings)
         generation.facts["varies"] = varies(scenario)
         generation.facts["typical"] = bool(trips) and scenario.inputs.is_typical
         generation.facts["saved_assumptions"] = scenario.inputs.has_saved_assumptions
@@ -122,6 +125,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
         generation.choices = {
             "lines": sorted({trip.line for trip in trips}, key=natural_order),
             "stops": list(stop_titles((t.stops for t in trips), scenario.stop_name).items()),
+            "places": place_choices(scenario.places) if scenario.places else [],
             "headings": list(heading_titles(trips, scenario.stop_name).items()),
             "vehicle_types": list(scenario.inputs.vehicle_types),
             "roads": road_choices(scenario.inputs.roads) if scenario.inputs.roads else {},

@@ -176,6 +176,16 @@ class Version(models.Model):
         return str(self._fact("calibration") or "")
 
     @property
+    def service(self) -> str:
+        """The day, hours and lines that it runs, in words. Empty if there is nothing to say."""
+        return str(self._fact("service") or "")
+
+    @property
+    def fewest_vehicles(self) -> object:
+        """That can run its trips. None until that is known."""
+        return self._fact("fewest_vehicles")
+
+    @property
     def is_newest(self) -> bool:
         return not Version.objects.filter(scenario=self.scenario_id, id__gt=self.id).exists()
 

@@ -29,6 +29,7 @@ class Choices:
 
     lines: list[str] = field(default_factory=list)
     stops: list[tuple[str, str]] = field(default_factory=list)  # each with its title
+    places: list[tuple[str, str]] = field(default_factory=list)  # whole stops, with demand
     headings: list[tuple[str, str]] = field(default_factory=list)  # the stops that lines head for
     vehicle_types: list[str] = field(default_factory=list)
     roads: dict[str, list[str]] = field(default_factory=dict)  # by what a field names
@@ -89,9 +90,10 @@ def summarise_edits(version: Version, edits: Sequence[Edit]) -> list[str]:
 
 def _wording(version: Version, edits: Sequence[Edit]) -> Wording:
     """It also knows the stops that edits add or remove."""
-    titles = dict(choices_of(version).stops)
+    choices = choices_of(version)
+    titles = dict(choices.stops)
     if not any(edit.stage == "design" or isinstance(edit, LightPriority) for edit in edits):
-        return Wording(titles, {}, {})
+        return Wording(titles, dict(choices.places), {})
     drawn = _drawn_stops(version)
     new = (edit for edit in (*edits_of(version), *edits) if isinstance(edit, AddStop))
     names = {stop["id"]: stop["name"] for stop in drawn}

@@ -135,6 +135,12 @@ class OptimisationForm(CountForm):
         super().__init__(data, initial=limits | {"replications": USUAL_CHECKS})
         self.fields["replications"].help_text = "Of each timetable, to check what is found."
         self.fields["seed"].help_text = "A search also depends on how far it gets in its time."
+        if today := version.fewest_vehicles:
+            self.fields[
+                "vehicles"
+            ].help_text = (
+                f"Left empty, it is today’s {today:,}, and you also see what more would bring."
+            )
         field = self.fields["fix_lines"]
         assert isinstance(field, forms.ChoiceField)
         field.choices = [(line, line) for line in choices_of(version).lines]

@@ -19,6 +19,7 @@ class Study(Job):
         OPTIMISATION = "optimisation"
 
     NOUN, FAILURE = "study", "study.failed"
+    CLASH = "study.limits_clash"  # the code of a failure that other limits would avoid
 
     kind = models.CharField(max_length=20, choices=Kind)
     version = models.ForeignKey(Version, models.CASCADE, related_name="studies")
@@ -63,6 +64,11 @@ class Study(Job):
     @property
     def noun(self) -> str:
         return self.get_kind_display().lower()
+
+    @property
+    def clash(self) -> str:
+        """Why an optimisation’s limits could not be met, if that is why it failed."""
+        return next((f.sentence for f in self.listed_findings() if f.code == Study.CLASH), "")
 
     @property
     def trust(self) -> Trust:

@@ -82,7 +82,8 @@ def optimisation(request: HttpRequest, scenario_id: int) -> HttpResponse:
     version = version_for(request, scenario_id, None)
     earlier = studies_of(version.scenario).filter(kind=Study.Kind.OPTIMISATION)
     like = earlier.filter(id=whole_number(request, "like") or 0).first()
-    return _tab(request, version, Study.Kind.OPTIMISATION, OptimisationForm(None, version, like))
+    form = OptimisationForm(None, version, like)
+    return _tab(request, version, Study.Kind.OPTIMISATION, form, like=like)
 
 
 @require_POST
@@ -95,6 +96,8 @@ def optimise(request: HttpRequest, scenario_id: int, number: int) -> HttpRespons
     return _tab(request, version, Study.Kind.OPTIMISATION, form)
 
 
-def _tab(request: HttpRequest, version: Version, kind: str, form: forms.Form) -> HttpResponse:
+def _tab(
+    request: HttpRequest, version: Version, kind: str, form: forms.Form, **more: object
+) -> HttpResponse:
     studies = studies_of(version.scenario).filter(kind=kind)
-    return framed(request, version, kind, form=form, studies=studies)
+    return framed(request, version, kind, form=form, studies=studies, **more)

@@ -21,6 +21,8 @@ from railcast.studies.trials import SharedJudge
 from railcast.studies.watching import Watch
 from simcore import Finding, Scenario
 from simcore.calibration.calibrating import calibrate_inputs
+from simcore.experiments.options import OptionError
+from simcore.findings import ScenarioError
 from simcore.observed.pooling import pooled
 from simcore.results import tables
 from simcore.studies import advising, calibrating, measuring_capacity, optimising
@@ -98,13 +100,16 @@ def _measure(study: Study, scenario: Scenario, progress: Callable[[int], None]) 
 
 def _optimise(study: Study, scenario: Scenario, progress: Callable[[int], None]) -> _Outcome:
     watch = Watch(study)  # in place of `progress`, for which a stop is the end
-    result = optimising.optimise(
-        scenario,
-        **study.options,
-        progress=watch.note,
-        should_stop=watch.should_stop,
-        judge=SharedJudge(study, scenario),
-    )
+    try:
+        result = optimising.optimise(
+            scenario,
+            **study.options,
+            progress=watch.note,
+            should_stop=watch.should_stop,
+            judge=SharedJudge(study, scenario),
+        )
+    except OptionError as error:
+        raise ScenarioError([Finding("error", Study.CLASH, str(error))]) from None
     watch.finish()
     return _Outcome(
         result.summary,

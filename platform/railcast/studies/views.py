@@ -26,6 +26,8 @@ def page(request: HttpRequest, study_id: int) -> HttpResponse:
     scenario = study.version.scenario
     can_edit = scenario.allows(user_of(request), Right.EDIT)
     context: dict[str, Any] = {"study": study, "scenario": scenario, "can_edit": can_edit}
+    if study.clash:
+        return redirect(f"{study.get_tab_url()}?like={study.id}")
     if study.status != Study.Status.DONE:
         return render(request, "studies/unfinished.html", context | {"job": study})
     if study.kind == Study.Kind.CALIBRATION:

@@ -68,7 +68,7 @@ def of_the_day(
             f"weekday is {busiest}. Change timetable.date.",
         )
     elif not day:
-        findings.info(
+        findings.offering(subject=busiest.isoformat()).info(
             "gtfs.day",
             f"the service day is {busiest:%A} {busiest}, the busiest, with "
             f"{counted(int(running['count'].sum()), 'trip')}. To choose another, set "
