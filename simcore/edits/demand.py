@@ -31,7 +31,7 @@ class Demand(Edit):
     needs: ClassVar[tuple[str, ...]] = (TRAMS, PASSENGERS)
     kind: Literal["demand"] = "demand"
     percent: float = percent_more()
-    stop: str = naming("stop", "Journeys from and to", default=ALL)
+    stop: str = naming("place", "Journeys from and to", default=ALL)
     start: Clock | None = clock("from", "Only from")
     end: Clock | None = clock("to", "And before")
 
