@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
+from simcore.groups import connected_groups
 from simcore.inputs.drawing import Point
 from simcore.inputs.settings.keys import OperationSettings
 from simcore.inputs.tables.layovers import Layover
@@ -59,7 +59,7 @@ class Turns:
         points = np.array([complex(*self.point_of(stop)) for stop in (*firsts, *lasts)])
         is_last = np.arange(len(points)) >= len(firsts)
         is_near = (np.abs(points[:, None] - points) <= ONE_TERMINUS) & (is_last[:, None] != is_last)
-        numbers = scipy.sparse.csgraph.connected_components(is_near)[1].tolist() if firsts else []
+        numbers = connected_groups(len(points), np.argwhere(is_near)).tolist() if firsts else []
         return (
             dict(zip(firsts, numbers, strict=False)),
             dict(zip(lasts, numbers[len(firsts) :], strict=True)),
