@@ -1,8 +1,5 @@
 """Reads a table of observed stop visits as text, under our names for its columns."""
 
-import io
-from itertools import islice
-
 import polars as pl
 
 from simcore.findings import Findings, did_you_mean, quoted
@@ -16,6 +13,7 @@ from simcore.inputs.workbooks.sheets import is_workbook
 TIMES = ("arrival", "departure", "previous_departure", "scheduled_arrival", "scheduled_departure")
 TIME = pl.coalesce("arrival", "departure", "previous_departure")
 TRIP = ("date", "trip")
+JOURNEY = "journey"  # numbers each `TRIP`, once the rows are in calling order
 
 # Ours come first, and then those of a TIDES stop_visits table.
 _USUAL_NAMES = {
@@ -35,6 +33,7 @@ _USUAL_NAMES = {
 VISIT_COLUMNS = tuple(_USUAL_NAMES)
 _OWN_TRIP = "trip_id_performed"  # all that TIDES has for a trip that the timetable lacks
 _NOTHING = ("", "na", "n/a", "nan", "null", "none", "-")
+_TIDY = f"^[^nN'{PADDING}-](.*[^{PADDING}])?$"  # a quick test for cells that need no tidying
 
 
 def find_table(
@@ -115,18 +114,20 @@ def tidied(cells: pl.Expr) -> pl.Expr:
 
 
 def _read(text: str, header: Header, places: dict[str, int]) -> pl.DataFrame:
-    lines = io.StringIO(text, newline=None)
-    list(islice(lines, header.row))
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     frame = pl.read_csv(
-        lines.read().encode(),
+        b"".join(text.encode().split(b"\n", header.row)[header.row :]),
         has_header=False,
         separator=header.delimiter,
         schema={str(index): pl.String for index in range(len(header.names))},
         truncate_ragged_lines=True,
         raise_if_empty=False,
     )
-    chosen = (tidied(pl.col(str(place))).alias(key) for key, place in places.items())
-    return frame.select(chosen).with_row_index("row", header.row + 1)
+    frame = frame.select(pl.col(str(place)).alias(key) for key, place in places.items())
+    are_tidy = frame.select(pl.all().str.contains(_TIDY).all()).row(0, named=True)
+    frame = frame.with_columns(tidied(pl.col(key)) for key in places if not are_tidy[key])
+    return frame.with_row_index("row", header.row + 1)
 
 
 def _has_columns(

@@ -3,7 +3,7 @@
 import polars as pl
 
 from simcore.observed.clocks import within_a_day
-from simcore.observed.columns import TIME, TRIP
+from simcore.observed.columns import JOURNEY, TIME, TRIP
 from simcore.observed.log import CleaningLog
 
 _LONGEST_PAUSE = 600.0  # s between two halts of one visit
@@ -11,23 +11,31 @@ _USUALLY = 0.5
 _IS_FURTHER = pl.col("call").eq_missing(pl.col("call").shift())
 
 
+def of_neighbour(column: pl.Expr, rows_back: int) -> pl.Expr:
+    """The value so many rows before, if that is of the same trip. Rows are in calling order."""
+    is_same = pl.col(JOURNEY) == pl.col(JOURNEY).shift(rows_back)
+    return pl.when(is_same).then(column.shift(rows_back))
+
+
 def in_calling_order(frame: pl.DataFrame) -> pl.DataFrame:
     """Sorts each trip's rows by scheduled sequence, else by recorded sequence, else by time."""
     own, scheduled = (
         pl.col(name).cast(pl.Float64, strict=False) for name in ("sequence", "scheduled_sequence")
     )
-    sequence = pl.when(scheduled.is_not_null().all().over(TRIP)).then(scheduled).otherwise(own)
-    time = within_a_day(TIME - TIME.first().over(TRIP))
+    trips = frame.select(TRIP).unique().sort(TRIP).with_row_index(JOURNEY)
+    frame = frame.join(trips, TRIP, "left", nulls_equal=True, maintain_order="left")
+    sequence = pl.when(scheduled.is_not_null().all().over(JOURNEY)).then(scheduled).otherwise(own)
+    time = within_a_day(TIME - TIME.first().over(JOURNEY))
     lacks = (pl.col("arrival").is_null(), pl.col("departure").is_not_null())
-    return frame.sort(*TRIP, sequence, time, *lacks, "row")
+    return frame.sort(JOURNEY, sequence, time, *lacks, "row")
 
 
 def with_rows_joined(frame: pl.DataFrame, log: CleaningLog) -> pl.DataFrame:
     """Merges a visit's rows, from first arrival to last departure. `frame` is in calling order."""
     is_long_after = within_a_day(TIME - pl.col("departure").shift()) > _LONGEST_PAUSE
     spell = is_long_after.fill_null(False).cum_sum()
-    frame = frame.with_columns(call=pl.struct(*TRIP, "place", "visit", spell=spell).rle_id())
-    is_in_parts = pl.col("call").is_duplicated()
+    frame = frame.with_columns(call=pl.struct(JOURNEY, "place", "visit", spell=spell).rle_id())
+    is_in_parts = _IS_FURTHER | _IS_FURTHER.shift(-1, fill_value=False)
     parts = _without_repeats(frame.filter(is_in_parts), frame, log)
     what = "a call is continued, so its visit lasts from the first arrival to the last departure"
     log.note(parts.filter(_IS_FURTHER), "observed.joined", what)

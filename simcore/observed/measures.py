@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+import numpy as np
 import polars as pl
 
 from simcore.inputs.tables.variation import FURTHEST_START
@@ -75,15 +76,20 @@ def with_headways(calls: pl.DataFrame, planned: pl.DataFrame) -> pl.DataFrame:
 
     A break in the service is no headway, nor is a gap around a planned visit with no record.
     """
-    queue = ("line", "origin", "stop")
-    slots = planned.rename({"before": "origin"}).sort(*queue, "due", "visit")["visit", "origin"]
-    slots = calls.select("day").unique().join(slots, how="cross", maintain_order="left_right")
-    arrived = calls.select("day", "visit", "arrival").drop_nulls()
-    slots = slots.join(arrived, ["day", "visit"], "left", maintain_order="left")
-    slots = slots.select("day", "visit", "origin", holes=pl.col("arrival").is_null().cum_sum())
-    calls = calls.join(slots, ["day", "visit"], "left", maintain_order="left")
-    calls = calls.with_columns(pl.col("origin").fill_null(pl.col("before")))
-    steps = calls.select(pl.col("arrival", "holes").diff().over("day", *queue, order_by="arrival"))
+    origin = pl.coalesce(planned["before"].gather(calls["visit"]), "before")
+    calls = calls.with_columns(origin=origin, holes=_holes_before(calls, planned))
+    queue = ("day", "line", "origin", "stop")
+    steps = calls.select(pl.col("arrival", "holes").diff().over(queue, order_by="arrival"))
     is_known = (steps["arrival"] <= _LONGEST_HEADWAY) & (steps["holes"].fill_null(0) == 0)
     headway = pl.when(pl.col("origin").is_not_null(), is_known).then(steps["arrival"])
     return calls.with_columns(headway=headway).drop("holes")
+
+
+def _holes_before(calls: pl.DataFrame, planned: pl.DataFrame) -> pl.Series:
+    """A running count of the day's visits with no arrival, which takes each queue in turn."""
+    order = planned.sort("line", *INTERVAL, "due", "visit")["visit"].to_numpy()
+    holes = np.ones((calls.select(pl.max("day")).item() + 1, len(planned)), dtype=np.int32)
+    days, visits = calls.drop_nulls("arrival")["day", "visit"].drop_nulls().to_numpy().T
+    holes[days, visits] = 0
+    holes[:, order] = holes[:, order].cumsum(axis=1)
+    return pl.Series(holes.ravel()).gather(calls["day"] * len(planned) + calls["visit"])

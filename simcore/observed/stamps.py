@@ -26,6 +26,8 @@ def taken_apart(texts: pl.Series) -> pl.DataFrame:
     """
     number = pl.col("text").str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
     frame = pl.DataFrame({"text": texts}).with_columns(number=number.fill_nan(None))
+    if frame["number"].count() == texts.count():
+        return of_numbers(frame["number"])
     words = pl.when(pl.col("number").is_null()).then("text")
     frame = frame.with_columns(words.str.extract_groups(_STAMP).struct.unnest())
     plain, has_date = of_numbers(frame["number"]), pl.col("date").is_not_null()

@@ -6,7 +6,7 @@ import polars as pl
 
 from simcore.findings import did_you_mean
 from simcore.names import searchable, spelled_out
-from simcore.observed.columns import TRIP
+from simcore.observed.joining import of_neighbour
 from simcore.observed.log import CleaningLog
 from simcore.scenario.scenario import Scenario
 
@@ -41,10 +41,12 @@ def with_other_stops(
     frame: pl.DataFrame, possible: pl.DataFrame, intervals: pl.DataFrame, log: CleaningLog
 ) -> pl.DataFrame:
     """Finds the stop of rows that match no planned visit, using the calls before and after."""
+    if not frame["stop"].has_nulls():
+        return frame
     hops = intervals.select("before", "stop").join(possible, "stop")
     hops = hops.join(possible.select(before="stop", earlier="place"), "before")
     place = pl.col("place")
-    frame = frame.with_columns(earlier=place.shift().over(TRIP), later=place.shift(-1).over(TRIP))
+    frame = frame.with_columns(earlier=of_neighbour(place, 1), later=of_neighbour(place, -1))
     clues = {
         "alone": (possible, ["place"]),
         "coming": (hops, ["earlier", "place"]),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from simcore.kpis.calculator import KpiCalculator
 from simcore.kpis.estimates import Estimate, Estimates, Measure, estimate, kpi_frame
 from simcore.kpis.operation import Operation
 from simcore.kpis.scope import Scope
+from simcore.observed.days import as_recorded, known_times
 from simcore.results.headline import KpiLookup
 
 _ROUNDING = 1e-9
@@ -68,7 +69,7 @@ class Agreement:
     def recorded(self) -> Bools:
         """For each day, a row for the arrivals and one for the departures."""
         days = self.observed.operations(self.scope)
-        return np.array([~np.isnan([day.arrivals, day.departures]) for day in days])
+        return np.array([known_times(day) for day in days])
 
     @property
     def coverage(self) -> float:
@@ -107,5 +108,4 @@ class Agreement:
             # A single day has to stand for all of them.
             turn = number * len(self.recorded) // count
             is_recorded = self.recorded[turn] if count > 1 else self.recorded.any(axis=0)
-            times = np.where(is_recorded, [day.arrivals, day.departures], np.nan)
-            yield Operation(day.schedule, times[0], times[1], is_record=is_partial)
+            yield replace(as_recorded(day, is_recorded), is_record=is_partial)
