@@ -100,6 +100,8 @@ class Path:
 
     def positions_of(self, spots: Mapping[int, Sequence[float]]) -> Iterator[float]:
         """The position of each pass over one of these offsets, which go by link."""
+        if spots.keys().isdisjoint(self.links):
+            return
         for link, start in zip(self.links, self.link_starts.tolist(), strict=False):
             yield from (start + offset for offset in spots.get(link, ()))
 
