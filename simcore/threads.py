@@ -2,8 +2,9 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 S = TypeVar("S")
@@ -31,3 +32,13 @@ def in_order(work: Callable[[S], T], items: Iterable[S], workers: int) -> Genera
             yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def meanwhile(work: Callable[[], T], jobs: int | None) -> Iterator[Callable[[], T]]:
+    """Gives a function that waits for the result. With one core or job, it does the work itself."""
+    if 1 in (jobs, cores()):
+        yield work
+        return
+    with ThreadPoolExecutor(1) as pool:
+        yield pool.submit(work).result

@@ -36,9 +36,10 @@ class Target:
         days, visits = np.nonzero(~np.isnan(delays))
         self._delays, runs = delays[days, visits], days * len(trips) + trips[visits]
         self._is_known = len(days) > 0
+        runs = np.unique(runs, return_inverse=True)[1]
 
         def error(values: Floats) -> float:
-            by_trip = np.bincount(np.unique(runs, return_inverse=True)[1], values - values.mean())
+            by_trip = np.bincount(runs, values - values.mean())
             return float(np.sqrt(by_trip @ by_trip) / len(values))
 
         if self._is_known:
@@ -58,7 +59,7 @@ class Target:
         seen, found = self._beside(simulated)
         gap = seen.mean() - found.mean()
         later = gap - np.clip(gap, -self._close_seconds, self._close_seconds)
-        around = np.quantile(found, _PERCENTILES) - found.mean()
+        around = np.quantile(np.sort(found), _PERCENTILES) - found.mean()
         shares = self._on_time(found.mean() + later + _SCALES[:, None] * around).mean(axis=1)
         misses = np.maximum(np.abs(shares - self._on_time(seen).mean()), self._close_share)
         scale = _SCALES[np.lexsort((np.abs(np.log(_SCALES)), misses))[0]]

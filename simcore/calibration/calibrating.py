@@ -16,6 +16,7 @@ from simcore.observed.measures import Timed
 from simcore.observed.planned import intervals_of, planned_calls
 from simcore.observed.reading import Observations
 from simcore.scenario.scenario import Scenario
+from simcore.threads import meanwhile
 
 RUNS = len(PASSES) + 2
 
@@ -54,10 +55,13 @@ def calibrate_inputs(
     planned = planned_calls(scenario, observations.schedule)
     intervals = len(intervals_of(planned))
 
-    def simulate(each: Scenario, sample: int) -> Days:
+    def count_a_run() -> None:
         nonlocal runs
-        days = Days(*usual_days(each, seed + sample, jobs))
         progress(runs := runs + 1)
+
+    def simulate(each: Scenario, sample: int) -> Days:
+        days = Days(*usual_days(each, seed + sample, jobs))
+        count_a_run()
         return days
 
     hold_out = "none" if validation else given.settings.observed.hold_out
@@ -66,11 +70,14 @@ def calibrate_inputs(
         rest, rest_is = Sample.of(validation, planned), validation.file
     check_size(fit, observations)
 
-    fitted = fit_scenario(scenario, fit, simulate)
-
+    # Setting the fit up keeps only one core busy, so another runs the scenario as it is given.
+    with meanwhile(lambda: usual_days(scenario, seed + RUNS, jobs=1), jobs) as unfitted:
+        fitted = fit_scenario(scenario, fit, simulate)
     tested, window = rest or fit, given.settings.kpi
-    before = compare_days(tested, simulate(scenario, RUNS), window)
-    after = compare_days(tested, days := simulate(fitted.scenario, RUNS), window)
+    before = compare_days(tested, Days(*unfitted()), window)
+    count_a_run()
+    days = simulate(fitted.scenario, RUNS)
+    after = compare_days(tested, days, window, before.observed)
     gaps, causes = gaps_of(after), ""
     if gaps and gaps[0].is_poor:
         too_fast = [*fitted.bounds.values()].count("fast")

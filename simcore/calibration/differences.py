@@ -30,8 +30,7 @@ class Differences:
         self.seconds = np.zeros_like(self._observed)
 
         group = group_of(observed)
-        off = observed.seconds - self._means[observed.intervals]
-        off -= self._observed[observed.intervals, group]
+        off = observed.beyond_the_mean - self._observed[observed.intervals, group]
         self._errors = np.sqrt(observed.means(off * off)[:, None] / self._counts.clip(1)).clip(0.1)
         # A driver is slow all the way, so the error of the whole network goes by trips.
         by_trip = np.zeros((observed.trips.max() + 1, len(names)))
@@ -71,10 +70,9 @@ class Differences:
     def _by_group(self, runs: Runs) -> tuple[Floats, Floats]:
         """By interval and group: the number of runs, and their mean less the interval's mean."""
         shape = runs.count, len(self.names)
-        cells = np.ravel_multi_index((runs.intervals, self._group_of(runs)), shape)
-        off = runs.seconds - runs.means(runs.seconds)[runs.intervals]
+        cells = runs.intervals * len(self.names) + self._group_of(runs)
         counts, sums = (
             np.bincount(cells, each, shape[0] * shape[1]).reshape(shape)
-            for each in (np.ones_like(off), off)
+            for each in (None, runs.beyond_the_mean)
         )
         return counts.astype(float), sums / counts.clip(1)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import polars as pl
 
-from simcore.arrays import Bools, Floats
+from simcore.arrays import Bools, Floats, Ints
+from simcore.inputs.tables.periods import DayParts
 from simcore.inputs.tables.rules import ALL
 
 Key = tuple[str, ...]
@@ -24,11 +26,11 @@ class Fit:
     values: Floats
     count: int
 
-    @property
+    @cached_property
     def mean(self) -> float:
         return float(self.values.mean())
 
-    @property
+    @cached_property
     def sd(self) -> float:
         return float(self.values.std())
 
@@ -41,8 +43,9 @@ def fit_durations(seconds: Floats, is_bound: Bools) -> Fit | None:
     count = int(np.count_nonzero(~is_bound))
     if count < _FEWEST:
         return None
-    order = np.lexsort((~is_bound, seconds))
-    seconds, is_exact = seconds[order], ~is_bound[order]
+    exact, bounds = np.sort(seconds[~is_bound]), np.sort(seconds[is_bound])
+    seconds, is_exact = np.sort(seconds), np.ones_like(is_bound)
+    is_exact[np.searchsorted(exact, bounds) + np.arange(len(bounds))] = False
     at_most = np.cumprod((1.0 - is_exact / np.arange(1, len(seconds) + 1))[::-1])[::-1]
     shares = np.diff(np.append(at_most, 1.0))
     if at_most[0] > _MOST_UNSEEN:
@@ -58,6 +61,11 @@ def equal_slices(rising: Floats, shares: Floats, count: int) -> Floats:
     return np.asarray(np.diff(np.interp(edges, below, total)) / np.diff(edges))
 
 
+def periods_of(samples: pl.DataFrame, parts: DayParts) -> pl.Series:
+    names = pl.Series(parts.names, dtype=pl.Enum(sorted(parts.names)))
+    return names.gather(parts.of(samples["time"].to_numpy()))
+
+
 def fit_by_group(
     samples: pl.DataFrame, first: str, second: str, clearly: float = _CLEARLY
 ) -> dict[Key, Fit]:
@@ -70,7 +78,7 @@ def fit_by_group(
     levels = [(), ("period",), (first,), (first, "period"), (first, second), columns]
     expected, fits = np.full(len(samples), np.nan), {}
     for level in levels:
-        for key, rows, fit in _fits(samples, level):
+        for key, rows, fit in fits_by(samples, level):
             is_own = level in ((), (first,))
             off = abs(fit.mean - expected[rows].mean()) * fit.count**0.5
             needed = clearly if level == (first, second) else _CLEARLY
@@ -80,12 +88,14 @@ def fit_by_group(
     return fits
 
 
-def _fits(
+def fits_by(
     samples: pl.DataFrame, level: Sequence[str]
-) -> Iterator[tuple[dict[str, str], list[int], Fit]]:
+) -> Iterator[tuple[dict[str, str], Ints, Fit]]:
+    """Each group of these columns that has enough samples, with its rows and its fit."""
     seconds, is_bound = samples["seconds"].to_numpy(), samples["is_bound"].to_numpy()
-    groups = samples.with_row_index().drop_nulls(level or "index").group_by(level or pl.lit(0))
-    for group in groups.agg("index").sort(level or "index").iter_rows(named=True):
-        rows = group.pop("index")
+    numbered = samples.with_row_index().drop_nulls(level or "index")
+    groups = numbered.group_by(level or pl.lit(0)).agg("index").sort(level or "index")
+    for key, own in zip(groups.drop("index").iter_rows(named=True), groups["index"], strict=True):
+        rows = own.to_numpy()
         if fit := fit_durations(seconds[rows], is_bound[rows]):
-            yield group, rows, fit
+            yield key, rows, fit

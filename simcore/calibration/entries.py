@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from simcore.calibration.durations import Fit, equal_slices, fit_by_group
+from simcore.calibration.durations import Fit, equal_slices, fit_by_group, periods_of
 from simcore.inputs.tables.distributions import empirical
 from simcore.inputs.tables.periods import DayParts
 from simcore.inputs.tables.rules import ALL, Rules
@@ -24,7 +24,7 @@ _CLEARLY = 2.0  # standard errors; a line has few first stops, and they mostly d
 class Entries:
     def __init__(self, observed: pl.DataFrame, given: Rules[EntryDelay], parts: DayParts) -> None:
         samples = _samples(observed)
-        period = pl.Series(parts.names).gather(parts.of(samples["time"].to_numpy()))
+        period = periods_of(samples, parts)
         self._given = given
         self._fits = fit_by_group(samples.with_columns(period=period), "line", "stop", _CLEARLY)
         self._lines = {key[0] for key in self._fits}

@@ -81,7 +81,8 @@ def fit_scenario(
             entry_delays=entries.rules(),
             equipment=replace(given.equipment, lights=lights),
         )
-        return scenario.replanned(inputs.with_whole_halts())
+        day = scenario.day.with_plans_of_lights(timed)
+        return replace(scenario, inputs=inputs.with_whole_halts()).with_day(day)
 
     events = Events.of(sample.schedule, measurable(window.at, sample.schedule))
     aim, delays = Aim(), sample.delays(events)

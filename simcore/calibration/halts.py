@@ -14,7 +14,7 @@ import numpy as np
 import polars as pl
 
 from simcore.arrays import Floats
-from simcore.calibration.durations import Fit, fit_by_group, fit_durations
+from simcore.calibration.durations import Fit, fit_by_group, fits_by, periods_of
 from simcore.calibration.samples import Sample
 from simcore.inputs.tables.distributions import Distribution, empirical
 from simcore.inputs.tables.periods import DayParts
@@ -34,7 +34,7 @@ class Halts:
         until = pl.lit(pl.Series(earliest)).gather(pl.col("visit"))
         self._is_held = has_waited_until(until, sample.error)
         samples = self._samples(sample.calls)
-        period = pl.Series(parts.names).gather(parts.of(samples["time"].to_numpy()))
+        period = periods_of(samples, parts)
         self._given = given
         self._fits = fit_by_group(samples.with_columns(period=period), "stop", "line")
         self.stops = {key[0] for key in self._fits}
@@ -70,14 +70,8 @@ class Halts:
         """A fitted distribution for each stop. Stops with no rows of their own are pooled."""
         named = {key[0] for key in self._given.values} - self.stops
         own = pl.when(pl.col("stop").is_in(self.stops)).then("stop").otherwise(pl.lit(ALL))
-        groups = (
-            samples.filter(~pl.col("stop").is_in(named)).with_columns(stop=own).group_by("stop")
-        )
-        return {
-            stop: fit
-            for (stop,), group in groups
-            if (fit := fit_durations(group["seconds"].to_numpy(), group["is_bound"].to_numpy()))
-        }
+        pooled = samples.filter(~pl.col("stop").is_in(named)).with_columns(stop=own)
+        return {key["stop"]: fit for key, _, fit in fits_by(pooled, ["stop"])}
 
 
 class UnseenHalts:

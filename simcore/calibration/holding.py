@@ -97,8 +97,8 @@ def _chances_to_wait(calls: pl.DataFrame, timed: Timed) -> pl.DataFrame:
         "arrivals": (pl.col("arrival"), pl.when(goes_on).then("running").shift(-1)),
         "departures": (pl.col("departure") - pl.col("running"), pl.col("running")),
     }[timed]
-    onward = pl.col("stop").shift(-1)
-    place = pl.struct(*INTERVAL, onward=onward).rank("dense")
+    calls = calls.with_row_index().with_columns(onward=pl.col("stop").shift(-1))
+    place = pl.col("index").first().over(*INTERVAL, "onward").rank("dense")
     calls = calls.with_columns(start=start, seconds=seconds, place=place)
     calls = calls.filter(~pl.col("is_first"), ~pl.col("is_last"))
     calls = calls.select("visit", "start", "seconds", "place", "planned_departure").drop_nulls()

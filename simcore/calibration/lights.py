@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from simcore.arrays import Floats
+from simcore.experiments.days import usual_scenario
 from simcore.inputs.tables.equipment import Light
 from simcore.inputs.tables.periods import DayParts
+from simcore.scenario.intervals import lights_by_call
 from simcore.scenario.scenario import Scenario
 from simcore.typical.lights import CYCLE, delay_of_red
 
@@ -32,9 +33,10 @@ class Lights:
     ) -> None:
         met = _lights_by_interval(scenario)
         self._lights = sorted({light for pair in intervals for light in met[pair]}, key=_order)
-        self._is_met = np.array(
-            [[light in met[pair] for light in self._lights] for pair in intervals], dtype=float
-        )
+        columns = {light: column for column, light in enumerate(self._lights)}
+        self._is_met = np.zeros((len(intervals), len(columns)))
+        for row, pair in enumerate(intervals):
+            self._is_met[row, [columns[light] for light in met[pair]]] = 1.0
         self.counts = self._is_met.sum(axis=1).astype(int)
         self._weights, self._parts = self._is_met * runs[:, None], parts
         self._delays = np.zeros((len(self._lights), len(parts.names)))
@@ -88,15 +90,10 @@ def _lights_by_interval(scenario: Scenario) -> dict[tuple[str, str], set[Light]]
     """The assumed lights in each interval. A saved one is recognised by its unusual cycle."""
     inputs, met = scenario.inputs, defaultdict(set)
     were_saved = inputs.settings.operation.tables_are_assumed
-    assumed = [
-        placed
-        for placed in scenario.day.lights
-        if placed.fixture.origin.is_assumed or (were_saved and placed.fixture.cycle == CYCLE)
-    ]
-    for path in scenario.network.paths if assumed else ():
-        pairs = list(pairwise(map(inputs.stop_map.resolve, path.stops)))
-        for placed in assumed:
-            for position in path.positions_of(placed.offsets):
-                if 0 < (call := int(np.searchsorted(path.calls, position))) <= len(pairs):
-                    met[pairs[call - 1]].add(placed.fixture)
+    for (path, call), numbers in lights_by_call(usual_scenario(scenario)).items():
+        if 0 < call < len(path.stops):
+            start, end = map(inputs.stop_map.resolve, path.stops[call - 1 : call + 1])
+            for light in (scenario.day.lights[number].fixture for number in numbers):
+                if light.origin.is_assumed or (were_saved and light.cycle == CYCLE):
+                    met[start, end].add(light)
     return met

@@ -25,6 +25,7 @@ def find_places(sample: Sample, earliest: Floats, scenario: Scenario) -> dict[st
     calls = sample.calls.with_columns(
         leaves=pl.max_horizontal(leaves - _OVERLAP, "arrival"), onward=pl.col("stop").shift(-1)
     ).filter(~pl.col("is_first"), ~pl.col("is_last"), pl.col("arrival").is_not_null())
+    calls = calls.select("day", "before", "stop", "onward", "arrival", "leaves")
     needed: dict[str, int] = {}
     # Two directions may share a stop's id. Trams that share the way in or out share its platform.
     for way in ("before", "onward"):

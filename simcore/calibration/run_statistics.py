@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -32,21 +33,37 @@ class Runs:
         calls: pl.DataFrame, intervals: Sequence[tuple[str, str]], lines: Sequence[str]
     ) -> "Runs":
         """The runs among these calls. A line that is not listed is numbered after the last."""
-        numbered = pl.DataFrame(intervals, INTERVAL, orient="row").with_row_index("interval")
-        runs = calls.select(*INTERVAL, "trip", "line", "time", "running").drop_nulls("running")
-        runs = runs.join(numbered, INTERVAL).sort("interval", "running", "trip")
+        numbered = pl.DataFrame(intervals, calls[INTERVAL].schema, orient="row")
         line = pl.col("line").replace_strict(lines, range(len(lines)), default=len(lines))
-        numbers = runs.select("interval", pl.col("trip").rank("dense") - 1, line).cast(pl.Int64)
-        return Runs(len(intervals), *numbers.to_numpy().T, *runs["time", "running"].to_numpy().T)
+        runs = (
+            calls.lazy()
+            .drop_nulls("running")
+            .join(numbered.lazy().with_row_index("interval"), INTERVAL)
+            .select("interval", "trip", line, "time", "running")
+            .sort("interval", "running", "trip")
+            .collect()
+        )
+        of_run, trips, of_line = runs["interval", "trip", "line"].cast(pl.Int64).to_numpy().T
+        trips = (np.cumsum(np.bincount(trips) > 0) - 1)[trips]  # numbered with no gaps
+        return Runs(len(intervals), of_run, trips, of_line, *runs["time", "running"].to_numpy().T)
 
-    @property
+    @cached_property
     def counts(self) -> Ints:
         return np.bincount(self.intervals, minlength=self.count)
+
+    @cached_property
+    def beyond_the_mean(self) -> Floats:
+        """The seconds by which each run is longer than its interval's mean."""
+        return self.seconds - self.each(self.means(self.seconds))
 
     def means(self, values: Floats) -> Floats:
         """The mean of `values` in each interval, or NaN for one with no runs."""
         counts = np.where(self.counts, self.counts, np.nan)
         return np.asarray(np.bincount(self.intervals, values, self.count) / counts)
+
+    def each(self, by_interval: Floats) -> Floats:
+        """For each run, the value of its interval."""
+        return np.repeat(by_interval, self.counts)
 
     def quantiles(self) -> Floats:
         ends = np.cumsum(self.counts)[:, None]
@@ -57,9 +74,12 @@ class Runs:
 
     def scores(self) -> Floats:
         """Each run's rank in its interval, as a standard normal value."""
-        frame = pl.DataFrame({"interval": self.intervals, "seconds": self.seconds.round(2)})
-        share = (pl.col("seconds").rank() - 0.5) / pl.len()
-        return np.asarray(ndtri(frame.select(share.over("interval")).to_series().to_numpy()))
+        seconds, starts = self.seconds.round(2), np.cumsum(self.counts) - self.counts
+        is_new = np.ones(len(seconds), dtype=bool)
+        is_new[1:] = (seconds[1:] != seconds[:-1]) | (self.intervals[1:] != self.intervals[:-1])
+        firsts = np.flatnonzero(is_new)  # of the runs that tie, which share their mean rank
+        ties, own = np.diff(firsts, append=len(seconds)), self.intervals[firsts]
+        return np.repeat(ndtri((firsts - starts[own] + ties / 2) / self.counts[own]), ties)
 
 
 @dataclass(frozen=True)
@@ -81,7 +101,7 @@ class Statistics:
     @staticmethod
     def of(runs: Runs) -> "Statistics":
         mean, quantiles, scores = runs.means(runs.seconds), runs.quantiles(), runs.scores()
-        sd = np.sqrt(runs.means(np.square(runs.seconds - mean[runs.intervals])))
+        sd = np.sqrt(runs.means(np.square(runs.beyond_the_mean)))
         drivers = _persistence(runs, scores), *_drivers_met(runs, scores)
         return Statistics(runs.counts, mean, sd, quantiles + 0 * mean[:, None], *drivers)
 
@@ -118,15 +138,15 @@ class Statistics:
 
 def _drivers_met(runs: Runs, scores: Floats) -> tuple[Floats, Floats]:
     """How slow and how varied each interval's drivers were, judged by their whole trips."""
-    of_run, lengths = runs.intervals, np.bincount(runs.trips)
+    lengths = np.bincount(runs.trips)
     slower, wider, drivers = np.zeros(runs.count), np.ones(runs.count), scores
     for _ in range(_ROUNDS):
-        drivers = np.bincount(runs.trips, slower[of_run] + wider[of_run] * scores) / lengths
+        drivers = np.bincount(runs.trips, runs.each(slower) + runs.each(wider) * scores) / lengths
         drivers = ((drivers - drivers.mean()) / drivers.std().clip(1e-6))[runs.trips]
         slower = runs.means(drivers)
-        wider = np.sqrt(runs.means(np.square(drivers - slower[of_run])))
-    ordered = pl.DataFrame({"interval": of_run, "driver": drivers}).sort("interval", "driver")
-    quantiles = replace(runs, seconds=ordered["driver"].to_numpy()).quantiles()
+        wider = np.sqrt(runs.means(np.square(drivers - runs.each(slower))))
+    ordered = [np.sort(own) for own in np.split(drivers, np.cumsum(runs.counts))]
+    quantiles = replace(runs, seconds=np.concatenate(ordered)).quantiles()
     return quantiles.mean(axis=1), spread_of(quantiles)
 
 
@@ -139,7 +159,7 @@ def _persistence(runs: Runs, scores: Floats) -> Floats:
     usual = np.sqrt(max((scores * rest).sum() / np.square(scores[others > 0]).sum().clip(1), 0.0))
     if not usual:
         return np.zeros(runs.count)
-    rest -= runs.means(rest)[runs.intervals]
+    rest -= runs.each(runs.means(rest))
     own, of_rest = (np.sqrt(runs.means(each * each)).clip(1e-6) for each in (scores, rest))
     correlation = runs.means(scores * rest) / (own * of_rest)
     # The rest of a trip shows its driver only in part.

@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import cycle, islice
 from typing import NamedTuple, get_args
 
 import numpy as np
 import polars as pl
 
 from simcore.arrays import Floats
+from simcore.inputs.tables.rules import ALL
 from simcore.inputs.tables.variation import DEFAULT_HALTING
 from simcore.kpis.events import Events
 from simcore.kpis.operation import Operation
 from simcore.kpis.schedule import Schedule
-from simcore.observed.measures import Timed, with_headways, with_measures
+from simcore.observed.days import as_recorded, known_times, recorded_days
+from simcore.observed.measures import INTERVAL, Timed, with_headways, with_measures
 from simcore.observed.reading import Observations
 
 _ONE_IN = 4  # days or trips that are left out of the fit
@@ -40,7 +43,7 @@ class Sample:
 
     @staticmethod
     def of(observations: Observations, planned: pl.DataFrame) -> "Sample":
-        calls = observations.calls.drop("origin")
+        calls, planned = _with_names_numbered(observations.calls.drop("origin"), planned)
         if (calls.select((pl.col("halting") == 0).mean()).item() or 0) > _NEARLY_ALL:
             calls = calls.with_columns(
                 departure=pl.lit(None, pl.Float64)
@@ -93,18 +96,12 @@ class Sample:
 
     def delays(self, events: Events, simulated: Days | None = None) -> Floats:
         """Delays by day and visit. Simulated days get the same holes as the records have."""
-        recorded = self._recorded
-        days = recorded
+        days = self._recorded
         if simulated:
-            turns = np.arange(max(len(recorded.arrivals), len(simulated.arrivals)))
-            days = Days._make(
-                own[turns % len(own)] + 0 * seen[turns % len(seen)]
-                for own, seen in zip(simulated, recorded, strict=True)
-            )
-        operations = (
-            Operation(self.schedule, *day, is_record=True) for day in zip(*days, strict=True)
-        )
-        return np.array([events.delays(each) for each in operations])
+            own = [Operation(self.schedule, *times) for times in zip(*simulated, strict=True)]
+            pairs = islice(zip(cycle(own), cycle(days)), max(len(own), len(days)))
+            days = [as_recorded(day, known_times(record)) for day, record in pairs]
+        return np.array([events.delays(day) for day in days])
 
     def _without_waits(self, calls: pl.DataFrame) -> pl.DataFrame:
         """Takes waiting out of running times. Unplanned trips get none: their waits are unknown."""
@@ -120,12 +117,10 @@ class Sample:
         return calls.with_columns(running=net)
 
     @cached_property
-    def _recorded(self) -> Days:
-        calls = self.calls.drop_nulls("visit")
-        days, rows = np.unique(calls["day"].to_numpy(), return_inverse=True)
-        times = np.full((2, max(len(days), 1), len(self.planned)), np.nan)
-        times[:, rows, calls["visit"].to_numpy()] = calls["arrival", "departure"].to_numpy().T
-        return Days(*times)
+    def _recorded(self) -> list[Operation]:
+        """With no visit of the timetable, one day that is all holes."""
+        days = [day for _, day in recorded_days(self.calls, self.schedule)]
+        return days or [as_recorded(Operation.as_planned(self.schedule), np.array(False))]
 
     @cached_property
     def _covers(self) -> pl.Expr:
@@ -137,11 +132,24 @@ class Sample:
         return covers
 
 
+def _with_names_numbered(
+    calls: pl.DataFrame, planned: pl.DataFrame
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Each pass groups a million calls by stop and by line, which is far slower for text."""
+    lines = {ALL, *planned["line"].unique(), *calls["line"].unique().drop_nulls()}
+    stops = pl.Enum(sorted({ALL, *planned["stop"].unique()}))
+    names = pl.col("line").cast(pl.Enum(sorted(lines))), pl.col(INTERVAL).cast(stops)
+    return calls.with_columns(names), planned.with_columns(names)
+
+
 def _timed_by(calls: pl.DataFrame) -> Timed:
     """Which times to use: both, unless arrivals or departures alone give twice as many runs."""
+
+    def runs(timed: Timed) -> int:
+        return with_measures(calls, timed)["running"].count() * (2 if timed == "both" else 1)
+
     kinds: tuple[Timed, ...] = get_args(Timed)
-    runs = {timed: with_measures(calls, timed)["running"].count() for timed in kinds}
-    return max(kinds, key=lambda timed: runs[timed] * (2 if timed == "both" else 1))
+    return "both" if runs("both") >= calls["before"].count() else max(kinds, key=runs)
 
 
 def split(whole: Sample, hold_out: str) -> tuple[Sample, Sample | None, str]:

@@ -32,9 +32,9 @@ class Delays:
 
     @staticmethod
     def of(sample: Sample, window: KpiSettings, simulated: Days | None = None) -> "Delays":
-        schedule = sample.schedule
-        judged = sample.delays(Events.of(schedule, measurable(window.at, schedule)), simulated)
+        schedule, at = sample.schedule, measurable(window.at, sample.schedule)
         each = sample.delays(Events.of(schedule, "all"), simulated)
+        judged = each if at == "all" else sample.delays(Events.of(schedule, at), simulated)
         starts, ends = each[:, schedule.is_first], each[:, schedule.is_last]
         delay = pl.first().fill_nan(None)
         on_time = is_on_time(delay, Window(window.early, window.late)).mean()
@@ -66,9 +66,12 @@ class Agreement:
     simulated: Delays
 
 
-def compare_days(sample: Sample, days: Days, window: KpiSettings) -> Agreement:
+def compare_days(
+    sample: Sample, days: Days, window: KpiSettings, seen: Delays | None = None
+) -> Agreement:
+    """`seen` are the sample's own delays, if an earlier comparison has them."""
     observed, simulated = sample.calls, sample.like(days, has_headways=True)
-    seen, modelled = Delays.of(sample, window), Delays.of(sample, window, days)
+    seen, modelled = seen or Delays.of(sample, window), Delays.of(sample, window, days)
     intervals = _intervals(observed, simulated)
     counted = intervals.filter(pl.col("count") >= ENOUGH)
     off = (pl.col("simulated_mean") - pl.col("observed_mean")).abs()

@@ -1,6 +1,6 @@
 """The plan of the day: which vehicle runs which trips, by which paths, and past which signals."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -74,6 +74,11 @@ class DayPlan:
         """The plan with these lights added. Nothing else in it depends on lights."""
         added = place_fixtures(self.network.track, "light", lights, Findings())
         return replace(self, lights=[*self.lights, *added])
+
+    def with_plans_of_lights(self, timed: Mapping[Light, Light]) -> "DayPlan":
+        """The plan with some of its lights timed anew, each where it stands."""
+        lights = [replace(at, fixture=timed.get(at.fixture, at.fixture)) for at in self.lights]
+        return replace(self, lights=lights)
 
 
 def plan_day(

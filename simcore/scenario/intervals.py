@@ -124,7 +124,7 @@ class _Survey:
 
 def _lights_by_trip(scenario: Scenario) -> dict[int, _Lights]:
     """Each visit with its lights. A vehicle that turns on the track drives a path of its own."""
-    by_call = _lights_by_call(scenario)
+    by_call = lights_by_call(scenario)
 
     @cache
     def on(path: Path) -> _Lights:
@@ -139,7 +139,7 @@ def _lights_by_trip(scenario: Scenario) -> dict[int, _Lights]:
     return found
 
 
-def _lights_by_call(scenario: Scenario) -> dict[tuple[Path, int], tuple[int, ...]]:
+def lights_by_call(scenario: Scenario) -> dict[tuple[Path, int], tuple[int, ...]]:
     """The lights on the way to each call. One that stands at a stop is met on leaving."""
     working, model = scenario.day, scenario.model
     if not working.lights:

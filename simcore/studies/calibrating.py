@@ -40,9 +40,14 @@ class CalibrationResult:
     """The outcome of `calibrate`."""
 
     def __init__(
-        self, given: Scenario, observations: Observations, calibration: Calibration
+        self,
+        given: Scenario,
+        observations: Observations,
+        calibration: Calibration,
+        jobs: int | None = 1,
     ) -> None:
         self._given, self._observations, self._calibration = given, observations, calibration
+        self._jobs = jobs
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -55,7 +60,7 @@ class CalibrationResult:
         # The record of an earlier calibration says nothing of this one.
         fitted = self._calibration.fitted.scenario
         fitted = usual_scenario(replace(fitted, inputs=replace(fitted.inputs, calibration=None)))
-        model = run(fitted, replications=_DAYS_JUDGED, jobs=1).trust
+        model = run(fitted, replications=_DAYS_JUDGED, jobs=self._jobs).trust
         # Trips that the timetable lacks have no delay, and still serve a fit.
         reasons = (
             judge_records(self._observations).reasons if self._observations.coverage.judged else ()
@@ -174,7 +179,7 @@ def calibrate(
     others = None if validate is None else load_observations(Path(validate), scenario)
     report = progress or (lambda _: None)
     calibration = calibrate_inputs(scenario, observations, others, seed, jobs, report)
-    result = CalibrationResult(scenario, observations, calibration)
+    result = CalibrationResult(scenario, observations, calibration, jobs)
     if out is not None:
         with staged(Path(out)) as folder:
             write_tables(folder, {"validation.csv": result.intervals})
