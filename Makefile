@@ -63,6 +63,7 @@ benchmark-fairness: install
 
 benchmark-calibration: install
 	$(BIN)/python -m benchmarks.twin
+	$(BIN)/python -m benchmarks.calibrated_day
 	$(BIN)/python -m benchmarks.real_days
 	$(BIN)/python -m benchmarks.positions
 

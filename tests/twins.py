@@ -6,14 +6,16 @@ from itertools import pairwise
 from simcore.findings import Findings
 from simcore.scenario.scenario import draft_from_files
 
+_RATIOS = (0.65, 1.05)  # the range of the intervals' speed ratios
 
-def hidden_tables(scenario, seed):
+
+def hidden_tables(scenario, seed, ratios=_RATIOS):
     chance, resolve = random.Random(seed), scenario.inputs.stop_map.resolve
     patterns = {tuple(map(resolve, trip.stops)) for trip in scenario.day.timetable.trips}
     running = ["from_stop,to_stop,mean,sd"]
     for start, end in sorted({pair for stops in patterns for pair in pairwise(stops)}):
         running.append(
-            f"{start},{end},{chance.uniform(0.65, 1.05):.3f},{chance.uniform(0.03, 0.12):.3f}"
+            f"{start},{end},{chance.uniform(*ratios):.3f},{chance.uniform(0.03, 0.12):.3f}"
         )
     halting = ["stop,distribution,mean,sd,min,max"]
     for stop in sorted({stop for stops in patterns for stop in stops}):
@@ -24,6 +26,6 @@ def hidden_tables(scenario, seed):
     return {name: "\n".join(rows).encode() for name, rows in tables.items()}
 
 
-def hidden_twin(scenario, seed):
-    files = {**scenario.recipe.files, **hidden_tables(scenario, seed)}
+def hidden_twin(scenario, seed, ratios=_RATIOS):
+    files = {**scenario.recipe.files, **hidden_tables(scenario, seed, ratios)}
     return draft_from_files("twin", files, scenario.recipe.overrides, Findings()).finish()
