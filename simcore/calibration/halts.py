@@ -35,7 +35,7 @@ class Halts:
         self._is_held = has_waited_until(until, sample.error)
         samples = self._samples(sample.calls)
         period = periods_of(samples, parts)
-        self._given = given
+        self._given, self._served = given, {ALL, *sample.planned["stop"].unique()}
         self._fits = fit_by_group(samples.with_columns(period=period), "stop", "line")
         self.stops = {key[0] for key in self._fits}
         self._targets = self._by_stop(samples)
@@ -68,7 +68,7 @@ class Halts:
 
     def _by_stop(self, samples: pl.DataFrame) -> dict[str, Fit]:
         """A fitted distribution for each stop. Stops with no rows of their own are pooled."""
-        named = {key[0] for key in self._given.values} - self.stops
+        named = ({key[0] for key in self._given.values} - self.stops) & self._served
         own = pl.when(pl.col("stop").is_in(self.stops)).then("stop").otherwise(pl.lit(ALL))
         pooled = samples.filter(~pl.col("stop").is_in(named)).with_columns(stop=own)
         return {key["stop"]: fit for key, _, fit in fits_by(pooled, ["stop"])}

@@ -108,4 +108,4 @@ class Agreement:
             # A single day has to stand for all of them.
             turn = number * len(self.recorded) // count
             is_recorded = self.recorded[turn] if count > 1 else self.recorded.any(axis=0)
-            yield replace(as_recorded(day, is_recorded), is_record=is_partial)
+            yield replace(as_recorded(day, np.asarray(is_recorded)), is_record=is_partial)
