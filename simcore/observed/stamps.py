@@ -16,6 +16,7 @@ DATED = 1e8  # s; a time with a date is far larger than this, and a time of day 
 _CLOCK = r"(?<h>\d{1,2}):(?<m>[0-5]\d)(?::(?<s>[0-5]\d(?:[.,]\d+)?))?"
 _ZONE = r"(?<zone>Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)"
 _STAMP = rf"^(?:(?<date>{WRITTEN})(?:T|[,: ] *))?{_CLOCK} ?(?<half>[AaPp][Mm])? ?{_ZONE}?$"
+_ISO_DATE = "^[0-9]{4}-[0-9]{2}-[0-9]{2}"
 _UNIX_MILLISECONDS, _YEAR_2100 = 1e11, 4.1e9
 
 
@@ -29,12 +30,20 @@ def taken_apart(texts: pl.Series) -> pl.DataFrame:
     if frame["number"].count() == texts.count():
         return of_numbers(frame["number"])
     words = pl.when(pl.col("number").is_null()).then("text")
-    frame = frame.with_columns(words.str.extract_groups(_STAMP).struct.unnest())
-    plain, has_date = of_numbers(frame["number"]), pl.col("date").is_not_null()
-    return frame.select(
-        "date",
-        clock=pl.coalesce(plain["clock"], _clock()),
-        offset=pl.coalesce(plain["offset"], pl.when(has_date).then(_offset())),
+    # Matching is slow, and with one date in place of all the same few texts recur.
+    frame = frame.with_columns(form=words.str.replace(_ISO_DATE, "0000-00-00"))
+    forms = frame.select(pl.col("form").unique())
+    forms = forms.with_columns(pl.col("form").str.extract_groups(_STAMP).struct.unnest()).select(
+        "form",
+        date_length=pl.col("date").str.len_chars(),
+        clock=_clock(),
+        offset=pl.when(pl.col("date").is_not_null()).then(_offset()),
+    )
+    plain, length = of_numbers(frame["number"]), pl.col("date_length")
+    return frame.join(forms, "form", "left", maintain_order="left").select(
+        date=pl.when(length.is_not_null()).then(pl.col("text").str.head(length)),
+        clock=pl.coalesce(plain["clock"], "clock"),
+        offset=pl.coalesce(plain["offset"], "offset"),
     )
 
 

@@ -93,7 +93,10 @@ def _with_service_days(
     if frame["date"].count():
         start = start.min().over("date", "trip")
     own_day = (start - _NIGHT) // DAY * DAY
-    frame = frame.with_columns(midnight=midnights(date_in(pl.col("date")), days).fill_null(own_day))
+    texts = frame["date"].unique().drop_nulls()
+    starts = texts.to_frame().select(midnights(date_in(pl.col("date")), days)).to_series()
+    written = pl.col("date").replace_strict(texts, starts, default=None, return_dtype=pl.Float64)
+    frame = frame.with_columns(midnight=written.fill_null(own_day))
     as_date = (pl.col("midnight") // DAY).cast(pl.Int32).cast(pl.Date).cast(pl.String)
     return frame.with_columns(date=pl.coalesce(as_date, "date", pl.lit(""))).drop("earliest")
 
