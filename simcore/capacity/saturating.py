@@ -29,7 +29,7 @@ class Saturator:
     halts: Mapping[int, Floats] = field(default_factory=dict)  # with passengers, by a visit's key
 
     def capacities(self, place: Place) -> Floats:
-        """One for each replication."""
+        """The trams an hour that get through the place, in each replication."""
         cuts = cuts_of(place)
         trams = [(Leg(each.movement, cuts[each.crossing]),) for each in place.passes]
         probe = build_probe(
@@ -46,7 +46,7 @@ class Saturator:
 def cuts_of(place: Place) -> dict[Crossing, CourseRows]:
     """What belongs to the place, on each way through it."""
     crossings = dict.fromkeys(each.crossing for each in place.passes)
-    links = {link for each in crossings for link in _link_at_stop(each)}
+    links = {link for each in crossings for link in each.link_at_call}
     is_two_way = any(link ^ 1 in links for link in links)
 
     def cut(crossing: Crossing) -> CourseRows:
@@ -76,13 +76,8 @@ def waits_back(place: Place) -> float | None:
     return median(metres) if len(metres) > len(place.passes) / 2 else None
 
 
-def _link_at_stop(crossing: Crossing) -> list[int]:
-    steps, position = crossing.course.steps, crossing.course.calls["position"][crossing.call]
-    return list(steps["resource"][steps["start"] < position][-1:].tolist())
-
-
 def throughputs(probe: Probe, options: RunOptions) -> Floats:
-    """NaN if the trams block each other for good."""
+    """Trams an hour in each replication, or NaN where they block each other for good."""
     return np.array([_throughput(probe, options, n + 1) for n in range(options.most_replications)])
 
 

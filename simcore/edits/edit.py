@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, WithJsonSche
 from simcore.clock import format_clock
 from simcore.findings import did_you_mean, quoted
 from simcore.inputs.content import Inputs
-from simcore.inputs.settings.keys import ClockTime
+from simcore.inputs.settings.values import ClockTime
 from simcore.inputs.tables.rules import ALL
 from simcore.names import natural_order
 
@@ -29,7 +29,11 @@ class EditError(ValueError):
 
 class Edit(BaseModel):
     model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        defer_build=True,
     )
 
     title: ClassVar[str]
@@ -60,7 +64,15 @@ def _with_lists(value: object) -> object:
 
 def naming(
     what: Literal[
-        "line", "stop", "heading", "vehicle_type", "setting", "road", "entry_road", "lit_road"
+        "line",
+        "stop",
+        "place",
+        "heading",
+        "vehicle_type",
+        "setting",
+        "road",
+        "entry_road",
+        "lit_road",
     ],
     title: str,
     **more: Any,
@@ -71,6 +83,10 @@ def naming(
 
 def clock(alias: str, title: str) -> Any:
     return Field(default=None, alias=alias, title=title, json_schema_extra={"clock": True})
+
+
+def percent_more() -> Any:
+    return Field(ge=-100, le=10_000, title="More by (%)", description="Or less: −20.")
 
 
 def from_until(start: float | None, end: float | None) -> str:

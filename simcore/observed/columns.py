@@ -6,7 +6,7 @@ from simcore.findings import Findings, did_you_mean, quoted
 from simcore.inputs.files.recognition import recognise
 from simcore.inputs.files.text import decode
 from simcore.inputs.settings.keys import ObservedColumns
-from simcore.inputs.sheets.csv_files import Header, find_header, has_room
+from simcore.inputs.sheets.csv_files import Header, end_of_header, find_header, has_room
 from simcore.inputs.sheets.table import PADDING, Columns
 from simcore.inputs.workbooks.sheets import is_workbook
 
@@ -76,8 +76,9 @@ def read_columns(
         return None
     if _OWN_TRIP in header.names:
         places[_OWN_TRIP] = header.names.index(_OWN_TRIP)
+    above = end_of_header(text, header, findings)
     try:
-        frame = _read(text, header, places)
+        frame = _read(text, header, above, places)
     except pl.exceptions.PolarsError as error:
         reason = str(error).splitlines()[0][:120]
         findings.error("observed.unreadable", f"this cannot be read as a table: {reason}.")
@@ -113,11 +114,11 @@ def tidied(cells: pl.Expr) -> pl.Expr:
     return pl.when(~cells.str.to_lowercase().is_in(_NOTHING)).then(cells)
 
 
-def _read(text: str, header: Header, places: dict[str, int]) -> pl.DataFrame:
+def _read(text: str, header: Header, above: int, places: dict[str, int]) -> pl.DataFrame:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     frame = pl.read_csv(
-        b"".join(text.encode().split(b"\n", header.row)[header.row :]),
+        b"".join(text.encode().split(b"\n", above)[above:]),
         has_header=False,
         separator=header.delimiter,
         schema={str(index): pl.String for index in range(len(header.names))},
@@ -127,7 +128,7 @@ def _read(text: str, header: Header, places: dict[str, int]) -> pl.DataFrame:
     frame = frame.select(pl.col(str(place)).alias(key) for key, place in places.items())
     are_tidy = frame.select(pl.all().str.contains(_TIDY).all()).row(0, named=True)
     frame = frame.with_columns(tidied(pl.col(key)) for key in places if not are_tidy[key])
-    return frame.with_row_index("row", header.row + 1)
+    return frame.with_row_index("row", above + 1)
 
 
 def _has_columns(

@@ -7,7 +7,8 @@ from simcore.charts.labels import LABELS
 from simcore.findings import counted
 from simcore.kpis.efforts import TOTAL_KPIS
 from simcore.kpis.estimates import bounded
-from simcore.results.changes import Change, Changes
+from simcore.results.changes import Changes
+from simcore.results.kpi_change import Change
 
 _WORDED = ("vehicles", "vehicle_km", "vehicle_hours", "energy_kwh")
 
@@ -41,7 +42,7 @@ class Price:
         deeds = [f"takes an extra {in_a_row(more)}"] * bool(more)
         deeds += [f"saves {in_a_row(less)}"] * bool(less)
         is_one_day = any(each.firm[1] is None for each in real.values())
-        when = "In this one replication" if is_one_day else "Each day"
+        when = "In this one replication" if is_one_day else "In all"
         said = "Vehicles, distance, hours and energy do not clearly change."
         if deeds:
             said = f"{when} it {', and '.join(deeds)}."

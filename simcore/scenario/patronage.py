@@ -23,9 +23,7 @@ from simcore.passengers.assuming import assumed_flows
 from simcore.passengers.batching import batches_of
 from simcore.passengers.checks import check_new_stops, check_ways, scaled_flows, usable_flows
 from simcore.passengers.connecting import Walks, plan_connections
-from simcore.passengers.counted import WholeDay
 from simcore.passengers.exchanging import UsualExchanges, crowded
-from simcore.passengers.fitting import fitted_flows
 from simcore.passengers.flows import Flows
 from simcore.passengers.guiding import Offer, offer_of
 from simcore.passengers.laying_out import carriers_of, periods_by_minute
@@ -33,6 +31,7 @@ from simcore.passengers.places import KnownStop, Places
 from simcore.passengers.service import Service
 from simcore.passengers.spells import Spell, spells_of
 from simcore.passengers.spreading import with_times
+from simcore.passengers.whole_day import WholeDay
 from simcore.routes.network import Network
 
 
@@ -62,6 +61,8 @@ def patronage_of(
         journeys = with_times(stated, offer, day.busyness, _hours(inputs), about)
         source = "journeys"
     elif counts:
+        from simcore.passengers.fitting import fitted_flows  # late, as it needs much of SciPy
+
         penalty = inputs.settings.passengers.change_penalty
         fitted = fitted_flows(counts, offer, day, penalty, findings.about(counts.file))
         source, journeys = "counts", fitted.as_journeys(places, counts.file)

@@ -3,12 +3,12 @@
 import logging
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import asdict
 from functools import lru_cache
 from importlib.metadata import version as installed_version
 
 import numpy as np
 from django.db import transaction
+from pydantic_core import to_jsonable_python
 
 from railcast.bulk import copy_rows
 from railcast.jobs.works import Work
@@ -21,7 +21,7 @@ from simcore.atlas.outline import Outline
 from simcore.atlas.streets import Streets
 from simcore.atlas.survey import Survey, route_shapes
 from simcore.atlas.thumbnail import thumbnail
-from simcore.atlas.titles import heading_titles, stop_titles
+from simcore.atlas.titles import heading_titles, place_choices, stop_titles
 from simcore.cache.digests import source_digest
 from simcore.cache.stages import BUILDING_SOURCES
 from simcore.edits.edit import features_of
@@ -31,6 +31,7 @@ from simcore.inputs.calibration_record import NOT_CALIBRATED
 from simcore.kpis.events import measurable
 from simcore.kpis.schedule import Schedule
 from simcore.names import natural_order
+from simcore.results.service_day import service_in_words
 from simcore.scenario.chance import varies
 from simcore.scenario.fleet import rotation_of
 from simcore.scenario.intervals import Intervals
@@ -42,7 +43,7 @@ logger = logging.getLogger(__name__)
 _SOURCES = (*BUILDING_SOURCES, *(f"{part}/**/*.py" for part in ("engine", "road", "atlas")))
 ENGINE = f"{installed_version('railcast')}+{source_digest(*_SOURCES)[:8]}"
 
-_MODELS_KEPT = 4
+MODELS_KEPT = 4
 
 
 def model_of(version: Version) -> tuple[Draft, Scenario | None]:
@@ -75,7 +76,7 @@ def generate(version: Version) -> Generation | None:
     return generation
 
 
-@lru_cache(_MODELS_KEPT)
+@lru_cache(MODELS_KEPT)
 def _kept(
     files: tuple[tuple[str, str], ...], is_kept_plain: bool
 ) -> list[tuple[Draft, Scenario | None]]:
@@ -92,7 +93,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
         survey={},
         junctions=[],
         routes=[],
-        outline=asdict(Outline.of(scenario)) if scenario else {},
+        outline=to_jsonable_python(Outline.of(scenario)) if scenario else {},
         kpi_settings=inputs.settings.kpi.model_dump() if inputs else {},
     )
     record = inputs.calibration if inputs else None
@@ -100,8 +101,10 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
     generation.facts["calibration"] = str(record or NOT_CALIBRATED)
     if scenario:
         trips = scenario.day.timetable.trips
-        generation.intervals = asdict(Intervals.of(scenario))
+        generation.intervals = to_jsonable_python(Intervals.of(scenario))
         generation.facts["policy"] = scenario.inputs.settings.dispatch.policy
+        wanted = scenario.inputs.settings.timetable
+        generation.facts["service"] = service_in_words(wanted, draft.findings)
         generation.facts["varies"] = varies(scenario)
         generation.facts["typical"] = bool(trips) and scenario.inputs.is_typical
         generation.facts["saved_assumptions"] = scenario.inputs.has_saved_assumptions
@@ -122,6 +125,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
         generation.choices = {
             "lines": sorted({trip.line for trip in trips}, key=natural_order),
             "stops": list(stop_titles((t.stops for t in trips), scenario.stop_name).items()),
+            "places": place_choices(scenario.places) if scenario.places else [],
             "headings": list(heading_titles(trips, scenario.stop_name).items()),
             "vehicle_types": list(scenario.inputs.vehicle_types),
             "roads": road_choices(scenario.inputs.roads) if scenario.inputs.roads else {},
@@ -137,7 +141,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
             drawn = drawn or [np.array(line) for line in streets.core]
         generation.thumbnail = thumbnail(drawn) if drawn else ""
         generation.backdrop = backdrop(draft, for_tiles=True)
-        generation.survey = asdict(Survey.of(day, inputs))
+        generation.survey = to_jsonable_python(Survey.of(day, inputs))
         generation.junctions = [vars(junction) for junction in name_junctions(day)[0]]
         generation.routes = [vars(route) for route in route_shapes(day)]
     return generation
@@ -150,8 +154,7 @@ def _trip_rows(generation: Generation, scenario: Scenario) -> Iterator[tuple[obj
         yield (
             *(generation.id, number, trip.name, trip.line, lines[trip.line], places[trip.line]),
             *(scenario.inputs.vehicle_of(trip).weight, list(trip.stops)),
-            *(trip.arrivals.tolist(), trip.departures.tolist()),
-            scenario.network.metres_of(trip).tolist(),
+            *(trip.arrivals, trip.departures, scenario.network.metres_of(trip)),
             trip.timing_points.tolist(),
         )
         places[trip.line] += len(trip.stops)
