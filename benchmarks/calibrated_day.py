@@ -7,20 +7,17 @@ intervals, have their defaults and two cores, and nothing is cached but the comp
 """
 
 import json
-import os
 import shutil
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import polars as pl
 
 import simcore
-from benchmarks.measuring import SHARED, Measured, conclude, measure
+from benchmarks.measuring import SHARED, Measured, conclude, empty_cache, measure
 from benchmarks.twin import DAYS
-from simcore.cache.folder import engine_folder
 from simcore.results.headline import KpiLookup, on_time
 from tests.twins import hidden_twin
 
@@ -29,15 +26,12 @@ RATIOS = (0.9, 1.3)  # with slower drivers, the map's limits keep line 50 an hou
 CORES, MOST_SECONDS = 2, 60
 
 
-def prepare(city: Path, days: Path, cache: Path) -> None:
+def prepare(city: Path, days: Path) -> None:
     city.mkdir()
     for name in FILES:
         shutil.copy(SHARED / "data" / name, city)
     twin = hidden_twin(simcore.load_scenario(city), seed=1, ratios=RATIOS)
     simcore.run(twin, replications=DAYS, seed=101, out=days)
-    cache.mkdir()
-    if engine := engine_folder("simcore.engine"):
-        (cache / engine.name).symlink_to(engine)
 
 
 def command(name: str, *arguments: Path, out: Path) -> Measured:
@@ -58,11 +52,9 @@ def print_fit(summary: dict[str, Any]) -> None:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        city, days, cache, fit, day = (
-            Path(scratch, name) for name in ("krakow", "days", "cache", "fit", "day")
-        )
-        prepare(city, days, cache)
-        with patch.dict(os.environ, RAILCAST_CACHE=str(cache), RAILCAST_STAGE_CACHE="on"):
+        city, days, fit, day = (Path(scratch, name) for name in ("krakow", "days", "fit", "day"))
+        prepare(city, days)
+        with empty_cache():
             seconds = command("calibrate", city, days / "stop_visits.csv", out=fit).seconds
             seconds += command("run", fit / "scenario", out=day).seconds
         summary = json.loads((fit / "summary.json").read_text("utf-8"))
