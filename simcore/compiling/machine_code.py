@@ -12,7 +12,7 @@ from typing import Any
 import llvmlite.binding as llvm
 
 _ENTRY = "railcast_entry"
-_UNOPTIMISED = re.compile(r"\bnoinline optnone\b")
+_DEFINITION = re.compile(r'^(define [^@\n]*@"?([^"(]+)"?\(.*\)[^#\n]*)#\d+', re.MULTILINE)
 # Numba's convention: the result and any exception by address, then the arguments.
 _Function = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64)
 
@@ -29,14 +29,10 @@ def assembled(module_text: str, entry: str, subroutines: set[str]) -> bytes:
 
     The module is optimised as a whole, with all but the subroutines inlined.
     """
-    module = llvm.parse_assembly(_UNOPTIMISED.sub("nounwind", module_text))
+    module = llvm.parse_assembly(_with_inlining(module_text, subroutines))
     for part in (*module.functions, *module.global_variables):
         if not (part.is_declaration or part.name.startswith("llvm.") or part.name == entry):
             part.linkage = "internal"
-            if part.is_function:
-                part.add_function_attribute(
-                    "noinline" if part.name in subroutines else "alwaysinline"
-                )
     module.get_function(entry).name = _ENTRY
     machine = _machine()
     builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
@@ -65,6 +61,17 @@ def loaded(code: bytes) -> Callable[[int], int]:
         return result.value
 
     return call
+
+
+def _with_inlining(module_text: str, subroutines: set[str]) -> str:
+    """In place of each function's attributes, which kept Numba from optimising it.
+
+    It is done on the text, since older versions of llvmlite misplace an added attribute.
+    """
+    return _DEFINITION.sub(
+        lambda found: found[1] + ("noinline" if found[2] in subroutines else "alwaysinline"),
+        module_text,
+    )
 
 
 def _features() -> str:
