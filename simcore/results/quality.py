@@ -196,6 +196,7 @@ _TITLES = {
     (IMPLAUSIBLE, _NEEDS): {
         "calibration.off": "Intervals where the model is far off",
         "calibration.bound": "Fitted values that reach their bound",
+        "observed.waits": "Stops where early trams wait for their time",
         "observed.leaves_early": "Records of leaving very early",
     },
     (IMPLAUSIBLE, _USE): {
@@ -408,6 +409,7 @@ _TITLES = {
     },
     (ASSUMED, _DATE): {
         "gtfs.day": "The service day",
+        "gtfs.unusual_day": "A service day that is unlike the others",
     },
     (ASSUMED, _USE): {
         "drawing.judged_units": "Units other than the drawing states",

@@ -91,6 +91,7 @@ class Report:
         kpis, spread = KpiLookup(self.tally.kpis()), self.tally.spread.bounds()
         losses = self.tally.losses(self.causes)
         worst, riders = worst_loss(losses, kpis), self.tally.riders()
+        of_records = self.coverage.findings(self.outline.name) if self.coverage else ()
         return render_file(
             "report.html",
             "report",
@@ -104,7 +105,7 @@ class Report:
             map_kpis=[kpi for kpi in _MAP_KPIS if kpis.by_stop(kpi)],
             stop_link=None,
             on_time=on_time(kpis, self.coverage.events(scope.at) if self.coverage else scope.at),
-            events=events_in_words(scope.at, self.coverage.findings() if self.coverage else ()),
+            events=events_in_words(scope.at, of_records),
             journey=roads and f"{roads.answer()} {roads.trouble()}",
             passengers=riders and PassengerResults.of_whole_run(riders, self.outline),
             riding=self.demand and self.demand.in_words(kpis),

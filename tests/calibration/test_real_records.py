@@ -69,6 +69,21 @@ def test_arrivals_alone_are_judged_at_every_stop_and_an_early_start_is_none():
     assert codes(observations) == {"by_arrival"}
 
 
+@pytest.mark.parametrize(("early_at", "waits"), [("B", True), ("BCD", False)])
+def test_a_stop_is_named_where_trams_arrive_early_and_are_on_time_at_the_next(early_at, waits):
+    plan = straight_line(2600, A=100, B=900, C=1700, D=2500)
+    plan.trip("T", "ABCD", at=EIGHT, step=400)
+    rows = [
+        f"{day},T,{stop},{EIGHT + 400 * call - 300 * (stop in early_at)},"
+        for day in (1, 2, 3)
+        for call, stop in enumerate("ABCD")
+    ]
+    observations = read([HEADER, *rows], scenario := plan.load())
+    said = " ".join(each.message for each in observations.findings if each.code == "observed.waits")
+    assert bool(said) == waits
+    assert (f"at {scenario.stop_name('B')}, most" in said and "3 visits (25.0%)" in said) == waits
+
+
 def test_missing_records_are_no_missing_trams():
     plan = straight_line(2600, A=100, B=900, C=1700)
     for number in range(200):

@@ -14,6 +14,7 @@ from simcore.inputs.gtfs import packing
 from simcore.inputs.gtfs.archive import with_feeds_zipped
 from simcore.inputs.gtfs.service_days import service_days
 from simcore.inputs.settings.keys import TimetableSettings
+from simcore.results.service_day import service_in_words
 from tests.inputs.feeds import line, read
 from tests.maps import Feed, Map, city_of, draft_of, said, zipped
 
@@ -62,6 +63,22 @@ def test_the_busiest_weekday_is_taken_though_the_weekend_is_busier():
     trips, findings = read(feed)
     assert sorted(trips) == ["fair", "week"]
     assert "Wednesday 2025-01-15" in findings["gtfs.day"].message
+
+
+@pytest.mark.parametrize(("extra", "is_unusual"), [(20, True), (5, False)])
+def test_a_busiest_day_on_which_a_line_has_twice_its_trips_is_called_unusual(extra, is_unusual):
+    feed = line().add("calendar_dates", "service_id", "date", "exception_type")
+    feed.add("calendar_dates", "works", "20250115", "1")
+    for number in range(20 + extra):
+        feed.trip(f"T{number}", "AB", at=600 * number, service="week" if number < 20 else "works")
+    trips, findings = read(feed)
+    assert len(trips) == 20 + extra
+    words = service_in_words(TimetableSettings(), list(findings.values()))
+    assert (
+        "unusual day for line 1, with 40 trips where most Wednesdays have 20" in words
+    ) == is_unusual
+    assert ("like 2025-01-01" in words) == ("gtfs.unusual_day" in findings) == is_unusual
+    assert "gtfs.unusual_day" not in read(feed, date="2025-01-15")[1]
 
 
 def test_a_day_without_service_is_an_error_that_names_a_better_one():

@@ -93,7 +93,7 @@ def _add_run(
         done=len(dates),
         status=Run.Status.DONE,
         ended=timezone.now(),
-        findings=[each.as_dict() for each in observations.coverage.findings()],
+        findings=[each.as_dict() for each in observations.coverage.findings(plan.outline.name)],
         stored_bytes=size,
         stored_trust=judge_records(observations).as_dict(),
         headline=headline_of(kpis),

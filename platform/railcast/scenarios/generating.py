@@ -104,7 +104,7 @@ def _describe(draft: Draft, scenario: Scenario | None) -> Generation:
         generation.intervals = to_jsonable_python(Intervals.of(scenario))
         generation.facts["policy"] = scenario.inputs.settings.dispatch.policy
         wanted = scenario.inputs.settings.timetable
-        generation.facts["service"] = service_in_words(wanted, draft.findings)
+        generation.facts["service"] = service_in_words(wanted, list(draft.findings))
         generation.facts["varies"] = varies(scenario)
         generation.facts["typical"] = bool(trips) and scenario.inputs.is_typical
         generation.facts["saved_assumptions"] = scenario.inputs.has_saved_assumptions

@@ -12,6 +12,7 @@ from simcore.inputs.gtfs.feed import Feed, is_among, some_of, tidied, trimmed
 from simcore.inputs.gtfs.frequencies import Period, count_starts
 from simcore.inputs.gtfs.lines import Line
 from simcore.inputs.gtfs.parsing import ROW
+from simcore.inputs.gtfs.unusual_day import report_unusual_day
 from simcore.inputs.settings.keys import TimetableSettings
 
 
@@ -74,6 +75,9 @@ def of_the_day(
             f"{counted(int(running['count'].sum()), 'trip')}. To choose another, set "
             "timetable.date.",
         )
+        chosen = [r for r, line in lines.items() if not wanted.lines or line.name in wanted.lines]
+        own = trips.filter(is_among("route_id", chosen))
+        report_unusual_day(busiest, own, lines, calendar, by_day, findings)
     return running
 
 
