@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import subprocess
 
 import polars as pl
@@ -12,7 +13,7 @@ from pytest import approx
 
 from railcast.comparisons.models import Comparison
 from railcast.scenarios.models import Scenario
-from tests.building import Plan
+from tests.building import EIGHT, Plan
 from tests.design.designs import both_ways, edit
 from tests.service.designing import Designer
 from tests.service.installation import RAILCAST, serve
@@ -208,6 +209,19 @@ def test_a_comparison_under_way_tells_of_each_sides_run(planner, base):
     page = render_to_string("comparisons/comparison.html", {"comparison": comparison})
     assert page.count("Done.") == 2
     assert "Nothing in this model varies" not in page
+
+
+def test_a_stop_of_both_directions_says_so_and_is_removed_once_however_often_clicked(
+    signed_in, service, planner
+):
+    plan = Plan().track(0, 1000).stops(A=100, B=500, C=900)
+    base = planner.upload(plan.trip("e", "ABC", EIGHT).trip("w", "CBA", EIGHT + 900).files())
+    designer = Designer(signed_in, f"{service.url}{base}versions/1/design/")
+    designer.page.route("**/design/check/", lambda route: None)  # the check never answers
+    designer.press("Remove a stop")
+    designer.click((500, 0), (500, 0))
+    assert designer.edits == [{"kind": "remove_stop", "stop": "B"}]
+    expect(designer.field(re.compile("towards (A or C|C or A)"))).to_be_checked()
 
 
 def test_a_click_at_a_stop_that_is_still_being_checked_is_not_lost(designer):

@@ -108,10 +108,14 @@ export class Bench {
     return this.#isNext() ? [this.#blank(), this.review.network] : [this.values, this.review.ground];
   }
 
-  #put(values, ground = this.review.ground) {
+  #editsOf(values, ground) {
     const { retime, supplement } = values;
     const timing = { ...(retime === false && { retime }), ...(Number.isFinite(supplement) && { supplement }) };
-    const edits = this.tool.edits(values, ground).map((edit) => ({ ...edit, ...timing }));
+    return this.tool.edits(values, ground).map((edit) => ({ ...edit, ...timing }));
+  }
+
+  #put(values, ground = this.review.ground) {
+    const edits = this.#editsOf(values, ground);
     this.draft.put({ tool: this.#name, values, edits, title: edits.length ? this.tool.title(values, ground) : "" });
   }
 
@@ -121,6 +125,8 @@ export class Bench {
     const after = this.#early.length ? null : this.tool.click(before, { point, reach }, ground);
     if (!after && this.review.isGroundAwaited) this.#early.push([point, reach]);
     if (!after) return;
+    // Until a step is checked, the map still shows what it changed, and invites the same click again.
+    if (this.#isNext() && JSON.stringify(this.#editsOf(after, ground)) === JSON.stringify(this.draft.openStep.edits)) return;
     if (this.#isNext()) this.draft.close();
     this.#put(after, ground);
     this.map.removeOverlay("hover");

@@ -73,7 +73,9 @@ export class Network {
   /** Tells a platform from the others of its stop. */
   directionOf(id) {
     const { onward = [], lines = [] } = this.platforms.get(id) ?? {};
-    return onward.length ? `towards ${this.nameOf(onward[0])}` : lines.length ? "arrivals" : "not in use";
+    // Many feeds give both directions one id, and the commonest next stop alone would hide the other.
+    const names = [...new Set(onward.map((next) => this.nameOf(next)))];
+    return names.length ? `towards ${names.join(" or ")}` : lines.length ? "arrivals" : "not in use";
   }
 
   /** Like " near Theatre", or nothing. */
