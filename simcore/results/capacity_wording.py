@@ -146,13 +146,19 @@ def terminus_in_the_way(survey: CapacitySurvey) -> str:
         if place.turning and place.capacity:
             lines = [each.following.trip.line for each in place.turning.layovers]
             if growing := sum(headroom.line in (None, line) for line in lines):
-                fills.append(((place.capacity[0] - place.trams) / growing, place.title))
+                fills.append(((place.capacity[0] - place.trams) / growing, place))
     reached = headroom.steps[-1].share if headroom.share is None else headroom.share
-    share, name = min(fills, default=(math.inf, ""))
-    if not reached or share >= reached:
+    if not (fills and reached):
+        return ""
+    share, place = min(fills, key=lambda fill: (fill[0], fill[1].title))
+    if share >= reached:
         return ""
     when = f"with {share:.0%} more" if share > 0 else "today"
-    return f"But with layovers on the track, the terminus {name} is full {when}."
+    # The hour tells a busy terminus from a stop where the night's last trams happen to end.
+    return (
+        f"But with layovers on the track, the terminus {place.title} is full {when}. "
+        f"It has {counted(place.trams, 'tram')} in its peak hour, {hour_span(place.peak_hour)}."
+    )
 
 
 def unknown_termini(survey: CapacitySurvey) -> str:

@@ -155,6 +155,7 @@ def test_the_headroom_names_a_terminus_that_is_full_sooner_and_a_turn_counts_twi
     report = stub(*((5 + 10 * number, 10 + 10 * number) for number in range(4)))
     # As in the survey's test of this stub, the way out and back in takes 14 s and 19 s.
     assert f"the terminus E is full with {3600 / 333 / 4 - 1:.0%} more." in report.headroom
+    assert "more. It has 4 trams in its peak hour, 08:" in report.headroom
     [stop] = [each for each in report.places if each["title"].startswith("E")]
     assert stop["trams"] == 8
     assert "4 trips end here, and 4 start" in stop["causes"][0]
