@@ -10,9 +10,10 @@ import polars as pl
 from simcore.findings import Findings
 from simcore.inputs.gtfs.calendar import Calendar, busiest_weekday
 from simcore.inputs.gtfs.lines import Line
-from simcore.names import lines_in_words, natural_order
+from simcore.names import lines_in_words
 
 _FAR_MORE = 1.6  # times the usual trips; a line in two parts has twice as many
+_MORE = 1.35  # on a day that is unusual anyway; in the holidays, its parts run less often
 _FEWEST_TRIPS, _FEWEST_DAYS = 20, 3  # with fewer, nothing can be called usual
 
 
@@ -38,12 +39,13 @@ def report_unusual_day(
             own.update(by_service[service])
     usual = {line: median_low(own[line] for own in on.values()) for line in on[day]}
 
-    def swollen(each: date) -> list[str]:
-        return [n for n, mid in usual.items() if _FEWEST_TRIPS <= mid <= on[each][n] / _FAR_MORE]
+    def swollen(each: date, ratio: float) -> list[str]:
+        return [n for n, mid in usual.items() if _FEWEST_TRIPS <= mid <= on[each][n] / ratio]
 
-    if not (odd := sorted(swollen(day), key=natural_order)):
+    if not swollen(day, _FAR_MORE):
         return
-    ordinary = Counter({each: by_day[each] for each in alike if not swollen(each)})
+    odd = swollen(day, _MORE)
+    ordinary = Counter({each: by_day[each] for each in alike if not swollen(each, _MORE)})
     like = f", like {busiest_weekday(ordinary)}" if ordinary else ""
     findings.warning(
         "gtfs.unusual_day",
