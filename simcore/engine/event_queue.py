@@ -1,6 +1,6 @@
 """The event queue. A movement has one next event, which is never cancelled, only moved.
 
-Events of the next minute lie in the slots of a wheel, and all others in a tournament tree. Ties go
+Most events of the next minute lie in the slots of a wheel, and all others in a tournament tree. Ties go
 to the movement that comes first in the timetable. The first event is kept apart, so the processor
 can start on it while it still works out the time of the one before.
 """
@@ -15,6 +15,7 @@ from simcore.engine.state import State
 from simcore.model.records import NONE
 
 _TURN = 64.0  # s that the wheel covers
+_LONGEST_LIST = 12  # to look through; a timetable may let hundreds leave on the same minute
 
 
 @kernel
@@ -40,9 +41,8 @@ def schedule(state: State, movement: int, time: float) -> None:
     if event.time < math.inf:
         _remove(state, movement)
     event.time, tick = time, _tick(state, time)
-    if run.tick <= tick < run.tick + len(state.slots):
-        _put_in_slot(state, movement, int(tick) & (len(state.slots) - 1))
-    elif time < math.inf:
+    is_near = run.tick <= tick < run.tick + len(state.slots)
+    if not (is_near and _put_in_slot(state, movement, int(tick))) and time < math.inf:
         _put_in_tree(state, movement, time)
     if _is_before(time, movement, run.next_time, run.next_movement):
         run.next_time, run.next_movement = time, movement
@@ -68,17 +68,23 @@ def _is_before(time: float, movement: int, other_time: float, other: int) -> boo
 
 
 @kernel
-def _put_in_slot(state: State, movement: int, slot: int) -> None:
-    """A slot's events are listed in their order."""
-    event, before, after = state.events[movement], NONE, int(state.slots[slot])
-    while after != NONE and _is_before(state.events[after].time, after, event.time, movement):
-        before, after = after, int(state.events[after].next)
+def _put_in_slot(state: State, movement: int, tick: int) -> bool:
+    """A slot's events are listed in their order. False if too many come before this one."""
+    event, slot = state.events[movement], tick & (len(state.slots) - 1)
+    bit, before, after = np.int64(1) << (slot & 63), NONE, NONE
+    if state.filled_slots[slot >> 6] & bit:  # the bits fit the processor's cache, unlike the slots
+        after, passed = int(state.slots[slot]), 0
+        while after != NONE and _is_before(state.events[after].time, after, event.time, movement):
+            before, after, passed = after, int(state.events[after].next), passed + 1
+            if passed == _LONGEST_LIST:
+                return False
     event.slot, event.next = slot, after
     if before == NONE:
         state.slots[slot] = movement
     else:
         state.events[before].next = movement
-    state.filled_slots[slot >> 6] |= np.int64(1) << (slot & 63)
+    state.filled_slots[slot >> 6] |= bit
+    return True
 
 
 @subroutine
@@ -88,8 +94,10 @@ def _put_in_tree(state: State, movement: int, time: float) -> None:
     tree[node].time, tree[node].movement = time, movement
     while node > 1:
         rival = tree[node ^ 1]
-        if _is_before(rival.time, rival.movement, time, movement):
-            time, movement = rival.time, rival.movement
+        rival_wins = (rival.time < time) | ((rival.time <= time) & node)
+        # A mask avoids a branch that the processor would often mispredict.
+        movement ^= (movement ^ rival.movement) & -rival_wins
+        time = min(time, rival.time)
         node >>= 1
         tree[node].time, tree[node].movement = time, movement
 

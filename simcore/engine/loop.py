@@ -3,8 +3,8 @@
 import math
 
 from simcore.arrays import Ints
-from simcore.compiling.instructions import by_reference
-from simcore.compiling.kernels import entry_point, outer
+from simcore.compiling.instructions import by_reference, fetch
+from simcore.compiling.kernels import entry_point, kernel, outer
 from simcore.engine.driving import drive
 from simcore.engine.entering import try_to_enter
 from simcore.engine.event_queue import schedule, take_next_event
@@ -14,7 +14,7 @@ from simcore.engine.hindrances import account_for_hindrance
 from simcore.engine.kinematics import catch_up
 from simcore.engine.movement_lifecycle import make_due, prepare
 from simcore.engine.setting_off import admit_passengers
-from simcore.engine.state import DUE, HALTING, RUNNING, State
+from simcore.engine.state import DUE, HALTING, RUNNING, MovementState, State
 from simcore.engine.watching import stop_watching
 from simcore.model.layout import Model
 from simcore.model.records import NONE
@@ -64,9 +64,19 @@ def run_until(model: Model, state: State, until: float) -> int:
         run.now = time
         run.events += 1
         take_next_event(state)
-        schedule(state, number, _act(model, state, number))
+        next_time = _act(model, state, number)
+        _fetch_way_ahead(model, state.movements[run.next_movement])
+        schedule(state, number, next_time)
         if run.logs_hindrances:
             account_for_hindrance(model, state, number)
+
+
+@kernel
+def _fetch_way_ahead(model: Model, movement: MovementState) -> None:
+    """A large network does not fit the processor's cache."""
+    fetch(model.zones, movement.zone + 1)
+    fetch(model.calls, movement.call)
+    fetch(model.passages, movement.passage)
 
 
 @outer
