@@ -100,7 +100,7 @@ def _losses(scenario: Scenario, run: Replication) -> tuple[Floats, Floats]:
     earliest = as_array(scenario.model.visits)["earliest_departure"]
     waits = run.departures - np.maximum(run.arrivals + HALT, earliest)
     at_junctions, behind = np.zeros((2, len(waits) + 1))
-    for visit, cause, seconds in run.hindrances[::-1].tolist():
+    for visit, cause, seconds in run.hindrances[["visit", "cause", "seconds"]][::-1].tolist():
         is_leaving = waits[visit] > seconds / 2 + _ROUNDING
         waits[visit] -= seconds
         (behind if cause == VEHICLE_AHEAD else at_junctions)[visit + is_leaving] += seconds
