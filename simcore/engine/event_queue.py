@@ -1,8 +1,8 @@
 """The event queue. A movement has one next event, which is never cancelled, only moved.
 
-Most events of the next minute lie in the slots of a wheel, and all others in a tournament tree. Ties go
-to the movement that comes first in the timetable. The first event is kept apart, so the processor
-can start on it while it still works out the time of the one before.
+Most events of the next minute lie in the slots of a wheel, and all others in a tournament tree.
+Ties go to the movement that comes first in the timetable. The first event is kept apart, so the
+processor can start on it while it still works out the time of the one before.
 """
 
 import math
