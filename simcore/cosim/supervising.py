@@ -54,6 +54,7 @@ class _Watch:
         self.beats: dict[str, Mapping[str, Any]] = {}
         self._changed_at: dict[str, float] = {}
         self._started = self._moved_at = time.monotonic()
+        self._joined_at: float | None = None
 
     def look(self) -> None:
         select.select([child.pipe for child in self._children if not child.is_done], [], [], BEAT)
@@ -90,25 +91,40 @@ class _Watch:
         return [(r["name"], r["failure"], r["is_own"]) for r in reports if "failure" in r]
 
     def _find_hang(self, now: float) -> None:
-        hang = self._limits.hang
-        for child in (each for each in self._children if not each.is_done):
-            is_up = all(self._state(w.name) != "starting" for w in child.job.workers)
-            limit = hang if is_up and child.heard_at else _START_LIMIT
-            if now - (child.heard_at if is_up and child.heard_at else child.started) > limit:
-                raise FederationError(f"{child.job.title} has not answered for {limit:g} s.")
+        self._find_silent_process(now)
         running = {name: beat for name, beat in self.beats.items() if beat["state"] == "running"}
-        for name, beat in running.items():
-            if name != NETWORK and max(beat["busy"], now - self._changed_at[name]) > hang + BEAT:
-                raise FederationError(f"federate {quoted(name)} has not answered for {hang:g} s.")
-        if not running and now - self._started > self._limits.join:
-            late = [quoted(name) for name in self._remotes if name not in self.beats]
-            who = f"federate {', '.join(late)} has" if late else "the others have"
-            raise FederationError(f"{who} not joined within {self._limits.join:g} s.")
-        is_idle = running and not any(beat["busy"] for beat in running.values())
-        if is_idle and now - self._moved_at > 3 * hang:
+        if not running:
+            self._find_latecomer(now)
+            return
+        self._find_silent_federate(running, now)
+        hang = self._limits.hang
+        if not any(beat["busy"] for beat in running.values()) and now - self._moved_at > 3 * hang:
             raise FederationError(
                 f"no federate has got on for {3 * hang:g} s. Check the connection."
             )
+
+    def _find_silent_process(self, now: float) -> None:
+        for child in (each for each in self._children if not each.is_done):
+            is_up = all(self._state(w.name) != "starting" for w in child.job.workers)
+            limit = self._limits.hang if is_up and child.heard_at else _START_LIMIT
+            if now - (child.heard_at if is_up and child.heard_at else child.started) > limit:
+                raise FederationError(f"{child.job.title} has not answered for {limit:g} s.")
+
+    def _find_latecomer(self, now: float) -> None:
+        if now - self._started > self._limits.join:
+            late = [quoted(name) for name in self._remotes if name not in self.beats]
+            who = f"federate {', '.join(late)} has" if late else "the others have"
+            raise FederationError(f"{who} not joined within {self._limits.join:g} s.")
+
+    def _find_silent_federate(self, running: Beats, now: float) -> None:
+        """None runs until all have joined, and a remote one may die before it can say so."""
+        self._joined_at = self._joined_at or now
+        hang = self._limits.hang
+        for name in dict.fromkeys([*running, *self._remotes]):
+            silent = now - max(self._changed_at.get(name, 0.0), self._joined_at)
+            busy = running[name]["busy"] if name in running else 0.0
+            if name != NETWORK and max(busy, silent) > hang + BEAT:
+                raise FederationError(f"federate {quoted(name)} has not answered for {hang:g} s.")
 
     def _state(self, name: str) -> str:
         return str(self.beats.get(name, {}).get("state", "starting"))
