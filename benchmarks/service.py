@@ -13,8 +13,7 @@ from pathlib import Path
 
 from playwright.sync_api import Page
 
-from benchmarks.measuring import conclude
-from simcore.cache.folder import cache_folder
+from benchmarks.measuring import conclude, empty_cache
 from tests.browsing import chromium
 from tests.service.installation import serve
 from tests.service.visitor import Visitor
@@ -41,14 +40,6 @@ VIEWS = {
 def unseen(view: str, number: int) -> str:
     """The view with filters that differ for each number below 600, so that no cache has them."""
     return view.format(n=number, later=f"{number // 60}:{number % 60:02}")
-
-
-def cache_without_stages(folder: Path) -> str:
-    """It has only the compiled engines, so nothing is left of an earlier run of this benchmark."""
-    folder.mkdir()
-    for engine in cache_folder().glob("engine-*"):
-        (folder / engine.name).symlink_to(engine)
-    return str(folder)
 
 
 def upload_to_dashboard(page: Page, url: str) -> tuple[float, str]:
@@ -92,9 +83,8 @@ def answer_time(visitor: Visitor, address: str) -> float:
 def main() -> None:
     with (
         tempfile.TemporaryDirectory() as scratch,
-        serve(
-            Path(scratch, "data"), RAILCAST_CACHE=cache_without_stages(Path(scratch, "cache"))
-        ) as service,
+        empty_cache(),
+        serve(Path(scratch, "data")) as service,
         chromium() as browser,
     ):
         visitor, page = Visitor(service.url), browser.new_page()

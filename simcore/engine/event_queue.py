@@ -32,6 +32,7 @@ def wake_by(state: State, movement: int, time: float) -> None:
 
 @subroutine
 def reschedule(state: State, movement: int, time: float) -> None:
+    """A call, and not inlined like `schedule`, since many places wake a vehicle now and then."""
     schedule(state, movement, time)
 
 
