@@ -6,6 +6,7 @@ from itertools import chain, pairwise
 from simcore.atlas.lineside import Lineside
 from simcore.atlas.shapes import Line, as_point, simplified
 from simcore.inputs.drawing import Point
+from simcore.scenario.deriving import derived
 from simcore.scenario.scenario import Scenario
 
 _DETAIL = 1.0  # m
@@ -32,6 +33,7 @@ class Outline:
     driving_side: str = "right"
 
     @staticmethod
+    @derived
     def of(scenario: Scenario) -> "Outline":
         stops: dict[str, ServedStop] = {}
         for path in scenario.network.paths:

@@ -43,6 +43,10 @@ def name_after(value: object, key: str) -> None:
         _remember(value, key)
 
 
+def has_digest(value: object) -> bool:
+    return id(value) in _known
+
+
 def field_names(kind: Any) -> tuple[str, ...]:
     return tuple(field.name for field in fields(kind))
 

@@ -24,11 +24,12 @@ from simcore.cache.digests import as_points, field_names, field_values
 
 ALIGNMENT = 64  # bytes of a cache line, which the engine's records should not straddle
 
+_WORTH_A_VIEW = 4096  # bytes of an array; a smaller one is quicker to copy
 _PLAIN = frozenset({str, int, float, bool, type(None)})
 _CONTAINERS = {"tuple": tuple, "set": set, "frozenset": frozenset}
 
 
-def pack(value: object) -> list[bytes]:
+def pack(value: object) -> list[bytes | memoryview]:
     """The parts of one entry: the size of the JSON, the JSON, and then the arrays."""
     packer = _Packer()
     tree = _as_json(packer.all([value])[0])
@@ -86,7 +87,7 @@ class _Packer:
     def __init__(self) -> None:
         self.classes: dict[type, str] = {}
         self.dtypes: dict[np.dtype[Any], int] = {}
-        self.buffers: list[bytes] = []
+        self.buffers: list[bytes | memoryview] = []
         self._size = 0
         self._made: dict[object, object] = {}  # the nodes for what `unpack` will have made by then
         self._ways: dict[type, Callable[[Any], object]] = {
@@ -126,7 +127,8 @@ class _Packer:
         dtype = array.dtype
         if padding := -self._size % (ALIGNMENT if dtype.names else dtype.alignment):
             self.buffers.append(bytes(padding))
-        self.buffers.append(array.tobytes())
+        is_large = array.nbytes > _WORTH_A_VIEW
+        self.buffers.append(array.ravel().view(np.uint8).data if is_large else array.tobytes())
         start, self._size = self._size + padding, self._size + padding + array.nbytes
         return [self.dtypes.setdefault(dtype, len(self.dtypes)), start, *array.shape]
 

@@ -28,6 +28,7 @@ _LIBRARIES = (
     *("pyogrio", "pyproj", "scipy", "shapely"),
 )
 BUILDING_SOURCES = ("*.py", *(f"{package}/**/*.py" for package in _PACKAGES))
+_DERIVING_SOURCES = ("atlas/*.py", "kpis/*.py")  # see scenario/deriving.py
 
 
 def _version(library: str) -> str:
@@ -38,7 +39,8 @@ def _version(library: str) -> str:
 
 
 # Taken at import, since an upgrade may replace the files under a process that keeps running.
-_CODE = digest([source_digest(*BUILDING_SOURCES), sys.version, *map(_version, _LIBRARIES)])
+_SOURCES = source_digest(*BUILDING_SOURCES, *_DERIVING_SOURCES)
+_CODE = digest([_SOURCES, sys.version, *map(_version, _LIBRARIES)])
 
 _IN_MEMORY = 3  # results of each stage: the base's, and those of the last variants
 _MOST_FINDINGS = 50_000  # of a stage that is kept

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
+from simcore.cosim.case_names import MAIN
 from simcore.cosim.plan import (
-    MAIN,
     NETWORK,
     Case,
     Change,

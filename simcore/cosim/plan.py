@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, ConfigDict, Field
 
 from simcore.clock import parse_clock
+from simcore.cosim.case_names import MAIN
 from simcore.cosim.values import Value
 from simcore.inputs.settings.keys import Section
 
-NETWORK, MAIN = "network", "main"  # the federate that is the scenario; the run that is no case
+NETWORK = "network"  # the federate that is the scenario
 NAME = "[A-Za-z][A-Za-z0-9_-]{0,39}"
 FaultKind = Literal[
     "repetition", "deletion", "insertion", "resequencing", "corruption", "delay", "masquerade"

@@ -44,11 +44,9 @@ class KpiCalculator:
     def __init__(self, scope: Scope) -> None:
         self._scope, schedule = scope, scope.schedule
         lines, stops = schedule.line_names, schedule.stop_names
-        counted = np.flatnonzero(scope.counted)
-        codes = schedule.pairs[counted]
-        order = np.lexsort((schedule.departures[counted], codes))
-        pairs, starts = np.unique(codes[order], return_index=True)
-        counted, self._starts = counted[order], np.append(starts, len(counted))
+        counted = schedule.in_order(schedule.pairs, scope.counted)
+        pairs, starts = np.unique(schedule.pairs[counted], return_index=True)
+        self._starts = np.append(starts, len(counted))
         self._visits = records(
             CountedVisit,
             len(counted),

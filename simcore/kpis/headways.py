@@ -47,12 +47,11 @@ class Headways:
     def __init__(
         self, scope: Scope, chosen: Bools, groups: Ints, count: int, longest: float = math.inf
     ) -> None:
-        visits = np.flatnonzero(scope.counted & chosen)
         ways = scope.by_way(groups)
-        visits = visits[np.lexsort((scope.schedule.departures[visits], ways[visits]))]
+        visits = scope.schedule.in_order(ways, scope.counted & chosen)
         times = scope.schedule.departures[visits]
         is_break = (np.diff(scope.period.spells(times)) != 0) | (np.diff(times) > longest)
-        firsts = np.unique(ways[visits], return_index=True)[1]
+        firsts = np.flatnonzero(np.diff(ways[visits], prepend=-1))
         self._starts = np.append(firsts, len(visits))
         self._groups = Groups(groups[visits[firsts]], count)
         self._planned = records(

@@ -12,6 +12,7 @@ import numpy as np
 from simcore.arrays import Bools, Floats, Ints
 from simcore.names import natural_order
 from simcore.routes.paths import Pattern
+from simcore.scenario.deriving import derived
 from simcore.scenario.scenario import Scenario
 
 _BY_VISIT = ("lines", "stops", "arrivals", "departures", "metres", "weights", "timing_points")
@@ -45,6 +46,7 @@ class Schedule:
     timing_points: Bools
 
     @staticmethod
+    @derived
     def of(scenario: Scenario) -> "Schedule":
         trips, metres_of = scenario.day.timetable.trips, scenario.network.metres_of
         examples = {Pattern.of(trip): trip for trip in trips}
@@ -111,6 +113,16 @@ class Schedule:
     @cached_property
     def last_visits(self) -> Ints:
         return np.flatnonzero(self.is_last)
+
+    def in_order(self, groups: Ints, chosen: Bools) -> Ints:
+        """The chosen visits, group after group, and in each by their planned departures."""
+        visits = self._by_departure[chosen[self._by_departure]]
+        narrowest = np.min_scalar_type(groups.max(initial=0))  # 16 bits are sorted in linear time
+        return visits[np.argsort(groups[visits].astype(narrowest), kind="stable")]
+
+    @cached_property
+    def _by_departure(self) -> Ints:
+        return np.argsort(self.departures, kind="stable")
 
     @cached_property
     def pairs(self) -> Ints:

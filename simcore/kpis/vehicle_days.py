@@ -12,6 +12,7 @@ from simcore.operations.duties import Stint
 from simcore.operations.movements import Movement
 from simcore.operations.rotation import Rotation
 from simcore.routes.paths import Path
+from simcore.scenario.deriving import derived
 from simcore.scenario.fleet import cut_from, rotation_of, turns_on
 from simcore.scenario.scenario import Scenario
 from simcore.track.searching import shortest_legs
@@ -37,6 +38,7 @@ class VehicleDays:
     vehicle_share: Floats  # a vehicle is shared among its trips by their planned time
 
     @staticmethod
+    @derived
     def of(scenario: Scenario) -> "VehicleDays":
         day, inputs = scenario.day, scenario.inputs
         movements, trips, rotation = day.movements, day.timetable.trips, rotation_of(day, inputs)

@@ -7,12 +7,11 @@ from simcore.capacity.headroom import Headroom
 from simcore.capacity.surveying import CapacitySurvey, PlaceCapacity
 from simcore.charts.by_hour import hour_span
 from simcore.charts.labels import LABELS
-from simcore.findings import closed, counted
+from simcore.findings import closed, counted, in_a_row
 from simcore.kpis.estimates import Estimate
 from simcore.operations.duties import most_overlapping
 from simcore.operations.termini.room import Layover, Terminus
 from simcore.results.capacity_tables import CapacityTables
-from simcore.results.price import in_a_row
 
 KINDS = {"stop": "Stop", "junction": "Junction", "single_track": "Single track"}
 KINDS |= {"terminus": "Terminus"}

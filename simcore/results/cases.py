@@ -8,7 +8,6 @@ import polars as pl
 
 from simcore.charts.figure import Json
 from simcore.charts.timeline import timeline
-from simcore.cosim.plan import MAIN
 from simcore.cosim.records import Records
 from simcore.findings import counted
 from simcore.results import tables
@@ -85,10 +84,6 @@ class CaseResult:
             for name, frame in zip(CASE_FILES, frames, strict=True)
             if frame is not None
         }
-
-
-def case_title(name: str) -> str:
-    return "The main run" if name == MAIN else name
 
 
 def overall(verdicts: Sequence[str]) -> str:

@@ -1,14 +1,14 @@
 """What a run's day takes, and where its energy goes, as reports and pages show it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from simcore.charts.labels import LABELS
+from simcore.findings import counted, in_a_row
 from simcore.kpis.efforts import TOTAL_KPIS
 from simcore.kpis.energy import EnergySplit
 from simcore.kpis.estimates import Estimate
 from simcore.results.headline import KpiLookup
-from simcore.results.price import amount_in_words, in_a_row
 
 _USES = {"driving": "Driving", "auxiliaries": "Auxiliaries", "recovered": "Recovered by braking"}
 _HINDRANCES = {
@@ -89,3 +89,11 @@ class DayTotalsReport:
         share = LABELS["late"].value(kwh[0] / total if total else None)
         cost = None if self.per_kwh is None else kwh[0] * self.per_kwh
         return title, kwh, share, LABELS["cost"].value(cost)
+
+
+def amount_in_words(kpi: str, value: float) -> str:
+    """A total that stands in a sentence with no title."""
+    if kpi == "vehicles":
+        return counted(round(value), "vehicle")
+    label = replace(LABELS[kpi], shows_unit=kpi != "vehicle_hours")
+    return label.value(value) + " vehicle hours" * (kpi == "vehicle_hours")

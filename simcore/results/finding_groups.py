@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from simcore.findings import SEVERITIES, TOTALS, Finding, Severity, counted, ranked
+from simcore.findings import SEVERITIES, TOTALS, Finding, Severity, counted, in_a_row, ranked
 from simcore.results.quality import TREATMENTS, Kind, kind_of
 
 _NOUNS = {"error": "error", "warning": "warning", "info": "note"}
@@ -87,7 +87,7 @@ class GroupedFindings:
     def tally(self) -> str:
         """Like "31 warnings and 9 notes, of 12 kinds"."""
         parts = [counted(count, _NOUNS[each]) for each, count in self.counts.items() if count]
-        listed = " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
+        listed = in_a_row(parts)
         return f"{listed}, of {len(self.groups)} kinds" if len(self.groups) > 1 else listed
 
     @property

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import polars as pl
 
 from simcore.charts.labels import LABELS
+from simcore.findings import in_a_row
 from simcore.inputs.settings.keys import MeasuredAt
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.estimates import Estimate, Estimates, kpi_frame
@@ -79,8 +80,9 @@ class KpiLookup:
 
     def _of(self, kpi: str) -> dict[tuple[str, str], Estimate]:
         if kpi not in self._by_name:
-            rows = self._kpis.filter(kpi=kpi).select("line", "stop", "mean", "half_width").rows()
-            self._by_name[kpi] = {row[:2]: row[2:] for row in rows}
+            own = self._kpis.filter(kpi=kpi)
+            places, estimates = own["line", "stop"].rows(), own["mean", "half_width"].rows()
+            self._by_name[kpi] = dict(zip(places, estimates, strict=True))
         return self._by_name[kpi]
 
 
@@ -126,7 +128,7 @@ def level_with(line: str, kpis: KpiLookup) -> str:
         return f"{len(level)} other lines are as punctual, within chance."
     if len(level) == 1:
         return f"Line {level[0]} is as punctual, within chance."
-    return f"Lines {', '.join(level[:-1])} and {level[-1]} are as punctual, within chance."
+    return f"Lines {in_a_row(level)} are as punctual, within chance."
 
 
 def _punctualities(kpis: KpiLookup) -> dict[str, Estimate]:

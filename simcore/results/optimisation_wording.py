@@ -6,7 +6,7 @@ from simcore.charts.labels import LABELS
 from simcore.charts.verdicts import is_clear
 from simcore.edits.edit import from_until
 from simcore.edits.times import Retime
-from simcore.findings import counted
+from simcore.findings import counted, in_a_row
 from simcore.inputs.settings.keys import TimetableSettings
 from simcore.names import lines_in_words, natural_order
 from simcore.optimising.choosing import Choice
@@ -14,7 +14,6 @@ from simcore.optimising.limits import LEVERS, Limits
 from simcore.optimising.searching import Outcome, Progress
 from simcore.results.kpi_change import Change
 from simcore.results.optimisation_tables import OptimisationTables, leading_kpis
-from simcore.results.price import in_a_row
 
 _NAMES = {
     "combined_wait": "the combined wait",

@@ -1,13 +1,12 @@
 """What a variant costs beside its gain: the change in the totals of each side's whole service."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from simcore.charts.labels import LABELS
-from simcore.findings import counted
+from simcore.findings import in_a_row
 from simcore.kpis.efforts import TOTAL_KPIS
 from simcore.kpis.estimates import bounded
 from simcore.results.changes import Changes
+from simcore.results.day_totals import amount_in_words
 from simcore.results.kpi_change import Change
 
 _WORDED = ("vehicles", "vehicle_km", "vehicle_hours", "energy_kwh")
@@ -50,18 +49,6 @@ class Price:
             by = cost.difference[0]
             said += f" It costs {cost.label.number(abs(by))} {'more' if by > 0 else 'less'}."
         return f"{said} {self.note}".strip()
-
-
-def amount_in_words(kpi: str, value: float) -> str:
-    """A total that stands in a sentence with no title."""
-    if kpi == "vehicles":
-        return counted(round(value), "vehicle")
-    label = replace(LABELS[kpi], shows_unit=kpi != "vehicle_hours")
-    return label.value(value) + " vehicle hours" * (kpi == "vehicle_hours")
-
-
-def in_a_row(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def _amount(change: Change) -> str:

@@ -1,4 +1,4 @@
-"""The report.html of a run and of a comparison."""
+"""The report.html of a run."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -6,18 +6,15 @@ from dataclasses import dataclass, field
 from simcore.arrays import Floats
 from simcore.atlas.outline import Outline
 from simcore.charts.delay_profile import delay_profile
-from simcore.charts.design_changes import design_changes
 from simcore.charts.figure import Json, line_colour
 from simcore.charts.time_distance import time_distance
 from simcore.experiments.options import RunOptions
 from simcore.findings import Finding
-from simcore.inputs.settings.keys import MeasuredAt
 from simcore.kpis.causes import Causes
 from simcore.kpis.directions import Direction
-from simcore.kpis.events import events_in_words, events_of_both
+from simcore.kpis.events import events_in_words
 from simcore.kpis.tally import Tally
 from simcore.observed.coverage import Coverage
-from simcore.results.changes import Changes
 from simcore.results.day_totals import DayTotalsReport
 from simcore.results.disruption_cost import DisruptionCost
 from simcore.results.fleet import Fleet
@@ -29,11 +26,8 @@ from simcore.results.headline import (
     on_time,
     worst_loss,
 )
-from simcore.results.passenger_gains import comparison_map, greatest_gains
 from simcore.results.passenger_wording import DailyDemand
 from simcore.results.passengers import PassengerResults
-from simcore.results.price import Price
-from simcore.results.road_changes import RoadChanges, answer_of
 from simcore.results.roads import RoadResults
 from simcore.results.templating import render_file
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
@@ -137,36 +131,3 @@ class Report:
                 title="Observed" if self.coverage else "Simulated",
             ),
         }
-
-
-@dataclass(frozen=True)
-class ComparisonReport:
-    """What a comparison's page and file show. Each pair is of the base and the variant."""
-
-    names: tuple[str, str]
-    changes: Changes
-    roads: RoadChanges | None
-    outlines: tuple[Outline, Outline]
-    trust: Trust
-    footing: Footing | None
-    assumptions: Sequence[Finding]
-    options: RunOptions
-    kpi_at: tuple[MeasuredAt, MeasuredAt]
-    has_roads_on_one_side: bool
-    backdrop: str
-    has_files: bool = False  # whether the other result files lie beside it
-
-    def context(self) -> dict[str, object]:
-        design = list(design_changes(*self.outlines))
-        return vars(self) | {
-            "answer": answer_of(self.changes, self.roads.changes if self.roads else None),
-            "price": Price.of(self.changes),
-            "outline": self.outlines[1],
-            "map_of": lambda kpi: comparison_map(self.changes, self.outlines[1], kpi, design),
-            "stop_gains": greatest_gains(self.changes),
-            "events": events_of_both(*self.kpi_at),
-        }
-
-    def render(self) -> bytes:
-        name, kpis = " against ".join(self.names[::-1]), self.changes.mapped_kpis()
-        return render_file("comparison.html", "comparison", name, **self.context(), map_kpis=kpis)

@@ -8,7 +8,7 @@ import polars as pl
 from pydantic import TypeAdapter
 
 from simcore.charts.labels import LABELS
-from simcore.findings import counted
+from simcore.findings import counted, in_a_row
 from simcore.inputs.tables.rules import ALL
 from simcore.kpis.calculator import STOP_KPIS
 from simcore.kpis.estimates import Estimate
@@ -273,7 +273,7 @@ def _lines_named(lines: Sequence[str]) -> str:
     if len(lines) > _MOST_NAMED:
         return counted(len(lines), "line")
     if len(lines) > 1:
-        return f"lines {', '.join(lines[:-1])} and {lines[-1]}"
+        return f"lines {in_a_row(lines)}"
     return f"line {lines[0]}" if lines else ""
 
 

@@ -16,14 +16,14 @@ from simcore.charts.junction_map import light_map
 from simcore.charts.labels import LABELS, duration, long_estimate, people
 from simcore.charts.network_map import network_map
 from simcore.clock import format_clock
+from simcore.cosim.case_names import case_title
 from simcore.findings import closed, counted
-from simcore.results.cases import case_title
 from simcore.results.finding_groups import grouped
 from simcore.results.headline import is_least_punctual, level_with
 from simcore.results.loss_wording import cause_sentence, lights_sentence, where_in_words
 from simcore.results.passenger_wording import PASSENGER_TILES
 from simcore.results.roads import SHOWN_ROAD_KPIS
-from simcore.results.service_changes import OWN_LINE_KPIS, OWN_STOP_KPIS
+from simcore.results.template_cache import TemplateCache
 
 _CHARTS, _OWN = files("simcore.charts") / "static", files("simcore.results") / "static"
 _LEAFLET = files("xstatic.pkg.leaflet") / "data"
@@ -54,6 +54,7 @@ def _slot(context: Context, name: str, caller: Callable[[], str] = str) -> objec
 
 _templates = jinja2.Environment(
     loader=jinja2.PackageLoader("simcore.results"),
+    bytecode_cache=TemplateCache(),
     autoescape=True,
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,
@@ -68,7 +69,6 @@ _templates.filters |= {
     "grouped": grouped,
 }
 _templates.filters["clock"] = lambda seconds: format_clock(seconds)[:-3]
-_templates.globals |= {"OWN_LINE_KPIS": OWN_LINE_KPIS, "OWN_STOP_KPIS": OWN_STOP_KPIS}
 _templates.globals["PASSENGER_TILES"] = PASSENGER_TILES
 _templates.globals |= {"slot": _slot, "labels": LABELS, "ROAD_KPIS": SHOWN_ROAD_KPIS} | {
     function.__name__: function

@@ -11,7 +11,8 @@ Each stage is rebuilt only by a change of what `stage_inputs.py` hands it:
 
 Digests of the arguments decide that. An edit's `stage` is only tested, so a wrong one never gives a
 stale result. The day's plan is kept only in memory and the model not at all, since both are built
-about as fast as they could be written. A scenario that is loaded from files is also kept whole.
+about as fast as they could be written. A scenario that is loaded from files is also kept whole, and
+so is what a run derives from it (`deriving.py`).
 
 A variant is its base's files with a change, so what `save` writes cannot differ from what ran.
 `inputs.timetable` has the trips that are asked for, and is never written to. Those that run are in

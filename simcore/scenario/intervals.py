@@ -13,6 +13,7 @@ from simcore.inputs.timetable.trips import Trip
 from simcore.model.records import NONE, as_array
 from simcore.model.rounding import all_rounded
 from simcore.routes.paths import Path, Pattern
+from simcore.scenario.deriving import derived
 from simcore.scenario.free_running import FreeRunning
 from simcore.scenario.scenario import Scenario
 from simcore.typical.late_starts import TYPICAL_STARTS
@@ -43,6 +44,7 @@ class Intervals:
     of_visit: list[int]
 
     @staticmethod
+    @derived
     def of(scenario: Scenario) -> "Intervals":
         numbers: dict[Interval, int] = defaultdict(count().__next__)
         survey = _Survey(scenario)

@@ -4,10 +4,12 @@ import os
 import pathlib
 import time
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import polars as pl
 
+from simcore.cache.digests import digest, name_after
 from simcore.cache.stages import StageCache
 from simcore.edits.edit import Edit
 from simcore.findings import Finding, Findings, ScenarioError
@@ -153,6 +155,7 @@ class Draft:
     stages: Stages | None = None
     seconds: float = 0.0
     cache: StageCache = field(default_factory=StageCache)
+    is_loaded: bool = False  # from files, and so likely to be met again
 
     @property
     def inputs(self) -> Inputs | None:
@@ -182,7 +185,11 @@ class Draft:
                 inputs, assumptions, DayPlan() as day, Models(whole, usual, places), patronage
             ):
                 made = self.name, tuple(self.findings), self.recipe, inputs, assumptions, day
-                return Scenario(*made, *whole, usual, patronage, places, self.seconds, self.cache)
+                done = Scenario(*made, *whole, usual, patronage, places, self.seconds, self.cache)
+                if self.is_loaded:
+                    with suppress(TypeError):  # a program's setting may be no plain data
+                        name_after(done, digest(self.recipe))
+                return done
         raise ScenarioError(self.findings)
 
 
@@ -214,4 +221,5 @@ def draft_from_files(
     recipe = Recipe(with_feeds_zipped(files), dict(overrides))
     with without_collecting():
         stages = cache.on_disk(build_stages)(recipe.files, recipe.overrides, cache, findings)
-    return Draft(name, findings, recipe, stages, time.perf_counter() - started, cache)
+    seconds = time.perf_counter() - started
+    return Draft(name, findings, recipe, stages, seconds, cache, is_loaded=True)

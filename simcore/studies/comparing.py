@@ -22,13 +22,13 @@ from simcore.notebook.cards import comparison_card
 from simcore.output import staged, write_summary
 from simcore.results.changes import Changes
 from simcore.results.comparing_services import Side, compare_services
+from simcore.results.comparison_report import ComparisonReport
 from simcore.results.fleet import Fleet
 from simcore.results.footing import Footing, assumptions_among
 from simcore.results.headline import KpiLookup
 from simcore.results.passenger_changes import PassengerChanges
 from simcore.results.passenger_gains import GAINS_FILE, gains_frame
 from simcore.results.price import Price
-from simcore.results.report import ComparisonReport
 from simcore.results.road_changes import RoadChanges, answer_of
 from simcore.results.service_changes import ServiceChanges, unmatched_rows
 from simcore.results.tables import write_tables

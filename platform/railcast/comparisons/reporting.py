@@ -11,8 +11,8 @@ from railcast.jobs.errands import made_by_a_worker
 from railcast.refusals import RefusedError
 from railcast.runs.reading import Results
 from railcast.scenarios.models import Version
+from simcore.results.comparison_report import ComparisonReport
 from simcore.results.footing import assumptions_among
-from simcore.results.report import ComparisonReport
 
 
 def report_of(comparison: Comparison) -> ComparisonReport:

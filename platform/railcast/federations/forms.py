@@ -2,8 +2,8 @@ from django import forms
 from django.http import QueryDict
 
 from railcast.runs.forms import CountForm
+from simcore.cosim.case_names import case_title
 from simcore.cosim.plan import Plan
-from simcore.results.cases import case_title
 
 
 class CosimulationForm(CountForm):

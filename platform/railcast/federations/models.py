@@ -7,7 +7,7 @@ from django.urls import reverse
 from railcast.jobs.models import Job, JobFile
 from railcast.runs.models import Judged
 from railcast.scenarios.models import Version
-from simcore.results.cases import case_title
+from simcore.cosim.case_names import case_title
 
 
 class Cosimulation(Job, Judged):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from simcore.charts.labels import LABELS
 from simcore.clock import format_clock
+from simcore.cosim.case_names import case_title
 from simcore.cosim.plan import Case, Change, Expectation, Fault, Link
 from simcore.cosim.values import Value
 from simcore.inputs.tables.rules import ALL
-from simcore.results.cases import case_title
 
 
 class CaseInWords(NamedTuple):
