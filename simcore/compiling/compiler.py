@@ -40,6 +40,12 @@ def compiled(function: FunctionType, kind: Kind) -> bytes:
     return assembled(dispatcher.inspect_llvm(signature), _symbols(dispatcher)[0], subroutines)
 
 
+# CPython keeps frames in small chunks, and maps a new one whenever a call crosses the end of one.
+# Numba's deep calls do that a million times. A frame just over half a megabyte gets a chunk of a
+# whole one, which leaves room for all of them.
+compiled.__code__ = compiled.__code__.replace(co_stacksize=2**16)
+
+
 def _symbols(dispatcher: Any) -> list[str]:
     return [each.fndesc.llvm_func_name for each in dispatcher.overloads.values()]
 
