@@ -131,7 +131,8 @@ def _with_vehicles(day: DayPlan, inputs: DayInputs, findings: Findings) -> DayPl
     network, timetable = day.network, day.timetable
     stops = {stop: network.stop(stop) for path in network.paths for stop in path.stops}
     runs = EmptyRuns(network.track, stops, network.paths, inputs.gap)
-    rosterer = Rosterer(runs, network, timetable, day.depots, inputs, findings)
+    cut_trips = {each.trip for each in day.cut_trips}
+    rosterer = Rosterer(runs, network, timetable, cut_trips, day.depots, inputs, findings)
     short_turns = ShortTurns(runs, findings)
 
     duties = assign_vehicles(timetable.trips, network.parts, inputs)

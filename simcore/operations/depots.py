@@ -1,8 +1,9 @@
 """Which depot each vehicle comes from and returns to, and how full that makes the depots."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 
 from simcore.clock import format_clock
 from simcore.findings import Findings, counted, quoted
@@ -44,6 +45,20 @@ class DepotUse:
         self._present += change
         self._fewest, self._most = min(self._fewest, self._present), max(self._most, self._present)
 
+    def has_room_between(self, start: float, end: float) -> bool:
+        capacity = self.depot.capacity
+        return capacity is None or self._most_with(start, end) - self._fewest <= capacity
+
+    def add_pause(self, start: float, end: float) -> None:
+        """The vehicle stays its block's, so the depot needs no fewer. These are added last."""
+        self._most = max(self._most, self._most_with(start, end))
+        self.changes = sorted([*self.changes, (start, 1), (end, -1)])
+
+    def _most_with(self, start: float, end: float) -> int:
+        changes = sorted([*self.changes, (start, 1), (end, -1)])
+        counts = accumulate(change for _, change in changes)
+        return max(n for (time, _), n in zip(changes, counts, strict=True) if start <= time < end)
+
 
 @dataclass(frozen=True)
 class Stabling:
@@ -55,14 +70,25 @@ class Stabling:
 
 
 def stable(
-    duties: Sequence[Duty], depots: Sequence[Placed[Depot]], runs: EmptyRuns, *, by_track: bool
+    duties: Sequence[Duty],
+    depots: Sequence[Placed[Depot]],
+    runs: EmptyRuns,
+    is_pause: Callable[[Stint, Stint], bool],
+    *,
+    by_track: bool,
 ) -> Stabling:
     """In order of time, each takes the nearest depot with room, or else the nearest.
 
-    Unless `by_track`, that is in a straight line, and vehicles are counted but do not drive.
+    Unless `by_track`, that is in a straight line, and vehicles are counted but do not drive. So
+    it always is for a pause, which gets the room that is left, and so changes no run.
     """
+
+    def distances(stint: Stint, end: int) -> dict[Placed[Depot], float]:
+        stop = runs.stops[stint.path.stops[end]]
+        return {placed: math.dist(stop.point, placed.fixture.point) for placed in depots}
+
     uses = {placed: DepotUse(placed.fixture) for placed in depots}
-    stabling = Stabling([*uses.values()], {}, {})
+    stabling, counted_out = Stabling([*uses.values()], {}, {}), set()
     moves = [
         each for d in duties for each in ((d[0].departure, -1, d[0]), (d[-1].arrival, 1, d[-1]))
     ]
@@ -72,13 +98,20 @@ def stable(
             found = {placed: find(stint.path, stint.body, placed.spots) for placed in depots}
             costs = {placed: each.cost for placed, each in found.items() if each}
         else:
-            stop = runs.stops[stint.path.stops[-1 if change > 0 else 0]]
-            costs = {placed: math.dist(stop.point, placed.fixture.point) for placed in depots}
+            costs = distances(stint, -1 if change > 0 else 0)
         if costs:
             placed = min(costs, key=lambda each: (not uses[each].has_room_for(change), costs[each]))
             uses[placed].add(time, change)
+            if change < 0:
+                counted_out.add(stint)
             if by_track:
                 (stabling.ins if change > 0 else stabling.outs)[stint] = placed
+    in_use = [placed for placed in depots if uses[placed].changes]  # others may be out of reach
+    pauses = [two for d in duties if d[0] in counted_out for two in pairwise(d) if is_pause(*two)]
+    for ended, following in sorted(pauses, key=lambda two: two[0].arrival):
+        span = ended.arrival, following.departure
+        nearest = [uses[each] for each in sorted(in_use, key=distances(ended, -1).__getitem__)]
+        next((use for use in nearest if use.has_room_between(*span)), nearest[0]).add_pause(*span)
     return stabling
 
 

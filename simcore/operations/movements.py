@@ -1,7 +1,7 @@
 """Turns each vehicle's duty into movements: its trips, and all that it drives between them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from simcore.operations.termini.allotting import Allotter, Drove, Turn
 from simcore.operations.termini.bookings import TOLERATED, Awaited
 from simcore.operations.termini.room import Terminus, termini_of
 from simcore.operations.termini.unknown import UnknownTerminus, by_terminus, report_unmapped
+from simcore.operations.whole_trips import whole_among
 from simcore.routes.fixtures import Placed
 from simcore.routes.network import Network
 from simcore.routes.paths import Path
@@ -62,6 +63,7 @@ class Rosterer:
     runs: EmptyRuns
     network: Network
     timetable: Timetable
+    cut_trips: Collection[str]  # by the edge of the map
     depots: Sequence[Placed[Depot]]
     inputs: DayInputs
     findings: Findings
@@ -83,7 +85,9 @@ class Rosterer:
         The days are laid out twice: to find the layovers on the track, and with their stands.
         """
         blocks = [duty for duty in duties if self._is_block(duty)]
-        stabling = stable(blocks, self.depots, self.runs, by_track=self._knows_crossovers)
+        stabling = stable(
+            blocks, self.depots, self.runs, self._is_pause, by_track=self._knows_crossovers
+        )
 
         def days() -> list[Movement]:
             return [
@@ -117,6 +121,13 @@ class Rosterer:
 
     def _is_block(self, duty: Duty) -> bool:
         return bool(duty[0].trip.block) and self.inputs.use_blocks
+
+    def _is_pause(self, ended: Stint, following: Stint) -> bool:
+        """Beside a trip that is cut, the vehicle may be in service beyond the map."""
+        if following.departure - ended.arrival <= self.inputs.max_layover:
+            return False
+        is_cut = any(whole_among(each.trip.name, self.cut_trips) for each in (ended, following))
+        return ended.number != following.number and not is_cut
 
     def _has_depot(self, duty: Duty) -> bool:
         has_depot = bool(self.inputs.equipment.depots) and self._is_block(duty)

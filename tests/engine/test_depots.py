@@ -24,6 +24,44 @@ def test_a_depot_holds_the_vehicles_that_are_out_at_once():
     assert [change for _, change in use.changes] == [-1, -1, 1, 1, -1, 1]
 
 
+def with_a_pause(*rows, minutes):
+    """A block that is back at A at 08:22, and runs to B once more after so many minutes."""
+    plan = with_depots(*rows, vehicles=1)
+    return plan.trip("Late", "AB", EIGHT + 1320 + 60 * minutes, 120, block="V0")
+
+
+def test_a_block_is_in_the_depot_in_a_pause_but_not_in_a_layover():
+    [use] = with_a_pause("Near,100,0,1", minutes=61).load().day.depot_uses
+    assert [(time - EIGHT, n) for time, n in use.changes] == [
+        (0, -1),
+        (1320, 1),
+        (4980, -1),
+        (5100, 1),
+    ]
+    assert (use.at_first, use.most) == (1, 1)
+    [use] = with_a_pause("Near,100,0,1", minutes=60).load().day.depot_uses
+    assert [(time - EIGHT, n) for time, n in use.changes] == [(0, -1), (5040, 1)]
+
+
+def test_a_pause_is_counted_where_there_is_room_throughout():
+    """A second block comes from the far depot, and fills the near one from 08:52 to 09:20."""
+    plan = with_a_pause("Near,100,0,1", "Far,3900,0,5", minutes=61)
+    plan.trip("Other", "BA", EIGHT + 3000, 120, block="V1")
+    plan.trip("Third", "AB", EIGHT + 4800, 120, block="V2")
+    near, far = plan.load().day.depot_uses
+    assert near.most == 1
+    assert {(EIGHT + 1320, 1), (EIGHT + 4980, -1)} <= {*far.changes}
+
+
+def test_a_vehicle_beyond_the_edge_of_the_map_is_not_in_a_depot():
+    feed = Feed(A=500, B=1000, Z=30_000)
+    feed.trip("Out", "ABZ", EIGHT, block="V").trip("Back", "ZBA", EIGHT + 7200, block="V")
+    depots = f"depot,x,y\nNear,{ORIGIN.real + 100},{ORIGIN.imag}".encode()
+    files = {"city.osm": Map().way(0, 2000, tracks="2").xml(), "feed.zip": feed.zip()}
+    [use] = draft_of(files | {"depots.csv": depots}).day.depot_uses
+    assert [change for _, change in use.changes] == [-1, 1]
+
+
 def test_a_full_depot_leaves_the_rest_to_the_next():
     plan = with_depots("Near,100,0,1", "Far,3900,0,5", vehicles=2)
     assert [use.most for use in plan.load().day.depot_uses] == [1, 1]
