@@ -1,7 +1,8 @@
 """What a sweep's report and page show: the best value, and a chart and a table for a KPI."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from simcore.charts.figure import Json
@@ -22,6 +23,22 @@ def ranked_by(edit: object) -> tuple[str, ...]:
     return tuple(dict.fromkeys((*first, *RANKED_BY)))
 
 
+def level_with(name: str, values: Sequence[tuple[str, Change]]) -> list[str]:
+    """The other values that only chance or a trifle may set apart from the named one.
+
+    Common random numbers make two closer than their intervals say, so this is cautious.
+    """
+    best = dict(values)[name]
+
+    def is_level(other: Change) -> bool:
+        gap = other.rank[1] - best.rank[1]
+        chance = math.hypot(*(each.firm[1] or 0.0 for each in (best, other)))
+        is_fair = other.rank[0] <= best.rank[0]
+        return is_fair and (abs(gap) <= chance or not best.label.matters(gap))
+
+    return [each for each, change in values if each != name and is_level(change)]
+
+
 @dataclass(frozen=True)
 class Best:
     """The best value by one KPI. It `is_ahead` if it leads another by enough to matter."""
@@ -29,6 +46,7 @@ class Best:
     name: str
     change: Change
     is_ahead: bool
+    level: Sequence[str] = field(default=(), kw_only=True)  # those that it does not clearly lead
 
     @staticmethod
     def of(values: Sequence[tuple[str, Change]]) -> "Best | None":
@@ -37,13 +55,14 @@ class Best:
             return None
         name, best = min(values, key=lambda value: value[1].rank)
         if best.verdict == "no clear change":  # a smaller gain that is sure goes before it
-            sure = (v for v in values if v[1].verdict == "better" and v[1].rank[0] <= best.rank[0])
+            gain = "lower" if best.label.is_neutral else "better"
+            sure = (v for v in values if v[1].verdict == gain and v[1].rank[0] <= best.rank[0])
             name, best = min(sure, key=lambda value: value[1].rank, default=(name, best))
         is_ahead = any(
             each.rank[0] != best.rank[0] or best.label.matters(each.rank[1] - best.rank[1])
             for _, each in values
         )
-        return Best(name, best, is_ahead or len(values) == 1)
+        return Best(name, best, is_ahead or len(values) == 1, level=level_with(name, values))
 
     @property
     def is_news(self) -> bool:
@@ -60,23 +79,34 @@ class Best:
         change, label = self.change, self.change.label
         is_stranding = change.kpi == HOURS and change.stranded > 0 and change.rank[1] > 0
         is_worse = change.verdict == "worse" or change.unserved > 0 or is_stranding
-        if self.is_unproven and not is_worse:
-            way = "lower" if label.is_neutral else "better"
-            return f"None of these is clearly {way} than the base in {label.title.lower()}."
-        if self.is_ahead:
-            among = f"{'Lowest' if label.is_neutral else 'Best'} of these: {self.name}."
-        else:
-            among = f"{label.title} differs too little between these values to matter."
         by = label.title.lower()
         if change.unserved > 0 or (is_stranding and change.verdict != "worse"):
             by = "passengers carried" if change.stranded else "stops served"
-        return f"The base beats them all in {by}. {among}" if is_worse else among
+        beaten = f"The base beats them all in {by}."
+        if self.is_unproven:
+            way = "lower" if label.is_neutral else "better"
+            return beaten if is_worse else f"None of these is clearly {way} than the base in {by}."
+        return f"{beaten} {self._among()}" if is_worse else self._among()
+
+    def _among(self) -> str:
+        label = self.change.label
+        if not self.is_ahead:
+            return f"{label.title} differs too little between these values to matter."
+        best = f"{'Lowest' if label.is_neutral else 'Best'} of these"
+        if not self.level:
+            return f"{best}: {self.name}."
+        others = self.level[0] if len(self.level) == 1 else f"and {len(self.level)} other values"
+        return f"{best}, with no clear lead: {self.name}; {others}."
 
     def reasons(self) -> list[str]:
         """Its figures if they are news, and how many more passengers it strands."""
         more = self.change.stranded
         strands = [f"It strands {more:,.0f} more passengers a day."] if more > 0 else []
-        said = f"The nearest is: {self.name}. " * self.is_unproven + str(self.change)
+        said = str(self.change)
+        if self.is_unproven:
+            said = f"The nearest is: {self.name}. {said}"
+        elif self.is_ahead and self.level:
+            said = f"{self.name}. {said}"
         return [said, *strands] if self.is_news else strands
 
 

@@ -1,6 +1,5 @@
 """What the report and the page of several variants show: which is best, and by what."""
 
-import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,11 +10,10 @@ from simcore.findings import closed
 from simcore.kpis.like_for_like import OF_TRIPS
 from simcore.kpis.passenger_hours import HOURS, OF_ALL_JOURNEYS, STRANDED
 from simcore.results.changes import COMPARED_KPIS, OF_PASSENGERS, Changes
-from simcore.results.kpi_change import Change
 from simcore.results.price import Price
 from simcore.results.road_changes import answer_of_network
 from simcore.results.roads import SHOWN_ROAD_KPIS
-from simcore.results.sweep_report import RANKED_BY, Best, SweepRow, SweepTable
+from simcore.results.sweep_report import RANKED_BY, Best, SweepRow, SweepTable, level_with
 from simcore.results.trust.verdict import NOT_JUDGED, Trust
 
 _LONGEST_NAME = 60
@@ -170,18 +168,9 @@ class Variants:
             best := Best.of([each for each in usable if each[1].verdict == "better"] or usable)
         ):
             return None
-        others = (each for each in usable if each[0] != best.name)
-        return _Lead(best, [name for name, change in others if _is_level(best.change, change)])
+        return _Lead(best, level_with(best.name, usable))
 
 
 def told_apart(names: Sequence[str]) -> list[str]:
     """Namesakes get their place in the list."""
     return [f"{name} ({n})" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
-
-
-def _is_level(best: Change, other: Change) -> bool:
-    """Common random numbers make the two closer than their intervals say, so this is cautious."""
-    gap = other.rank[1] - best.rank[1]
-    chance = math.hypot(*(each.firm[1] or 0.0 for each in (best, other)))
-    is_fair = other.rank[0] <= best.rank[0]
-    return is_fair and (abs(gap) <= chance or not best.label.matters(gap))

@@ -1,6 +1,7 @@
 """A verdict follows the size of a change, and what passengers feel."""
 
 import json
+from dataclasses import replace
 
 import polars as pl
 import pytest
@@ -144,7 +145,34 @@ def test_a_gain_that_may_be_chance_is_not_named_the_best_of_a_sweep():
     alone = Best.of([("unsure", unsure), ("none", none)])
     assert alone.answer == "None of these is clearly better than the base in mean delay."
     assert alone.reasons()[0].startswith("The nearest is: unsure. Mean delay: no clear change")
-    assert Best.of([("unsure", unsure), ("sure", sure)]).answer == "Best of these: sure."
+    both = Best.of([("unsure", unsure), ("sure", sure)])
+    assert both.answer == "Best of these, with no clear lead: sure; unsure."
+    assert both.reasons()[0].startswith("sure. Mean delay: better")
+    assert Best.of([("unsure", replace(unsure, unserved=0.1))]).answer == (
+        "The base beats them all in stops served."
+    )
+
+
+@pytest.mark.parametrize(
+    ("delays", "answer"),
+    [
+        ((20, 26, 40), "Best of these: 20."),
+        ((20, 24, 40), "Best of these, with no clear lead: 20; 24."),
+        ((20, 22, 24, 40), "Best of these, with no clear lead: 20; and 2 other values."),
+    ],
+)
+def test_a_lead_over_another_value_that_may_be_chance_is_not_called_clear(delays, answer):
+    """Two differences of ±4 s are told apart from √32 = 5.7 s."""
+    values = [(str(each), changed(4, delay_mean=(40, each)).of("delay_mean")) for each in delays]
+    assert Best.of(values).answer == answer
+
+
+def test_a_sure_fall_in_a_neutral_kpi_goes_before_one_that_may_be_chance():
+    unsure, sure = (
+        changed(half_width, vehicle_km=(1000, km)).of("vehicle_km")
+        for half_width, km in ((300, 800), (1, 900))
+    )
+    assert Best.of([("unsure", unsure), ("sure", sure)]).answer.startswith("Lowest of these")
 
 
 def test_a_sweep_finds_the_even_spacing(tmp_path):
