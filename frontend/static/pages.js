@@ -27,7 +27,7 @@ document.addEventListener("htmx:oobBeforeSwap", (event) => {
 // Another tab takes the filters as they are typed, also before they have been applied.
 document.addEventListener("click", ({ target }) => {
   const tab = target.closest("#tabs a");
-  const fields = [...document.querySelectorAll("#filters [name]")];
+  const fields = [...document.querySelectorAll("#filters.filters [name]")];
   if (!tab || !fields.length) return;
   tab.search = new URLSearchParams(fields.filter((each) => each.value).map((each) => [each.name, each.value]));
 });

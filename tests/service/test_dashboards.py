@@ -120,7 +120,7 @@ def test_what_is_typed_into_the_filters_is_never_lost(service, signed_in, exampl
     expect(page).to_have_url(re.compile(r"start=0730&end=08%3A00&early=30&late=180"))
     expect(page.locator("main")).to_contain_text("from 30 s early to 180 s late")
     page.get_by_label("Late (s)").fill("45")
-    page.get_by_role("link", name="Lost time").click()
+    page.get_by_role("link", name="Where is time lost?").click()
     expect(page.locator("main")).to_contain_text("Most time is lost")
     expect(page.locator("main")).to_contain_text("from 30 s early to 45 s late")
 

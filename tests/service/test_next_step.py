@@ -21,7 +21,8 @@ def step_on(visitor, path):
 
 def links_of(page, kind):
     bar = re.search(rf'<nav class="{kind}".*?</nav>', page.text, re.S)[0]
-    return {title: link for link, title in re.findall(r'href="([^"]+)"[^>]*>([^<]+)<', bar)}
+    found = re.findall(r'href="([^"]+)"[^>]*>([^<]+)<', bar)
+    return {title: html.unescape(link) for link, title in found}
 
 
 def test_five_tabs_lead_to_every_page_of_a_scenario(planner, shuttle):
@@ -36,6 +37,33 @@ def test_five_tabs_lead_to_every_page_of_a_scenario(planner, shuttle):
     }
     for title, link in (each for own in pages.values() for each in own.items()):
         assert f'aria-current="page">{title}<' in planner.get(link).text
+
+
+def test_five_tabs_lead_to_every_page_of_a_run_and_keep_its_filters(planner, shuttle):
+    run = planner.run(planner.upload(shuttle.files()))
+    query = "?line=1&start=8%3A10"
+    tabs = links_of(planner.get(run + query), "tabs")
+    assert tabs == {
+        "How well does it run?": run + query,
+        "Where is time lost?": f"{run}lost-time/{query}",
+        "What happened?": f"{run}time-distance/{query}",
+        "Can I trust it?": f"{run}against-observed/{query}",
+        "Save and share": f"{run}downloads/{query}",
+    }
+    for tab, titles in {
+        "How well does it run?": ["Network", "Line", "Stop"],
+        "What happened?": ["Time–distance", "Trip", "Replay"],
+    }.items():
+        pages = links_of(planner.get(tabs[tab]), "pages")
+        assert [*pages] == titles
+        for title, link in pages.items():
+            page = planner.get(link).text
+            assert link.endswith(query)
+            assert f'aria-current="true">{tab}<' in page
+            assert f'aria-current="page">{title}<' in page
+            assert f"<title>{title} · Test" in page
+    assert 'class="pages"' not in planner.get(tabs["Where is time lost?"]).text
+    assert 'aria-current="page">Roads<' in planner.get(f"{run}roads/").text  # though it has none
 
 
 def test_errors_come_before_all_else(planner, shuttle):

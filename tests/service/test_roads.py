@@ -37,7 +37,7 @@ def test_a_run_of_roads_equals_the_commands_and_has_every_page(street, tmp_path)
     page = planner.get(f"{run}/")
     assert f"Most time is lost in High Street, eastbound before {HOSTILE}." in words(page)
     assert "<img src=x" not in page.text
-    assert "Replay" not in words(page)
+    assert not any(title in words(page) for title in ("Replay", "What happened?", "Can I trust"))
     for each in PAGES:
         assert planner.get(f"{run}/{each.pattern}").status_code == 200, each
     page = planner.get(f"{scenario}/")

@@ -33,6 +33,10 @@ def test_the_service_has_the_totals_of_the_command_and_filters_them(planner):
         assert stored[column].to_list() == approx(frame[column].to_list(), abs=1e-6)
     assert tile(planner.get(run), "cost") == f"{2 * 19.2 + 4 * 300:,.0f}"
     assert "Held up at traffic lights" in text_of(planner, run)
+    assert "These trips take 4 vehicles" in text_of(planner, run)
+    in_hours = text_of(planner, f"{run}?start=8:10&end=8:30")
+    assert "Of the whole trips that start within the filters." in in_hours
+    assert "These trips take" not in in_hours
     assert tile(planner.get(f"{run}line/?line=2"), "vehicle_km") == "9.6\u00a0km"
     filters = {"line": "2", "start": EIGHT + 600, "end": EIGHT + 1800}
     rows = planner.api.read(f"/runs/{number_in(run)}/kpis", **filters)["items"]

@@ -9,13 +9,15 @@ from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, QueryDict
 from django.shortcuts import get_object_or_404, render
-from django.urls import reverse
+from django.urls import ResolverMatch, reverse
 from django.views.decorators.http import require_safe
 
 from railcast.accounts.models import user_of
 from railcast.dashboards.filter_wording import coverage_in_words
 from railcast.dashboards.filtered_results import kpis_of, losses_of
 from railcast.dashboards.filters import FILTERS, Filters
+from railcast.dashboards.questions import QUESTIONS, TITLES
+from railcast.pages.tabs import tabs_from
 from railcast.runs.access import run_for
 from railcast.runs.models import DispatchLog, Run
 from railcast.runs.plan import Plan
@@ -30,19 +32,6 @@ from simcore.kpis.scope import Scope, Selection
 from simcore.results.day_totals import DayTotalsReport
 from simcore.results.headline import KpiLookup
 from simcore.results.losses import Losses
-
-_TABS = {
-    "overview": "Network",
-    "losses": "Lost time",
-    "passengers": "Passengers",
-    "roads": "Roads",
-    "line": "Line",
-    "stop": "Stop",
-    "diagram": "Time–distance",
-    "trip": "Trip",
-    "replay": "Replay",
-    "downloads": "Save and share",
-}
 
 
 @dataclass(frozen=True)
@@ -150,18 +139,20 @@ class Dashboard:
 
     def address(self, page: str) -> str:
         if page not in self._addresses:
-            match = self.request.resolver_match
-            assert match
             namespace = "shared" if self.is_linked else "run"
-            self._addresses[page] = reverse(f"{namespace}:{page}", kwargs=match.kwargs)
+            self._addresses[page] = reverse(f"{namespace}:{page}", kwargs=self._route.kwargs)
         return self._addresses[page]
 
     def page(self, template: str, **context: object) -> HttpResponse:
+        shown = self._route.url_name or ""
+        links = self._page_links(shown)
         shared = {
             "board": self,
             "run": self.run,
             "scenario": self.run.version.scenario,
-            "tabs": self._tabs(),
+            "tabs": tabs_from(QUESTIONS, links, shown),
+            "page_links": links,
+            "page_title": TITLES.get(shown, "Run"),
             "is_filtered": any(self.request.GET.get(name) for name in FILTERS),
             # For the templates that are shared with report.html:
             "trust": self.run.trust,
@@ -183,18 +174,31 @@ class Dashboard:
         is_of_use = self.run.trust.reasons and not self.is_linked and version.findings
         return f"{version.get_absolute_url()}#findings" if is_of_use else ""
 
-    def _tabs(self) -> list[tuple[str, str, str]]:
-        if not self.plan.has_trams:
-            return [(name, _TABS[name], self.address(name)) for name in ("roads", "downloads")]
-        optional = {"roads": self.run.has_roads, "passengers": self.run.passengers}
-        shown = (name for name in _TABS if optional.get(name, True))
-        tabs = [(name, _TABS[name], self.link(name)) for name in shown]
-        if DispatchLog.objects.filter(run=self.run).exists():
-            tabs.insert(-2, ("dispatching", "Dispatching", self.link("dispatching")))
-        if not self.is_linked and not self.run.is_observed:  # a link shows one run and no more
-            link = reverse("side-by-side", args=[self.run.id]) + self._query({})
-            tabs.insert(-1, ("side-by-side", "Against observed", link))
-        return tabs
+    def _page_links(self, shown: str) -> dict[str, str]:
+        """The pages that have something to show of this run, and the open one."""
+        run, has_trams = self.run, self.plan.has_trams
+        offered = {
+            "passengers": run.passengers,
+            "roads": run.has_roads or not has_trams,
+            "replay": has_trams and not run.is_observed,
+            "dispatching": DispatchLog.objects.filter(run=run).exists(),
+            # A read-only link shows one run and no more.
+            "side-by-side": has_trams and not (self.is_linked or run.is_observed),
+            "assumptions": run.footing and run.footing.is_typical,
+            "downloads": True,
+        }
+        elsewhere = {"side-by-side": reverse("side-by-side", args=[run.id])}
+        query = self._query({}) if has_trams else ""
+        return {
+            name: (elsewhere.get(name) or self.address(name)) + query
+            for name in TITLES
+            if name == shown or offered.get(name, has_trams)
+        }
+
+    @property
+    def _route(self) -> ResolverMatch:
+        assert self.request.resolver_match
+        return self.request.resolver_match
 
     def _query(self, changes: dict[str, object]) -> str:
         values = self._kept | changes

@@ -18,7 +18,7 @@ def framed(request: HttpRequest, version: Version, page: str, /, **context: obje
         "newest": newest,
         "base": base if base and base.scenario.allows(user, Right.VIEW) else None,
         "has_trams": has_trams,
-        "jobs": tabs_of(version, page, is_newest=version == newest, has_trams=has_trams),
+        "tabs": tabs_of(version, page, is_newest=version == newest, has_trams=has_trams),
         "can_edit": scenario.allows(user, Right.EDIT),
         "can_manage": scenario.allows(user, Right.MANAGE),
     }
