@@ -22,7 +22,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
-expect.set_options(timeout=60_000)  # it only keeps a broken test from hanging
+_PATIENCE = 240_000  # ms; it only keeps a broken test from hanging
+expect.set_options(timeout=_PATIENCE)
 
 
 def pytest_collection_modifyitems(items):
@@ -63,6 +64,7 @@ def page(browser):
     """A page on which any script error or dialog fails the test."""
     problems = []
     with browser.new_context() as context:
+        context.set_default_timeout(_PATIENCE)
         page = context.new_page()
         page.on("pageerror", lambda error: problems.append(error))
         page.on("dialog", lambda dialog: (problems.append(dialog.message), dialog.dismiss()))

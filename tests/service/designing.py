@@ -14,7 +14,7 @@ class Designer:
 
     def checked(self):
         """Waits for the answer to the draft as it is, and gives the state that the page says."""
-        self.page.wait_for_selector(_SETTLED, timeout=120_000)
+        self.page.wait_for_selector(_SETTLED)
         return self.page.locator("#design-status").text_content()
 
     def press(self, name):

@@ -8,8 +8,6 @@ from tests.capacity.surveys import MOVING_UP, busy_stop
 from tests.engine.test_depots import with_depots
 from tests.service.visitor import words
 
-PATIENT = {"timeout": 120_000}
-
 
 @pytest.fixture(scope="module")
 def measured(new_user):
@@ -79,7 +77,7 @@ def test_from_a_scenario_to_the_variant_of_a_remedy_in_the_browser(signed_in, pl
     page.goto(service.url + planner.upload(busy_stop(90).files()))
     page.get_by_role("link", name="Improve").click()
     page.get_by_role("button", name="Measure the capacity").click()
-    expect(page.locator("h1")).to_contain_text("M towards B is the bottleneck", **PATIENT)
+    expect(page.locator("h1")).to_contain_text("M towards B is the bottleneck")
     cause, chart = page.get_by_text("Double halting is the cause"), page.locator("#place-chart")
     expect(chart).to_contain_text("A to B")
     page.get_by_role("link", name="A towards M").click()

@@ -201,19 +201,18 @@ def test_a_dropped_folder_keeps_its_subfolders_and_nothing_goes_unasked(
     drop_folder(page, tmp_path / "Net")
     expect(page.locator(".chosen")).to_contain_text("Net/b/c/d/grid.csv")
     page.get_by_role("button", name="Upload and check").click()
-    expect(page.locator("h1")).to_contain_text("4 trips on 2 lines", timeout=120_000)
+    expect(page.locator("h1")).to_contain_text("4 trips on 2 lines")
     path = page.url.removeprefix(service.url)
     assert stored(path) == files
 
     table = {"name": "all.csv", "mimeType": "text/csv", "buffer": as_csv(calls()).encode()}
+    page.wait_for_load_state()  # a page shows before its scripts have run
     page.set_input_files("#id_files", table)
     page.get_by_role("button", name="Upload as a new version").click()
     page.get_by_label("Net/a/grid.csv").check()
     assert stored(path).keys() == {*files, "all.csv"}
     page.get_by_role("button", name="Remove the ticked files").click()
-    expect(page.locator("main")).to_contain_text(
-        "Version 3: Removed Net/a/grid.csv.", timeout=120_000
-    )
+    expect(page.locator("main")).to_contain_text("Version 3: Removed Net/a/grid.csv.")
 
     page.get_by_role("link", name="Remove all.csv").click()
     expect(page.locator("h1")).to_have_text("Remove all.csv?")

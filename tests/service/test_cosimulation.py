@@ -24,7 +24,6 @@ from simcore.examples.federation import federation
 from tests.service.installation import wait_for
 from tests.service.visitor import number_in, words
 
-PATIENT = {"timeout": 240_000}
 MARKUP = "<img src=x onerror=alert(1)>"
 # The side line's light never turns green, so its 4 trips of the 9 do not end.
 PLAN = f"""
@@ -107,8 +106,8 @@ def test_the_example_runs_in_the_browser_once_its_fmu_is_installed(
     page.get_by_label("A controller without guards").uncheck()
     page.get_by_label("A link that turns slow").uncheck()
     page.get_by_role("button", name="Start").click()
-    expect(page.locator("h1")).to_have_text("The run passed.", **PATIENT)
-    expect(page.locator(".js-plotly-plot")).to_contain_text("Masquerade (1)", **PATIENT)
+    expect(page.locator("h1")).to_have_text("The run passed.")
+    expect(page.locator(".js-plotly-plot")).to_contain_text("Masquerade (1)")
     messages = planner.get(page.get_by_role("link", name="messages.csv").get_attribute("href"))
     assert len({row["fault"] for row in csv.DictReader(io.StringIO(messages.text))} - {""}) == 7
 

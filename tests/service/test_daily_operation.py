@@ -130,7 +130,6 @@ def test_the_replay_has_aspects_empty_runs_and_closed_track(service, planner, si
 def test_a_planner_clicks_a_closure_onto_the_map_and_reads_its_cost(service, planner, signed_in):
     plan = straight_line().trip("T1", "AB").trip("T2", "AB", at=EIGHT + 120)
     page, base = signed_in, planner.upload(plan.files())
-    page.set_default_timeout(120_000)
     page.goto(f"{service.url}{base}versions/1/what-if/")
     page.get_by_label("What changes").select_option("closure")
     page.get_by_label("Or from stop").select_option("A")
@@ -146,11 +145,11 @@ def test_a_planner_clicks_a_closure_onto_the_map_and_reads_its_cost(service, pla
     page.get_by_label("Lasting (min)").fill("10")
     page.get_by_role("button", name="Make a variant").click()
     page.get_by_role("link", name="See it on the map, and run it").click()
-    expect(page.locator("#map")).to_contain_text("Closure 08:00–08:10", timeout=60_000)
+    expect(page.locator("#map")).to_contain_text("Closure 08:00–08:10")
     page.get_by_role("button", name="Start the run").click()
     cost = page.locator("#knock-on")
     answer = "The closure held 1 trip directly and 1 more by knock-on"
-    expect(cost).to_contain_text(answer, timeout=120_000)
+    expect(cost).to_contain_text(answer)
     lost = 600 + kinematic_time(900 - (x - 20)) - kinematic_time(800)
     expect(cost.locator("[data-kpi=direct_delay]")).to_have_text(f"{lost / 60:.1f} min")
 

@@ -155,7 +155,7 @@ def test_a_planner_drills_down_from_the_network_to_a_line_and_a_stop(service, si
     expect(page.locator("main")).to_contain_text("to 30 s late")
     page.get_by_role("table").get_by_role("link", name="Line 4").click()
     expect(page.locator("h1")).to_contain_text("Line 4:")
-    expect(page.locator(".heatmaplayer image")).to_have_count(2, timeout=60_000)
+    expect(page.locator(".heatmaplayer image")).to_have_count(2)
     link = page.get_by_role("table").get_by_role("link").first
     name = link.text_content()
     link.click()
@@ -172,8 +172,9 @@ def test_the_replay_plays_and_has_a_tram_where_the_kinematics_put_it(service, pl
     page.mouse.click(*on_screen(page, 100 + 1.0 * 10**2 / 2))
     expect(page.locator("h1")).to_contain_text("The 08:00 from A")
     page.go_back()
+    expect(page.locator(".count")).to_have_text("1 running.")  # so the player has started
     page.get_by_role("button", name="Play").click()
-    expect(page.locator(".clock")).to_have_text("08:01:31", timeout=60_000)  # 70.33 s and a halt
+    expect(page.locator(".clock")).to_have_text("08:01:31")  # 70.33 s and a halt
     expect(page.get_by_role("button", name="Play")).to_be_visible()
 
 
@@ -188,7 +189,7 @@ def test_names_stay_text_in_pages_charts_and_spreadsheets(service, planner, sign
     for address in ("/", path, *(run + name for name in PAGES)):
         signed_in.goto(service.url + address)
         expect(signed_in.locator("main")).to_contain_text(SCRIPT)
-        expect(signed_in.locator(DRAWING)).to_have_count(0, timeout=60_000)
+        expect(signed_in.locator(DRAWING)).to_have_count(0)
         expect(signed_in.locator("main img, main script:not([type])")).to_have_count(0)
         if address.endswith("line/"):
             expect(signed_in.locator(".xtick").nth(2)).to_have_text(f"{SCRIPT[:19]}…")

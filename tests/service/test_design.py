@@ -71,8 +71,8 @@ def test_a_chord_a_stop_and_a_line_in_krakow_compare_as_on_the_command_line(
     page.get_by_text("How it is compared").click()
     page.get_by_label("Replications").fill("3")
     designer.press("Compare with the base")
-    assert "/comparisons/" in page.url
-    expect(page.locator("main")).to_contain_text("New and removed", timeout=120_000)
+    page.wait_for_url("**/comparisons/**")
+    expect(page.locator("main")).to_contain_text("New and removed")
 
     export = planner.get(f"/scenarios/{number_in(base) + 1}/versions/1/export.zip").content
     (tmp_path / "variant.zip").write_bytes(export)

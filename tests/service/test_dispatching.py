@@ -34,4 +34,4 @@ def test_one_click_compares_two_policies(planner, signed_in, service):
     page = signed_in
     page.goto(f"{service.url}{run}dispatching/")
     page.get_by_role("button", name="With nested simulation").click()
-    expect(page.get_by_role("heading", level=1)).to_contain_text("better", timeout=120_000)
+    expect(page.get_by_role("heading", level=1)).to_contain_text("better")

@@ -71,7 +71,7 @@ def test_clicking_the_track_and_a_stop_makes_a_drawing_run(signed_in, planner, s
     page.get_by_label("Block HST").select_option("Stop")
     page.get_by_role("button", name="Save as a new version").click()
 
-    expect(page.get_by_role("heading", level=1)).to_contain_text("Ready to run", timeout=120_000)
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Ready to run")
     assert settings_of(path) == {"network": {"layers": {"Gleis": 40}, "stop_blocks": ["HST"]}}
 
 
@@ -93,7 +93,7 @@ def test_the_keyboard_is_enough(signed_in, planner, service):
     assert layers_with(page, "width", 3) == ["Layer Gleis"]
     for key in ("Tab", "3", "0", "Tab", "s", "Tab", "Tab", "Enter"):
         page.keyboard.press(key)
-    expect(page.get_by_role("heading", level=1)).to_contain_text("Ready to run", timeout=120_000)
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Ready to run")
     assert settings_of(path) == {"network": {"layers": {"Gleis": 30}, "stop_layers": ["Symbols"]}}
 
 

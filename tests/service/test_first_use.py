@@ -17,7 +17,6 @@ from tests.service.installation import serve, wait_for
 from tests.service.visitor import PASSWORD, Visitor, words
 
 MANAGE = [sys.executable, Path(__file__).parents[2] / "manage.py"]
-PATIENCE = 240_000  # ms
 
 
 def are_gone(processes):
@@ -35,7 +34,6 @@ def test_a_new_user_gets_the_kpis_of_the_command_line(page, city_folder, tmp_pat
     files["scenario.toml"] += b'\n[timetable]\nfrom = "07:00"\nto = "08:00"\n'
     (tmp_path / "peak.zip").write_bytes(zipped(files))
     data = tmp_path / "a folder with spaces, żółć and a name that is far too long for a socket"
-    page.set_default_timeout(PATIENCE)
     requests = []
     page.on("request", lambda request: requests.append(request.url))
 
@@ -50,6 +48,7 @@ def test_a_new_user_gets_the_kpis_of_the_command_line(page, city_folder, tmp_pat
 
         page.get_by_role("link", name="Scenarios").first.click()
         page.get_by_role("link", name="New scenario").click()
+        page.wait_for_load_state()  # a page shows before its scripts have run
         page.set_input_files("[name=files]", tmp_path / "peak.zip")
         page.get_by_role("button", name="Upload and check").click()
         page.get_by_label("Replications", exact=True).fill("6")

@@ -62,9 +62,9 @@ def test_two_clicks_lead_from_a_model_without_chance_to_tables_of_its_own(signed
     page, scenario = signed_in, planner.upload(shuttle().files())
     page.goto(str(planner.base_url.join(scenario)))
     page.get_by_role("button", name="Start the run").click()  # with the count that is offered
-    page.get_by_text("One replication.").wait_for(timeout=120_000)
+    page.get_by_text("One replication.").wait_for()
     page.get_by_role("button", name="Run it with typical assumptions").click()
-    page.get_by_text("Means of 10 replications").wait_for(timeout=120_000)
+    page.get_by_text("Means of 10 replications").wait_for()
     typical = f"/runs/{number_in(page.url.partition('/runs/')[2])}"
     page.get_by_role("link", name="typical assumptions").click()
     page.get_by_role("button", name="Save them as tables").click()

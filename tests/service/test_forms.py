@@ -1,7 +1,6 @@
 """A form is carried out once, and a slow page arrives."""
 
 import re
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 from playwright.sync_api import expect
@@ -50,7 +49,7 @@ def test_a_double_click_shows_the_token_and_a_reload_makes_no_other(service, pla
     page.goto(f"{service.url}/account/")
     page.locator("[name=name]").fill("nightly")
     page.get_by_role("button", name="Make a token").dblclick()
-    expect(page.locator(".secret")).to_be_visible(timeout=60_000)
+    expect(page.locator(".secret")).to_be_visible()
     page.reload()
     expect(page.locator("h1")).to_have_text("This form was sent already")
     assert planner.user.tokens.filter(name="nightly").count() == 1
@@ -64,7 +63,7 @@ def test_going_back_allows_a_second_run(service, planner, signed_in, shuttle):
         page.wait_for_url("**/runs/**")
         assert planner.api.read(f"{scenario}runs")["count"] == count
         planner.ended(page.url)
-        expect(page.locator("#tabs")).to_be_visible(timeout=60_000)
+        expect(page.locator("#tabs")).to_be_visible()
         page.go_back()
 
 
@@ -73,12 +72,13 @@ def test_a_page_that_is_slower_than_its_poll_is_loaded_once(service, planner, si
     version = Version.objects.filter(scenario=number_in(scenario))
     version.update(status="checking")
     page.goto(service.url + scenario)
+    page.evaluate("addEventListener('htmx:beforeRequest', () => console.log('poll'))")
     held = []
     page.route(service.url + scenario, lambda route: held.append(route))
     with page.expect_request(service.url + scenario):
         version.update(status="ready")
-    time.sleep(2.5)  # three polls
-    page.context.cookies()  # lets Playwright pass on what has happened
+    for _ in range(3):
+        page.wait_for_event("console", lambda message: message.text == "poll")
     assert len(held) == 1
     held[0].continue_()
-    expect(page.locator("h1")).to_contain_text("Ready to run", timeout=60_000)
+    expect(page.locator("h1")).to_contain_text("Ready to run")

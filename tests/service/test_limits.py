@@ -6,6 +6,7 @@ import pytest
 from django.utils import timezone
 
 from railcast.runs.models import LineVisits, Motion, Run
+from tests.service.holding import new_tasks_held
 from tests.service.installation import wait_for
 from tests.service.visitor import number_in, tile, words
 
@@ -28,10 +29,11 @@ def test_a_large_run_does_not_starve_a_small_one(planner, city_files, shuttle, s
 
 def test_a_user_has_only_so_many_runs_under_way(planner, shuttle):
     path = planner.upload(shuttle.files())
-    runs = [planner.api.start_run(path[:-1], replications=1000) for _ in range(4)]
-    page = planner.send_form(f"{path}versions/1/run/", replications=7, seed=1)
-    for run in runs:
-        planner.api.add(f"{run}/cancel")
+    with new_tasks_held():
+        runs = [planner.api.start_run(path[:-1], replications=2) for _ in range(4)]
+        page = planner.send_form(f"{path}versions/1/run/", replications=7, seed=1)
+        for run in runs:
+            planner.api.add(f"{run}/cancel")
     assert "has 4 jobs under way" in words(page)
     assert 'name="replications" value="7"' in page.text
 

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 import simcore
 from railcast.scenarios.models import Scenario
 from tests.building import HALTING, Plan, straight_line
+from tests.map_views import on_screen
 from tests.maps import Feed, Map
 from tests.service.visitor import number_in, words
 from tests.spreadsheets import DRAWING, HEADER, calls, xlsx
@@ -66,8 +67,7 @@ def test_sure_suggestions_are_accepted_together_and_another_stop_is_picked(
     heading(page).to_contain_text("1 error to mend")
     page.get_by_role("link", name="Pick it on the map").click()
     heading(page).to_contain_text("Which stop is “<b>Zoo</b>”?")
-    page.locator(".rail-map .leaflet-container").scroll_into_view_if_needed()
-    page.mouse.click(*page.evaluate("RailMap.of(document.body).toClient([1690, 0])"))
+    page.mouse.click(*on_screen(page, 1690))
     expect(page.get_by_label("Stop in the drawing")).to_have_value("3")
     page.get_by_role("button", name="Save as a new version").click()
     heading(page).to_contain_text("Ready to run")
@@ -189,7 +189,7 @@ def test_the_day_and_the_lines_are_chosen_while_the_scenario_has_errors(
     page.get_by_role("link", name="Set “Service day”").click()
     summary = expect(page.locator("#chosen-service"))
     summary.to_contain_text("no trips on Saturday")
-    assert page.locator(".month input").count() == 23  # the weekdays of January 2025
+    expect(page.locator(".month input")).to_have_count(23)  # the weekdays of January 2025
     page.get_by_label("Tuesday 7 January 2025").check()
     summary.to_contain_text("3 trips on 2 lines")
     page.get_by_label("2, fast").check()

@@ -127,7 +127,7 @@ def test_a_printed_run_has_no_controls_and_says_what_it_rests_on(signed_in, plan
     page = signed_in
     page.goto(service.url + planner.upload(files, "Winter"))
     page.get_by_role("button", name="Next: Run it").click()
-    page.locator(".rail-map").wait_for(timeout=120_000)
+    page.locator(".rail-map").wait_for()
     expect(page.locator(".print-only:visible")).to_have_count(0)
     page.evaluate("() => { window.print = () => dispatchEvent(new Event('beforeprint')); }")
     page.get_by_role("button", name="Print").click()

@@ -20,7 +20,6 @@ from tests.optimising.test_study import BUNCHED_WAIT, OTHER_LEVERS, bunched
 from tests.service.installation import wait_for
 from tests.service.visitor import number_in, words
 
-PATIENT = {"timeout": 120_000}
 FORM = {"levers": "offsets", "minutes": 1, "largest_shift": 10, "replications": 20, "seed": 1}
 FORM["whole_minutes"] = "on"
 TRIALS = [Trial([{"kind": "retime", "line": "2", "minutes": n}], 7, 2) for n in (1, 2, 3, 4)]
@@ -151,12 +150,13 @@ def test_from_a_scenario_to_a_change_taken_back_in_the_browser(signed_in, planne
     page.goto(service.url + planner.upload(bunched().files()))
     page.get_by_role("link", name="Improve").click()
     page.get_by_role("link", name="A better timetable").click()
+    page.wait_for_url("**/optimisation/")
     tabs = page.get_by_role("navigation", name="Scenario").get_by_role("link").all()
     assert len({tab.bounding_box()["y"] for tab in tabs}) == 1
     page.get_by_label("1", exact=True).check()
     page.get_by_label("Running times").uncheck()
     page.get_by_role("button", name="Search for a better timetable").click()
-    expect(page.locator("h1")).to_contain_text("the combined wait falls", **PATIENT)
+    expect(page.locator("h1")).to_contain_text("the combined wait falls")
     expect(page.locator("#choices figure").first).to_contain_text("Today")
     page.get_by_role("row", name="chosen").get_by_role("button").click()
     expect(page.locator("#edits")).to_contain_text("Line 2 leaves 4 minutes later")

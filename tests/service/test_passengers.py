@@ -18,6 +18,7 @@ from railcast.runs.size import RunSize
 from tests.building import EIGHT
 from tests.disrupting import disrupted
 from tests.layouts import double_track, with_stubs
+from tests.map_views import on_screen
 from tests.passengers.travelling import HOUR, demand, one_tram_too_few, trams_at, with_places
 from tests.service.installation import wait_for
 from tests.service.visitor import figures, number_in, tile, words
@@ -105,6 +106,7 @@ def test_a_planner_chooses_an_hour_and_a_journey_and_watches_a_full_tram(service
     link = ResultLink.make(Run.objects.get(id=number_in(run)), planner.user)
     page.goto(f"{service.url}{urlsplit(link.url).path}")
     page.get_by_role("link", name="See the passengers").click()
+    page.wait_for_load_state()  # a page shows before its scripts have run
     page.select_option("#hour", "9")
     expect(page.locator("#load-along")).to_have_attribute("aria-label", re.compile("09:00–10:00"))
     page.select_option("#origin", "B")
@@ -115,9 +117,7 @@ def test_a_planner_chooses_an_hour_and_a_journey_and_watches_a_full_tram(service
     page.goto(f"{service.url}{urlsplit(link.url).path}replay/?at={EIGHT + 610}")
     expect(page.locator(".count")).to_have_text("1 running.")
     expect(page.locator(".gauges")).to_contain_text("95% or more")
-    page.locator(".rail-map").scroll_into_view_if_needed()
-    front = [100 + 1.0 * 10**2 / 2, 0]
-    page.mouse.move(*page.evaluate(f"RailMap.of(document.body).toClient({front})"))
+    page.mouse.move(*on_screen(page, 100 + 1.0 * 10**2 / 2))
     expect(page.locator(".map-tip")).to_contain_text("60 on board, 100% of its 60 places")
 
 

@@ -79,6 +79,7 @@ def test_a_stop_opens_in_the_replay_when_its_latest_trip_is_there(visit, two_lin
 def test_a_filter_dims_the_other_lines_and_the_clock_stays(visit):
     page = visit("replay/")
     typed, clock, count = page.get_by_label("Go to"), page.locator(".clock"), page.locator(".count")
+    expect(count).to_contain_text("running")  # so the player has started
     for text, shown in (("801", "08:01:00"), ("8.05 am", "08:05:00"), ("8:10:30", "08:10:30")):
         typed.fill(text)
         typed.press("Enter")

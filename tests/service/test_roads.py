@@ -77,6 +77,7 @@ def test_choices_on_the_pages_of_roads_keep_each_other(planner, signed_in, servi
     page.select_option("#line", "1")
     expect(page.locator("h2").first).to_have_text("Mean delay of line 1")
     page.locator("tbody a").last.click()
+    page.wait_for_load_state()  # a page shows before its scripts have run
     page.select_option("#kpi", "punctuality")
     expect(page.locator("#kpi [selected]")).to_have_text("On time")
     page.select_option("#road_kpi", "flow")

@@ -45,7 +45,7 @@ def test_progress_shows_live_and_cancelling_clears_the_results(
     files = {file.name: file.read_bytes() for file in city_folder.iterdir()}
     run = planner.start_run(planner.upload(files), replications=1000)
     signed_in.goto(service.url + run)
-    expect(signed_in.get_by_text("of 1,000 replications. About")).to_be_visible(timeout=120_000)
+    expect(signed_in.get_by_text("of 1,000 replications. About")).to_be_visible()
     signed_in.get_by_role("button", name="Cancel the run").click()
     expect(signed_in.locator("h1")).to_have_text("The run was cancelled")
     with connection.cursor() as cursor:

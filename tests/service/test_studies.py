@@ -17,7 +17,6 @@ from tests.service.observing import HALT, OWN_HEADER, OWN_NAMES, line, record, u
 from tests.service.visitor import number_in, words
 
 CALIBRATED, NOT_CALIBRATED = "is calibrated against 3 observed days", "is not calibrated"
-PATIENT = {"timeout": 240_000}
 
 
 def calibrate(api, scenario, content, **options):
@@ -39,21 +38,22 @@ def test_from_an_upload_to_a_calibrated_version_in_the_browser(signed_in, planne
     page.get_by_role("link", name="Calibrate it").click()
     page.get_by_role("link", name="Upload some first").click()
     table = {"name": "march.csv", "mimeType": "text/csv", "buffer": record(OWN_HEADER)}
+    page.wait_for_load_state()  # a page shows before its scripts have run
     page.set_input_files("#id_files", table)
     page.get_by_role("button", name="Upload and clean").click()
-    expect(page.locator("h1")).to_contain_text("cannot be used yet", **PATIENT)
+    expect(page.locator("h1")).to_contain_text("cannot be used yet")
     for key, name in OWN_NAMES.items():
         page.fill(f"#id_{key}", name)
     page.get_by_role("button", name="Read it again").click()
-    page.get_by_role("link", name="Calibrate the model to it").click(**PATIENT)
+    page.get_by_role("link", name="Calibrate the model to it").click()
     page.get_by_role("button", name="Calibrate").click()
-    expect(page.locator("h1")).to_contain_text("On data left out of the fit", **PATIENT)
+    expect(page.locator("h1")).to_contain_text("On data left out of the fit")
     page.wait_for_load_state()  # the heading shows before the list has its script
     page.select_option("#interval", index=1)
     page.wait_for_url("**/?interval=1")
-    expect(page.locator(".js-plotly-plot, .rail-map")).to_have_count(2, **PATIENT)
+    expect(page.locator(".js-plotly-plot, .rail-map")).to_have_count(2)
     page.get_by_role("link", name="version 2", exact=True).click()
-    expect(page.locator("main")).to_contain_text(CALIBRATED, **PATIENT)
+    expect(page.locator("main")).to_contain_text(CALIBRATED)
 
 
 def test_the_calibrated_version_runs_as_was_observed(calibrated):

@@ -22,6 +22,7 @@ from simcore.edits.halting import Halting
 from simcore.edits.kinds import KINDS
 from simcore.experiments.options import RunOptions
 from tests.building import EIGHT, HALTING, full_ring, straight_line
+from tests.service.holding import new_tasks_held
 from tests.service.installation import wait_for
 from tests.service.visitor import figures, number_in, words
 
@@ -43,12 +44,12 @@ def test_a_variant_made_in_the_browser_compares_as_on_the_command_line(
     service, planner, signed_in, shuttle, tmp_path
 ):
     page, base = signed_in, planner.upload(shuttle.files(), "Winter")
-    page.set_default_timeout(120_000)
     page.goto(service.url + base)
     page.get_by_role("link", name="Try an idea", exact=True).click()
     page.get_by_label("A trip every (min)").fill("5")
     page.get_by_role("button", name="Make a variant").click()
     expect(page.locator("h1")).to_contain_text("Winter: Line 1 runs every 5 min")
+    page.wait_for_load_state()  # a page shows before its scripts have run
     page.get_by_label("What changes").select_option("halting")
     page.get_by_label("Amount").fill("-8")
     page.get_by_label("Stop", exact=True).select_option("B")
@@ -175,7 +176,6 @@ def test_variants_and_a_policy_are_compared_on_one_page(service, planner, signed
     base = api.upload(shuttle.files(), "Winter")
     for seconds in (5, -8):
         api.add(f"{base}/versions/1/variants", edits=[{"kind": "halting", "value": seconds}])
-    page.set_default_timeout(120_000)
     page.goto(f"{service.url}{base}/versions/1/what-if/")
     page.get_by_role("button", name="Set side by side").click()
     expect(page.locator("#several")).to_contain_text("Choose from 1 to 12")
@@ -246,8 +246,9 @@ def test_a_value_that_fails_does_not_stop_a_sweep(planner):
 def test_cancelling_one_side_ends_the_comparison_and_the_other_side(planner, shuttle, cancelled):
     api = planner.api
     scenario = api.upload(shuttle.files())
-    made = api.add(f"{scenario}/comparisons", base=number_in(scenario), replications=1000)
-    api.add(f"/runs/{made[cancelled]}/cancel")
+    with new_tasks_held():
+        made = api.add(f"{scenario}/comparisons", base=number_in(scenario), replications=1000)
+        api.add(f"/runs/{made[cancelled]}/cancel")
     assert api.ended(f"/comparisons/{made['id']}")["status"] == "failed"
     for side in ("base_run", "variant_run"):
         assert api.ended(f"/runs/{made[side]}")["status"] == "cancelled"
