@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from simcore.track.graph import Spot, Track
+from simcore.track.least_costs import LeastCosts
 from simcore.track.searching import Leg, shortest_legs
 from simcore.track.ways import SLACK, Parts, Way
 
@@ -42,6 +43,22 @@ class Body:
     can_reverse: bool
 
 
+@dataclass(frozen=True)
+class _Hope:
+    """Whether a way could still be the cheapest. Else a long one is tried at every switch."""
+
+    least: LeastCosts
+    target_links: set[int]
+    to_beat: float
+
+    def is_left_at(self, spot: Spot, cost: float) -> bool:
+        return cost + self.least.from_spot(spot) < self.to_beat
+
+    def is_left_for(self, stand: Way, track: Track, cost: float) -> bool:
+        may_be_alongside = not self.target_links.isdisjoint(stand.links)
+        return may_be_alongside or self.is_left_at(stand.front(track), cost)
+
+
 class Connector:
     def __init__(self, track: Track, driven: Collection[int]) -> None:
         self.track = track
@@ -65,9 +82,10 @@ class Connector:
         """
         limit = _FURTHEST_SHORT_TURN if closed else math.inf
         best: Connection | None = None
-        order, seen = count(), {stand}
+        order, reached = count(), {stand: 0.0}
         frontier: list[tuple[float, int, Way, tuple[Way, ...]]] = [(0.0, next(order), stand, ())]
         furthest = _FURTHEST_TURN + 2 * self._distance(stand, targets)
+        least: LeastCosts | None = None
         while frontier and (best is None or frontier[0][0] < best.cost):
             spent, _, stand, turns = heapq.heappop(frontier)
             dearest = (best.cost if best else limit) - spent
@@ -75,14 +93,24 @@ class Connector:
                 if (best is None or spent + cost < best.cost) and lead.avoids(self.track, closed):
                     best = Connection(spent + cost, turns, lead, target)
             if body.can_reverse and len(turns) < (1 if closed else _MOST_REVERSALS):
+                to_beat = best.cost if best else math.inf
+                least = least or self._least_costs(body, targets, min(to_beat, 2 * furthest))
+                hope = _Hope(least, {target.link for target in targets}, to_beat - spent)
                 dearest = min(best.cost if best else limit, furthest) - spent - _REVERSAL
-                for cost, way in self._turning_places(stand, body, targets, dearest):
-                    turned = way.turned_back(self.track, body.length)
-                    if turned and turned not in seen and way.avoids(self.track, closed):
-                        seen.add(turned)
-                        step = spent + cost + _REVERSAL, next(order), turned, (*turns, way)
-                        heapq.heappush(frontier, step)
+                for cost, way, turned in self._turns(stand, body, targets, dearest, hope):
+                    total = spent + cost + _REVERSAL
+                    is_cheaper = total < reached.get(turned, math.inf) - SLACK
+                    if is_cheaper and way.avoids(self.track, closed):
+                        reached[turned] = total
+                        heapq.heappush(frontier, (total, next(order), turned, (*turns, way)))
         return best
+
+    def _least_costs(self, body: Body, targets: Mapping[Spot, Leg], dearest: float) -> LeastCosts:
+        """Changing ends moves the front by the body's length. Half its cost pays for that way."""
+        half = _REVERSAL / 2
+        weights = [min(weight, half / (body.length + _ALONGSIDE)) for weight in self.weights]
+        onward = {target: leg.cost for target, leg in targets.items()}
+        return LeastCosts(self.track, weights, half, onward, dearest)
 
     def _arrivals(
         self, stand: Way, body: Body, targets: Mapping[Spot, Leg], dearest: float
@@ -98,8 +126,17 @@ class Connector:
             lead = stand.onward(self.track, leg.links, target.offset)
             yield leg.cost + targets[target].cost, lead, target
 
+    def _turns(
+        self, stand: Way, body: Body, targets: Collection[Spot], dearest: float, hope: _Hope
+    ) -> Iterator[tuple[float, Way, Way]]:
+        """The cost of each way to a reversal, that way, and how the vehicle then stands."""
+        for cost, way in self._turning_places(stand, body, targets, dearest, hope):
+            turned = way.turned_back(self.track, body.length)
+            if turned and hope.is_left_for(turned, self.track, cost + _REVERSAL):
+                yield cost, way, turned
+
     def _turning_places(
-        self, stand: Way, body: Body, targets: Collection[Spot], dearest: float
+        self, stand: Way, body: Body, targets: Collection[Spot], dearest: float, hope: _Hope
     ) -> Iterator[tuple[float, Way]]:
         """Where a vehicle can reverse: in place, at a target, or just clear of a switch."""
         if dearest < 0:
@@ -111,6 +148,8 @@ class Connector:
                 yield from self._drawn_forward(stand, short)
         opposites = {track.opposite(target) for target in targets}
         for spot, leg in self._legs(stand, opposites | self._switches, dearest).items():
+            if not hope.is_left_at(spot, leg.cost):
+                continue
             there = stand.onward(track, leg.links, spot.offset)
             ways = [(0.0, there)] if spot in opposites else self._drawn_forward(there, clear)
             yield from ((leg.cost + cost, way) for cost, way in ways)
