@@ -1,14 +1,17 @@
 """A program that was written against a release keeps working, and its files still open."""
 
+import json
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
 import simcore
+from tests.commands import railcast
 from tests.releases import RELEASES, interface, lacking, script
 
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
@@ -52,6 +55,20 @@ def test_its_scenarios_still_give_its_stop_visits(name):
         pl.read_csv(f"{each}/stop_visits.csv") for each in ("out", f"released/fixed/{name}")
     )
     assert_frame_equal(now.select(then.columns), then, rel_tol=0, abs_tol=0.02)
+
+
+@pytest.mark.usefixtures("_among_its_files")
+def test_its_observed_days_still_give_each_of_its_kpis():
+    railcast("observe", "town", "observed.csv", "--out", "out")
+    now, then = (pl.read_csv(f"{each}/kpis.csv") for each in ("out", "released/observe"))
+    keys = then.select("line", "stop", "kpi")
+    assert_frame_equal(keys.join(now, keys.columns, "left", maintain_order="left"), then)
+
+
+@pytest.mark.usefixtures("_among_its_files")
+def test_advice_for_a_scenario_that_varies_keeps_its_default_count():
+    railcast("advise", "town", "--out", "out")
+    assert json.loads(Path("out/summary.json").read_text())["replications"] == 20
 
 
 @pytest.mark.usefixtures("_among_its_files")

@@ -83,8 +83,10 @@ class KpiCalculator:
         of_lines = self._of_whole_trips(actual) | self._totals(operation.efforts)
         for name, values in of_lines.items():
             kpis[name][: len(values)] = values
-        if operation.is_record:  # records cannot tell a missed call from an unrecorded one
-            kpis["completed"][:] = kpis["missed"][:] = np.nan
+        # Records cannot tell a missed call from an unrecorded one. So `completed` is only a lower
+        # bound, which programs of the first release read, and pages leave out.
+        if operation.is_record:
+            kpis["missed"][:] = np.nan
         return np.column_stack([kpis[name] for name in KPIS])
 
     def _of_visits(self, actual: Actual) -> dict[str, Floats]:

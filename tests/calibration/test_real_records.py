@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import polars as pl
 import pytest
+from pytest import approx
 
 import simcore
 from simcore.clock import format_clock
@@ -97,7 +98,8 @@ def test_missing_records_are_no_missing_trams():
     observations = read([HEADER, *kept], scenario := plan.load())
     kpis = kpis_of(observations, scenario)
     assert set(observations.calls["headway"].drop_nulls()) == {300}
-    assert (kpis["combined_wait"], kpis.get("missed"), kpis.get("completed")) == (150, None, None)
+    assert (kpis["combined_wait"], kpis.get("missed")) == (150, None)
+    assert kpis["completed"] == approx(sum(",C," in row for row in kept) / 200)
     assert "540 of the 600 stop visits of these days (90.0%)" in observations.findings[-1].message
 
 

@@ -6,15 +6,13 @@ from pathlib import Path
 
 RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/scenarios.zip"))
 
-_CORRECTED = {
-    # These defaults hold wherever anything varies. Elsewhere all replications were the same.
+# These defaults now depend on the scenario, so no signature shows them. Tests run them instead.
+_UNSTATED_DEFAULTS = {
     "railcast advise --replications = 20",
     *(
         f"POST /api/v1/scenarios/{{scenario_id}}/{kind} takes application/json .replications = {n}"
         for kind, n in (("advice", 20), ("comparisons", 10), ("sweeps", 10))
     ),
-    # The figure took a missing record for a missing tram, so observed days now have none.
-    "out/observe/kpis.csv has completed",
 }
 
 
@@ -24,4 +22,4 @@ def recorded(release, name):
 
 def lacking(release, name, lines):
     """The lines that the release gave under this name, and that are not among today's."""
-    return sorted({*recorded(release, name)} - {*lines} - _CORRECTED)
+    return sorted({*recorded(release, name)} - {*lines} - _UNSTATED_DEFAULTS)

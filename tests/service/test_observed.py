@@ -3,6 +3,7 @@
 import hashlib
 import io
 
+import openpyxl
 import polars as pl
 import pytest
 from pytest import approx
@@ -52,6 +53,17 @@ def test_every_dashboard_speaks_of_observed_days(seen):
     assert "cannot be replayed" in words(pages["replay/"])
     assert "as observed" in planner.get(f"{run}downloads/report.html").text
     planner.get(f"{run}downloads/results.xlsx").raise_for_status()
+
+
+def test_only_programs_get_the_share_of_trips_that_were_recorded_to_their_end(planner):
+    scenario = planner.api.upload(line().files())
+    run = f"/runs/{upload_observed(planner.api, scenario, record(days=1, trips=2))['run']}"
+    trips = line().load().day.timetable.trips
+    assert planner.api.read(run)["headline"]["completed"][0] == approx(2 / len(trips))
+    assert "Completed" not in planner.get(f"{run}/?kpi=completed").text
+    book = openpyxl.load_workbook(io.BytesIO(planner.api.get(f"{run}/results.xlsx").content))
+    titles, network, *_ = book["Lines"].values
+    assert network[titles.index("Completed")] is None
 
 
 def test_what_was_never_recorded_has_pages_all_the_same(planner):

@@ -16,10 +16,13 @@ from tests.releases.installation import browse, digest
 from tests.releases.interface import routes
 from tests.service.installation import Command, serve, wait_for
 from tests.service.program import Program
-from tests.service.visitor import Visitor
+from tests.service.visitor import Visitor, number_in
 
-# A run beside observed days is worked out afresh, by today's definitions of these.
-REDEFINED = ("prdm", "headway_cv", "excess_wait", "bunching", "completed")
+# Beside observed days, the release measured a run's headways where no departure was recorded.
+CORRECTED = re.compile(
+    r"/against/.*'(prdm|headway_cv|excess_wait)'\)\."
+    r"((simulated|difference)\[\d\]: \S+ is now -?\d|verdict: .* is now 'no clear gap')"
+)
 LOAD_UNMIGRATED = """
 import pathlib, sys
 from railcast.backups import restore_backup
@@ -57,15 +60,15 @@ def comparable(path, answer):
     if path.endswith("/links"):
         return [link | {"url": urlsplit(link["url"]).path} for link in answer["items"]]
     if "/kpis" in path or "/against/" in path:
-        rows = (row for row in answer["items"] if "/kpis" in path or row["kpi"] not in REDEFINED)
-        return {(row["line"], row.get("stop"), row["kpi"]): row for row in rows}
+        return {(row["line"], row.get("stop"), row["kpi"]): row for row in answer["items"]}
     return answer
 
 
 def changed_answers(api, answers):
     for path, then in answers.items():
         now = api.get(httpx.URL(path).copy_add_param("limit", 1000)).raise_for_status().json()
-        yield from differences(path, comparable(path, then), comparable(path, now))
+        changes = differences(path, comparable(path, then), comparable(path, now))
+        yield from (each for each in changes if not CORRECTED.search(each))
 
 
 def kind_of_page(link):
@@ -81,6 +84,18 @@ def test_every_route_parameter_and_field_is_still_there(restored):
 
 def test_the_api_says_what_it_said(restored):
     assert [*changed_answers(restored.api, restored.answers)] == []
+
+
+@pytest.mark.parametrize("kpi", ["prdm", "headway_cv", "excess_wait"])
+def test_beside_observed_days_headways_are_the_releases_own_at_the_recorded_stops(restored, kpi):
+    """The records have as many departures at A as at B, and none at the last stop."""
+    [path] = (each for each in restored.answers if "/against/" in each)
+    kpis = path.partition("against")[0] + "kpis"
+    then = comparable(kpis, restored.answers[kpis])
+    now = comparable(path, restored.api.read(path))["*", None, kpi]
+    expected = (then["*", "A", kpi]["mean"] + then["*", "B", kpi]["mean"]) / 2
+    assert now["simulated"][0] == approx(expected)
+    assert now["difference"][0] == approx(expected - now["observed"][0])
 
 
 def test_every_download_is_what_it_was(restored):
@@ -102,6 +117,16 @@ def test_its_queued_jobs_end(restored):
     api = restored.api
     assert {path: api.ended(path)["status"] for path in restored.queued} == restored.queued
     wait_for(lambda: api.read(f"{restored.assessment}/outcomes")["items"][0]["status"] == "passed")
+
+
+def test_studies_of_a_scenario_that_varies_keep_their_default_counts(restored):
+    api, town = restored.api, next(iter(restored.answers))
+    compared = api.add(f"{town}/comparisons", base=number_in(town) + 1)
+    swept = api.add(f"{town}/sweeps", edit={"kind": "halting"}, varied="value", values=[5, 10])
+    for study in (compared, swept):
+        assert api.ended(f"/runs/{study['base_run']}")["replications_done"] == 10
+    advice = api.ended(f"/studies/{api.add(f'{town}/advice')['id']}")
+    assert advice["summary"]["replications"] == 20
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)

@@ -73,7 +73,7 @@ def _add_trams(book: xlsxwriter.Workbook, run: Run) -> None:
         "Lines at stops": [(line, stop) for line in lines for stop in stops],
     }
     for name, keys in sheets.items():
-        _add_sheet(book, name, kpi_columns, _kpi_rows(kpis, run.kpi_names, keys, stops))
+        _add_sheet(book, name, kpi_columns, _kpi_rows(kpis, run, keys, stops))
     if run.passengers and not run.is_expired:
         _add_passengers(book, passengers_of(results, Selection()))
     if run.is_observed:  # a record holds no causes
@@ -142,11 +142,13 @@ def _add_sheet(
 
 
 def _kpi_rows(
-    kpis: KpiLookup, names: Sequence[str], keys: Iterable[tuple[str, str]], stops: dict[str, str]
+    kpis: KpiLookup, run: Run, keys: Iterable[tuple[str, str]], stops: dict[str, str]
 ) -> Iterator[Row]:
+    shown = run.shown_kpi_names
     for line, stop in keys:
         if kpis.is_served(line, stop):
-            figures = (part for kpi in names for part in kpis.get(kpi, line, stop) or (None, None))
+            found = (kpis.get(kpi, line, stop) if kpi in shown else None for kpi in run.kpi_names)
+            figures = (part for each in found for part in each or (None, None))
             place = (stops[stop], stop) if stop != ALL else ("All", None)
             yield "All" if line == ALL else line, *place, *figures
 

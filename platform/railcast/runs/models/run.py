@@ -145,6 +145,12 @@ class Run(Job, Judged):
         return STOP_KPIS if self.passengers else TRAM_KPIS
 
     @property
+    def shown_kpi_names(self) -> list[str]:
+        """Without those that would pass a missing record off as a missing tram."""
+        hidden = ("completed", "missed") if self.is_observed else ()
+        return [kpi for kpi in self.kpi_names if kpi not in hidden]
+
+    @property
     def sample(self) -> str:
         """The noun for one sample of its means."""
         return "day" if self.is_observed else "replication"
