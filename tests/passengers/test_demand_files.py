@@ -66,6 +66,37 @@ def test_matrices_may_stand_below_each_other():
     assert journeys(plan) == in_period(8, 9) | in_period(9, 10)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A,B,C,origin|-,24,36,A|0,,12,B",
+        "A,B,C,|,24,36,A|,,12,B|,,,C",
+        "B,C,Haltestelle|24,36,A|0,12,B",
+        "Winter||,A,B,C,Total,|,pax,pax,pax,pax|,0,24,36,60,A|,0,0,12,12,B|,0,24,48,72,Total",
+        "A,B,C,from,Total|0,24,36,A,60|0,0,12,B,12|0,24,48,,72",
+        "A,B,C|A,0,24,36|B,0,0,12|C,0,0,0",
+    ],
+)
+@pytest.mark.parametrize("stops", ["ABC", "123"])
+def test_origins_may_stand_on_the_right_or_under_no_corner(text, stops):
+    text = text.replace("|", "\n").translate(str.maketrans("ABC", stops))
+    plan = straight_line(2600, **dict(zip(stops, (100, 900, 1700), strict=True))).trip("T", stops)
+    a, b, c = stops
+    assert journeys(plan.table("demand", text)) == {(a + b,): 24, (a + c,): 36, (b + c,): 12}
+    assert plan.findings("warning") == []
+
+
+def test_matrices_with_origins_on_the_right_may_stand_below_each_other():
+    plan = plan_with("od.csv", "8-9\nA;B;C\n;24;36;A\n;;12;B\n9-10\nB;C\n24;36;A\n;12;B\n")
+    assert journeys(plan) == in_period(8, 9) | in_period(9, 10)
+
+
+def test_ids_on_the_left_stay_the_origins_where_their_totals_equal_ids():
+    plan = straight_line(**{"1": 100, "2": 500, "3": 900}).trip("T", "123")
+    plan.table("demand", "stop,1,2,3\n1,0,3,0,3\n2,0,0,1,1\n3,2,0,0,2")
+    assert journeys(plan) == {("12",): 3, ("23",): 1, ("31",): 2}
+
+
 def test_two_days_are_not_added():
     [error] = plan_with("demand.xlsx", xlsx({"Monday": MATRIX, "Sunday": MATRIX})).findings()
     assert (error.code, error.file) == ("table.contradiction", "demand.xlsx/Sunday")

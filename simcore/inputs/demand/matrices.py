@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from simcore.findings import Findings, quoted
 from simcore.inputs.demand.columns import Period, period_in
@@ -22,7 +22,9 @@ _OF_DEMAND = re.compile(
     r"|(?<![a-z])o[-_/ ]?d(?![a-z])"
 )
 _OF_OTHER_THINGS = re.compile(r"distance|travel.?time|running|fare|skim|road|\b(km|minutes)\b")
+_OF_ORIGINS = re.compile(r"origin|from|board|quell|\bvon\b|\bz\b")
 _SAMPLE = 30_000  # characters
+_ROWS_TRIED = 10  # below a row, to tell whether it is a header
 _Row = tuple[int, list[str]]
 
 
@@ -33,6 +35,7 @@ class Matrix:
     labels: int  # the column of the origins
     delimiter: str
     units: _Row | None
+    moved: int  # the column that the origins were moved from, if they stood on the right
     rows: list[_Row] = field(default_factory=list)
 
     @property
@@ -121,16 +124,57 @@ def find_matrices(text: str, findings: Findings) -> list[Matrix]:
     rows = [row for row in rows if row not in units.values()]
     matrices, titles = list[Matrix](), list[str]()
     for index, (number, cells) in enumerate(rows):
-        last = matrices[-1] if matrices else None
-        if last and _continues(last, cells, is_titled=any(map(period_in, titles))):
-            last.rows.append((number, cells))
-            titles = []
-        elif (labels := _labels_under(cells, [c for _, c in rows[index + 1 : index + 11]])) >= 0:
-            matrices.append(Matrix(titles, (number, cells), labels, delimiter, units.get(number)))
+        if matrices:
+            last, own = matrices[-1], _with_first(cells, matrices[-1].moved)
+            if _continues(last, own, is_titled=any(map(period_in, titles))):
+                last.rows.append((number, own))
+                titles = []
+                continue
+        below = [each for _, each in rows[index + 1 : index + 1 + _ROWS_TRIED]]
+        moved = _origins_on_the_right(cells, below)
+        header = _with_first(cells, moved) if moved else _with_corner(cells, below)
+        if (labels := _labels_under(header, [_with_first(each, moved) for each in below])) >= 0:
+            stated = units.get(number)
+            matrices.append(Matrix(titles, (number, header), labels, delimiter, stated, moved))
             titles = []
         else:
             titles.append(" ".join(dict.fromkeys(filter(None, cells))))
     return [matrix for matrix in matrices if matrix.rows]
+
+
+def _origins_on_the_right(header: Sequence[str], below: Sequence[Sequence[str]]) -> int:
+    """Their column, or else 0. They are names after figures, or ids that the header has too."""
+    first, names = next(column for column, cell in enumerate(header) if cell), {*header} - {""}
+    rows = [*takewhile(lambda row: len(row) > first + 2 and row != header, below)]
+    if not rows or any(any(row[:first]) for row in rows):
+        return 0
+    on_the_left = {row[first] for row in rows}
+    if not _are_figures([*on_the_left]) or _OF_ORIGINS.search(searchable(header[first])):
+        return 0
+    for column in range(len(rows[0]) - 1, max(len(rows[0]) - 3, first + 1), -1):  # before a total
+        origins = {row[column] for row in rows if row[column:]} - {""}
+        title = "".join(header[column : column + 1])
+        is_titled = not title or bool(_OF_ORIGINS.search(searchable(title)))
+        shared, are_names = len(origins & names), not _are_figures([*origins])
+        if is_figure(title) or title in origins or is_a_total(title):
+            continue
+        if shared > len(on_the_left & names) and (are_names or 2 * shared >= len(origins)):
+            return column
+        if are_names and is_titled and not on_the_left & names and len(origins) == len(rows):
+            return column
+    return 0
+
+
+def _with_first(cells: list[str], column: int) -> list[str]:
+    if not column:
+        return cells
+    return ["".join(cells[column : column + 1]), *cells[:column], *cells[column + 1 :]]
+
+
+def _with_corner(header: list[str], below: Sequence[Sequence[str]]) -> list[str]:
+    """R writes no cell above the origins, which would shift every destination by one."""
+    is_short = below and len(below[0]) == len(header) + 1 and len({*header}) == len(header)
+    return ["", *header] if is_short and header[0] and below[0][0] == header[0] else header
 
 
 def _are_units(cells: Sequence[str], header: Sequence[str]) -> bool:
