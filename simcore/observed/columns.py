@@ -9,6 +9,13 @@ from simcore.inputs.settings.keys import ObservedColumns
 from simcore.inputs.sheets.csv_files import Header, end_of_header, find_header, has_room
 from simcore.inputs.sheets.table import PADDING, Columns
 from simcore.inputs.workbooks.sheets import is_workbook
+from simcore.observed.forms import (
+    LABEL,
+    read_block,
+    under_the_header,
+    without_thousands,
+    without_totals,
+)
 
 TIMES = ("arrival", "departure", "previous_departure", "scheduled_arrival", "scheduled_departure")
 TIME = pl.coalesce("arrival", "departure", "previous_departure")
@@ -78,7 +85,7 @@ def read_columns(
         places[_OWN_TRIP] = header.names.index(_OWN_TRIP)
     above = end_of_header(text, header, findings)
     try:
-        frame = _read(text, header, above, places)
+        frame = _read(text, header, above, places, findings)
     except pl.exceptions.PolarsError as error:
         reason = str(error).splitlines()[0][:120]
         findings.error("observed.unreadable", f"this cannot be read as a table: {reason}.")
@@ -114,21 +121,21 @@ def tidied(cells: pl.Expr) -> pl.Expr:
     return pl.when(~cells.str.to_lowercase().is_in(_NOTHING)).then(cells)
 
 
-def _read(text: str, header: Header, above: int, places: dict[str, int]) -> pl.DataFrame:
+def _read(
+    text: str, header: Header, above: int, places: dict[str, int], findings: Findings
+) -> pl.DataFrame:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-    frame = pl.read_csv(
-        b"".join(text.encode().split(b"\n", above)[above:]),
-        has_header=False,
-        separator=header.delimiter,
-        schema={str(index): pl.String for index in range(len(header.names))},
-        truncate_ragged_lines=True,
-        raise_if_empty=False,
-    )
-    frame = frame.select(pl.col(str(place)).alias(key) for key, place in places.items())
-    are_tidy = frame.select(pl.all().str.contains(_TIDY).all()).row(0, named=True)
+    block = b"".join(text.encode().split(b"\n", above)[above:])
+    block += b"" if block.endswith(b"\n") else b"\n"
+    frame = read_block(block, header, [*places.values()], above + 1)
+    named = (pl.col(str(place)).alias(key) for key, place in places.items())
+    frame = under_the_header(frame, header, findings).select("row", LABEL, *named)
+    are_tidy = frame.select(pl.col(*places).str.contains(_TIDY).all()).row(0, named=True)
     frame = frame.with_columns(tidied(pl.col(key)) for key in places if not are_tidy[key])
-    return frame.with_row_index("row", above + 1)
+    trip = pl.coalesce(key for key in ("trip", _OWN_TRIP) if key in places)
+    frame = without_totals(frame, trip.is_null() | pl.col("stop").is_null(), findings)
+    return without_thousands(frame, TIMES, header.delimiter, findings)
 
 
 def _has_columns(

@@ -102,6 +102,49 @@ def test_a_row_of_units_is_skipped():
     assert [(each.code, each.row) for each in observations.findings] == [("table.units_row", 2)]
 
 
+@pytest.mark.parametrize("form", ["{:,}", "{:,.1f}", "{:,.3f}"])
+@pytest.mark.parametrize(
+    ("marks", "delimiter"),
+    [(",.", ","), (",.", "\t"), (".,", ";"), (".,", "\t"), ("\u202f,", ";"), ("'.", ",")],
+)
+def test_seconds_may_have_marks_for_thousands(delimiter, form, marks):
+    def written(seconds):
+        return f'"{form.format(seconds).translate(str.maketrans(",.", marks))}"'
+
+    rows = (row.split(",") for row in ours()[1:])
+    rows = [OURS.split(","), *([*row[:4], *(written(int(t)) for t in row[4:])] for row in rows)]
+    observations = read(map(delimiter.join, rows))
+    assert_whole(observations)
+    assert {each.code for each in observations.findings} <= {"table.thousands"}
+
+
+def test_milliseconds_just_after_midnight_are_no_thousands():
+    rows = [row.replace(",", ";") for row in ours("{:.3f}".format, 100)]
+    assert_whole(read(rows, line(100)), 100)
+
+
+def test_totals_and_repeated_headers_are_skipped():
+    rows = ours()
+    rows[13:13] = [",T2 Total,,,,,9,9", OURS]
+    observations = read([*rows, "", "Ogółem:,,,,,,700000,700480"])
+    assert_whole(observations)
+    assert (observations.rows, observations.days) == (24, list(DAYS))
+    found = [(each.code, each.row) for each in observations.findings]
+    assert sorted(found) == [("table.repeated_header", 15), ("table.total_row", 14)]
+
+
+def test_a_trip_that_is_named_like_a_total_is_kept():
+    plan = straight_line(A=100, B=900).trip("Total", "AB")
+    rows = ["trip,stop,arrival,departure", "Total,A,28780,28800", "Total,B,28900,"]
+    assert len(read(rows, plan.load()).calls) == 2
+
+
+def test_a_comma_outside_quotes_shifts_no_time_into_another_column():
+    observations = read([*ours(), f"{DAYS[0]},T9,1,A,28,800,28,800,28,780,28,800"])
+    assert_whole(observations)
+    assert [(each.code, each.row) for each in observations.findings] == [("table.extra_cells", 26)]
+
+
 def test_any_table_is_read_through_a_mapping_with_unix_times_and_the_departure_before():
     rows, left = ["Fahrt,Halt,An,Los"], ""
     for day, trip, call, stop, _, arrival, departure in calls():

@@ -202,6 +202,50 @@ def test_a_row_of_units_is_skipped():
     assert [each.row for each in observations.findings if each.code == "table.units_row"] == [2]
 
 
+def written(form, marks, delimiter):
+    def text(value):
+        return form.format(value).translate(str.maketrans(",.", marks))
+
+    rows = bare().with_columns(pl.col("time", "x", "y").map_elements(text, pl.String))
+    return rows.write_csv(separator=delimiter)
+
+
+@pytest.mark.parametrize(
+    ("form", "marks", "delimiter"),
+    [
+        ("{:,.2f}", ",.", ","),
+        ("{:,.0f}", ",.", ","),
+        ("{:,.3f}", ".,", ";"),
+        ("{:,.1f}", "\u00a0,", "\t"),
+        ("{:.3f}", ",.", ";"),
+    ],
+)
+def test_numbers_may_have_marks_for_thousands(form, marks, delimiter):
+    observations = observations_in("log.csv", written(form, marks, delimiter).encode(), placed())
+    assert_found(observations)
+    assert observations.rows == len(bare())
+
+
+def test_a_coordinate_that_may_have_thousands_or_decimals_is_left_out():
+    rows = bare().with_columns(pl.col("time", "x", "y").round().cast(pl.Int64).cast(pl.String))
+    rows[3, "x"] = "1,250"
+    observations = observations_in("log.csv", rows.write_csv(separator="\t").encode(), placed())
+    [finding] = [each for each in observations.findings if each.code == "table.bad_value"]
+    assert (finding.row, "could mean 1.25 or 1250" in finding.message) == (5, True)
+    assert observations.rows == len(rows) - 1
+
+
+def test_totals_and_repeated_headers_are_skipped_but_no_vehicle_of_that_name():
+    rows = bare().select(pl.format("Total {}", "vehicle").alias("vehicle"), "time", "x", "y")
+    sums = ",".join(map(str, rows.drop("vehicle").sum().row(0)))
+    text = f"{rows.write_csv()}vehicle,time,x,y\nSumme,{sums}\n"
+    observations = observations_in("log.csv", text.encode(), placed())
+    assert_found(observations)
+    assert observations.rows == len(rows)
+    found = {each.code: each.row for each in observations.findings if "table." in each.code}
+    assert found == {"table.repeated_header": len(rows) + 2, "table.total_row": len(rows) + 3}
+
+
 def test_a_faulty_row_is_counted_at_its_place():
     rows = bare().with_columns(pl.col("time").cast(pl.String))
     rows[3, "time"] = "soon"

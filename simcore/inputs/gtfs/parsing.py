@@ -28,7 +28,7 @@ def parse_block(block: bytes, delimiter: str, wanted: dict[str, int], width: int
 
 
 def _read_quickly(block: bytes, delimiter: str, wanted: dict[str, int], width: int) -> pl.DataFrame:
-    numbers = delimiter.join(map(str, range(width)))
+    numbers = delimiter.join(map(str, range(max([width - 1, *wanted.values()]) + 1)))
     frame = pl.read_csv(
         f"{numbers}\n".encode() + block,
         separator=delimiter,

@@ -31,6 +31,7 @@ class Header:
     names: list[str]
     row: int
     delimiter: str
+    cells: Sequence[str] = ()  # the names as they are written
 
 
 def read_table(
@@ -117,7 +118,7 @@ def find_header(text: str, columns: Columns) -> Header:
         rows = enumerate(split_rows(text[:_START], delimiter), 1)
         with suppress(csv.Error):
             for row, cells in islice((each for each in rows if any(each[1])), _ROWS_ABOVE_HEADER):
-                candidates.append(Header([columns.name_of(c) for c in cells], row, delimiter))
+                candidates.append(Header([*map(columns.name_of, cells)], row, delimiter, cells))
     known = set(columns.known)
     return max(
         candidates,

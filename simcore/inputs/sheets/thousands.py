@@ -8,13 +8,15 @@ from simcore.findings import counted, quoted
 from simcore.inputs.sheets.table import Table
 from simcore.inputs.sheets.units import COUNT, HOURLY, METRES, SECONDS, UNITS
 
+FIRST_GROUP = r"[-+−]?[1-9]\d{0,2}"
+BLANKS = " \u00a0\u202f'’"  # marks for thousands that are never decimal ones
+
 _COMMA, _POINT, _EITHER = ",", ".", ""
 _LARGE = (COUNT, HOURLY, METRES, SECONDS)  # the units in which thousands occur
-_START = r"[-+−]?[1-9]\d{0,2}"
-_MARKED = re.compile(r"[, \u00a0\u202f'’]")
-_DOUBTFUL = re.compile(rf"{_START}[.,]\d{{3}}", re.ASCII)
+_MARKED = re.compile(f"[,{BLANKS}]")
+_DOUBTFUL = re.compile(rf"{FIRST_GROUP}[.,]\d{{3}}", re.ASCII)
 _GROUPED = re.compile(
-    rf"{_START}(?P<group>[., \u00a0\u202f'’])\d{{3}}((?P=group)\d{{3}})*"
+    rf"{FIRST_GROUP}(?P<group>[.,{BLANKS}])\d{{3}}((?P=group)\d{{3}})*"
     r"(?!(?P=group))((?P<mark>[.,])\d+)?",
     re.ASCII,
 )
@@ -28,14 +30,14 @@ def with_plain_numbers(table: Table, delimiter: str) -> Table:
     if delimiter == _COMMA and not any(_MARKED.search("".join(each)) for each in own.values()):
         return table
     distinct = {name: set(texts) - {""} for name, texts in own.items()}
-    marks = {name: _decimal_marks(texts) for name, texts in distinct.items()}
+    marks = {name: decimal_marks(texts) for name, texts in distinct.items()}
     columns, doubted = dict(table.columns), set[int]()
     for name, texts in distinct.items():
         shown = marks[name] or set().union(*marks.values())
         plain = {text: _ungrouped(text) for text in texts if _is_grouped(text)}
         for sign in (_COMMA, _POINT):
             if doubtful := {text for text in filter(_DOUBTFUL.fullmatch, texts) if sign in text}:
-                mark = _decimal_mark(sign, UNITS[name], texts, shown, delimiter)
+                mark = decimal_mark(sign, UNITS[name], texts, shown, delimiter)
                 if mark == _EITHER:
                     doubted.update(_reject(table, name, doubtful))
                 elif mark != sign:
@@ -48,10 +50,13 @@ def with_plain_numbers(table: Table, delimiter: str) -> Table:
     return replace(table, columns=columns).without(doubted)
 
 
-def _decimal_mark(
+def decimal_mark(
     sign: str, unit: str, column: Collection[str], shown: set[str], delimiter: str
 ) -> str:
-    """The decimal mark of a column that has `sign` before three digits. `shown` are sure ones."""
+    """The decimal mark of a column that has `sign` before three digits. `shown` are sure ones.
+
+    It is empty where doubt remains.
+    """
     if unit not in _LARGE or shown == {sign}:
         return sign
     other = _POINT if sign == _COMMA else _COMMA
@@ -75,7 +80,7 @@ def _decimal_mark(
     return _EITHER if is_in_doubt else sign
 
 
-def _decimal_marks(texts: Iterable[str]) -> set[str]:
+def decimal_marks(texts: Iterable[str]) -> set[str]:
     """Those that numbers like 2,5 and 1,250,000 show beyond doubt."""
     marks = set()
     for text in texts:
@@ -99,22 +104,25 @@ def _ungrouped(text: str) -> str:
 def _reject(table: Table, column: str, doubtful: Collection[str]) -> list[int]:
     indices = table.indices_of(column, doubtful)
     for row in map(table.row, indices):
-        value = float((text := row.text(column)).replace(",", ".").replace("−", "-"))
-        row.reject(
-            "table.bad_value",
-            f"{column} {quoted(text)} could mean {value:g} or {value * 1000:g}, and the rest of "
-            "the table does not tell. Write the numbers without a mark for thousands, and with "
-            "two decimals or four.",
-        )
+        row.reject("table.bad_value", in_doubt(column, row.text(column)))
     return indices
+
+
+def in_doubt(column: str, text: str) -> str:
+    value = float(text.replace(",", ".").replace("−", "-"))
+    return (
+        f"{column} {quoted(text)} could mean {value:g} or {value * 1000:g}, and the rest of "
+        "the table does not tell. Write the numbers without a mark for thousands, and with "
+        "two decimals or four."
+    )
 
 
 def _report_thousands(table: Table, column: str, grouped: Collection[str]) -> None:
     first, *others = table.indices_of(column, grouped)
-    text = table.text(column)[first]
-    more = f", and {counted(len(others), 'more number')} likewise" if others else ""
-    table.findings.info(
-        "table.thousands",
-        f"{column} {quoted(text)} is read as {_ungrouped(text)}{more}.",
-        table.numbers[first],
-    )
+    message = as_thousands(column, table.text(column)[first], len(others))
+    table.findings.info("table.thousands", message, table.numbers[first])
+
+
+def as_thousands(column: str, text: str, others: int) -> str:
+    more = f", and {counted(others, 'more number')} likewise" if others else ""
+    return f"{column} {quoted(text)} is read as {_ungrouped(text.strip())}{more}."

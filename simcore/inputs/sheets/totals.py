@@ -12,11 +12,13 @@ from simcore.inputs.sheets.table import Columns, Row, Table
 from simcore.inputs.sheets.units import UNITS
 from simcore.names import searchable
 
-_TOTAL = re.compile(
+TOTAL = (
     r"(grand |row |column |sub-?)?(totals?|sum)( .*)?|.* (total|ergebnis)|totale|totaal"
     r"|(zwischen)?summe|gesamt(ergebnis|summe)?|insgesamt|ergebnis"
-    r"|suma( koncowa)?|razem|ogolem|celkem|somme|σ|∑"  # noqa: RUF001
+    r"|suma( ko[nń]cowa)?|razem|og[oó][lł]em|celkem|somme|σ|∑"  # noqa: RUF001
 )
+
+_TOTAL = re.compile(TOTAL)
 _ROUNDING = 0.005  # of a sum whose terms are shown rounded
 
 

@@ -137,9 +137,9 @@ class Gatherer:
             self.faults.add(_OTHER, 1, file)
         findings = self.findings.about(file)
         for block in table.blocks(positions, findings) if is_whole else ():
-            self._take(_named(block, positions), file, are_updates=False)
+            self._take(block, file, are_updates=False)
         for block in table.blocks(updates, findings) if updates else ():
-            self._take(_named(block, updates), file, are_updates=True)
+            self._take(block, file, are_updates=True)
 
     def _missing(self, places: Places) -> list[str]:
         missing = [] if places.keys() & {"vehicle", "trip"} else ["vehicle"]
@@ -176,20 +176,3 @@ def _messages(start: bytes, rest: Iterator[bytes]) -> Iterator[bytes]:
             break
     if content.strip():
         yield bytes(content)
-
-
-def _named(block: pl.DataFrame, places: Places) -> pl.DataFrame:
-    """Gives the columns our names. Where several stand for one, the first filled one counts."""
-
-    def filled(place: int) -> pl.Expr:
-        text = pl.col(str(place)).cast(pl.String)
-        text = text.str.strip_suffix(".0") if block[str(place)].dtype.is_float() else text
-        return text.replace("", None)
-
-    return block.select(
-        "row",
-        *(
-            (pl.coalesce(map(filled, own)) if len(own) > 1 else pl.col(str(own[0]))).alias(key)
-            for key, own in places.items()
-        ),
-    )

@@ -11,17 +11,24 @@ import polars as pl
 from simcore.findings import Findings
 from simcore.inputs.files.recognition import recognise
 from simcore.inputs.files.text import decode, utf8_blocks
-from simcore.inputs.gtfs.parsing import parse_block
 from simcore.inputs.limits import LARGEST_FILE
 from simcore.inputs.sheets.csv_files import Header, end_of_header, find_header
 from simcore.inputs.sheets.table import Columns
 from simcore.inputs.workbooks.sheets import is_workbook, is_xls
+from simcore.observed.forms import (
+    LABEL,
+    read_block,
+    under_the_header,
+    without_thousands,
+    without_totals,
+)
 from simcore.observed.positions.columns import Places
 from simcore.observed.positions.files import Member
 
 PARQUET = b"PAR1"
 
 _BLOCK_BYTES, _BLOCK_ROWS = 16 << 20, 400_000
+_TIMES = ("time", "arrival", "departure", "made")
 _REPEATED = re.compile(r"(entity|stop_?time_?update)s?$", re.IGNORECASE)
 
 
@@ -33,20 +40,27 @@ class DamagedTableError(ValueError):
 class Text:
     member: Member
     start: str
-    header: list[str]
-    row: int  # of the header
-    delimiter: str
+    found: Header
+
+    @property
+    def header(self) -> list[str]:
+        return self.found.names
+
+    @property
+    def row(self) -> int:
+        return self.found.row
 
     def blocks(self, places: Places, findings: Findings) -> Iterator[pl.DataFrame]:
-        """Each has the columns by their places, and each `row`'s number."""
-        wanted = {str(place): place for place in sorted({*chain(*places.values())})}
-        above = end_of_header(self.start, Header(self.header, self.row, self.delimiter), findings)
+        """Each has the columns under our names, and each `row`'s number."""
+        above = end_of_header(self.start, self.found, findings)
         blocks, row = utf8_blocks(self.member.chunks(_BLOCK_BYTES), findings), above + 1
         first = b"".join(next(blocks, b"").split(b"\n", above)[above:])
         for block in filter(None, chain([first], blocks)):
-            frame = parse_block(block, self.delimiter, wanted, len(self.header))
-            yield frame.with_row_index("row", row)
+            frame = read_block(block, self.found, [*chain(*places.values())], row)
             row += len(frame)
+            frame = _named(under_the_header(frame, self.found, findings), places, LABEL)
+            frame = without_totals(frame, _is_no_record(places), findings)
+            yield without_thousands(frame, _TIMES, self.found.delimiter, findings)
 
 
 @dataclass(frozen=True)
@@ -82,7 +96,7 @@ class Parquet:
         step, row = max(int(_BLOCK_ROWS / max(per_row, 1)), 1), self.row + 1
         for first in range(0, self.rows, step):
             frame = _flat(self.frame.slice(first, step)).select(columns).collect()
-            yield frame.with_row_index("row", row)
+            yield _named(frame.with_row_index("row", row), places)
             row += len(frame)
 
 
@@ -114,8 +128,13 @@ def _sheet(member: Member, content: bytes, columns: Columns) -> Text:
 
 def _text(member: Member, start: bytes, columns: Columns) -> Text:
     text = decode(start, Findings())
-    header = find_header(text, columns)
-    return Text(member, text, header.names, header.row, header.delimiter)
+    return Text(member, text, find_header(text, columns))
+
+
+def _is_no_record(places: Places) -> pl.Expr:
+    """A vehicle that is called Total has times, and more than one position."""
+    time = pl.col("time" if "time" in places else "made")
+    return (time.str.strip_chars().fill_null("") == "") | pl.col(LABEL).is_unique()
 
 
 def _flat(frame: pl.LazyFrame) -> pl.LazyFrame:
@@ -139,3 +158,21 @@ def _plain(column: pl.Expr, kind: pl.DataType) -> pl.Expr:
     if kind == pl.Time:
         return column.dt.to_string("%H:%M:%S%.3f")
     return column if kind.is_numeric() else column.cast(pl.String)
+
+
+def _named(block: pl.DataFrame, places: Places, *kept: str) -> pl.DataFrame:
+    """Gives the columns our names. Where several stand for one, the first filled one counts."""
+
+    def filled(place: int) -> pl.Expr:
+        text = pl.col(str(place)).cast(pl.String)
+        text = text.str.strip_suffix(".0") if block[str(place)].dtype.is_float() else text
+        return text.replace("", None)
+
+    return block.select(
+        "row",
+        *kept,
+        *(
+            (pl.coalesce(map(filled, own)) if len(own) > 1 else pl.col(str(own[0]))).alias(key)
+            for key, own in places.items()
+        ),
+    )
