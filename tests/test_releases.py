@@ -87,5 +87,5 @@ def test_an_fmu_that_it_exported_still_runs(release):
     for archive in ("today.fmu", release / "fmu.zip"):  # today's gives only PythonFMU's files
         shutil.unpack_archive(archive, "fmu", "zip")
     program = "import fmpy, os; print(fmpy.simulate_fmu(os.path.abspath('fmu'))[-1]['completed'])"
-    done = subprocess.run([sys.executable, "-uc", program], capture_output=True, text=True)
-    assert done.stdout == "12\n", done.stderr
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "12\n"), done.stderr

@@ -21,6 +21,7 @@ from pythonfmu import (
 )
 
 from simcore.cosim.network_device import NetworkDevice
+from simcore.cosim.unloading import release_at_exit
 from simcore.cosim.values import Value, ticks
 from simcore.engine.state import DONE, RUNNING
 from simcore.experiments.options import RunOptions
@@ -55,6 +56,7 @@ class ExportedScenario(Fmi2Slave):
 
     def __init__(self, **arguments: Any) -> None:
         super().__init__(**arguments)
+        release_at_exit(Path(self.resources).parent)
         self._about = about = json.loads(Path(self.resources, DESCRIPTION).read_bytes())
         self.description = f"The Railcast scenario {about['name']}"
         self.default_experiment = DefaultExperiment(about["start"], about["stop"], 60.0)

@@ -28,7 +28,13 @@ fmu.setInteger(names["seed"], [7])
 fmu.enterInitializationMode()
 fmu.exitInitializationMode()
 fmu.doStep(0, 86400)
-print(fmu.getString(names["stop_visits"])[0].decode(), end="", flush=True)
+print(fmu.getString(names["stop_visits"])[0].decode(), end="")
+"""
+# Whether a write to freed memory aborts is a matter of luck, so this watches for its remedy.
+EXIT = """
+import sys, fmpy
+fmpy.simulate_fmu(sys.argv[1])
+sys.addaudithook(lambda event, given: event == "ctypes.dlsym" and print(given[1]))
 """
 
 
@@ -81,11 +87,18 @@ def test_an_exported_scenario_is_valid_and_repeats_the_run(tmp_path):
     simcore.export_fmu(scenario, file)
     assert validate_fmu(str(file)) == []
     command = [sys.executable, "-c", REPLAY, file, tmp_path / "unpacked"]
-    totals, _, visits = subprocess.run(command, capture_output=True, text=True).stdout.partition(
-        "\n"
-    )
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    totals, _, visits = done.stdout.partition("\n")
     simcore.run(scenario, replications=1, seed=7, out=tmp_path)
     assert visits == (tmp_path / "stop_visits.csv").read_text()
     second = simcore.run(scenario, replications=2, seed=7).visits.filter(replication=2)
     actual = second["departure"].zip_with(second["stop"] != "C", second["arrival"])
     assert totals == f"True 8 {round((actual - second['scheduled_departure']).mean(), 6)}"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is it released twice")
+def test_an_exported_fmus_library_is_released_before_its_host_exits(tmp_path):
+    simcore.export_fmu(straight_line().trip("T", "AB").load(), tmp_path / "line.fmu")
+    command = [sys.executable, "-c", EXIT, tmp_path / "line.fmu"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert (done.stdout, done.stderr) == ("finalizePythonInterpreter\n", "")
