@@ -11,8 +11,10 @@ from simcore.inputs.sheets.table import PADDING, Columns
 from simcore.inputs.workbooks.sheets import is_workbook
 from simcore.observed.forms import (
     LABEL,
+    may_have_thousands,
     read_block,
     under_the_header,
+    without_serials,
     without_thousands,
     without_totals,
 )
@@ -126,8 +128,8 @@ def _read(
 ) -> pl.DataFrame:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text += "" if text.endswith("\n") else "\n"
     block = b"".join(text.encode().split(b"\n", above)[above:])
-    block += b"" if block.endswith(b"\n") else b"\n"
     frame = read_block(block, header, [*places.values()], above + 1)
     named = (pl.col(str(place)).alias(key) for key, place in places.items())
     frame = under_the_header(frame, header, findings).select("row", LABEL, *named)
@@ -135,7 +137,9 @@ def _read(
     frame = frame.with_columns(tidied(pl.col(key)) for key in places if not are_tidy[key])
     trip = pl.coalesce(key for key in ("trip", _OWN_TRIP) if key in places)
     frame = without_totals(frame, trip.is_null() | pl.col("stop").is_null(), findings)
-    return without_thousands(frame, TIMES, header.delimiter, findings)
+    if may_have_thousands(block, header.delimiter):
+        frame = without_thousands(frame, TIMES, header.delimiter, findings)
+    return without_serials(frame, TIMES)
 
 
 def _has_columns(

@@ -29,6 +29,7 @@ _EXTRA = "extra"
 _SAMPLE = 500  # cells, which show how a column writes its numbers
 _MARKED = rf"^\s*{FIRST_GROUP}([.,{BLANKS}]\d{{3}})+([.,]\d+)?\s*$"
 _LATEST = 2 * DAY
+_SERIAL, _SERIAL_OF_1970 = r"^[45][0-9]{4}([.,]0+)?$", 25569  # from 2009 to 2064
 
 
 def read_block(block: bytes, header: Header, places: Sequence[int], first_row: int) -> pl.DataFrame:
@@ -66,7 +67,7 @@ def under_the_header(frame: pl.DataFrame, header: Header, findings: Findings) ->
 
 
 def without_totals(frame: pl.DataFrame, is_no_data: pl.Expr, findings: Findings) -> pl.DataFrame:
-    """A stop or a vehicle may be called Total, so `is_no_data` decides among the rows so named."""
+    """A stop or a vehicle may be called Total, so a row so named must be `is_no_data` too."""
     is_named = pl.col(LABEL).str.contains(rf"(?i)^[\s:]*({TOTAL})[\s:]*$")
     if len(totals := frame.filter(is_named).filter(is_no_data)):
         what = f"the row {quoted(totals[LABEL][0].strip(PADDING))} is a total"
@@ -82,6 +83,11 @@ def _skip(
     more = f", like {counted(len(rows) - 1, 'more row')}" if len(rows) > 1 else ""
     findings.info(code, f"{what}, and is skipped{more}.", rows[0])
     return frame.filter(~pl.col("row").is_in(rows.implode()))
+
+
+def may_have_thousands(block: bytes, delimiter: str) -> bool:
+    """Between commas, a point is a decimal one, and other marks are rare."""
+    return delimiter != "," or not block.isascii() or any(mark in block for mark in b"\" '")
 
 
 def without_thousands(
@@ -155,3 +161,18 @@ def _mark_of_times(sign: str, doubtful: pl.Series, sample: set[str], delimiter: 
     seconds = doubtful.str.strip_chars().str.replace(sign, "", literal=True)
     is_a_day = (seconds.cast(pl.Float64, strict=False) <= _LATEST).all()
     return ",.".replace(sign, "") if is_a_day else sign
+
+
+def without_serials(frame: pl.DataFrame, times: Sequence[str]) -> pl.DataFrame:
+    """A spreadsheet's date with no format is like 45769, and 08:00 on that day 45769.333."""
+    if "date" not in frame or not frame["date"].head(_SAMPLE).str.contains(_SERIAL).any():
+        return frame
+    serial = pl.when(pl.col("date").str.contains(_SERIAL)).then(
+        pl.col("date").str.head(5).cast(pl.Int32, strict=False)
+    )
+    for name in (name for name in times if name in frame):
+        days = pl.col(name).str.replace(",", ".").cast(pl.Float64, strict=False) - serial
+        if frame.select(days.is_between(-1, _LATEST / DAY).all()).item():
+            frame = frame.with_columns(pl.coalesce((days * DAY).round(3).cast(pl.String), name))
+    day = (serial - _SERIAL_OF_1970).cast(pl.Date).cast(pl.String)
+    return frame.with_columns(date=pl.coalesce(day, "date"))

@@ -123,6 +123,17 @@ def test_milliseconds_just_after_midnight_are_no_thousands():
     assert_whole(read(rows, line(100)), 100)
 
 
+@pytest.mark.parametrize("are_dated", [False, True])
+def test_dates_and_times_may_be_a_spreadsheets_serial_numbers(are_dated):
+    rows = ["date,trip,stop,arrival,departure"]
+    for day, trip, _, stop, _, *times in calls():
+        serial = (datetime.date.fromisoformat(day) - datetime.date(1899, 12, 30)).days
+        arrival, departure = (f"{serial + t / 86400:.10f}" if are_dated else t for t in times)
+        rows.append(f"{serial},{trip},{stop},{arrival},{departure}")
+    assert_whole(observations := read(rows))
+    assert (observations.days, observations.findings) == (list(DAYS), ())
+
+
 def test_totals_and_repeated_headers_are_skipped():
     rows = ours()
     rows[13:13] = [",T2 Total,,,,,9,9", OURS]

@@ -69,7 +69,7 @@ def test_matrices_may_stand_below_each_other():
 @pytest.mark.parametrize(
     "text",
     [
-        "A,B,C,origin|-,24,36,A|0,,12,B",
+        "A,B,C,origin|-,-,-,|-,24,36,A|0,,12,B",
         "A,B,C,|,24,36,A|,,12,B|,,,C",
         "B,C,Haltestelle|24,36,A|0,12,B",
         "Winter||,A,B,C,Total,|,pax,pax,pax,pax|,0,24,36,60,A|,0,0,12,12,B|,0,24,48,72,Total",

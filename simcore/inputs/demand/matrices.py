@@ -182,7 +182,7 @@ def _are_units(cells: Sequence[str], header: Sequence[str]) -> bool:
     values = [cell for cell in cells[1:] if cell]
     is_alike = len({*values}) < len(values) and len(cells) <= len(header)
     is_an_origin = cells[0] in filter(None, header[1:]) or (
-        cells[0] and all(map(is_no_time, values))
+        not is_no_time(cells[0]) and all(map(is_no_time, values))
     )
     return is_alike and not is_an_origin and are_units(["passengers"] * len(values), values)
 

@@ -32,7 +32,9 @@ def first_rows(
             if isinstance(table, Parquet):
                 rows = [table.header, *table.first_rows(count - 1)]
             else:
-                rows = list(islice(split_rows(table.start, table.delimiter), max(count, table.row)))
+                rows = list(
+                    islice(split_rows(table.start, table.found.delimiter), max(count, table.row))
+                )
             return rows[table.row - 1] if rows else [], dict(enumerate(rows, 1))
     return [], {}
 

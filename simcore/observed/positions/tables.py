@@ -17,8 +17,10 @@ from simcore.inputs.sheets.table import Columns
 from simcore.inputs.workbooks.sheets import is_workbook, is_xls
 from simcore.observed.forms import (
     LABEL,
+    may_have_thousands,
     read_block,
     under_the_header,
+    without_serials,
     without_thousands,
     without_totals,
 )
@@ -60,7 +62,9 @@ class Text:
             row += len(frame)
             frame = _named(under_the_header(frame, self.found, findings), places, LABEL)
             frame = without_totals(frame, _is_no_record(places), findings)
-            yield without_thousands(frame, _TIMES, self.found.delimiter, findings)
+            if may_have_thousands(block, self.found.delimiter):
+                frame = without_thousands(frame, _TIMES, self.found.delimiter, findings)
+            yield without_serials(frame, _TIMES)
 
 
 @dataclass(frozen=True)
