@@ -26,8 +26,7 @@ from simcore.operations.stations import Stations
 from simcore.operations.termini.allotting import SPEED
 from simcore.operations.termini.bookings import TOLERATED
 from simcore.operations.termini.room import Layover, Terminus
-from simcore.operations.whole_trips import Cuts
-from simcore.scenario.fleet import cuts_of, rotation_of
+from simcore.scenario.fleet import rotation_of
 from simcore.scenario.scenario import Scenario
 from simcore.scenario.stage_inputs import day_inputs, model_inputs
 
@@ -141,23 +140,8 @@ def _in_blocks(scenario: Scenario) -> list[Trip]:
     for number, spell in enumerate(rotation_of(scenario.day, scenario.inputs).spells):
         for trip in spell.trips:
             own = trips[trip].block if has_blocks else ""
-            trips[trip] = replace(trips[trip], block=f"block {own}" if own else f"spell {number}")
-    return _parted_at_the_edge(trips, cuts_of(scenario.day, scenario.inputs))
-
-
-def _parted_at_the_edge(trips: list[Trip], cuts: Cuts) -> list[Trip]:
-    """A vehicle whose trip leaves the map turns beyond it, so its block ends at the edge."""
-    leaving, entering = set[int](), set[int]()
-    for parts, whole in cuts.wholes(trips):
-        leaving.update(parts if whole.arrivals[-1] > trips[parts[-1]].arrivals[-1] else parts[:-1])
-        entering.update(parts if whole.departures[0] < trips[parts[0]].departures[0] else parts[1:])
-    parted, crossings = [*trips], Counter[str]()
-    for number in sorted(range(len(trips)), key=lambda n: trips[n].departures[0]):
-        block = trips[number].block
-        crossings[block] += number in entering
-        parted[number] = replace(trips[number], block=f"{block}, part {crossings[block]}")
-        crossings[block] += number in leaving
-    return parted
+            trips[trip] = replace(trips[trip], block=own or f" {number}")  # no id starts so
+    return trips
 
 
 def _most_with_room(terminus: Terminus, layover: float) -> float:

@@ -70,7 +70,9 @@ class _Runs:
             for new, old in zip(trips, settled, strict=True)
             if (new.stops[0], new.stops[-1]) != (old.stops[0], old.stops[-1])
         }
-        cuts = replace(cuts, names={name for name in cuts.names if name not in moved})
+        cuts = replace(
+            cuts, ends={name: own for name, own in cuts.ends.items() if name not in moved}
+        )
         self._trips = trips
         self._wholes = {whole.outline.name: whole for whole in cuts.wholes(trips)}
         self.settled = {whole.outline.name: whole.outline for whole in cuts.wholes(settled)}

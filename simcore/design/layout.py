@@ -36,11 +36,11 @@ class Layout:
     traces: dict[Pattern, Trace]
     changed_limits: dict[int, list[Change]]  # by link
     settled: list[Trip]  # the trips as they were when their blocks last held
-    cut: frozenset[str]  # the trips that the edge of the map has cut
+    cut: dict[str, tuple[str, str]]  # the ends on the map of the trips that its edge has cut
 
     @staticmethod
     def of(
-        network: Network, trips: list[Trip], inputs: Inputs, cut: Iterable[str] = ()
+        network: Network, trips: list[Trip], inputs: Inputs, cut: dict[str, tuple[str, str]]
     ) -> "Layout":
         traces = {pattern: Trace.of(parts) for pattern, parts in network.parts.items()}
         inputs = replace(inputs, timetable=replace(inputs.timetable, trips=trips))
@@ -51,7 +51,7 @@ class Layout:
             traces,
             network.changed_limits,
             trips,
-            frozenset(cut),
+            cut,
         )
 
     @property

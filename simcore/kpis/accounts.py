@@ -120,14 +120,17 @@ class Accounts:
         return np.where(driven < days.metres_apart / 2, days.metres_there - driven, 0.0)
 
     def _seconds(self, metered: Metered, arrivals: Floats) -> Floats:
-        """By movement: until the vehicle's next one starts, and never less than it drives."""
+        """By movement: until the vehicle's next one starts, and never less than it drives.
+
+        Driving beyond the map is left out, as it is of the kilometres and the energy.
+        """
         days, (_, _, started, ended) = self._days, metered
         started = np.where(days.is_from_source, arrivals[days.first_visits], started)
         # A vehicle that was sent off the track leaves out the empty runs before its next trip.
         following = days.following
         while (is_skipped := (following >= 0) & np.isnan(started[following])).any():
             following = np.where(is_skipped, days.following[following], following)
-        until = np.fmax(ended, np.append(started, np.nan)[following])
+        until = np.fmax(ended, np.append(started, np.nan)[following] - days.seconds_beyond)
         return np.asarray(np.nan_to_num(until - started))
 
     def _kwh(self, traction: Floats, braking: Floats) -> tuple[Floats, Floats]:

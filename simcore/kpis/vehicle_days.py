@@ -8,11 +8,11 @@ import numpy as np
 
 from simcore.arrays import Bools, Floats, Ints
 from simcore.inputs.timetable.trips import Trip
-from simcore.operations.duties import Stint
+from simcore.operations.layovers import driven_beyond
 from simcore.operations.movements import Movement
 from simcore.operations.rotation import Rotation
 from simcore.routes.paths import Path
-from simcore.scenario.fleet import cut_from, rotation_of, turns_on
+from simcore.scenario.fleet import rotation_of, turns_on
 from simcore.scenario.scenario import Scenario
 from simcore.track.searching import shortest_legs
 
@@ -26,6 +26,7 @@ class VehicleDays:
     trips: Ints
     first_visits: Ints  # of its stint
     following: Ints  # its vehicle's next movement, or -1 before a pause and at the end of the day
+    seconds_beyond: Floats  # that it drives beyond the map before that one
     is_from_source: Bools
     is_lead_empty: Bools
     is_to_depot: Bools
@@ -40,23 +41,20 @@ class VehicleDays:
     def of(scenario: Scenario) -> "VehicleDays":
         day, inputs = scenario.day, scenario.inputs
         movements, trips, rotation = day.movements, day.timetable.trips, rotation_of(day, inputs)
-        turns, cut = turns_on(day.network, inputs), cut_from(day, inputs)
+        turns = turns_on(day.network, inputs)
         numbers = {movement: number for number, movement in enumerate(movements)}
         following, (apart, there) = np.full(len(movements), -1), np.zeros((2, len(trips)))
         by_track = cache(lambda *paths: _metres_between(scenario, *paths))
-        published = {trip.name: trip.stops for trip in inputs.timetable.trips} if cut else {}
-
-        def is_cut(stint: Stint, end: int) -> bool:
-            whole = published.get(cut.get(stint.number, ""))
-            return stint.number in cut and not (whole and whole[end] == stint.trip.stops[end])
-
+        driven = np.zeros(len(movements))
         for before, after in _successions(movements, rotation):
             ended, begun = before.stint, after.stint
             is_same_trip = ended.number == begun.number
-            if is_same_trip or begun.departure - ended.arrival <= turns.operation.max_layover:
-                following[numbers[before]] = numbers[after]
+            beyond = None if is_same_trip else driven_beyond(ended, begun)
+            layover = begun.departure - ended.arrival - (beyond or 0.0)
+            if is_same_trip or layover <= turns.operation.max_layover:
+                following[numbers[before]], driven[numbers[before]] = numbers[after], beyond or 0.0
             # Beyond the edge of the map a vehicle is in service, on a way that is not known.
-            if is_same_trip or is_cut(ended, -1) or is_cut(begun, 0):
+            if is_same_trip or beyond is not None:
                 continue
             if metres := turns.metres_apart(ended.path.stops[-1], begun.path.stops[0]):
                 apart[begun.number] = metres
@@ -66,6 +64,7 @@ class VehicleDays:
             np.array([m.stint.number for m in movements], dtype=np.int64),
             np.array([firsts[m.stint.number] + m.stint.path.visits[0] for m in movements], int),
             following,
+            driven,
             np.array([not (m.previous or m.leaves_depot) for m in movements], bool),
             np.array([not _is_within_trip(m) for m in movements], bool),
             np.array([m.is_to_depot for m in movements], bool),

@@ -134,7 +134,7 @@ def _with_vehicles(day: DayPlan, inputs: DayInputs, findings: Findings) -> DayPl
     rosterer = Rosterer(runs, network, timetable, day.depots, inputs, findings)
     short_turns = ShortTurns(runs, findings)
 
-    duties = assign_vehicles(timetable.trips, network.parts, inputs)
+    duties = assign_vehicles(timetable.trips, day.cut_trips, network.parts, inputs)
     stints = [stint for duty in duties for stint in duty]
     incidents = place_disruptions(network.track, inputs.disruptions, stops, stints, findings)
     usual, termini, depot_uses, unknown_termini = rosterer.roster(duties, {})

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from simcore.clock import format_clock
 from simcore.findings import Findings, counted, quoted
@@ -52,6 +53,14 @@ class Stabling:
     uses: list[DepotUse]
     outs: dict[Stint, Placed[Depot]]
     ins: dict[Stint, Placed[Depot]]
+    beyond_map: int  # how many of the duties' starts and ends lie there
+
+
+class _Move(NamedTuple):
+    time: float
+    change: int  # as in `DepotUse`
+    stint: Stint
+    is_on_map: bool
 
 
 def stable(
@@ -60,14 +69,13 @@ def stable(
     """In order of time, each takes the nearest depot with room, or else the nearest.
 
     Unless `by_track`, that is in a straight line, and vehicles are counted but do not drive.
+    So it is for one whose day starts or ends beyond the map.
     """
     uses = {placed: DepotUse(placed.fixture) for placed in depots}
-    stabling = Stabling([*uses.values()], {}, {})
-    moves = [
-        each for d in duties for each in ((d[0].departure, -1, d[0]), (d[-1].arrival, 1, d[-1]))
-    ]
-    for time, change, stint in sorted(moves, key=lambda move: move[:2]):
-        if by_track:
+    moves = [move for duty in duties for move in _moves(duty)]
+    stabling = Stabling([*uses.values()], {}, {}, sum(not move.is_on_map for move in moves))
+    for time, change, stint, is_on_map in sorted(moves, key=lambda move: move[:2]):
+        if drives := by_track and is_on_map:
             find = runs.connection_to_depot if change > 0 else runs.connection_from_depot
             found = {placed: find(stint.path, stint.body, placed.spots) for placed in depots}
             costs = {placed: each.cost for placed, each in found.items() if each}
@@ -77,9 +85,29 @@ def stable(
         if costs:
             placed = min(costs, key=lambda each: (not uses[each].has_room_for(change), costs[each]))
             uses[placed].add(time, change)
-            if by_track:
+            if drives:
                 (stabling.ins if change > 0 else stabling.outs)[stint] = placed
     return stabling
+
+
+def _moves(duty: Duty) -> tuple[_Move, _Move]:
+    first, last = duty[0], duty[-1]
+    before, after = first.beyond_before, last.beyond_after
+    return (
+        _Move(first.departure - (before or 0.0), -1, first, before is None),
+        _Move(last.arrival + (after or 0.0), 1, last, after is None),
+    )
+
+
+def report_runs_beyond(first: Depot, count: int, findings: Findings) -> None:
+    findings.about(first.origin.file).warning(
+        "depot.no_runs",
+        f"blocks start or end beyond the map's edge, so the day lacks {counted(count, 'run')} "
+        "from or to a depot. Those vehicles are counted at the depot that is nearest to the edge, "
+        "but kilometres, hours, energy and cost leave the runs out. Use a larger map.",
+        first.origin.row,
+        first.point,
+    )
 
 
 def report_unused_depots(first: Depot, findings: Findings, *, has_blocks: bool) -> None:

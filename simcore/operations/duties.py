@@ -7,8 +7,10 @@ from typing import TypeAlias
 
 from simcore.inputs.tables.vehicles import VehicleType, type_named
 from simcore.inputs.timetable.trips import Trip
+from simcore.operations.beyond_map import Beyond, BeyondMap
 from simcore.operations.inputs import DayInputs
 from simcore.routes.connecting import Body
+from simcore.routes.feeds.cutting import CutTrip
 from simcore.routes.paths import Path, Pattern
 
 
@@ -20,6 +22,7 @@ class Stint:
     trip: Trip
     path: Path
     vehicle: VehicleType
+    beyond: Beyond  # of the trip
 
     @property
     def body(self) -> Body:
@@ -33,22 +36,39 @@ class Stint:
     def arrival(self) -> float:
         return float(self.trip.arrivals[self.path.visits[-1]])
 
+    @property
+    def beyond_before(self) -> float | None:
+        """The seconds that its vehicle has driven beyond the map, if it comes from there."""
+        return None if self.path.visits[0] else self.beyond.before
+
+    @property
+    def beyond_after(self) -> float | None:
+        """The seconds that its vehicle drives on beyond the map, if it goes there."""
+        return self.beyond.after if self.path.visits[-1] == len(self.trip.stops) - 1 else None
+
 
 Duty: TypeAlias = list[Stint]  # one vehicle's day
 
 
 def assign_vehicles(
-    trips: Sequence[Trip], parts: Mapping[Pattern, Sequence[Path]], inputs: DayInputs
+    trips: Sequence[Trip],
+    cut_trips: Sequence[CutTrip],
+    parts: Mapping[Pattern, Sequence[Path]],
+    inputs: DayInputs,
 ) -> list[Duty]:
     """A duty for each block, and another wherever the block's trips overlap."""
+    beyond_map = BeyondMap(cut_trips)
 
-    def stints(number: int) -> list[Stint]:
+    def stints(number: int, beyond: Beyond) -> list[Stint]:
         trip = trips[number]
         vehicle = type_named(trip.vehicle_type, inputs.vehicle_types)
-        return [Stint(number, trip, path, vehicle) for path in parts[Pattern.of(trip)]]
+        return [Stint(number, trip, path, vehicle, beyond) for path in parts[Pattern.of(trip)]]
 
-    days = by_block([*enumerate(trips)], use_blocks=inputs.use_blocks)
-    return [[stint for number in day for stint in stints(number)] for day in days]
+    def duty(day: list[int]) -> Duty:
+        ends = zip(day, beyond_map.of([trips[number] for number in day]), strict=True)
+        return [stint for number, beyond in ends for stint in stints(number, beyond)]
+
+    return [*map(duty, by_block([*enumerate(trips)], use_blocks=inputs.use_blocks))]
 
 
 def by_block(numbered: Sequence[tuple[int, Trip]], *, use_blocks: bool) -> list[list[int]]:

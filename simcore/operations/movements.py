@@ -10,7 +10,13 @@ from simcore.findings import Findings
 from simcore.inputs.drawing import Trait
 from simcore.inputs.tables.equipment import Depot
 from simcore.inputs.timetable.trips import Timetable
-from simcore.operations.depots import DepotUse, Stabling, report_unused_depots, stable
+from simcore.operations.depots import (
+    DepotUse,
+    Stabling,
+    report_runs_beyond,
+    report_unused_depots,
+    stable,
+)
 from simcore.operations.duties import Duty, Stint
 from simcore.operations.duty_checks import DutyChecks
 from simcore.operations.empty_runs import Drive, EmptyRuns, is_unmapped_turn
@@ -76,6 +82,7 @@ class Rosterer:
         self._dispatched = {stop for (own, _), others in lists.items() for stop in (own, *others)}
         self._turns: dict[Stint, Turn] = {}
         self._unknown: dict[Stint, bool] = {}  # by the stint that ends: whether it is unmapped
+        self._depot_runs_beyond = 0
 
     def roster(self, duties: Sequence[Duty], closed: dict[Stint, Parts]) -> Roster:
         """`closed` has the stints that are taken up by turning short.
@@ -90,7 +97,7 @@ class Rosterer:
                 m for n, duty in enumerate(duties) for m in self._day(n, duty, closed, stabling)
             ]
 
-        self._turns, self._unknown = {}, {}
+        self._turns, self._unknown, self._depot_runs_beyond = {}, {}, stabling.beyond_map
         movements, termini = days(), []
         if turns := [*self._turns.values()]:
             self._allotter.allot(turns, [*map(_drove, filter(self._is_fixed, movements))])
@@ -109,6 +116,8 @@ class Rosterer:
         has_blocks = self.inputs.use_blocks and any(trip.block for trip in self.timetable.trips)
         if self.depots and not (has_blocks and self._knows_crossovers):
             report_unused_depots(self.depots[0].fixture, self.findings, has_blocks=has_blocks)
+        elif self.depots and self._depot_runs_beyond:
+            report_runs_beyond(self.depots[0].fixture, self._depot_runs_beyond, self.findings)
 
     @cached_property
     def _allotter(self) -> Allotter:
@@ -133,7 +142,7 @@ class Rosterer:
         first, last, has_depot = duty[0], duty[-1], self._has_depot(duty)
         depot = stabling.outs.get(first)
         drives = self.runs.from_depot(first.path, first.body, depot.spots) if depot else None
-        if has_depot and drives is None:
+        if has_depot and drives is None and first.beyond_before is None:
             self._checks.no_depot(first, "from")
         day = list(_movements(first, vehicle, drives or [Drive(first.path, False)], None, False))
         day[0].leaves_depot = bool(drives)
@@ -146,7 +155,7 @@ class Rosterer:
             )
         depot = stabling.ins.get(last)
         drives = self.runs.to_depot(last.path, last.body, depot.spots) if depot else None
-        if has_depot and drives is None:
+        if has_depot and drives is None and last.beyond_after is None:
             self._checks.no_depot(last, "to")
         for movement in _movements(last, vehicle, drives or [], day[-1], True):
             movement.departure, movement.is_to_depot = -math.inf, True

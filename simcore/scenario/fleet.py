@@ -10,7 +10,7 @@ from simcore.inputs.timetable.trips import Trip
 from simcore.operations.day_plan import DayPlan
 from simcore.operations.rotation import Rotation, fewest_vehicles
 from simcore.operations.turns import Turns
-from simcore.operations.whole_trips import Cuts
+from simcore.operations.whole_trips import Cuts, ends_on_map
 from simcore.routes.network import Network
 
 
@@ -25,14 +25,7 @@ def turns_on(network: Network, inputs: Inputs) -> Turns:
 
 
 def cuts_of(day: DayPlan, inputs: Inputs) -> Cuts:
-    names = {each.trip for each in day.cut_trips}
-    return Cuts(names, inputs.published, partial(_point, day.network, inputs))
-
-
-def cut_from(day: DayPlan, inputs: Inputs) -> dict[int, str]:
-    """For each trip that the edge of the map has cut, the name of the whole trip."""
-    names = map(cuts_of(day, inputs).whole_name, day.timetable.trips)
-    return {number: name for number, name in enumerate(names) if name}
+    return Cuts(ends_on_map(day.cut_trips), inputs.published, partial(_point, day.network, inputs))
 
 
 def rotation_of(

@@ -30,6 +30,7 @@ from simcore.inputs.settings.file import OVERRIDES
 from simcore.inputs.validating import check_tables, validate
 from simcore.model.building import Built, build_model
 from simcore.operations.day_plan import DayPlan, plan_day, sketch_day
+from simcore.operations.whole_trips import ends_on_map
 from simcore.passengers.places import Places
 from simcore.scenario.interval_limits import with_edits_showing
 from simcore.scenario.laying import Laid, about_the_track, lay_network
@@ -76,7 +77,7 @@ class _Base:
     def layout(self) -> Layout:
         assert self.laid
         layout = Layout.of(
-            self.laid.network, self.laid.trips, self.inputs, (each.trip for each in self.laid.cut)
+            self.laid.network, self.laid.trips, self.inputs, ends_on_map(self.laid.cut)
         )
         name_after(layout, f"{digest(self)} layout")
         return layout

@@ -64,7 +64,10 @@ def describe(draft: Draft) -> dict[str, Any]:
             }
             for section in quality_report(draft.findings)
         ],
-        "cut_trips": [asdict(trip) for trip in (day.cut_trips if day else [])],
+        "cut_trips": [
+            {key: getattr(trip, key) for key in ("trip", "line", "calls", "kept", "is_stranger")}
+            for trip in (day.cut_trips if day else [])
+        ],
     }
 
 

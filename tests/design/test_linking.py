@@ -66,7 +66,7 @@ def test_a_cut_trip_lasts_as_long_beyond_the_map_as_was_published(placed, ends):
     published = trip("VABXCDZ", 0, 100, 200, 300, 400, 500, 750)
     parts = [trip("AB", 160, 260), trip("WE", 200, 300, name="U (2)")]
     parts.append(trip("CD", 460, 590, name="T (2)"))
-    whole, other = Cuts({"T"}, [published], placed.__contains__).wholes(parts)
+    whole, other = Cuts({"T": ("A", "D")}, [published], placed.__contains__).wholes(parts)
     assert (whole.parts, whole.outline.stops) == ([0, 2], ends)
     assert whole.outline.departures.tolist() == [160 - 100, 590 + 250]
     assert (other.parts, other.outline is parts[1]) == ([1], True)

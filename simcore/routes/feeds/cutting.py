@@ -17,6 +17,17 @@ _SAME_WAY = 25.0  # m by which the ways of two shapes may differ in length
 
 
 @dataclass(frozen=True)
+class KeptPart:
+    """A part of a cut trip, and the seconds beyond the map at its ends. None at the trip's own."""
+
+    name: str
+    first_stop: str
+    last_stop: str
+    before: float | None
+    after: float | None  # up to the next part, if there is one
+
+
+@dataclass(frozen=True)
 class CutTrip:
     """A trip that does not make all its calls. With none kept, it is left out."""
 
@@ -25,6 +36,9 @@ class CutTrip:
     calls: int
     kept: int
     is_stranger: bool = False  # its line is no tram, and does not fit the track
+    parts: tuple[KeptPart, ...] = ()
+    block: str = ""
+    span: tuple[float, float] = (0.0, 0.0)  # the whole trip's departure and arrival
 
 
 @dataclass(frozen=True)
@@ -67,14 +81,29 @@ def cut_to_track(trips: Sequence[Trip], feed: FittedFeed) -> tuple[list[Trip], l
     names, alike = {trip.name for trip in trips}, by_way(trips)
     kept, cut = list[Trip](), []
     for fit, shapes in zip(feed.fits, feed.shapes, strict=True):
-        own = alike[fit.calling.way]
-        for trip in own:
-            parts = zip(_parts(trip, fit.parts, names), shapes[trip.route], strict=True)
-            kept += (p if p.shape == shape else replace(p, shape=shape) for p, shape in parts)
-        cut += [CutTrip(t.name, t.line, len(t.stops), fit.kept) for t in own if not fit.is_whole]
+        is_whole = fit.is_whole
+        for trip in alike[fit.calling.way]:
+            parts = [*_parts(trip, fit.parts, names)]
+            shaped = zip(parts, shapes[trip.route], strict=True)
+            kept += (p if p.shape == shape else replace(p, shape=shape) for p, shape in shaped)
+            if not is_whole:
+                cut.append(_account(trip, fit, parts))
     for calling in feed.strangers:
         cut += [CutTrip(t.name, t.line, len(t.stops), 0, True) for t in alike[calling.way]]
     return sorted(kept, key=lambda trip: (trip.departures[0], trip.name)), cut
+
+
+def _account(trip: Trip, fit: Fit, parts: Sequence[Trip]) -> CutTrip:
+    start, end = trip.departures.item(0), trip.arrivals.item(-1)
+    returns, kept = [*(part.departures.item(0) for part in parts[1:]), end], list[KeptPart]()
+    for part, fitted, back in zip(parts, fit.parts, returns, strict=False):
+        before = 0.0 if kept else part.departures.item(0) - start
+        after = back - part.arrivals.item(-1)
+        enters, leaves = fitted.calls[0] > 0, fitted.calls[-1] < len(trip.stops) - 1
+        beyond = before if enters else None, after if leaves else None
+        kept.append(KeptPart(part.name, part.stops[0], part.stops[-1], *beyond))
+    counts = len(trip.stops), fit.kept
+    return CutTrip(trip.name, trip.line, *counts, False, tuple(kept), trip.block, (start, end))
 
 
 def _is_same_way(one: Part, other: Part) -> bool:
