@@ -34,7 +34,11 @@ class AdviceReport:
 
     @staticmethod
     def of(
-        scenario: Scenario, advice: Advice, check: Changes, trust: Trust = NOT_JUDGED
+        scenario: Scenario,
+        advice: Advice,
+        check: Changes,
+        trust: Trust = NOT_JUDGED,
+        today: str = "",
     ) -> "AdviceReport":
         punctuality = check.of("punctuality")
         layovers = sorted(
@@ -48,8 +52,8 @@ class AdviceReport:
             basis=(
                 f"The running times are at the percentile {advice.percentile:g}, and the layovers "
                 f"let {advice.on_time_starts:.0%} of trips start on time. Both timetables were "
-                f"then run{'' if check.exact else ' on fresh random numbers'}."
-            ),
+                f"then run{'' if check.exact else ' on fresh random numbers'}. {today}"
+            ).strip(),
             changes=[each.as_row() for each in check.headline((*COMPARED_KPIS, *TOTAL_KPIS))],
             routes=sorted(
                 _routes(scenario, advice),

@@ -39,6 +39,7 @@ class CapacityReport:
     answer: str
     details: str
     headroom: str
+    today: str  # which run gives today's punctuality
     lack_of_room: str
     unknown: str  # which termini are not measured
     map: Json
@@ -53,7 +54,7 @@ class CapacityReport:
     trust: dict[str, Any] | None
 
     @staticmethod
-    def of(tables: CapacityTables, trust: Trust) -> "CapacityReport":
+    def of(tables: CapacityTables, trust: Trust, today: str) -> "CapacityReport":
         survey = tables.survey
         scenario, rows = survey.scenario, _Rows(tables)
         charted = {place.key for place in _charted(survey)}
@@ -68,6 +69,7 @@ class CapacityReport:
             answer=trust.opening(wording.bottleneck(survey)),
             details=f"{wording.load_of(survey.places[0])} {wording.best_remedy(tables)}".strip(),
             headroom=f"{headroom} {wording.terminus_in_the_way(survey)}".strip(),
+            today=today,
             lack_of_room=wording.lack_of_room(survey),
             unknown=wording.unknown_termini(survey),
             map=capacity_map(Outline.of(scenario), *marks),

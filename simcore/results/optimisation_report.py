@@ -20,6 +20,7 @@ from simcore.results.optimisation_tables import OptimisationTables, leading_kpis
 from simcore.results.price import Price
 from simcore.results.published import published_section
 from simcore.results.study_file import render_study
+from simcore.results.todays_figures import which_run
 from simcore.results.trust.verdict import Trust
 
 Row: TypeAlias = dict[str, Any]
@@ -41,6 +42,7 @@ class OptimisationReport:
     details: str
     cost: str
     caveats: list[str]
+    today: str  # which run gives today's figures
     kpis: list[str]
     choices: list[Row]
     charts: list[tuple[str, Json]]
@@ -70,6 +72,14 @@ class OptimisationReport:
             details=details,
             cost=str(Price.of(check) or "") if chosen else "",
             caveats=_caveats(tables, published),
+            today=which_run(
+                tables.scenario,
+                outcome.check_seed,
+                tables.replications,
+                is_undisturbed=bool(tables.scenario.day.incidents),
+            )
+            if tables.replications
+            else "",
             kpis=kpis,
             choices=sorted(choices, key=lambda row: row["vehicles"]),
             charts=[(LABELS[k].title, _chart(tables, k)) for k in kpis[:2] if outcome.choices],

@@ -148,7 +148,8 @@ def _basis(calibration: Calibration) -> str:
         f"Fitted to {counted(calibration.days, 'day')} in {counted(calibration.runs, 'run')}, on "
         f"{calibration.fitted.intervals:,} of {calibration.intervals:,} stop-to-stop intervals. "
         f"{tested} Drivers {calibration.fitted.holding}.{spans} Errors are over the intervals and "
-        f"stops with {ENOUGH} observations or more."
+        f"stops with {ENOUGH} observations or more. The model is measured only at the recorded "
+        "visits, and without disruptions, so a run gives other figures."
     )
 
 

@@ -19,6 +19,7 @@ from simcore.publishing.files import WORKBOOK, Published, published_files
 from simcore.results import tables
 from simcore.results.advice_report import AdviceReport
 from simcore.results.published import published_section
+from simcore.results.todays_figures import which_run
 from simcore.scenario.chance import varies
 from simcore.scenario.scenario import Scenario
 from simcore.studies.checked_timetable import CheckedTimetable
@@ -71,7 +72,11 @@ class AdviceResult(CheckedTimetable):
 
 
 def report_of(result: AdviceResult, given: Scenario) -> AdviceReport:
-    report = AdviceReport.of(given, result._advice, changes_of(result.comparison), result.trust)
+    check = result.comparison.base.summary
+    today = which_run(given, check["seed"], check["replications"], is_undisturbed=False)
+    report = AdviceReport.of(
+        given, result._advice, changes_of(result.comparison), result.trust, today
+    )
     answer = result.footing.cautioned(report.answer, result.trust)
     return replace(report, answer=answer, published=published_section(result.published))
 

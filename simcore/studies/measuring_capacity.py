@@ -22,6 +22,7 @@ from simcore.results import tables
 from simcore.results.capacity_report import CapacityReport
 from simcore.results.capacity_tables import CapacityTables
 from simcore.results.footing import Footing
+from simcore.results.todays_figures import which_run
 from simcore.results.trust.judging import judge_run
 from simcore.results.trust.verdict import Trust
 from simcore.scenario.chance import varies
@@ -40,7 +41,10 @@ _WITHOUT_ROADS = Finding(
 class CapacityResult:
     """The outcome of `measure_capacity`."""
 
-    def __init__(self, survey: CapacitySurvey, options: RunOptions) -> None:
+    def __init__(
+        self, survey: CapacitySurvey, options: RunOptions, *, had_disruptions: bool = False
+    ) -> None:
+        self._had_disruptions = had_disruptions
         self._scenario, self._options, self._strains = survey.scenario, options, survey.strains
         self._tables = CapacityTables(survey, varies=varies(survey.scenario))
 
@@ -87,7 +91,9 @@ class CapacityResult:
 
     @cached_property
     def _report(self) -> CapacityReport:
-        return CapacityReport.of(self._tables, self.trust)
+        seed, count = self._options.seed, self._options.most_replications
+        today = which_run(self._scenario, seed, count, is_undisturbed=self._had_disruptions)
+        return CapacityReport.of(self._tables, self.trust, today)
 
     def _repr_html_(self) -> str:
         return capacity_card(self._report, self.trust, self.footing).html()
@@ -136,7 +142,7 @@ def measure_capacity(
     plan = plan_dispatching(scenario, replace(options, replications=days, jobs=options.workers))
     show = progress or (lambda share: None)
     survey = survey_capacity(as_planned(scenario, plan), options, line, level, show)
-    result = CapacityResult(survey, options)
+    result = CapacityResult(survey, options, had_disruptions=bool(scenario.day.incidents))
     if out is not None:
         with staged(Path(out)) as folder:
             for name, content in exports_of(result).items():
