@@ -21,7 +21,7 @@ from simcore.operations.duties import Duty, Stint
 from simcore.operations.duty_checks import DutyChecks
 from simcore.operations.empty_runs import Drive, EmptyRuns, is_unmapped_turn
 from simcore.operations.inputs import DayInputs
-from simcore.operations.layovers import turn_round
+from simcore.operations.layovers import driven_beyond, turn_round
 from simcore.operations.termini.allotting import Allotter, Drove, Turn
 from simcore.operations.termini.bookings import TOLERATED, Awaited
 from simcore.operations.termini.room import Terminus, termini_of
@@ -90,7 +90,9 @@ class Rosterer:
         The days are laid out twice: to find the layovers on the track, and with their stands.
         """
         blocks = [duty for duty in duties if self._is_block(duty)]
-        stabling = stable(blocks, self.depots, self.runs, by_track=self._knows_crossovers)
+        stabling = stable(
+            blocks, self.depots, self.runs, self._is_pause, by_track=self._knows_crossovers
+        )
 
         def days() -> list[Movement]:
             return [
@@ -126,6 +128,12 @@ class Rosterer:
 
     def _is_block(self, duty: Duty) -> bool:
         return bool(duty[0].trip.block) and self.inputs.use_blocks
+
+    def _is_pause(self, ended: Stint, following: Stint) -> bool:
+        """A vehicle that has left the map is in no depot on it."""
+        if following.departure - ended.arrival <= self.inputs.max_layover:
+            return False
+        return ended.number != following.number and driven_beyond(ended, following) is None
 
     def _has_depot(self, duty: Duty) -> bool:
         has_depot = bool(self.inputs.equipment.depots) and self._is_block(duty)

@@ -37,7 +37,7 @@ def test_a_run_of_roads_equals_the_commands_and_has_every_page(street, tmp_path)
     page = planner.get(f"{run}/")
     assert f"Most time is lost in High Street, eastbound before {HOSTILE}." in words(page)
     assert "<img src=x" not in page.text
-    assert "Replay" not in words(page)
+    assert not any(title in words(page) for title in ("Replay", "What happened?", "Can I trust"))
     for each in PAGES:
         assert planner.get(f"{run}/{each.pattern}").status_code == 200, each
     page = planner.get(f"{scenario}/")
@@ -77,6 +77,7 @@ def test_choices_on_the_pages_of_roads_keep_each_other(planner, signed_in, servi
     page.select_option("#line", "1")
     expect(page.locator("h2").first).to_have_text("Mean delay of line 1")
     page.locator("tbody a").last.click()
+    page.wait_for_load_state()  # a page shows before its scripts have run
     page.select_option("#kpi", "punctuality")
     expect(page.locator("#kpi [selected]")).to_have_text("On time")
     page.select_option("#road_kpi", "flow")
