@@ -131,11 +131,10 @@ def _with_vehicles(day: DayPlan, inputs: DayInputs, findings: Findings) -> DayPl
     network, timetable = day.network, day.timetable
     stops = {stop: network.stop(stop) for path in network.paths for stop in path.stops}
     runs = EmptyRuns(network.track, stops, network.paths, inputs.gap)
-    cut_trips = {each.trip for each in day.cut_trips}
-    rosterer = Rosterer(runs, network, timetable, cut_trips, day.depots, inputs, findings)
+    rosterer = Rosterer(runs, network, timetable, day.depots, inputs, findings)
     short_turns = ShortTurns(runs, findings)
 
-    duties = assign_vehicles(timetable.trips, network.parts, inputs)
+    duties = assign_vehicles(timetable.trips, day.cut_trips, network.parts, inputs)
     stints = [stint for duty in duties for stint in duty]
     incidents = place_disruptions(network.track, inputs.disruptions, stops, stints, findings)
     usual, termini, depot_uses, unknown_termini = rosterer.roster(duties, {})

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from simcore.clock import format_clock
 from simcore.findings import Findings, counted, quoted
@@ -67,6 +68,14 @@ class Stabling:
     uses: list[DepotUse]
     outs: dict[Stint, Placed[Depot]]
     ins: dict[Stint, Placed[Depot]]
+    beyond_map: int  # how many of the duties' starts and ends lie there
+
+
+class _Move(NamedTuple):
+    time: float
+    change: int  # as in `DepotUse`
+    stint: Stint
+    is_on_map: bool
 
 
 def stable(
@@ -80,7 +89,8 @@ def stable(
     """In order of time, each takes the nearest depot with room, or else the nearest.
 
     Unless `by_track`, that is in a straight line, and vehicles are counted but do not drive. So
-    it always is for a pause, which gets the room that is left, and so changes no run.
+    it always is for a day's end beyond the map, and for a pause, which gets the room that is left,
+    and so changes no run.
     """
 
     def distances(stint: Stint, end: int) -> dict[Placed[Depot], float]:
@@ -88,12 +98,10 @@ def stable(
         return {placed: math.dist(stop.point, placed.fixture.point) for placed in depots}
 
     uses = {placed: DepotUse(placed.fixture) for placed in depots}
-    stabling, counted_out = Stabling([*uses.values()], {}, {}), set()
-    moves = [
-        each for d in duties for each in ((d[0].departure, -1, d[0]), (d[-1].arrival, 1, d[-1]))
-    ]
-    for time, change, stint in sorted(moves, key=lambda move: move[:2]):
-        if by_track:
+    moves, counted_out = [move for duty in duties for move in _moves(duty)], set()
+    stabling = Stabling([*uses.values()], {}, {}, sum(not move.is_on_map for move in moves))
+    for time, change, stint, is_on_map in sorted(moves, key=lambda move: move[:2]):
+        if drives := by_track and is_on_map:
             find = runs.connection_to_depot if change > 0 else runs.connection_from_depot
             found = {placed: find(stint.path, stint.body, placed.spots) for placed in depots}
             costs = {placed: each.cost for placed, each in found.items() if each}
@@ -104,7 +112,7 @@ def stable(
             uses[placed].add(time, change)
             if change < 0:
                 counted_out.add(stint)
-            if by_track:
+            if drives:
                 (stabling.ins if change > 0 else stabling.outs)[stint] = placed
     in_use = [placed for placed in depots if uses[placed].changes]  # others may be out of reach
     pauses = [two for d in duties if d[0] in counted_out for two in pairwise(d) if is_pause(*two)]
@@ -113,6 +121,26 @@ def stable(
         nearest = [uses[each] for each in sorted(in_use, key=distances(ended, -1).__getitem__)]
         next((use for use in nearest if use.has_room_between(*span)), nearest[0]).add_pause(*span)
     return stabling
+
+
+def _moves(duty: Duty) -> tuple[_Move, _Move]:
+    first, last = duty[0], duty[-1]
+    before, after = first.beyond_before, last.beyond_after
+    return (
+        _Move(first.departure - (before or 0.0), -1, first, before is None),
+        _Move(last.arrival + (after or 0.0), 1, last, after is None),
+    )
+
+
+def report_runs_beyond(first: Depot, count: int, findings: Findings) -> None:
+    findings.about(first.origin.file).warning(
+        "depot.no_runs",
+        f"blocks start or end beyond the map's edge, so the day lacks {counted(count, 'run')} "
+        "from or to a depot. Those vehicles are counted at the depot that is nearest to the edge, "
+        "but kilometres, hours, energy and cost leave the runs out. Use a larger map.",
+        first.origin.row,
+        first.point,
+    )
 
 
 def report_unused_depots(first: Depot, findings: Findings, *, has_blocks: bool) -> None:

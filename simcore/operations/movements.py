@@ -1,7 +1,7 @@
 """Turns each vehicle's duty into movements: its trips, and all that it drives between them."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -10,17 +10,22 @@ from simcore.findings import Findings
 from simcore.inputs.drawing import Trait
 from simcore.inputs.tables.equipment import Depot
 from simcore.inputs.timetable.trips import Timetable
-from simcore.operations.depots import DepotUse, Stabling, report_unused_depots, stable
+from simcore.operations.depots import (
+    DepotUse,
+    Stabling,
+    report_runs_beyond,
+    report_unused_depots,
+    stable,
+)
 from simcore.operations.duties import Duty, Stint
 from simcore.operations.duty_checks import DutyChecks
 from simcore.operations.empty_runs import Drive, EmptyRuns, is_unmapped_turn
 from simcore.operations.inputs import DayInputs
-from simcore.operations.layovers import turn_round
+from simcore.operations.layovers import driven_beyond, turn_round
 from simcore.operations.termini.allotting import Allotter, Drove, Turn
 from simcore.operations.termini.bookings import TOLERATED, Awaited
 from simcore.operations.termini.room import Terminus, termini_of
 from simcore.operations.termini.unknown import UnknownTerminus, by_terminus, report_unmapped
-from simcore.operations.whole_trips import whole_among
 from simcore.routes.fixtures import Placed
 from simcore.routes.network import Network
 from simcore.routes.paths import Path
@@ -63,7 +68,6 @@ class Rosterer:
     runs: EmptyRuns
     network: Network
     timetable: Timetable
-    cut_trips: Collection[str]  # by the edge of the map
     depots: Sequence[Placed[Depot]]
     inputs: DayInputs
     findings: Findings
@@ -78,6 +82,7 @@ class Rosterer:
         self._dispatched = {stop for (own, _), others in lists.items() for stop in (own, *others)}
         self._turns: dict[Stint, Turn] = {}
         self._unknown: dict[Stint, bool] = {}  # by the stint that ends: whether it is unmapped
+        self._depot_runs_beyond = 0
 
     def roster(self, duties: Sequence[Duty], closed: dict[Stint, Parts]) -> Roster:
         """`closed` has the stints that are taken up by turning short.
@@ -94,7 +99,7 @@ class Rosterer:
                 m for n, duty in enumerate(duties) for m in self._day(n, duty, closed, stabling)
             ]
 
-        self._turns, self._unknown = {}, {}
+        self._turns, self._unknown, self._depot_runs_beyond = {}, {}, stabling.beyond_map
         movements, termini = days(), []
         if turns := [*self._turns.values()]:
             self._allotter.allot(turns, [*map(_drove, filter(self._is_fixed, movements))])
@@ -113,6 +118,8 @@ class Rosterer:
         has_blocks = self.inputs.use_blocks and any(trip.block for trip in self.timetable.trips)
         if self.depots and not (has_blocks and self._knows_crossovers):
             report_unused_depots(self.depots[0].fixture, self.findings, has_blocks=has_blocks)
+        elif self.depots and self._depot_runs_beyond:
+            report_runs_beyond(self.depots[0].fixture, self._depot_runs_beyond, self.findings)
 
     @cached_property
     def _allotter(self) -> Allotter:
@@ -123,11 +130,10 @@ class Rosterer:
         return bool(duty[0].trip.block) and self.inputs.use_blocks
 
     def _is_pause(self, ended: Stint, following: Stint) -> bool:
-        """Beside a trip that is cut, the vehicle may be in service beyond the map."""
+        """A vehicle that has left the map is in no depot on it."""
         if following.departure - ended.arrival <= self.inputs.max_layover:
             return False
-        is_cut = any(whole_among(each.trip.name, self.cut_trips) for each in (ended, following))
-        return ended.number != following.number and not is_cut
+        return ended.number != following.number and driven_beyond(ended, following) is None
 
     def _has_depot(self, duty: Duty) -> bool:
         has_depot = bool(self.inputs.equipment.depots) and self._is_block(duty)
@@ -144,7 +150,7 @@ class Rosterer:
         first, last, has_depot = duty[0], duty[-1], self._has_depot(duty)
         depot = stabling.outs.get(first)
         drives = self.runs.from_depot(first.path, first.body, depot.spots) if depot else None
-        if has_depot and drives is None:
+        if has_depot and drives is None and first.beyond_before is None:
             self._checks.no_depot(first, "from")
         day = list(_movements(first, vehicle, drives or [Drive(first.path, False)], None, False))
         day[0].leaves_depot = bool(drives)
@@ -157,7 +163,7 @@ class Rosterer:
             )
         depot = stabling.ins.get(last)
         drives = self.runs.to_depot(last.path, last.body, depot.spots) if depot else None
-        if has_depot and drives is None:
+        if has_depot and drives is None and last.beyond_after is None:
             self._checks.no_depot(last, "to")
         for movement in _movements(last, vehicle, drives or [], day[-1], True):
             movement.departure, movement.is_to_depot = -math.inf, True
