@@ -89,3 +89,8 @@ def shuttle():
     for number in range(6):
         plan.trip(f"T{number}", "ABC", at=EIGHT + 600 * number, step=60)
     return plan.table("halting", HALTING, "*,*,lognormal,20,8,,")
+
+
+@pytest.fixture
+def city_files(city_folder):
+    return {file.name: file.read_bytes() for file in city_folder.iterdir()}

@@ -11,11 +11,6 @@ from tests.service.installation import wait_for
 from tests.service.visitor import number_in, tile, words
 
 
-@pytest.fixture
-def city_files(city_folder):
-    return {file.name: file.read_bytes() for file in city_folder.iterdir()}
-
-
 @pytest.mark.parametrize(
     "size", [{"replications": 1000}, {"replications": 1000, "precision": 1e-4}]
 )

@@ -136,8 +136,8 @@ def test_an_interval_that_no_speed_can_fit_is_flagged_with_its_cause(planner):
     assert "The runs from A to B are faster than" in page
 
 
-def test_a_study_stops_when_it_is_cancelled(planner, service):
-    scenario = planner.api.upload(tight().files())
+def test_a_study_stops_when_it_is_cancelled(planner, service, city_files):
+    scenario = planner.api.upload(city_files)  # so that it takes minutes, and is still running
     path = f"/studies/{planner.api.add(f'{scenario}/advice', replications=1000)['id']}"
     wait_for(lambda: planner.api.read(path)["status"] == "running")
     assert "was cancelled" in words(planner.send_form(f"{path}/cancel/"))
