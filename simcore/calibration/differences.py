@@ -39,10 +39,10 @@ class Differences:
         errors = np.sqrt(np.square(by_trip).sum(axis=0)) / self._totals
         self._errors_of_all = np.where(np.count_nonzero(by_trip, 0) >= _FEWEST, errors, np.inf)
 
-    def adjust(self, simulated: Runs, step: float) -> None:
+    def adjust(self, simulated: Runs, steps: Floats) -> None:
         counts, found = self._by_group(simulated)
         off = np.where(counts * self._counts > 0, self._observed - found, 0.0)
-        self._measured += step * (self.seconds + off - self._measured)
+        self._measured += steps[:, None] * (self.seconds + off - self._measured)
         # What the model cannot follow must not pile up.
         most = 2 * np.abs(self._observed) + _CLEAR_FOR_ONE * self._errors
         self._measured = self._measured.clip(-most, most)

@@ -13,6 +13,7 @@ import numpy as np
 import polars as pl
 
 from simcore.calibration.aiming import Aim
+from simcore.calibration.damping import Damping
 from simcore.calibration.differences import Differences
 from simcore.calibration.free_running import FreeRunning, solve
 from simcore.calibration.lights import Lights
@@ -44,7 +45,8 @@ class Speeds:
         self.intervals, self._given = self._free.intervals, scenario.inputs.running
         self._lines = sorted({trip.line for trip in scenario.day.timetable.trips})
         runs = self._runs(observed)
-        self._observed = Statistics.of(runs)
+        self._observed = seen = Statistics.of(runs)
+        self._damping = Damping(seen.mean, seen.sd / np.sqrt(seen.count))
         self.lights = Lights(scenario, self.intervals, runs.counts.astype(float), parts)
         self._day = Differences(runs, parts.names, lambda runs: parts.of(runs.times))
         self._by_line = Differences(runs, [*self._lines, ALL], lambda runs: runs.lines)
@@ -65,15 +67,16 @@ class Speeds:
         self._is_chancy |= (less > _LESS_PERSISTENT + error) | (np.median(less) > _LESS_PERSISTENT)
 
     def adjust(self, simulated: pl.DataFrame, step: float, aim: Aim, fastest: float) -> None:
-        """`step` is the share of the difference that is made up. A new `aim` is taken in full."""
+        """`step` is the largest share of a gap that is made up. A new `aim` is taken in full."""
         runs = self._runs(simulated)
-        self._day.adjust(runs, step)
-        self._by_line.adjust(runs, step)
         found = Statistics.of(runs)
         now, earlier = self._shape_of(found), self._wanted(self._aim, found)
         wanted, self._aim = self._wanted(aim, found), aim
+        steps = self._damping.steps(earlier.mean, now.mean, self._causes.shape.mean, step)
+        self._day.adjust(runs, steps)
+        self._by_line.adjust(runs, steps)
         shape = Shape._make(
-            own + np.nan_to_num(step * (old - has) + new - old)
+            own + np.nan_to_num(steps * (old - has) + new - old)
             for own, has, old, new in zip(self._causes.shape, now, earlier, wanted, strict=True)
         )
         shape = shape._replace(
@@ -81,7 +84,7 @@ class Speeds:
             variance=shape.variance.clip(0, _WIDEST**2 * wanted.variance),
         )
         self._causes = self._times.explain(shape, self._causes.ratio, self._is_chancy, fastest)
-        self._surplus = self._causes.surplus / step
+        self._surplus = self._causes.surplus / steps
 
     def surplus(self, end: int) -> dict[str, float]:
         """By the stop at this `end` of the intervals, the seconds by which runs are too slow."""
