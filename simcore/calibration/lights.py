@@ -12,7 +12,7 @@ from simcore.inputs.tables.equipment import Light
 from simcore.inputs.tables.periods import DayParts
 from simcore.scenario.intervals import lights_by_call
 from simcore.scenario.scenario import Scenario
-from simcore.typical.lights import CYCLE, delay_of_red
+from simcore.typical.lights import CYCLE, delay_of_red, has_assumed_plan
 
 _STOPPING = 7.0  # s that braking and starting again cost, at a usual speed
 _LONGEST_RED = 0.85 * CYCLE
@@ -87,13 +87,12 @@ def _order(light: Light) -> tuple[str, tuple[float, float]]:
 
 
 def _lights_by_interval(scenario: Scenario) -> dict[tuple[str, str], set[Light]]:
-    """The assumed lights in each interval. A saved one is recognised by its unusual cycle."""
+    """The assumed lights in each interval."""
     inputs, met = scenario.inputs, defaultdict(set)
-    were_saved = inputs.settings.operation.tables_are_assumed
     for (path, call), numbers in lights_by_call(usual_scenario(scenario)).items():
         if 0 < call < len(path.stops):
             start, end = map(inputs.stop_map.resolve, path.stops[call - 1 : call + 1])
             for light in (scenario.day.lights[number].fixture for number in numbers):
-                if light.origin.is_assumed or (were_saved and light.cycle == CYCLE):
+                if has_assumed_plan(light, inputs.settings.operation):
                     met[start, end].add(light)
     return met

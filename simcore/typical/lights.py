@@ -74,6 +74,11 @@ def assume_lights(inputs: Inputs, day: DayPlan) -> list[Light]:
     return lights
 
 
+def has_assumed_plan(light: Light, operation: OperationSettings) -> bool:
+    """Whether it is typical or fitted, not stated. A saved one is known by its unusual cycle."""
+    return light.origin.is_assumed or (operation.tables_are_assumed and light.cycle == CYCLE)
+
+
 def mean_delay(light: Light, stopping: float, operation: OperationSettings) -> float:
     red = light.cycle - light.green
     if light.has_priority:

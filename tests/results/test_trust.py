@@ -59,6 +59,19 @@ def test_a_light_that_lets_too_few_trams_through():
     assert reason["x"] == approx(1850, abs=5)
 
 
+@pytest.mark.parametrize(
+    ("cycle", "are_assumed", "says_so"), [(89, True, True), (90, True, False), (89, False, False)]
+)
+def test_a_jam_at_a_light_says_if_the_planner_never_gave_its_plan(cycle, are_assumed, says_so):
+    plan = avenue(25).table("lights", "light,x,y,cycle,green,offset", f"L,1850,0,{cycle},3,0")
+    plan.table("halting", HALTING, "*,*,constant,0,,,").set(
+        operation__tables_are_assumed=are_assumed
+    )
+    [jam] = (each for each in trust_of(plan)["reasons"] if each["code"] == "trust.jam")
+    assert "Its green time is too short" in jam["message"]
+    assert ("assumed or fitted" in jam["message"]) == says_so
+
+
 def test_trams_that_cannot_enter():
     plan = every(10, straight_line(), "AB", count=100)
     assert "at the stop A" in only_reason(plan)["message"]

@@ -43,6 +43,11 @@ _JAMS: dict[Kind, tuple[str, str]] = {
         "at the traffic light near",
         "Its green time is too short for so many trams. Check its cycle, or give trams priority.",
     ),
+    "assumed light": (
+        "at the traffic light near",
+        "Its green time is too short for so many trams. That time was assumed or fitted, not "
+        "stated, so the real light may not jam. Give its real plan in lights.csv.",
+    ),
     "signal": (
         "at the signal near",
         "Its block lets too few trams through. Shorten the block, or run fewer trams.",

@@ -13,8 +13,19 @@ from simcore.inputs.drawing import Point
 from simcore.model import layout
 from simcore.model.records import NONE, as_array
 from simcore.scenario.scenario import Scenario
+from simcore.typical.lights import has_assumed_plan
 
-Kind = Literal["single track", "layover", "stop", "junction", "light", "signal", "traffic", "track"]
+Kind = Literal[
+    "single track",
+    "layover",
+    "stop",
+    "junction",
+    "light",
+    "assumed light",
+    "signal",
+    "traffic",
+    "track",
+]
 
 _STEP = 23.0  # s between two looks; a prime, so as not to keep step with lights or timetables
 _CROWD = 20  # held vehicles, for each of which the next look is a step later
@@ -63,6 +74,11 @@ class _Tracer:
         model = scenario.model
         self._courses, self._calls = as_array(model.courses), as_array(model.calls)
         self._passages, self._controls = as_array(model.passages), as_array(model.controls)
+        self._assumed_lights = {
+            number
+            for number, light in enumerate(scenario.day.lights, len(scenario.day.signals))
+            if has_assumed_plan(light.fixture, scenario.inputs.settings.operation)
+        }
         self._sequels = as_array(model.movements)["next"]
         self._last: dict[int, Bottleneck] = {}  # by vehicle: where it last held others up
         self._known: dict[tuple[Kind, int, int, int], Bottleneck] = {}
@@ -98,6 +114,8 @@ class _Tracer:
         if cause == ROAD_TRAFFIC:
             return self._at("traffic", vehicle)
         if 0 <= cause < len(self._controls):
+            if cause in self._assumed_lights:
+                return self._at("assumed light", vehicle)
             is_light = self._controls[cause]["kind"] == layout.LIGHT
             return self._at("light" if is_light else "signal", vehicle)
         if cause >= len(self._controls):
