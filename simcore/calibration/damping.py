@@ -21,6 +21,11 @@ class Damping:
         self._longest = np.ones_like(means)
         self._last = np.zeros((3, len(means)))
 
+    @property
+    def longest(self) -> Floats:
+        """By interval, the share of a change that the stand-in is to make. Queues make the rest."""
+        return self._longest.clip(_SHORTEST)
+
     def steps(self, wanted: Floats, found: Floats, stand_in: Floats, step: float) -> Floats:
         """By interval, the share of its gaps to make up, from this run's mean running times.
 
@@ -35,5 +40,5 @@ class Damping:
         is_multiplied = np.abs(found - had_found) > _MULTIPLIED * np.abs(stand_in - had_stand_in)
         swings = is_multiplied & (missed * miss < 0)
         self._longest[swings] *= missed[swings] / (missed - miss)[swings]
-        longest = np.where(self._longest < 1, self._longest.clip(_SHORTEST) * of_jam, 1.0)
+        longest = np.where(self._longest < 1, self.longest * of_jam, 1.0)
         return np.asarray(np.minimum(step, longest))

@@ -67,7 +67,7 @@ class Speeds:
         self._is_chancy |= (less > _LESS_PERSISTENT + error) | (np.median(less) > _LESS_PERSISTENT)
 
     def adjust(self, simulated: pl.DataFrame, step: float, aim: Aim, fastest: float) -> None:
-        """`step` is the largest share of a gap that is made up. A new `aim` is taken in full."""
+        """`step` is the largest share of a gap that is made up. It does not limit a new `aim`."""
         runs = self._runs(simulated)
         found = Statistics.of(runs)
         now, earlier = self._shape_of(found), self._wanted(self._aim, found)
@@ -76,7 +76,7 @@ class Speeds:
         self._day.adjust(runs, steps)
         self._by_line.adjust(runs, steps)
         shape = Shape._make(
-            own + np.nan_to_num(steps * (old - has) + new - old)
+            own + np.nan_to_num(steps * (old - has) + self._damping.longest * (new - old))
             for own, has, old, new in zip(self._causes.shape, now, earlier, wanted, strict=True)
         )
         shape = shape._replace(
