@@ -3,13 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from simcore.advice.layovers import (
-    AdvisedLayover,
-    link_trips,
-    needed_layovers,
-    planned_days,
-    shortest_layovers,
-)
+from simcore.advice.layovers import AdvisedLayover, link_trips, needed_layovers, planned_days
 from simcore.advice.running_times import RunningTime, retime
 from simcore.experiments.days import usual_days
 from simcore.experiments.needs import require_trams
@@ -65,8 +59,7 @@ def work_out_advice(
     trips, running_times = retime(scenario, *usual_days(free, seed, jobs), percentile, parts)
 
     arrivals, _ = usual_days(scenario.replanned(alone, trips), seed, jobs)
-    shortest = shortest_layovers(scenario)
-    needed, layovers = needed_layovers(trips, arrivals, shortest, on_time_starts, parts)
+    needed, layovers = needed_layovers(scenario, trips, arrivals, on_time_starts, parts)
     if planned:
         trips = _with_blocks(trips, link_trips(with_runs_beyond(scenario, trips), needed, planned))
     day, inputs = scenario.day, scenario.inputs

@@ -11,7 +11,7 @@ import numpy as np
 from simcore.arrays import Floats
 from simcore.inputs.tables.periods import DayParts
 from simcore.inputs.timetable.trips import Trip
-from simcore.scenario.fleet import turns_on
+from simcore.scenario.fleet import cuts_of, turns_on
 from simcore.scenario.scenario import Scenario
 
 _LONGEST_WAIT = 3600.0  # s after which a vehicle has gone to its depot
@@ -28,26 +28,26 @@ class AdvisedLayover:
     layover: float
 
 
-def shortest_layovers(scenario: Scenario) -> Floats:
-    """The minimum layover after each trip."""
-    turns = turns_on(scenario.network, scenario.inputs)
-    return np.array([turns.shortest_layover(trip) for trip in scenario.day.timetable.trips])
-
-
 def needed_layovers(
-    trips: Sequence[Trip], arrivals: Floats, shortest: Floats, share: float, parts: DayParts
+    scenario: Scenario, trips: Sequence[Trip], arrivals: Floats, share: float, parts: DayParts
 ) -> tuple[Floats, list[AdvisedLayover]]:
-    """The layover that each trip needs, and a table of them. `arrivals` has a row a day."""
+    """The layover that each trip needs, and a table of them. `arrivals` has a row a day.
+
+    A trip that leaves the map lays over where it really ends, and takes its delay along.
+    """
+    turns = turns_on(scenario.network, scenario.inputs)
+    wholes = cuts_of(scenario.day, scenario.inputs).wholes(trips)
     lasts = np.cumsum([len(trip.stops) for trip in trips]) - 1
     delays = arrivals[:, lasts] - [trip.arrivals[-1] for trip in trips]
-    starts = parts.of(np.array([trip.departures[0] for trip in trips])).tolist()
+    starts = parts.of(np.array([whole.outline.departures[0] for whole in wholes])).tolist()
     groups = defaultdict(list)
-    for number, (trip, part) in enumerate(zip(trips, starts, strict=True)):
-        groups[trip.line, trip.stops[-1], part].append(number)
+    for whole, part in zip(wholes, starts, strict=True):
+        groups[whole.outline.line, whole.outline.stops[-1], part].append(whole)
     needed, table = np.zeros(len(trips)), []
-    for (line, stop, part), numbers in groups.items():
+    for (line, stop, part), group in groups.items():
+        numbers = [whole.parts[-1] for whole in group]
         late = max(float(np.quantile(delays[:, numbers], share)), 0.0)
-        needed[numbers] = layover = math.ceil(shortest[numbers[0]] + late)
+        needed[numbers] = layover = math.ceil(turns.shortest_layover(group[0].outline) + late)
         table.append(AdvisedLayover(line, stop, parts.names[part], len(numbers), layover))
     return needed, table
 

@@ -62,7 +62,7 @@ class AdviceReport:
             layovers=[
                 (
                     e.line,
-                    scenario.stop_name(e.stop),
+                    _terminus(scenario, e.stop),
                     _period(e.period),
                     f"{e.trips:,}",
                     _minutes(e.layover),
@@ -73,6 +73,13 @@ class AdviceReport:
 
     def render(self, footing: Footing, findings: Iterable[Finding]) -> bytes:
         return render_study("advice", self, footing, findings)
+
+
+def _terminus(scenario: Scenario, stop: str) -> str:
+    own = scenario.inputs.stop_map.resolve(stop)
+    if own in scenario.network.stops:
+        return scenario.stop_name(stop)
+    return f"{scenario.inputs.sites[own].name} (beyond the map)"
 
 
 def _routes(scenario: Scenario, advice: Advice) -> list[dict[str, Any]]:
