@@ -27,7 +27,7 @@ class VehicleDays:
     trips: Ints
     first_visits: Ints  # of its stint
     following: Ints  # its vehicle's next movement, or -1 before a pause and at the end of the day
-    seconds_beyond: Floats  # that it drives beyond the map before that one
+    seconds_beyond: Floats  # that it drives beyond the map, or serves other lines, before that one
     is_from_source: Bools
     is_lead_empty: Bools
     is_to_depot: Bools
@@ -52,9 +52,10 @@ class VehicleDays:
             ended, begun = before.stint, after.stint
             is_same_trip = ended.number == begun.number
             beyond = None if is_same_trip else driven_beyond(ended, begun)
-            layover = begun.departure - ended.arrival - (beyond or 0.0)
+            away = 0.0 if beyond is None else beyond + ended.beyond.others_layovers
+            layover = begun.departure - ended.arrival - away
             if is_same_trip or layover <= turns.operation.max_layover:
-                following[numbers[before]], driven[numbers[before]] = numbers[after], beyond or 0.0
+                following[numbers[before]], driven[numbers[before]] = numbers[after], away
             # Beyond the edge of the map a vehicle is in service, on a way that is not known.
             if is_same_trip or beyond is not None:
                 continue

@@ -57,7 +57,7 @@ def assign_vehicles(
     inputs: DayInputs,
 ) -> list[Duty]:
     """A duty for each block, and another wherever the block's trips overlap."""
-    beyond_map = BeyondMap(cut_trips)
+    beyond_map = BeyondMap(cut_trips, inputs.unselected)
 
     def stints(number: int, beyond: Beyond) -> list[Stint]:
         trip = trips[number]

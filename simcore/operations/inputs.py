@@ -8,12 +8,14 @@ from simcore.inputs.tables.layovers import Layover
 from simcore.inputs.tables.rules import Rules
 from simcore.inputs.tables.station_tracks import Alternatives
 from simcore.inputs.tables.vehicles import VehicleType
+from simcore.inputs.timetable.selection import Unselected
 
 
 @dataclass(frozen=True)
 class DayInputs:
     vehicle_types: dict[str, VehicleType]
     use_blocks: bool
+    unselected: tuple[Unselected, ...]
     layovers: Rules[Layover]
     usual_layover: Layover
     max_layover: float  # s; a vehicle that has longer leaves the track

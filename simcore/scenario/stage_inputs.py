@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from simcore.inputs.content import Inputs
 from simcore.inputs.tables.layovers import Layover
+from simcore.inputs.timetable.selection import on_other_lines
 from simcore.model.inputs import ModelInputs
 from simcore.operations.inputs import DayInputs
 from simcore.road_network.generation import RoadInputs
@@ -27,6 +28,7 @@ def day_inputs(inputs: Inputs) -> DayInputs:
     return DayInputs(
         vehicle_types=inputs.vehicle_types,
         use_blocks=operation.use_blocks,
+        unselected=on_other_lines(inputs.all_published, inputs.settings.timetable),
         layovers=inputs.layovers,
         usual_layover=Layover.usual(operation),
         max_layover=operation.max_layover,

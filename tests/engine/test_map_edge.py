@@ -6,6 +6,7 @@ from pytest import approx
 
 import simcore
 from simcore.capacity.more_service import extra_trips
+from simcore.studies.advising import report_of
 from tests.building import EIGHT, HALTING, kinematic_time, kpi
 from tests.maps import ORIGIN, Feed, Map, draft_of, said
 
@@ -112,3 +113,36 @@ def test_no_vehicle_drives_between_a_depot_and_the_edge_of_the_map():
     assert [each.name for each in draft.finish().day.movements] == ["In", "Out"]
     assert draft.day.depot_uses[0].changes == [(EIGHT, -1), (EIGHT + 900 + 540, 1)]
     assert "lacks 2 runs" in said(draft, "depot.no_runs")[0].message
+
+
+def changing_lines():
+    """Between two trips of line 1, a round on line 2: 2 * 180 s of driving, 3 * 120 s of rest."""
+    feed = Feed(**STOPS).add("routes", "r2", "2", "0").trip("Out", "ABC", EIGHT, block="V")
+    feed.trip("On", "CB", EIGHT + 480, route="r2", block="V")
+    feed.trip("In", "BC", EIGHT + 780, route="r2", block="V")
+    return feed.trip("Back", "CBA", EIGHT + 1080, block="V")
+
+
+def test_a_vehicle_on_a_line_that_is_not_selected_does_not_stand_at_its_terminus():
+    scenario = city(changing_lines(), timetable__lines=["1"], operation__layover="on_track")
+    assert stays(scenario.finish()) == []
+
+
+def test_the_trips_of_a_line_that_is_not_selected_take_up_no_delay():
+    """Of its 720 s from C back to C, it drives for 360 s and must rest for 60 s."""
+    result = run(city(changing_lines(), 600, timetable__lines=["1"]).finish())
+    assert delay(result, "Back", "C") == approx(2 * RUN + 600 - 360 - 300, abs=1)
+
+
+def test_vehicle_hours_leave_out_the_trips_of_other_lines_and_their_layovers():
+    result = run(city(changing_lines(), timetable__lines=["1"]).finish())
+    assert kpi(result, "vehicle_hours") * 3600 == approx(360 + 120 + 180 + RUN, abs=2)
+
+
+def test_advice_gives_a_layover_where_the_trip_really_ends():
+    """The trip comes back onto the map and leaves it again, and has just one layover."""
+    scenario = city(there_and_back("ABXBCY"), observed__periods=[]).finish()
+    result = simcore.advise(scenario)
+    assert result.layovers["stop", "trips"].sort("stop").rows() == [("A", 1), ("Y", 1)]
+    names = [row[1] for row in report_of(result, scenario).layovers]
+    assert names == ["A Street", "Y Street (beyond the map)"]

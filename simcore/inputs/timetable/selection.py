@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,14 @@ from simcore.clock import format_clock
 from simcore.findings import Findings, did_you_mean, quoted
 from simcore.inputs.settings.keys import TimetableSettings
 from simcore.inputs.timetable.trips import Timetable, Trip
+
+
+class Unselected(NamedTuple):
+    """When a block's vehicle runs a trip of a line that is not selected."""
+
+    block: str
+    start: float
+    end: float
 
 
 def selected(trips: Iterable[Trip], wanted: TimetableSettings) -> list[Trip]:
@@ -21,6 +30,15 @@ def selected(trips: Iterable[Trip], wanted: TimetableSettings) -> list[Trip]:
         if (not wanted.lines or trip.line in wanted.lines)
         and not (trip.departures[0] < start or trip.departures[0] >= end)
     ]
+
+
+def on_other_lines(trips: Iterable[Trip], wanted: TimetableSettings) -> tuple[Unselected, ...]:
+    """Only the choice of lines can leave gaps in a block. That of hours cuts off its ends."""
+    return tuple(
+        Unselected(trip.block, trip.departures.item(0), trip.arrivals.item(-1))
+        for trip in (trips if wanted.lines else ())
+        if trip.block and trip.line not in wanted.lines
+    )
 
 
 def select_trips(
