@@ -13,6 +13,8 @@ from simcore.track.graph import Spot, Track
 
 F = TypeVar("F", bound=Fixture, covariant=True)
 
+_FAR_FROM_ORIGIN = 100_000.0  # m
+
 
 @dataclass(frozen=True)
 class Placed(Generic[F]):
@@ -41,6 +43,8 @@ def place_fixtures(
         problem = f"is more than {Mark.reach:g} m from any track. Move it onto the centre line."
         if near:
             problem = "has a direction in which its track does not run. Correct or remove that."
+        elif _looks_like_degrees(fixture, track):
+            problem = "seems to be in degrees, but x and y are metres, like those of the track."
         if (origin := fixture.origin).is_assumed:
             continue
         about = findings.about(origin.file)
@@ -49,6 +53,12 @@ def place_fixtures(
         name = f"{kind} {quoted(fixture.name)}" if fixture.name else f"this {kind}"
         report("equipment.off_track", f"{name} {problem}", origin.row, fixture.point)
     return placed
+
+
+def _looks_like_degrees(fixture: Fixture, track: Track) -> bool:
+    """Only a projected track lies so far from the origin that this cannot be a near miss."""
+    is_small = all(abs(each) <= 180 for each in fixture.point)
+    return is_small and all(abs(edge.xy[0]).max() > _FAR_FROM_ORIGIN for edge in track.edges)
 
 
 def faces(track: Track, spot: Spot, fixture: Fixture) -> bool:

@@ -105,3 +105,16 @@ def test_a_capacity_must_be_a_number():
 def test_the_map_says_how_many_a_depot_holds():
     [layer] = on_map(Lineside.of(with_depots("Near,100,0,5").load().day))
     assert layer["tips"] == ["Depot Near\nRoom for 5 vehicles"]
+
+
+def test_a_depot_in_degrees_is_told_so():
+    files = {
+        "city.osm": Map().way(0, 2000).xml(),
+        "feed.zip": Feed(A=500, B=1000).trip("T", "AB", EIGHT).zip(),
+        "depots.csv": f"depot,x,y\nDegrees,21.0,50.1\nAside,{ORIGIN.real},5550099".encode(),
+    }
+    degrees, aside = said(draft_of(files), "equipment.off_track")
+    assert "seems to be in degrees" in degrees.message
+    assert "more than 15 m from any track" in aside.message
+    [near_miss] = with_depots("Aside,21,50,").findings()
+    assert "more than 15 m from any track" in near_miss.message

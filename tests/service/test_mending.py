@@ -233,3 +233,23 @@ def test_settings_that_are_no_toml_are_mended_by_the_line(planner):
     assert "row=1&amp;edit=1" in planner.get(f"{path}versions/1/settings/").text
     planner.send_form(f"{file_page(path, 'scenario.toml')}?edit=1", cell=["[kpi]"])
     assert "Ready to run" in words(planner.checked(path))
+
+
+def test_depots_are_placed_by_clicks_on_the_map(signed_in, planner, service):
+    page, path = signed_in, planner.upload(straight_line().trip("T", "AB").files())
+
+    def place(name, x):
+        page.locator("[data-column=depot]").fill(name)
+        page.mouse.click(*on_screen(page, x, down=5))
+        page.get_by_role("button", name="Save as a new version").click()
+        expect(page.get_by_role("cell", name=name, exact=True)).to_be_visible()
+
+    page.goto(f"{service.url}{path}versions/1/tables/new/?table=depots.csv")
+    place("West", 300)
+    planner.checked(path)
+    page.goto(f"{service.url}{file_page(path, 'depots.csv')}?after=2")
+    place("East", 700)
+    rows = [row.split(",") for row in newest(path).read_files()["depots.csv"].decode().split()]
+    places = [(float(x), float(y)) for _, x, y, _ in rows[1:]]
+    assert places == [(pytest.approx(x, abs=5), 0) for x in (300, 700)]
+    assert "placing" not in planner.get(f"{path}versions/1/tables/new/?table=layovers.csv").text

@@ -1,6 +1,7 @@
 """A file's page: its rows around the one that a finding names, and changing one of them."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 
@@ -16,15 +17,19 @@ from railcast.refusals import RefusedError
 from railcast.scenarios import rows
 from railcast.scenarios.access import file_for, version_for
 from railcast.scenarios.columns import may_be_a_table
-from railcast.scenarios.models import File, Right, purpose_of
+from railcast.scenarios.models import File, Right, Version, purpose_of
 from railcast.scenarios.rewriting import rows_of
 from railcast.scenarios.sheets import Sheet, open_sheet, title_in
+from railcast.scenarios.stored_edits import survey_for
+from simcore.charts.figure import Json
+from simcore.charts.placing_map import placing_map
 from simcore.findings import Finding
 from simcore.inputs.files.recognition import TABLES
 from simcore.inputs.sheets.editing import Rows
 
 _ROWS_SHOWN, _ROWS_BEFORE = 100, 8
 _CELLS_SHOWN = 400  # a grid has a column for each trip
+_ON_THE_TRACK = ("depots.csv", "signals.csv", "lights.csv", "disruptions.csv")
 
 
 @dataclass(frozen=True)
@@ -96,6 +101,7 @@ def start_table(request: HttpRequest, scenario_id: int, number: int) -> HttpResp
         "required": columns.required,
         "cells": zip_longest(columns.known, cells[: len(columns.known)], fillvalue=""),
         "refusal": refusal,
+        "map": _map_for(version, role, columns.known),
     }
     return render(request, "library/new_table.html", context)
 
@@ -107,12 +113,23 @@ def _for_editors(request: HttpRequest, file: File, sheet: Sheet) -> dict[str, ob
         return {"why_not": refusal}
     part = sheet.part
     is_unknown = part and not part.role and (part.is_sheet or may_be_a_table(file.name))
+    editing = _editing(request, sheet, table)
+    labels = [label for label, _ in editing.cells] if editing else []
     return {
         "may_edit": True,
         "has_columns": is_unknown or (part and part.role in TABLES and part.has_header),
         "last": len(table),
-        "editing": _editing(request, sheet, table),
+        "editing": editing,
+        "map": part and _map_for(file.version, part.role, labels),
     }
+
+
+def _map_for(version: Version, role: str | None, columns: Iterable[str]) -> Json | None:
+    """A map to click, for a row that has a place on the track."""
+    if role not in _ON_THE_TRACK or not {"x", "y"} <= {name.lower() for name in columns}:
+        return None
+    survey = survey_for(version)
+    return placing_map(survey) if survey else None
 
 
 def _editing(request: HttpRequest, sheet: Sheet, table: Rows) -> Editing | None:
