@@ -7,6 +7,7 @@ from simcore.calibration.samples import Sample
 from simcore.calibration.validation import Agreement
 from simcore.findings import counted
 
+CLOSE_PUNCTUALITY, POOR_PUNCTUALITY = 0.04, 0.1
 _REGULAR = 0.2  # headways that vary by less are regular, however the two sides compare
 
 
@@ -55,7 +56,8 @@ def _gaps(figures: dict[str, float | None]) -> Iterator[Gap]:
 
     for seen, modelled in sides("punctuality"):
         size, words = _in_points(seen, modelled)
-        yield Gap("punctuality", size, 0.04, 0.1, f"punctuality is off by {words}")
+        words = f"punctuality is off by {words}"
+        yield Gap("punctuality", size, CLOSE_PUNCTUALITY, POOR_PUNCTUALITY, words)
     for seen, modelled in sides("delay"):
         size = abs(modelled - seen)
         words = f"{size:,.0f} s ({modelled:z,.0f} s, against {seen:z,.0f} s observed)"

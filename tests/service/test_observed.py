@@ -8,7 +8,9 @@ import polars as pl
 import pytest
 from pytest import approx
 
+from railcast.observations.agreement import Gap
 from railcast.observations.cleaning import CLEAN
+from railcast.observations.side_by_side import judgement_of
 from railcast.pages.downloads import zipped
 from railcast.runs.models import Run
 from railcast.scenarios.models import Content
@@ -99,6 +101,20 @@ def test_a_run_is_laid_beside_the_observed_days(seen):
     assert {tuple(t["name"] for t in each["data"]) for each in (delays, *distributions)} == {
         ("Observed", "Simulated")
     }
+
+
+@pytest.mark.parametrize(
+    ("simulated", "said"),
+    [
+        ((0.844, 0.006), "is 1.4 points too low, which is a close fit."),
+        ((0.918, 0.006), "is 6.0 points too high, which is a rough fit."),
+        ((0.700, 0.006), "is 15.8 points too low, which is a poor fit."),
+        ((0.850, 0.006), "The gap may be chance."),
+        ((0.700, None), "to tell a gap from chance."),
+    ],
+)
+def test_a_gap_is_weighed_as_a_calibration_weighs_it(simulated, said):
+    assert judgement_of(Gap("punctuality", "*", (0.858, 0.011), simulated)).endswith(said)
 
 
 def test_the_run_counts_only_the_visits_that_were_recorded(planner):

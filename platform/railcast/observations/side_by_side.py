@@ -8,11 +8,12 @@ from django.views.decorators.http import require_safe
 
 from railcast.dashboards.dashboard import Dashboard
 from railcast.observations.access import sets_of
-from railcast.observations.agreement import Agreement, have_one_timetable
+from railcast.observations.agreement import Agreement, Gap, have_one_timetable
 from railcast.pages.queries import chosen
 from railcast.runs.access import run_for
 from railcast.runs.models import Run
 from railcast.runs.reading import Results
+from simcore.calibration.gaps import CLOSE_PUNCTUALITY, POOR_PUNCTUALITY
 from simcore.charts.line_and_stop import LINE_DISTRIBUTIONS, direction_name
 from simcore.charts.side_by_side import delays_together, shares_together
 from simcore.kpis.histograms import Histogram
@@ -48,6 +49,19 @@ def side_by_side(request: HttpRequest, run_id: int) -> HttpResponse:
     return board.page("side_by_side", **context)
 
 
+def judgement_of(punctuality: Gap) -> str:
+    """Weighs the gap as a calibration does, since many days make even a small one clear."""
+    difference, half_width = punctuality.difference
+    if half_width is None:
+        return "It takes more days and replications to tell a gap from chance."
+    if punctuality.verdict == "no clear gap":
+        return "The gap may be chance."
+    size = abs(difference)
+    fit = "close" if size <= CLOSE_PUNCTUALITY else "rough" if size <= POOR_PUNCTUALITY else "poor"
+    gap = f"{100 * size:.1f} points {punctuality.verdict}"
+    return f"The model’s punctuality is {gap}, which is a {fit} fit."
+
+
 def _figures(board: Dashboard, agreement: Agreement) -> dict[str, Any]:
     if not (punctuality := agreement.gap("punctuality")):
         return {"is_unrecorded": True}
@@ -57,6 +71,7 @@ def _figures(board: Dashboard, agreement: Agreement) -> dict[str, Any]:
     ]
     return {
         "punctuality": punctuality,
+        "judgement": judgement_of(punctuality),
         "coverage": round(100 * agreement.coverage),
         "gaps": agreement.gaps(HEADLINE_KPIS),
         "line_kpis": LINE_KPIS,
