@@ -117,7 +117,7 @@ def _network(request: HttpRequest, version: Version) -> dict[str, Any]:
         return {}
     routes = sorted(
         (route for route in atlas.routes_of(generation.id) if route.trips),
-        key=lambda r: (natural_order(r.line), -r.trips, r.name),
+        key=lambda r: (natural_order(r.line), -r.trips, natural_order(r.name)),
     )
     route = next((each for each in routes if each.name == request.GET.get("route")), None)
     junctions, fleet = atlas.junctions_of(generation.id), Fleet(**generation.facts["fleet"])
