@@ -79,6 +79,6 @@ class Coverage:
             message = (
                 f"the records hold {self.recorded:,} of the {self.planned:,} stop visits of these "
                 f"days ({min(self.share, 0.999):.1%}). The others count in no figure, and neither "
-                "do the headways around them. Only completed, in kpis.csv, is lower for them."
+                "do the headways around them. In kpis.csv, they lower only the share “completed”."
             )
             yield Finding("info", "observed.partial", message, file)

@@ -89,12 +89,16 @@ class KpiLookup:
 def on_time(kpis: KpiLookup, at: MeasuredAt = "all") -> str:
     if kpis.mean("punctuality") is not None:
         value, interval = kpis.shown("punctuality")
-        early, late = (kpis.mean(kpi) or 0.0 for kpi in ("early", "late"))
-        rest = " Most of the rest is early." if early > max(late, _WORTH_TELLING) else ""
+        rest = " Most of the rest is early." if is_mostly_early(kpis) else ""
         return f"{value} on time{where(at)}{f' ({interval})' if interval else ''}.{rest}"
     if at != "all" and kpis.is_served():
         return f"Punctuality is measured only{where(at)}, so it has no figure here."
     return "No stop visits count: they were missed, or fall in the warm-up."
+
+
+def is_mostly_early(kpis: KpiLookup, line: str = ALL) -> bool:
+    early, late = (kpis.mean(kpi, line) or 0.0 for kpi in ("early", "late"))
+    return early > max(late, _WORTH_TELLING)
 
 
 def worst_loss(losses: Sequence[LineLoss], kpis: KpiLookup) -> LineLoss | None:
@@ -125,10 +129,10 @@ def level_with(line: str, kpis: KpiLookup) -> str:
     if not level:
         return ""
     if len(level) > _LEVEL_LINES_NAMED:
-        return f"{len(level)} other lines are as punctual, within chance."
+        return f"{len(level)} other lines do no better, within chance."
     if len(level) == 1:
-        return f"Line {level[0]} is as punctual, within chance."
-    return f"Lines {in_a_row(level)} are as punctual, within chance."
+        return f"Line {level[0]} does no better, within chance."
+    return f"Lines {in_a_row(level)} do no better, within chance."
 
 
 def _punctualities(kpis: KpiLookup) -> dict[str, Estimate]:

@@ -19,7 +19,8 @@ from simcore.clock import format_clock
 from simcore.cosim.case_names import case_title
 from simcore.findings import closed, counted
 from simcore.results.finding_groups import grouped
-from simcore.results.headline import is_least_punctual, level_with
+from simcore.results.folding import folded
+from simcore.results.headline import is_least_punctual, is_mostly_early, level_with
 from simcore.results.loss_wording import cause_sentence, lights_sentence, where_in_words
 from simcore.results.passenger_wording import PASSENGER_TILES
 from simcore.results.roads import SHOWN_ROAD_KPIS
@@ -66,6 +67,7 @@ _templates.filters |= {
     "closed": closed,
     "counted": counted,
     "duration": duration,
+    "folded": folded,
     "grouped": grouped,
 }
 _templates.filters["clock"] = lambda seconds: format_clock(seconds)[:-3]
@@ -74,7 +76,7 @@ _templates.globals |= {"slot": _slot, "labels": LABELS, "ROAD_KPIS": SHOWN_ROAD_
     function.__name__: function
     for function in (
         *(light_map, network_map, long_estimate, case_title, is_least_punctual, level_with),
-        *(cause_sentence, lights_sentence, where_in_words, hour_span, people),
+        *(cause_sentence, lights_sentence, where_in_words, hour_span, people, is_mostly_early),
     )
 }
 

@@ -32,7 +32,9 @@ def test_the_report_opens_offline_with_the_answer_and_its_charts(report, page):
     requests = []
     page.on("request", lambda request: requests.append(request.url))
     page.goto(report.as_uri())
-    expect(page.locator("h1")).to_contain_text(re.compile(r"\d% on time \(±.*Line 4 loses", re.S))
+    expect(page.locator("h1")).to_contain_text(
+        re.compile(r"\d% on time \(±.*Line 4 .*It loses", re.S)
+    )
     page.get_by_label("Colour by").select_option("delay_mean")
     expect(page.locator("#map .map-legend button").first).to_contain_text("s")
     page.locator("#direction").select_option(index=0)
@@ -97,7 +99,7 @@ def test_the_headlines_stretch_leads_to_its_line_which_a_saved_chart_names(repor
     page.locator("#direction").select_option(index=0)
     page.locator("h1 a").click()
     expect(page.locator("#along h2")).to_contain_text("Delay along line 4: ")
-    expect(page.locator("h1")).to_contain_text("it is the least punctual line")
+    expect(page.locator("h1")).to_contain_text("is the least punctual, with")
     expect(page.locator("#other-way h3")).to_contain_text("Delay along line 4: ")
     assert page.inner_text("#other-way h3") != page.inner_text("#along h2")
     name, title, _ = saved_picture(page, page.locator("#delay"))

@@ -7,6 +7,8 @@ import openpyxl
 import pytest
 
 from railcast.runs.models import Run
+from simcore.findings import Finding
+from simcore.results.trust.verdict import Trust
 from tests.jams import avenue, crowded_stop
 from tests.map_views import layers_of
 from tests.service.installation import wait_for
@@ -51,6 +53,26 @@ def test_the_verdict_leads_to_the_findings_if_there_are_any(jam):
     link = re.search(r'href="([^"#]+)#findings">See the findings', planner.get(f"{run}/").text)[1]
     assert link.startswith(scenario)
     assert 'id="findings"' in planner.get(link).text
+    started = planner.api.add(f"{scenario}/comparisons", base=number_in(scenario), replications=1)
+    planner.api.ended(path := f"/comparisons/{started['id']}")
+    assert f'href="{link}#findings">See the findings' in planner.get(f"{path}/").text
+
+
+def test_on_a_phone_the_tabs_take_one_row_and_a_doubt_unfolds(signed_in, planner, service):
+    run = planner.api.run(planner.api.upload(avenue(300).files()))
+    message = "some calls depend on track that is assumed. " + "Check the findings. " * 20
+    doubt = Trust((Finding("warning", "trust.guessed", message, ""),))
+    Run.objects.filter(id=number_in(run)).update(stored_trust=doubt.as_dict())
+    page = signed_in
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.goto(f"{service.url}{run}/")
+    tabs = [tab.bounding_box() for tab in page.locator(".tabs a").all()]
+    assert (len(tabs), len({tab["y"] for tab in tabs})) == (5, 1)
+    assert tabs[-1]["x"] + tabs[-1]["width"] <= 390
+    assert tabs[0]["height"] < 3 * 15 + 11  # under three lines with their padding
+    assert "Check the findings" not in page.locator(".trust").inner_text()
+    page.locator(".trust summary").click()
+    assert "Check the findings" in page.locator(".trust").inner_text()
 
 
 def test_the_map_rings_the_jam(jam):

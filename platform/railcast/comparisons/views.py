@@ -46,6 +46,7 @@ def comparison(request: HttpRequest, comparison_id: int) -> HttpResponse:
         kpis = shown.changes.mapped_kpis(STOP_KPIS if shown.changes.travelling else TRAM_KPIS)
         context |= shown.context() | {
             "cost": disruption_cost_of(comparison.variant),
+            "findings_link": comparison.variant.version.findings_url,
             "map_kpis": kpis,
             "kpi": chosen(request, "kpi", kpis),
             "road_kpi": chosen(request, "road_kpi", SHOWN_ROAD_KPIS),
@@ -105,6 +106,7 @@ def sweep(request: HttpRequest, sweep_id: int) -> HttpResponse:
         "variants": variants,
         "tables": [] if variants and is_active else [table],
         "best": best,
+        "findings_link": sweep.base.version.findings_url,
         "caveat": _caveat(sweep, table, best) if best and kpi in OF_PASSENGERS else "",
         "kpi": kpi,
         "kpi_choices": kpis,

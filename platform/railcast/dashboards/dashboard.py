@@ -170,9 +170,8 @@ class Dashboard:
         return self.page("empty")
 
     def _findings_link(self) -> str:
-        version = self.run.version
-        is_of_use = self.run.trust.reasons and not self.is_linked and version.findings
-        return f"{version.get_absolute_url()}#findings" if is_of_use else ""
+        is_of_use = self.run.trust.reasons and not self.is_linked
+        return self.run.version.findings_url if is_of_use else ""
 
     def _page_links(self, shown: str) -> dict[str, str]:
         """The pages that have something to show of this run, and the open one."""

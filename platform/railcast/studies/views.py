@@ -33,8 +33,7 @@ def page(request: HttpRequest, study_id: int) -> HttpResponse:
     if study.kind == Study.Kind.CALIBRATION:
         place = whole_number(request, "interval") or 0
         context["place"] = place if 0 <= place < len(study.report["intervals"]) else 0
-        if study.version.findings:
-            context["findings_link"] = f"{study.version.get_absolute_url()}#findings"
+    context["findings_link"] = study.version.findings_url
     return render(request, f"studies/{study.kind}.html", context | {"report": study.report})
 
 

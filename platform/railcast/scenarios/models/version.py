@@ -49,6 +49,11 @@ class Version(models.Model):
         return reverse("version", args=[self.scenario_id, self.number])
 
     @property
+    def findings_url(self) -> str:
+        """Empty if it has none."""
+        return f"{self.get_absolute_url()}#findings" if self.findings else ""
+
+    @property
     def is_calibrated(self) -> bool:
         return bool(self._fact("calibrated"))
 
