@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from railcast.scenarios.models import Right, Scenario
 from railcast.studies.models import Study
 from tests.maps import Feed, Map
+from tests.service.holding import new_tasks_held
 from tests.service.observing import line, record, upload_observed
 from tests.service.visitor import number_in, words
 
@@ -138,3 +139,21 @@ def test_a_printed_run_has_no_controls_and_says_what_it_rests_on(signed_in, plan
     assert printed.partition("Run · ")[2].startswith("Winter, version 1")
     assert "Tuesday 7 January 2025. Only the trips that start from 08:00 until 09:00" in printed
     assert "What was assumed" in printed
+
+
+def test_the_base_of_a_comparison_does_not_displace_an_answer(planner, shuttle):
+    api, path = planner.api, planner.upload(shuttle.files())
+    planner.run(path)
+    edits = [{"kind": "halting", "value": 5}]
+    variant = api.add(f"{path}versions/1/variants", edits=edits)["id"]
+    planner.checked(f"/scenarios/{variant}/")
+    with new_tasks_held():
+        made = api.add(f"/scenarios/{variant}/comparisons", base=number_in(path), replications=2)
+        beside_comparison = step_on(planner, path)[0]
+        run = planner.start_run(path, replications=2)
+        assert (beside_comparison, step_on(planner, path)) == (
+            "Find the bottlenecks",
+            ("Follow the run", run),
+        )
+    planner.ended(run)
+    api.ended(f"/comparisons/{made['id']}")

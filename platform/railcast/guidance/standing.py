@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from django.db.models import Q
+
 from railcast.accounts.models import User
 from railcast.comparisons.models import Comparison
 from railcast.jobs.models import Status
@@ -45,8 +47,11 @@ class Standing:
 
     @cached_property
     def run(self) -> Run | None:
+        """A comparison's base that is still under way does not displace an answer."""
         runs = Run.objects.visible_to(self.user).simulated().filter(version=self.version)
-        return runs.exclude(status__in=_FRUITLESS).listed().first()
+        runs = runs.exclude(status__in=_FRUITLESS).listed()
+        is_base = Q(id__in=Comparison.objects.values("base"))
+        return runs.filter(Q(status=Status.DONE) | ~is_base).first() or runs.first()
 
     @cached_property
     def observed(self) -> ObservedSet | None:

@@ -144,7 +144,8 @@ def _report_lost_stops(
     for name, own in outside.items():
         findings.warning(
             "timetable.stops_off_track",
-            f"{name} lies more than {FARTHEST_TRACK:g} m from any track, and is left out.",
+            f"{name} lies more than {FARTHEST_TRACK:g} m from any track, and is left out. "
+            "If trams run there, use a map that reaches it.",
             at=inputs.sites[own[0]].point,
             calls=sum(calls[stop_id] for stop_id in own),
         )

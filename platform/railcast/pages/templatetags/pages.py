@@ -56,18 +56,22 @@ def moment(when: datetime) -> SafeString:
 def estimate(value: Estimate | None, kpi: str = "delay_mean") -> SafeString:
     mean, half_width = value or (None, None)
     label = LABELS[kpi]
-    return format_html("{} <small>{}</small>", label.value(mean), label.interval(half_width))
+    return _with_interval(label.value(mean), label.interval(half_width))
 
 
 @register.filter("long_estimate")
 def long_time(seconds: Estimate) -> SafeString:
-    return format_html("{} <small>{}</small>", *long_estimate(seconds))
+    return _with_interval(*long_estimate(seconds))
 
 
 @register.filter
 def count_estimate(value: Estimate) -> SafeString:
     interval = LABELS["delay_mean"].interval(value[1])
-    return format_html("{} <small>{}</small>", f"{value[0]:,.0f}", interval)
+    return _with_interval(f"{value[0]:,.0f}", interval)
+
+
+def _with_interval(value: str, interval: str) -> SafeString:
+    return format_html("{} <small>{}</small>" if interval else "{}", value, interval)
 
 
 @register.filter
