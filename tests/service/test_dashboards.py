@@ -16,7 +16,7 @@ from simcore.charts.labels import LABELS
 from tests.building import EIGHT, V50, crossing, kinematic_time, straight_line
 from tests.map_views import DRAWING, on_screen
 from tests.pictures import is_drawable
-from tests.service.visitor import figures, number_in, tile, words
+from tests.service.visitor import figures, number_in, table_rows, tile, words
 
 PAGES = ["", "lost-time/", "line/", "stop/", "time-distance/", "trip/", "replay/", "downloads/"]
 SCRIPT, FORMULA = "<script>alert(1)</script>", "=1+1"
@@ -105,9 +105,10 @@ def test_the_trip_page_opens_on_the_latest_trip_of_any_line(planner):
 
 def test_each_call_has_its_own_row_though_directions_share_a_stop(planner):
     plan = straight_line().trip("Out", "AB", step=30).trip("Back", "BA", EIGHT + 600, step=50)
-    text = words(planner.get(planner.run(planner.upload(plan.files())) + "line/"))
-    rows = re.findall(r"([AB])100.0% (\d+) s", text)
-    assert rows == [("A", "0"), ("B", "40"), ("B", "0"), ("A", "20")]  # 70.33 s less the plan
+    page = planner.get(planner.run(planner.upload(plan.files())) + "line/")
+    calls = [row[:3] for row in table_rows(page) if row[0] in ("A", "B")]
+    delays = [("A", 0), ("B", 40), ("B", 0), ("A", 20)]  # 70.33 s less the plan
+    assert calls == [[stop, "100.0%", f"{delay} s"] for stop, delay in delays]
 
 
 def test_what_is_typed_into_the_filters_is_never_lost(service, signed_in, example):
@@ -128,11 +129,12 @@ def test_what_is_typed_into_the_filters_is_never_lost(service, signed_in, exampl
 def test_lost_time_names_its_place_and_its_cause(planner):
     plan = crossing().trip("First", "WE", step=71).trip("Second", "SN", step=71, line="2")
     lost = plan.run().visits.filter(stop="N")["arrival"][0] - EIGHT - kinematic_time(800)
-    text = words(planner.get(planner.run(planner.upload(plan.files())) + "lost-time/"))
+    page = planner.get(planner.run(planner.upload(plan.files())) + "lost-time/")
     assert lost > 2
-    assert "Most time is lost between S and N." in text
+    assert "Most time is lost between S and N." in words(page)
     cause = f"waiting for the way ahead costs {lost:.0f} s a trip, most of all at “Diamond"
-    assert re.search(rf"S → N Main cause: {cause} .*? 0 s 0 s {lost:.0f} s", text)
+    [row] = [row for row in table_rows(page) if f"S → N Main cause: {cause} " in " ".join(row)]
+    assert f"|0 s|0 s|{lost:.0f} s|" in "|".join([*row, ""])
 
 
 def test_a_trips_speed_profile_follows_the_kinematics(planner):

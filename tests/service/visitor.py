@@ -57,7 +57,19 @@ class Visitor(httpx.Client):
 
 def words(page):
     """The text that a reader sees."""
-    text = re.sub(r"<script.*?</script>|<[^>]+>", "", page.text, flags=re.S)
+    return _text_of(page.text)
+
+
+def table_rows(page):
+    """The text of each cell, row by row."""
+    return [
+        [_text_of(cell) for cell in re.findall(r"<t[dh]\b.*?</t[dh]>", row, flags=re.S)]
+        for row in re.findall(r"<tr\b.*?</tr>", page.text, flags=re.S)
+    ]
+
+
+def _text_of(markup):
+    text = re.sub(r"<script.*?</script>|<[^>]+>", "", markup, flags=re.S)
     return " ".join(html.unescape(text).split())
 
 
