@@ -58,19 +58,24 @@ class Frequency(_OfTrips):
         return f"Line {self.line} runs every {self.minutes:g} min{self._period}"
 
     def apply(self, inputs: Inputs) -> Inputs:
-        chosen = self._chosen(inputs)
-        spines = find_spines([trip.stops for trip in chosen])
         names = {trip.name for trip in inputs.timetable.trips}
         old: list[Trip] = []
         new: list[Trip] = []
-        for spine in spines:
-            if spine.trips >= max(REGULAR * spines[0].trips, 2):
-                passing = _passing_times(spine, chosen)
-                old += [trip for _, trip in passing]
-                new += _respaced(passing, 60 * self.minutes, names)
+        for passing in _regular_directions(self._chosen(inputs)):
+            old += [trip for _, trip in passing]
+            new += _respaced(passing, 60 * self.minutes, names)
         if not old:
             raise EditError(f"line {self.line} has too few trips{self._period} for a frequency.")
         return _with_trips(inputs, rechained(inputs.timetable.trips, old, new, 60 * self.minutes))
+
+    def left_over(self, before: Inputs, after: Inputs) -> list[Trip]:
+        """The rare trips, like depot runs, whose block has lost all its other trips."""
+        chosen = self._chosen(before)
+        old = [trip for passing in _regular_directions(chosen) for _, trip in passing]
+        touched = {trip.block for trip in old} - {""}
+        rare = {trip.name for trip in chosen if trip.block in touched} - {t.name for t in old}
+        in_service = {trip.block for trip in after.timetable.trips if trip.name not in rare}
+        return [trip for trip in after.timetable.trips if trip.block not in in_service]
 
 
 class Shift(_OfTrips):
@@ -86,6 +91,14 @@ class Shift(_OfTrips):
     def apply(self, inputs: Inputs) -> Inputs:
         moved = {trip.name: trip.later_by(60 * self.minutes) for trip in self._chosen(inputs)}
         return _with_trips(inputs, (moved.get(t.name, t) for t in inputs.timetable.trips))
+
+
+def _regular_directions(trips: Sequence[Trip]) -> Iterator[list[tuple[float, Trip]]]:
+    """The passing times of each direction that runs often enough to have a frequency."""
+    spines = find_spines([trip.stops for trip in trips])
+    for spine in spines:
+        if spine.trips >= max(REGULAR * spines[0].trips, 2):
+            yield _passing_times(spine, trips)
 
 
 def _passing_times(spine: Spine, trips: Sequence[Trip]) -> list[tuple[float, Trip]]:

@@ -8,17 +8,19 @@ from typing import NamedTuple
 
 import tomli_w
 
+from simcore.edits.departures import Frequency
 from simcore.edits.edit import Edit, EditError, features_of
 from simcore.edits.effect import is_set_already, runs_the_same
 from simcore.edits.kinds import parse_edit
 from simcore.edits.setting import Setting
 from simcore.edits.vehicle import Vehicle
-from simcore.findings import Finding, Findings
+from simcore.findings import Finding, Findings, counted, quoted
 from simcore.inputs.content import Inputs
 from simcore.inputs.files.recognition import EDITS
 from simcore.inputs.files.text import decode
 from simcore.inputs.settings.file import parse_toml
 from simcore.inputs.tables.equipment import Origin
+from simcore.inputs.timetable.trips import Trip
 
 _HEADING = re.compile(r"\s*\[\[\s*edit\s*\]\]")
 _ENDS_A_LINE = re.compile("[\x85\u2028\u2029]")  # for Python, and not for TOML
@@ -63,6 +65,8 @@ class EditList:
                 continue
             if self._acts_here(entry) and runs_the_same(inputs, edited):
                 self._note_no_change(entry, inputs.drawing.stop_names)
+            if isinstance(entry.edit, Frequency):
+                self._note_left_over(entry, entry.edit.left_over(inputs, edited))
             inputs = edited
         return inputs
 
@@ -91,6 +95,17 @@ class EditList:
             "so already, or no trip that runs is touched. Give other values, or remove the edit.",
             entry.row,
         )
+
+    def _note_left_over(self, entry: Entry, trips: Sequence[Trip]) -> None:
+        if blocks := {trip.block for trip in trips}:
+            self.findings.warning(
+                "edits.left_over",
+                f"edit {entry.number} leaves {counted(len(blocks), 'block')} with nothing but "
+                f"depot runs or other rare trips, such as trip {quoted(trips[0].name)}. They keep "
+                "their times and still run, so kilometres, hours and cost may be too high. For "
+                "exact totals, give the variant a timetable with blocks of its own.",
+                entry.row,
+            )
 
     def _traced(self, inputs: Inputs, known: int, row: int) -> Inputs:
         """Gives an edit's disruptions its row, so that later findings can point at it."""

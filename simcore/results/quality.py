@@ -154,6 +154,7 @@ _TITLES = {
         "block.long_way_round": "Long empty runs to turn at a terminus",
         "block.too_far": "Too little time to reach the next trip",
         "disruption.no_trips": "Disruptions that touch no trip",
+        "edits.left_over": "Depot runs that a new frequency leaves over",
         "edits.limit_hidden": "Higher limits that an interval’s own limit hides",
         "edits.no_change": "Edits that change nothing",
         "design.unused": "New track or stops that no trip uses",

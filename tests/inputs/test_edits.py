@@ -226,6 +226,33 @@ def test_blocks_go_on_through_a_period_with_another_frequency():
     assert kpi(plan.run(deterministic=True), "late_starts") == 0
 
 
+def from_a_depot(blocks=("V0", "V1", "V2", "V3")):
+    """Four vehicles come from C, and give a trip every five minutes."""
+    plan = straight_line(A=100, B=900, C=500).set(network__double_lines=True)
+    for number, block in enumerate(blocks):
+        plan.trip(f"Depot{number}", "CA", EIGHT + 300 * number - 210, step=90, block=block)
+    for number in range(24):
+        at, block = EIGHT + 300 * number, blocks[number % 4]
+        plan.trip(f"Out{number}", "AB", at, step=480, block=block)
+        plan.trip(f"Back{number}", "BA", at + 600, step=480, block=block)
+    return plan
+
+
+def test_a_frequency_warns_of_depot_runs_that_lead_to_no_trip():
+    """With trips at 08:00, 08:10 and 08:20, only the first three vehicles find one in time."""
+    plan = edited(from_a_depot(), {"kind": "frequency", "line": "1", "minutes": 10})
+    [finding] = plan.findings("warning")
+    assert (finding.code, finding.file, finding.row) == ("edits.left_over", "edits.toml", 1)
+    assert "leaves 1 block with nothing but" in finding.message
+    assert '"Depot3"' in finding.message
+
+
+def test_depot_runs_that_are_still_used_or_never_had_a_block_give_no_warning():
+    more, fewer = ({"kind": "frequency", "line": "1", "minutes": each} for each in (4, 10))
+    assert edited(from_a_depot(), more).findings("warning") == []
+    assert edited(from_a_depot(blocks=[""] * 4), fewer).findings("warning") == []
+
+
 @pytest.mark.parametrize(("later", "vehicles"), [(2, 2), (5, 3)])
 def test_a_shift_beyond_the_layover_takes_another_vehicle(later, vehicles):
     shift = {"kind": "shift", "line": "1", "minutes": later, "to": "08:05"}
